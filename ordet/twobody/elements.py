@@ -1,0 +1,100 @@
+"""Classical elements from a state, and back. Curtis, algorithms 4.2 and 4.5."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ordet.twobody.vectors import Array, angle_about, cross, dot, norm, whole_turn
+
+NEGLIGIBLE = 1e-9  # an eccentricity, a sine of inclination or an r/a below this counts as zero
+
+
+class Conic(NamedTuple):
+    """Elements that are always defined: on the equator the node is the x axis, on a circle periapsis is the node."""
+
+    inverse_a: Array
+    p_km: Array
+    e: Array
+    i_rad: Array
+    raan_rad: Array
+    argp_rad: Array
+    nu_rad: Array
+    h_km2_s: Array
+    node: Array
+    e_vector: Array
+    circular: Array
+    equatorial: Array
+    parabolic: Array
+
+
+def inverse_axis(r_km: Array, v_km_s: Array, mu: float) -> Array:
+    """1/a, which passes smoothly through zero at the parabola."""
+    return 2 / norm(r_km) - dot(v_km_s, v_km_s) / mu
+
+
+def eccentricity_vector(r_km: Array, v_km_s: Array, mu: float) -> Array:
+    along_r = dot(v_km_s, v_km_s) / mu - 1 / norm(r_km)
+    return along_r[..., None] * r_km - (dot(r_km, v_km_s) / mu)[..., None] * v_km_s
+
+
+def periapsis_km(r_km: Array, v_km_s: Array, mu: float) -> Array:
+    h = cross(r_km, v_km_s)
+    return dot(h, h) / mu / (1 + norm(eccentricity_vector(r_km, v_km_s, mu)))
+
+
+@np.errstate(all="ignore")
+def conic_of(r_km: Array, v_km_s: Array, mu: float) -> Conic:
+    h = cross(r_km, v_km_s)
+    h_size = norm(h)
+    pole = h / h_size[..., None]
+    node = cross(np.array([0.0, 0.0, 1.0]), h)
+    e_vector = eccentricity_vector(r_km, v_km_s, mu)
+    e, inverse_a = norm(e_vector), inverse_axis(r_km, v_km_s, mu)
+    equatorial, circular = norm(node) < NEGLIGIBLE * h_size, e < NEGLIGIBLE
+    to_node = np.where(equatorial[..., None], [1.0, 0.0, 0.0], node)
+    to_periapsis = np.where(circular[..., None], to_node, e_vector)
+    return Conic(
+        inverse_a=inverse_a,
+        p_km=h_size**2 / mu,
+        e=e,
+        i_rad=np.arctan2(norm(node), h[..., 2]),
+        raan_rad=whole_turn(np.arctan2(to_node[..., 1], to_node[..., 0])),
+        argp_rad=angle_about(pole, to_node, to_periapsis),
+        nu_rad=angle_about(pole, to_periapsis, r_km),
+        h_km2_s=h,
+        node=node,
+        e_vector=e_vector,
+        circular=circular,
+        equatorial=equatorial,
+        parabolic=np.abs(inverse_a) * norm(r_km) < NEGLIGIBLE,
+    )
+
+
+def perifocal_axes(i_rad: float, raan_rad: float, argp_rad: float) -> Array:
+    """The matrix whose columns are P (to periapsis), Q and W (the orbit's pole)."""
+    node = np.array([np.cos(raan_rad), np.sin(raan_rad), 0.0])
+    pole = np.array([np.sin(i_rad) * node[1], -np.sin(i_rad) * node[0], np.cos(i_rad)])
+    p = np.cos(argp_rad) * node + np.sin(argp_rad) * cross(pole, node)
+    return np.stack([p, cross(pole, p), pole], axis=-1)
+
+
+def perifocal_state(p_km: float, e: float, nu_rad: Array | float, mu: float) -> tuple[Array, Array]:
+    cos, sin = np.cos(nu_rad), np.sin(nu_rad)
+    radius, speed, zero = p_km / (1 + e * cos), np.sqrt(mu / p_km), np.zeros_like(cos)
+    return np.stack([radius * cos, radius * sin, zero], -1), speed * np.stack([-sin, e + cos, zero], -1)
+
+
+def state_of(
+    p_km: float, e: float, i_rad: float, raan_rad: float, argp_rad: float, nu_rad: Array | float, mu: float
+) -> tuple[Array, Array]:
+    axes = perifocal_axes(i_rad, raan_rad, argp_rad)
+    r_km, v_km_s = perifocal_state(p_km, e, nu_rad, mu)
+    return r_km @ axes.T, v_km_s @ axes.T
+
+
+@np.errstate(all="ignore")
+def mean_anomaly(e: Array | float, nu_rad: Array | float) -> Array:
+    """The mean anomaly on an ellipse, in (-π, π], or on a hyperbola."""
+    sine, cosine = np.sqrt(np.abs(1 - e * e)) * np.sin(nu_rad), np.cos(nu_rad)
+    ratio = sine / (1 + e * cosine)
+    return np.where(e < 1, np.arctan2(sine, e + cosine) - e * ratio, e * ratio - np.arcsinh(ratio))

@@ -1,0 +1,151 @@
+"""Lambert's problem for any direction and number of revolutions.
+
+Izzo, "Revisiting Lambert's problem", Celestial Mechanics and Dynamical Astronomy 121 (2015), with the root kept
+inside a bracket and the time of flight rearranged so that nothing cancels near the parabola.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ordet.twobody.vectors import Array, dot, norm
+
+_MAX_ITERATIONS = 30
+
+
+class Branch(NamedTuple):
+    """Which transfer is meant. Each field is one value, or an array with one for each case."""
+
+    way: Array | int = 1  # +1 sweeps less than 180° after the whole revolutions, -1 more
+    revolutions: Array | int = 0
+    side: Array | int = -1  # with revolutions there are two roots, left (-1) and right (+1) of the quickest transfer
+
+
+def _flight_time(x: Array, lam: Array, turns_rad: Array) -> tuple[Array, Array, Array]:
+    """Izzo's T(x) and its first two derivatives."""
+    lam2, e = lam * lam, 1 - x * x
+    y = np.sqrt(1 - lam2 * e)
+    eta, root = y - lam * x, np.sqrt(np.abs(e))
+    sine, cosine = eta * root, x * y + lam * e
+    excess = np.arctan2(sine, cosine) - sine
+    opened = np.flatnonzero(e < 0)
+    excess[opened] = sine[opened] - np.arcsinh(sine[opened])
+    cube = np.abs(e) * root
+    t = (excess + turns_rad) / cube + (1 + lam) * (y - x) / e
+    near = np.flatnonzero((sine < 0.03) & (x > 0) & (cosine > 0) & (turns_rad == 0))
+    if near.size:
+        s2 = eta[near] ** 2 * e[near]
+        series = 1 / 6 + s2 * (3 / 40 + s2 * (15 / 336 + s2 * (105 / 3456 + s2 * 945 / 42240)))
+        t[near] = eta[near] ** 3 * series + ((1 + lam) * (1 - lam2) / (x + y))[near]
+    lam3_y = lam2 * lam / y
+    slope = (3 * t * x - 2 + 2 * lam3_y * x) / e
+    bend = (3 * t + 5 * x * slope + 2 * (1 - lam2) * lam3_y / (y * y)) / e
+    parabola = near[np.abs(e[near]) < 1e-6]
+    if parabola.size:
+        slope[parabola], bend[parabola] = -0.4 * (1 - lam[parabola] ** 5), 0.0
+    return t, slope, bend
+
+
+def _quickest(lam: Array, turns_rad: Array) -> tuple[Array, Array]:
+    """Where T(x) is least for a transfer with whole revolutions, and that least T."""
+    x, low, high = np.full_like(lam, 0.1), np.zeros_like(lam), np.full_like(lam, 0.5)
+    for _ in range(_MAX_ITERATIONS):
+        t, slope, bend = _flight_time(x, lam, turns_rad)
+        low, high = np.where(slope < 0, x, low), np.where(slope < 0, high, x)
+        step = slope / bend
+        if not (np.abs(step) > 1e-7).any():
+            break
+        x = np.where((x - step >= low) & (x - step <= high), x - step, 0.5 * (low + high))
+    return x, t
+
+
+def _start(lam: Array, t: Array, turns_rad: Array, side: Array) -> tuple[Array, Array, Array]:
+    """Izzo's first guess at x and a bracket round the root. NaN where the time is too short for the revolutions."""
+    lam3 = lam * lam * lam
+    sine = np.sqrt(1 - lam * lam)
+    t0, t1 = np.arctan2(sine, lam) + lam * sine, 2 / 3 * (1 - lam3)
+    x = np.exp(np.log(t0 / t) * np.where(t >= t0, 2 / 3, np.log(2) / np.log(t0 / t1))) - 1
+    x = np.where(t < t1, 2.5 * t1 * (t1 - t) / (t * (1 - lam3 * lam * lam)) + 1, x)
+    low, high = np.full_like(x, -1.0), np.full_like(x, np.inf)
+    many = np.flatnonzero(turns_rad > 0)
+    if many.size:
+        lam, t, turns_rad, right = lam[many], t[many], turns_rad[many], side[many] > 0
+        divide = np.where(t > turns_rad, 0.0, np.nan)
+        tight = np.flatnonzero((t > turns_rad) & (t < t0[many] + turns_rad))
+        if tight.size:
+            where, least = _quickest(lam[tight], turns_rad[tight])
+            divide[tight] = np.where(least <= t[tight], where, np.nan)
+        ratio = np.cbrt(np.where(right, 8 * t / turns_rad, (turns_rad + np.pi) / (8 * t))) ** 2
+        guess = (ratio - 1) / (ratio + 1)
+        x[many] = np.where(right, np.maximum(guess, divide + 0.05), np.minimum(guess, divide - 0.05))
+        low[many], high[many] = np.where(right, divide, -1.0), np.where(right, 1.0, divide)
+    return x, low, high
+
+
+def _solve_x(lam: Array, t: Array, turns_rad: Array, side: Array) -> Array:
+    """Halley's iteration on the cases that have not settled yet. NaN where there is no root."""
+    x, low, high = _start(lam, t, turns_rad, side)
+    rising = (turns_rad > 0) & (side > 0)
+    result, active = np.full_like(x, np.nan), np.arange(x.size)
+    for _ in range(_MAX_ITERATIONS):
+        reached, slope, bend = _flight_time(x, lam, turns_rad)
+        miss = reached - t
+        beyond = (miss > 0) == rising
+        low, high = np.where(beyond, low, x), np.where(beyond, x, high)
+        x_next = x - miss * slope / (slope * slope - 0.5 * miss * bend)
+        outside = np.flatnonzero((x_next < low) | (x_next > high))
+        if outside.size:
+            x_next[outside] = np.minimum(0.5 * (low + high), 2 * np.abs(x) + 1)[outside]
+        # The error is cubed by each step, but only where the curve is not flat, as it is at the quickest transfer.
+        going = (np.abs(miss) > 1e-5 * t) | (np.abs(miss * bend) > 1e-5 * slope * slope)
+        result[active], x = x_next, x_next
+        if not going.all():
+            keep = np.flatnonzero(going)
+            active, x, lam, t, turns_rad, low, high, rising = (
+                a[keep] for a in (active, x, lam, t, turns_rad, low, high, rising)
+            )
+        if not active.size:
+            break
+    result[active] = np.nan
+    return result
+
+
+@np.errstate(all="ignore")
+def lambert_velocities(
+    r1_km: Array, r2_km: Array, flight_s: Array | float, mu: float, branch: Branch = Branch()
+) -> tuple[Array, Array]:
+    """The velocities at both ends of a transfer. NaN where the branch does not exist or the plane is open."""
+    radius1, radius2, chord = norm(r1_km), norm(r2_km), norm(r2_km - r1_km)
+    u1, u2 = r1_km / radius1[..., None], r2_km / radius2[..., None]
+    cos_half, sin_half = 0.5 * norm(u1 + u2), 0.5 * norm(u1 - u2)
+    semi, mean_radius = 0.5 * (radius1 + radius2 + chord), np.sqrt(radius1 * radius2)
+    lam, t, turns, side = np.broadcast_arrays(
+        branch.way * mean_radius * cos_half / semi,
+        np.sqrt(2 * mu / semi) / semi * flight_s,
+        np.pi * branch.revolutions,
+        branch.side,
+    )
+    x = _solve_x(lam.ravel(), t.ravel(), turns.ravel(), side.ravel()).reshape(lam.shape)
+    y = np.sqrt(1 - lam * lam * (1 - x * x))
+    gamma, rho = np.sqrt(0.5 * mu * semi), (radius1 - radius2) / chord
+    difference, total = lam * y - x, lam * y + x
+    # The angular momentum over sin Δθ: times the part of one direction normal to the other, it gives r·v⊥.
+    across = gamma * mean_radius * (y + lam * x) / (chord * branch.way * cos_half)
+    across, cosine = np.where(cos_half * sin_half > 1e-12, across, np.nan), dot(u1, u2)
+    along1 = (gamma * (difference - rho * total) - across * cosine) / radius1
+    along2 = (across * cosine - gamma * (difference + rho * total)) / radius2
+    v1 = along1[..., None] * u1 + (across / radius1)[..., None] * u2
+    return v1, along2[..., None] * u2 - (across / radius2)[..., None] * u1
+
+
+def branches(revolutions: int) -> Branch:
+    """Every branch with up to so many revolutions, as arrays."""
+    rows = [(way, 0, -1) for way in (1, -1)]
+    rows += [(way, count, side) for count in range(1, revolutions + 1) for way in (1, -1) for side in (-1, 1)]
+    return Branch(*np.array(rows).T)
+
+
+def most_revolutions(r1_km: Array, r2_km: Array, flight_s: float, mu: float) -> int:
+    """No transfer makes more: the smallest ellipse through both points has a = s/2."""
+    semi = 0.5 * (norm(r1_km) + norm(r2_km) + norm(r2_km - r1_km))
+    return int(flight_s * np.sqrt(2 * mu / semi**3) / np.pi)
