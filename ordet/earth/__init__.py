@@ -1,0 +1,1 @@
+"""Time scales, frames, site vectors and the forces on a satellite of the Earth."""

@@ -1,0 +1,41 @@
+"""A site's place on the Earth, and its south-east-zenith axes. Curtis, sections 5.5 to 5.7."""
+
+import erfa
+import numpy as np
+
+from ordet.earth.constants import FLATTENING, RADIUS_KM
+from ordet.twobody.vectors import Array, cross, direction, spherical
+
+
+def site_vector(lat_rad: Array, lon_rad: Array, height_km: Array, flattening: float = FLATTENING) -> Array:
+    """Earth-fixed for a longitude; inertial where the local sidereal angle is given in its place."""
+    normal = RADIUS_KM / np.sqrt(1 - flattening * (2 - flattening) * np.sin(lat_rad) ** 2)
+    across, up = (normal + height_km) * np.cos(lat_rad), (normal * (1 - flattening) ** 2 + height_km) * np.sin(lat_rad)
+    return np.stack([across * np.cos(lon_rad), across * np.sin(lon_rad), up], axis=-1)
+
+
+def geodetic(r_km: Array) -> tuple[Array, Array, Array]:
+    """Latitude, longitude and height over WGS 84 of an Earth-fixed position."""
+    lon_rad, lat_rad, height_km = erfa.gc2gde(RADIUS_KM, FLATTENING, r_km)
+    return lat_rad, lon_rad, height_km
+
+
+def sez_axes(lat_rad: Array, lon_rad: Array) -> Array:
+    """The matrix whose columns point south, east and up."""
+    up = direction(lon_rad, lat_rad)
+    east = direction(lon_rad + np.pi / 2, np.zeros_like(lat_rad))
+    return np.stack([cross(east, up), east, up], axis=-1)
+
+
+def sez_direction(az_rad: Array, el_rad: Array) -> Array:
+    return direction(np.pi - az_rad, el_rad)
+
+
+def azimuth_elevation(sez: Array) -> tuple[Array, Array]:
+    return spherical(sez * [-1.0, 1.0, 1.0])
+
+
+def refraction_deg(apparent_el_deg: float) -> float:
+    """How far air at 10 °C and 1010 hPa lifts an object. Bennett, Journal of Navigation 35 (1982)."""
+    el_deg = max(apparent_el_deg, -1.0)
+    return max(0.0, float(1 / np.tan(np.radians(el_deg + 7.31 / (el_deg + 4.4))) / 60))

@@ -1,0 +1,47 @@
+"""The Earth's gravity field beyond the point mass. Cunningham's recursion: Montenbruck and Gill, section 3.2."""
+
+import math
+from functools import cache
+
+import numpy as np
+
+from ordet.assets import RESOURCES
+from ordet.twobody.vectors import Array, dot
+
+DEGREE = 12
+_MU, _RADIUS_KM = 398600.4415, 6378.1363  # EGM2008's own, to which its coefficients are scaled
+_SIZE = DEGREE + 2
+
+
+@cache
+def _weights() -> Array:
+    """What each solid harmonic adds to x + iy, to x - iy and to z."""
+    weights = np.zeros((3, _SIZE, _SIZE), dtype=complex)
+    for degree, order, c, s in np.loadtxt(RESOURCES / "egm2008.txt"):
+        n, m = int(degree), int(order)
+        k = complex(c, -s) * math.sqrt((2 if m else 1) * (2 * n + 1) * math.factorial(n - m) / math.factorial(n + m))
+        weights[0, n + 1, m + 1] = -k / 2 if m else -k
+        if m:
+            weights[1, n + 1, m - 1] = k * (n - m + 2) * (n - m + 1) / 2
+        weights[2, n + 1, m] = -k * (n - m + 1)
+    return weights.reshape(3, -1) * _MU / _RADIUS_KM**2
+
+
+@cache
+def _recursion(n: int) -> tuple[Array, Array]:
+    m = np.arange(n)[:, None]
+    return (2 * n - 1) / (n - m), (n + m - 1) / (n - m)
+
+
+def harmonic_acceleration(r_km: Array) -> Array:
+    """In km/s², for Earth-fixed positions of shape (n, 3)."""
+    scale = _RADIUS_KM / dot(r_km, r_km)
+    across, up, ratio = (r_km[:, 0] + 1j * r_km[:, 1]) * scale, r_km[:, 2] * scale, _RADIUS_KM * scale
+    solid = np.zeros((_SIZE, _SIZE, len(r_km)), dtype=complex)
+    solid[0, 0] = np.sqrt(ratio)
+    for n in range(1, _SIZE):
+        one_back, two_back = _recursion(n)
+        solid[n, :n] = one_back * up * solid[n - 1, :n] - two_back * ratio * solid[n - 2, :n]
+        solid[n, n] = (2 * n - 1) * across * solid[n - 1, n - 1]
+    plus, minus, z = _weights() @ solid.reshape(_SIZE**2, -1)
+    return np.stack([plus.real + minus.real, plus.imag - minus.imag, z.real], axis=-1)

@@ -1,0 +1,67 @@
+"""UT1 and polar motion, from the IERS tables that astropy-iers-data ships.
+
+The tables have one fixed-width line a day, so a day is found by seeking and the megabytes are never parsed.
+"""
+
+from functools import cache, lru_cache
+from pathlib import Path
+
+from astropy_iers_data import IERS_A_FILE, IERS_B_FILE
+
+from ordet.earth.time import LEAP_SECONDS_BEGIN_MJD, date_of, tai_minus_utc
+
+_FINALS_BEGIN_MJD, _C04_BEGIN_MJD = 41684, 37665
+
+
+@cache
+def _layout(path: str) -> tuple[int, int]:
+    """Where a table's first day starts, and the length of a line."""
+    with Path(path).open("rb") as table:
+        line = next(line for line in iter(table.readline, b"") if not line.startswith(b"#"))
+        return table.tell() - len(line), len(line)
+
+
+def _line(path: str, index: int) -> bytes:
+    start, width = _layout(path)
+    with Path(path).open("rb") as table:
+        table.seek(start + index * width)
+        return table.read(width)
+
+
+@cache
+def last_day_mjd() -> int:
+    """The last day with a predicted UT1. The lines after it hold a date alone."""
+    days = Path(IERS_A_FILE).stat().st_size // _layout(IERS_A_FILE)[1]
+    low, high = 0, days
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if _line(IERS_A_FILE, middle)[58:68].strip() else (low, middle)
+    return _FINALS_BEGIN_MJD + low
+
+
+@lru_cache(maxsize=4096)
+def daily(mjd: int) -> tuple[float, float, float]:
+    """UT1 - TAI in seconds, and the pole's x and y in arcseconds, at 0 h UTC."""
+    if mjd < _C04_BEGIN_MJD:
+        return -tai_minus_utc(mjd), 0.0, 0.0
+    if mjd < _FINALS_BEGIN_MJD:
+        x, y, ut1_utc = _line(IERS_B_FILE, mjd - _C04_BEGIN_MJD).split()[5:8]
+    else:
+        line = _line(IERS_A_FILE, min(mjd, last_day_mjd()) - _FINALS_BEGIN_MJD)
+        x, y, ut1_utc = line[18:27], line[37:46], line[58:68]
+    return float(ut1_utc) - tai_minus_utc(mjd), float(x), float(y)
+
+
+def accuracy_lost(first_mjd: int, last_mjd: int) -> str | None:
+    """What a date outside the tables costs, in words."""
+    open_ut1 = "the Earth may be turned by up to a second of time, which moves a site by 460 m"
+    if first_mjd < _C04_BEGIN_MJD:
+        return f"The Earth's rotation is tabulated from 1962. Before that UT1 is taken as the time given: {open_ut1}."
+    if first_mjd < LEAP_SECONDS_BEGIN_MJD:
+        return "Before 1972 UTC ran at another rate and the pole was less well known: allow 3 ms and 2 m."
+    if last_mjd > last_day_mjd():
+        return (
+            f"The tables of the Earth's rotation end on {date_of(last_day_mjd())}, and their last values are used: "
+            f"{open_ut1}. A newer OrDet has newer tables."
+        )
+    return None

@@ -1,0 +1,23 @@
+"""The Sun and the Moon from the Earth's centre, in the GCRF, good to half an arcminute."""
+
+import erfa
+
+from ordet.earth.constants import AU_KM, RADIUS_KM
+from ordet.earth.time import Instant
+from ordet.twobody.vectors import Array, cross, dot, norm, unit
+
+_EARTH_MOON_BARYCENTRE = 3
+
+
+def sun_km(epoch: Instant, t_s: Array | float) -> Array:
+    return -erfa.plan94(*epoch.tt_jd(t_s), _EARTH_MOON_BARYCENTRE)["p"] * AU_KM
+
+
+def moon_km(epoch: Instant, t_s: Array | float) -> Array:
+    return erfa.moon98(*epoch.tt_jd(t_s))["p"] * AU_KM
+
+
+def sunlit(r_km: Array, sun: Array) -> Array:
+    """Whether the line to the Sun's centre clears a spherical Earth."""
+    to_sun = unit(sun - r_km)
+    return (dot(r_km, to_sun) > 0) | (norm(cross(r_km, to_sun)) > RADIUS_KM)
