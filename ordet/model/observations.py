@@ -1,0 +1,164 @@
+"""Observations as their source states them: degrees and kilometres, in the source's own frame."""
+
+from collections import Counter
+from dataclasses import dataclass
+from operator import attrgetter
+
+from ordet.earth.frames import FRAMES
+from ordet.earth.time import Instant
+from ordet.model.errors import BadInputError, Notice, quoted
+
+POSITION = ("x_km", "y_km", "z_km")
+VELOCITY = ("vx_km_s", "vy_km_s", "vz_km_s")
+SEZ = ("rho_s_km", "rho_e_km", "rho_z_km")
+SEZ_RATE = ("rho_s_rate_km_s", "rho_e_rate_km_s", "rho_z_rate_km_s")
+SITE = ("lat_deg", "lon_deg", "height_m")
+SIGMAS = ("sigma_arcsec", "sigma_time_s", "sigma_range_km")
+_TOGETHER = (("ra_deg", "dec_deg"), ("az_deg", "el_deg"), ("az_rate_deg_s", "el_rate_deg_s"), SEZ, SEZ_RATE, POSITION, VELOCITY)
+
+_FAR_KM, _FAST_KM_S = 1e12, 1e5
+LIMITS = {
+    "t_s": (-1e12, 1e12),
+    "ra_deg": (-360, 360),
+    "dec_deg": (-90, 90),
+    "az_deg": (-360, 360),
+    "el_deg": (-90, 90),
+    "range_km": (1e-6, _FAR_KM),
+    "range_rate_km_s": (-_FAST_KM_S, _FAST_KM_S),
+    "az_rate_deg_s": (-1e4, 1e4),
+    "el_rate_deg_s": (-1e4, 1e4),
+    **dict.fromkeys(SEZ + POSITION, (-_FAR_KM, _FAR_KM)),
+    **dict.fromkeys(SEZ_RATE + VELOCITY, (-_FAST_KM_S, _FAST_KM_S)),
+    "lat_deg": (-90, 90),
+    "lon_deg": (-360, 360),
+    "height_m": (-6.4e6, 1e6),  # the lowest is the Earth's centre, which the MPC lists as a site
+    "lst_deg": (-720, 720),
+    "sigma_arcsec": (1e-6, 648000),
+    "sigma_time_s": (0, 86400),
+    "sigma_range_km": (1e-9, 1e9),
+}
+NUMBERS = tuple(LIMITS)
+numbers_of = attrgetter(*NUMBERS)
+
+
+def check_value(name: str, value: float) -> float:
+    low, high = LIMITS[name]
+    if not low <= value <= high:
+        allowed = "above zero" if 0 < low < 1 and value <= 0 else f"between {low:g} and {high:g}"
+        raise BadInputError(f"{value:g} is out of range. It must be {allowed}.", name)
+    return value
+
+
+@dataclass(frozen=True)
+class Site:
+    """A place on WGS 84. Longitude is positive to the east."""
+
+    lat_deg: float
+    lon_deg: float
+    height_m: float = 0.0
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        for name in SITE:
+            check_value(name, getattr(self, name))
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Observation:
+    """One object seen from one place at one time. The names are those of the CSV's columns."""
+
+    time: Instant | None = None
+    t_s: float | None = None
+    object: str = ""
+    station: str = ""
+    frame: str = ""  # of RA/Dec and of vectors; empty where the source does not say
+    used: bool = True
+    lat_deg: float | None = None
+    lon_deg: float | None = None
+    height_m: float | None = None
+    lst_deg: float | None = None
+    ra_deg: float | None = None
+    dec_deg: float | None = None
+    az_deg: float | None = None
+    el_deg: float | None = None
+    range_km: float | None = None
+    range_rate_km_s: float | None = None
+    az_rate_deg_s: float | None = None
+    el_rate_deg_s: float | None = None
+    rho_s_km: float | None = None
+    rho_e_km: float | None = None
+    rho_z_km: float | None = None
+    rho_s_rate_km_s: float | None = None
+    rho_e_rate_km_s: float | None = None
+    rho_z_rate_km_s: float | None = None
+    x_km: float | None = None
+    y_km: float | None = None
+    z_km: float | None = None
+    vx_km_s: float | None = None
+    vy_km_s: float | None = None
+    vz_km_s: float | None = None
+    sigma_arcsec: float | None = None
+    sigma_time_s: float | None = None
+    sigma_range_km: float | None = None
+
+    def __post_init__(self) -> None:
+        given = self.values()
+        for name, value in given.items():
+            check_value(name, value)
+        for group in _TOGETHER:
+            if not given.keys().isdisjoint(group):
+                _require(given, group)
+        for rate, needs in (("az_rate_deg_s", "az_deg"), ("rho_s_rate_km_s", "rho_s_km"), ("vx_km_s", "x_km")):
+            if rate in given:
+                _require(given, (rate, needs))
+        if given.keys().isdisjoint(("ra_deg", "az_deg", "range_km", "range_rate_km_s", "rho_s_km", "x_km")):
+            raise BadInputError("There is no measurement. Give a pair of angles, a range or a position.")
+        for vector in (SEZ, POSITION):
+            if vector[0] in given and max(abs(given[name]) for name in vector) < 1e-6:
+                raise BadInputError("The vector has no length.", vector[0])
+        if self.frame and self.frame not in FRAMES:
+            raise BadInputError(f"{quoted(self.frame)} is no frame. Use one of {', '.join(FRAMES)}.", "frame")
+
+    def values(self) -> dict[str, float]:
+        """The numbers that are given, by column name."""
+        return {name: value for name, value in zip(NUMBERS, numbers_of(self), strict=True) if value is not None}
+
+    @property
+    def needs_site(self) -> bool:
+        """Whether anything in it was measured from a place on the Earth."""
+        return self.x_km is None
+
+
+def _require(given: dict[str, float], group: tuple[str, ...]) -> None:
+    for name in group:
+        if name not in given:
+            raise BadInputError(f"A value is missing. It goes with {next(n for n in group if n in given)}.", name)
+
+
+@dataclass(frozen=True)
+class Tle:
+    """A two-line element set, whose lines have been checked."""
+
+    line1: str
+    line2: str
+    name: str = ""
+
+
+@dataclass(frozen=True)
+class Observations:
+    """The rows of one file or table, in its order, with what its reader had to say."""
+
+    rows: tuple[Observation, ...]
+    warnings: tuple[Notice, ...] = ()
+    format: str = "table"
+    body: str | None = None  # the centre that the source names, or whose canonical units it was read in
+    tle: Tle | None = None  # a known orbit that came with the rows
+    two_way_range: bool = False  # the source leaves open whether its ranges are one-way or round-trip
+    numbers: tuple[int, ...] = ()  # where the rows are not simply 1, 2, 3: a table with blank or unreadable rows
+
+    def numbered(self) -> list[tuple[int, Observation]]:
+        return list(zip(self.numbers or range(1, len(self.rows) + 1), self.rows, strict=True))
+
+    def objects(self) -> list[str]:
+        """The objects' names, the most observed first."""
+        return [name for name, _ in Counter(row.object for row in self.rows).most_common()]

@@ -1,0 +1,78 @@
+"""Every choice that changes how observations are read or solved."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from ordet.earth.frames import FRAMES
+from ordet.earth.time import Instant
+from ordet.model.body import Body, choose_body
+from ordet.model.errors import BadInputError, quoted
+from ordet.model.observations import SIGMAS, Site, Tle, check_value
+
+CHOICES = {
+    "model": ("precise", "textbook", "spherical"),
+    "forces": ("full", "two-body"),
+    "frame": tuple(FRAMES),
+    "direction": ("prograde", "retrograde", "short", "long"),
+    "range_path": ("one-way", "round-trip"),
+    "date_order": ("dmy", "mdy"),
+    "ra_unit": ("hours", "degrees"),
+}
+# For rows that state none. Az/el comes from radars and antennas, which point less well than a star field measures.
+ASSUMED_RADEC_ARCSEC, ASSUMED_AZEL_ARCSEC = 5.0, 36.0
+ASSUMED_RANGE_KM = 0.1
+LONGEST_AFTER_S = 1e11
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """None leaves a choice to the data. `docs/command-line.md` describes each under its flag."""
+
+    site: Site | None = None
+    stations: Mapping[str, Site] = field(default_factory=dict)
+    model: str | None = None
+    light_time: bool = True
+    forces: str | None = None
+    frame: str | None = None
+    body: str | None = None
+    mu: float | None = None
+    radius_km: float | None = None
+    after_s: float | None = None
+    direction: str | None = None
+    epoch: Instant | None = None  # the date of t_s = 0, and of `gst_deg`
+    gst_deg: float | None = None
+    sigma_arcsec: float | None = None
+    sigma_time_s: float | None = None
+    sigma_range_km: float | None = None
+    object: str | None = None
+    from_time: Instant | float | None = None
+    to_time: Instant | float | None = None
+    rows: tuple[int, ...] | None = None
+    keep_rows: tuple[int, ...] = ()
+    start: Tle | None = None
+    range_path: str | None = None
+    date_order: str | None = None
+    ra_unit: str | None = None
+    encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        for name, allowed in CHOICES.items():
+            if (value := getattr(self, name)) not in (None, *allowed):
+                raise BadInputError(f"{quoted(str(value))} is not one of {', '.join(allowed)}.", name)
+        for name in SIGMAS:
+            if (value := getattr(self, name)) is not None:
+                check_value(name, value)
+        for name in ("mu", "radius_km"):
+            if (value := getattr(self, name)) is not None and not 1e-12 <= value <= 1e20:
+                raise BadInputError(f"{value:g} is out of range. It must be between 1e-12 and 1e20.", name)
+        if self.after_s is not None and not abs(self.after_s) <= LONGEST_AFTER_S:
+            raise BadInputError(f"The time of flight must be within {LONGEST_AFTER_S:g} s.", "after_s")
+        if self.gst_deg is not None and not math.isfinite(self.gst_deg):
+            raise BadInputError("The sidereal time must be a number.", "gst_deg")
+        self.central_body()
+
+    def central_body(self, named_by_source: str | None = None) -> Body:
+        if self.body and named_by_source and self.body.lower() != named_by_source:
+            raise BadInputError(f"The rows are centred on {quoted(named_by_source)}, not on {quoted(self.body)}.", "body")
+        return choose_body(self.body or named_by_source, self.mu, self.radius_km)

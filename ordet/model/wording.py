@@ -1,0 +1,40 @@
+"""Quantities in words, with no more digits than they deserve."""
+
+import math
+
+
+def figures(value: float, count: int = 2) -> str:
+    """Rounded to so many significant figures: 37,000 or 0.0012."""
+    if value == 0 or not math.isfinite(value):
+        return "0" if value == 0 else "∞"
+    decimals = count - 1 - math.floor(math.log10(abs(float(f"{value:.{count - 1}e}"))))
+    if not -9 < decimals < 10:
+        return f"{value:.{count - 1}e}"
+    return f"{round(value, decimals):,.{max(decimals, 0)}f}"
+
+
+def decimals_for(sigma: float, most: int) -> int:
+    """The decimal place of an uncertainty's second figure; negative for tens and up."""
+    return most if sigma <= 0 else min(most, 1 - math.floor(math.log10(sigma)))
+
+
+def fixed(value: float, decimals: int) -> str:
+    return f"{round(value, decimals) + 0.0:,.{max(decimals, 0)}f}"
+
+
+def angle_words(arcsec: float) -> str:
+    if arcsec >= 3600:
+        return f"{figures(arcsec / 3600)}°"
+    return f"{figures(arcsec / 60)}′" if arcsec >= 120 else f"{figures(arcsec)}″" if arcsec >= 0.01 else "under 0.01″"
+
+
+def distance_words(km: float) -> str:
+    return f"{figures(km)} km" if km >= 1 else f"{figures(km * 1000)} m" if km >= 1e-4 else "under 0.1 m"
+
+
+def duration_words(seconds: float) -> str:
+    for size, name, until in ((1, "second", 90), (60, "minute", 3599), (3600, "hour", 172800), (86400, "day", math.inf)):
+        if seconds < until:
+            number = f"{seconds / size:.2g}" if seconds < 10 * size else f"{seconds / size:,.0f}"
+            return f"{number} {name}{'' if number == '1' else 's'}"
+    return "ever"
