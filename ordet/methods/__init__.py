@@ -1,0 +1,1 @@
+"""One file for each method of orbit determination. `table.py` lists them."""
