@@ -147,6 +147,7 @@ def prepare(observations: Observations, settings: Settings) -> Prepared:
         frame=frame,
         row=np.array([number for number, _ in clock.rows]),
         t_s=clock.t_s,
+        place=np.column_stack([np.radians(column["lat_deg"]), np.radians(column["lon_deg"]), np.nan_to_num(column["height_m"]) / 1000]),
         site_km=site_km,
         site_km_s=cross(frame.spin, site_km),
         sez=sez,

@@ -3,11 +3,13 @@
 from typing import Any
 
 import numpy as np
+from sgp4.alpha5 import to_alpha5
 from sgp4.api import WGS72, Satrec
+from sgp4.io import fix_checksum
 
 from ordet.earth.constants import DAY_S, MU_EARTH
 from ordet.earth.frames import gcrf_to_teme
-from ordet.earth.time import MJD_ZERO_JD, Instant
+from ordet.earth.time import MJD_ZERO_JD, Instant, date_of
 from ordet.twobody.elements import conic_of, mean_anomaly
 from ordet.twobody.vectors import TAU, Array, rotate_back
 
@@ -51,3 +53,16 @@ def tle_states(line1: str, line2: str, epoch: Instant, t_s: Array) -> Array:
 def tle_epoch(line1: str, line2: str) -> Instant:
     satellite = Satrec.twoline2rv(line1, line2, WGS72)
     return Instant.on_clock(round(satellite.jdsatepoch - MJD_ZERO_JD), round(satellite.jdsatepochF * DAY_S, 6))
+
+
+def tle_lines(epoch: Instant, mean_state: Array, b_star: float, number: int, designator: str) -> tuple[str, str]:
+    """Values are rounded before they are wrapped, so that 359.99996° is written as 0."""
+    orbit, day = satellites(epoch, mean_state[None], np.zeros(1))[0], date_of(epoch.mjd)
+    mantissa, exponent = f"{10 * b_star:.4e}".split("e") if abs(b_star) > 1e-10 else ("0.0000", "0")
+    drag = f"{mantissa.replace('.', ''):>6}{int(exponent):+d}"
+    node, perigee, anomaly = (round(float(np.degrees(angle)), 4) % 360 for angle in (orbit.nodeo, orbit.argpo, orbit.mo))
+    when = f"{day.year % 100:02d}{day.timetuple().tm_yday + epoch.second / DAY_S:012.8f}"
+    shape = f"{np.degrees(orbit.inclo):8.4f} {node:8.4f} {round(orbit.ecco * 1e7):07d} {perigee:8.4f} {anomaly:8.4f}"
+    line1 = f"1 {to_alpha5(number)}U {designator:8} {when}  .00000000  00000+0 {drag} 0  999"
+    line2 = f"2 {to_alpha5(number)} {shape} {orbit.no_kozai * 1440 / TAU:11.8f}    0"
+    return (fix_checksum(line1), fix_checksum(line2)) if len(line1) == len(line2) == 68 else ("", "")

@@ -4,20 +4,22 @@ The first six parameters are a state at the time `t0_s`. A seventh, where there 
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ordet.earth.constants import RADIUS_KM
 from ordet.earth.frames import gcrf_to_teme
 from ordet.earth.integrator import integrate
 from ordet.earth.mean_elements import satellites, teme_states, to_gcrf
 from ordet.earth.time import Instant
-from ordet.model.track import Frame
-from ordet.twobody.elements import inverse_axis
+from ordet.model.track import Frame, Track
+from ordet.twobody.elements import inverse_axis, periapsis_km
 from ordet.twobody.kepler import carry
 from ordet.twobody.vectors import Array, cross, dot, norm, unit
 
 _NUDGE = 1e-6
+_DRAG_HEIGHT_KM, _DRAG_SPAN_S = 1500.0, 3 * 3600.0
 
 
 def state_scale(states: Array, mu: float) -> Array:
@@ -45,15 +47,25 @@ def energy_gradient(x: Array, mu: float) -> Array:
     return -2 * np.concatenate([x[:3] / norm(x[:3]) ** 3, x[3:6] / mu])
 
 
+def has_drag(state: Array, track: Track) -> bool:
+    """Whether the orbit is low enough, and the rows span long enough, for drag to show."""
+    return track.span_s > _DRAG_SPAN_S and bool(periapsis_km(state[:3], state[3:], track.mu) < RADIUS_KM + _DRAG_HEIGHT_KM)
+
+
 @dataclass(frozen=True, eq=False)
 class TwoBody:
     frame: Frame
     t0_s: float
     long_arc: bool = False
+    drag: bool = False  # whether it is fitted, where the model has it
+    tick: Callable[[], None] = lambda: None  # called often in slow work, so that it can be cancelled
 
     title = "two-body motion"
     unknowns = 6
     error_km = 0.0  # how far the model itself may be from the truth
+
+    def ticking(self, tick: Callable[[], None]) -> "TwoBody":
+        return replace(self, tick=tick)
 
     def scale(self, x: Array) -> Array:
         """The natural size of each component of a step."""
@@ -106,11 +118,8 @@ class Circular(TwoBody):
         return np.concatenate([radius * out, np.sqrt(self.frame.body.mu / radius) * ahead], axis=-1)
 
 
-@dataclass(frozen=True, eq=False)
 class _AboutEarth(TwoBody):
     """Motion about the real Earth, with drag as a seventh parameter that is held at zero unless `drag` is set."""
-
-    drag: bool = False
 
     drag_sigma = 1.0
 
@@ -137,15 +146,12 @@ class Sgp4(_AboutEarth):
     error_km = 0.3
     drag_sigma = 0.01
 
-    def satellites(self, xs: Array) -> list[object]:
-        return satellites(self.epoch.plus(self.t0_s), xs, xs[:, 6])
-
     def _to_teme(self, t_s: Array) -> Array:
         return gcrf_to_teme(self.epoch, t_s) @ self.frame.to_gcrf
 
     def states(self, xs: Array, t_s: Array) -> Array:
         own_epoch = self.epoch.plus(self.t0_s)
-        teme = np.array([teme_states(satellite, own_epoch, t_s - self.t0_s) for satellite in self.satellites(xs)])
+        teme = np.array([teme_states(satellite, own_epoch, t_s - self.t0_s) for satellite in satellites(own_epoch, xs, xs[:, 6])])
         return to_gcrf(teme, self._to_teme(t_s))
 
     def matching(self, state: Array) -> Array:
@@ -157,11 +163,8 @@ class Sgp4(_AboutEarth):
         return x
 
 
-@dataclass(frozen=True, eq=False)
 class FullForces(_AboutEarth):
     """The seventh parameter is the ballistic coefficient, in m²/kg."""
-
-    tick: Callable[[], None] = lambda: None
 
     title = "the gravity field to degree and order 12, the Sun and the Moon"
     drag_sigma = 0.1

@@ -53,7 +53,7 @@ class Fit:
 
     @property
     def freedom(self) -> int:
-        return int(self.track.counts[self.kept].sum()) - self.model.unknowns - getattr(self.model, "drag", False)
+        return int(self.track.counts[self.kept].sum()) - self.model.unknowns - self.model.drag
 
     @property
     def inflation(self) -> float:

@@ -11,7 +11,7 @@ import numpy as np
 from ordet.earth.constants import DAY_S, RADIUS_KM
 from ordet.earth.mean_elements import tle_epoch, tle_states
 from ordet.fitting.blunders import score, without_blunders
-from ordet.fitting.dynamics import FullForces, Sgp4, TwoBody, state_scale
+from ordet.fitting.dynamics import FullForces, Sgp4, TwoBody, has_drag, state_scale
 from ordet.fitting.linking import distinct, link, thinned
 from ordet.fitting.solver import Belief, Fit, fit
 from ordet.methods.base import Candidate, Found, Given
@@ -26,12 +26,7 @@ _MOST_STARTS = 6
 _SAMPLE_ROWS = 60
 _HIGH_KM = 20000.0  # with a perigee beyond this, two-body motion is close enough to link passes by
 _NEAR_EARTH_KM = 12250.0  # the semi-major axis at which SGP4 turns to its deep-space terms
-_DRAG_HEIGHT_KM, _DRAG_SPAN_S = 1500.0, 3 * 3600.0
 _LONGEST_INTEGRATION_S = 3 * DAY_S  # of a low orbit: beyond it the air's changes outweigh SGP4's own error
-
-
-def _has_drag(state: Array, track: Track) -> bool:
-    return track.span_s > _DRAG_SPAN_S and bool(periapsis_km(state[:3], state[3:], track.mu) < RADIUS_KM + _DRAG_HEIGHT_KM)
 
 
 def _suits_sgp4(state: Array, mu: float) -> bool:
@@ -74,7 +69,7 @@ def _anchored(given: Given, method: str, start: Candidate) -> Fit | None:
         return None
     found = without_blunders(found)
     if not alone and given.forces == "full" and _suits_sgp4(state := state if method == "tle" else found.x, mu):
-        quick = Sgp4(track.frame, t0_s, drag=_has_drag(state, track))
+        quick = Sgp4(track.frame, t0_s, drag=has_drag(state, track))
         x = quick.matching(state)
         found = fit(quick, rows, x, kept=found.kept, belief=_nearness(x, mu) if method == "tle" else belief) or found
     return replace(found, model=replace(found.model, long_arc=not alone or len(own) > 1))
@@ -88,8 +83,8 @@ def _final_model(given: Given, rough: Fit, state: Array) -> TwoBody:
         return TwoBody(track.frame, t0_s, long_arc)
     low = inverse_axis(state[:3], state[3:], track.mu) > 1 / _NEAR_EARTH_KM
     if low and track.span_s > _LONGEST_INTEGRATION_S:
-        return Sgp4(track.frame, t0_s, long_arc, _has_drag(state, track))
-    return FullForces(track.frame, t0_s, long_arc, _has_drag(state, track), given.tick)
+        return Sgp4(track.frame, t0_s, long_arc, has_drag(state, track))
+    return FullForces(track.frame, t0_s, long_arc, has_drag(state, track), given.tick)
 
 
 def _polished(given: Given, rough: Fit) -> Fit | None:
@@ -119,8 +114,7 @@ def _candidate(found: Fit) -> Candidate:
     if lost := [row for index in track.passes if not found.kept[index].any() for row in track.row[index].tolist()]:
         message = f"The fit rejects all of {rows_named(lost)}: another object, a manoeuvre or a wrong link between passes."
         warnings.append(Notice("poor-fit", message))
-    drag = float(found.x[6]) if getattr(model, "drag", False) else None
-    working = {"dynamics": model.title + (", with drag fitted" if drag is not None else ""), "fit": found}
+    working = {"dynamics": model.title + (", with drag fitted" if model.drag else ""), "fit": found}
     rejected = tuple(sorted(track.row[~found.kept].tolist()))
     return Candidate(state, 0.0, track, "", "", covariance * found.widening, found.states, rejected, tuple(warnings), working)
 

@@ -46,6 +46,7 @@ class Track:
     frame: Frame
     row: Array  # numbered from 1, in the source's order
     t_s: Array  # from the epoch; all NaN for positions that have no times
+    place: Array  # the site's latitude and longitude in radians, and its height in km
     site_km: Array
     site_km_s: Array
     sez: Array  # columns south, east and up

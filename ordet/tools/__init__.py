@@ -1,0 +1,1 @@
+"""What builds on solving: simulation, studies, passes and TLEs."""
