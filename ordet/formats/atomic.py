@@ -1,0 +1,34 @@
+"""Write a file so that a kill or a full disk leaves the old one whole."""
+
+import contextlib
+import os
+import secrets
+import shutil
+from pathlib import Path
+
+from ordet.model.errors import BadInputError
+
+
+def _replace(path: Path, data: bytes) -> None:
+    draft = path.with_name(f".{path.name[:100]}.{secrets.token_hex(4)}.part")
+    try:
+        with draft.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        with contextlib.suppress(OSError):  # there may be no old file, and not every disk keeps permissions
+            shutil.copymode(path, draft)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def write_file(path: Path, content: str | bytes) -> None:
+    data = content.encode("utf-8", "replace") if isinstance(content, str) else content
+    try:
+        if path.exists() and not path.is_file():
+            path.write_bytes(data)  # a pipe or a device cannot be replaced
+        else:
+            _replace(path.resolve(), data)
+    except OSError as error:
+        raise BadInputError(f"{path} could not be written, and is as it was: {error.strerror or error}.") from error

@@ -1,0 +1,156 @@
+"""What a column's header means: its quantity and its unit, in the CSV's names or in words."""
+
+import math
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+from ordet.earth.constants import AU_KM
+from ordet.model.errors import BadInputError, quoted
+
+_LENGTH = {"km": 1.0, "m": 1e-3, "du": math.nan, "au": AU_KM, "ft": 3.048e-4, "nmi": 1.852, "mi": 1.609344}
+_ANGLE = {"deg": 1.0, "dms": 1.0, "rad": 180 / math.pi, "h": 15.0, "hms": 15.0, "arcmin": 1 / 60, "arcsec": 1 / 3600}
+_DURATION = {"s": 1.0, "ms": 1e-3, "min": 60.0, "h": 3600.0, "day": 86400.0, "tu": math.nan, "epsec": 1.0}
+_SCALES = {"utcg": "UTC", "tai": "TAI", "taig": "TAI", "tt": "TT", "tdt": "TT", "tdtg": "TT", "tdb": "TDB", "gps": "GPS", "gpsg": "GPS"}
+# What a value in each unit is multiplied by. NaN stands for canonical units, which depend on the body.
+FACTORS = {
+    "angle": _ANGLE,
+    "length": _LENGTH,
+    "speed": {"km/s": 1.0, "m/s": 1e-3, "du/tu": math.nan, "km/h": 1 / 3600, "ft/s": 3.048e-4, "au/day": AU_KM / 86400},
+    "angle rate": {"deg/s": 1.0, "rad/s": 180 / math.pi, "deg/min": 1 / 60, "arcsec/s": 1 / 3600},
+    "duration": _DURATION,
+    "height": {unit: 1000 * size for unit, size in _LENGTH.items() if unit != "du"},
+    "small angle": {unit: _ANGLE[unit] * 3600 for unit in ("deg", "rad", "arcmin")} | {"arcsec": 1.0},
+}
+# Each field's kind, and its other names with all but letters and digits taken out.
+_FIELDS = {
+    "time": ("time", "time datetime dateandtime timestamp epoch utc ut obstime timeofday zeit uhrzeit"),
+    "date": ("time", "date datum"),
+    "t_s": ("duration", "t seconds elapsed elapsedtime timeofflight tof"),
+    "ra_deg": ("angle", "ra rightascension rightascen rtasc alpha α"),
+    "dec_deg": ("angle", "dec de decl declination delta δ"),
+    "az_deg": ("angle", "az azi azimuth azimut"),
+    "el_deg": ("angle", "el elev elevation alt altitude"),
+    "range_km": ("length", "range slantrange distance rho ρ"),
+    "range_rate_km_s": ("speed", "rangerate rangedot rhodot radialvelocity"),
+    "az_rate_deg_s": ("angle rate", "azrate azimuthrate azdot"),
+    "el_rate_deg_s": ("angle rate", "elrate elevationrate eldot"),
+    **{f"rho_{a}_km": ("length", f"rho{a} ρ{a}") for a in "sez"},
+    **{f"rho_{a}_rate_km_s": ("speed", f"rho{a}rate rho{a}dot ρ{a}rate") for a in "sez"},
+    **{f"{a}_km": ("length", f"{a} r{a} {a}position position{a} pos{a}") for a in "xyz"},
+    **{f"v{a}_km_s": ("speed", f"v{a} {a}dot {a}velocity velocity{a} vel{a}") for a in "xyz"},
+    "lat_deg": ("angle", "lat latitude sitelat sitelatitude"),
+    "lon_deg": ("angle", "lon long lng longitude sitelon sitelongitude eastlongitude"),
+    "height_m": ("height", "height siteheight sitealtitude siteelevation"),
+    "lst_deg": ("angle", "lst localsiderealtime localsiderealangle siderealtime siderealangle θ"),
+    "sigma_arcsec": ("small angle", "sigma σ accuracy sigmaangle"),
+    "sigma_time_s": ("duration", "sigmatime σtime timeaccuracy timesigma"),
+    "sigma_range_km": ("length", "sigmarange σrange rangeaccuracy rangesigma"),
+    "object": ("text", "object satellite target norad noradid"),
+    "station": ("text", "station site observatory stn"),
+    "frame": ("text", "frame"),
+}
+KINDS = {field: kind for field, (kind, _) in _FIELDS.items()}
+_NAMES = {name: field for field, (_, names) in _FIELDS.items() for name in names.split()}
+# Columns that hold no measurement: remarks, and the elements that OrDet's own export puts beside the state.
+_REMARKS = "mag magnitude comment comments note notes remark remarks id no nr n row index observer name method warnings"
+_REMARKS += " akm pkm e ideg raandeg argpdeg nudeg arglatitudedeg lonperiapsisdeg truelongitudedeg"
+_SPELLINGS = {
+    "deg": "° º degree degrees grad dd",
+    "rad": "radian radians",
+    "h": "hr hrs hour hours",
+    "hms": "hhmmss hhmmsss",
+    "dms": "ddmmss ddmmsss",
+    "arcsec": "\" ′′ '' arcsecs arcsecond arcseconds",
+    "arcmin": "' ′ arcminutes",
+    "km": "kilometre kilometres kilometer kilometers",
+    "m": "metre metres meter meters",
+    "ft": "feet",
+    "s": "sec secs second seconds",
+    "min": "minute minutes",
+    "day": "d days",
+    "utcg": "utc ut z gmt iso iso8601",
+    "jd": "jdate juliandate julianday",
+    "mjd": "modjdate modifiedjuliandate",
+    "j2000": "icrf gcrf eme2000 j20000",
+    "b1950": "fk4 b19500",
+    "date": "ofdate jnow",
+}
+_UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
+_FRAMES = ("j2000", "b1950", "date", "teme")
+_KNOWN = {*_SCALES, *_FRAMES, "jd", "mjd"}.union(*FACTORS.values())
+
+
+class Column(NamedTuple):
+    field: str  # of `Observation`, or 'date'; empty for a remark
+    unit: str = ""
+    frame: str = ""
+    scale: str = "UTC"
+    offset_s: float = 0.0
+
+
+def _unit(words: str) -> str:
+    parts = re.split(r"/|\bper\b", words) if re.search(r"/|\bper\b", words) else words.split()
+    if "".join(parts).replace(":", "").replace(".", "") in (*_UNITS, "hms", "dms"):
+        parts = ["".join(parts).replace(":", "").replace(".", "")]
+    return "/".join(_UNITS.get(part.strip(), part.strip()) for part in parts)
+
+
+def _split(header: str) -> tuple[str, list[str]]:
+    """The name, with all but letters and digits taken out, and what qualifies it."""
+    text = unicodedata.normalize("NFKC", header.replace("º", "°")).casefold().strip().lstrip("#").replace("_", " ")
+    notes = [note.strip() for group in re.findall(r"[(\[{](.*?)[)\]}]", text) for note in group.split(",") if note.strip()]
+    words = re.findall(r"[^\W_]+|°|[\"'′]+|[+-]\d\d?(?::\d\d)?", re.sub(r"[(\[{].*?[)\]}]", " ", text))
+    for cut in range(len(words), 0, -1):
+        name, rest = "".join(words[:cut]), [word for word in words[cut:] if word not in ("in", "per")]
+        if name in _NAMES or _UNITS.get(name, name) in ("jd", "mjd"):
+            if _unit(" ".join(rest)) in _KNOWN or (len(rest) == 2 and rest[1][0] in "+-"):
+                return name, [" ".join(rest), *notes]
+            if all(_unit(word) in _KNOWN for word in rest):
+                return name, rest + notes
+    return "".join(words), notes
+
+
+def _qualified(column: Column, note: str, header: str) -> Column:
+    unit, kind = _unit(note), KINDS[column.field]
+    if unit in _FRAMES and kind != "time":
+        return column._replace(frame=unit)
+    if kind == "time":
+        if zone := re.fullmatch(r"(?:utc|gmt|ut)\s*([+-])(\d\d?)(?::?(\d\d))?", note):
+            return column._replace(offset_s=int(zone[1] + "1") * (int(zone[2]) * 3600 + int(zone[3] or 0) * 60))
+        if unit in _SCALES:
+            return column._replace(scale=_SCALES[unit])
+        if unit in ("jd", "mjd") or re.fullmatch(r"(dd|mm).(dd|mm).yy(yy)?( [hms:.]+)?", note):
+            return column._replace(unit=unit if unit in ("jd", "mjd") else "dmy" if note[0] == "d" else "mdy")
+        if unit in _DURATION:
+            return Column("t_s", unit)
+        if re.fullmatch(r"[ymdhstz:./ -]{5,}", note):
+            return column
+    elif column.field == "t_s" and (unit in _SCALES or unit in ("jd", "mjd")):
+        return _qualified(Column("time"), note, header)
+    elif column.field == "el_deg" and unit in ("m", "ft"):
+        return Column("height_m", unit)
+    elif kind == "text" or unit in FACTORS[kind] or (column.field, unit) in (("lat_deg", "deg/n"), ("lon_deg", "deg/e")):
+        return column._replace(unit=unit.removesuffix("/n").removesuffix("/e"))
+    known = "UTC, UTC+1, TAI, TT, GPS, JD, MJD or s" if kind == "time" else ", ".join(FACTORS[kind])
+    raise BadInputError(f"In the header {quoted(header)}, {quoted(note)} is not understood. Use {known}.")
+
+
+@lru_cache(maxsize=512)
+def column_of(header: str) -> Column | None:
+    """None for a header that is not known. A known name with a unit that is not is an error, never a guess."""
+    name, notes = _split(header[:200])
+    if (count := _UNITS.get(name, name)) in ("jd", "mjd"):
+        column = Column("time", count)
+    elif name in _NAMES:
+        column = Column(_NAMES[name])
+    else:
+        return Column("") if not name or name in _REMARKS.split() else None
+    for note in notes:
+        column = _qualified(column, note, header)
+    return column
+
+
+def is_unit(cell: str) -> bool:
+    return _unit(cell.casefold().strip("()[] ")) in _KNOWN

@@ -1,0 +1,33 @@
+"""Tables for spreadsheets and for OrDet's own reader."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from ordet.formats.json_result import observation_fields
+from ordet.model.observations import Observations
+
+
+def inert(value: Any) -> Any:
+    """Text that a spreadsheet would run as a formula gets an apostrophe, which makes it text there."""
+    if not isinstance(value, str):
+        return value
+    text = " ".join(value.split())
+    return f"'{text}" if re.match(r"[=@]|[+-](?![\d.,:°′″ ±e+-]*$)", text) else text
+
+
+def csv_text(rows: Iterable[Sequence[Any]], separator: str = ",") -> str:
+    out = io.StringIO()
+    csv.writer(out, delimiter=separator, lineterminator="\n").writerows([inert(cell) for cell in row] for row in rows)
+    return out.getvalue()
+
+
+def records_csv(records: list[dict[str, Any]]) -> str:
+    names = list(dict.fromkeys(name for record in records for name in record))
+    return csv_text([names, *([record.get(name) for name in names] for record in records)])
+
+
+def observations_csv(observations: Observations) -> str:
+    return records_csv([observation_fields(row) for row in observations.rows])

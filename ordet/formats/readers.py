@@ -1,0 +1,53 @@
+"""The table of readers, tried in order on a file's content. A new format is one file and one line here."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Protocol
+
+from ordet.formats import ades, iod, mpc, odm, rde, stk, table, tdm, tle, uk
+from ordet.formats.source import ZIP_MARK, Source, decode
+from ordet.formats.xlsx import grids_of_workbook
+from ordet.model.errors import BadInputError, Notice
+from ordet.model.observations import Observations
+from ordet.model.settings import Settings
+
+
+class Reader(Protocol):
+    def recognises(self, source: Source, /) -> bool: ...
+
+    def read(self, source: Source, /) -> Observations: ...
+
+
+READERS: tuple[Reader, ...] = (
+    tdm,
+    odm,
+    ades,
+    stk,
+    iod,
+    uk,
+    rde,
+    mpc,
+    tle,  # after the reports, which often begin with one
+    table,  # it takes whatever is left
+)
+
+
+def reader_for(source: Source) -> Reader:
+    return next(reader for reader in READERS if reader.recognises(source))
+
+
+def read_source(source: Source) -> Observations:
+    if not source.text.strip():
+        raise BadInputError("The file is empty.")
+    if (reader := reader_for(source)) is table and source.text[:1000].lstrip().startswith("<"):
+        raise BadInputError("This is XML or HTML, but no CCSDS TDM, OPM or OEM without entities.")
+    return reader.read(source)
+
+
+def read_bytes(data: bytes, settings: Settings, progress: Callable[[float], None] = lambda _share: None) -> Observations:
+    if not data.startswith(ZIP_MARK):
+        return read_source(Source(decode(data, settings.encoding), settings, progress))
+    first, *others = grids_of_workbook(data)
+    read = table.from_grid(first, Source("", settings, progress))
+    left = Notice("dropped", f"The workbook has {len(others) + 1} sheets of observations, and only the first is read.")
+    return replace(read, warnings=(*read.warnings, left)) if others else read
