@@ -1,0 +1,1 @@
+"""A comparison as people see it: tables, steps, pictures and pages. Free of Qt."""
