@@ -40,7 +40,7 @@ def _put(text: str, output: str | None) -> None:
 def _reference(arguments: Namespace, comparison: Comparison) -> Reference | None:
     if not arguments.reference:
         return None
-    return reference_for(comparison, Truth.of_tle(flagged("--reference", tle_of, arguments.reference, arguments.object)), "TLE")
+    return reference_for(comparison, Truth.of_tle(flagged("--reference", tle_of, arguments.reference, arguments.object)))
 
 
 def _one_file(arguments: Namespace, name: str, solving: bool) -> int:
@@ -59,7 +59,7 @@ def _one_file(arguments: Namespace, name: str, solving: bool) -> int:
             print(json_line(result(observations, comparison)), flush=True)
         else:
             reference = _reference(arguments, comparison)
-            print(comparison_text(comparison, every_method=arguments.all_methods, canonical=arguments.canonical, reference=reference))
+            print(comparison_text(comparison, every_method=arguments.all_methods, canonical=arguments.canonical, all_digits=arguments.all_digits, reference=reference))
         return 0 if comparison.best else 1
     except OrDetError as error:
         if arguments.json:
@@ -128,7 +128,7 @@ def report_command(arguments: Namespace) -> int:
     write = report_writer(Path(arguments.output))
     comparison = solve(*load(Path(arguments.files[0]), options_of(arguments)))
     page = worked_solution(
-        comparison, Path(arguments.files[0]).name, canonical=arguments.canonical or None, every_method=arguments.all_methods, reference=_reference(arguments, comparison)
+        comparison, Path(arguments.files[0]).name, canonical=arguments.canonical or comparison.observations.canonical, every_method=arguments.all_methods, reference=_reference(arguments, comparison)
     )
     write_file(Path(arguments.output), write(page))
     tell(warning_lines(comparison.doubts))

@@ -64,6 +64,8 @@ def _command(name: str) -> argparse.ArgumentParser:
         parser.add_argument("--canonical", action="store_true", help="show canonical units, not km")
         parser.add_argument("--all-methods", action="store_true", help="a column for every method")
         parser.add_argument("--reference", metavar="TLE_FILE", help="a known orbit to compare with")
+    if name == "solve":
+        parser.add_argument("--all-digits", action="store_true", help="show more digits than the uncertainty warrants")
     if name == "export":
         parser.add_argument("--as", dest="format", choices=("csv", "opm", "oem", "tle"), required=True)
     if name == "passes":

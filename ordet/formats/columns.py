@@ -89,6 +89,10 @@ class Column(NamedTuple):
     scale: str = "UTC"
     offset_s: float = 0.0
 
+    @property
+    def canonical(self) -> bool:
+        return self.unit in ("du", "du/tu", "tu")
+
 
 def _unit(words: str) -> str:
     parts = re.split(r"/|\bper\b", words) if re.search(r"/|\bper\b", words) else words.split()

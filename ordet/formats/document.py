@@ -7,6 +7,8 @@ from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ordet.earth.time import Instant
 from ordet.formats.readers import read_bytes
 from ordet.formats.sheet import Row, Sheet, column, sheet_of
@@ -16,6 +18,7 @@ from ordet.formats.tle import checked_tle
 from ordet.model.errors import BadInputError, Notice
 from ordet.model.observations import Observations, Site, Tle
 from ordet.model.settings import Settings
+from ordet.tools.simulate import Truth
 
 VERSION = 1
 PANELS = ("radec", "azel", "radar", "positions", "state")
@@ -51,6 +54,8 @@ def document_of(observations: Observations, settings: Settings, title: str = "")
 def _plain(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, Truth):
+        return {"tle": _plain(value.tle)} if value.tle else {"epoch": _plain(value.epoch), "state": np.asarray(value.motion).tolist()}
     return value.iso(9) if isinstance(value, Instant) else asdict(value) if isinstance(value, Site | Tle | Notice) else value
 
 
@@ -109,6 +114,12 @@ def _settings(stored: dict[str, Any]) -> Settings:
     return Settings(**{name: readers.get(name, lambda same: same)(value) for name, value in stored.items() if value is not None})
 
 
+def _reference(stored: dict[str, Any]) -> Truth:
+    if "tle" in stored:
+        return Truth.of_tle(checked_tle(**stored["tle"]))
+    return Truth(parse_time(stored["epoch"]), np.array(stored["state"], dtype=float).reshape(6))
+
+
 def _sheet(stored: dict[str, Any]) -> Sheet:
     names = tuple(stored["columns"])
     if len({column(name).field for name in names} - {"date"}) != len(names) or not names:
@@ -118,7 +129,7 @@ def _sheet(stored: dict[str, Any]) -> Sheet:
         tuple(Row(dict(zip(names, (_expect(cell, str) for cell in cells), strict=True)), _expect(used, bool)) for used, *cells in stored["rows"]),
         _settings(stored.get("settings", {})),
         tuple(Notice(_expect(one["code"], str), _expect(one["message"], str)) for one in stored.get("warnings", ())),
-        checked_tle(**stored["reference"]) if stored.get("reference") else None,
+        _reference(stored["reference"]) if stored.get("reference") else None,
         bool(stored.get("two_way_range")),
     )
 

@@ -7,8 +7,9 @@ from typing import Any
 from ordet.formats.cells import RowReader, Style, cell_reader, unit_size
 from ordet.formats.columns import Column, column_of
 from ordet.model.errors import BadInputError, Notice
-from ordet.model.observations import NUMBERS, SITE, Observation, Observations, Site, Tle
+from ordet.model.observations import NUMBERS, SITE, Observation, Observations, Site
 from ordet.model.settings import Settings
+from ordet.tools.simulate import Truth
 
 _TEXT_FIELDS = ("object", "station", "frame")
 _TYPED_AS = {"ra_deg": "ra", "lst_deg": "lst"}  # under these names, 12:16:07 is hours and 184.03 degrees
@@ -65,16 +66,19 @@ class Sheet:
     rows: tuple[Row, ...] = ()
     settings: Settings = field(default_factory=Settings)
     warnings: tuple[Notice, ...] = ()  # what the reader of the file had to say
-    reference: Tle | None = None
+    reference: Truth | None = None
     two_way_range: bool = False
 
     @property
     def style(self) -> Style:
         return Style(None, self.settings.date_order, self.settings.central_body())
 
+    @property
+    def canonical(self) -> bool:
+        return any(column(name).canonical for name in self.columns)
+
     def _reading(self) -> tuple[RowReader, object]:
-        canonical = any("du" in name for name in self.columns)
-        key = self.columns, self.settings.date_order, canonical and self.style.body
+        key = self.columns, self.settings.date_order, self.canonical and self.style.body
         return RowReader(self.columns, [column(name) for name in self.columns], self.style), key
 
     def problems(self, index: int) -> dict[str, str]:
@@ -98,7 +102,7 @@ class Sheet:
                 rows[number] = read
             elif read is not None and row.used:
                 errors.append(read.at(f"Row {number}"))
-        return Observations(tuple(rows.values()), self.warnings, tle=self.reference, numbers=tuple(rows)), errors
+        return Observations(tuple(rows.values()), self.warnings, canonical=self.canonical, tle=self.reference and self.reference.tle, numbers=tuple(rows)), errors
 
     def with_cells(self, cells: Iterable[tuple[int, str, str]]) -> "Sheet":
         """Rows are added as needed."""
@@ -156,13 +160,13 @@ def sheet_of(observations: Observations, settings: Settings) -> Sheet:
     def shared(*names: str) -> bool:
         return all(getattr(row, name) == getattr(first, name) for name in names for row in rows)
 
-    if first.lat_deg is not None and (first.lon_deg, first.lst_deg) != (None, None) and shared(*SITE) and first.station not in settings.stations:
+    if first.lat_deg is not None and (first.lon_deg is not None or (first.lst_deg is not None and not first.time)) and shared(*SITE) and first.station not in settings.stations:
         settings = replace(settings, site=Site(first.lat_deg, first.lon_deg or 0.0, first.height_m or 0.0))
         fields = [name for name in fields if name not in SITE]
     if first.frame and shared("frame"):
         settings = replace(settings, frame=first.frame)
         fields.remove("frame")
-    sheet = Sheet(tuple(_TYPED_AS.get(name, name) for name in fields), (), settings, observations.warnings, observations.tle, observations.two_way_range)
+    sheet = Sheet(tuple(_TYPED_AS.get(name, name) for name in fields), (), settings, observations.warnings, observations.tle and Truth.of_tle(observations.tle), observations.two_way_range)
     _, key = sheet._reading()
     bare: dict[str, Any] = {name: None for name in SITE if name not in fields and getattr(first, name) is not None}
     bare |= {"frame": ""} if first.frame and "frame" not in fields else {}

@@ -121,8 +121,8 @@ def _check_width(cells: list[str], columns: Sequence[Column | None]) -> None:
         raise BadInputError(f"There are only {len(cells)} cells under {len(columns)} headers. Is the line cut short?")
 
 
-def read_grid(grid: Grid, source: Source, found: Collector, **constant: Any) -> str | None:
-    """Add the rows to `found`. The result is the body whose canonical units they were in, if they were."""
+def read_grid(grid: Grid, source: Source, found: Collector, **constant: Any) -> bool:
+    """Add the rows to `found`, and say whether they were in canonical units."""
     columns = _columns(grid, source, found)
     unknown = some([quoted(header) for header in unknown_headers(grid)])
     fields = {column.field for column in columns if column}
@@ -145,14 +145,13 @@ def read_grid(grid: Grid, source: Source, found: Collector, **constant: Any) -> 
         except BadInputError as error:
             placed = error.at(f"Row {row} (line {line})" if line != row else f"Row {row}")
             raise UnknownColumnsError(f"{placed.message} Not known: {unknown}.", grid) if unknown else placed from None
-    canonical = any(column and column.unit in ("du", "du/tu", "tu") for column in columns)
-    return style.body.name if canonical and style.body.name != "other" else None
+    return any(column and column.canonical for column in columns)
 
 
 def from_grid(grid: Grid, source: Source) -> Observations:
     found = Collector("table")
-    body = read_grid(grid, source, found)
-    read = found.finish(body=body)
+    canonical, body = read_grid(grid, source, found), source.settings.central_body().name
+    read = found.finish(body=body if canonical and body != "other" else None, canonical=canonical)
     first, *rest = read.rows
     if rest and first.lon_deg is not None and all(row.lat_deg is None and row.station == first.station for row in rest):
         site: dict[str, Any] = {name: getattr(first, name) for name in SITE}  # written once, on the first row

@@ -15,6 +15,8 @@ def solve(given: Given) -> Found:
     working = {
         "rho_sez": rotate_back(track.sez[0], rho),
         "rho_rate_sez": rotate_back(track.sez[0], v_km_s - carried),
+        "axes": track.sez[0],
+        "spin": track.frame.spin,
         "rho": rho,
         "rho_rate": v_km_s - carried,
         "spin_cross_r": carried,

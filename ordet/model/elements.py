@@ -156,6 +156,8 @@ def uncertainties(state: Array, covariance: Array, body: Body) -> dict[str, Unce
         width, sigma = high - low, float(np.sqrt(np.mean(shifts**2)))
         even = width < 1e-9 * abs(nominal) or (abs(high + low) <= 0.15 * width and sigma <= 0.65 * width)
         undetermined = not np.isfinite(width) or (angle and width > 120)
+        # e and i cannot go below zero, so near it every sample lies above the value itself.
+        low, high = (-min(high, nominal) if low > 0 and name in ("e", "i_deg") else min(low, 0.0)), max(high, 0.0)
         plain = even and not undetermined and bool(np.isfinite(sigma))
         result[name] = Uncertainty(sigma if plain else None, nominal + low, nominal + high, bool(undetermined))
     return result

@@ -152,6 +152,7 @@ class Observations:
     warnings: tuple[Notice, ...] = ()
     format: str = "table"
     body: str | None = None  # the centre that the source names, or whose canonical units it was read in
+    canonical: bool = False  # the source was in canonical units, so that is how to show the working
     tle: Tle | None = None  # a known orbit that came with the rows
     two_way_range: bool = False  # the source leaves open whether its ranges are one-way or round-trip
     numbers: tuple[int, ...] = ()  # where the rows are not simply 1, 2, 3: a table with blank or unreadable rows

@@ -33,6 +33,8 @@ def candidates(comparison: Comparison) -> list[Solution]:
 
 
 def _caption(solution: Solution, comparison: Comparison) -> str:
+    if any(one.code == "poor-fit" for one in solution.warnings) and solution.approximate:
+        return "approximate; fits poorly"
     if solution.source:
         return f"positions from {'Gauss' if solution.source == 'gauss' else 'the search'}"
     if solution.method == "circular":

@@ -69,7 +69,6 @@ class Line:
 
 @dataclass(frozen=True)
 class View:
-    canonical: bool = False
     all_digits: bool = False
     after: bool = False  # the orbit after the time of flight
     differences: bool = False  # from the known orbit, in place of the error bars

@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from ordet.formats.json_result import observation_fields
 from ordet.methods.table import METHODS
@@ -50,8 +51,18 @@ def candidate_words(solution: Solution) -> str:
     return f"{size}, e = {elements.e:.3f}, i = {elements.i_deg:.1f}°{label}: {solution.reason}"
 
 
-def observation_rows(numbered: Sequence[tuple[int, Observation]]) -> list[list[str]]:
-    records = [{"row": f"{number}{'' if row.used else ' (left out)'}"} | observation_fields(row) for number, row in numbered]
+def _in_units(name: str, value: Any, units: Units | None) -> tuple[str, Any]:
+    for ending, canonical, powers in (("_km", "_du", (1, 0)), ("_km_s", "_du_tu", (1, -1))):
+        if units and units.canonical and name.endswith(ending):
+            return name.removesuffix(ending) + canonical, value / units.size(*powers)
+    return name, value
+
+
+def observation_rows(numbered: Sequence[tuple[int, Observation]], units: Units | None = None) -> list[list[str]]:
+    records = [
+        {"row": f"{number}{'' if row.used else ' (left out)'}"} | dict(_in_units(*pair, units) for pair in observation_fields(row).items())
+        for number, row in numbered
+    ]
     names = list(dict.fromkeys(name for record in records for name in record))
     return [names, *([f"{v:.11g}" if isinstance(v := record.get(name, ""), float) else v for name in names] for record in records)]
 
@@ -62,14 +73,14 @@ def observations_text(observations: Observations) -> str:
     return "\n".join(filter(None, [*parts, warning_lines(observations.warnings)]))
 
 
-def comparison_text(comparison: Comparison, *, every_method: bool, canonical: bool, reference: Reference | None = None) -> str:
+def comparison_text(comparison: Comparison, *, every_method: bool, canonical: bool, all_digits: bool, reference: Reference | None = None) -> str:
     parts = [paragraphs([comparison.verdict]), warning_lines(comparison.doubts)]
     columns = [column for column in columns_of(comparison, every_method=every_method, reference=reference) if column.orbit]
     units, after_s = Units(comparison.track.frame.body, canonical), comparison.settings.after_s
     if comparison.best:
-        views = {f"Elements at {epoch_words(comparison)}, with 1σ:": View()}
+        views = {f"Elements at {epoch_words(comparison)}, with 1σ:": View(all_digits)}
         views |= {} if after_s is None else {f"{after_s:g} s later, by two-body motion:": View(after=True)}
-        views |= {"Differences from the known orbit:": View(differences=True)} if reference else {}
+        views |= {"Differences from the known orbit:": View(all_digits, differences=True)} if reference else {}
         parts += [f"{title}\n{aligned(as_rows(columns, element_lines(columns, units, view)))}" for title, view in views.items()]
     if len(orbits := candidates(comparison)) > 1:
         parts.append(paragraphs(["Orbits found, best first:", *(f"{one.orbit}. {candidate_words(one)}" for one in orbits)]))

@@ -45,6 +45,10 @@ class Truth:
             )
         return cls(epoch, np.concatenate(state_of(a_km * (1 - e * e), e, i, raan, argp, nu, MU_EARTH)))
 
+    @property
+    def tle(self) -> Tle | None:
+        return self.motion if isinstance(self.motion, Tle) else None
+
     def states(self, t_s: Array) -> Array:
         if isinstance(self.motion, Tle):
             return tle_states(self.motion.line1, self.motion.line2, self.epoch, t_s)

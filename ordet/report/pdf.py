@@ -1,0 +1,100 @@
+"""A page as a PDF, through fpdf2."""
+
+import io
+import logging
+
+from fpdf import FPDF, FontFace
+
+from ordet.report.formula import text_font, typeset
+from ordet.report.page import Block, Heading, Paragraph, Picture, Step, Table
+from ordet.report.text import printable
+
+_MM_PER_PIXEL, _LINE_MM, _INDENT_MM = 0.225, 4.8, 8.0
+_INK, _BLUE = (27, 31, 36), (20, 80, 140)
+
+
+class _Pdf(FPDF):
+    def footer(self) -> None:
+        self.set_y(-13)
+        self.set_font_size(8)
+        self.set_text_color(120)
+        self.cell(0, 5, f"OrDet · page {self.page_no()}", align="C")
+
+    def room_for(self, height_mm: float) -> None:
+        if self.will_page_break(height_mm):
+            self.add_page()
+
+    def words(self, text: str, size: float = 9.5, colour: tuple[int, int, int] = _INK, fill: bool = False) -> None:
+        self.set_font_size(size)
+        self.set_text_color(*colour)
+        self.multi_cell(0, size / 2, printable(text), align="L", fill=fill, new_x="LMARGIN", new_y="NEXT")
+
+    def figure(self, data: bytes, width: float, height: float, indent: float) -> None:
+        scale = min(_MM_PER_PIXEL, (self.epw - indent) / width)
+        self.room_for(height * scale)
+        self.image(io.BytesIO(data), self.l_margin + indent, self.y, width * scale, height * scale)
+        self.ln(height * scale + 1.5)
+
+    def grid(self, table: Table) -> None:
+        """In type as small as it takes for the cells to fit, down to 6 points."""
+        rows = [[printable(cell) for cell in row] for row in table.rows]
+        self.set_font_size(8.5)
+        self.set_text_color(*_INK)
+        widths = [max(self.get_string_width(row[k]) for row in rows) + 4 for k in range(len(rows[0]))]
+        self.set_font_size(max(6.0, min(8.5, 8.2 * self.epw / sum(widths))))
+        self.set_draw_color(215)
+        self.set_fill_color(255)
+        self.room_for(4.8 * min(len(rows), 8))
+        with self.table(
+            rows,
+            width=min(sum(widths), self.epw),
+            col_widths=widths,
+            align="L",
+            text_align="L",
+            line_height=4.6,
+            borders_layout="HORIZONTAL_LINES",
+            headings_style=FontFace(color=_BLUE),
+            num_heading_rows=table.header_rows,
+        ):
+            pass
+
+    def step(self, step: Step, number: int) -> None:
+        formulas = [typeset(latex) for latex in step.formulas]
+        self.room_for(_LINE_MM * (2 + len(step.values)) + sum(one.height * _MM_PER_PIXEL + 1.5 for one in formulas))
+        self.words(f"{number}. {step.sentence}")
+        self.ln(1)
+        self.set_fill_color(0)
+        for formula in formulas:
+            self.figure(formula.svg.encode(), formula.width, formula.height, _INDENT_MM)
+        self.set_font_size(9)
+        widest = max(map(self.get_string_width, step.values), default=0.0)
+        for name, value in step.values.items():
+            self.cell(_INDENT_MM + widest + 6, 4.5, f"{name}  =", align="R")
+            self.words(value, 9)
+
+
+def pdf_page(blocks: list[Block]) -> bytes:
+    logging.getLogger("fpdf").setLevel(logging.ERROR)  # it warns of every glyph that the font lacks
+    pdf, steps = _Pdf(format="A4"), 0
+    pdf.set_margins(18, 16)
+    pdf.add_font("text", fname=text_font())
+    pdf.set_font("text")
+    pdf.set_title(next(block.text for block in blocks if isinstance(block, Heading)))
+    pdf.add_page()
+    for block in blocks:
+        if isinstance(block, Heading):
+            pdf.room_for(55)
+            pdf.ln(2)
+            pdf.words(block.text, 17 if block.level == 1 else 12.5, _BLUE)
+        elif isinstance(block, Paragraph):
+            pdf.set_fill_color(255, 244, 214)
+            pdf.words(block.text, fill=block.warning)
+        elif isinstance(block, Table):
+            pdf.grid(block)
+        elif isinstance(block, Picture):
+            pdf.figure(block.png, block.width, block.height, 0.0)
+        else:
+            steps += 1
+            pdf.step(block, steps)
+        pdf.ln(2.5)
+    return bytes(pdf.output())
