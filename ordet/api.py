@@ -22,8 +22,7 @@ def load(path: Path, options: Mapping[str, Any]) -> tuple[Observations, Settings
     opened = open_file(path, Settings(**options))
     if not isinstance(opened, Document):
         return opened, Settings(**options)
-    sheet = opened.sheet.with_range_path(options["range_path"]) if opened.sheet.two_way_range and "range_path" in options else opened.sheet
-    sheet = sheet.with_settings(**{**options, "stations": {**sheet.settings.stations, **options.get("stations", {})}})
+    sheet = opened.sheet.with_options(options)
     observations, errors = sheet.observations()
     if errors:
         raise errors[0]

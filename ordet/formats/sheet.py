@@ -115,6 +115,11 @@ class Sheet:
     def with_settings(self, **changes: Any) -> "Sheet":
         return replace(self, settings=replace(self.settings, **changes))
 
+    def with_options(self, options: Mapping[str, Any]) -> "Sheet":
+        """With settings from the command line laid over its own."""
+        sheet = self.with_range_path(options["range_path"]) if self.two_way_range and "range_path" in options else self
+        return sheet.with_settings(**{**options, "stations": {**self.settings.stations, **options.get("stations", {})}})
+
     def with_used(self, indices: Iterable[int], used: bool) -> "Sheet":
         chosen = set(indices)
         return replace(self, rows=tuple(row.changed({}, used) if k in chosen else row for k, row in enumerate(self.rows)))

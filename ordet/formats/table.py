@@ -19,8 +19,8 @@ _MEASURED = ("ra_deg", "dec_deg", "az_deg", "el_deg", "range_km", "range_rate_km
 _SAMPLE_ROWS = 500
 
 
-class UnknownColumnsError(BadInputError):
-    """A table whose columns are not recognised. It carries the cells, so that the user can say what they are."""
+class ColumnsError(BadInputError):
+    """A table that cannot be read as its header stands. It carries the cells, so that the user can say what they are."""
 
     def __init__(self, message: str, grid: Grid) -> None:
         super().__init__(message)
@@ -82,7 +82,7 @@ def _columns(grid: Grid, source: Source, found: Collector) -> list[Column | None
                 columns[dropped] = Column("")
             else:
                 both = f"{quoted(grid.headers[other])} and {quoted(grid.headers[k])}"
-                raise UnknownColumnsError(f"The columns {both} name the same quantity. Rename or remove one.", grid)
+                raise BadInputError(f"The columns {both} name the same quantity. Rename or remove one.")
     for field, k in named.items():
         column, header = columns[k] or Column(field), grid.headers[k]
         if field in ("ra_deg", "lst_deg") and not column.unit:
@@ -128,7 +128,7 @@ def read_grid(grid: Grid, source: Source, found: Collector, **constant: Any) -> 
     fields = {column.field for column in columns if column}
     if fields.isdisjoint(_MEASURED):
         what = f"No column holds a measurement; {unknown} is not known" if any(grid.headers) and unknown else "No header names a measurement, and the text is in no other known format"
-        raise UnknownColumnsError(f"{what}. A table needs a header such as time,ra_deg,dec_deg or time,az_deg,el_deg.", grid)
+        raise BadInputError(f"{what}. A table needs a header such as time,ra_deg,dec_deg or time,az_deg,el_deg.")
     if unknown:
         found.say("dropped", f"Columns that are not known are left out: {unknown}.")
     style = _style(grid, columns, source)
@@ -144,13 +144,17 @@ def read_grid(grid: Grid, source: Source, found: Collector, **constant: Any) -> 
             found.add(read(cells), line)
         except BadInputError as error:
             placed = error.at(f"Row {row} (line {line})" if line != row else f"Row {row}")
-            raise UnknownColumnsError(f"{placed.message} Not known: {unknown}.", grid) if unknown else placed from None
+            raise BadInputError(f"{placed.message} Not known: {unknown}.") if unknown else placed from None
     return any(column and column.canonical for column in columns)
 
 
 def from_grid(grid: Grid, source: Source) -> Observations:
     found = Collector("table")
-    canonical, body = read_grid(grid, source, found), source.settings.central_body().name
+    body = source.settings.central_body().name
+    try:
+        canonical = read_grid(grid, source, found)
+    except BadInputError as error:
+        raise ColumnsError(error.message, grid) from None
     read = found.finish(body=body if canonical and body != "other" else None, canonical=canonical)
     first, *rest = read.rows
     if rest and first.lon_deg is not None and all(row.lat_deg is None and row.station == first.station for row in rest):

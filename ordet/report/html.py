@@ -32,14 +32,14 @@ def _image(address: str, width: float, height: float, description: str) -> str:
     return f'<img src="{escape(address)}" width="{width:.0f}" height="{height:.0f}" alt="{escape(description)}">'
 
 
-def _step(step: Step, number: int, source: ImageSource) -> str:
+def _step(step: Step, number: int, source: ImageSource, zoom: float) -> str:
     parts = [f"<p><b>{number}.</b> {escape(step.sentence)}</p>"]
-    parts += [f'<p class="formula">{_image(source(latex), *typeset(latex)[1:], latex)}</p>' for latex in step.formulas]
+    parts += [f'<p class="formula">{_image(source(latex), zoom * round(typeset(latex).width), zoom * round(typeset(latex).height), latex)}</p>' for latex in step.formulas]
     cells = "".join(f'<tr><td align="right">{escape(name)}</td><td>=</td><td>{escape(value)}</td></tr>' for name, value in step.values.items())
     return "".join(parts) + (f'<table class="values" cellspacing="0" cellpadding="2">{cells}</table>' if cells else "")
 
 
-def body_html(blocks: list[Block], source: ImageSource) -> str:
+def body_html(blocks: list[Block], source: ImageSource, zoom: float = 1.0) -> str:
     parts, steps = [], 0
     for block in blocks:
         if isinstance(block, Heading):
@@ -49,10 +49,10 @@ def body_html(blocks: list[Block], source: ImageSource) -> str:
         elif isinstance(block, Table):
             parts.append(_table(block))
         elif isinstance(block, Picture):
-            parts.append(f"<p>{_image(source(block), block.width, block.height, block.description)}</p>")
+            parts.append(f"<p>{_image(source(block), zoom * block.width, zoom * block.height, block.description)}</p>")
         else:
             steps += 1
-            parts.append(_step(block, steps, source))
+            parts.append(_step(block, steps, source, zoom))
     return "\n".join(parts)
 
 

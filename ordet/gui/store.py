@@ -1,0 +1,41 @@
+"""What the window remembers between runs: recent files and the places of stations."""
+
+import json
+from dataclasses import astuple
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QSettings
+
+from ordet.model.errors import OrDetError
+from ordet.model.observations import Site
+
+_RECENT = 8
+
+
+def _recall(key: str, nothing: Any) -> Any:
+    try:
+        value = json.loads(str(QSettings().value(key, "")))
+    except ValueError:
+        return nothing
+    return value if isinstance(value, type(nothing)) else nothing
+
+
+def recent_files() -> list[Path]:
+    return [Path(str(name)) for name in _recall("recent", [])]
+
+
+def remember_file(path: Path) -> None:
+    paths = dict.fromkeys([path.resolve(), *recent_files()])
+    QSettings().setValue("recent", json.dumps([str(one) for one in paths][:_RECENT]))
+
+
+def known_stations() -> dict[str, Site]:
+    try:
+        return {name: Site(*values) for name, values in _recall("stations", {}).items()}
+    except (TypeError, OrDetError):
+        return {}
+
+
+def remember_stations(stations: dict[str, Site]) -> None:
+    QSettings().setValue("stations", json.dumps({name: astuple(site) for name, site in (known_stations() | stations).items()}))
