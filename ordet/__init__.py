@@ -20,7 +20,9 @@ else:
     def __getattr__(name: str) -> Any:
         if name not in __all__:
             raise AttributeError(f"module 'ordet' has no attribute {name!r}")
-        return next(getattr(home, name) for home in (import_module(f"ordet.{one}") for one in _HOMES) if hasattr(home, name))
+        return next(
+            getattr(home, name) for home in (import_module(f"ordet.{one}") for one in _HOMES) if hasattr(home, name)
+        )
 
     def __dir__() -> list[str]:
         return sorted(__all__)

@@ -38,7 +38,10 @@ def from_rows(rows: Iterable[Mapping[str, float | str | dt.datetime | None]]) ->
     """Observations from mappings whose keys are the CSV's column names. A datetime with no zone is UTC."""
     records = list(rows)
     names = list(dict.fromkeys(name for record in records for name in record))
-    lines = [(k, ["" if (value := record.get(name)) is None else str(value) for name in names]) for k, record in enumerate(records, 1)]
+    lines = [
+        (k, ["" if (value := record.get(name)) is None else str(value) for name in names])
+        for k, record in enumerate(records, 1)
+    ]
     return from_grid(Grid(names, lines, ","), Source("", Settings()))
 
 
@@ -66,4 +69,8 @@ def solve(
     """
     options = {name: value for name, value in locals().items() if name != "source" and value is not None}
     options |= {} if rows is None else {"rows": tuple(rows)}
-    return run.solve(source, Settings(**options)) if isinstance(source, Observations) else run.solve(*load(Path(source), options))
+    return (
+        run.solve(source, Settings(**options))
+        if isinstance(source, Observations)
+        else run.solve(*load(Path(source), options))
+    )

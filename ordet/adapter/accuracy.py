@@ -22,16 +22,30 @@ def accuracies(column: dict[str, Array], settings: Settings) -> tuple[Array, Arr
     sigma, notes = {}, []
     for name, fallback in assumed.items():
         chosen = getattr(settings, name)
-        sigma[name] = np.where(given[name], column[name], fallback) if chosen is None else np.full(len(angles), float(chosen))
-    for name, rows, what, words in (("sigma_arcsec", angles, "Angles", angle_words), ("sigma_range_km", distances, "Distances", distance_words)):
+        sigma[name] = (
+            np.where(given[name], column[name], fallback) if chosen is None else np.full(len(angles), float(chosen))
+        )
+    for name, rows, what, words in (
+        ("sigma_arcsec", angles, "Angles", angle_words),
+        ("sigma_range_km", distances, "Distances", distance_words),
+    ):
         if rows.any():
             values = np.sort(sigma[name][rows])
             origin = "as set" if getattr(settings, name) else "as stated" if given[name][rows].all() else "assumed"
-            size = words(values[0]) if values[0] == values[-1] else f"between {words(values[0])} and {words(values[-1])}"
+            size = (
+                words(values[0]) if values[0] == values[-1] else f"between {words(values[0])} and {words(values[-1])}"
+            )
             notes.append(f"{what} are good to {size} (1σ, {origin}).")
-            if values[0] < (floor := _BEST_CLAIM * values[(len(values) - 1) // 2]) and (sigma["sigma_time_s"] > 0).any():
+            if (
+                values[0] < (floor := _BEST_CLAIM * values[(len(values) - 1) // 2])
+                and (sigma["sigma_time_s"] > 0).any()
+            ):
                 sigma[name] = np.maximum(sigma[name], floor)
-                notes.append(f"Rows that claim better than {words(floor)}, far beyond the others, are weighted as that.")
+                notes.append(
+                    f"Rows that claim better than {words(floor)}, far beyond the others, are weighted as that."
+                )
     if sigma["sigma_time_s"].any():
-        notes.append(f"Times are good to {sigma['sigma_time_s'].max():g} s or better, an error that acts along the track.")
+        notes.append(
+            f"Times are good to {sigma['sigma_time_s'].max():g} s or better, an error that acts along the track."
+        )
     return np.radians(sigma["sigma_arcsec"] / 3600), sigma["sigma_time_s"], sigma["sigma_range_km"], notes

@@ -39,10 +39,16 @@ def to_determine(entry: Entry, track: Track) -> str:
         return "Observations further apart in time would fix it."
     states, motion = kepler_motion(entry.state, track.t_s[-1] + _WAITS_S, track.mu)
     lines, visible = _lines(track, states[:, :3])
-    seen = np.stack(perpendiculars(unit(lines)), axis=1) @ motion[:, :3] / (norm(lines) * track.sigma_rad[-1])[:, None, None]
+    seen = (
+        np.stack(perpendiculars(unit(lines)), axis=1)
+        @ motion[:, :3]
+        / (norm(lines) * track.sigma_rad[-1])[:, None, None]
+    )
     shared = np.nan_to_num(seen @ entry.covariance)
     gain = np.linalg.pinv(np.eye(2) + np.nan_to_num(shared @ np.swapaxes(seen, 1, 2)), rcond=1e-14) @ shared
-    sigmas = shape_sigmas(np.tile(entry.state, (len(_WAITS_S), 1)), entry.covariance - np.swapaxes(shared, 1, 2) @ gain, track.mu)
+    sigmas = shape_sigmas(
+        np.tile(entry.state, (len(_WAITS_S), 1)), entry.covariance - np.swapaxes(shared, 1, 2) @ gain, track.mu
+    )
     enough = np.flatnonzero(visible & (sigmas.max(axis=1) < 0.02))
     if not enough.size:
         return "Another pass, a second site or a range would fix it."

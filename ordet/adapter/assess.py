@@ -16,6 +16,9 @@ from ordet.twobody.elements import conic_of, eccentricity_vector, inverse_axis, 
 from ordet.twobody.kepler import carry
 from ordet.twobody.vectors import Array, angle_about, cross, norm, unit
 
+# Past this 1σ, as a share of the range, a Monte Carlo puts the truth beyond three error bars in a fifth of the runs.
+_LINEAR_RANGE = 0.15
+
 
 @dataclass(frozen=True, eq=False)
 class Entry:
@@ -27,6 +30,7 @@ class Entry:
     residuals: Residuals
     sigma_a: float  # as a share of a
     sigma_e: float
+    nonlinear: bool  # the range itself is so open that the covariance no longer describes the errors
 
     @property
     def approximate(self) -> bool:
@@ -45,7 +49,13 @@ def shape_sigmas(states: Array, covariances: Array, mu: float) -> Array:
     """The linear 1σ of a, as a share of it, and of e: shape (..., 2)."""
 
     def shape(x: Array) -> Array:
-        return np.stack([inverse_axis(x[..., :3], x[..., 3:], mu), *np.moveaxis(eccentricity_vector(x[..., :3], x[..., 3:], mu), -1, 0)], -1)
+        return np.stack(
+            [
+                inverse_axis(x[..., :3], x[..., 3:], mu),
+                *np.moveaxis(eccentricity_vector(x[..., :3], x[..., 3:], mu), -1, 0),
+            ],
+            -1,
+        )
 
     value, partials = differentiate(shape, states, state_scale(states, mu))
     spread = partials @ covariances @ np.swapaxes(partials, -1, -2)
@@ -58,12 +68,16 @@ def _at_epoch(alike: list[Candidate]) -> tuple[Array, Array]:
     """States and covariances at the epoch, for candidates that share a basis or all bring a covariance."""
     basis, exact = alike[0].basis, alike[0].covariance is None
     times = np.append(basis.t_s if exact else [], 0.0)
-    states, partials = kepler_motion(np.array([one.state for one in alike]), times - np.array([[one.t_s] for one in alike]), basis.mu)
+    states, partials = kepler_motion(
+        np.array([one.state for one in alike]), times - np.array([[one.t_s] for one in alike]), basis.mu
+    )
     if exact:
         design = compare(basis, states[:, :-1]).partials @ partials[:, :-1]
         root = partials[:, -1] @ invert(design.reshape(len(alike), -1, 6))[0]
         return states[:, -1], root @ np.swapaxes(root, 1, 2)
-    return states[:, -1], partials[:, -1] @ np.array([one.covariance for one in alike]) @ np.swapaxes(partials[:, -1], 1, 2)
+    return states[:, -1], partials[:, -1] @ np.array([one.covariance for one in alike]) @ np.swapaxes(
+        partials[:, -1], 1, 2
+    )
 
 
 def _times(track: Track, states: Array) -> Array:
@@ -91,6 +105,8 @@ def assess(found: list[tuple[Method, Candidate]], track: Track) -> list[Entry]:
     found, states, covariances = [found[k] for k in good], states[good], covariances[good]
     covariances = 0.5 * (covariances + np.swapaxes(covariances, 1, 2))
     sigmas = shape_sigmas(states, covariances, track.mu).tolist()
+    distance = norm(states[:, :3] - track.site_km[(len(track) - 1) // 2])
+    nonlinear = np.sqrt(np.abs(np.trace(covariances[:, :3, :3], axis1=1, axis2=2))) > _LINEAR_RANGE * distance
     elements, residuals = elements_of(states, track.frame.body), []
     batch = max(1, 100_000 // len(track))
     for part in np.split(states, range(batch, len(states), batch)):
@@ -99,5 +115,17 @@ def assess(found: list[tuple[Method, Candidate]], track: Track) -> list[Entry]:
     for k, (method, candidate) in enumerate(found):
         if candidate.states is not None:
             residuals[k] = residuals_of(candidate.basis, candidate.states[None])[0]
-        entries.append(Entry(method, candidate, states[k], covariances[k], elements[k], residuals[k], *sigmas[k]))
+        entries.append(
+            Entry(
+                method,
+                candidate,
+                states[k],
+                covariances[k],
+                elements[k],
+                residuals[k],
+                sigmas[k][0],
+                sigmas[k][1],
+                bool(nonlinear[k]),
+            )
+        )
     return entries

@@ -38,11 +38,15 @@ def clock_of(rows: Numbered, settings: Settings) -> Clock:
             raise BadInputError("Counted from the epoch, t_s falls outside the years 1900 to 2200.", "t_s")
         epoch = settings.epoch.plus(float(t_s[middle])) if settings.epoch else None
         clock = Clock(rows, t_s - t_s[middle], epoch, float(t_s[middle]))
-    elif not any(dated + counted) and (len(rows) == 1 or not any(row.needs_site or row.vx_km_s is not None for _, row in rows)):
+    elif not any(dated + counted) and (
+        len(rows) == 1 or not any(row.needs_site or row.vx_km_s is not None for _, row in rows)
+    ):
         return Clock(rows, np.full(len(rows), 0.0 if len(rows) == 1 else np.nan), None, None)
     else:
         column, given = ("t_s", counted) if any(counted) and not any(dated) else ("time", dated)
-        raise BadInputError("The time is missing. Give every row a time, or every row a t_s.", column).at(f"Row {rows[given.index(False)][0]}")
+        raise BadInputError("The time is missing. Give every row a time, or every row a t_s.", column).at(
+            f"Row {rows[given.index(False)][0]}"
+        )
     for k in (0, -1):
         if clock.epoch and not _YEARS[0].since(clock.epoch) <= clock.t_s[k] < _YEARS[1].since(clock.epoch):
             raise BadInputError("The date is outside the years 1900 to 2200.", "time").at(f"Row {rows[k][0]}")

@@ -26,7 +26,13 @@ def _afters(states: Array, conics: list[Conic], track: Track, seconds: float | N
     if not np.isfinite(later).all():
         raise BadInputError("The orbit cannot be followed for so long. Shorten the time of flight.", "after_s")
     return [
-        After(r_km=vector(state[:3]), v_km_s=vector(state[3:]), elements=elements, seconds=seconds, working=work_kepler(conic, seconds, track.mu))
+        After(
+            r_km=vector(state[:3]),
+            v_km_s=vector(state[3:]),
+            elements=elements,
+            seconds=seconds,
+            working=work_kepler(conic, seconds, track.mu),
+        )
         for state, elements, conic in zip(later, elements_of(later, track.frame.body), conics, strict=True)
     ]
 
@@ -55,6 +61,7 @@ def _solutions(ranked: list[Ranked], track: Track, after_s: float | None) -> tup
             rejected_rows=one.entry.candidate.rejected_rows,
             after=after,
             approximate=one.entry.approximate,
+            nonlinear=one.entry.nonlinear,
             reason=reason(one, ranked[0], track),
             orbit=one.orbit,
             body=track.frame.body,

@@ -18,9 +18,14 @@ def _worst_miss(one: Ranked, track: Track) -> str:
     k = int(np.argmax(np.where(one.kept, residuals.chi2, -1.0)))
     arcsec = float(np.hypot(residuals.along_arcsec[k], residuals.across_arcsec[k]))
     km = float(np.fmax(abs(residuals.range_km[k]), residuals.position_km[k]))
-    misses = [(np.radians(arcsec / 3600) / track.sigma_rad[k], angle_words, arcsec), (km / track.sigma_km[k], distance_words, km)]
+    misses = [
+        (np.radians(arcsec / 3600) / track.sigma_rad[k], angle_words, arcsec),
+        (km / track.sigma_km[k], distance_words, km),
+    ]
     size, words, value = max(misses, key=lambda miss: np.nan_to_num(miss[0]))
-    return f"misses row {track.row[k]}" + (f" by {words(value)}" if size**2 > 0.01 * residuals.chi2[k] else " in its rates")
+    return f"misses row {track.row[k]}" + (
+        f" by {words(value)}" if size**2 > 0.01 * residuals.chi2[k] else " in its rates"
+    )
 
 
 def _depth(one: Ranked) -> str:
@@ -35,7 +40,9 @@ def reason(one: Ranked, best: Ranked, track: Track) -> str:
         return ", and ".join(faults)
     if one.orbit == best.orbit:
         return "fits every row" if one.kept.all() else "fits the rows that are kept"
-    return "fits as well, but is more eccentric" if one.entry.elements.e > best.entry.elements.e else "fits nearly as well"
+    return (
+        "fits as well, but is more eccentric" if one.entry.elements.e > best.entry.elements.e else "fits nearly as well"
+    )
 
 
 def own_warnings(one: Ranked, track: Track) -> tuple[Notice, ...]:
@@ -45,7 +52,11 @@ def own_warnings(one: Ranked, track: Track) -> tuple[Notice, ...]:
         warnings.append(Notice("poor-fit", f"{message} Check the rows, the site and the accuracy."))
     if entry.elements.below_surface:
         warnings.append(Notice("below-surface", f"The orbit {_depth(one)} of {track.frame.body.title}."))
-    if (entry.elements.a_km is not None and entry.sigma_a > OPEN_A) or entry.sigma_e > OPEN_E:
+    if entry.nonlinear:
+        warnings.append(
+            Notice("poorly-determined", "The rows do not even fix the object's distance, so no error bar can be given.")
+        )
+    elif (entry.elements.a_km is not None and entry.sigma_a > OPEN_A) or entry.sigma_e > OPEN_E:
         size = f"{figures(100 * entry.sigma_a)}%" if entry.sigma_a < 1 else "more than itself"
         message = f"Errors as large as the rows' accuracy leave a open by {size}, and e by {figures(entry.sigma_e)}."
         warnings.append(Notice("poorly-determined", message))
@@ -59,12 +70,16 @@ def _below_horizon(track: Track) -> list[Notice]:
         return []
     lowest = figures(float(np.degrees(np.arcsin(min(1.0, -sine[low].min())))))
     message = f"The sight line of {rows_named(track.row[low].tolist())} points below the horizon, by up to {lowest}°."
-    return [Notice("below-horizon", f"{message} Check the site, the sign of its longitude, and that the times are UTC.")]
+    return [
+        Notice("below-horizon", f"{message} Check the site, the sign of its longitude, and that the times are UTC.")
+    ]
 
 
 def _too_little(track: Track, ranked: list[Ranked]) -> Notice:
     if ranked:
-        return Notice("not-enough-data", "The rows cannot fix six elements, so this orbit rests on an assumption. Add a sighting.")
+        return Notice(
+            "not-enough-data", "The rows cannot fix six elements, so this orbit rests on an assumption. Add a sighting."
+        )
     return Notice(
         "not-enough-data",
         "The rows cannot fix an orbit. It takes three directions at different times, three positions, two positions "
@@ -79,7 +94,11 @@ def shared_warnings(ranked: list[Ranked], track: Track, from_methods: list[Notic
         warnings.append(_too_little(track, ranked))
     elif ranked and ranked[0].entry.approximate:
         warnings.append(Notice("not-converged", "No exact method found an orbit. This one is an approximation."))
-    rivals = [one.entry for one in leaders(ranked) if one.contender and not one.entry.approximate and not one.entry.elements.below_surface]
+    rivals = [
+        one.entry
+        for one in leaders(ranked)
+        if one.contender and not one.entry.approximate and not one.entry.elements.below_surface
+    ]
     if len(rivals) > 1:
         message = f"{len(rivals)} different orbits fit the rows and clear the surface."
         warnings.append(Notice("ambiguous", f"{message} {to_tell_apart(rivals, track)}"))

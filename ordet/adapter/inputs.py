@@ -17,7 +17,9 @@ def fixes_along(candidate: Candidate, source: str) -> Fixes:
     """Where an orbit through three sight lines meets them."""
     basis = candidate.basis
     ranges = ranges_of(basis, candidate.state[None], np.array([candidate.t_s]))[0]
-    return Fixes(basis.site_km + ranges[:, None] * basis.sight, basis.t_s - ranges * basis.frame.slowness_s_km, basis, source)
+    return Fixes(
+        basis.site_km + ranges[:, None] * basis.sight, basis.t_s - ranges * basis.frame.slowness_s_km, basis, source
+    )
 
 
 class Inputs:

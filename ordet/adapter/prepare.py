@@ -37,7 +37,9 @@ def _vectors(column: Columns, names: tuple[str, ...]) -> Array:
     return np.stack([column[name] for name in names], axis=-1)
 
 
-def _sites(column: Columns, clock: Clock, model: str, turn: Array | None, warnings: list[Notice]) -> tuple[Array, Array, Array | None]:
+def _sites(
+    column: Columns, clock: Clock, model: str, turn: Array | None, warnings: list[Notice]
+) -> tuple[Array, Array, Array | None]:
     """Site vectors and south-east-zenith axes on the working axes, and the Earth's turn if the rows give it."""
     lat, lon, lst = (np.radians(column[name]) for name in ("lat_deg", "lon_deg", "lst_deg"))
     from_site, by_lst = np.isnan(column["x_km"]), np.isfinite(lst) & (model != "precise")
@@ -48,7 +50,10 @@ def _sites(column: Columns, clock: Clock, model: str, turn: Array | None, warnin
                 "give the date of t_s = 0 (--epoch)."
             )
         turn = z_rotation(SIDEREAL_RAD_S * ((clock.epoch_t_s or 0.0) + clock.t_s))
-        message = "The rows have no date, so Greenwich is put on the x axis at t = 0 and Ω is arbitrary. Give the date of t = 0 (--epoch)."
+        message = (
+            "The rows have no date, so Greenwich is put on the x axis at t = 0 and Ω is arbitrary. Give the date of "
+            "t = 0 (--epoch)."
+        )
         warnings.append(Notice("assumed", message))
     axes = np.where(by_lst[:, None, None], np.eye(3), np.eye(3) if turn is None else turn)
     lat, lon = np.nan_to_num(lat), np.nan_to_num(np.where(by_lst, lst, lon))
@@ -60,9 +65,13 @@ def _sites(column: Columns, clock: Clock, model: str, turn: Array | None, warnin
 
 def _radar(column: Columns, sez: Array, spin: Array) -> tuple[Array, Array, Array, Array]:
     """Sight lines, their inertial rates, ranges and range rates, from az/el or from south-east-zenith vectors."""
-    az, el, az_rate, el_rate = (np.radians(column[name]) for name in ("az_deg", "el_deg", "az_rate_deg_s", "el_rate_deg_s"))
+    az, el, az_rate, el_rate = (
+        np.radians(column[name]) for name in ("az_deg", "el_deg", "az_rate_deg_s", "el_rate_deg_s")
+    )
     sight = sez_direction(az, el)
-    rate = (az_rate * np.cos(el))[:, None] * sez_direction(az + np.pi / 2, 0 * el) + el_rate[:, None] * sez_direction(az, el + np.pi / 2)
+    rate = (az_rate * np.cos(el))[:, None] * sez_direction(az + np.pi / 2, 0 * el) + el_rate[:, None] * sez_direction(
+        az, el + np.pi / 2
+    )
     rho, rho_rate = _vectors(column, SEZ), _vectors(column, SEZ_RATE)
     vectors, length = np.isfinite(rho[:, :1]), norm(rho)[:, None]
     closing = dot(rho, rho_rate)[:, None] / length
@@ -72,7 +81,9 @@ def _radar(column: Columns, sez: Array, spin: Array) -> tuple[Array, Array, Arra
     return sight, rate, range_km, np.where(np.isfinite(closing[:, 0]), closing[:, 0], column["range_rate_km_s"])
 
 
-def _celestial(column: Columns, names: Array, clock: Clock, frame: Frame, turn: Array | None, notes: list[str]) -> Array:
+def _celestial(
+    column: Columns, names: Array, clock: Clock, frame: Frame, turn: Array | None, notes: list[str]
+) -> Array:
     """RA/Dec sight lines, positions and velocities (3, rows, 3), each turned from its own frame to the working axes."""
     sight = direction(np.radians(column["ra_deg"]), np.radians(column["dec_deg"]))
     values = np.stack([sight, _vectors(column, POSITION), _vectors(column, VELOCITY)])
@@ -90,7 +101,9 @@ def _celestial(column: Columns, names: Array, clock: Clock, frame: Frame, turn: 
         elif name and name not in own_axes:
             if epoch is None and (name in NEEDS_DATE or np.isfinite(sight[rows]).any()):
                 raise BadInputError(
-                    f"Turning {FRAMES[name]} angles to the axes of date needs a date. Give the rows times, or leave the frame out.", "frame"
+                    f"Turning {FRAMES[name]} angles to the axes of date needs a date. Give the rows times, or "
+                    "leave the frame out.",
+                    "frame",
                 )
             values[0, rows] = sight_to_gcrf(name, values[0, rows], epoch, t_s)
             values[1:, rows] = rotate_back(gcrf_to(name, epoch, t_s), values[1:, rows])
@@ -117,7 +130,9 @@ def prepare(observations: Observations, settings: Settings) -> Prepared:
     beside_position = np.isfinite(column["x_km"])
     for name in ("ra_deg", "az_deg", "range_km", "range_rate_km_s", "rho_s_km", "rho_s_rate_km_s"):
         if np.isfinite(column[name][beside_position]).any():
-            warnings.append(Notice("dropped", f"Rows that have a position are solved from it, and their {name} is left out."))
+            warnings.append(
+                Notice("dropped", f"Rows that have a position are solved from it, and their {name} is left out.")
+            )
             column[name][beside_position] = np.nan
     model, middle = choose_model(clock, settings), (len(rows) - 1) // 2
     site_km, sez, turn = _sites(column, clock, model, earth_turn(clock, model, settings), warnings)
@@ -134,8 +149,13 @@ def prepare(observations: Observations, settings: Settings) -> Prepared:
     )
     notes = [_MODELS[model]] if sited or clock.epoch else ["The elements are on the axes of the input."]
     if sited:
-        notes.append(f"Light time is {'allowed for' if frame.light_time else 'left out'}. Elevations are taken as free of refraction.")
-    notes.append(f"The centre is {body.title}: μ = {body.mu:.12g} km³/s², 1 DU = {body.du_km:.10g} km, 1 TU = {body.tu_s:.9g} s.")
+        notes.append(
+            f"Light time is {'allowed for' if frame.light_time else 'left out'}. Elevations are taken as free of "
+            "refraction."
+        )
+    notes.append(
+        f"The centre is {body.title}: μ = {body.mu:.12g} km³/s², 1 DU = {body.du_km:.10g} km, 1 TU = {body.tu_s:.9g} s."
+    )
     frames = np.array([row.frame or settings.frame or ("j2000" if precise else "") for _, row in clock.rows])
     sky, r_km, v_km_s = _celestial(column, frames, clock, frame, turn, notes)
     sight, sight_rate, range_km, range_rate = _radar(column, sez, frame.spin)
@@ -147,7 +167,9 @@ def prepare(observations: Observations, settings: Settings) -> Prepared:
         frame=frame,
         row=np.array([number for number, _ in clock.rows]),
         t_s=clock.t_s,
-        place=np.column_stack([np.radians(column["lat_deg"]), np.radians(column["lon_deg"]), np.nan_to_num(column["height_m"]) / 1000]),
+        place=np.column_stack(
+            [np.radians(column["lat_deg"]), np.radians(column["lon_deg"]), np.nan_to_num(column["height_m"]) / 1000]
+        ),
         site_km=site_km,
         site_km_s=cross(frame.spin, site_km),
         sez=sez,

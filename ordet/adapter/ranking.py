@@ -75,7 +75,10 @@ def rank(entries: list[Entry], track: Track) -> list[Ranked]:
 
     order = sorted(range(len(entries)), key=key)
     numbers = _orbit_numbers([entries[k] for k in order])
-    return [Ranked(entries[k], kept[k], poor[k], excess[k] < _PLAUSIBLE, number) for k, number in zip(order, numbers, strict=True)]
+    return [
+        Ranked(entries[k], kept[k], poor[k], excess[k] < _PLAUSIBLE, number)
+        for k, number in zip(order, numbers, strict=True)
+    ]
 
 
 def leaders(ranked: list[Ranked]) -> list[Ranked]:

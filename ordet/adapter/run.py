@@ -38,12 +38,16 @@ def _attempt(job: tuple[Method, list[Given]]) -> Found | Failure:
         except CancelledError:
             raise
         except Exception as error:
-            failures.append(Failure(method.name, "not-converged", f"It broke down on these rows ({type(error).__name__}: {error})."))
+            failures.append(
+                Failure(method.name, "not-converged", f"It broke down on these rows ({type(error).__name__}: {error}).")
+            )
     return failures[0]
 
 
 class _Run:
-    def __init__(self, observations: Observations, settings: Settings, tick: Callable[[], None], mapper: Mapper) -> None:
+    def __init__(
+        self, observations: Observations, settings: Settings, tick: Callable[[], None], mapper: Mapper
+    ) -> None:
         self.observations, self.settings, self.mapper = observations, settings, mapper
         self.prepared = prepare(observations, settings)
         self.track = self.prepared.track
@@ -62,7 +66,9 @@ class _Run:
             if isinstance(outcome, Failure):
                 self.failures[method.name] = outcome
             else:
-                self.failures[method.name] = Failure(method.name, "not-converged", "Its orbit cannot be followed to the epoch.")
+                self.failures[method.name] = Failure(
+                    method.name, "not-converged", "Its orbit cannot be followed to the epoch."
+                )
                 self.notices += [notice for notice in outcome.warnings if notice not in self.notices]
                 found += [(method, candidate) for candidate in outcome.candidates]
         self.entries += assess(found, self.track) if found else []
@@ -73,7 +79,9 @@ class _Run:
         """Offer the positions of Gauss's orbits, and later of the best orbit if only the search found it."""
         if self.inputs.measured and len(self.inputs.measured[0].r_km) == 3:
             return stage == CLASSIC
-        exact = [entry for entry in self.entries if not entry.approximate and entry.method.needs.startswith("three sights")]
+        exact = [
+            entry for entry in self.entries if not entry.approximate and entry.method.needs.startswith("three sights")
+        ]
         if stage == SEARCH:
             exact = [one.entry for one in rank(exact, self.track)[:1] if one.entry.method.stage == SEARCH]
         self.inputs.found = tuple(fixes_along(entry.candidate, entry.method.name) for entry in exact)
@@ -94,7 +102,14 @@ class _Run:
     def comparison(self, pending: tuple[str, ...] = ()) -> Comparison:
         failures = list(self.failures.values())
         return compare_all(
-            self.observations, self.settings, self.prepared, self.entries, failures, self.notices, tried=self.tried, pending=pending
+            self.observations,
+            self.settings,
+            self.prepared,
+            self.entries,
+            failures,
+            self.notices,
+            tried=self.tried,
+            pending=pending,
         )
 
 
@@ -112,7 +127,10 @@ def solve(
     `early` is given the comparison so far whenever slower methods are still to come. `tick` is called often, and may
     raise `CancelledError`. `mapper` runs the methods of a stage; an executor's `map` runs them in parallel.
     """
-    run, methods = _Run(observations, settings or Settings(), tick, mapper), [METHODS[name] for name in METHODS if name in only]
+    run, methods = (
+        _Run(observations, settings or Settings(), tick, mapper),
+        [METHODS[name] for name in METHODS if name in only],
+    )
     stages = [CLASSIC, SEARCH, FIT]
     while stages:
         run.stage(stages.pop(0), methods)

@@ -10,7 +10,9 @@ from ordet.model.settings import Settings
 Numbered = list[tuple[int, Observation]]
 
 
-def _within(row: Observation, start: Instant | float | None, end: Instant | float | None, origin: Instant | None) -> bool:
+def _within(
+    row: Observation, start: Instant | float | None, end: Instant | float | None, origin: Instant | None
+) -> bool:
     for limit, sign in ((start, 1), (end, -1)):
         if isinstance(limit, Instant):
             time = row.time or (origin.plus(row.t_s) if origin and row.t_s is not None else None)
@@ -36,7 +38,9 @@ def filtered(observations: Observations, settings: Settings) -> Numbered:
     if settings.rows is not None:
         by_number = dict(rows)
         if absent := [number for number in settings.rows if number not in by_number]:
-            raise BadInputError(f"There is no row {absent[0]}. The rows are numbered from 1 to {max(by_number, default=0)}.")
+            raise BadInputError(
+                f"There is no row {absent[0]}. The rows are numbered from 1 to {max(by_number, default=0)}."
+            )
         rows = [(number, by_number[number]) for number in sorted(set(settings.rows))]
     if settings.object is not None:
         names = observations.objects()
@@ -59,7 +63,9 @@ def select(observations: Observations, settings: Settings) -> tuple[Numbered, li
     if len(names) == 1:
         return rows, []
     others = some([quoted(name) for name in names[1:]])
-    message = f"The rows are of {len(names)} objects. This is {quoted(names[0])}; pick another ({others}) with --object."
+    message = (
+        f"The rows are of {len(names)} objects. This is {quoted(names[0])}; pick another ({others}) with --object."
+    )
     return [pair for pair in rows if pair[1].object == names[0]], [Notice("several-objects", message)]
 
 
@@ -69,8 +75,14 @@ def with_sites(rows: Numbered, settings: Settings) -> Numbered:
     unknown = tuple(sorted({row.station for row in lacking} - settings.stations.keys()))
     if unknown and (settings.site is None or len(unknown) > 1):
         if not any(unknown):
-            raise MissingSiteError("The rows have no site. Give one (--site LAT,LON,HEIGHT_M), or add the columns lat_deg and lon_deg.")
-        ask = "Give its place (--site LAT,LON,HEIGHT_M) or" if len(unknown) == 1 else "One site cannot serve them all. Give"
+            raise MissingSiteError(
+                "The rows have no site. Give one (--site LAT,LON,HEIGHT_M), or add the columns lat_deg and lon_deg."
+            )
+        ask = (
+            "Give its place (--site LAT,LON,HEIGHT_M) or"
+            if len(unknown) == 1
+            else "One site cannot serve them all. Give"
+        )
         names = some([quoted(name) for name in unknown])
         raise MissingSiteError(f"No place is known for station {names}. {ask} a station list (--sites FILE).", unknown)
     placed = []

@@ -30,7 +30,9 @@ def best_pass(track: Track, usable: Array, heading: Array, fewest: int) -> Array
 def _within_pass(t_s: Array, turned: Array, widest_rad: float) -> list[list[int]]:
     """The widest three, then with the outer two moved inward."""
     middle = 1 + int(np.argmin(np.abs(t_s[1:-1] - (t_s[0] + t_s[-1]) / 2)))
-    near = np.flatnonzero((np.abs(turned - turned[middle]) <= widest_rad / 2) & (np.abs(t_s - t_s[middle]) <= _LONGEST_S / 2))
+    near = np.flatnonzero(
+        (np.abs(turned - turned[middle]) <= widest_rad / 2) & (np.abs(t_s - t_s[middle]) <= _LONGEST_S / 2)
+    )
     first, last = (0, len(t_s) - 1) if turned[-1] <= widest_rad and t_s[-1] - t_s[0] <= _LONGEST_S else near[[0, -1]]
     triples: list[list[int]] = []
     for k in range(_NARROWINGS):
@@ -62,4 +64,6 @@ def triples(track: Track, usable: Array, heading: Array, widest_deg: float) -> l
         return [index] if len(index) == 3 else []
     if (within := best_pass(track, usable, heading, 3)) is None:
         return [index[triple] for triple in _across_passes(track.t_s[index])]
-    return [within[triple] for triple in _within_pass(track.t_s[within], _turned(heading[within]), np.radians(widest_deg))]
+    return [
+        within[triple] for triple in _within_pass(track.t_s[within], _turned(heading[within]), np.radians(widest_deg))
+    ]

@@ -34,15 +34,31 @@ def _size_range(best: Solution) -> str:
 
 def _trust(best: Solution, entry: Entry, track: Track, codes: set[str]) -> str:
     plane_deg, a_km = _plane_deg(entry), best.elements.a_km
+    if entry.nonlinear:
+        return (
+            "The rows do not fix the object's distance, so its orbit could be of almost any size. "
+            f"{to_determine(entry, track)}"
+        )
     if "poorly-determined" in codes:
         if plane_deg < 5:
-            return f"The plane is known to {figures(plane_deg, 1)}°. The size is not: {_size_range(best)}. {to_determine(entry, track)}"
+            return (
+                f"The plane is known to {figures(plane_deg, 1)}°. The size is not: {_size_range(best)}. "
+                f"{to_determine(entry, track)}"
+            )
         return f"Neither the plane nor the size is known: {_size_range(best)}. {to_determine(entry, track)}"
     if a_km is None or codes & {"poor-fit", "not-enough-data", "not-converged", "not-coplanar"}:
         return ""
     sigma_km = abs(a_km) * entry.sigma_a
     decimals = decimals_for(sigma_km, 3)
-    lead = "The first has" if "ambiguous" in codes else "It has" if codes else "Well determined:" if entry.sigma_a < 0.01 else "Fairly determined:"
+    lead = (
+        "The first has"
+        if "ambiguous" in codes
+        else "It has"
+        if codes
+        else "Well determined:"
+        if entry.sigma_a < 0.01
+        else "Fairly determined:"
+    )
     size = f"{fixed(a_km, decimals)} ± {fixed(max(sigma_km, 0.001), decimals)} km"
     return f"{lead} a = {size}, and the plane is known to {figures(plane_deg, 1)}°."
 
@@ -53,7 +69,11 @@ def _fit_words(best: Solution) -> str:
     size = angle_words(best.rms_arcsec) if best.rms_arcsec is not None else ""
     if not size and np.isfinite(best.residuals.position_km).any():
         size = distance_words(float(np.sqrt(np.nanmean(best.residuals.position_km**2))))
-    words = f"The fit to {len(best.rows) - len(best.rejected_rows)} rows leaves {size} rms" if size else "The fit uses every row"
+    words = (
+        f"The fit to {len(best.rows) - len(best.rejected_rows)} rows leaves {size} rms"
+        if size
+        else "The fit uses every row"
+    )
     return words + (f" and rejects {rows_named(best.rejected_rows)}." if best.rejected_rows else ".")
 
 

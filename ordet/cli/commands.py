@@ -15,7 +15,15 @@ from ordet.formats.numbers import parse_number
 from ordet.formats.times import parse_time
 from ordet.model.errors import BadInputError, MissingSiteError, OrDetError
 from ordet.model.solution import Comparison, Solution
-from ordet.report.text import aligned, comparison_text, observations_text, paragraphs, pass_rows, printable, warning_lines
+from ordet.report.text import (
+    aligned,
+    comparison_text,
+    observations_text,
+    paragraphs,
+    pass_rows,
+    printable,
+    warning_lines,
+)
 from ordet.tools.passes import passes
 from ordet.tools.reference import Reference, reference_for
 from ordet.tools.simulate import Plan, Truth, simulate
@@ -40,7 +48,9 @@ def _put(text: str, output: str | None) -> None:
 def _reference(arguments: Namespace, comparison: Comparison) -> Reference | None:
     if not arguments.reference:
         return None
-    return reference_for(comparison, Truth.of_tle(flagged("--reference", tle_of, arguments.reference, arguments.object)))
+    return reference_for(
+        comparison, Truth.of_tle(flagged("--reference", tle_of, arguments.reference, arguments.object))
+    )
 
 
 def _one_file(arguments: Namespace, name: str, solving: bool) -> int:
@@ -59,7 +69,15 @@ def _one_file(arguments: Namespace, name: str, solving: bool) -> int:
             print(json_line(result(observations, comparison)), flush=True)
         else:
             reference = _reference(arguments, comparison)
-            print(comparison_text(comparison, every_method=arguments.all_methods, canonical=arguments.canonical, all_digits=arguments.all_digits, reference=reference))
+            print(
+                comparison_text(
+                    comparison,
+                    every_method=arguments.all_methods,
+                    canonical=arguments.canonical,
+                    all_digits=arguments.all_digits,
+                    reference=reference,
+                )
+            )
         return 0 if comparison.best else 1
     except OrDetError as error:
         if arguments.json:
@@ -117,7 +135,11 @@ def passes_command(arguments: Namespace) -> int:
         }
         print(json_line(document))
     else:
-        print(aligned(pass_rows(found)) if found else f"No pass reaches {arguments.min_el:g}° in {arguments.hours:g} hours.")
+        print(
+            aligned(pass_rows(found))
+            if found
+            else f"No pass reaches {arguments.min_el:g}° in {arguments.hours:g} hours."
+        )
         tell(warning_lines(comparison.doubts))
     return 0
 
@@ -128,7 +150,11 @@ def report_command(arguments: Namespace) -> int:
     write = report_writer(Path(arguments.output))
     comparison = solve(*load(Path(arguments.files[0]), options_of(arguments)))
     page = worked_solution(
-        comparison, Path(arguments.files[0]).name, canonical=arguments.canonical or comparison.observations.canonical, every_method=arguments.all_methods, reference=_reference(arguments, comparison)
+        comparison,
+        Path(arguments.files[0]).name,
+        canonical=arguments.canonical or comparison.observations.canonical,
+        every_method=arguments.all_methods,
+        reference=_reference(arguments, comparison),
     )
     write_file(Path(arguments.output), write(page))
     tell(warning_lines(comparison.doubts))
@@ -174,6 +200,9 @@ def study_command(arguments: Namespace) -> int:
     if arguments.json or arguments.output:
         _put(json_line({"rows": rows}) + "\n" if arguments.json else records_csv(rows), arguments.output)
     else:
-        cells = [["–" if value is None else value if isinstance(value, str) else f"{value:.4g}" for value in row.values()] for row in rows]
+        cells = [
+            ["–" if value is None else value if isinstance(value, str) else f"{value:.4g}" for value in row.values()]
+            for row in rows
+        ]
         print(paragraphs([study.about]), aligned([[study.x_label, *list(rows[0])[1:]], *cells]), sep="\n\n")
     return 0

@@ -23,10 +23,24 @@ def run(words: list[str]) -> int:
             return getattr(commands, f"{command}_command")(arguments)
         from ordet.gui.app import open_window
 
-        return open_window(arguments.file and Path(arguments.file), options_of(arguments), arguments.screenshot and Path(arguments.screenshot))
+        return open_window(
+            arguments.file and Path(arguments.file),
+            options_of(arguments),
+            arguments.screenshot and Path(arguments.screenshot),
+            arguments.tab,
+        )
     except OrDetError as error:
         if command == "passes" and arguments.json:
-            print(json_line({"passes": [], "under_way": None, "warnings": [], "error": {"code": error.code, "message": error.message}}))
+            print(
+                json_line(
+                    {
+                        "passes": [],
+                        "under_way": None,
+                        "warnings": [],
+                        "error": {"code": error.code, "message": error.message},
+                    }
+                )
+            )
         else:
             commands.tell(printable(f"ordet: {error.message}"))
         return commands.status_of(error)

@@ -25,7 +25,9 @@ def site_of(text: str) -> Site:
     parts = text.split(",")
     if len(parts) not in (2, 3):
         raise BadInputError(f"{quoted(text)} is no site. Write LAT,LON,HEIGHT_M, as in -33.9,18.5,10.")
-    return Site(angle_deg(parts[0], Column("lat_deg")), angle_deg(parts[1], Column("lon_deg")), *map(parse_number, parts[2:3]))  # type: ignore[arg-type]
+    return Site(
+        angle_deg(parts[0], Column("lat_deg")), angle_deg(parts[1], Column("lon_deg")), parse_number([*parts, "0"][2])
+    )
 
 
 def _source(path: str, name: str | None = None) -> Source:
@@ -50,7 +52,12 @@ def _numbers(text: str) -> tuple[int, ...]:
     numbers: list[int] = []
     for part in text.split(","):
         ends = [end.strip() for end in part.split("-")]
-        if len(ends) > 2 or not all(end.isdecimal() and len(end) < 8 for end in ends) or int(ends[0]) > int(ends[-1]) or len(numbers) > _MOST_ROWS:
+        if (
+            len(ends) > 2
+            or not all(end.isdecimal() and len(end) < 8 for end in ends)
+            or int(ends[0]) > int(ends[-1])
+            or len(numbers) > _MOST_ROWS
+        ):
             raise BadInputError(f"{quoted(text)} is no list of rows. Write it as 1,5,9 or 1-20.")
         numbers += range(int(ends[0]), int(ends[-1]) + 1)
     return tuple(numbers)
@@ -76,7 +83,9 @@ OPTIONS = (
     Option("--after", "after_s", "SECONDS", parse_number, "also give the orbit that much later, by two-body motion"),
     Option("--direction", "direction", "", str, "which transfers join two positions; all by default"),
     Option("--epoch", "epoch", "TIME", parse_time, "the date of t_s = 0, and of --gst"),
-    Option("--gst", "gst_deg", "DEG", lambda text: angle_deg(text, Column("lst_deg")), "Greenwich sidereal time at --epoch"),
+    Option(
+        "--gst", "gst_deg", "DEG", lambda text: angle_deg(text, Column("lst_deg")), "Greenwich sidereal time at --epoch"
+    ),
     Option("--sigma-arcsec", "sigma_arcsec", "S", parse_number, "the accuracy of every angle"),
     Option("--sigma-time", "sigma_time_s", "SECONDS", parse_number, "the accuracy of every time"),
     Option("--sigma-range", "sigma_range_km", "KM", parse_number, "the accuracy of every range and position"),
@@ -96,7 +105,12 @@ OPTIONS = (
 def add_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading and solving")
     for option in OPTIONS:
-        group.add_argument(option.flag, dest=option.setting, metavar=option.value or "|".join(CHOICES[option.setting]), help=option.help)
+        group.add_argument(
+            option.flag,
+            dest=option.setting,
+            metavar=option.value or "|".join(CHOICES[option.setting]),
+            help=option.help,
+        )
     group.add_argument("--no-light-time", action="store_true", help="treat measurements as instantaneous")
 
 

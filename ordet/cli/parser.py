@@ -26,7 +26,15 @@ def _window() -> argparse.ArgumentParser:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("file", nargs="?", metavar="FILE", help="observations or a .ordet document to open")
-    parser.add_argument("--screenshot", metavar="OUT.png", help="wait for the solution, save a picture of the window and exit")
+    parser.add_argument(
+        "--screenshot", metavar="OUT.png", help="wait for the solution, save a picture of the window and exit"
+    )
+    parser.add_argument(
+        "--tab",
+        choices=("elements", "steps", "residuals", "map", "passes"),
+        default="elements",
+        help="the tab to open on",
+    )
     parser.add_argument("--version", action="version", version=f"OrDet {__version__}")
     add_options(parser)
     return parser
@@ -35,20 +43,29 @@ def _window() -> argparse.ArgumentParser:
 def _simulate(parser: argparse.ArgumentParser) -> None:
     orbit = parser.add_mutually_exclusive_group(required=True)
     orbit.add_argument("--tle", metavar="FILE", help="an orbit that moves by SGP4")
-    orbit.add_argument("--elements", metavar="A_KM,E,I,RAAN,ARGP,NU", help="an orbit that moves by two-body motion; degrees, GCRF")
+    orbit.add_argument(
+        "--elements", metavar="A_KM,E,I,RAAN,ARGP,NU", help="an orbit that moves by two-body motion; degrees, GCRF"
+    )
     parser.add_argument("--epoch", metavar="TIME", help="of the elements")
     parser.add_argument("--site", metavar="LAT,LON,HEIGHT_M")
     parser.add_argument("--kind", choices=("radec", "azel", "radar"), default="radec")
     parser.add_argument("--count", type=int, default=3, metavar="N")
     parser.add_argument("--step", type=float, default=60.0, metavar="SECONDS")
-    parser.add_argument("--from", dest="begin", metavar="TIME", help="the first row's time; by default the rows are centred on the next pass")
+    parser.add_argument(
+        "--from",
+        dest="begin",
+        metavar="TIME",
+        help="the first row's time; by default the rows are centred on the next pass",
+    )
     parser.add_argument("--noise-arcsec", type=float, default=0.0, metavar="S", help="1σ along each axis on the sky")
     parser.add_argument("--noise-km", type=float, default=0.0, metavar="KM", help="1σ in range")
     parser.add_argument("--seed", type=int, default=0, metavar="N")
 
 
 def _command(name: str) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(f"ordet {name}", description=COMMANDS[name][0].upper() + COMMANDS[name][1:] + ".", allow_abbrev=False)
+    parser = argparse.ArgumentParser(
+        f"ordet {name}", description=COMMANDS[name][0].upper() + COMMANDS[name][1:] + ".", allow_abbrev=False
+    )
     if name == "simulate":
         _simulate(parser)
     elif name == "study":
@@ -84,5 +101,7 @@ def parse(words: list[str]) -> tuple[str | None, argparse.Namespace]:
         else:
             joined.append(word)
     if joined and joined[0] in COMMANDS:
-        return joined[0], _command(joined[0]).parse_intermixed_args(joined[1:]) if joined[0] == "solve" else _command(joined[0]).parse_args(joined[1:])
+        return joined[0], _command(joined[0]).parse_intermixed_args(joined[1:]) if joined[0] == "solve" else _command(
+            joined[0]
+        ).parse_args(joined[1:])
     return None, _window().parse_args(joined)

@@ -11,7 +11,9 @@ from ordet.twobody.vectors import Array, cross, dot, norm, rotate, rotate_back
 
 # Round figures for a moderately active Sun, in kg/m³. The fit scales them, so only their run with height matters.
 _HEIGHTS_KM = (0, 100, 150, 200, 300, 400, 500, 600, 700, 800, 1000, 1500, 3000)
-_LOG_DENSITY = np.log([1.2, 5e-7, 2e-9, 2.8e-10, 2.4e-11, 3.7e-12, 7e-13, 1.5e-13, 3.6e-14, 1.2e-14, 3e-15, 4e-16, 1e-18])
+_LOG_DENSITY = np.log(
+    [1.2, 5e-7, 2e-9, 2.8e-10, 2.4e-11, 3.7e-12, 7e-13, 1.5e-13, 3.6e-14, 1.2e-14, 3e-15, 4e-16, 1e-18]
+)
 
 
 def inverse_square(r_km: Array) -> Array:

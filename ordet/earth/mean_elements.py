@@ -27,7 +27,9 @@ def satellites(epoch: Instant, mean_states: Array, b_star: Array) -> list[Any]:
     anomaly = mean_anomaly(orbit.e, orbit.nu_rad) % TAU
     days = epoch.mjd - _SGP4_ZERO_MJD + float(epoch.utc_jd(0.0)[1])
     made = []
-    for drag, *elements in np.stack([b_star, orbit.e, orbit.argp_rad, orbit.i_rad, anomaly, per_minute, orbit.raan_rad], 1):
+    for drag, *elements in np.stack(
+        [b_star, orbit.e, orbit.argp_rad, orbit.i_rad, anomaly, per_minute, orbit.raan_rad], 1
+    ):
         satellite = Satrec()
         satellite.sgp4init(WGS72, "i", 0, days, drag, 0.0, 0.0, *elements)
         made.append(satellite)
@@ -60,7 +62,9 @@ def tle_lines(epoch: Instant, mean_state: Array, b_star: float, number: int, des
     orbit, day = satellites(epoch, mean_state[None], np.zeros(1))[0], date_of(epoch.mjd)
     mantissa, exponent = f"{10 * b_star:.4e}".split("e") if abs(b_star) > 1e-10 else ("0.0000", "0")
     drag = f"{mantissa.replace('.', ''):>6}{int(exponent):+d}"
-    node, perigee, anomaly = (round(float(np.degrees(angle)), 4) % 360 for angle in (orbit.nodeo, orbit.argpo, orbit.mo))
+    node, perigee, anomaly = (
+        round(float(np.degrees(angle)), 4) % 360 for angle in (orbit.nodeo, orbit.argpo, orbit.mo)
+    )
     when = f"{day.year % 100:02d}{day.timetuple().tm_yday + epoch.second / DAY_S:012.8f}"
     shape = f"{np.degrees(orbit.inclo):8.4f} {node:8.4f} {round(orbit.ecco * 1e7):07d} {perigee:8.4f} {anomaly:8.4f}"
     line1 = f"1 {to_alpha5(number)}U {designator:8} {when}  .00000000  00000+0 {drag} 0  999"

@@ -49,7 +49,9 @@ def energy_gradient(x: Array, mu: float) -> Array:
 
 def has_drag(state: Array, track: Track) -> bool:
     """Whether the orbit is low enough, and the rows span long enough, for drag to show."""
-    return track.span_s > _DRAG_SPAN_S and bool(periapsis_km(state[:3], state[3:], track.mu) < RADIUS_KM + _DRAG_HEIGHT_KM)
+    return track.span_s > _DRAG_SPAN_S and bool(
+        periapsis_km(state[:3], state[3:], track.mu) < RADIUS_KM + _DRAG_HEIGHT_KM
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,7 +153,9 @@ class Sgp4(_AboutEarth):
 
     def states(self, xs: Array, t_s: Array) -> Array:
         own_epoch = self.epoch.plus(self.t0_s)
-        teme = np.array([teme_states(satellite, own_epoch, t_s - self.t0_s) for satellite in satellites(own_epoch, xs, xs[:, 6])])
+        teme = np.array(
+            [teme_states(satellite, own_epoch, t_s - self.t0_s) for satellite in satellites(own_epoch, xs, xs[:, 6])]
+        )
         return to_gcrf(teme, self._to_teme(t_s))
 
     def matching(self, state: Array) -> Array:

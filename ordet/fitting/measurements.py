@@ -98,4 +98,6 @@ def residuals_of(track: Track, states: Array) -> list[Residuals]:
         along, across = turned.real * ARCSEC_PER_RAD, turned.imag * ARCSEC_PER_RAD
     range_km, rate, offset = (misfit.raw.get(kind, nothing) for kind in ("range_km", "range_rate_km_s", "r_km"))
     chi2 = np.nan_to_num(dot(misfit.white, misfit.white), nan=1e30, posinf=1e30)
-    return [Residuals(*each) for each in zip(along, across, range_km[..., 0], rate[..., 0], norm(offset), chi2, strict=True)]
+    return [
+        Residuals(*each) for each in zip(along, across, range_km[..., 0], rate[..., 0], norm(offset), chi2, strict=True)
+    ]

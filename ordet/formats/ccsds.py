@@ -11,7 +11,14 @@ from ordet.formats.source import Source
 from ordet.formats.times import parse_time
 from ordet.model.errors import BadInputError, quoted
 
-_FRAMES = {"EME2000": "j2000", "J2000": "j2000", "ICRF": "j2000", "GCRF": "j2000", "TEME": "teme", "MOD": "mean-of-date"}
+_FRAMES = {
+    "EME2000": "j2000",
+    "J2000": "j2000",
+    "ICRF": "j2000",
+    "GCRF": "j2000",
+    "TEME": "teme",
+    "MOD": "mean-of-date",
+}
 _FRAMES |= {"TOD": "date", "TOD_EARTH": "date", "TDR": "itrf", "GRC": "itrf", "EFG": "itrf", "B1950": "b1950"}
 _XML_BLOCKS = {"metadata": "META", "data": "DATA", "covarianceMatrix": "COVARIANCE"}
 _CHUNK = 2**20

@@ -29,7 +29,7 @@ class Style:
 
 
 def angle_deg(text: str, column: Column) -> float:
-    """A mark in the cell comes first, then the header's unit. With neither, RA in parts is hours and all else degrees."""
+    """A mark in the cell comes first, then the header's unit. With neither, only RA in parts is in hours."""
     value, spelling = parse_angle(text, _HEMISPHERES.get(column.field, ""))
     if spelling == "hours" and column.field not in _IN_HOURS:
         raise BadInputError(f"{quoted(text)} is in hours, which only right ascension and sidereal time are.")
@@ -50,13 +50,19 @@ def unit_size(column: Column, body: Body) -> float:
     """What the column's numbers are multiplied by."""
     kind = KINDS[column.field]
     size = FACTORS[kind].get(column.unit, 1.0)
-    return {"length": body.du_km, "speed": body.du_km / body.tu_s, "duration": body.tu_s}[kind] if math.isnan(size) else size
+    return (
+        {"length": body.du_km, "speed": body.du_km / body.tu_s, "duration": body.tu_s}[kind]
+        if math.isnan(size)
+        else size
+    )
 
 
 def cell_reader(column: Column, style: Style) -> Callable[[str], Any]:
     kind = KINDS[column.field]
     if kind == "text":
-        return str.lower if column.field == "frame" else lambda text: re.sub(r"^'(?=[=+@-])", "", " ".join(text.split()))
+        return (
+            str.lower if column.field == "frame" else lambda text: re.sub(r"^'(?=[=+@-])", "", " ".join(text.split()))
+        )
     if kind == "time":
         return lambda text: _time(text, column, style)
     if kind == "angle":
@@ -83,7 +89,8 @@ class RowReader:
         self._constant = {"frame": next((column.frame for _, column in used if column.frame), "")} | constant
 
     def __call__(self, cells: Sequence[str], **more: Any) -> Observation:
-        values, field = self._constant | more, None
+        values: dict[str, Any] = self._constant | more
+        field = None
         try:
             for k, field, read in self._readers:
                 if (text := cells[k].strip()) not in _BLANKS:

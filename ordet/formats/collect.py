@@ -36,7 +36,9 @@ class Collector:
     def add(self, row: Observation, line: int) -> None:
         """A second row of the same key adds the quantities that the first lacks, or else is dropped."""
         timed = row.time is not None or row.t_s is not None
-        key = (row.object, row.station, row.time, row.t_s, row.lat_deg, row.lon_deg, row.lst_deg) if timed else len(self)
+        key = (
+            (row.object, row.station, row.time, row.t_s, row.lat_deg, row.lon_deg, row.lst_deg) if timed else len(self)
+        )
         if (first := self._rows.setdefault(key, row)) is not row:
             old, new = first.values(), row.values()
             if new.keys() - old.keys() and all(old.get(name, value) == value for name, value in new.items()):
@@ -56,10 +58,19 @@ class Collector:
         if self._unread:
             count, (line, why) = len(self._unread), self._unread[0]
             counted = "1 line looked like data and was" if count == 1 else f"{count} lines looked like data and were"
-            notices.append(Notice("unread-lines", f"{counted} not read: {_lines([n for n, _ in self._unread])}. Line {line}: {why}"))
+            notices.append(
+                Notice(
+                    "unread-lines", f"{counted} not read: {_lines([n for n, _ in self._unread])}. Line {line}: {why}"
+                )
+            )
         if not self._rows:
-            raise BadInputError(" ".join([f"The {self._format} holds no observations.", *(one.message for one in notices[-2:])]))
+            raise BadInputError(
+                " ".join([f"The {self._format} holds no observations.", *(one.message for one in notices[-2:])])
+            )
         if self._repeats:
-            message = f"The object, station and time of an earlier row come again on {_lines(self._repeats)}. The first is kept."
+            message = (
+                f"The object, station and time of an earlier row come again on {_lines(self._repeats)}. The first "
+                "is kept."
+            )
             notices.append(Notice("repeated-rows", message))
         return Observations(tuple(self._rows.values()), tuple(notices), self._format, **more)

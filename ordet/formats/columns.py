@@ -12,7 +12,17 @@ from ordet.model.errors import BadInputError, quoted
 _LENGTH = {"km": 1.0, "m": 1e-3, "du": math.nan, "au": AU_KM, "ft": 3.048e-4, "nmi": 1.852, "mi": 1.609344}
 _ANGLE = {"deg": 1.0, "dms": 1.0, "rad": 180 / math.pi, "h": 15.0, "hms": 15.0, "arcmin": 1 / 60, "arcsec": 1 / 3600}
 _DURATION = {"s": 1.0, "ms": 1e-3, "min": 60.0, "h": 3600.0, "day": 86400.0, "tu": math.nan, "epsec": 1.0}
-_SCALES = {"utcg": "UTC", "tai": "TAI", "taig": "TAI", "tt": "TT", "tdt": "TT", "tdtg": "TT", "tdb": "TDB", "gps": "GPS", "gpsg": "GPS"}
+_SCALES = {
+    "utcg": "UTC",
+    "tai": "TAI",
+    "taig": "TAI",
+    "tt": "TT",
+    "tdt": "TT",
+    "tdtg": "TT",
+    "tdb": "TDB",
+    "gps": "GPS",
+    "gpsg": "GPS",
+}
 # What a value in each unit is multiplied by. NaN stands for canonical units, which depend on the body.
 FACTORS = {
     "angle": _ANGLE,
@@ -104,7 +114,9 @@ def _unit(words: str) -> str:
 def _split(header: str) -> tuple[str, list[str]]:
     """The name, with all but letters and digits taken out, and what qualifies it."""
     text = unicodedata.normalize("NFKC", header.replace("º", "°")).casefold().strip().lstrip("#").replace("_", " ")
-    notes = [note.strip() for group in re.findall(r"[(\[{](.*?)[)\]}]", text) for note in group.split(",") if note.strip()]
+    notes = [
+        note.strip() for group in re.findall(r"[(\[{](.*?)[)\]}]", text) for note in group.split(",") if note.strip()
+    ]
     words = re.findall(r"[^\W_]+|°|[\"'′]+|[+-]\d\d?(?::\d\d)?", re.sub(r"[(\[{].*?[)\]}]", " ", text))
     for cut in range(len(words), 0, -1):
         name, rest = "".join(words[:cut]), [word for word in words[cut:] if word not in ("in", "per")]
@@ -135,7 +147,9 @@ def _qualified(column: Column, note: str, header: str) -> Column:
         return _qualified(Column("time"), note, header)
     elif column.field == "el_deg" and unit in ("m", "ft"):
         return Column("height_m", unit)
-    elif kind == "text" or unit in FACTORS[kind] or (column.field, unit) in (("lat_deg", "deg/n"), ("lon_deg", "deg/e")):
+    elif (
+        kind == "text" or unit in FACTORS[kind] or (column.field, unit) in (("lat_deg", "deg/n"), ("lon_deg", "deg/e"))
+    ):
         return column._replace(unit=unit.removesuffix("/n").removesuffix("/e"))
     known = "UTC, UTC+1, TAI, TT, GPS, JD, MJD or s" if kind == "time" else ", ".join(FACTORS[kind])
     raise BadInputError(f"In the header {quoted(header)}, {quoted(note)} is not understood. Use {known}.")

@@ -42,7 +42,14 @@ class Document:
 
 def panel_for(columns: tuple[str, ...]) -> str:
     held = {column(name).field for name in columns}
-    signs = {"vx_km_s": "state", "x_km": "positions", "range_km": "radar", "rho_s_km": "radar", "ra_deg": "radec", "az_deg": "azel"}
+    signs = {
+        "vx_km_s": "state",
+        "x_km": "positions",
+        "range_km": "radar",
+        "rho_s_km": "radar",
+        "ra_deg": "radec",
+        "az_deg": "azel",
+    }
     return next((panel for name, panel in signs.items() if name in held), "radar")
 
 
@@ -55,19 +62,37 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, Truth):
-        return {"tle": _plain(value.tle)} if value.tle else {"epoch": _plain(value.epoch), "state": np.asarray(value.motion).tolist()}
-    return value.iso(9) if isinstance(value, Instant) else asdict(value) if isinstance(value, Site | Tle | Notice) else value
+        return (
+            {"tle": _plain(value.tle)}
+            if value.tle
+            else {"epoch": _plain(value.epoch), "state": np.asarray(value.motion).tolist()}
+        )
+    return (
+        value.iso(9)
+        if isinstance(value, Instant)
+        else asdict(value)
+        if isinstance(value, Site | Tle | Notice)
+        else value
+    )
 
 
 def _dump(value: Any) -> str:
     """One line of JSON. Characters that reading a text file would tidy away are escaped, so that they come back."""
-    return re.sub("[\u00a0\u200b-\u200f\u2009\u202f\u2212\ufeff]", lambda c: f"\\u{ord(c[0]):04x}", json.dumps(value, ensure_ascii=False))
+    return re.sub(
+        "[\u00a0\u200b-\u200f\u2009\u202f\u2212\ufeff]",
+        lambda c: f"\\u{ord(c[0]):04x}",
+        json.dumps(value, ensure_ascii=False),
+    )
 
 
 def _sheet_text(sheet: Sheet) -> str:
     default, named = Settings(), {row.text("station") for row in sheet.rows}
-    own = replace(sheet.settings, stations={name: site for name, site in sheet.settings.stations.items() if name in named})
-    settings = {f.name: _plain(getattr(own, f.name)) for f in fields(own) if getattr(own, f.name) != getattr(default, f.name)}
+    own = replace(
+        sheet.settings, stations={name: site for name, site in sheet.settings.stations.items() if name in named}
+    )
+    settings = {
+        f.name: _plain(getattr(own, f.name)) for f in fields(own) if getattr(own, f.name) != getattr(default, f.name)
+    }
     head = {
         "settings": settings,
         "reference": _plain(sheet.reference),
@@ -83,7 +108,9 @@ def _sheet_text(sheet: Sheet) -> str:
 def document_text(document: Document) -> str:
     head = {"ordet": VERSION, "title": document.title, "note": document.note, "panel": document.panel}
     sheets = ",\n".join(f'    "{panel}": {{\n{_sheet_text(sheet)}\n    }}' for panel, sheet in document.sheets.items())
-    return "\n".join(["{", *(f'  "{key}": {_dump(value)},' for key, value in head.items()), '  "sheets": {', sheets, "  }", "}", ""])
+    return "\n".join(
+        ["{", *(f'  "{key}": {_dump(value)},' for key, value in head.items()), '  "sheets": {', sheets, "  }", "}", ""]
+    )
 
 
 def _expect(value: Any, *kinds: type) -> Any:
@@ -111,7 +138,9 @@ def _settings(stored: dict[str, Any]) -> Settings:
         "light_time": lambda value: _expect(value, bool),
         **dict.fromkeys(("object", "body", "encoding"), lambda value: _expect(value, str)),
     }
-    return Settings(**{name: readers.get(name, lambda same: same)(value) for name, value in stored.items() if value is not None})
+    return Settings(
+        **{name: readers.get(name, lambda same: same)(value) for name, value in stored.items() if value is not None}
+    )
 
 
 def _reference(stored: dict[str, Any]) -> Truth:
@@ -126,7 +155,10 @@ def _sheet(stored: dict[str, Any]) -> Sheet:
         raise ValueError("its columns repeat a quantity")
     return Sheet(
         names,
-        tuple(Row(dict(zip(names, (_expect(cell, str) for cell in cells), strict=True)), _expect(used, bool)) for used, *cells in stored["rows"]),
+        tuple(
+            Row(dict(zip(names, (_expect(cell, str) for cell in cells), strict=True)), _expect(used, bool))
+            for used, *cells in stored["rows"]
+        ),
         _settings(stored.get("settings", {})),
         tuple(Notice(_expect(one["code"], str), _expect(one["message"], str)) for one in stored.get("warnings", ())),
         _reference(stored["reference"]) if stored.get("reference") else None,
@@ -140,16 +172,25 @@ def parse_document(text: str) -> Document:
         if "ordet" not in stored:
             raise BadInputError("This is JSON, but no OrDet document.")
         if _expect(stored["ordet"], int) > VERSION:
-            raise BadInputError(f"This document is of version {stored['ordet']}, from a newer OrDet; this one reads up to {VERSION}. Update OrDet.")
+            raise BadInputError(
+                f"This document is of version {stored['ordet']}, from a newer OrDet; this one reads up to "
+                f"{VERSION}. Update OrDet."
+            )
         sheets = {panel: _sheet(sheet) for panel, sheet in stored["sheets"].items()}
         if stored["panel"] not in sheets or not set(sheets) <= set(PANELS):
             raise ValueError("it names a panel that is not there")
-        return Document(sheets, stored["panel"], _expect(stored.get("title", ""), str), _expect(stored.get("note", ""), str))
+        return Document(
+            sheets, stored["panel"], _expect(stored.get("title", ""), str), _expect(stored.get("note", ""), str)
+        )
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError, OverflowError) as error:
-        raise BadInputError(f"The document is damaged: {'it lacks ' if isinstance(error, KeyError) else ''}{error}.") from None
+        raise BadInputError(
+            f"The document is damaged: {'it lacks ' if isinstance(error, KeyError) else ''}{error}."
+        ) from None
 
 
-def open_file(path: Path, settings: Settings, progress: Callable[[float], None] = lambda _share: None) -> Document | Observations:
+def open_file(
+    path: Path, settings: Settings, progress: Callable[[float], None] = lambda _share: None
+) -> Document | Observations:
     """Whatever the file holds."""
     data = load(path)
     if not data.startswith(ZIP_MARK) and b"{" in data[:64] and _MARK.match(text := decode(data)):

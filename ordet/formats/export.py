@@ -16,9 +16,22 @@ from ordet.model.solution import Comparison, Solution
 from ordet.tools.prediction import dated, predict
 from ordet.tools.tle_fit import fit_tle, object_name
 
-_ELEMENTS = ("a_km", "p_km", "e", "i_deg", "raan_deg", "argp_deg", "nu_deg", "arg_latitude_deg", "lon_periapsis_deg", "true_longitude_deg")
+_ELEMENTS = (
+    "a_km",
+    "p_km",
+    "e",
+    "i_deg",
+    "raan_deg",
+    "argp_deg",
+    "nu_deg",
+    "arg_latitude_deg",
+    "lon_periapsis_deg",
+    "true_longitude_deg",
+)
 _MOST_STATES = 20_000
-_IN_ASCII = str.maketrans({"°": " deg", "′": " arcmin", "″": " arcsec", "“": '"', "”": '"', "Ω": "the node", "±": "+/-"})
+_IN_ASCII = str.maketrans(
+    {"°": " deg", "′": " arcmin", "″": " arcsec", "“": '"', "”": '"', "Ω": "the node", "±": "+/-"}
+)
 
 
 class Exported(NamedTuple):
@@ -50,19 +63,38 @@ def _header(kind: str, comparison: Comparison, solution: Solution) -> tuple[list
     frame, name = comparison.track.frame, safe(object_name(comparison)) or "UNKNOWN"
     if frame.body.name == "other":
         raise BadInputError(f"An {kind} must name its centre. Give the body's name (--body).")
-    comments = [f"Orbit by {solution.method}.", *(f"{one.code}: {one.message}" for one in (*comparison.warnings, *solution.warnings))]
+    comments = [
+        f"Orbit by {solution.method}.",
+        *(f"{one.code}: {one.message}" for one in (*comparison.warnings, *solution.warnings)),
+    ]
     head = [f"CCSDS_{kind}_VERS = 2.0", *(f"COMMENT {safe(text.translate(_IN_ASCII))}" for text in comments)]
     head += [f"CREATION_DATE = {dt.datetime.now(dt.UTC):%Y-%m-%dT%H:%M:%S}", "ORIGINATOR = ORDET", ""]
     axes = "TEME" if frame.model != "precise" else "GCRF" if frame.body.name == "earth" else "ICRF"
-    return head, [f"OBJECT_NAME = {name}", f"OBJECT_ID = {name}", f"CENTER_NAME = {frame.body.name.upper()}", f"REF_FRAME = {axes}", "TIME_SYSTEM = UTC"]
+    return head, [
+        f"OBJECT_NAME = {name}",
+        f"OBJECT_ID = {name}",
+        f"CENTER_NAME = {frame.body.name.upper()}",
+        f"REF_FRAME = {axes}",
+        "TIME_SYSTEM = UTC",
+    ]
 
 
 def _opm(comparison: Comparison, solution: Solution) -> Exported:
     epoch, (head, meta) = dated(comparison, "An OPM"), _header("OPM", comparison, solution)
     lines = [*head, *meta, "", f"EPOCH = {_stamp(epoch)}"]
-    lines += [f"{key} = {value:.15e} [{'km/s' if 'DOT' in key else 'km'}]" for key, value in zip(STATE_KEYS, solution.state, strict=True)]
+    lines += [
+        f"{key} = {value:.15e} [{'km/s' if 'DOT' in key else 'km'}]"
+        for key, value in zip(STATE_KEYS, solution.state, strict=True)
+    ]
     if solution.covariance is not None:
-        lines += ["", *(f"C{STATE_KEYS[i]}_{STATE_KEYS[j]} = {solution.covariance[i, j]:.15e}" for i in range(6) for j in range(i + 1))]
+        lines += [
+            "",
+            *(
+                f"C{STATE_KEYS[i]}_{STATE_KEYS[j]} = {solution.covariance[i, j]:.15e}"
+                for i in range(6)
+                for j in range(i + 1)
+            ),
+        ]
     return Exported("\n".join([*lines, ""]))
 
 
@@ -76,8 +108,16 @@ def _oem(comparison: Comparison, solution: Solution) -> Exported:
     if not np.isfinite(states).all():
         raise OrDetError("not-converged", "The orbit cannot be followed over the span of the ephemeris.")
     times = [_stamp(epoch.plus(float(t))) for t in t_s]
-    meta += [f"START_TIME = {times[0]}", f"STOP_TIME = {times[-1]}", "INTERPOLATION = HERMITE", "INTERPOLATION_DEGREE = 5"]
-    rows = [" ".join([time, *(f"{x:.6f}" for x in state[:3]), *(f"{v:.9f}" for v in state[3:])]) for time, state in zip(times, states, strict=True)]
+    meta += [
+        f"START_TIME = {times[0]}",
+        f"STOP_TIME = {times[-1]}",
+        "INTERPOLATION = HERMITE",
+        "INTERPOLATION_DEGREE = 5",
+    ]
+    rows = [
+        " ".join([time, *(f"{x:.6f}" for x in state[:3]), *(f"{v:.9f}" for v in state[3:])])
+        for time, state in zip(times, states, strict=True)
+    ]
     return Exported("\n".join([*head, "META_START", *meta, "META_STOP", "", *rows, ""]))
 
 

@@ -11,7 +11,9 @@ from ordet.model.errors import BadInputError
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _TITLE_LINES = 200
-_DATE_THEN_CLOCK = re.compile(r"(?<!\S)(\d{1,4}[-./]\w{1,3}[-./]\d{1,4}|\d\d? [A-Za-z]{3} \d{4}|\d{4}-\d{3}) (?=\d\d?:\d\d)")
+_DATE_THEN_CLOCK = re.compile(
+    r"(?<!\S)(\d{1,4}[-./]\w{1,3}[-./]\d{1,4}|\d\d? [A-Za-z]{3} \d{4}|\d{4}-\d{3}) (?=\d\d?:\d\d)"
+)
 Line = tuple[int, list[str]]
 
 

@@ -35,7 +35,9 @@ def _parse(line: str, found: Collector) -> Observation | bool:
         raise BadInputError(f"The angle format {quoted(line[44])} or the sign {quoted(line[54])} is not valid.")
     first, second, unit = _FORMATS[line[44]]
     if first[0] == "D":
-        found.say("assumed", "IOD does not say whether elevations are corrected for refraction. They are taken as corrected.")
+        found.say(
+            "assumed", "IOD does not say whether elevations are corrected for refraction. They are taken as corrected."
+        )
     sigma = _uncertainty(line[62:64], unit)
     return Observation(
         time=moment(int(line[23:27]), int(line[27:29]), digits(line[29:31]), line[31:40]),

@@ -35,17 +35,24 @@ def _solution(solution: Solution) -> dict[str, Any]:
         **_orbit(solution),
         "warnings": [asdict(one) for one in solution.warnings],
         **{key: value for key, value in optional.items() if value is not None},
-        "uncertainty": {name: {"sigma": one.sigma, "low": one.low, "high": one.high} for name, one in solution.uncertainty.items()},
+        "uncertainty": {
+            name: {"sigma": one.sigma, "low": one.low, "high": one.high} for name, one in solution.uncertainty.items()
+        },
         "rows": solution.rows,
         "orbit": solution.orbit,
         "reason": solution.reason,
     }
 
 
-def result(observations: Observations | None, comparison: Comparison | None = None, error: OrDetError | None = None) -> dict[str, Any]:
+def result(
+    observations: Observations | None, comparison: Comparison | None = None, error: OrDetError | None = None
+) -> dict[str, Any]:
     warnings = comparison.warnings if comparison else observations.warnings if observations else ()
     document = {
-        "observations": [observation_fields(row) | ({} if row.used else {"used": False}) for row in (observations.rows if observations else ())],
+        "observations": [
+            observation_fields(row) | ({} if row.used else {"used": False})
+            for row in (observations.rows if observations else ())
+        ],
         "solutions": [_solution(one) for one in (comparison.solutions if comparison else ())],
         "warnings": [asdict(one) for one in warnings],
         "failures": [asdict(one) for one in (comparison.failures if comparison else ())],
@@ -55,8 +62,16 @@ def result(observations: Observations | None, comparison: Comparison | None = No
 
 
 def pass_fields(one: Pass) -> dict[str, Any]:
-    times = {name: time and time.iso(1) for name, time in (("rise", one.rise), ("culmination", one.culmination), ("set", one.set))}
-    return times | {"max_el_deg": one.max_el_deg, "sunlit": one.sunlit, "dark_sky": one.dark_sky, "sigma_time_s": one.sigma_time_s}
+    times = {
+        name: time and time.iso(1)
+        for name, time in (("rise", one.rise), ("culmination", one.culmination), ("set", one.set))
+    }
+    return times | {
+        "max_el_deg": one.max_el_deg,
+        "sunlit": one.sunlit,
+        "dark_sky": one.dark_sky,
+        "sigma_time_s": one.sigma_time_s,
+    }
 
 
 def _finite(value: Any) -> Any:
@@ -69,4 +84,6 @@ def _finite(value: Any) -> Any:
 
 def json_line(document: dict[str, Any]) -> str:
     """With null for what is not finite. Observations always are, and there may be very many."""
-    return json.dumps({key: value if key == "observations" else _finite(value) for key, value in document.items()}, allow_nan=False)
+    return json.dumps(
+        {key: value if key == "observations" else _finite(value) for key, value in document.items()}, allow_nan=False
+    )

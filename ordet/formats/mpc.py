@@ -33,7 +33,9 @@ class _Report:
         if waiting and kind != "v":
             found.say("dropped", "A roving observer's line without the second line that gives its site is left out.")
         if kind in "Xx" or kind.upper() in _UNUSABLE:
-            found.say("dropped", f"{_UNUSABLE.get(kind.upper(), 'Deleted')} observations (kind {kind.upper()}) are left out.")
+            found.say(
+                "dropped", f"{_UNUSABLE.get(kind.upper(), 'Deleted')} observations (kind {kind.upper()}) are left out."
+            )
             return True
         if kind == "v":
             if waiting is None:

@@ -39,7 +39,9 @@ def _with_point(text: str, decimal: str | None) -> str:
         return text.replace(",", ".")
     if text.count(mark) == 1 and decimal != ".":
         whole, _, rest = text.partition(mark)
-        raise BadInputError(f"{quoted(text)} could be {whole}{rest} or have three decimals. Write {whole}{rest} or {text}0.")
+        raise BadInputError(
+            f"{quoted(text)} could be {whole}{rest} or have three decimals. Write {whole}{rest} or {text}0."
+        )
     return text.replace(mark, "")
 
 
@@ -73,7 +75,9 @@ def parse_angle(text: str, hemispheres: str = "") -> tuple[float, str]:
     match = _ANGLE.fullmatch(bare) if len(bare) < 60 else None
     parts = [part.replace(",", ".") for part in (match[3], match[5], match[7]) if part] if match else []
     if not match or any("." in part for part in parts[:-1]):
-        raise BadInputError(f"{quoted(text)} is not an angle. Write it as 51.3875, 51°23′15″, 51:23:15 or 12h 16m 07.6s.")
+        raise BadInputError(
+            f"{quoted(text)} is not an angle. Write it as 51.3875, 51°23′15″, 51:23:15 or 12h 16m 07.6s."
+        )
     if any(float(part) > 60 for part in parts[1:]):
         raise BadInputError(f"{quoted(text)} has more than 60 minutes or seconds.")
     letter, mark = (match["before"] or match["after"] or "").upper(), (match["mark"] or ":").lower()

@@ -18,7 +18,9 @@ def _centre(meta: dict[str, str]) -> str:
 def _state(meta: dict[str, str], time: str, numbers: list[str]) -> Observation:
     frame = frame_of(meta.get("REF_FRAME", ""))
     if frame is None or (frame != "j2000" and _centre(meta) != "earth"):
-        raise BadInputError(f"The REF_FRAME {quoted(meta.get('REF_FRAME', ''))} is not known. Use EME2000, GCRF, TOD, TEME or ITRF.")
+        raise BadInputError(
+            f"The REF_FRAME {quoted(meta.get('REF_FRAME', ''))} is not known. Use EME2000, GCRF, TOD, TEME or ITRF."
+        )
     if "REF_FRAME_EPOCH" in meta and frame not in ("j2000", "itrf"):
         raise BadInputError("A frame of date with a REF_FRAME_EPOCH of its own is not read. Use EME2000 or GCRF.")
     units = ["km"] * 3 + ["km/s"] * 3
@@ -51,7 +53,11 @@ def read(source: Source) -> Observations:
         elif value[:1].isdigit():
             found.unread(line, "It is not a time with six or nine numbers.")
         centres |= {_centre(meta)} if len(found) > before else set()
-    if not len(found) and (missing := [name for name in ("EPOCH", *STATE_KEYS) if name not in meta]) and len(missing) < 7:
+    if (
+        not len(found)
+        and (missing := [name for name in ("EPOCH", *STATE_KEYS) if name not in meta])
+        and len(missing) < 7
+    ):
         raise BadInputError(f"The state lacks {', '.join(missing)}.")
     if len(centres) > 1:
         raise BadInputError("The states have different centres. Split the file at the change of CENTER_NAME.")

@@ -9,7 +9,9 @@ from ordet.formats.times import full_year
 from ordet.model.errors import BadInputError
 from ordet.model.observations import Observation, Observations
 
-_HEADER = re.compile(r"(?P<station>\d{4}) (?P<year>\d\d)(?P<month>\d\d) (?P<time>\d\.\d)\d(?P<format>\d) (?P<angle>\d{3})(?P<epoch>\d)\s")
+_HEADER = re.compile(
+    r"(?P<station>\d{4}) (?P<year>\d\d)(?P<month>\d\d) (?P<time>\d\.\d)\d(?P<format>\d) (?P<angle>\d{3})(?P<epoch>\d)\s"
+)
 _DAY = re.compile(r"(\d\d)\s+$")
 _LINE = re.compile(r"\d{5}\w\w \d{6}\.[\d ]{2} \d{6}[+-]\d{6}")
 
@@ -30,7 +32,9 @@ class _Report:
             raise BadInputError("No valid header and line for the day stand above it.")
         else:
             return Observation(
-                time=moment(full_year(int(self.header["year"])), int(self.header["month"]), self.day, line[8:14] + line[15:17]),
+                time=moment(
+                    full_year(int(self.header["year"])), int(self.header["month"]), self.day, line[8:14] + line[15:17]
+                ),
                 object=designator(line[2:7], full_year(int(line[:2]))),
                 station=self.header["station"],
                 sigma_time_s=float(self.header["time"]) or None,

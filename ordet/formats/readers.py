@@ -44,7 +44,9 @@ def read_source(source: Source) -> Observations:
     return reader.read(source)
 
 
-def read_bytes(data: bytes, settings: Settings, progress: Callable[[float], None] = lambda _share: None) -> Observations:
+def read_bytes(
+    data: bytes, settings: Settings, progress: Callable[[float], None] = lambda _share: None
+) -> Observations:
     if not data.startswith(ZIP_MARK):
         return read_source(Source(decode(data, settings.encoding), settings, progress))
     first, *others = grids_of_workbook(data)

@@ -54,7 +54,9 @@ def moment(year: int, month: int, day: float, clock: str = "") -> Instant:
     """Day and clock (HHMMSS and decimals) count from the first of the month, so day 00 and second 60 work."""
     clock = clock.ljust(6)
     hour, minute, second = digits(clock[:2]), digits(clock[2:4]), digits(clock[4:], len(clock) - 6)
-    if not (1 <= month <= 12 and 1600 <= year <= 2400 and 0 <= day < 32 and hour <= 24 and minute <= 60 and second < 61):
+    if not (
+        1 <= month <= 12 and 1600 <= year <= 2400 and 0 <= day < 32 and hour <= 24 and minute <= 60 and second < 61
+    ):
         raise BadInputError("The date or the time is out of range.")
     mjd, second = mjd_of(dt.date(year, month, 1)) + int(day) - 1, day % 1 * 86400 + hour * 3600 + minute * 60 + second
     return Instant(mjd, round(second, 6)) if second < day_length_s(mjd) else Instant.on_clock(mjd, second)
@@ -90,4 +92,6 @@ def read_lines(source: Source, name: str, parse: Callable[[str, Collector], Obse
 
 
 def count_lines(source: Source, pattern: re.Pattern[str]) -> int:
-    return sum(bool(pattern.match(line) or pattern.match(line.lstrip().ljust(80))) for line in map(unmailed, source.head))
+    return sum(
+        bool(pattern.match(line) or pattern.match(line.lstrip().ljust(80))) for line in map(unmailed, source.head)
+    )

@@ -33,7 +33,9 @@ class Row:
 
     __slots__ = ("_cells", "_read", "_source", "used")
 
-    def __init__(self, cells: Mapping[str, str] | None = None, used: bool = True, source: Observation | None = None) -> None:
+    def __init__(
+        self, cells: Mapping[str, str] | None = None, used: bool = True, source: Observation | None = None
+    ) -> None:
         self._cells, self._source, self.used = cells or {}, source, used
         self._read: tuple[object, Observation | BadInputError | None] | None = None
 
@@ -102,7 +104,13 @@ class Sheet:
                 rows[number] = read
             elif read is not None and row.used:
                 errors.append(read.at(f"Row {number}"))
-        return Observations(tuple(rows.values()), self.warnings, canonical=self.canonical, tle=self.reference and self.reference.tle, numbers=tuple(rows)), errors
+        return Observations(
+            tuple(rows.values()),
+            self.warnings,
+            canonical=self.canonical,
+            tle=self.reference.tle if self.reference else None,
+            numbers=tuple(rows),
+        ), errors
 
     def with_cells(self, cells: Iterable[tuple[int, str, str]]) -> "Sheet":
         """Rows are added as needed."""
@@ -122,19 +130,27 @@ class Sheet:
 
     def with_used(self, indices: Iterable[int], used: bool) -> "Sheet":
         chosen = set(indices)
-        return replace(self, rows=tuple(row.changed({}, used) if k in chosen else row for k, row in enumerate(self.rows)))
+        return replace(
+            self, rows=tuple(row.changed({}, used) if k in chosen else row for k, row in enumerate(self.rows))
+        )
 
     def with_rows(self, order: list[int | None]) -> "Sheet":
         """The rows of these indices, and a new one for each None. The numbers in the settings follow their rows."""
         number = {old + 1: new for new, old in enumerate(order, 1) if old is not None}
-        sheet = self.with_settings(keep_rows=tuple(number[old] for old in self.settings.keep_rows if old in number), rows=None)
+        sheet = self.with_settings(
+            keep_rows=tuple(number[old] for old in self.settings.keep_rows if old in number), rows=None
+        )
         return replace(sheet, rows=tuple(Row() if old is None else self.rows[old] for old in order))
 
     def _scaled(self, old: str, new: str, factor: float) -> list[tuple[int, str, str]]:
         cells = []
         for index, row in enumerate(self.rows):
             try:
-                value = cell_reader(column(old), self.style)(row.text(old)) * factor / unit_size(column(new), self.style.body)
+                value = (
+                    cell_reader(column(old), self.style)(row.text(old))
+                    * factor
+                    / unit_size(column(new), self.style.body)
+                )
                 cells.append((index, new, f"{value:.13g}"))
             except BadInputError:
                 cells.append((index, new, row.text(old)))
@@ -151,7 +167,9 @@ class Sheet:
         factor = {"one-way": 1.0, "round-trip": 0.5}
         ratio = factor[path] / factor[self.settings.range_path or "one-way"]
         names = [name for name in self.columns if column(name).field in ("range_km", "range_rate_km_s")]
-        sheet = self.with_cells(cell for name in names for cell in self._scaled(name, name, ratio)).with_settings(range_path=path)
+        sheet = self.with_cells(cell for name in names for cell in self._scaled(name, name, ratio)).with_settings(
+            range_path=path
+        )
         return replace(sheet, warnings=tuple(one for one in self.warnings if "round-trip" not in one.message))
 
 
@@ -160,18 +178,34 @@ def sheet_of(observations: Observations, settings: Settings) -> Sheet:
     rows, first = observations.rows, observations.rows[0]
     fields = [name for name in ("time", "t_s", *NUMBERS[1:]) if any(getattr(row, name) is not None for row in rows)]
     fields += [name for name in _TEXT_FIELDS if any(getattr(row, name) for row in rows)]
-    settings = replace(settings, body=observations.body if observations.body != "earth" else None) if observations.body else settings
+    settings = (
+        replace(settings, body=observations.body if observations.body != "earth" else None)
+        if observations.body
+        else settings
+    )
 
     def shared(*names: str) -> bool:
         return all(getattr(row, name) == getattr(first, name) for name in names for row in rows)
 
-    if first.lat_deg is not None and (first.lon_deg is not None or (first.lst_deg is not None and not first.time)) and shared(*SITE) and first.station not in settings.stations:
+    if (
+        first.lat_deg is not None
+        and (first.lon_deg is not None or (first.lst_deg is not None and not first.time))
+        and shared(*SITE)
+        and first.station not in settings.stations
+    ):
         settings = replace(settings, site=Site(first.lat_deg, first.lon_deg or 0.0, first.height_m or 0.0))
         fields = [name for name in fields if name not in SITE]
     if first.frame and shared("frame"):
         settings = replace(settings, frame=first.frame)
         fields.remove("frame")
-    sheet = Sheet(tuple(_TYPED_AS.get(name, name) for name in fields), (), settings, observations.warnings, observations.tle and Truth.of_tle(observations.tle), observations.two_way_range)
+    sheet = Sheet(
+        tuple(_TYPED_AS.get(name, name) for name in fields),
+        (),
+        settings,
+        observations.warnings,
+        Truth.of_tle(observations.tle) if observations.tle else None,
+        observations.two_way_range,
+    )
     _, key = sheet._reading()
     bare: dict[str, Any] = {name: None for name in SITE if name not in fields and getattr(first, name) is not None}
     bare |= {"frame": ""} if first.frame and "frame" not in fields else {}

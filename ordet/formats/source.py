@@ -107,7 +107,9 @@ class Source:
             raise BadInputError(f"The file has over {MOST_LINES:,} lines, the most that OrDet reads. Split it.")
         lines = self.text.split("\n")
         if len(longest := max(lines, key=len)) > LONGEST_LINE:
-            raise BadInputError(f"Line {lines.index(longest) + 1} is over {LONGEST_LINE:,} characters long, which no observation is.")
+            raise BadInputError(
+                f"Line {lines.index(longest) + 1} is over {LONGEST_LINE:,} characters long, which no observation is."
+            )
         return lines
 
     def through(self, items: Sequence[T]) -> Iterator[tuple[int, T]]:

@@ -25,8 +25,8 @@ _OBSERVATORY = re.compile(r"(\w{3}) ([ \d]{3}\.[\d ]{5})([01]\.[\d ]{6})([+-][01
 def _from_parallax(lon_deg: float, rho_cos: float, rho_sin: float, name: str) -> Site:
     if rho_cos == rho_sin == 0:
         return Site(0.0, 0.0, -1000 * RADIUS_KM, name)  # the geocentre
-    lon = math.radians(lon_deg)
-    lat, lon, height_km = geodetic(RADIUS_KM * np.array([rho_cos * math.cos(lon), rho_cos * math.sin(lon), rho_sin]))
+    east = math.radians(lon_deg)
+    lat, lon, height_km = geodetic(RADIUS_KM * np.array([rho_cos * math.cos(east), rho_cos * math.sin(east), rho_sin]))
     return Site(round(math.degrees(lat), 7), round(math.degrees(lon), 7), round(1000 * float(height_km), 2), name)
 
 
@@ -42,7 +42,9 @@ def read_stations(source: Source) -> dict[str, Site]:
                 name = match[1].zfill(4) if match[1].isdigit() else match[1]
                 stations.setdefault(name, Site(lat_deg, lon_deg, height_m, match[6] or ""))
     if not stations:
-        raise BadInputError("The station list holds no station. Each line is: number, initials, latitude, longitude, metres.")
+        raise BadInputError(
+            "The station list holds no station. Each line is: number, initials, latitude, longitude, metres."
+        )
     return stations
 
 
@@ -62,4 +64,6 @@ def _observatory(code: str) -> Site | None:
 def observatory_fields(code: str, settings: Settings) -> dict[str, Any]:
     """An MPC code and its place, as fields of an observation. The user's own list comes before the MPC's."""
     site = settings.stations.get(code) or _observatory(code)
-    return {"station": code} | ({"lat_deg": site.lat_deg, "lon_deg": site.lon_deg, "height_m": site.height_m} if site else {})
+    return {"station": code} | (
+        {"lat_deg": site.lat_deg, "lon_deg": site.lon_deg, "height_m": site.height_m} if site else {}
+    )

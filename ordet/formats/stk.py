@@ -36,5 +36,9 @@ def read(source: Source) -> Observations:
         if (grid := grid_of(table, number)).lines:
             read_grid(grid, source, found, station=station, object=name, frame="j2000")
             if "epsec" in table[0].lower() and source.settings.epoch is None:
-                found.say("assumed", "EpSec counts from a scenario epoch that the file does not hold. Give it (--epoch) to date the rows.")
+                found.say(
+                    "assumed",
+                    "EpSec counts from a scenario epoch that the file does not hold. Give it (--epoch) to date "
+                    "the rows.",
+                )
     return found.finish()

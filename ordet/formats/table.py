@@ -20,7 +20,7 @@ _SAMPLE_ROWS = 500
 
 
 class ColumnsError(BadInputError):
-    """A table that cannot be read as its header stands. It carries the cells, so that the user can say what they are."""
+    """A table that cannot be read as its header stands. It carries the cells, for the user to name."""
 
     def __init__(self, message: str, grid: Grid) -> None:
         super().__init__(message)
@@ -44,17 +44,25 @@ def _settle_hours(column: Column, header: str, cells: list[str], choice: str | N
         plain += [cell] if spelling == "decimal" else []
     if plain and not choice:
         name = column.field.removesuffix("_deg")
-        message = f"{quoted(plain[0])} could be hours or degrees. Name the column {name}_deg or {name}_h, or say which (--ra-unit hours or degrees)."
+        message = (
+            f"{quoted(plain[0])} could be hours or degrees. Name the column {name}_deg or {name}_h, or say which "
+            "(--ra-unit hours or degrees)."
+        )
         raise BadInputError(message, header).at("The header")
     return column._replace(unit={"hours": "h", "degrees": "deg", None: ""}[choice])
 
 
 def _settle_time(column: Column, header: str, cells: list[str], found: Collector) -> Column:
     """A time column of bare numbers, or of clock readings with no date."""
-    clocks = [parse_clock(cell) if len(cell) < 20 and re.match(r"\d\d?:[0-5]\d", cell) else None for cell in cells[:_SAMPLE_ROWS]]
+    clocks = [
+        parse_clock(cell) if len(cell) < 20 and re.match(r"\d\d?:[0-5]\d", cell) else None
+        for cell in cells[:_SAMPLE_ROWS]
+    ]
     if cells and None not in clocks:
         if max(filter(None, clocks), default=0) - min(clock or 0 for clock in clocks) > 43200:
-            raise BadInputError("The times have no dates and may cross midnight. Add a date column.", header).at("The header")
+            raise BadInputError("The times have no dates and may cross midnight. Add a date column.", header).at(
+                "The header"
+            )
         found.say("assumed", "The times have no date, so they are counted as seconds from midnight.")
         return Column("t_s")
     if not cells or not all(re.fullmatch(r"[+-]?\d{0,6}([.,]\d*)?", cell) for cell in cells):
@@ -63,10 +71,18 @@ def _settle_time(column: Column, header: str, cells: list[str], found: Collector
     if numbers and numbers[0] < 15020:
         found.say("assumed", f"The numbers under {quoted(header)} are taken as seconds.")
         return Column("t_s")
-    if numbers and numbers[0] > 50000 and numbers[-1] < 70000 and min(b - a for a, b in zip(numbers, [*numbers[1:], 1e9], strict=True)) < 0.2:
+    if (
+        numbers
+        and numbers[0] > 50000
+        and numbers[-1] < 70000
+        and min(b - a for a, b in zip(numbers, [*numbers[1:], 1e9], strict=True)) < 0.2
+    ):
         found.say("assumed", f"The numbers under {quoted(header)} are taken as modified Julian dates.")
         return column._replace(unit="mjd")
-    message = f"{quoted(cells[0])} could be seconds, a modified Julian date or a spreadsheet's day count. Name the column t_s or mjd, or format it as dates."
+    message = (
+        f"{quoted(cells[0])} could be seconds, a modified Julian date or a spreadsheet's day count. Name the column "
+        "t_s or mjd, or format it as dates."
+    )
     raise BadInputError(message, header).at("The header")
 
 
@@ -99,7 +115,9 @@ def _columns(grid: Grid, source: Source, found: Collector) -> list[Column | None
 
 
 def _style(grid: Grid, columns: list[Column | None], source: Source) -> Style:
-    numeric = [k for k, column in enumerate(columns) if column and column.field and KINDS[column.field] not in ("text", "time")]
+    numeric = [
+        k for k, column in enumerate(columns) if column and column.field and KINDS[column.field] not in ("text", "time")
+    ]
     cells = [row[k] for _, row in grid.lines[:_SAMPLE_ROWS] for k in numeric if k < len(row)]
     mark = decimal_mark(cells) or ("," if grid.separator == ";" and not any("." in cell for cell in cells) else None)
     dates = [k for k, column in enumerate(columns) if column and column.field in ("time", "date")]
@@ -115,7 +133,9 @@ def unknown_headers(grid: Grid) -> list[str]:
 
 def _check_width(cells: list[str], columns: Sequence[Column | None]) -> None:
     if "".join(cells[len(columns) :]).strip():
-        raise BadInputError(f"There are {len(cells)} cells under {len(columns)} headers. Is the separator also a decimal comma?")
+        raise BadInputError(
+            f"There are {len(cells)} cells under {len(columns)} headers. Is the separator also a decimal comma?"
+        )
     missing = [column.field for column in columns[len(cells) :] if column and column.field]
     if any(not field.startswith("sigma") for field in missing) and not set(SITE) <= set(missing):
         raise BadInputError(f"There are only {len(cells)} cells under {len(columns)} headers. Is the line cut short?")
@@ -127,7 +147,11 @@ def read_grid(grid: Grid, source: Source, found: Collector, **constant: Any) -> 
     unknown = some([quoted(header) for header in unknown_headers(grid)])
     fields = {column.field for column in columns if column}
     if fields.isdisjoint(_MEASURED):
-        what = f"No column holds a measurement; {unknown} is not known" if any(grid.headers) and unknown else "No header names a measurement, and the text is in no other known format"
+        what = (
+            f"No column holds a measurement; {unknown} is not known"
+            if any(grid.headers) and unknown
+            else "No header names a measurement, and the text is in no other known format"
+        )
         raise BadInputError(f"{what}. A table needs a header such as time,ra_deg,dec_deg or time,az_deg,el_deg.")
     if unknown:
         found.say("dropped", f"Columns that are not known are left out: {unknown}.")

@@ -11,7 +11,13 @@ from ordet.formats.source import Source
 from ordet.model.errors import BadInputError, quoted
 from ordet.model.observations import Observation, Observations
 
-_READ = {"ANGLE_1": "ANGLE_1", "ANGLE_2": "ANGLE_2", "RANGE": "RANGE", "DOPPLER_INSTANTANEOUS": "DOPPLER", "DOPPLER_INTEGRATED": "DOPPLER"}
+_READ = {
+    "ANGLE_1": "ANGLE_1",
+    "ANGLE_2": "ANGLE_2",
+    "RANGE": "RANGE",
+    "DOPPLER_INSTANTANEOUS": "DOPPLER",
+    "DOPPLER_INTEGRATED": "DOPPLER",
+}
 _UNDEFINED_CORRECTIONS = ("RECEIVE", "TRANSMIT", "ABERRATION_YEARLY", "ABERRATION_DIURNAL")
 _LARGEST_MODULUS_KM = 2e6  # past this no range of a satellite wraps round
 _LONGEST_COUNT_S = 2.0  # a Doppler count tagged at its end stands for its middle only if it is short
@@ -27,7 +33,9 @@ class _Segment:
         time, _, value = text.replace("\t", " ").rpartition(" ")
         values = self.data.setdefault(time_of(time.strip(), self.meta), {"line": line})
         correction = self._number(f"CORRECTION_{_READ[key]}") if self._word("CORRECTIONS_APPLIED") == "NO" else 0.0
-        long_count = self._number("INTEGRATION_INTERVAL") > _LONGEST_COUNT_S and self._word("INTEGRATION_REF") != "MIDDLE"
+        long_count = (
+            self._number("INTEGRATION_INTERVAL") > _LONGEST_COUNT_S and self._word("INTEGRATION_REF") != "MIDDLE"
+        )
         if key == "DOPPLER_INTEGRATED" and long_count:
             self._drop(key, "its count is long and is not tagged at its middle")
         elif values.setdefault(_READ[key], number := number_of(value) + correction) != number:
@@ -51,26 +59,38 @@ class _Segment:
             if frame := frame_of(self._word("REFERENCE_FRAME")):
                 return {"ra_deg": first, "dec_deg": second, "frame": frame}
             if "REFERENCE_FRAME" not in self.meta:
-                self.found.say("assumed", "No REFERENCE_FRAME is given: RA/Dec are taken as J2000 unless --frame says otherwise.")
+                self.found.say(
+                    "assumed", "No REFERENCE_FRAME is given: RA/Dec are taken as J2000 unless --frame says otherwise."
+                )
                 return {"ra_deg": first, "dec_deg": second}
             return self._drop("RA/Dec", f"the frame {quoted(self._word('REFERENCE_FRAME'))} is not known")
         if kind not in ("XEYN", "XSYE"):
             return self._drop("ANGLE_1 and ANGLE_2", f"the ANGLE_TYPE {quoted(kind)} is not known")
-        self.found.say("assumed", f"{kind} angles are turned into az/el by the usual formulas, which the standard does not state.")
+        self.found.say(
+            "assumed", f"{kind} angles are turned into az/el by the usual formulas, which the standard does not state."
+        )
         x, y = math.radians(first), math.radians(second)
         along, across, up = math.cos(y) * math.sin(x), math.sin(y), math.cos(y) * math.cos(x)
         east, north = (along, across) if kind == "XEYN" else (across, -along)
-        return {"az_deg": math.degrees(math.atan2(east, north)) % 360, "el_deg": math.degrees(math.atan2(up, math.hypot(east, north)))}
+        return {
+            "az_deg": math.degrees(math.atan2(east, north)) % 360,
+            "el_deg": math.degrees(math.atan2(up, math.hypot(east, north))),
+        }
 
     def _ranges(self, values: dict[str, float], path: list[str]) -> dict[str, Any]:
         if len(path) > 3 or (len(path) == 3 and path[0] != path[2]):
-            return self._drop("RANGE and Doppler", f"the PATH {','.join(path)} has legs other than to the object and back")
+            return self._drop(
+                "RANGE and Doppler", f"the PATH {','.join(path)} has legs other than to the object and back"
+            )
         share, fields = 1.0, {}
         if len(path) == 3:
             self.two_way, choice = True, self.source.settings.range_path
             share = 0.5 if choice == "round-trip" else 1.0
             if choice is None:
-                message = "The file does not say whether range and Doppler are one-way or round-trip. They are taken as one-way"
+                message = (
+                    "The file does not say whether range and Doppler are one-way or round-trip. They are taken "
+                    "as one-way"
+                )
                 self.found.say("assumed", f"{message} (--range-path round-trip halves them).")
         if "DOPPLER" in values:
             fields["range_rate_km_s"] = values["DOPPLER"] * share
@@ -108,7 +128,9 @@ class _Segment:
                 self.found.say("assumed", "Times of transmission with no range are taken as times of reception.")
             if fields:
                 with at_line(int(values["line"])):
-                    self.found.add(Observation(time=time, object=path[-2], station=path[-1], **fields), int(values["line"]))
+                    self.found.add(
+                        Observation(time=time, object=path[-2], station=path[-1], **fields), int(values["line"])
+                    )
 
 
 def recognises(source: Source) -> bool:

@@ -73,7 +73,9 @@ def _mjd(text: str, order: str | None) -> int:
     try:
         day = _calendar_day(text, order)
     except (ValueError, OverflowError):
-        raise BadInputError(f"{quoted(text)} is not a date. Write it as 2024-03-01 20:00:00 or 1 Mar 2024 20:00:00.") from None
+        raise BadInputError(
+            f"{quoted(text)} is not a date. Write it as 2024-03-01 20:00:00 or 1 Mar 2024 20:00:00."
+        ) from None
     if not 1600 <= day.year <= 2400:
         raise BadInputError(f"The year {day.year} is out of range.")
     return mjd_of(day)
@@ -114,14 +116,21 @@ def parse_time(text: str, order: str | None = None, scale: str = "UTC", offset_s
         bare, scale = bare[:-3].strip(), bare[-3:].strip().upper()
     if match := _WHOLE[0].fullmatch(bare) or _WHOLE[1].fullmatch(bare):
         if match["zone"] or match["sign"]:
-            offset_s = int(f"{match['sign'] or '+'}1") * (int(match["zone_h"] or 0) * 3600 + int(match["zone_m"] or 0) * 60)
+            offset_s = int(f"{match['sign'] or '+'}1") * (
+                int(match["zone_h"] or 0) * 3600 + int(match["zone_m"] or 0) * 60
+            )
         leap = (match["s"] or "").startswith("60")
         time = Instant.on_clock(_mjd(match["date"], order), _seconds(match, text) - leap - offset_s)
         if abs(offset_s) > 15 * 3600 or (leap and (time.second < DAY_S - 1 or day_length_s(time.mjd) <= DAY_S)):
-            raise BadInputError(f"{quoted(text)} has a second 60 where there was no leap second, or no real offset from UTC.")
+            raise BadInputError(
+                f"{quoted(text)} has a second 60 where there was no leap second, or no real offset from UTC."
+            )
         time = Instant(time.mjd, time.second + leap)
     elif ":" in bare and not re.fullmatch(r"\d{4}:\d{3}", bare):
-        raise BadInputError(f"{quoted(text)} is not a date with a time. Write it as 2024-03-01 20:00:00, in UTC or with an offset such as +01:00.")
+        raise BadInputError(
+            f"{quoted(text)} is not a date with a time. Write it as 2024-03-01 20:00:00, in UTC or with an "
+            "offset such as +01:00."
+        )
     elif counted := from_day_count(bare, None) if not re.fullmatch(r"(19|20)\d{5}", bare) else None:
         time = counted
     else:

@@ -14,8 +14,16 @@ from ordet.model.errors import BadInputError
 from ordet.model.observations import POSITION, VELOCITY, Observation, Observations, Tle
 
 _LINES = (
-    re.compile(r"1 [\w ]{5}. .{8} \d\d[\d ]{3}\.[\d ]{8} [ +0-]\.\d{8} [ +-][\d ]{5}[ +-]\d [ +-][\d ]{5}[ +-]\d [\d ] [\d ]{4}\d", re.ASCII),
-    re.compile(r"2 [\w ]{5} [\d ]{3}\.\d{4} [\d ]{3}\.\d{4} [\d ]{7} [\d ]{3}\.\d{4} [\d ]{3}\.\d{4} [\d ]{2}\.\d{8}[\d ]{5}\d", re.ASCII),
+    re.compile(
+        r"1 [\w ]{5}. .{8} \d\d[\d ]{3}\.[\d ]{8} [ +0-]\.\d{8} [ +-][\d ]{5}[ +-]\d [ +-][\d ]{5}[ +-]\d [\d ] "
+        r"[\d ]{4}\d",
+        re.ASCII,
+    ),
+    re.compile(
+        r"2 [\w ]{5} [\d ]{3}\.\d{4} [\d ]{3}\.\d{4} [\d ]{7} [\d ]{3}\.\d{4} [\d ]{3}\.\d{4} [\d "
+        r"]{2}\.\d{8}[\d ]{5}\d",
+        re.ASCII,
+    ),
 )
 
 
@@ -27,7 +35,9 @@ def checked_tle(line1: str, line2: str, name: str = "") -> Tle:
     lines = line1.strip(), line2.strip()
     for number, (pattern, line) in enumerate(zip(_LINES, lines, strict=True), 1):
         if not line.isascii() or not pattern.fullmatch(line):
-            raise BadInputError(f"Line {number} of the TLE does not follow its 69 columns. Copy it again with its blanks.")
+            raise BadInputError(
+                f"Line {number} of the TLE does not follow its 69 columns. Copy it again with its blanks."
+            )
         if compute_checksum(line) != int(line[68]):
             raise BadInputError(f"The checksum of line {number} of the TLE is wrong, so a digit has been changed.")
     if lines[0][2:7] != lines[1][2:7]:
@@ -59,14 +69,20 @@ def first_tle(lines: list[str]) -> Tle | None:
 def read_tle(source: Source) -> Tle:
     """The only TLE in a file, or the one of the chosen object."""
     tles, wanted = tles_in(source.lines), (source.settings.object or "").lstrip("0")
-    chosen = [tle for tle in tles if wanted in (tle.name, tle.line1[2:7].lstrip("0 "))] if len(tles) > 1 and wanted else tles
+    chosen = (
+        [tle for tle in tles if wanted in (tle.name, tle.line1[2:7].lstrip("0 "))] if len(tles) > 1 and wanted else tles
+    )
     if len({tle.line1[2:7] for tle in chosen}) != 1:
-        raise BadInputError("The file holds TLEs of several objects. Pick one (--object)." if tles else "The file holds no TLE.")
+        raise BadInputError(
+            "The file holds TLEs of several objects. Pick one (--object)." if tles else "The file holds no TLE."
+        )
     return max(chosen, key=lambda tle: tle_epoch(tle.line1, tle.line2))
 
 
 def recognises(source: Source) -> bool:
-    return any(map(is_tle_line, source.head)) and not any(line.count(",") > 1 and line[0].isdigit() for line in source.head)
+    return any(map(is_tle_line, source.head)) and not any(
+        line.count(",") > 1 and line[0].isdigit() for line in source.head
+    )
 
 
 def read(source: Source) -> Observations:

@@ -25,7 +25,9 @@ def _parse(line: str, found: Collector) -> Observation | bool:
     fields = angles(line[34:42], line[42], line[43:50], (_AZEL if family else _RADEC)[layout], line[54])
     if family == 2:
         fields["el_deg"] -= refraction_deg(fields["el_deg"])
-        found.say("assumed", "Elevations of formats 7 to 9 are corrected for the refraction of air at 10 °C and 1010 hPa.")
+        found.say(
+            "assumed", "Elevations of formats 7 to 9 are corrected for the refraction of air at 10 °C and 1010 hPa."
+        )
     if line[55:63].strip(" 0"):
         found.say("dropped", "The radar range of UK reports is left out, because its unit is not confirmed.")
     return Observation(

@@ -27,7 +27,9 @@ def _text(value: Any) -> str:
 def _check_archive(data: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(part.file_size for part in archive.infolist()) > 2 * MOST_BYTES:
-            raise BadInputError(f"The workbook unpacks to over {2 * MOST_BYTES // 2**20} MB. Split it, or save it as CSV.")
+            raise BadInputError(
+                f"The workbook unpacks to over {2 * MOST_BYTES // 2**20} MB. Split it, or save it as CSV."
+            )
         for part in archive.infolist():
             with archive.open(part) as content:
                 if b"<!DOCTYPE" in content.read(4096).replace(b"\0", b""):
@@ -62,4 +64,6 @@ def grids_of_workbook(data: bytes) -> list[Grid]:
     except BadInputError:
         raise
     except Exception as error:  # openpyxl lets through whatever a damaged archive causes
-        raise BadInputError(f"This is a zip archive, but no readable .xlsx workbook ({type(error).__name__}).") from error
+        raise BadInputError(
+            f"This is a zip archive, but no readable .xlsx workbook ({type(error).__name__})."
+        ) from error

@@ -13,6 +13,7 @@ from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from ordet.formats.atomic import write_file
+from ordet.gui.background import Background
 from ordet.gui.file_dialogs import png_of
 from ordet.gui.files import examples, read_example
 from ordet.gui.theme import apply_theme, current_theme
@@ -45,7 +46,9 @@ def set_up(app: QApplication) -> None:
     sys.setswitchinterval(_SWITCH_S)
 
 
-def report_exception(window: Window, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+def report_exception(
+    window: Window, kind: type[BaseException], error: BaseException, trace: TracebackType | None
+) -> None:
     """Keep the work, say what happened, and go on."""
     details = "".join(traceback.format_exception(kind, error, trace))
     print(details, file=sys.stderr)
@@ -59,21 +62,31 @@ def report_exception(window: Window, kind: type[BaseException], error: BaseExcep
 
 
 def wait_for_solution(window: Window) -> None:
-    while window.files.reader.busy or window.session.solver.busy:
+    QApplication.processEvents()
+    while any(job.busy for job in window.findChildren(Background)):
         QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
     QApplication.processEvents()
 
 
-def open_window(path: Path | None, options: Mapping[str, Any], screenshot: Path | None) -> int:
-    if sys.platform.startswith("linux") and not any(os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")):
+def open_window(path: Path | None, options: Mapping[str, Any], screenshot: Path | None, tab: str) -> int:
+    if sys.platform.startswith("linux") and not any(
+        os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    ):
         if screenshot is None:
             raise BadInputError("There is no display to open the window on. For the command line, see ordet --help.")
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     app = _Application(["ordet"])
     set_up(app)
     window = app.window = Window()
-    sys.excepthook = lambda *raised: report_exception(window, *raised)
+    unexpected: list[BaseException] = []
+
+    def hook(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        unexpected[:] = [error]
+        report_exception(window, kind, error, trace)
+
+    sys.excepthook = hook
     window.files.asks = screenshot is None
+    window.tabs.setCurrentWidget(getattr(window, tab))
     if path:
         window.files.new()
         window.files.open(path, options)
@@ -89,7 +102,7 @@ def open_window(path: Path | None, options: Mapping[str, Any], screenshot: Path 
     wait_for_solution(window)
     picture, refusal = png_of(window), window.files.refusal
     window.close()
-    if refusal:
-        raise refusal
+    if refusal or unexpected:
+        raise refusal or unexpected[0]
     write_file(screenshot, picture)
     return 2 if window.session.outcome.error else 0 if window.session.chosen else 1

@@ -21,12 +21,24 @@ class AssumptionsDialog(QDialog):
         form = QFormLayout()
         for title, field in {
             "&Frame of RA/Dec and vectors": setting_choice(session, "frame", frames, "For rows that name none"),
-            "F&orces in the fit": setting_choice(session, "forces", forces, "Full: the gravity field, the Sun, the Moon and drag"),
-            "&Light time": setting_choice(session, "light_time", {"allowed for": True, "left out": False}, "In the precise model"),
-            "Accuracy of &times (s)": setting_field(session, "sigma_time_s", "as stated, or exact", "The 1σ of every time"),
-            "Accuracy of &ranges (km)": setting_field(session, "sigma_range_km", f"as stated, or {ASSUMED_RANGE_KM:g}", "The 1σ of every range"),
-            "μ of the &centre (km³/s²)": setting_field(session, "mu", "the body's own", "μ alone makes a point mass with no surface"),
-            "Its ra&dius (km)": setting_field(session, "radius_km", "the body's own", "It is also the canonical unit of distance"),
+            "F&orces in the fit": setting_choice(
+                session, "forces", forces, "Full: the gravity field, the Sun, the Moon and drag"
+            ),
+            "&Light time": setting_choice(
+                session, "light_time", {"allowed for": True, "left out": False}, "In the precise model"
+            ),
+            "Accuracy of &times (s)": setting_field(
+                session, "sigma_time_s", "as stated, or exact", "The 1σ of every time"
+            ),
+            "Accuracy of &ranges (km)": setting_field(
+                session, "sigma_range_km", f"as stated, or {ASSUMED_RANGE_KM:g}", "The 1σ of every range"
+            ),
+            "μ of the &centre (km³/s²)": setting_field(
+                session, "mu", "the body's own", "μ alone makes a point mass with no surface"
+            ),
+            "Its ra&dius (km)": setting_field(
+                session, "radius_km", "the body's own", "It is also the canonical unit of distance"
+            ),
             "Dates &with slashes": setting_choice(session, "date_order", orders, "How to read 03/04/2024"),
         }.items():
             form.addRow(title, field)
@@ -36,4 +48,6 @@ class AssumptionsDialog(QDialog):
 
     def _solved(self) -> None:
         comparison = self.session.comparison
-        self.text.setText("".join(f"•  {line}\n" for line in comparison.assumptions) if comparison else "Nothing is solved yet.\n")
+        self.text.setText(
+            "".join(f"•  {line}\n" for line in comparison.assumptions) if comparison else "Nothing is solved yet.\n"
+        )

@@ -36,7 +36,13 @@ class _Legend(QHeaderView):
         painter.drawText(rect.adjusted(6, 2, 0, 0), column.title)
         painter.setFont(small)
         painter.drawText(rect.adjusted(6, line + 2, 0, 0), column.caption)
-        painter.fillRect(rect.left() + 2, rect.bottom() - 4, rect.width() - 4, 5, QColor(column.colour.replace("#F2F2F2", "#9A9A9A") or Qt.GlobalColor.transparent))
+        painter.fillRect(
+            rect.left() + 2,
+            rect.bottom() - 4,
+            rect.width() - 4,
+            5,
+            QColor(column.colour.replace("#F2F2F2", "#9A9A9A") or Qt.GlobalColor.transparent),
+        )
 
 
 class ElementsTab(Pane):
@@ -63,14 +69,24 @@ class ElementsTab(Pane):
         table.verticalHeader().setHighlightSections(False)
         table.verticalHeader().setMinimumSectionSize(12)
         table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        table.verticalHeader().setStyleSheet("QHeaderView::section { border: none; padding: 0 8px 0 5px; background: palette(window) }")
+        table.verticalHeader().setStyleSheet(
+            "QHeaderView::section { border: none; padding: 0 8px 0 5px; background: palette(window) }"
+        )
         for part in (table.viewport(), table.verticalHeader().viewport()):
             part.setMouseTracking(True)
             part.installEventFilter(self)
         table.itemSelectionChanged.connect(lambda: self._point(-1))
         self.when = Choice({}, lambda _view: self.refresh(), "Which orbit the table shows")
-        self.units = Choice({"km": False, "canonical": True}, lambda on: session.set_look(canonical=on), "Kilometres and seconds, or DU and TU")
-        self.digits = check_box("All digits", lambda on: session.set_look(all_digits=on), "More digits than the uncertainty warrants, to check a calculation")
+        self.units = Choice(
+            {"km": False, "canonical": True},
+            lambda on: session.set_look(canonical=on),
+            "Kilometres and seconds, or DU and TU",
+        )
+        self.digits = check_box(
+            "All digits",
+            lambda on: session.set_look(all_digits=on),
+            "More digits than the uncertainty warrants, to check a calculation",
+        )
         self.methods = check_box("All methods", lambda on: session.set_look(every_method=on))
         copy = button("Copy", self.copy, "Copy the table for a spreadsheet")
         return down(across(self.when, self.units, self.digits, self.methods, None, copy), table, grow=table, margin=4)
@@ -92,7 +108,9 @@ class ElementsTab(Pane):
         session, before = self.session, self.when.value
         options = {f"At {epoch_words(session.comparison)}, ± 1σ" if session.comparison else "At the epoch": "epoch"}
         if session.outcome.reference:
-            options = {f"Errors against the {session.outcome.reference.title.replace('Truth', 'truth')}": "errors"} | options
+            options = {
+                f"Errors against the {session.outcome.reference.title.replace('Truth', 'truth')}": "errors"
+            } | options
             before = before if self.when.findText(next(iter(options))) >= 0 else "errors"
         if session.comparison and session.comparison.settings.after_s is not None:
             options[f"{session.comparison.settings.after_s:g} s later"] = "after"
@@ -138,7 +156,9 @@ class ElementsTab(Pane):
                 table.setSpan(0, k, table.rowCount(), 1)
                 texts = ["0" * min(_MESSAGE_CHARACTERS, len(column.message) // 5 + 6)]
             widest = max(map(metrics.horizontalAdvance, sorted(texts, key=len)[-3:]), default=0)
-            self._widths.append(max(widest, bold.horizontalAdvance(column.title), small.horizontalAdvance(column.caption)) + 14)
+            self._widths.append(
+                max(widest, bold.horizontalAdvance(column.title), small.horizontalAdvance(column.caption)) + 14
+            )
         self._stretch()
         self._legend.viewport().update()
 
@@ -149,4 +169,9 @@ class ElementsTab(Pane):
 
     def copy(self) -> None:
         rows = as_rows(self.columns, self.lines)
-        QGuiApplication.clipboard().setText(csv_text([rows[0], rows[1], *([cells[0], *(cell.replace(",", "") for cell in cells[1:])] for cells in rows[2:])], "\t"))
+        QGuiApplication.clipboard().setText(
+            csv_text(
+                [rows[0], rows[1], *([cells[0], *(cell.replace(",", "") for cell in cells[1:])] for cells in rows[2:])],
+                "\t",
+            )
+        )

@@ -34,7 +34,10 @@ class Exports(QObject):
         """Only a finished solution of the rows as they stand is exported."""
         if self.session.comparison and self.session.chosen and not self.session.solver.busy:
             return self.session.comparison, self.session.chosen
-        message_box(self.window, "Wait for the solution, or stop it, first." if self.session.solver.busy else "There is no orbit to export.").open()
+        message_box(
+            self.window,
+            "Wait for the solution, or stop it, first." if self.session.solver.busy else "There is no orbit to export.",
+        ).open()
         return None
 
     def _write(self, ending: str, path: Path | None, make: Callable[[Path], tuple[str | bytes, str]]) -> None:
@@ -70,7 +73,14 @@ class Exports(QObject):
         if solved := self._solved():
 
             def make(path: Path) -> tuple[bytes, str]:
-                page = worked_solution(solved[0], name, orbit=look.orbit, canonical=look.canonical, every_method=look.every_method, reference=reference)
+                page = worked_solution(
+                    solved[0],
+                    name,
+                    orbit=look.orbit,
+                    canonical=look.canonical,
+                    every_method=look.every_method,
+                    reference=reference,
+                )
                 return report_writer(path)(page), ""
 
             self._write(ending, path, make)

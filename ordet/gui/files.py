@@ -54,7 +54,9 @@ class Files(QObject):
     def may_discard(self) -> bool:
         if not self.session.dirty or not self.asks:
             return True
-        box = message_box(self.window, "The observations or settings have changed. Save them?", QMessageBox.Icon.Question)
+        box = message_box(
+            self.window, "The observations or settings have changed. Save them?", QMessageBox.Icon.Question
+        )
         box.setStandardButtons(Button.Save | Button.Discard | Button.Cancel)
         answer = box.exec()
         return self.save() if answer == Button.Save else answer == Button.Discard
@@ -78,7 +80,11 @@ class Files(QObject):
 
             def reading(job: Job) -> Document | Observations:
                 opened = open_file(path, settings, job.progress)
-                return opened.with_sheet(opened.sheet.with_options(given)) if isinstance(opened, Document) and given else opened
+                return (
+                    opened.with_sheet(opened.sheet.with_options(given))
+                    if isinstance(opened, Document) and given
+                    else opened
+                )
 
             self._start(path, settings, reading)
 
@@ -97,7 +103,9 @@ class Files(QObject):
             named = any(row.station and row.lat_deg is None for row in opened.rows)
             own = replace(settings, site=None) if named and path is None else settings
             known = {} if own.site or not named else stations
-            return document_of(opened, replace(own, stations={**known, **own.stations}), path.name if path else ""), False
+            return document_of(
+                opened, replace(own, stations={**known, **own.stations}), path.name if path else ""
+            ), False
 
         self.reader.start(work)
 
@@ -116,7 +124,9 @@ class Files(QObject):
         if self.asks and isinstance(error, ColumnsError) and len(error.grid.headers) > 1 and error.grid.lines:
             self._map_columns(error.grid, error.message)
         elif self.asks:
-            message_box(self.window, f"{path.name if path else 'The pasted text'} was not opened. {error.message}").open()
+            message_box(
+                self.window, f"{path.name if path else 'The pasted text'} was not opened. {error.message}"
+            ).open()
 
     def _map_columns(self, grid: Grid, why: str) -> None:
         from ordet.gui.mapping_dialog import MappingDialog
@@ -142,9 +152,14 @@ class Files(QObject):
         from ordet.gui.station_dialog import StationDialog
 
         sheet = self.session.sheet
-        names = sorted({row.text("station") for row in sheet.rows if not row.text("lat_deg")} - {""}, key=lambda name: (name in sheet.settings.stations, name))
+        names = sorted(
+            {row.text("station") for row in sheet.rows if not row.text("lat_deg")} - {""},
+            key=lambda name: (name in sheet.settings.stations, name),
+        )
         if not names:
-            message_box(self.window, "These rows name no station that needs a place.", QMessageBox.Icon.Information).open()
+            message_box(
+                self.window, "These rows name no station that needs a place.", QMessageBox.Icon.Information
+            ).open()
             return
         dialog = StationDialog(self.window, names, store.known_stations() | dict(sheet.settings.stations))
 
@@ -160,11 +175,15 @@ class Files(QObject):
         if path := path or ask_open_path(self.window, "TLE"):
             sheet, objects = self.session.sheet, self.session.outcome.objects
             try:
-                tle = read_tle(Source(decode(load(path)), Settings(object=sheet.settings.object or next(iter(objects), None))))
+                tle = read_tle(
+                    Source(decode(load(path)), Settings(object=sheet.settings.object or next(iter(objects), None)))
+                )
             except OrDetError as error:
                 message_box(self.window, f"{path.name} was not opened. {error.message}").open()
                 return
-            self.session.edit(sheet.with_settings(start=tle) if as_start else replace(sheet, reference=Truth.of_tle(tle)))
+            self.session.edit(
+                sheet.with_settings(start=tle) if as_start else replace(sheet, reference=Truth.of_tle(tle))
+            )
 
     def forget_tle(self) -> None:
         self.session.edit(replace(self.session.sheet.with_settings(start=None), reference=None))
@@ -192,7 +211,9 @@ class Files(QObject):
     def offer_recovery(self) -> None:
         if (copy := self.recovery.orphan()) is None:
             return
-        box = message_box(self.window, "OrDet ended with work that was not saved. Open it again?", QMessageBox.Icon.Question)
+        box = message_box(
+            self.window, "OrDet ended with work that was not saved. Open it again?", QMessageBox.Icon.Question
+        )
         box.setStandardButtons(Button.Open | Button.Discard | Button.Ignore)
         box.button(Button.Ignore).setText("Later")
         box.setEscapeButton(Button.Ignore)

@@ -5,7 +5,13 @@ from functools import cache
 
 import numpy as np
 from PySide6.QtGui import QGuiApplication, QImage, QMatrix4x4, QOffscreenSurface, QOpenGLContext, QVector3D, QVector4D
-from PySide6.QtOpenGL import QOpenGLBuffer, QOpenGLFramebufferObject, QOpenGLShader, QOpenGLShaderProgram, QOpenGLTexture
+from PySide6.QtOpenGL import (
+    QOpenGLBuffer,
+    QOpenGLFramebufferObject,
+    QOpenGLShader,
+    QOpenGLShaderProgram,
+    QOpenGLTexture,
+)
 
 from ordet.report.globe import AIR, EARTH_IMAGE, GAMMA, NIGHT, SEA, Globe
 from ordet.twobody.vectors import Array, direction
@@ -29,7 +35,8 @@ void main() {{
     mediump vec3 ground = pow(texture2D(image, uv).rgb, vec3({GAMMA}));
     mediump vec3 colour = mix(ground + vec3{SEA} * (1.0 - ground), tint.rgb, tint.a);
     mediump float day = clamp(dot(normal, light) * 3.0 + 0.5, 0.0, 1.0);
-    colour = colour * ({NIGHT} + (1.0 - {NIGHT}) * day) * (0.75 + 0.25 * up) + 0.55 * low * low * low * vec3{AIR} * (1.0 - tint.a);
+    colour = colour * ({NIGHT} + (1.0 - {NIGHT}) * day) * (0.75 + 0.25 * up);
+    colour += 0.55 * low * low * low * vec3{AIR} * (1.0 - tint.a);
     gl_FragColor = vec4(min(colour, 1.0), 1.0) * clamp(inward * edge.x, 0.0, 1.0);
 }}"""
 
@@ -55,7 +62,10 @@ class GlobeRenderer:
         self._program.bindAttributeLocation("position", 0)
         self._program.bindAttributeLocation("place", 1)
         built = QOpenGLFramebufferObject.hasOpenGLFramebufferObjects()
-        for kind, code in ((QOpenGLShader.ShaderTypeBit.Vertex, _VERTEX), (QOpenGLShader.ShaderTypeBit.Fragment, _FRAGMENT)):
+        for kind, code in (
+            (QOpenGLShader.ShaderTypeBit.Vertex, _VERTEX),
+            (QOpenGLShader.ShaderTypeBit.Fragment, _FRAGMENT),
+        ):
             built = built and self._program.addShaderFromSourceCode(kind, code)
         if not (built and self._program.link()):
             raise RuntimeError("this computer's OpenGL is older than version 2.1")
@@ -87,13 +97,15 @@ class GlobeRenderer:
             program.setAttributeBuffer(location, _FLOAT, offset, size, 20)
         uniforms = {
             "to_view": QMatrix4x4(np.pad(globe.to_view, (0, 1)).ravel().tolist()),
-            "window": QVector4D(2 * radius / width, 2 * radius / height, 2 * centre[0] / width - 1, 1 - 2 * centre[1] / height),
+            "window": QVector4D(
+                2 * radius / width, 2 * radius / height, 2 * centre[0] / width - 1, 1 - 2 * centre[1] / height
+            ),
             "light": QVector3D(*globe.light.tolist()),
-            "tint": QVector4D(*(globe.tint or (0, 0, 0)), float(globe.tint is not None)),
+            "tint": QVector4D(QVector3D(*(globe.tint or (0.0, 0.0, 0.0))), float(globe.tint is not None)),
             "edge": QVector3D(radius, 0, 0),
         }
         for name, value in uniforms.items():
-            program.setUniformValue(program.uniformLocation(name), value)  # type: ignore[call-overload]
+            program.setUniformValue(program.uniformLocation(name), value)
         gl.glDrawArrays(_TRIANGLES, 0, self._count)
         return self._target.toImage()
 

@@ -27,12 +27,36 @@ FORMS: dict[str, Choices] = {
     "positions": {"km": POSITION, "DU": _canonical(POSITION)},
     "state": {"km, km/s": POSITION + VELOCITY, "DU, DU/TU": _canonical(POSITION + VELOCITY)},
 }
-_FROM_SITE: Choices = {"Date and time": ("time",), "Seconds, sidereal angle": ("t_s", "lst"), "Seconds from an epoch": ("t_s",)}
+_FROM_SITE: Choices = {
+    "Date and time": ("time",),
+    "Seconds, sidereal angle": ("t_s", "lst"),
+    "Seconds from an epoch": ("t_s",),
+}
 _IN_SPACE: Choices = {"Seconds": ("t_s",), "Time units": ("t_tu",), "Date and time": ("time",)}
 
-_HEADERS = {"time": "Time (UTC)", "t_s": "t", "ra_deg": "RA (° or h m s)", "dec_deg": "Dec", "az_deg": "Azimuth", "el_deg": "Elevation"}
-_HEADERS |= {"lst_deg": "Sidereal (°)", "range_km": "Range", "range_rate_km_s": "Range rate", "az_rate_deg_s": "Az rate", "el_rate_deg_s": "El rate"}
-_HEADERS |= {"lat_deg": "Latitude", "lon_deg": "Longitude", "height_m": "Height", "sigma_arcsec": "σ", "sigma_time_s": "σ time", "sigma_range_km": "σ range"}
+_HEADERS = {
+    "time": "Time (UTC)",
+    "t_s": "t",
+    "ra_deg": "RA (° or h m s)",
+    "dec_deg": "Dec",
+    "az_deg": "Azimuth",
+    "el_deg": "Elevation",
+}
+_HEADERS |= {
+    "lst_deg": "Sidereal (°)",
+    "range_km": "Range",
+    "range_rate_km_s": "Range rate",
+    "az_rate_deg_s": "Az rate",
+    "el_rate_deg_s": "El rate",
+}
+_HEADERS |= {
+    "lat_deg": "Latitude",
+    "lon_deg": "Longitude",
+    "height_m": "Height",
+    "sigma_arcsec": "σ",
+    "sigma_time_s": "σ time",
+    "sigma_range_km": "σ range",
+}
 _HEADERS |= {name: f"ρ {name[4].upper()}{' rate' * (name in SEZ_RATE)}" for name in SEZ + SEZ_RATE}
 _HEADERS |= {name: name.partition("_")[0] for name in POSITION + VELOCITY}
 _UNIT_SIGNS = {"deg": "°", "deg/s": "°/s", "arcsec": "″", "du": "DU", "tu": "TU", "du/tu": "DU/TU"}
@@ -50,10 +74,16 @@ def clocks(panel: str) -> Choices:
 
 def chosen(choices: Choices, columns: tuple[str, ...]) -> str | None:
     """The widest choice whose columns are all there."""
-    return max((title for title, names in choices.items() if set(names) <= set(columns)), key=lambda title: len(choices[title]), default=None)
+    return max(
+        (title for title, names in choices.items() if set(names) <= set(columns)),
+        key=lambda title: len(choices[title]),
+        default=None,
+    )
 
 
-def switched(columns: tuple[str, ...], panel: str, *, form: str | None = None, clock: str | None = None) -> tuple[str, ...]:
+def switched(
+    columns: tuple[str, ...], panel: str, *, form: str | None = None, clock: str | None = None
+) -> tuple[str, ...]:
     """The columns with another form or another clock. Those that a file brought besides stay."""
     times = tuple(name for name in columns if column(name).field in ("time", "t_s", "lst_deg"))
     rest = tuple(name for name in columns if name not in times)

@@ -42,7 +42,9 @@ class _Map(QWidget):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.drawImage(box, self._scaled)
             painter.setPen(QPen(QColor(255, 255, 255, 45), 1))
-            grid = [((lon, -90), (lon, 90)) for lon in range(-150, 180, 30)] + [((-180, lat), (180, lat)) for lat in range(-60, 90, 30)]
+            grid = [((lon, -90), (lon, 90)) for lon in range(-150, 180, 30)] + [
+                ((-180, lat), (180, lat)) for lat in range(-60, 90, 30)
+            ]
             painter.drawLines(list(starmap(QLineF, pixels(np.array(grid)).reshape(-1, 4).tolist())))
             points, whole = pixels(self.track), np.abs(np.diff(self.track[:, 0])) < 180
             painter.setPen(QPen(QColor(self.colour), 2 * self.line_scale))
@@ -53,7 +55,13 @@ class _Map(QWidget):
                 metrics = painter.fontMetrics()
                 if mark.label:
                     top = y + 4 if k < len(self.marks) - 1 else y - metrics.height() - 4
-                    draw_label(painter, mark.label, mark.colour, min(x + 6, width - metrics.horizontalAdvance(mark.label) - 8), min(max(top, 0), self.height() - metrics.height()))
+                    draw_label(
+                        painter,
+                        mark.label,
+                        mark.colour,
+                        min(x + 6, width - metrics.horizontalAdvance(mark.label) - 8),
+                        min(max(top, 0), self.height() - metrics.height()),
+                    )
 
 
 class MapTab(Pane):
@@ -80,9 +88,18 @@ class MapTab(Pane):
             return
         after_s, span_s = chosen.after.seconds if chosen.after else 0.0, scene.span_s
         drawn.colour = COLOURS[chosen.method]
-        drawn.track = beneath(comparison, chosen, np.linspace(max(min(after_s, -0.25 * span_s), -8 * span_s), min(max(after_s, span_s), 8 * span_s), 900))
-        sites = np.unique(np.degrees(comparison.track.place[np.isfinite(comparison.track.place[:, 1]), 1::-1]), axis=0)[:50]
-        drawn.marks = [Mark(np.array([(lon + 180) % 360 - 180, lat]), "#FF6B6B", 4, "site" * (len(sites) == 1)) for lon, lat in sites]
+        drawn.track = beneath(
+            comparison,
+            chosen,
+            np.linspace(max(min(after_s, -0.25 * span_s), -8 * span_s), min(max(after_s, span_s), 8 * span_s), 900),
+        )
+        sites = np.unique(np.degrees(comparison.track.place[np.isfinite(comparison.track.place[:, 1]), 1::-1]), axis=0)[
+            :50
+        ]
+        drawn.marks = [
+            Mark(np.array([(lon + 180) % 360 - 180, lat]), "#FF6B6B", 4, "site" * (len(sites) == 1))
+            for lon, lat in sites
+        ]
         now, later = beneath(comparison, chosen, np.array([self._t_s, after_s]))
         words = [f"The satellite is over\n{place_words(*now)}."]
         if chosen.after:

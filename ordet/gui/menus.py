@@ -27,7 +27,9 @@ class Item(NamedTuple):
 
 class Menu(NamedTuple):
     text: str
-    items: "list[Item | Menu | None] | Callable[[], list[Item]]"  # None is a separator; a function fills it when it opens
+    items: (
+        "list[Item | Menu | None] | Callable[[], list[Item]]"  # None is a separator; a function fills it when it opens
+    )
 
 
 def _literal(text: str) -> str:
@@ -49,7 +51,10 @@ def _file(w: "Window") -> Menu:
         [
             Item("&New", files.new, Key.New),
             Item("&Open…", files.open, Key.Open),
-            Menu("Open &Recent", lambda: [Item(_literal(str(path)), partial(files.open, path)) for path in store.recent_files()]),
+            Menu(
+                "Open &Recent",
+                lambda: [Item(_literal(str(path)), partial(files.open, path)) for path in store.recent_files()],
+            ),
             None,
             Item("&Save", files.save, Key.Save),
             Item("Save &As…", files.save_as, "Ctrl+Shift+S"),
@@ -79,12 +84,20 @@ def _row_items(w: "Window") -> list[Item]:
 
 def _view(w: "Window") -> Menu:
     def look(text: str, name: str, keys: str) -> Item:
-        return Item(text, lambda: w.session.set_look(**{name: not getattr(w.session.look, name)}), keys, lambda: getattr(w.session.look, name))
+        return Item(
+            text,
+            lambda: w.session.set_look(**{name: not getattr(w.session.look, name)}),
+            keys,
+            lambda: getattr(w.session.look, name),
+        )
 
     return Menu(
         "&View",
         [
-            *(Item(w.tabs.tabText(k), partial(w.tabs.setCurrentIndex, k), f"Ctrl+{k + 1}") for k in range(w.tabs.count())),
+            *(
+                Item(w.tabs.tabText(k), partial(w.tabs.setCurrentIndex, k), f"Ctrl+{k + 1}")
+                for k in range(w.tabs.count())
+            ),
             None,
             look("All &Methods", "every_method", "Ctrl+Shift+M"),
             look("All &Digits", "all_digits", "Ctrl+Shift+D"),
@@ -96,8 +109,19 @@ def _view(w: "Window") -> Menu:
             Item("Orbit Face &On", partial(w.orbits.view.reset, "face")),
             Item("&Reset the View", w.orbits.reset, "Ctrl+0"),
             None,
-            Menu("&Theme", lambda: [Item(name.title(), partial(choose_theme, name), checked=partial(str.__eq__, name, current_theme())) for name in THEMES]),
-            Item("Prese&ntation", lambda: w.present(not w.session.look.presenting), "F5", lambda: w.session.look.presenting),
+            Menu(
+                "&Theme",
+                lambda: [
+                    Item(name.title(), partial(choose_theme, name), checked=partial(str.__eq__, name, current_theme()))
+                    for name in THEMES
+                ],
+            ),
+            Item(
+                "Prese&ntation",
+                lambda: w.present(not w.session.look.presenting),
+                "F5",
+                lambda: w.session.look.presenting,
+            ),
         ],
     )
 
@@ -112,10 +136,21 @@ def _menus(w: "Window") -> list[Menu]:
     return [
         _file(w),
         Menu("&Edit", [*history, None, *_row_items(w), None, Item("Copy &TLE", w.exports.copy_tle, "Ctrl+T")]),
-        Menu("E&xamples", lambda: [Item(_literal(read_example(path).title), partial(w.files.open_example, path)) for path in examples()]),
+        Menu(
+            "E&xamples",
+            lambda: [
+                Item(_literal(read_example(path).title), partial(w.files.open_example, path)) for path in examples()
+            ],
+        ),
         _view(w),
         Menu("&Tools", tools),
-        Menu("&Help", [Item("&Manual", partial(w.show_dialog, "manual"), "F1"), Item("&About OrDet", partial(w.show_dialog, "about"))]),
+        Menu(
+            "&Help",
+            [
+                Item("&Manual", partial(w.show_dialog, "manual"), "F1"),
+                Item("&About OrDet", partial(w.show_dialog, "about")),
+            ],
+        ),
     ]
 
 
@@ -133,7 +168,8 @@ def _action(item: Item, menu: QMenu) -> QAction:
 
 def _fill(menu: QMenu, items: "list[Item | Menu | None] | list[Item] | Callable[[], list[Item]]") -> None:
     if callable(items):
-        menu.aboutToShow.connect(lambda: (menu.clear(), menu.addActions([_action(item, menu) for item in items()])))
+        menu.aboutToShow.connect(menu.clear)
+        menu.aboutToShow.connect(lambda: menu.addActions([_action(item, menu) for item in items()]))
         return
     for item in items:
         if item is None:

@@ -2,12 +2,12 @@
 
 import time
 
-from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QSlider, QWidget
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QWidget
 
 from ordet.gui.orbit_view import OrbitView
 from ordet.gui.session import Session
-from ordet.gui.widgets import across, button, check_box, down, label
+from ordet.gui.widgets import across, button, check_box, down, label, slider
 from ordet.report.element_geometry import element_geometry
 from ordet.report.scene import Picture3D
 
@@ -19,7 +19,10 @@ _PATIENCE_MS = 90  # for the search, before an early result is drawn
 def _clock(t_s: float) -> str:
     minutes, seconds = divmod(round(abs(t_s)), 60)
     days, minutes = divmod(minutes, 1440)
-    return f"epoch {'−' if t_s < 0 else '+'} {f'{days} d ' if days else ''}{minutes // 60}:{minutes % 60:02d}:{seconds:02d}"
+    return (
+        f"epoch {'−' if t_s < 0 else '+'} "
+        f"{f'{days} d ' if days else ''}{minutes // 60}:{minutes % 60:02d}:{seconds:02d}"
+    )
 
 
 class OrbitPane(QWidget):
@@ -30,11 +33,13 @@ class OrbitPane(QWidget):
         self.session, self.view, self._element, self._tick = session, OrbitView(), "", 0.0
         self.play = button("▶", self.toggle_play, "Play or pause (Ctrl+P)")
         self.play.setAccessibleName("Play")
-        self.slider = QSlider(Qt.Orientation.Horizontal, minimum=-_STEPS // 4, maximum=_STEPS, singleStep=5, pageStep=100)
+        self.slider = slider(-_STEPS // 4, _STEPS, 0)
         self.slider.setAccessibleName("Time from the epoch")
         self.slider.valueChanged.connect(self._time_moved)
         self.clock = label(_clock(0))
-        self.fan = check_box("Fan", lambda on: session.set_look(fan=on), "Also draw orbits that fit the rows equally well")
+        self.fan = check_box(
+            "Fan", lambda on: session.set_look(fan=on), "Also draw orbits that fit the rows equally well"
+        )
         views = (
             button("Pole", lambda: self.view.reset("pole"), "Look down on the equator"),
             button("Face on", lambda: self.view.reset("face"), "Look at the orbit's plane"),

@@ -4,7 +4,17 @@ from itertools import starmap
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QImage, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QRadialGradient, QWheelEvent
+from PySide6.QtGui import (
+    QColor,
+    QImage,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPen,
+    QRadialGradient,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QWidget
 
 from ordet.gui.globe_gl import renderer
@@ -97,10 +107,22 @@ class OrbitView(QWidget):
             ratio = min(ratio, _LARGEST_PLAIN_GLOBE / max(box.width(), box.height()))
         width, height = max(round(box.width() * ratio), 1), max(round(box.height() * ratio), 1)
         centre, radius = (view.centre - [box.x(), box.y()]) * ratio, view.radius * ratio
-        key = globe.to_view.round(4).tobytes(), globe.light.round(3).tobytes(), globe.tint, width, height, centre.round(1).tobytes(), round(radius, 1)
+        key = (
+            globe.to_view.round(4).tobytes(),
+            globe.light.round(3).tobytes(),
+            globe.tint,
+            width,
+            height,
+            centre.round(1).tobytes(),
+            round(radius, 1),
+        )
         if key != self._globe[0]:
             if isinstance(gl, str):
-                pixels = shade(globe, (np.arange(width)[None] + 0.5 - centre[0]) / radius, (centre[1] - np.arange(height)[:, None] - 0.5) / radius)
+                pixels = shade(
+                    globe,
+                    (np.arange(width)[None] + 0.5 - centre[0]) / radius,
+                    (centre[1] - np.arange(height)[:, None] - 0.5) / radius,
+                )
                 self._globe = key, QImage(pixels.data, width, height, QImage.Format.Format_RGBA8888).copy()
             else:
                 self._globe = key, gl.render(globe, width, height, centre, radius)
@@ -108,7 +130,11 @@ class OrbitView(QWidget):
 
     def _draw_globe(self, painter: QPainter, scene: Scene, view: Projection) -> None:
         centre, radius = QPointF(*view.centre), view.radius
-        box = QRectF(QRectF(centre.x() - radius, centre.y() - radius, 2 * radius, 2 * radius).intersected(QRectF(self.rect())).toAlignedRect())
+        box = QRectF(
+            QRectF(centre.x() - radius, centre.y() - radius, 2 * radius, 2 * radius)
+            .intersected(QRectF(self.rect()))
+            .toAlignedRect()
+        )
         if radius < 1 or box.isEmpty():
             return
         if radius < 2 * self.width() and scene.comparison.track.frame.body.name == "earth":
@@ -125,7 +151,9 @@ class OrbitView(QWidget):
                 colour = QColor(curve.colour)
                 colour.setAlphaF(curve.opacity)
                 cap = Qt.PenCapStyle.SquareCap if curve.opacity == 1 and curve.width > 2 else Qt.PenCapStyle.FlatCap
-                painter.setPen(QPen(colour.darker(round(100 / dimming)), curve.width * self.line_scale, Qt.PenStyle.SolidLine, cap))
+                painter.setPen(
+                    QPen(colour.darker(round(100 / dimming)), curve.width * self.line_scale, Qt.PenStyle.SolidLine, cap)
+                )
                 painter.drawLines(list(starmap(QLineF, segments.tolist())))
 
     def paintEvent(self, _event: QPaintEvent) -> None:
@@ -141,9 +169,13 @@ class OrbitView(QWidget):
             self._draw_strokes(painter, before)
             for strokes in view.strokes(self.highlight.curves):  # an element's geometry shows through the globe
                 self._draw_strokes(painter, strokes)
-            spots = view.spots(scene.still.marks + scene.moving(self.t_s)) + view.spots(self.highlight.marks, through=True)
+            spots = view.spots(scene.still.marks + scene.moving(self.t_s)) + view.spots(
+                self.highlight.marks, through=True
+            )
             metrics = painter.fontMetrics()
-            places = view.label_places(spots, [(metrics.horizontalAdvance(spot.mark.label) + 6, metrics.height()) for spot in spots])
+            places = view.label_places(
+                spots, [(metrics.horizontalAdvance(spot.mark.label) + 6, metrics.height()) for spot in spots]
+            )
             for spot in spots:
                 draw_spot(painter, spot, self.line_scale)
             for spot, place in zip(spots, places, strict=True):

@@ -32,13 +32,19 @@ class _SkyChart(QWidget):
         centre, radius = QRectF(self.rect()).center(), min(self.width(), self.height()) / 2 - line
 
         def point(az_deg: float, el_deg: float) -> QPointF:
-            return centre - QPointF(np.sin(np.radians(az_deg)), np.cos(np.radians(az_deg))) * (radius * (1 - el_deg / 90))
+            return centre - QPointF(np.sin(np.radians(az_deg)), np.cos(np.radians(az_deg))) * (
+                radius * (1 - el_deg / 90)
+            )
 
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(self.palette().windowText().color())
             for az_deg, name in zip(range(0, 360, 90), "NESW", strict=True):
-                painter.drawText(QRectF(-line, -line, 2 * line, 2 * line).translated(point(az_deg, -50 * line / radius)), Qt.AlignmentFlag.AlignCenter, name)
+                painter.drawText(
+                    QRectF(-line, -line, 2 * line, 2 * line).translated(point(az_deg, -50 * line / radius)),
+                    Qt.AlignmentFlag.AlignCenter,
+                    name,
+                )
             painter.setPen(QColor("#44546E"))
             painter.setBrush(QColor(SKY))
             for share in (1, 2 / 3, 1 / 3):
@@ -69,7 +75,15 @@ class PassesTab(Pane):
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.table.horizontalHeader().setStretchLastSection(True)
         self.table.currentCellChanged.connect(lambda row, *_: self._chart(row))
-        bar = across(label("Hours", self.hours), self.hours, label("from", self.begin), self.begin, label("above (°)", self.lowest), self.lowest, None)
+        bar = across(
+            label("Hours", self.hours),
+            self.hours,
+            label("from", self.begin),
+            self.begin,
+            label("above (°)", self.lowest),
+            self.lowest,
+            None,
+        )
         return across(down(bar, self.table, self.note, grow=self.table), self.chart, margin=4)
 
     def _ask(self) -> None:
@@ -77,10 +91,14 @@ class PassesTab(Pane):
         comparison, chosen = self.session.comparison, self.session.chosen
         self.job.cancel()
         self._fill([], "Working…" if self.session.solver.busy or chosen else "There is no orbit to predict from.")
-        hours, lowest = (parse_number(field.text().strip() or field.placeholderText()) for field in (self.hours, self.lowest))
+        hours, lowest = (
+            parse_number(field.text().strip() or field.placeholderText()) for field in (self.hours, self.lowest)
+        )
         begin: Instant | None = parse_time(self.begin.text()) if self.begin.text().strip() else None
         if comparison and chosen and not comparison.pending:
-            self.job.start(lambda job: (passes(comparison, chosen, hours, begin=begin, min_el_deg=lowest, tick=job.tick),))
+            self.job.start(
+                lambda job: (passes(comparison, chosen, hours, begin=begin, min_el_deg=lowest, tick=job.tick),)
+            )
 
     def refresh(self) -> None:
         try:
@@ -93,7 +111,11 @@ class PassesTab(Pane):
 
     def _show(self, result: tuple[list[Pass]]) -> None:
         comparison = self.session.comparison
-        doubt = "The orbit is in doubt, and so are these times: see the verdict." if comparison and comparison.best and comparison.best.warnings else ""
+        doubt = (
+            "The orbit is in doubt, and so are these times: see the verdict."
+            if comparison and comparison.best and comparison.best.warnings
+            else ""
+        )
         self._fill(list(result[0]), doubt if result[0] else "No pass reaches that elevation in that time.")
 
     def _fill(self, found: list[Pass], note: str) -> None:

@@ -38,7 +38,13 @@ def _solve(sheet: Sheet, job: Job) -> Outcome:
     if not observations.rows:
         return Outcome(error=errors[0] if errors else None)
     slips = tuple(Notice(error.code, f"{error.message} The row is left out.") for error in errors[:_ERRORS_SHOWN])
-    return outcome_of(replace(observations, warnings=slips + observations.warnings), sheet.settings, sheet.reference, job.early, job.tick)
+    return outcome_of(
+        replace(observations, warnings=slips + observations.warnings),
+        sheet.settings,
+        sheet.reference,
+        job.early,
+        job.tick,
+    )
 
 
 class Session(QObject):
@@ -77,16 +83,24 @@ class Session(QObject):
 
     @property
     def chosen(self) -> Solution | None:
-        return next((one for one in self.comparison.solutions if one.orbit == self.look.orbit), None) if self.comparison else None
+        return (
+            next((one for one in self.comparison.solutions if one.orbit == self.look.orbit), None)
+            if self.comparison
+            else None
+        )
 
     @property
     def units(self) -> Units:
-        return Units(self.comparison.track.frame.body if self.comparison else self.sheet.style.body, self.look.canonical)
+        return Units(
+            self.comparison.track.frame.body if self.comparison else self.sheet.style.body, self.look.canonical
+        )
 
     def columns(self) -> list[Column]:
         if self.comparison is None:
             return []
-        return columns_of(self.comparison, self.look.orbit, every_method=self.look.every_method, reference=self.outcome.reference)
+        return columns_of(
+            self.comparison, self.look.orbit, every_method=self.look.every_method, reference=self.outcome.reference
+        )
 
     def scene(self) -> Scene | None:
         if self.comparison is None:
@@ -107,7 +121,9 @@ class Session(QObject):
     def show_panel(self, panel: str) -> None:
         """Looking at another panel is no edit. An empty one starts with the site of the last."""
         clean = not self.dirty
-        document = self.document.with_sheet(self.document.sheets.get(panel) or blank_sheet(panel, self.sheet.settings.site), panel)
+        document = self.document.with_sheet(
+            self.document.sheets.get(panel) or blank_sheet(panel, self.sheet.settings.site), panel
+        )
         self._saved = document if clean else self._saved
         self._become(document, anew=True)
 
@@ -137,8 +153,15 @@ class Session(QObject):
         """Keep what has been found so far, and say what has not been tried."""
         self.solver.cancel()
         if self.comparison and self.comparison.pending and self._current:
-            stopped = Notice("search-incomplete", "Solving was stopped before all methods had run, so an orbit may have been missed.")
-            self._show(replace(self.outcome, comparison=replace(self.comparison, pending=(), warnings=(stopped, *self.comparison.warnings))))
+            stopped = Notice(
+                "search-incomplete", "Solving was stopped before all methods had run, so an orbit may have been missed."
+            )
+            self._show(
+                replace(
+                    self.outcome,
+                    comparison=replace(self.comparison, pending=(), warnings=(stopped, *self.comparison.warnings)),
+                )
+            )
         elif not self._current:
             self._show(Outcome(error=OrDetError("not-converged", "Solving was stopped. Any edit starts it again.")))
 

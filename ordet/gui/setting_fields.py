@@ -27,7 +27,14 @@ def _follow(session: Session, name: str, show: Callable[[Any], None]) -> None:
     update()
 
 
-def setting_field(session: Session, name: str, placeholder: str, about: str, read: Callable[[str], Any] = parse_number, characters: int = 7) -> Field:
+def setting_field(
+    session: Session,
+    name: str,
+    placeholder: str,
+    about: str,
+    read: Callable[[str], Any] = parse_number,
+    characters: int = 7,
+) -> Field:
     field = Field(lambda text: session.set(**{name: read(text) if text else None}), placeholder, characters, about)
     field.setObjectName(name)
     _follow(session, name, lambda value: field.show_value(spelled(value)))

@@ -5,14 +5,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QGroupBox, QSlider, QSpinBox
+from PySide6.QtWidgets import QGridLayout, QGroupBox, QSpinBox
 
 from ordet.formats.numbers import parse_number
 from ordet.formats.sheet import sheet_of
 from ordet.formats.times import parse_time
 from ordet.gui.session import Session
-from ordet.gui.widgets import Choice, Field, across, down, for_window, holder, label
+from ordet.gui.widgets import Choice, Field, across, down, for_window, holder, label, slider
 from ordet.model.errors import BadInputError, OrDetError
 from ordet.model.settings import Settings
 from ordet.tools.simulate import Plan, Truth, over_site, simulate
@@ -46,29 +45,38 @@ class Simulator(QGroupBox):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
-        self.orbit = Choice({"Orbit by sliders": "sliders", "Typed elements": "elements", "The loaded TLE": "tle"}, lambda _source: self.run())
+        self.orbit = Choice(
+            {"Orbit by sliders": "sliders", "Typed elements": "elements", "The loaded TLE": "tle"},
+            lambda _source: self.run(),
+        )
         self.kind = Choice({"RA/Dec": "radec", "Az/El": "azel", "Radar": "radar"}, lambda _kind: self.run())
         self.count, self.seed = QSpinBox(minimum=3, maximum=500, suffix=" rows"), QSpinBox(maximum=999, prefix="seed ")
-        self.elements = Field(lambda _text: self.run(), "a, e, i, Ω, ω, ν", 22, "a in km, e, then i, Ω, ω and ν in degrees")
+        self.elements = Field(
+            lambda _text: self.run(), "a, e, i, Ω, ω, ν", 22, "a in km, e, then i, Ω, ω and ν in degrees"
+        )
         self.elements.setText("9100, 0.21, 71, 33, 140, 10")
         self.epoch = Field(lambda _text: self.run(), "epoch", 18, "The date of the elements, in UTC")
         self.epoch.setText(EPOCH.plain())
         self._typed, self.problem = holder(across(self.elements, self.epoch)), label(wrap=True)
-        self.sliders = {name: QSlider(Qt.Orientation.Horizontal, maximum=_STEPS, value=scale.start) for name, scale in _SCALES.items()}
+        self.sliders = {name: slider(0, _STEPS, scale.start) for name, scale in _SCALES.items()}
         self._readings, self._rows, grid = {name: label() for name in _SCALES}, {}, QGridLayout()
         grid.setVerticalSpacing(2)
         grid.setColumnMinimumWidth(2, self.fontMetrics().horizontalAdvance("40,000 km"))
-        for row, (name, slider) in enumerate(self.sliders.items()):
-            self._rows[name] = label(_SCALES[name].title, slider), slider, self._readings[name]
+        for row, (name, control) in enumerate(self.sliders.items()):
+            self._rows[name] = label(_SCALES[name].title, control), control, self._readings[name]
             for column, widget in enumerate(self._rows[name]):
                 grid.addWidget(widget, row, column)
-        for control in (*self.sliders.values(), self.count, self.seed):
-            control.valueChanged.connect(self.run)  # type: ignore[attr-defined]
-        self.setLayout(down(across(self.orbit, self.kind, self.count, self.seed), self._typed, grid, self.problem, margin=6))
+        for one in (*self.sliders.values(), self.count, self.seed):
+            one.valueChanged.connect(self.run)
+        self.setLayout(
+            down(across(self.orbit, self.kind, self.count, self.seed), self._typed, grid, self.problem, margin=6)
+        )
 
     def _truth(self, values: dict[str, float], settings: Settings) -> Truth:
         if self.orbit.value == "sliders":
-            return over_site(settings.site or CAIRO, EPOCH, values["altitude"], values["eccentricity"], values["inclination"])
+            return over_site(
+                settings.site or CAIRO, EPOCH, values["altitude"], values["eccentricity"], values["inclination"]
+            )
         if self.orbit.value == "tle":
             if (known := self.session.sheet.reference) is None or known.tle is None:
                 raise BadInputError("No TLE is loaded. Choose File > Compare with a TLE first.")
@@ -91,10 +99,23 @@ class Simulator(QGroupBox):
             site, count, truth = old.site or CAIRO, self.count.value(), self._truth(values, old)
             begin = EPOCH.plus(-values["spacing"] * ((count - 1) // 2)) if by_sliders else None
             noise = {"noise_arcsec": values["noise"], "noise_km": values["noise"] * _KM_PER_ARCSEC}
-            rows = simulate(truth, Plan(site=site, kind=self.kind.value, count=count, step_s=values["spacing"], begin=begin, seed=self.seed.value(), **noise))
+            rows = simulate(
+                truth,
+                Plan(
+                    site=site,
+                    kind=self.kind.value,
+                    count=count,
+                    step_s=values["spacing"],
+                    begin=begin,
+                    seed=self.seed.value(),
+                    **noise,
+                ),
+            )
         except OrDetError as error:
             self.problem.setText(f"⚠ {for_window(error.message)}")
             self.problem.show()
             return
-        sheet = sheet_of(replace(rows, warnings=()), Settings(forces=None if truth.tle else "two-body", after_s=old.after_s))
+        sheet = sheet_of(
+            replace(rows, warnings=()), Settings(forces=None if truth.tle else "two-body", after_s=old.after_s)
+        )
         self.session.edit(replace(sheet.with_settings(site=site), reference=truth), "simulation", self.kind.value)

@@ -12,11 +12,17 @@ from ordet.gui.widgets import Choice, Field, across, label
 from ordet.model.errors import BadInputError
 from ordet.model.observations import SITE, Site, check_value
 
-_ABOUT = ("Geodetic latitude: 30.04, 33.9 S or 51°23′15″", "Longitude, east positive: 31.24 or 84.395 W", "Height in metres")
+_ABOUT = (
+    "Geodetic latitude: 30.04, 33.9 S or 51°23′15″",
+    "Longitude, east positive: 31.24 or 84.395 W",
+    "Height in metres",
+)
 
 
 def _value(name: str, text: str) -> float:
-    return check_value(name, parse_number(text.removesuffix("m")) if name == "height_m" else angle_deg(text, Column(name)))
+    return check_value(
+        name, parse_number(text.removesuffix("m")) if name == "height_m" else angle_deg(text, Column(name))
+    )
 
 
 class SiteBar(QWidget):
@@ -24,17 +30,23 @@ class SiteBar(QWidget):
         super().__init__()
         self._changed = changed
         self.site: Site | None = None
-        self.places = Choice({place.name: place for place in PLACES}, self._picked, "Cities and observatories", characters=6)
+        self.places = Choice(
+            {place.name: place for place in PLACES}, self._picked, "Cities and observatories", characters=6
+        )
         self.places.setPlaceholderText("typed")
         self.places.setCurrentIndex(-1)
         self.places.view().setMinimumWidth(170)
         self.fields = [
             Field(lambda text, name=name: self._typed(name, text), placeholder, characters, about)  # type: ignore[misc]
-            for name, placeholder, characters, about in zip(SITE, ("latitude", "longitude", "0"), (7, 8, 4), _ABOUT, strict=True)
+            for name, placeholder, characters, about in zip(
+                SITE, ("latitude", "longitude", "0"), (7, 8, 4), _ABOUT, strict=True
+            )
         ]
         for field, name in zip(self.fields, ("Latitude", "Longitude", "Height"), strict=True):
             field.setAccessibleName(name)
-        units = (part for field, unit in zip(self.fields, ("°N", "°E", "m"), strict=True) for part in (field, label(unit)))
+        units = (
+            part for field, unit in zip(self.fields, ("°N", "°E", "m"), strict=True) for part in (field, label(unit))
+        )
         row = across(label(title, self.places), self.places, *units, grow=self.places)
         row.setSpacing(4)
         self.setLayout(row)

@@ -33,7 +33,15 @@ class StationDialog(QDialog):
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
-        self.setLayout(down(self.note, scroll, across(button("Load a Station List…", self.load_list), None, self.buttons), grow=scroll, margin=12))
+        self.setLayout(
+            down(
+                self.note,
+                scroll,
+                across(button("Load a Station List…", self.load_list), None, self.buttons),
+                grow=scroll,
+                margin=12,
+            )
+        )
 
     def load_list(self, path: Path | None = None) -> None:
         if path := path or ask_open_path(self, "Station list"):

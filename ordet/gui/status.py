@@ -15,7 +15,12 @@ class Status(QStatusBar):
     def __init__(self) -> None:
         super().__init__()
         self._jobs: list[tuple[Background, Callable[[], str], Callable[[], None]]] = []
-        self.doing, self.bar, self.stop = label(), QProgressBar(textVisible=False, maximumWidth=160, maximumHeight=14), button("Stop", self._stop)
+        self.doing, self.bar, self.stop = (
+            label(),
+            QProgressBar(textVisible=False),
+            button("Stop", self._stop),
+        )
+        self.bar.setMaximumSize(160, 14)
         self.stop.setStyleSheet("padding: 0 10px")
         for widget in (self.doing, self.bar, self.stop):
             self.addPermanentWidget(widget)
@@ -30,7 +35,7 @@ class Status(QStatusBar):
     def watch(self, job: Background, doing: Callable[[], str], stop: Callable[[], None] | None = None) -> None:
         self._jobs.append((job, doing, stop or job.cancel))
         job.busy_changed.connect(lambda busy: self._delay.start() if busy else self._announce())
-        job.early.connect(lambda _value: self.bar.isVisible() and self._announce())
+        job.early.connect(lambda _value: self._announce() if self.bar.isVisible() else None)
         job.progress.connect(self._progress)
 
     def _progress(self, share: float) -> None:

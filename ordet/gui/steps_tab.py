@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QLayout, QTextBrowser
 
 from ordet.gui.widgets import Choice, Pane, across, down, label
 from ordet.methods.table import METHODS
+from ordet.report.columns import columns_of
 from ordet.report.page import Picture
 
 
@@ -45,8 +46,8 @@ class StepsTab(Pane):
         session, before, comparison = self.session, self.method.value, self.session.comparison
         if comparison and comparison.pending and before in comparison.pending:
             return  # the method on show is about to arrive
-        found = [one for one in comparison.solutions if one.orbit == session.look.orbit] if comparison else []
-        solutions = {one.method: one for one in sorted(found[::-1], key=lambda one: (not METHODS[one.method].prominent, one.rejected_rows is not None, list(METHODS).index(one.method)))}
+        columns = columns_of(comparison, session.look.orbit, every_method=True) if comparison else []
+        solutions = {column.solution.method: column.solution for column in columns if column.solution}
         self.method.offer({METHODS[name].title: name for name in solutions})
         self.method.show_value(before if before in solutions else next(iter(solutions), None))
         self.units.show_value(session.look.canonical)
@@ -57,14 +58,24 @@ class StepsTab(Pane):
 
         def source(image: str | Picture) -> str:
             ink = self.palette().text().color().name()
-            made = QImage.fromData(image.png) if isinstance(image, Picture) else _formula_image(image, ink, zoom * self.devicePixelRatioF())
+            made = (
+                QImage.fromData(image.png)
+                if isinstance(image, Picture)
+                else _formula_image(image, ink, zoom * self.devicePixelRatioF())
+            )
             images[name := f"image{len(images)}"] = made
             return name
 
-        html, place = body_html(steps_of(comparison, solutions[self.method.value], session.units), source, zoom), self.page.verticalScrollBar().value()
+        html, place = (
+            body_html(steps_of(comparison, solutions[self.method.value], session.units), source, zoom),
+            self.page.verticalScrollBar().value(),
+        )
         self.page.document().clear()
         for name, image in images.items():
             self.page.document().addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), image)
-        self.page.document().setDefaultStyleSheet(".formula, .values, .grid { margin-left: 24px } .formula { margin-top: 2px; margin-bottom: 4px } p { margin-bottom: 4px }")
+        self.page.document().setDefaultStyleSheet(
+            ".formula, .values, .grid { margin-left: 24px } .formula { margin-top: 2px; margin-bottom: 4px } p { "
+            "margin-bottom: 4px }"
+        )
         self.page.setHtml(html)
         self.page.verticalScrollBar().setValue(place if before == self.method.value else 0)

@@ -16,7 +16,17 @@ TICK = ""  # the name of the column of ticks
 _LONG_NUMBER = re.compile(r"-?\d+\.\d{7,}")
 _EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
 _TICKABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsUserCheckable
-_ANSWERED = frozenset(int(role) for role in (Role.DisplayRole, Role.EditRole, Role.CheckStateRole, Role.BackgroundRole, Role.ForegroundRole, Role.ToolTipRole))
+_ANSWERED = frozenset(
+    int(role)
+    for role in (
+        Role.DisplayRole,
+        Role.EditRole,
+        Role.CheckStateRole,
+        Role.BackgroundRole,
+        Role.ForegroundRole,
+        Role.ToolTipRole,
+    )
+)
 
 
 class TableModel(QAbstractTableModel):
@@ -28,7 +38,9 @@ class TableModel(QAbstractTableModel):
         self.names: tuple[str, ...] = ()
         self.upright, self._count = False, 0
         self._problems: dict[int, dict[str, str]] = {}
-        self._marks: tuple[frozenset[int], ...] = (frozenset(),) * 3  # the rows solved, those of the triple, those rejected
+        self._marks: tuple[frozenset[int], ...] = (
+            frozenset(),
+        ) * 3  # the rows solved, those of the triple, those rejected
         self._shape: tuple[object, ...] = ()
         session.opened.connect(self._forget)
         session.edited.connect(self._edited)
@@ -58,7 +70,11 @@ class TableModel(QAbstractTableModel):
         solutions = [one for one in comparison.solutions if one.orbit == self.session.look.orbit] if comparison else []
         few = next((one.rows for one in solutions if len(one.rows) <= 3), ())
         solved = comparison.track.numbers if comparison else ()
-        marks = frozenset(solved), frozenset(few if len(solved) > 3 else ()), frozenset(solutions[0].rejected_rows or () if solutions else ())
+        marks = (
+            frozenset(solved),
+            frozenset(few if len(solved) > 3 else ()),
+            frozenset(solutions[0].rejected_rows or () if solutions else ()),
+        )
         if marks != self._marks:
             self._marks = marks
             self._repaint()
@@ -111,10 +127,18 @@ class TableModel(QAbstractTableModel):
             return None if name else Qt.CheckState.Checked if rows[k].used else Qt.CheckState.Unchecked
         if role in (Role.DisplayRole, Role.EditRole):
             text = rows[k].text(name) if name else None
-            return f"{float(text):.9g}" if role == Role.DisplayRole and text and len(text) > 11 and _LONG_NUMBER.fullmatch(text) else text
+            return (
+                f"{float(text):.9g}"
+                if role == Role.DisplayRole and text and len(text) > 11 and _LONG_NUMBER.fullmatch(text)
+                else text
+            )
         palette, problem = QGuiApplication.palette(), self.problem(index)
         if role == Role.ForegroundRole:
-            return palette.placeholderText() if not problem and (not rows[k].used or (solved and k + 1 not in solved)) else None
+            return (
+                palette.placeholderText()
+                if not problem and (not rows[k].used or (solved and k + 1 not in solved))
+                else None
+            )
         if role == Role.BackgroundRole:
             return wash(palette, RED, 0.3) if problem else wash(palette, AMBER) if k + 1 in rejected else None
         rejection = "The fit rejects this row. To put it back, choose Edit > Keep in the Fit." * (k + 1 in rejected)

@@ -66,7 +66,9 @@ class TableView(QTableView):
             texts += [table.headerData(k, Qt.Orientation.Horizontal), _SAMPLES.get(table.names[k], "")]
             widths.append(max(metrics.horizontalAdvance(text[:40]) for text in texts) + 12)
         first = int(not table.upright)
-        spare = max(self.viewport().width() - sum(widths[first:]) - first * (metrics.height() + 9), 0) // max(len(widths) - first, 1)
+        spare = max(self.viewport().width() - sum(widths[first:]) - first * (metrics.height() + 9), 0) // max(
+            len(widths) - first, 1
+        )
         for k, width in enumerate(widths):
             self.setColumnWidth(k, width + spare if k >= first else metrics.height() + 9)
 
@@ -88,7 +90,11 @@ class TableView(QTableView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
-            places = [place for place in map(self.table.place, self.selectedIndexes()) if place[1] and place[0] < len(self.session.sheet.rows)]
+            places = [
+                place
+                for place in map(self.table.place, self.selectedIndexes())
+                if place[1] and place[0] < len(self.session.sheet.rows)
+            ]
             self.session.edit(self.session.sheet.with_cells((k, name, "") for k, name in places))
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             below = self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)
@@ -104,7 +110,9 @@ class TableView(QTableView):
         if not (forward or action == self.CursorAction.MovePrevious) or not here.isValid():
             return index
         if self.table.place(index)[1] == TICK:
-            index = index.siblingAtColumn(1) if forward else self.table.index(index.row() - 1, self.table.columnCount() - 1)
+            index = (
+                index.siblingAtColumn(1) if forward else self.table.index(index.row() - 1, self.table.columnCount() - 1)
+            )
         return index if ((index.row(), index.column()) > (here.row(), here.column())) == forward else QModelIndex()
 
     def show_row(self, number: int) -> None:
@@ -112,7 +120,9 @@ class TableView(QTableView):
         self.scrollTo(self.table.index(number - 1, 0))
 
     def selected_rows(self) -> list[int]:
-        spans = [range(1) if self.table.upright else range(part.top(), part.bottom() + 1) for part in self.selectionModel().selection()]  # type: ignore[attr-defined]
+        selection = self.selectionModel().selection()
+        parts = map(selection.at, range(selection.count()))
+        spans = [range(1) if self.table.upright else range(part.top(), part.bottom() + 1) for part in parts]
         return sorted({k for span in spans for k in span if k < len(self.session.sheet.rows)})
 
     def add_row(self) -> None:
@@ -123,7 +133,9 @@ class TableView(QTableView):
 
     def remove_rows(self) -> None:
         if gone := set(self.selected_rows()):
-            self.session.edit(self.session.sheet.with_rows([k for k in range(len(self.session.sheet.rows)) if k not in gone]))
+            self.session.edit(
+                self.session.sheet.with_rows([k for k in range(len(self.session.sheet.rows)) if k not in gone])
+            )
 
     def toggle_rows(self) -> None:
         if rows := self.selected_rows():
@@ -137,14 +149,18 @@ class TableView(QTableView):
     def copy(self) -> None:
         names = {self.table.place(index)[1] for index in self.selectedIndexes()}
         rows = self.session.sheet.rows
-        cells = [[rows[k].text(name) for name in self.table.names if name and name in names] for k in self.selected_rows()]
+        cells = [
+            [rows[k].text(name) for name in self.table.names if name and name in names] for k in self.selected_rows()
+        ]
         QGuiApplication.clipboard().setText(csv_text(cells, "\t"))
 
     def paste(self) -> None:
         source = Source(plain(QGuiApplication.clipboard().text()), self.session.sheet.settings)
         if not source.text.strip():
             return
-        row, name = self.table.place(min(self.selectedIndexes(), key=lambda index: (index.row(), index.column()), default=self.table.index(0, 0)))
+        row, name = self.table.place(
+            min(self.selectedIndexes(), key=lambda index: (index.row(), index.column()), default=self.table.index(0, 0))
+        )
         try:
             if is_whole_file(source):
                 self.file_pasted.emit(source)
@@ -152,6 +168,10 @@ class TableView(QTableView):
             names = tuple(filter(None, self.table.names[self.table.names.index(name) :]))
             sheet, left_over = pasted(self.session.sheet, source, row, names, self.table.upright)
             self.session.edit(sheet)
-            self.said.emit(f"{left_over} pasted cells lay beyond the last column. Paste with a header to bring them in." if left_over else "")
+            self.said.emit(
+                f"{left_over} pasted cells lay beyond the last column. Paste with a header to bring them in."
+                if left_over
+                else ""
+            )
         except OrDetError as error:
             self.said.emit(error.message)

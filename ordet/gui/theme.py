@@ -6,14 +6,27 @@ from PySide6.QtWidgets import QApplication
 
 THEMES = ("system", "light", "dark")
 # The window, a button, a field, every other row, and text.
-_COLOURS = {"light": ("#EFF1F4", "#F3F4F6", "#FFFFFF", "#F5F7FA", "#1B1F24"), "dark": ("#262A31", "#353A44", "#1A1D23", "#22262D", "#E6E9EE")}
+_COLOURS = {
+    "light": ("#EFF1F4", "#F3F4F6", "#FFFFFF", "#F5F7FA", "#1B1F24"),
+    "dark": ("#262A31", "#353A44", "#1A1D23", "#22262D", "#E6E9EE"),
+}
 
 
 def _palette(theme: str) -> QPalette:
     window, button, base, stripe, text = map(QColor, _COLOURS[theme])
     palette, role = QPalette(button, window), QPalette.ColorRole
-    colours = {role.Base: base, role.AlternateBase: stripe, role.Highlight: QColor("#2F6FD0"), role.HighlightedText: QColor("#FFFFFF")}
-    colours |= {role.PlaceholderText: QColor("#858C96"), role.Link: QColor("#4C8FE8"), role.ToolTipBase: base, role.ToolTipText: text}
+    colours = {
+        role.Base: base,
+        role.AlternateBase: stripe,
+        role.Highlight: QColor("#2F6FD0"),
+        role.HighlightedText: QColor("#FFFFFF"),
+    }
+    colours |= {
+        role.PlaceholderText: QColor("#858C96"),
+        role.Link: QColor("#4C8FE8"),
+        role.ToolTipBase: base,
+        role.ToolTipText: text,
+    }
     for part, colour in colours.items():
         palette.setColor(part, colour)
     for part in (role.WindowText, role.Text, role.ButtonText):

@@ -49,7 +49,11 @@ class VerdictPanel(QWidget):
         session, comparison, error = self.session, self.session.comparison, self.session.outcome.error
         if comparison is None:
             return (error.message, [], RED) if error else ("Solving…" if session.solver.busy else _EMPTY, [], "#808891")
-        others = [one.message for one in comparison.doubts if one.message not in comparison.verdict and one.code not in ("poorly-determined", "several-objects")]
+        others = [
+            one.message
+            for one in comparison.doubts
+            if one.message not in comparison.verdict and one.code not in ("poorly-determined", "several-objects")
+        ]
         if comparison.best is None and comparison.pending:
             return "Searching…", others, "#808891"
         slips = [one.message for one in comparison.warnings if one.code == "bad-input"]
@@ -58,7 +62,11 @@ class VerdictPanel(QWidget):
         if session.chosen and session.look.orbit != 1:
             others.insert(0, f"You are looking at orbit {session.look.orbit}, which {session.chosen.reason}.")
         codes = {one.code for one in comparison.doubts} - {"several-objects"}
-        return comparison.verdict, others, RED if not comparison.best or "poor-fit" in codes else AMBER if codes or others else GREEN
+        return (
+            comparison.verdict,
+            others,
+            RED if not comparison.best or "poor-fit" in codes else AMBER if codes or others else GREEN,
+        )
 
     def refresh(self) -> None:
         (verdict, warnings, self.colour), error = self._say(), self.session.outcome.error

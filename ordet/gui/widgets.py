@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPixmap, QShowEvent
+from PySide6.QtGui import QColor, QPalette, QShowEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QMessageBox,
     QPushButton,
+    QSlider,
     QVBoxLayout,
     QWidget,
 )
@@ -40,18 +41,12 @@ def tip(text: str) -> str:
 def wash(palette: QPalette, colour: str, strength: float = 0.22) -> QColor:
     """The field background with a little of a colour in it, in a light theme or a dark one."""
     base, ink = palette.base().color(), QColor(colour)
-    return QColor(*(round(a + strength * (b - a)) for a, b in ((base.red(), ink.red()), (base.green(), ink.green()), (base.blue(), ink.blue()))))
-
-
-def swatch(colour: str) -> QIcon:
-    pixmap = QPixmap(48, 48)
-    pixmap.fill(Qt.GlobalColor.transparent)
-    with QPainter(pixmap) as painter:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(QColor("#555555"))
-        painter.setBrush(QColor(colour))
-        painter.drawEllipse(6, 6, 36, 36)
-    return QIcon(pixmap)
+    return QColor(
+        *(
+            round(a + strength * (b - a))
+            for a, b in ((base.red(), ink.red()), (base.green(), ink.green()), (base.blue(), ink.blue()))
+        )
+    )
 
 
 def label(text: str = "", buddy: QWidget | None = None, wrap: bool = False) -> QLabel:
@@ -80,7 +75,18 @@ def check_box(text: str, clicked: Callable[[bool], object], about: str = "") -> 
     return made
 
 
-def _filled(box: QBoxLayout, items: tuple[QWidget | QLayout | None, ...], grow: QWidget | None, margin: int) -> QBoxLayout:
+def slider(low: int, high: int, value: int) -> QSlider:
+    made = QSlider(Qt.Orientation.Horizontal)
+    made.setRange(low, high)
+    made.setValue(value)
+    made.setSingleStep(max((high - low) // 400, 1))
+    made.setPageStep((high - low) // 20)
+    return made
+
+
+def _filled(
+    box: QBoxLayout, items: tuple[QWidget | QLayout | None, ...], grow: QWidget | None, margin: int
+) -> QBoxLayout:
     box.setContentsMargins(margin, margin, margin, margin)
     box.setSpacing(6)
     for item in items:
@@ -119,7 +125,9 @@ def message_box(parent: QWidget | None, text: str, icon: QMessageBox.Icon = QMes
 class Field(QLineEdit):
     """Hands its text on as it is typed. Text that is refused is marked and says why; nothing pops up."""
 
-    def __init__(self, accept: Callable[[str], object], placeholder: str = "", characters: int = 8, about: str = "") -> None:
+    def __init__(
+        self, accept: Callable[[str], object], placeholder: str = "", characters: int = 8, about: str = ""
+    ) -> None:
         super().__init__()
         self._accept, self._characters, self._about = accept, characters, about
         self.problem, self._typing = "", False
@@ -158,11 +166,17 @@ class Field(QLineEdit):
 class Choice(QComboBox):
     """A list of titles that stand for values."""
 
-    def __init__(self, options: Mapping[str, Any], chosen: Callable[[Any], object], about: str = "", characters: int = 0) -> None:
+    def __init__(
+        self, options: Mapping[str, Any], chosen: Callable[[Any], object], about: str = "", characters: int = 0
+    ) -> None:
         super().__init__()
         self._options: dict[str, Any] = {}
         self.setToolTip(tip(about))
-        self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon if characters else self.SizeAdjustPolicy.AdjustToContents)
+        self.setSizeAdjustPolicy(
+            self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+            if characters
+            else self.SizeAdjustPolicy.AdjustToContents
+        )
         self.setMinimumContentsLength(characters)
         self.offer(options)
         self.activated.connect(lambda _index: chosen(self.value))

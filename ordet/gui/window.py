@@ -50,12 +50,24 @@ class Window(QMainWindow):
         self.setAcceptDrops(True)
 
     def _lay_out(self) -> None:
-        for title, tab in {"Elements": self.elements, "Steps": self.steps, "Residuals": self.residuals, "Map": self.map, "Passes": self.passes}.items():
+        for title, tab in {
+            "Elements": self.elements,
+            "Steps": self.steps,
+            "Residuals": self.residuals,
+            "Map": self.map,
+            "Passes": self.passes,
+        }.items():
             self.tabs.addTab(tab, title)
         self._left = down(self.note, self.inputs, self.verdict, grow=self.inputs)
         self._left.setContentsMargins(8, 6, 2, 0)
-        self._right, self._whole = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False), QSplitter(childrenCollapsible=False)
-        for splitter, parts, sizes in ((self._right, (self.orbits, self.tabs), [385, 285]), (self._whole, (holder(self._left), self._right), [460, 820])):
+        self._right, self._whole = (
+            QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False),
+            QSplitter(childrenCollapsible=False),
+        )
+        for splitter, parts, sizes in (
+            (self._right, (self.orbits, self.tabs), [385, 285]),
+            (self._whole, (holder(self._left), self._right), [460, 820]),
+        ):
             for part in parts:
                 splitter.addWidget(part)
             splitter.setSizes(sizes)
@@ -77,7 +89,7 @@ class Window(QMainWindow):
         self.status.watch(self.exports.job, lambda: "Exporting…")
         session.edited.connect(self._name)
         session.saved.connect(self._name)
-        session.replaced.connect(lambda: self.simulator and self.simulator.hide())
+        session.replaced.connect(lambda: self.simulator.hide() if self.simulator else None)
 
     def _solving(self) -> str:
         comparison = self.session.comparison
@@ -88,7 +100,11 @@ class Window(QMainWindow):
         self.setWindowTitle(f"{self.files.name.replace('[*]', '')}[*] – OrDet")
         self.setWindowModified(self.session.dirty)
         self.note.setText(self.session.document.note)
-        self.note.setVisible(bool(self.note.text()) and len(self.session.document.sheets) == 1 and not (self.simulator and self.simulator.isVisible()))
+        self.note.setVisible(
+            bool(self.note.text())
+            and len(self.session.document.sheets) == 1
+            and not (self.simulator and self.simulator.isVisible())
+        )
 
     def copy(self) -> None:
         (self.elements if self.elements.isAncestorOf(QApplication.focusWidget() or self) else self.inputs.table).copy()
@@ -125,7 +141,13 @@ class Window(QMainWindow):
         from ordet.gui.assumptions import AssumptionsDialog
         from ordet.gui.help import AboutDialog, ManualDialog
 
-        return AssumptionsDialog(self.session, self) if name == "assumptions" else ManualDialog(self) if name == "manual" else AboutDialog(self)
+        return (
+            AssumptionsDialog(self.session, self)
+            if name == "assumptions"
+            else ManualDialog(self)
+            if name == "manual"
+            else AboutDialog(self)
+        )
 
     def present(self, on: bool) -> None:
         """Full screen, large type and thick lines. A small screen gets as large a type as it has room for."""
@@ -133,7 +155,11 @@ class Window(QMainWindow):
         room = min(screen.width() / 1080, screen.height() / 600) * 15 / QFontMetrics(font).height()
         font.setPointSizeF(font.pointSizeF() * (max(1.0, min(room, _LARGEST_TYPE)) if on else 1))
         QApplication.setFont(font)
-        self.setWindowState(self.windowState() | Qt.WindowState.WindowFullScreen if on else self.windowState() & ~Qt.WindowState.WindowFullScreen)
+        self.setWindowState(
+            self.windowState() | Qt.WindowState.WindowFullScreen
+            if on
+            else self.windowState() & ~Qt.WindowState.WindowFullScreen
+        )
         self.session.set_look(presenting=on)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -148,7 +174,11 @@ class Window(QMainWindow):
         self.files.open(Path(next(url for url in event.mimeData().urls() if url.isLocalFile()).toLocalFile()))
 
     def restore_layout(self) -> None:
-        for key, restore in (("geometry", self.restoreGeometry), ("across", self._whole.restoreState), ("down", self._right.restoreState)):
+        for key, restore in (
+            ("geometry", self.restoreGeometry),
+            ("across", self._whole.restoreState),
+            ("down", self._right.restoreState),
+        ):
             if isinstance(state := QSettings().value(f"layout/{key}"), QByteArray):
                 restore(state)
 
@@ -159,7 +189,11 @@ class Window(QMainWindow):
         if self.session.look.presenting:
             self.present(False)
         elif self.files.asks:
-            for key, state in (("geometry", self.saveGeometry()), ("across", self._whole.saveState()), ("down", self._right.saveState())):
+            for key, state in (
+                ("geometry", self.saveGeometry()),
+                ("across", self._whole.saveState()),
+                ("down", self._right.saveState()),
+            ):
                 QSettings().setValue(f"layout/{key}", state)
         for job in self.findChildren(Background):
             job.cancel()

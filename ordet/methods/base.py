@@ -87,7 +87,7 @@ def same_orbit(one: Array, other: Array, tolerance: float = 1e-5) -> Array:
     """Whether states at one time agree, in position and in velocity. Leading axes broadcast."""
     apart = (one - other).reshape(*np.broadcast_shapes(one.shape, other.shape)[:-1], 2, 3)
     size = one.reshape(*one.shape[:-1], 2, 3)
-    return (dot(apart, apart) <= tolerance**2 * dot(size, size)).all(axis=-1)
+    return np.asarray((dot(apart, apart) <= tolerance**2 * dot(size, size)).all(axis=-1))
 
 
 def distinct(states: Array, tolerance: float = 1e-5) -> list[int]:

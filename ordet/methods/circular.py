@@ -49,5 +49,7 @@ def solve(given: Given) -> Found:
             state, covariance = found.state_at(t_s)
             working = {"radius": norm(state[:3]), "history": found.history}
             covariance = covariance * found.widening
-            candidates.append(Candidate(state, t_s, track, covariance=covariance, warnings=(_ASSUMED,), working=working))
+            candidates.append(
+                Candidate(state, t_s, track, covariance=covariance, warnings=(_ASSUMED,), working=working)
+            )
     return Found(candidates)

@@ -51,7 +51,9 @@ def solve(given: Given) -> Found:
     require_depth(track)
     lateness = partial(_lateness, track)
     (x, backward), known = valleys(lateness, _GRID, 2), np.log(known_ranges(given)[:, :2])
-    roots, backward, _ = settle(lateness, np.vstack([x, known]), np.append(backward, [0] * len(known)).astype(int), given.tick)
+    roots, backward, _ = settle(
+        lateness, np.vstack([x, known]), np.append(backward, [0] * len(known)).astype(int), given.tick
+    )
     r_km, t_s, v_km_s = _conic(track, roots, backward)
     states = carry(np.hstack([r_km[:, 1], v_km_s]), track.t_s[1] - t_s[:, 1], track.mu)
     states = states[norm(states[:, 3:]) < FASTEST_KM_S]

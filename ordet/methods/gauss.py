@@ -54,7 +54,9 @@ def iterate(geometry: Geometry, mu: float, slowness_s_km: float = 0.0) -> Iterat
     roots = geometry.roots
     starts = roots.real + roots.imag
     middle_range = geometry.big_a[:, None] + mu * geometry.big_b[:, None] / starts**3
-    case, which = np.nonzero((np.abs(roots.imag) < _NEARLY_REAL * roots.real) & ((middle_range > 0) | (roots.imag != 0)))
+    case, which = np.nonzero(
+        (np.abs(roots.imag) < _NEARLY_REAL * roots.real) & ((middle_range > 0) | (roots.imag != 0))
+    )
     root, tau = starts[case, which], geometry.tau[case]
     first = mu / root[:, None] ** 3 * np.concatenate([tau**2 / 2, tau**3 / 6], axis=-1)
     fixed: tuple[Array, ...]

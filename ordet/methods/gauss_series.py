@@ -36,7 +36,11 @@ def geometry_of(t_s: Array, site_km: Array, sight: Array, mu: float) -> Geometry
     big_a = (-d[..., 0, 1] * tau3 / tau + d[..., 1, 1] + d[..., 2, 1] * tau1 / tau) / d0
     big_b = (d[..., 0, 1] * (tau3**2 - tau**2) * tau3 + d[..., 2, 1] * (tau**2 - tau1**2) * tau1) / (6 * d0 * tau)
     big_e = dot(middle, sight[..., 1, :])
-    a, b, c = -(big_a**2 + 2 * big_a * big_e + dot(middle, middle)), -2 * mu * big_b * (big_a + big_e), -((mu * big_b) ** 2)
+    a, b, c = (
+        -(big_a**2 + 2 * big_a * big_e + dot(middle, middle)),
+        -2 * mu * big_b * (big_a + big_e),
+        -((mu * big_b) ** 2),
+    )
     taus, polynomial = np.stack([tau1, tau3], -1), np.stack([a, b, c], -1)
     return Geometry(taus, site_km, sight, p, d0, d, big_a, big_b, big_e, polynomial, octic_roots(a, b, c))
 

@@ -37,7 +37,9 @@ def coplanarity(fixes: Fixes) -> tuple[float, tuple[Notice, ...]]:
     poles = cross(np.roll(directions, -1, axis=0), np.roll(directions, 1, axis=0))
     k = int(np.argmax(norm(poles)))
     if norm(poles[k]) < 1e-12:
-        raise OrDetError("singular-geometry", f"The positions of {rows} lie on one line through the centre, which fixes no plane.")
+        raise OrDetError(
+            "singular-geometry", f"The positions of {rows} lie on one line through the centre, which fixes no plane."
+        )
     sine = abs(float(dot(unit(poles[k]), directions[k])))
     angle_deg = float(np.degrees(np.arctan2(sine, np.sqrt(max(1 - sine**2, 0.0)))))
     message = (

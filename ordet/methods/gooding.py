@@ -113,12 +113,22 @@ def solve(given: Given) -> Found:
     ]
     doubts = []
     if _revolutions(track.span_s, track.mu) > MOST_REVOLUTIONS:
-        doubts.append(f"The rows span {track.span_s / 3600:.0f} h, and the search stops at {MOST_REVOLUTIONS} revolutions.")
+        doubts.append(
+            f"The rows span {track.span_s / 3600:.0f} h, and the search stops at {MOST_REVOLUTIONS} revolutions."
+        )
     if unsettled and not candidates:
         doubts.append("Some of the search's guesses did not settle.")
     if not candidates:
         raise OrDetError(
             "search-incomplete" if doubts else "not-converged",
-            " ".join(["The search found no orbit through the three sight lines.", *doubts, "Check the times, angles and site."]),
+            " ".join(
+                [
+                    "The search found no orbit through the three sight lines.",
+                    *doubts,
+                    "Check the times, angles and site.",
+                ]
+            ),
         )
-    return Found(candidates, tuple(Notice("search-incomplete", f"{doubt} An orbit may have been missed.") for doubt in doubts))
+    return Found(
+        candidates, tuple(Notice("search-incomplete", f"{doubt} An orbit may have been missed.") for doubt in doubts)
+    )

@@ -26,7 +26,7 @@ def branch_label(state: Array, span_s: float, mu: float) -> str:
 
 
 def _ends(fixes: Fixes) -> tuple[int, int]:
-    """The outer positions, unless they are so nearly in line with the centre that another pair fixes the plane better."""
+    """The outer positions, unless they are so nearly in line with the centre that another pair is better."""
     last, directions = len(fixes.r_km) - 1, unit(fixes.r_km)
     pairs = [(0, last), (0, 1), (last - 1, last)]
     sines = [float(norm(cross(directions[i], directions[j]))) for i, j in pairs]
@@ -48,7 +48,14 @@ def _working(ends_km: Array, flight_s: float, v1: Array, v2: Array, way: int, mu
     y = 2 * radius1 * radius2 * np.sin(short / 2) ** 2 / orbit.p_km
     chi = np.sqrt(mu) * flight_s * orbit.inverse_a + (dot(ends_km[1], v2) - dot(ends_km[0], v1)) / np.sqrt(mu)
     terms = {"angle_rad": angle, "A": big_a, "z": orbit.inverse_a * chi**2, "y": y, "f": 1 - y / radius1}
-    return terms | {"g": big_a * np.sqrt(y / mu), "g_dot": 1 - y / radius2, "r": ends_km, "flight": flight_s, "v1": v1, "v2": v2}
+    return terms | {
+        "g": big_a * np.sqrt(y / mu),
+        "g_dot": 1 - y / radius2,
+        "r": ends_km,
+        "flight": flight_s,
+        "v1": v1,
+        "v2": v2,
+    }
 
 
 @np.errstate(all="ignore")

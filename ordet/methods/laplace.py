@@ -26,7 +26,9 @@ def solve(given: Given) -> Found:
     if abs(d) <= 1e-12 * norm(rate) * norm(bend):
         raise OrDetError("singular-geometry", "The path on the sky has no curve, so Laplace's determinant is zero.")
     big_a, big_b, big_e = -dot(normal, site_bend) / d, -dot(normal, site) / d, dot(sight, site)
-    roots = octic_roots(-(big_a**2 + 2 * big_a * big_e + dot(site, site)), -2 * mu * big_b * (big_a + big_e), -((mu * big_b) ** 2))
+    roots = octic_roots(
+        -(big_a**2 + 2 * big_a * big_e + dot(site, site)), -2 * mu * big_b * (big_a + big_e), -((mu * big_b) ** 2)
+    )
     candidates = []
     for root in np.sort(roots[(roots.imag == 0) & (roots.real > 0)].real):
         range_km = big_a + mu * big_b / root**3

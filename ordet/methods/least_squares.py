@@ -30,7 +30,9 @@ _LONGEST_INTEGRATION_S = 3 * DAY_S  # of a low orbit: beyond it the air's change
 
 
 def _suits_sgp4(state: Array, mu: float) -> bool:
-    return bool(inverse_axis(state[:3], state[3:], mu) > 0 and RADIUS_KM < periapsis_km(state[:3], state[3:], mu) < _HIGH_KM)
+    return bool(
+        inverse_axis(state[:3], state[3:], mu) > 0 and RADIUS_KM < periapsis_km(state[:3], state[3:], mu) < _HIGH_KM
+    )
 
 
 def _roundness(sigma_e: float, mu: float) -> Belief:
@@ -41,7 +43,9 @@ def _roundness(sigma_e: float, mu: float) -> Belief:
 def _nearness(x: Array, mu: float) -> Belief:
     """A known orbit: its place is good to a percent or so, and its period much better."""
     alpha, scale = inverse_axis(x[:3], x[3:6], mu), 0.01 * state_scale(x, mu)
-    return lambda xs: np.column_stack([(xs[:, :6] - x[:6]) / scale, (inverse_axis(xs[:, :3], xs[:, 3:6], mu) / alpha - 1) / 1e-3])
+    return lambda xs: np.column_stack(
+        [(xs[:, :6] - x[:6]) / scale, (inverse_axis(xs[:, :3], xs[:, 3:6], mu) / alpha - 1) / 1e-3]
+    )
 
 
 def _from_tle(tle: Tle, track: Track) -> Candidate:
@@ -97,7 +101,10 @@ def _polished(given: Given, rough: Fit) -> Fit | None:
         x = (fit(model, path, x, most=4) or rough).x
     if model.error_km:
         distance = norm(model.states(x[None], track.t_s)[0, :, :3] - track.site_km)
-        sigma_rad, sigma_km = np.hypot(track.sigma_rad, model.error_km / distance), np.hypot(track.sigma_km, model.error_km)
+        sigma_rad, sigma_km = (
+            np.hypot(track.sigma_rad, model.error_km / distance),
+            np.hypot(track.sigma_km, model.error_km),
+        )
         track = replace(track, sigma_rad=sigma_rad, sigma_km=sigma_km)
     # Gross blunders stay out for the first fit; then every row is judged afresh against the true forces.
     misses = np.sum(rough.white**2, axis=1)
@@ -112,11 +119,15 @@ def _candidate(found: Fit) -> Candidate:
     if not found.converged:
         warnings.append(Notice("not-converged", "The fit was still moving when it ran out of steps."))
     if lost := [row for index in track.passes if not found.kept[index].any() for row in track.row[index].tolist()]:
-        message = f"The fit rejects all of {rows_named(lost)}: another object, a manoeuvre or a wrong link between passes."
+        message = (
+            f"The fit rejects all of {rows_named(lost)}: another object, a manoeuvre or a wrong link between passes."
+        )
         warnings.append(Notice("poor-fit", message))
     working = {"dynamics": model.title + (", with drag fitted" if model.drag else ""), "fit": found}
     rejected = tuple(sorted(track.row[~found.kept].tolist()))
-    return Candidate(state, 0.0, track, "", "", covariance * found.widening, found.states, rejected, tuple(warnings), working)
+    return Candidate(
+        state, 0.0, track, "", "", covariance * found.widening, found.states, rejected, tuple(warnings), working
+    )
 
 
 def solve(given: Given) -> Found:
@@ -125,12 +136,16 @@ def solve(given: Given) -> Found:
     if given.settings.start:
         starts = [("tle", _from_tle(given.settings.start, track))]
     if not starts:
-        raise OrDetError("not-enough-data", "No method found an orbit for the fit to start from. Give a known one (--start).")
+        raise OrDetError(
+            "not-enough-data", "No method found an orbit for the fit to start from. Give a known one (--start)."
+        )
     anchors: dict[tuple[bool, tuple[int, ...]], list[Fit]] = {}
     for method, start in starts:
         given.tick()
         if anchor := _anchored(given, method, start):
-            anchors.setdefault((method == "circular" and anchor.belief is not None, anchor.track.numbers), []).append(anchor)
+            anchors.setdefault((method == "circular" and anchor.belief is not None, anchor.track.numbers), []).append(
+                anchor
+            )
     linked = [link(anchor, track, track.passes, given.tick) for alike in anchors.values() for anchor in distinct(alike)]
     rough = distinct([one for fits, _ in linked for one in fits], most=4)
     fits = distinct([found for one in rough if (found := _polished(given, one))])

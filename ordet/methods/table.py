@@ -47,7 +47,14 @@ METHODS = {
         Method("gibbs", "Gibbs", "three positions", CLASSIC, gibbs.solve, prominent=True),
         Method("lambert", "Lambert", "timed positions", CLASSIC, lambert.solve, prominent=True),
         Method("herrick-gibbs", "Herrick-Gibbs", "three timed positions", CLASSIC, herrick_gibbs.solve),
-        Method("gauss-series", "Gauss series", "three sights, or closer ones", CLASSIC, gauss_series.solve, approximate=True),
+        Method(
+            "gauss-series",
+            "Gauss series",
+            "three sights, or closer ones",
+            CLASSIC,
+            gauss_series.solve,
+            approximate=True,
+        ),
         Method("laplace", "Laplace", "three sights", SEARCH, laplace.solve, approximate=True),
         Method("circular", "Circular", "one pass of sights", SEARCH, circular.solve, approximate=True),
     )

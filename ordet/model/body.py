@@ -60,5 +60,7 @@ def choose_body(name: str | None, mu: float | None, radius_km: float | None) -> 
     if known is None:
         if mu is not None:
             return Body("other", mu, radius_km)
-        raise BadInputError(f"{quoted(name or '')} is no known body. Use one of {', '.join(BODIES)}, or give its μ (--mu).")
+        raise BadInputError(
+            f"{quoted(name or '')} is no known body. Use one of {', '.join(BODIES)}, or give its μ (--mu)."
+        )
     return Body(known.name, mu or known.mu, radius_km or known.radius_km)

@@ -99,7 +99,15 @@ def _kind(a_km: float | None, e: float, i_deg: float, body: Body) -> str:
     if a_km is None or a_km < 0:
         shape = "parabolic" if a_km is None else "hyperbolic"
     else:
-        shape = "circular" if e < 1e-6 else "near-circular" if e < 0.02 else "elliptical" if e < 0.5 else "highly elliptical"
+        shape = (
+            "circular"
+            if e < 1e-6
+            else "near-circular"
+            if e < 0.02
+            else "elliptical"
+            if e < 0.5
+            else "highly elliptical"
+        )
     words = [shape, "polar" if abs(i_deg - 90) < 3 else "prograde" if i_deg < 90 else "retrograde"]
     if min(i_deg, 180 - i_deg) < 1:
         words.insert(1, "equatorial")

@@ -14,7 +14,15 @@ SEZ = ("rho_s_km", "rho_e_km", "rho_z_km")
 SEZ_RATE = ("rho_s_rate_km_s", "rho_e_rate_km_s", "rho_z_rate_km_s")
 SITE = ("lat_deg", "lon_deg", "height_m")
 SIGMAS = ("sigma_arcsec", "sigma_time_s", "sigma_range_km")
-_TOGETHER = (("ra_deg", "dec_deg"), ("az_deg", "el_deg"), ("az_rate_deg_s", "el_rate_deg_s"), SEZ, SEZ_RATE, POSITION, VELOCITY)
+_TOGETHER = (
+    ("ra_deg", "dec_deg"),
+    ("az_deg", "el_deg"),
+    ("az_rate_deg_s", "el_rate_deg_s"),
+    SEZ,
+    SEZ_RATE,
+    POSITION,
+    VELOCITY,
+)
 
 _FAR_KM, _FAST_KM_S = 1e12, 1e5
 LIMITS = {

@@ -74,5 +74,7 @@ class Settings:
 
     def central_body(self, named_by_source: str | None = None) -> Body:
         if self.body and named_by_source and self.body.lower() != named_by_source:
-            raise BadInputError(f"The rows are centred on {quoted(named_by_source)}, not on {quoted(self.body)}.", "body")
+            raise BadInputError(
+                f"The rows are centred on {quoted(named_by_source)}, not on {quoted(self.body)}.", "body"
+            )
         return choose_body(self.body or named_by_source, self.mu, self.radius_km)

@@ -64,6 +64,7 @@ class Solution(Orbit):
     rejected_rows: tuple[int, ...] | None = None  # None for a method that rejects nothing
     after: After | None = None
     approximate: bool = False
+    nonlinear: bool = False  # the covariance is too wide to describe the errors
     reason: str = ""  # why it is ranked where it is
     orbit: int = 0  # solutions that are the same orbit share a number, from 1 in rank order
     body: Body
@@ -74,7 +75,8 @@ class Solution(Orbit):
     @cached_property
     def uncertainty(self) -> dict[str, Uncertainty]:
         """By the name of the element."""
-        return {} if self.covariance is None else uncertainties(self.state, self.covariance, self.body)
+        found = {} if self.covariance is None else uncertainties(self.state, self.covariance, self.body)
+        return dict.fromkeys(found, Uncertainty(None, -np.inf, np.inf, True)) if self.nonlinear else found
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

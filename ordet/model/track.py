@@ -126,5 +126,7 @@ def split_passes(t_s: Array, heading: Array) -> list[Array]:
     turned = angle_between(heading[:-1], heading[1:])
     pace = np.nan_to_num(np.where(gaps > 0, turned, 0.0) / np.where(gaps > 0, gaps, 1.0), nan=1.0)
     beside = np.pad(pace, 1)
-    breaks = (gaps > _LONGEST_GAP_S) | ((gaps > _SHORTEST_BREAK_S) & (gaps * np.maximum(beside[:-2], beside[2:]) > np.pi))
+    breaks = (gaps > _LONGEST_GAP_S) | (
+        (gaps > _SHORTEST_BREAK_S) & (gaps * np.maximum(beside[:-2], beside[2:]) > np.pi)
+    )
     return np.split(np.arange(len(t_s)), np.flatnonzero(breaks) + 1)

@@ -33,7 +33,12 @@ def distance_words(km: float) -> str:
 
 
 def duration_words(seconds: float) -> str:
-    for size, name, until in ((1, "second", 90), (60, "minute", 3599), (3600, "hour", 172800), (86400, "day", math.inf)):
+    for size, name, until in (
+        (1, "second", 90),
+        (60, "minute", 3599),
+        (3600, "hour", 172800),
+        (86400, "day", math.inf),
+    ):
         if seconds < until:
             number = f"{seconds / size:.2g}" if seconds < 10 * size else f"{seconds / size:,.0f}"
             return f"{number} {name}{'' if number == '1' else 's'}"

@@ -30,7 +30,9 @@ class Camera:
         return np.array([right, cross(towards, right), towards])
 
     def turned(self, across: float, up: float) -> "Camera":
-        return replace(self, azimuth=self.azimuth + across, elevation=float(np.clip(self.elevation + up, -np.pi / 2, np.pi / 2)))
+        return replace(
+            self, azimuth=self.azimuth + across, elevation=float(np.clip(self.elevation + up, -np.pi / 2, np.pi / 2))
+        )
 
     def zoomed(self, factor: float) -> "Camera":
         """Closing in drifts towards the central body, which a long ellipse leaves off centre."""
@@ -40,24 +42,44 @@ class Camera:
 
 def _oblique(scene: Scene) -> Array:
     """From a little above the equator, with the site in view and the orbit open."""
-    options = direction(*(grid.ravel() for grid in np.meshgrid(np.linspace(0, TAU, 48, endpoint=False), np.radians([-35, -22, 15, 25, 35]))))
+    options = direction(
+        *(
+            grid.ravel()
+            for grid in np.meshgrid(np.linspace(0, TAU, 48, endpoint=False), np.radians([-35, -22, 15, 25, 35]))
+        )
+    )
     marks = scene.moving(0.0)
     cost = 0.5 * np.abs(options[:, 2] - 0.35)
     if marks and norm(marks[0].point) > 0:
         cost += 2 * np.abs(dot(options, unit(marks[0].point)) - 0.72)
     if scene.chosen:
         cost += 1.5 * np.abs(np.abs(dot(options, unit(scene.chosen.conic.h_km2_s))) - 0.5)
-        cost += scene.chosen.elements.e / (1 + scene.chosen.elements.e) * 3 * np.abs(dot(perpendiculars(options)[1], scene.chosen.conic.e_vector)) / max(scene.chosen.elements.e, 1e-9)
+        cost += (
+            scene.chosen.elements.e
+            / (1 + scene.chosen.elements.e)
+            * 3
+            * np.abs(dot(perpendiculars(options)[1], scene.chosen.conic.e_vector))
+            / max(scene.chosen.elements.e, 1e-9)
+        )
     return options[np.argmin(cost)]
 
 
 def framing(scene: Scene, view: str = "oblique") -> Camera:
     """A camera that holds the body and the orbits of the columns."""
-    azimuth, elevation = spherical(unit(scene.chosen.conic.h_km2_s) if view == "face" and scene.chosen else _oblique(scene))
+    azimuth, elevation = spherical(
+        unit(scene.chosen.conic.h_km2_s) if view == "face" and scene.chosen else _oblique(scene)
+    )
     camera = Camera(-np.pi / 2, np.pi / 2) if view == "pole" else Camera(float(azimuth), float(elevation))
-    points = [curve.points for curve in scene.still.curves if curve.width > 2] + [mark.point[None] for mark in scene.still.marks if mark.size]
+    points = [curve.points for curve in scene.still.curves if curve.width > 2] + [
+        mark.point[None] for mark in scene.still.marks if mark.size or len(mark.label) == 1
+    ]
     flat = np.vstack([*points, np.zeros((1, 3))]) @ camera.axes[:2].T
-    flat = np.vstack([flat[np.isfinite(flat).all(axis=1)], np.array([[1.0, 1.0], [-1.0, -1.0]]) * max(1.12 * scene.radius_km, 1e-3 * scene.reach_km)])
+    flat = np.vstack(
+        [
+            flat[np.isfinite(flat).all(axis=1)],
+            np.array([[1.0, 1.0], [-1.0, -1.0]]) * max(1.12 * scene.radius_km, 1e-3 * scene.reach_km),
+        ]
+    )
     low, high = flat.min(axis=0), flat.max(axis=0)
     return replace(camera, centre_km=(low + high) / 2 @ camera.axes[:2], half_km=tuple(((high - low) / 2).tolist()))
 
@@ -88,7 +110,9 @@ class Projection:
     def _place(self, points: Array) -> tuple[Array, Array]:
         """Pixels, and whether each point lies on the near side and outside the body."""
         turned = points @ self.axes.T
-        return self.centre + turned[..., :2] * [self._scale, -self._scale], (turned[..., 2] >= 0) & (norm(points) >= _SURFACE * self._radius_km)
+        return self.centre + turned[..., :2] * [self._scale, -self._scale], (turned[..., 2] >= 0) & (
+            norm(points) >= _SURFACE * self._radius_km
+        )
 
     def strokes(self, curves: list[Curve]) -> tuple[list[Stroke], list[Stroke]]:
         """Those behind the body's centre, and those before it."""
@@ -110,12 +134,18 @@ class Projection:
 
     def label_places(self, spots: list[Spot], sizes: list[tuple[float, float]]) -> list[tuple[float, float] | None]:
         """The top left of each label, on a side where it is clear of the others. Later spots choose first."""
-        taken = [(spot.x - spot.mark.size, spot.y - spot.mark.size, 2 * spot.mark.size, 2 * spot.mark.size) for spot in spots if spot.mark.size > 3]
+        taken = [
+            (spot.x - spot.mark.size, spot.y - spot.mark.size, 2 * spot.mark.size, 2 * spot.mark.size)
+            for spot in spots
+            if spot.mark.size > 3
+        ]
         places: list[tuple[float, float] | None] = []
         for spot, (w, h) in zip(spots[::-1], sizes[::-1], strict=True):
             gap = spot.mark.size + 4
             sides = [(spot.x + dx, spot.y + dy) for dx in (gap, -gap - w) for dy in (-h - gap / 3, gap / 3)]
-            sides.sort(key=lambda side: -float(np.hypot(side[0] + w / 2 - self.centre[0], side[1] + h / 2 - self.centre[1])))
+            sides.sort(
+                key=lambda side: -float(np.hypot(side[0] + w / 2 - self.centre[0], side[1] + h / 2 - self.centre[1]))
+            )
             free = [
                 (x, y)
                 for x, y in sides

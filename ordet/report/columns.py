@@ -9,7 +9,9 @@ from ordet.tools.reference import Reference
 # After Okabe and Ito's palette for colour-blind eyes, lightened where needed to show against a dark sky.
 _CLASSIC = {"gauss": "#F5A623", "gibbs": "#56B4E9", "lambert": "#22C39A", "least-squares": "#E377C2"}
 _OTHERS = ("#F5A623", "#F5A623", "#F5A623", "#D9CE3A", "#EF6C3B", "#8C94FF", "#B08D57", "#9AA7B0", "#A6D854")
-COLOURS = {name: _OTHERS[k % len(_OTHERS)] for k, name in enumerate(name for name in METHODS if name not in _CLASSIC)} | _CLASSIC
+COLOURS = {
+    name: _OTHERS[k % len(_OTHERS)] for k, name in enumerate(name for name in METHODS if name not in _CLASSIC)
+} | _CLASSIC
 REFERENCE_COLOUR = "#F2F2F2"
 
 
@@ -41,7 +43,11 @@ def _caption(solution: Solution, comparison: Comparison) -> str:
         return "assumes e = 0"
     if len(solution.rows) == len(comparison.track) > 3:
         return f"{len(solution.rows) - len(solution.rejected_rows or ())} of {len(solution.rows)} rows"
-    rows = f"row{'s' * (len(solution.rows) > 1)} {', '.join(map(str, solution.rows))}" if len(solution.rows) <= 3 else f"{len(solution.rows)} rows"
+    rows = (
+        f"row{'s' * (len(solution.rows) > 1)} {', '.join(map(str, solution.rows))}"
+        if len(solution.rows) <= 3
+        else f"{len(solution.rows)} rows"
+    )
     return f"{rows}; approximate" if solution.approximate else rows
 
 
@@ -50,7 +56,9 @@ def solution_column(solution: Solution, comparison: Comparison) -> Column:
     return Column(title, COLOURS[solution.method], caption, solution, solution.after, solution)
 
 
-def columns_of(comparison: Comparison, orbit: int = 1, *, every_method: bool = False, reference: Reference | None = None) -> list[Column]:
+def columns_of(
+    comparison: Comparison, orbit: int = 1, *, every_method: bool = False, reference: Reference | None = None
+) -> list[Column]:
     """A column for each method, with its solution for that orbit. The classic three come first."""
     chosen = [one for one in comparison.solutions if one.orbit == orbit]
     failures = {one.method: one.message for one in comparison.failures}
@@ -72,7 +80,14 @@ def columns_of(comparison: Comparison, orbit: int = 1, *, every_method: bool = F
         elif method.name in failures:
             columns.append(Column(method.title, COLOURS[method.name], "no orbit", message=failures[method.name]))
         elif any(one.method == method.name for one in comparison.solutions):
-            columns.append(Column(method.title, COLOURS[method.name], "another orbit", message="It did not give this orbit, but another of those listed."))
+            columns.append(
+                Column(
+                    method.title,
+                    COLOURS[method.name],
+                    "another orbit",
+                    message="It did not give this orbit, but another of those listed.",
+                )
+            )
     if reference:
         columns.append(Column(reference.title, REFERENCE_COLOUR, "known orbit", reference.orbit, reference.after))
     return columns

@@ -21,7 +21,10 @@ def element_geometry(solution: Solution, key: str) -> Picture3D:
     orbit, elements, (r, v) = solution.conic, solution.elements, solution.state.reshape(2, 3)
     i, raan, argp, nu = (float(angle) for angle in (orbit.i_rad, orbit.raan_rad, orbit.argp_rad, orbit.nu_rad))
     towards, _, pole = perifocal_axes(i, raan, argp).T
-    node, radius = perifocal_axes(i, raan, 0.0)[:, 0], max(1.2 * (solution.body.radius_km or 0), 0.6 * elements.periapsis_km)
+    node, radius = (
+        perifocal_axes(i, raan, 0.0)[:, 0],
+        max(1.2 * (solution.body.radius_km or 0), 0.6 * elements.periapsis_km),
+    )
     near, far = towards * elements.periapsis_km, -towards * (elements.apoapsis_km or radius)
     # Each angle: its symbol, the axis it turns about, where it starts, and its size.
     angles = {
@@ -55,7 +58,9 @@ def element_geometry(solution: Solution, key: str) -> Picture3D:
     if key in angles:
         symbol, axis, start, angle = angles[key]
         arc = _arc(axis, radius * start, angle)
-        shown.curves.append(Curve(np.vstack([segment(0 * start, arc[0]), arc, segment(arc[-1], 0 * start)]), _LIGHT, 3.0))
+        shown.curves.append(
+            Curve(np.vstack([segment(0 * start, arc[0]), arc, segment(arc[-1], 0 * start)]), _LIGHT, 3.0)
+        )
         shown.marks.append(Mark(arc[len(arc) // 2], _LIGHT, 0, f"{symbol} = {np.degrees(angle):.1f}°"))
         if key != "nu_deg":
             shown.curves.append(Curve(_arc(_Z, radius * _X, TAU), _FAINT, 1.0, 0.5))

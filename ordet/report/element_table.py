@@ -89,7 +89,7 @@ def _uncertainty(column: Column, key: str, value: float) -> Uncertainty | None:
     if index:
         k = int(index) + 3 * (name == "v_km_s")
         sigma = math.sqrt(abs(column.solution.covariance[k, k]))
-        return Uncertainty(sigma, value - sigma, value + sigma, False)
+        return Uncertainty(sigma, value - sigma, value + sigma, column.solution.nonlinear)
     return None if (key, column.solution.method) == ("e", "circular") else column.solution.uncertainty.get(key)
 
 
@@ -127,10 +127,16 @@ def _line(quantity: Quantity, columns: list[Column], units: Units, view: View) -
             off = _difference(key, value, known) / size
             cell = cell._replace(doubt=f"({'+' * (off >= 0)}{fixed(off, decimals_for(abs(off), most))})")
         cells.append(cell)
-    exact = [value for column, value in zip(columns, values, strict=True) if value is not None and column.solution and not column.solution.approximate]
+    exact = [
+        value
+        for column, value in zip(columns, values, strict=True)
+        if value is not None and column.solution and not column.solution.approximate
+    ]
     offsets = [_difference(key, value, exact[0]) / size for value in exact]
     spread = max(offsets) - min(offsets) if len(exact) > 1 else None
-    spread_text = "" if spread is None else "0" if spread < 0.5 * 10.0**-most else fixed(spread, decimals_for(spread, most))
+    spread_text = (
+        "" if spread is None else "0" if spread < 0.5 * 10.0**-most else fixed(spread, decimals_for(spread, most))
+    )
     unit = "°" if key.endswith("_deg") else units.name(*quantity.powers)
     return Line(key, quantity.symbol, quantity.name.format(units.body.apsis), unit, cells, spread_text)
 
@@ -146,7 +152,9 @@ def element_lines(columns: list[Column], units: Units, view: View = View()) -> l
 
     order = [key for key in lines if not undefined(key) or key in [one.key for one in QUANTITIES[:6]]]
     for missing in ("a_km", "argp_deg", "nu_deg"):
-        stand_in = next((one.key for one in QUANTITIES if one.stands_in_for == missing and not undefined(one.key)), None)
+        stand_in = next(
+            (one.key for one in QUANTITIES if one.stands_in_for == missing and not undefined(one.key)), None
+        )
         if undefined(missing) and stand_in and (missing != "argp_deg" or undefined("raan_deg")):
             order.remove(stand_in)
             order.insert(order.index(missing) + 1, stand_in)

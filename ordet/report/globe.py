@@ -11,10 +11,16 @@ from ordet.twobody.vectors import Array
 
 EARTH_IMAGE = RESOURCES / "earth.jpg"
 SKY = "#0A1020"
-_TINTS = {"sun": (1.0, 0.82, 0.35), "mars": (0.8, 0.45, 0.28), "venus": (0.9, 0.8, 0.6), "jupiter": (0.82, 0.7, 0.55), "saturn": (0.88, 0.8, 0.6)}
+_TINTS = {
+    "sun": (1.0, 0.82, 0.35),
+    "mars": (0.8, 0.45, 0.28),
+    "venus": (0.9, 0.8, 0.6),
+    "jupiter": (0.82, 0.7, 0.55),
+    "saturn": (0.88, 0.8, 0.6),
+}
 _TINTS |= {"uranus": (0.6, 0.85, 0.9), "neptune": (0.35, 0.5, 0.9)}
 # The image is dark for a projector, so it is brightened, and the night side keeps some light.
-GAMMA, NIGHT, SEA, AIR = 0.72, 0.52, (0.02, 0.07, 0.16), (0.35, 0.6, 1.0)
+GAMMA, NIGHT, SEA, AIR = 0.66, 0.62, (0.02, 0.07, 0.16), (0.35, 0.6, 1.0)
 
 
 class Globe(NamedTuple):
@@ -27,7 +33,9 @@ def globe_of(scene: Scene, camera_axes: Array, t_s: float) -> Globe:
     frame = scene.comparison.track.frame
     earth = frame.body.name == "earth" or not scene.comparison.track.has["r_km"].all()
     light = np.array([-0.35, 0.35, 0.87]) if scene.sun is None else camera_axes @ scene.sun
-    return Globe(camera_axes @ frame.earth_axes(t_s).T, light, None if earth else _TINTS.get(frame.body.name, (0.66, 0.66, 0.68)))
+    return Globe(
+        camera_axes @ frame.earth_axes(t_s).T, light, None if earth else _TINTS.get(frame.body.name, (0.66, 0.66, 0.68))
+    )
 
 
 @cache

@@ -13,7 +13,11 @@ def beneath(comparison: Comparison, solution: Solution, t_s: Array) -> Array:
     frame = comparison.track.frame
     fixed = rotate(frame.earth_axes(t_s), carry(solution.state, t_s, frame.body.mu)[:, :3])
     lon, lat = spherical(fixed)
-    return np.degrees(np.column_stack([half_turn(lon), lat if frame.model == "spherical" else geodetic(np.nan_to_num(fixed, nan=1.0))[0]]))
+    return np.degrees(
+        np.column_stack(
+            [half_turn(lon), lat if frame.model == "spherical" else geodetic(np.nan_to_num(fixed, nan=1.0))[0]]
+        )
+    )
 
 
 def place_words(lon_deg: float, lat_deg: float) -> str:

@@ -8,7 +8,8 @@ from ordet.report.formula import typeset
 from ordet.report.page import Block, Heading, Paragraph, Picture, Step, Table
 
 _STYLE = """
-body { font: 15px/1.45 system-ui, sans-serif; color: #1b1f24; background: #fff; max-width: 60em; margin: 2em auto; padding: 0 1em }
+body { font: 15px/1.45 system-ui, sans-serif; color: #1b1f24; background: #fff;
+       max-width: 60em; margin: 2em auto; padding: 0 1em }
 h2 { border-bottom: 1px solid #d0d7de; margin-top: 1.6em }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 14px }
 .grid td, .grid th { border-bottom: 1px solid #e3e7eb; padding: .2em .7em; text-align: left }
@@ -34,8 +35,15 @@ def _image(address: str, width: float, height: float, description: str) -> str:
 
 def _step(step: Step, number: int, source: ImageSource, zoom: float) -> str:
     parts = [f"<p><b>{number}.</b> {escape(step.sentence)}</p>"]
-    parts += [f'<p class="formula">{_image(source(latex), zoom * round(typeset(latex).width), zoom * round(typeset(latex).height), latex)}</p>' for latex in step.formulas]
-    cells = "".join(f'<tr><td align="right">{escape(name)}</td><td>=</td><td>{escape(value)}</td></tr>' for name, value in step.values.items())
+    parts += [
+        "<p "
+        f'class="formula">{_image(source(latex), zoom * round(typeset(latex).width), zoom * round(typeset(latex).height), latex)}</p>'
+        for latex in step.formulas
+    ]
+    cells = "".join(
+        f'<tr><td align="right">{escape(name)}</td><td>=</td><td>{escape(value)}</td></tr>'
+        for name, value in step.values.items()
+    )
     return "".join(parts) + (f'<table class="values" cellspacing="0" cellpadding="2">{cells}</table>' if cells else "")
 
 
@@ -63,5 +71,10 @@ def _embedded(image: str | Picture) -> str:
 
 def html_page(blocks: list[Block]) -> bytes:
     title = next(block.text for block in blocks if isinstance(block, Heading))
-    head = f'<meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>{escape(title)}</title><style>{_STYLE}</style>'
-    return f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head><body>\n{body_html(blocks, _embedded)}\n</body></html>\n'.encode("utf-8", "replace")
+    head = (
+        '<meta charset="utf-8"><meta name="viewport" '
+        f'content="width=device-width"><title>{escape(title)}</title><style>{_STYLE}</style>'
+    )
+    return (
+        f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head><body>\n{body_html(blocks, _embedded)}\n</body></html>\n'
+    ).encode("utf-8", "replace")

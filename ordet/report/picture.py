@@ -40,15 +40,29 @@ def orbit_picture(scene: Scene, width: int = 680, height: int = 380) -> Picture:
     draw, (behind, before) = ImageDraw.Draw(image, "RGBA"), view.strokes(scene.still.curves)
     _stroke(draw, behind)
     if view.radius > 0.5:
-        x, y = ((np.arange(side * _FINE) / _FINE - middle) / view.radius for side, middle in zip((width, height), view.centre, strict=True))
+        x, y = (
+            (np.arange(side * _FINE) / _FINE - middle) / view.radius
+            for side, middle in zip((width, height), view.centre, strict=True)
+        )
         disc = Image.fromarray(shade(globe_of(scene, view.axes, 0.0), x[None], -y[:, None]))
         image.paste(disc, mask=disc)
     _stroke(draw, before)
     spots = view.spots(scene.still.marks + scene.moving(0.0))
-    for spot, place in zip(spots, view.label_places(spots, [(font.getlength(spot.mark.label) / _FINE, 15.0) for spot in spots]), strict=True):
+    for spot, place in zip(
+        spots,
+        view.label_places(spots, [(font.getlength(spot.mark.label) / _FINE, 15.0) for spot in spots]),
+        strict=True,
+    ):
         _dot(draw, spot.x, spot.y, spot.mark.size, spot.mark.colour)
         if place:
-            draw.text((place[0] * _FINE, place[1] * _FINE), spot.mark.label, spot.mark.colour, font, stroke_width=_FINE, stroke_fill=SKY)
+            draw.text(
+                (place[0] * _FINE, place[1] * _FINE),
+                spot.mark.label,
+                spot.mark.colour,
+                font,
+                stroke_width=_FINE,
+                stroke_fill=SKY,
+            )
     for k, column in enumerate(column for column in scene.columns if column.orbit):
         _dot(draw, 16, 19 + 18 * k, 4, column.colour)
         draw.text((26 * _FINE, (12 + 18 * k) * _FINE), column.title, column.colour, font)
@@ -60,7 +74,7 @@ def polynomial_picture(coefficients: Array, roots: Array, chosen: float, units: 
     width, height, font = 520, 170, ImageFont.truetype(text_font(), 11 * _FINE)
     image = Image.new("RGBA", (width * _FINE, height * _FINE), (128, 128, 128, 0))
     draw, ends = ImageDraw.Draw(image), np.log([0.6 * min(chosen, *roots), 1.7 * max(chosen, *roots)])
-    r = np.exp(np.linspace(*ends, 300))
+    r = np.exp(np.linspace(ends[0], ends[1], 300))
     value = 1 + coefficients[0] / r**2 + coefficients[1] / r**5 + coefficients[2] / r**8
     points = np.column_stack([np.linspace(10, width - 10, 300), height / 2 - 0.42 * height * np.tanh(value)])
     draw.line([10 * _FINE, height / 2 * _FINE, (width - 10) * _FINE, height / 2 * _FINE], _GREY, _FINE)
@@ -68,6 +82,11 @@ def polynomial_picture(coefficients: Array, roots: Array, chosen: float, units: 
     for k, root in enumerate(sorted({chosen, *roots.tolist()})):
         x, colour = float(np.interp(np.log(root), ends, (10, width - 10))), _ORANGE if root == chosen else _GREY
         _dot(draw, x, height / 2, 4, colour)
-        draw.text(((x + 6) * _FINE, (height / 2 + 7 + 14 * k) * _FINE), f"{root / units.size(1, 0):,.5g} {units.name(1, 0)}", colour, font)
+        draw.text(
+            ((x + 6) * _FINE, (height / 2 + 7 + 14 * k) * _FINE),
+            f"{root / units.size(1, 0):,.5g} {units.name(1, 0)}",
+            colour,
+            font,
+        )
     draw.text((10 * _FINE, 4 * _FINE), "tanh(polynomial / r₂⁸), against r₂ on a logarithmic scale", _GREY, font)
     return _finished(image, "The polynomial and its positive roots")

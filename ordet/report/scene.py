@@ -53,7 +53,9 @@ def outline(states: Array, mu: float, reach_km: float, points: int = _POINTS) ->
     widest = np.arccos(np.clip((p / np.maximum(reach_km, 1.5 * p / (1 + e)) - 1) / np.maximum(e, 1e-12), -1, 1))
     squeeze = np.sqrt(np.clip((1 - e) / (1 + e), 0.01, 1) ** 0.75)  # spaces the points more evenly on a long ellipse
     nu = 2 * np.arctan(np.tan(share * np.arctan(squeeze * np.tan(np.minimum(widest, np.pi - 1e-9) / 2))) / squeeze)
-    axes = np.array([perifocal_axes(*angles) for angles in zip(orbit.i_rad, orbit.raan_rad, orbit.argp_rad, strict=True)])
+    axes = np.array(
+        [perifocal_axes(*angles) for angles in zip(orbit.i_rad, orbit.raan_rad, orbit.argp_rad, strict=True)]
+    )
     return (p / np.maximum(1 + e * np.cos(nu), 1e-12))[..., None] * (direction(nu, 0 * nu) @ np.swapaxes(axes, 1, 2))
 
 
@@ -79,19 +81,31 @@ class Scene:
         if self.chosen is None:
             return 1.6 * max(self.radius_km, float(np.nan_to_num(norm(self.comparison.track.fix_km)).max()), 1.0)
         here, apoapsis = float(norm(self.chosen.state[:3])), self.chosen.elements.apoapsis_km
-        return min(apoapsis, 400 * here) * 2 if apoapsis else max(1.5 * here, 5 * self.chosen.elements.periapsis_km, 3 * self.radius_km)
+        return (
+            min(apoapsis, 400 * here) * 2
+            if apoapsis
+            else max(1.5 * here, 5 * self.chosen.elements.periapsis_km, 3 * self.radius_km)
+        )
 
     @cached_property
     def _drawn(self) -> list[tuple[Orbit, str]]:
         return [(column.orbit, column.colour) for column in self.columns if column.orbit]
 
     def _outlines(self, states: Array, points: int = _POINTS) -> Array:
-        return outline(states.reshape(-1, 6), self.comparison.track.mu, self.reach_km, points) if states.size else states
+        return (
+            outline(states.reshape(-1, 6), self.comparison.track.mu, self.reach_km, points) if states.size else states
+        )
 
     def _orbits(self) -> list[Curve]:
         states = np.array([orbit.state for orbit, _ in self._drawn]).reshape(-1, 6)
-        lines, firsts = self._outlines(states), [int(np.argmax(same_orbit(state, states, _COINCIDENT))) for state in states]
-        return [Curve(lines[first], colour, 2.6, turn=(firsts[:k].count(first), firsts.count(first))) for k, (first, (_, colour)) in enumerate(zip(firsts, self._drawn, strict=True))]
+        lines, firsts = (
+            self._outlines(states),
+            [int(np.argmax(same_orbit(state, states, _COINCIDENT))) for state in states],
+        )
+        return [
+            Curve(lines[first], colour, 2.6, turn=(firsts[:k].count(first), firsts.count(first)))
+            for k, (first, (_, colour)) in enumerate(zip(firsts, self._drawn, strict=True))
+        ]
 
     def _sightings(self) -> Picture3D:
         track, shown = self.comparison.track, Picture3D()
@@ -99,7 +113,13 @@ class Scene:
         ends = rows.fix_km
         if self.chosen and rows.timed:
             ranges = norm(line_of_sight(rows, carry(self.chosen.state, rows.t_s, rows.mu))[0])[:, None]
-            ends = np.where(np.isfinite(ends), ends, rows.site_km + ranges * np.where(rows.has["sight"][:, None], rows.sight, unit(np.array(self.chosen.r_km) - rows.site_km)))
+            ends = np.where(
+                np.isfinite(ends),
+                ends,
+                rows.site_km
+                + ranges
+                * np.where(rows.has["sight"][:, None], rows.sight, unit(np.array(self.chosen.r_km) - rows.site_km)),
+            )
         ends = np.where(np.isfinite(ends), ends, rows.site_km + 0.5 * self.radius_km * np.nan_to_num(rows.sight))
         for site, end, from_site in zip(rows.site_km, ends, ~rows.has["r_km"], strict=True):
             shown.curves.extend([Curve(segment(site, end), _SIGHT, 1.0, 0.85)] * int(from_site))
@@ -108,11 +128,16 @@ class Scene:
 
     def _guides(self) -> Picture3D:
         radius = self.radius_km or 0.1 * self.reach_km
-        length = max(1.45 * radius, 0.16 * self.reach_km)
+        length = max(1.25 * radius, 0.12 * self.reach_km)
         ring = 1.002 * radius * direction(np.linspace(0, TAU, 121), np.zeros(121))
-        curves = [Curve(ring, "#FFFFFF", 1.0, 0.45), *(Curve(segment(0 * axis, length * axis), _GUIDE, 1.0, 0.8) for axis in np.eye(3))]
+        curves = [
+            Curve(ring, "#FFFFFF", 1.0, 0.45),
+            *(Curve(segment(0 * axis, length * axis), _GUIDE, 1.0, 0.8) for axis in np.eye(3)),
+        ]
         marks = [Mark(length * axis, _GUIDE, 0, name) for name, axis in zip("xyz", np.eye(3), strict=True)]
-        return Picture3D(curves, marks + ([] if self.radius_km > 0.004 * self.reach_km else [Mark(np.zeros(3), "#FFE08A", 4)]))
+        return Picture3D(
+            curves, marks + ([] if self.radius_km > 0.004 * self.reach_km else [Mark(np.zeros(3), "#FFE08A", 4)])
+        )
 
     @cached_property
     @np.errstate(all="ignore")
@@ -145,7 +170,10 @@ class Scene:
     def moving(self, t_s: float) -> list[Mark]:
         """The sites and the satellite, so long after the epoch."""
         frame = self.comparison.track.frame
-        marks = [Mark(site, _SITE, 3.6, "site" * (len(self._sites) == 1)) for site in rotate_back(frame.earth_axes(t_s), self._sites)]
+        marks = [
+            Mark(site, _SITE, 3.6, "site" * (len(self._sites) == 1))
+            for site in rotate_back(frame.earth_axes(t_s), self._sites)
+        ]
         if self.chosen:
             marks.append(Mark(carry(self.chosen.state, t_s, frame.body.mu)[:3], "#FFFFFF", 5, "satellite"))
         return marks

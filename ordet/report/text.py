@@ -26,7 +26,10 @@ def printable(text: str) -> str:
 
 def aligned(rows: Sequence[Sequence[str]]) -> str:
     widths = [max(len(row[k]) for row in rows) for k in range(len(rows[0]))]
-    return "\n".join(printable("   ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True))).rstrip() for row in rows)
+    return "\n".join(
+        printable("   ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True))).rstrip()
+        for row in rows
+    )
 
 
 def paragraphs(texts: Iterable[str]) -> str:
@@ -60,30 +63,46 @@ def _in_units(name: str, value: Any, units: Units | None) -> tuple[str, Any]:
 
 def observation_rows(numbered: Sequence[tuple[int, Observation]], units: Units | None = None) -> list[list[str]]:
     records = [
-        {"row": f"{number}{'' if row.used else ' (left out)'}"} | dict(_in_units(*pair, units) for pair in observation_fields(row).items())
+        {"row": f"{number}{'' if row.used else ' (left out)'}"}
+        | dict(_in_units(*pair, units) for pair in observation_fields(row).items())
         for number, row in numbered
     ]
     names = list(dict.fromkeys(name for record in records for name in record))
-    return [names, *([f"{v:.11g}" if isinstance(v := record.get(name, ""), float) else v for name in names] for record in records)]
+    return [
+        names,
+        *([f"{v:.11g}" if isinstance(v := record.get(name, ""), float) else v for name in names] for record in records),
+    ]
 
 
 def observations_text(observations: Observations) -> str:
     count = len(observations.rows)
-    parts = [aligned(observation_rows(observations.numbered())), f"{count} row{'s' * (count != 1)} read from the {observations.format}."]
+    parts = [
+        aligned(observation_rows(observations.numbered())),
+        f"{count} row{'s' * (count != 1)} read from the {observations.format}.",
+    ]
     return "\n".join(filter(None, [*parts, warning_lines(observations.warnings)]))
 
 
-def comparison_text(comparison: Comparison, *, every_method: bool, canonical: bool, all_digits: bool, reference: Reference | None = None) -> str:
+def comparison_text(
+    comparison: Comparison, *, every_method: bool, canonical: bool, all_digits: bool, reference: Reference | None = None
+) -> str:
     parts = [paragraphs([comparison.verdict]), warning_lines(comparison.doubts)]
-    columns = [column for column in columns_of(comparison, every_method=every_method, reference=reference) if column.orbit]
+    columns = [
+        column for column in columns_of(comparison, every_method=every_method, reference=reference) if column.orbit
+    ]
     units, after_s = Units(comparison.track.frame.body, canonical), comparison.settings.after_s
     if comparison.best:
         views = {f"Elements at {epoch_words(comparison)}, with 1σ:": View(all_digits)}
         views |= {} if after_s is None else {f"{after_s:g} s later, by two-body motion:": View(after=True)}
         views |= {"Differences from the known orbit:": View(all_digits, differences=True)} if reference else {}
-        parts += [f"{title}\n{aligned(as_rows(columns, element_lines(columns, units, view)))}" for title, view in views.items()]
+        parts += [
+            f"{title}\n{aligned(as_rows(columns, element_lines(columns, units, view)))}"
+            for title, view in views.items()
+        ]
     if len(orbits := candidates(comparison)) > 1:
-        parts.append(paragraphs(["Orbits found, best first:", *(f"{one.orbit}. {candidate_words(one)}" for one in orbits)]))
+        parts.append(
+            paragraphs(["Orbits found, best first:", *(f"{one.orbit}. {candidate_words(one)}" for one in orbits)])
+        )
     shown = [one for one in comparison.failures if every_method or METHODS[one.method].prominent or not comparison.best]
     parts.append(paragraphs(f"{METHODS[one.method].title} gave no orbit ({one.code}): {one.message}" for one in shown))
     return "\n\n".join(filter(None, [*parts, paragraphs(comparison.assumptions)]))
@@ -93,7 +112,17 @@ def pass_rows(found: list[Pass]) -> list[list[str]]:
     rows = [["Rise (UTC)", "Culmination", "Set", "Highest", "Light", "Time ± 1σ"]]
     for one in found:
         light = "in shadow" if not one.sunlit else "sunlit, dark sky" if one.dark_sky else "sunlit, bright sky"
-        sigma = f"{figures(one.sigma_time_s)} s" if 0.01 < one.sigma_time_s < 90 else "under 0.01 s" if one.sigma_time_s < 1 else duration_words(one.sigma_time_s)
-        times = [one.rise.plain(0) if one.rise else "already up", one.culmination.plain(0)[11:], one.set.plain(0)[11:] if one.set else "stays up"]
+        sigma = (
+            f"{figures(one.sigma_time_s)} s"
+            if 0.01 < one.sigma_time_s < 90
+            else "under 0.01 s"
+            if one.sigma_time_s < 1
+            else duration_words(one.sigma_time_s)
+        )
+        times = [
+            one.rise.plain(0) if one.rise else "already up",
+            one.culmination.plain(0)[11:],
+            one.set.plain(0)[11:] if one.set else "stays up",
+        ]
         rows.append([*times, f"{one.max_el_deg:.1f}°", light, sigma])
     return rows

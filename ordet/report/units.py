@@ -21,7 +21,9 @@ class Units:
 
     def name(self, length: int, time: int) -> str:
         powers = list(zip(("DU", "TU") if self.canonical else ("km", "s"), (length, time), strict=True))
-        above, below = ("·".join(unit + _SUPERSCRIPTS[abs(n)] for unit, n in powers if n * sign > 0) for sign in (1, -1))
+        above, below = (
+            "·".join(unit + _SUPERSCRIPTS[abs(n)] for unit, n in powers if n * sign > 0) for sign in (1, -1)
+        )
         return f"{above or '1'}/{below}" if below else above
 
     def __call__(self, value: Array | float | tuple[float, ...], length: int = 0, time: int = 0) -> str:

@@ -36,21 +36,32 @@ def _passes(observations: Observations, settings: Settings) -> list[Span]:
         return []
     rows.sort(key=lambda row: row.time or ())
     times = [row.time for row in rows if row.time]
-    angles = np.array([(row.az_deg, row.el_deg) if row.ra_deg is None else (row.ra_deg, row.dec_deg) for row in rows], dtype=float)
+    angles = np.array(
+        [(row.az_deg, row.el_deg) if row.ra_deg is None else (row.ra_deg, row.dec_deg) for row in rows], dtype=float
+    )
     groups = split_passes(np.array([time.since(times[0]) for time in times]), direction(*np.radians(angles).T))
     return [(times[index[0]], times[index[-1]], len(index)) for index in groups]
 
 
 def outcome_of(
-    observations: Observations, settings: Settings, truth: Truth | None, early: Callable[[Outcome], None], tick: Callable[[], None]
+    observations: Observations,
+    settings: Settings,
+    truth: Truth | None,
+    early: Callable[[Outcome], None],
+    tick: Callable[[], None],
 ) -> Outcome:
     choices = Outcome(objects=observations.objects())
 
     def around(comparison: Comparison) -> Outcome:
         try:
-            return replace(choices, comparison=comparison, reference=truth and reference_for(comparison, truth))
+            return replace(
+                choices, comparison=comparison, reference=reference_for(comparison, truth) if truth else None
+            )
         except OrDetError as error:
-            return replace(choices, comparison=replace(comparison, warnings=(*comparison.warnings, Notice("dropped", error.message))))
+            return replace(
+                choices,
+                comparison=replace(comparison, warnings=(*comparison.warnings, Notice("dropped", error.message))),
+            )
 
     try:
         choices = replace(choices, passes=_passes(observations, settings))

@@ -62,14 +62,20 @@ def windows(height: Callable[[Array], Array], t_s: Array) -> list[Window]:
     """Where a function is positive. Its peaks are found first, so that a pass shorter than a step is not lost."""
     values = height(t_s)
     peaks = np.flatnonzero((values[1:-1] > values[:-2]) & (values[1:-1] >= values[2:])) + 1
-    t_s = np.sort(np.append(t_s, _bisect(lambda t: height(t - 0.05) - height(t + 0.05), t_s[peaks - 1], t_s[peaks + 1])))
+    t_s = np.sort(
+        np.append(t_s, _bisect(lambda t: height(t - 0.05) - height(t + 0.05), t_s[peaks - 1], t_s[peaks + 1]))
+    )
     values = height(t_s)
     edges = np.diff(np.pad(values > 0, 1).astype(int))
     starts, ends, last = np.flatnonzero(edges > 0), np.flatnonzero(edges < 0), len(t_s) - 1
     rises = _bisect(height, t_s[np.maximum(starts - 1, 0)], t_s[starts])
     sets = _bisect(lambda t: -height(t), t_s[ends - 1], t_s[np.minimum(ends, last)])
     return [
-        Window(float(rise) if start else None, float(t_s[start + np.argmax(values[start:end])]), float(down) if end <= last else None)
+        Window(
+            float(rise) if start else None,
+            float(t_s[start + np.argmax(values[start:end])]),
+            float(down) if end <= last else None,
+        )
         for start, end, rise, down in zip(starts, ends, rises, sets, strict=True)
     ]
 
@@ -108,7 +114,9 @@ def passes(
     epoch, frame, site = dated(comparison, "A pass"), comparison.track.frame, observer(comparison)
     start_s = begin.since(epoch) if begin else float(comparison.track.t_s[-1])
     if not 0 < hours <= MOST_HOURS or not -90 < min_el_deg < 90 or frame.body.name not in ("earth", "other"):
-        raise BadInputError(f"Passes are found about the Earth, for up to {MOST_HOURS} hours, above an elevation under 90°.")
+        raise BadInputError(
+            f"Passes are found about the Earth, for up to {MOST_HOURS} hours, above an elevation under 90°."
+        )
     if abs(start_s) > 100 * 86400:
         raise BadInputError("The passes would begin over 100 days from the observations, which no orbit is good for.")
     t_s = start_s + _STEP_S * np.arange((hours * 3600 + _OVERRUN_S) // _STEP_S + 2)
@@ -124,7 +132,9 @@ def passes(
             top, k = np.array([window.top_s]), int((window.top_s - start_s) // _STEP_S)
             sun, along = sun_km(epoch, top) @ frame.to_gcrf, unit(states[k, 3:])
             path = np.degrees(sky(np.linspace(window.rise_s or start_s, window.set_s or t_s[-1], 80)))
-            rise, culmination, down = (None if t is None else epoch.plus(t) for t in (window.rise_s, window.top_s, window.set_s))
+            rise, culmination, down = (
+                None if t is None else epoch.plus(t) for t in (window.rise_s, window.top_s, window.set_s)
+            )
             found.append(
                 Pass(
                     rise,

@@ -15,7 +15,9 @@ from ordet.twobody.vectors import Array
 
 def dated(comparison: Comparison, purpose: str) -> Instant:
     if comparison.track.frame.epoch is None:
-        raise BadInputError(f"{purpose} needs a date, and the rows have none. Give them times, or the date of t = 0 (--epoch).")
+        raise BadInputError(
+            f"{purpose} needs a date, and the rows have none. Give them times, or the date of t = 0 (--epoch)."
+        )
     return comparison.track.frame.epoch
 
 
@@ -25,7 +27,9 @@ def earth_axes(frame: Frame, t_s: Array) -> Array:
 
 
 @np.errstate(all="ignore")
-def predict(comparison: Comparison, solution: Solution, t_s: Array, tick: Callable[[], None] = lambda: None) -> tuple[Array, Array]:
+def predict(
+    comparison: Comparison, solution: Solution, t_s: Array, tick: Callable[[], None] = lambda: None
+) -> tuple[Array, Array]:
     """States (n, 6) and their covariances, `t_s` after the epoch. A fit keeps its own dynamics, drag included."""
     if found := solution.working.get("fit"):
         model, x, covariance = found.model.ticking(tick), found.x, found.root @ found.root.T * found.widening

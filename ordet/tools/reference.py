@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ordet.model.elements import elements_of, vector
+from ordet.model.errors import OrDetError
 from ordet.model.solution import Comparison, Orbit
 from ordet.tools.prediction import dated
 from ordet.tools.simulate import Truth
 from ordet.twobody.kepler import carry
-from ordet.model.errors import OrDetError
 
 
 @dataclass(frozen=True, eq=False)

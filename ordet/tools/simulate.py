@@ -73,7 +73,9 @@ class Plan:
 
     def __post_init__(self) -> None:
         if not (1 <= self.count <= MOST_ROWS and 1e-3 <= self.step_s < 3e8 / self.count):
-            raise BadInputError(f"The count must be 1 to {MOST_ROWS:,}, the step at least 0.001 s, and the span under nine years.")
+            raise BadInputError(
+                f"The count must be 1 to {MOST_ROWS:,}, the step at least 0.001 s, and the span under nine years."
+            )
         if not (0 <= self.noise_arcsec <= 36000 and 0 <= self.noise_km <= 100 and self.seed >= 0):
             raise BadInputError("The noise must be 0 to 36,000″ and 0 to 100 km, and the seed cannot be negative.")
 
@@ -85,7 +87,15 @@ def over_site(site: Site, epoch: Instant, perigee_height_km: float, e: float, i_
     i, aside = np.radians(i_deg), min(0.35 * perigee_height_km / RADIUS_KM, 0.3)
     u = np.arcsin(np.clip(np.sin(dec) / max(np.sin(i), 1e-9), -1, 1))
     raan = ra + aside - np.arctan2(np.cos(i) * np.sin(u), np.cos(u))
-    return Truth.of_elements(epoch, (RADIUS_KM + perigee_height_km) / (1 - e), e, i_deg, np.degrees(raan), np.degrees(u) - 20, 20)
+    return Truth.of_elements(
+        epoch,
+        (RADIUS_KM + perigee_height_km) / (1 - e),
+        e,
+        i_deg,
+        float(np.degrees(raan)),
+        float(np.degrees(u)) - 20,
+        20,
+    )
 
 
 def _next_pass(truth: Truth, site: Site, offsets_s: Array) -> float:
@@ -101,7 +111,9 @@ def _next_pass(truth: Truth, site: Site, offsets_s: Array) -> float:
             middle_s = window.top_s if window.set_s else rise_s + offsets_s[-1] + 1
             if window.top_s + offsets_s[0] < rise_s or window.top_s + offsets_s[-1] > set_s:
                 middle_s = (rise_s + set_s) / 2 if window.set_s else middle_s
-            merit = min((set_s - rise_s) / (2 * offsets_s[-1] + 1), 1.0) * min(elevation(np.array([window.top_s]))[0] / _GOOD_PASS_RAD, 1.0)
+            merit = min((set_s - rise_s) / (2 * offsets_s[-1] + 1), 1.0) * min(
+                elevation(np.array([window.top_s]))[0] / _GOOD_PASS_RAD, 1.0
+            )
             if merit >= 1:
                 return middle_s
             best = max(best or (merit, middle_s), (merit, middle_s))
@@ -109,7 +121,8 @@ def _next_pass(truth: Truth, site: Site, offsets_s: Array) -> float:
             return best[1]
     raise OrDetError(
         "below-horizon",
-        f"The orbit never rises at this site in the {days:.0f} days after its epoch. Pick a site nearer to its ground track, or a greater inclination.",
+        f"The orbit never rises at this site in the {days:.0f} days after its epoch. Pick a site nearer to its "
+        "ground track, or a greater inclination.",
     )
 
 
@@ -122,7 +135,10 @@ def simulate(truth: Truth, plan: Plan) -> Observations:
     t_s = np.array([time.since(truth.epoch) for time in times])
     lat, lon = np.radians([plan.site.lat_deg, plan.site.lon_deg])
     to_earth = gcrf_to_itrf(truth.epoch, t_s)
-    site_km, sez = rotate_back(to_earth, site_vector(lat, lon, np.array(plan.site.height_m / 1000))), np.swapaxes(to_earth, 1, 2) @ sez_axes(lat, lon)
+    site_km, sez = (
+        rotate_back(to_earth, site_vector(lat, lon, np.array(plan.site.height_m / 1000))),
+        np.swapaxes(to_earth, 1, 2) @ sez_axes(lat, lon),
+    )
     line = np.zeros((plan.count, 3))
     for _ in range(4):  # each round gains five digits of the light time
         line = truth.states(t_s - norm(line) / LIGHT_KM_S)[:, :3] - site_km
@@ -132,12 +148,29 @@ def simulate(truth: Truth, plan: Plan) -> Observations:
     east, north = perpendiculars(unit(line))
     sight = unit(line) + np.radians(plan.noise_arcsec / 3600) * (noise[0] * east + noise[1] * north)
     az, el = np.degrees(azimuth_elevation(rotate_back(sez, sight)))
-    columns = dict(zip(("ra_deg", "dec_deg"), np.degrees(spherical(sight)), strict=True)) if plan.kind == "radec" else {"az_deg": az, "el_deg": el}
-    shared: dict[str, Any] = {"lat_deg": plan.site.lat_deg, "lon_deg": plan.site.lon_deg, "height_m": plan.site.height_m}
+    columns = (
+        dict(zip(("ra_deg", "dec_deg"), np.degrees(spherical(sight)), strict=True))
+        if plan.kind == "radec"
+        else {"az_deg": az, "el_deg": el}
+    )
+    shared: dict[str, Any] = {
+        "lat_deg": plan.site.lat_deg,
+        "lon_deg": plan.site.lon_deg,
+        "height_m": plan.site.height_m,
+    }
     shared["sigma_arcsec"] = max(plan.noise_arcsec, 1e-6) if plan.noise_arcsec else None
     if plan.kind == "radar":
-        columns["range_km"], shared["sigma_range_km"] = norm(line) + plan.noise_km * noise[2, :, 0], plan.noise_km or None
+        columns["range_km"], shared["sigma_range_km"] = (
+            norm(line) + plan.noise_km * noise[2, :, 0],
+            plan.noise_km or None,
+        )
     values = np.column_stack(list(columns.values())).tolist()
-    rows = tuple(Observation(time=time, **(shared | dict(zip(columns, row, strict=True)))) for time, row in zip(times, values, strict=True))
-    low = Notice("below-horizon", f"{int((el < 0).sum())} of the {plan.count} rows are below the horizon. Use fewer rows or a shorter step.")
+    rows = tuple(
+        Observation(time=time, **(shared | dict(zip(columns, row, strict=True))))
+        for time, row in zip(times, values, strict=True)
+    )
+    low = Notice(
+        "below-horizon",
+        f"{int((el < 0).sum())} of the {plan.count} rows are below the horizon. Use fewer rows or a shorter step.",
+    )
     return Observations(rows, (low,) if (el < 0).any() else (), "simulation")

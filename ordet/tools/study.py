@@ -17,7 +17,7 @@ from ordet.model.settings import Settings
 from ordet.tools.simulate import Plan, Truth, over_site, simulate
 
 CAIRO = Site(30.0444, 31.2357, 23.0, "Cairo")
-EPOCH = Instant(60738, 72000.0)  # 4 March 2025, 20:00
+EPOCH = Instant(60738, 13200.0)  # 4 March 2025, 03:40: dawn at Cairo
 _THREE_ROWS = ("gauss", "gibbs", "lambert", "gooding", "double-r", "herrick-gibbs", "gauss-series", "laplace")
 
 
@@ -56,7 +56,9 @@ class StudyRow:
 
 def _plan(kind: str, count: int, step_s: float, noise_arcsec: float = 0.0, noise_km: float = 0.0) -> Plan:
     begin = EPOCH.plus(-step_s * (count - 1) / 2)
-    return Plan(site=CAIRO, kind=kind, count=count, step_s=step_s, begin=begin, noise_arcsec=noise_arcsec, noise_km=noise_km)
+    return Plan(
+        site=CAIRO, kind=kind, count=count, step_s=step_s, begin=begin, noise_arcsec=noise_arcsec, noise_km=noise_km
+    )
 
 
 def _altitude() -> list[Trial]:
@@ -70,7 +72,10 @@ def _eccentricity() -> list[Trial]:
 
 def _spacing() -> list[Trial]:
     truth = over_site(CAIRO, EPOCH, 700.0, 0.01, 60.0)
-    return [Trial(s, truth, _plan("radar", 3, s, 5.0, 0.01)) for s in (2, 5, 10, 20, 40, 80, 160, 320, 600, 900, 1200, 1400, 1700, 2000)]
+    return [
+        Trial(s, truth, _plan("radar", 3, s, 5.0, 0.01))
+        for s in (2, 5, 10, 20, 40, 80, 160, 320, 600, 900, 1200, 1400, 1700, 2000)
+    ]
 
 
 def _noise() -> list[Trial]:
@@ -98,7 +103,8 @@ STUDIES = {
     "spacing": Study(
         "Spacing",
         "Time between rows (s)",
-        "Three radar rows of a 700 km orbit, good to 5″ and 10 m; from 400 s on, the outer ones look through the Earth. "
+        "Three radar rows of a 700 km orbit, good to 5″ and 10 m; from 400 s on, the outer ones look through "
+        "the Earth. "
         "Herrick-Gibbs beats Gibbs when they are close. Gauss, on the angles alone, gives out on long arcs.",
         _spacing,
         ("gauss", "gibbs", "lambert", "gooding", "herrick-gibbs"),
@@ -131,9 +137,15 @@ def run_study(study: Study, progress: Callable[[float], None] = lambda _share: N
         errors: dict[str, list[list[float]]] = {name: [] for name in METHODS if name in study.methods}
         for draw in range(study.draws):
             progress((k + draw / study.draws) / len(trials))
-            comparison = solve(simulate(trial.truth, replace(trial.plan, seed=draw)), Settings(forces="two-body"), only=study.methods)
+            comparison = solve(
+                simulate(trial.truth, replace(trial.plan, seed=draw)), Settings(forces="two-body"), only=study.methods
+            )
             for name, draws in errors.items():
-                draws.append(_errors(next((one.elements for one in comparison.solutions if one.method == name), None), true))
+                draws.append(
+                    _errors(next((one.elements for one in comparison.solutions if one.method == name), None), true)
+                )
         for name, draws in errors.items():
-            a, apogee, perigee = (median if np.isfinite(median := statistics.median(each)) else None for each in zip(*draws, strict=True))
+            a, apogee, perigee = (
+                median if np.isfinite(median := statistics.median(each)) else None for each in zip(*draws, strict=True)
+            )
             yield StudyRow(trial.x, name, a, apogee, perigee, trial.arc)

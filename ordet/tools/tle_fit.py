@@ -44,14 +44,20 @@ def _identity(comparison: Comparison) -> tuple[int, str]:
 
 
 def _quality(tle: Tle, track: Track, epoch: Instant) -> str:
-    states = (tle_states(tle.line1, tle.line2, epoch, track.t_s).reshape(-1, 2, 3) @ track.frame.to_gcrf).reshape(1, -1, 6)
+    states = (tle_states(tle.line1, tle.line2, epoch, track.t_s).reshape(-1, 2, 3) @ track.frame.to_gcrf).reshape(
+        1, -1, 6
+    )
     left = residuals_of(track, states)[0]
     misses = (
         (np.hypot(left.along_arcsec, left.across_arcsec), angle_words, "on the sky"),
         (left.range_km, distance_words, "in range"),
         (left.position_km, distance_words, "in position"),
     )
-    sizes = [f"{words(float(np.sqrt(np.nanmean(miss**2))))} rms {where}" for miss, words, where in misses if np.isfinite(miss).any()]
+    sizes = [
+        f"{words(float(np.sqrt(np.nanmean(miss**2))))} rms {where}"
+        for miss, words, where in misses
+        if np.isfinite(miss).any()
+    ]
     return f"The TLE fits {len(track)} row{'s' * (len(track) > 1)}" + (f" to {' and '.join(sizes)}." if sizes else ".")
 
 

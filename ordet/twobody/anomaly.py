@@ -48,7 +48,9 @@ def work_kepler(orbit: Conic, dt_s: float, mu: float) -> KeplerWorking:
     if conic == "ellipse":
         anomaly = mean if e < 0.8 else math.pi
     else:
-        anomaly = math.copysign(abs(3 * mean) ** (1 / 3) if orbit.parabolic else math.log(2 * abs(mean) / e + 1.8), mean)
+        anomaly = math.copysign(
+            abs(3 * mean) ** (1 / 3) if orbit.parabolic else math.log(2 * abs(mean) / e + 1.8), mean
+        )
     iterations = []
     for _ in range(_MAX_ITERATIONS):
         reached, slope = _equation(conic, e, anomaly)
@@ -59,7 +61,9 @@ def work_kepler(orbit: Conic, dt_s: float, mu: float) -> KeplerWorking:
     if conic == "ellipse":
         nu = math.atan2(root * math.sin(anomaly), math.cos(anomaly) - e)
     else:
-        nu = 2 * math.atan(anomaly) if orbit.parabolic else math.atan2(root * math.sinh(anomaly), e - math.cosh(anomaly))
+        nu = (
+            2 * math.atan(anomaly) if orbit.parabolic else math.atan2(root * math.sinh(anomaly), e - math.cosh(anomaly))
+        )
     axes = perifocal_axes(float(orbit.i_rad), float(orbit.raan_rad), float(orbit.argp_rad))
     r_km, v_km_s = perifocal_state(p, e, nu, mu)
     return KeplerWorking(conic, motion, start, start_mean, passages, mean, iterations, nu % TAU, r_km, v_km_s, axes)

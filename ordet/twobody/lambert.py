@@ -101,9 +101,8 @@ def _solve_x(lam: Array, t: Array, turns_rad: Array, side: Array) -> Array:
         result[active], x = x_next, x_next
         if not going.all():
             keep = np.flatnonzero(going)
-            active, x, lam, t, turns_rad, low, high, rising = (
-                a[keep] for a in (active, x, lam, t, turns_rad, low, high, rising)
-            )
+            active, x, lam, t, turns_rad = active[keep], x[keep], lam[keep], t[keep], turns_rad[keep]
+            low, high, rising = low[keep], high[keep], rising[keep]
         if not active.size:
             break
     result[active] = np.nan

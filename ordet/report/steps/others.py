@@ -16,10 +16,16 @@ def gooding_steps(solution: Solution, units: Units) -> list[Block]:
     return [
         Heading("Gooding's search"),
         Step(
-            "Guess two ranges, join the two positions by Lambert's problem, and see how far that orbit misses the third "
+            "Guess two ranges, join the two positions by Lambert's problem, and see how far that orbit misses "
+            "the third "
             "sight line. Newton's method drives the miss to zero, from a grid of guesses on every branch.",
             (r"\left(\mathbf{r}(t_2;\ \rho_1, \rho_3) - \mathbf{R}_2\right)\times\mathbf{L}_2 = \mathbf{0}",),
-            {"branches searched": str(kept["branches"]), "guesses followed": str(kept["guesses"]), "orbits found": str(kept["orbits"]), "this one": solution.label}
+            {
+                "branches searched": str(kept["branches"]),
+                "guesses followed": str(kept["guesses"]),
+                "orbits found": str(kept["orbits"]),
+                "this one": solution.label,
+            }
             | _ranges(solution, units),
         ),
     ]
@@ -31,7 +37,11 @@ def double_r_steps(solution: Solution, units: Units) -> list[Block]:
         Step(
             "Two guessed radii fix a plane, which cuts the third sight line. The three positions fix a conic, and "
             "Newton's method corrects the radii until the times along it are the observed ones.",
-            (r"\rho_3 = -\frac{\mathbf{R}_3\cdot(\mathbf{r}_1\times\mathbf{r}_2)}{\mathbf{L}_3\cdot(\mathbf{r}_1\times\mathbf{r}_2)} \qquad M_j - M_2 = n\,(t_j - t_2)",),
+            (
+                r"\rho_3 = "
+                r"-\frac{\mathbf{R}_3\cdot(\mathbf{r}_1\times\mathbf{r}_2)}"
+                r"{\mathbf{L}_3\cdot(\mathbf{r}_1\times\mathbf{r}_2)} \qquad M_j - M_2 = n\,(t_j - t_2)",
+            ),
             numbered("r", [units(one, 1) for one in solution.working["radii"]]) | _ranges(solution, units),
         ),
     ]
@@ -48,7 +58,13 @@ def laplace_steps(solution: Solution, units: Units) -> list[Block]:
                 r"\ddot{\rho}\,\mathbf{L} + 2\dot{\rho}\,\dot{\mathbf{L}} + \rho\,\ddot{\mathbf{L}} + \ddot{\mathbf{R}}"
                 r" = -\frac{\mu}{r^3}(\mathbf{R} + \rho\,\mathbf{L})",
             ),
-            {"dL/dt": units(kept["rate"], 0, -1), "d²L/dt²": units(kept["bend"], 0, -2), "r": units(kept["root"], 1), "ρ": units(kept["range"], 1), "dρ/dt": units(kept["range_rate"], 1, -1)},
+            {
+                "dL/dt": units(kept["rate"], 0, -1),
+                "d²L/dt²": units(kept["bend"], 0, -2),
+                "r": units(kept["root"], 1),
+                "ρ": units(kept["range"], 1),
+                "dρ/dt": units(kept["range_rate"], 1, -1),
+            },
         ),
     ]
 
@@ -61,7 +77,8 @@ def circular_steps(solution: Solution, units: Units) -> list[Block]:
     return [
         Heading("The circular fit"),
         Step(
-            "With e = 0, four numbers are left. The first guess is the radius at which the first and last positions are "
+            "With e = 0, four numbers are left. The first guess is the radius at which the first and last "
+            "positions are "
             "as far apart as a circular orbit travels in that time; least squares then uses every row of the pass.",
             (r"\Delta\theta(a) = \sqrt{\frac{\mu}{a^3}}\,\Delta t",),
             {"a": units(solution.working["radius"], 1)},
@@ -77,7 +94,10 @@ def least_squares_steps(solution: Solution, _units: Units) -> list[Block]:
         Step(
             "Each step corrects the state by the weighted residuals b and their partial derivatives H. A row that the "
             "others contradict is rejected, and the fit is made again; the table shows the last fit.",
-            (r"\Delta\mathbf{x} = \mathbf{P}\,\mathbf{H}^T\mathbf{W}\,\mathbf{b} \qquad \mathbf{P} = (\mathbf{H}^T\mathbf{W}\,\mathbf{H})^{-1}",),
+            (
+                r"\Delta\mathbf{x} = \mathbf{P}\,\mathbf{H}^T\mathbf{W}\,\mathbf{b} \qquad \mathbf{P} = "
+                r"(\mathbf{H}^T\mathbf{W}\,\mathbf{H})^{-1}",
+            ),
             {
                 "motion": solution.working["dynamics"],
                 "degrees of freedom": str(found.freedom),

@@ -1,7 +1,5 @@
 """Sidereal time, the site vector and the sight lines."""
 
-import numpy as np
-
 from ordet.earth.geodesy import azimuth_elevation
 from ordet.model.solution import Comparison
 from ordet.model.track import Track
@@ -41,11 +39,19 @@ def _sidereal(track: Track, comparison: Comparison, units: Units) -> Step:
         if frame.epoch and comparison.settings.epoch:
             start |= numbered("Δt", [units(frame.epoch.since(comparison.settings.epoch) + t, 0, 1) for t in track.t_s])
         formula = r"\theta_G = \theta_{G0} + \omega\,\Delta t \qquad \theta = \theta_G + \lambda"
-        return Step("The Earth turns steadily from its angle at the reference time.", (formula,), start | greenwich | longitude | local)
+        return Step(
+            "The Earth turns steadily from its angle at the reference time.",
+            (formula,),
+            start | greenwich | longitude | local,
+        )
     whole, days = frame.epoch.utc_jd(track.t_s)
     return Step(
-        "Greenwich sidereal time follows from the days d since noon on 1 January 2000. Adding the east longitude gives the local angle θ.",
-        (r"\theta_G = 280.46061837^{\circ} + 360.98564736629^{\circ}\,d + 0.000387933^{\circ}\,(d/36525)^2", r"\theta = \theta_G + \lambda"),
+        "Greenwich sidereal time follows from the days d since noon on 1 January 2000. Adding the east longitude "
+        "gives the local angle θ.",
+        (
+            r"\theta_G = 280.46061837^{\circ} + 360.98564736629^{\circ}\,d + 0.000387933^{\circ}\,(d/36525)^2",
+            r"\theta = \theta_G + \lambda",
+        ),
         numbered("d", [f"{whole - _J2000_JD + day:.8f}" for day in days]) | greenwich | longitude | local,
     )
 
@@ -53,7 +59,9 @@ def _sidereal(track: Track, comparison: Comparison, units: Units) -> Step:
 def _site_vector(track: Track, units: Units) -> Step:
     same = bool((track.place[:, ::2] == track.place[0, ::2]).all())
     place = track.place[:1] if same else track.place
-    values = numbered("φ", [degrees(lat) for lat in place[:, 0]]) | numbered("H", [units(height, 1) for height in place[:, 2]])
+    values = numbered("φ", [degrees(lat) for lat in place[:, 0]]) | numbered(
+        "H", [units(height, 1) for height in place[:, 2]]
+    )
     values |= numbered("R", [units(site, 1) for site in track.site_km])
     if track.frame.model == "spherical":
         formula = r"\mathbf{R} = (R_e + H)\,(\cos\phi\cos\theta,\ \cos\phi\sin\theta,\ \sin\phi)"
@@ -63,7 +71,11 @@ def _site_vector(track: Track, units: Units) -> Step:
         r"\mathbf{R} = \left((N + H)\cos\phi\cos\theta,\ (N + H)\cos\phi\sin\theta,\ (N(1 - f)^2 + H)\sin\phi\right)",
     )
     tilt = " The precise model then tilts it to the J2000 equator." if track.frame.model == "precise" else ""
-    return Step(f"The site lies at the height H over the WGS 84 ellipsoid: Rₑ = 6378.137 km, f = 1/298.257223563.{tilt}", formulas, values)
+    return Step(
+        f"The site lies at the height H over the WGS 84 ellipsoid: Rₑ = 6378.137 km, f = 1/298.257223563.{tilt}",
+        formulas,
+        values,
+    )
 
 
 def site_steps(track: Track, comparison: Comparison, units: Units) -> list[Block]:
@@ -77,7 +89,20 @@ def sight_steps(track: Track, comparison: Comparison, units: Units) -> list[Bloc
             r"\sin\delta = \cos\phi\cos A\cos a + \sin\phi\sin a",
             r"\alpha = \theta - \mathrm{atan2}(-\sin A\cos a,\ \cos\phi\sin a - \sin\phi\cos A\cos a)",
         )
-        rows = [[str(row), *map(degrees, angles)] for row, *angles in zip(track.row, *azimuth_elevation(track.local(track.sight)), ra, dec, strict=True)]
-        blocks += [Step("Azimuth A and elevation a become right ascension α and declination δ.", formulas), Table([["Row", "A", "a", "α", "δ"], *rows])]
+        rows = [
+            [str(row), *map(degrees, angles)]
+            for row, *angles in zip(track.row, *azimuth_elevation(track.local(track.sight)), ra, dec, strict=True)
+        ]
+        blocks += [
+            Step("Azimuth A and elevation a become right ascension α and declination δ.", formulas),
+            Table([["Row", "A", "a", "α", "δ"], *rows]),
+        ]
     formula = r"\mathbf{L} = (\cos\delta\cos\alpha,\ \cos\delta\sin\alpha,\ \sin\delta)"
-    return [*blocks, Step("Each sighting is a unit vector from the site.", (formula,), numbered("L", [units(sight) for sight in track.sight]))]
+    return [
+        *blocks,
+        Step(
+            "Each sighting is a unit vector from the site.",
+            (formula,),
+            numbered("L", [units(sight) for sight in track.sight]),
+        ),
+    ]

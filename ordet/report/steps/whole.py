@@ -43,8 +43,14 @@ def input_steps(comparison: Comparison, solution: Solution, units: Units) -> lis
 
 
 def orbit_steps(comparison: Comparison, solution: Solution, units: Units) -> list[Block]:
-    return element_steps(solution, units, epoch_words(comparison)) + (kepler_steps(solution.after, units) if solution.after else [])
+    return element_steps(solution, units, epoch_words(comparison)) + (
+        kepler_steps(solution.after, units) if solution.after else []
+    )
 
 
 def steps_of(comparison: Comparison, solution: Solution, units: Units) -> list[Block]:
-    return input_steps(comparison, solution, units) + method_steps(solution, units) + orbit_steps(comparison, solution, units)
+    return (
+        input_steps(comparison, solution, units)
+        + method_steps(solution, units)
+        + orbit_steps(comparison, solution, units)
+    )
