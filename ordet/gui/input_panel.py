@@ -60,8 +60,6 @@ class InputPanel(QWidget):
         )
         self._picks = holder(across(self.objects, self.passes, self.range_path))
         self._epoch = self._epoch_row()
-        for part in (self._in_space, self._picks, self._epoch, self.direction):
-            part.hide()
         self.setLayout(
             down(
                 self.site,
@@ -74,6 +72,8 @@ class InputPanel(QWidget):
                 grow=self.table,
             )
         )
+        for part in (self._in_space, self._picks, self._epoch, self.direction):
+            part.hide()
         session.opened.connect(lambda: self.site.show_site(session.sheet.settings.site, anyway=True))
         session.opened.connect(lambda: self.by_hand.setChecked(False))
         session.edited.connect(self._edited)

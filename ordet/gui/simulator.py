@@ -66,8 +66,12 @@ class Simulator(QGroupBox):
             self._rows[name] = label(_SCALES[name].title, control), control, self._readings[name]
             for column, widget in enumerate(self._rows[name]):
                 grid.addWidget(widget, row, column)
-        for one in (*self.sliders.values(), self.count, self.seed):
-            one.valueChanged.connect(self.run)
+        for changed in (
+            self.count.valueChanged,
+            self.seed.valueChanged,
+            *(one.valueChanged for one in self.sliders.values()),
+        ):
+            changed.connect(self.run)
         self.setLayout(
             down(across(self.orbit, self.kind, self.count, self.seed), self._typed, grid, self.problem, margin=6)
         )

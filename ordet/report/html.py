@@ -35,11 +35,9 @@ def _image(address: str, width: float, height: float, description: str) -> str:
 
 def _step(step: Step, number: int, source: ImageSource, zoom: float) -> str:
     parts = [f"<p><b>{number}.</b> {escape(step.sentence)}</p>"]
-    parts += [
-        "<p "
-        f'class="formula">{_image(source(latex), zoom * round(typeset(latex).width), zoom * round(typeset(latex).height), latex)}</p>'
-        for latex in step.formulas
-    ]
+    for latex in step.formulas:
+        width, height = (zoom * round(side) for side in typeset(latex)[1:])
+        parts.append(f'<p class="formula">{_image(source(latex), width, height, latex)}</p>')
     cells = "".join(
         f'<tr><td align="right">{escape(name)}</td><td>=</td><td>{escape(value)}</td></tr>'
         for name, value in step.values.items()
