@@ -48,7 +48,7 @@ def _trust(best: Solution, entry: Entry, track: Track, codes: set[str]) -> str:
         return f"Neither the plane nor the size is known: {_size_range(best)}. {to_determine(entry, track)}"
     if a_km is None or codes & {"poor-fit", "not-enough-data", "not-converged", "not-coplanar"}:
         return ""
-    sigma_km = abs(a_km) * entry.sigma_a
+    sigma_km = best.uncertainty["a_km"].sigma or abs(a_km) * entry.sigma_a
     decimals = decimals_for(sigma_km, 3)
     lead = (
         "The first has"

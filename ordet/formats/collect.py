@@ -1,6 +1,6 @@
 """Gather a reader's rows: one for each object, station and time, and an account of all that was left out."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -46,6 +46,9 @@ class Collector:
                 self._rows[key] = replace(first, **added, frame=first.frame or row.frame)
             else:
                 self._repeats.append(line)
+
+    def any(self, holds: Callable[[Observation], bool]) -> bool:
+        return any(map(holds, self._rows.values()))
 
     def unread(self, line: int, why: str) -> None:
         self._unread.append((line, why))

@@ -106,7 +106,7 @@ class Column(NamedTuple):
 
 def _unit(words: str) -> str:
     parts = re.split(r"/|\bper\b", words) if re.search(r"/|\bper\b", words) else words.split()
-    if "".join(parts).replace(":", "").replace(".", "") in (*_UNITS, "hms", "dms"):
+    if "".join(parts).replace(":", "").replace(".", "") in (*_UNITS, "hms", "dms", "epsec"):
         parts = ["".join(parts).replace(":", "").replace(".", "")]
     return "/".join(_UNITS.get(part.strip(), part.strip()) for part in parts)
 

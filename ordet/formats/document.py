@@ -79,7 +79,7 @@ def _plain(value: Any) -> Any:
 def _dump(value: Any) -> str:
     """One line of JSON. Characters that reading a text file would tidy away are escaped, so that they come back."""
     return re.sub(
-        "[\u00a0\u200b-\u200f\u2009\u202f\u2212\ufeff]",
+        "[\u00a0\u200b-\u200f\u2009\u202f\u2212\ufeff\uff01-\uff5e]",
         lambda c: f"\\u{ord(c[0]):04x}",
         json.dumps(value, ensure_ascii=False),
     )

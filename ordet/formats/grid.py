@@ -14,6 +14,7 @@ _TITLE_LINES = 200
 _DATE_THEN_CLOCK = re.compile(
     r"(?<!\S)(\d{1,4}[-./]\w{1,3}[-./]\d{1,4}|\d\d? [A-Za-z]{3} \d{4}|\d{4}-\d{3}) (?=\d\d?:\d\d)"
 )
+_COMMENT = re.compile(r'[ "]*(#(?![A-Z/0]+[!?]|N/A|#{3,}[,;\t"])|```)')  # but not a spreadsheet's #DIV/0! or ####
 Line = tuple[int, list[str]]
 
 
@@ -70,12 +71,12 @@ def _records(lines: Iterable[tuple[int, str]], separator: str) -> Iterator[tuple
     opened = re.compile(rf'(^|{re.escape(separator)})"([^"]|"")*$')
     held: list[tuple[int, str]] = []
     for number, line in lines:
-        if held or (line.count('"') % 2 and opened.search(line) and not line.lstrip().startswith("#")):
+        if held or (line.count('"') % 2 and opened.search(line) and not _COMMENT.match(line)):
             held.append((number, line))
             if len(held) > 1 and line.count('"') % 2:
                 yield held[0][0], " ".join(text for _, text in held)
                 held = []
-        elif line.strip() and not line.lstrip(' "').startswith("#"):
+        elif line.strip() and not _COMMENT.match(line):
             yield number, line
     yield from held
 
@@ -92,7 +93,7 @@ def _find_header(lines: list[str]) -> tuple[int, str] | None:
         found = [
             (count, -k, -rank)
             for k, line in enumerate(lines[:_TITLE_LINES])
-            if line.lstrip(' "').startswith("#") == commented and len(line) < 2000
+            if bool(_COMMENT.match(line)) == commented and len(line) < 2000
             for rank, separator in enumerate(_SEPARATORS)
             if separator in line and (count := known_columns(cells := _split(line, separator))) >= 2
             if 3 * count > sum(bool(cell.strip()) for cell in cells) or separator != " "
@@ -106,7 +107,7 @@ def _find_header(lines: list[str]) -> tuple[int, str] | None:
 def tidy(headers: list[str], lines: list[Line], separator: str) -> Grid:
     """Without empty rows, rules and repeated headers, and with a row of units joined to the header."""
     headers = [header.strip() for header in headers]
-    lines = [line for line in lines if "".join(line[1]).strip("-=_: +") and not line[1][0].lstrip().startswith("#")]
+    lines = [line for line in lines if "".join(line[1]).strip("-=_: +") and not _COMMENT.match(line[1][0])]
     first = next((k for k, header in enumerate(headers) if header), None)
     if first is not None:
         lines = [line for line in lines if line[1][first : first + 1] != [headers[first]]]

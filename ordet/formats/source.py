@@ -29,10 +29,12 @@ T = TypeVar("T")
 
 
 def plain(text: str) -> str:
-    """With ordinary blanks, minus signs and line ends, and no invisible marks."""
+    """With ordinary blanks, digits, minus signs and line ends, and no invisible marks or terminal colours."""
     for odd, usual in _STAND_INS.items():
         text = text.replace(odd, usual)
-    return text
+    if not text.isascii():
+        text = re.sub("[\uff01-\uff5e]", lambda wide: chr(ord(wide[0]) - 0xFEE0), text)
+    return re.sub("\x1b\\[[0-9;]*m", "", text) if "\x1b" in text else text
 
 
 def _wide_encoding(head: bytes) -> str | None:

@@ -119,7 +119,7 @@ def _style(grid: Grid, columns: list[Column | None], source: Source) -> Style:
         k for k, column in enumerate(columns) if column and column.field and KINDS[column.field] not in ("text", "time")
     ]
     cells = [row[k] for _, row in grid.lines[:_SAMPLE_ROWS] for k in numeric if k < len(row)]
-    mark = decimal_mark(cells) or ("," if grid.separator == ";" and not any("." in cell for cell in cells) else None)
+    mark = decimal_mark(cells) or ("," if grid.separator == ";" else None)  # 2.854 may then be thousands
     dates = [k for k, column in enumerate(columns) if column and column.field in ("time", "date")]
     order = source.settings.date_order or date_order(cell for k in dates for cell in _cells_of(grid, k))
     return Style(mark, order, source.settings.central_body())
@@ -129,6 +129,16 @@ def unknown_headers(grid: Grid) -> list[str]:
     """The columns that hold something and are not recognised."""
     unknown = [k for k, header in enumerate(grid.headers) if column_of(header) is None or (not header and k)]
     return [grid.headers[k] or f"column {k + 1}" for k in unknown if _cells_of(grid, k)]
+
+
+def _is_note(cells: list[str]) -> bool:
+    """A line of words under the table, or a spreadsheet's row of totals."""
+    if not cells[0].strip()[:1].isalpha():
+        return False
+    return (
+        not "".join(cells[1:]).strip()
+        or re.fullmatch(r"totals?|sum|mean|average", cells[0].strip(": ").lower()) is not None
+    )
 
 
 def _check_width(cells: list[str], columns: Sequence[Column | None]) -> None:
@@ -159,8 +169,8 @@ def read_grid(grid: Grid, source: Source, found: Collector, **constant: Any) -> 
     read, width = RowReader(grid.headers, columns, style, **constant), len(columns)
     for row, (line, cells) in source.through(grid.lines):
         try:
-            if sum(bool(cell.strip()) for cell in cells) == 1 and re.search(r"^[^\W\d]{3}", "".join(cells).strip()):
-                found.unread(line, f"{quoted(''.join(cells))} is a note, not a row.")
+            if _is_note(cells):
+                found.unread(line, f"{quoted(' '.join(cells).strip())} is a note, not a row.")
                 continue
             if len(cells) != width:
                 _check_width(cells, columns)
@@ -169,6 +179,8 @@ def read_grid(grid: Grid, source: Source, found: Collector, **constant: Any) -> 
         except BadInputError as error:
             placed = error.at(f"Row {row} (line {line})" if line != row else f"Row {row}")
             raise BadInputError(f"{placed.message} Not known: {unknown}.") if unknown else placed from None
+    if "height_m" in fields and found.any(lambda one: one.lat_deg is not None and one.height_m is None):
+        found.say("assumed", "Some rows have a site with no height, which is taken as 0 m.")
     return any(column and column.canonical for column in columns)
 
 

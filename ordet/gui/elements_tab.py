@@ -53,6 +53,7 @@ class ElementsTab(Pane):
         self.columns: list[Column] = []
         self.lines: list[Line] = []
         self._widths: list[int] = []
+        self._labels: list[str] = []
 
     def build(self) -> QLayout:
         self.table, self._legend = QTableWidget(), _Legend()
@@ -129,7 +130,7 @@ class ElementsTab(Pane):
         self.units.show_value(session.look.canonical)
         self.digits.setChecked(session.look.all_digits)
         self.methods.setChecked(session.look.every_method)
-        had_messages, labels = any(one.message for one in self.columns), [line.label for line in self.lines]
+        had_messages = any(one.message for one in self.columns)
         self.columns = self._legend.columns = session.columns()
         self.lines = element_lines(self.columns, session.units, self._view())
         if had_messages:
@@ -138,13 +139,12 @@ class ElementsTab(Pane):
         spread, metrics = any(line.spread for line in self.lines), self.fontMetrics()
         table.setRowCount(len(self.lines) or _MESSAGE_ROWS * bool(self.columns))
         table.setColumnCount(len(self.columns) + spread)
-        if labels != [line.label for line in self.lines]:
-            table.setVerticalHeaderLabels([line.label for line in self.lines])
+
         table.verticalHeader().setVisible(bool(self.lines))
         table.verticalHeader().setDefaultSectionSize(metrics.height() + 6)
         self._legend.setFixedHeight(2 * metrics.height() + 9)
         bold, small = (QFontMetrics(font) for font in self._legend.fonts())
-        self._widths = []
+        self._widths, self._labels = [], self._labels if len(self._labels) == table.rowCount() else []
         for k, column in enumerate([*self.columns, *[Column("spread", "", "")] * spread]):
             texts = [str(line.cells[k]) if k < len(self.columns) else line.spread for line in self.lines]
             for row, text in enumerate(texts):
@@ -162,8 +162,26 @@ class ElementsTab(Pane):
         self._stretch()
         self._legend.viewport().update()
 
+    def _header_width(self, labels: list[str]) -> int:
+        return max(map(self.fontMetrics().horizontalAdvance, sorted(labels, key=len)[-3:]), default=-24) + 24
+
     def _stretch(self) -> None:
-        spare = min(max(self.table.viewport().width() - sum(self._widths), 0) // max(len(self._widths), 1), 160)
+        """Where the columns need the room, the rows go by their symbols alone, and their names become tooltips."""
+        labels, room = (
+            [line.label for line in self.lines],
+            self.table.width() - self.table.verticalScrollBar().sizeHint().width() - 4,
+        )
+        if self._header_width(labels) + sum(self._widths) > room:
+            labels = [line.short_label for line in self.lines]
+        if labels != self._labels:
+            self._labels = labels
+            self.table.setVerticalHeaderLabels(labels)
+
+            for row, line in enumerate(self.lines):
+                if item := self.table.verticalHeaderItem(row):
+                    item.setToolTip(line.name)
+        self.table.verticalHeader().setFixedWidth(self._header_width(labels))
+        spare = min(max(room - self._header_width(labels) - sum(self._widths), 0) // max(len(self._widths), 1), 160)
         for k, width in enumerate(self._widths):
             self.table.setColumnWidth(k, width + spare)
 

@@ -31,7 +31,7 @@ class _Map(QWidget):
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         width, ratio = min(self.width(), 2 * self.height()), self.devicePixelRatioF()
-        box = QRectF(0, (self.height() - width // 2) // 2, width, width // 2)
+        box = QRectF((self.width() - width) // 2, (self.height() - width // 2) // 2, width, width // 2)
         if self._scaled.width() != round(width * ratio):
             self._scaled = self._image.scaledToWidth(round(width * ratio), Qt.TransformationMode.SmoothTransformation)
 
@@ -59,7 +59,7 @@ class _Map(QWidget):
                         painter,
                         mark.label,
                         mark.colour,
-                        min(x + 6, width - metrics.horizontalAdvance(mark.label) - 8),
+                        min(x + 6, box.right() - metrics.horizontalAdvance(mark.label) - 8),
                         min(max(top, 0), self.height() - metrics.height()),
                     )
 

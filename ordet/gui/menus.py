@@ -168,8 +168,12 @@ def _action(item: Item, menu: QMenu) -> QAction:
 
 def _fill(menu: QMenu, items: "list[Item | Menu | None] | list[Item] | Callable[[], list[Item]]") -> None:
     if callable(items):
-        menu.aboutToShow.connect(menu.clear)
-        menu.aboutToShow.connect(lambda: menu.addActions([_action(item, menu) for item in items()]))
+
+        def refill() -> None:
+            menu.clear()
+            menu.addActions([_action(item, menu) for item in items()])
+
+        menu.aboutToShow.connect(refill)
         return
     for item in items:
         if item is None:

@@ -39,7 +39,7 @@ class SiteBar(QWidget):
         self.fields = [
             Field(lambda text, name=name: self._typed(name, text), placeholder, characters, about)  # type: ignore[misc]
             for name, placeholder, characters, about in zip(
-                SITE, ("latitude", "longitude", "0"), (7, 8, 4), _ABOUT, strict=True
+                SITE, ("latitude", "longitude", "0"), (9, 9, 4), _ABOUT, strict=True
             )
         ]
         for field, name in zip(self.fields, ("Latitude", "Longitude", "Height"), strict=True):

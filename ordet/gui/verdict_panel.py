@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QFrame, QListWidget, QScrollArea, QWidget
+from PySide6.QtWidgets import QApplication, QFrame, QListWidget, QScrollArea, QWidget
 
 from ordet.gui.session import Session
 from ordet.gui.widgets import AMBER, GREEN, RED, button, down, for_window, holder, label, tip, wash
@@ -42,7 +42,14 @@ class VerdictPanel(QWidget):
         layout = down(self._scroll, self.orbits)
         layout.setContentsMargins(14, 8, 8, 8)
         self.setLayout(layout)
+        self.follow_font()
         session.shown.connect(self.refresh)
+
+    def follow_font(self) -> None:
+        """The verdict is a little larger than all else, to be read from the back of a room."""
+        font = QApplication.font()
+        font.setPointSizeF(1.12 * font.pointSizeF())
+        self.verdict.setFont(font)
 
     def _say(self) -> tuple[str, list[str], str]:
         """The verdict, the warnings that it does not hold already, and its colour."""
@@ -90,7 +97,7 @@ class VerdictPanel(QWidget):
     def _fit(self) -> None:
         """As tall as the words need, up to a third of the window; beyond that they scroll."""
         line, most = self.fontMetrics().lineSpacing(), int(_SHARE_OF_WINDOW * self.window().height())
-        self.orbits.setFixedHeight(4 * line + 14)
+        self.orbits.setFixedHeight(min(2 * self.orbits.count(), 6) * line + 10)
         most -= self.orbits.height() // 2 * self.orbits.isVisibleTo(self)
         self._scroll.setFixedHeight(max(3 * line, min(self._words.heightForWidth(self.width() - 24) + 2, most)))
 

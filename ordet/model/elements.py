@@ -166,6 +166,8 @@ def uncertainties(state: Array, covariance: Array, body: Body) -> dict[str, Unce
         undetermined = not np.isfinite(width) or (angle and width > 120)
         # e and i cannot go below zero, so near it every sample lies above the value itself.
         low, high = (-min(high, nominal) if low > 0 and name in ("e", "i_deg") else min(low, 0.0)), max(high, 0.0)
+        if not even and width < (40 if angle else 0.02 * abs(nominal)):
+            even, sigma = True, max(high, -low)  # lopsided, but so narrow that the wider side may stand for both
         plain = even and not undetermined and bool(np.isfinite(sigma))
         result[name] = Uncertainty(sigma if plain else None, nominal + low, nominal + high, bool(undetermined))
     return result

@@ -140,7 +140,7 @@ class Observation:
 def _require(given: dict[str, float], group: tuple[str, ...]) -> None:
     for name in group:
         if name not in given:
-            raise BadInputError(f"A value is missing. It goes with {next(n for n in group if n in given)}.", name)
+            raise BadInputError("A value is missing, which the others in the row need.", name)
 
 
 @dataclass(frozen=True)

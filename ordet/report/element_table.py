@@ -63,6 +63,10 @@ class Line:
     spread: str
 
     @property
+    def short_label(self) -> str:
+        return f"{self.symbol} ({self.unit})" if self.unit else self.symbol
+
+    @property
     def label(self) -> str:
         return f"{self.symbol}  {self.name}{f' ({self.unit})' if self.unit else ''}".strip()
 
@@ -107,7 +111,8 @@ def _cell(value: float, spread: Uncertainty | None, size: float, most: int, all_
     decimals = decimals_for(width, most)
     doubt = f"± {fixed(max(width, 10.0**-most), decimals)}"
     if spread.sigma is None:
-        doubt = f"({fixed(spread.low / size, decimals)} to {fixed(spread.high / size, decimals)})"
+        between = " to " if spread.low < 0 else "–"
+        doubt = f"({fixed(spread.low / size, decimals)}{between}{fixed(spread.high / size, decimals)})"
     return Cell(fixed(value / size, most if all_digits else decimals), doubt)
 
 
@@ -125,7 +130,11 @@ def _line(quantity: Quantity, columns: list[Column], units: Units, view: View) -
         cell = _cell(value, None if view.after else _uncertainty(column, key, value), size, most, view.all_digits)
         if known is not None and column.solution:
             off = _difference(key, value, known) / size
-            cell = cell._replace(doubt=f"({'+' * (off >= 0)}{fixed(off, decimals_for(abs(off), most))})")
+            decimals = decimals_for(abs(off), most)
+            cell = Cell(
+                fixed(value / size, most if view.all_digits else decimals),
+                f"({'+' * (off >= 0)}{fixed(off, decimals)})",
+            )
         cells.append(cell)
     exact = [
         value
