@@ -14,11 +14,12 @@ from ordet.earth.constants import DAY_S, MU_EARTH
 from ordet.earth.forces import Forces, inverse_square
 from ordet.earth.time import Instant
 from ordet.twobody.kepler import propagate
-from ordet.twobody.vectors import Array, norm
+from ordet.twobody.vectors import Array, norm, rotate, unit
 
 _NODES = 30
 _MAX_STEPS = 4000  # each way: four months of a low orbit
 _MAX_CORRECTIONS = 12
+_SETTLED = 1e-10  # the last correction, as a share of the radius; it leaves an error a hundred times smaller
 _MAX_SHORTENINGS = 30
 
 
@@ -45,6 +46,12 @@ def _kepler_guess(state: Array, remaining_s: float) -> tuple[float, Array, Array
     return step, r_km, v_km_s
 
 
+def _inverse(twice: Array, gradient: Array) -> Array:
+    """Of the collocation equations, linearised with the gradient (nodes, 3, 3) of the acceleration."""
+    coupling = (twice[:, None, :, None] * gradient.transpose(1, 0, 2)).reshape(3 * _NODES, 3 * _NODES)
+    return np.linalg.inv(np.eye(3 * _NODES) - coupling)
+
+
 def _advance(
     epoch: Instant, start_s: float, end_s: float, state: Array, partials: Array, ballistic: float
 ) -> tuple[float, Array, Array]:
@@ -53,22 +60,24 @@ def _advance(
     step, r_km, v_km_s = _kepler_guess(state, end_s - start_s)
     forces, elapsed = Forces(epoch, start_s + nodes * step), (nodes * step)[:, None]
     once, twice = once * step, twice * step**2
-    nudge = 1e-7 * float(norm(state[:3]))
-    probes = forces.gravity(r_km + nudge * np.vstack([np.zeros(3), np.eye(3)])[:, None])
-    gravity, gradient = probes[0], np.moveaxis(probes[1:] - probes[0], 0, -1) / nudge
-    coupling = (twice[:, None, :, None] * gradient.transpose(1, 0, 2)).reshape(3 * _NODES, 3 * _NODES)
-    inverse = np.linalg.inv(np.eye(3 * _NODES) - coupling)
+    size = float(norm(state[:3]))
+    outward = unit(r_km)
+    gradient = MU_EARTH / norm(r_km)[:, None, None] ** 3 * (3 * outward[:, :, None] * outward[:, None] - np.eye(3))
+    inverse = _inverse(twice, gradient)
     for _ in range(_MAX_CORRECTIONS):
         drag = forces.drag(r_km, v_km_s)
-        total = gravity + ballistic * drag
+        total = forces.gravity(r_km) + ballistic * drag
         correction = (inverse @ (state[:3] + elapsed * state[3:] + twice @ total - r_km).ravel()).reshape(-1, 3)
         r_km = r_km + correction
-        v_km_s = state[3:] + once @ (total + np.einsum("nij,nj->ni", gradient, correction))
-        if not np.abs(correction).max() > 0.1 * nudge:
+        v_km_s = state[3:] + once @ (total + rotate(gradient, correction))
+        if not np.abs(correction).max() > _SETTLED * size:
             break
-        gravity = forces.gravity(r_km)
     else:
         r_km = r_km * np.nan
+    # The partials need the whole field's gradient along the true path: the guess's is a percent off.
+    probes = forces.gravity(r_km + 1e-7 * size * np.eye(4, 3, k=-1)[:, None])
+    gradient = np.nan_to_num(np.moveaxis(probes[1:] - probes[0], 0, -1)) / (1e-7 * size)
+    inverse = _inverse(twice, gradient)
     push = np.zeros((_NODES, 3, 7))
     push[..., 6] = drag
     free = partials[:3] + elapsed[..., None] * partials[3:] + np.tensordot(twice, push, 1)

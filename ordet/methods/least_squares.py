@@ -24,6 +24,7 @@ from ordet.twobody.vectors import Array, norm
 
 _MOST_STARTS = 6
 _SAMPLE_ROWS = 60
+_USUAL_BLUNDERS = 0.2
 _HIGH_KM = 20000.0  # with a perigee beyond this, two-body motion is close enough to link passes by
 _NEAR_EARTH_KM = 12250.0  # the semi-major axis at which SGP4 turns to its deep-space terms
 _LONGEST_INTEGRATION_S = 3 * DAY_S  # of a low orbit: beyond it the air's changes outweigh SGP4's own error
@@ -121,6 +122,11 @@ def _candidate(found: Fit) -> Candidate:
     if lost := [row for index in track.passes if not found.kept[index].any() for row in track.row[index].tolist()]:
         message = (
             f"The fit rejects all of {rows_named(lost)}: another object, a manoeuvre or a wrong link between passes."
+        )
+        warnings.append(Notice("poor-fit", message))
+    elif (out := int((~found.kept).sum())) > max(_USUAL_BLUNDERS * len(track), 3):
+        message = (
+            f"The fit rejects {out} of {len(track)} rows, too many to be slips: the accuracy or the forces are wrong."
         )
         warnings.append(Notice("poor-fit", message))
     working = {"dynamics": model.title + (", with drag fitted" if model.drag else ""), "fit": found}
