@@ -119,7 +119,7 @@ def solve(
     *,
     early: Callable[[Comparison], None] | None = None,
     tick: Callable[[], None] = lambda: None,
-    only: Collection[str] = tuple(METHODS),
+    only: Collection[str] = METHODS,
     mapper: Mapper = map,
 ) -> Comparison:
     """Solve by every method that suits the rows.

@@ -1,0 +1,98 @@
+"""The fit, on observations made by Skyfield from a TLE, and on real ones."""
+
+import numpy as np
+import pytest
+
+import ordet
+from ordet.adapter.run import solve
+from ordet.formats.tle import checked_tle
+from ordet.model.settings import Settings
+from tests.support import TLE, codes, of, skyfield_rows, skyfield_state
+
+
+def fitted(rows, **settings):
+    return solve(ordet.from_rows(rows), Settings(**settings))
+
+
+def miss_km(solution):
+    return np.linalg.norm(solution.state[:3] - skyfield_state(solution.epoch)[:3])
+
+
+def test_one_pass_is_ranked_first_and_is_not_ambiguous():
+    comparison = fitted(skyfield_rows([1], 20, 15, noise_arcsec=5))
+    assert (comparison.best.method, comparison.best.rejected_rows, codes(comparison)) == ("least-squares", (), set())
+    assert miss_km(comparison.best) < 4 * np.sqrt(np.trace(comparison.best.covariance[:3, :3]))
+    assert comparison.best.rms_arcsec == pytest.approx(5 * np.sqrt(2), rel=0.3)
+
+
+@pytest.mark.parametrize("row", [1, 7, 12])
+def test_a_blunder_is_rejected_even_at_an_end_and_can_be_put_back(row):
+    rows = skyfield_rows([1], 12, noise_arcsec=5)
+    rows[row - 1]["dec_deg"] += 0.05
+    assert fitted(rows).best.rejected_rows == (row,)
+    kept = fitted(rows, keep_rows=(row,))
+    assert row not in of(kept, "least-squares")[0].rejected_rows
+
+
+def test_an_accuracy_that_is_too_good_is_a_poor_fit_and_widens_the_covariance():
+    rows = skyfield_rows([1], 20, 15, noise_arcsec=30)
+    honest, boastful = fitted(rows, sigma_arcsec=30.0), fitted(rows, sigma_arcsec=3.0)
+    assert (codes(honest), codes(boastful)) == (set(), {"poor-fit"})
+    assert np.trace(boastful.best.covariance) == pytest.approx(np.trace(honest.best.covariance), rel=0.5)
+
+
+def test_few_residuals_do_not_scale_the_covariance():
+    rows = skyfield_rows([1], 5, 60, noise_arcsec=30)
+    loose, tight = (of(fitted(rows, sigma_arcsec=sigma), "least-squares")[0] for sigma in (30.0, 15.0))
+    assert np.trace(loose.covariance) == pytest.approx(4 * np.trace(tight.covariance), rel=1e-3)
+
+
+def test_a_timing_error_acts_along_the_track():
+    import datetime as dt
+
+    rows, rng = skyfield_rows([1], 20, 15, noise_arcsec=5), np.random.default_rng(1)
+    for row in rows:
+        row["time"] = dt.datetime.fromisoformat(row["time"]) + dt.timedelta(seconds=rng.normal(0, 0.2))
+    weighted = fitted(rows, sigma_time_s=0.2)
+    assert not codes(weighted)
+    assert np.std(weighted.best.residuals.along_arcsec) > 10 * np.std(weighted.best.residuals.across_arcsec)
+    assert "poor-fit" in codes(fitted(rows))
+
+
+@pytest.mark.parametrize(("passes", "count"), [((1, 2), 6), ((1, 8), 6), ((0, 7, 14), 2)])
+def test_passes_are_linked_with_the_revolutions_found(passes, count):
+    comparison = fitted(skyfield_rows(passes, count, 20, noise_arcsec=30), sigma_arcsec=60.0)
+    assert comparison.best.method == "least-squares"
+    assert miss_km(comparison.best) < 5
+    assert not codes(comparison)
+
+
+def test_single_sightings_on_many_passes_need_and_take_a_start():
+    rows = skyfield_rows(range(0, 16, 2), 1, noise_arcsec=20)
+    comparison = fitted(rows, sigma_arcsec=60.0, start=checked_tle(*TLE))
+    assert comparison.best.method == "least-squares"
+    assert miss_km(comparison.best) < 2
+
+
+def test_a_short_arc_gets_a_circular_orbit_marked_as_an_assumption():
+    comparison = fitted(skyfield_rows([1], 5, 4, noise_arcsec=20), sigma_arcsec=20.0)
+    circular = of(comparison, "circular")[0]
+    assert "poorly-determined" in codes(comparison)
+    assert "assumed" in {one.code for one in circular.warnings}
+    assert (circular.elements.a_km, circular.elements.i_deg) == (
+        pytest.approx(7203, abs=120),
+        pytest.approx(63.4, abs=0.5),
+    )
+
+
+def test_two_real_nights_of_a_low_orbit(cases):
+    from ordet.cli.options import _source
+    from ordet.formats.stations import read_stations
+
+    stations = read_stations(_source(str(cases / "real/sites.txt")))
+    comparison = ordet.solve(cases / "real/37386.dat", stations=stations, rows=range(5, 15))
+    assert (comparison.best.elements.a_km, comparison.best.elements.e) == (
+        pytest.approx(7484, abs=12),
+        pytest.approx(0.0131, abs=2e-3),
+    )
+    assert not codes(comparison)

@@ -1,0 +1,60 @@
+"""An invented sample of each format. The manual shows the same ones."""
+
+from tests.support import TLE
+
+SAMPLES = {
+    "iod": "90001 24 001A   9001 G 20240301200000500 17 25 0520400-003000 37 S\n",
+    "uk": "2400101900124030120000050  010  12052040  -00300   05 5\n",
+    "rde": "9001 2403 0.111 0304\n01\n2400101 200000.50 052024-003000 3.1 3.1 0 S\n999\n",
+    "mpc": "     K24A00A  C2024 03 01.83333905 20 24.00 -00 30 00.0                      000\n",
+    "ades": (
+        "# version=2017\nartSat|stn|obsTime|ra|dec|rmsRA|rmsDec\n2024-001A|000|2024-03-01T20:00:00.5Z|80.1|-0.5|2|2\n"
+    ),
+    "tdm": """CCSDS_TDM_VERS = 2.0
+META_START
+TIME_SYSTEM = TAI
+PARTICIPANT_1 = SCOPE
+PARTICIPANT_2 = SAT
+PATH = 2,1
+ANGLE_TYPE = RADEC
+REFERENCE_FRAME = EME2000
+META_STOP
+DATA_START
+ANGLE_1 = 2024-061T20:00:37.5 80.1
+ANGLE_2 = 2024-061T20:00:37.5 -0.5
+DATA_STOP
+""",
+    "tdm-xml": """<tdm><body><segment>
+<metadata><TIME_SYSTEM>UTC</TIME_SYSTEM><PATH>2,1</PATH>
+<ANGLE_TYPE>RADEC</ANGLE_TYPE><REFERENCE_FRAME>ICRF</REFERENCE_FRAME></metadata>
+<data><observation><EPOCH>2024-03-01T20:00:00.5</EPOCH><ANGLE_1>80.1</ANGLE_1></observation>
+<observation><EPOCH>2024-03-01T20:00:00.5</EPOCH><ANGLE_2>-0.5</ANGLE_2></observation></data>
+</segment></body></tdm>
+""",
+    "stk": """Facility-Roof-To-Satellite-Sat:  Access
+      Time (UTCG)         Right Ascen (deg)    Declination (deg)
+-----------------------   -----------------    -----------------
+1 Mar 2024 20:00:00.500           80.100000            -0.500000
+""",
+    "opm": """CCSDS_OPM_VERS = 2.0
+CENTER_NAME = EARTH
+REF_FRAME = ITRF2000
+TIME_SYSTEM = UTC
+EPOCH = 2024-03-01T20:00:00.5
+X = 42164.17 [km]
+Y = 0
+Z = 0
+X_DOT = 0
+Y_DOT = 0
+Z_DOT = 0
+""",
+    "oem": """CCSDS_OEM_VERS = 2.0
+META_START
+CENTER_NAME = MARS
+REF_FRAME = EME2000
+TIME_SYSTEM = UTC
+META_STOP
+2024-03-01T20:00:00.5 3000 2000 1500 -1.9 1.6 2.3
+""",
+    "tle": "\n".join([*TLE, ""]),
+}

@@ -1,0 +1,122 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QApplication, QDialog
+
+from ordet.gui import recovery
+from ordet.gui.app import set_up
+from ordet.gui.background import Background
+from ordet.gui.files import examples
+from ordet.gui.window import Window
+
+
+class User:
+    """Works a window with keys and mouse, and reads what it shows."""
+
+    def __init__(self, qtbot, window):
+        self.qtbot, self.window, self.table = qtbot, window, window.inputs.table
+
+    def wait(self):
+        self.qtbot.waitUntil(lambda: not any(job.busy for job in self.window.findChildren(Background)), timeout=60_000)
+        QApplication.processEvents()
+
+    def menu(self, *path):
+        menu = self.window.menuBar()
+        for words in path:
+            action = next(one for one in menu.actions() if words in one.text().replace("&", ""))
+            if menu := action.menu():
+                menu.aboutToShow.emit()
+        action.trigger()
+        self.wait()
+
+    def click(self, widget):
+        self.qtbot.mouseClick(
+            widget, Qt.MouseButton.LeftButton, pos=widget.rect().adjusted(0, 0, 16 - widget.width(), 0).center()
+        )
+        self.wait()
+
+    def choose(self, choice, words):
+        choice.setCurrentIndex(choice.findText(words, Qt.MatchFlag.MatchContains))
+        choice.activated.emit(choice.currentIndex())
+        self.wait()
+
+    def panel(self, title):
+        tabs = self.window.inputs.tabs
+        index = [tabs.tabText(k) for k in range(tabs.count())].index(title)
+        self.qtbot.mouseClick(tabs, Qt.MouseButton.LeftButton, pos=tabs.tabRect(index).center())
+
+    def fill(self, field, text):
+        field.selectAll()
+        self.qtbot.keyClicks(field, text)
+        self.wait()
+
+    def site(self, *texts):
+        for field, text in zip(self.window.inputs.site.fields, texts, strict=True):
+            self.fill(field, text)
+
+    def type(self, row, name, text):
+        """From that cell on, with a tab between the values."""
+        self.table.setCurrentIndex(self.table.table.cell(row, name))
+        for value in text.split("\t"):
+            index = self.table.currentIndex()
+            if self.table.indexWidget(index) is None:
+                self.table.edit(index)
+            editor = self.table.indexWidget(index)
+            editor.selectAll()
+            self.qtbot.keyClicks(editor, value)
+            self.qtbot.keyClick(editor, Qt.Key.Key_Tab)
+        if editor := self.table.indexWidget(self.table.currentIndex()):
+            self.qtbot.keyClick(editor, Qt.Key.Key_Escape)
+        self.wait()
+
+    def paste(self, text):
+        QApplication.clipboard().setText(text)
+        self.menu("Edit", "Paste")
+
+    def element(self, key, title):
+        tab = self.window.elements
+        row, column = [line.key for line in tab.lines].index(key), [one.title for one in tab.columns].index(title)
+        return float(tab.table.item(row, column).text().split()[0].replace(",", ""))
+
+    @property
+    def verdict(self):
+        return f"{self.window.verdict.verdict.text()} {self.window.verdict.warnings.text()}"
+
+    def dialog(self, kind=QDialog):
+        return next(one for one in self.window.findChildren(kind) if one.isVisible())
+
+    def pixels(self):
+        image = self.window.orbits.view.grab().toImage().convertToFormat(QImage.Format.Format_RGBA8888)
+        return np.array(image.constBits()).reshape(image.height(), image.width(), 4)[..., :3].astype(int)
+
+
+@pytest.fixture
+def new_user(qtbot, qapp, tmp_path, monkeypatch):
+    """Opens windows whose settings and recovery copies are the test's own, and fails on a leaked widget."""
+    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path))
+    monkeypatch.setattr(recovery, "recovery_folder", lambda: tmp_path / "recovery")
+    set_up(qapp)
+    windows = []
+
+    def start():
+        windows.append(window := Window())
+        window.files.open_example(examples()[0])
+        with qtbot.waitExposed(window):
+            window.show()
+        user = User(qtbot, window)
+        user.wait()
+        return user
+
+    yield start
+    for window in windows:
+        window.files.asks = False
+        window.close()
+        window.deleteLater()
+    qtbot.waitUntil(lambda: not any(isinstance(one, Window | QDialog) for one in QApplication.topLevelWidgets()))
+
+
+@pytest.fixture
+def user(new_user):
+    return new_user()
