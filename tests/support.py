@@ -1,4 +1,4 @@
-"""What several tests need: observations from text, and observations made by Skyfield, which shares no code with OrDet."""
+"""What several tests need: observations from text, and from Skyfield, which shares no code with OrDet."""
 
 from functools import cache
 from pathlib import Path

@@ -8,6 +8,7 @@ from ordet.adapter.assess import Entry
 from ordet.fitting.blunders import PENALTY
 from ordet.methods.table import METHODS
 from ordet.model.track import Track
+from ordet.twobody.kepler import carry
 from ordet.twobody.vectors import Array, norm
 
 _PLAUSIBLE, _INDISTINGUISHABLE = 14.0, 0.5  # rises in χ²: odds of a thousand to one, and of nearly even
@@ -28,15 +29,27 @@ def _fit_of(entry: Entry, kept: Array, track: Track) -> tuple[float, bool]:
     return chi2 + PENALTY * int((~kept).sum()), chi2 > 9 * freedom + 16  # misses of three times the accuracy
 
 
-def _orbit_numbers(entries: list[Entry]) -> list[int]:
+def _distances(entry: Entry, others: list[Entry], track: Track) -> Array:
+    """Relative, at the epoch; but from a fit at the entry's own rows, since days of two-body motion lead anywhere."""
+    own = int(np.searchsorted(track.t_s, entry.candidate.t_s).clip(max=len(track) - 1))
+    paths = [other.candidate.states if entry.candidate.states is None else None for other in others]
+    there = carry(entry.state, track.t_s[own], track.mu) if any(path is not None for path in paths) else entry.state
+    pairs = [
+        (entry.state, other.state) if path is None else (there, path[own])
+        for other, path in zip(others, paths, strict=True)
+    ]
+    mine, theirs = np.moveaxis(np.array(pairs).reshape(-1, 2, 2, 3), 1, 0)
+    return (norm(theirs - mine) / norm(mine)).max(axis=1, initial=0.0)
+
+
+def _orbit_numbers(entries: list[Entry], track: Track) -> list[int]:
     """Two answers from the same measurements are two orbits unless they agree. Others join the orbit they resemble."""
-    states = np.array([entry.state for entry in entries]).reshape(-1, 2, 3)
     footings: dict[int, set[object]] = {}
     numbers: list[int] = []
     for k, entry in enumerate(entries):
         basis = entry.candidate.basis
         footing = (basis.numbers, basis.counts.sum()) if entry.candidate.covariance is None else entry.method.name
-        apart = (norm(states[:k] - states[k]) / norm(states[k])).max(axis=1, initial=0.0)
+        apart = _distances(entry, entries[:k], track)
         joins = (
             numbers[j]
             for j in np.argsort(apart)
@@ -74,7 +87,7 @@ def rank(entries: list[Entry], track: Track) -> list[Ranked]:
         )
 
     order = sorted(range(len(entries)), key=key)
-    numbers = _orbit_numbers([entries[k] for k in order])
+    numbers = _orbit_numbers([entries[k] for k in order], track)
     return [
         Ranked(entries[k], kept[k], poor[k], excess[k] < _PLAUSIBLE, number)
         for k, number in zip(order, numbers, strict=True)

@@ -89,12 +89,23 @@ class _Run:
 
     def stage(self, stage: str, methods: list[Method]) -> None:
         ranked = rank(self.entries, self.track) if any(method.stage == stage for method in methods) else []
-        firsts = [one for one in ranked if one in leaders(ranked) or one.entry.method.name == "circular"]
+        firsts = leaders(ranked) + [one for one in ranked if one.entry.method.name == "circular"]
         starts = tuple((one.entry.method.name, one.entry.candidate) for one in firsts + ranked[1:2])
         self.inputs.whole = replace(self.inputs.whole, starts=starts)
         self._together([method for method in methods if method.stage == stage and not takes_positions(method.needs)])
         if stage != FIT and self._new_positions(stage):
             self._together([method for method in methods if takes_positions(method.needs)])
+
+    def redo_without_blunders(self, methods: list[Method]) -> None:
+        """Where the fit rejects a row that a method of few rows had picked, let those methods pick again."""
+        fits = [entry for entry in self.entries if entry.method.stage == FIT]
+        rejected = fits[0].candidate.rejected_rows or () if fits else ()
+        few = [entry.candidate.basis for entry in self.entries if len(entry.candidate.basis) <= 3]
+        if any(np.isin(basis.row, rejected).any() for basis in few):
+            self.inputs = Inputs(replace(self.inputs.whole, track=self.track.take(~np.isin(self.track.row, rejected))))
+            self.entries, self.failures = fits, {}
+            for stage in (CLASSIC, SEARCH):
+                self.stage(stage, methods)
 
     def pending(self, methods: list[Method], stages: Collection[str]) -> tuple[str, ...]:
         return tuple(method.name for method in methods if method.stage in stages and INPUTS[method.needs](self.inputs))
@@ -138,4 +149,5 @@ def solve(
             break
         if early:
             early(run.comparison(pending))
+    run.redo_without_blunders(methods)
     return run.comparison()

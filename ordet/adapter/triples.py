@@ -21,10 +21,14 @@ def _turned(heading: Array) -> Array:
 
 
 def best_pass(track: Track, usable: Array, heading: Array, fewest: int) -> Array | None:
-    """The usable rows of the pass that sweeps the widest angle, if any pass has enough of them."""
+    """The usable rows of the pass that sweeps the widest angle, if any has enough. That of the epoch counts double."""
     passes = [_one_each_time(track, index[usable[index]]) for index in track.passes]
     passes = [index for index in passes if len(index) >= fewest]
-    return max(passes, key=lambda index: _turned(heading[index])[-1], default=None)
+
+    def merit(index: Array) -> float:
+        return _turned(heading[index])[-1] * (2 if track.t_s[index[0]] <= 0 <= track.t_s[index[-1]] else 1)
+
+    return max(passes, key=merit, default=None)
 
 
 def _within_pass(t_s: Array, turned: Array, widest_rad: float) -> list[list[int]]:

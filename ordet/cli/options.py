@@ -30,12 +30,12 @@ def site_of(text: str) -> Site:
     )
 
 
-def _source(path: str, name: str | None = None) -> Source:
+def source_of(path: str, name: str | None = None) -> Source:
     return Source(decode(load(Path(path))), Settings(object=name))
 
 
 def tle_of(path: str, name: str | None = None) -> Tle:
-    return read_tle(_source(path, name))
+    return read_tle(source_of(path, name))
 
 
 def _limit(text: str) -> Instant | float:
@@ -73,7 +73,7 @@ class Option(NamedTuple):
 
 OPTIONS = (
     Option("--site", "site", "LAT,LON,HEIGHT_M", site_of, "geodetic, east positive, for rows that carry no site"),
-    Option("--sites", "stations", "FILE", lambda path: read_stations(_source(path)), "a station list"),
+    Option("--sites", "stations", "FILE", lambda path: read_stations(source_of(path)), "a station list"),
     Option("--model", "model", "", str, "the Earth model; precise for rows with a date"),
     Option("--forces", "forces", "", str, "the forces in the fit; full for dated rows about the Earth"),
     Option("--frame", "frame", "", str, "the axes of RA/Dec and vectors, where the file does not say"),

@@ -15,7 +15,10 @@ from ordet.formats.times import date_order, parse_clock
 
 def is_whole_file(source: Source) -> bool:
     """Whether the text says what it holds, by a format of its own or by a header."""
-    return reader_for(source) is not table or any(grid_of(source.head).headers)
+    if reader_for(source) is not table or any((grid := grid_of(source.head)).headers):
+        return True
+    words = [cell for _, cells in grid.lines[:1] for cell in cells if cell.strip()[:2].isalpha()]
+    return len(grid.lines) > 1 and len(words) > 1 and len(words) == len(grid.lines[0][1])
 
 
 def _block(source: Source, room: int) -> list[list[str]]:

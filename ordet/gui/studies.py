@@ -82,6 +82,7 @@ class StudiesDialog(QDialog):
         self.plot.clear()
         self.legend.clear()
         self.legend.setLabelTextColor(self.palette().text().color())
+        self.plot.setRange(xRange=(0, 1), yRange=(0, 1))  # the last study's 800 km must not become 10⁸⁰⁰
         self.plot.setLogMode(study.log_x, True)
         dress(self.plot, self, study.x_label, f"{self.error.currentText()} (%)")
         for k, method in enumerate(study.methods):

@@ -74,7 +74,7 @@ def _spacing() -> list[Trial]:
     truth = over_site(CAIRO, EPOCH, 700.0, 0.01, 60.0)
     return [
         Trial(s, truth, _plan("radar", 3, s, 5.0, 0.01))
-        for s in (2, 5, 10, 20, 40, 80, 160, 320, 600, 900, 1200, 1400, 1700, 2000)
+        for s in (2, 5, 10, 20, 40, 80, 160, 320, 600, 900, 1200, 1600, 2000, 2400, 2800)
     ]
 
 

@@ -35,7 +35,7 @@ def test_no_orbit_says_why(text, code):
     ("text", "code"),
     [
         (STATE + "8000,1000,0,-0.5,-0.5,0", "below-surface"),
-        (CURTIS_5_11.replace(",40,", ",-85,"), "below-horizon"),
+        (CURTIS_5_11.replace(",40,", ",88,"), "below-horizon"),
         (SIGHTS + "0,10,0,20,0\n120,25,0,20.50137,0\n240,39,0,21.00274,0", "not-converged"),
         ("\n".join(CURTIS_5_11.splitlines()[:3]), "not-enough-data"),
         (TIMED + "0,21000,0,0\n43200,-6000,19000,9000", "ambiguous"),

@@ -20,7 +20,9 @@ ITRF_KM, GCRF_KM = [-1033.4793830, 7901.2952754, 6380.3565958], [5102.508958, 61
 
 
 def test_vallado_3_15_earth_fixed_to_gcrf():
-    assert gcrf_to_itrf(VALLADO_3_15, NOW).T @ ITRF_KM == pytest.approx(GCRF_KM, abs=2e-4)
+    assert (
+        pytest.approx(GCRF_KM, abs=5e-4) == gcrf_to_itrf(VALLADO_3_15, NOW).T @ ITRF_KM
+    )  # the book adds the observed offsets of the pole, 0.3 m
 
 
 @pytest.mark.parametrize(

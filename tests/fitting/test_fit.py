@@ -22,7 +22,8 @@ def test_one_pass_is_ranked_first_and_is_not_ambiguous():
     comparison = fitted(skyfield_rows([1], 20, 15, noise_arcsec=5))
     assert (comparison.best.method, comparison.best.rejected_rows, codes(comparison)) == ("least-squares", (), set())
     assert miss_km(comparison.best) < 4 * np.sqrt(np.trace(comparison.best.covariance[:3, :3]))
-    assert comparison.best.rms_arcsec == pytest.approx(5 * np.sqrt(2), rel=0.3)
+    added = np.random.default_rng(0).normal(0, 5, 40)
+    assert comparison.best.rms_arcsec == pytest.approx(np.sqrt(np.sum(added**2) / 20 * 34 / 40), rel=0.15)
 
 
 @pytest.mark.parametrize("row", [1, 7, 12])
@@ -32,6 +33,25 @@ def test_a_blunder_is_rejected_even_at_an_end_and_can_be_put_back(row):
     assert fitted(rows).best.rejected_rows == (row,)
     kept = fitted(rows, keep_rows=(row,))
     assert row not in of(kept, "least-squares")[0].rejected_rows
+
+
+def test_the_classic_methods_leave_a_rejected_row_alone():
+    rows = skyfield_rows([1], 12, noise_arcsec=5)
+    rows[0]["dec_deg"] += 0.3
+    comparison = fitted(rows)
+    assert of(comparison, "gauss")[0].rows[0] == 2
+    assert of(comparison, "gauss")[0].elements.a_km == pytest.approx(comparison.best.elements.a_km, rel=0.02)
+
+
+def test_an_orbit_from_another_night_is_still_the_same_orbit():
+    comparison = fitted(
+        skyfield_rows([1], 6, 30, 30)
+        + skyfield_rows([8, 15], 2, 20, 30, 1)
+        + skyfield_rows([16], 2)
+        + skyfield_rows([14], 2),
+        sigma_arcsec=60.0,
+    )
+    assert (comparison.best.method, of(comparison, "gauss")[0].orbit) == ("least-squares", 1)
 
 
 def test_an_accuracy_that_is_too_good_is_a_poor_fit_and_widens_the_covariance():
@@ -86,10 +106,10 @@ def test_a_short_arc_gets_a_circular_orbit_marked_as_an_assumption():
 
 
 def test_two_real_nights_of_a_low_orbit(cases):
-    from ordet.cli.options import _source
+    from ordet.cli.options import source_of
     from ordet.formats.stations import read_stations
 
-    stations = read_stations(_source(str(cases / "real/sites.txt")))
+    stations = read_stations(source_of(str(cases / "real/sites.txt")))
     comparison = ordet.solve(cases / "real/37386.dat", stations=stations, rows=range(5, 15))
     assert (comparison.best.elements.a_km, comparison.best.elements.e) == (
         pytest.approx(7484, abs=12),

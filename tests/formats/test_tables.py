@@ -20,7 +20,11 @@ SPELLINGS = {
     "old mac": CLEAN.replace("\n", "\r"),
     "tabs": CLEAN.replace(",", "\t"),
     "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
-    "quoted decimal commas": 'time,az_deg,el_deg,range_km\n2022-12-19T08:52:24Z,"211,5","43,25","1.204,5"\n2022-12-19T08:53:24Z,"200,25","-0,5","980,25"',
+    "quoted decimal commas": (
+        "time,az_deg,el_deg,range_km\n"
+        '2022-12-19T08:52:24Z,"211,5","43,25","1.204,5"\n'
+        '2022-12-19T08:53:24Z,"200,25","-0,5","980,25"'
+    ),
     "one blank": CLEAN.replace(",", " ").replace("T", " ").replace("Z", ""),
     "aligned": (
         "Time                  Azimuth (deg)  Elevation (deg)  Range (km)\n19 Dec 2022 08:52:24  211.5          "

@@ -5,7 +5,7 @@ import pytest
 
 import ordet
 from ordet.twobody.elements import state_of
-from tests.support import MU, codes, integrated, of
+from tests.support import MU, codes, integrated, of, skyfield_rows
 
 SPIN = 7.2921158553e-5
 # Perigee radius, eccentricity, and the arc as a share of the period (or, for a hyperbola, of an hour).
@@ -74,7 +74,7 @@ def test_a_fourth_row_settles_an_ambiguity(regime):
 
 
 def test_a_well_spread_low_pass_has_no_warning_and_a_short_one_has():
-    assert not codes(sightings("low", 1)[1])
+    assert not codes(ordet.solve(ordet.from_rows(skyfield_rows([1], 3, 120))))
     assert "poorly-determined" in codes(sightings("short", 1)[1])
 
 

@@ -9,7 +9,7 @@ from skyfield.positionlib import position_of_radec
 import ordet
 from ordet.adapter.run import solve
 from ordet.api import load
-from ordet.cli.options import _source, tle_of
+from ordet.cli.options import source_of, tle_of
 from ordet.earth.mean_elements import tle_lines
 from ordet.earth.sky import sun_km
 from ordet.formats.stations import read_stations
@@ -84,7 +84,7 @@ def test_no_tle_for_an_open_orbit():
 def test_a_tle_from_real_sightings_points_at_the_next_night(cases):
     real = cases / "real"
     options = {
-        "stations": read_stations(_source(str(real / "sites.txt"))),
+        "stations": read_stations(source_of(str(real / "sites.txt"))),
         "start": tle_of(str(real / "37386.tle")),
         "to_time": parse_time("2019-05-13"),
     }
@@ -145,4 +145,4 @@ def test_spacing_shows_where_herrick_gibbs_wins_and_where_gauss_gives_out():
     error = {(row.x, row.method): row.a_error_percent for row in run_study(STUDIES["spacing"])}
     assert error[5, "herrick-gibbs"] < 0.1 * error[5, "gibbs"]
     assert error[600, "gibbs"] < 0.1 * error[600, "herrick-gibbs"]
-    assert error[2000, "gauss"] is None or error[2000, "gauss"] > 1 > error[2000, "gooding"]
+    assert error[2800, "gauss"] is None or error[2800, "gauss"] > 1 > error[2800, "gooding"]
