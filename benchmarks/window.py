@@ -1,0 +1,99 @@
+"""What a user of the window waits for. It needs a display, and Linux for the figure of memory."""
+
+import os
+import resource
+import statistics
+import tempfile
+import time
+from pathlib import Path
+
+from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtWidgets import QApplication
+
+from benchmarks.timing import process_seconds, row, seconds
+from ordet.gui.app import set_up, wait_for_solution
+from ordet.gui.files import examples
+from ordet.gui.window import Window
+
+BARE = """
+import sys, pyqtgraph as pg, pyqtgraph.opengl as gl
+app = pg.mkQApp(); view = gl.GLViewWidget(); view.addItem(gl.GLGridItem()); view.resize(1280, 720); view.show()
+app.processEvents(); view.grab().save(sys.argv[1])
+"""
+
+
+def launch(folder: str) -> None:
+    bare, ours = (
+        process_seconds("-c", BARE, f"{folder}/bare.png"),
+        process_seconds("-m", "ordet", "--screenshot", f"{folder}/ours.png"),
+    )
+    row(
+        "From launch to the solved example, saved as a picture",
+        f"{ours:.2f} s against {bare:.2f} s: {ours / bare:.2f}×",
+        "1.5× a bare pyqtgraph 3D window",
+        ours <= 1.5 * bare,
+    )
+
+
+def resident_mb() -> float:
+    return int(Path("/proc/self/statm").read_text().split()[1]) * resource.getpagesize() / 2**20
+
+
+def edits(window: Window) -> None:
+    """Each time runs from the edit until the table is painted with the result."""
+    table, shown, waits, memory = window.inputs.table.table, list[float](), [], {}
+
+    def painted() -> None:
+        window.elements.table.viewport().repaint()
+        shown.append(time.perf_counter())
+
+    window.session.shown.connect(painted)
+    for k in range(1, 1001):
+        shown.clear()
+        start = time.perf_counter()
+        table.setData(table.cell(0, "az_deg"), f"{213.4 + k / 50_000:.5f}")
+        wait_for_solution(window)
+        waits.append((1e3 * (shown[0] - start), 1e3 * (shown[-1] - start)))
+        memory[k] = resident_mb()
+    window.session.shown.disconnect(painted)
+    classic, whole = (statistics.median(times) for times in zip(*waits, strict=True))
+    row("From an edit to the three columns", f"{classic:.0f} ms", "30 ms", classic <= 30)
+    row("From an edit to the full search", f"{whole:.0f} ms", "60 ms", whole <= 60)
+    row(
+        "Memory after 500 and after 1,000 edits",
+        f"{memory[500]:.0f} MB and {memory[1000]:.0f} MB",
+        "400 MB, not growing",
+        memory[1000] < min(400, memory[500] + 3),
+    )
+
+
+def frames(window: Window) -> None:
+    view = window.orbits.view
+
+    def frame() -> None:
+        view.steer(view.camera.turned(0.02, 0.0))
+        window.orbits.slider.setValue(window.orbits.slider.value() + 5)
+        QApplication.processEvents()
+
+    rate, idle = 1 / seconds(frame, 150), QEventLoop()
+    row("Turning the globe and playing the orbit", f"{rate:.0f} frames a second", "30", rate >= 30)
+    for _ in range(2):  # the first wait lets the last edit's recovery copy be written
+        before = time.process_time()
+        QTimer.singleShot(2000, idle.quit)
+        idle.exec()
+    busy_ms = 1e3 * (time.process_time() - before)
+    row("Processor time in 2 s of idling", f"{busy_ms:.1f} ms", "none", busy_ms < 5)
+
+
+with tempfile.TemporaryDirectory() as temporary:
+    os.environ["XDG_CONFIG_HOME"] = os.environ["XDG_DATA_HOME"] = temporary
+    launch(temporary)
+    set_up(app := QApplication([]))
+    opened = Window()
+    opened.files.asks = False
+    opened.files.open_example(examples()[0])
+    opened.show()
+    wait_for_solution(opened)
+    edits(opened)
+    frames(opened)
+    opened.close()
