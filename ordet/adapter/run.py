@@ -11,7 +11,7 @@ from ordet.adapter.comparison import compare_all
 from ordet.adapter.inputs import INPUTS, Inputs, fixes_along, takes_positions
 from ordet.adapter.prepare import prepare
 from ordet.adapter.ranking import leaders, rank
-from ordet.methods.base import Found, Given
+from ordet.methods.base import Found, Given, same_orbit
 from ordet.methods.table import CLASSIC, FIT, METHODS, SEARCH, Method
 from ordet.model.errors import CancelledError, Failure, Notice, OrDetError
 from ordet.model.observations import Observations
@@ -19,6 +19,7 @@ from ordet.model.settings import Settings
 from ordet.model.solution import Comparison
 
 Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
+_MOST_HANDED_ON = 6
 _NO_PLANE = "The motion is along a line through the centre, so it has no angular momentum and no orbit plane."
 
 
@@ -76,14 +77,21 @@ class _Run:
             self.failures.pop(entry.method.name, None)
 
     def _new_positions(self, stage: str) -> bool:
-        """Offer the positions of Gauss's orbits, and later of the best orbit if only the search found it."""
+        """Offer the positions of Gauss's orbits, and later of the good orbits that only the search found."""
         if self.inputs.measured and len(self.inputs.measured[0].r_km) == 3:
             return stage == CLASSIC
         exact = [
             entry for entry in self.entries if not entry.approximate and entry.method.needs.startswith("three sights")
         ]
         if stage == SEARCH:
-            exact = [one.entry for one in rank(exact, self.track)[:1] if one.entry.method.stage == SEARCH]
+            orbits = leaders(rank(exact, self.track))[:_MOST_HANDED_ON]
+            wanted = [
+                one.entry
+                for one in orbits
+                if one is orbits[0] or (one.contender and not one.entry.elements.below_surface)
+            ]
+            known = np.array([entry.state for entry in exact if entry.method.stage == CLASSIC]).reshape(-1, 6)
+            exact = [entry for entry in wanted if not same_orbit(entry.state, known).any()]
         self.inputs.found = tuple(fixes_along(entry.candidate, entry.method.name) for entry in exact)
         return stage == CLASSIC or (bool(exact) and not self.inputs.measured)
 
