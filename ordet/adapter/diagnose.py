@@ -63,6 +63,12 @@ def own_warnings(one: Ranked, track: Track) -> tuple[Notice, ...]:
     return tuple(warnings)
 
 
+def plainly_no_circle(one: Ranked) -> bool:
+    entry = one.entry
+    sound = not (entry.approximate or one.poor_fit or entry.elements.below_surface) and entry.sigma_a < OPEN_A
+    return sound and entry.elements.e > OPEN_E + 10 * entry.sigma_e
+
+
 def _below_horizon(track: Track) -> list[Notice]:
     sine = track.local(track.sight)[:, 2]
     low = (sine < -1e-4) & (norm(track.site_km) > _ON_THE_GROUND_KM)

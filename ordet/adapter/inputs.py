@@ -29,6 +29,8 @@ class Inputs:
         self.whole, self.track = whole, whole.track
         self.found: tuple[Fixes, ...] = ()  # positions from another method, for rows that measured none
 
+        self.shape_known = False  # an orbit is found that is plainly no circle
+
     def _given(self, track: Track, fixes: tuple[Fixes, ...] = ()) -> Given:
         return replace(self.whole, track=track, fixes=fixes)
 
@@ -77,7 +79,8 @@ class Inputs:
 
     def one_pass(self) -> list[Given]:
         track = self.track
-        index = None if self.measured or self.radar_row() else best_pass(track, track.has["sight"], track.sight, 2)
+        needless = self.measured or self.radar_row() or (self.shape_known and len(track.passes) == 1)
+        index = None if needless else best_pass(track, track.has["sight"], track.sight, 2)
         if index is None or norm(track.sight[index[0]] - track.sight[index[-1]]) == 0:
             return []
         return [self._given(track.take(index).only("sight"))]

@@ -8,6 +8,7 @@ import numpy as np
 
 from ordet.adapter.assess import Entry, assess, is_orbit
 from ordet.adapter.comparison import compare_all
+from ordet.adapter.diagnose import plainly_no_circle
 from ordet.adapter.inputs import INPUTS, Inputs, fixes_along, takes_positions
 from ordet.adapter.prepare import prepare
 from ordet.adapter.ranking import leaders, rank
@@ -100,6 +101,7 @@ class _Run:
         firsts = leaders(ranked) + [one for one in ranked if one.entry.method.name == "circular"]
         starts = tuple((one.entry.method.name, one.entry.candidate) for one in firsts + ranked[1:2])
         self.inputs.whole = replace(self.inputs.whole, starts=starts)
+        self.inputs.shape_known = bool(ranked) and plainly_no_circle(ranked[0])
         self._together([method for method in methods if method.stage == stage and not takes_positions(method.needs)])
         if stage != FIT and self._new_positions(stage):
             self._together([method for method in methods if takes_positions(method.needs)])

@@ -22,7 +22,13 @@ def _turned(heading: Array) -> Array:
 
 def best_pass(track: Track, usable: Array, heading: Array, fewest: int) -> Array | None:
     """The usable rows of the pass that sweeps the widest angle, if any has enough. That of the epoch counts double."""
-    passes = [_one_each_time(track, index[usable[index]]) for index in track.passes]
+    passes = []
+    for index in (index[usable[index]] for index in track.passes if usable[index].sum() >= fewest):
+        # One site's rows are better than a mixture, whose clocks differ, if it saw half of the pass.
+        site = np.unique(np.nan_to_num(track.place[index]), axis=0, return_inverse=True)[1]
+        own = _one_each_time(track, index[site == np.argmax(np.bincount(site))])
+        enough = len(own) >= fewest and np.ptp(track.t_s[own]) >= 0.5 * np.ptp(track.t_s[index])
+        passes.append(own if enough else _one_each_time(track, index))
     passes = [index for index in passes if len(index) >= fewest]
 
     def merit(index: Array) -> float:

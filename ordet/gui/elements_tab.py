@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QEvent, QObject, QRect, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QGuiApplication, QPainter
-from PySide6.QtWidgets import QHeaderView, QLayout, QTableWidget, QTableWidgetItem
+from PySide6.QtWidgets import QHeaderView, QLayout, QTableWidget, QTableWidgetItem, QWidget
 
 from ordet.formats.csv_writer import csv_text
 from ordet.gui.session import Session
@@ -11,7 +11,15 @@ from ordet.report.columns import Column
 from ordet.report.element_table import Line, View, as_rows, element_lines
 from ordet.report.text import epoch_words
 
-_MESSAGE_ROWS, _MESSAGE_CHARACTERS = 7, 30
+_MESSAGE_ROWS, _MESSAGE_CHARACTERS = 7, 22
+_TYPE_SIZES = (1.0, 11 / 12, 10 / 12)  # tried in turn, before the columns have to scroll
+
+
+def _header_fonts(widget: QWidget) -> tuple[QFont, QFont]:
+    bold, small = widget.font(), widget.font()
+    bold.setBold(True)
+    small.setPointSizeF(0.86 * small.pointSizeF())
+    return bold, small
 
 
 class _Legend(QHeaderView):
@@ -21,15 +29,9 @@ class _Legend(QHeaderView):
         super().__init__(Qt.Orientation.Horizontal)
         self.columns: list[Column] = []
 
-    def fonts(self) -> tuple[QFont, QFont]:
-        bold, small = self.font(), self.font()
-        bold.setBold(True)
-        small.setPointSizeF(0.86 * small.pointSizeF())
-        return bold, small
-
     def paintSection(self, painter: QPainter, rect: QRect, index: int) -> None:
         column = self.columns[index] if index < len(self.columns) else Column("spread", "", "")
-        (bold, small), line = self.fonts(), self.fontMetrics().height()
+        (bold, small), line = _header_fonts(self.parentWidget() or self), self.fontMetrics().height()
         painter.fillRect(rect, self.palette().window())
         painter.setFont(bold)
         painter.setPen(self.palette().windowText().color())
@@ -143,7 +145,7 @@ class ElementsTab(Pane):
         table.verticalHeader().setVisible(bool(self.lines))
         table.verticalHeader().setDefaultSectionSize(metrics.height() + 6)
         self._legend.setFixedHeight(2 * metrics.height() + 9)
-        bold, small = (QFontMetrics(font) for font in self._legend.fonts())
+        bold, small = (QFontMetrics(font) for font in _header_fonts(self))
         self._widths, self._labels = [], self._labels if len(self._labels) == table.rowCount() else []
         for k, column in enumerate([*self.columns, *[Column("spread", "", "")] * spread]):
             texts = [str(line.cells[k]) if k < len(self.columns) else line.spread for line in self.lines]
@@ -166,7 +168,7 @@ class ElementsTab(Pane):
         return max(map(self.fontMetrics().horizontalAdvance, sorted(labels, key=len)[-3:]), default=-24) + 24
 
     def _stretch(self) -> None:
-        """Where the columns need the room, the rows go by their symbols alone, and their names become tooltips."""
+        """Where the columns need the room, the rows go by their symbols alone, and then the type shrinks a little."""
         labels, room = (
             [line.label for line in self.lines],
             self.table.width() - self.table.verticalScrollBar().sizeHint().width() - 4,
@@ -181,8 +183,16 @@ class ElementsTab(Pane):
                 if item := self.table.verticalHeaderItem(row):
                     item.setToolTip(line.name)
         self.table.verticalHeader().setFixedWidth(self._header_width(labels))
-        spare = min(max(room - self._header_width(labels) - sum(self._widths), 0) // max(len(self._widths), 1), 160)
-        for k, width in enumerate(self._widths):
+        room -= self._header_width(labels)
+        scale = next(
+            (one for one in _TYPE_SIZES if one * sum(self._widths) + 3 * len(self._widths) <= room), _TYPE_SIZES[-1]
+        )
+        if (size := scale * self.font().pointSizeF()) != (font := self.table.font()).pointSizeF():
+            font.setPointSizeF(size)
+            self.table.setFont(font)
+        widths = [round(scale * width) + 3 * (scale < 1) for width in self._widths]
+        spare = min(max(room - sum(widths), 0) // max(len(widths), 1), 160)
+        for k, width in enumerate(widths):
             self.table.setColumnWidth(k, width + spare)
 
     def copy(self) -> None:

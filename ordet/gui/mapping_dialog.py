@@ -98,5 +98,5 @@ class MappingDialog(QDialog):
             )
         except OrDetError as error:
             text, good = f"⚠ {for_window(error.message)}", False
-        self.preview.setText(text)
+        self.preview.setText(text if set(grid.headers) != {"note"} else "Say above what each column holds.")
         self.buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(good)

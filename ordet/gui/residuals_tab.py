@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QLayout
 
 from ordet.gui.widgets import AMBER, Choice, Pane, across, button, check_box, down, label
@@ -43,10 +42,6 @@ class ResidualsTab(Pane):
             grow=self.plot,
             margin=4,
         )
-
-    def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange and self.layout():
-            self.renew()
 
     def _put_back(self) -> None:
         kept, rejected = (

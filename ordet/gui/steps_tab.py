@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from PySide6.QtCore import QByteArray, QEvent, Qt, QUrl
+from PySide6.QtCore import QByteArray, Qt, QUrl
 from PySide6.QtGui import QImage, QPainter, QTextDocument
 from PySide6.QtWidgets import QLayout, QTextBrowser
 
@@ -34,10 +34,6 @@ class StepsTab(Pane):
         self.page.setAccessibleName("Steps")
         self.page.setOpenLinks(False)
         return down(across(label("Met&hod", self.method), self.method, self.units, None), self.page, margin=4)
-
-    def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange and self.layout():
-            self.renew()
 
     def refresh(self) -> None:
         from ordet.report.html import body_html

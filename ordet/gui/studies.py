@@ -84,6 +84,8 @@ class StudiesDialog(QDialog):
         self.legend.setLabelTextColor(self.palette().text().color())
         self.plot.setRange(xRange=(0, 1), yRange=(0, 1))  # the last study's 800 km must not become 10⁸⁰⁰
         self.plot.setLogMode(study.log_x, True)
+        ticks = [(np.log10(x), f"{x:g}") for x in (0.3, 1, 3, 10, 30, 100, 300, 1000, 3000)]
+        self.plot.getAxis("bottom").setTicks([ticks] if study.log_x else None)
         dress(self.plot, self, study.x_label, f"{self.error.currentText()} (%)")
         for k, method in enumerate(study.methods):
             for arc in dict.fromkeys(row.arc for row in self.rows):

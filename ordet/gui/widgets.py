@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QEvent, QSize, Qt, QTimer
 from PySide6.QtGui import QColor, QPalette, QShowEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -25,6 +25,7 @@ from PySide6.QtWidgets import (
 from ordet.gui.session import Session
 from ordet.model.errors import OrDetError
 
+RESTYLINGS = (QEvent.Type.PaletteChange, QEvent.Type.FontChange)
 RED, AMBER, GREEN = "#D6403A", "#D99000", "#2E9E5B"
 
 
@@ -213,6 +214,10 @@ class Pane(QWidget):
         self._stale = not self.isVisible()
         if not self._stale:
             self.refresh()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() in RESTYLINGS and self.layout():
+            QTimer.singleShot(0, self, self.renew)  # once the children have heard of it too
 
     def showEvent(self, event: QShowEvent) -> None:
         if self.layout() is None:

@@ -22,7 +22,7 @@ from ordet.gui.session import Session
 from ordet.gui.status import Status
 from ordet.gui.steps_tab import StepsTab
 from ordet.gui.verdict_panel import VerdictPanel
-from ordet.gui.widgets import down, holder, label
+from ordet.gui.widgets import RESTYLINGS, down, holder, label
 
 if TYPE_CHECKING:
     from ordet.gui.simulator import Simulator
@@ -164,10 +164,12 @@ class Window(QMainWindow):
         self.session.set_look(presenting=on)
 
     def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange:  # a style sheet keeps the palette that it was set under
+        if event.type() in RESTYLINGS:  # a style sheet keeps the palette and the font that it was set under
             for widget in self.findChildren(QWidget):
                 if widget.styleSheet():
-                    widget.setStyleSheet(widget.styleSheet())
+                    sheet = widget.styleSheet()
+                    widget.setStyleSheet("")
+                    widget.setStyleSheet(sheet)
         super().changeEvent(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

@@ -52,7 +52,7 @@ def solve(given: Given) -> Found:
     lateness = partial(_lateness, track)
     (x, backward), known = valleys(lateness, _GRID, 2), np.log(known_ranges(given)[:, :2])
     roots, backward, _ = settle(
-        lateness, np.vstack([x, known]), np.append(backward, [0] * len(known)).astype(int), given.tick
+        lateness, np.vstack([x, known]), np.append(backward, [0] * len(known)).astype(int), given.tick, patience=6
     )
     r_km, t_s, v_km_s = _conic(track, roots, backward)
     states = carry(np.hstack([r_km[:, 1], v_km_s]), track.t_s[1] - t_s[:, 1], track.mu)

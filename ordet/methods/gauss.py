@@ -13,10 +13,11 @@ from ordet.methods.gauss_series import Geometry, checked_geometry, estimate, ran
 from ordet.methods.sights import FARTHEST_KM, FASTEST_KM_S, NEAREST_KM
 from ordet.model.errors import OrDetError
 from ordet.twobody.kepler import lagrange
-from ordet.twobody.vectors import Array, norm
+from ordet.twobody.vectors import Array, norm, rotate
 
 _MAX_ITERATIONS = 20
 _NUDGE = 1e-6
+_KEEP_JACOBIAN = 1e-3  # after a step this small the last Jacobian still serves, at a fifth of the cost
 _NEARLY_REAL = 0.35  # a complex pair this close to the real axis may be two orbits that the series has merged
 
 
@@ -63,16 +64,22 @@ def iterate(geometry: Geometry, mu: float, slowness_s_km: float = 0.0) -> Iterat
     fixed = tau, geometry.site_km[case], geometry.sight[case], (geometry.d / geometry.d0[:, None, None])[case], first
     probes = _NUDGE * np.eye(5, 4, k=-1)[:, None]
     x, active, before = np.ones((len(case), 4)), np.arange(len(case)), np.full(len(case), np.inf)
-    found, history = np.full((len(case), 9), np.nan), []
+    found, history = np.full((len(case), 9), np.nan), list[Array]()
     for _ in range(_MAX_ITERATIONS):
-        image, ranges, states, f_and_g = _image(x + probes, fixed, mu, slowness_s_km)
+        fresh = not history or len(history) > 4 or 2 * (before > _KEEP_JACOBIAN).sum() > len(before)
+        tried = x + (probes if fresh else probes[:1])
+        image, ranges, states, f_and_g = _image(tried, fixed, mu, slowness_s_km)
         history.append(np.full((len(case), 7), np.nan))
         history[-1][active] = np.hstack([ranges[0], f_and_g[0]])
-        miss = image - x - probes
-        jacobian = np.moveaxis(miss[1:] - miss[0], 0, -1) / _NUDGE
-        usable = np.abs(np.linalg.det(np.nan_to_num(jacobian))) > 1e-30
-        usable &= np.isfinite(jacobian).all(axis=(1, 2))
-        step = -np.linalg.solve(np.where(usable[:, None, None], jacobian, np.eye(4)), miss[0][..., None])[..., 0]
+        miss = image - tried
+        if fresh:
+            jacobian = np.moveaxis(miss[1:] - miss[0], 0, -1) / _NUDGE
+            invertible = np.abs(np.linalg.det(jacobian)) > 1e-30
+            inverse = (
+                np.linalg.inv(np.where(invertible[:, None, None], jacobian, np.eye(4))) / invertible[:, None, None]
+            )
+        step = -rotate(inverse, miss[0])
+        usable = np.isfinite(step).all(axis=-1)
         size = np.abs(step / x).max(axis=-1)
         done = usable & ((size < 1e-10) | ((size < 1e-6) & (before < 1e-5)))  # the second: as far as rounding allows
         found[active[done]] = np.hstack([ranges[0], states[0]])[done]
@@ -80,7 +87,12 @@ def iterate(geometry: Geometry, mu: float, slowness_s_km: float = 0.0) -> Iterat
         if not going.size:
             break
         x = (x + step * np.minimum(1, 0.6 / size)[:, None])[going]
-        active, before, fixed = active[going], size[going], tuple(array[going] for array in fixed)
+        active, before, inverse, fixed = (
+            active[going],
+            size[going],
+            inverse[going],
+            tuple(array[going] for array in fixed),
+        )
     physical = (found[:, :3].min(axis=1) > NEAREST_KM) & (found[:, :3].max(axis=1) < FARTHEST_KM)
     found[~(physical & (norm(found[:, 6:]) < FASTEST_KM_S))] = np.nan
     return Iterated(case, root, found[:, :3], found[:, 3:], np.array(history))

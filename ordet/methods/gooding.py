@@ -95,7 +95,7 @@ def solve(given: Given) -> Found:
     require_depth(track)
     problem = _problem(track)
     x, kind = _guesses(problem, known_ranges(given))
-    roots, kinds, unsettled = settle(problem.miss, x, kind, given.tick)
+    roots, kinds, unsettled = settle(problem.miss, x, kind, given.tick, patience=11)
     r_km, v_km_s, t_s = problem.departure(roots, kinds)
     states = carry(np.hstack([r_km, v_km_s]), track.t_s[1] - t_s, track.mu)
     states = states[norm(states[:, 3:]) < FASTEST_KM_S]

@@ -17,6 +17,7 @@ FASTEST_KM_S = 75.0  # nothing bound to the Sun meets the Earth faster than 73 k
 Miss = Callable[[Array, Array], Array]
 
 _ROUNDS = 40
+_CLOSING_IN = 1e-3  # a miss, in radians
 _NUDGE = 1e-7
 _LONGEST_STEP = 0.7  # in the logarithm of a range
 
@@ -32,13 +33,32 @@ def require_depth(track: Track) -> None:
         )
 
 
+def _only_root(a: Array, b: Array, c: Array) -> Array:
+    """For a, b and c all negative. In s = 1/r the polynomial falls and is concave, so Newton's method cannot miss."""
+    s = 1 / np.maximum(np.sqrt(-a), np.maximum((-b) ** 0.2, (-c) ** 0.125))
+    for _ in range(7):  # the start is within a factor of 1.8, and each step doubles the digits
+        square, cube = s * s, s * s * s
+        s = s - s * (1 / square + a + cube * (b + c * cube)) / (2 * a + cube * (5 * b + 8 * c * cube))
+    return 1 / s
+
+
 @np.errstate(all="ignore")
 def octic_roots(a: Array, b: Array, c: Array) -> Array:
-    """The eight complex roots (..., 8) of r⁸ + a·r⁶ + b·r³ + c, as eigenvalues of its companion matrix."""
-    size = np.maximum(np.sqrt(np.abs(a)), 1.0)
-    companion = np.broadcast_to(np.eye(8, k=-1), (*np.shape(a), 8, 8)).copy()
-    companion[..., 0, 1], companion[..., 0, 4], companion[..., 0, 7] = -a / size**2, -b / size**5, -c / size**8
-    return np.linalg.eigvals(np.nan_to_num(companion, nan=0.0, posinf=0.0, neginf=0.0)) * size[..., None]
+    """Roots (..., 8) of r⁸ + a·r⁶ + b·r³ + c, where a and c are negative: all that are on or near the positive axis.
+
+    With b negative too, Descartes's rule allows only one, and the other seven are NaN. Otherwise they are the
+    eigenvalues of the companion matrix, which take far longer.
+    """
+    a, b, c = np.broadcast_arrays(a, b, c)
+    roots, single = np.full((*a.shape, 8), np.nan, dtype=complex), (a < 0) & (b < 0)
+    if single.any():
+        roots[single, 0] = _only_root(a[single], b[single], c[single])
+    if not single.all():
+        a, b, c = a[~single], b[~single], c[~single]
+        size, companion = np.maximum(np.sqrt(np.abs(a)), 1.0), np.tile(np.eye(8, k=-1), (len(a), 1, 1))
+        companion[:, 0, 1], companion[:, 0, 4], companion[:, 0, 7] = -a / size**2, -b / size**5, -c / size**8
+        roots[~single] = np.linalg.eigvals(np.nan_to_num(companion, nan=0.0, posinf=0.0, neginf=0.0)) * size[:, None]
+    return roots
 
 
 def ranges_of(track: Track, states: Array, t_s: Array) -> Array:
@@ -75,16 +95,17 @@ def valleys(miss: Miss, axis: Array, kinds: int) -> tuple[Array, Array]:
 
 
 @np.errstate(all="ignore")
-def settle(miss: Miss, x: Array, kind: Array, tick: Callable[[], None]) -> tuple[Array, Array, bool]:
+def settle(miss: Miss, x: Array, kind: Array, tick: Callable[[], None], patience: int) -> tuple[Array, Array, bool]:
     """Damped Newton on many guesses at once, each the logarithms of two ranges.
 
     `miss` takes guesses (..., n, 2) and their kinds (n,), and gives misses (..., n, 2) in radians. The result is the
-    roots, their kinds, and whether a guess was still closing in when the rounds ran out.
+    roots, their kinds, and whether a guess was still closing in when the rounds ran out. One that is not closing in
+    after `patience` rounds is given up.
     """
     probes = _NUDGE * np.array([[0.0, 0.0], [1.0, 1.0], [0.0, 1.0]])[:, None]
     step, size, setbacks = np.zeros_like(x), np.full(len(x), np.inf), np.zeros(len(x))
     roots, kinds = [x[:0]], [kind[:0]]
-    for _ in range(_ROUNDS):
+    for number in range(_ROUNDS):
         if not len(x):
             break
         tick()
@@ -100,12 +121,14 @@ def settle(miss: Miss, x: Array, kind: Array, tick: Callable[[], None]) -> tuple
         roots.append((trial + newton)[done])
         kinds.append(kind[done])
         # In a narrow curved valley a good step leaves the floor, so a miss that is already small may grow.
-        better = ((reached < size) | (reached < 1e-3)) & np.isfinite(length)
+        better = ((reached < size) | (reached < _CLOSING_IN)) & np.isfinite(length)
         setbacks = setbacks + np.where(better, np.where(reached < 0.9 * size, 0.0, 0.5), 1.0)
         x, size = np.where(better[:, None], trial, x), np.where(better, reached, size)
         step = np.where(better[:, None], newton * np.minimum(1, _LONGEST_STEP / length)[:, None], 0.35 * step)
         inside = (x.min(axis=1) > np.log(NEAREST_KM)) & (x.max(axis=1) < np.log(FARTHEST_KM))
-        alive = np.flatnonzero(~done & inside & (setbacks < 5) & np.isfinite(size))
+        alive = np.flatnonzero(
+            ~done & inside & (setbacks < 5) & (size < (np.inf if number < patience else _CLOSING_IN))
+        )
         alive = alive[_merged((x + step)[alive], kind[alive], size[alive], np.array([0.02, 0.02]))]
         x, step, size, setbacks, kind = x[alive], step[alive], size[alive], setbacks[alive], kind[alive]
     return np.concatenate(roots), np.concatenate(kinds), bool((size < 1e-6).any())

@@ -1,5 +1,6 @@
 """The classical elements as people read them, and how uncertain each is."""
 
+import math
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -145,29 +146,30 @@ def sample_states(state: Array, covariance: Array) -> Array:
     return state + (_normal_draws() * np.sqrt(np.maximum(variances, 0))) @ axes.T * scale
 
 
+def _uncertainty(name: str, nominal: float, low: float, high: float, sigma: float) -> Uncertainty:
+    """From the ends of the middle 68% of the samples and their rms, all counted from the nominal value."""
+    width, angle = high - low, name.endswith("_deg")
+    even = width < 1e-9 * abs(nominal) or (abs(high + low) <= 0.15 * width and sigma <= 0.65 * width)
+    undetermined = not math.isfinite(width) or (angle and width > 120)
+    # e and i cannot go below zero, so near it every sample lies above the value itself.
+    low, high = (-min(high, nominal) if low > 0 and name in ("e", "i_deg") else min(low, 0.0)), max(high, 0.0)
+    if not even and width < (40 if angle else 0.02 * abs(nominal)):
+        even, sigma = True, max(high, -low)  # lopsided, but so narrow that the wider side may stand for both
+    plain = even and not undetermined and math.isfinite(sigma)
+    return Uncertainty(sigma if plain else None, nominal + low, nominal + high, undetermined)
+
+
 @np.errstate(all="ignore")
 def uncertainties(state: Array, covariance: Array, body: Body) -> dict[str, Uncertainty]:
     """From the elements of sampled states, which shows where an element is far from linear in the state."""
     values = _values(np.vstack([state, sample_states(state, covariance)]), body)
-    closed = values["energy_km2_s2"] < 0
-    result = {}
-    for name, column in values.items():
-        if column.ndim > 1 or np.isnan(column[0]):
-            continue
-        nominal, shifts = float(column[0]), column[1:] - column[0]
-        angle = name.endswith("_deg")
-        if angle:
-            shifts = (shifts + 180) % 360 - 180
-        elif name in _UNBOUNDED_WHEN_OPEN:
-            shifts = np.where(closed[1:] == closed[0], shifts, np.inf if closed[0] else -np.inf)
-        low, high = np.sort(np.nan_to_num(shifts, nan=np.inf, posinf=np.inf, neginf=-np.inf))[list(_ONE_SIGMA)].tolist()
-        width, sigma = high - low, float(np.sqrt(np.mean(shifts**2)))
-        even = width < 1e-9 * abs(nominal) or (abs(high + low) <= 0.15 * width and sigma <= 0.65 * width)
-        undetermined = not np.isfinite(width) or (angle and width > 120)
-        # e and i cannot go below zero, so near it every sample lies above the value itself.
-        low, high = (-min(high, nominal) if low > 0 and name in ("e", "i_deg") else min(low, 0.0)), max(high, 0.0)
-        if not even and width < (40 if angle else 0.02 * abs(nominal)):
-            even, sigma = True, max(high, -low)  # lopsided, but so narrow that the wider side may stand for both
-        plain = even and not undetermined and bool(np.isfinite(sigma))
-        result[name] = Uncertainty(sigma if plain else None, nominal + low, nominal + high, bool(undetermined))
-    return result
+    names = [name for name, column in values.items() if column.ndim == 1 and not math.isnan(column[0])]
+    table, closed = np.array([values[name] for name in names]), values["energy_km2_s2"] < 0
+    shifts, angles = table[:, 1:] - table[:, :1], [name.endswith("_deg") for name in names]
+    shifts[angles] -= 360 * np.round(shifts[angles] / 360)
+    shifts[np.isnan(shifts)] = np.inf
+    shifts[np.ix_([name in _UNBOUNDED_WHEN_OPEN for name in names], closed[1:] != closed[0])] = (
+        np.inf if closed[0] else -np.inf
+    )
+    figures = np.column_stack([table[:, 0], np.sort(shifts)[:, _ONE_SIGMA], np.sqrt(np.mean(shifts**2, axis=1))])
+    return {name: _uncertainty(name, *row) for name, row in zip(names, figures.tolist(), strict=True)}

@@ -109,7 +109,9 @@ class Scene:
 
     def _sightings(self) -> Picture3D:
         track, shown = self.comparison.track, Picture3D()
-        rows = track.take(thinned(np.arange(len(track)), _MOST_SIGHTS))
+        # Of many passes, only the epoch's: by the next the Earth has turned and the orbit has drifted.
+        own = next(index for index in track.passes if index[-1] >= (len(track) - 1) // 2)
+        rows = track.take(thinned(own if len(track) > 4 else np.arange(len(track)), _MOST_SIGHTS))
         ends = rows.fix_km
         if self.chosen and rows.timed:
             ranges = norm(line_of_sight(rows, carry(self.chosen.state, rows.t_s, rows.mu))[0])[:, None]

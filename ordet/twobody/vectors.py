@@ -7,10 +7,11 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 TAU = 2 * np.pi
+_SMALL = 600  # vecdot starts faster than einsum, and runs slower
 
 
 def dot(a: Array, b: Array) -> Array:
-    return np.einsum("...i,...i->...", a, b)
+    return np.vecdot(a, b) if a.size < _SMALL else np.einsum("...i,...i->...", a, b)
 
 
 def norm(a: Array) -> Array:

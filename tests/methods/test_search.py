@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import ordet
+from ordet.methods.sights import octic_roots
 from ordet.twobody.elements import state_of
 from tests.support import MU, codes, integrated, of, skyfield_rows
 
@@ -102,3 +103,12 @@ def test_trilateration_by_construction():
         rows.append({"t_s": 0, "range_km": distance, "range_rate_km_s": rate, "lat_deg": lat, "lst_deg": lst})
     (found,) = ordet.solve(ordet.from_rows(rows), model="spherical").solutions
     assert (found.method, found.state) == ("trilateration", pytest.approx([*r, *v]))
+
+
+@pytest.mark.parametrize("b", [-3e19, -1e10, 4e18, 1e21])
+def test_the_positive_roots_of_the_octic_are_numpys(b):
+    a, c = -4e7, -9e27
+    mine, theirs = octic_roots(np.array(a), np.array(b), np.array(c)), np.roots([1, 0, a, 0, 0, b, 0, 0, c])
+    assert sorted(mine[(mine.imag == 0) & (mine.real > 0)].real) == pytest.approx(
+        sorted(theirs[(theirs.imag == 0) & (theirs.real > 0)].real), rel=1e-10
+    )
