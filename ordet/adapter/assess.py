@@ -1,6 +1,9 @@
 """Carry candidates to the common epoch, and give each its elements, residuals and covariance."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, partial
 
 import numpy as np
 
@@ -9,7 +12,7 @@ from ordet.fitting.measurements import compare, residuals_of
 from ordet.fitting.solver import invert
 from ordet.methods.base import Candidate
 from ordet.methods.table import Method
-from ordet.model.elements import Elements, elements_of
+from ordet.model.elements import Elements, Uncertainty, elements_of, uncertainties
 from ordet.model.solution import Residuals
 from ordet.model.track import Track
 from ordet.twobody.elements import conic_of, eccentricity_vector, inverse_axis, mean_anomaly
@@ -31,6 +34,7 @@ class Entry:
     sigma_a: float  # as a share of a
     sigma_e: float
     nonlinear: bool  # the range itself is so open that the covariance no longer describes the errors
+    sampled: Callable[[], dict[str, Uncertainty]]
 
     @property
     def approximate(self) -> bool:
@@ -40,9 +44,9 @@ class Entry:
 
 @np.errstate(all="ignore")
 def is_orbit(candidate: Candidate) -> bool:
-    """False for motion along a line through the centre, which has no plane and no elements."""
+    """False for motion along a line through the centre, or so near to one that e cannot be told from 1."""
     scale = state_scale(candidate.state, candidate.basis.mu)
-    return bool(norm(cross(candidate.state[:3], candidate.state[3:])) > 1e-10 * scale[0] * scale[3])
+    return bool(norm(cross(candidate.state[:3], candidate.state[3:])) > 1e-6 * scale[0] * scale[3])
 
 
 def shape_sigmas(states: Array, covariances: Array, mu: float) -> Array:
@@ -90,8 +94,16 @@ def _times(track: Track, states: Array) -> Array:
     return swept / np.sqrt(track.mu * np.abs(orbit.inverse_a) ** 3)
 
 
+def _twins(entry: Entry, candidate: Candidate, state: Array) -> bool:
+    """The same orbit through the same measurements has the same error bars."""
+    exact = (
+        entry.candidate.basis is candidate.basis and entry.candidate.covariance is None and candidate.covariance is None
+    )
+    return exact and math.dist(entry.state, state) < 1e-9 * math.hypot(*state)
+
+
 @np.errstate(all="ignore")
-def assess(found: list[tuple[Method, Candidate]], track: Track) -> list[Entry]:
+def assess(found: list[tuple[Method, Candidate]], track: Track, earlier: list[Entry]) -> list[Entry]:
     """All candidates at once. One that cannot be carried to the epoch is left out."""
     groups: dict[int, list[int]] = {}
     for k, (_, candidate) in enumerate(found):
@@ -111,10 +123,12 @@ def assess(found: list[tuple[Method, Candidate]], track: Track) -> list[Entry]:
     batch = max(1, 100_000 // len(track))
     for part in np.split(states, range(batch, len(states), batch)):
         residuals += residuals_of(track, carry(part[:, None], _times(track, part), track.mu))
-    entries = []
+    entries: list[Entry] = []
     for k, (method, candidate) in enumerate(found):
         if candidate.states is not None:
             residuals[k] = residuals_of(candidate.basis, candidate.states[None])[0]
+        twin = next((one for one in (*earlier, *entries) if _twins(one, candidate, states[k])), None)
+        sampled = twin.sampled if twin else cache(partial(uncertainties, states[k], covariances[k], track.frame.body))
         entries.append(
             Entry(
                 method,
@@ -126,6 +140,7 @@ def assess(found: list[tuple[Method, Candidate]], track: Track) -> list[Entry]:
                 sigmas[k][0],
                 sigmas[k][1],
                 bool(nonlinear[k]),
+                sampled,
             )
         )
     return entries

@@ -62,6 +62,7 @@ def _solutions(ranked: list[Ranked], track: Track, after_s: float | None) -> tup
             after=after,
             approximate=one.entry.approximate,
             nonlinear=one.entry.nonlinear,
+            sampled=one.entry.sampled,
             reason=reason(one, ranked[0], track),
             orbit=one.orbit,
             body=track.frame.body,

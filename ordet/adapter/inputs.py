@@ -77,13 +77,15 @@ class Inputs:
         fixes = tuple(one for one in self.measured if len(one.r_km) >= fewest) or self.found
         return [self._given(fixes[0].basis, fixes)] if fixes and (self.track.timed or not timed) else []
 
-    def one_pass(self) -> list[Given]:
+    @cached_property
+    def _pass(self) -> list[Track]:
         track = self.track
-        needless = self.measured or self.radar_row() or (self.shape_known and len(track.passes) == 1)
-        index = None if needless else best_pass(track, track.has["sight"], track.sight, 2)
-        if index is None or norm(track.sight[index[0]] - track.sight[index[-1]]) == 0:
-            return []
-        return [self._given(track.take(index).only("sight"))]
+        index = None if self.measured or self.radar_row() else best_pass(track, track.has["sight"], track.sight, 2)
+        moves = index is not None and norm(track.sight[index[0]] - track.sight[index[-1]]) > 0
+        return [track.take(index).only("sight")] if moves else []
+
+    def one_pass(self) -> list[Given]:
+        return [] if self.shape_known and len(self.track.passes) == 1 else [self._given(track) for track in self._pass]
 
     def all_rows(self) -> list[Given]:
         return [self.whole] if self.track.span_s > 0 and self.track.counts.sum() > 6 else []

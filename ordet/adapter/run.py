@@ -73,7 +73,7 @@ class _Run:
                 )
                 self.notices += [notice for notice in outcome.warnings if notice not in self.notices]
                 found += [(method, candidate) for candidate in outcome.candidates]
-        self.entries += assess(found, self.track) if found else []
+        self.entries += assess(found, self.track, self.entries) if found else []
         for entry in self.entries:
             self.failures.pop(entry.method.name, None)
 
@@ -97,21 +97,26 @@ class _Run:
         return stage == CLASSIC or (bool(exact) and not self.inputs.measured)
 
     def stage(self, stage: str, methods: list[Method]) -> None:
-        ranked = rank(self.entries, self.track) if any(method.stage == stage for method in methods) else []
-        firsts = leaders(ranked) + [one for one in ranked if one.entry.method.name == "circular"]
-        starts = tuple((one.entry.method.name, one.entry.candidate) for one in firsts + ranked[1:2])
-        self.inputs.whole = replace(self.inputs.whole, starts=starts)
-        self.inputs.shape_known = bool(ranked) and plainly_no_circle(ranked[0])
         self._together([method for method in methods if method.stage == stage and not takes_positions(method.needs)])
         if stage != FIT and self._new_positions(stage):
             self._together([method for method in methods if takes_positions(method.needs)])
+        if stage == CLASSIC or (stage == SEARCH and self.inputs.all_rows()):
+            self._offer_starts()
+
+    def _offer_starts(self) -> None:
+        """The different orbits so far, and the second solution in case the first is a poor start."""
+        ranked = rank(self.entries, self.track)
+        firsts = leaders(ranked) + [one for one in ranked if one.entry.method.name == "circular"]
+        starts = tuple((one.entry.method.name, one.entry.candidate) for one in dict.fromkeys(firsts + ranked[1:2]))
+        self.inputs.whole = replace(self.inputs.whole, starts=starts)
+        self.inputs.shape_known = bool(ranked) and plainly_no_circle(ranked[0])
 
     def redo_without_blunders(self, methods: list[Method]) -> None:
         """Where the fit rejects a row that a method of few rows had picked, let those methods pick again."""
         fits = [entry for entry in self.entries if entry.method.stage == FIT]
         rejected = fits[0].candidate.rejected_rows or () if fits else ()
         few = [entry.candidate.basis for entry in self.entries if len(entry.candidate.basis) <= 3]
-        if any(np.isin(basis.row, rejected).any() for basis in few):
+        if rejected and any(np.isin(basis.row, rejected).any() for basis in few):
             self.inputs = Inputs(replace(self.inputs.whole, track=self.track.take(~np.isin(self.track.row, rejected))))
             self.entries, self.failures = fits, {}
             for stage in (CLASSIC, SEARCH):

@@ -6,6 +6,7 @@ problem, and correct the guess by the miss at the third time. Here it starts fro
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -33,6 +34,10 @@ class _Problem:
     track: Track
     rows: Array  # (kinds, 3)
     branch: Branch
+
+    @cached_property
+    def _sky(self) -> tuple[Array, Array]:
+        return perpendiculars(self.track.sight)
 
     def departure(self, x: Array, kind: Array) -> tuple[Array, Array, Array]:
         """The state at the first of the two joined rows, and its time."""
@@ -63,7 +68,7 @@ class _Problem:
         if track.frame.light_time:
             slow = v_km_s * track.frame.slowness_s_km
             line = line - norm(line - norm(line)[..., None] * slow)[..., None] * slow
-        east, north = perpendiculars(track.sight)
+        east, north = self._sky
         stretch = 2 / (norm(line) + dot(line, track.sight[check]))
         return np.stack([dot(line, east[check]) * stretch, dot(line, north[check]) * stretch], axis=-1)
 

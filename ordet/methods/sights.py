@@ -104,7 +104,7 @@ def settle(miss: Miss, x: Array, kind: Array, tick: Callable[[], None], patience
     """
     probes = _NUDGE * np.array([[0.0, 0.0], [1.0, 1.0], [0.0, 1.0]])[:, None]
     step, size, setbacks = np.zeros_like(x), np.full(len(x), np.inf), np.zeros(len(x))
-    roots, kinds = [x[:0]], [kind[:0]]
+    roots, kinds = x[:0], kind[:0]
     for number in range(_ROUNDS):
         if not len(x):
             break
@@ -118,8 +118,10 @@ def settle(miss: Miss, x: Array, kind: Array, tick: Callable[[], None], patience
         newton, reached = np.stack([both, both + second], axis=-1), norm(here)
         length = np.maximum(np.abs(newton[:, 0]), np.abs(newton[:, 1]))
         done = (reached < 1e-8) & (length < 1e-6)
-        roots.append((trial + newton)[done])
-        kinds.append(kind[done])
+        roots, kinds = np.vstack([roots, (trial + newton)[done]]), np.append(kinds, kind[done])
+        # A short step that ends beside a known root will only find it again.
+        beside = np.abs((trial + newton)[:, None] - roots).max(axis=-1) < 0.1 * np.minimum(length, 0.3)[:, None]
+        done |= (beside & (kind[:, None] == kinds)).any(axis=1)
         # In a narrow curved valley a good step leaves the floor, so a miss that is already small may grow.
         better = ((reached < size) | (reached < _CLOSING_IN)) & np.isfinite(length)
         setbacks = setbacks + np.where(better, np.where(reached < 0.9 * size, 0.0, 0.5), 1.0)
@@ -131,4 +133,4 @@ def settle(miss: Miss, x: Array, kind: Array, tick: Callable[[], None], patience
         )
         alive = alive[_merged((x + step)[alive], kind[alive], size[alive], np.array([0.02, 0.02]))]
         x, step, size, setbacks, kind = x[alive], step[alive], size[alive], setbacks[alive], kind[alive]
-    return np.concatenate(roots), np.concatenate(kinds), bool((size < 1e-6).any())
+    return roots, kinds, bool((size < 1e-6).any())

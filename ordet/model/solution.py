@@ -1,6 +1,6 @@
 """What solving gives: each method's orbits, and their comparison."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ordet.model.body import Body
-from ordet.model.elements import Elements, Uncertainty, Vector, uncertainties
+from ordet.model.elements import Elements, Uncertainty, Vector
 from ordet.model.errors import Failure, Notice
 from ordet.model.observations import Observations
 from ordet.model.settings import Settings
@@ -71,11 +71,12 @@ class Solution(Orbit):
     conic: Conic
     residuals: Residuals | None = None
     working: Mapping[str, Any] = field(default_factory=dict)  # the values that the method kept
+    sampled: Callable[[], dict[str, Uncertainty]] = dict  # slow, so it runs only when asked, and is shared
 
     @cached_property
     def uncertainty(self) -> dict[str, Uncertainty]:
         """By the name of the element."""
-        found = {} if self.covariance is None else uncertainties(self.state, self.covariance, self.body)
+        found = self.sampled()
         return dict.fromkeys(found, Uncertainty(None, -np.inf, np.inf, True)) if self.nonlinear else found
 
 

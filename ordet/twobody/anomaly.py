@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from ordet.twobody.elements import Conic, mean_anomaly, perifocal_axes, perifocal_state
 from ordet.twobody.vectors import TAU, Array
 
@@ -33,6 +35,7 @@ def _equation(conic: str, e: float, anomaly: float) -> tuple[float, float]:
     return anomaly + anomaly**3 / 3, 1 + anomaly**2
 
 
+@np.errstate(all="ignore")
 def work_kepler(orbit: Conic, dt_s: float, mu: float) -> KeplerWorking:
     e, p, nu = float(orbit.e), float(orbit.p_km), float(orbit.nu_rad)
     conic = "parabola" if orbit.parabolic else "ellipse" if e < 1 else "hyperbola"

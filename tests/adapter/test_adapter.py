@@ -17,6 +17,7 @@ SIGHTS = "t_s,ra_deg,dec_deg,lst_deg,lat_deg\n"
     ("text", "code"),
     [
         (STATE + "7000,0,0,1,0,0", "singular-geometry"),
+        (STATE + "7000,0,0,0,1e-8,0", "singular-geometry"),
         (TIMED + "0,7000,0,0\n3000,-8000,0,0", "singular-geometry"),
         ("x_km,y_km,z_km\n7000,0,0\n4950,4950,0\n0,6578,2394", "not-coplanar"),
         ("x_km,y_km,z_km\n7000,0,0\n7000,100,0\n7000,200,0", "singular-geometry"),
