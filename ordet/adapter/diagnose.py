@@ -103,7 +103,7 @@ def shared_warnings(ranked: list[Ranked], track: Track, from_methods: list[Notic
     rivals = [
         one.entry
         for one in leaders(ranked)
-        if one.contender and not one.entry.approximate and not one.entry.elements.below_surface
+        if one.contender and not (one.poor_fit or one.entry.approximate or one.entry.elements.below_surface)
     ]
     if len(rivals) > 1:
         message = f"{len(rivals)} different orbits fit the rows and clear the surface."

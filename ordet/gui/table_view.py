@@ -1,7 +1,10 @@
 """The table of observations: typing, pasting, and adding, removing and leaving out rows."""
 
-from PySide6.QtCore import QEvent, QModelIndex, QSize, Qt, Signal
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QResizeEvent
+import re
+from functools import partial
+
+from PySide6.QtCore import QEvent, QModelIndex, QObject, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
 from ordet.formats.csv_writer import csv_text
@@ -18,11 +21,26 @@ _SAMPLES = {"time": "0000-00-00 00:00:00", "t_s": "0000.0"}
 class _LiveDelegate(QStyledItemDelegate):
     """Every key goes to the sheet at once, so that the orbit follows the typing."""
 
+    block_pasted = Signal()
+
     def createEditor(self, parent: QWidget, _option: QStyleOptionViewItem, _index: Index) -> QWidget:
         editor = QLineEdit(parent)
         editor.setFrame(False)
         editor.textEdited.connect(lambda: self.commitData.emit(editor))
         return editor
+
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        """A block of cells is pasted into the table, even while one cell is being typed in."""
+        pasting = (
+            isinstance(event, QKeyEvent)
+            and event.type() == QEvent.Type.KeyPress
+            and event.matches(QKeySequence.StandardKey.Paste)
+        )
+        if pasting and re.search(r"[\t\n]", QGuiApplication.clipboard().text().strip()):
+            self.closeEditor.emit(editor)
+            self.block_pasted.emit()
+            return True
+        return super().eventFilter(editor, event)
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         if isinstance(editor, QLineEdit) and editor.text() != (text := index.data(Qt.ItemDataRole.EditRole) or ""):
@@ -37,7 +55,8 @@ class TableView(QTableView):
         super().__init__()
         self.session, self.table = session, TableModel(session)
         self.setModel(self.table)
-        self.setItemDelegate(_LiveDelegate(self))
+        self.setItemDelegate(delegate := _LiveDelegate(self))
+        delegate.block_pasted.connect(self.paste)
         self.setAccessibleName("Observations")
         self.setWordWrap(False)
         self.setCornerButtonEnabled(False)
@@ -99,7 +118,8 @@ class TableView(QTableView):
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             below = self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)
             super().keyPressEvent(event)
-            self.setCurrentIndex(below if below.isValid() else self.currentIndex())
+            if below.isValid():  # after the open editor, which closes by a queued call
+                QTimer.singleShot(0, self, partial(self.setCurrentIndex, below))
         else:
             super().keyPressEvent(event)
 

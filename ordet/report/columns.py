@@ -1,6 +1,6 @@
 """Which solutions stand side by side, and the colour that each keeps in every view."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ordet.methods.table import FIT, METHODS
 from ordet.model.solution import Comparison, Orbit, Solution
@@ -73,13 +73,18 @@ def columns_of(
         )
         if not (method.prominent or every_method or telling):
             continue
+        other = next((one for one in comparison.solutions if one.method == method.name), None)
         if solution:
             columns.append(solution_column(solution, comparison))
+        elif (
+            other and orbit == 1 and chosen[0].rejected_rows is not None
+        ):  # however far from the fit, it is worth seeing
+            columns.append(replace(solution_column(other, comparison), caption=f"orbit {other.orbit}"))
         elif method.name in comparison.pending:
             columns.append(Column(method.title, COLOURS[method.name], "working…"))
         elif method.name in failures:
             columns.append(Column(method.title, COLOURS[method.name], "no orbit", message=failures[method.name]))
-        elif any(one.method == method.name for one in comparison.solutions):
+        elif other:
             columns.append(
                 Column(
                     method.title,

@@ -17,7 +17,6 @@ from ordet.twobody.elements import state_of
 from ordet.twobody.kepler import carry
 from ordet.twobody.vectors import Array, norm, perpendiculars, rotate_back, spherical, unit
 
-KINDS = ("radec", "azel", "radar")
 MOST_ROWS = 500_000
 _SEARCHES = ((1.0, 30.0), (10.0, 30.0), (120.0, 600.0))  # days, and the step in seconds
 _GOOD_PASS_RAD = np.radians(10.0)

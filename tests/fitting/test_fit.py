@@ -7,7 +7,8 @@ import ordet
 from ordet.adapter.run import solve
 from ordet.formats.tle import checked_tle
 from ordet.model.settings import Settings
-from tests.support import TLE, codes, of, skyfield_rows, skyfield_state
+from ordet.report.columns import columns_of
+from tests.support import TLE, codes, of, skyfield_rows, skyfield_state, solve_text
 
 
 def fitted(rows, **settings):
@@ -52,6 +53,16 @@ def test_an_orbit_from_another_night_is_still_the_same_orbit():
         sigma_arcsec=60.0,
     )
     assert (comparison.best.method, of(comparison, "gauss")[0].orbit) == ("least-squares", 1)
+
+
+def test_orbits_that_fit_badly_are_not_called_ambiguous_and_stay_side_by_side():
+    text = "time,az_deg,el_deg\n" + "\n".join(
+        f"2025-03-04T03:{row}"
+        for row in ("36,213.2,24.6661", "40,89.6506,71.6705", "44,48.766,21.2395", "45,44.9,15.1")
+    )
+    comparison = solve_text(text, site=ordet.Site(30.0444, 31.2357), sigma_arcsec=5.0)
+    assert codes(comparison) == {"poor-fit"}
+    assert all(column.orbit for column in columns_of(comparison))
 
 
 def test_an_accuracy_that_is_too_good_is_a_poor_fit_and_widens_the_covariance():

@@ -87,6 +87,14 @@ def test_a_bad_cell_is_marked_says_why_and_is_undone(user):
     assert cell.data() == "95"
 
 
+def test_enter_takes_the_cell_and_moves_down(user):
+    user.table.setCurrentIndex(cell := user.table.table.cell(0, "az_deg"))
+    user.qtbot.keyClick(user.table, "2")
+    user.qtbot.keyClick(user.table.indexWidget(cell), Qt.Key.Key_Return)
+    user.qtbot.waitUntil(lambda: user.table.currentIndex().row() == 1)
+    assert cell.data() == "2"
+
+
 def test_a_slip_in_the_site_shows_no_orbit_for_the_old_site(user):
     user.fill(latitude := user.window.inputs.site.fields[0], "130")
     assert ("between -90 and 90" in latitude.problem, latitude.text(), user.window.session.comparison) == (
@@ -119,6 +127,15 @@ def test_pasting_cells_and_pasting_a_table_with_a_header(user):
     assert user.element("a_km", "State") == pytest.approx(8788.1, abs=0.1)
     user.window.elements.copy()
     assert "8788.08" in QApplication.clipboard().text().splitlines()[2].split("\t")[1]
+
+
+def test_a_block_pasted_while_a_cell_is_open_fills_the_table(user):
+    user.panel("Positions")
+    user.table.setCurrentIndex(cell := user.table.table.cell(0, "t_s"))
+    user.table.edit(cell)
+    QApplication.clipboard().setText("0\t5000\t10000\t2100\n3600\t-14600\t2500\t7000")
+    user.qtbot.keyClick(user.table.indexWidget(cell), Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
+    assert user.window.session.sheet.rows[1].text("x_km") == "-14600"
 
 
 def test_unknown_columns_are_mapped_in_a_dialog(user):
