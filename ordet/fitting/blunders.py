@@ -41,14 +41,14 @@ def without_blunders(found: Fit, protected: tuple[int, ...] = ()) -> Fit:
     rows = len(found.track)
     for _ in range(_MOST_ROUNDS):
         allowed = int(_LARGEST_SHARE * rows) - int((~found.kept).sum())
-        if allowed <= 0 or found.freedom < 3:
+        if allowed <= 0 or found.freedom < 3 or not found.converged:
             break
         suspicion = np.where(np.isin(found.track.row, protected), 0.0, np.nan_to_num(_suspicion(found)))
         worst = np.argsort(-suspicion)[: allowed if rows >= _MANY_ROWS else 1]
         worst = worst[suspicion[worst] > max(1.0, 0.25 * suspicion.max())]
         kept = found.kept.copy()
         kept[worst] = False
-        again = fit(found.model, found.track, found.x, kept=kept, belief=found.belief) if worst.size else None
+        again = fit(found.model, found.track, found.x, kept=kept, belief=found.belief, most=15) if worst.size else None
         if again is None:
             break
         found = again

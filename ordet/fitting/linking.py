@@ -14,7 +14,7 @@ from ordet.fitting.dynamics import energy_gradient
 from ordet.fitting.solver import Fit, fit
 from ordet.model.track import Track
 from ordet.twobody.elements import inverse_axis
-from ordet.twobody.vectors import Array, dot, norm
+from ordet.twobody.vectors import TAU, Array, dot, norm
 
 _PHASE_STEP_RAD = 0.08
 _MOST_SAMPLES = 4000  # 50 revolution counts
@@ -36,26 +36,66 @@ def _miss_rad(row: Track, r_km: Array) -> Array:
     return np.nan_to_num(norm(offset) / norm(r_km), nan=np.inf)
 
 
+class _Line:
+    """The line of variations of a fit, along which the phase at a later row runs through many revolutions."""
+
+    def __init__(self, found: Fit, row: Track) -> None:
+        self.model, self.row, self.mu = found.model, row, found.track.mu
+        self.gap_s = abs(float(row.t_s[0]) - found.model.t0_s)
+        lever = energy_gradient(found.x, self.mu) @ found.root[:6]
+        self.direction = found.root @ lever / (lever @ lever)  # of the parameters, for a unit change of 1/a
+        self.spread = np.sqrt(lever @ lever * found.inflation)
+
+    def phase(self, alpha: Array) -> Array:
+        return np.sqrt(self.mu * alpha**3) * self.gap_s
+
+    def arrivals(self, x: Array, low_rad: float, high_rad: float) -> tuple[Array, Array, Array]:
+        """From x, between two phases: the parameters that come by the row, their change of 1/a, and their miss."""
+        phases = np.arange(low_rad, high_rad, _PHASE_STEP_RAD)
+        shifts = np.cbrt((phases / self.gap_s) ** 2 / self.mu) - inverse_axis(x[:3], x[3:6], self.mu)
+        xs = self.model.moved(x, shifts[:, None] * self.direction)
+        miss = _miss_rad(self.row, self.model.states(xs, self.row.t_s)[:, 0, :3])
+        padded = np.pad(miss, 1, constant_values=np.inf)
+        dips = np.flatnonzero((miss < padded[:-2]) & (miss <= padded[2:]))
+        return xs[dips], shifts[dips], miss[dips]
+
+
 @np.errstate(all="ignore")
 def _revolution_counts(found: Fit, row: Track) -> tuple[list[Array], bool]:
     """Parameters to start from, one for each count that can reach the row, and whether none was left out."""
-    body, gap_s = found.track.frame.body, abs(float(row.t_s[0]) - found.model.t0_s)
-    lever = energy_gradient(found.x, body.mu) @ found.root[:6]
-    alpha, spread = inverse_axis(found.x[:3], found.x[3:6], body.mu), np.sqrt(lever @ lever * found.inflation)
-    highest = 1 / body.radius_km if body.radius_km else 2 / norm(found.x[:3])
-    ends = np.clip([alpha - 4 * spread, alpha, alpha + 4 * spread], 1e-3 * highest, highest)
-    slowest, likeliest, fastest = np.sqrt(body.mu * ends**3) * gap_s
+    line, radius_km = _Line(found, row), found.track.frame.body.radius_km
+    alpha, highest = inverse_axis(found.x[:3], found.x[3:6], line.mu), 1 / (radius_km or norm(found.x[:3]) / 2)
+    slowest, likeliest, fastest = line.phase(
+        np.clip(alpha + line.spread * np.array([-4, 0, 4]), 1e-3 * highest, highest)
+    )
     if not fastest - slowest > 4 * _PHASE_STEP_RAD:
         return [found.x], True
     reach = 0.5 * _MOST_SAMPLES * _PHASE_STEP_RAD
-    phases = np.arange(max(slowest, likeliest - reach), min(fastest, likeliest + reach), _PHASE_STEP_RAD)
-    shifts = np.cbrt((phases / gap_s) ** 2 / body.mu) - alpha
-    xs = found.model.moved(found.x, shifts[:, None] * (found.root @ lever) / (lever @ lever))
-    miss = _miss_rad(row, found.model.states(xs, row.t_s)[:, 0, :3])
-    padded = np.pad(miss, 1, constant_values=np.inf)
-    dips = np.flatnonzero((miss < padded[:-2]) & (miss <= padded[2:]))
-    dips = dips[np.argsort((miss[dips] / _PHASE_STEP_RAD) ** 2 + (shifts[dips] / spread) ** 2)]
-    return list(xs[dips[:_MOST_COUNTS]]) or [found.x], len(dips) <= _MOST_COUNTS
+    xs, shifts, miss = line.arrivals(found.x, max(slowest, likeliest - reach), min(fastest, likeliest + reach))
+    order = np.argsort((miss / _PHASE_STEP_RAD) ** 2 + (shifts / line.spread) ** 2)
+    return list(xs[order[:_MOST_COUNTS]]) or [found.x], len(xs) <= _MOST_COUNTS
+
+
+@np.errstate(all="ignore")
+def _neighbours(best: Fit, line: _Line, tick: Callable[[], None]) -> list[Fit]:
+    """Fits with a revolution more and one fewer in the gap, and so on from any that is better.
+
+    Where the counts were too many to try, the best of those tried may only be close to the true one.
+    """
+    found: list[Fit] = []
+    for _ in range(_MOST_COUNTS):
+        phase = float(line.phase(inverse_axis(best.x[:3], best.x[3:6], line.mu)))
+        for middle in (phase - TAU, phase + TAU) if phase > 2 * TAU else ():
+            tick()
+            xs, _, miss = line.arrivals(best.x, middle - 0.7 * np.pi, middle + 0.7 * np.pi)
+            if len(xs) and (
+                one := fit(best.model, best.track, xs[np.argmin(miss)], kept=best.kept, belief=best.belief, most=25)
+            ):
+                found.append(one)
+        if (better := min([best, *found], key=score)) is best:
+            break
+        best = better
+    return found
 
 
 def distinct(fits: list[Fit], most: int = _BEAM) -> list[Fit]:
@@ -104,5 +144,7 @@ def link(anchored: Fit, track: Track, passes: list[Array], tick: Callable[[], No
                 tick()
                 fits.append(fit(replace(found.model, long_arc=True), grown, x, kept=kept, belief=found.belief, most=25))
         reached = sorted((one for one in fits if one is not None), key=score)
+        if reached and added == 1 and not complete:
+            reached = sorted(reached + _neighbours(reached[0], _Line(anchored, middle), tick), key=score)
         beam = distinct([without_blunders(one) for one in reached[:_BEAM]])
     return beam, complete

@@ -114,9 +114,13 @@ def _polished(given: Given, rough: Fit) -> Fit | None:
     return without_blunders(found, given.settings.keep_rows) if found else None
 
 
-def _candidate(found: Fit) -> Candidate:
+def _candidate(found: Fit, counts_untried: bool) -> Candidate:
     track, model, warnings = found.track, found.model, []
     state, covariance = found.state_at(0.0)
+    if counts_untried and (found.freedom < 6 or found.inflation > 3):  # otherwise the fit itself rules the others out
+        warnings.append(
+            Notice("search-incomplete", "The rows allow more revolution counts than were tried. Add a pass.")
+        )
     if not found.converged:
         warnings.append(Notice("not-converged", "The fit was still moving when it ran out of steps."))
     if lost := [row for index in track.passes if not found.kept[index].any() for row in track.row[index].tolist()]:
@@ -158,7 +162,5 @@ def solve(given: Given) -> Found:
     if not fits:
         raise OrDetError("not-converged", "The fit found no orbit for all the rows. Try one pass, or start from a TLE.")
     close = [found for found in fits if score(found) < score(fits[0]) + 50 * fits[0].inflation]
-    warnings = []
-    if len(track.passes) == 2 and not any(complete for _, complete in linked):
-        warnings.append(Notice("search-incomplete", "The first pass allows more revolution counts than were tried."))
-    return Found([_candidate(found) for found in close], tuple(warnings))
+    untried = len(track.passes) == 2 and not any(complete for _, complete in linked)
+    return Found([_candidate(found, untried) for found in close])

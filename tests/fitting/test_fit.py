@@ -98,6 +98,21 @@ def test_passes_are_linked_with_the_revolutions_found(passes, count):
     assert not codes(comparison)
 
 
+def test_the_true_count_is_found_among_too_many_to_try():
+    """Seconds of arc five days apart, from a TLE with 13.1375 revolutions a day."""
+    text = "time,ra_deg,dec_deg\n" + "\n".join(
+        [
+            "2025-03-04T03:40:00,263.52806,28.77946",
+            "2025-03-04T03:40:10,269.54642,35.66634",
+            "2025-03-04T03:40:20,276.16506,41.76132",
+            "2025-03-09T02:24:15,257.89459,11.70171",
+            "2025-03-09T02:24:25,262.95104,18.2133",
+        ]
+    )
+    comparison = solve_text(text, site=ordet.Site(30.0444, 31.2357, 23), sigma_arcsec=40.0)
+    assert 86400 / comparison.best.elements.period_s == pytest.approx(13.1375, abs=0.04)
+
+
 def test_single_sightings_on_many_passes_need_and_take_a_start():
     rows = skyfield_rows(range(0, 16, 2), 1, noise_arcsec=20)
     comparison = fitted(rows, sigma_arcsec=60.0, start=checked_tle(*TLE))
