@@ -12,7 +12,7 @@ from ordet.adapter.run import solve
 from ordet.api import load
 from ordet.assets import RESOURCES
 from ordet.earth.mean_elements import tle_lines
-from ordet.formats.csv_writer import observations_csv
+from ordet.formats.tables.csv_writer import observations_csv
 from ordet.model.observations import Observations, Tle
 from ordet.tools.simulate import Plan, Truth, over_site, simulate
 from ordet.tools.study import CAIRO, EPOCH

@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QApplication
 
 from benchmarks.timing import process_seconds, row, seconds
 from ordet.gui.app import set_up, wait_for_solution
-from ordet.gui.files import examples
-from ordet.gui.window import Window
+from ordet.gui.shell.files import examples
+from ordet.gui.shell.window import Window
 
 BARE = """
 import sys, pyqtgraph as pg, pyqtgraph.opengl as gl

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from ordet.adapter import run
-from ordet.formats.document import Document, open_file
-from ordet.formats.grid import Grid
+from ordet.formats.documents.document import Document, open_file
 from ordet.formats.source import Source
-from ordet.formats.table import from_grid
+from ordet.formats.tables.grid import Grid
+from ordet.formats.tables.table import from_grid
 from ordet.model.observations import Observations, Site
 from ordet.model.settings import Settings
 from ordet.model.solution import Comparison

@@ -11,8 +11,8 @@ from ordet.api import load
 from ordet.cli.options import flagged, options_of, site_of, tle_of
 from ordet.formats.atomic import write_file
 from ordet.formats.json_result import json_line, pass_fields, result
-from ordet.formats.numbers import parse_number
-from ordet.formats.times import parse_time
+from ordet.formats.spelling.numbers import parse_number
+from ordet.formats.spelling.times import parse_time
 from ordet.model.errors import BadInputError, MissingSiteError, OrDetError
 from ordet.model.solution import Comparison, Solution
 from ordet.report.text import (
@@ -171,7 +171,7 @@ def _truth(arguments: Namespace) -> Truth:
 
 
 def simulate_command(arguments: Namespace) -> int:
-    from ordet.formats.csv_writer import observations_csv
+    from ordet.formats.tables.csv_writer import observations_csv
 
     if not arguments.site:
         raise MissingSiteError("A simulation needs a site. Give one (--site LAT,LON,HEIGHT_M).")
@@ -192,7 +192,7 @@ def simulate_command(arguments: Namespace) -> int:
 
 
 def study_command(arguments: Namespace) -> int:
-    from ordet.formats.csv_writer import records_csv
+    from ordet.formats.tables.csv_writer import records_csv
     from ordet.tools.study import STUDIES, run_study
 
     study = STUDIES[arguments.study]

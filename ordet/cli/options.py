@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ordet.earth.time import Instant
-from ordet.formats.cells import angle_deg
-from ordet.formats.columns import Column
-from ordet.formats.numbers import parse_number
+from ordet.formats.element_sets.tle import read_tle
+from ordet.formats.observers.stations import read_stations
 from ordet.formats.source import Source, decode, load
-from ordet.formats.stations import read_stations
-from ordet.formats.times import parse_time
-from ordet.formats.tle import read_tle
+from ordet.formats.spelling.numbers import parse_number
+from ordet.formats.spelling.times import parse_time
+from ordet.formats.tables.cells import angle_deg
+from ordet.formats.tables.columns import Column
 from ordet.model.body import BODIES
 from ordet.model.errors import BadInputError, quoted
 from ordet.model.observations import Site, Tle

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ordet.earth.time import Instant
-from ordet.formats.ccsds import safe
-from ordet.formats.csv_writer import records_csv
-from ordet.formats.odm import STATE_KEYS
+from ordet.formats.ccsds.messages import safe
+from ordet.formats.ccsds.odm import STATE_KEYS
+from ordet.formats.tables.csv_writer import records_csv
 from ordet.model.errors import BadInputError, OrDetError
 from ordet.model.observations import POSITION, VELOCITY
 from ordet.model.solution import Comparison, Solution

@@ -4,9 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Protocol
 
-from ordet.formats import ades, iod, mpc, odm, rde, stk, table, tdm, tle, uk
+from ordet.formats.ccsds import odm, tdm
+from ordet.formats.element_sets import tle
+from ordet.formats.observers import ades, iod, mpc, rde, uk
 from ordet.formats.source import ZIP_MARK, Source, decode
-from ordet.formats.xlsx import grids_of_workbook
+from ordet.formats.tables import stk, table
+from ordet.formats.tables.xlsx import grids_of_workbook
 from ordet.model.errors import BadInputError, Notice
 from ordet.model.observations import Observations
 from ordet.model.settings import Settings

@@ -13,12 +13,12 @@ from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from ordet.formats.atomic import write_file
-from ordet.gui.background import Background
-from ordet.gui.file_dialogs import png_of
-from ordet.gui.files import examples, read_example
-from ordet.gui.theme import apply_theme, current_theme
-from ordet.gui.widgets import message_box
-from ordet.gui.window import Window
+from ordet.gui.parts.file_dialogs import png_of
+from ordet.gui.parts.theme import apply_theme, current_theme
+from ordet.gui.parts.widgets import message_box
+from ordet.gui.shell.files import examples, read_example
+from ordet.gui.shell.window import Window
+from ordet.gui.state.background import Background
 from ordet.model.errors import BadInputError
 from ordet.version import __version__
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from ordet.model.elements import Uncertainty
 from ordet.model.solution import Orbit
 from ordet.model.wording import decimals_for, figures, fixed
-from ordet.report.columns import Column
 from ordet.report.units import Units
+from ordet.scene.columns import Column
 
 
 class Quantity(NamedTuple):

@@ -5,12 +5,12 @@ import io
 import numpy as np
 from PIL import Image, ImageColor, ImageDraw, ImageFont
 
-from ordet.report.camera import Projection, Stroke, framing
 from ordet.report.formula import text_font
-from ordet.report.globe import SKY, globe_of, shade
 from ordet.report.page import Picture
-from ordet.report.scene import Scene
 from ordet.report.units import Units
+from ordet.scene.camera import Projection, Stroke, framing
+from ordet.scene.globe import SKY, globe_of, shade
+from ordet.scene.scene import Scene
 from ordet.twobody.vectors import Array
 
 _FINE = 4  # drawn this many times too large and halved: smooth edges, and sharp in print

@@ -10,9 +10,9 @@ from ordet.model.errors import Notice
 from ordet.model.observations import Observation, Observations
 from ordet.model.solution import Comparison, Solution
 from ordet.model.wording import duration_words, figures, fixed
-from ordet.report.columns import candidates, columns_of
 from ordet.report.element_table import View, as_rows, element_lines
 from ordet.report.units import Units
+from ordet.scene.columns import candidates, columns_of
 from ordet.tools.passes import Pass
 from ordet.tools.reference import Reference
 

@@ -6,15 +6,15 @@ from pathlib import Path
 from ordet.methods.table import METHODS
 from ordet.model.errors import BadInputError
 from ordet.model.solution import Comparison
-from ordet.report.columns import Column, candidates, columns_of
 from ordet.report.element_table import View, as_rows, element_lines
 from ordet.report.html import html_page
 from ordet.report.page import Block, Heading, Paragraph, Table
 from ordet.report.picture import orbit_picture
-from ordet.report.scene import Scene
 from ordet.report.steps.whole import input_steps, method_steps, orbit_steps
 from ordet.report.text import candidate_words, epoch_words, observation_rows
 from ordet.report.units import Units
+from ordet.scene.columns import Column, candidates, columns_of
+from ordet.scene.scene import Scene
 from ordet.tools.reference import Reference
 
 _MOST_ROWS, _COLUMNS_A_TABLE = 60, 4

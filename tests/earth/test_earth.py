@@ -9,7 +9,7 @@ from ordet.earth.integrator import integrate
 from ordet.earth.mean_elements import tle_epoch, tle_states
 from ordet.earth.orientation import accuracy_lost, daily
 from ordet.earth.sky import moon_km, sun_km
-from ordet.formats.times import parse_time
+from ordet.formats.spelling.times import parse_time
 from ordet.twobody.elements import state_of
 from ordet.twobody.vectors import angle_between, direction
 from tests.support import MU, TLE, skyfield_state

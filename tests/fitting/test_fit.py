@@ -5,9 +5,9 @@ import pytest
 
 import ordet
 from ordet.adapter.run import solve
-from ordet.formats.tle import checked_tle
+from ordet.formats.element_sets.tle import checked_tle
 from ordet.model.settings import Settings
-from ordet.report.columns import columns_of
+from ordet.scene.columns import columns_of
 from tests.support import TLE, codes, of, skyfield_rows, skyfield_state, solve_text
 
 
@@ -133,7 +133,7 @@ def test_a_short_arc_gets_a_circular_orbit_marked_as_an_assumption():
 
 def test_two_real_nights_of_a_low_orbit(cases):
     from ordet.cli.options import source_of
-    from ordet.formats.stations import read_stations
+    from ordet.formats.observers.stations import read_stations
 
     stations = read_stations(source_of(str(cases / "real/sites.txt")))
     comparison = ordet.solve(cases / "real/37386.dat", stations=stations, rows=range(5, 15))

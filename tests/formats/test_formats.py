@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 import ordet
 from ordet.formats import json_result, source
+from ordet.formats.observers.stations import read_stations
 from ordet.formats.readers import read_bytes
-from ordet.formats.stations import read_stations
 from ordet.model.errors import BadInputError
 from ordet.model.settings import Settings
 from tests.formats.samples import SAMPLES

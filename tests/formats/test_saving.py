@@ -9,10 +9,10 @@ import pytest
 
 import ordet
 from ordet.formats.atomic import write_file
-from ordet.formats.csv_writer import inert
-from ordet.formats.document import VERSION, document_of, document_text, parse_document
+from ordet.formats.documents.document import VERSION, document_of, document_text, parse_document
 from ordet.formats.export import EXPORTS
-from ordet.formats.times import parse_time
+from ordet.formats.spelling.times import parse_time
+from ordet.formats.tables.csv_writer import inert
 from ordet.model.errors import BadInputError
 from ordet.model.settings import Settings
 from tests.formats.samples import SAMPLES

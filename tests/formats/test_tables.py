@@ -4,9 +4,9 @@ import io
 import openpyxl
 import pytest
 
-from ordet.formats.numbers import parse_angle, parse_number
 from ordet.formats.readers import read_bytes
-from ordet.formats.times import parse_time
+from ordet.formats.spelling.numbers import parse_angle, parse_number
+from ordet.formats.spelling.times import parse_time
 from ordet.model.errors import BadInputError
 from ordet.model.settings import Settings
 from tests.support import read_text

@@ -4,11 +4,11 @@ from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QDialog
 
-from ordet.gui import recovery
 from ordet.gui.app import set_up
-from ordet.gui.background import Background
-from ordet.gui.files import examples
-from ordet.gui.window import Window
+from ordet.gui.shell.files import examples
+from ordet.gui.shell.window import Window
+from ordet.gui.state import recovery
+from ordet.gui.state.background import Background
 
 
 class User:

@@ -7,7 +7,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QLineEdit
 from skyfield.api import EarthSatellite
 
-from ordet.gui.station_dialog import StationDialog
+from ordet.gui.input.station_dialog import StationDialog
 from tests.support import skyfield, skyfield_passes, skyfield_rows
 
 

@@ -2,8 +2,8 @@ import pytest
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QMessageBox
 
-from ordet.gui import store
 from ordet.gui.app import report_exception
+from ordet.gui.state import store
 
 Button = QMessageBox.StandardButton
 

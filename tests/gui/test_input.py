@@ -4,8 +4,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLabel, QLineEdit
 
-from ordet.gui.background import Background
-from ordet.gui.mapping_dialog import MappingDialog
+from ordet.gui.input.mapping_dialog import MappingDialog
+from ordet.gui.state.background import Background
 
 CLASSIC = ("Gauss", "Gibbs", "Lambert")
 

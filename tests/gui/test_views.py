@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
 
-from ordet.gui import orbit_view
-from ordet.gui.files import examples
-from ordet.gui.globe_gl import renderer
+from ordet.gui.shell.files import examples
+from ordet.gui.views import orbit_view
+from ordet.gui.views.globe_gl import renderer
 from tests.support import ROOT
 
 

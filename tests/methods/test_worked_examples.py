@@ -140,7 +140,7 @@ def test_lambert_takes_the_direction_as_a_choice(direction, prograde, way):
 
 def test_greenwich_sidereal_time_by_hand_equals_the_local_angle():
     """Bate's exercises give θ_G at a reference date: here 100°, six hours of mean sidereal rate before the row."""
-    from ordet.formats.times import parse_time
+    from ordet.formats.spelling.times import parse_time
 
     row = "2551,90,30,0,0.113,0.05651,60,0"
     by_hand = solve_text(

@@ -7,19 +7,19 @@ import pypdf
 import pytest
 
 import ordet
-from ordet.gui.files import examples
-from ordet.report.camera import Camera, Projection, framing
-from ordet.report.columns import columns_of
-from ordet.report.element_geometry import element_geometry
+from ordet.gui.shell.files import examples
 from ordet.report.element_table import View, element_lines
 from ordet.report.formula import typeset
 from ordet.report.html import html_page
 from ordet.report.page import Step
 from ordet.report.pdf import pdf_page
-from ordet.report.scene import Curve, Scene, segment
 from ordet.report.steps.whole import steps_of
 from ordet.report.units import Units
 from ordet.report.worked import worked_solution
+from ordet.scene.camera import Camera, Projection, framing
+from ordet.scene.columns import columns_of
+from ordet.scene.element_geometry import element_geometry
+from ordet.scene.scene import Curve, Scene, segment
 from tests.methods.test_worked_examples import CURTIS_5_11, STATE, TIMED
 from tests.support import of, solve_text
 

@@ -12,9 +12,9 @@ from ordet.api import load
 from ordet.cli.options import source_of, tle_of
 from ordet.earth.mean_elements import tle_lines
 from ordet.earth.sky import sun_km
-from ordet.formats.stations import read_stations
-from ordet.formats.times import parse_time
-from ordet.formats.tle import checked_tle
+from ordet.formats.element_sets.tle import checked_tle
+from ordet.formats.observers.stations import read_stations
+from ordet.formats.spelling.times import parse_time
 from ordet.model.settings import Settings
 from ordet.tools.passes import passes, windows
 from ordet.tools.simulate import Plan, Truth, simulate

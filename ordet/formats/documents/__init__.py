@@ -1,0 +1,1 @@
+"""The `.ordet` document, and the sheets that the user edits in it."""

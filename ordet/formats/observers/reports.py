@@ -1,0 +1,97 @@
+"""What the fixed-column reports of satellite observers share: IOD, UK, RDE and the MPC's 80 columns."""
+
+import datetime as dt
+import re
+from collections.abc import Callable
+from typing import Any
+
+from ordet.earth.time import Instant, day_length_s, mjd_of
+from ordet.formats.collect import Collector
+from ordet.formats.element_sets.tle import first_tle, is_tle_line
+from ordet.formats.source import Source
+from ordet.model.errors import BadInputError, quoted
+from ordet.model.observations import Observation, Observations
+
+EPOCHS = {"0": "date", " ": "date", "1": "b1855", "2": "b1875", "3": "b1900", "4": "b1950", "5": "j2000", "6": "j2050"}
+_PIECES = "ABCDEFGHJKLMNPQRSTUVWXYZ"
+
+
+def unmailed(line: str) -> str:
+    """A line without mail's quoting and quoted-printable blanks, padded to 80 columns."""
+    line = re.sub(r"^(?:> ?)+", "", line).replace("=C2=A0", " ").replace("=A0", " ").replace("=20", " ")
+    return line.rstrip().expandtabs().ljust(80)
+
+
+def digits(text: str, decimals: int = 0) -> float:
+    """A field whose point is implied, and whose blanks count as zeros."""
+    if not re.fullmatch(r"[0-9 ]*", text):
+        raise BadInputError(f"{quoted(text)} should be digits.")
+    return int(text.replace(" ", "0") or 0) / 10**decimals
+
+
+def angle(text: str, layout: str) -> float:
+    """Degrees, from a field laid out as HHMMSSs or DDDMMmm: lower case is decimals of the unit before it."""
+    value = 0.0
+    for k, part in enumerate(re.finditer(r"([HDMS])\1*([hdms]*)", layout)):
+        number = digits(text[part.start() : part.end()], len(part[2]))
+        if k and number > 60:
+            raise BadInputError(f"{quoted(text)} has more than 60 minutes or seconds.")
+        value += number / 60**k
+    return value * (15 if layout[0] == "H" else 1)
+
+
+def angles(first: str, sign: str, second: str, layouts: tuple[str, str], epoch: str) -> dict[str, Any]:
+    """RA/Dec with their frame, or az/el, as fields of an observation."""
+    around, up = angle(first, layouts[0]), angle(second, layouts[1]) * (-1 if sign == "-" else 1)
+    if layouts[0][0] != "H":
+        return {"az_deg": around, "el_deg": up}
+    if epoch not in EPOCHS:
+        raise BadInputError(f"The epoch code {quoted(epoch)} names no equinox.")
+    return {"ra_deg": around, "dec_deg": up, "frame": EPOCHS[epoch]}
+
+
+def moment(year: int, month: int, day: float, clock: str = "") -> Instant:
+    """Day and clock (HHMMSS and decimals) count from the first of the month, so day 00 and second 60 work."""
+    clock = clock.ljust(6)
+    hour, minute, second = digits(clock[:2]), digits(clock[2:4]), digits(clock[4:], len(clock) - 6)
+    if not (
+        1 <= month <= 12 and 1600 <= year <= 2400 and 0 <= day < 32 and hour <= 24 and minute <= 60 and second < 61
+    ):
+        raise BadInputError("The date or the time is out of range.")
+    mjd, second = mjd_of(dt.date(year, month, 1)) + int(day) - 1, day % 1 * 86400 + hour * 3600 + minute * 60 + second
+    return Instant(mjd, round(second, 6)) if second < day_length_s(mjd) else Instant.on_clock(mjd, second)
+
+
+def designator(text: str, year: int) -> str:
+    """2004-014A from the launch and piece digits 01401."""
+    piece = text[3:5]
+    if piece.isdigit() and int(piece):
+        high, low = divmod(int(piece) - 1, len(_PIECES))
+        piece = (_PIECES[high - 1] if high else "") + _PIECES[low]
+    return f"{year}-{text[:3]}{piece}"
+
+
+def read_lines(source: Source, name: str, parse: Callable[[str, Collector], Observation | bool]) -> Observations:
+    """`parse` gives a row, True for a line that it knows to hold none, or False for a line that it does not know."""
+    found = Collector(name)
+    for number, raw in source.through(source.lines):
+        line = unmailed(raw)
+        if line.lstrip().startswith("#"):
+            parse(line, found)
+            continue
+        try:
+            row = parse(line, found) or (line[0] == " " and parse(line.lstrip().ljust(80), found))
+        except BadInputError as error:
+            found.unread(number, error.at("it").message.removeprefix("it: ").removeprefix("it, "))
+            continue
+        if isinstance(row, Observation):
+            found.add(row, number)
+        elif not row and len(re.findall(r"\d", line)) >= 16 and not is_tle_line(line):
+            found.unread(number, f"It does not follow the columns of the {name}.")
+    return found.finish(tle=first_tle(source.head))
+
+
+def count_lines(source: Source, pattern: re.Pattern[str]) -> int:
+    return sum(
+        bool(pattern.match(line) or pattern.match(line.lstrip().ljust(80))) for line in map(unmailed, source.head)
+    )

@@ -1,0 +1,48 @@
+"""UK reports (the OTWG or RGO coding of 1973), one line an observation."""
+
+import re
+
+from ordet.earth.geodesy import refraction_deg
+from ordet.formats.collect import Collector
+from ordet.formats.observers.reports import angles, count_lines, designator, digits, moment, read_lines
+from ordet.formats.source import Source
+from ordet.formats.spelling.times import full_year
+from ordet.model.errors import BadInputError
+from ordet.model.observations import Observation, Observations
+
+_LINE = re.compile(r"\d{5}\w{6}\d{10}[\d ]{12}[1-9][\d ]{8}[+ -][\d ]{7}")
+_RADEC = (("HHMMSSss", "DDMMSSs"), ("HHMMmmmm", "DDMMmmm"), ("HHMMmmmm", "DDddddd"))
+_AZEL = (("DDDMMSSs", "DDMMSSs"), ("DDDMMmmm", "DDMMmmm"), ("DDDddddd", "DDddddd"))
+_ACCURACY_ARCSEC = (0.1, 0.6, 3.6)  # of the last digit of SSSs, MMmm and Dddd
+
+
+def _parse(line: str, found: Collector) -> Observation | bool:
+    if not _LINE.match(line):
+        return False
+    family, layout = divmod(int(line[33]) - 1, 3)  # RA/Dec; az/el corrected for refraction; az/el as seen
+    if family == 0 and line[54] in "0 ":
+        raise BadInputError("Its equinox is stated apart from the line (epoch code 0), so its angles cannot be placed.")
+    fields = angles(line[34:42], line[42], line[43:50], (_AZEL if family else _RADEC)[layout], line[54])
+    if family == 2:
+        fields["el_deg"] -= refraction_deg(fields["el_deg"])
+        found.say(
+            "assumed", "Elevations of formats 7 to 9 are corrected for the refraction of air at 10 °C and 1010 hPa."
+        )
+    if line[55:63].strip(" 0"):
+        found.say("dropped", "The radar range of UK reports is left out, because its unit is not confirmed.")
+    return Observation(
+        time=moment(full_year(int(line[11:13])), int(line[13:15]), int(line[15:17]), line[17:27]),
+        object=designator(line[2:7], full_year(int(line[:2]))),
+        station=line[7:11],
+        sigma_time_s=digits(line[27:32], 4) or None,
+        sigma_arcsec=round(digits(line[50:54]) * _ACCURACY_ARCSEC[layout], 9) or None,
+        **fields,
+    )
+
+
+def recognises(source: Source) -> bool:
+    return count_lines(source, _LINE) > 0
+
+
+def read(source: Source) -> Observations:
+    return read_lines(source, "UK report", _parse)

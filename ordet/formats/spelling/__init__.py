@@ -1,0 +1,1 @@
+"""Numbers, angles and times as people and programs spell them."""

@@ -1,0 +1,1 @@
+"""Tables of observations: CSV, workbooks and STK reports."""

@@ -1,0 +1,44 @@
+"""STK access and AER reports, as text or CSV: a title, then a table for each pass."""
+
+import re
+
+from ordet.formats.collect import Collector
+from ordet.formats.source import Source
+from ordet.formats.tables.grid import grid_of
+from ordet.formats.tables.table import read_grid
+from ordet.model.observations import Observations
+
+_HEADER = re.compile(r"time\W{0,2}\((utcg|epsec|lclg|taig|gpsg|tdtg)\)", re.IGNORECASE)
+_TITLE = re.compile(r"\W*(?:Facility|Place|Target)-(.+?)-To-\w+-([^:\"]+)|\W*(\S+)-To-([^\s:\",;]+)[\s\",;]*$")
+_STATISTICS = re.compile(r"\W*(\w+ Statistics|(Min|Max|Mean|Total) \w+)", re.IGNORECASE)
+
+
+def recognises(source: Source) -> bool:
+    return any(_HEADER.search(line) for line in source.head)
+
+
+def read(source: Source) -> Observations:
+    found, lines = Collector("STK report"), source.lines
+    station = name = ""
+    tables: list[tuple[int, list[str], str, str]] = []
+    inside = False
+    for number, line in enumerate(lines, 1):
+        if "-To-" in line and (title := _TITLE.match(line[:300])):
+            station, name, inside = title[1] or title[3], (title[2] or title[4]).strip(), False
+        elif _STATISTICS.match(line):
+            inside = False
+        elif _HEADER.search(line):
+            tables.append((number, [line], station, name))
+            inside = True
+        elif inside:
+            tables[-1][1].append(line)
+    for number, table, station, name in tables:
+        if (grid := grid_of(table, number)).lines:
+            read_grid(grid, source, found, station=station, object=name, frame="j2000")
+            if "epsec" in table[0].lower() and source.settings.epoch is None:
+                found.say(
+                    "assumed",
+                    "EpSec counts from a scenario epoch that the file does not hold. Give it (--epoch) to date "
+                    "the rows.",
+                )
+    return found.finish()

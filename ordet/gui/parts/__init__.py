@@ -1,0 +1,1 @@
+"""Widgets, plots, dialogs and colours that all the panels use."""

@@ -1,0 +1,47 @@
+"""Asking for paths, and writing to them."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QSettings
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from ordet.formats.atomic import write_file
+from ordet.gui.parts.widgets import message_box
+from ordet.model.errors import OrDetError
+
+
+def _folder() -> Path:
+    return Path(str(QSettings().value("folder", str(Path.home()))))
+
+
+def _remembered(name: str) -> Path | None:
+    if name:
+        QSettings().setValue("folder", str(Path(name).parent))
+    return Path(name) if name else None
+
+
+def ask_open_path(parent: QWidget, title: str) -> Path | None:
+    return _remembered(QFileDialog.getOpenFileName(parent, title, str(_folder()))[0])
+
+
+def ask_save_path(parent: QWidget, suggestion: str) -> Path | None:
+    ending = Path(suggestion).suffix
+    dialog = QFileDialog(parent, "Save", str(_folder() / suggestion), f"{ending[1:].upper()} (*{ending})")
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(ending[1:])
+    return _remembered(dialog.selectedFiles()[0] if dialog.exec() else "")
+
+
+def write_or_say(parent: QWidget, path: Path, content: str | bytes) -> bool:
+    try:
+        write_file(path, content)
+    except OrDetError as error:
+        message_box(parent, error.message).open()
+        return False
+    return True
+
+
+def png_of(widget: QWidget) -> bytes:
+    buffer = QBuffer()
+    widget.grab().save(buffer, "PNG")
+    return bytes(buffer.data().data())

@@ -1,0 +1,227 @@
+"""Small widgets and habits that the panels share."""
+
+import html
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from PySide6.QtCore import QEvent, QSize, Qt, QTimer
+from PySide6.QtGui import QColor, QPalette, QShowEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QCheckBox,
+    QComboBox,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QLineEdit,
+    QMessageBox,
+    QPushButton,
+    QSlider,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ordet.gui.state.session import Session
+from ordet.model.errors import OrDetError
+
+RESTYLINGS = (QEvent.Type.PaletteChange, QEvent.Type.FontChange)
+RED, AMBER, GREEN = "#D6403A", "#D99000", "#2E9E5B"
+
+
+def for_window(message: str) -> str:
+    """A message without its hints about command-line flags."""
+    return re.sub(r" \(--[^)]*\)| with --[a-z-]+", "", message)
+
+
+def tip(text: str) -> str:
+    """Qt takes a tooltip that looks like HTML for HTML, so text is escaped and marked as such."""
+    return f"<qt>{html.escape(for_window(text))}</qt>" if text else ""
+
+
+def wash(palette: QPalette, colour: str, strength: float = 0.22) -> QColor:
+    """The field background with a little of a colour in it, in a light theme or a dark one."""
+    base, ink = palette.base().color(), QColor(colour)
+    return QColor(
+        *(
+            round(a + strength * (b - a))
+            for a, b in ((base.red(), ink.red()), (base.green(), ink.green()), (base.blue(), ink.blue()))
+        )
+    )
+
+
+def label(text: str = "", buddy: QWidget | None = None, wrap: bool = False) -> QLabel:
+    """Always plain text, so that a name from a file is never markup."""
+    made = QLabel(text)
+    made.setTextFormat(Qt.TextFormat.PlainText)
+    made.setWordWrap(wrap)
+    if buddy:
+        made.setBuddy(buddy)
+        buddy.setAccessibleName(text.replace("&", ""))
+    return made
+
+
+def button(text: str, clicked: Callable[[], object], about: str = "") -> QPushButton:
+    made = QPushButton(text)
+    made.setAutoDefault(False)
+    made.setToolTip(tip(about))
+    made.clicked.connect(lambda: clicked())
+    return made
+
+
+def check_box(text: str, clicked: Callable[[bool], object], about: str = "") -> QCheckBox:
+    made = QCheckBox(text)
+    made.setToolTip(tip(about))
+    made.clicked.connect(lambda: clicked(made.isChecked()))
+    return made
+
+
+def slider(low: int, high: int, value: int) -> QSlider:
+    made = QSlider(Qt.Orientation.Horizontal)
+    made.setRange(low, high)
+    made.setValue(value)
+    made.setSingleStep(max((high - low) // 400, 1))
+    made.setPageStep((high - low) // 20)
+    return made
+
+
+def _filled(
+    box: QBoxLayout, items: tuple[QWidget | QLayout | None, ...], grow: QWidget | None, margin: int
+) -> QBoxLayout:
+    box.setContentsMargins(margin, margin, margin, margin)
+    box.setSpacing(6)
+    for item in items:
+        if item is None:
+            box.addStretch(1)
+        elif isinstance(item, QWidget):
+            box.addWidget(item, int(item is grow))
+        else:
+            box.addLayout(item)
+    return box
+
+
+def across(*items: QWidget | QLayout | None, grow: QWidget | None = None, margin: int = 0) -> QBoxLayout:
+    """None is a stretch."""
+    return _filled(QHBoxLayout(), items, grow, margin)
+
+
+def down(*items: QWidget | QLayout | None, grow: QWidget | None = None, margin: int = 0) -> QBoxLayout:
+    return _filled(QVBoxLayout(), items, grow, margin)
+
+
+def holder(layout: QLayout) -> QWidget:
+    made = QWidget()
+    made.setLayout(layout)
+    return made
+
+
+def message_box(parent: QWidget | None, text: str, icon: QMessageBox.Icon = QMessageBox.Icon.Warning) -> QMessageBox:
+    box = QMessageBox(icon, "OrDet", "", parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(for_window(text))
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    return box
+
+
+class Field(QLineEdit):
+    """Hands its text on as it is typed. Text that is refused is marked and says why; nothing pops up."""
+
+    def __init__(
+        self, accept: Callable[[str], object], placeholder: str = "", characters: int = 8, about: str = ""
+    ) -> None:
+        super().__init__()
+        self._accept, self._characters, self._about = accept, characters, about
+        self.problem, self._typing = "", False
+        self.setPlaceholderText(placeholder)
+        self.setToolTip(tip(about))
+        self.textEdited.connect(self._typed)
+
+    def sizeHint(self) -> QSize:
+        return QSize(self.fontMetrics().horizontalAdvance("0" * self._characters) + 14, super().sizeHint().height())
+
+    def _typed(self, text: str) -> None:
+        self._typing = True
+        try:
+            self._accept(text.strip())
+            self.mark("")
+        except OrDetError as error:
+            self.mark(error.message)
+        finally:
+            self._typing = False
+
+    def mark(self, problem: str) -> None:
+        if problem != self.problem:
+            self.problem = problem
+            self.setStyleSheet(f"background: {wash(self.window().palette(), RED, 0.3).name()}" if problem else "")
+            self.setToolTip(tip(problem or self._about))
+            self.setStatusTip(for_window(problem))
+
+    def show_value(self, text: str) -> None:
+        """What the document holds, unless that is what is being typed here."""
+        if not self._typing and (text != self.text() or self.problem):
+            self.setText(text)
+            self.setCursorPosition(0)
+            self.mark("")
+
+
+class Choice(QComboBox):
+    """A list of titles that stand for values."""
+
+    def __init__(
+        self, options: Mapping[str, Any], chosen: Callable[[Any], object], about: str = "", characters: int = 0
+    ) -> None:
+        super().__init__()
+        self._options: dict[str, Any] = {}
+        self.setToolTip(tip(about))
+        self.setSizeAdjustPolicy(
+            self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+            if characters
+            else self.SizeAdjustPolicy.AdjustToContents
+        )
+        self.setMinimumContentsLength(characters)
+        self.offer(options)
+        self.activated.connect(lambda _index: chosen(self.value))
+
+    @property
+    def value(self) -> Any:
+        return self._options.get(self.currentText())
+
+    def offer(self, options: Mapping[str, Any]) -> None:
+        if list(options) != list(self._options):
+            self.clear()
+            self.addItems(list(options))
+        self._options = dict(options)
+
+    def show_value(self, value: Any) -> None:
+        self.setCurrentIndex(next((k for k, option in enumerate(self._options.values()) if option == value), -1))
+
+
+class Pane(QWidget):
+    """A view of the solution that does its work only while it can be seen, and is built when it first is."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session, self._stale = session, True
+        session.shown.connect(self.renew)
+
+    def build(self) -> QLayout:
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+    def renew(self) -> None:
+        self._stale = not self.isVisible()
+        if not self._stale:
+            self.refresh()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() in RESTYLINGS and self.layout():
+            QTimer.singleShot(0, self, self.renew)  # once the children have heard of it too
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self.layout() is None:
+            self.setLayout(self.build())
+        if self._stale:
+            self.renew()
+        super().showEvent(event)

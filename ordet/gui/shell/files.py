@@ -1,0 +1,232 @@
+"""Opening and saving documents, and never losing work on the way."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from ordet.assets import RESOURCES
+from ordet.formats.documents.document import Document, document_of, document_text, open_file, parse_document
+from ordet.formats.element_sets.tle import read_tle
+from ordet.formats.readers import read_source
+from ordet.formats.source import Source, decode, load
+from ordet.formats.tables.grid import Grid
+from ordet.formats.tables.table import ColumnsError, from_grid
+from ordet.gui.parts.file_dialogs import ask_open_path, ask_save_path, write_or_say
+from ordet.gui.parts.widgets import message_box
+from ordet.gui.state import store
+from ordet.gui.state.background import Background, Job
+from ordet.gui.state.layouts import blank_sheet
+from ordet.gui.state.recovery import Recovery
+from ordet.gui.state.session import Session
+from ordet.model.errors import MissingSiteError, OrDetError
+from ordet.model.observations import Observations
+from ordet.model.settings import Settings
+from ordet.tools.simulate import Truth
+
+Button = QMessageBox.StandardButton
+Reading = Callable[[Job], Document | Observations]
+
+
+def examples() -> list[Path]:
+    return sorted((RESOURCES / "examples").glob("*.ordet"))
+
+
+def read_example(path: Path) -> Document:
+    return parse_document(path.read_text(encoding="utf-8"))
+
+
+class Files(QObject):
+    def __init__(self, window: QWidget, session: Session) -> None:
+        super().__init__(window)
+        self.window, self.session, self.reader, self.recovery = window, session, Background(self), Recovery(session)
+        self.asks = True  # False where nobody is there to answer a dialog
+        self.refusal: OrDetError | None = None
+        self._reading: tuple[Path | None, Settings] = None, Settings()  # no path: a paste
+        self._ask_stations = False
+        self.reader.done.connect(self._read)
+        self.reader.failed.connect(self._refused)
+        session.shown.connect(self._solved)
+
+    def may_discard(self) -> bool:
+        if not self.session.dirty or not self.asks:
+            return True
+        box = message_box(
+            self.window, "The observations or settings have changed. Save them?", QMessageBox.Icon.Question
+        )
+        box.setStandardButtons(Button.Save | Button.Discard | Button.Cancel)
+        answer = box.exec()
+        return self.save() if answer == Button.Save else answer == Button.Discard
+
+    def new(self, reference: Truth | None = None) -> bool:
+        if not self.may_discard():
+            return False
+        panel, site = self.session.document.panel, self.session.sheet.settings.site
+        self.session.open(Document({panel: replace(blank_sheet(panel, site), reference=reference)}, panel))
+        return True
+
+    def open_example(self, path: Path) -> None:
+        if self.may_discard():
+            self.reader.cancel()
+            self.session.open(read_example(path))
+
+    def open(self, path: Path | None = None, options: Mapping[str, Any] | None = None) -> None:
+        if (path := path or ask_open_path(self.window, "Open")) and self.may_discard():
+            given = dict(options or {})
+            settings = Settings(**given)
+
+            def reading(job: Job) -> Document | Observations:
+                opened = open_file(path, settings, job.progress)
+                return (
+                    opened.with_sheet(opened.sheet.with_options(given))
+                    if isinstance(opened, Document) and given
+                    else opened
+                )
+
+            self._start(path, settings, reading)
+
+    def paste(self, source: Source) -> None:
+        """A pasted table takes the place of the rows, and keeps the site if it brings none."""
+        old = source.settings
+        settings = Settings(site=old.site, date_order=old.date_order, body=old.body, mu=old.mu, radius_km=old.radius_km)
+        self._start(None, settings, lambda job: read_source(Source(source.text, settings, job.progress)))
+
+    def _start(self, path: Path | None, settings: Settings, reading: Reading) -> None:
+        self._reading, stations = (path, settings), store.known_stations()
+
+        def work(job: Job) -> tuple[Document, bool]:
+            if isinstance(opened := reading(job), Document):
+                return opened, True
+            named = any(row.station and row.lat_deg is None for row in opened.rows)
+            own = replace(settings, site=None) if named and path is None else settings
+            known = {} if own.site or not named else stations
+            return document_of(
+                opened, replace(own, stations={**known, **own.stations}), path.name if path else ""
+            ), False
+
+        self.reader.start(work)
+
+    def _read(self, result: tuple[Document, bool]) -> None:
+        (document, was_saved), (path, _) = result, self._reading
+        self._ask_stations = True
+        if path is None:
+            self.session.edit(document.sheet, panel=document.panel)
+        else:
+            self.session.open(document, path if was_saved else None)
+            if self.asks:
+                store.remember_file(path)
+
+    def _refused(self, error: OrDetError) -> None:
+        path, self.refusal = self._reading[0], error
+        if self.asks and isinstance(error, ColumnsError) and len(error.grid.headers) > 1 and error.grid.lines:
+            self._map_columns(error.grid, error.message)
+        elif self.asks:
+            message_box(
+                self.window, f"{path.name if path else 'The pasted text'} was not opened. {error.message}"
+            ).open()
+
+    def _map_columns(self, grid: Grid, why: str) -> None:
+        from ordet.gui.input.mapping_dialog import MappingDialog
+
+        path, dialog = self._reading[0], MappingDialog(self.window, grid, self._reading[1], why)
+
+        def accepted() -> None:
+            mapped, settings = dialog.mapped()
+            self._start(path, settings, lambda job: from_grid(mapped, Source("", settings, job.progress)))
+
+        dialog.accepted.connect(accepted)
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
+    def _solved(self) -> None:
+        outcome = self.session.outcome
+        if self._ask_stations and (outcome.error or outcome.comparison):
+            self._ask_stations = False
+            if self.asks and isinstance(outcome.error, MissingSiteError) and outcome.error.stations:
+                self.name_stations()
+
+    def name_stations(self) -> None:
+        from ordet.gui.input.station_dialog import StationDialog
+
+        sheet = self.session.sheet
+        names = sorted(
+            {row.text("station") for row in sheet.rows if not row.text("lat_deg")} - {""},
+            key=lambda name: (name in sheet.settings.stations, name),
+        )
+        if not names:
+            message_box(
+                self.window, "These rows name no station that needs a place.", QMessageBox.Icon.Information
+            ).open()
+            return
+        dialog = StationDialog(self.window, names, store.known_stations() | dict(sheet.settings.stations))
+
+        def accepted() -> None:
+            store.remember_stations(dialog.stations())
+            self.session.set(stations={**self.session.sheet.settings.stations, **dialog.stations()})
+
+        dialog.accepted.connect(accepted)
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
+    def load_tle(self, as_start: bool, path: Path | None = None) -> None:
+        if path := path or ask_open_path(self.window, "TLE"):
+            sheet, objects = self.session.sheet, self.session.outcome.objects
+            try:
+                tle = read_tle(
+                    Source(decode(load(path)), Settings(object=sheet.settings.object or next(iter(objects), None)))
+                )
+            except OrDetError as error:
+                message_box(self.window, f"{path.name} was not opened. {error.message}").open()
+                return
+            self.session.edit(
+                sheet.with_settings(start=tle) if as_start else replace(sheet, reference=Truth.of_tle(tle))
+            )
+
+    def forget_tle(self) -> None:
+        self.session.edit(replace(self.session.sheet.with_settings(start=None), reference=None))
+
+    @property
+    def name(self) -> str:
+        return self.session.path.name if self.session.path else self.session.document.title or "Untitled"
+
+    def suggestion(self, ending: str) -> str:
+        stem = "".join(c if c.isalnum() or c in " -_" else "_" for c in (self.name.rpartition(".")[0] or self.name))
+        return f"{stem[:80]}.{ending}"
+
+    def save(self) -> bool:
+        return self.save_as(self.session.path)
+
+    def save_as(self, path: Path | None = None) -> bool:
+        path, document = path or ask_save_path(self.window, self.suggestion("ordet")), self.session.document
+        if path is None or not write_or_say(self.window, path, document_text(document)):
+            return False
+        self.session.mark_saved(document, path)
+        self.recovery.keep()
+        store.remember_file(path)
+        return True
+
+    def offer_recovery(self) -> None:
+        if (copy := self.recovery.orphan()) is None:
+            return
+        box = message_box(
+            self.window, "OrDet ended with work that was not saved. Open it again?", QMessageBox.Icon.Question
+        )
+        box.setStandardButtons(Button.Open | Button.Discard | Button.Ignore)
+        box.button(Button.Ignore).setText("Later")
+        box.setEscapeButton(Button.Ignore)
+
+        def answered(answer: int) -> None:
+            try:
+                if answer == Button.Open:
+                    self.session.open(parse_document(decode(load(copy))), unsaved=True)
+                    self.recovery.keep(wait=True)
+                if answer == Button.Discard or (answer == Button.Open and self.recovery.path.exists()):
+                    copy.unlink(missing_ok=True)
+            except OrDetError as error:
+                message_box(self.window, f"{error.message} The copy is {copy}.").open()
+
+        box.finished.connect(answered)
+        box.open()

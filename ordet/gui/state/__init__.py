@@ -1,0 +1,1 @@
+"""The open document, its solving, and what is remembered. No widgets."""

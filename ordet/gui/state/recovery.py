@@ -1,0 +1,64 @@
+"""A copy of unsaved work, kept on disk so that it can be offered again after a crash."""
+
+import contextlib
+import uuid
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile, QObject, QStandardPaths, QTimer
+
+from ordet.formats.atomic import write_file
+from ordet.formats.documents.document import Document, document_text
+from ordet.gui.state.session import Session
+from ordet.model.errors import OrDetError
+
+_DELAY_MS = 1000
+
+
+def recovery_folder() -> Path:
+    return Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppLocalDataLocation)) / "recovery"
+
+
+def _lock(copy: Path) -> QLockFile:
+    lock = QLockFile(str(copy.with_suffix(".lock")))
+    lock.setStaleLockTime(0)  # stale only when the process that holds it is gone
+    return lock
+
+
+class Recovery(QObject):
+    """Each window locks its own copy, so one whose lock is free was left by a window that died."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.session, self.path = session, recovery_folder() / f"{uuid.uuid4().hex}.ordet"
+        self._lock, self._writer = _lock(self.path), ThreadPoolExecutor(1)
+        self._timer = QTimer(self, interval=_DELAY_MS, singleShot=True)
+        self._timer.timeout.connect(self.keep)
+        session.edited.connect(lambda: self._timer.isActive() or self._timer.start())
+
+    def _write(self, document: Document | None) -> None:
+        with contextlib.suppress(OSError, OrDetError):  # a full disk must not get in the way of the work itself
+            if document is None:
+                self.path.unlink(missing_ok=True)
+                return
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            self._lock.isLocked() or self._lock.tryLock(0)
+            write_file(self.path, document_text(document))
+
+    def keep(self, wait: bool = False) -> None:
+        writing = self._writer.submit(self._write, self.session.document if self.session.dirty else None)
+        if wait:
+            writing.result()
+
+    def close(self) -> None:
+        self._timer.stop()
+        self._writer.submit(self._write, None).result()
+        self._lock.unlock()
+
+    def orphan(self) -> Path | None:
+        """The newest copy that no running window holds."""
+        for copy in sorted(recovery_folder().glob("*.ordet"), key=lambda one: -one.stat().st_mtime):
+            if (lock := _lock(copy)).tryLock(0):
+                lock.unlock()
+                return copy
+        return None

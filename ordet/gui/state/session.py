@@ -1,0 +1,192 @@
+"""The open document, its undo history, its solution, and how the user has chosen to look at it."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from ordet.formats.documents.document import Document
+from ordet.formats.documents.sheet import Sheet
+from ordet.gui.state.background import Background, Job
+from ordet.gui.state.layouts import blank_sheet
+from ordet.model.errors import Notice, OrDetError
+from ordet.model.solution import Comparison, Solution
+from ordet.report.units import Units
+from ordet.scene.columns import Column, candidates, columns_of
+from ordet.scene.scene import Scene
+from ordet.tools.outcome import Outcome, outcome_of
+
+_UNDO_STEPS = 200
+_ERRORS_SHOWN = 3
+
+
+@dataclass(frozen=True)
+class Look:
+    orbit: int = 1
+    every_method: bool = False
+    canonical: bool = False
+    all_digits: bool = False
+    fan: bool = False
+    presenting: bool = False
+
+
+def _solve(sheet: Sheet, job: Job) -> Outcome:
+    """A row that cannot be read is left out with a warning, so that the others stay solved while it is typed."""
+    observations, errors = sheet.observations()
+    if not observations.rows:
+        return Outcome(error=errors[0] if errors else None)
+    slips = tuple(Notice(error.code, f"{error.message} The row is left out.") for error in errors[:_ERRORS_SHOWN])
+    return outcome_of(
+        replace(observations, warnings=slips + observations.warnings),
+        sheet.settings,
+        sheet.reference,
+        job.early,
+        job.tick,
+    )
+
+
+class Session(QObject):
+    opened = Signal()  # another document, or another panel
+    replaced = Signal()  # another document
+    saved = Signal()
+    edited = Signal()  # any change to the document
+    shown = Signal()  # a new outcome, or a new look
+    row_picked = Signal(int)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.document = Document({"azel": blank_sheet("azel")}, "azel")
+        self.path: Path | None = None
+        self.outcome, self.look = Outcome(), Look()
+        self._saved: Document | None = self.document
+        self._undo: list[Document] = []
+        self._redo: list[Document] = []
+        self._gesture: object = None
+        self._current = False  # whether the outcome is that of the document as it stands
+        self.solver = Background(self)
+        self.solver.early.connect(self._show)
+        self.solver.done.connect(self._show)
+
+    @property
+    def sheet(self) -> Sheet:
+        return self.document.sheet
+
+    @property
+    def dirty(self) -> bool:
+        return self.document is not self._saved
+
+    @property
+    def comparison(self) -> Comparison | None:
+        return self.outcome.comparison
+
+    @property
+    def chosen(self) -> Solution | None:
+        return (
+            next((one for one in self.comparison.solutions if one.orbit == self.look.orbit), None)
+            if self.comparison
+            else None
+        )
+
+    @property
+    def units(self) -> Units:
+        return Units(
+            self.comparison.track.frame.body if self.comparison else self.sheet.style.body, self.look.canonical
+        )
+
+    def columns(self) -> list[Column]:
+        if self.comparison is None:
+            return []
+        return columns_of(
+            self.comparison, self.look.orbit, every_method=self.look.every_method, reference=self.outcome.reference
+        )
+
+    def scene(self) -> Scene | None:
+        if self.comparison is None:
+            return None
+        rivals = [one for one in candidates(self.comparison) if one.orbit != self.look.orbit]
+        return Scene(self.comparison, self.columns(), self.chosen, rivals, self.look.fan)
+
+    def open(self, document: Document, path: Path | None = None, *, unsaved: bool = False) -> None:
+        self._undo, self._redo, self._gesture = [], [], None
+        self._saved, self.path = None if unsaved else document, path
+        self.replaced.emit()
+        self._become(document, anew=True)
+
+    def mark_saved(self, document: Document, path: Path) -> None:
+        self._saved, self.path, self._gesture = document, path, None
+        self.saved.emit()
+
+    def show_panel(self, panel: str) -> None:
+        """Looking at another panel is no edit. An empty one starts with the site of the last."""
+        clean = not self.dirty
+        document = self.document.with_sheet(
+            self.document.sheets.get(panel) or blank_sheet(panel, self.sheet.settings.site), panel
+        )
+        self._saved = document if clean else self._saved
+        self._become(document, anew=True)
+
+    def edit(self, sheet: Sheet, gesture: object = None, panel: str | None = None) -> None:
+        """Edits with the same gesture, such as the keys of one cell, are undone together."""
+        if gesture is None or gesture != self._gesture:
+            self._undo = [*self._undo[1 - _UNDO_STEPS :], self.document]
+        self._redo, self._gesture = [], gesture
+        self._become(self.document.with_sheet(sheet, panel), anew=panel not in (None, self.document.panel))
+
+    def set(self, **settings: Any) -> None:
+        """Raises `OrDetError` for a value that the settings refuse."""
+        if any(getattr(self.sheet.settings, name) != value for name, value in settings.items()):
+            self.edit(self.sheet.with_settings(**settings), tuple(settings))
+
+    def undo(self) -> None:
+        self._travel(self._undo, self._redo)
+
+    def redo(self) -> None:
+        self._travel(self._redo, self._undo)
+
+    def set_look(self, **changes: Any) -> None:
+        self.look = replace(self.look, **changes)
+        self.shown.emit()
+
+    def stop(self) -> None:
+        """Keep what has been found so far, and say what has not been tried."""
+        self.solver.cancel()
+        if self.comparison and self.comparison.pending and self._current:
+            stopped = Notice(
+                "search-incomplete", "Solving was stopped before all methods had run, so an orbit may have been missed."
+            )
+            self._show(
+                replace(
+                    self.outcome,
+                    comparison=replace(self.comparison, pending=(), warnings=(stopped, *self.comparison.warnings)),
+                )
+            )
+        elif not self._current:
+            self._show(Outcome(error=OrDetError("not-converged", "Solving was stopped. Any edit starts it again.")))
+
+    def _travel(self, source: list[Document], sink: list[Document]) -> None:
+        if source:
+            sink.append(self.document)
+            self._gesture = None
+            self._become(source[-1], anew=source.pop().panel != self.document.panel)
+
+    def _become(self, document: Document, anew: bool) -> None:
+        canonical = document.sheet.canonical
+        if anew or canonical != self.sheet.canonical:
+            self.look = replace(self.look, orbit=1, canonical=canonical)
+        self.document, self._current = document, False
+        if anew:
+            self.outcome = Outcome()
+            self.opened.emit()
+        self.edited.emit()
+        self.solver.start(partial(_solve, document.sheet))
+        if anew:
+            self.shown.emit()
+
+    def _show(self, outcome: Outcome) -> None:
+        if not self._current:  # after an edit the orbits are numbered afresh
+            self.look = replace(self.look, orbit=1)
+        self.outcome, self._current = outcome, True
+        self.look = self.look if self.chosen else replace(self.look, orbit=1)
+        self.shown.emit()

@@ -1,0 +1,125 @@
+"""Sliders that make observations of a known orbit, and solve them as they move."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+from PySide6.QtWidgets import QGridLayout, QGroupBox, QSpinBox
+
+from ordet.formats.documents.sheet import sheet_of
+from ordet.formats.spelling.numbers import parse_number
+from ordet.formats.spelling.times import parse_time
+from ordet.gui.parts.widgets import Choice, Field, across, down, for_window, holder, label, slider
+from ordet.gui.state.session import Session
+from ordet.model.errors import BadInputError, OrDetError
+from ordet.model.settings import Settings
+from ordet.tools.simulate import Plan, Truth, over_site, simulate
+from ordet.tools.study import CAIRO, EPOCH
+
+_STEPS = 200
+_KM_PER_ARCSEC = 0.002  # a radar's range noise follows the one noise slider
+
+
+class _Scale(NamedTuple):
+    title: str
+    start: int
+    value: Callable[[float], float]  # of the share of the slider's travel
+    unit: str
+
+
+def _two_figures(value: float) -> float:
+    return float(f"{value:.2g}")
+
+
+_SCALES = {
+    "spacing": _Scale("Spacing", 112, lambda share: _two_figures(3600**share), " s"),
+    "noise": _Scale("Noise", 92, lambda share: _two_figures(0.1 * math.pow(5000, share)) if share else 0.0, "″"),
+    "altitude": _Scale("Perigee height", 47, lambda share: _two_figures(200 * 200**share), " km"),
+    "eccentricity": _Scale("Eccentricity", 2, lambda share: round(0.99 * share, 2), ""),
+    "inclination": _Scale("Inclination", 67, lambda share: round(180 * share), "°"),
+}
+
+
+class Simulator(QGroupBox):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.orbit = Choice(
+            {"Orbit by sliders": "sliders", "Typed elements": "elements", "The loaded TLE": "tle"},
+            lambda _source: self.run(),
+        )
+        self.kind = Choice({"RA/Dec": "radec", "Az/El": "azel", "Radar": "radar"}, lambda _kind: self.run())
+        self.count, self.seed = QSpinBox(minimum=3, maximum=500, suffix=" rows"), QSpinBox(maximum=999, prefix="seed ")
+        self.elements = Field(
+            lambda _text: self.run(), "a, e, i, Ω, ω, ν", 22, "a in km, e, then i, Ω, ω and ν in degrees"
+        )
+        self.elements.setText("9100, 0.21, 71, 33, 140, 10")
+        self.epoch = Field(lambda _text: self.run(), "epoch", 18, "The date of the elements, in UTC")
+        self.epoch.setText(EPOCH.plain())
+        self._typed, self.problem = holder(across(self.elements, self.epoch)), label(wrap=True)
+        self.sliders = {name: slider(0, _STEPS, scale.start) for name, scale in _SCALES.items()}
+        self._readings, self._rows, grid = {name: label() for name in _SCALES}, {}, QGridLayout()
+        grid.setVerticalSpacing(2)
+        grid.setColumnMinimumWidth(2, self.fontMetrics().horizontalAdvance("40,000 km"))
+        for row, (name, control) in enumerate(self.sliders.items()):
+            self._rows[name] = label(_SCALES[name].title, control), control, self._readings[name]
+            for column, widget in enumerate(self._rows[name]):
+                grid.addWidget(widget, row, column)
+        for changed in (
+            self.count.valueChanged,
+            self.seed.valueChanged,
+            *(one.valueChanged for one in self.sliders.values()),
+        ):
+            changed.connect(self.run)
+        self.setLayout(
+            down(across(self.orbit, self.kind, self.count, self.seed), self._typed, grid, self.problem, margin=6)
+        )
+
+    def _truth(self, values: dict[str, float], settings: Settings) -> Truth:
+        if self.orbit.value == "sliders":
+            return over_site(
+                settings.site or CAIRO, EPOCH, values["altitude"], values["eccentricity"], values["inclination"]
+            )
+        if self.orbit.value == "tle":
+            if (known := self.session.sheet.reference) is None or known.tle is None:
+                raise BadInputError("No TLE is loaded. Choose File > Compare with a TLE first.")
+            return known
+        numbers = [parse_number(part) for part in self.elements.text().replace(",", " ").split()]
+        if len(numbers) != 6:
+            raise BadInputError("The elements are six numbers: a in km, e, then i, Ω, ω and ν in degrees.")
+        return Truth.of_elements(parse_time(self.epoch.text()), *numbers)
+
+    def run(self) -> None:
+        values = {name: scale.value(self.sliders[name].value() / _STEPS) for name, scale in _SCALES.items()}
+        by_sliders, old = self.orbit.value == "sliders", self.session.sheet.settings
+        for k, (name, value) in enumerate(values.items()):
+            self._readings[name].setText(f"{value:,g}{_SCALES[name].unit}")
+            for widget in self._rows[name]:
+                widget.setVisible(by_sliders or k < 2)
+        self._typed.setVisible(self.orbit.value == "elements")
+        self.problem.hide()
+        try:
+            site, count, truth = old.site or CAIRO, self.count.value(), self._truth(values, old)
+            begin = EPOCH.plus(-values["spacing"] * ((count - 1) // 2)) if by_sliders else None
+            noise = {"noise_arcsec": values["noise"], "noise_km": values["noise"] * _KM_PER_ARCSEC}
+            rows = simulate(
+                truth,
+                Plan(
+                    site=site,
+                    kind=self.kind.value,
+                    count=count,
+                    step_s=values["spacing"],
+                    begin=begin,
+                    seed=self.seed.value(),
+                    **noise,
+                ),
+            )
+        except OrDetError as error:
+            self.problem.setText(f"⚠ {for_window(error.message)}")
+            self.problem.show()
+            return
+        sheet = sheet_of(
+            replace(rows, warnings=()), Settings(forces=None if truth.tle else "two-body", after_s=old.after_s)
+        )
+        self.session.edit(replace(sheet.with_settings(site=site), reference=truth), "simulation", self.kind.value)

@@ -1,0 +1,123 @@
+"""Tools > Studies: each method's error against a known truth, plotted as the results come in."""
+
+from pathlib import Path
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
+
+from ordet.formats.tables.csv_writer import records_csv
+from ordet.gui.parts.file_dialogs import ask_save_path, png_of, write_or_say
+from ordet.gui.parts.plots import dress, new_plot
+from ordet.gui.parts.widgets import Choice, across, button, down, holder, label
+from ordet.gui.state.background import Background, Job
+from ordet.methods.table import METHODS
+from ordet.scene.columns import COLOURS
+from ordet.tools.study import STUDIES, StudyRow, run_study
+
+_ERRORS = {
+    "Error in a": "a_error_percent",
+    "Error in apogee": "apogee_error_percent",
+    "Error in perigee": "perigee_error_percent",
+}
+_SYMBOLS = ("o", "s", "t1", "d", "t", "p", "h", "star")
+_FLOOR = 1e-13  # percent; a logarithmic axis cannot show an error of zero
+
+
+class StudiesDialog(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Studies")
+        self.rows: list[StudyRow] = []
+        self.study = Choice({study.title: study for study in STUDIES.values()}, lambda _study: self.run())
+        self.error = Choice(_ERRORS, lambda _error: self.draw())
+        self.about, self.plot, self.bar, self.job = (
+            label(wrap=True),
+            new_plot(),
+            QProgressBar(maximum=100, textVisible=False),
+            Background(self),
+        )
+        self.legend = pg.LegendItem(colCount=4)
+        self.plot.getPlotItem().layout.addItem(self.legend, 4, 1)
+        self.stop = button("Cancel", self.job.cancel)
+        self.job.early.connect(self._add)
+        self.job.progress.connect(lambda share: self.bar.setValue(round(100 * share)))
+        self.job.busy_changed.connect(self.bar.setVisible)
+        self.job.busy_changed.connect(self.stop.setVisible)
+        self.finished.connect(self.job.cancel)
+        self._figure = holder(down(self.about, self.plot, grow=self.plot))
+        saves = button("Save CSV…", lambda: self.save("csv")), button("Save Picture…", lambda: self.save("png"))
+        self.setLayout(
+            down(
+                across(self.study, self.error, None, self.bar, self.stop, *saves),
+                self._figure,
+                grow=self._figure,
+                margin=10,
+            )
+        )
+        self.resize(860, 560)
+
+    def run(self) -> None:
+        study, self.rows = self.study.value, []
+        self.about.setText(study.about)
+        self.draw()
+
+        def work(job: Job) -> None:
+            batch = []
+            for row in run_study(study, job.progress):
+                batch.append(row)
+                if len(batch) == len(study.methods):
+                    job.early(batch)
+                    batch = []
+
+        self.job.start(work)
+
+    def _add(self, rows: list[StudyRow]) -> None:
+        self.rows += rows
+        self.draw()
+
+    def draw(self) -> None:
+        study = self.study.value
+        self.plot.clear()
+        self.legend.clear()
+        self.legend.setLabelTextColor(self.palette().text().color())
+        self.plot.setRange(xRange=(0, 1), yRange=(0, 1))  # the last study's 800 km must not become 10⁸⁰⁰
+        self.plot.setLogMode(study.log_x, True)
+        ticks = [(np.log10(x), f"{x:g}") for x in (0.3, 1, 3, 10, 30, 100, 300, 1000, 3000)]
+        self.plot.getAxis("bottom").setTicks([ticks] if study.log_x else None)
+        dress(self.plot, self, study.x_label, f"{self.error.currentText()} (%)")
+        for k, method in enumerate(study.methods):
+            for arc in dict.fromkeys(row.arc for row in self.rows):
+                points = np.array(
+                    [
+                        (row.x, getattr(row, self.error.value))
+                        for row in self.rows
+                        if (row.method, row.arc) == (method, arc)
+                    ],
+                    dtype=float,
+                )
+                pen = pg.mkPen(
+                    COLOURS[method],
+                    width=2,
+                    style=Qt.PenStyle.DashLine if arc == "short arc" else Qt.PenStyle.SolidLine,
+                )
+                style = {
+                    "symbol": _SYMBOLS[k],
+                    "symbolBrush": COLOURS[method],
+                    "symbolPen": None,
+                    "symbolSize": max(14 - 3 * k, 7),
+                }
+                if np.isfinite(points[:, 1]).any():
+                    curve = self.plot.plot(
+                        points[:, 0], np.maximum(points[:, 1], _FLOOR), pen=pen, connect="finite", **style
+                    )
+                    if arc != "short arc":
+                        self.legend.addItem(curve, METHODS[method].title)
+        self.plot.enableAutoRange()
+
+    def save(self, kind: str, path: Path | None = None) -> None:
+        if path := path or ask_save_path(self, f"{self.study.currentText().lower()}.{kind}"):
+            write_or_say(
+                self, path, records_csv([row.record() for row in self.rows]) if kind == "csv" else png_of(self._figure)
+            )

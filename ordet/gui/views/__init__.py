@@ -1,0 +1,1 @@
+"""What shows the result. A view only draws the session."""

@@ -1,0 +1,1 @@
+"""A comparison as things in space, for any painter."""
