@@ -7,5 +7,7 @@ import sys
 print("| Work | Measured | Target | Holds |\n|---|---|---|---|", flush=True)
 for part in sys.argv[1:] or ("kernels", "solving", "window"):
     subprocess.run(
-        [sys.executable, "-m", f"benchmarks.{part}"], env=os.environ | {"OPENBLAS_NUM_THREADS": "1"}, check=True
+        [sys.executable, "-m", f"benchmarks.{part}"],
+        env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+        check=True,
     )

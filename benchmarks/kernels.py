@@ -25,13 +25,15 @@ from org.orekit.estimation.iod import IodGooding, IodLambert  # noqa: E402
 from org.orekit.frames import FramesFactory  # noqa: E402
 from org.orekit.time import AbsoluteDate  # noqa: E402
 
-GCRF, NOON = FramesFactory.getGCRF(), AbsoluteDate.J2000_EPOCH
+GCRF = FramesFactory.getGCRF()
+NOON = AbsoluteDate.J2000_EPOCH
 
 
 def states(rng: np.random.Generator) -> tuple[Array, Array, Array]:
     """Closed orbits from low to medium height, and the time that each takes for a radian."""
     out = unit(rng.normal(size=(CASES, 3)))
-    radius, ahead = rng.uniform(7000, 26000, CASES), unit(cross(out, rng.normal(size=(CASES, 3))))
+    radius = rng.uniform(7000, 26000, CASES)
+    ahead = unit(cross(out, rng.normal(size=(CASES, 3))))
     v_km_s = np.sqrt(MU_EARTH / radius)[:, None] * (
         rng.uniform(1.0, 1.2, (CASES, 1)) * ahead + rng.uniform(-0.1, 0.1, (CASES, 1)) * out
     )
@@ -51,14 +53,15 @@ def lambert() -> None:
     r1, v1, radian_s = states(rng)
     flight_s = rng.uniform(0.1, 2.5, CASES) * radian_s
     r2 = propagate(r1, v1, flight_s, MU_EARTH)[0]
-    cases, solver = (
-        list(zip(r1, r2, flight_s.tolist(), (cross(r1, r2)[:, 2] >= 0).tolist(), strict=True)),
-        IodLambert(MU_EARTH * 1e9),
-    )
+    cases = list(zip(r1, r2, flight_s.tolist(), (cross(r1, r2)[:, 2] >= 0).tolist(), strict=True))
+    solver = IodLambert(MU_EARTH * 1e9)
     solvers = {
         "ours": lambda: lambert_velocities(r1, r2, flight_s, MU_EARTH)[0],
         "lamberthub": lambda: np.array(
-            [izzo2015(MU_EARTH, a, b, t, 0, prograde, True, 35, 1e-5, 1e-7)[0] for a, b, t, prograde in cases]
+            [
+                izzo2015(MU_EARTH, a, b, t, 0, prograde, True, 35, 1e-5, 1e-7)[0]
+                for a, b, t, prograde in cases
+            ]
         ),
         "Orekit": lambda: np.array(
             [
@@ -69,7 +72,10 @@ def lambert() -> None:
     }
     for name, solve in solvers.items():
         require(bool(norm(solve() - v1).max() < 1e-5), f"Lambert by {name}")
-    each = {name: seconds(solve, 15 if name == "ours" else 5) / CASES * 1e6 for name, solve in solvers.items()}
+    each = {
+        name: seconds(solve, 15 if name == "ours" else 5) / CASES * 1e6
+        for name, solve in solvers.items()
+    }
     for peer, wanted in (("lamberthub", 3), ("Orekit", 10)):
         ratio = each[peer] / each["ours"]
         row(
@@ -99,21 +105,32 @@ def gauss() -> None:
     def theirs(k: int) -> Array:
         """It needs a first guess at the ranges, and is given the truth's, 5% off."""
         sights = [
-            part for j in range(3) for part in (Vector3D(*sight[k, j].tolist()), NOON.shiftedBy(float(t_s[k, j])))
+            part
+            for j in range(3)
+            for part in (Vector3D(*sight[k, j].tolist()), NOON.shiftedBy(float(t_s[k, j])))
         ]
         guesses = (1050 * norm(lines[k, ::2])).tolist()
-        return km_s(IodGooding(MU_EARTH * 1e9).estimate(GCRF, *map(metres, site_km[k]), *sights, *guesses))
+        return km_s(
+            IodGooding(MU_EARTH * 1e9).estimate(GCRF, *map(metres, site_km[k]), *sights, *guesses)
+        )
 
     found = ours()
-    right = len(set(found.case[norm(found.states[:, 3:] - v_km_s[found.case]) < 1e-5].tolist())) / CASES
-    agreed = float(np.mean([norm(theirs(k) - v_km_s[k]) < 1e-5 for k in range(peer_cases)]))
-    require(right > 0.99 and agreed > 0.9, f"Gauss finds {right:.1%} and Orekit's Gooding {agreed:.1%}")
-    mine, peer = (
-        seconds(ours, 3) / CASES * 1e6,
-        seconds(lambda: [theirs(k) for k in range(peer_cases)], 3) / peer_cases * 1e6,
+    right = (
+        len(set(found.case[norm(found.states[:, 3:] - v_km_s[found.case]) < 1e-5].tolist())) / CASES
     )
+    agreed = float(np.mean([norm(theirs(k) - v_km_s[k]) < 1e-5 for k in range(peer_cases)]))
+    require(
+        right > 0.99 and agreed > 0.9, f"Gauss finds {right:.1%} and Orekit's Gooding {agreed:.1%}"
+    )
+    mine = seconds(ours, 3) / CASES * 1e6
+    peer = seconds(lambda: [theirs(k) for k in range(peer_cases)], 3) / peer_cases * 1e6
     measured = f"{mine:.0f} µs against {peer:.0f} µs: {peer / mine:.1f}× (truth found: {right:.1%} and {agreed:.1%})"
-    row("Iterated Gauss, a case of a batch, beside Orekit's Gooding", measured, "5×", peer >= 5 * mine)
+    row(
+        "Iterated Gauss, a case of a batch, beside Orekit's Gooding",
+        measured,
+        "5×",
+        peer >= 5 * mine,
+    )
     row("Iterated Gauss, our single call", f"{seconds(lambda: ours(1), 49) * 1e6:.0f} µs")
 
 

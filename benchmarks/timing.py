@@ -18,11 +18,16 @@ def seconds(work: Callable[[], object], repeats: int = 7, warm: bool = True) -> 
 
 
 def process_seconds(*arguments: str) -> float:
-    return seconds(lambda: subprocess.run([sys.executable, *arguments], check=True, capture_output=True), 11)
+    return seconds(
+        lambda: subprocess.run([sys.executable, *arguments], check=True, capture_output=True), 11
+    )
 
 
 def row(work: str, measured: str, target: str = "", holds: bool | None = None) -> None:
-    print(f"| {work} | {measured} | {target} | {'' if holds is None else 'yes' if holds else 'no'} |", flush=True)
+    print(
+        f"| {work} | {measured} | {target} | {'' if holds is None else 'yes' if holds else 'no'} |",
+        flush=True,
+    )
 
 
 def require(agreed: bool, what: str) -> None:

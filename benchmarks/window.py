@@ -23,10 +23,8 @@ app.processEvents(); view.grab().save(sys.argv[1])
 
 
 def launch(folder: str) -> None:
-    bare, ours = (
-        process_seconds("-c", BARE, f"{folder}/bare.png"),
-        process_seconds("-m", "ordet", "--screenshot", f"{folder}/ours.png"),
-    )
+    bare = process_seconds("-c", BARE, f"{folder}/bare.png")
+    ours = process_seconds("-m", "ordet", "--screenshot", f"{folder}/ours.png")
     row(
         "From launch to the solved example, saved as a picture",
         f"{ours:.2f} s against {bare:.2f} s: {ours / bare:.2f}×",
@@ -41,7 +39,10 @@ def resident_mb() -> float:
 
 def edits(window: Window) -> None:
     """Each time runs from the edit until the table is painted with the result."""
-    table, shown, waits, memory = window.inputs.table.table, list[float](), [], {}
+    table = window.inputs.table.table
+    shown = list[float]()
+    waits = []
+    memory = {}
 
     def painted() -> None:
         window.elements.table.viewport().repaint()
@@ -75,7 +76,8 @@ def frames(window: Window) -> None:
         window.orbits.slider.setValue(window.orbits.slider.value() + 5)
         QApplication.processEvents()
 
-    rate, idle = 1 / seconds(frame, 150), QEventLoop()
+    rate = 1 / seconds(frame, 150)
+    idle = QEventLoop()
     row("Turning the globe and playing the orbit", f"{rate:.0f} frames a second", "30", rate >= 30)
     for _ in range(2):  # the first wait lets the last edit's recovery copy be written
         before = time.process_time()

@@ -21,7 +21,9 @@ else:
         if name not in __all__:
             raise AttributeError(f"module 'ordet' has no attribute {name!r}")
         return next(
-            getattr(home, name) for home in (import_module(f"ordet.{one}") for one in _HOMES) if hasattr(home, name)
+            getattr(home, name)
+            for home in (import_module(f"ordet.{one}") for one in _HOMES)
+            if hasattr(home, name)
         )
 
     def __dir__() -> list[str]:

@@ -67,7 +67,9 @@ def solve(
 
     Raises `OrDetError` for bad input or a missing site. Rows that give no orbit give a comparison with no solutions.
     """
-    options = {name: value for name, value in locals().items() if name != "source" and value is not None}
+    options = {
+        name: value for name, value in locals().items() if name != "source" and value is not None
+    }
     options |= {} if rows is None else {"rows": tuple(rows)}
     return (
         run.solve(source, Settings(**options))

@@ -8,7 +8,17 @@ from PyInstaller.utils.hooks import collect_data_files
 from ordet.version import __version__
 
 extras = Path(workpath).parent / "extras"  # the icons and the licences, from bundle.py
-UNUSED_MODULES = ["OpenGL", "lxml", "matplotlib", "pytest", "readline", "scipy", "setuptools", "sqlite3", "tkinter"]
+UNUSED_MODULES = [
+    "OpenGL",
+    "lxml",
+    "matplotlib",
+    "pytest",
+    "readline",
+    "scipy",
+    "setuptools",
+    "sqlite3",
+    "tkinter",
+]
 UNUSED_MODULES += [
     "PIL._avif",
     "PIL._webp",
@@ -41,8 +51,14 @@ UNUSED_FILES += [
 
 def wanted(name: str, source: str) -> bool:
     """On Linux the system's libraries stay the system's, so that its OpenGL driver finds the ones it was built with."""
-    of_system = sys.platform == "linux" and source.startswith(("/lib/", "/usr/lib/")) and "python" not in source
-    return not of_system and not any(part in name.lower().replace("\\", "/") for part in UNUSED_FILES)
+    of_system = (
+        sys.platform == "linux"
+        and source.startswith(("/lib/", "/usr/lib/"))
+        and "python" not in source
+    )
+    return not of_system and not any(
+        part in name.lower().replace("\\", "/") for part in UNUSED_FILES
+    )
 
 
 found = Analysis(
@@ -57,16 +73,28 @@ found = Analysis(
     ],
     hiddenimports=["ziamath.fonts", "ziafont.fonts"],
     excludes=UNUSED_MODULES,
-    runtime_hooks=[str(Path(hook).resolve())] if (hook := os.environ.get("ORDET_RUNTIME_HOOK")) else [],
+    runtime_hooks=[str(Path(hook).resolve())]
+    if (hook := os.environ.get("ORDET_RUNTIME_HOOK"))
+    else [],
     module_collection_mode={"fpdf": "py"},  # LGPL: as files that a user can replace
 )
-binaries, datas = ([entry for entry in entries if wanted(*entry[:2])] for entries in (found.binaries, found.datas))
+binaries, datas = (
+    [entry for entry in entries if wanted(*entry[:2])] for entries in (found.binaries, found.datas)
+)
 modules = PYZ(found.pure)
 
 
 def program(name: str, console: bool) -> object:
     icon = str(extras / "ordet.ico") if sys.platform == "win32" else None
-    return EXE(modules, found.scripts, exclude_binaries=True, name=name, console=console, icon=icon, upx=False)
+    return EXE(
+        modules,
+        found.scripts,
+        exclude_binaries=True,
+        name=name,
+        console=console,
+        icon=icon,
+        upx=False,
+    )
 
 
 # Windows needs two: one with a console for the command line, and one without for the window.

@@ -8,7 +8,12 @@ from hypothesis import HealthCheck, settings
 from tests.support import SHARED
 
 settings.register_profile(
-    "quick", derandomize=True, deadline=None, database=None, max_examples=120, suppress_health_check=list(HealthCheck)
+    "quick",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=120,
+    suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("quick")
 

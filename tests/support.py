@@ -51,14 +51,19 @@ def skyfield():
 def skyfield_passes(days=3.0, lowest=10.0):
     """Rise, culmination and set of each whole pass after the TLE's epoch."""
     scale, satellite, site = skyfield()
-    times, events = satellite.find_events(site, satellite.epoch, scale.tt_jd(satellite.epoch.tt + days), lowest)
-    return [times[k : k + 3] for k in range(len(events) - 2) if list(events[k : k + 3]) == [0, 1, 2]]
+    times, events = satellite.find_events(
+        site, satellite.epoch, scale.tt_jd(satellite.epoch.tt + days), lowest
+    )
+    return [
+        times[k : k + 3] for k in range(len(events) - 2) if list(events[k : k + 3]) == [0, 1, 2]
+    ]
 
 
 def skyfield_rows(passes, count=10, step_s=25.0, noise_arcsec=0.0, seed=0):
     """RA/Dec about the culminations of these passes, with light time."""
     scale, satellite, site = skyfield()
-    rng, rows = np.random.default_rng(seed), []
+    rng = np.random.default_rng(seed)
+    rows = []
     for number in passes:
         middle = skyfield_passes()[number][1].utc
         times = scale.utc(*middle[:5], round(middle[5]) + step_s * (np.arange(count) - count // 2))
@@ -68,7 +73,9 @@ def skyfield_rows(passes, count=10, step_s=25.0, noise_arcsec=0.0, seed=0):
             - site.at(times).position.km
         )
         dec = np.degrees(np.arctan2(z, np.hypot(x, y))) + rng.normal(0, noise_arcsec / 3600, count)
-        ra = np.degrees(np.arctan2(y, x)) + rng.normal(0, noise_arcsec / 3600, count) / np.cos(np.radians(dec))
+        ra = np.degrees(np.arctan2(y, x)) + rng.normal(0, noise_arcsec / 3600, count) / np.cos(
+            np.radians(dec)
+        )
         place = dict(zip(("lat_deg", "lon_deg", "height_m"), SITE, strict=True))
         rows += [
             {"time": t, "ra_deg": a % 360, "dec_deg": d, **place}

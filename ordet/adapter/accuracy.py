@@ -2,14 +2,23 @@
 
 import numpy as np
 
-from ordet.model.settings import ASSUMED_AZEL_ARCSEC, ASSUMED_RADEC_ARCSEC, ASSUMED_RANGE_KM, Settings
+from ordet.model.settings import (
+    ASSUMED_AZEL_ARCSEC,
+    ASSUMED_RADEC_ARCSEC,
+    ASSUMED_RANGE_KM,
+    Settings,
+)
 from ordet.model.wording import angle_words, distance_words
 from ordet.twobody.vectors import Array
 
-_BEST_CLAIM = 1 / 30  # of the rows' median: observers' own figures can be absurd, and would then decide the fit alone
+_BEST_CLAIM = (
+    1 / 30
+)  # of the rows' median: observers' own figures can be absurd, and would then decide the fit alone
 
 
-def accuracies(column: dict[str, Array], settings: Settings) -> tuple[Array, Array, Array, list[str]]:
+def accuracies(
+    column: dict[str, Array], settings: Settings
+) -> tuple[Array, Array, Array, list[str]]:
     """1σ in angle (rad), time and distance. A setting comes first, then the row's own figure, then the assumption."""
     given = {name: np.isfinite(values) for name, values in column.items()}
     angles = given["ra_deg"] | given["az_deg"] | given["rho_s_km"]
@@ -23,7 +32,9 @@ def accuracies(column: dict[str, Array], settings: Settings) -> tuple[Array, Arr
     for name, fallback in assumed.items():
         chosen = getattr(settings, name)
         sigma[name] = (
-            np.where(given[name], column[name], fallback) if chosen is None else np.full(len(angles), float(chosen))
+            np.where(given[name], column[name], fallback)
+            if chosen is None
+            else np.full(len(angles), float(chosen))
         )
     for name, rows, what, words in (
         ("sigma_arcsec", angles, "Angles", angle_words),
@@ -31,9 +42,17 @@ def accuracies(column: dict[str, Array], settings: Settings) -> tuple[Array, Arr
     ):
         if rows.any():
             values = np.sort(sigma[name][rows])
-            origin = "as set" if getattr(settings, name) else "as stated" if given[name][rows].all() else "assumed"
+            origin = (
+                "as set"
+                if getattr(settings, name)
+                else "as stated"
+                if given[name][rows].all()
+                else "assumed"
+            )
             size = (
-                words(values[0]) if values[0] == values[-1] else f"between {words(values[0])} and {words(values[-1])}"
+                words(values[0])
+                if values[0] == values[-1]
+                else f"between {words(values[0])} and {words(values[-1])}"
             )
             notes.append(f"{what} are good to {size} (1σ, {origin}).")
             if (
@@ -48,4 +67,9 @@ def accuracies(column: dict[str, Array], settings: Settings) -> tuple[Array, Arr
         notes.append(
             f"Times are good to {sigma['sigma_time_s'].max():g} s or better, an error that acts along the track."
         )
-    return np.radians(sigma["sigma_arcsec"] / 3600), sigma["sigma_time_s"], sigma["sigma_range_km"], notes
+    return (
+        np.radians(sigma["sigma_arcsec"] / 3600),
+        sigma["sigma_time_s"],
+        sigma["sigma_range_km"],
+        notes,
+    )

@@ -9,7 +9,9 @@ from ordet.model.wording import angle_words, duration_words
 from ordet.twobody.kepler import carry
 from ordet.twobody.vectors import Array, angle_between, dot, norm, perpendiculars, unit
 
-_WAITS_S = np.array([10, 30, 60, 120, 300, 600, 1200, 1800, 3600, 7200, 10800, 14400, 21600], dtype=float)
+_WAITS_S = np.array(
+    [10, 30, 60, 120, 300, 600, 1200, 1800, 3600, 7200, 10800, 14400, 21600], dtype=float
+)
 _LOWEST_SINE = np.sin(np.radians(5))
 
 
@@ -23,12 +25,15 @@ def to_tell_apart(rivals: list[Entry], track: Track) -> str:
     if not track.has["sight"][-1]:
         return "One more observation at another time would tell them apart."
     states = np.array([entry.state for entry in rivals])
-    lines, visible = _lines(track, carry(states[:, None], track.t_s[-1] + _WAITS_S, track.mu)[..., :3])
+    lines, visible = _lines(
+        track, carry(states[:, None], track.t_s[-1] + _WAITS_S, track.mu)[..., :3]
+    )
     apart = angle_between(lines[0], lines[1:]).min(axis=0)
     clear = np.flatnonzero(visible[0] & (apart > max(100 * track.sigma_rad[-1], np.radians(0.1))))
     if not clear.size:
         return "One more sighting, on a later pass or from another site, would tell them apart."
-    wait, angle = duration_words(_WAITS_S[clear[0]]), angle_words(np.degrees(apart[clear[0]]) * 3600)
+    wait = duration_words(_WAITS_S[clear[0]])
+    angle = angle_words(np.degrees(apart[clear[0]]) * 3600)
     return f"One more sighting {wait} after the last would tell them apart: by then they differ by {angle}."
 
 
@@ -45,9 +50,14 @@ def to_determine(entry: Entry, track: Track) -> str:
         / (norm(lines) * track.sigma_rad[-1])[:, None, None]
     )
     shared = np.nan_to_num(seen @ entry.covariance)
-    gain = np.linalg.pinv(np.eye(2) + np.nan_to_num(shared @ np.swapaxes(seen, 1, 2)), rcond=1e-14) @ shared
+    gain = (
+        np.linalg.pinv(np.eye(2) + np.nan_to_num(shared @ np.swapaxes(seen, 1, 2)), rcond=1e-14)
+        @ shared
+    )
     sigmas = shape_sigmas(
-        np.tile(entry.state, (len(_WAITS_S), 1)), entry.covariance - np.swapaxes(shared, 1, 2) @ gain, track.mu
+        np.tile(entry.state, (len(_WAITS_S), 1)),
+        entry.covariance - np.swapaxes(shared, 1, 2) @ gain,
+        track.mu,
     )
     enough = np.flatnonzero(visible & (sigmas.max(axis=1) < 0.02))
     if not enough.size:

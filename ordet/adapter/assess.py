@@ -33,13 +33,17 @@ class Entry:
     residuals: Residuals
     sigma_a: float  # as a share of a
     sigma_e: float
-    nonlinear: bool  # the range itself is so open that the covariance no longer describes the errors
+    nonlinear: (
+        bool  # the range itself is so open that the covariance no longer describes the errors
+    )
     sampled: Callable[[], dict[str, Uncertainty]]
 
     @property
     def approximate(self) -> bool:
         """A series through positions that an exact orbit gave can only be a worse copy of that orbit."""
-        return self.method.approximate or (self.method.name == "herrick-gibbs" and bool(self.candidate.source))
+        return self.method.approximate or (
+            self.method.name == "herrick-gibbs" and bool(self.candidate.source)
+        )
 
 
 @np.errstate(all="ignore")
@@ -70,18 +74,21 @@ def shape_sigmas(states: Array, covariances: Array, mu: float) -> Array:
 
 def _at_epoch(alike: list[Candidate]) -> tuple[Array, Array]:
     """States and covariances at the epoch, for candidates that share a basis or all bring a covariance."""
-    basis, exact = alike[0].basis, alike[0].covariance is None
+    basis = alike[0].basis
+    exact = alike[0].covariance is None
     times = np.append(basis.t_s if exact else [], 0.0)
     states, partials = kepler_motion(
-        np.array([one.state for one in alike]), times - np.array([[one.t_s] for one in alike]), basis.mu
+        np.array([one.state for one in alike]),
+        times - np.array([[one.t_s] for one in alike]),
+        basis.mu,
     )
     if exact:
         design = compare(basis, states[:, :-1]).partials @ partials[:, :-1]
         root = partials[:, -1] @ invert(design.reshape(len(alike), -1, 6))[0]
         return states[:, -1], root @ np.swapaxes(root, 1, 2)
-    return states[:, -1], partials[:, -1] @ np.array([one.covariance for one in alike]) @ np.swapaxes(
-        partials[:, -1], 1, 2
-    )
+    return states[:, -1], partials[:, -1] @ np.array(
+        [one.covariance for one in alike]
+    ) @ np.swapaxes(partials[:, -1], 1, 2)
 
 
 def _times(track: Track, states: Array) -> Array:
@@ -97,29 +104,42 @@ def _times(track: Track, states: Array) -> Array:
 def _twins(entry: Entry, candidate: Candidate, state: Array) -> bool:
     """The same orbit through the same measurements has the same error bars."""
     exact = (
-        entry.candidate.basis is candidate.basis and entry.candidate.covariance is None and candidate.covariance is None
+        entry.candidate.basis is candidate.basis
+        and entry.candidate.covariance is None
+        and candidate.covariance is None
     )
     return exact and math.dist(entry.state, state) < 1e-9 * math.hypot(*state)
 
 
 @np.errstate(all="ignore")
-def assess(found: list[tuple[Method, Candidate]], track: Track, earlier: list[Entry]) -> list[Entry]:
+def assess(
+    found: list[tuple[Method, Candidate]], track: Track, earlier: list[Entry]
+) -> list[Entry]:
     """All candidates at once. One that cannot be carried to the epoch is left out."""
     groups: dict[int, list[int]] = {}
     for k, (_, candidate) in enumerate(found):
         groups.setdefault(id(candidate.basis) if candidate.covariance is None else 0, []).append(k)
-    states, covariances = np.empty((len(found), 6)), np.empty((len(found), 6, 6))
+    states = np.empty((len(found), 6))
+    covariances = np.empty((len(found), 6, 6))
     for members in groups.values():
         states[members], covariances[members] = _at_epoch([found[k][1] for k in members])
-    good = np.flatnonzero(np.isfinite(states).all(axis=1) & np.isfinite(covariances).all(axis=(1, 2)))
+    good = np.flatnonzero(
+        np.isfinite(states).all(axis=1) & np.isfinite(covariances).all(axis=(1, 2))
+    )
     if not good.size:
         return []
-    found, states, covariances = [found[k] for k in good], states[good], covariances[good]
+    found = [found[k] for k in good]
+    states = states[good]
+    covariances = covariances[good]
     covariances = 0.5 * (covariances + np.swapaxes(covariances, 1, 2))
     sigmas = shape_sigmas(states, covariances, track.mu).tolist()
     distance = norm(states[:, :3] - track.site_km[(len(track) - 1) // 2])
-    nonlinear = np.sqrt(np.abs(np.trace(covariances[:, :3, :3], axis1=1, axis2=2))) > _LINEAR_RANGE * distance
-    elements, residuals = elements_of(states, track.frame.body), []
+    nonlinear = (
+        np.sqrt(np.abs(np.trace(covariances[:, :3, :3], axis1=1, axis2=2)))
+        > _LINEAR_RANGE * distance
+    )
+    elements = elements_of(states, track.frame.body)
+    residuals = []
     batch = max(1, 100_000 // len(track))
     for part in np.split(states, range(batch, len(states), batch)):
         residuals += residuals_of(track, carry(part[:, None], _times(track, part), track.mu))
@@ -127,8 +147,14 @@ def assess(found: list[tuple[Method, Candidate]], track: Track, earlier: list[En
     for k, (method, candidate) in enumerate(found):
         if candidate.states is not None:
             residuals[k] = residuals_of(candidate.basis, candidate.states[None])[0]
-        twin = next((one for one in (*earlier, *entries) if _twins(one, candidate, states[k])), None)
-        sampled = twin.sampled if twin else cache(partial(uncertainties, states[k], covariances[k], track.frame.body))
+        twin = next(
+            (one for one in (*earlier, *entries) if _twins(one, candidate, states[k])), None
+        )
+        sampled = (
+            twin.sampled
+            if twin
+            else cache(partial(uncertainties, states[k], covariances[k], track.frame.body))
+        )
         entries.append(
             Entry(
                 method,

@@ -25,17 +25,23 @@ class Clock:
 
 def clock_of(rows: Numbered, settings: Settings) -> Clock:
     """The epoch is the time of the middle row."""
-    dated, counted = ([getattr(row, name) is not None for _, row in rows] for name in ("time", "t_s"))
+    dated, counted = (
+        [getattr(row, name) is not None for _, row in rows] for name in ("time", "t_s")
+    )
     middle = (len(rows) - 1) // 2
     if all(dated):
         rows = sorted(rows, key=lambda pair: pair[1].time or ())
         times = [row.time for _, row in rows if row.time]
-        clock = Clock(rows, np.array([time.since(times[middle]) for time in times]), times[middle], None)
+        clock = Clock(
+            rows, np.array([time.since(times[middle]) for time in times]), times[middle], None
+        )
     elif all(counted):
         rows = sorted(rows, key=lambda pair: pair[1].t_s or 0.0)
         t_s = np.array([row.t_s for _, row in rows], dtype=float)
         if settings.epoch and np.abs(t_s).max() > 1e10:
-            raise BadInputError("Counted from the epoch, t_s falls outside the years 1900 to 2200.", "t_s")
+            raise BadInputError(
+                "Counted from the epoch, t_s falls outside the years 1900 to 2200.", "t_s"
+            )
         epoch = settings.epoch.plus(float(t_s[middle])) if settings.epoch else None
         clock = Clock(rows, t_s - t_s[middle], epoch, float(t_s[middle]))
     elif not any(dated + counted) and (
@@ -44,12 +50,16 @@ def clock_of(rows: Numbered, settings: Settings) -> Clock:
         return Clock(rows, np.full(len(rows), 0.0 if len(rows) == 1 else np.nan), None, None)
     else:
         column, given = ("t_s", counted) if any(counted) and not any(dated) else ("time", dated)
-        raise BadInputError("The time is missing. Give every row a time, or every row a t_s.", column).at(
-            f"Row {rows[given.index(False)][0]}"
-        )
+        raise BadInputError(
+            "The time is missing. Give every row a time, or every row a t_s.", column
+        ).at(f"Row {rows[given.index(False)][0]}")
     for k in (0, -1):
-        if clock.epoch and not _YEARS[0].since(clock.epoch) <= clock.t_s[k] < _YEARS[1].since(clock.epoch):
-            raise BadInputError("The date is outside the years 1900 to 2200.", "time").at(f"Row {rows[k][0]}")
+        if clock.epoch and not _YEARS[0].since(clock.epoch) <= clock.t_s[k] < _YEARS[1].since(
+            clock.epoch
+        ):
+            raise BadInputError("The date is outside the years 1900 to 2200.", "time").at(
+                f"Row {rows[k][0]}"
+            )
     return clock
 
 
@@ -57,9 +67,15 @@ def choose_model(clock: Clock, settings: Settings) -> str:
     by_hand = settings.gst_deg is not None or any(row.lst_deg is not None for _, row in clock.rows)
     if settings.model == "precise" and any(row.needs_site for _, row in clock.rows):
         if clock.epoch is None:
-            raise BadInputError("The precise model needs a date. Give one (--epoch), or use the textbook model.")
-        if settings.gst_deg is not None or any(row.needs_site and row.lon_deg is None for _, row in clock.rows):
-            raise BadInputError("The precise model needs a longitude, not a sidereal angle. Use the textbook model.")
+            raise BadInputError(
+                "The precise model needs a date. Give one (--epoch), or use the textbook model."
+            )
+        if settings.gst_deg is not None or any(
+            row.needs_site and row.lon_deg is None for _, row in clock.rows
+        ):
+            raise BadInputError(
+                "The precise model needs a longitude, not a sidereal angle. Use the textbook model."
+            )
     if clock.epoch is None and settings.model == "precise":
         return "textbook"
     return settings.model or ("textbook" if by_hand or clock.epoch is None else "precise")
@@ -72,7 +88,11 @@ def greenwich_rad(clock: Clock, settings: Settings) -> Array | None:
         return mean_sidereal_rad(clock.epoch, t_s) if clock.epoch else None
     if clock.epoch and settings.epoch is None:
         raise BadInputError("Greenwich sidereal time needs the date at which it holds (--epoch).")
-    elapsed = clock.epoch.since(settings.epoch) if clock.epoch and settings.epoch else clock.epoch_t_s or 0.0
+    elapsed = (
+        clock.epoch.since(settings.epoch)
+        if clock.epoch and settings.epoch
+        else clock.epoch_t_s or 0.0
+    )
     return np.radians(settings.gst_deg) + SIDEREAL_RAD_S * (elapsed + t_s)
 
 

@@ -19,12 +19,16 @@ from ordet.twobody.kepler import carry
 from ordet.twobody.vectors import Array
 
 
-def _afters(states: Array, conics: list[Conic], track: Track, seconds: float | None) -> list[After | None]:
+def _afters(
+    states: Array, conics: list[Conic], track: Track, seconds: float | None
+) -> list[After | None]:
     if seconds is None:
         return [None] * len(states)
     later = carry(states, seconds, track.mu)
     if not np.isfinite(later).all():
-        raise BadInputError("The orbit cannot be followed for so long. Shorten the time of flight.", "after_s")
+        raise BadInputError(
+            "The orbit cannot be followed for so long. Shorten the time of flight.", "after_s"
+        )
     return [
         After(
             r_km=vector(state[:3]),
@@ -33,7 +37,9 @@ def _afters(states: Array, conics: list[Conic], track: Track, seconds: float | N
             seconds=seconds,
             working=work_kepler(conic, seconds, track.mu),
         )
-        for state, elements, conic in zip(later, elements_of(later, track.frame.body), conics, strict=True)
+        for state, elements, conic in zip(
+            later, elements_of(later, track.frame.body), conics, strict=True
+        )
     ]
 
 
@@ -44,7 +50,10 @@ def _rms_arcsec(one: Ranked) -> float | None:
 
 def _solutions(ranked: list[Ranked], track: Track, after_s: float | None) -> tuple[Solution, ...]:
     states = np.array([one.entry.state for one in ranked]).reshape(-1, 6)
-    conics = [Conic(*parts) for parts in zip(*conic_of(states[:, :3], states[:, 3:], track.mu), strict=True)]
+    conics = [
+        Conic(*parts)
+        for parts in zip(*conic_of(states[:, :3], states[:, 3:], track.mu), strict=True)
+    ]
     return tuple(
         Solution(
             r_km=vector(one.entry.state[:3]),
@@ -70,7 +79,9 @@ def _solutions(ranked: list[Ranked], track: Track, after_s: float | None) -> tup
             residuals=one.entry.residuals,
             working=one.entry.candidate.working,
         )
-        for one, conic, after in zip(ranked, conics, _afters(states, conics, track, after_s), strict=True)
+        for one, conic, after in zip(
+            ranked, conics, _afters(states, conics, track, after_s), strict=True
+        )
     )
 
 
@@ -89,7 +100,9 @@ def compare_all(
     ranked = rank(entries, track)
     solutions = _solutions(ranked, track, settings.after_s)
     warnings = prepared.warnings + shared_warnings(ranked, track, notices, tried or bool(pending))
-    dynamics = [f"The fit uses {one.working['dynamics']}." for one in solutions if "dynamics" in one.working]
+    dynamics = [
+        f"The fit uses {one.working['dynamics']}." for one in solutions if "dynamics" in one.working
+    ]
     return Comparison(
         solutions=solutions,
         warnings=tuple(warnings),

@@ -18,7 +18,10 @@ def fixes_along(candidate: Candidate, source: str) -> Fixes:
     basis = candidate.basis
     ranges = ranges_of(basis, candidate.state[None], np.array([candidate.t_s]))[0]
     return Fixes(
-        basis.site_km + ranges[:, None] * basis.sight, basis.t_s - ranges * basis.frame.slowness_s_km, basis, source
+        basis.site_km + ranges[:, None] * basis.sight,
+        basis.t_s - ranges * basis.frame.slowness_s_km,
+        basis,
+        source,
     )
 
 
@@ -26,8 +29,11 @@ class Inputs:
     """Every maker gives the inputs to try, in order; none where the rows do not hold what is asked for."""
 
     def __init__(self, whole: Given) -> None:
-        self.whole, self.track = whole, whole.track
-        self.found: tuple[Fixes, ...] = ()  # positions from another method, for rows that measured none
+        self.whole = whole
+        self.track = whole.track
+        self.found: tuple[
+            Fixes, ...
+        ] = ()  # positions from another method, for rows that measured none
 
         self.shape_known = False  # an orbit is found that is plainly no circle
 
@@ -36,12 +42,19 @@ class Inputs:
 
     def _nearest_epoch(self, usable: Array) -> list[Given]:
         index = np.flatnonzero(usable)
-        return [self._given(self.track.take([index[np.argmin(np.abs(self.track.t_s[index]))]]))] if index.size else []
+        return (
+            [self._given(self.track.take([index[np.argmin(np.abs(self.track.t_s[index]))]]))]
+            if index.size
+            else []
+        )
 
     @cached_property
     def _sights(self) -> list[Track]:
         track = self.track
-        return [track.take(index).only("sight") for index in triples(track, track.has["sight"], track.sight, 175.0)]
+        return [
+            track.take(index).only("sight")
+            for index in triples(track, track.has["sight"], track.sight, 175.0)
+        ]
 
     @cached_property
     def measured(self) -> tuple[Fixes, ...]:
@@ -53,7 +66,13 @@ class Inputs:
         if index is None or not (len(index) == 3 or track.t_s[index[1]] > track.t_s[index[0]]):
             return ()
         basis = track.take(index).only("sight", "range_km", "r_km")
-        return (Fixes(basis.fix_km, basis.t_s - np.nan_to_num(basis.range_km) * track.frame.slowness_s_km, basis),)
+        return (
+            Fixes(
+                basis.fix_km,
+                basis.t_s - np.nan_to_num(basis.range_km) * track.frame.slowness_s_km,
+                basis,
+            ),
+        )
 
     def state(self) -> list[Given]:
         return self._nearest_epoch(self.track.has["v_km_s"])
@@ -75,17 +94,29 @@ class Inputs:
 
     def positions(self, fewest: int, timed: bool) -> list[Given]:
         fixes = tuple(one for one in self.measured if len(one.r_km) >= fewest) or self.found
-        return [self._given(fixes[0].basis, fixes)] if fixes and (self.track.timed or not timed) else []
+        return (
+            [self._given(fixes[0].basis, fixes)]
+            if fixes and (self.track.timed or not timed)
+            else []
+        )
 
     @cached_property
     def _pass(self) -> list[Track]:
         track = self.track
-        index = None if self.measured or self.radar_row() else best_pass(track, track.has["sight"], track.sight, 2)
+        index = (
+            None
+            if self.measured or self.radar_row()
+            else best_pass(track, track.has["sight"], track.sight, 2)
+        )
         moves = index is not None and norm(track.sight[index[0]] - track.sight[index[-1]]) > 0
         return [track.take(index).only("sight")] if moves else []
 
     def one_pass(self) -> list[Given]:
-        return [] if self.shape_known and len(self.track.passes) == 1 else [self._given(track) for track in self._pass]
+        return (
+            []
+            if self.shape_known and len(self.track.passes) == 1
+            else [self._given(track) for track in self._pass]
+        )
 
     def all_rows(self) -> list[Given]:
         return [self.whole] if self.track.span_s > 0 and self.track.counts.sum() > 6 else []

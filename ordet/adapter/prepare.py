@@ -12,10 +12,28 @@ from ordet.earth.frames import FRAMES, NEEDS_DATE, gcrf_to, gcrf_to_teme, sight_
 from ordet.earth.geodesy import sez_axes, sez_direction, site_vector
 from ordet.earth.orientation import accuracy_lost
 from ordet.model.errors import BadInputError, MissingSiteError, Notice
-from ordet.model.observations import NUMBERS, POSITION, SEZ, SEZ_RATE, VELOCITY, Observations, numbers_of
+from ordet.model.observations import (
+    NUMBERS,
+    POSITION,
+    SEZ,
+    SEZ_RATE,
+    VELOCITY,
+    Observations,
+    numbers_of,
+)
 from ordet.model.settings import Settings
 from ordet.model.track import Frame, Track
-from ordet.twobody.vectors import Array, cross, direction, dot, norm, rotate, rotate_back, spherical, z_rotation
+from ordet.twobody.vectors import (
+    Array,
+    cross,
+    direction,
+    dot,
+    norm,
+    rotate,
+    rotate_back,
+    spherical,
+    z_rotation,
+)
 
 _MODELS = {
     "precise": "Precise model: GCRF (J2000) axes, IAU 2006/2000A precession and nutation, UT1, polar motion, WGS 84.",
@@ -42,7 +60,8 @@ def _sites(
 ) -> tuple[Array, Array, Array | None]:
     """Site vectors and south-east-zenith axes on the working axes, and the Earth's turn if the rows give it."""
     lat, lon, lst = (np.radians(column[name]) for name in ("lat_deg", "lon_deg", "lst_deg"))
-    from_site, by_lst = np.isnan(column["x_km"]), np.isfinite(lst) & (model != "precise")
+    from_site = np.isnan(column["x_km"])
+    by_lst = np.isfinite(lst) & (model != "precise")
     if turn is None and (from_site & ~by_lst).any():
         if np.isfinite(column["ra_deg"]).any() or by_lst.any() or not from_site.all():
             raise MissingSiteError(
@@ -56,11 +75,21 @@ def _sites(
         )
         warnings.append(Notice("assumed", message))
     axes = np.where(by_lst[:, None, None], np.eye(3), np.eye(3) if turn is None else turn)
-    lat, lon = np.nan_to_num(lat), np.nan_to_num(np.where(by_lst, lst, lon))
-    fixed = site_vector(lat, lon, np.nan_to_num(column["height_m"]) / 1000, 0.0 if model == "spherical" else FLATTENING)
+    lat = np.nan_to_num(lat)
+    lon = np.nan_to_num(np.where(by_lst, lst, lon))
+    fixed = site_vector(
+        lat,
+        lon,
+        np.nan_to_num(column["height_m"]) / 1000,
+        0.0 if model == "spherical" else FLATTENING,
+    )
     if (by_lst & np.isfinite(column["lon_deg"])).all():
         turn = z_rotation(lst - np.radians(column["lon_deg"]))
-    return rotate_back(axes, fixed) * from_site[:, None], np.swapaxes(axes, 1, 2) @ sez_axes(lat, lon), turn
+    return (
+        rotate_back(axes, fixed) * from_site[:, None],
+        np.swapaxes(axes, 1, 2) @ sez_axes(lat, lon),
+        turn,
+    )
 
 
 def _radar(column: Columns, sez: Array, spin: Array) -> tuple[Array, Array, Array, Array]:
@@ -69,16 +98,25 @@ def _radar(column: Columns, sez: Array, spin: Array) -> tuple[Array, Array, Arra
         np.radians(column[name]) for name in ("az_deg", "el_deg", "az_rate_deg_s", "el_rate_deg_s")
     )
     sight = sez_direction(az, el)
-    rate = (az_rate * np.cos(el))[:, None] * sez_direction(az + np.pi / 2, 0 * el) + el_rate[:, None] * sez_direction(
-        az, el + np.pi / 2
-    )
-    rho, rho_rate = _vectors(column, SEZ), _vectors(column, SEZ_RATE)
-    vectors, length = np.isfinite(rho[:, :1]), norm(rho)[:, None]
+    rate = (az_rate * np.cos(el))[:, None] * sez_direction(az + np.pi / 2, 0 * el) + el_rate[
+        :, None
+    ] * sez_direction(az, el + np.pi / 2)
+    rho = _vectors(column, SEZ)
+    rho_rate = _vectors(column, SEZ_RATE)
+    vectors = np.isfinite(rho[:, :1])
+    length = norm(rho)[:, None]
     closing = dot(rho, rho_rate)[:, None] / length
     sight = rotate(sez, np.where(vectors, rho / length, sight))
-    rate = rotate(sez, np.where(vectors, (rho_rate - closing * rho / length) / length, rate)) + cross(spin, sight)
+    rate = rotate(
+        sez, np.where(vectors, (rho_rate - closing * rho / length) / length, rate)
+    ) + cross(spin, sight)
     range_km = np.where(vectors[:, 0], length[:, 0], column["range_km"])
-    return sight, rate, range_km, np.where(np.isfinite(closing[:, 0]), closing[:, 0], column["range_rate_km_s"])
+    return (
+        sight,
+        rate,
+        range_km,
+        np.where(np.isfinite(closing[:, 0]), closing[:, 0], column["range_rate_km_s"]),
+    )
 
 
 def _celestial(
@@ -90,9 +128,12 @@ def _celestial(
     relevant = np.isfinite(values[:2, :, 0]).any(axis=0)
     own_axes = ("j2000",) if frame.model == "precise" else ("date", "mean-of-date", "teme")
     for name in sorted(set(names[relevant].tolist())):
-        rows, epoch = relevant & (names == name), clock.epoch
+        rows = relevant & (names == name)
+        epoch = clock.epoch
         t_s = np.nan_to_num(clock.t_s[rows])
-        notes.append(f"RA/Dec and vectors are taken on {FRAMES[name] if name else 'the model’s own'} axes.")
+        notes.append(
+            f"RA/Dec and vectors are taken on {FRAMES[name] if name else 'the model’s own'} axes."
+        )
         if name == "itrf":
             if turn is None:
                 raise BadInputError("Earth-fixed values need a date.", "frame")
@@ -114,7 +155,9 @@ def _celestial(
 def _forces(frame: Frame, settings: Settings, notes: list[str]) -> str:
     possible = frame.epoch is not None and frame.body.name == "earth" and settings.mu is None
     if settings.forces == "full" and not possible:
-        notes.append("The full forces need dated rows about the Earth, so any fit uses two-body motion.")
+        notes.append(
+            "The full forces need dated rows about the Earth, so any fit uses two-body motion."
+        )
     return (settings.forces or "full") if possible else "two-body"
 
 
@@ -124,17 +167,29 @@ def prepare(observations: Observations, settings: Settings) -> Prepared:
     rows, warnings = select(observations, settings)
     sited = any(row.needs_site for _, row in rows)
     if sited and body.name not in ("earth", "other"):
-        raise BadInputError(f"Sites are on the Earth, so only positions and states can be solved about {body.title}.")
+        raise BadInputError(
+            f"Sites are on the Earth, so only positions and states can be solved about {body.title}."
+        )
     clock = clock_of(with_sites(rows, settings), settings)
-    column = dict(zip(NUMBERS, np.array([numbers_of(row) for _, row in clock.rows], dtype=float).T, strict=True))
+    column = dict(
+        zip(
+            NUMBERS,
+            np.array([numbers_of(row) for _, row in clock.rows], dtype=float).T,
+            strict=True,
+        )
+    )
     beside_position = np.isfinite(column["x_km"])
     for name in ("ra_deg", "az_deg", "range_km", "range_rate_km_s", "rho_s_km", "rho_s_rate_km_s"):
         if np.isfinite(column[name][beside_position]).any():
             warnings.append(
-                Notice("dropped", f"Rows that have a position are solved from it, and their {name} is left out.")
+                Notice(
+                    "dropped",
+                    f"Rows that have a position are solved from it, and their {name} is left out.",
+                )
             )
             column[name][beside_position] = np.nan
-    model, middle = choose_model(clock, settings), (len(rows) - 1) // 2
+    model = choose_model(clock, settings)
+    middle = (len(rows) - 1) // 2
     site_km, sez, turn = _sites(column, clock, model, earth_turn(clock, model, settings), warnings)
     precise = model == "precise"
     frame = Frame(
@@ -143,11 +198,17 @@ def prepare(observations: Observations, settings: Settings) -> Prepared:
         epoch=clock.epoch,
         epoch_t_s=clock.epoch_t_s,
         light_time=precise and settings.light_time,
-        spin=SPIN_RAD_S * turn[middle, 2] if precise and turn is not None else np.array([0.0, 0.0, SIDEREAL_RAD_S]),
-        to_gcrf=np.eye(3) if precise or clock.epoch is None else gcrf_to_teme(clock.epoch, np.array(0.0)).T,
+        spin=SPIN_RAD_S * turn[middle, 2]
+        if precise and turn is not None
+        else np.array([0.0, 0.0, SIDEREAL_RAD_S]),
+        to_gcrf=np.eye(3)
+        if precise or clock.epoch is None
+        else gcrf_to_teme(clock.epoch, np.array(0.0)).T,
         to_earth=None if turn is None else turn[middle],
     )
-    notes = [_MODELS[model]] if sited or clock.epoch else ["The elements are on the axes of the input."]
+    notes = (
+        [_MODELS[model]] if sited or clock.epoch else ["The elements are on the axes of the input."]
+    )
     if sited:
         notes.append(
             f"Light time is {'allowed for' if frame.light_time else 'left out'}. Elevations are taken as free of "
@@ -156,7 +217,9 @@ def prepare(observations: Observations, settings: Settings) -> Prepared:
     notes.append(
         f"The centre is {body.title}: μ = {body.mu:.12g} km³/s², 1 DU = {body.du_km:.10g} km, 1 TU = {body.tu_s:.9g} s."
     )
-    frames = np.array([row.frame or settings.frame or ("j2000" if precise else "") for _, row in clock.rows])
+    frames = np.array(
+        [row.frame or settings.frame or ("j2000" if precise else "") for _, row in clock.rows]
+    )
     sky, r_km, v_km_s = _celestial(column, frames, clock, frame, turn, notes)
     sight, sight_rate, range_km, range_rate = _radar(column, sez, frame.spin)
     sigma_rad, sigma_time_s, sigma_km, accuracy = accuracies(column, settings)
@@ -168,7 +231,11 @@ def prepare(observations: Observations, settings: Settings) -> Prepared:
         row=np.array([number for number, _ in clock.rows]),
         t_s=clock.t_s,
         place=np.column_stack(
-            [np.radians(column["lat_deg"]), np.radians(column["lon_deg"]), np.nan_to_num(column["height_m"]) / 1000]
+            [
+                np.radians(column["lat_deg"]),
+                np.radians(column["lon_deg"]),
+                np.nan_to_num(column["height_m"]) / 1000,
+            ]
         ),
         site_km=site_km,
         site_km_s=cross(frame.spin, site_km),
@@ -184,4 +251,9 @@ def prepare(observations: Observations, settings: Settings) -> Prepared:
         sigma_time_s=sigma_time_s,
         sigma_km=sigma_km,
     )
-    return Prepared(track, _forces(frame, settings, notes), [*observations.warnings, *warnings], notes + accuracy)
+    return Prepared(
+        track,
+        _forces(frame, settings, notes),
+        [*observations.warnings, *warnings],
+        notes + accuracy,
+    )

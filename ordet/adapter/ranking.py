@@ -11,8 +11,10 @@ from ordet.model.track import Track
 from ordet.twobody.kepler import carry
 from ordet.twobody.vectors import Array, norm
 
-_PLAUSIBLE, _INDISTINGUISHABLE = 14.0, 0.5  # rises in χ²: odds of a thousand to one, and of nearly even
-_SAME, _ALIKE = 2e-5, 0.3  # relative distances between states
+_PLAUSIBLE = 14.0  # rises in χ²: odds of a thousand to one, and of nearly even
+_INDISTINGUISHABLE = 0.5
+_SAME = 2e-5  # relative distances between states
+_ALIKE = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,15 +27,22 @@ class Ranked:
 
 
 def _fit_of(entry: Entry, kept: Array, track: Track) -> tuple[float, bool]:
-    chi2, freedom = float(entry.residuals.chi2[kept].sum()), max(int(track.counts[kept].sum()) - 6, 0)
-    return chi2 + PENALTY * int((~kept).sum()), chi2 > 9 * freedom + 16  # misses of three times the accuracy
+    chi2 = float(entry.residuals.chi2[kept].sum())
+    freedom = max(int(track.counts[kept].sum()) - 6, 0)
+    return chi2 + PENALTY * int(
+        (~kept).sum()
+    ), chi2 > 9 * freedom + 16  # misses of three times the accuracy
 
 
 def _distances(entry: Entry, others: list[Entry], track: Track) -> Array:
     """Relative, at the epoch; but from a fit at the entry's own rows, since days of two-body motion lead anywhere."""
     own = int(np.searchsorted(track.t_s, entry.candidate.t_s).clip(max=len(track) - 1))
     paths = [other.candidate.states if entry.candidate.states is None else None for other in others]
-    there = carry(entry.state, track.t_s[own], track.mu) if any(path is not None for path in paths) else entry.state
+    there = (
+        carry(entry.state, track.t_s[own], track.mu)
+        if any(path is not None for path in paths)
+        else entry.state
+    )
     pairs = [
         (entry.state, other.state) if path is None else (there, path[own])
         for other, path in zip(others, paths, strict=True)
@@ -48,12 +57,18 @@ def _orbit_numbers(entries: list[Entry], track: Track) -> list[int]:
     numbers: list[int] = []
     for k, entry in enumerate(entries):
         basis = entry.candidate.basis
-        footing = (basis.numbers, basis.counts.sum()) if entry.candidate.covariance is None else entry.method.name
+        footing = (
+            (basis.numbers, basis.counts.sum())
+            if entry.candidate.covariance is None
+            else entry.method.name
+        )
         apart = _distances(entry, entries[:k], track)
         joins = (
             numbers[j]
             for j in np.argsort(apart)
-            if apart[j] < _SAME or entry.approximate or (apart[j] < _ALIKE and footing not in footings[numbers[j]])
+            if apart[j] < _SAME
+            or entry.approximate
+            or (apart[j] < _ALIKE and footing not in footings[numbers[j]])
         )
         numbers.append(next(joins, len(footings) + 1))
         footings.setdefault(numbers[k], set()).add(None if entry.approximate else footing)
@@ -65,10 +80,21 @@ def rank(entries: list[Entry], track: Track) -> list[Ranked]:
         return []
     fits = [entry for entry in entries if entry.candidate.rejected_rows is not None]
     common = fits[0].candidate.rejected_rows if fits else ()
-    rejected = [common if entry.candidate.rejected_rows is None else entry.candidate.rejected_rows for entry in entries]
-    kept = [~np.isin(track.row, rows) if rows else np.ones(len(track), dtype=bool) for rows in rejected]
-    scores, poor = zip(*(_fit_of(entry, rows, track) for entry, rows in zip(entries, kept, strict=True)), strict=True)
-    least = min([score for score, entry in zip(scores, entries, strict=True) if not entry.approximate] or scores)
+    rejected = [
+        common if entry.candidate.rejected_rows is None else entry.candidate.rejected_rows
+        for entry in entries
+    ]
+    kept = [
+        ~np.isin(track.row, rows) if rows else np.ones(len(track), dtype=bool) for rows in rejected
+    ]
+    scores, poor = zip(
+        *(_fit_of(entry, rows, track) for entry, rows in zip(entries, kept, strict=True)),
+        strict=True,
+    )
+    least = min(
+        [score for score, entry in zip(scores, entries, strict=True) if not entry.approximate]
+        or scores
+    )
     inflation = max(1.0, least / max(int(track.counts.sum()) - 6, 1))
     excess = [(score - least) / inflation for score in scores]
     order_of = {name: k for k, name in enumerate(METHODS)}
@@ -82,7 +108,11 @@ def rank(entries: list[Entry], track: Track) -> list[Ranked]:
             excess[k] > _PLAUSIBLE and float(f"{excess[k]:.4g}"),
             entry.elements.below_surface,
             excess[k] > _INDISTINGUISHABLE and float(f"{excess[k]:.4g}"),
-            next(other.elements.e for other in entries if abs(other.elements.e - entry.elements.e) < 1e-6),
+            next(
+                other.elements.e
+                for other in entries
+                if abs(other.elements.e - entry.elements.e) < 1e-6
+            ),
             order_of[entry.method.name],
         )
 

@@ -41,16 +41,26 @@ def _attempt(job: tuple[Method, list[Given]]) -> Found | Failure:
             raise
         except Exception as error:
             failures.append(
-                Failure(method.name, "not-converged", f"It broke down on these rows ({type(error).__name__}: {error}).")
+                Failure(
+                    method.name,
+                    "not-converged",
+                    f"It broke down on these rows ({type(error).__name__}: {error}).",
+                )
             )
     return failures[0]
 
 
 class _Run:
     def __init__(
-        self, observations: Observations, settings: Settings, tick: Callable[[], None], mapper: Mapper
+        self,
+        observations: Observations,
+        settings: Settings,
+        tick: Callable[[], None],
+        mapper: Mapper,
     ) -> None:
-        self.observations, self.settings, self.mapper = observations, settings, mapper
+        self.observations = observations
+        self.settings = settings
+        self.mapper = mapper
         self.prepared = prepare(observations, settings)
         self.track = self.prepared.track
         self.inputs = Inputs(Given(self.track, settings, forces=self.prepared.forces, tick=tick))
@@ -61,7 +71,9 @@ class _Run:
 
     def _together(self, methods: list[Method]) -> None:
         """Run methods that do not wait for each other."""
-        jobs = [(method, inputs) for method in methods if (inputs := INPUTS[method.needs](self.inputs))]
+        jobs = [
+            (method, inputs) for method in methods if (inputs := INPUTS[method.needs](self.inputs))
+        ]
         found = []
         for (method, _), outcome in zip(jobs, self.mapper(_attempt, jobs), strict=True):
             self.tried |= not method.approximate
@@ -71,7 +83,9 @@ class _Run:
                 self.failures[method.name] = Failure(
                     method.name, "not-converged", "Its orbit cannot be followed to the epoch."
                 )
-                self.notices += [notice for notice in outcome.warnings if notice not in self.notices]
+                self.notices += [
+                    notice for notice in outcome.warnings if notice not in self.notices
+                ]
                 found += [(method, candidate) for candidate in outcome.candidates]
         self.entries += assess(found, self.track, self.entries) if found else []
         for entry in self.entries:
@@ -82,7 +96,9 @@ class _Run:
         if self.inputs.measured and len(self.inputs.measured[0].r_km) == 3:
             return stage == CLASSIC
         exact = [
-            entry for entry in self.entries if not entry.approximate and entry.method.needs.startswith("three sights")
+            entry
+            for entry in self.entries
+            if not entry.approximate and entry.method.needs.startswith("three sights")
         ]
         if stage == SEARCH:
             orbits = leaders(rank(exact, self.track))[:_MOST_HANDED_ON]
@@ -91,13 +107,23 @@ class _Run:
                 for one in orbits
                 if one is orbits[0] or (one.contender and not one.entry.elements.below_surface)
             ]
-            known = np.array([entry.state for entry in exact if entry.method.stage == CLASSIC]).reshape(-1, 6)
+            known = np.array(
+                [entry.state for entry in exact if entry.method.stage == CLASSIC]
+            ).reshape(-1, 6)
             exact = [entry for entry in wanted if not same_orbit(entry.state, known).any()]
-        self.inputs.found = tuple(fixes_along(entry.candidate, entry.method.name) for entry in exact)
+        self.inputs.found = tuple(
+            fixes_along(entry.candidate, entry.method.name) for entry in exact
+        )
         return stage == CLASSIC or (bool(exact) and not self.inputs.measured)
 
     def stage(self, stage: str, methods: list[Method]) -> None:
-        self._together([method for method in methods if method.stage == stage and not takes_positions(method.needs)])
+        self._together(
+            [
+                method
+                for method in methods
+                if method.stage == stage and not takes_positions(method.needs)
+            ]
+        )
         if stage != FIT and self._new_positions(stage):
             self._together([method for method in methods if takes_positions(method.needs)])
         if stage == CLASSIC or (stage == SEARCH and self.inputs.all_rows()):
@@ -107,7 +133,10 @@ class _Run:
         """The different orbits so far, and the second solution in case the first is a poor start."""
         ranked = rank(self.entries, self.track)
         firsts = leaders(ranked) + [one for one in ranked if one.entry.method.name == "circular"]
-        starts = tuple((one.entry.method.name, one.entry.candidate) for one in dict.fromkeys(firsts + ranked[1:2]))
+        starts = tuple(
+            (one.entry.method.name, one.entry.candidate)
+            for one in dict.fromkeys(firsts + ranked[1:2])
+        )
         self.inputs.whole = replace(self.inputs.whole, starts=starts)
         self.inputs.shape_known = bool(ranked) and plainly_no_circle(ranked[0])
 
@@ -117,13 +146,21 @@ class _Run:
         rejected = fits[0].candidate.rejected_rows or () if fits else ()
         few = [entry.candidate.basis for entry in self.entries if len(entry.candidate.basis) <= 3]
         if rejected and any(np.isin(basis.row, rejected).any() for basis in few):
-            self.inputs = Inputs(replace(self.inputs.whole, track=self.track.take(~np.isin(self.track.row, rejected))))
+            self.inputs = Inputs(
+                replace(
+                    self.inputs.whole, track=self.track.take(~np.isin(self.track.row, rejected))
+                )
+            )
             self.entries, self.failures = fits, {}
             for stage in (CLASSIC, SEARCH):
                 self.stage(stage, methods)
 
     def pending(self, methods: list[Method], stages: Collection[str]) -> tuple[str, ...]:
-        return tuple(method.name for method in methods if method.stage in stages and INPUTS[method.needs](self.inputs))
+        return tuple(
+            method.name
+            for method in methods
+            if method.stage in stages and INPUTS[method.needs](self.inputs)
+        )
 
     def comparison(self, pending: tuple[str, ...] = ()) -> Comparison:
         failures = list(self.failures.values())
@@ -153,10 +190,8 @@ def solve(
     `early` is given the comparison so far whenever slower methods are still to come. `tick` is called often, and may
     raise `CancelledError`. `mapper` runs the methods of a stage; an executor's `map` runs them in parallel.
     """
-    run, methods = (
-        _Run(observations, settings or Settings(), tick, mapper),
-        [METHODS[name] for name in METHODS if name in only],
-    )
+    run = _Run(observations, settings or Settings(), tick, mapper)
+    methods = [METHODS[name] for name in METHODS if name in only]
     stages = [CLASSIC, SEARCH, FIT]
     while stages:
         run.stage(stages.pop(0), methods)

@@ -11,7 +11,10 @@ Numbered = list[tuple[int, Observation]]
 
 
 def _within(
-    row: Observation, start: Instant | float | None, end: Instant | float | None, origin: Instant | None
+    row: Observation,
+    start: Instant | float | None,
+    end: Instant | float | None,
+    origin: Instant | None,
 ) -> bool:
     for limit, sign in ((start, 1), (end, -1)):
         if isinstance(limit, Instant):
@@ -22,7 +25,9 @@ def _within(
                 return False
         elif limit is not None:
             if row.t_s is None:
-                raise BadInputError("The rows have no t_s, so give --from and --to as dates and times.")
+                raise BadInputError(
+                    "The rows have no t_s, so give --from and --to as dates and times."
+                )
             if sign * (row.t_s - limit) < 0:
                 return False
     return True
@@ -46,27 +51,39 @@ def filtered(observations: Observations, settings: Settings) -> Numbered:
         names = observations.objects()
         wanted = {name for name in names if _key(name) == _key(settings.object)}
         if not wanted:
-            there = f"There are {some([quoted(name) for name in names])}." if any(names) else "The rows name no object."
+            there = (
+                f"There are {some([quoted(name) for name in names])}."
+                if any(names)
+                else "The rows name no object."
+            )
             raise BadInputError(f"No row is of the object {quoted(settings.object)}. {there}")
         rows = [pair for pair in rows if pair[1].object in wanted]
     if settings.from_time is not None or settings.to_time is not None:
-        rows = [pair for pair in rows if _within(pair[1], settings.from_time, settings.to_time, settings.epoch)]
+        rows = [
+            pair
+            for pair in rows
+            if _within(pair[1], settings.from_time, settings.to_time, settings.epoch)
+        ]
     return rows
 
 
 def select(observations: Observations, settings: Settings) -> tuple[Numbered, list[Notice]]:
     """The rows to solve: those asked for and in use, of one object."""
-    rows = [pair for pair in filtered(observations, settings) if pair[1].used or settings.rows is not None]
+    rows = [
+        pair
+        for pair in filtered(observations, settings)
+        if pair[1].used or settings.rows is not None
+    ]
     if not rows:
         raise BadInputError("No row is selected. Tick a row, or widen --from, --to and --rows.")
     names = Observations(tuple(row for _, row in rows)).objects()
     if len(names) == 1:
         return rows, []
     others = some([quoted(name) for name in names[1:]])
-    message = (
-        f"The rows are of {len(names)} objects. This is {quoted(names[0])}; pick another ({others}) with --object."
-    )
-    return [pair for pair in rows if pair[1].object == names[0]], [Notice("several-objects", message)]
+    message = f"The rows are of {len(names)} objects. This is {quoted(names[0])}; pick another ({others}) with --object."
+    return [pair for pair in rows if pair[1].object == names[0]], [
+        Notice("several-objects", message)
+    ]
 
 
 def with_sites(rows: Numbered, settings: Settings) -> Numbered:
@@ -84,14 +101,25 @@ def with_sites(rows: Numbered, settings: Settings) -> Numbered:
             else "One site cannot serve them all. Give"
         )
         names = some([quoted(name) for name in unknown])
-        raise MissingSiteError(f"No place is known for station {names}. {ask} a station list (--sites FILE).", unknown)
+        raise MissingSiteError(
+            f"No place is known for station {names}. {ask} a station list (--sites FILE).", unknown
+        )
     placed = []
     for number, row in rows:
         site = settings.stations.get(row.station, settings.site)
         if row.needs_site and row.lat_deg is None and site:
-            placed.append((number, replace(row, lat_deg=site.lat_deg, lon_deg=site.lon_deg, height_m=site.height_m)))
+            placed.append(
+                (
+                    number,
+                    replace(
+                        row, lat_deg=site.lat_deg, lon_deg=site.lon_deg, height_m=site.height_m
+                    ),
+                )
+            )
         elif row.needs_site and row.lon_deg is None and row.lst_deg is None:
-            raise MissingSiteError(f"Row {number} has a latitude but neither lon_deg nor lst_deg. Add one of them.")
+            raise MissingSiteError(
+                f"Row {number} has a latitude but neither lon_deg nor lst_deg. Add one of them."
+            )
         else:
             placed.append((number, row))
     return placed

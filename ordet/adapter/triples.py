@@ -9,7 +9,8 @@ from ordet.model.track import Track
 from ordet.twobody.vectors import Array, angle_between
 
 _LONGEST_S = 12 * 3600.0
-_NARROWINGS, _NARROWING = 5, 0.6
+_NARROWINGS = 5
+_NARROWING = 0.6
 
 
 def _one_each_time(track: Track, index: Array) -> Array:
@@ -32,7 +33,9 @@ def best_pass(track: Track, usable: Array, heading: Array, fewest: int) -> Array
     passes = [index for index in passes if len(index) >= fewest]
 
     def merit(index: Array) -> float:
-        return _turned(heading[index])[-1] * (2 if track.t_s[index[0]] <= 0 <= track.t_s[index[-1]] else 1)
+        return _turned(heading[index])[-1] * (
+            2 if track.t_s[index[0]] <= 0 <= track.t_s[index[-1]] else 1
+        )
 
     return max(passes, key=merit, default=None)
 
@@ -41,14 +44,22 @@ def _within_pass(t_s: Array, turned: Array, widest_rad: float) -> list[list[int]
     """The widest three, then with the outer two moved inward."""
     middle = 1 + int(np.argmin(np.abs(t_s[1:-1] - (t_s[0] + t_s[-1]) / 2)))
     near = np.flatnonzero(
-        (np.abs(turned - turned[middle]) <= widest_rad / 2) & (np.abs(t_s - t_s[middle]) <= _LONGEST_S / 2)
+        (np.abs(turned - turned[middle]) <= widest_rad / 2)
+        & (np.abs(t_s - t_s[middle]) <= _LONGEST_S / 2)
     )
-    first, last = (0, len(t_s) - 1) if turned[-1] <= widest_rad and t_s[-1] - t_s[0] <= _LONGEST_S else near[[0, -1]]
+    first, last = (
+        (0, len(t_s) - 1)
+        if turned[-1] <= widest_rad and t_s[-1] - t_s[0] <= _LONGEST_S
+        else near[[0, -1]]
+    )
     triples: list[list[int]] = []
     for k in range(_NARROWINGS):
         goal = t_s[middle] + (t_s[[first, last]] - t_s[middle]) * _NARROWING**k
-        before, after = np.abs(t_s[:middle] - goal[0]), np.abs(t_s[middle + 1 :] - goal[1])
-        if (triple := [int(np.argmin(before)), middle, middle + 1 + int(np.argmin(after))]) not in triples:
+        before = np.abs(t_s[:middle] - goal[0])
+        after = np.abs(t_s[middle + 1 :] - goal[1])
+        if (
+            triple := [int(np.argmin(before)), middle, middle + 1 + int(np.argmin(after))]
+        ) not in triples:
             triples.append(triple)
     return triples
 
@@ -75,5 +86,8 @@ def triples(track: Track, usable: Array, heading: Array, widest_deg: float) -> l
     if (within := best_pass(track, usable, heading, 3)) is None:
         return [index[triple] for triple in _across_passes(track.t_s[index])]
     return [
-        within[triple] for triple in _within_pass(track.t_s[within], _turned(heading[within]), np.radians(widest_deg))
+        within[triple]
+        for triple in _within_pass(
+            track.t_s[within], _turned(heading[within]), np.radians(widest_deg)
+        )
     ]

@@ -12,13 +12,21 @@ from ordet.model.track import Track
 from ordet.model.wording import angle_words, decimals_for, distance_words, figures, fixed
 from ordet.twobody.vectors import cross, norm, unit
 
-_LEADING = ("not-enough-data", "not-converged", "not-coplanar", "poor-fit", "ambiguous", "below-surface")
+_LEADING = (
+    "not-enough-data",
+    "not-converged",
+    "not-coplanar",
+    "poor-fit",
+    "ambiguous",
+    "below-surface",
+)
 _CLOSE_DEG = 5.0
 
 
 def _plane_deg(entry: Entry) -> float:
     """The 1σ of the direction of the orbit's pole."""
-    r_km, v_km_s = entry.state[:3], entry.state[3:]
+    r_km = entry.state[:3]
+    v_km_s = entry.state[3:]
     h = cross(r_km, v_km_s)
     tilt = cross(unit(h), np.vstack([cross(np.eye(3), v_km_s), cross(r_km, np.eye(3))])) / norm(h)
     return math.degrees(math.sqrt(abs(np.trace(tilt.T @ entry.covariance @ tilt))))
@@ -33,7 +41,8 @@ def _size_range(best: Solution) -> str:
 
 
 def _trust(best: Solution, entry: Entry, track: Track, codes: set[str]) -> str:
-    plane_deg, a_km = _plane_deg(entry), best.elements.a_km
+    plane_deg = _plane_deg(entry)
+    a_km = best.elements.a_km
     if entry.nonlinear:
         return (
             "The rows do not fix the object's distance, so its orbit could be of almost any size. "
@@ -74,11 +83,15 @@ def _fit_words(best: Solution) -> str:
         if size
         else "The fit uses every row"
     )
-    return words + (f" and rejects {rows_named(best.rejected_rows)}." if best.rejected_rows else ".")
+    return words + (
+        f" and rejects {rows_named(best.rejected_rows)}." if best.rejected_rows else "."
+    )
 
 
 def _close_positions(solutions: tuple[Solution, ...]) -> str:
-    series = next((one for one in solutions if one.method == "herrick-gibbs" and not one.source), None)
+    series = next(
+        (one for one in solutions if one.method == "herrick-gibbs" and not one.source), None
+    )
     if series is None or (apart := series.working["apart_deg"].max()) > _CLOSE_DEG:
         return ""
     return (
@@ -88,10 +101,16 @@ def _close_positions(solutions: tuple[Solution, ...]) -> str:
 
 
 def verdict(
-    solutions: tuple[Solution, ...], entry: Entry | None, track: Track, warnings: list[Notice], failures: list[Failure]
+    solutions: tuple[Solution, ...],
+    entry: Entry | None,
+    track: Track,
+    warnings: list[Notice],
+    failures: list[Failure],
 ) -> str:
     if entry is None:
-        causes = [one.message for one in warnings if one.code == "not-enough-data"] + [one.message for one in failures]
+        causes = [one.message for one in warnings if one.code == "not-enough-data"] + [
+            one.message for one in failures
+        ]
         return " ".join(["No orbit.", *causes[:1]])
     best = solutions[0]
     doubts = [*warnings, *best.warnings]
@@ -100,5 +119,11 @@ def verdict(
     if codes & {"poorly-determined", "poor-fit"}:
         kind = "Poorly determined." if "poor-fit" not in codes else "Do not trust this orbit."
     leading = [one.message for code in _LEADING for one in doubts if one.code == code]
-    sentences = [kind, *leading, _trust(best, entry, track, codes), _fit_words(best), _close_positions(solutions)]
+    sentences = [
+        kind,
+        *leading,
+        _trust(best, entry, track, codes),
+        _fit_words(best),
+        _close_positions(solutions),
+    ]
     return " ".join(filter(None, sentences))

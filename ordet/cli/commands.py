@@ -49,7 +49,8 @@ def _reference(arguments: Namespace, comparison: Comparison) -> Reference | None
     if not arguments.reference:
         return None
     return reference_for(
-        comparison, Truth.of_tle(flagged("--reference", tle_of, arguments.reference, arguments.object))
+        comparison,
+        Truth.of_tle(flagged("--reference", tle_of, arguments.reference, arguments.object)),
     )
 
 
@@ -62,7 +63,11 @@ def _one_file(arguments: Namespace, name: str, solving: bool) -> int:
             if not chosen:
                 raise BadInputError("No row is selected.")
             observations = replace(observations, rows=tuple(chosen.values()), numbers=tuple(chosen))
-            print(json_line(result(observations)) if arguments.json else observations_text(observations))
+            print(
+                json_line(result(observations))
+                if arguments.json
+                else observations_text(observations)
+            )
             return 0
         comparison = solve(observations, settings)
         if arguments.json:
@@ -99,7 +104,9 @@ def _each_file(arguments: Namespace, solving: bool) -> int:
 def _solved(arguments: Namespace) -> tuple[Comparison, Solution]:
     comparison = solve(*load(Path(arguments.files[0]), options_of(arguments)))
     if comparison.best is None:
-        raise OrDetError(next((one.code for one in comparison.failures), "not-enough-data"), comparison.verdict)
+        raise OrDetError(
+            next((one.code for one in comparison.failures), "not-enough-data"), comparison.verdict
+        )
     return comparison, comparison.best
 
 
@@ -166,7 +173,9 @@ def _truth(arguments: Namespace) -> Truth:
         return Truth.of_tle(flagged("--tle", tle_of, arguments.tle))
     numbers = [flagged("--elements", parse_number, part) for part in arguments.elements.split(",")]
     if len(numbers) != 6 or not arguments.epoch:
-        raise BadInputError("--elements takes six numbers, A_KM,E,I,RAAN,ARGP,NU, and needs --epoch TIME.")
+        raise BadInputError(
+            "--elements takes six numbers, A_KM,E,I,RAAN,ARGP,NU, and needs --epoch TIME."
+        )
     return Truth.of_elements(flagged("--epoch", parse_time, arguments.epoch), *numbers)
 
 
@@ -198,11 +207,21 @@ def study_command(arguments: Namespace) -> int:
     study = STUDIES[arguments.study]
     rows = [row.record() for row in run_study(study)]
     if arguments.json or arguments.output:
-        _put(json_line({"rows": rows}) + "\n" if arguments.json else records_csv(rows), arguments.output)
+        _put(
+            json_line({"rows": rows}) + "\n" if arguments.json else records_csv(rows),
+            arguments.output,
+        )
     else:
         cells = [
-            ["–" if value is None else value if isinstance(value, str) else f"{value:.4g}" for value in row.values()]
+            [
+                "–" if value is None else value if isinstance(value, str) else f"{value:.4g}"
+                for value in row.values()
+            ]
             for row in rows
         ]
-        print(paragraphs([study.about]), aligned([[study.x_label, *list(rows[0])[1:]], *cells]), sep="\n\n")
+        print(
+            paragraphs([study.about]),
+            aligned([[study.x_label, *list(rows[0])[1:]], *cells]),
+            sep="\n\n",
+        )
     return 0

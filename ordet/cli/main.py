@@ -15,7 +15,9 @@ from ordet.report.text import printable
 
 def run(words: list[str]) -> int:
     for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a pipe on Windows would otherwise get a code page with no Greek
+        if isinstance(
+            stream, io.TextIOWrapper
+        ):  # a pipe on Windows would otherwise get a code page with no Greek
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     command, arguments = parse(words)
     try:

@@ -24,9 +24,13 @@ _MOST_ROWS = 1_000_000
 def site_of(text: str) -> Site:
     parts = text.split(",")
     if len(parts) not in (2, 3):
-        raise BadInputError(f"{quoted(text)} is no site. Write LAT,LON,HEIGHT_M, as in -33.9,18.5,10.")
+        raise BadInputError(
+            f"{quoted(text)} is no site. Write LAT,LON,HEIGHT_M, as in -33.9,18.5,10."
+        )
     return Site(
-        angle_deg(parts[0], Column("lat_deg")), angle_deg(parts[1], Column("lon_deg")), parse_number([*parts, "0"][2])
+        angle_deg(parts[0], Column("lat_deg")),
+        angle_deg(parts[1], Column("lon_deg")),
+        parse_number([*parts, "0"][2]),
     )
 
 
@@ -72,23 +76,53 @@ class Option(NamedTuple):
 
 
 OPTIONS = (
-    Option("--site", "site", "LAT,LON,HEIGHT_M", site_of, "geodetic, east positive, for rows that carry no site"),
-    Option("--sites", "stations", "FILE", lambda path: read_stations(source_of(path)), "a station list"),
+    Option(
+        "--site",
+        "site",
+        "LAT,LON,HEIGHT_M",
+        site_of,
+        "geodetic, east positive, for rows that carry no site",
+    ),
+    Option(
+        "--sites", "stations", "FILE", lambda path: read_stations(source_of(path)), "a station list"
+    ),
     Option("--model", "model", "", str, "the Earth model; precise for rows with a date"),
-    Option("--forces", "forces", "", str, "the forces in the fit; full for dated rows about the Earth"),
-    Option("--frame", "frame", "", str, "the axes of RA/Dec and vectors, where the file does not say"),
+    Option(
+        "--forces", "forces", "", str, "the forces in the fit; full for dated rows about the Earth"
+    ),
+    Option(
+        "--frame", "frame", "", str, "the axes of RA/Dec and vectors, where the file does not say"
+    ),
     Option("--body", "body", "NAME", str.lower, f"another central body: {', '.join(BODIES)}"),
     Option("--mu", "mu", "KM3_S2", parse_number, "the central body's GM"),
     Option("--radius", "radius_km", "KM", parse_number, "the central body's radius"),
-    Option("--after", "after_s", "SECONDS", parse_number, "also give the orbit that much later, by two-body motion"),
-    Option("--direction", "direction", "", str, "which transfers join two positions; all by default"),
+    Option(
+        "--after",
+        "after_s",
+        "SECONDS",
+        parse_number,
+        "also give the orbit that much later, by two-body motion",
+    ),
+    Option(
+        "--direction", "direction", "", str, "which transfers join two positions; all by default"
+    ),
     Option("--epoch", "epoch", "TIME", parse_time, "the date of t_s = 0, and of --gst"),
     Option(
-        "--gst", "gst_deg", "DEG", lambda text: angle_deg(text, Column("lst_deg")), "Greenwich sidereal time at --epoch"
+        "--gst",
+        "gst_deg",
+        "DEG",
+        lambda text: angle_deg(text, Column("lst_deg")),
+        "Greenwich sidereal time at --epoch",
     ),
     Option("--sigma-arcsec", "sigma_arcsec", "S", parse_number, "the accuracy of every angle"),
     Option("--sigma-time", "sigma_time_s", "SECONDS", parse_number, "the accuracy of every time"),
-    Option("--sigma-range", "sigma_range_km", "KM", parse_number, "the accuracy of every range and position"),
+    Option(
+        "--sigma-range",
+        "sigma_range_km",
+        "KM",
+        parse_number,
+        "the accuracy of every range and position",
+    ),
     Option("--object", "object", "ID", str, "use only this object's rows"),
     Option("--from", "from_time", "TIME", _limit, "use only rows from this time"),
     Option("--to", "to_time", "TIME", _limit, "use only rows up to this time"),
@@ -111,7 +145,9 @@ def add_options(parser: argparse.ArgumentParser) -> None:
             metavar=option.value or "|".join(CHOICES[option.setting]),
             help=option.help,
         )
-    group.add_argument("--no-light-time", action="store_true", help="treat measurements as instantaneous")
+    group.add_argument(
+        "--no-light-time", action="store_true", help="treat measurements as instantaneous"
+    )
 
 
 def flagged(flag: str, read: Callable[..., Any], *values: Any) -> Any:
@@ -128,7 +164,13 @@ def options_of(arguments: argparse.Namespace) -> dict[str, Any]:
     for option in OPTIONS:
         if (text := getattr(arguments, option.setting)) is not None:
             more = (arguments.object,) if option.read is tle_of else ()
-            given[option.setting] = flagged(option.flag, option.read, text if option.value else text.lower(), *more)
+            given[option.setting] = flagged(
+                option.flag, option.read, text if option.value else text.lower(), *more
+            )
             if option.setting != "body":
-                flagged(option.flag, lambda one: Settings(**one), {option.setting: given[option.setting]})
+                flagged(
+                    option.flag,
+                    lambda one: Settings(**one),
+                    {option.setting: given[option.setting]},
+                )
     return given

@@ -25,9 +25,13 @@ def _window() -> argparse.ArgumentParser:
         + "\n".join(f"  {name:10}{job}" for name, job in COMMANDS.items()),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("file", nargs="?", metavar="FILE", help="observations or a .ordet document to open")
     parser.add_argument(
-        "--screenshot", metavar="OUT.png", help="wait for the solution, save a picture of the window and exit"
+        "file", nargs="?", metavar="FILE", help="observations or a .ordet document to open"
+    )
+    parser.add_argument(
+        "--screenshot",
+        metavar="OUT.png",
+        help="wait for the solution, save a picture of the window and exit",
     )
     parser.add_argument(
         "--tab",
@@ -44,7 +48,9 @@ def _simulate(parser: argparse.ArgumentParser) -> None:
     orbit = parser.add_mutually_exclusive_group(required=True)
     orbit.add_argument("--tle", metavar="FILE", help="an orbit that moves by SGP4")
     orbit.add_argument(
-        "--elements", metavar="A_KM,E,I,RAAN,ARGP,NU", help="an orbit that moves by two-body motion; degrees, GCRF"
+        "--elements",
+        metavar="A_KM,E,I,RAAN,ARGP,NU",
+        help="an orbit that moves by two-body motion; degrees, GCRF",
     )
     parser.add_argument("--epoch", metavar="TIME", help="of the elements")
     parser.add_argument("--site", metavar="LAT,LON,HEIGHT_M")
@@ -57,14 +63,18 @@ def _simulate(parser: argparse.ArgumentParser) -> None:
         metavar="TIME",
         help="the first row's time; by default the rows are centred on the next pass",
     )
-    parser.add_argument("--noise-arcsec", type=float, default=0.0, metavar="S", help="1σ along each axis on the sky")
+    parser.add_argument(
+        "--noise-arcsec", type=float, default=0.0, metavar="S", help="1σ along each axis on the sky"
+    )
     parser.add_argument("--noise-km", type=float, default=0.0, metavar="KM", help="1σ in range")
     parser.add_argument("--seed", type=int, default=0, metavar="N")
 
 
 def _command(name: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        f"ordet {name}", description=COMMANDS[name][0].upper() + COMMANDS[name][1:] + ".", allow_abbrev=False
+        f"ordet {name}",
+        description=COMMANDS[name][0].upper() + COMMANDS[name][1:] + ".",
+        allow_abbrev=False,
     )
     if name == "simulate":
         _simulate(parser)
@@ -76,15 +86,23 @@ def _command(name: str) -> argparse.ArgumentParser:
     if name in ("solve", "read", "passes", "study"):
         parser.add_argument("--json", action="store_true", help="one line of JSON for each file")
     if name in ("export", "report", "simulate", "study"):
-        parser.add_argument("-o", "--output", metavar="OUT", required=name == "report", help="the file to write")
+        parser.add_argument(
+            "-o", "--output", metavar="OUT", required=name == "report", help="the file to write"
+        )
     if name in ("solve", "report"):
         parser.add_argument("--canonical", action="store_true", help="show canonical units, not km")
         parser.add_argument("--all-methods", action="store_true", help="a column for every method")
         parser.add_argument("--reference", metavar="TLE_FILE", help="a known orbit to compare with")
     if name == "solve":
-        parser.add_argument("--all-digits", action="store_true", help="show more digits than the uncertainty warrants")
+        parser.add_argument(
+            "--all-digits",
+            action="store_true",
+            help="show more digits than the uncertainty warrants",
+        )
     if name == "export":
-        parser.add_argument("--as", dest="format", choices=("csv", "opm", "oem", "tle"), required=True)
+        parser.add_argument(
+            "--as", dest="format", choices=("csv", "opm", "oem", "tle"), required=True
+        )
     if name == "passes":
         parser.add_argument("--hours", type=float, default=24.0, metavar="H")
         parser.add_argument("--begin", metavar="TIME", help="by default the last observation")
@@ -101,7 +119,7 @@ def parse(words: list[str]) -> tuple[str | None, argparse.Namespace]:
         else:
             joined.append(word)
     if joined and joined[0] in COMMANDS:
-        return joined[0], _command(joined[0]).parse_intermixed_args(joined[1:]) if joined[0] == "solve" else _command(
-            joined[0]
-        ).parse_args(joined[1:])
+        return joined[0], _command(joined[0]).parse_intermixed_args(joined[1:]) if joined[
+            0
+        ] == "solve" else _command(joined[0]).parse_args(joined[1:])
     return None, _window().parse_args(joined)

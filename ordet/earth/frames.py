@@ -31,7 +31,9 @@ def _interpolate(table: Callable[[int], Array | tuple[float, ...]], position: Ar
     """Linear interpolation in a table that is filled only where it is asked."""
     below = np.floor(position).astype(int)
     nodes, index = np.unique(below, return_inverse=True)
-    ends = np.array([(table(node), table(node + 1)) for node in nodes.tolist()])[index.reshape(below.shape)]
+    ends = np.array([(table(node), table(node + 1)) for node in nodes.tolist()])[
+        index.reshape(below.shape)
+    ]
     return ends[..., 0, :] + (ends[..., 1, :] - ends[..., 0, :]) * (position - below)[..., None]
 
 
@@ -56,7 +58,9 @@ def _rotation_state(epoch: Instant, t_s: Array) -> tuple[tuple[float, Array], Ar
 def gcrf_to_itrf(epoch: Instant, t_s: Array) -> Array:
     """IAU 2006/2000A with UT1 and polar motion, `t_s` seconds after the epoch."""
     ut1, x_pole, y_pole = _rotation_state(epoch, t_s)
-    return erfa.c2tcio(_to_intermediate(epoch, t_s), erfa.era00(*ut1), erfa.pom00(x_pole, y_pole, 0.0))
+    return erfa.c2tcio(
+        _to_intermediate(epoch, t_s), erfa.era00(*ut1), erfa.pom00(x_pole, y_pole, 0.0)
+    )
 
 
 def gcrf_to_teme(epoch: Instant, t_s: Array) -> Array:
@@ -77,7 +81,9 @@ def _b1950_from(frame: str) -> Array:
     zeta = (2304.250 + 1.396 * start) * span + 0.302 * span**2 + 0.018 * span**3
     theta = (2004.682 - 0.853 * start) * span - 0.426 * span**2 - 0.042 * span**3
     z = zeta + 0.791 * span**2
-    return erfa.rz(-z * erfa.DAS2R, erfa.ry(theta * erfa.DAS2R, erfa.rz(-zeta * erfa.DAS2R, np.eye(3))))
+    return erfa.rz(
+        -z * erfa.DAS2R, erfa.ry(theta * erfa.DAS2R, erfa.rz(-zeta * erfa.DAS2R, np.eye(3)))
+    )
 
 
 def _fk4_to_fk5(sight: Array, year: Array | float) -> Array:
@@ -87,7 +93,9 @@ def _fk4_to_fk5(sight: Array, year: Array | float) -> Array:
 def gcrf_to(frame: str, epoch: Instant | None, t_s: Array) -> Array:
     """The matrix from the GCRF to one of `FRAMES`. Those in `NEEDS_DATE` need the epoch."""
     if frame.startswith("b"):
-        axes = unit(_fk4_to_fk5(np.eye(3), 1950.0) - _fk4_to_fk5(-np.eye(3), 1950.0))  # the E-terms cancel
+        axes = unit(
+            _fk4_to_fk5(np.eye(3), 1950.0) - _fk4_to_fk5(-np.eye(3), 1950.0)
+        )  # the E-terms cancel
         return _b1950_from(frame).T @ axes
     if frame not in NEEDS_DATE:
         return np.eye(3) if frame == "j2000" else erfa.pmat06(*erfa.epj2jd(2050.0))
@@ -101,5 +109,7 @@ def gcrf_to(frame: str, epoch: Instant | None, t_s: Array) -> Array:
 def sight_to_gcrf(frame: str, sight: Array, epoch: Instant | None, t_s: Array) -> Array:
     """As `gcrf_to`, reversed, for directions measured against stars: FK4 places also hold the E-terms of aberration."""
     if frame.startswith("b"):
-        return _fk4_to_fk5(rotate(_b1950_from(frame), sight), erfa.epb(*epoch.tt_jd(t_s)) if epoch else 1950.0)
+        return _fk4_to_fk5(
+            rotate(_b1950_from(frame), sight), erfa.epb(*epoch.tt_jd(t_s)) if epoch else 1950.0
+        )
     return rotate_back(gcrf_to(frame, epoch, t_s), sight)

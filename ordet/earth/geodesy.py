@@ -7,10 +7,13 @@ from ordet.earth.constants import FLATTENING, RADIUS_KM
 from ordet.twobody.vectors import Array, cross, direction, spherical
 
 
-def site_vector(lat_rad: Array, lon_rad: Array, height_km: Array, flattening: float = FLATTENING) -> Array:
+def site_vector(
+    lat_rad: Array, lon_rad: Array, height_km: Array, flattening: float = FLATTENING
+) -> Array:
     """Earth-fixed for a longitude; inertial where the local sidereal angle is given in its place."""
     normal = RADIUS_KM / np.sqrt(1 - flattening * (2 - flattening) * np.sin(lat_rad) ** 2)
-    across, up = (normal + height_km) * np.cos(lat_rad), (normal * (1 - flattening) ** 2 + height_km) * np.sin(lat_rad)
+    across = (normal + height_km) * np.cos(lat_rad)
+    up = (normal * (1 - flattening) ** 2 + height_km) * np.sin(lat_rad)
     return np.stack([across * np.cos(lon_rad), across * np.sin(lon_rad), up], axis=-1)
 
 

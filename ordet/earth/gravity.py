@@ -9,7 +9,8 @@ from ordet.assets import RESOURCES
 from ordet.twobody.vectors import Array, dot
 
 DEGREE = 12
-_MU, _RADIUS_KM = 398600.4415, 6378.1363  # EGM2008's own, to which its coefficients are scaled
+_MU = 398600.4415  # EGM2008's own, to which its coefficients are scaled
+_RADIUS_KM = 6378.1363
 _SIZE = DEGREE + 2
 
 
@@ -19,7 +20,9 @@ def _weights() -> Array:
     weights = np.zeros((3, _SIZE, _SIZE), dtype=complex)
     for degree, order, c, s in np.loadtxt(RESOURCES / "egm2008.txt"):
         n, m = int(degree), int(order)
-        k = complex(c, -s) * math.sqrt((2 if m else 1) * (2 * n + 1) * math.factorial(n - m) / math.factorial(n + m))
+        k = complex(c, -s) * math.sqrt(
+            (2 if m else 1) * (2 * n + 1) * math.factorial(n - m) / math.factorial(n + m)
+        )
         weights[0, n + 1, m + 1] = -k / 2 if m else -k
         if m:
             weights[1, n + 1, m - 1] = k * (n - m + 2) * (n - m + 1) / 2
@@ -36,7 +39,9 @@ def _recursion(n: int) -> tuple[Array, Array]:
 def harmonic_acceleration(r_km: Array) -> Array:
     """In km/s², for Earth-fixed positions of shape (n, 3)."""
     scale = _RADIUS_KM / dot(r_km, r_km)
-    across, up, ratio = (r_km[:, 0] + 1j * r_km[:, 1]) * scale, r_km[:, 2] * scale, _RADIUS_KM * scale
+    across = (r_km[:, 0] + 1j * r_km[:, 1]) * scale
+    up = r_km[:, 2] * scale
+    ratio = _RADIUS_KM * scale
     solid = np.zeros((_SIZE, _SIZE, len(r_km)), dtype=complex)
     solid[0, 0] = np.sqrt(ratio)
     for n in range(1, _SIZE):

@@ -28,7 +28,9 @@ def _collocation() -> tuple[Array, Array, Array, Array]:
     """Nodes on [0, 1], and the matrices from values there to Chebyshev coefficients and to both integrals."""
     x = -np.cos(np.pi * np.arange(_NODES) / (_NODES - 1))
     coefficients = np.linalg.inv(chebyshev.chebvander(x, _NODES - 1))
-    once, twice = (chebyshev.chebval(x, chebyshev.chebint(coefficients, m, lbnd=-1, scl=0.5)).T for m in (1, 2))
+    once, twice = (
+        chebyshev.chebval(x, chebyshev.chebint(coefficients, m, lbnd=-1, scl=0.5)).T for m in (1, 2)
+    )
     return (x + 1) / 2, coefficients, once, twice
 
 
@@ -48,7 +50,9 @@ def _kepler_guess(state: Array, remaining_s: float) -> tuple[float, Array, Array
 
 def _inverse(twice: Array, gradient: Array) -> Array:
     """Of the collocation equations, linearised with the gradient (nodes, 3, 3) of the acceleration."""
-    coupling = (twice[:, None, :, None] * gradient.transpose(1, 0, 2)).reshape(3 * _NODES, 3 * _NODES)
+    coupling = (twice[:, None, :, None] * gradient.transpose(1, 0, 2)).reshape(
+        3 * _NODES, 3 * _NODES
+    )
     return np.linalg.inv(np.eye(3 * _NODES) - coupling)
 
 
@@ -58,16 +62,23 @@ def _advance(
     """One step: its length, and the states (nodes, 6) and partials (nodes, 6, 7) along it."""
     nodes, _, once, twice = _collocation()
     step, r_km, v_km_s = _kepler_guess(state, end_s - start_s)
-    forces, elapsed = Forces(epoch, start_s + nodes * step), (nodes * step)[:, None]
+    forces = Forces(epoch, start_s + nodes * step)
+    elapsed = (nodes * step)[:, None]
     once, twice = once * step, twice * step**2
     size = float(norm(state[:3]))
     outward = unit(r_km)
-    gradient = MU_EARTH / norm(r_km)[:, None, None] ** 3 * (3 * outward[:, :, None] * outward[:, None] - np.eye(3))
+    gradient = (
+        MU_EARTH
+        / norm(r_km)[:, None, None] ** 3
+        * (3 * outward[:, :, None] * outward[:, None] - np.eye(3))
+    )
     inverse = _inverse(twice, gradient)
     for _ in range(_MAX_CORRECTIONS):
         drag = forces.drag(r_km, v_km_s)
         total = forces.gravity(r_km) + ballistic * drag
-        correction = (inverse @ (state[:3] + elapsed * state[3:] + twice @ total - r_km).ravel()).reshape(-1, 3)
+        correction = (
+            inverse @ (state[:3] + elapsed * state[3:] + twice @ total - r_km).ravel()
+        ).reshape(-1, 3)
         r_km = r_km + correction
         v_km_s = state[3:] + once @ (total + rotate(gradient, correction))
         if not np.abs(correction).max() > _SETTLED * size:
@@ -88,7 +99,12 @@ def _advance(
 
 @np.errstate(all="ignore")
 def integrate(
-    epoch: Instant, start_s: float, state: Array, ballistic: float, t_s: Array, tick: Callable[[], None] = lambda: None
+    epoch: Instant,
+    start_s: float,
+    state: Array,
+    ballistic: float,
+    t_s: Array,
+    tick: Callable[[], None] = lambda: None,
 ) -> tuple[Array, Array]:
     """States (n, 6) at `t_s`, and their partials (n, 6, 7) by the state at `start_s` and the ballistic coefficient.
 
@@ -99,16 +115,25 @@ def integrate(
     for sign in (1, -1):
         wanted = np.flatnonzero(sign * (t_s - start_s) > 0)
         wanted = wanted[np.argsort(sign * t_s[wanted])]
-        now, here, partials = start_s, state, np.eye(6, 7)
+        now = start_s
+        here = state
+        partials = np.eye(6, 7)
         for _ in range(_MAX_STEPS):
             if not wanted.size or not np.isfinite(here).all():
                 break
             tick()
-            step, states, along = _advance(epoch, now, float(t_s[wanted[-1]]), here, partials, ballistic)
+            step, states, along = _advance(
+                epoch, now, float(t_s[wanted[-1]]), here, partials, ballistic
+            )
             share = (t_s[wanted] - now) / step
             count = int(np.searchsorted(share, 1 + 1e-9))
             if count:
                 series = _collocation()[1] @ np.hstack([states, along.reshape(_NODES, -1)])
-                result[wanted[:count]] = chebyshev.chebvander(2 * share[:count] - 1, _NODES - 1) @ series
-            wanted, now, here, partials = wanted[count:], now + step, states[-1], along[-1]
+                result[wanted[:count]] = (
+                    chebyshev.chebvander(2 * share[:count] - 1, _NODES - 1) @ series
+                )
+            wanted = wanted[count:]
+            now = now + step
+            here = states[-1]
+            partials = along[-1]
     return result[:, :6], result[:, 6:].reshape(-1, 6, 7)

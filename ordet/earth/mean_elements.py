@@ -39,27 +39,38 @@ def satellites(epoch: Instant, mean_states: Array, b_star: Array) -> list[Any]:
 def teme_states(satellite: Any, epoch: Instant, t_s: Array) -> Array:
     """NaN where SGP4 reports an error, as it does for an orbit that has decayed."""
     _, days = epoch.utc_jd(t_s)
-    errors, r_km, v_km_s = satellite.sgp4_array(np.full(len(t_s), MJD_ZERO_JD + epoch.mjd), np.ascontiguousarray(days))
+    errors, r_km, v_km_s = satellite.sgp4_array(
+        np.full(len(t_s), MJD_ZERO_JD + epoch.mjd), np.ascontiguousarray(days)
+    )
     return np.where(errors[:, None] == 0, np.hstack([r_km, v_km_s]), np.nan)
 
 
 def to_gcrf(states: Array, to_teme: Array) -> Array:
-    return np.concatenate([rotate_back(to_teme, states[..., :3]), rotate_back(to_teme, states[..., 3:])], axis=-1)
+    return np.concatenate(
+        [rotate_back(to_teme, states[..., :3]), rotate_back(to_teme, states[..., 3:])], axis=-1
+    )
 
 
 def tle_states(line1: str, line2: str, epoch: Instant, t_s: Array) -> Array:
     """GCRF states (n, 6) of a TLE, `t_s` seconds after the epoch."""
-    return to_gcrf(teme_states(Satrec.twoline2rv(line1, line2, WGS72), epoch, t_s), gcrf_to_teme(epoch, t_s))
+    return to_gcrf(
+        teme_states(Satrec.twoline2rv(line1, line2, WGS72), epoch, t_s), gcrf_to_teme(epoch, t_s)
+    )
 
 
 def tle_epoch(line1: str, line2: str) -> Instant:
     satellite = Satrec.twoline2rv(line1, line2, WGS72)
-    return Instant.on_clock(round(satellite.jdsatepoch - MJD_ZERO_JD), round(satellite.jdsatepochF * DAY_S, 6))
+    return Instant.on_clock(
+        round(satellite.jdsatepoch - MJD_ZERO_JD), round(satellite.jdsatepochF * DAY_S, 6)
+    )
 
 
-def tle_lines(epoch: Instant, mean_state: Array, b_star: float, number: int, designator: str) -> tuple[str, str]:
+def tle_lines(
+    epoch: Instant, mean_state: Array, b_star: float, number: int, designator: str
+) -> tuple[str, str]:
     """Values are rounded before they are wrapped, so that 359.99996° is written as 0."""
-    orbit, day = satellites(epoch, mean_state[None], np.zeros(1))[0], date_of(epoch.mjd)
+    orbit = satellites(epoch, mean_state[None], np.zeros(1))[0]
+    day = date_of(epoch.mjd)
     mantissa, exponent = f"{10 * b_star:.4e}".split("e") if abs(b_star) > 1e-10 else ("0.0000", "0")
     drag = f"{mantissa.replace('.', ''):>6}{int(exponent):+d}"
     node, perigee, anomaly = (
@@ -69,4 +80,6 @@ def tle_lines(epoch: Instant, mean_state: Array, b_star: float, number: int, des
     shape = f"{np.degrees(orbit.inclo):8.4f} {node:8.4f} {round(orbit.ecco * 1e7):07d} {perigee:8.4f} {anomaly:8.4f}"
     line1 = f"1 {to_alpha5(number)}U {designator:8} {when}  .00000000  00000+0 {drag} 0  999"
     line2 = f"2 {to_alpha5(number)} {shape} {orbit.no_kozai * 1440 / TAU:11.8f}    0"
-    return (fix_checksum(line1), fix_checksum(line2)) if len(line1) == len(line2) == 68 else ("", "")
+    return (
+        (fix_checksum(line1), fix_checksum(line2)) if len(line1) == len(line2) == 68 else ("", "")
+    )

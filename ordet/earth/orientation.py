@@ -10,7 +10,8 @@ from astropy_iers_data import IERS_A_FILE, IERS_B_FILE
 
 from ordet.earth.time import LEAP_SECONDS_BEGIN_MJD, date_of, tai_minus_utc
 
-_FINALS_BEGIN_MJD, _C04_BEGIN_MJD = 41684, 37665
+_FINALS_BEGIN_MJD = 41684
+_C04_BEGIN_MJD = 37665
 
 
 @cache
@@ -48,7 +49,9 @@ def daily(mjd: int) -> tuple[float, float, float]:
         x, y, ut1_utc = _line(IERS_B_FILE, mjd - _C04_BEGIN_MJD).split()[5:8]
     else:
         line = _line(IERS_A_FILE, min(mjd, last_day_mjd()) - _FINALS_BEGIN_MJD)
-        x, y, ut1_utc = line[18:27], line[37:46], line[58:68]
+        x = line[18:27]
+        y = line[37:46]
+        ut1_utc = line[58:68]
     return float(ut1_utc) - tai_minus_utc(mjd), float(x), float(y)
 
 

@@ -83,7 +83,8 @@ class Instant(NamedTuple):
 
     def iso(self, decimals: int = 6) -> str:
         """ISO 8601, with no more decimals than the second needs."""
-        mjd, ticks = self.mjd, round(self.second * 10**decimals)
+        mjd = self.mjd
+        ticks = round(self.second * 10**decimals)
         if ticks >= DAY_S * 10**decimals and ticks >= round(day_length_s(mjd) * 10**decimals):
             mjd, ticks = mjd + 1, 0
         whole, fraction = divmod(ticks, 10**decimals)

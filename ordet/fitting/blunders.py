@@ -5,10 +5,13 @@ import numpy as np
 from ordet.fitting.solver import Fit, fit
 from ordet.twobody.vectors import Array, dot
 
-_FALSE_ALARM, _FALSE_ALARM_Z = 2e-4, 3.54  # the chance of rejecting a good row, and the same as a normal deviate
+_FALSE_ALARM = 2e-4  # the chance of rejecting a good row, and the same as a normal deviate
+_FALSE_ALARM_Z = 3.54
 _MOST_ROUNDS = 30
 _LARGEST_SHARE = 0.3
-_MANY_ROWS = 40  # from here on one blunder cannot make another row look like one, so several go in a round
+_MANY_ROWS = (
+    40  # from here on one blunder cannot make another row look like one, so several go in a round
+)
 PENALTY = -2 * float(np.log(_FALSE_ALARM))  # what a rejected row adds to χ² when fits are compared
 
 
@@ -31,7 +34,9 @@ def _suspicion(found: Fit) -> Array:
     typical = np.median((distance / _chi2_point(size, 0.0))[found.kept])
     variance = np.maximum(np.minimum((found.chi2 - distance) / freedom, 1.5 * typical), 1.0)
     # Where the others scatter more than stated, their scatter is an estimate and the limit is Fisher's, not χ².
-    estimated = np.where(variance > 2.5, freedom * (_FALSE_ALARM ** (-2 / freedom) - 1) / PENALTY, 1.0)
+    estimated = np.where(
+        variance > 2.5, freedom * (_FALSE_ALARM ** (-2 / freedom) - 1) / PENALTY, 1.0
+    )
     limit = _chi2_point(size, _FALSE_ALARM_Z) * variance * estimated
     return np.where(found.kept & (found.freedom - size >= 2), distance / limit, 0.0)
 
@@ -43,12 +48,18 @@ def without_blunders(found: Fit, protected: tuple[int, ...] = ()) -> Fit:
         allowed = int(_LARGEST_SHARE * rows) - int((~found.kept).sum())
         if allowed <= 0 or found.freedom < 3 or not found.converged:
             break
-        suspicion = np.where(np.isin(found.track.row, protected), 0.0, np.nan_to_num(_suspicion(found)))
+        suspicion = np.where(
+            np.isin(found.track.row, protected), 0.0, np.nan_to_num(_suspicion(found))
+        )
         worst = np.argsort(-suspicion)[: allowed if rows >= _MANY_ROWS else 1]
         worst = worst[suspicion[worst] > max(1.0, 0.25 * suspicion.max())]
         kept = found.kept.copy()
         kept[worst] = False
-        again = fit(found.model, found.track, found.x, kept=kept, belief=found.belief, most=15) if worst.size else None
+        again = (
+            fit(found.model, found.track, found.x, kept=kept, belief=found.belief, most=15)
+            if worst.size
+            else None
+        )
         if again is None:
             break
         found = again

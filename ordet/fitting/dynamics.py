@@ -19,19 +19,26 @@ from ordet.twobody.kepler import carry
 from ordet.twobody.vectors import Array, cross, dot, norm, unit
 
 _NUDGE = 1e-6
-_DRAG_HEIGHT_KM, _DRAG_SPAN_S = 1500.0, 3 * 3600.0
+_DRAG_HEIGHT_KM = 1500.0
+_DRAG_SPAN_S = 3 * 3600.0
 
 
 def state_scale(states: Array, mu: float) -> Array:
     """The natural size of each component: the radius, and the larger of the speed and the circular speed."""
     radius = norm(states[..., :3])
-    return np.repeat(np.stack([radius, np.maximum(norm(states[..., 3:6]), np.sqrt(mu / radius))], -1), 3, axis=-1)
+    return np.repeat(
+        np.stack([radius, np.maximum(norm(states[..., 3:6]), np.sqrt(mu / radius))], -1), 3, axis=-1
+    )
 
 
-def differentiate(function: Callable[[Array], Array], x: Array, scale: Array) -> tuple[Array, Array]:
+def differentiate(
+    function: Callable[[Array], Array], x: Array, scale: Array
+) -> tuple[Array, Array]:
     """A batched function's value at x (..., p), and its partials, on a last axis, by central differences."""
     count = x.shape[-1]
-    signs = np.vstack([np.zeros(count), np.eye(count), -np.eye(count)]).reshape(-1, *[1] * (x.ndim - 1), count)
+    signs = np.vstack([np.zeros(count), np.eye(count), -np.eye(count)]).reshape(
+        -1, *[1] * (x.ndim - 1), count
+    )
     values = function(x + signs * _NUDGE * scale)
     steps = (2 * _NUDGE * scale).reshape(*x.shape[:-1], *[1] * (values.ndim - x.ndim), count)
     return values[0], np.moveaxis(values[1 : count + 1] - values[count + 1 :], 0, -1) / steps
@@ -39,7 +46,9 @@ def differentiate(function: Callable[[Array], Array], x: Array, scale: Array) ->
 
 def kepler_motion(states: Array, dt_s: Array, mu: float) -> tuple[Array, Array]:
     """States (..., times, 6) and their partials, from states (..., 6)."""
-    return differentiate(lambda x: carry(x[..., None, :], dt_s, mu), states, state_scale(states, mu))
+    return differentiate(
+        lambda x: carry(x[..., None, :], dt_s, mu), states, state_scale(states, mu)
+    )
 
 
 def energy_gradient(x: Array, mu: float) -> Array:
@@ -60,7 +69,9 @@ class TwoBody:
     t0_s: float
     long_arc: bool = False
     drag: bool = False  # whether it is fitted, where the model has it
-    tick: Callable[[], None] = lambda: None  # called often in slow work, so that it can be cancelled
+    tick: Callable[[], None] = lambda: (
+        None
+    )  # called often in slow work, so that it can be cancelled
 
     title = "two-body motion"
     unknowns = 6
@@ -83,7 +94,9 @@ class TwoBody:
         new, mu = x + steps, self.frame.body.mu
         if self.long_arc:
             wanted = inverse_axis(x[:3], x[3:6], mu) + steps[..., :6] @ energy_gradient(x, mu)
-            new[..., 3:6] = unit(new[..., 3:6]) * np.sqrt(mu * (2 / norm(new[..., :3]) - wanted))[..., None]
+            new[..., 3:6] = (
+                unit(new[..., 3:6]) * np.sqrt(mu * (2 / norm(new[..., :3]) - wanted))[..., None]
+            )
         return new
 
     def states(self, xs: Array, t_s: Array) -> Array:
@@ -154,7 +167,10 @@ class Sgp4(_AboutEarth):
     def states(self, xs: Array, t_s: Array) -> Array:
         own_epoch = self.epoch.plus(self.t0_s)
         teme = np.array(
-            [teme_states(satellite, own_epoch, t_s - self.t0_s) for satellite in satellites(own_epoch, xs, xs[:, 6])]
+            [
+                teme_states(satellite, own_epoch, t_s - self.t0_s)
+                for satellite in satellites(own_epoch, xs, xs[:, 6])
+            ]
         )
         return to_gcrf(teme, self._to_teme(t_s))
 
@@ -162,7 +178,9 @@ class Sgp4(_AboutEarth):
         now = np.array([self.t0_s])
         to_teme = np.kron(np.eye(2), self._to_teme(now)[0])
         x = np.append(to_teme @ state, 0.0)
-        for _ in range(8):  # mean and osculating states differ by about J2, so each round gains three digits
+        for _ in range(
+            8
+        ):  # mean and osculating states differ by about J2, so each round gains three digits
             x[:6] += to_teme @ (state - self.states(x[None], now)[0, 0])
         return x
 
@@ -178,7 +196,9 @@ class FullForces(_AboutEarth):
 
     def motion(self, x: Array, t_s: Array) -> tuple[Array, Array]:
         turn = np.kron(np.eye(2), self.frame.to_gcrf)
-        states, partials = integrate(self.epoch, self.t0_s, turn @ x[:6], float(x[6]), t_s, self.tick)
+        states, partials = integrate(
+            self.epoch, self.t0_s, turn @ x[:6], float(x[6]), t_s, self.tick
+        )
         partials = turn.T @ partials
         partials[..., :6] = partials[..., :6] @ turn
         return states @ turn, partials

@@ -25,7 +25,9 @@ def invert(design: Array) -> tuple[Array, Array]:
     """
     design = np.nan_to_num(design, nan=0.0, posinf=0.0, neginf=0.0)
     missing = design.shape[-1] - design.shape[-2]
-    padded = np.concatenate([design, np.zeros((*design.shape[:-2], max(missing, 0), design.shape[-1]))], axis=-2)
+    padded = np.concatenate(
+        [design, np.zeros((*design.shape[:-2], max(missing, 0), design.shape[-1]))], axis=-2
+    )
     size = np.maximum(np.linalg.norm(design, axis=-2, keepdims=True), 1e-30)
     left, values, right = np.linalg.svd(padded / size, full_matrices=False)
     root = np.swapaxes(right / np.maximum(values, 1e-13)[..., None] / size, -1, -2)
@@ -73,28 +75,54 @@ class Fit:
 
 
 @np.errstate(all="ignore")
-def _evaluate(model: TwoBody, track: Track, kept: Array, x: Array, belief: Belief | None) -> Fit | None:
+def _evaluate(
+    model: TwoBody, track: Track, kept: Array, x: Array, belief: Belief | None
+) -> Fit | None:
     if not np.isfinite(x).all():
         return None
     states, motion = model.motion(x, track.t_s)
     misfit = compare(track, states)
-    design, scale = misfit.partials @ motion, model.scale(x)
-    rows, misses = [design[kept].reshape(-1, len(scale))], [misfit.white[kept].ravel()]
+    design = misfit.partials @ motion
+    scale = model.scale(x)
+    rows = [design[kept].reshape(-1, len(scale))]
+    misses = [misfit.white[kept].ravel()]
     for known in (model.restraint, belief) if len(x) > 6 else (belief,):
         if known is not None:
-            value, partials = differentiate(lambda steps, known=known: known(model.moved(x, steps)), 0 * scale, scale)  # type: ignore[misc]
+            value, partials = differentiate(
+                lambda steps, known=known: known(model.moved(x, steps)), 0 * scale, scale
+            )  # type: ignore[misc]
             rows.append(partials)
             misses.append(-value)
-    matrix, miss = np.vstack(rows), np.concatenate(misses)
+    matrix = np.vstack(rows)
+    miss = np.concatenate(misses)
     if not (np.isfinite(miss).all() and np.isfinite(matrix).all()):
         return None
     root, project = invert(matrix)
     gain = project @ miss
-    return Fit(model, track, kept, x, belief, states, misfit.white, design, root, root @ gain, gain @ gain, miss @ miss)
+    return Fit(
+        model,
+        track,
+        kept,
+        x,
+        belief,
+        states,
+        misfit.white,
+        design,
+        root,
+        root @ gain,
+        gain @ gain,
+        miss @ miss,
+    )
 
 
 def fit(
-    model: TwoBody, track: Track, x: Array, *, kept: Array | None = None, belief: Belief | None = None, most: int = 40
+    model: TwoBody,
+    track: Track,
+    x: Array,
+    *,
+    kept: Array | None = None,
+    belief: Belief | None = None,
+    most: int = 40,
 ) -> Fit | None:
     """The best parameters reached from x in `most` steps, or None where the model cannot follow x at all.
 
@@ -105,7 +133,10 @@ def fit(
     best = now = _evaluate(model, track, kept, x, belief)
     if best is None:
         return None
-    history, reach, uphill, first = [best.chi2], _LONGEST_STEP, 0, 0.0
+    history = [best.chi2]
+    reach = _LONGEST_STEP
+    uphill = 0
+    first = 0.0
     for _ in range(most):
         if best.promise < _SETTLED * best.inflation or reach < 1e-9:
             break
@@ -113,9 +144,13 @@ def fit(
             now, reach, uphill = best, first / 4, 0
         length = float(np.abs(now.step / model.scale(now.x)).max())
         first = min(length, reach) if now is best else first
-        now = _evaluate(model, track, kept, model.moved(now.x, now.step * min(1.0, reach / length)), belief)
+        now = _evaluate(
+            model, track, kept, model.moved(now.x, now.step * min(1.0, reach / length)), belief
+        )
         uphill += 1
         if now is not None and now.chi2 < best.chi2:
-            best, reach, uphill = now, min(2 * reach, _LONGEST_STEP), 0
+            best = now
+            reach = min(2 * reach, _LONGEST_STEP)
+            uphill = 0
             history.append(best.chi2)
     return replace(best, converged=best.promise < 0.05 * best.inflation, history=tuple(history))

@@ -16,7 +16,9 @@ def _replace(path: Path, data: bytes) -> None:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        with contextlib.suppress(OSError):  # there may be no old file, and not every disk keeps permissions
+        with contextlib.suppress(
+            OSError
+        ):  # there may be no old file, and not every disk keeps permissions
             shutil.copymode(path, draft)
         draft.replace(path)
     finally:
@@ -31,4 +33,6 @@ def write_file(path: Path, content: str | bytes) -> None:
         else:
             _replace(path.resolve(), data)
     except OSError as error:
-        raise BadInputError(f"{path} could not be written, and is as it was: {error.strerror or error}.") from error
+        raise BadInputError(
+            f"{path} could not be written, and is as it was: {error.strerror or error}."
+        ) from error

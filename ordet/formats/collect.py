@@ -37,11 +37,15 @@ class Collector:
         """A second row of the same key adds the quantities that the first lacks, or else is dropped."""
         timed = row.time is not None or row.t_s is not None
         key = (
-            (row.object, row.station, row.time, row.t_s, row.lat_deg, row.lon_deg, row.lst_deg) if timed else len(self)
+            (row.object, row.station, row.time, row.t_s, row.lat_deg, row.lon_deg, row.lst_deg)
+            if timed
+            else len(self)
         )
         if (first := self._rows.setdefault(key, row)) is not row:
             old, new = first.values(), row.values()
-            if new.keys() - old.keys() and all(old.get(name, value) == value for name, value in new.items()):
+            if new.keys() - old.keys() and all(
+                old.get(name, value) == value for name, value in new.items()
+            ):
                 added: dict[str, Any] = new
                 self._rows[key] = replace(first, **added, frame=first.frame or row.frame)
             else:
@@ -59,16 +63,27 @@ class Collector:
     def finish(self, **more: Any) -> Observations:
         notices = list(self._notices)
         if self._unread:
-            count, (line, why) = len(self._unread), self._unread[0]
-            counted = "1 line looked like data and was" if count == 1 else f"{count} lines looked like data and were"
+            count = len(self._unread)
+            line, why = self._unread[0]
+            counted = (
+                "1 line looked like data and was"
+                if count == 1
+                else f"{count} lines looked like data and were"
+            )
             notices.append(
                 Notice(
-                    "unread-lines", f"{counted} not read: {_lines([n for n, _ in self._unread])}. Line {line}: {why}"
+                    "unread-lines",
+                    f"{counted} not read: {_lines([n for n, _ in self._unread])}. Line {line}: {why}",
                 )
             )
         if not self._rows:
             raise BadInputError(
-                " ".join([f"The {self._format} holds no observations.", *(one.message for one in notices[-2:])])
+                " ".join(
+                    [
+                        f"The {self._format} holds no observations.",
+                        *(one.message for one in notices[-2:]),
+                    ]
+                )
             )
         if self._repeats:
             message = (

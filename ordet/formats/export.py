@@ -41,7 +41,13 @@ class Exported(NamedTuple):
 
 def _csv(comparison: Comparison, solution: Solution) -> Exported:
     frame = comparison.track.frame
-    when = {"time": solution.epoch} if solution.epoch else {} if frame.epoch_t_s is None else {"t_s": frame.epoch_t_s}
+    when = (
+        {"time": solution.epoch}
+        if solution.epoch
+        else {}
+        if frame.epoch_t_s is None
+        else {"t_s": frame.epoch_t_s}
+    )
     record = {
         **when,
         **dict(zip(POSITION + VELOCITY, solution.state.tolist(), strict=True)),
@@ -49,7 +55,9 @@ def _csv(comparison: Comparison, solution: Solution) -> Exported:
         "frame": "j2000" if frame.model == "precise" else "teme" if frame.epoch else "",
         "object": object_name(comparison),
         "method": solution.method,
-        "warnings": " ".join(dict.fromkeys(one.code for one in (*comparison.warnings, *solution.warnings))),
+        "warnings": " ".join(
+            dict.fromkeys(one.code for one in (*comparison.warnings, *solution.warnings))
+        ),
     }
     return Exported(records_csv([record]))
 
@@ -60,15 +68,23 @@ def _stamp(time: Instant) -> str:
 
 def _header(kind: str, comparison: Comparison, solution: Solution) -> tuple[list[str], list[str]]:
     """The lines that begin a message, and its metadata."""
-    frame, name = comparison.track.frame, safe(object_name(comparison)) or "UNKNOWN"
+    frame = comparison.track.frame
+    name = safe(object_name(comparison)) or "UNKNOWN"
     if frame.body.name == "other":
         raise BadInputError(f"An {kind} must name its centre. Give the body's name (--body).")
     comments = [
         f"Orbit by {solution.method}.",
         *(f"{one.code}: {one.message}" for one in (*comparison.warnings, *solution.warnings)),
     ]
-    head = [f"CCSDS_{kind}_VERS = 2.0", *(f"COMMENT {safe(text.translate(_IN_ASCII))}" for text in comments)]
-    head += [f"CREATION_DATE = {dt.datetime.now(dt.UTC):%Y-%m-%dT%H:%M:%S}", "ORIGINATOR = ORDET", ""]
+    head = [
+        f"CCSDS_{kind}_VERS = 2.0",
+        *(f"COMMENT {safe(text.translate(_IN_ASCII))}" for text in comments),
+    ]
+    head += [
+        f"CREATION_DATE = {dt.datetime.now(dt.UTC):%Y-%m-%dT%H:%M:%S}",
+        "ORIGINATOR = ORDET",
+        "",
+    ]
     axes = "TEME" if frame.model != "precise" else "GCRF" if frame.body.name == "earth" else "ICRF"
     return head, [
         f"OBJECT_NAME = {name}",
@@ -80,7 +96,8 @@ def _header(kind: str, comparison: Comparison, solution: Solution) -> tuple[list
 
 
 def _opm(comparison: Comparison, solution: Solution) -> Exported:
-    epoch, (head, meta) = dated(comparison, "An OPM"), _header("OPM", comparison, solution)
+    epoch = dated(comparison, "An OPM")
+    head, meta = _header("OPM", comparison, solution)
     lines = [*head, *meta, "", f"EPOCH = {_stamp(epoch)}"]
     lines += [
         f"{key} = {value:.15e} [{'km/s' if 'DOT' in key else 'km'}]"
@@ -100,13 +117,18 @@ def _opm(comparison: Comparison, solution: Solution) -> Exported:
 
 def _oem(comparison: Comparison, solution: Solution) -> Exported:
     """From the first row to a revolution, or a day at the most, after the last."""
-    epoch, (head, meta), track = dated(comparison, "An OEM"), _header("OEM", comparison, solution), comparison.track
-    first_s, last_s = track.t_s[0], track.t_s[-1] + min(solution.elements.period_s or np.inf, 86400.0)
+    epoch = dated(comparison, "An OEM")
+    head, meta = _header("OEM", comparison, solution)
+    track = comparison.track
+    first_s = track.t_s[0]
+    last_s = track.t_s[-1] + min(solution.elements.period_s or np.inf, 86400.0)
     step_s = 60.0 * np.ceil((last_s - first_s) / 60.0 / _MOST_STATES)
     t_s = step_s * np.arange(np.floor(first_s / step_s), np.ceil(last_s / step_s) + 1)
     states, _ = predict(comparison, solution, t_s)
     if not np.isfinite(states).all():
-        raise OrDetError("not-converged", "The orbit cannot be followed over the span of the ephemeris.")
+        raise OrDetError(
+            "not-converged", "The orbit cannot be followed over the span of the ephemeris."
+        )
     times = [_stamp(epoch.plus(float(t))) for t in t_s]
     meta += [
         f"START_TIME = {times[0]}",
@@ -126,4 +148,9 @@ def _tle(comparison: Comparison, solution: Solution) -> Exported:
     return Exported(f"{fitted.tle.line1}\n{fitted.tle.line2}\n", fitted.quality)
 
 
-EXPORTS: dict[str, Callable[[Comparison, Solution], Exported]] = {"csv": _csv, "opm": _opm, "oem": _oem, "tle": _tle}
+EXPORTS: dict[str, Callable[[Comparison, Solution], Exported]] = {
+    "csv": _csv,
+    "opm": _opm,
+    "oem": _oem,
+    "tle": _tle,
+}

@@ -36,7 +36,8 @@ def _solution(solution: Solution) -> dict[str, Any]:
         "warnings": [asdict(one) for one in solution.warnings],
         **{key: value for key, value in optional.items() if value is not None},
         "uncertainty": {
-            name: {"sigma": one.sigma, "low": one.low, "high": one.high} for name, one in solution.uncertainty.items()
+            name: {"sigma": one.sigma, "low": one.low, "high": one.high}
+            for name, one in solution.uncertainty.items()
         },
         "rows": solution.rows,
         "orbit": solution.orbit,
@@ -45,7 +46,9 @@ def _solution(solution: Solution) -> dict[str, Any]:
 
 
 def result(
-    observations: Observations | None, comparison: Comparison | None = None, error: OrDetError | None = None
+    observations: Observations | None,
+    comparison: Comparison | None = None,
+    error: OrDetError | None = None,
 ) -> dict[str, Any]:
     warnings = comparison.warnings if comparison else observations.warnings if observations else ()
     document = {
@@ -58,7 +61,9 @@ def result(
         "failures": [asdict(one) for one in (comparison.failures if comparison else ())],
         "error": error and {"code": error.code, "message": error.message},
     }
-    return document | ({"verdict": comparison.verdict, "assumptions": comparison.assumptions} if comparison else {})
+    return document | (
+        {"verdict": comparison.verdict, "assumptions": comparison.assumptions} if comparison else {}
+    )
 
 
 def pass_fields(one: Pass) -> dict[str, Any]:
@@ -85,5 +90,9 @@ def _finite(value: Any) -> Any:
 def json_line(document: dict[str, Any]) -> str:
     """With null for what is not finite. Observations always are, and there may be very many."""
     return json.dumps(
-        {key: value if key == "observations" else _finite(value) for key, value in document.items()}, allow_nan=False
+        {
+            key: value if key == "observations" else _finite(value)
+            for key, value in document.items()
+        },
+        allow_nan=False,
     )

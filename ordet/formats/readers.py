@@ -54,5 +54,8 @@ def read_bytes(
         return read_source(Source(decode(data, settings.encoding), settings, progress))
     first, *others = grids_of_workbook(data)
     read = table.from_grid(first, Source("", settings, progress))
-    left = Notice("dropped", f"The workbook has {len(others) + 1} sheets of observations, and only the first is read.")
+    left = Notice(
+        "dropped",
+        f"The workbook has {len(others) + 1} sheets of observations, and only the first is read.",
+    )
     return replace(read, warnings=(*read.warnings, left)) if others else read

@@ -68,12 +68,16 @@ def wait_for_solution(window: Window) -> None:
     QApplication.processEvents()
 
 
-def open_window(path: Path | None, options: Mapping[str, Any], screenshot: Path | None, tab: str) -> int:
+def open_window(
+    path: Path | None, options: Mapping[str, Any], screenshot: Path | None, tab: str
+) -> int:
     if sys.platform.startswith("linux") and not any(
         os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     ):
         if screenshot is None:
-            raise BadInputError("There is no display to open the window on. For the command line, see ordet --help.")
+            raise BadInputError(
+                "There is no display to open the window on. For the command line, see ordet --help."
+            )
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     app = _Application(["ordet"])
     set_up(app)
@@ -100,7 +104,8 @@ def open_window(path: Path | None, options: Mapping[str, Any], screenshot: Path 
         return app.exec()
     window.show()
     wait_for_solution(window)
-    picture, refusal = png_of(window), window.files.refusal
+    picture = png_of(window)
+    refusal = window.files.refusal
     window.close()
     if refusal or unexpected:
         raise refusal or unexpected[0]

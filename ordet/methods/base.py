@@ -42,12 +42,17 @@ class Fixes:
         """Of the middle state, for a method that turns three measured positions (..., 3, 3) into a velocity."""
         if self.source:
             return None
-        track, span = self.basis, float(norm(np.diff(self.r_km, axis=0)).min())
+        track = self.basis
+        span = float(norm(np.diff(self.r_km, axis=0)).min())
         outer = np.nan_to_num(track.sight[:, :, None] * track.sight[:, None, :])
-        across = np.where(track.has["r_km"], track.sigma_km, track.sigma_rad * track.range_km)[:, None, None]
+        across = np.where(track.has["r_km"], track.sigma_km, track.sigma_rad * track.range_km)[
+            :, None, None
+        ]
         roots = track.sigma_km[:, None, None] * outer + across * (np.eye(3) - outer)
         _, partials = differentiate(
-            lambda x: np.hstack([x[:, 3:6], velocity(x.reshape(-1, 3, 3))]), self.r_km.ravel(), np.full(9, span)
+            lambda x: np.hstack([x[:, 3:6], velocity(x.reshape(-1, 3, 3))]),
+            self.r_km.ravel(),
+            np.full(9, span),
         )
         root = np.hstack([partials[:, 3 * k : 3 * k + 3] @ roots[k] for k in range(3)])
         return root @ root.T
@@ -66,9 +71,13 @@ class Given:
     track: Track
     settings: Settings
     fixes: tuple[Fixes, ...] = ()
-    starts: tuple[tuple[str, Candidate], ...] = ()  # what other methods have found, best first, by method
+    starts: tuple[
+        tuple[str, Candidate], ...
+    ] = ()  # what other methods have found, best first, by method
     forces: str = "two-body"
-    tick: Callable[[], None] = lambda: None  # to be called often in long work: it raises when the work is cancelled
+    tick: Callable[[], None] = lambda: (
+        None
+    )  # to be called often in long work: it raises when the work is cancelled
 
     def for_each_fixes(self, solve: Callable[[Fixes], Found]) -> Found:
         """What every set of positions gives. It is a failure only when none gives an orbit."""

@@ -15,14 +15,17 @@ from ordet.model.track import Track
 from ordet.twobody.vectors import Array, angle_between, cross, norm, range_to_sphere, unit
 
 _RADII_KM = 6400.0 + np.geomspace(30.0, 1e6, 300)
-_ASSUMED = Notice("assumed", "The orbit is assumed to be circular. Its error bars hold only if it is.")
+_ASSUMED = Notice(
+    "assumed", "The orbit is assumed to be circular. Its error bars hold only if it is."
+)
 
 
 def _starts(track: Track) -> list[Array]:
     """States at the first row's time."""
 
     def ends(radius_km: Array) -> Array:
-        site, sight = track.site_km[[0, -1]], track.sight[[0, -1]]
+        site = track.site_km[[0, -1]]
+        sight = track.sight[[0, -1]]
         return site + range_to_sphere(site, sight, radius_km[:, None])[..., None] * sight
 
     grid = ends(_RADII_KM)
@@ -30,7 +33,9 @@ def _starts(track: Track) -> list[Array]:
     k = np.flatnonzero(late[:-1] * late[1:] <= 0)
     radii = _RADII_KM[k] + np.diff(_RADII_KM)[k] * late[k] / (late[k] - late[k + 1])
     return [
-        np.concatenate([first, np.sqrt(track.mu / norm(first)) * unit(cross(cross(first, last), first))])
+        np.concatenate(
+            [first, np.sqrt(track.mu / norm(first)) * unit(cross(cross(first, last), first))]
+        )
         for first, last in ends(radii)
     ]
 
@@ -40,7 +45,10 @@ def solve(given: Given) -> Found:
     model = Circular(track.frame, track.t_s[0])
     fits = [found for x in _starts(track) if (found := fit(model, track, x, most=10))]
     if not fits:
-        raise OrDetError("not-converged", "No circular orbit moves across the sky at the pace of these sightings.")
+        raise OrDetError(
+            "not-converged",
+            "No circular orbit moves across the sky at the pace of these sightings.",
+        )
     least = min(found.chi2 for found in fits)
     candidates = []
     for found in fits:
@@ -50,6 +58,8 @@ def solve(given: Given) -> Found:
             working = {"radius": norm(state[:3]), "history": found.history}
             covariance = covariance * found.widening
             candidates.append(
-                Candidate(state, t_s, track, covariance=covariance, warnings=(_ASSUMED,), working=working)
+                Candidate(
+                    state, t_s, track, covariance=covariance, warnings=(_ASSUMED,), working=working
+                )
             )
     return Found(candidates)

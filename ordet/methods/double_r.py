@@ -11,7 +11,15 @@ import numpy as np
 from ordet.methods.base import Candidate, Found, Given, distinct
 from ordet.methods.gibbs import gibbs_terms
 from ordet.methods.lambert import branch_label
-from ordet.methods.sights import FASTEST_KM_S, NEAREST_KM, known_ranges, ranges_of, require_depth, settle, valleys
+from ordet.methods.sights import (
+    FASTEST_KM_S,
+    NEAREST_KM,
+    known_ranges,
+    ranges_of,
+    require_depth,
+    settle,
+    valleys,
+)
 from ordet.model.errors import OrDetError
 from ordet.model.track import Track
 from ordet.twobody.elements import eccentricity_vector, inverse_axis, mean_anomaly
@@ -38,9 +46,12 @@ def _lateness(track: Track, x: Array, backward: Array) -> Array:
     r_km, t_s, v_km_s = _conic(track, x, backward)
     middle = r_km[..., 1, :]
     e_vector = eccentricity_vector(middle, v_km_s, track.mu)
-    ahead, e = cross(unit(cross(middle, v_km_s)), e_vector), norm(e_vector)[..., None]
+    ahead = cross(unit(cross(middle, v_km_s)), e_vector)
+    e = norm(e_vector)[..., None]
     nu_rad = np.arctan2(dot(r_km, ahead[..., None, :]), dot(r_km, e_vector[..., None, :]))
-    swept = np.sqrt(track.mu * np.abs(inverse_axis(middle, v_km_s, track.mu)) ** 3)[..., None] * np.diff(t_s)
+    swept = np.sqrt(track.mu * np.abs(inverse_axis(middle, v_km_s, track.mu)) ** 3)[
+        ..., None
+    ] * np.diff(t_s)
     late = np.diff(mean_anomaly(e, nu_rad)) - swept
     return np.where(e < 1, half_turn(late), late) / np.minimum(swept, np.pi)
 
@@ -50,9 +61,14 @@ def solve(given: Given) -> Found:
     track = given.track
     require_depth(track)
     lateness = partial(_lateness, track)
-    (x, backward), known = valleys(lateness, _GRID, 2), np.log(known_ranges(given)[:, :2])
+    x, backward = valleys(lateness, _GRID, 2)
+    known = np.log(known_ranges(given)[:, :2])
     roots, backward, _ = settle(
-        lateness, np.vstack([x, known]), np.append(backward, [0] * len(known)).astype(int), given.tick, patience=6
+        lateness,
+        np.vstack([x, known]),
+        np.append(backward, [0] * len(known)).astype(int),
+        given.tick,
+        patience=6,
     )
     r_km, t_s, v_km_s = _conic(track, roots, backward)
     states = carry(np.hstack([r_km[:, 1], v_km_s]), track.t_s[1] - t_s[:, 1], track.mu)
@@ -66,7 +82,9 @@ def solve(given: Given) -> Found:
     ranges = ranges_of(track, states, np.full(len(states), track.t_s[1]))
     candidates = []
     for state, seen in zip(states, ranges, strict=True):
-        label = branch_label(carry(state, track.t_s[0] - track.t_s[1], track.mu), track.span_s, track.mu)
+        label = branch_label(
+            carry(state, track.t_s[0] - track.t_s[1], track.mu), track.span_s, track.mu
+        )
         working = {"ranges": seen, "radii": norm(track.site_km + seen[:, None] * track.sight)}
         candidates.append(Candidate(state, track.t_s[1], track, label, working=working))
     return Found(candidates)

@@ -9,7 +9,8 @@ from ordet.model.errors import Notice, OrDetError, rows_named
 from ordet.twobody.kepler import propagate
 from ordet.twobody.vectors import Array, cross, dot, norm, unit
 
-_REFUSE_DEG, _WARN_DEG = 3.0, 0.1
+_REFUSE_DEG = 3.0
+_WARN_DEG = 0.1
 
 
 class GibbsTerms(NamedTuple):
@@ -23,22 +24,29 @@ class GibbsTerms(NamedTuple):
 def gibbs_terms(r_km: Array, mu: float) -> GibbsTerms:
     """For positions (..., 3, 3), passed in that order. Written in the two chords, which keeps a short arc's digits."""
     middle = r_km[..., 1, :]
-    back, ahead, radii = r_km[..., 0, :] - middle, r_km[..., 2, :] - middle, norm(r_km)
+    back = r_km[..., 0, :] - middle
+    ahead = r_km[..., 2, :] - middle
+    radii = norm(r_km)
     rise_back = dot(back, back + 2 * middle) / (radii[..., 0] + radii[..., 1])
     rise_ahead = dot(ahead, ahead + 2 * middle) / (radii[..., 2] + radii[..., 1])
-    d, s = cross(ahead, back), rise_back[..., None] * ahead - rise_ahead[..., None] * back
+    d = cross(ahead, back)
+    s = rise_back[..., None] * ahead - rise_ahead[..., None] * back
     n = radii[..., 1:2] * d + cross(middle, s)
-    return GibbsTerms(n, d, s, np.sqrt(mu / dot(n, d))[..., None] * (cross(d, middle) / radii[..., 1:2] + s))
+    return GibbsTerms(
+        n, d, s, np.sqrt(mu / dot(n, d))[..., None] * (cross(d, middle) / radii[..., 1:2] + s)
+    )
 
 
 def coplanarity(fixes: Fixes) -> tuple[float, tuple[Notice, ...]]:
     """The angle, in degrees, of one position from the plane of the two that fix a plane best."""
-    directions, rows = unit(fixes.r_km), rows_named(fixes.basis.numbers)
+    directions = unit(fixes.r_km)
+    rows = rows_named(fixes.basis.numbers)
     poles = cross(np.roll(directions, -1, axis=0), np.roll(directions, 1, axis=0))
     k = int(np.argmax(norm(poles)))
     if norm(poles[k]) < 1e-12:
         raise OrDetError(
-            "singular-geometry", f"The positions of {rows} lie on one line through the centre, which fixes no plane."
+            "singular-geometry",
+            f"The positions of {rows} lie on one line through the centre, which fixes no plane.",
         )
     sine = abs(float(dot(unit(poles[k]), directions[k])))
     angle_deg = float(np.degrees(np.arctan2(sine, np.sqrt(max(1 - sine**2, 0.0)))))
@@ -55,7 +63,9 @@ def _sense(fixes: Fixes, v_km_s: Array, mu: float) -> int:
     """-1 where the times show that the object went round the other way, as it can over more than a revolution."""
     if not fixes.basis.timed:
         return 1
-    reached, _ = propagate(fixes.r_km[1], np.stack([v_km_s, -v_km_s])[:, None], fixes.t_s - fixes.t_s[1], mu)
+    reached, _ = propagate(
+        fixes.r_km[1], np.stack([v_km_s, -v_km_s])[:, None], fixes.t_s - fixes.t_s[1], mu
+    )
     forward, backward = norm(reached - fixes.r_km).sum(axis=1)
     return -1 if backward < 0.1 * forward else 1
 

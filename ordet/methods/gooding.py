@@ -13,7 +13,14 @@ import numpy as np
 from ordet.earth.constants import RADIUS_KM
 from ordet.methods.base import Candidate, Found, Given, distinct
 from ordet.methods.lambert import branch_label
-from ordet.methods.sights import FASTEST_KM_S, known_ranges, ranges_of, require_depth, settle, valleys
+from ordet.methods.sights import (
+    FASTEST_KM_S,
+    known_ranges,
+    ranges_of,
+    require_depth,
+    settle,
+    valleys,
+)
 from ordet.model.errors import Notice, OrDetError
 from ordet.model.track import Track
 from ordet.twobody.elements import periapsis_km
@@ -23,8 +30,12 @@ from ordet.twobody.vectors import TAU, Array, dot, norm, perpendiculars
 
 MOST_REVOLUTIONS = 8
 _GRID = np.linspace(np.log(150.0), np.log(8e5), 18)
-_PAIRS = np.array([(0, 2, 1), (0, 1, 2), (1, 2, 0)])  # the two rows that are joined, and the row that checks them
-_LONG_ARC_S = 1500.0  # from here on a pair of positions may be 180° or 360° apart, where they fix no plane
+_PAIRS = np.array(
+    [(0, 2, 1), (0, 1, 2), (1, 2, 0)]
+)  # the two rows that are joined, and the row that checks them
+_LONG_ARC_S = (
+    1500.0  # from here on a pair of positions may be 180° or 360° apart, where they fix no plane
+)
 
 
 @dataclass(frozen=True)
@@ -41,11 +52,15 @@ class _Problem:
 
     def departure(self, x: Array, kind: Array) -> tuple[Array, Array, Array]:
         """The state at the first of the two joined rows, and its time."""
-        track, ranges, ends = self.track, np.exp(x), self.rows[kind, :2]
+        track = self.track
+        ranges = np.exp(x)
+        ends = self.rows[kind, :2]
         r_km = track.site_km[ends] + ranges[..., None] * track.sight[ends]
         t_s = track.t_s[ends] - ranges * track.frame.slowness_s_km
         branch = Branch(*(np.asarray(part)[kind] for part in self.branch))
-        v_km_s, _ = lambert_velocities(r_km[..., 0, :], r_km[..., 1, :], t_s[..., 1] - t_s[..., 0], track.mu, branch)
+        v_km_s, _ = lambert_velocities(
+            r_km[..., 0, :], r_km[..., 1, :], t_s[..., 1] - t_s[..., 0], track.mu, branch
+        )
         return r_km[..., 0, :], v_km_s, t_s[..., 0]
 
     def miss(self, x: Array, kind: Array) -> Array:
@@ -56,13 +71,16 @@ class _Problem:
         r_km, v_km_s, t_s = self.departure(x, kind)
         direct = (self.rows[:, 2] == 1) & (self.branch.revolutions == 0) & (self.branch.way > 0)
         lowest = np.where(direct, 0.0, 0.25 * RADIUS_KM)[kind]
-        good = np.flatnonzero((periapsis_km(r_km, v_km_s, self.track.mu) > lowest) & (norm(v_km_s) < 2 * FASTEST_KM_S))
+        good = np.flatnonzero(
+            (periapsis_km(r_km, v_km_s, self.track.mu) > lowest) & (norm(v_km_s) < 2 * FASTEST_KM_S)
+        )
         misses = np.full(x.shape, np.nan)
         misses[good] = self._miss(r_km[good], v_km_s[good], t_s[good], kind[good])
         return misses
 
     def _miss(self, r_km: Array, v_km_s: Array, t_s: Array, kind: Array) -> Array:
-        track, check = self.track, self.rows[kind, 2]
+        track = self.track
+        check = self.rows[kind, 2]
         r_km, v_km_s = propagate(r_km, v_km_s, track.t_s[check] - t_s, track.mu)
         line = r_km - track.site_km[check]
         if track.frame.light_time:
@@ -70,7 +88,9 @@ class _Problem:
             line = line - norm(line - norm(line)[..., None] * slow)[..., None] * slow
         east, north = self._sky
         stretch = 2 / (norm(line) + dot(line, track.sight[check]))
-        return np.stack([dot(line, east[check]) * stretch, dot(line, north[check]) * stretch], axis=-1)
+        return np.stack(
+            [dot(line, east[check]) * stretch, dot(line, north[check]) * stretch], axis=-1
+        )
 
 
 def _revolutions(span_s: float, mu: float) -> int:
@@ -111,8 +131,15 @@ def solve(given: Given) -> Found:
             state,
             track.t_s[1],
             track,
-            branch_label(carry(state, track.t_s[0] - track.t_s[1], track.mu), track.span_s, track.mu),
-            working={"guesses": len(x), "branches": len(problem.rows), "orbits": len(states), "ranges": seen},
+            branch_label(
+                carry(state, track.t_s[0] - track.t_s[1], track.mu), track.span_s, track.mu
+            ),
+            working={
+                "guesses": len(x),
+                "branches": len(problem.rows),
+                "orbits": len(states),
+                "ranges": seen,
+            },
         )
         for state, seen in zip(states, ranges, strict=True)
     ]
@@ -135,5 +162,9 @@ def solve(given: Given) -> Found:
             ),
         )
     return Found(
-        candidates, tuple(Notice("search-incomplete", f"{doubt} An orbit may have been missed.") for doubt in doubts)
+        candidates,
+        tuple(
+            Notice("search-incomplete", f"{doubt} An orbit may have been missed.")
+            for doubt in doubts
+        ),
     )

@@ -12,7 +12,9 @@ _WIDEST_DEG = 60.0  # between neighbours; the series errs by a percent of the sp
 
 def weights_of(r_km: Array, t_s: Array, mu: float) -> Array:
     """The three numbers that multiply the positions."""
-    first, second, whole = t_s[1] - t_s[0], t_s[2] - t_s[1], t_s[2] - t_s[0]
+    first = t_s[1] - t_s[0]
+    second = t_s[2] - t_s[1]
+    whole = t_s[2] - t_s[0]
     inverse = 1 / np.array([first * whole, first * second, second * whole])
     return np.array([-second, second - first, first]) * (inverse + mu / (12 * norm(r_km) ** 3))
 
@@ -26,7 +28,8 @@ def _through(fixes: Fixes, mu: float) -> Candidate:
     circular_deg = np.degrees(np.sqrt(mu / norm(fixes.r_km).max() ** 3) * np.diff(fixes.t_s))
     if (widest := max(apart_deg.max(), circular_deg.max())) > _WIDEST_DEG:
         raise OrDetError(
-            "not-converged", f"The positions are about {widest:.0f}° apart, too far for its series. Gibbs suits them."
+            "not-converged",
+            f"The positions are about {widest:.0f}° apart, too far for its series. Gibbs suits them.",
         )
     return Candidate(
         np.concatenate([fixes.r_km[1], velocity(fixes.r_km)]),
@@ -35,7 +38,11 @@ def _through(fixes: Fixes, mu: float) -> Candidate:
         source=fixes.source,
         covariance=fixes.covariance_of(velocity),
         warnings=warnings,
-        working={"fixes": fixes, "apart_deg": apart_deg, "weights": weights_of(fixes.r_km, fixes.t_s, mu)},
+        working={
+            "fixes": fixes,
+            "apart_deg": apart_deg,
+            "weights": weights_of(fixes.r_km, fixes.t_s, mu),
+        },
     )
 
 

@@ -11,7 +11,8 @@ from ordet.model.track import Track
 from ordet.twobody.kepler import carry
 from ordet.twobody.vectors import Array, norm
 
-NEAREST_KM, FARTHEST_KM = 10.0, 3e6  # beyond the Earth's Hill sphere, at 1.5 million km, nothing orbits it
+NEAREST_KM = 10.0  # beyond the Earth's Hill sphere, at 1.5 million km, nothing orbits it
+FARTHEST_KM = 3e6
 FASTEST_KM_S = 75.0  # nothing bound to the Sun meets the Earth faster than 73 km/s
 
 Miss = Callable[[Array, Array], Array]
@@ -24,7 +25,9 @@ _LONGEST_STEP = 0.7  # in the logarithm of a range
 
 def require_depth(track: Track) -> None:
     """Refuse sight lines that lie in one plane with their sites and the centre."""
-    values = np.linalg.svd(np.vstack([track.sight, track.site_km / np.maximum(norm(track.site_km), 1)[:, None]]))[1]
+    values = np.linalg.svd(
+        np.vstack([track.sight, track.site_km / np.maximum(norm(track.site_km), 1)[:, None]])
+    )[1]
     if values[2] < 1e-9:
         raise OrDetError(
             "singular-geometry",
@@ -38,7 +41,9 @@ def _only_root(a: Array, b: Array, c: Array) -> Array:
     s = 1 / np.maximum(np.sqrt(-a), np.maximum((-b) ** 0.2, (-c) ** 0.125))
     for _ in range(7):  # the start is within a factor of 1.8, and each step doubles the digits
         square, cube = s * s, s * s * s
-        s = s - s * (1 / square + a + cube * (b + c * cube)) / (2 * a + cube * (5 * b + 8 * c * cube))
+        s = s - s * (1 / square + a + cube * (b + c * cube)) / (
+            2 * a + cube * (5 * b + 8 * c * cube)
+        )
     return 1 / s
 
 
@@ -50,14 +55,23 @@ def octic_roots(a: Array, b: Array, c: Array) -> Array:
     eigenvalues of the companion matrix, which take far longer.
     """
     a, b, c = np.broadcast_arrays(a, b, c)
-    roots, single = np.full((*a.shape, 8), np.nan, dtype=complex), (a < 0) & (b < 0)
+    roots = np.full((*a.shape, 8), np.nan, dtype=complex)
+    single = (a < 0) & (b < 0)
     if single.any():
         roots[single, 0] = _only_root(a[single], b[single], c[single])
     if not single.all():
-        a, b, c = a[~single], b[~single], c[~single]
-        size, companion = np.maximum(np.sqrt(np.abs(a)), 1.0), np.tile(np.eye(8, k=-1), (len(a), 1, 1))
-        companion[:, 0, 1], companion[:, 0, 4], companion[:, 0, 7] = -a / size**2, -b / size**5, -c / size**8
-        roots[~single] = np.linalg.eigvals(np.nan_to_num(companion, nan=0.0, posinf=0.0, neginf=0.0)) * size[:, None]
+        a = a[~single]
+        b = b[~single]
+        c = c[~single]
+        size = np.maximum(np.sqrt(np.abs(a)), 1.0)
+        companion = np.tile(np.eye(8, k=-1), (len(a), 1, 1))
+        companion[:, 0, 1] = -a / size**2
+        companion[:, 0, 4] = -b / size**5
+        companion[:, 0, 7] = -c / size**8
+        roots[~single] = (
+            np.linalg.eigvals(np.nan_to_num(companion, nan=0.0, posinf=0.0, neginf=0.0))
+            * size[:, None]
+        )
     return roots
 
 
@@ -86,8 +100,11 @@ def _merged(x: Array, kind: Array, size: Array, cell: Array) -> Array:
 def valleys(miss: Miss, axis: Array, kinds: int) -> tuple[Array, Array]:
     """The guesses worth following from a square grid: those that miss less than their neighbours in some direction."""
     grid = np.stack(np.meshgrid(axis, axis), axis=-1).reshape(-1, 2)
-    x, kind = np.tile(grid, (kinds, 1)), np.repeat(np.arange(kinds), len(grid))
-    size = np.nan_to_num(norm(miss(x, kind)), nan=np.inf, posinf=np.inf).reshape(kinds, len(axis), len(axis))
+    x = np.tile(grid, (kinds, 1))
+    kind = np.repeat(np.arange(kinds), len(grid))
+    size = np.nan_to_num(norm(miss(x, kind)), nan=np.inf, posinf=np.inf).reshape(
+        kinds, len(axis), len(axis)
+    )
     around = np.pad(size, ((0, 0), (1, 1), (1, 1)), constant_values=np.inf)
     lowest = (size < around[:, :-2, 1:-1]) & (size < around[:, 2:, 1:-1])
     lowest |= (size < around[:, 1:-1, :-2]) & (size < around[:, 1:-1, 2:])
@@ -95,7 +112,9 @@ def valleys(miss: Miss, axis: Array, kinds: int) -> tuple[Array, Array]:
 
 
 @np.errstate(all="ignore")
-def settle(miss: Miss, x: Array, kind: Array, tick: Callable[[], None], patience: int) -> tuple[Array, Array, bool]:
+def settle(
+    miss: Miss, x: Array, kind: Array, tick: Callable[[], None], patience: int
+) -> tuple[Array, Array, bool]:
     """Damped Newton on many guesses at once, each the logarithms of two ranges.
 
     `miss` takes guesses (..., n, 2) and their kinds (n,), and gives misses (..., n, 2) in radians. The result is the
@@ -103,7 +122,9 @@ def settle(miss: Miss, x: Array, kind: Array, tick: Callable[[], None], patience
     after `patience` rounds is given up.
     """
     probes = _NUDGE * np.array([[0.0, 0.0], [1.0, 1.0], [0.0, 1.0]])[:, None]
-    step, size, setbacks = np.zeros_like(x), np.full(len(x), np.inf), np.zeros(len(x))
+    step = np.zeros_like(x)
+    size = np.full(len(x), np.inf)
+    setbacks = np.zeros(len(x))
     roots, kinds = x[:0], kind[:0]
     for number in range(_ROUNDS):
         if not len(x):
@@ -111,26 +132,42 @@ def settle(miss: Miss, x: Array, kind: Array, tick: Callable[[], None], patience
         tick()
         trial = x + step
         here, along, apart = miss(trial + probes, kind)
-        along, apart = (along - here) / _NUDGE, (apart - here) / _NUDGE
+        along = (along - here) / _NUDGE
+        apart = (apart - here) / _NUDGE
         determinant = along[:, 0] * apart[:, 1] - along[:, 1] * apart[:, 0]
         both = (apart[:, 0] * here[:, 1] - apart[:, 1] * here[:, 0]) / determinant
         second = (along[:, 1] * here[:, 0] - along[:, 0] * here[:, 1]) / determinant
-        newton, reached = np.stack([both, both + second], axis=-1), norm(here)
+        newton = np.stack([both, both + second], axis=-1)
+        reached = norm(here)
         length = np.maximum(np.abs(newton[:, 0]), np.abs(newton[:, 1]))
         done = (reached < 1e-8) & (length < 1e-6)
-        roots, kinds = np.vstack([roots, (trial + newton)[done]]), np.append(kinds, kind[done])
+        roots = np.vstack([roots, (trial + newton)[done]])
+        kinds = np.append(kinds, kind[done])
         # A short step that ends beside a known root will only find it again.
-        beside = np.abs((trial + newton)[:, None] - roots).max(axis=-1) < 0.1 * np.minimum(length, 0.3)[:, None]
+        beside = (
+            np.abs((trial + newton)[:, None] - roots).max(axis=-1)
+            < 0.1 * np.minimum(length, 0.3)[:, None]
+        )
         done |= (beside & (kind[:, None] == kinds)).any(axis=1)
         # In a narrow curved valley a good step leaves the floor, so a miss that is already small may grow.
         better = ((reached < size) | (reached < _CLOSING_IN)) & np.isfinite(length)
         setbacks = setbacks + np.where(better, np.where(reached < 0.9 * size, 0.0, 0.5), 1.0)
-        x, size = np.where(better[:, None], trial, x), np.where(better, reached, size)
-        step = np.where(better[:, None], newton * np.minimum(1, _LONGEST_STEP / length)[:, None], 0.35 * step)
+        x = np.where(better[:, None], trial, x)
+        size = np.where(better, reached, size)
+        step = np.where(
+            better[:, None], newton * np.minimum(1, _LONGEST_STEP / length)[:, None], 0.35 * step
+        )
         inside = (x.min(axis=1) > np.log(NEAREST_KM)) & (x.max(axis=1) < np.log(FARTHEST_KM))
         alive = np.flatnonzero(
-            ~done & inside & (setbacks < 5) & (size < (np.inf if number < patience else _CLOSING_IN))
+            ~done
+            & inside
+            & (setbacks < 5)
+            & (size < (np.inf if number < patience else _CLOSING_IN))
         )
         alive = alive[_merged((x + step)[alive], kind[alive], size[alive], np.array([0.02, 0.02]))]
-        x, step, size, setbacks, kind = x[alive], step[alive], size[alive], setbacks[alive], kind[alive]
+        x = x[alive]
+        step = step[alive]
+        size = size[alive]
+        setbacks = setbacks[alive]
+        kind = kind[alive]
     return roots, kinds, bool((size < 1e-6).any())

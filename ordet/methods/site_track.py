@@ -10,7 +10,8 @@ def solve(given: Given) -> Found:
     track = given.track
     rho = track.range_km[0] * track.sight[0]
     rho_rate = track.range_rate_km_s[0] * track.sight[0] + track.range_km[0] * track.sight_rate[0]
-    r_km, v_km_s = track.site_km[0] + rho, track.site_km_s[0] + rho_rate
+    r_km = track.site_km[0] + rho
+    v_km_s = track.site_km_s[0] + rho_rate
     carried = cross(track.frame.spin, r_km)
     working = {
         "rho_sez": rotate_back(track.sez[0], rho),

@@ -20,7 +20,9 @@ from ordet.methods import (
 )
 from ordet.methods.base import Found, Given
 
-CLASSIC, SEARCH, FIT = "classic", "search", "fit"  # the stages, each shown as soon as it ends
+CLASSIC = "classic"  # the stages, each shown as soon as it ends
+SEARCH = "search"
+FIT = "fit"
 
 
 class Method(NamedTuple):
@@ -37,16 +39,36 @@ class Method(NamedTuple):
 METHODS = {
     method.name: method
     for method in (
-        Method("least-squares", "Least squares", "all rows", FIT, least_squares.solve, prominent=True),
+        Method(
+            "least-squares", "Least squares", "all rows", FIT, least_squares.solve, prominent=True
+        ),
         Method("state", "State", "a state", CLASSIC, state.solve, prominent=True),
-        Method("site-track", "Site-track", "a radar row with rates", CLASSIC, site_track.solve, prominent=True),
-        Method("trilateration", "Trilateration", "three ranges", CLASSIC, trilateration.solve, prominent=True),
-        Method("gauss", "Gauss", "three sights, or closer ones", CLASSIC, gauss.solve, prominent=True),
+        Method(
+            "site-track",
+            "Site-track",
+            "a radar row with rates",
+            CLASSIC,
+            site_track.solve,
+            prominent=True,
+        ),
+        Method(
+            "trilateration",
+            "Trilateration",
+            "three ranges",
+            CLASSIC,
+            trilateration.solve,
+            prominent=True,
+        ),
+        Method(
+            "gauss", "Gauss", "three sights, or closer ones", CLASSIC, gauss.solve, prominent=True
+        ),
         Method("gooding", "Gooding", "three sights, or closer ones", SEARCH, gooding.solve),
         Method("double-r", "Double-r", "three sights", SEARCH, double_r.solve),
         Method("gibbs", "Gibbs", "three positions", CLASSIC, gibbs.solve, prominent=True),
         Method("lambert", "Lambert", "timed positions", CLASSIC, lambert.solve, prominent=True),
-        Method("herrick-gibbs", "Herrick-Gibbs", "three timed positions", CLASSIC, herrick_gibbs.solve),
+        Method(
+            "herrick-gibbs", "Herrick-Gibbs", "three timed positions", CLASSIC, herrick_gibbs.solve
+        ),
         Method(
             "gauss-series",
             "Gauss series",
@@ -56,6 +78,8 @@ METHODS = {
             approximate=True,
         ),
         Method("laplace", "Laplace", "three sights", SEARCH, laplace.solve, approximate=True),
-        Method("circular", "Circular", "one pass of sights", SEARCH, circular.solve, approximate=True),
+        Method(
+            "circular", "Circular", "one pass of sights", SEARCH, circular.solve, approximate=True
+        ),
     )
 }

@@ -29,7 +29,12 @@ class Body:
 
     @property
     def title(self) -> str:
-        special = {"earth": "the Earth", "sun": "the Sun", "moon": "the Moon", "other": "the central body"}
+        special = {
+            "earth": "the Earth",
+            "sun": "the Sun",
+            "moon": "the Moon",
+            "other": "the central body",
+        }
         return special.get(self.name, self.name.title())
 
 

@@ -67,7 +67,8 @@ def _values(states: Array, body: Body) -> dict[str, Array]:
     orbit = conic_of(states[..., :3], states[..., 3:], body.mu)
     a_km = np.where(orbit.parabolic, np.nan, 1 / orbit.inverse_a)
     closed_a_km = np.where(a_km > 0, a_km, np.nan)
-    periapsis, apoapsis = orbit.p_km / (1 + orbit.e), closed_a_km * (1 + orbit.e)
+    periapsis = orbit.p_km / (1 + orbit.e)
+    apoapsis = closed_a_km * (1 + orbit.e)
     surface = np.nan if body.radius_km is None else body.radius_km
 
     def degrees(angle_rad: Array, undefined: Array | bool) -> Array:
@@ -84,7 +85,9 @@ def _values(states: Array, body: Body) -> dict[str, Array]:
         "arg_latitude_deg": degrees(orbit.argp_rad + orbit.nu_rad, orbit.equatorial),
         "lon_periapsis_deg": degrees(orbit.raan_rad + orbit.argp_rad, orbit.circular),
         "true_longitude_deg": degrees(orbit.raan_rad + orbit.argp_rad + orbit.nu_rad, False),
-        "mean_anomaly_deg": degrees(mean_anomaly(orbit.e, orbit.nu_rad), orbit.circular | np.isnan(closed_a_km)),
+        "mean_anomaly_deg": degrees(
+            mean_anomaly(orbit.e, orbit.nu_rad), orbit.circular | np.isnan(closed_a_km)
+        ),
         "period_s": TAU * np.sqrt(closed_a_km**3 / body.mu),
         "periapsis_km": periapsis,
         "apoapsis_km": apoapsis,
@@ -125,7 +128,9 @@ def elements_of(states: Array, body: Body) -> list[Elements]:
     columns = {name: array.tolist() for name, array in _values(states, body).items()}
     made = []
     for k in range(len(states)):
-        one: dict[str, Any] = {name: None if column[k] != column[k] else column[k] for name, column in columns.items()}
+        one: dict[str, Any] = {
+            name: None if column[k] != column[k] else column[k] for name, column in columns.items()
+        }
         one["e_vector"] = tuple(one["e_vector"])
         made.append(Elements(**one, kind=_kind(one["a_km"], one["e"], one["i_deg"], body)))
     return made
@@ -148,13 +153,20 @@ def sample_states(state: Array, covariance: Array) -> Array:
 
 def _uncertainty(name: str, nominal: float, low: float, high: float, sigma: float) -> Uncertainty:
     """From the ends of the middle 68% of the samples and their rms, all counted from the nominal value."""
-    width, angle = high - low, name.endswith("_deg")
-    even = width < 1e-9 * abs(nominal) or (abs(high + low) <= 0.15 * width and sigma <= 0.65 * width)
+    width = high - low
+    angle = name.endswith("_deg")
+    even = width < 1e-9 * abs(nominal) or (
+        abs(high + low) <= 0.15 * width and sigma <= 0.65 * width
+    )
     undetermined = not math.isfinite(width) or (angle and width > 120)
     # e and i cannot go below zero, so near it every sample lies above the value itself.
-    low, high = (-min(high, nominal) if low > 0 and name in ("e", "i_deg") else min(low, 0.0)), max(high, 0.0)
+    low = -min(high, nominal) if low > 0 and name in ("e", "i_deg") else min(low, 0.0)
+    high = max(high, 0.0)
     if not even and width < (40 if angle else 0.02 * abs(nominal)):
-        even, sigma = True, max(high, -low)  # lopsided, but so narrow that the wider side may stand for both
+        even, sigma = (
+            True,
+            max(high, -low),
+        )  # lopsided, but so narrow that the wider side may stand for both
     plain = even and not undetermined and math.isfinite(sigma)
     return Uncertainty(sigma if plain else None, nominal + low, nominal + high, undetermined)
 
@@ -163,13 +175,21 @@ def _uncertainty(name: str, nominal: float, low: float, high: float, sigma: floa
 def uncertainties(state: Array, covariance: Array, body: Body) -> dict[str, Uncertainty]:
     """From the elements of sampled states, which shows where an element is far from linear in the state."""
     values = _values(np.vstack([state, sample_states(state, covariance)]), body)
-    names = [name for name, column in values.items() if column.ndim == 1 and not math.isnan(column[0])]
-    table, closed = np.array([values[name] for name in names]), values["energy_km2_s2"] < 0
-    shifts, angles = table[:, 1:] - table[:, :1], [name.endswith("_deg") for name in names]
+    names = [
+        name for name, column in values.items() if column.ndim == 1 and not math.isnan(column[0])
+    ]
+    table = np.array([values[name] for name in names])
+    closed = values["energy_km2_s2"] < 0
+    shifts = table[:, 1:] - table[:, :1]
+    angles = [name.endswith("_deg") for name in names]
     shifts[angles] -= 360 * np.round(shifts[angles] / 360)
     shifts[np.isnan(shifts)] = np.inf
     shifts[np.ix_([name in _UNBOUNDED_WHEN_OPEN for name in names], closed[1:] != closed[0])] = (
         np.inf if closed[0] else -np.inf
     )
-    figures = np.column_stack([table[:, 0], np.sort(shifts)[:, _ONE_SIGMA], np.sqrt(np.mean(shifts**2, axis=1))])
-    return {name: _uncertainty(name, *row) for name, row in zip(names, figures.tolist(), strict=True)}
+    figures = np.column_stack(
+        [table[:, 0], np.sort(shifts)[:, _ONE_SIGMA], np.sqrt(np.mean(shifts**2, axis=1))]
+    )
+    return {
+        name: _uncertainty(name, *row) for name, row in zip(names, figures.tolist(), strict=True)
+    }

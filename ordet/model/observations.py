@@ -24,7 +24,8 @@ _TOGETHER = (
     VELOCITY,
 )
 
-_FAR_KM, _FAST_KM_S = 1e12, 1e5
+_FAR_KM = 1e12
+_FAST_KM_S = 1e5
 LIMITS = {
     "t_s": (-1e12, 1e12),
     "ra_deg": (-360, 360),
@@ -116,20 +117,34 @@ class Observation:
         for group in _TOGETHER:
             if not given.keys().isdisjoint(group):
                 _require(given, group)
-        for rate, needs in (("az_rate_deg_s", "az_deg"), ("rho_s_rate_km_s", "rho_s_km"), ("vx_km_s", "x_km")):
+        for rate, needs in (
+            ("az_rate_deg_s", "az_deg"),
+            ("rho_s_rate_km_s", "rho_s_km"),
+            ("vx_km_s", "x_km"),
+        ):
             if rate in given:
                 _require(given, (rate, needs))
-        if given.keys().isdisjoint(("ra_deg", "az_deg", "range_km", "range_rate_km_s", "rho_s_km", "x_km")):
-            raise BadInputError("There is no measurement. Give a pair of angles, a range or a position.")
+        if given.keys().isdisjoint(
+            ("ra_deg", "az_deg", "range_km", "range_rate_km_s", "rho_s_km", "x_km")
+        ):
+            raise BadInputError(
+                "There is no measurement. Give a pair of angles, a range or a position."
+            )
         for vector in (SEZ, POSITION):
             if vector[0] in given and max(abs(given[name]) for name in vector) < 1e-6:
                 raise BadInputError("The vector has no length.", vector[0])
         if self.frame and self.frame not in FRAMES:
-            raise BadInputError(f"{quoted(self.frame)} is no frame. Use one of {', '.join(FRAMES)}.", "frame")
+            raise BadInputError(
+                f"{quoted(self.frame)} is no frame. Use one of {', '.join(FRAMES)}.", "frame"
+            )
 
     def values(self) -> dict[str, float]:
         """The numbers that are given, by column name."""
-        return {name: value for name, value in zip(NUMBERS, numbers_of(self), strict=True) if value is not None}
+        return {
+            name: value
+            for name, value in zip(NUMBERS, numbers_of(self), strict=True)
+            if value is not None
+        }
 
     @property
     def needs_site(self) -> bool:
@@ -159,11 +174,17 @@ class Observations:
     rows: tuple[Observation, ...]
     warnings: tuple[Notice, ...] = ()
     format: str = "table"
-    body: str | None = None  # the centre that the source names, or whose canonical units it was read in
+    body: str | None = (
+        None  # the centre that the source names, or whose canonical units it was read in
+    )
     canonical: bool = False  # the source was in canonical units, so that is how to show the working
     tle: Tle | None = None  # a known orbit that came with the rows
-    two_way_range: bool = False  # the source leaves open whether its ranges are one-way or round-trip
-    numbers: tuple[int, ...] = ()  # where the rows are not simply 1, 2, 3: a table with blank or unreadable rows
+    two_way_range: bool = (
+        False  # the source leaves open whether its ranges are one-way or round-trip
+    )
+    numbers: tuple[
+        int, ...
+    ] = ()  # where the rows are not simply 1, 2, 3: a table with blank or unreadable rows
 
     def numbered(self) -> list[tuple[int, Observation]]:
         return list(zip(self.numbers or range(1, len(self.rows) + 1), self.rows, strict=True))

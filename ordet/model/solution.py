@@ -71,13 +71,19 @@ class Solution(Orbit):
     conic: Conic
     residuals: Residuals | None = None
     working: Mapping[str, Any] = field(default_factory=dict)  # the values that the method kept
-    sampled: Callable[[], dict[str, Uncertainty]] = dict  # slow, so it runs only when asked, and is shared
+    sampled: Callable[[], dict[str, Uncertainty]] = (
+        dict  # slow, so it runs only when asked, and is shared
+    )
 
     @cached_property
     def uncertainty(self) -> dict[str, Uncertainty]:
         """By the name of the element."""
         found = self.sampled()
-        return dict.fromkeys(found, Uncertainty(None, -np.inf, np.inf, True)) if self.nonlinear else found
+        return (
+            dict.fromkeys(found, Uncertainty(None, -np.inf, np.inf, True))
+            if self.nonlinear
+            else found
+        )
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -12,9 +12,17 @@ from ordet.model.body import Body
 from ordet.twobody.vectors import Array, angle_between, rotate_back, unit, z_rotation
 
 # Each kind of measurement, and how many numbers it is.
-MEASUREMENTS = {"sight": 2, "range_km": 1, "range_rate_km_s": 1, "sight_rate": 2, "r_km": 3, "v_km_s": 3}
+MEASUREMENTS = {
+    "sight": 2,
+    "range_km": 1,
+    "range_rate_km_s": 1,
+    "sight_rate": 2,
+    "r_km": 3,
+    "v_km_s": 3,
+}
 
-_SHORTEST_BREAK_S, _LONGEST_GAP_S = 1200.0, 6 * 3600.0
+_SHORTEST_BREAK_S = 1200.0
+_LONGEST_GAP_S = 6 * 3600.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,11 +36,15 @@ class Frame:
     light_time: bool
     spin: Array  # the Earth's angular velocity, in rad/s
     to_gcrf: Array
-    to_earth: Array | None  # from these axes to the Earth's at the epoch; None where nothing fixes its turn
+    to_earth: (
+        Array | None
+    )  # from these axes to the Earth's at the epoch; None where nothing fixes its turn
 
     def earth_axes(self, t_s: Array | float) -> Array:
         """Good enough to draw by: the Earth turned steadily from the epoch."""
-        return z_rotation(SPIN_RAD_S * t_s) @ (np.eye(3) if self.to_earth is None else self.to_earth)
+        return z_rotation(SPIN_RAD_S * t_s) @ (
+            np.eye(3) if self.to_earth is None else self.to_earth
+        )
 
     @property
     def slowness_s_km(self) -> float:
@@ -84,7 +96,10 @@ class Track:
     def has(self) -> dict[str, Array]:
         """For each kind of measurement, which rows hold it."""
         values = {name: getattr(self, name) for name in MEASUREMENTS}
-        return {name: np.isfinite(value if value.ndim == 1 else value[:, 0]) for name, value in values.items()}
+        return {
+            name: np.isfinite(value if value.ndim == 1 else value[:, 0])
+            for name, value in values.items()
+        }
 
     @cached_property
     def counts(self) -> Array:
@@ -94,20 +109,26 @@ class Track:
     @cached_property
     def fix_km(self) -> Array:
         """The position that each row gives on its own."""
-        return np.where(self.has["r_km"][:, None], self.r_km, self.site_km + self.range_km[:, None] * self.sight)
+        return np.where(
+            self.has["r_km"][:, None], self.r_km, self.site_km + self.range_km[:, None] * self.sight
+        )
 
     @cached_property
     def passes(self) -> list[Array]:
         """The indices of the rows of each pass."""
         with np.errstate(all="ignore"):
-            return split_passes(self.t_s, np.where(self.has["sight"][:, None], self.sight, unit(self.r_km)))
+            return split_passes(
+                self.t_s, np.where(self.has["sight"][:, None], self.sight, unit(self.r_km))
+            )
 
     def take(self, index: Any) -> "Track":
         return Track(self.frame, *(getattr(self, field.name)[index] for field in fields(self)[1:]))
 
     def only(self, *names: str) -> "Track":
         """Without the other kinds of measurement."""
-        blank: dict[str, Any] = {name: getattr(self, name) * np.nan for name in MEASUREMENTS if name not in names}
+        blank: dict[str, Any] = {
+            name: getattr(self, name) * np.nan for name in MEASUREMENTS if name not in names
+        }
         return replace(self, **blank)
 
     def last_site_at(self, t_s: Array) -> tuple[Array, Array]:

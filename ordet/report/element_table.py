@@ -94,14 +94,20 @@ def _uncertainty(column: Column, key: str, value: float) -> Uncertainty | None:
         k = int(index) + 3 * (name == "v_km_s")
         sigma = math.sqrt(abs(column.solution.covariance[k, k]))
         return Uncertainty(sigma, value - sigma, value + sigma, column.solution.nonlinear)
-    return None if (key, column.solution.method) == ("e", "circular") else column.solution.uncertainty.get(key)
+    return (
+        None
+        if (key, column.solution.method) == ("e", "circular")
+        else column.solution.uncertainty.get(key)
+    )
 
 
 def _difference(key: str, value: float, other: float) -> float:
     return (value - other + 180) % 360 - 180 if key.endswith("_deg") else value - other
 
 
-def _cell(value: float, spread: Uncertainty | None, size: float, most: int, all_digits: bool) -> Cell:
+def _cell(
+    value: float, spread: Uncertainty | None, size: float, most: int, all_digits: bool
+) -> Cell:
     if spread is None:
         return Cell(fixed(value / size, most))
     if spread.undetermined:
@@ -112,12 +118,15 @@ def _cell(value: float, spread: Uncertainty | None, size: float, most: int, all_
     doubt = f"± {fixed(max(width, 10.0**-most), decimals)}"
     if spread.sigma is None:
         between = " to " if spread.low < 0 else "–"
-        doubt = f"({fixed(spread.low / size, decimals)}{between}{fixed(spread.high / size, decimals)})"
+        doubt = (
+            f"({fixed(spread.low / size, decimals)}{between}{fixed(spread.high / size, decimals)})"
+        )
     return Cell(fixed(value / size, most if all_digits else decimals), doubt)
 
 
 def _line(quantity: Quantity, columns: list[Column], units: Units, view: View) -> Line:
-    key, size = quantity.key, units.size(*quantity.powers)
+    key = quantity.key
+    size = units.size(*quantity.powers)
     values = [_value(column.after if view.after else column.orbit, key) for column in columns]
     largest = max((abs(value) / size for value in values if value is not None), default=1.0)
     most = 5 if key.endswith("_deg") else max(0, 7 - max(0, math.floor(math.log10(largest or 1.0))))
@@ -127,7 +136,13 @@ def _line(quantity: Quantity, columns: list[Column], units: Units, view: View) -
         if value is None:
             cells.append(Cell(UNDEFINED if column.orbit else ""))
             continue
-        cell = _cell(value, None if view.after else _uncertainty(column, key, value), size, most, view.all_digits)
+        cell = _cell(
+            value,
+            None if view.after else _uncertainty(column, key, value),
+            size,
+            most,
+            view.all_digits,
+        )
         if known is not None and column.solution:
             off = _difference(key, value, known) / size
             decimals = decimals_for(abs(off), most)
@@ -144,10 +159,16 @@ def _line(quantity: Quantity, columns: list[Column], units: Units, view: View) -
     offsets = [_difference(key, value, exact[0]) / size for value in exact]
     spread = max(offsets) - min(offsets) if len(exact) > 1 else None
     spread_text = (
-        "" if spread is None else "0" if spread < 0.5 * 10.0**-most else fixed(spread, decimals_for(spread, most))
+        ""
+        if spread is None
+        else "0"
+        if spread < 0.5 * 10.0**-most
+        else fixed(spread, decimals_for(spread, most))
     )
     unit = "°" if key.endswith("_deg") else units.name(*quantity.powers)
-    return Line(key, quantity.symbol, quantity.name.format(units.body.apsis), unit, cells, spread_text)
+    return Line(
+        key, quantity.symbol, quantity.name.format(units.body.apsis), unit, cells, spread_text
+    )
 
 
 def element_lines(columns: list[Column], units: Units, view: View = View()) -> list[Line]:
@@ -159,10 +180,17 @@ def element_lines(columns: list[Column], units: Units, view: View = View()) -> l
     def undefined(key: str) -> bool:
         return all(cell.value in ("", UNDEFINED) for cell in lines[key].cells)
 
-    order = [key for key in lines if not undefined(key) or key in [one.key for one in QUANTITIES[:6]]]
+    order = [
+        key for key in lines if not undefined(key) or key in [one.key for one in QUANTITIES[:6]]
+    ]
     for missing in ("a_km", "argp_deg", "nu_deg"):
         stand_in = next(
-            (one.key for one in QUANTITIES if one.stands_in_for == missing and not undefined(one.key)), None
+            (
+                one.key
+                for one in QUANTITIES
+                if one.stands_in_for == missing and not undefined(one.key)
+            ),
+            None,
         )
         if undefined(missing) and stand_in and (missing != "argp_deg" or undefined("raan_deg")):
             order.remove(stand_in)
@@ -172,6 +200,9 @@ def element_lines(columns: list[Column], units: Units, view: View = View()) -> l
 
 def as_rows(columns: list[Column], lines: list[Line]) -> list[list[str]]:
     """The table as plain cells, under two rows of headers."""
-    rows = [["", *(column.title for column in columns), "spread"], ["", *(column.caption for column in columns), ""]]
+    rows = [
+        ["", *(column.title for column in columns), "spread"],
+        ["", *(column.caption for column in columns), ""],
+    ]
     rows += [[line.label, *map(str, line.cells), line.spread] for line in lines]
     return rows if any(line.spread for line in lines) else [row[:-1] for row in rows]

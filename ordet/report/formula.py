@@ -25,5 +25,7 @@ def typeset(latex: str) -> Typeset:
     ziamath.config.svg2 = False
     drawing = ziamath.Latex(latex, size=17, color="#000000").svgxml()
     return Typeset(
-        tostring(drawing, encoding="unicode"), float(drawing.attrib["width"]), float(drawing.attrib["height"])
+        tostring(drawing, encoding="unicode"),
+        float(drawing.attrib["width"]),
+        float(drawing.attrib["height"]),
     )

@@ -23,9 +23,15 @@ ImageSource = Callable[[str | Picture], str]  # the address of a formula's or a 
 
 def _table(table: Table) -> str:
     def row(cells: list[str], tag: str) -> str:
-        return "<tr>" + "".join(f'<{tag} align="left">{escape(cell)}</{tag}>' for cell in cells) + "</tr>"
+        return (
+            "<tr>"
+            + "".join(f'<{tag} align="left">{escape(cell)}</{tag}>' for cell in cells)
+            + "</tr>"
+        )
 
-    rows = (row(cells, "th" if k < table.header_rows else "td") for k, cells in enumerate(table.rows))
+    rows = (
+        row(cells, "th" if k < table.header_rows else "td") for k, cells in enumerate(table.rows)
+    )
     return f'<table class="grid" cellspacing="0" cellpadding="4">{"".join(rows)}</table>'
 
 
@@ -42,7 +48,9 @@ def _step(step: Step, number: int, source: ImageSource, zoom: float) -> str:
         f'<tr><td align="right">{escape(name)}</td><td>=</td><td>{escape(value)}</td></tr>'
         for name, value in step.values.items()
     )
-    return "".join(parts) + (f'<table class="values" cellspacing="0" cellpadding="2">{cells}</table>' if cells else "")
+    return "".join(parts) + (
+        f'<table class="values" cellspacing="0" cellpadding="2">{cells}</table>' if cells else ""
+    )
 
 
 def body_html(blocks: list[Block], source: ImageSource, zoom: float = 1.0) -> str:
@@ -51,11 +59,15 @@ def body_html(blocks: list[Block], source: ImageSource, zoom: float = 1.0) -> st
         if isinstance(block, Heading):
             parts.append(f"<h{block.level}>{escape(block.text)}</h{block.level}>")
         elif isinstance(block, Paragraph):
-            parts.append(f'<p class="{"warning" if block.warning else "text"}">{escape(block.text)}</p>')
+            parts.append(
+                f'<p class="{"warning" if block.warning else "text"}">{escape(block.text)}</p>'
+            )
         elif isinstance(block, Table):
             parts.append(_table(block))
         elif isinstance(block, Picture):
-            parts.append(f"<p>{_image(source(block), zoom * block.width, zoom * block.height, block.description)}</p>")
+            parts.append(
+                f"<p>{_image(source(block), zoom * block.width, zoom * block.height, block.description)}</p>"
+            )
         else:
             steps += 1
             parts.append(_step(block, steps, source, zoom))
@@ -63,7 +75,11 @@ def body_html(blocks: list[Block], source: ImageSource, zoom: float = 1.0) -> st
 
 
 def _embedded(image: str | Picture) -> str:
-    kind, data = ("png", image.png) if isinstance(image, Picture) else ("svg+xml", typeset(image).svg.encode())
+    kind, data = (
+        ("png", image.png)
+        if isinstance(image, Picture)
+        else ("svg+xml", typeset(image).svg.encode())
+    )
     return f"data:image/{kind};base64,{base64.b64encode(data).decode()}"
 
 

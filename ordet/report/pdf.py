@@ -9,8 +9,11 @@ from ordet.report.formula import text_font, typeset
 from ordet.report.page import Block, Heading, Paragraph, Picture, Step, Table
 from ordet.report.text import printable
 
-_MM_PER_PIXEL, _LINE_MM, _INDENT_MM = 0.225, 4.8, 8.0
-_INK, _BLUE = (27, 31, 36), (20, 80, 140)
+_MM_PER_PIXEL = 0.225
+_LINE_MM = 4.8
+_INDENT_MM = 8.0
+_INK = (27, 31, 36)
+_BLUE = (20, 80, 140)
 
 
 class _Pdf(FPDF):
@@ -24,10 +27,14 @@ class _Pdf(FPDF):
         if self.will_page_break(height_mm):
             self.add_page()
 
-    def words(self, text: str, size: float = 9.5, colour: tuple[int, int, int] = _INK, fill: bool = False) -> None:
+    def words(
+        self, text: str, size: float = 9.5, colour: tuple[int, int, int] = _INK, fill: bool = False
+    ) -> None:
         self.set_font_size(size)
         self.set_text_color(*colour)
-        self.multi_cell(0, size / 2, printable(text), align="L", fill=fill, new_x="LMARGIN", new_y="NEXT")
+        self.multi_cell(
+            0, size / 2, printable(text), align="L", fill=fill, new_x="LMARGIN", new_y="NEXT"
+        )
 
     def figure(self, data: bytes, width: float, height: float, indent: float) -> None:
         scale = min(_MM_PER_PIXEL, (self.epw - indent) / width)
@@ -40,7 +47,9 @@ class _Pdf(FPDF):
         rows = [[printable(cell) for cell in row] for row in table.rows]
         self.set_font_size(8.5)
         self.set_text_color(*_INK)
-        widths = [max(self.get_string_width(row[k]) for row in rows) + 4 for k in range(len(rows[0]))]
+        widths = [
+            max(self.get_string_width(row[k]) for row in rows) + 4 for k in range(len(rows[0]))
+        ]
         self.set_font_size(max(6.0, min(8.5, 8.2 * self.epw / sum(widths))))
         self.set_draw_color(215)
         self.set_fill_color(255)
@@ -60,7 +69,10 @@ class _Pdf(FPDF):
 
     def step(self, step: Step, number: int) -> None:
         formulas = [typeset(latex) for latex in step.formulas]
-        self.room_for(_LINE_MM * (2 + len(step.values)) + sum(one.height * _MM_PER_PIXEL + 1.5 for one in formulas))
+        self.room_for(
+            _LINE_MM * (2 + len(step.values))
+            + sum(one.height * _MM_PER_PIXEL + 1.5 for one in formulas)
+        )
         self.words(f"{number}. {step.sentence}")
         self.ln(1)
         self.set_fill_color(0)

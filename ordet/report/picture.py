@@ -14,7 +14,9 @@ from ordet.scene.scene import Scene
 from ordet.twobody.vectors import Array
 
 _FINE = 4  # drawn this many times too large and halved: smooth edges, and sharp in print
-_GREY, _BLUE, _ORANGE = "#808891", "#2F86D0", "#E07B00"
+_GREY = "#808891"
+_BLUE = "#2F86D0"
+_ORANGE = "#E07B00"
 
 
 def _finished(image: Image.Image, description: str) -> Picture:
@@ -31,13 +33,18 @@ def _stroke(draw: ImageDraw.ImageDraw, strokes: list[Stroke]) -> None:
 
 
 def _dot(draw: ImageDraw.ImageDraw, x: float, y: float, radius: float, colour: str) -> None:
-    draw.ellipse([_FINE * (x - radius), _FINE * (y - radius), _FINE * (x + radius), _FINE * (y + radius)], colour)
+    draw.ellipse(
+        [_FINE * (x - radius), _FINE * (y - radius), _FINE * (x + radius), _FINE * (y + radius)],
+        colour,
+    )
 
 
 def orbit_picture(scene: Scene, width: int = 680, height: int = 380) -> Picture:
-    view, font = Projection(framing(scene), width, height, scene.radius_km), ImageFont.truetype(text_font(), 12 * _FINE)
+    view = Projection(framing(scene), width, height, scene.radius_km)
+    font = ImageFont.truetype(text_font(), 12 * _FINE)
     image = Image.new("RGB", (width * _FINE, height * _FINE), SKY)
-    draw, (behind, before) = ImageDraw.Draw(image, "RGBA"), view.strokes(scene.still.curves)
+    draw = ImageDraw.Draw(image, "RGBA")
+    behind, before = view.strokes(scene.still.curves)
     _stroke(draw, behind)
     if view.radius > 0.5:
         x, y = (
@@ -50,7 +57,9 @@ def orbit_picture(scene: Scene, width: int = 680, height: int = 380) -> Picture:
     spots = view.spots(scene.still.marks + scene.moving(0.0))
     for spot, place in zip(
         spots,
-        view.label_places(spots, [(font.getlength(spot.mark.label) / _FINE, 15.0) for spot in spots]),
+        view.label_places(
+            spots, [(font.getlength(spot.mark.label) / _FINE, 15.0) for spot in spots]
+        ),
         strict=True,
     ):
         _dot(draw, spot.x, spot.y, spot.mark.size, spot.mark.colour)
@@ -71,16 +80,24 @@ def orbit_picture(scene: Scene, width: int = 680, height: int = 380) -> Picture:
 
 def polynomial_picture(coefficients: Array, roots: Array, chosen: float, units: Units) -> Picture:
     """Gauss's polynomial, divided by r⁸ so that all its roots show at one scale."""
-    width, height, font = 520, 170, ImageFont.truetype(text_font(), 11 * _FINE)
+    width = 520
+    height = 170
+    font = ImageFont.truetype(text_font(), 11 * _FINE)
     image = Image.new("RGBA", (width * _FINE, height * _FINE), (128, 128, 128, 0))
-    draw, ends = ImageDraw.Draw(image), np.log([0.6 * min(chosen, *roots), 1.7 * max(chosen, *roots)])
+    draw = ImageDraw.Draw(image)
+    ends = np.log([0.6 * min(chosen, *roots), 1.7 * max(chosen, *roots)])
     r = np.exp(np.linspace(ends[0], ends[1], 300))
     value = 1 + coefficients[0] / r**2 + coefficients[1] / r**5 + coefficients[2] / r**8
-    points = np.column_stack([np.linspace(10, width - 10, 300), height / 2 - 0.42 * height * np.tanh(value)])
-    draw.line([10 * _FINE, height / 2 * _FINE, (width - 10) * _FINE, height / 2 * _FINE], _GREY, _FINE)
+    points = np.column_stack(
+        [np.linspace(10, width - 10, 300), height / 2 - 0.42 * height * np.tanh(value)]
+    )
+    draw.line(
+        [10 * _FINE, height / 2 * _FINE, (width - 10) * _FINE, height / 2 * _FINE], _GREY, _FINE
+    )
     draw.line((points * _FINE).ravel().tolist(), _BLUE, 2 * _FINE, joint="curve")
     for k, root in enumerate(sorted({chosen, *roots.tolist()})):
-        x, colour = float(np.interp(np.log(root), ends, (10, width - 10))), _ORANGE if root == chosen else _GREY
+        x = float(np.interp(np.log(root), ends, (10, width - 10)))
+        colour = _ORANGE if root == chosen else _GREY
         _dot(draw, x, height / 2, 4, colour)
         draw.text(
             ((x + 6) * _FINE, (height / 2 + 7 + 14 * k) * _FINE),
@@ -88,5 +105,10 @@ def polynomial_picture(coefficients: Array, roots: Array, chosen: float, units: 
             colour,
             font,
         )
-    draw.text((10 * _FINE, 4 * _FINE), "tanh(polynomial / r₂⁸), against r₂ on a logarithmic scale", _GREY, font)
+    draw.text(
+        (10 * _FINE, 4 * _FINE),
+        "tanh(polynomial / r₂⁸), against r₂ on a logarithmic scale",
+        _GREY,
+        font,
+    )
     return _finished(image, "The polynomial and its positive roots")

@@ -27,13 +27,17 @@ def printable(text: str) -> str:
 def aligned(rows: Sequence[Sequence[str]]) -> str:
     widths = [max(len(row[k]) for row in rows) for k in range(len(rows[0]))]
     return "\n".join(
-        printable("   ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True))).rstrip()
+        printable(
+            "   ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True))
+        ).rstrip()
         for row in rows
     )
 
 
 def paragraphs(texts: Iterable[str]) -> str:
-    return "\n".join(textwrap.fill(printable(text), _WIDTH, subsequent_indent="  ") for text in texts)
+    return "\n".join(
+        textwrap.fill(printable(text), _WIDTH, subsequent_indent="  ") for text in texts
+    )
 
 
 def warning_lines(warnings: Iterable[Notice]) -> str:
@@ -41,16 +45,23 @@ def warning_lines(warnings: Iterable[Notice]) -> str:
 
 
 def epoch_words(comparison: Comparison) -> str:
-    frame, track = comparison.track.frame, comparison.track
+    frame = comparison.track.frame
+    track = comparison.track
     if frame.epoch:
         return f"{frame.epoch.plain()} UTC"
-    return f"row {track.row[(len(track) - 1) // 2]}" if frame.epoch_t_s is None else f"t = {frame.epoch_t_s:.10g} s"
+    return (
+        f"row {track.row[(len(track) - 1) // 2]}"
+        if frame.epoch_t_s is None
+        else f"t = {frame.epoch_t_s:.10g} s"
+    )
 
 
 def candidate_words(solution: Solution) -> str:
     elements = solution.elements
     size = "parabola" if elements.a_km is None else f"a = {fixed(elements.a_km, 0)} km"
-    label = f" ({solution.label})" if solution.label and not solution.label.startswith("root") else ""
+    label = (
+        f" ({solution.label})" if solution.label and not solution.label.startswith("root") else ""
+    )
     return f"{size}, e = {elements.e:.3f}, i = {elements.i_deg:.1f}°{label}: {solution.reason}"
 
 
@@ -61,7 +72,9 @@ def _in_units(name: str, value: Any, units: Units | None) -> tuple[str, Any]:
     return name, value
 
 
-def observation_rows(numbered: Sequence[tuple[int, Observation]], units: Units | None = None) -> list[list[str]]:
+def observation_rows(
+    numbered: Sequence[tuple[int, Observation]], units: Units | None = None
+) -> list[list[str]]:
     records = [
         {"row": f"{number}{'' if row.used else ' (left out)'}"}
         | dict(_in_units(*pair, units) for pair in observation_fields(row).items())
@@ -70,7 +83,10 @@ def observation_rows(numbered: Sequence[tuple[int, Observation]], units: Units |
     names = list(dict.fromkeys(name for record in records for name in record))
     return [
         names,
-        *([f"{v:.11g}" if isinstance(v := record.get(name, ""), float) else v for name in names] for record in records),
+        *(
+            [f"{v:.11g}" if isinstance(v := record.get(name, ""), float) else v for name in names]
+            for record in records
+        ),
     ]
 
 
@@ -84,34 +100,70 @@ def observations_text(observations: Observations) -> str:
 
 
 def comparison_text(
-    comparison: Comparison, *, every_method: bool, canonical: bool, all_digits: bool, reference: Reference | None = None
+    comparison: Comparison,
+    *,
+    every_method: bool,
+    canonical: bool,
+    all_digits: bool,
+    reference: Reference | None = None,
 ) -> str:
     parts = [paragraphs([comparison.verdict]), warning_lines(comparison.doubts)]
     columns = [
-        column for column in columns_of(comparison, every_method=every_method, reference=reference) if column.orbit
+        column
+        for column in columns_of(comparison, every_method=every_method, reference=reference)
+        if column.orbit
     ]
-    units, after_s = Units(comparison.track.frame.body, canonical), comparison.settings.after_s
+    units = Units(comparison.track.frame.body, canonical)
+    after_s = comparison.settings.after_s
     if comparison.best:
         views = {f"Elements at {epoch_words(comparison)}, with 1σ:": View(all_digits)}
-        views |= {} if after_s is None else {f"{after_s:g} s later, by two-body motion:": View(after=True)}
-        views |= {"Differences from the known orbit:": View(all_digits, differences=True)} if reference else {}
+        views |= (
+            {}
+            if after_s is None
+            else {f"{after_s:g} s later, by two-body motion:": View(after=True)}
+        )
+        views |= (
+            {"Differences from the known orbit:": View(all_digits, differences=True)}
+            if reference
+            else {}
+        )
         parts += [
             f"{title}\n{aligned(as_rows(columns, element_lines(columns, units, view)))}"
             for title, view in views.items()
         ]
     if len(orbits := candidates(comparison)) > 1:
         parts.append(
-            paragraphs(["Orbits found, best first:", *(f"{one.orbit}. {candidate_words(one)}" for one in orbits)])
+            paragraphs(
+                [
+                    "Orbits found, best first:",
+                    *(f"{one.orbit}. {candidate_words(one)}" for one in orbits),
+                ]
+            )
         )
-    shown = [one for one in comparison.failures if every_method or METHODS[one.method].prominent or not comparison.best]
-    parts.append(paragraphs(f"{METHODS[one.method].title} gave no orbit ({one.code}): {one.message}" for one in shown))
+    shown = [
+        one
+        for one in comparison.failures
+        if every_method or METHODS[one.method].prominent or not comparison.best
+    ]
+    parts.append(
+        paragraphs(
+            f"{METHODS[one.method].title} gave no orbit ({one.code}): {one.message}"
+            for one in shown
+        )
+    )
     return "\n\n".join(filter(None, [*parts, paragraphs(comparison.assumptions)]))
 
 
 def pass_rows(found: list[Pass]) -> list[list[str]]:
     rows = [["Rise (UTC)", "Culmination", "Set", "Highest", "Light", "Time ± 1σ"]]
     for one in found:
-        light = "in shadow" if not one.sunlit else "sunlit, dark sky" if one.dark_sky else "sunlit, bright sky"
+        light = (
+            "in shadow"
+            if not one.sunlit
+            else "sunlit, dark sky"
+            if one.dark_sky
+            else "sunlit, bright sky"
+        )
         sigma = (
             f"{figures(one.sigma_time_s)} s"
             if 0.01 < one.sigma_time_s < 90

@@ -20,13 +20,18 @@ class Units:
         return self.body.du_km**length * self.body.tu_s**time if self.canonical else 1.0
 
     def name(self, length: int, time: int) -> str:
-        powers = list(zip(("DU", "TU") if self.canonical else ("km", "s"), (length, time), strict=True))
+        powers = list(
+            zip(("DU", "TU") if self.canonical else ("km", "s"), (length, time), strict=True)
+        )
         above, below = (
-            "·".join(unit + _SUPERSCRIPTS[abs(n)] for unit, n in powers if n * sign > 0) for sign in (1, -1)
+            "·".join(unit + _SUPERSCRIPTS[abs(n)] for unit, n in powers if n * sign > 0)
+            for sign in (1, -1)
         )
         return f"{above or '1'}/{below}" if below else above
 
-    def __call__(self, value: Array | float | tuple[float, ...], length: int = 0, time: int = 0) -> str:
+    def __call__(
+        self, value: Array | float | tuple[float, ...], length: int = 0, time: int = 0
+    ) -> str:
         """A number or a vector with its unit, to enough digits to follow with a calculator."""
         scaled = np.asarray(value, dtype=float) / self.size(length, time)
         scaled = np.where(np.abs(scaled) < 1e-14 * np.abs(scaled).max(), 0.0, scaled)

@@ -17,16 +17,15 @@ from ordet.scene.columns import Column, candidates, columns_of
 from ordet.scene.scene import Scene
 from ordet.tools.reference import Reference
 
-_MOST_ROWS, _COLUMNS_A_TABLE = 60, 4
+_MOST_ROWS = 60
+_COLUMNS_A_TABLE = 4
 
 
 def _inputs(comparison: Comparison, units: Units) -> list[Block]:
     """What all rows share is said once, above the table. A lone row stands upright."""
-    given, numbers, site = (
-        dict(comparison.observations.numbered()),
-        sorted(comparison.track.numbers),
-        comparison.settings.site,
-    )
+    given = dict(comparison.observations.numbered())
+    numbers = sorted(comparison.track.numbers)
+    site = comparison.settings.site
     header, *rows = observation_rows(
         [(number, given[number]) for number in numbers[:_MOST_ROWS]],
         units if comparison.observations.canonical else None,
@@ -40,18 +39,24 @@ def _inputs(comparison: Comparison, units: Units) -> list[Block]:
             )
         )
     if len(rows) == 1:
-        return [*blocks, Table([["Quantity", "Value"], *map(list, zip(header[1:], rows[0][1:], strict=True))])]
+        return [
+            *blocks,
+            Table([["Quantity", "Value"], *map(list, zip(header[1:], rows[0][1:], strict=True))]),
+        ]
     varying = [k for k in range(len(header)) if len({row[k] for row in rows}) > 1]
     if shared := [f"{name} = {rows[0][k]}" for k, name in enumerate(header) if k not in varying]:
         blocks.append(Paragraph(f"In every row shown: {', '.join(shared)}."))
     blocks.append(Table([[row[k] for k in varying] for row in (header, *rows)]))
     return blocks + (
-        [Paragraph(f"These are the first {_MOST_ROWS} of {len(numbers):,} rows.")] if len(numbers) > _MOST_ROWS else []
+        [Paragraph(f"These are the first {_MOST_ROWS} of {len(numbers):,} rows.")]
+        if len(numbers) > _MOST_ROWS
+        else []
     )
 
 
 def _tables(columns: list[Column], units: Units, view: View) -> list[Block]:
-    rows, count = as_rows(columns, element_lines(columns, units, view)), len(columns)
+    rows = as_rows(columns, element_lines(columns, units, view))
+    count = len(columns)
     cuts = [
         (k, k + _COLUMNS_A_TABLE if k + _COLUMNS_A_TABLE <= count else None)
         for k in range(1, count + 1, _COLUMNS_A_TABLE)
@@ -68,23 +73,35 @@ def worked_solution(
     every_method: bool = False,
     reference: Reference | None = None,
 ) -> list[Block]:
-    units, orbits = Units(comparison.track.frame.body, canonical), candidates(comparison)
+    units = Units(comparison.track.frame.body, canonical)
+    orbits = candidates(comparison)
     chosen = next((one for one in orbits if one.orbit == orbit), None)
     columns = [
-        one for one in columns_of(comparison, orbit, every_method=every_method, reference=reference) if one.orbit
+        one
+        for one in columns_of(comparison, orbit, every_method=every_method, reference=reference)
+        if one.orbit
     ]
     blocks: list[Block] = [
         Heading(f"Orbit determination: {title}", 1),
         Paragraph(comparison.verdict, bool(comparison.doubts)),
     ]
-    blocks += [Paragraph(one.message, True) for one in comparison.doubts if one.message not in comparison.verdict]
+    blocks += [
+        Paragraph(one.message, True)
+        for one in comparison.doubts
+        if one.message not in comparison.verdict
+    ]
     if chosen and orbit != 1:
         blocks += [
             Paragraph(
-                f"The verdict is on orbit 1. This report works through orbit {orbit}, which {chosen.reason}.", True
+                f"The verdict is on orbit 1. This report works through orbit {orbit}, which {chosen.reason}.",
+                True,
             )
         ]
-    blocks += [*_inputs(comparison, units), Heading("Assumptions"), *map(Paragraph, comparison.assumptions)]
+    blocks += [
+        *_inputs(comparison, units),
+        Heading("Assumptions"),
+        *map(Paragraph, comparison.assumptions),
+    ]
     blocks += [
         Paragraph(f"{METHODS[one.method].title} gave no orbit. {one.message}")
         for one in comparison.failures
@@ -92,17 +109,29 @@ def worked_solution(
     ]
     if chosen is None:
         return blocks
-    blocks.append(orbit_picture(Scene(comparison, columns, chosen, [one for one in orbits if one is not chosen])))
+    blocks.append(
+        orbit_picture(
+            Scene(comparison, columns, chosen, [one for one in orbits if one is not chosen])
+        )
+    )
     if len(orbits) > 1:
-        blocks += [Heading("Orbits found"), *(Paragraph(f"{one.orbit}. {candidate_words(one)}") for one in orbits)]
+        blocks += [
+            Heading("Orbits found"),
+            *(Paragraph(f"{one.orbit}. {candidate_words(one)}") for one in orbits),
+        ]
     blocks += [
         Heading(f"Elements at {epoch_words(comparison)}, with 1σ"),
         *_tables(columns, units, View(all_digits=True)),
     ]
     if chosen.after:
-        blocks += [Heading(f"Elements {chosen.after.seconds:g} s later"), *_tables(columns, units, View(after=True))]
+        blocks += [
+            Heading(f"Elements {chosen.after.seconds:g} s later"),
+            *_tables(columns, units, View(after=True)),
+        ]
     solutions = [column.solution for column in columns if column.solution]
-    iterated = any(one.method == "gauss" for one in solutions)  # its steps include those of the series
+    iterated = any(
+        one.method == "gauss" for one in solutions
+    )  # its steps include those of the series
     worked = [one for one in solutions if not (iterated and one.method == "gauss-series")]
     blocks += input_steps(comparison, solutions[0], units)
     return (

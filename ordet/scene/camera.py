@@ -9,7 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ordet.scene.scene import Curve, Mark, Scene, dash_mask
-from ordet.twobody.vectors import TAU, Array, cross, direction, dot, norm, perpendiculars, spherical, unit
+from ordet.twobody.vectors import (
+    TAU,
+    Array,
+    cross,
+    direction,
+    dot,
+    norm,
+    perpendiculars,
+    spherical,
+    unit,
+)
 
 VIEWS = ("oblique", "pole", "face")
 _SURFACE = 0.995  # of the equatorial radius: sites near the poles lie a little inside the sphere that is drawn
@@ -26,18 +36,24 @@ class Camera:
     @property
     def axes(self) -> Array:
         """Rows: right, up, and towards the viewer."""
-        towards, right = direction(np.array([self.azimuth, self.azimuth + np.pi / 2]), np.array([self.elevation, 0.0]))
+        towards, right = direction(
+            np.array([self.azimuth, self.azimuth + np.pi / 2]), np.array([self.elevation, 0.0])
+        )
         return np.array([right, cross(towards, right), towards])
 
     def turned(self, across: float, up: float) -> "Camera":
         return replace(
-            self, azimuth=self.azimuth + across, elevation=float(np.clip(self.elevation + up, -np.pi / 2, np.pi / 2))
+            self,
+            azimuth=self.azimuth + across,
+            elevation=float(np.clip(self.elevation + up, -np.pi / 2, np.pi / 2)),
         )
 
     def zoomed(self, factor: float) -> "Camera":
         """Closing in drifts towards the central body, which a long ellipse leaves off centre."""
         zoom = float(np.clip(self.zoom * factor, 0.05, 400.0))
-        return replace(self, zoom=zoom, centre_km=self.centre_km * max(self.zoom, 1.0) / max(zoom, 1.0))
+        return replace(
+            self, zoom=zoom, centre_km=self.centre_km * max(self.zoom, 1.0) / max(zoom, 1.0)
+        )
 
 
 def _oblique(scene: Scene) -> Array:
@@ -45,7 +61,9 @@ def _oblique(scene: Scene) -> Array:
     options = direction(
         *(
             grid.ravel()
-            for grid in np.meshgrid(np.linspace(0, TAU, 48, endpoint=False), np.radians([-35, -22, 15, 25, 35]))
+            for grid in np.meshgrid(
+                np.linspace(0, TAU, 48, endpoint=False), np.radians([-35, -22, 15, 25, 35])
+            )
         )
     )
     marks = scene.moving(0.0)
@@ -69,7 +87,11 @@ def framing(scene: Scene, view: str = "oblique") -> Camera:
     azimuth, elevation = spherical(
         unit(scene.chosen.conic.h_km2_s) if view == "face" and scene.chosen else _oblique(scene)
     )
-    camera = Camera(-np.pi / 2, np.pi / 2) if view == "pole" else Camera(float(azimuth), float(elevation))
+    camera = (
+        Camera(-np.pi / 2, np.pi / 2)
+        if view == "pole"
+        else Camera(float(azimuth), float(elevation))
+    )
     points = [curve.points for curve in scene.still.curves if curve.width > 2] + [
         mark.point[None] for mark in scene.still.marks if mark.size or len(mark.label) == 1
     ]
@@ -77,11 +99,17 @@ def framing(scene: Scene, view: str = "oblique") -> Camera:
     flat = np.vstack(
         [
             flat[np.isfinite(flat).all(axis=1)],
-            np.array([[1.0, 1.0], [-1.0, -1.0]]) * max(1.12 * scene.radius_km, 1e-3 * scene.reach_km),
+            np.array([[1.0, 1.0], [-1.0, -1.0]])
+            * max(1.12 * scene.radius_km, 1e-3 * scene.reach_km),
         ]
     )
-    low, high = flat.min(axis=0), flat.max(axis=0)
-    return replace(camera, centre_km=(low + high) / 2 @ camera.axes[:2], half_km=tuple(((high - low) / 2).tolist()))
+    low = flat.min(axis=0)
+    high = flat.max(axis=0)
+    return replace(
+        camera,
+        centre_km=(low + high) / 2 @ camera.axes[:2],
+        half_km=tuple(((high - low) / 2).tolist()),
+    )
 
 
 class Stroke(NamedTuple):
@@ -98,8 +126,11 @@ class Spot(NamedTuple):
 class Projection:
     """Painting what is `behind`, then the globe, then what is `before` hides just what the body hides."""
 
-    def __init__(self, camera: Camera, width: float, height: float, radius_km: float, margin: float = 22.0) -> None:
-        self.axes, self._radius_km = camera.axes, radius_km
+    def __init__(
+        self, camera: Camera, width: float, height: float, radius_km: float, margin: float = 22.0
+    ) -> None:
+        self.axes = camera.axes
+        self._radius_km = radius_km
         room = max(width / 2 - 2 * margin, 10.0), max(height / 2 - margin, 10.0)
         self._scale = camera.zoom * min(room[0] / camera.half_km[0], room[1] / camera.half_km[1])
         offset = (np.zeros(3) + camera.centre_km) @ self.axes[:2].T * self._scale
@@ -110,18 +141,22 @@ class Projection:
     def _place(self, points: Array) -> tuple[Array, Array]:
         """Pixels, and whether each point lies on the near side and outside the body."""
         turned = points @ self.axes.T
-        return self.centre + turned[..., :2] * [self._scale, -self._scale], (turned[..., 2] >= 0) & (
-            norm(points) >= _SURFACE * self._radius_km
-        )
+        return self.centre + turned[..., :2] * [self._scale, -self._scale], (
+            turned[..., 2] >= 0
+        ) & (norm(points) >= _SURFACE * self._radius_km)
 
     def strokes(self, curves: list[Curve]) -> tuple[list[Stroke], list[Stroke]]:
         """Those behind the body's centre, and those before it."""
         behind, before = [], []
         for curve in curves:
             pixels, near = self._place(curve.points)
-            segments, near = np.hstack([pixels[:-1], pixels[1:]]), near[:-1] & near[1:]
-            low, high = np.minimum(pixels[:-1], pixels[1:]), np.maximum(pixels[:-1], pixels[1:])
-            shown = dash_mask(curve) & ((high > -10) & (low < self._size + 10) & (high - low < 1e5)).all(axis=1)
+            segments = np.hstack([pixels[:-1], pixels[1:]])
+            near = near[:-1] & near[1:]
+            low = np.minimum(pixels[:-1], pixels[1:])
+            high = np.maximum(pixels[:-1], pixels[1:])
+            shown = dash_mask(curve) & (
+                (high > -10) & (low < self._size + 10) & (high - low < 1e5)
+            ).all(axis=1)
             behind.append(Stroke(curve, segments[shown & ~near]))
             before.append(Stroke(curve, segments[shown & near]))
         return behind, before
@@ -129,28 +164,51 @@ class Projection:
     def spots(self, marks: list[Mark], through: bool = False) -> list[Spot]:
         """The marks that the body does not hide, or with `through` all of them."""
         pixels, near = self._place(np.array([mark.point for mark in marks]).reshape(-1, 3))
-        shown = (through | near | (norm(pixels - self.centre) > self.radius)) & (np.abs(pixels) < 1e5).all(axis=1)
-        return [Spot(mark, x, y) for mark, (x, y), seen in zip(marks, pixels.tolist(), shown, strict=True) if seen]
+        shown = (through | near | (norm(pixels - self.centre) > self.radius)) & (
+            np.abs(pixels) < 1e5
+        ).all(axis=1)
+        return [
+            Spot(mark, x, y)
+            for mark, (x, y), seen in zip(marks, pixels.tolist(), shown, strict=True)
+            if seen
+        ]
 
-    def label_places(self, spots: list[Spot], sizes: list[tuple[float, float]]) -> list[tuple[float, float] | None]:
+    def label_places(
+        self, spots: list[Spot], sizes: list[tuple[float, float]]
+    ) -> list[tuple[float, float] | None]:
         """The top left of each label, on a side where it is clear of the others. Later spots choose first."""
         taken = [
-            (spot.x - spot.mark.size, spot.y - spot.mark.size, 2 * spot.mark.size, 2 * spot.mark.size)
+            (
+                spot.x - spot.mark.size,
+                spot.y - spot.mark.size,
+                2 * spot.mark.size,
+                2 * spot.mark.size,
+            )
             for spot in spots
             if spot.mark.size > 3
         ]
         places: list[tuple[float, float] | None] = []
         for spot, (w, h) in zip(spots[::-1], sizes[::-1], strict=True):
             gap = spot.mark.size + 4
-            sides = [(spot.x + dx, spot.y + dy) for dx in (gap, -gap - w) for dy in (-h - gap / 3, gap / 3)]
+            sides = [
+                (spot.x + dx, spot.y + dy)
+                for dx in (gap, -gap - w)
+                for dy in (-h - gap / 3, gap / 3)
+            ]
             sides.sort(
-                key=lambda side: -float(np.hypot(side[0] + w / 2 - self.centre[0], side[1] + h / 2 - self.centre[1]))
+                key=lambda side: (
+                    -float(
+                        np.hypot(side[0] + w / 2 - self.centre[0], side[1] + h / 2 - self.centre[1])
+                    )
+                )
             )
             free = [
                 (x, y)
                 for x, y in sides
                 if 0 <= x <= self._size[0] - w and 0 <= y <= self._size[1] - h
-                if not any(x < a + c and a < x + w and y < b + d and b < y + h for a, b, c, d in taken)
+                if not any(
+                    x < a + c and a < x + w and y < b + d and b < y + h for a, b, c, d in taken
+                )
             ]
             places.append(free[0] if free and spot.mark.label else None)
             taken += [(*free[0], w, h)] if places[-1] else []

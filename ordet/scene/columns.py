@@ -7,10 +7,26 @@ from ordet.model.solution import Comparison, Orbit, Solution
 from ordet.tools.reference import Reference
 
 # After Okabe and Ito's palette for colour-blind eyes, lightened where needed to show against a dark sky.
-_CLASSIC = {"gauss": "#F5A623", "gibbs": "#56B4E9", "lambert": "#22C39A", "least-squares": "#E377C2"}
-_OTHERS = ("#F5A623", "#F5A623", "#F5A623", "#D9CE3A", "#EF6C3B", "#8C94FF", "#B08D57", "#9AA7B0", "#A6D854")
+_CLASSIC = {
+    "gauss": "#F5A623",
+    "gibbs": "#56B4E9",
+    "lambert": "#22C39A",
+    "least-squares": "#E377C2",
+}
+_OTHERS = (
+    "#F5A623",
+    "#F5A623",
+    "#F5A623",
+    "#D9CE3A",
+    "#EF6C3B",
+    "#8C94FF",
+    "#B08D57",
+    "#9AA7B0",
+    "#A6D854",
+)
 COLOURS = {
-    name: _OTHERS[k % len(_OTHERS)] for k, name in enumerate(name for name in METHODS if name not in _CLASSIC)
+    name: _OTHERS[k % len(_OTHERS)]
+    for k, name in enumerate(name for name in METHODS if name not in _CLASSIC)
 } | _CLASSIC
 REFERENCE_COLOUR = "#F2F2F2"
 
@@ -42,7 +58,9 @@ def _caption(solution: Solution, comparison: Comparison) -> str:
     if solution.method == "circular":
         return "assumes e = 0"
     if len(solution.rows) == len(comparison.track) > 3:
-        return f"{len(solution.rows) - len(solution.rejected_rows or ())} of {len(solution.rows)} rows"
+        return (
+            f"{len(solution.rows) - len(solution.rejected_rows or ())} of {len(solution.rows)} rows"
+        )
     rows = (
         f"row{'s' * (len(solution.rows) > 1)} {', '.join(map(str, solution.rows))}"
         if len(solution.rows) <= 3
@@ -52,22 +70,34 @@ def _caption(solution: Solution, comparison: Comparison) -> str:
 
 
 def solution_column(solution: Solution, comparison: Comparison) -> Column:
-    title, caption = METHODS[solution.method].title, _caption(solution, comparison)
+    title = METHODS[solution.method].title
+    caption = _caption(solution, comparison)
     return Column(title, COLOURS[solution.method], caption, solution, solution.after, solution)
 
 
 def columns_of(
-    comparison: Comparison, orbit: int = 1, *, every_method: bool = False, reference: Reference | None = None
+    comparison: Comparison,
+    orbit: int = 1,
+    *,
+    every_method: bool = False,
+    reference: Reference | None = None,
 ) -> list[Column]:
     """A column for each method, with its solution for that orbit. The classic three come first."""
     chosen = [one for one in comparison.solutions if one.orbit == orbit]
     failures = {one.method: one.message for one in comparison.failures}
-    doubtful = any(warning.code == "poorly-determined" for one in chosen[:1] for warning in one.warnings)
+    doubtful = any(
+        warning.code == "poorly-determined" for one in chosen[:1] for warning in one.warnings
+    )
     columns = []
-    for method in sorted(METHODS.values(), key=lambda method: (not method.prominent, method.stage == FIT)):
+    for method in sorted(
+        METHODS.values(), key=lambda method: (not method.prominent, method.stage == FIT)
+    ):
         solution = next((one for one in chosen if one.method == method.name), None)
         telling = solution is not None and (
-            (solution is chosen[0] and not any(METHODS[one.method].prominent and not one.source for one in chosen))
+            (
+                solution is chosen[0]
+                and not any(METHODS[one.method].prominent and not one.source for one in chosen)
+            )
             or (method.name == "circular" and doubtful and len(comparison.track) > 3)
             or (method.title in comparison.verdict)
         )
@@ -79,11 +109,17 @@ def columns_of(
         elif (
             other and orbit == 1 and chosen[0].rejected_rows is not None
         ):  # however far from the fit, it is worth seeing
-            columns.append(replace(solution_column(other, comparison), caption=f"orbit {other.orbit}"))
+            columns.append(
+                replace(solution_column(other, comparison), caption=f"orbit {other.orbit}")
+            )
         elif method.name in comparison.pending:
             columns.append(Column(method.title, COLOURS[method.name], "working…"))
         elif method.name in failures:
-            columns.append(Column(method.title, COLOURS[method.name], "no orbit", message=failures[method.name]))
+            columns.append(
+                Column(
+                    method.title, COLOURS[method.name], "no orbit", message=failures[method.name]
+                )
+            )
         elif other:
             columns.append(
                 Column(
@@ -94,5 +130,9 @@ def columns_of(
                 )
             )
     if reference:
-        columns.append(Column(reference.title, REFERENCE_COLOUR, "known orbit", reference.orbit, reference.after))
+        columns.append(
+            Column(
+                reference.title, REFERENCE_COLOUR, "known orbit", reference.orbit, reference.after
+            )
+        )
     return columns

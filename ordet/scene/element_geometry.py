@@ -7,7 +7,8 @@ from ordet.scene.scene import Curve, Mark, Picture3D, segment
 from ordet.twobody.elements import perifocal_axes
 from ordet.twobody.vectors import TAU, Array, cross, norm, unit
 
-_LIGHT, _FAINT = "#FFE14D", "#FFFFFF"
+_LIGHT = "#FFE14D"
+_FAINT = "#FFFFFF"
 _X, _, _Z = np.eye(3)
 
 
@@ -18,14 +19,17 @@ def _arc(axis: Array, start: Array, angle_rad: float) -> Array:
 
 def element_geometry(solution: Solution, key: str) -> Picture3D:
     """Empty for an element that has no picture, or that this orbit does not define."""
-    orbit, elements, (r, v) = solution.conic, solution.elements, solution.state.reshape(2, 3)
-    i, raan, argp, nu = (float(angle) for angle in (orbit.i_rad, orbit.raan_rad, orbit.argp_rad, orbit.nu_rad))
-    towards, _, pole = perifocal_axes(i, raan, argp).T
-    node, radius = (
-        perifocal_axes(i, raan, 0.0)[:, 0],
-        max(1.2 * (solution.body.radius_km or 0), 0.6 * elements.periapsis_km),
+    orbit = solution.conic
+    elements = solution.elements
+    r, v = solution.state.reshape(2, 3)
+    i, raan, argp, nu = (
+        float(angle) for angle in (orbit.i_rad, orbit.raan_rad, orbit.argp_rad, orbit.nu_rad)
     )
-    near, far = towards * elements.periapsis_km, -towards * (elements.apoapsis_km or radius)
+    towards, _, pole = perifocal_axes(i, raan, argp).T
+    node = perifocal_axes(i, raan, 0.0)[:, 0]
+    radius = max(1.2 * (solution.body.radius_km or 0), 0.6 * elements.periapsis_km)
+    near = towards * elements.periapsis_km
+    far = -towards * (elements.apoapsis_km or radius)
     # Each angle: its symbol, the axis it turns about, where it starts, and its size.
     angles = {
         "i_deg": ("i", node, cross(_Z, node), i),
@@ -47,7 +51,8 @@ def element_geometry(solution: Solution, key: str) -> Picture3D:
         "r_km": ("r", 0 * near, r),
         "v_km_s": ("v", r, r + unit(v) * 0.5 * norm(r)),
     }
-    key, shown = key.partition(" ")[0], Picture3D()
+    key = key.partition(" ")[0]
+    shown = Picture3D()
     if getattr(elements, key, 0.0) is None:
         return shown
 
@@ -59,9 +64,15 @@ def element_geometry(solution: Solution, key: str) -> Picture3D:
         symbol, axis, start, angle = angles[key]
         arc = _arc(axis, radius * start, angle)
         shown.curves.append(
-            Curve(np.vstack([segment(0 * start, arc[0]), arc, segment(arc[-1], 0 * start)]), _LIGHT, 3.0)
+            Curve(
+                np.vstack([segment(0 * start, arc[0]), arc, segment(arc[-1], 0 * start)]),
+                _LIGHT,
+                3.0,
+            )
         )
-        shown.marks.append(Mark(arc[len(arc) // 2], _LIGHT, 0, f"{symbol} = {np.degrees(angle):.1f}°"))
+        shown.marks.append(
+            Mark(arc[len(arc) // 2], _LIGHT, 0, f"{symbol} = {np.degrees(angle):.1f}°")
+        )
         if key != "nu_deg":
             shown.curves.append(Curve(_arc(_Z, radius * _X, TAU), _FAINT, 1.0, 0.5))
             guide(-1.15 * radius * node, 1.15 * radius * node, "ascending node")

@@ -15,10 +15,15 @@ def beneath(comparison: Comparison, solution: Solution, t_s: Array) -> Array:
     lon, lat = spherical(fixed)
     return np.degrees(
         np.column_stack(
-            [half_turn(lon), lat if frame.model == "spherical" else geodetic(np.nan_to_num(fixed, nan=1.0))[0]]
+            [
+                half_turn(lon),
+                lat if frame.model == "spherical" else geodetic(np.nan_to_num(fixed, nan=1.0))[0],
+            ]
         )
     )
 
 
 def place_words(lon_deg: float, lat_deg: float) -> str:
-    return f"{abs(lat_deg):.2f}°{'NS'[int(lat_deg < 0)]} {abs(lon_deg):.2f}°{'EW'[int(lon_deg < 0)]}"
+    return (
+        f"{abs(lat_deg):.2f}°{'NS'[int(lat_deg < 0)]} {abs(lon_deg):.2f}°{'EW'[int(lon_deg < 0)]}"
+    )

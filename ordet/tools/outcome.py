@@ -31,15 +31,25 @@ class Outcome:
 
 def _passes(observations: Observations, settings: Settings) -> list[Span]:
     """Those of the chosen object, whatever span is chosen now. It needs no site."""
-    rows = [row for _, row in select(observations, replace(settings, from_time=None, to_time=None))[0] if row.time]
+    rows = [
+        row
+        for _, row in select(observations, replace(settings, from_time=None, to_time=None))[0]
+        if row.time
+    ]
     if len(rows) <= 3:
         return []
     rows.sort(key=lambda row: row.time or ())
     times = [row.time for row in rows if row.time]
     angles = np.array(
-        [(row.az_deg, row.el_deg) if row.ra_deg is None else (row.ra_deg, row.dec_deg) for row in rows], dtype=float
+        [
+            (row.az_deg, row.el_deg) if row.ra_deg is None else (row.ra_deg, row.dec_deg)
+            for row in rows
+        ],
+        dtype=float,
     )
-    groups = split_passes(np.array([time.since(times[0]) for time in times]), direction(*np.radians(angles).T))
+    groups = split_passes(
+        np.array([time.since(times[0]) for time in times]), direction(*np.radians(angles).T)
+    )
     return [(times[index[0]], times[index[-1]], len(index)) for index in groups]
 
 
@@ -55,16 +65,27 @@ def outcome_of(
     def around(comparison: Comparison) -> Outcome:
         try:
             return replace(
-                choices, comparison=comparison, reference=reference_for(comparison, truth) if truth else None
+                choices,
+                comparison=comparison,
+                reference=reference_for(comparison, truth) if truth else None,
             )
         except OrDetError as error:
             return replace(
                 choices,
-                comparison=replace(comparison, warnings=(*comparison.warnings, Notice("dropped", error.message))),
+                comparison=replace(
+                    comparison, warnings=(*comparison.warnings, Notice("dropped", error.message))
+                ),
             )
 
     try:
         choices = replace(choices, passes=_passes(observations, settings))
-        return around(solve(observations, settings, early=lambda comparison: early(around(comparison)), tick=tick))
+        return around(
+            solve(
+                observations,
+                settings,
+                early=lambda comparison: early(around(comparison)),
+                tick=tick,
+            )
+        )
     except OrDetError as error:
         return replace(choices, error=error)

@@ -15,7 +15,9 @@ from ordet.tools.prediction import dated, earth_axes, predict
 from ordet.twobody.vectors import Array, dot, norm, rotate, rotate_back, unit
 
 MOST_HOURS = 24 * 31
-_STEP_S = 40.0  # between the states that are interpolated; a cubic through them errs by under a metre
+_STEP_S = (
+    40.0  # between the states that are interpolated; a cubic through them errs by under a metre
+)
 _BISECTIONS = 24
 _TWILIGHT_RAD = np.radians(-6.0)
 _OVERRUN_S = 12 * 3600.0  # how far past the end a pass is followed to its setting
@@ -54,7 +56,8 @@ def _bisect(rising: Callable[[Array], Array], low: Array, high: Array) -> Array:
     for _ in range(_BISECTIONS if low.size else 0):
         middle = (low + high) / 2
         past = rising(middle) > 0
-        low, high = np.where(past, low, middle), np.where(past, middle, high)
+        low = np.where(past, low, middle)
+        high = np.where(past, middle, high)
     return (low + high) / 2
 
 
@@ -63,11 +66,16 @@ def windows(height: Callable[[Array], Array], t_s: Array) -> list[Window]:
     values = height(t_s)
     peaks = np.flatnonzero((values[1:-1] > values[:-2]) & (values[1:-1] >= values[2:])) + 1
     t_s = np.sort(
-        np.append(t_s, _bisect(lambda t: height(t - 0.05) - height(t + 0.05), t_s[peaks - 1], t_s[peaks + 1]))
+        np.append(
+            t_s,
+            _bisect(lambda t: height(t - 0.05) - height(t + 0.05), t_s[peaks - 1], t_s[peaks + 1]),
+        )
     )
     values = height(t_s)
     edges = np.diff(np.pad(values > 0, 1).astype(int))
-    starts, ends, last = np.flatnonzero(edges > 0), np.flatnonzero(edges < 0), len(t_s) - 1
+    starts = np.flatnonzero(edges > 0)
+    ends = np.flatnonzero(edges < 0)
+    last = len(t_s) - 1
     rises = _bisect(height, t_s[np.maximum(starts - 1, 0)], t_s[starts])
     sets = _bisect(lambda t: -height(t), t_s[ends - 1], t_s[np.minimum(ends, last)])
     return [
@@ -83,9 +91,15 @@ def windows(height: Callable[[Array], Array], t_s: Array) -> list[Window]:
 def _interpolator(t_s: Array, states: Array) -> Callable[[Array], Array]:
     def position(t: Array) -> Array:
         k = np.clip(((t - t_s[0]) // _STEP_S).astype(int), 0, len(t_s) - 2)
-        s, before, after = ((t - t_s[k]) / _STEP_S)[:, None], states[k], states[k + 1]
+        s = ((t - t_s[k]) / _STEP_S)[:, None]
+        before = states[k]
+        after = states[k + 1]
         bulge = (1 - s) * before[:, 3:] - s * after[:, 3:]
-        return before[:, :3] + s * s * (3 - 2 * s) * (after[:, :3] - before[:, :3]) + s * (1 - s) * _STEP_S * bulge
+        return (
+            before[:, :3]
+            + s * s * (3 - 2 * s) * (after[:, :3] - before[:, :3])
+            + s * (1 - s) * _STEP_S * bulge
+        )
 
     return position
 
@@ -96,7 +110,9 @@ def observer(comparison: Comparison) -> Site:
     if comparison.settings.site:
         return comparison.settings.site
     if np.isnan(lat + lon):
-        raise MissingSiteError("Passes need a site with a longitude. Give one (--site LAT,LON,HEIGHT_M).")
+        raise MissingSiteError(
+            "Passes need a site with a longitude. Give one (--site LAT,LON,HEIGHT_M)."
+        )
     return Site(float(np.degrees(lat)), float(np.degrees(lon)), float(1000 * height_km))
 
 
@@ -111,14 +127,22 @@ def passes(
     tick: Callable[[], None] = lambda: None,
 ) -> list[Pass]:
     """Those that rise within so many hours of `begin` or of the last row, after the one under way, if any."""
-    epoch, frame, site = dated(comparison, "A pass"), comparison.track.frame, observer(comparison)
+    epoch = dated(comparison, "A pass")
+    frame = comparison.track.frame
+    site = observer(comparison)
     start_s = begin.since(epoch) if begin else float(comparison.track.t_s[-1])
-    if not 0 < hours <= MOST_HOURS or not -90 < min_el_deg < 90 or frame.body.name not in ("earth", "other"):
+    if (
+        not 0 < hours <= MOST_HOURS
+        or not -90 < min_el_deg < 90
+        or frame.body.name not in ("earth", "other")
+    ):
         raise BadInputError(
             f"Passes are found about the Earth, for up to {MOST_HOURS} hours, above an elevation under 90°."
         )
     if abs(start_s) > 100 * 86400:
-        raise BadInputError("The passes would begin over 100 days from the observations, which no orbit is good for.")
+        raise BadInputError(
+            "The passes would begin over 100 days from the observations, which no orbit is good for."
+        )
     t_s = start_s + _STEP_S * np.arange((hours * 3600 + _OVERRUN_S) // _STEP_S + 2)
     states, covariances = predict(comparison, solution, t_s, tick)
     position = _interpolator(t_s, states)
@@ -127,13 +151,20 @@ def passes(
         return look(site, earth_axes(frame, t), position(t))
 
     found = []
-    for window in windows(lambda t: np.nan_to_num(sky(t)[1], nan=-9.0) - np.radians(min_el_deg), t_s):
+    for window in windows(
+        lambda t: np.nan_to_num(sky(t)[1], nan=-9.0) - np.radians(min_el_deg), t_s
+    ):
         if (window.rise_s or start_s) <= start_s + hours * 3600:
-            top, k = np.array([window.top_s]), int((window.top_s - start_s) // _STEP_S)
-            sun, along = sun_km(epoch, top) @ frame.to_gcrf, unit(states[k, 3:])
-            path = np.degrees(sky(np.linspace(window.rise_s or start_s, window.set_s or t_s[-1], 80)))
+            top = np.array([window.top_s])
+            k = int((window.top_s - start_s) // _STEP_S)
+            sun = sun_km(epoch, top) @ frame.to_gcrf
+            along = unit(states[k, 3:])
+            path = np.degrees(
+                sky(np.linspace(window.rise_s or start_s, window.set_s or t_s[-1], 80))
+            )
             rise, culmination, down = (
-                None if t is None else epoch.plus(t) for t in (window.rise_s, window.top_s, window.set_s)
+                None if t is None else epoch.plus(t)
+                for t in (window.rise_s, window.top_s, window.set_s)
             )
             found.append(
                 Pass(
@@ -143,7 +174,10 @@ def passes(
                     float(np.degrees(sky(top)[1][0])),
                     bool(sunlit(position(top), sun)[0]),
                     bool(look(site, earth_axes(frame, top), sun)[1][0] < _TWILIGHT_RAD),
-                    float(np.sqrt(abs(dot(along, covariances[k, :3, :3] @ along))) / norm(states[k, 3:])),
+                    float(
+                        np.sqrt(abs(dot(along, covariances[k, :3, :3] @ along)))
+                        / norm(states[k, 3:])
+                    ),
                     *path,
                 )
             )

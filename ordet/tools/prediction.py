@@ -23,7 +23,11 @@ def dated(comparison: Comparison, purpose: str) -> Instant:
 
 def earth_axes(frame: Frame, t_s: Array) -> Array:
     """From the working axes to the Earth's, by the same model that placed the sites."""
-    return gcrf_to_itrf(frame.epoch, t_s) if frame.epoch and frame.model == "precise" else frame.earth_axes(t_s)
+    return (
+        gcrf_to_itrf(frame.epoch, t_s)
+        if frame.epoch and frame.model == "precise"
+        else frame.earth_axes(t_s)
+    )
 
 
 @np.errstate(all="ignore")
@@ -32,11 +36,16 @@ def predict(
 ) -> tuple[Array, Array]:
     """States (n, 6) and their covariances, `t_s` after the epoch. A fit keeps its own dynamics, drag included."""
     if found := solution.working.get("fit"):
-        model, x, covariance = found.model.ticking(tick), found.x, found.root @ found.root.T * found.widening
+        model = found.model.ticking(tick)
+        x = found.x
+        covariance = found.root @ found.root.T * found.widening
     else:
         full = comparison.forces == "full" and not solution.elements.below_surface
         model = (FullForces if full else TwoBody)(comparison.track.frame, 0.0).ticking(tick)
         x = model.matching(solution.state)
-        covariance = np.pad(np.zeros((6, 6)) if solution.covariance is None else solution.covariance, (0, len(x) - 6))
+        covariance = np.pad(
+            np.zeros((6, 6)) if solution.covariance is None else solution.covariance,
+            (0, len(x) - 6),
+        )
     states, partials = model.motion(x, t_s)
     return states, partials @ covariance @ np.swapaxes(partials, 1, 2)

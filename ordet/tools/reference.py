@@ -20,10 +20,13 @@ class Reference:
 
 
 def reference_for(comparison: Comparison, truth: Truth) -> Reference:
-    frame, after_s = comparison.track.frame, comparison.settings.after_s
+    frame = comparison.track.frame
+    after_s = comparison.settings.after_s
     state = (truth.at(dated(comparison, "A known orbit")).reshape(2, 3) @ frame.to_gcrf).ravel()
     if not np.isfinite(state).all():
-        raise OrDetError("not-converged", "The known orbit cannot be followed to the time of the rows.")
+        raise OrDetError(
+            "not-converged", "The known orbit cannot be followed to the time of the rows."
+        )
     states = carry(state, np.array([0.0, after_s or 0.0]), frame.body.mu)
     now, later = (
         Orbit(r_km=vector(one[:3]), v_km_s=vector(one[3:]), elements=elements)

@@ -37,12 +37,16 @@ class Truth:
     def of_elements(cls, epoch: Instant, a_km: float, e: float, *angles_deg: float) -> "Truth":
         """The angles are i, Ω, ω and ν."""
         i, raan, argp, nu = np.radians(angles_deg)
-        if not (e >= 0 and 1 < a_km * (1 - e) < 1e9 and 0 <= i <= np.pi and 1 + e * np.cos(nu) > 1e-9):
+        if not (
+            e >= 0 and 1 < a_km * (1 - e) < 1e9 and 0 <= i <= np.pi and 1 + e * np.cos(nu) > 1e-9
+        ):
             raise BadInputError(
                 "These elements are no orbit. An ellipse has a > 0 and 0 ≤ e < 1, a hyperbola a < 0 and e > 1 with ν "
                 "between its asymptotes, and i lies from 0° to 180°."
             )
-        return cls(epoch, np.concatenate(state_of(a_km * (1 - e * e), e, i, raan, argp, nu, MU_EARTH)))
+        return cls(
+            epoch, np.concatenate(state_of(a_km * (1 - e * e), e, i, raan, argp, nu, MU_EARTH))
+        )
 
     @property
     def tle(self) -> Tle | None:
@@ -76,14 +80,21 @@ class Plan:
                 f"The count must be 1 to {MOST_ROWS:,}, the step at least 0.001 s, and the span under nine years."
             )
         if not (0 <= self.noise_arcsec <= 36000 and 0 <= self.noise_km <= 100 and self.seed >= 0):
-            raise BadInputError("The noise must be 0 to 36,000″ and 0 to 100 km, and the seed cannot be negative.")
+            raise BadInputError(
+                "The noise must be 0 to 36,000″ and 0 to 100 km, and the seed cannot be negative."
+            )
 
 
-def over_site(site: Site, epoch: Instant, perigee_height_km: float, e: float, i_deg: float) -> Truth:
+def over_site(
+    site: Site, epoch: Instant, perigee_height_km: float, e: float, i_deg: float
+) -> Truth:
     """An orbit that passes high over the site at the epoch, a little after perigee and a little off the zenith."""
     lat, lon = np.radians([site.lat_deg, site.lon_deg])
-    ra, dec = spherical(rotate_back(gcrf_to_itrf(epoch, np.array(0.0)), site_vector(lat, lon, np.array(0.0))))
-    i, aside = np.radians(i_deg), min(0.35 * perigee_height_km / RADIUS_KM, 0.3)
+    ra, dec = spherical(
+        rotate_back(gcrf_to_itrf(epoch, np.array(0.0)), site_vector(lat, lon, np.array(0.0)))
+    )
+    i = np.radians(i_deg)
+    aside = min(0.35 * perigee_height_km / RADIUS_KM, 0.3)
     u = np.arcsin(np.clip(np.sin(dec) / max(np.sin(i), 1e-9), -1, 1))
     raan = ra + aside - np.arctan2(np.cos(i) * np.sin(u), np.cos(u))
     return Truth.of_elements(
@@ -101,12 +112,15 @@ def _next_pass(truth: Truth, site: Site, offsets_s: Array) -> float:
     """The middle of the first pass that reaches 10° and holds all the rows; failing that, of the best there is."""
 
     def elevation(t_s: Array) -> Array:
-        return np.nan_to_num(look(site, gcrf_to_itrf(truth.epoch, t_s), truth.states(t_s)[:, :3])[1], nan=-9.0)
+        return np.nan_to_num(
+            look(site, gcrf_to_itrf(truth.epoch, t_s), truth.states(t_s)[:, :3])[1], nan=-9.0
+        )
 
     best: tuple[float, float] | None = None
     for days, step_s in _SEARCHES:
         for window in windows(elevation, np.arange(0.0, days * DAY_S, step_s)):
-            rise_s, set_s = window.rise_s or 0.0, window.set_s or np.inf
+            rise_s = window.rise_s or 0.0
+            set_s = window.set_s or np.inf
             middle_s = window.top_s if window.set_s else rise_s + offsets_s[-1] + 1
             if window.top_s + offsets_s[0] < rise_s or window.top_s + offsets_s[-1] > set_s:
                 middle_s = (rise_s + set_s) / 2 if window.set_s else middle_s
@@ -134,15 +148,15 @@ def simulate(truth: Truth, plan: Plan) -> Observations:
     t_s = np.array([time.since(truth.epoch) for time in times])
     lat, lon = np.radians([plan.site.lat_deg, plan.site.lon_deg])
     to_earth = gcrf_to_itrf(truth.epoch, t_s)
-    site_km, sez = (
-        rotate_back(to_earth, site_vector(lat, lon, np.array(plan.site.height_m / 1000))),
-        np.swapaxes(to_earth, 1, 2) @ sez_axes(lat, lon),
-    )
+    site_km = rotate_back(to_earth, site_vector(lat, lon, np.array(plan.site.height_m / 1000)))
+    sez = np.swapaxes(to_earth, 1, 2) @ sez_axes(lat, lon)
     line = np.zeros((plan.count, 3))
     for _ in range(4):  # each round gains five digits of the light time
         line = truth.states(t_s - norm(line) / LIGHT_KM_S)[:, :3] - site_km
     if not np.isfinite(line).all():
-        raise OrDetError("not-converged", "The orbit cannot be followed to these times; by SGP4 it has decayed.")
+        raise OrDetError(
+            "not-converged", "The orbit cannot be followed to these times; by SGP4 it has decayed."
+        )
     noise = np.random.default_rng(plan.seed).standard_normal((3, plan.count, 1))
     east, north = perpendiculars(unit(line))
     sight = unit(line) + np.radians(plan.noise_arcsec / 3600) * (noise[0] * east + noise[1] * north)
@@ -159,10 +173,8 @@ def simulate(truth: Truth, plan: Plan) -> Observations:
     }
     shared["sigma_arcsec"] = max(plan.noise_arcsec, 1e-6) if plan.noise_arcsec else None
     if plan.kind == "radar":
-        columns["range_km"], shared["sigma_range_km"] = (
-            norm(line) + plan.noise_km * noise[2, :, 0],
-            plan.noise_km or None,
-        )
+        columns["range_km"] = norm(line) + plan.noise_km * noise[2, :, 0]
+        shared["sigma_range_km"] = plan.noise_km or None
     values = np.column_stack(list(columns.values())).tolist()
     rows = tuple(
         Observation(time=time, **(shared | dict(zip(columns, row, strict=True))))

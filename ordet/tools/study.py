@@ -18,7 +18,16 @@ from ordet.tools.simulate import Plan, Truth, over_site, simulate
 
 CAIRO = Site(30.0444, 31.2357, 23.0, "Cairo")
 EPOCH = Instant(60738, 13200.0)  # 4 March 2025, 03:40: dawn at Cairo
-_THREE_ROWS = ("gauss", "gibbs", "lambert", "gooding", "double-r", "herrick-gibbs", "gauss-series", "laplace")
+_THREE_ROWS = (
+    "gauss",
+    "gibbs",
+    "lambert",
+    "gooding",
+    "double-r",
+    "herrick-gibbs",
+    "gauss-series",
+    "laplace",
+)
 
 
 class Trial(NamedTuple):
@@ -54,20 +63,33 @@ class StudyRow:
         return {name: value for name, value in vars(self).items() if value != ""}
 
 
-def _plan(kind: str, count: int, step_s: float, noise_arcsec: float = 0.0, noise_km: float = 0.0) -> Plan:
+def _plan(
+    kind: str, count: int, step_s: float, noise_arcsec: float = 0.0, noise_km: float = 0.0
+) -> Plan:
     begin = EPOCH.plus(-step_s * (count - 1) / 2)
     return Plan(
-        site=CAIRO, kind=kind, count=count, step_s=step_s, begin=begin, noise_arcsec=noise_arcsec, noise_km=noise_km
+        site=CAIRO,
+        kind=kind,
+        count=count,
+        step_s=step_s,
+        begin=begin,
+        noise_arcsec=noise_arcsec,
+        noise_km=noise_km,
     )
 
 
 def _altitude() -> list[Trial]:
-    return [Trial(km, over_site(CAIRO, EPOCH, km, 0.0, 60.0), _plan("azel", 3, 90.0)) for km in range(400, 801, 50)]
+    return [
+        Trial(km, over_site(CAIRO, EPOCH, km, 0.0, 60.0), _plan("azel", 3, 90.0))
+        for km in range(400, 801, 50)
+    ]
 
 
 def _eccentricity() -> list[Trial]:
     values = [k / 10 for k in range(10)] + [0.95, 0.97, 0.99]
-    return [Trial(e, over_site(CAIRO, EPOCH, 700.0, e, 60.0), _plan("azel", 3, 90.0)) for e in values]
+    return [
+        Trial(e, over_site(CAIRO, EPOCH, 700.0, e, 60.0), _plan("azel", 3, 90.0)) for e in values
+    ]
 
 
 def _spacing() -> list[Trial]:
@@ -79,8 +101,13 @@ def _spacing() -> list[Trial]:
 
 
 def _noise() -> list[Trial]:
-    truth, arcs = over_site(CAIRO, EPOCH, 700.0, 0.01, 60.0), (("short arc", 5.0), ("whole pass", 60.0))
-    return [Trial(x, truth, _plan("radec", 9, step_s, x), arc) for arc, step_s in arcs for x in (0.3, 1, 3, 10, 30)]
+    truth = over_site(CAIRO, EPOCH, 700.0, 0.01, 60.0)
+    arcs = (("short arc", 5.0), ("whole pass", 60.0))
+    return [
+        Trial(x, truth, _plan("radec", 9, step_s, x), arc)
+        for arc, step_s in arcs
+        for x in (0.3, 1, 3, 10, 30)
+    ]
 
 
 STUDIES = {
@@ -125,27 +152,43 @@ STUDIES = {
 
 
 def _errors(found: Elements | None, true: Elements) -> list[float]:
-    pairs = [(getattr(found, name, None), getattr(true, name)) for name in ("a_km", "apoapsis_km", "periapsis_km")]
+    pairs = [
+        (getattr(found, name, None), getattr(true, name))
+        for name in ("a_km", "apoapsis_km", "periapsis_km")
+    ]
     return [np.inf if value is None else 100 * abs(value / truth - 1) for value, truth in pairs]
 
 
-def run_study(study: Study, progress: Callable[[float], None] = lambda _share: None) -> Iterator[StudyRow]:
+def run_study(
+    study: Study, progress: Callable[[float], None] = lambda _share: None
+) -> Iterator[StudyRow]:
     """A method's answer is the one of its orbits that OrDet ranks first."""
     trials = study.trials()
     for k, trial in enumerate(trials):
         true = elements_of(trial.truth.at(EPOCH)[None], EARTH)[0]
-        errors: dict[str, list[list[float]]] = {name: [] for name in METHODS if name in study.methods}
+        errors: dict[str, list[list[float]]] = {
+            name: [] for name in METHODS if name in study.methods
+        }
         for draw in range(study.draws):
             progress((k + draw / study.draws) / len(trials))
             comparison = solve(
-                simulate(trial.truth, replace(trial.plan, seed=draw)), Settings(forces="two-body"), only=study.methods
+                simulate(trial.truth, replace(trial.plan, seed=draw)),
+                Settings(forces="two-body"),
+                only=study.methods,
             )
             for name, draws in errors.items():
                 draws.append(
-                    _errors(next((one.elements for one in comparison.solutions if one.method == name), None), true)
+                    _errors(
+                        next(
+                            (one.elements for one in comparison.solutions if one.method == name),
+                            None,
+                        ),
+                        true,
+                    )
                 )
         for name, draws in errors.items():
             a, apogee, perigee = (
-                median if np.isfinite(median := statistics.median(each)) else None for each in zip(*draws, strict=True)
+                median if np.isfinite(median := statistics.median(each)) else None
+                for each in zip(*draws, strict=True)
             )
             yield StudyRow(trial.x, name, a, apogee, perigee, trial.arc)

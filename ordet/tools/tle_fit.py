@@ -35,7 +35,8 @@ def object_name(comparison: Comparison) -> str:
 
 def _identity(comparison: Comparison) -> tuple[int, str]:
     """The catalogue number and the launch designator, where the rows or a known orbit give them."""
-    name, known = object_name(comparison), comparison.settings.start or comparison.observations.tle
+    name = object_name(comparison)
+    known = comparison.settings.start or comparison.observations.tle
     if known and (not name.isdigit() or name.zfill(5) == known.line1[2:7].strip().zfill(5)):
         return from_alpha5(known.line1[2:7]), known.line1[9:17].strip()
     launch = re.fullmatch(r"(?:\d\d)?(\d\d)-?(\d{3}[A-Z]{1,3})", name, re.ASCII)
@@ -44,9 +45,9 @@ def _identity(comparison: Comparison) -> tuple[int, str]:
 
 
 def _quality(tle: Tle, track: Track, epoch: Instant) -> str:
-    states = (tle_states(tle.line1, tle.line2, epoch, track.t_s).reshape(-1, 2, 3) @ track.frame.to_gcrf).reshape(
-        1, -1, 6
-    )
+    states = (
+        tle_states(tle.line1, tle.line2, epoch, track.t_s).reshape(-1, 2, 3) @ track.frame.to_gcrf
+    ).reshape(1, -1, 6)
     left = residuals_of(track, states)[0]
     misses = (
         (np.hypot(left.along_arcsec, left.across_arcsec), angle_words, "on the sky"),
@@ -58,24 +59,42 @@ def _quality(tle: Tle, track: Track, epoch: Instant) -> str:
         for miss, words, where in misses
         if np.isfinite(miss).any()
     ]
-    return f"The TLE fits {len(track)} row{'s' * (len(track) > 1)}" + (f" to {' and '.join(sizes)}." if sizes else ".")
+    return f"The TLE fits {len(track)} row{'s' * (len(track) > 1)}" + (
+        f" to {' and '.join(sizes)}." if sizes else "."
+    )
 
 
 @np.errstate(all="ignore")
 def fit_tle(comparison: Comparison, solution: Solution) -> FittedTle:
-    epoch, whole = dated(comparison, "A TLE"), comparison.track
-    if whole.frame.body.name != "earth" or solution.elements.period_s is None or solution.elements.below_surface:
-        raise OrDetError("not-converged", "A TLE can hold only a closed orbit of the Earth that clears its surface.")
+    epoch = dated(comparison, "A TLE")
+    whole = comparison.track
+    if (
+        whole.frame.body.name != "earth"
+        or solution.elements.period_s is None
+        or solution.elements.below_surface
+    ):
+        raise OrDetError(
+            "not-converged",
+            "A TLE can hold only a closed orbit of the Earth that clears its surface.",
+        )
     if not 1957 <= date_of(epoch.mjd).year <= 2056:
         raise OrDetError("bad-input", "A TLE's epoch must lie in the years 1957 to 2056.")
-    track = whole.take(np.isin(whole.row, solution.rows) & ~np.isin(whole.row, solution.rejected_rows or ()))
+    track = whole.take(
+        np.isin(whole.row, solution.rows) & ~np.isin(whole.row, solution.rejected_rows or ())
+    )
     tick_s = 1e-8 * DAY_S  # of the epoch's last digit
     t0_s = np.floor(epoch.second / tick_s) * tick_s - epoch.second
-    model = Sgp4(whole.frame, t0_s, long_arc=len(track.passes) > 1, drag=has_drag(solution.state, track))
+    model = Sgp4(
+        whole.frame, t0_s, long_arc=len(track.passes) > 1, drag=has_drag(solution.state, track)
+    )
     found = fit(model, track, model.matching(solution.state))
     if found is None:
-        raise OrDetError("not-converged", "SGP4 cannot follow this orbit, so there is no TLE for it.")
-    line1, line2 = tle_lines(epoch.plus(t0_s), found.x[:6], float(found.x[6]) * model.drag, *_identity(comparison))
+        raise OrDetError(
+            "not-converged", "SGP4 cannot follow this orbit, so there is no TLE for it."
+        )
+    line1, line2 = tle_lines(
+        epoch.plus(t0_s), found.x[:6], float(found.x[6]) * model.drag, *_identity(comparison)
+    )
     if len(line1) != 69 or len(line2) != 69:
         raise OrDetError("not-converged", "This orbit's elements do not fit the columns of a TLE.")
     tle = Tle(line1, line2, object_name(comparison))

@@ -37,15 +37,27 @@ def _equation(conic: str, e: float, anomaly: float) -> tuple[float, float]:
 
 @np.errstate(all="ignore")
 def work_kepler(orbit: Conic, dt_s: float, mu: float) -> KeplerWorking:
-    e, p, nu = float(orbit.e), float(orbit.p_km), float(orbit.nu_rad)
+    e = float(orbit.e)
+    p = float(orbit.p_km)
+    nu = float(orbit.nu_rad)
     conic = "parabola" if orbit.parabolic else "ellipse" if e < 1 else "hyperbola"
-    root, passages = math.sqrt(abs(1 - e * e)), 0
-    motion = 2 * math.sqrt(mu / p**3) if orbit.parabolic else math.sqrt(mu * abs(float(orbit.inverse_a)) ** 3)
+    root = math.sqrt(abs(1 - e * e))
+    passages = 0
+    motion = (
+        2 * math.sqrt(mu / p**3)
+        if orbit.parabolic
+        else math.sqrt(mu * abs(float(orbit.inverse_a)) ** 3)
+    )
     if conic == "ellipse":
-        start, start_mean = math.atan2(root * math.sin(nu), e + math.cos(nu)) % TAU, float(mean_anomaly(e, nu)) % TAU
+        start = math.atan2(root * math.sin(nu), e + math.cos(nu)) % TAU
+        start_mean = float(mean_anomaly(e, nu)) % TAU
         passages = math.floor((start_mean + motion * dt_s) / TAU)
     else:
-        start = math.tan(nu / 2) if orbit.parabolic else math.asinh(root * math.sin(nu) / (1 + e * math.cos(nu)))
+        start = (
+            math.tan(nu / 2)
+            if orbit.parabolic
+            else math.asinh(root * math.sin(nu) / (1 + e * math.cos(nu)))
+        )
         start_mean = _equation(conic, e, start)[0]
     mean = start_mean + motion * dt_s - TAU * passages
     if conic == "ellipse":
@@ -65,8 +77,12 @@ def work_kepler(orbit: Conic, dt_s: float, mu: float) -> KeplerWorking:
         nu = math.atan2(root * math.sin(anomaly), math.cos(anomaly) - e)
     else:
         nu = (
-            2 * math.atan(anomaly) if orbit.parabolic else math.atan2(root * math.sinh(anomaly), e - math.cosh(anomaly))
+            2 * math.atan(anomaly)
+            if orbit.parabolic
+            else math.atan2(root * math.sinh(anomaly), e - math.cosh(anomaly))
         )
     axes = perifocal_axes(float(orbit.i_rad), float(orbit.raan_rad), float(orbit.argp_rad))
     r_km, v_km_s = perifocal_state(p, e, nu, mu)
-    return KeplerWorking(conic, motion, start, start_mean, passages, mean, iterations, nu % TAU, r_km, v_km_s, axes)
+    return KeplerWorking(
+        conic, motion, start, start_mean, passages, mean, iterations, nu % TAU, r_km, v_km_s, axes
+    )

@@ -49,8 +49,10 @@ def conic_of(r_km: Array, v_km_s: Array, mu: float) -> Conic:
     pole = h / h_size[..., None]
     node = cross(np.array([0.0, 0.0, 1.0]), h)
     e_vector = eccentricity_vector(r_km, v_km_s, mu)
-    e, inverse_a = norm(e_vector), inverse_axis(r_km, v_km_s, mu)
-    equatorial, circular = norm(node) < NEGLIGIBLE * h_size, e < NEGLIGIBLE
+    e = norm(e_vector)
+    inverse_a = inverse_axis(r_km, v_km_s, mu)
+    equatorial = norm(node) < NEGLIGIBLE * h_size
+    circular = e < NEGLIGIBLE
     to_node = np.where(equatorial[..., None], [1.0, 0.0, 0.0], node)
     to_periapsis = np.where(circular[..., None], to_node, e_vector)
     return Conic(
@@ -80,12 +82,22 @@ def perifocal_axes(i_rad: float, raan_rad: float, argp_rad: float) -> Array:
 
 def perifocal_state(p_km: float, e: float, nu_rad: Array | float, mu: float) -> tuple[Array, Array]:
     cos, sin = np.cos(nu_rad), np.sin(nu_rad)
-    radius, speed, zero = p_km / (1 + e * cos), np.sqrt(mu / p_km), np.zeros_like(cos)
-    return np.stack([radius * cos, radius * sin, zero], -1), speed * np.stack([-sin, e + cos, zero], -1)
+    radius = p_km / (1 + e * cos)
+    speed = np.sqrt(mu / p_km)
+    zero = np.zeros_like(cos)
+    return np.stack([radius * cos, radius * sin, zero], -1), speed * np.stack(
+        [-sin, e + cos, zero], -1
+    )
 
 
 def state_of(
-    p_km: float, e: float, i_rad: float, raan_rad: float, argp_rad: float, nu_rad: Array | float, mu: float
+    p_km: float,
+    e: float,
+    i_rad: float,
+    raan_rad: float,
+    argp_rad: float,
+    nu_rad: Array | float,
+    mu: float,
 ) -> tuple[Array, Array]:
     axes = perifocal_axes(i_rad, raan_rad, argp_rad)
     r_km, v_km_s = perifocal_state(p_km, e, nu_rad, mu)
@@ -95,6 +107,7 @@ def state_of(
 @np.errstate(all="ignore")
 def mean_anomaly(e: Array | float, nu_rad: Array | float) -> Array:
     """The mean anomaly on an ellipse, in (-π, π], or on a hyperbola."""
-    sine, cosine = np.sqrt(np.abs(1 - e * e)) * np.sin(nu_rad), np.cos(nu_rad)
+    sine = np.sqrt(np.abs(1 - e * e)) * np.sin(nu_rad)
+    cosine = np.cos(nu_rad)
     ratio = sine / (1 + e * cosine)
     return np.where(e < 1, np.arctan2(sine, e + cosine) - e * ratio, e * ratio - np.arcsinh(ratio))

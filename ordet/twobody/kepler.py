@@ -9,7 +9,9 @@ from ordet.twobody.vectors import TAU, Array, dot, norm
 
 _MAX_ITERATIONS = 40
 _LOWEST_Z = -4e3  # cosh(√-z) is 1e27 here: no orbit gets so far
-_SERIES = [(1 / math.factorial(2 * k + 2), 1 / math.factorial(2 * k + 3)) for k in reversed(range(7))]
+_SERIES = [
+    (1 / math.factorial(2 * k + 2), 1 / math.factorial(2 * k + 3)) for k in reversed(range(7))
+]
 
 
 class Lagrange(NamedTuple):
@@ -28,7 +30,8 @@ def stumpff(z: Array) -> tuple[Array, Array]:
     largest = float(np.fmax.reduce(np.abs(z), axis=None, initial=0.5))
     doublings = math.ceil(math.log(min(largest, -_LOWEST_Z) / 0.5, 4))
     z = np.maximum(z, _LOWEST_Z) / 4**doublings
-    c, s = _SERIES[1][0] - z * _SERIES[0][0], _SERIES[1][1] - z * _SERIES[0][1]
+    c = _SERIES[1][0] - z * _SERIES[0][0]
+    s = _SERIES[1][1] - z * _SERIES[0][1]
     for c_term, s_term in _SERIES[2:]:
         c, s = c_term - z * c, s_term - z * s
     for _ in range(doublings):
@@ -39,7 +42,9 @@ def stumpff(z: Array) -> tuple[Array, Array]:
 
 def _first_guess(tau: Array, radius: Array, sigma: Array, alpha: Array) -> Array:
     root = np.sqrt(np.abs(alpha))
-    mean, straight, e_cos = tau * root**3, tau / radius, 1 - alpha * radius
+    mean = tau * root**3
+    straight = tau / radius
+    e_cos = 1 - alpha * radius
     reach = 2 * np.sqrt(e_cos**2 + sigma**2 * alpha)  # ΔE differs from ΔM by 2e at the most
     size = np.minimum(np.abs(straight), 2 * np.cbrt(6 * np.abs(tau)))
     closed = np.clip(np.copysign(size, tau), (mean - reach) / root, (mean + reach) / root)
@@ -50,11 +55,14 @@ def _first_guess(tau: Array, radius: Array, sigma: Array, alpha: Array) -> Array
 @np.errstate(all="ignore")
 def lagrange(r_km: Array, v_km_s: Array, dt_s: Array | float, mu: float) -> Lagrange:
     """The coefficients that carry a state over `dt_s`. NaN where the iteration does not settle."""
-    root_mu, radius = math.sqrt(mu), norm(r_km)
-    sigma, alpha = dot(r_km, v_km_s) / root_mu, 2 / radius - dot(v_km_s, v_km_s) / mu
+    root_mu = math.sqrt(mu)
+    radius = norm(r_km)
+    sigma = dot(r_km, v_km_s) / root_mu
+    alpha = 2 / radius - dot(v_km_s, v_km_s) / mu
     period = TAU / np.maximum(alpha, 1e-30) ** 1.5
     whole = np.round(root_mu * dt_s / period) * period
-    tau, e_cos = root_mu * dt_s - whole, 1 - alpha * radius
+    tau = root_mu * dt_s - whole
+    e_cos = 1 - alpha * radius
     chi = _first_guess(tau, radius, sigma, alpha)
     for _ in range(_MAX_ITERATIONS):
         square = chi * chi
@@ -62,7 +70,8 @@ def lagrange(r_km: Array, v_km_s: Array, dt_s: Array | float, mu: float) -> Lagr
         u2, u3 = square * c, square * chi * s
         u0, u1 = 1 - alpha * u2, chi - alpha * u3
         miss = radius * chi + sigma * u2 + e_cos * u3 - tau
-        slope, bend = radius + sigma * u1 + e_cos * u2, sigma * u0 + e_cos * u1
+        slope = radius + sigma * u1 + e_cos * u2
+        bend = sigma * u0 + e_cos * u1
         step = -5 * miss / (slope + np.sqrt(np.abs(16 * slope * slope - 20 * miss * bend)))
         chi = chi + step
         unsettled = np.abs(step) > 1e-6 * np.abs(chi)
@@ -70,7 +79,11 @@ def lagrange(r_km: Array, v_km_s: Array, dt_s: Array | float, mu: float) -> Lagr
             break
     step = np.where(unsettled, np.nan, step)
     half = 0.5 * step * step  # Taylor's series carries the last, tiny step
-    u1, u2, u3 = u1 + step * u0 - half * alpha * u1, u2 + step * u1 + half * u0, u3 + step * u2 + half * u1
+    u1, u2, u3 = (
+        u1 + step * u0 - half * alpha * u1,
+        u2 + step * u1 + half * u0,
+        u3 + step * u2 + half * u1,
+    )
     end_radius = radius + sigma * u1 + e_cos * u2
     return Lagrange(
         f_deficit=u2 / radius,
@@ -86,7 +99,9 @@ def lagrange(r_km: Array, v_km_s: Array, dt_s: Array | float, mu: float) -> Lagr
 def propagate(r_km: Array, v_km_s: Array, dt_s: Array | float, mu: float) -> tuple[Array, Array]:
     """The state `dt_s` later, or earlier where it is negative. Leading axes broadcast."""
     k = lagrange(r_km, v_km_s, dt_s, mu)
-    return k.f[..., None] * r_km + k.g[..., None] * v_km_s, k.f_dot[..., None] * r_km + k.g_dot[..., None] * v_km_s
+    return k.f[..., None] * r_km + k.g[..., None] * v_km_s, k.f_dot[..., None] * r_km + k.g_dot[
+        ..., None
+    ] * v_km_s
 
 
 def carry(state: Array, dt_s: Array | float, mu: float) -> Array:

@@ -18,14 +18,19 @@ class Branch(NamedTuple):
 
     way: Array | int = 1  # +1 sweeps less than 180° after the whole revolutions, -1 more
     revolutions: Array | int = 0
-    side: Array | int = -1  # with revolutions there are two roots, left (-1) and right (+1) of the quickest transfer
+    side: (
+        Array | int
+    ) = (
+        -1
+    )  # with revolutions there are two roots, left (-1) and right (+1) of the quickest transfer
 
 
 def _flight_time(x: Array, lam: Array, turns_rad: Array) -> tuple[Array, Array, Array]:
     """Izzo's T(x) and its first two derivatives."""
     lam2, e = lam * lam, 1 - x * x
     y = np.sqrt(1 - lam2 * e)
-    eta, root = y - lam * x, np.sqrt(np.abs(e))
+    eta = y - lam * x
+    root = np.sqrt(np.abs(e))
     sine, cosine = eta * root, x * y + lam * e
     excess = np.arctan2(sine, cosine) - sine
     opened = np.flatnonzero(e < 0)
@@ -42,16 +47,20 @@ def _flight_time(x: Array, lam: Array, turns_rad: Array) -> tuple[Array, Array, 
     bend = (3 * t + 5 * x * slope + 2 * (1 - lam2) * lam3_y / (y * y)) / e
     parabola = near[np.abs(e[near]) < 1e-6]
     if parabola.size:
-        slope[parabola], bend[parabola] = -0.4 * (1 - lam[parabola] ** 5), 0.0
+        slope[parabola] = -0.4 * (1 - lam[parabola] ** 5)
+        bend[parabola] = 0.0
     return t, slope, bend
 
 
 def _quickest(lam: Array, turns_rad: Array) -> tuple[Array, Array]:
     """Where T(x) is least for a transfer with whole revolutions, and that least T."""
-    x, low, high = np.full_like(lam, 0.1), np.zeros_like(lam), np.full_like(lam, 0.5)
+    x = np.full_like(lam, 0.1)
+    low = np.zeros_like(lam)
+    high = np.full_like(lam, 0.5)
     for _ in range(_MAX_ITERATIONS):
         t, slope, bend = _flight_time(x, lam, turns_rad)
-        low, high = np.where(slope < 0, x, low), np.where(slope < 0, high, x)
+        low = np.where(slope < 0, x, low)
+        high = np.where(slope < 0, high, x)
         step = slope / bend
         if not (np.abs(step) > 1e-7).any():
             break
@@ -63,13 +72,18 @@ def _start(lam: Array, t: Array, turns_rad: Array, side: Array) -> tuple[Array, 
     """Izzo's first guess at x and a bracket round the root. NaN where the time is too short for the revolutions."""
     lam3 = lam * lam * lam
     sine = np.sqrt(1 - lam * lam)
-    t0, t1 = np.arctan2(sine, lam) + lam * sine, 2 / 3 * (1 - lam3)
+    t0 = np.arctan2(sine, lam) + lam * sine
+    t1 = 2 / 3 * (1 - lam3)
     x = np.exp(np.log(t0 / t) * np.where(t >= t0, 2 / 3, np.log(2) / np.log(t0 / t1))) - 1
     x = np.where(t < t1, 2.5 * t1 * (t1 - t) / (t * (1 - lam3 * lam * lam)) + 1, x)
-    low, high = np.full_like(x, -1.0), np.full_like(x, np.inf)
+    low = np.full_like(x, -1.0)
+    high = np.full_like(x, np.inf)
     many = np.flatnonzero(turns_rad > 0)
     if many.size:
-        lam, t, turns_rad, right = lam[many], t[many], turns_rad[many], side[many] > 0
+        lam = lam[many]
+        t = t[many]
+        turns_rad = turns_rad[many]
+        right = side[many] > 0
         divide = np.where(t > turns_rad, 0.0, np.nan)
         tight = np.flatnonzero((t > turns_rad) & (t < t0[many] + turns_rad))
         if tight.size:
@@ -77,8 +91,11 @@ def _start(lam: Array, t: Array, turns_rad: Array, side: Array) -> tuple[Array, 
             divide[tight] = np.where(least <= t[tight], where, np.nan)
         ratio = np.cbrt(np.where(right, 8 * t / turns_rad, (turns_rad + np.pi) / (8 * t))) ** 2
         guess = (ratio - 1) / (ratio + 1)
-        x[many] = np.where(right, np.maximum(guess, divide + 0.05), np.minimum(guess, divide - 0.05))
-        low[many], high[many] = np.where(right, divide, -1.0), np.where(right, 1.0, divide)
+        x[many] = np.where(
+            right, np.maximum(guess, divide + 0.05), np.minimum(guess, divide - 0.05)
+        )
+        low[many] = np.where(right, divide, -1.0)
+        high[many] = np.where(right, 1.0, divide)
     return x, low, high
 
 
@@ -86,12 +103,14 @@ def _solve_x(lam: Array, t: Array, turns_rad: Array, side: Array) -> Array:
     """Halley's iteration on the cases that have not settled yet. NaN where there is no root."""
     x, low, high = _start(lam, t, turns_rad, side)
     rising = (turns_rad > 0) & (side > 0)
-    result, active = np.full_like(x, np.nan), np.arange(x.size)
+    result = np.full_like(x, np.nan)
+    active = np.arange(x.size)
     for _ in range(_MAX_ITERATIONS):
         reached, slope, bend = _flight_time(x, lam, turns_rad)
         miss = reached - t
         beyond = (miss > 0) == rising
-        low, high = np.where(beyond, low, x), np.where(beyond, x, high)
+        low = np.where(beyond, low, x)
+        high = np.where(beyond, x, high)
         x_next = x - miss * slope / (slope * slope - 0.5 * miss * bend)
         outside = np.flatnonzero((x_next < low) | (x_next > high))
         if outside.size:
@@ -101,8 +120,14 @@ def _solve_x(lam: Array, t: Array, turns_rad: Array, side: Array) -> Array:
         result[active], x = x_next, x_next
         if not going.all():
             keep = np.flatnonzero(going)
-            active, x, lam, t, turns_rad = active[keep], x[keep], lam[keep], t[keep], turns_rad[keep]
-            low, high, rising = low[keep], high[keep], rising[keep]
+            active = active[keep]
+            x = x[keep]
+            lam = lam[keep]
+            t = t[keep]
+            turns_rad = turns_rad[keep]
+            low = low[keep]
+            high = high[keep]
+            rising = rising[keep]
         if not active.size:
             break
     result[active] = np.nan
@@ -114,10 +139,15 @@ def lambert_velocities(
     r1_km: Array, r2_km: Array, flight_s: Array | float, mu: float, branch: Branch = Branch()
 ) -> tuple[Array, Array]:
     """The velocities at both ends of a transfer. NaN where the branch does not exist or the plane is open."""
-    radius1, radius2, chord = norm(r1_km), norm(r2_km), norm(r2_km - r1_km)
-    u1, u2 = r1_km / radius1[..., None], r2_km / radius2[..., None]
-    cos_half, sin_half = 0.5 * norm(u1 + u2), 0.5 * norm(u1 - u2)
-    semi, mean_radius = 0.5 * (radius1 + radius2 + chord), np.sqrt(radius1 * radius2)
+    radius1 = norm(r1_km)
+    radius2 = norm(r2_km)
+    chord = norm(r2_km - r1_km)
+    u1 = r1_km / radius1[..., None]
+    u2 = r2_km / radius2[..., None]
+    cos_half = 0.5 * norm(u1 + u2)
+    sin_half = 0.5 * norm(u1 - u2)
+    semi = 0.5 * (radius1 + radius2 + chord)
+    mean_radius = np.sqrt(radius1 * radius2)
     lam, t, turns, side = np.broadcast_arrays(
         branch.way * mean_radius * cos_half / semi,
         np.sqrt(2 * mu / semi) / semi * flight_s,
@@ -126,11 +156,14 @@ def lambert_velocities(
     )
     x = _solve_x(lam.ravel(), t.ravel(), turns.ravel(), side.ravel()).reshape(lam.shape)
     y = np.sqrt(1 - lam * lam * (1 - x * x))
-    gamma, rho = np.sqrt(0.5 * mu * semi), (radius1 - radius2) / chord
-    difference, total = lam * y - x, lam * y + x
+    gamma = np.sqrt(0.5 * mu * semi)
+    rho = (radius1 - radius2) / chord
+    difference = lam * y - x
+    total = lam * y + x
     # The angular momentum over sin Δθ: times the part of one direction normal to the other, it gives r·v⊥.
     across = gamma * mean_radius * (y + lam * x) / (chord * branch.way * cos_half)
-    across, cosine = np.where(cos_half * sin_half > 1e-12, across, np.nan), dot(u1, u2)
+    across = np.where(cos_half * sin_half > 1e-12, across, np.nan)
+    cosine = dot(u1, u2)
     along1 = (gamma * (difference - rho * total) - across * cosine) / radius1
     along2 = (across * cosine - gamma * (difference + rho * total)) / radius2
     v1 = along1[..., None] * u1 + (across / radius1)[..., None] * u2
@@ -140,7 +173,12 @@ def lambert_velocities(
 def branches(revolutions: int) -> Branch:
     """Every branch with up to so many revolutions, as arrays."""
     rows = [(way, 0, -1) for way in (1, -1)]
-    rows += [(way, count, side) for count in range(1, revolutions + 1) for way in (1, -1) for side in (-1, 1)]
+    rows += [
+        (way, count, side)
+        for count in range(1, revolutions + 1)
+        for way in (1, -1)
+        for side in (-1, 1)
+    ]
     return Branch(*np.array(rows).T)
 
 

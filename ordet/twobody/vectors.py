@@ -23,10 +23,17 @@ def unit(a: Array) -> Array:
 
 
 def cross(a: Array, b: Array) -> Array:
-    ax, ay, az, bx, by, bz = a[..., 0], a[..., 1], a[..., 2], b[..., 0], b[..., 1], b[..., 2]
+    ax = a[..., 0]
+    ay = a[..., 1]
+    az = a[..., 2]
+    bx = b[..., 0]
+    by = b[..., 1]
+    bz = b[..., 2]
     x = ay * bz - az * by
     out = np.empty((*np.shape(x), 3))
-    out[..., 0], out[..., 1], out[..., 2] = x, az * bx - ax * bz, ax * by - ay * bx
+    out[..., 0] = x
+    out[..., 1] = az * bx - ax * bz
+    out[..., 2] = ax * by - ay * bx
     return out
 
 
@@ -52,12 +59,17 @@ def half_turn(angle_rad: Array) -> Array:
 
 def direction(longitude_rad: Array, latitude_rad: Array) -> Array:
     cos_lat = np.cos(latitude_rad)
-    return np.stack([cos_lat * np.cos(longitude_rad), cos_lat * np.sin(longitude_rad), np.sin(latitude_rad)], axis=-1)
+    return np.stack(
+        [cos_lat * np.cos(longitude_rad), cos_lat * np.sin(longitude_rad), np.sin(latitude_rad)],
+        axis=-1,
+    )
 
 
 def spherical(vector: Array) -> tuple[Array, Array]:
     """Longitude in [0, 2π) and latitude of a vector."""
-    x, y, z = vector[..., 0], vector[..., 1], vector[..., 2]
+    x = vector[..., 0]
+    y = vector[..., 1]
+    z = vector[..., 2]
     return whole_turn(np.arctan2(y, x)), np.arctan2(z, np.hypot(x, y))
 
 
@@ -78,10 +90,13 @@ def rotate_back(matrix: Array, vector: Array) -> Array:
 
 def z_rotation(angle_rad: Array | float) -> Array:
     """The matrix that gives a vector on axes turned by `angle_rad` about z."""
-    cos, sin = np.cos(angle_rad), np.sin(angle_rad)
+    cos = np.cos(angle_rad)
+    sin = np.sin(angle_rad)
     matrix = np.zeros((*np.shape(cos), 3, 3))
     matrix[..., 0, 0] = matrix[..., 1, 1] = cos
-    matrix[..., 0, 1], matrix[..., 1, 0], matrix[..., 2, 2] = sin, -sin, 1.0
+    matrix[..., 0, 1] = sin
+    matrix[..., 1, 0] = -sin
+    matrix[..., 2, 2] = 1.0
     return matrix
 
 

@@ -8,7 +8,16 @@ from ordet.adapter.run import solve
 from ordet.methods.table import METHODS
 from ordet.model.errors import CancelledError
 from tests.methods.test_worked_examples import CURTIS_5_11, STATE, TIMED, VALLADO_7_2
-from tests.support import SITE, codes, of, read_text, skyfield, skyfield_passes, skyfield_rows, solve_text
+from tests.support import (
+    SITE,
+    codes,
+    of,
+    read_text,
+    skyfield,
+    skyfield_passes,
+    skyfield_rows,
+    solve_text,
+)
 
 SIGHTS = "t_s,ra_deg,dec_deg,lst_deg,lat_deg\n"
 
@@ -42,7 +51,10 @@ def test_no_orbit_says_why(text, code):
         (TIMED + "0,21000,0,0\n43200,-6000,19000,9000", "ambiguous"),
         ("x_km,y_km,z_km\n7000,0,0\n4950,4950,0\n0,7000,100", "not-coplanar"),
         (VALLADO_7_2.replace("2012", "1960"), "accuracy-lost"),
-        ("t_s,az_deg,el_deg,lat_deg,lon_deg\n0,213.4,24.7,30,31\n240,89.9,71.7,30,31\n480,49.1,21.2,30,31", "assumed"),
+        (
+            "t_s,az_deg,el_deg,lat_deg,lon_deg\n0,213.4,24.7,30,31\n240,89.9,71.7,30,31\n480,49.1,21.2,30,31",
+            "assumed",
+        ),
     ],
 )
 def test_a_doubt_is_said(text, code):
@@ -70,7 +82,9 @@ def test_refusals_name_the_cause(text, settings, code, words):
 def test_one_method_breaking_stops_no_other(monkeypatch):
     monkeypatch.setitem(METHODS, "gauss", METHODS["gauss"]._replace(solve=lambda _given: 1 / 0))
     comparison = solve_text(CURTIS_5_11)
-    assert "ZeroDivisionError" in next(one.message for one in comparison.failures if one.method == "gauss")
+    assert "ZeroDivisionError" in next(
+        one.message for one in comparison.failures if one.method == "gauss"
+    )
     assert of(comparison, "gibbs")[0].source == "gooding"
 
 
@@ -114,13 +128,20 @@ def test_az_el_and_angles_of_date_give_the_orbit_of_j2000_angles(spelling):
 
     _, satellite, site = skyfield()
     times = skyfield_passes()[1]
-    seen, place = (satellite - site).at(times), ordet.Site(*SITE)
+    seen = (satellite - site).at(times)
+    place = ordet.Site(*SITE)
 
     def orbit(names, angles, **options):
-        rows = [{"time": t, names[0]: a, names[1]: b} for t, a, b in zip(times.utc_iso(places=6), *angles, strict=True)]
-        return ordet.solve(ordet.from_rows(rows), site=place, light_time=False, **options).best.state
+        rows = [
+            {"time": t, names[0]: a, names[1]: b}
+            for t, a, b in zip(times.utc_iso(places=6), *angles, strict=True)
+        ]
+        return ordet.solve(
+            ordet.from_rows(rows), site=place, light_time=False, **options
+        ).best.state
 
-    (el, az, _), (dec, ra, _) = seen.altaz(), seen.frame_latlon(TEME)
+    el, az, _ = seen.altaz()
+    dec, ra, _ = seen.frame_latlon(TEME)
     other = {
         "azel": (az.degrees, el.degrees),
         "date": [one._degrees for one in seen.radec("date")[:2]],
@@ -131,10 +152,17 @@ def test_az_el_and_angles_of_date_give_the_orbit_of_j2000_angles(spelling):
         if spelling == "azel"
         else orbit(("ra_deg", "dec_deg"), other, frame=spelling)
     )
-    assert np.linalg.norm(found - orbit(("ra_deg", "dec_deg"), [one._degrees for one in seen.radec()[:2]])) < 0.05
+    assert (
+        np.linalg.norm(
+            found - orbit(("ra_deg", "dec_deg"), [one._degrees for one in seen.radec()[:2]])
+        )
+        < 0.05
+    )
 
 
 def test_the_verdict_prefers_herrick_gibbs_for_close_positions():
     angles = 7.546053 / 7000 * np.array([0, 5, 10])
-    text = TIMED + "\n".join(f"{5 * k},{7000 * np.cos(a):.3f},{7000 * np.sin(a):.3f},0" for k, a in enumerate(angles))
+    text = TIMED + "\n".join(
+        f"{5 * k},{7000 * np.cos(a):.3f},{7000 * np.sin(a):.3f},0" for k, a in enumerate(angles)
+    )
     assert "prefer Herrick-Gibbs" in solve_text(text).verdict

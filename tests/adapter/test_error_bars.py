@@ -11,7 +11,8 @@ from ordet.tools.simulate import Plan, over_site, simulate
 from ordet.tools.study import CAIRO, EPOCH
 from tests.support import codes, of
 
-TRUTH, A_KM = over_site(CAIRO, EPOCH, 900, 0.1, 60), (6378.137 + 900) / 0.9
+TRUTH = over_site(CAIRO, EPOCH, 900, 0.1, 60)
+A_KM = (6378.137 + 900) / 0.9
 
 
 def runs(methods, kind, count, step_s, draws):
@@ -43,7 +44,9 @@ def test_one_sigma_is_the_scatter(methods, kind, count, step_s):
     for method in methods:
         found = [of(one, method)[0] for one in comparisons]
         for name, truth in (("a_km", A_KM), ("e", 0.1), ("i_deg", 60)):
-            pulls = [(getattr(one.elements, name) - truth) / one.uncertainty[name].sigma for one in found]
+            pulls = [
+                (getattr(one.elements, name) - truth) / one.uncertainty[name].sigma for one in found
+            ]
             assert np.sqrt(np.mean(np.square(pulls))) == pytest.approx(1, abs=0.18), (method, name)
 
 
@@ -66,5 +69,8 @@ def test_the_advice_is_right():
     (short,) = runs(("gauss",), "radec", 3, 20, 1)
     wait, unit = short.verdict.split("One more sighting ")[1].split()[:2]
     later = EPOCH.plus(20 + float(wait) * (60 if unit.startswith("minute") else 1))
-    rows = short.observations.rows + simulate(TRUTH, Plan(site=CAIRO, count=1, begin=later, noise_arcsec=5)).rows
+    rows = (
+        short.observations.rows
+        + simulate(TRUTH, Plan(site=CAIRO, count=1, begin=later, noise_arcsec=5)).rows
+    )
     assert not codes(solve(replace(short.observations, rows=rows), Settings(forces="two-body")))

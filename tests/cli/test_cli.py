@@ -31,10 +31,18 @@ def folder(tmp_path, monkeypatch):
 
 
 def test_one_line_of_json_a_file_and_the_highest_status(folder, capsys):
-    assert [run(["solve", name]) for name in ("good.csv", "line.csv", "bad.csv", "absent.csv")] == [0, 1, 2, 2]
+    assert [run(["solve", name]) for name in ("good.csv", "line.csv", "bad.csv", "absent.csv")] == [
+        0,
+        1,
+        2,
+        2,
+    ]
     capsys.readouterr()
     assert run(["solve", "bad.csv", "good.csv", "line.csv", "--json", "--after", "-60"]) == 2
-    bad, good, line = (json.loads(text, parse_constant=pytest.fail) for text in capsys.readouterr().out.splitlines())
+    bad, good, line = (
+        json.loads(text, parse_constant=pytest.fail)
+        for text in capsys.readouterr().out.splitlines()
+    )
     assert all(set(one) >= KEYS for one in (bad, good, line))
     assert (bad["error"]["code"], good["error"], line["failures"][0]["code"]) == (
         "bad-input",
@@ -88,7 +96,10 @@ def test_solving_needs_neither_qt_nor_scipy(folder):
     )
     assert (
         subprocess.run(
-            [sys.executable, "-c", script], env=os.environ | {"PYTHONPATH": str(ROOT)}, capture_output=True, check=False
+            [sys.executable, "-c", script],
+            env=os.environ | {"PYTHONPATH": str(ROOT)},
+            capture_output=True,
+            check=False,
         ).returncode
         == 0
     )
@@ -120,5 +131,10 @@ def test_the_commands_and_the_code_of_the_manual_run(folder, capsys):
     for command in commands:
         assert run(shlex.split(command, comments=True)) == 0, command
     capsys.readouterr()
-    exec(re.search(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(encoding="utf-8"), re.DOTALL)[1], {})
+    exec(
+        re.search(
+            r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(encoding="utf-8"), re.DOTALL
+        )[1],
+        {},
+    )
     assert "gauss" in capsys.readouterr().out

@@ -21,10 +21,16 @@ def miss_km(solution):
 
 def test_one_pass_is_ranked_first_and_is_not_ambiguous():
     comparison = fitted(skyfield_rows([1], 20, 15, noise_arcsec=5))
-    assert (comparison.best.method, comparison.best.rejected_rows, codes(comparison)) == ("least-squares", (), set())
+    assert (comparison.best.method, comparison.best.rejected_rows, codes(comparison)) == (
+        "least-squares",
+        (),
+        set(),
+    )
     assert miss_km(comparison.best) < 4 * np.sqrt(np.trace(comparison.best.covariance[:3, :3]))
     added = np.random.default_rng(0).normal(0, 5, 40)
-    assert comparison.best.rms_arcsec == pytest.approx(np.sqrt(np.sum(added**2) / 20 * 34 / 40), rel=0.15)
+    assert comparison.best.rms_arcsec == pytest.approx(
+        np.sqrt(np.sum(added**2) / 20 * 34 / 40), rel=0.15
+    )
 
 
 @pytest.mark.parametrize("row", [1, 7, 12])
@@ -41,7 +47,9 @@ def test_the_classic_methods_leave_a_rejected_row_alone():
     rows[0]["dec_deg"] += 0.3
     comparison = fitted(rows)
     assert of(comparison, "gauss")[0].rows[0] == 2
-    assert of(comparison, "gauss")[0].elements.a_km == pytest.approx(comparison.best.elements.a_km, rel=0.02)
+    assert of(comparison, "gauss")[0].elements.a_km == pytest.approx(
+        comparison.best.elements.a_km, rel=0.02
+    )
 
 
 def test_an_orbit_from_another_night_is_still_the_same_orbit():
@@ -67,26 +75,36 @@ def test_orbits_that_fit_badly_are_not_called_ambiguous_and_stay_side_by_side():
 
 def test_an_accuracy_that_is_too_good_is_a_poor_fit_and_widens_the_covariance():
     rows = skyfield_rows([1], 20, 15, noise_arcsec=30)
-    honest, boastful = fitted(rows, sigma_arcsec=30.0), fitted(rows, sigma_arcsec=3.0)
+    honest = fitted(rows, sigma_arcsec=30.0)
+    boastful = fitted(rows, sigma_arcsec=3.0)
     assert (codes(honest), codes(boastful)) == (set(), {"poor-fit"})
-    assert np.trace(boastful.best.covariance) == pytest.approx(np.trace(honest.best.covariance), rel=0.5)
+    assert np.trace(boastful.best.covariance) == pytest.approx(
+        np.trace(honest.best.covariance), rel=0.5
+    )
 
 
 def test_few_residuals_do_not_scale_the_covariance():
     rows = skyfield_rows([1], 5, 60, noise_arcsec=30)
-    loose, tight = (of(fitted(rows, sigma_arcsec=sigma), "least-squares")[0] for sigma in (30.0, 15.0))
+    loose, tight = (
+        of(fitted(rows, sigma_arcsec=sigma), "least-squares")[0] for sigma in (30.0, 15.0)
+    )
     assert np.trace(loose.covariance) == pytest.approx(4 * np.trace(tight.covariance), rel=1e-3)
 
 
 def test_a_timing_error_acts_along_the_track():
     import datetime as dt
 
-    rows, rng = skyfield_rows([1], 20, 15, noise_arcsec=5), np.random.default_rng(1)
+    rows = skyfield_rows([1], 20, 15, noise_arcsec=5)
+    rng = np.random.default_rng(1)
     for row in rows:
-        row["time"] = dt.datetime.fromisoformat(row["time"]) + dt.timedelta(seconds=rng.normal(0, 0.2))
+        row["time"] = dt.datetime.fromisoformat(row["time"]) + dt.timedelta(
+            seconds=rng.normal(0, 0.2)
+        )
     weighted = fitted(rows, sigma_time_s=0.2)
     assert not codes(weighted)
-    assert np.std(weighted.best.residuals.along_arcsec) > 10 * np.std(weighted.best.residuals.across_arcsec)
+    assert np.std(weighted.best.residuals.along_arcsec) > 10 * np.std(
+        weighted.best.residuals.across_arcsec
+    )
     assert "poor-fit" in codes(fitted(rows))
 
 

@@ -15,7 +15,11 @@ from tests.formats.samples import SAMPLES
 from tests.formats.test_tables import SPELLINGS
 from tests.support import ROOT, read_text, skyfield_state, solve_text
 
-RADAR = SAMPLES["tdm"].replace("2,1", "1,2,1").replace("DATA_STOP", "RANGE = 2024-061T20:00:37.5 2000\nDATA_STOP")
+RADAR = (
+    SAMPLES["tdm"]
+    .replace("2,1", "1,2,1")
+    .replace("DATA_STOP", "RANGE = 2024-061T20:00:37.5 2000\nDATA_STOP")
+)
 
 
 def with_meta(text, lines):
@@ -39,7 +43,9 @@ def test_every_format_gives_the_same_sighting(name):
 @pytest.mark.parametrize("name", SAMPLES)
 def test_a_sample_survives_re_saving_and_is_in_the_manual(name):
     text = SAMPLES[name]
-    assert read_text(text.replace("\n", "\r\n").replace(" ", "\u00a0").rstrip(), "utf-16") == read_text(text)
+    assert read_text(
+        text.replace("\n", "\r\n").replace(" ", "\u00a0").rstrip(), "utf-16"
+    ) == read_text(text)
     assert text in (ROOT / "docs/formats.md").read_text(encoding="utf-8")
 
 
@@ -54,23 +60,31 @@ def test_mail_day_zero_and_damaged_lines():
     ]
     read = read_text("\n".join(mail))
     assert [row.time.iso()[:10] for row in read.rows] == ["2024-03-01", "2024-03-31"]
-    assert read.warnings[0].message.startswith("2 lines looked like data and were not read: lines 4 and 5")
+    assert read.warnings[0].message.startswith(
+        "2 lines looked like data and were not read: lines 4 and 5"
+    )
 
 
 def test_iod_az_el_and_uk_refraction():
     iod = read_text(SAMPLES["iod"].replace("25 0520400-003000", "65 2115000+432500")).rows[0]
     assert (iod.az_deg, iod.el_deg) == (211.5, 43.25)
     seen, corrected = (
-        read_text(SAMPLES["uk"].replace("2052040  -00300 ", f"{code}21150000+1000000")).rows[0] for code in "96"
+        read_text(SAMPLES["uk"].replace("2052040  -00300 ", f"{code}21150000+1000000")).rows[0]
+        for code in "96"
     )
-    assert (corrected.el_deg, 60 * (corrected.el_deg - seen.el_deg)) == (10, pytest.approx(5.35, abs=0.1))
+    assert (corrected.el_deg, 60 * (corrected.el_deg - seen.el_deg)) == (
+        10,
+        pytest.approx(5.35, abs=0.1),
+    )
 
 
 def test_station_lists():
     text = "# sites\n433 GR -33.9406 18.5129 10. Cape Town\n413 149.066080.855595-0.516262Siding Spring\n"
     stations = read_stations(source.Source(text, Settings()))
     assert stations["0433"] == ordet.Site(-33.9406, 18.5129, 10, "Cape Town")
-    assert (stations["413"].lat_deg, stations["413"].lon_deg) == pytest.approx((-31.277, 149.066), abs=1e-3)
+    assert (stations["413"].lat_deg, stations["413"].lon_deg) == pytest.approx(
+        (-31.277, 149.066), abs=1e-3
+    )
     assert read_text(SAMPLES["mpc"]).rows[0].lat_deg == pytest.approx(51.477, abs=2e-3)
 
 
@@ -82,7 +96,8 @@ def test_unknown_stations_are_named_and_one_site_cannot_serve_two():
 
 def test_several_objects_are_never_mixed():
     text = SAMPLES["iod"] + "".join(
-        SAMPLES["iod"].replace("90001", "90002").replace("200000500", f"20000{k}500") for k in (1, 2)
+        SAMPLES["iod"].replace("90001", "90002").replace("200000500", f"20000{k}500")
+        for k in (1, 2)
     )
     assert solve_text(text, site=ordet.Site(0, 0)).track.numbers == (2, 3)
     assert solve_text(text, site=ordet.Site(0, 0)).warnings[0].code == "several-objects"
@@ -90,9 +105,9 @@ def test_several_objects_are_never_mixed():
 
 
 def test_a_two_way_range_is_a_stated_assumption_and_a_choice():
-    assumed, halved = (
-        read_text(RADAR),
-        read_text(with_meta(RADAR, "CORRECTION_RANGE = -2\nCORRECTIONS_APPLIED = NO"), range_path="round-trip"),
+    assumed = read_text(RADAR)
+    halved = read_text(
+        with_meta(RADAR, "CORRECTION_RANGE = -2\nCORRECTIONS_APPLIED = NO"), range_path="round-trip"
     )
     assert (assumed.rows[0].range_km, [one.code for one in assumed.warnings]) == (2000, ["assumed"])
     assert (halved.rows[0].range_km, halved.warnings) == (999, ())
@@ -115,7 +130,9 @@ def test_an_ephemeris_keeps_its_centre():
 
 
 def test_a_tle_is_a_known_orbit_and_its_checksum_counts():
-    assert solve_text(SAMPLES["tle"]).best.state == pytest.approx(skyfield_state("2024-02-29T12:00:00Z"), abs=2e-3)
+    assert solve_text(SAMPLES["tle"]).best.state == pytest.approx(
+        skyfield_state("2024-02-29T12:00:00Z"), abs=2e-3
+    )
     with pytest.raises(BadInputError, match="checksum"):
         read_text(SAMPLES["tle"].replace("63.4", "63.5"))
 
@@ -149,7 +166,11 @@ def test_a_file_past_the_limit_is_not_opened(tmp_path, monkeypatch):
 @given(
     st.sampled_from([*SAMPLES.values(), *SPELLINGS.values(), RADAR]),
     st.lists(
-        st.tuples(st.integers(0, 400), st.integers(0, 3), st.text('0123456789 .,;:|=+-eE"<>/\n\t#()°²٣', max_size=4)),
+        st.tuples(
+            st.integers(0, 400),
+            st.integers(0, 3),
+            st.text('0123456789 .,;:|=+-eE"<>/\n\t#()°²٣', max_size=4),
+        ),
         min_size=1,
         max_size=4,
     ),
@@ -158,10 +179,14 @@ def test_a_damaged_sample_gives_rows_or_a_clear_error(text, edits):
     for at, cut, new in edits:
         text = text[: at % (len(text) + 1)] + new + text[at % (len(text) + 1) + cut :]
     with contextlib.suppress(BadInputError):
-        assert json.loads(json_result.json_line(json_result.result(read_text(text))))["observations"]
+        assert json.loads(json_result.json_line(json_result.result(read_text(text))))[
+            "observations"
+        ]
 
 
 def test_the_public_samples_survive_re_saving(cases):
     for path in sorted((cases / "formats").iterdir()):
         text = source.decode(path.read_bytes())
-        assert read_text(text.replace("\n", "\r\n"), "utf-16").rows == ordet.read(path).rows, path.name
+        assert read_text(text.replace("\n", "\r\n"), "utf-16").rows == ordet.read(path).rows, (
+            path.name
+        )

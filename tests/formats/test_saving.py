@@ -25,14 +25,26 @@ DOCUMENTS = Path(__file__).parent / "documents"
 def test_a_document_of_every_version_opens_whole(version):
     document = parse_document((DOCUMENTS / f"version-{version}.ordet").read_text(encoding="utf-8"))
     sheet = document.sheets["radec"]
-    assert (document.panel, document.title, set(document.sheets)) == ("state", "Every setting", {"radec", "state"})
-    assert [(row.used, row.text("ra")) for row in sheet.rows] == [(True, "05h 20m 24s"), (False, "a slip")]
-    assert all(getattr(sheet.settings, one.name) != getattr(Settings(), one.name) for one in fields(Settings))
+    assert (document.panel, document.title, set(document.sheets)) == (
+        "state",
+        "Every setting",
+        {"radec", "state"},
+    )
+    assert [(row.used, row.text("ra")) for row in sheet.rows] == [
+        (True, "05h 20m 24s"),
+        (False, "a slip"),
+    ]
+    assert all(
+        getattr(sheet.settings, one.name) != getattr(Settings(), one.name)
+        for one in fields(Settings)
+    )
     assert (sheet.settings.epoch, sheet.settings.start.line2, sheet.reference.tle.line1) == (
         parse_time("2024-03-01"),
         *TLE[::-1],
     )
-    assert ordet.solve(DOCUMENTS / f"version-{version}.ordet").best.elements.a_km == pytest.approx(8788.1, abs=0.1)
+    assert ordet.solve(DOCUMENTS / f"version-{version}.ordet").best.elements.a_km == pytest.approx(
+        8788.1, abs=0.1
+    )
 
 
 def test_saving_what_was_opened_changes_nothing():
@@ -49,7 +61,11 @@ def test_a_file_saved_as_a_document_keeps_its_rows(name, tmp_path):
 
 @pytest.mark.parametrize(
     ("text", "words"),
-    [('{"ordet": 2, "else": 1}', "newer OrDet"), ('{"ordet": 1, "sheets"', "damaged"), ('{"ordet": 1}', "lacks")],
+    [
+        ('{"ordet": 2, "else": 1}', "newer OrDet"),
+        ('{"ordet": 1, "sheets"', "damaged"),
+        ('{"ordet": 1}', "lacks"),
+    ],
 )
 def test_a_document_that_cannot_be_opened_says_why(text, words):
     with pytest.raises(BadInputError, match=words):
@@ -71,7 +87,9 @@ def test_a_save_that_fails_leaves_the_old_file_whole(tmp_path, mishap, status):
         f"import os, sys, pathlib; from ordet.formats.atomic import write_file; {mishap}; "
         "write_file(pathlib.Path(sys.argv[1]), 'new' * 9999)"
     )
-    done = subprocess.run([sys.executable, "-c", script, path], cwd=ROOT, capture_output=True, text=True, check=False)
+    done = subprocess.run(
+        [sys.executable, "-c", script, path], cwd=ROOT, capture_output=True, text=True, check=False
+    )
     assert (done.returncode, path.read_text()) == (status, "old")
     assert status < 0 or ("is as it was" in done.stderr and list(tmp_path.iterdir()) == [path])
 
@@ -79,26 +97,34 @@ def test_a_save_that_fails_leaves_the_old_file_whole(tmp_path, mishap, status):
 @pytest.fixture(scope="module")
 def fitted():
     name = "=1+1\nX = 0 <b>é"
-    return ordet.solve(ordet.from_rows(row | {"object": name} for row in skyfield_rows([1, 2])), sigma_arcsec=20.0)
+    return ordet.solve(
+        ordet.from_rows(row | {"object": name} for row in skyfield_rows([1, 2])), sigma_arcsec=20.0
+    )
 
 
 def test_an_opm_reads_back_in_ccsds_ndm(fitted, tmp_path):
     from ccsds_ndm.ndm_io import NdmIo
 
-    (path := tmp_path / "orbit.opm").write_text(EXPORTS["opm"](fitted, fitted.best).text, encoding="ascii")
+    (path := tmp_path / "orbit.opm").write_text(
+        EXPORTS["opm"](fitted, fitted.best).text, encoding="ascii"
+    )
     segment = NdmIo().from_path(path).body.segment
     state = segment.data.state_vector
-    assert [getattr(state, name).value for name in ("x", "y", "z", "x_dot", "y_dot", "z_dot")] == pytest.approx(
-        fitted.best.state
+    assert [
+        getattr(state, name).value for name in ("x", "y", "z", "x_dot", "y_dot", "z_dot")
+    ] == pytest.approx(fitted.best.state)
+    assert segment.data.covariance_matrix.cz_dot_x.value == pytest.approx(
+        fitted.best.covariance[5, 0]
     )
-    assert segment.data.covariance_matrix.cz_dot_x.value == pytest.approx(fitted.best.covariance[5, 0])
     assert sum(line.startswith("X =") for line in path.read_text().splitlines()) == 1
 
 
 def test_an_oem_reads_back_in_oem(fitted, tmp_path):
     from oem import OrbitEphemerisMessage
 
-    (path := tmp_path / "orbit.oem").write_text(EXPORTS["oem"](fitted, fitted.best).text, encoding="ascii")
+    (path := tmp_path / "orbit.oem").write_text(
+        EXPORTS["oem"](fitted, fitted.best).text, encoding="ascii"
+    )
     states = list(OrbitEphemerisMessage.open(path).states)
     assert len(states) > 200
     for state in states[::50]:

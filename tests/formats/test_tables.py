@@ -11,10 +11,10 @@ from ordet.model.errors import BadInputError
 from ordet.model.settings import Settings
 from tests.support import read_text
 
-CLEAN = (
-    "time,az_deg,el_deg,range_km\n2022-12-19T08:52:24Z,211.5,43.25,1204.5\n2022-12-19T08:53:24Z,200.25,-0.5,980.25\n"
+CLEAN = "time,az_deg,el_deg,range_km\n2022-12-19T08:52:24Z,211.5,43.25,1204.5\n2022-12-19T08:53:24Z,200.25,-0.5,980.25\n"
+WORDS = CLEAN.replace(
+    "time,az_deg,el_deg,range_km", "Time (UTC),Azimuth (°),ELEVATION [deg],Range (km)"
 )
-WORDS = CLEAN.replace("time,az_deg,el_deg,range_km", "Time (UTC),Azimuth (°),ELEVATION [deg],Range (km)")
 SPELLINGS = {
     "crlf": CLEAN.replace("\n", "\r\n"),
     "old mac": CLEAN.replace("\n", "\r"),
@@ -30,7 +30,8 @@ SPELLINGS = {
         "Time                  Azimuth (deg)  Elevation (deg)  Range (km)\n19 Dec 2022 08:52:24  211.5          "
         "43.25            1204.5\n19 Dec 2022 08:53:24  200.25         -0.5             980.25"
     ),
-    "title and gaps": "Pass of 19 December, azimuth and elevation\n\n" + WORDS.replace("\n", "\n,,,\n"),
+    "title and gaps": "Pass of 19 December, azimuth and elevation\n\n"
+    + WORDS.replace("\n", "\n,,,\n"),
     "metres": (
         "time,az,el,Range [m]\n19.12.2022 08:52:24,211°30′,43:15:00,1204500\n19.12.2022 08:53:24,200 15 "
         "00,−00:30:00,980250"
@@ -40,7 +41,9 @@ SPELLINGS = {
         "Date,Time,az_deg,el_deg,range_km\n12/19/2022,8:52:24 AM,211.5,43.25,1204.5\n12/19/2022,8:53:24 "
         "AM,200.25,-0.5,980.25"
     ),
-    "offset in the header": CLEAN.replace("time", "Time (UTC+1)").replace("T08", "T09").replace("Z", ""),
+    "offset in the header": CLEAN.replace("time", "Time (UTC+1)")
+    .replace("T08", "T09")
+    .replace("Z", ""),
     "fenced": f"```\n{CLEAN}```\n",
     "wide digits": CLEAN.replace("211.5", "２１１．５"),
     "commented header": "# " + CLEAN,
@@ -53,14 +56,16 @@ def test_a_spelling_reads_as_the_clean_table(name):
 
 
 @pytest.mark.parametrize(
-    "encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "cp1252", "cp1250", "cp850", "mac-roman"]
+    "encoding",
+    ["utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "cp1252", "cp1250", "cp850", "mac-roman"],
 )
 def test_an_encoding_reads_as_the_clean_table(encoding):
     assert read_text(WORDS, encoding) == read_text(CLEAN)
 
 
 def test_a_workbook_reads_as_the_clean_table():
-    book, file = openpyxl.Workbook(), io.BytesIO()
+    book = openpyxl.Workbook()
+    file = io.BytesIO()
     book.active.append(["Notes only"])
     sheet = book.create_sheet()
     for row in (
@@ -100,7 +105,14 @@ def test_times(text):
 
 @pytest.mark.parametrize(
     "text",
-    ["2022-02-30 10:00", "2022-12-19 25:00", "2022-12-19 08:52:60", "2022-12-19 08:52 CET", "yesterday", "2022-366"],
+    [
+        "2022-02-30 10:00",
+        "2022-12-19 25:00",
+        "2022-12-19 08:52:60",
+        "2022-12-19 08:52 CET",
+        "yesterday",
+        "2022-366",
+    ],
 )
 def test_bad_times(text):
     with pytest.raises(BadInputError):

@@ -15,10 +15,15 @@ class User:
     """Works a window with keys and mouse, and reads what it shows."""
 
     def __init__(self, qtbot, window):
-        self.qtbot, self.window, self.table = qtbot, window, window.inputs.table
+        self.qtbot = qtbot
+        self.window = window
+        self.table = window.inputs.table
 
     def wait(self):
-        self.qtbot.waitUntil(lambda: not any(job.busy for job in self.window.findChildren(Background)), timeout=60_000)
+        self.qtbot.waitUntil(
+            lambda: not any(job.busy for job in self.window.findChildren(Background)),
+            timeout=60_000,
+        )
         QApplication.processEvents()
 
     def menu(self, *path):
@@ -32,7 +37,9 @@ class User:
 
     def click(self, widget):
         self.qtbot.mouseClick(
-            widget, Qt.MouseButton.LeftButton, pos=widget.rect().adjusted(0, 0, 16 - widget.width(), 0).center()
+            widget,
+            Qt.MouseButton.LeftButton,
+            pos=widget.rect().adjusted(0, 0, 16 - widget.width(), 0).center(),
         )
         self.wait()
 
@@ -76,7 +83,8 @@ class User:
 
     def element(self, key, title):
         tab = self.window.elements
-        row, column = [line.key for line in tab.lines].index(key), [one.title for one in tab.columns].index(title)
+        row = [line.key for line in tab.lines].index(key)
+        column = [one.title for one in tab.columns].index(title)
         return float(tab.table.item(row, column).text().split()[0].replace(",", ""))
 
     @property
@@ -87,8 +95,14 @@ class User:
         return next(one for one in self.window.findChildren(kind) if one.isVisible())
 
     def pixels(self):
-        image = self.window.orbits.view.grab().toImage().convertToFormat(QImage.Format.Format_RGBA8888)
-        return np.array(image.constBits()).reshape(image.height(), image.width(), 4)[..., :3].astype(int)
+        image = (
+            self.window.orbits.view.grab().toImage().convertToFormat(QImage.Format.Format_RGBA8888)
+        )
+        return (
+            np.array(image.constBits())
+            .reshape(image.height(), image.width(), 4)[..., :3]
+            .astype(int)
+        )
 
 
 @pytest.fixture
@@ -114,7 +128,9 @@ def new_user(qtbot, qapp, tmp_path, monkeypatch):
         window.files.asks = False
         window.close()
         window.deleteLater()
-    qtbot.waitUntil(lambda: not any(isinstance(one, Window | QDialog) for one in QApplication.topLevelWidgets()))
+    qtbot.waitUntil(
+        lambda: not any(isinstance(one, Window | QDialog) for one in QApplication.topLevelWidgets())
+    )
 
 
 @pytest.fixture

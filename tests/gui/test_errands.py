@@ -22,7 +22,11 @@ def test_a_teacher_shows_why_close_sightings_give_a_poor_orbit(user):
         user.qtbot.keyClick(user.window.simulator.sliders["spacing"], Qt.Key.Key_PageDown)
     user.click(user.window.orbits.fan)
     assert "Poorly determined" in user.verdict
-    assert user.element("a_km", "Gauss") == user.element("a_km", "Gibbs") == user.element("a_km", "Lambert")
+    assert (
+        user.element("a_km", "Gauss")
+        == user.element("a_km", "Gibbs")
+        == user.element("a_km", "Lambert")
+    )
     assert abs(user.element("a_km", "Gauss") - user.element("a_km", "Truth")) > 10 * wide
     assert len(user.window.orbits.view.scene.still.curves) > 24
     user.qtbot.keyClick(user.window, Qt.Key.Key_Escape)
@@ -35,21 +39,29 @@ def test_a_student_finds_a_slip_in_the_steps_and_hands_in_the_pdf(user, tmp_path
     user.choose(inputs.form, "SEZ vectors, DU")
     user.site("33.7718", "84.395", "0")  # the slip: Atlanta is west
     user.choose(inputs.findChild(type(inputs.form), "model"), "spherical")
-    user.type(0, "time", "2020-09-19 01:15\t-0.11826\t-0.080977\t0.05515\t-0.513194\t0.776045\t0.001608")
+    user.type(
+        0, "time", "2020-09-19 01:15\t-0.11826\t-0.080977\t0.05515\t-0.513194\t0.776045\t0.001608"
+    )
     user.fill(inputs.findChild(QLineEdit, "after_s"), "2700")
     user.menu("View", "Steps")
     assert "84.395000°" in user.window.steps.page.toPlainText()
     assert "244.709" not in user.window.steps.page.toPlainText()
     user.fill(inputs.site.fields[1], "84.395 W")
-    assert all(words in user.window.steps.page.toPlainText() for words in ("-84.395000°", "244.709", "DU/TU"))
+    assert all(
+        words in user.window.steps.page.toPlainText()
+        for words in ("-84.395000°", "244.709", "DU/TU")
+    )
     user.window.exports.report("pdf", tmp_path / "homework.pdf")
     user.wait()
-    text = " ".join(page.extract_text() for page in pypdf.PdfReader(tmp_path / "homework.pdf").pages)
+    text = " ".join(
+        page.extract_text() for page in pypdf.PdfReader(tmp_path / "homework.pdf").pages
+    )
     assert all(words in text for words in ("rho_s_du", "51.263", "Kepler's problem"))
 
 
 def iod_line(row):
-    ra, dec = round(row["ra_deg"] / 15 * 60000), round(abs(row["dec_deg"]) * 6000)
+    ra = round(row["ra_deg"] / 15 * 60000)
+    dec = round(abs(row["dec_deg"]) * 6000)
     angles = f"{ra // 60000:02d}{ra % 60000:05d}{'-' if row['dec_deg'] < 0 else '+'}{dec // 6000:02d}{dec % 6000:04d}"
     return f"90001 24 001A   9001 G {''.join(filter(str.isdigit, row['time']))} 17 25 {angles} 57\n"
 
@@ -72,7 +84,8 @@ def drop(user, path):
 
 
 def test_an_analyst_goes_from_a_file_to_a_tle(new_user, tmp_path):
-    user, rows = new_user(), skyfield_rows([1, 2, 3], 8, noise_arcsec=15)
+    user = new_user()
+    rows = skyfield_rows([1, 2, 3], 8, noise_arcsec=15)
     rows[3]["dec_deg"] += 0.3
     (report := tmp_path / "last night.txt").write_text("".join(map(iod_line, rows)))
     drop(user, report)
@@ -88,7 +101,9 @@ def test_an_analyst_goes_from_a_file_to_a_tle(new_user, tmp_path):
     assert user.window.session.comparison.track.numbers == tuple(range(9, 17))
     user.choose(user.window.inputs.passes, "All")
     user.click(user.window.elements.methods)
-    assert user.element("i_deg", "Gooding") == pytest.approx(user.element("i_deg", "Least squares"), abs=0.2)
+    assert user.element("i_deg", "Gooding") == pytest.approx(
+        user.element("i_deg", "Least squares"), abs=0.2
+    )
     user.table.selectRow(3)
     user.menu("Edit", "Leave Out")
     assert "The fit to 23 rows" in user.verdict
@@ -100,6 +115,9 @@ def test_an_analyst_goes_from_a_file_to_a_tle(new_user, tmp_path):
     again.menu("Edit", "Copy TLE")
     scale, truth, _ = skyfield()
     mine = EarthSatellite(*QApplication.clipboard().text().splitlines(), ts=scale)
-    assert (mine.model.satnum, (mine - truth).at(skyfield_passes()[5][1]).distance().km < 10) == (90001, True)
+    assert (mine.model.satnum, (mine - truth).at(skyfield_passes()[5][1]).distance().km < 10) == (
+        90001,
+        True,
+    )
     drop(again, report)  # the station is remembered
     assert "rejects row 4" in again.verdict

@@ -25,7 +25,10 @@ def test_work_is_offered_again_after_a_crash_but_not_while_it_is_open(new_user):
     second.window.files.offer_recovery()
     second.dialog(QMessageBox).button(Button.Open).click()
     second.wait()
-    assert (second.window.session.sheet.rows[0].text("az_deg"), second.window.session.dirty) == ("213.25", True)
+    assert (second.window.session.sheet.rows[0].text("az_deg"), second.window.session.dirty) == (
+        "213.25",
+        True,
+    )
 
 
 def test_an_unexpected_exception_shows_a_message_and_keeps_the_work(user):

@@ -27,11 +27,16 @@ def test_typing_ra_dec_as_curtis_gives_it(user):
         "0\t44.5065\t43.5365\t-8.78334\t118.104\t45\t3h 37m 40.70s\t-12.0739\t237.577\t45.4992\t64.3178\t-15:06:19.4",
     )
     for title in CLASSIC:
-        assert (user.element("a_km", title), user.element("i_deg", title)) == pytest.approx((10000, 30), rel=2e-3)
+        assert (user.element("a_km", title), user.element("i_deg", title)) == pytest.approx(
+            (10000, 30), rel=2e-3
+        )
 
 
 def test_typing_az_el_at_a_listed_site(user):
-    rows = [[row.text(name) for name in user.window.session.sheet.columns] for row in user.window.session.sheet.rows]
+    rows = [
+        [row.text(name) for name in user.window.session.sheet.columns]
+        for row in user.window.session.sheet.rows
+    ]
     user.menu("File", "New")
     user.choose(user.window.inputs.site.places, "Tokyo")
     user.type(0, "time", "\t".join(cell for row in rows for cell in row))
@@ -97,17 +102,20 @@ def test_enter_takes_the_cell_and_moves_down(user):
 
 def test_a_slip_in_the_site_shows_no_orbit_for_the_old_site(user):
     user.fill(latitude := user.window.inputs.site.fields[0], "130")
-    assert ("between -90 and 90" in latitude.problem, latitude.text(), user.window.session.comparison) == (
-        True,
-        "130",
-        None,
-    )
+    assert (
+        "between -90 and 90" in latitude.problem,
+        latitude.text(),
+        user.window.session.comparison,
+    ) == (True, "130", None)
 
 
 def test_adding_removing_and_leaving_out_rows(user):
     user.table.selectRow(0)
     user.menu("Edit", "Add Row")
-    assert (len(user.window.session.sheet.rows), user.window.session.comparison.track.numbers) == (4, (1, 3, 4))
+    assert (len(user.window.session.sheet.rows), user.window.session.comparison.track.numbers) == (
+        4,
+        (1, 3, 4),
+    )
     user.menu("Edit", "Remove Rows")
     user.qtbot.mouseClick(
         user.table.viewport(),
@@ -134,14 +142,18 @@ def test_a_block_pasted_while_a_cell_is_open_fills_the_table(user):
     user.table.setCurrentIndex(cell := user.table.table.cell(0, "t_s"))
     user.table.edit(cell)
     QApplication.clipboard().setText("0\t5000\t10000\t2100\n3600\t-14600\t2500\t7000")
-    user.qtbot.keyClick(user.table.indexWidget(cell), Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
+    user.qtbot.keyClick(
+        user.table.indexWidget(cell), Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier
+    )
     assert user.window.session.sheet.rows[1].text("x_km") == "-14600"
 
 
 def test_unknown_columns_are_mapped_in_a_dialog(user):
     user.paste("Tag,Ost,Nord,Hoch\n0,5000,10000,2100\n3600,-14600,2500,7000")
     dialog = user.dialog(MappingDialog)
-    for choice, meaning in zip(dialog.choices, ("t (s)", "x (km)", "y (km)", "z (km)"), strict=True):
+    for choice, meaning in zip(
+        dialog.choices, ("t (s)", "x (km)", "y (km)", "z (km)"), strict=True
+    ):
         choice.setCurrentText(meaning)
         choice.activated.emit(0)
     assert "x_km = 5000" in dialog.preview.text()
@@ -154,12 +166,17 @@ def test_a_name_from_a_file_is_never_markup(user):
     user.paste("object,x_km,y_km,z_km,<b>x</b>\n<img src=a>,7000,0,0,1")
     assert "<b>x</b>" in user.verdict
     assert all(
-        one.textFormat() == Qt.TextFormat.PlainText for one in user.window.findChildren(QLabel) if "<" in one.text()
+        one.textFormat() == Qt.TextFormat.PlainText
+        for one in user.window.findChildren(QLabel)
+        if "<" in one.text()
     )
 
 
 def test_a_late_result_never_replaces_a_newer_one(user):
-    jobs, results, started, go = Background(user.window), [], threading.Event(), threading.Event()
+    jobs = Background(user.window)
+    results = []
+    started = threading.Event()
+    go = threading.Event()
     jobs.done.connect(results.append)
     jobs.start(lambda _job: (started.set(), go.wait(), "old")[-1])
     started.wait()

@@ -36,7 +36,9 @@ def test_without_opengl_the_same_globe_is_drawn(user, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "variable", [{}, {"QT_XCB_GL_INTEGRATION": "none"}, {"DISPLAY": ""}], ids=["gl", "no gl", "no display"]
+    "variable",
+    [{}, {"QT_XCB_GL_INTEGRATION": "none"}, {"DISPLAY": ""}],
+    ids=["gl", "no gl", "no display"],
 )
 def test_screenshot(tmp_path, variable):
     from PIL import Image
@@ -54,7 +56,8 @@ def test_screenshot(tmp_path, variable):
 
 
 def test_turning_zooming_playing_and_resetting(user):
-    view, first = user.window.orbits.view, user.pixels()
+    view = user.window.orbits.view
+    first = user.pixels()
     for key in (Qt.Key.Key_Left, Qt.Key.Key_Plus):
         before = user.pixels()
         user.qtbot.keyClick(view, key)
@@ -68,7 +71,11 @@ def test_turning_zooming_playing_and_resetting(user):
 def test_pointing_at_an_element_lights_up_its_geometry(user):
     table = user.window.elements.table
     assert count(user.pixels(), "#FFE14D") < 30
-    user.qtbot.mouseClick(table.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(20, table.rowViewportPosition(3) + 4))
+    user.qtbot.mouseClick(
+        table.viewport(),
+        Qt.MouseButton.LeftButton,
+        pos=QPoint(20, table.rowViewportPosition(3) + 4),
+    )
     assert user.window.orbits.view.highlight.marks[0].label.startswith("Ω = ")
     assert count(user.pixels(), "#FFE14D") > 300
 

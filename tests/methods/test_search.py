@@ -23,24 +23,30 @@ REGIMES = {
 
 
 def sightings(regime, seed, shares=(-0.45, 0.0, 0.55)):
-    rng, (perigee, e, arc) = np.random.default_rng(seed), REGIMES[regime]
-    state = np.concatenate(state_of(perigee * (1 + e), e, *rng.uniform((0.2, 0, 0, -1), (2.9, 6, 6, 1)), MU))
-    period, aside, rows = (
-        2 * np.pi * np.sqrt((perigee / (1 - e)) ** 3 / MU) if e < 1 else 3600,
-        rng.normal(0, 0.08, 2),
-        [],
+    rng = np.random.default_rng(seed)
+    perigee, e, arc = REGIMES[regime]
+    state = np.concatenate(
+        state_of(perigee * (1 + e), e, *rng.uniform((0.2, 0, 0, -1), (2.9, 6, 6, 1)), MU)
     )
+    period = 2 * np.pi * np.sqrt((perigee / (1 - e)) ** 3 / MU) if e < 1 else 3600
+    aside = rng.normal(0, 0.08, 2)
+    rows = []
     for share in shares:
         t = share * arc * period
         r = integrated(state, t)[:3] if t else state[:3]
         x, y, z = r if arc > 0.2 else state[:3]
-        lat, lst = (
-            np.clip(np.arctan2(z, np.hypot(x, y)) + aside[0], -1.5, 1.5),
-            np.arctan2(y, x) + aside[1] + SPIN * t * (arc <= 0.2),
+        lat = np.clip(np.arctan2(z, np.hypot(x, y)) + aside[0], -1.5, 1.5)
+        lst = np.arctan2(y, x) + aside[1] + SPIN * t * (arc <= 0.2)
+        x, y, z = r - 6378.137 * np.array(
+            [np.cos(lat) * np.cos(lst), np.cos(lat) * np.sin(lst), np.sin(lat)]
         )
-        x, y, z = r - 6378.137 * np.array([np.cos(lat) * np.cos(lst), np.cos(lat) * np.sin(lst), np.sin(lat)])
         angles = np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y)), lat, lst])
-        rows.append({"t_s": t, **dict(zip(("ra_deg", "dec_deg", "lat_deg", "lst_deg"), angles, strict=True))})
+        rows.append(
+            {
+                "t_s": t,
+                **dict(zip(("ra_deg", "dec_deg", "lat_deg", "lst_deg"), angles, strict=True)),
+            }
+        )
     return state, ordet.solve(ordet.from_rows(rows), model="spherical")
 
 
@@ -62,7 +68,10 @@ def test_the_truth_is_found_and_a_wrong_first_orbit_is_never_silent(regime, seed
 def test_gibbs_and_lambert_take_the_positions_of_the_search_where_gauss_fails():
     _, comparison = sightings("revolutions", 0)
     for method in ("gibbs", "lambert"):
-        assert any(one.source in ("gooding", "double-r") and one.orbit == 1 for one in of(comparison, method))
+        assert any(
+            one.source in ("gooding", "double-r") and one.orbit == 1
+            for one in of(comparison, method)
+        )
     assert "search-incomplete" in codes(comparison)
 
 
@@ -81,7 +90,13 @@ def test_a_well_spread_low_pass_has_no_warning_and_a_short_one_has():
 
 def test_rows_weeks_apart_end_and_say_that_the_search_is_incomplete():
     rows = [
-        {"t_s": 1e6 * k, "ra_deg": 40 * k + 10, "dec_deg": 30 + k * k, "lat_deg": 30, "lst_deg": 40 * k}
+        {
+            "t_s": 1e6 * k,
+            "ra_deg": 40 * k + 10,
+            "dec_deg": 30 + k * k,
+            "lat_deg": 30,
+            "lst_deg": 40 * k,
+        }
         for k in range(3)
     ]
     comparison = ordet.solve(ordet.from_rows(rows))
@@ -89,7 +104,9 @@ def test_rows_weeks_apart_end_and_say_that_the_search_is_incomplete():
 
 
 def test_trilateration_by_construction():
-    r, v, rows = np.array([5000.0, 3000, 6000]), np.array([-5.0, 4, 1.5]), []
+    r = np.array([5000.0, 3000, 6000])
+    v = np.array([-5.0, 4, 1.5])
+    rows = []
     for lat, lst in ((45, 30), (40, 38), (50, 40)):
         site = 6378.137 * np.array(
             [
@@ -100,7 +117,15 @@ def test_trilateration_by_construction():
         )
         distance = np.linalg.norm(r - site)
         rate = (r - site) @ (v - np.cross([0, 0, SPIN], site)) / distance
-        rows.append({"t_s": 0, "range_km": distance, "range_rate_km_s": rate, "lat_deg": lat, "lst_deg": lst})
+        rows.append(
+            {
+                "t_s": 0,
+                "range_km": distance,
+                "range_rate_km_s": rate,
+                "lat_deg": lat,
+                "lst_deg": lst,
+            }
+        )
     (found,) = ordet.solve(ordet.from_rows(rows), model="spherical").solutions
     assert (found.method, found.state) == ("trilateration", pytest.approx([*r, *v]))
 
@@ -108,7 +133,8 @@ def test_trilateration_by_construction():
 @pytest.mark.parametrize("b", [-3e19, -1e10, 4e18, 1e21])
 def test_the_positive_roots_of_the_octic_are_numpys(b):
     a, c = -4e7, -9e27
-    mine, theirs = octic_roots(np.array(a), np.array(b), np.array(c)), np.roots([1, 0, a, 0, 0, b, 0, 0, c])
+    mine = octic_roots(np.array(a), np.array(b), np.array(c))
+    theirs = np.roots([1, 0, a, 0, 0, b, 0, 0, c])
     assert sorted(mine[(mine.imag == 0) & (mine.real > 0)].real) == pytest.approx(
         sorted(theirs[(theirs.imag == 0) & (theirs.real > 0)].real), rel=1e-10
     )

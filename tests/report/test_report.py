@@ -29,9 +29,13 @@ CURTIS_4_3 = STATE + "-6045,-3490,2500,-3.457,6.618,2.533"
 def worked_values(comparison, method):
     """The first value of each name, as numbers."""
     found = {}
-    for block in steps_of(comparison, of(comparison, method)[0], Units(comparison.track.frame.body)):
+    for block in steps_of(
+        comparison, of(comparison, method)[0], Units(comparison.track.frame.body)
+    ):
         for name, text in block.values.items() if isinstance(block, Step) else ():
-            found.setdefault(name, [float(number) for number in re.findall(r"-?\d+\.?\d*(?:e[+-]\d+)?", text)])
+            found.setdefault(
+                name, [float(number) for number in re.findall(r"-?\d+\.?\d*(?:e[+-]\d+)?", text)]
+            )
     return found
 
 
@@ -51,7 +55,8 @@ def test_gauss_steps_hold_the_numbers_of_curtis_5_11():
 
 def test_lambert_steps_hold_the_numbers_of_curtis_5_2():
     found = worked_values(
-        solve_text(TIMED + "0,5000,10000,2100\n3600,-14600,2500,7000", direction="prograde"), "lambert"
+        solve_text(TIMED + "0,5000,10000,2100\n3600,-14600,2500,7000", direction="prograde"),
+        "lambert",
     )
     assert [found[name][0] for name in ("Δθ", "A", "z", "y", "f", "g", "ġ")] == pytest.approx(
         [100.29, 12372, 1.5398, 13523, -0.18877, 2278.9, 0.17457], rel=2e-4
@@ -65,10 +70,14 @@ def test_every_solution_of_every_example_can_be_shown(path):
     assert not [one for one in comparison.failures if "broke down" in one.message]
     for solution in comparison.solutions:
         steps = [
-            block for block in steps_of(comparison, solution, Units(solution.body, True)) if isinstance(block, Step)
+            block
+            for block in steps_of(comparison, solution, Units(solution.body, True))
+            if isinstance(block, Step)
         ]
         assert all(typeset(latex).width > 5 for step in steps for latex in step.formulas)
-        assert not re.search(r"\bnan\b", " ".join(text for step in steps for text in step.values.values()))
+        assert not re.search(
+            r"\bnan\b", " ".join(text for step in steps for text in step.values.values())
+        )
 
 
 def test_digits_follow_the_uncertainty():
@@ -95,7 +104,10 @@ def test_a_report_is_self_contained_and_users_text_stays_text():
 
 def test_the_globe_hides_what_is_behind_it():
     view = Projection(Camera(0.0, 0.0), 400, 400, 6378.0)
-    front, back = (Curve(segment(np.array([x, -9000, 0]), np.array([x, 9000, 0])), "red") for x in (7000, -7000))
+    front, back = (
+        Curve(segment(np.array([x, -9000, 0]), np.array([x, 9000, 0])), "red")
+        for x in (7000, -7000)
+    )
     behind, before = view.strokes([front, back])
     assert [len(stroke.segments) for stroke in (*behind, *before)] == [0, 31, 31, 0]
 
@@ -118,5 +130,7 @@ def test_the_arc_of_the_true_anomaly_runs_from_perigee_to_the_satellite():
     best = solve_text(CURTIS_4_3).best
     shown = element_geometry(best, "nu_deg")
     end = shown.curves[0].points[-32]
-    assert end / np.linalg.norm(end) == pytest.approx(np.array(best.r_km) / np.linalg.norm(best.r_km))
+    assert end / np.linalg.norm(end) == pytest.approx(
+        np.array(best.r_km) / np.linalg.norm(best.r_km)
+    )
     assert shown.marks[0].label == "ν = 28.4°"

@@ -10,14 +10,23 @@ from ordet.twobody.lambert import Branch, branches, lambert_velocities
 from tests.support import MU, integrated
 
 angles = st.floats(0.01, 6.27)
-eccentricities = st.one_of(st.floats(1e-3, 0.99), st.floats(1.01, 6), st.sampled_from([0.999999, 1.0, 1.000001]))
+eccentricities = st.one_of(
+    st.floats(1e-3, 0.99), st.floats(1.01, 6), st.sampled_from([0.999999, 1.0, 1.000001])
+)
 
 
 @st.composite
 def elements(draw, eccentricity=eccentricities):
     e = draw(eccentricity)
     nu = draw(st.floats(-0.9, 0.9)) * (np.pi if e < 1 else np.arccos(-1 / e))
-    return draw(st.floats(6600, 50000)) * (1 + e), e, draw(st.floats(0.01, 3.13)), draw(angles), draw(angles), nu
+    return (
+        draw(st.floats(6600, 50000)) * (1 + e),
+        e,
+        draw(st.floats(0.01, 3.13)),
+        draw(angles),
+        draw(angles),
+        nu,
+    )
 
 
 def close(a, b, tolerance):
@@ -27,7 +36,9 @@ def close(a, b, tolerance):
 @given(elements())
 def test_elements_to_state_and_back(given):
     orbit = conic_of(*state_of(*given, MU), MU)
-    assert (orbit.p_km, orbit.e, orbit.i_rad, orbit.raan_rad, orbit.argp_rad) == pytest.approx(given[:5], rel=1e-8)
+    assert (orbit.p_km, orbit.e, orbit.i_rad, orbit.raan_rad, orbit.argp_rad) == pytest.approx(
+        given[:5], rel=1e-8
+    )
     assert np.exp(1j * orbit.nu_rad) == pytest.approx(np.exp(1j * given[5]), abs=1e-8)
 
 
@@ -43,7 +54,11 @@ def test_propagate_and_return(given, seconds):
 @pytest.mark.parametrize("seconds", [-20000.0, 0.5, 31000.0])
 def test_propagation_matches_numerical_integration(e, seconds):
     r, v = state_of(7000 * (1 + e), e, 1.0, 2.0, 3.0, -0.8, MU)
-    assert close(np.concatenate(propagate(r, v, seconds, MU)), integrated(np.concatenate([r, v]), seconds), 1e-9)
+    assert close(
+        np.concatenate(propagate(r, v, seconds, MU)),
+        integrated(np.concatenate([r, v]), seconds),
+        1e-9,
+    )
 
 
 @given(elements(), st.floats(-1e5, 1e5))
@@ -56,9 +71,15 @@ def test_the_textbook_working_reaches_the_same_state(given, seconds):
 
 def test_stumpff_matches_its_closed_forms():
     root = np.array([0.3, 2.0, 6.0])
-    assert np.allclose(stumpff(root**2), [(1 - np.cos(root)) / root**2, (root - np.sin(root)) / root**3], rtol=1e-12)
     assert np.allclose(
-        stumpff(-(root**2)), [(np.cosh(root) - 1) / root**2, (np.sinh(root) - root) / root**3], rtol=1e-12
+        stumpff(root**2),
+        [(1 - np.cos(root)) / root**2, (root - np.sin(root)) / root**3],
+        rtol=1e-12,
+    )
+    assert np.allclose(
+        stumpff(-(root**2)),
+        [(np.cosh(root) - 1) / root**2, (np.sinh(root) - root) / root**3],
+        rtol=1e-12,
     )
 
 
@@ -74,7 +95,8 @@ def test_lambert_against_propagation(given, seconds):
 
 
 def test_every_lambert_branch_arrives():
-    start, end = np.array([9000.0, 0, 0]), np.array([-2000.0, 11000, 3000])
+    start = np.array([9000.0, 0, 0])
+    end = np.array([-2000.0, 11000, 3000])
     v1, _ = lambert_velocities(start, end, 40000.0, MU, branches(3))
     assert len(np.unique(v1.round(6), axis=0)) == 14
     assert np.allclose(propagate(start, v1, 40000.0, MU)[0], end, atol=1e-5)
@@ -82,5 +104,7 @@ def test_every_lambert_branch_arrives():
 
 def test_lambert_has_no_answer_for_too_many_revolutions_or_no_plane():
     start = np.array([7000.0, 0, 0])
-    assert np.isnan(lambert_velocities(start, np.array([0, 7000.0, 0]), 3000.0, MU, Branch(1, 1, 1))[0]).all()
+    assert np.isnan(
+        lambert_velocities(start, np.array([0, 7000.0, 0]), 3000.0, MU, Branch(1, 1, 1))[0]
+    ).all()
     assert np.isnan(lambert_velocities(start, -start, 3000.0, MU)[0]).all()

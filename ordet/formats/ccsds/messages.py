@@ -19,7 +19,14 @@ _FRAMES = {
     "TEME": "teme",
     "MOD": "mean-of-date",
 }
-_FRAMES |= {"TOD": "date", "TOD_EARTH": "date", "TDR": "itrf", "GRC": "itrf", "EFG": "itrf", "B1950": "b1950"}
+_FRAMES |= {
+    "TOD": "date",
+    "TOD_EARTH": "date",
+    "TDR": "itrf",
+    "GRC": "itrf",
+    "EFG": "itrf",
+    "B1950": "b1950",
+}
 _XML_BLOCKS = {"metadata": "META", "data": "DATA", "covarianceMatrix": "COVARIANCE"}
 _CHUNK = 2**20
 
@@ -46,15 +53,24 @@ def _kvn(source: Source) -> Iterator[Item]:
         key = key.strip().upper()
         if key and not key.startswith(("COMMENT", "#")):
             marker = key.endswith(("_START", "_STOP"))
-            yield Item(number, key, value.strip()) if equals or marker else Item(number, "", line.strip())
+            yield (
+                Item(number, key, value.strip())
+                if equals or marker
+                else Item(number, "", line.strip())
+            )
 
 
 def _xml(source: Source) -> Iterator[Item]:
     """Elements as the keys of the other syntax. An observation's EPOCH goes before its value, as it does there."""
-    parser, items, text, observation = expat.ParserCreate(), list[Item](), list[str](), dict[str, str]()
+    parser = expat.ParserCreate()
+    items = list[Item]()
+    text = list[str]()
+    observation = dict[str, str]()
 
     def refuse(*_: object) -> None:
-        raise BadInputError("The XML declares a document type or entities, which no CCSDS message has. Remove them.")
+        raise BadInputError(
+            "The XML declares a document type or entities, which no CCSDS message has. Remove them."
+        )
 
     def start(name: str, _attributes: object) -> None:
         name = name.rpartition(":")[2]
@@ -65,12 +81,16 @@ def _xml(source: Source) -> Iterator[Item]:
             observation["EPOCH"] = ""
 
     def end(name: str) -> None:
-        name, value, line = name.rpartition(":")[2], "".join(text).strip(), parser.CurrentLineNumber
+        name = name.rpartition(":")[2]
+        value = "".join(text).strip()
+        line = parser.CurrentLineNumber
         if name in _XML_BLOCKS:
             items.append(Item(line, f"{_XML_BLOCKS[name]}_STOP", ""))
         elif name == "observation":
             epoch = observation.pop("EPOCH", "")
-            items.extend(Item(line, key, f"{epoch} {number}") for key, number in observation.items())
+            items.extend(
+                Item(line, key, f"{epoch} {number}") for key, number in observation.items()
+            )
             observation.clear()
         elif name.isupper() and name != "COMMENT" and observation:
             observation[name] = value
@@ -78,7 +98,9 @@ def _xml(source: Source) -> Iterator[Item]:
             items.append(Item(line, name, " ".join(value.split())))
 
     parser.StartDoctypeDeclHandler = parser.EntityDeclHandler = refuse
-    parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text.append
+    parser.StartElementHandler = start
+    parser.EndElementHandler = end
+    parser.CharacterDataHandler = text.append
     whole = source.text.lstrip()
     for at in range(0, len(whole), _CHUNK):
         try:
@@ -97,7 +119,9 @@ def items_of(source: Source) -> Iterator[Item]:
 def time_of(text: str, meta: dict[str, str]) -> Instant:
     scale = meta.get("TIME_SYSTEM", "").upper()
     if scale != "UTC" and scale not in SCALES:
-        raise BadInputError(f"The TIME_SYSTEM {quoted(scale)} cannot be turned into UTC. Use UTC, {', '.join(SCALES)}.")
+        raise BadInputError(
+            f"The TIME_SYSTEM {quoted(scale)} cannot be turned into UTC. Use UTC, {', '.join(SCALES)}."
+        )
     return parse_time(text, scale=scale)
 
 
@@ -115,4 +139,6 @@ def number_of(text: str, unit: str = "") -> float:
 
 def safe(text: str) -> str:
     """A name as one value of a message: printable ASCII on one line."""
-    return " ".join("".join(c if " " <= c <= "~" else " " if c.isspace() else "?" for c in text).split())[:200]
+    return " ".join(
+        "".join(c if " " <= c <= "~" else " " if c.isspace() else "?" for c in text).split()
+    )[:200]

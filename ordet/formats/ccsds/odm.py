@@ -22,10 +22,16 @@ def _state(meta: dict[str, str], time: str, numbers: list[str]) -> Observation:
             f"The REF_FRAME {quoted(meta.get('REF_FRAME', ''))} is not known. Use EME2000, GCRF, TOD, TEME or ITRF."
         )
     if "REF_FRAME_EPOCH" in meta and frame not in ("j2000", "itrf"):
-        raise BadInputError("A frame of date with a REF_FRAME_EPOCH of its own is not read. Use EME2000 or GCRF.")
+        raise BadInputError(
+            "A frame of date with a REF_FRAME_EPOCH of its own is not read. Use EME2000 or GCRF."
+        )
     units = ["km"] * 3 + ["km/s"] * 3
-    values: dict[str, Any] = dict(zip(POSITION + VELOCITY, map(number_of, numbers, units), strict=True))
-    return Observation(time=time_of(time, meta), object=meta.get("OBJECT_NAME", ""), frame=frame, **values)
+    values: dict[str, Any] = dict(
+        zip(POSITION + VELOCITY, map(number_of, numbers, units), strict=True)
+    )
+    return Observation(
+        time=time_of(time, meta), object=meta.get("OBJECT_NAME", ""), frame=frame, **values
+    )
 
 
 def recognises(source: Source) -> bool:
@@ -33,7 +39,10 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Observations:
-    found, meta, centres, skipping = Collector("orbit data message"), dict[str, str](), set(), False
+    found = Collector("orbit data message")
+    meta = dict[str, str]()
+    centres = set()
+    skipping = False
     for line, key, value in items_of(source):
         before = len(found)
         if key.startswith("COVARIANCE_") or skipping:
@@ -46,7 +55,10 @@ def read(source: Source) -> Observations:
             meta[key] = value
             if all(name in meta for name in ("EPOCH", *STATE_KEYS)):
                 with at_line(line):
-                    found.add(_state(meta, meta.pop("EPOCH"), [meta.pop(name) for name in STATE_KEYS]), line)
+                    found.add(
+                        _state(meta, meta.pop("EPOCH"), [meta.pop(name) for name in STATE_KEYS]),
+                        line,
+                    )
         elif len(parts := value.split()) in (7, 10):
             with at_line(line):
                 found.add(_state(meta, parts[0], parts[1:7]), line)
@@ -60,5 +72,7 @@ def read(source: Source) -> Observations:
     ):
         raise BadInputError(f"The state lacks {', '.join(missing)}.")
     if len(centres) > 1:
-        raise BadInputError("The states have different centres. Split the file at the change of CENTER_NAME.")
+        raise BadInputError(
+            "The states have different centres. Split the file at the change of CENTER_NAME."
+        )
     return found.finish(body=next(iter(centres), None))

@@ -20,21 +20,30 @@ _READ = {
 }
 _UNDEFINED_CORRECTIONS = ("RECEIVE", "TRANSMIT", "ABERRATION_YEARLY", "ABERRATION_DIURNAL")
 _LARGEST_MODULUS_KM = 2e6  # past this no range of a satellite wraps round
-_LONGEST_COUNT_S = 2.0  # a Doppler count tagged at its end stands for its middle only if it is short
+_LONGEST_COUNT_S = (
+    2.0  # a Doppler count tagged at its end stands for its middle only if it is short
+)
 
 
 class _Segment:
     def __init__(self, source: Source, found: Collector) -> None:
         self.meta: dict[str, str] = {}
         self.data: dict[Instant, dict[str, float]] = {}
-        self.source, self.found, self.two_way = source, found, False
+        self.source = source
+        self.found = found
+        self.two_way = False
 
     def add(self, key: str, text: str, line: int) -> None:
         time, _, value = text.replace("\t", " ").rpartition(" ")
         values = self.data.setdefault(time_of(time.strip(), self.meta), {"line": line})
-        correction = self._number(f"CORRECTION_{_READ[key]}") if self._word("CORRECTIONS_APPLIED") == "NO" else 0.0
+        correction = (
+            self._number(f"CORRECTION_{_READ[key]}")
+            if self._word("CORRECTIONS_APPLIED") == "NO"
+            else 0.0
+        )
         long_count = (
-            self._number("INTEGRATION_INTERVAL") > _LONGEST_COUNT_S and self._word("INTEGRATION_REF") != "MIDDLE"
+            self._number("INTEGRATION_INTERVAL") > _LONGEST_COUNT_S
+            and self._word("INTEGRATION_REF") != "MIDDLE"
         )
         if key == "DOPPLER_INTEGRATED" and long_count:
             self._drop(key, "its count is long and is not tagged at its middle")
@@ -60,17 +69,24 @@ class _Segment:
                 return {"ra_deg": first, "dec_deg": second, "frame": frame}
             if "REFERENCE_FRAME" not in self.meta:
                 self.found.say(
-                    "assumed", "No REFERENCE_FRAME is given: RA/Dec are taken as J2000 unless --frame says otherwise."
+                    "assumed",
+                    "No REFERENCE_FRAME is given: RA/Dec are taken as J2000 unless --frame says otherwise.",
                 )
                 return {"ra_deg": first, "dec_deg": second}
-            return self._drop("RA/Dec", f"the frame {quoted(self._word('REFERENCE_FRAME'))} is not known")
+            return self._drop(
+                "RA/Dec", f"the frame {quoted(self._word('REFERENCE_FRAME'))} is not known"
+            )
         if kind not in ("XEYN", "XSYE"):
             return self._drop("ANGLE_1 and ANGLE_2", f"the ANGLE_TYPE {quoted(kind)} is not known")
         self.found.say(
-            "assumed", f"{kind} angles are turned into az/el by the usual formulas, which the standard does not state."
+            "assumed",
+            f"{kind} angles are turned into az/el by the usual formulas, which the standard does not state.",
         )
-        x, y = math.radians(first), math.radians(second)
-        along, across, up = math.cos(y) * math.sin(x), math.sin(y), math.cos(y) * math.cos(x)
+        x = math.radians(first)
+        y = math.radians(second)
+        along = math.cos(y) * math.sin(x)
+        across = math.sin(y)
+        up = math.cos(y) * math.cos(x)
         east, north = (along, across) if kind == "XEYN" else (across, -along)
         return {
             "az_deg": math.degrees(math.atan2(east, north)) % 360,
@@ -80,11 +96,13 @@ class _Segment:
     def _ranges(self, values: dict[str, float], path: list[str]) -> dict[str, Any]:
         if len(path) > 3 or (len(path) == 3 and path[0] != path[2]):
             return self._drop(
-                "RANGE and Doppler", f"the PATH {','.join(path)} has legs other than to the object and back"
+                "RANGE and Doppler",
+                f"the PATH {','.join(path)} has legs other than to the object and back",
             )
         share, fields = 1.0, {}
         if len(path) == 3:
-            self.two_way, choice = True, self.source.settings.range_path
+            self.two_way = True
+            choice = self.source.settings.range_path
             share = 0.5 if choice == "round-trip" else 1.0
             if choice is None:
                 message = (
@@ -97,7 +115,10 @@ class _Segment:
         if "RANGE" in values:
             size = {"KM": 1.0, "S": LIGHT_KM_S}.get(self._word("RANGE_UNITS", "KM"))
             if size is None:
-                self._drop("RANGE", f"the unit {quoted(self._word('RANGE_UNITS'))} cannot be turned into km")
+                self._drop(
+                    "RANGE",
+                    f"the unit {quoted(self._word('RANGE_UNITS'))} cannot be turned into km",
+                )
             elif 0 < self._number("RANGE_MODULUS") * size < _LARGEST_MODULUS_KM:
                 self._drop("RANGE", "it is known only up to a multiple of RANGE_MODULUS")
             elif not 0 < values["RANGE"] * size < 1e9:
@@ -109,7 +130,10 @@ class _Segment:
     def finish(self) -> None:
         if not self.data:
             return
-        path = [self.meta.get(f"PARTICIPANT_{k.strip()}", k.strip()) for k in self.meta.get("PATH", "").split(",")]
+        path = [
+            self.meta.get(f"PARTICIPANT_{k.strip()}", k.strip())
+            for k in self.meta.get("PATH", "").split(",")
+        ]
         if len(path) < 2:
             self._drop("A segment", "it has no PATH to tell the station from the object")
             return
@@ -125,11 +149,15 @@ class _Segment:
             if self._word("TIMETAG_REF") == "TRANSMIT" and "range_km" in fields:
                 time = time.plus((len(path) - 1) * fields["range_km"] / LIGHT_KM_S)
             elif self._word("TIMETAG_REF") == "TRANSMIT":
-                self.found.say("assumed", "Times of transmission with no range are taken as times of reception.")
+                self.found.say(
+                    "assumed",
+                    "Times of transmission with no range are taken as times of reception.",
+                )
             if fields:
                 with at_line(int(values["line"])):
                     self.found.add(
-                        Observation(time=time, object=path[-2], station=path[-1], **fields), int(values["line"])
+                        Observation(time=time, object=path[-2], station=path[-1], **fields),
+                        int(values["line"]),
                     )
 
 
@@ -139,7 +167,9 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> Observations:
     found = Collector("tracking data message")
-    segment, in_data, two_way = _Segment(source, found), False, False
+    segment = _Segment(source, found)
+    in_data = False
+    two_way = False
     for line, key, value in items_of(source):
         if key == "META_START":
             segment.finish()
@@ -156,7 +186,9 @@ def read(source: Source) -> Observations:
         elif not key:
             found.unread(line, "It has no keyword.")
         elif "FREQ" in key or "PHASE" in key or key.startswith(("DOR", "VLBI", "DOPPLER", "ANGLE")):
-            found.say("dropped", f"{key[:40]} is left out: it is not a measurement that OrDet can use.")
+            found.say(
+                "dropped", f"{key[:40]} is left out: it is not a measurement that OrDet can use."
+            )
     segment.finish()
     if in_data:
         found.say("unread-lines", "The message ends before DATA_STOP, so it may be cut short.")

@@ -37,7 +37,9 @@ class Document:
         return self.sheets[self.panel]
 
     def with_sheet(self, sheet: Sheet, panel: str | None = None) -> "Document":
-        return replace(self, sheets={**self.sheets, panel or self.panel: sheet}, panel=panel or self.panel)
+        return replace(
+            self, sheets={**self.sheets, panel or self.panel: sheet}, panel=panel or self.panel
+        )
 
 
 def panel_for(columns: tuple[str, ...]) -> str:
@@ -86,12 +88,16 @@ def _dump(value: Any) -> str:
 
 
 def _sheet_text(sheet: Sheet) -> str:
-    default, named = Settings(), {row.text("station") for row in sheet.rows}
+    default = Settings()
+    named = {row.text("station") for row in sheet.rows}
     own = replace(
-        sheet.settings, stations={name: site for name, site in sheet.settings.stations.items() if name in named}
+        sheet.settings,
+        stations={name: site for name, site in sheet.settings.stations.items() if name in named},
     )
     settings = {
-        f.name: _plain(getattr(own, f.name)) for f in fields(own) if getattr(own, f.name) != getattr(default, f.name)
+        f.name: _plain(getattr(own, f.name))
+        for f in fields(own)
+        if getattr(own, f.name) != getattr(default, f.name)
     }
     head = {
         "settings": settings,
@@ -100,16 +106,34 @@ def _sheet_text(sheet: Sheet) -> str:
         "two_way_range": sheet.two_way_range,
         "columns": sheet.columns,
     }
-    rows = ",\n".join(f"        {_dump([row.used, *map(row.text, sheet.columns)])}" for row in sheet.rows)
+    rows = ",\n".join(
+        f"        {_dump([row.used, *map(row.text, sheet.columns)])}" for row in sheet.rows
+    )
     lines = [f'      "{key}": {_dump(value)},' for key, value in head.items() if value]
     return "\n".join([*lines, '      "rows": [', *filter(None, [rows]), "      ]"])
 
 
 def document_text(document: Document) -> str:
-    head = {"ordet": VERSION, "title": document.title, "note": document.note, "panel": document.panel}
-    sheets = ",\n".join(f'    "{panel}": {{\n{_sheet_text(sheet)}\n    }}' for panel, sheet in document.sheets.items())
+    head = {
+        "ordet": VERSION,
+        "title": document.title,
+        "note": document.note,
+        "panel": document.panel,
+    }
+    sheets = ",\n".join(
+        f'    "{panel}": {{\n{_sheet_text(sheet)}\n    }}'
+        for panel, sheet in document.sheets.items()
+    )
     return "\n".join(
-        ["{", *(f'  "{key}": {_dump(value)},' for key, value in head.items()), '  "sheets": {', sheets, "  }", "}", ""]
+        [
+            "{",
+            *(f'  "{key}": {_dump(value)},' for key, value in head.items()),
+            '  "sheets": {',
+            sheets,
+            "  }",
+            "}",
+            "",
+        ]
     )
 
 
@@ -139,7 +163,11 @@ def _settings(stored: dict[str, Any]) -> Settings:
         **dict.fromkeys(("object", "body", "encoding"), lambda value: _expect(value, str)),
     }
     return Settings(
-        **{name: readers.get(name, lambda same: same)(value) for name, value in stored.items() if value is not None}
+        **{
+            name: readers.get(name, lambda same: same)(value)
+            for name, value in stored.items()
+            if value is not None
+        }
     )
 
 
@@ -156,11 +184,17 @@ def _sheet(stored: dict[str, Any]) -> Sheet:
     return Sheet(
         names,
         tuple(
-            Row(dict(zip(names, (_expect(cell, str) for cell in cells), strict=True)), _expect(used, bool))
+            Row(
+                dict(zip(names, (_expect(cell, str) for cell in cells), strict=True)),
+                _expect(used, bool),
+            )
             for used, *cells in stored["rows"]
         ),
         _settings(stored.get("settings", {})),
-        tuple(Notice(_expect(one["code"], str), _expect(one["message"], str)) for one in stored.get("warnings", ())),
+        tuple(
+            Notice(_expect(one["code"], str), _expect(one["message"], str))
+            for one in stored.get("warnings", ())
+        ),
         _reference(stored["reference"]) if stored.get("reference") else None,
         bool(stored.get("two_way_range")),
     )
@@ -180,9 +214,19 @@ def parse_document(text: str) -> Document:
         if stored["panel"] not in sheets or not set(sheets) <= set(PANELS):
             raise ValueError("it names a panel that is not there")
         return Document(
-            sheets, stored["panel"], _expect(stored.get("title", ""), str), _expect(stored.get("note", ""), str)
+            sheets,
+            stored["panel"],
+            _expect(stored.get("title", ""), str),
+            _expect(stored.get("note", ""), str),
         )
-    except (ValueError, TypeError, KeyError, AttributeError, RecursionError, OverflowError) as error:
+    except (
+        ValueError,
+        TypeError,
+        KeyError,
+        AttributeError,
+        RecursionError,
+        OverflowError,
+    ) as error:
         raise BadInputError(
             f"The document is damaged: {'it lacks ' if isinstance(error, KeyError) else ''}{error}."
         ) from None

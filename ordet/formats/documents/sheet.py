@@ -12,7 +12,10 @@ from ordet.model.settings import Settings
 from ordet.tools.simulate import Truth
 
 _TEXT_FIELDS = ("object", "station", "frame")
-_TYPED_AS = {"ra_deg": "ra", "lst_deg": "lst"}  # under these names, 12:16:07 is hours and 184.03 degrees
+_TYPED_AS = {
+    "ra_deg": "ra",
+    "lst_deg": "lst",
+}  # under these names, 12:16:07 is hours and 184.03 degrees
 
 
 def column(name: str) -> Column:
@@ -34,9 +37,14 @@ class Row:
     __slots__ = ("_cells", "_read", "_source", "used")
 
     def __init__(
-        self, cells: Mapping[str, str] | None = None, used: bool = True, source: Observation | None = None
+        self,
+        cells: Mapping[str, str] | None = None,
+        used: bool = True,
+        source: Observation | None = None,
     ) -> None:
-        self._cells, self._source, self.used = cells or {}, source, used
+        self._cells = cells or {}
+        self._source = source
+        self.used = used
         self._read: tuple[object, Observation | BadInputError | None] | None = None
 
     def text(self, name: str) -> str:
@@ -47,7 +55,9 @@ class Row:
     def changed(self, cells: Mapping[str, str], used: bool | None = None) -> "Row":
         return Row({**self._cells, **cells}, self.used if used is None else used, self._source)
 
-    def read(self, names: tuple[str, ...], reader: RowReader, key: object) -> Observation | BadInputError | None:
+    def read(
+        self, names: tuple[str, ...], reader: RowReader, key: object
+    ) -> Observation | BadInputError | None:
         """None for a blank row. The answer is kept for as long as `key`, which stands for the reader, is the same."""
         if self._read is None or self._read[0] != key:
             cells = [self.text(name) for name in names]
@@ -94,11 +104,15 @@ class Sheet:
                     cell_reader(column(name), self.style)(text)
             except BadInputError as own:
                 found[name] = own.message
-        return {error.column if error.column in self.columns else self.columns[-1]: error.message} | found
+        return {
+            error.column if error.column in self.columns else self.columns[-1]: error.message
+        } | found
 
     def observations(self) -> tuple[Observations, list[BadInputError]]:
         """The rows that can be read, and the errors of those in use that cannot."""
-        reading, rows, errors = self._reading(), {}, []
+        reading = self._reading()
+        rows = {}
+        errors = []
         for number, row in enumerate(self.rows, 1):
             if isinstance(read := row.read(self.columns, *reading), Observation):
                 rows[number] = read
@@ -125,20 +139,30 @@ class Sheet:
 
     def with_options(self, options: Mapping[str, Any]) -> "Sheet":
         """With settings from the command line laid over its own."""
-        sheet = self.with_range_path(options["range_path"]) if self.two_way_range and "range_path" in options else self
-        return sheet.with_settings(**{**options, "stations": {**self.settings.stations, **options.get("stations", {})}})
+        sheet = (
+            self.with_range_path(options["range_path"])
+            if self.two_way_range and "range_path" in options
+            else self
+        )
+        return sheet.with_settings(
+            **{**options, "stations": {**self.settings.stations, **options.get("stations", {})}}
+        )
 
     def with_used(self, indices: Iterable[int], used: bool) -> "Sheet":
         chosen = set(indices)
         return replace(
-            self, rows=tuple(row.changed({}, used) if k in chosen else row for k, row in enumerate(self.rows))
+            self,
+            rows=tuple(
+                row.changed({}, used) if k in chosen else row for k, row in enumerate(self.rows)
+            ),
         )
 
     def with_rows(self, order: list[int | None]) -> "Sheet":
         """The rows of these indices, and a new one for each None. The numbers in the settings follow their rows."""
         number = {old + 1: new for new, old in enumerate(order, 1) if old is not None}
         sheet = self.with_settings(
-            keep_rows=tuple(number[old] for old in self.settings.keep_rows if old in number), rows=None
+            keep_rows=tuple(number[old] for old in self.settings.keep_rows if old in number),
+            rows=None,
         )
         return replace(sheet, rows=tuple(Row() if old is None else self.rows[old] for old in order))
 
@@ -159,24 +183,39 @@ class Sheet:
     def with_columns(self, names: tuple[str, ...]) -> "Sheet":
         """A quantity that changes its unit is converted. Cells of columns that go are kept for their return."""
         old = {column(name).field: name for name in self.columns}
-        changed = [(old[column(name).field], name) for name in names if old.get(column(name).field, name) != name]
-        return replace(self.with_cells(cell for pair in changed for cell in self._scaled(*pair, 1.0)), columns=names)
+        changed = [
+            (old[column(name).field], name)
+            for name in names
+            if old.get(column(name).field, name) != name
+        ]
+        return replace(
+            self.with_cells(cell for pair in changed for cell in self._scaled(*pair, 1.0)),
+            columns=names,
+        )
 
     def with_range_path(self, path: str) -> "Sheet":
         """The cells always hold one-way values, so a change of mind about the file halves or doubles them."""
         factor = {"one-way": 1.0, "round-trip": 0.5}
         ratio = factor[path] / factor[self.settings.range_path or "one-way"]
-        names = [name for name in self.columns if column(name).field in ("range_km", "range_rate_km_s")]
-        sheet = self.with_cells(cell for name in names for cell in self._scaled(name, name, ratio)).with_settings(
-            range_path=path
+        names = [
+            name for name in self.columns if column(name).field in ("range_km", "range_rate_km_s")
+        ]
+        sheet = self.with_cells(
+            cell for name in names for cell in self._scaled(name, name, ratio)
+        ).with_settings(range_path=path)
+        return replace(
+            sheet, warnings=tuple(one for one in self.warnings if "round-trip" not in one.message)
         )
-        return replace(sheet, warnings=tuple(one for one in self.warnings if "round-trip" not in one.message))
 
 
 def sheet_of(observations: Observations, settings: Settings) -> Sheet:
     """A site or a frame that all rows share moves to the settings, where the window shows it."""
     rows, first = observations.rows, observations.rows[0]
-    fields = [name for name in ("time", "t_s", *NUMBERS[1:]) if any(getattr(row, name) is not None for row in rows)]
+    fields = [
+        name
+        for name in ("time", "t_s", *NUMBERS[1:])
+        if any(getattr(row, name) is not None for row in rows)
+    ]
     fields += [name for name in _TEXT_FIELDS if any(getattr(row, name) for row in rows)]
     settings = (
         replace(settings, body=observations.body if observations.body != "earth" else None)
@@ -193,7 +232,9 @@ def sheet_of(observations: Observations, settings: Settings) -> Sheet:
         and shared(*SITE)
         and first.station not in settings.stations
     ):
-        settings = replace(settings, site=Site(first.lat_deg, first.lon_deg or 0.0, first.height_m or 0.0))
+        settings = replace(
+            settings, site=Site(first.lat_deg, first.lon_deg or 0.0, first.height_m or 0.0)
+        )
         fields = [name for name in fields if name not in SITE]
     if first.frame and shared("frame"):
         settings = replace(settings, frame=first.frame)
@@ -207,7 +248,11 @@ def sheet_of(observations: Observations, settings: Settings) -> Sheet:
         observations.two_way_range,
     )
     _, key = sheet._reading()
-    bare: dict[str, Any] = {name: None for name in SITE if name not in fields and getattr(first, name) is not None}
+    bare: dict[str, Any] = {
+        name: None for name in SITE if name not in fields and getattr(first, name) is not None
+    }
     bare |= {"frame": ""} if first.frame and "frame" not in fields else {}
     own = (replace(row, **bare) if bare else row for row in rows)
-    return replace(sheet, rows=tuple(Row(used=row.used, source=row).already_read(row, key) for row in own))
+    return replace(
+        sheet, rows=tuple(Row(used=row.used, source=row).already_read(row, key) for row in own)
+    )

@@ -28,7 +28,10 @@ _LINES = (
 
 
 def is_tle_line(line: str) -> bool:
-    return re.match(r"\s*(1 +\w{1,5}[UCS ] .*\d{5}\.\d{6}|2 +\w{1,5} +\d+\.\d{4} +\d+\.\d{4} )", line) is not None
+    return (
+        re.match(r"\s*(1 +\w{1,5}[UCS ] .*\d{5}\.\d{6}|2 +\w{1,5} +\d+\.\d{4} +\d+\.\d{4} )", line)
+        is not None
+    )
 
 
 def checked_tle(line1: str, line2: str, name: str = "") -> Tle:
@@ -39,11 +42,17 @@ def checked_tle(line1: str, line2: str, name: str = "") -> Tle:
                 f"Line {number} of the TLE does not follow its 69 columns. Copy it again with its blanks."
             )
         if compute_checksum(line) != int(line[68]):
-            raise BadInputError(f"The checksum of line {number} of the TLE is wrong, so a digit has been changed.")
+            raise BadInputError(
+                f"The checksum of line {number} of the TLE is wrong, so a digit has been changed."
+            )
     if lines[0][2:7] != lines[1][2:7]:
         raise BadInputError("The two lines of the TLE are of different objects.")
-    if not np.isfinite(teme_states(Satrec.twoline2rv(*lines, WGS72), tle_epoch(*lines), np.zeros(1))).all():
-        raise BadInputError("SGP4 cannot run this TLE: its orbit is inside the Earth or is no ellipse.")
+    if not np.isfinite(
+        teme_states(Satrec.twoline2rv(*lines, WGS72), tle_epoch(*lines), np.zeros(1))
+    ).all():
+        raise BadInputError(
+            "SGP4 cannot run this TLE: its orbit is inside the Earth or is no ellipse."
+        )
     return Tle(*lines, name.strip().removeprefix("0 ").split("  ")[0])
 
 
@@ -54,7 +63,11 @@ def tles_in(lines: list[str]) -> list[Tle]:
         if is_tle_line(line) and line[0] == "1":
             before = filled[k - 1][1] if k and not is_tle_line(filled[k - 1][1]) else ""
             with at_line(number):
-                found.append(checked_tle(line, filled[k + 1][1] if k + 1 < len(filled) else "", before.lstrip("# ")))
+                found.append(
+                    checked_tle(
+                        line, filled[k + 1][1] if k + 1 < len(filled) else "", before.lstrip("# ")
+                    )
+                )
     return found
 
 
@@ -68,13 +81,18 @@ def first_tle(lines: list[str]) -> Tle | None:
 
 def read_tle(source: Source) -> Tle:
     """The only TLE in a file, or the one of the chosen object."""
-    tles, wanted = tles_in(source.lines), (source.settings.object or "").lstrip("0")
+    tles = tles_in(source.lines)
+    wanted = (source.settings.object or "").lstrip("0")
     chosen = (
-        [tle for tle in tles if wanted in (tle.name, tle.line1[2:7].lstrip("0 "))] if len(tles) > 1 and wanted else tles
+        [tle for tle in tles if wanted in (tle.name, tle.line1[2:7].lstrip("0 "))]
+        if len(tles) > 1 and wanted
+        else tles
     )
     if len({tle.line1[2:7] for tle in chosen}) != 1:
         raise BadInputError(
-            "The file holds TLEs of several objects. Pick one (--object)." if tles else "The file holds no TLE."
+            "The file holds TLEs of several objects. Pick one (--object)."
+            if tles
+            else "The file holds no TLE."
         )
     return max(chosen, key=lambda tle: tle_epoch(tle.line1, tle.line2))
 
@@ -87,10 +105,13 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> Observations:
     """Each TLE as the state that SGP4 gives at its epoch."""
-    found, tles = Collector("TLE file"), tles_in(source.lines)
+    found = Collector("TLE file")
+    tles = tles_in(source.lines)
     for number, tle in source.through(tles):
         epoch = tle_epoch(tle.line1, tle.line2)
         state = teme_states(Satrec.twoline2rv(tle.line1, tle.line2, WGS72), epoch, np.zeros(1))[0]
         values: dict[str, Any] = dict(zip(POSITION + VELOCITY, state.tolist(), strict=True))
-        found.add(Observation(time=epoch, object=tle.line1[2:7].strip(), frame="teme", **values), number)
+        found.add(
+            Observation(time=epoch, object=tle.line1[2:7].strip(), frame="teme", **values), number
+        )
     return found.finish(tle=tles[0] if len(tles) == 1 else None)

@@ -27,11 +27,16 @@ def _row(field: dict[str, str], source: Source) -> Observation:
     if field.get("sys", "").upper() == "WGS84":
         site |= {"lon_deg": number("pos1"), "lat_deg": number("pos2"), "height_m": number("pos3")}
     elif field.get("sys"):
-        raise BadInputError(f"Its observer is placed in {quoted(field['sys'])}, and only WGS84 is read.")
+        raise BadInputError(
+            f"Its observer is placed in {quoted(field['sys'])}, and only WGS84 is read."
+        )
     sigmas = [sigma for name in ("rmsra", "rmsdec") if (sigma := number(name))]
     return Observation(
         time=parse_time(field["obstime"]),
-        object=next((field[name] for name in ("permid", "provid", "artsat", "trksub") if field.get(name)), ""),
+        object=next(
+            (field[name] for name in ("permid", "provid", "artsat", "trksub") if field.get(name)),
+            "",
+        ),
         ra_deg=number("ra"),
         dec_deg=number("dec"),
         frame="j2000",
@@ -46,7 +51,8 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Observations:
-    found, names = Collector("ADES file"), list[str]()
+    found = Collector("ADES file")
+    names = list[str]()
     for number, line in source.through(source.lines):
         if "|" not in line or line.lstrip().startswith(("#", "!")):
             continue
@@ -54,7 +60,11 @@ def read(source: Source) -> Observations:
         try:
             if header := _names(line):
                 names = header
-            elif len(cells) < len(names) - 1 or not names or (len(cells) > len(names) and names[-1] != "remarks"):
+            elif (
+                len(cells) < len(names) - 1
+                or not names
+                or (len(cells) > len(names) and names[-1] != "remarks")
+            ):
                 raise BadInputError(f"It has {len(cells)} fields under {len(names)} names.")
             elif any(cells):
                 found.add(_row(dict(zip(names, [*cells, ""], strict=False)), source), number)

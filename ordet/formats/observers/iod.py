@@ -23,7 +23,11 @@ _FORMATS = {
 
 def _uncertainty(code: str, unit: float = 1.0) -> float | None:
     """MX stands for M × 10^(X - 8)."""
-    return round(int(code[0]) * 10.0 ** (int(code[1]) - 8) * unit, 12) if re.fullmatch(r"[1-9][0-9]", code) else None
+    return (
+        round(int(code[0]) * 10.0 ** (int(code[1]) - 8) * unit, 12)
+        if re.fullmatch(r"[1-9][0-9]", code)
+        else None
+    )
 
 
 def _parse(line: str, found: Collector) -> Observation | bool:
@@ -32,11 +36,14 @@ def _parse(line: str, found: Collector) -> Observation | bool:
     if not line[47:61].strip():
         return True  # a report of brightness or of the weather alone
     if line[44] not in _FORMATS or line[54] not in "+-":
-        raise BadInputError(f"The angle format {quoted(line[44])} or the sign {quoted(line[54])} is not valid.")
+        raise BadInputError(
+            f"The angle format {quoted(line[44])} or the sign {quoted(line[54])} is not valid."
+        )
     first, second, unit = _FORMATS[line[44]]
     if first[0] == "D":
         found.say(
-            "assumed", "IOD does not say whether elevations are corrected for refraction. They are taken as corrected."
+            "assumed",
+            "IOD does not say whether elevations are corrected for refraction. They are taken as corrected.",
         )
     sigma = _uncertainty(line[62:64], unit)
     return Observation(

@@ -29,18 +29,26 @@ class _Report:
             self.sigma_time_s = float(sigma[1])
         if not _LINE.match(line) or line.startswith("#"):
             return bool(_NO_DATA.match(line))
-        kind, waiting, self.roving = line[14], self.roving, None
+        kind = line[14]
+        waiting = self.roving
+        self.roving = None
         if waiting and kind != "v":
-            found.say("dropped", "A roving observer's line without the second line that gives its site is left out.")
+            found.say(
+                "dropped",
+                "A roving observer's line without the second line that gives its site is left out.",
+            )
         if kind in "Xx" or kind.upper() in _UNUSABLE:
             found.say(
-                "dropped", f"{_UNUSABLE.get(kind.upper(), 'Deleted')} observations (kind {kind.upper()}) are left out."
+                "dropped",
+                f"{_UNUSABLE.get(kind.upper(), 'Deleted')} observations (kind {kind.upper()}) are left out.",
             )
             return True
         if kind == "v":
             if waiting is None:
                 raise BadInputError("It gives a roving site, but no observation stands above it.")
-            lon_deg, lat_deg, height_m = (parse_number(line[a:b].strip()) for a, b in ((34, 44), (45, 55), (56, 61)))
+            lon_deg, lat_deg, height_m = (
+                parse_number(line[a:b].strip()) for a, b in ((34, 44), (45, 55), (56, 61))
+            )
             return replace(waiting, lat_deg=lat_deg, lon_deg=lon_deg, height_m=height_m)
         if line[44] not in "+-":
             raise BadInputError("The declination has no sign in column 45.")

@@ -28,18 +28,28 @@ class _Report:
             self.day = int(day[1])
         elif not _LINE.match(line):
             return False
-        elif self.header is None or self.day is None or self.header["format"] != "1" or self.header["epoch"] == "0":
+        elif (
+            self.header is None
+            or self.day is None
+            or self.header["format"] != "1"
+            or self.header["epoch"] == "0"
+        ):
             raise BadInputError("No valid header and line for the day stand above it.")
         else:
             return Observation(
                 time=moment(
-                    full_year(int(self.header["year"])), int(self.header["month"]), self.day, line[8:14] + line[15:17]
+                    full_year(int(self.header["year"])),
+                    int(self.header["month"]),
+                    self.day,
+                    line[8:14] + line[15:17],
                 ),
                 object=designator(line[2:7], full_year(int(line[:2]))),
                 station=self.header["station"],
                 sigma_time_s=float(self.header["time"]) or None,
                 sigma_arcsec=float(self.header["angle"]) or None,
-                **angles(line[18:24], line[24], line[25:31], ("HHMMSS", "DDMMSS"), self.header["epoch"]),
+                **angles(
+                    line[18:24], line[24], line[25:31], ("HHMMSS", "DDMMSS"), self.header["epoch"]
+                ),
             )
         return True
 

@@ -12,13 +12,27 @@ from ordet.formats.source import Source
 from ordet.model.errors import BadInputError, quoted
 from ordet.model.observations import Observation, Observations
 
-EPOCHS = {"0": "date", " ": "date", "1": "b1855", "2": "b1875", "3": "b1900", "4": "b1950", "5": "j2000", "6": "j2050"}
+EPOCHS = {
+    "0": "date",
+    " ": "date",
+    "1": "b1855",
+    "2": "b1875",
+    "3": "b1900",
+    "4": "b1950",
+    "5": "j2000",
+    "6": "j2050",
+}
 _PIECES = "ABCDEFGHJKLMNPQRSTUVWXYZ"
 
 
 def unmailed(line: str) -> str:
     """A line without mail's quoting and quoted-printable blanks, padded to 80 columns."""
-    line = re.sub(r"^(?:> ?)+", "", line).replace("=C2=A0", " ").replace("=A0", " ").replace("=20", " ")
+    line = (
+        re.sub(r"^(?:> ?)+", "", line)
+        .replace("=C2=A0", " ")
+        .replace("=A0", " ")
+        .replace("=20", " ")
+    )
     return line.rstrip().expandtabs().ljust(80)
 
 
@@ -40,9 +54,12 @@ def angle(text: str, layout: str) -> float:
     return value * (15 if layout[0] == "H" else 1)
 
 
-def angles(first: str, sign: str, second: str, layouts: tuple[str, str], epoch: str) -> dict[str, Any]:
+def angles(
+    first: str, sign: str, second: str, layouts: tuple[str, str], epoch: str
+) -> dict[str, Any]:
     """RA/Dec with their frame, or az/el, as fields of an observation."""
-    around, up = angle(first, layouts[0]), angle(second, layouts[1]) * (-1 if sign == "-" else 1)
+    around = angle(first, layouts[0])
+    up = angle(second, layouts[1]) * (-1 if sign == "-" else 1)
     if layouts[0][0] != "H":
         return {"az_deg": around, "el_deg": up}
     if epoch not in EPOCHS:
@@ -53,13 +70,25 @@ def angles(first: str, sign: str, second: str, layouts: tuple[str, str], epoch: 
 def moment(year: int, month: int, day: float, clock: str = "") -> Instant:
     """Day and clock (HHMMSS and decimals) count from the first of the month, so day 00 and second 60 work."""
     clock = clock.ljust(6)
-    hour, minute, second = digits(clock[:2]), digits(clock[2:4]), digits(clock[4:], len(clock) - 6)
+    hour = digits(clock[:2])
+    minute = digits(clock[2:4])
+    second = digits(clock[4:], len(clock) - 6)
     if not (
-        1 <= month <= 12 and 1600 <= year <= 2400 and 0 <= day < 32 and hour <= 24 and minute <= 60 and second < 61
+        1 <= month <= 12
+        and 1600 <= year <= 2400
+        and 0 <= day < 32
+        and hour <= 24
+        and minute <= 60
+        and second < 61
     ):
         raise BadInputError("The date or the time is out of range.")
-    mjd, second = mjd_of(dt.date(year, month, 1)) + int(day) - 1, day % 1 * 86400 + hour * 3600 + minute * 60 + second
-    return Instant(mjd, round(second, 6)) if second < day_length_s(mjd) else Instant.on_clock(mjd, second)
+    mjd = mjd_of(dt.date(year, month, 1)) + int(day) - 1
+    second = day % 1 * 86400 + hour * 3600 + minute * 60 + second
+    return (
+        Instant(mjd, round(second, 6))
+        if second < day_length_s(mjd)
+        else Instant.on_clock(mjd, second)
+    )
 
 
 def designator(text: str, year: int) -> str:
@@ -71,7 +100,9 @@ def designator(text: str, year: int) -> str:
     return f"{year}-{text[:3]}{piece}"
 
 
-def read_lines(source: Source, name: str, parse: Callable[[str, Collector], Observation | bool]) -> Observations:
+def read_lines(
+    source: Source, name: str, parse: Callable[[str, Collector], Observation | bool]
+) -> Observations:
     """`parse` gives a row, True for a line that it knows to hold none, or False for a line that it does not know."""
     found = Collector(name)
     for number, raw in source.through(source.lines):
@@ -93,5 +124,6 @@ def read_lines(source: Source, name: str, parse: Callable[[str, Collector], Obse
 
 def count_lines(source: Source, pattern: re.Pattern[str]) -> int:
     return sum(
-        bool(pattern.match(line) or pattern.match(line.lstrip().ljust(80))) for line in map(unmailed, source.head)
+        bool(pattern.match(line) or pattern.match(line.lstrip().ljust(80)))
+        for line in map(unmailed, source.head)
     )

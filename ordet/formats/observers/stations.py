@@ -18,7 +18,9 @@ from ordet.model.observations import Site
 from ordet.model.settings import Settings
 
 _NUMBER = r"([+-]?\d+[.,]?\d*)"
-_STATION = re.compile(rf"\s*(\S+)\s+(?:(?!{_NUMBER}\s)\S+\s+)?{_NUMBER}\s+{_NUMBER}\s+{_NUMBER}(?:\s+(.*))?")
+_STATION = re.compile(
+    rf"\s*(\S+)\s+(?:(?!{_NUMBER}\s)\S+\s+)?{_NUMBER}\s+{_NUMBER}\s+{_NUMBER}(?:\s+(.*))?"
+)
 _OBSERVATORY = re.compile(r"(\w{3}) ([ \d]{3}\.[\d ]{5})([01]\.[\d ]{6})([+-][01]\.[\d ]{6})(.*)")
 
 
@@ -26,8 +28,15 @@ def _from_parallax(lon_deg: float, rho_cos: float, rho_sin: float, name: str) ->
     if rho_cos == rho_sin == 0:
         return Site(0.0, 0.0, -1000 * RADIUS_KM, name)  # the geocentre
     east = math.radians(lon_deg)
-    lat, lon, height_km = geodetic(RADIUS_KM * np.array([rho_cos * math.cos(east), rho_cos * math.sin(east), rho_sin]))
-    return Site(round(math.degrees(lat), 7), round(math.degrees(lon), 7), round(1000 * float(height_km), 2), name)
+    lat, lon, height_km = geodetic(
+        RADIUS_KM * np.array([rho_cos * math.cos(east), rho_cos * math.sin(east), rho_sin])
+    )
+    return Site(
+        round(math.degrees(lat), 7),
+        round(math.degrees(lon), 7),
+        round(1000 * float(height_km), 2),
+        name,
+    )
 
 
 def read_stations(source: Source) -> dict[str, Site]:
@@ -36,7 +45,9 @@ def read_stations(source: Source) -> dict[str, Site]:
         with at_line(number):
             if match := _OBSERVATORY.match(line.ljust(30)):
                 lon_deg, rho_cos, rho_sin = (parse_number(match[k].strip()) for k in (2, 3, 4))
-                stations.setdefault(match[1], _from_parallax(lon_deg, rho_cos, rho_sin, match[5].strip()))
+                stations.setdefault(
+                    match[1], _from_parallax(lon_deg, rho_cos, rho_sin, match[5].strip())
+                )
             elif not line.lstrip().startswith("#") and (match := _STATION.fullmatch(line.rstrip())):
                 lat_deg, lon_deg, height_m = (float(match[k].replace(",", ".")) for k in (3, 4, 5))
                 name = match[1].zfill(4) if match[1].isdigit() else match[1]
@@ -58,12 +69,18 @@ def _observatories() -> dict[str, Any]:
 @cache
 def _observatory(code: str) -> Site | None:
     entry = _observatories().get(code, {})
-    return _from_parallax(entry["Longitude"], entry["cos"], entry["sin"], entry["Name"]) if "cos" in entry else None
+    return (
+        _from_parallax(entry["Longitude"], entry["cos"], entry["sin"], entry["Name"])
+        if "cos" in entry
+        else None
+    )
 
 
 def observatory_fields(code: str, settings: Settings) -> dict[str, Any]:
     """An MPC code and its place, as fields of an observation. The user's own list comes before the MPC's."""
     site = settings.stations.get(code) or _observatory(code)
     return {"station": code} | (
-        {"lat_deg": site.lat_deg, "lon_deg": site.lon_deg, "height_m": site.height_m} if site else {}
+        {"lat_deg": site.lat_deg, "lon_deg": site.lon_deg, "height_m": site.height_m}
+        if site
+        else {}
     )

@@ -4,7 +4,14 @@ import re
 
 from ordet.earth.geodesy import refraction_deg
 from ordet.formats.collect import Collector
-from ordet.formats.observers.reports import angles, count_lines, designator, digits, moment, read_lines
+from ordet.formats.observers.reports import (
+    angles,
+    count_lines,
+    designator,
+    digits,
+    moment,
+    read_lines,
+)
 from ordet.formats.source import Source
 from ordet.formats.spelling.times import full_year
 from ordet.model.errors import BadInputError
@@ -19,17 +26,27 @@ _ACCURACY_ARCSEC = (0.1, 0.6, 3.6)  # of the last digit of SSSs, MMmm and Dddd
 def _parse(line: str, found: Collector) -> Observation | bool:
     if not _LINE.match(line):
         return False
-    family, layout = divmod(int(line[33]) - 1, 3)  # RA/Dec; az/el corrected for refraction; az/el as seen
+    family, layout = divmod(
+        int(line[33]) - 1, 3
+    )  # RA/Dec; az/el corrected for refraction; az/el as seen
     if family == 0 and line[54] in "0 ":
-        raise BadInputError("Its equinox is stated apart from the line (epoch code 0), so its angles cannot be placed.")
-    fields = angles(line[34:42], line[42], line[43:50], (_AZEL if family else _RADEC)[layout], line[54])
+        raise BadInputError(
+            "Its equinox is stated apart from the line (epoch code 0), so its angles cannot be placed."
+        )
+    fields = angles(
+        line[34:42], line[42], line[43:50], (_AZEL if family else _RADEC)[layout], line[54]
+    )
     if family == 2:
         fields["el_deg"] -= refraction_deg(fields["el_deg"])
         found.say(
-            "assumed", "Elevations of formats 7 to 9 are corrected for the refraction of air at 10 °C and 1010 hPa."
+            "assumed",
+            "Elevations of formats 7 to 9 are corrected for the refraction of air at 10 °C and 1010 hPa.",
         )
     if line[55:63].strip(" 0"):
-        found.say("dropped", "The radar range of UK reports is left out, because its unit is not confirmed.")
+        found.say(
+            "dropped",
+            "The radar range of UK reports is left out, because its unit is not confirmed.",
+        )
     return Observation(
         time=moment(full_year(int(line[11:13])), int(line[13:15]), int(line[15:17]), line[17:27]),
         object=designator(line[2:7], full_year(int(line[:2]))),

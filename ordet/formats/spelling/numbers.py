@@ -33,7 +33,11 @@ def _with_point(text: str, decimal: str | None) -> str:
     if "," in text and "." in text:
         grouping = "," if text.rindex(",") < text.rindex(".") else "."
         whole, _, fraction = text.rpartition("." if grouping == "," else ",")
-        return f"{whole.replace(grouping, '')}.{fraction}" if _GROUPED[grouping].fullmatch(whole) else text
+        return (
+            f"{whole.replace(grouping, '')}.{fraction}"
+            if _GROUPED[grouping].fullmatch(whole)
+            else text
+        )
     mark = "," if "," in text else "."
     if not _GROUPED[mark].fullmatch(text) or (text.count(mark) == 1 and mark == (decimal or ".")):
         return text.replace(",", ".")
@@ -53,7 +57,9 @@ def parse_number(text: str, decimal: str | None = None) -> float:
     except ValueError:
         pass
     bare = re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", text.translate(_DASHES).strip().lower())
-    bare = _with_point(re.sub(r"^([+-]) +", r"\1", re.sub(r"(?<=\d)d(?=[+-]\d)", "e", bare)), decimal)
+    bare = _with_point(
+        re.sub(r"^([+-]) +", r"\1", re.sub(r"(?<=\d)d(?=[+-]\d)", "e", bare)), decimal
+    )
     if not _PLAIN.fullmatch(bare) or not math.isfinite(value := float(bare)):
         raise BadInputError(f"{quoted(text)} is not a number.")
     return value
@@ -73,19 +79,34 @@ def parse_angle(text: str, hemispheres: str = "") -> tuple[float, str]:
     if _PLAIN.fullmatch(simple := bare.lower().replace(",", ".")):
         return parse_number(simple), "decimal"
     match = _ANGLE.fullmatch(bare) if len(bare) < 60 else None
-    parts = [part.replace(",", ".") for part in (match[3], match[5], match[7]) if part] if match else []
+    parts = (
+        [part.replace(",", ".") for part in (match[3], match[5], match[7]) if part] if match else []
+    )
     if not match or any("." in part for part in parts[:-1]):
         raise BadInputError(
             f"{quoted(text)} is not an angle. Write it as 51.3875, 51°23′15″, 51:23:15 or 12h 16m 07.6s."
         )
     if any(float(part) > 60 for part in parts[1:]):
         raise BadInputError(f"{quoted(text)} has more than 60 minutes or seconds.")
-    letter, mark = (match["before"] or match["after"] or "").upper(), (match["mark"] or ":").lower()
+    letter = (match["before"] or match["after"] or "").upper()
+    mark = (match["mark"] or ":").lower()
     if hemispheres == "NS" and match["second"] == "s" and match["minute"] != "m" and not letter:
         letter = "S"  # 33 54 00 s is south; seconds are written s only after an m
-    if letter and (letter not in hemispheres or match["sign"] == "-" or (match["before"] and match["after"])):
-        raise BadInputError(f"{quoted(text)} cannot have the letter {letter} here. Give the sign alone.")
+    if letter and (
+        letter not in hemispheres or match["sign"] == "-" or (match["before"] and match["after"])
+    ):
+        raise BadInputError(
+            f"{quoted(text)} cannot have the letter {letter} here. Give the sign alone."
+        )
     value = sum(float(part) / 60**k for k, part in enumerate(parts))
     negative = match["sign"] == "-" or (bool(letter) and letter == hemispheres[1])
-    spelling = "hours" if mark[0] in "hʰ" else "degrees" if mark != ":" else "sexagesimal" if parts[1:] else "decimal"
+    spelling = (
+        "hours"
+        if mark[0] in "hʰ"
+        else "degrees"
+        if mark != ":"
+        else "sexagesimal"
+        if parts[1:]
+        else "decimal"
+    )
     return -value if negative else value, spelling

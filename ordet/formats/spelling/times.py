@@ -16,8 +16,12 @@ _ISO = re.compile(r"(\d{4}-\d\d-\d\d)[T ]([01]\d|2[0-3]):([0-5]\d):([0-5]\d(?:\.
 _ZONE = r"(?P<zone>z|utc?|gmt)?\s*(?:(?P<sign>[+-])(?P<zone_h>\d\d?):?(?P<zone_m>\d\d)?)?\)?"
 _CLOCK = r"(?P<h>\d\d?)[:h] ?(?P<m>\d\d)(?:[:m] ?(?P<s>\d\d?(?:[.,]\d*)?)s?)?\s*(?P<half>[ap])?(?(half)\.?m\.?)"
 _WHOLE = (
-    re.compile(rf"(?P<date>\d{{4}}:\d{{3}}|[^:]+?)(?:,?\s+(?:at )?|[t_]|(?<=\d{{3}})[:/-]){_CLOCK}\s*\(?{_ZONE}"),
-    re.compile(rf"(?P<date>\d{{7,8}})[t _]?(?P<h>\d\d)(?P<m>\d\d)(?P<s>\d\d(?:[.,]\d*)?)(?P<half>){_ZONE}"),
+    re.compile(
+        rf"(?P<date>\d{{4}}:\d{{3}}|[^:]+?)(?:,?\s+(?:at )?|[t_]|(?<=\d{{3}})[:/-]){_CLOCK}\s*\(?{_ZONE}"
+    ),
+    re.compile(
+        rf"(?P<date>\d{{7,8}})[t _]?(?P<h>\d\d)(?P<m>\d\d)(?P<s>\d\d(?:[.,]\d*)?)(?P<half>){_ZONE}"
+    ),
 )
 _CLOCK_ALONE = re.compile(rf"{_CLOCK}\s*(?:z|utc?)?")
 _DAY_COUNT = re.compile(r"(m?jd)?\s*(\d{5,7}(?:[.,]\d*)?)")
@@ -65,7 +69,11 @@ def _calendar_day(text: str, order: str | None) -> dt.date:
         )
     if len(year) not in (2, 4):
         raise ValueError(text)
-    return dt.date(full_year(int(year)), int(month) if month.isdigit() else _MONTHS.index(month[:3]) + 1, int(day))
+    return dt.date(
+        full_year(int(year)),
+        int(month) if month.isdigit() else _MONTHS.index(month[:3]) + 1,
+        int(day),
+    )
 
 
 @lru_cache(maxsize=1024)
@@ -82,7 +90,9 @@ def _mjd(text: str, order: str | None) -> int:
 
 
 def _seconds(match: re.Match[str], text: str) -> float:
-    hour, minute, second = int(match["h"]), int(match["m"]), float((match["s"] or "0").replace(",", "."))
+    hour = int(match["h"])
+    minute = int(match["m"])
+    second = float((match["s"] or "0").replace(",", "."))
     if match["half"] and hour <= 12:
         hour = hour % 12 + (12 if match["half"] == "p" else 0)
     if minute > 59 or second >= 61 or (hour, minute, second) > (24, 0, 0):
@@ -100,15 +110,19 @@ def from_day_count(text: str, kind: str | None) -> Instant | None:
     """A Julian date, or a modified one where the text or `kind` says so. No digit is lost to a float."""
     if not (match := _DAY_COUNT.fullmatch(text.strip().lower())):
         return None
-    days, kind = Decimal(match[2].replace(",", ".")), match[1] or kind
+    days = Decimal(match[2].replace(",", "."))
+    kind = match[1] or kind
     mjd = days if kind == "mjd" else days - Decimal("2400000.5")
     return Instant(int(mjd), float(mjd % 1 * 86400)) if 0 <= mjd < 200_000 else None
 
 
-def parse_time(text: str, order: str | None = None, scale: str = "UTC", offset_s: float = 0.0) -> Instant:
+def parse_time(
+    text: str, order: str | None = None, scale: str = "UTC", offset_s: float = 0.0
+) -> Instant:
     """`scale` and `offset_s` describe the clock, for a text that names no zone of its own."""
     if quick := _ISO.fullmatch(text):
-        mjd, second = _mjd(quick[1], None), int(quick[2]) * 3600 + int(quick[3]) * 60 + float(quick[4])
+        mjd = _mjd(quick[1], None)
+        second = int(quick[2]) * 3600 + int(quick[3]) * 60 + float(quick[4])
         if scale == "UTC" and not offset_s:
             return Instant(mjd, second)
     bare = text.strip().lower()[:80]
@@ -121,7 +135,9 @@ def parse_time(text: str, order: str | None = None, scale: str = "UTC", offset_s
             )
         leap = (match["s"] or "").startswith("60")
         time = Instant.on_clock(_mjd(match["date"], order), _seconds(match, text) - leap - offset_s)
-        if abs(offset_s) > 15 * 3600 or (leap and (time.second < DAY_S - 1 or day_length_s(time.mjd) <= DAY_S)):
+        if abs(offset_s) > 15 * 3600 or (
+            leap and (time.second < DAY_S - 1 or day_length_s(time.mjd) <= DAY_S)
+        ):
             raise BadInputError(
                 f"{quoted(text)} has a second 60 where there was no leap second, or no real offset from UTC."
             )

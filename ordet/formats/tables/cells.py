@@ -32,8 +32,12 @@ def angle_deg(text: str, column: Column) -> float:
     """A mark in the cell comes first, then the header's unit. With neither, only RA in parts is in hours."""
     value, spelling = parse_angle(text, _HEMISPHERES.get(column.field, ""))
     if spelling == "hours" and column.field not in _IN_HOURS:
-        raise BadInputError(f"{quoted(text)} is in hours, which only right ascension and sidereal time are.")
-    if spelling == "hours" or (spelling == "sexagesimal" and not column.unit and column.field in _IN_HOURS):
+        raise BadInputError(
+            f"{quoted(text)} is in hours, which only right ascension and sidereal time are."
+        )
+    if spelling == "hours" or (
+        spelling == "sexagesimal" and not column.unit and column.field in _IN_HOURS
+    ):
         return 15 * value
     return value if spelling == "degrees" else value * FACTORS["angle"][column.unit or "deg"]
 
@@ -42,7 +46,9 @@ def _time(text: str, column: Column, style: Style) -> Instant:
     if column.unit not in ("jd", "mjd"):
         return parse_time(text, column.unit or style.date_order, column.scale, column.offset_s)
     if (time := from_day_count(text, column.unit)) is None:
-        raise BadInputError(f"{quoted(text)} is not a {'modified ' if column.unit == 'mjd' else ''}Julian date.")
+        raise BadInputError(
+            f"{quoted(text)} is not a {'modified ' if column.unit == 'mjd' else ''}Julian date."
+        )
     return time if column.scale == "UTC" else time.from_scale(column.scale)
 
 
@@ -61,14 +67,18 @@ def cell_reader(column: Column, style: Style) -> Callable[[str], Any]:
     kind = KINDS[column.field]
     if kind == "text":
         return (
-            str.lower if column.field == "frame" else lambda text: re.sub(r"^'(?=[=+@-])", "", " ".join(text.split()))
+            str.lower
+            if column.field == "frame"
+            else lambda text: re.sub(r"^'(?=[=+@-])", "", " ".join(text.split()))
         )
     if kind == "time":
         return lambda text: _time(text, column, style)
     if kind == "angle":
         return lambda text: angle_deg(text, column)
     size = unit_size(column, style.body)
-    own_unit = column.unit or {"length": "km", "speed": "km/s", "height": "m", "duration": "s"}.get(kind, "")
+    own_unit = column.unit or {"length": "km", "speed": "km/s", "height": "m", "duration": "s"}.get(
+        kind, ""
+    )
 
     def number(text: str) -> float:
         if column.field == "t_s" and ":" in text and (seconds := parse_clock(text)) is not None:
@@ -81,12 +91,24 @@ def cell_reader(column: Column, style: Style) -> Callable[[str], Any]:
 class RowReader:
     """Reads rows under one header. A column that is None, or a remark, is passed over."""
 
-    def __init__(self, headers: Sequence[str], columns: Sequence[Column | None], style: Style, **constant: Any) -> None:
+    def __init__(
+        self,
+        headers: Sequence[str],
+        columns: Sequence[Column | None],
+        style: Style,
+        **constant: Any,
+    ) -> None:
         used = [(k, column) for k, column in enumerate(columns) if column and column.field]
         self._headers = {column.field: headers[k] for k, column in used}
         self._date = next((k for k, column in used if column.field == "date"), None)
-        self._readers = [(k, column.field, cell_reader(column, style)) for k, column in used if column.field != "date"]
-        self._constant = {"frame": next((column.frame for _, column in used if column.frame), "")} | constant
+        self._readers = [
+            (k, column.field, cell_reader(column, style))
+            for k, column in used
+            if column.field != "date"
+        ]
+        self._constant = {
+            "frame": next((column.frame for _, column in used if column.frame), "")
+        } | constant
 
     def __call__(self, cells: Sequence[str], **more: Any) -> Observation:
         values: dict[str, Any] = self._constant | more
@@ -95,7 +117,9 @@ class RowReader:
             for k, field, read in self._readers:
                 if (text := cells[k].strip()) not in _BLANKS:
                     if field == "time" and self._date is not None:
-                        text = f"{re.sub(r'[T ]00:00(:00)?Z?$', '', cells[self._date].strip())} {text}"
+                        text = (
+                            f"{re.sub(r'[T ]00:00(:00)?Z?$', '', cells[self._date].strip())} {text}"
+                        )
                     values[field] = read(text)
             field = None
             return Observation(**values)

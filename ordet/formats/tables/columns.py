@@ -9,9 +9,33 @@ from typing import NamedTuple
 from ordet.earth.constants import AU_KM
 from ordet.model.errors import BadInputError, quoted
 
-_LENGTH = {"km": 1.0, "m": 1e-3, "du": math.nan, "au": AU_KM, "ft": 3.048e-4, "nmi": 1.852, "mi": 1.609344}
-_ANGLE = {"deg": 1.0, "dms": 1.0, "rad": 180 / math.pi, "h": 15.0, "hms": 15.0, "arcmin": 1 / 60, "arcsec": 1 / 3600}
-_DURATION = {"s": 1.0, "ms": 1e-3, "min": 60.0, "h": 3600.0, "day": 86400.0, "tu": math.nan, "epsec": 1.0}
+_LENGTH = {
+    "km": 1.0,
+    "m": 1e-3,
+    "du": math.nan,
+    "au": AU_KM,
+    "ft": 3.048e-4,
+    "nmi": 1.852,
+    "mi": 1.609344,
+}
+_ANGLE = {
+    "deg": 1.0,
+    "dms": 1.0,
+    "rad": 180 / math.pi,
+    "h": 15.0,
+    "hms": 15.0,
+    "arcmin": 1 / 60,
+    "arcsec": 1 / 3600,
+}
+_DURATION = {
+    "s": 1.0,
+    "ms": 1e-3,
+    "min": 60.0,
+    "h": 3600.0,
+    "day": 86400.0,
+    "tu": math.nan,
+    "epsec": 1.0,
+}
 _SCALES = {
     "utcg": "UTC",
     "tai": "TAI",
@@ -27,15 +51,26 @@ _SCALES = {
 FACTORS = {
     "angle": _ANGLE,
     "length": _LENGTH,
-    "speed": {"km/s": 1.0, "m/s": 1e-3, "du/tu": math.nan, "km/h": 1 / 3600, "ft/s": 3.048e-4, "au/day": AU_KM / 86400},
+    "speed": {
+        "km/s": 1.0,
+        "m/s": 1e-3,
+        "du/tu": math.nan,
+        "km/h": 1 / 3600,
+        "ft/s": 3.048e-4,
+        "au/day": AU_KM / 86400,
+    },
     "angle rate": {"deg/s": 1.0, "rad/s": 180 / math.pi, "deg/min": 1 / 60, "arcsec/s": 1 / 3600},
     "duration": _DURATION,
     "height": {unit: 1000 * size for unit, size in _LENGTH.items() if unit != "du"},
-    "small angle": {unit: _ANGLE[unit] * 3600 for unit in ("deg", "rad", "arcmin")} | {"arcsec": 1.0},
+    "small angle": {unit: _ANGLE[unit] * 3600 for unit in ("deg", "rad", "arcmin")}
+    | {"arcsec": 1.0},
 }
 # Each field's kind, and its other names with all but letters and digits taken out.
 _FIELDS = {
-    "time": ("time", "time datetime dateandtime timestamp epoch utc ut obstime timeofday zeit uhrzeit"),
+    "time": (
+        "time",
+        "time datetime dateandtime timestamp epoch utc ut obstime timeofday zeit uhrzeit",
+    ),
     "date": ("time", "date datum"),
     "t_s": ("duration", "t seconds elapsed elapsedtime timeofflight tof"),
     "ra_deg": ("angle", "ra rightascension rightascen rtasc alpha α"),
@@ -113,13 +148,25 @@ def _unit(words: str) -> str:
 
 def _split(header: str) -> tuple[str, list[str]]:
     """The name, with all but letters and digits taken out, and what qualifies it."""
-    text = unicodedata.normalize("NFKC", header.replace("º", "°")).casefold().strip().lstrip("#").replace("_", " ")
+    text = (
+        unicodedata.normalize("NFKC", header.replace("º", "°"))
+        .casefold()
+        .strip()
+        .lstrip("#")
+        .replace("_", " ")
+    )
     notes = [
-        note.strip() for group in re.findall(r"[(\[{](.*?)[)\]}]", text) for note in group.split(",") if note.strip()
+        note.strip()
+        for group in re.findall(r"[(\[{](.*?)[)\]}]", text)
+        for note in group.split(",")
+        if note.strip()
     ]
-    words = re.findall(r"[^\W_]+|°|[\"'′]+|[+-]\d\d?(?::\d\d)?", re.sub(r"[(\[{].*?[)\]}]", " ", text))
+    words = re.findall(
+        r"[^\W_]+|°|[\"'′]+|[+-]\d\d?(?::\d\d)?", re.sub(r"[(\[{].*?[)\]}]", " ", text)
+    )
     for cut in range(len(words), 0, -1):
-        name, rest = "".join(words[:cut]), [word for word in words[cut:] if word not in ("in", "per")]
+        name = "".join(words[:cut])
+        rest = [word for word in words[cut:] if word not in ("in", "per")]
         if name in _NAMES or _UNITS.get(name, name) in ("jd", "mjd"):
             if _unit(" ".join(rest)) in _KNOWN or (len(rest) == 2 and rest[1][0] in "+-"):
                 return name, [" ".join(rest), *notes]
@@ -129,16 +176,21 @@ def _split(header: str) -> tuple[str, list[str]]:
 
 
 def _qualified(column: Column, note: str, header: str) -> Column:
-    unit, kind = _unit(note), KINDS[column.field]
+    unit = _unit(note)
+    kind = KINDS[column.field]
     if unit in _FRAMES and kind != "time":
         return column._replace(frame=unit)
     if kind == "time":
         if zone := re.fullmatch(r"(?:utc|gmt|ut)\s*([+-])(\d\d?)(?::?(\d\d))?", note):
-            return column._replace(offset_s=int(zone[1] + "1") * (int(zone[2]) * 3600 + int(zone[3] or 0) * 60))
+            return column._replace(
+                offset_s=int(zone[1] + "1") * (int(zone[2]) * 3600 + int(zone[3] or 0) * 60)
+            )
         if unit in _SCALES:
             return column._replace(scale=_SCALES[unit])
         if unit in ("jd", "mjd") or re.fullmatch(r"(dd|mm).(dd|mm).yy(yy)?( [hms:.]+)?", note):
-            return column._replace(unit=unit if unit in ("jd", "mjd") else "dmy" if note[0] == "d" else "mdy")
+            return column._replace(
+                unit=unit if unit in ("jd", "mjd") else "dmy" if note[0] == "d" else "mdy"
+            )
         if unit in _DURATION:
             return Column("t_s", unit)
         if re.fullmatch(r"[ymdhstz:./ -]{5,}", note):
@@ -148,11 +200,15 @@ def _qualified(column: Column, note: str, header: str) -> Column:
     elif column.field == "el_deg" and unit in ("m", "ft"):
         return Column("height_m", unit)
     elif (
-        kind == "text" or unit in FACTORS[kind] or (column.field, unit) in (("lat_deg", "deg/n"), ("lon_deg", "deg/e"))
+        kind == "text"
+        or unit in FACTORS[kind]
+        or (column.field, unit) in (("lat_deg", "deg/n"), ("lon_deg", "deg/e"))
     ):
         return column._replace(unit=unit.removesuffix("/n").removesuffix("/e"))
     known = "UTC, UTC+1, TAI, TT, GPS, JD, MJD or s" if kind == "time" else ", ".join(FACTORS[kind])
-    raise BadInputError(f"In the header {quoted(header)}, {quoted(note)} is not understood. Use {known}.")
+    raise BadInputError(
+        f"In the header {quoted(header)}, {quoted(note)} is not understood. Use {known}."
+    )
 
 
 @lru_cache(maxsize=512)

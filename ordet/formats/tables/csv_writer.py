@@ -20,7 +20,9 @@ def inert(value: Any) -> Any:
 
 def csv_text(rows: Iterable[Sequence[Any]], separator: str = ",") -> str:
     out = io.StringIO()
-    csv.writer(out, delimiter=separator, lineterminator="\n").writerows([inert(cell) for cell in row] for row in rows)
+    csv.writer(out, delimiter=separator, lineterminator="\n").writerows(
+        [inert(cell) for cell in row] for row in rows
+    )
     return out.getvalue()
 
 

@@ -14,7 +14,9 @@ _TITLE_LINES = 200
 _DATE_THEN_CLOCK = re.compile(
     r"(?<!\S)(\d{1,4}[-./]\w{1,3}[-./]\d{1,4}|\d\d? [A-Za-z]{3} \d{4}|\d{4}-\d{3}) (?=\d\d?:\d\d)"
 )
-_COMMENT = re.compile(r'[ "]*(#(?![A-Z/0]+[!?]|N/A|#{3,}[,;\t"])|```)')  # but not a spreadsheet's #DIV/0! or ####
+_COMMENT = re.compile(
+    r'[ "]*(#(?![A-Z/0]+[!?]|N/A|#{3,}[,;\t"])|```)'
+)  # but not a spreadsheet's #DIV/0! or ####
 Line = tuple[int, list[str]]
 
 
@@ -42,17 +44,33 @@ def _on_blanks(line: str, header: list[tuple[int, int]]) -> list[str]:
     wide = list(re.finditer(r"\S+(?: \S+)*", line))
     if len(wide) == len(header):
         return [cell[0] for cell in wide]
-    narrow = [cell.replace("\0", " ") for cell in _DATE_THEN_CLOCK.sub(lambda m: m[0].replace(" ", "\0"), line).split()]
-    under = [[k for k, (start, end) in enumerate(header) if cell.start() < end and start < cell.end()] for cell in wide]
-    if len(wide) > 1 and all(len(k) == 1 for k in under) and len({k[0] for k in under}) == len(wide):
+    narrow = [
+        cell.replace("\0", " ")
+        for cell in _DATE_THEN_CLOCK.sub(lambda m: m[0].replace(" ", "\0"), line).split()
+    ]
+    under = [
+        [k for k, (start, end) in enumerate(header) if cell.start() < end and start < cell.end()]
+        for cell in wide
+    ]
+    if (
+        len(wide) > 1
+        and all(len(k) == 1 for k in under)
+        and len({k[0] for k in under}) == len(wide)
+    ):
         placed = {k[0]: cell[0] for k, cell in zip(under, wide, strict=True)}
         return [placed.get(k, "") for k in range(len(header))]
     return narrow
 
 
 def _header_spans(line: str) -> list[tuple[int, int]]:
-    ways = [list(re.finditer(pattern, line)) for pattern in (r"\S+(?: \S+)*", r"[^\s(\[]+(?: ?[(\[].*?[)\]])?")]
-    return [cell.span() for cell in max(ways, key=lambda cells: known_columns([cell[0] for cell in cells]))]
+    ways = [
+        list(re.finditer(pattern, line))
+        for pattern in (r"\S+(?: \S+)*", r"[^\s(\[]+(?: ?[(\[].*?[)\]])?")
+    ]
+    return [
+        cell.span()
+        for cell in max(ways, key=lambda cells: known_columns([cell[0] for cell in cells]))
+    ]
 
 
 def _cells(line: str, separator: str, header: list[tuple[int, int]]) -> list[str]:
@@ -107,24 +125,35 @@ def _find_header(lines: list[str]) -> tuple[int, str] | None:
 def tidy(headers: list[str], lines: list[Line], separator: str) -> Grid:
     """Without empty rows, rules and repeated headers, and with a row of units joined to the header."""
     headers = [header.strip() for header in headers]
-    lines = [line for line in lines if "".join(line[1]).strip("-=_: +") and not _COMMENT.match(line[1][0])]
+    lines = [
+        line
+        for line in lines
+        if "".join(line[1]).strip("-=_: +") and not _COMMENT.match(line[1][0])
+    ]
     first = next((k for k, header in enumerate(headers) if header), None)
     if first is not None:
         lines = [line for line in lines if line[1][first : first + 1] != [headers[first]]]
         if lines and all(is_unit(cell) or not cell.strip("- ") for cell in lines[0][1]):
             units = [unit.strip("()[] -") for unit in lines.pop(0)[1]] + [""] * len(headers)
-            headers = [f"{header} ({unit})" if unit else header for header, unit in zip(headers, units, strict=False)]
+            headers = [
+                f"{header} ({unit})" if unit else header
+                for header, unit in zip(headers, units, strict=False)
+            ]
     return Grid(headers, lines, separator)
 
 
 def grid_of(lines: list[str], first_number: int = 1) -> Grid:
     if found := _find_header(lines):
         k, separator = found
-        headers, spans = _split(lines[k], separator), _header_spans(lines[k])
+        headers = _split(lines[k], separator)
+        spans = _header_spans(lines[k])
     else:
         sample = [line for _, line in _records(enumerate(lines[:_TITLE_LINES]), ",")]
         k, headers, spans = -1, [], []
-        separator = next((one for one in _SEPARATORS if 2 * sum(one in line for line in sample) > len(sample)), "\t")
+        separator = next(
+            (one for one in _SEPARATORS if 2 * sum(one in line for line in sample) > len(sample)),
+            "\t",
+        )
     records = _records(enumerate(lines[k + 1 :], first_number + k + 1), separator)
     rows = [(number, _cells(line, separator, spans)) for number, line in records]
     if not found and rows:

@@ -9,7 +9,9 @@ from ordet.formats.tables.table import read_grid
 from ordet.model.observations import Observations
 
 _HEADER = re.compile(r"time\W{0,2}\((utcg|epsec|lclg|taig|gpsg|tdtg)\)", re.IGNORECASE)
-_TITLE = re.compile(r"\W*(?:Facility|Place|Target)-(.+?)-To-\w+-([^:\"]+)|\W*(\S+)-To-([^\s:\",;]+)[\s\",;]*$")
+_TITLE = re.compile(
+    r"\W*(?:Facility|Place|Target)-(.+?)-To-\w+-([^:\"]+)|\W*(\S+)-To-([^\s:\",;]+)[\s\",;]*$"
+)
 _STATISTICS = re.compile(r"\W*(\w+ Statistics|(Min|Max|Mean|Total) \w+)", re.IGNORECASE)
 
 
@@ -18,13 +20,16 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Observations:
-    found, lines = Collector("STK report"), source.lines
+    found = Collector("STK report")
+    lines = source.lines
     station = name = ""
     tables: list[tuple[int, list[str], str, str]] = []
     inside = False
     for number, line in enumerate(lines, 1):
         if "-To-" in line and (title := _TITLE.match(line[:300])):
-            station, name, inside = title[1] or title[3], (title[2] or title[4]).strip(), False
+            station = title[1] or title[3]
+            name = (title[2] or title[4]).strip()
+            inside = False
         elif _STATISTICS.match(line):
             inside = False
         elif _HEADER.search(line):

@@ -15,7 +15,16 @@ from ordet.formats.tables.grid import Grid, grid_of
 from ordet.model.errors import BadInputError, quoted, some
 from ordet.model.observations import SITE, Observations
 
-_MEASURED = ("ra_deg", "dec_deg", "az_deg", "el_deg", "range_km", "range_rate_km_s", "rho_s_km", "x_km")
+_MEASURED = (
+    "ra_deg",
+    "dec_deg",
+    "az_deg",
+    "el_deg",
+    "range_km",
+    "range_rate_km_s",
+    "rho_s_km",
+    "x_km",
+)
 _SAMPLE_ROWS = 500
 
 
@@ -60,14 +69,18 @@ def _settle_time(column: Column, header: str, cells: list[str], found: Collector
     ]
     if cells and None not in clocks:
         if max(filter(None, clocks), default=0) - min(clock or 0 for clock in clocks) > 43200:
-            raise BadInputError("The times have no dates and may cross midnight. Add a date column.", header).at(
-                "The header"
-            )
-        found.say("assumed", "The times have no date, so they are counted as seconds from midnight.")
+            raise BadInputError(
+                "The times have no dates and may cross midnight. Add a date column.", header
+            ).at("The header")
+        found.say(
+            "assumed", "The times have no date, so they are counted as seconds from midnight."
+        )
         return Column("t_s")
     if not cells or not all(re.fullmatch(r"[+-]?\d{0,6}([.,]\d*)?", cell) for cell in cells):
         return column
-    numbers = sorted(parse_number(cell.replace(",", ".")) for cell in cells if re.search(r"\d", cell))
+    numbers = sorted(
+        parse_number(cell.replace(",", ".")) for cell in cells if re.search(r"\d", cell)
+    )
     if numbers and numbers[0] < 15020:
         found.say("assumed", f"The numbers under {quoted(header)} are taken as seconds.")
         return Column("t_s")
@@ -77,7 +90,9 @@ def _settle_time(column: Column, header: str, cells: list[str], found: Collector
         and numbers[-1] < 70000
         and min(b - a for a, b in zip(numbers, [*numbers[1:], 1e9], strict=True)) < 0.2
     ):
-        found.say("assumed", f"The numbers under {quoted(header)} are taken as modified Julian dates.")
+        found.say(
+            "assumed", f"The numbers under {quoted(header)} are taken as modified Julian dates."
+        )
         return column._replace(unit="mjd")
     message = (
         f"{quoted(cells[0])} could be seconds, a modified Julian date or a spreadsheet's day count. Name the column "
@@ -87,20 +102,29 @@ def _settle_time(column: Column, header: str, cells: list[str], found: Collector
 
 
 def _columns(grid: Grid, source: Source, found: Collector) -> list[Column | None]:
-    columns, named = [column_of(header) for header in grid.headers], dict[str, int]()
+    columns = [column_of(header) for header in grid.headers]
+    named = dict[str, int]()
     for k, column in enumerate(columns):
         if column is None or not column.field:
             continue
         if (other := named.setdefault(column.field, k)) != k:
             first = columns[other] or column
-            if {"hms", "dms"} & {column.unit, first.unit} or {"jd", "mjd"} & {column.unit, first.unit}:
-                named[column.field], dropped = (k, other) if first.unit in ("hms", "dms", "jd", "mjd") else (other, k)
+            if {"hms", "dms"} & {column.unit, first.unit} or {"jd", "mjd"} & {
+                column.unit,
+                first.unit,
+            }:
+                named[column.field], dropped = (
+                    (k, other) if first.unit in ("hms", "dms", "jd", "mjd") else (other, k)
+                )
                 columns[dropped] = Column("")
             else:
                 both = f"{quoted(grid.headers[other])} and {quoted(grid.headers[k])}"
-                raise BadInputError(f"The columns {both} name the same quantity. Rename or remove one.")
+                raise BadInputError(
+                    f"The columns {both} name the same quantity. Rename or remove one."
+                )
     for field, k in named.items():
-        column, header = columns[k] or Column(field), grid.headers[k]
+        column = columns[k] or Column(field)
+        header = grid.headers[k]
         if field in ("ra_deg", "lst_deg") and not column.unit:
             columns[k] = _settle_hours(column, header, _cells_of(grid, k), source.settings.ra_unit)
         elif field == "date" and "time" not in named:
@@ -110,24 +134,37 @@ def _columns(grid: Grid, source: Source, found: Collector) -> list[Column | None
         elif field == "time" and not column.unit:
             columns[k] = _settle_time(column, header, _cells_of(grid, k), found)
         elif KINDS[field] in ("length", "speed") and not column.unit:
-            found.say("assumed", "Distances under a header with no unit are taken as km, and speeds as km/s.")
+            found.say(
+                "assumed",
+                "Distances under a header with no unit are taken as km, and speeds as km/s.",
+            )
     return columns
 
 
 def _style(grid: Grid, columns: list[Column | None], source: Source) -> Style:
     numeric = [
-        k for k, column in enumerate(columns) if column and column.field and KINDS[column.field] not in ("text", "time")
+        k
+        for k, column in enumerate(columns)
+        if column and column.field and KINDS[column.field] not in ("text", "time")
     ]
     cells = [row[k] for _, row in grid.lines[:_SAMPLE_ROWS] for k in numeric if k < len(row)]
-    mark = decimal_mark(cells) or ("," if grid.separator == ";" else None)  # 2.854 may then be thousands
+    mark = decimal_mark(cells) or (
+        "," if grid.separator == ";" else None
+    )  # 2.854 may then be thousands
     dates = [k for k, column in enumerate(columns) if column and column.field in ("time", "date")]
-    order = source.settings.date_order or date_order(cell for k in dates for cell in _cells_of(grid, k))
+    order = source.settings.date_order or date_order(
+        cell for k in dates for cell in _cells_of(grid, k)
+    )
     return Style(mark, order, source.settings.central_body())
 
 
 def unknown_headers(grid: Grid) -> list[str]:
     """The columns that hold something and are not recognised."""
-    unknown = [k for k, header in enumerate(grid.headers) if column_of(header) is None or (not header and k)]
+    unknown = [
+        k
+        for k, header in enumerate(grid.headers)
+        if column_of(header) is None or (not header and k)
+    ]
     return [grid.headers[k] or f"column {k + 1}" for k in unknown if _cells_of(grid, k)]
 
 
@@ -148,7 +185,9 @@ def _check_width(cells: list[str], columns: Sequence[Column | None]) -> None:
         )
     missing = [column.field for column in columns[len(cells) :] if column and column.field]
     if any(not field.startswith("sigma") for field in missing) and not set(SITE) <= set(missing):
-        raise BadInputError(f"There are only {len(cells)} cells under {len(columns)} headers. Is the line cut short?")
+        raise BadInputError(
+            f"There are only {len(cells)} cells under {len(columns)} headers. Is the line cut short?"
+        )
 
 
 def read_grid(grid: Grid, source: Source, found: Collector, **constant: Any) -> bool:
@@ -162,11 +201,14 @@ def read_grid(grid: Grid, source: Source, found: Collector, **constant: Any) -> 
             if any(grid.headers) and unknown
             else "No header names a measurement, and the text is in no other known format"
         )
-        raise BadInputError(f"{what}. A table needs a header such as time,ra_deg,dec_deg or time,az_deg,el_deg.")
+        raise BadInputError(
+            f"{what}. A table needs a header such as time,ra_deg,dec_deg or time,az_deg,el_deg."
+        )
     if unknown:
         found.say("dropped", f"Columns that are not known are left out: {unknown}.")
     style = _style(grid, columns, source)
-    read, width = RowReader(grid.headers, columns, style, **constant), len(columns)
+    read = RowReader(grid.headers, columns, style, **constant)
+    width = len(columns)
     for row, (line, cells) in source.through(grid.lines):
         try:
             if _is_note(cells):
@@ -178,8 +220,12 @@ def read_grid(grid: Grid, source: Source, found: Collector, **constant: Any) -> 
             found.add(read(cells), line)
         except BadInputError as error:
             placed = error.at(f"Row {row} (line {line})" if line != row else f"Row {row}")
-            raise BadInputError(f"{placed.message} Not known: {unknown}.") if unknown else placed from None
-    if "height_m" in fields and found.any(lambda one: one.lat_deg is not None and one.height_m is None):
+            raise (
+                BadInputError(f"{placed.message} Not known: {unknown}.") if unknown else placed
+            ) from None
+    if "height_m" in fields and found.any(
+        lambda one: one.lat_deg is not None and one.height_m is None
+    ):
         found.say("assumed", "Some rows have a site with no height, which is taken as 0 m.")
     return any(column and column.canonical for column in columns)
 
@@ -193,8 +239,14 @@ def from_grid(grid: Grid, source: Source) -> Observations:
         raise ColumnsError(error.message, grid) from None
     read = found.finish(body=body if canonical and body != "other" else None, canonical=canonical)
     first, *rest = read.rows
-    if rest and first.lon_deg is not None and all(row.lat_deg is None and row.station == first.station for row in rest):
-        site: dict[str, Any] = {name: getattr(first, name) for name in SITE}  # written once, on the first row
+    if (
+        rest
+        and first.lon_deg is not None
+        and all(row.lat_deg is None and row.station == first.station for row in rest)
+    ):
+        site: dict[str, Any] = {
+            name: getattr(first, name) for name in SITE
+        }  # written once, on the first row
         return replace(read, rows=(first, *(replace(row, **site) for row in rest)))
     return read
 

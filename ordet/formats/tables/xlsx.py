@@ -16,12 +16,22 @@ _TITLE_ROWS = 200
 
 
 def _text(value: Any) -> str:
-    if isinstance(value, dt.timedelta):  # what Excel makes of 12:16:07.6 or 51:23:15 typed into a cell
+    if isinstance(
+        value, dt.timedelta
+    ):  # what Excel makes of 12:16:07.6 or 51:23:15 typed into a cell
         minutes, second = divmod(abs(value.total_seconds()), 60)
         return f"{'-' * (value.days < 0)}{minutes // 60:.0f}:{minutes % 60:02.0f}:{second:09.6f}"
     if isinstance(value, float):
-        return f"{value:.17e}" if len(repr(value).partition(".")[2]) == 3 else repr(value)  # never read as thousands
-    return "" if value is None else value.isoformat() if isinstance(value, dt.date | dt.time) else plain(str(value))
+        return (
+            f"{value:.17e}" if len(repr(value).partition(".")[2]) == 3 else repr(value)
+        )  # never read as thousands
+    return (
+        ""
+        if value is None
+        else value.isoformat()
+        if isinstance(value, dt.date | dt.time)
+        else plain(str(value))
+    )
 
 
 def _check_archive(data: bytes) -> None:
@@ -33,17 +43,27 @@ def _check_archive(data: bytes) -> None:
         for part in archive.infolist():
             with archive.open(part) as content:
                 if b"<!DOCTYPE" in content.read(4096).replace(b"\0", b""):
-                    raise BadInputError("The workbook's XML declares entities, which no spreadsheet program writes.")
+                    raise BadInputError(
+                        "The workbook's XML declares entities, which no spreadsheet program writes."
+                    )
 
 
 def _sheets(data: bytes) -> list[Grid]:
     import openpyxl
 
     grids = []
-    for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
+    for sheet in openpyxl.load_workbook(
+        io.BytesIO(data), read_only=True, data_only=True
+    ).worksheets:
         if (sheet.max_row or 0) > MOST_LINES:
-            raise BadInputError(f"The sheet has over {MOST_LINES:,} rows, the most that OrDet reads. Split it.")
-        width = min(sheet.max_column or _MOST_COLUMNS, _MOST_COLUMNS) if (sheet.max_column or 0) > 1 else _MOST_COLUMNS
+            raise BadInputError(
+                f"The sheet has over {MOST_LINES:,} rows, the most that OrDet reads. Split it."
+            )
+        width = (
+            min(sheet.max_column or _MOST_COLUMNS, _MOST_COLUMNS)
+            if (sheet.max_column or 0) > 1
+            else _MOST_COLUMNS
+        )
         sheet.reset_dimensions()  # some programs state the size wrongly
         values = itertools.islice(sheet.iter_rows(max_col=width, values_only=True), MOST_LINES)
         rows = [(number, [_text(value) for value in row]) for number, row in enumerate(values, 1)]

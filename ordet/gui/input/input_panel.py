@@ -16,7 +16,12 @@ from ordet.gui.parts.widgets import Choice, across, button, check_box, down, hol
 from ordet.gui.state.layouts import FORMS, PANEL_TITLES, chosen, clocks, switched
 from ordet.gui.state.session import Session
 from ordet.model.body import BODIES
-from ordet.model.settings import ASSUMED_AZEL_ARCSEC, ASSUMED_RADEC_ARCSEC, ASSUMED_RANGE_KM, CHOICES
+from ordet.model.settings import (
+    ASSUMED_AZEL_ARCSEC,
+    ASSUMED_RADEC_ARCSEC,
+    ASSUMED_RANGE_KM,
+    CHOICES,
+)
 from ordet.tools.outcome import Span
 
 _DIRECTIONS = {
@@ -37,7 +42,8 @@ class InputPanel(QWidget):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.session, self.table = session, TableView(session)
+        self.session = session
+        self.table = TableView(session)
         self.site = SiteBar(lambda site: session.set(site=site))
         self.tabs = QTabBar()
         self.tabs.setDrawBase(False)
@@ -50,9 +56,17 @@ class InputPanel(QWidget):
             session, "direction", _DIRECTIONS, "Which transfers between two positions are wanted"
         )
         self.objects = Choice(
-            {}, lambda name: session.set(object=name, from_time=None, to_time=None), "The object to solve", 8
+            {},
+            lambda name: session.set(object=name, from_time=None, to_time=None),
+            "The object to solve",
+            8,
         )
-        self.passes = Choice({}, lambda span: session.set(from_time=span[0], to_time=span[1]), "The pass to solve", 14)
+        self.passes = Choice(
+            {},
+            lambda span: session.set(from_time=span[0], to_time=span[1]),
+            "The pass to solve",
+            14,
+        )
         self.passes.setPlaceholderText("A span of time")
         self.range_path = Choice(
             {"Range is one-way": "one-way", "Range is round-trip": "round-trip"},
@@ -74,7 +88,9 @@ class InputPanel(QWidget):
         )
         for part in (self._in_space, self._picks, self._epoch, self.direction):
             part.hide()
-        session.opened.connect(lambda: self.site.show_site(session.sheet.settings.site, anyway=True))
+        session.opened.connect(
+            lambda: self.site.show_site(session.sheet.settings.site, anyway=True)
+        )
         session.opened.connect(lambda: self.by_hand.setChecked(False))
         session.edited.connect(self._edited)
         session.shown.connect(self._solved)
@@ -96,7 +112,11 @@ class InputPanel(QWidget):
             lambda text: angle_deg(text, Column("lst_deg")),
             9,
         )
-        return holder(across(label("Epoch", epoch), epoch, label("Greenwich sidereal (°)", gst), gst, grow=epoch))
+        return holder(
+            across(
+                label("Epoch", epoch), epoch, label("Greenwich sidereal (°)", gst), gst, grow=epoch
+            )
+        )
 
     def _settings_row(self) -> QWidget:
         session = self.session
@@ -120,7 +140,11 @@ class InputPanel(QWidget):
             characters=5,
         )
         distance = setting_field(
-            session, "sigma_range_km", f"{ASSUMED_RANGE_KM:g}", "The 1σ of every position, in km", characters=5
+            session,
+            "sigma_range_km",
+            f"{ASSUMED_RANGE_KM:g}",
+            "The 1σ of every position, in km",
+            characters=5,
         )
         after = setting_field(
             session,
@@ -130,10 +154,18 @@ class InputPanel(QWidget):
             characters=6,
         )
         self._from_site = holder(
-            across(label("&Model", model), model, label("&Accuracy (″)", self.accuracy), self.accuracy)
+            across(
+                label("&Model", model), model, label("&Accuracy (″)", self.accuracy), self.accuracy
+            )
         )
-        self._in_space = holder(across(label("&Body", body), body, label("&Accuracy (km)", distance), distance))
-        more = button("Assumptions…", self.more_wanted.emit, "The frame, forces, constants and accuracies in use")
+        self._in_space = holder(
+            across(label("&Body", body), body, label("&Accuracy (km)", distance), distance)
+        )
+        more = button(
+            "Assumptions…",
+            self.more_wanted.emit,
+            "The frame, forces, constants and accuracies in use",
+        )
         self.by_hand = check_box(
             "Sidereal time by hand",
             lambda _on: self._edited(),
@@ -154,19 +186,27 @@ class InputPanel(QWidget):
     def _form_chosen(self, form: str) -> None:
         sheet = self.session.sheet
         sheet = sheet.with_columns(switched(sheet.columns, self.session.document.panel, form=form))
-        filled = [k for k, row in enumerate(sheet.rows) if any(row.text(name) for name in sheet.columns)]
+        filled = [
+            k for k, row in enumerate(sheet.rows) if any(row.text(name) for name in sheet.columns)
+        ]
         lone = sum("rate" in name for name in sheet.columns) >= 3
         self.session.edit(
-            replace(sheet, rows=tuple(sheet.rows[k] for k in filled)) if lone and len(filled) <= 1 else sheet
+            replace(sheet, rows=tuple(sheet.rows[k] for k in filled))
+            if lone and len(filled) <= 1
+            else sheet
         )
 
     def _clock_chosen(self, clock: str) -> None:
         sheet = self.session.sheet
-        self.session.edit(sheet.with_columns(switched(sheet.columns, self.session.document.panel, clock=clock)))
+        self.session.edit(
+            sheet.with_columns(switched(sheet.columns, self.session.document.panel, clock=clock))
+        )
 
     def _edited(self) -> None:
-        sheet, panel = self.session.sheet, self.session.document.panel
-        settings, in_space = sheet.settings, panel in ("positions", "state")
+        sheet = self.session.sheet
+        panel = self.session.document.panel
+        settings = sheet.settings
+        in_space = panel in ("positions", "state")
         self.tabs.setCurrentIndex(PANELS.index(panel))
         self.site.show_site(settings.site)
         for choice, options in ((self.form, FORMS[panel]), (self.clock, clocks(panel))):
@@ -181,21 +221,28 @@ class InputPanel(QWidget):
         self.by_hand.setVisible(turned)
         self.by_hand.setChecked(self.by_hand.isChecked() or settings.gst_deg is not None)
         self._epoch.setVisible(
-            settings.epoch is not None or (turned and (self.by_hand.isChecked() or "time" not in sheet.columns))
+            settings.epoch is not None
+            or (turned and (self.by_hand.isChecked() or "time" not in sheet.columns))
         )
         assumed = ASSUMED_RADEC_ARCSEC if "ra" in sheet.columns else ASSUMED_AZEL_ARCSEC
-        self.accuracy.setPlaceholderText("stated" if "sigma_arcsec" in sheet.columns else f"{assumed:g}")
+        self.accuracy.setPlaceholderText(
+            "stated" if "sigma_arcsec" in sheet.columns else f"{assumed:g}"
+        )
         self.range_path.show_value(settings.range_path or "one-way")
 
     def _solved(self) -> None:
-        outcome, sheet = self.session.outcome, self.session.sheet
+        outcome = self.session.outcome
+        sheet = self.session.sheet
         span = sheet.settings.from_time, sheet.settings.to_time
         self.objects.offer({name or "unnamed": name for name in outcome.objects})
         self.objects.show_value(
-            next(iter(outcome.objects), None) if sheet.settings.object is None else sheet.settings.object
+            next(iter(outcome.objects), None)
+            if sheet.settings.object is None
+            else sheet.settings.object
         )
         self.passes.offer(
-            {f"All {len(outcome.passes)} passes": (None, None)} | {_pass_title(one): one[:2] for one in outcome.passes}
+            {f"All {len(outcome.passes)} passes": (None, None)}
+            | {_pass_title(one): one[:2] for one in outcome.passes}
         )
         self.passes.show_value(span)
         wanted = {

@@ -29,28 +29,41 @@ def _block(source: Source, room: int) -> list[list[str]]:
         return [[line] for line in lines]  # one column with decimal commas
     grid = grid_of(lines)
     one_value = grid.separator == " " and all(
-        re.search(r"[°hd′':]", line) and len(cells) < room for line, (_, cells) in zip(lines, grid.lines, strict=False)
+        re.search(r"[°hd′':]", line) and len(cells) < room
+        for line, (_, cells) in zip(lines, grid.lines, strict=False)
     )
     return [[line] for line in lines] if one_value else [cells for _, cells in grid.lines]
 
 
-def pasted(sheet: Sheet, source: Source, row: int, names: tuple[str, ...], upright: bool) -> tuple[Sheet, int]:
+def pasted(
+    sheet: Sheet, source: Source, row: int, names: tuple[str, ...], upright: bool
+) -> tuple[Sheet, int]:
     """Bare cells go in from a row and from the first of `names`. The number is of those that found no column."""
     block = _block(source, len(names))
     if upright and all(len(cells) == 1 for cells in block):
         block = [[cells[0] for cells in block]]
     if names[0] == "time" and all(
-        len(cells) > 1 and parse_clock(cells[1]) is not None and ":" not in cells[0] for cells in block
+        len(cells) > 1 and parse_clock(cells[1]) is not None and ":" not in cells[0]
+        for cells in block
     ):
-        block = [[f"{cells[0]} {cells[1]}", *cells[2:]] for cells in block]  # a date and a time in two columns
+        block = [
+            [f"{cells[0]} {cells[1]}", *cells[2:]] for cells in block
+        ]  # a date and a time in two columns
     cells = [
-        (row + k, name, text.strip()) for k, texts in enumerate(block) for name, text in zip(names, texts, strict=False)
+        (row + k, name, text.strip())
+        for k, texts in enumerate(block)
+        for name, text in zip(names, texts, strict=False)
     ]
     numeric = {name for name in names if KINDS[column(name).field] not in ("time", "text")}
     if decimal_mark(text for _, name, text in cells if name in numeric) == ",":
         cells = [
-            (k, name, text.replace(".", "").replace(",", ".") if name in numeric else text) for k, name, text in cells
+            (k, name, text.replace(".", "").replace(",", ".") if name in numeric else text)
+            for k, name, text in cells
         ]
-    order = sheet.settings.date_order or date_order(text for _, name, text in cells if name == "time")
+    order = sheet.settings.date_order or date_order(
+        text for _, name, text in cells if name == "time"
+    )
     left_over = sum(bool(text.strip()) for texts in block for text in texts[len(names) :])
-    return replace(sheet.with_cells(cells), settings=replace(sheet.settings, date_order=order)), left_over
+    return replace(
+        sheet.with_cells(cells), settings=replace(sheet.settings, date_order=order)
+    ), left_over

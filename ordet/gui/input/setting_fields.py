@@ -10,7 +10,9 @@ from ordet.gui.state.session import Session
 
 
 def spelled(value: float | Instant | None) -> str:
-    return "" if value is None else value.plain(6) if isinstance(value, Instant) else f"{value:.12g}"
+    return (
+        "" if value is None else value.plain(6) if isinstance(value, Instant) else f"{value:.12g}"
+    )
 
 
 def _follow(session: Session, name: str, show: Callable[[Any], None]) -> None:
@@ -35,13 +37,20 @@ def setting_field(
     read: Callable[[str], Any] = parse_number,
     characters: int = 7,
 ) -> Field:
-    field = Field(lambda text: session.set(**{name: read(text) if text else None}), placeholder, characters, about)
+    field = Field(
+        lambda text: session.set(**{name: read(text) if text else None}),
+        placeholder,
+        characters,
+        about,
+    )
     field.setObjectName(name)
     _follow(session, name, lambda value: field.show_value(spelled(value)))
     return field
 
 
-def setting_choice(session: Session, name: str, options: Mapping[str, Any], about: str, characters: int = 0) -> Choice:
+def setting_choice(
+    session: Session, name: str, options: Mapping[str, Any], about: str, characters: int = 0
+) -> Choice:
     choice = Choice(options, lambda value: session.set(**{name: value}), about, characters)
     choice.setObjectName(name)
     _follow(session, name, choice.show_value)

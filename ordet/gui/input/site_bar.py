@@ -21,7 +21,10 @@ _ABOUT = (
 
 def _value(name: str, text: str) -> float:
     return check_value(
-        name, parse_number(text.removesuffix("m")) if name == "height_m" else angle_deg(text, Column(name))
+        name,
+        parse_number(text.removesuffix("m"))
+        if name == "height_m"
+        else angle_deg(text, Column(name)),
     )
 
 
@@ -31,7 +34,10 @@ class SiteBar(QWidget):
         self._changed = changed
         self.site: Site | None = None
         self.places = Choice(
-            {place.name: place for place in PLACES}, self._picked, "Cities and observatories", characters=6
+            {place.name: place for place in PLACES},
+            self._picked,
+            "Cities and observatories",
+            characters=6,
         )
         self.places.setPlaceholderText("typed")
         self.places.setCurrentIndex(-1)
@@ -45,7 +51,9 @@ class SiteBar(QWidget):
         for field, name in zip(self.fields, ("Latitude", "Longitude", "Height"), strict=True):
             field.setAccessibleName(name)
         units = (
-            part for field, unit in zip(self.fields, ("°N", "°E", "m"), strict=True) for part in (field, label(unit))
+            part
+            for field, unit in zip(self.fields, ("°N", "°E", "m"), strict=True)
+            for part in (field, label(unit))
         )
         row = across(label(title, self.places), self.places, *units, grow=self.places)
         row.setSpacing(4)

@@ -22,15 +22,22 @@ class StationDialog(QDialog):
         self.setWindowTitle("Stations")
         self._listed: dict[str, Site] = {}
         self.bars = {name: SiteBar(lambda _site: None, "") for name in names[:_MOST_STATIONS]}
-        self.note = label("The rows name these stations. Say where each is; OrDet will remember.", wrap=True)
+        self.note = label(
+            "The rows name these stations. Say where each is; OrDet will remember.", wrap=True
+        )
         form = QFormLayout()
         for name, bar in self.bars.items():
             bar.show_site(known.get(name))
             form.addRow(label(name[:40]), bar)
-        scroll, content = QScrollArea(widgetResizable=True), holder(form)
+        scroll = QScrollArea(widgetResizable=True)
+        content = holder(form)
         scroll.setWidget(content)
-        scroll.setMinimumSize(content.sizeHint().width() + 60, min(content.sizeHint().height() + 6, 320))
-        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        scroll.setMinimumSize(
+            content.sizeHint().width() + 60, min(content.sizeHint().height() + 6, 320)
+        )
+        self.buttons = QDialogButtonBox(
+            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
+        )
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         self.setLayout(
@@ -53,7 +60,11 @@ class StationDialog(QDialog):
             for name, bar in self.bars.items():
                 bar.show_site(self._listed.get(name, bar.site))
             missing = [name for name, bar in self.bars.items() if bar.site is None]
-            self.note.setText(f"The list does not hold {some(missing)}." if missing else "The list holds them all.")
+            self.note.setText(
+                f"The list does not hold {some(missing)}."
+                if missing
+                else "The list holds them all."
+            )
 
     def stations(self) -> dict[str, Site]:
         return self._listed | {name: bar.site for name, bar in self.bars.items() if bar.site}

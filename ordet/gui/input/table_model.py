@@ -15,7 +15,9 @@ Role = Qt.ItemDataRole
 TICK = ""  # the name of the column of ticks
 _LONG_NUMBER = re.compile(r"-?\d+\.\d{7,}")
 _EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
-_TICKABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsUserCheckable
+_TICKABLE = (
+    Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsUserCheckable
+)
 _ANSWERED = frozenset(
     int(role)
     for role in (
@@ -50,14 +52,27 @@ class TableModel(QAbstractTableModel):
         self._shape = ()
 
     def _edited(self) -> None:
-        sheet, self._problems = self.session.sheet, {}
-        upright = len(sheet.rows) <= 1 and sum("rate" in name or name.startswith("v") for name in sheet.columns) >= 3
+        sheet = self.session.sheet
+        self._problems = {}
+        upright = (
+            len(sheet.rows) <= 1
+            and sum("rate" in name or name.startswith("v") for name in sheet.columns) >= 3
+        )
         count = 1 if upright else len(sheet.rows) + 1
         if (sheet.columns, upright) != self._shape or count < self._count:
             self.beginResetModel()
-            hidden = [name for name in ("object", "station") if len({row.text(name) for row in sheet.rows}) <= 1]
-            self.names = (*([] if upright else [TICK]), *(name for name in sheet.columns if name not in hidden))
-            self.upright, self._count, self._shape = upright, count, (sheet.columns, upright)
+            hidden = [
+                name
+                for name in ("object", "station")
+                if len({row.text(name) for row in sheet.rows}) <= 1
+            ]
+            self.names = (
+                *([] if upright else [TICK]),
+                *(name for name in sheet.columns if name not in hidden),
+            )
+            self.upright = upright
+            self._count = count
+            self._shape = (sheet.columns, upright)
             self.endResetModel()
         elif count > self._count:
             self.beginInsertRows(QModelIndex(), self._count, count - 1)
@@ -67,7 +82,11 @@ class TableModel(QAbstractTableModel):
 
     def _solved(self) -> None:
         comparison = self.session.comparison
-        solutions = [one for one in comparison.solutions if one.orbit == self.session.look.orbit] if comparison else []
+        solutions = (
+            [one for one in comparison.solutions if one.orbit == self.session.look.orbit]
+            if comparison
+            else []
+        )
         few = next((one.rows for one in solutions if len(one.rows) <= 3), ())
         solved = comparison.track.numbers if comparison else ()
         marks = (
@@ -81,19 +100,31 @@ class TableModel(QAbstractTableModel):
             self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, self.rowCount() - 1)
 
     def _repaint(self) -> None:
-        self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, self.columnCount() - 1))
+        self.dataChanged.emit(
+            self.index(0, 0), self.index(self.rowCount() - 1, self.columnCount() - 1)
+        )
 
     def place(self, index: Index) -> tuple[int, str]:
         """The sheet's row and column name of a cell."""
-        return (0, self.names[index.row()]) if self.upright else (index.row(), self.names[index.column()])
+        return (
+            (0, self.names[index.row()])
+            if self.upright
+            else (index.row(), self.names[index.column()])
+        )
 
     def cell(self, row: int, name: str) -> QModelIndex:
-        return self.index(self.names.index(name), 0) if self.upright else self.index(row, self.names.index(name))
+        return (
+            self.index(self.names.index(name), 0)
+            if self.upright
+            else self.index(row, self.names.index(name))
+        )
 
     def problem(self, index: Index) -> str:
         row, name = self.place(index)
         if row not in self._problems:
-            self._problems[row] = self.session.sheet.problems(row) if row < len(self.session.sheet.rows) else {}
+            self._problems[row] = (
+                self.session.sheet.problems(row) if row < len(self.session.sheet.rows) else {}
+            )
         return self._problems[row].get(name, "")
 
     def rowCount(self, parent: Index = QModelIndex()) -> int:
@@ -105,13 +136,25 @@ class TableModel(QAbstractTableModel):
     def flags(self, index: Index) -> Qt.ItemFlag:
         return _EDITABLE if self.upright or index.column() else _TICKABLE
 
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
+    ) -> Any:
         of_columns = (orientation == Qt.Orientation.Horizontal) != self.upright
         if role == Role.DisplayRole and of_columns:
-            return header_of(self.names[section]) if section < len(self.names) and self.names[section] else ""
+            return (
+                header_of(self.names[section])
+                if section < len(self.names) and self.names[section]
+                else ""
+            )
         if role == Role.DisplayRole:
-            return "Value" if self.upright else "+" if section == self._count - 1 else str(section + 1)
-        if not of_columns and section + 1 in self._marks[1] and role in (Role.FontRole, Role.ToolTipRole):
+            return (
+                "Value" if self.upright else "+" if section == self._count - 1 else str(section + 1)
+            )
+        if (
+            not of_columns
+            and section + 1 in self._marks[1]
+            and role in (Role.FontRole, Role.ToolTipRole)
+        ):
             bold = QFont()
             bold.setBold(True)
             return bold if role == Role.FontRole else "One of the rows that the classic methods use"
@@ -120,19 +163,27 @@ class TableModel(QAbstractTableModel):
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role not in _ANSWERED:
             return None
-        (k, name), rows, (solved, _, rejected) = self.place(index), self.session.sheet.rows, self._marks
+        k, name = self.place(index)
+        rows = self.session.sheet.rows
+        solved, _, rejected = self._marks
         if k >= len(rows):
             return None
         if role == Role.CheckStateRole:
-            return None if name else Qt.CheckState.Checked if rows[k].used else Qt.CheckState.Unchecked
+            return (
+                None if name else Qt.CheckState.Checked if rows[k].used else Qt.CheckState.Unchecked
+            )
         if role in (Role.DisplayRole, Role.EditRole):
             text = rows[k].text(name) if name else None
             return (
                 f"{float(text):.9g}"
-                if role == Role.DisplayRole and text and len(text) > 11 and _LONG_NUMBER.fullmatch(text)
+                if role == Role.DisplayRole
+                and text
+                and len(text) > 11
+                and _LONG_NUMBER.fullmatch(text)
                 else text
             )
-        palette, problem = QGuiApplication.palette(), self.problem(index)
+        palette = QGuiApplication.palette()
+        problem = self.problem(index)
         if role == Role.ForegroundRole:
             return (
                 palette.placeholderText()
@@ -140,12 +191,21 @@ class TableModel(QAbstractTableModel):
                 else None
             )
         if role == Role.BackgroundRole:
-            return wash(palette, RED, 0.3) if problem else wash(palette, AMBER) if k + 1 in rejected else None
-        rejection = "The fit rejects this row. To put it back, choose Edit > Keep in the Fit." * (k + 1 in rejected)
+            return (
+                wash(palette, RED, 0.3)
+                if problem
+                else wash(palette, AMBER)
+                if k + 1 in rejected
+                else None
+            )
+        rejection = "The fit rejects this row. To put it back, choose Edit > Keep in the Fit." * (
+            k + 1 in rejected
+        )
         return tip(problem or rejection or ("" if name else "Untick to leave the row out")) or None
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        (k, name), sheet = self.place(index), self.session.sheet
+        k, name = self.place(index)
+        sheet = self.session.sheet
         if role == Role.CheckStateRole:
             self.session.edit(sheet.with_used([k], Qt.CheckState(value) == Qt.CheckState.Checked))
         elif value != (sheet.rows[k].text(name) if k < len(sheet.rows) else ""):

@@ -5,7 +5,13 @@ from functools import partial
 
 from PySide6.QtCore import QEvent, QModelIndex, QObject, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
-from PySide6.QtWidgets import QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
+from PySide6.QtWidgets import (
+    QLineEdit,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
 
 from ordet.formats.source import Source, plain
 from ordet.formats.tables.csv_writer import csv_text
@@ -23,7 +29,9 @@ class _LiveDelegate(QStyledItemDelegate):
 
     block_pasted = Signal()
 
-    def createEditor(self, parent: QWidget, _option: QStyleOptionViewItem, _index: Index) -> QWidget:
+    def createEditor(
+        self, parent: QWidget, _option: QStyleOptionViewItem, _index: Index
+    ) -> QWidget:
         editor = QLineEdit(parent)
         editor.setFrame(False)
         editor.textEdited.connect(lambda: self.commitData.emit(editor))
@@ -43,7 +51,9 @@ class _LiveDelegate(QStyledItemDelegate):
         return super().eventFilter(editor, event)
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
-        if isinstance(editor, QLineEdit) and editor.text() != (text := index.data(Qt.ItemDataRole.EditRole) or ""):
+        if isinstance(editor, QLineEdit) and editor.text() != (
+            text := index.data(Qt.ItemDataRole.EditRole) or ""
+        ):
             editor.setText(text)
 
 
@@ -53,7 +63,8 @@ class TableView(QTableView):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.session, self.table = session, TableModel(session)
+        self.session = session
+        self.table = TableModel(session)
         self.setModel(self.table)
         self.setItemDelegate(delegate := _LiveDelegate(self))
         delegate.block_pasted.connect(self.paste)
@@ -81,20 +92,29 @@ class TableView(QTableView):
         self.verticalHeader().setDefaultSectionSize(metrics.height() + 9)
         widths = []
         for k in range(table.columnCount()):
-            texts = [table.data(table.index(row, k)) or "" for row in range(0, rows, 1 + rows // 12)]
-            texts += [table.headerData(k, Qt.Orientation.Horizontal), _SAMPLES.get(table.names[k], "")]
+            texts = [
+                table.data(table.index(row, k)) or "" for row in range(0, rows, 1 + rows // 12)
+            ]
+            texts += [
+                table.headerData(k, Qt.Orientation.Horizontal),
+                _SAMPLES.get(table.names[k], ""),
+            ]
             widths.append(max(metrics.horizontalAdvance(text[:40]) for text in texts) + 12)
         first = int(not table.upright)
-        spare = max(self.viewport().width() - sum(widths[first:]) - first * (metrics.height() + 9), 0) // max(
-            len(widths) - first, 1
-        )
+        spare = max(
+            self.viewport().width() - sum(widths[first:]) - first * (metrics.height() + 9), 0
+        ) // max(len(widths) - first, 1)
         for k, width in enumerate(widths):
             self.setColumnWidth(k, width + spare if k >= first else metrics.height() + 9)
 
     def _mark_editor(self) -> None:
         index = self.currentIndex()
         if index.isValid() and (editor := self.indexWidget(index)):
-            sheet = f"background: {wash(self.palette(), RED, 0.3).name()}" if self.table.problem(index) else ""
+            sheet = (
+                f"background: {wash(self.palette(), RED, 0.3).name()}"
+                if self.table.problem(index)
+                else ""
+            )
             if sheet != editor.styleSheet():
                 editor.setStyleSheet(sheet)
 
@@ -123,17 +143,26 @@ class TableView(QTableView):
         else:
             super().keyPressEvent(event)
 
-    def moveCursor(self, action: QTableView.CursorAction, modifiers: Qt.KeyboardModifier) -> QModelIndex:
+    def moveCursor(
+        self, action: QTableView.CursorAction, modifiers: Qt.KeyboardModifier
+    ) -> QModelIndex:
         """Tab passes over the ticks, so that rows can be typed in one go, and leaves the table after its last cell."""
-        index, here = super().moveCursor(action, modifiers), self.currentIndex()
+        index = super().moveCursor(action, modifiers)
+        here = self.currentIndex()
         forward = action == self.CursorAction.MoveNext
         if not (forward or action == self.CursorAction.MovePrevious) or not here.isValid():
             return index
         if self.table.place(index)[1] == TICK:
             index = (
-                index.siblingAtColumn(1) if forward else self.table.index(index.row() - 1, self.table.columnCount() - 1)
+                index.siblingAtColumn(1)
+                if forward
+                else self.table.index(index.row() - 1, self.table.columnCount() - 1)
             )
-        return index if ((index.row(), index.column()) > (here.row(), here.column())) == forward else QModelIndex()
+        return (
+            index
+            if ((index.row(), index.column()) > (here.row(), here.column())) == forward
+            else QModelIndex()
+        )
 
     def show_row(self, number: int) -> None:
         self.selectRow(number - 1)
@@ -142,7 +171,10 @@ class TableView(QTableView):
     def selected_rows(self) -> list[int]:
         selection = self.selectionModel().selection()
         parts = map(selection.at, range(selection.count()))
-        spans = [range(1) if self.table.upright else range(part.top(), part.bottom() + 1) for part in parts]
+        spans = [
+            range(1) if self.table.upright else range(part.top(), part.bottom() + 1)
+            for part in parts
+        ]
         return sorted({k for span in spans for k in span if k < len(self.session.sheet.rows)})
 
     def add_row(self) -> None:
@@ -154,23 +186,31 @@ class TableView(QTableView):
     def remove_rows(self) -> None:
         if gone := set(self.selected_rows()):
             self.session.edit(
-                self.session.sheet.with_rows([k for k in range(len(self.session.sheet.rows)) if k not in gone])
+                self.session.sheet.with_rows(
+                    [k for k in range(len(self.session.sheet.rows)) if k not in gone]
+                )
             )
 
     def toggle_rows(self) -> None:
         if rows := self.selected_rows():
-            self.session.edit(self.session.sheet.with_used(rows, not self.session.sheet.rows[rows[0]].used))
+            self.session.edit(
+                self.session.sheet.with_used(rows, not self.session.sheet.rows[rows[0]].used)
+            )
 
     def keep_rows(self) -> None:
         """Protect the selected rows from rejection, or give them back to the fit's judgement."""
-        numbers, kept = {k + 1 for k in self.selected_rows()}, set(self.session.sheet.settings.keep_rows)
-        self.session.set(keep_rows=tuple(sorted(kept - numbers if numbers <= kept else kept | numbers)))
+        numbers = {k + 1 for k in self.selected_rows()}
+        kept = set(self.session.sheet.settings.keep_rows)
+        self.session.set(
+            keep_rows=tuple(sorted(kept - numbers if numbers <= kept else kept | numbers))
+        )
 
     def copy(self) -> None:
         names = {self.table.place(index)[1] for index in self.selectedIndexes()}
         rows = self.session.sheet.rows
         cells = [
-            [rows[k].text(name) for name in self.table.names if name and name in names] for k in self.selected_rows()
+            [rows[k].text(name) for name in self.table.names if name and name in names]
+            for k in self.selected_rows()
         ]
         QGuiApplication.clipboard().setText(csv_text(cells, "\t"))
 
@@ -179,7 +219,11 @@ class TableView(QTableView):
         if not source.text.strip():
             return
         row, name = self.table.place(
-            min(self.selectedIndexes(), key=lambda index: (index.row(), index.column()), default=self.table.index(0, 0))
+            min(
+                self.selectedIndexes(),
+                key=lambda index: (index.row(), index.column()),
+                default=self.table.index(0, 0),
+            )
         )
         try:
             if is_whole_file(source):

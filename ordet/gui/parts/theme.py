@@ -14,7 +14,8 @@ _COLOURS = {
 
 def _palette(theme: str) -> QPalette:
     window, button, base, stripe, text = map(QColor, _COLOURS[theme])
-    palette, role = QPalette(button, window), QPalette.ColorRole
+    palette = QPalette(button, window)
+    role = QPalette.ColorRole
     colours = {
         role.Base: base,
         role.AlternateBase: stripe,

@@ -26,7 +26,9 @@ from ordet.gui.state.session import Session
 from ordet.model.errors import OrDetError
 
 RESTYLINGS = (QEvent.Type.PaletteChange, QEvent.Type.FontChange)
-RED, AMBER, GREEN = "#D6403A", "#D99000", "#2E9E5B"
+RED = "#D6403A"
+AMBER = "#D99000"
+GREEN = "#2E9E5B"
 
 
 def for_window(message: str) -> str:
@@ -41,11 +43,16 @@ def tip(text: str) -> str:
 
 def wash(palette: QPalette, colour: str, strength: float = 0.22) -> QColor:
     """The field background with a little of a colour in it, in a light theme or a dark one."""
-    base, ink = palette.base().color(), QColor(colour)
+    base = palette.base().color()
+    ink = QColor(colour)
     return QColor(
         *(
             round(a + strength * (b - a))
-            for a, b in ((base.red(), ink.red()), (base.green(), ink.green()), (base.blue(), ink.blue()))
+            for a, b in (
+                (base.red(), ink.red()),
+                (base.green(), ink.green()),
+                (base.blue(), ink.blue()),
+            )
         )
     )
 
@@ -100,12 +107,16 @@ def _filled(
     return box
 
 
-def across(*items: QWidget | QLayout | None, grow: QWidget | None = None, margin: int = 0) -> QBoxLayout:
+def across(
+    *items: QWidget | QLayout | None, grow: QWidget | None = None, margin: int = 0
+) -> QBoxLayout:
     """None is a stretch."""
     return _filled(QHBoxLayout(), items, grow, margin)
 
 
-def down(*items: QWidget | QLayout | None, grow: QWidget | None = None, margin: int = 0) -> QBoxLayout:
+def down(
+    *items: QWidget | QLayout | None, grow: QWidget | None = None, margin: int = 0
+) -> QBoxLayout:
     return _filled(QVBoxLayout(), items, grow, margin)
 
 
@@ -115,7 +126,9 @@ def holder(layout: QLayout) -> QWidget:
     return made
 
 
-def message_box(parent: QWidget | None, text: str, icon: QMessageBox.Icon = QMessageBox.Icon.Warning) -> QMessageBox:
+def message_box(
+    parent: QWidget | None, text: str, icon: QMessageBox.Icon = QMessageBox.Icon.Warning
+) -> QMessageBox:
     box = QMessageBox(icon, "OrDet", "", parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(for_window(text))
@@ -127,17 +140,26 @@ class Field(QLineEdit):
     """Hands its text on as it is typed. Text that is refused is marked and says why; nothing pops up."""
 
     def __init__(
-        self, accept: Callable[[str], object], placeholder: str = "", characters: int = 8, about: str = ""
+        self,
+        accept: Callable[[str], object],
+        placeholder: str = "",
+        characters: int = 8,
+        about: str = "",
     ) -> None:
         super().__init__()
-        self._accept, self._characters, self._about = accept, characters, about
+        self._accept = accept
+        self._characters = characters
+        self._about = about
         self.problem, self._typing = "", False
         self.setPlaceholderText(placeholder)
         self.setToolTip(tip(about))
         self.textEdited.connect(self._typed)
 
     def sizeHint(self) -> QSize:
-        return QSize(self.fontMetrics().horizontalAdvance("0" * self._characters) + 14, super().sizeHint().height())
+        return QSize(
+            self.fontMetrics().horizontalAdvance("0" * self._characters) + 14,
+            super().sizeHint().height(),
+        )
 
     def _typed(self, text: str) -> None:
         self._typing = True
@@ -152,7 +174,9 @@ class Field(QLineEdit):
     def mark(self, problem: str) -> None:
         if problem != self.problem:
             self.problem = problem
-            self.setStyleSheet(f"background: {wash(self.window().palette(), RED, 0.3).name()}" if problem else "")
+            self.setStyleSheet(
+                f"background: {wash(self.window().palette(), RED, 0.3).name()}" if problem else ""
+            )
             self.setToolTip(tip(problem or self._about))
             self.setStatusTip(for_window(problem))
 
@@ -168,7 +192,11 @@ class Choice(QComboBox):
     """A list of titles that stand for values."""
 
     def __init__(
-        self, options: Mapping[str, Any], chosen: Callable[[Any], object], about: str = "", characters: int = 0
+        self,
+        options: Mapping[str, Any],
+        chosen: Callable[[Any], object],
+        about: str = "",
+        characters: int = 0,
     ) -> None:
         super().__init__()
         self._options: dict[str, Any] = {}
@@ -193,7 +221,9 @@ class Choice(QComboBox):
         self._options = dict(options)
 
     def show_value(self, value: Any) -> None:
-        self.setCurrentIndex(next((k for k, option in enumerate(self._options.values()) if option == value), -1))
+        self.setCurrentIndex(
+            next((k for k, option in enumerate(self._options.values()) if option == value), -1)
+        )
 
 
 class Pane(QWidget):

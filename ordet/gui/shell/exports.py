@@ -20,7 +20,10 @@ class Exports(QObject):
 
     def __init__(self, window: QWidget, files: Files) -> None:
         super().__init__(window)
-        self.window, self.files, self.session, self.job = window, files, files.session, Background(self)
+        self.window = window
+        self.files = files
+        self.session = files.session
+        self.job = Background(self)
         self.job.done.connect(self._done)
         self.job.failed.connect(lambda error: message_box(window, error.message).open())
 
@@ -36,11 +39,15 @@ class Exports(QObject):
             return self.session.comparison, self.session.chosen
         message_box(
             self.window,
-            "Wait for the solution, or stop it, first." if self.session.solver.busy else "There is no orbit to export.",
+            "Wait for the solution, or stop it, first."
+            if self.session.solver.busy
+            else "There is no orbit to export.",
         ).open()
         return None
 
-    def _write(self, ending: str, path: Path | None, make: Callable[[Path], tuple[str | bytes, str]]) -> None:
+    def _write(
+        self, ending: str, path: Path | None, make: Callable[[Path], tuple[str | bytes, str]]
+    ) -> None:
         if path := path or ask_save_path(self.window, self.files.suggestion(ending)):
 
             def work(_job: Job) -> tuple[str, str]:
@@ -69,7 +76,9 @@ class Exports(QObject):
     def report(self, ending: str, path: Path | None = None) -> None:
         from ordet.report.worked import report_writer, worked_solution
 
-        look, reference, name = self.session.look, self.session.outcome.reference, self.files.name
+        look = self.session.look
+        reference = self.session.outcome.reference
+        name = self.files.name
         if solved := self._solved():
 
             def make(path: Path) -> tuple[bytes, str]:

@@ -9,7 +9,13 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from ordet.assets import RESOURCES
-from ordet.formats.documents.document import Document, document_of, document_text, open_file, parse_document
+from ordet.formats.documents.document import (
+    Document,
+    document_of,
+    document_text,
+    open_file,
+    parse_document,
+)
 from ordet.formats.element_sets.tle import read_tle
 from ordet.formats.readers import read_source
 from ordet.formats.source import Source, decode, load
@@ -42,7 +48,10 @@ def read_example(path: Path) -> Document:
 class Files(QObject):
     def __init__(self, window: QWidget, session: Session) -> None:
         super().__init__(window)
-        self.window, self.session, self.reader, self.recovery = window, session, Background(self), Recovery(session)
+        self.window = window
+        self.session = session
+        self.reader = Background(self)
+        self.recovery = Recovery(session)
         self.asks = True  # False where nobody is there to answer a dialog
         self.refusal: OrDetError | None = None
         self._reading: tuple[Path | None, Settings] = None, Settings()  # no path: a paste
@@ -55,7 +64,9 @@ class Files(QObject):
         if not self.session.dirty or not self.asks:
             return True
         box = message_box(
-            self.window, "The observations or settings have changed. Save them?", QMessageBox.Icon.Question
+            self.window,
+            "The observations or settings have changed. Save them?",
+            QMessageBox.Icon.Question,
         )
         box.setStandardButtons(Button.Save | Button.Discard | Button.Cancel)
         answer = box.exec()
@@ -64,8 +75,11 @@ class Files(QObject):
     def new(self, reference: Truth | None = None) -> bool:
         if not self.may_discard():
             return False
-        panel, site = self.session.document.panel, self.session.sheet.settings.site
-        self.session.open(Document({panel: replace(blank_sheet(panel, site), reference=reference)}, panel))
+        panel = self.session.document.panel
+        site = self.session.sheet.settings.site
+        self.session.open(
+            Document({panel: replace(blank_sheet(panel, site), reference=reference)}, panel)
+        )
         return True
 
     def open_example(self, path: Path) -> None:
@@ -91,11 +105,20 @@ class Files(QObject):
     def paste(self, source: Source) -> None:
         """A pasted table takes the place of the rows, and keeps the site if it brings none."""
         old = source.settings
-        settings = Settings(site=old.site, date_order=old.date_order, body=old.body, mu=old.mu, radius_km=old.radius_km)
-        self._start(None, settings, lambda job: read_source(Source(source.text, settings, job.progress)))
+        settings = Settings(
+            site=old.site,
+            date_order=old.date_order,
+            body=old.body,
+            mu=old.mu,
+            radius_km=old.radius_km,
+        )
+        self._start(
+            None, settings, lambda job: read_source(Source(source.text, settings, job.progress))
+        )
 
     def _start(self, path: Path | None, settings: Settings, reading: Reading) -> None:
-        self._reading, stations = (path, settings), store.known_stations()
+        self._reading = (path, settings)
+        stations = store.known_stations()
 
         def work(job: Job) -> tuple[Document, bool]:
             if isinstance(opened := reading(job), Document):
@@ -110,7 +133,8 @@ class Files(QObject):
         self.reader.start(work)
 
     def _read(self, result: tuple[Document, bool]) -> None:
-        (document, was_saved), (path, _) = result, self._reading
+        document, was_saved = result
+        path, _ = self._reading
         self._ask_stations = True
         if path is None:
             self.session.edit(document.sheet, panel=document.panel)
@@ -120,22 +144,32 @@ class Files(QObject):
                 store.remember_file(path)
 
     def _refused(self, error: OrDetError) -> None:
-        path, self.refusal = self._reading[0], error
-        if self.asks and isinstance(error, ColumnsError) and len(error.grid.headers) > 1 and error.grid.lines:
+        path = self._reading[0]
+        self.refusal = error
+        if (
+            self.asks
+            and isinstance(error, ColumnsError)
+            and len(error.grid.headers) > 1
+            and error.grid.lines
+        ):
             self._map_columns(error.grid, error.message)
         elif self.asks:
             message_box(
-                self.window, f"{path.name if path else 'The pasted text'} was not opened. {error.message}"
+                self.window,
+                f"{path.name if path else 'The pasted text'} was not opened. {error.message}",
             ).open()
 
     def _map_columns(self, grid: Grid, why: str) -> None:
         from ordet.gui.input.mapping_dialog import MappingDialog
 
-        path, dialog = self._reading[0], MappingDialog(self.window, grid, self._reading[1], why)
+        path = self._reading[0]
+        dialog = MappingDialog(self.window, grid, self._reading[1], why)
 
         def accepted() -> None:
             mapped, settings = dialog.mapped()
-            self._start(path, settings, lambda job: from_grid(mapped, Source("", settings, job.progress)))
+            self._start(
+                path, settings, lambda job: from_grid(mapped, Source("", settings, job.progress))
+            )
 
         dialog.accepted.connect(accepted)
         dialog.finished.connect(dialog.deleteLater)
@@ -158,10 +192,14 @@ class Files(QObject):
         )
         if not names:
             message_box(
-                self.window, "These rows name no station that needs a place.", QMessageBox.Icon.Information
+                self.window,
+                "These rows name no station that needs a place.",
+                QMessageBox.Icon.Information,
             ).open()
             return
-        dialog = StationDialog(self.window, names, store.known_stations() | dict(sheet.settings.stations))
+        dialog = StationDialog(
+            self.window, names, store.known_stations() | dict(sheet.settings.stations)
+        )
 
         def accepted() -> None:
             store.remember_stations(dialog.stations())
@@ -173,16 +211,22 @@ class Files(QObject):
 
     def load_tle(self, as_start: bool, path: Path | None = None) -> None:
         if path := path or ask_open_path(self.window, "TLE"):
-            sheet, objects = self.session.sheet, self.session.outcome.objects
+            sheet = self.session.sheet
+            objects = self.session.outcome.objects
             try:
                 tle = read_tle(
-                    Source(decode(load(path)), Settings(object=sheet.settings.object or next(iter(objects), None)))
+                    Source(
+                        decode(load(path)),
+                        Settings(object=sheet.settings.object or next(iter(objects), None)),
+                    )
                 )
             except OrDetError as error:
                 message_box(self.window, f"{path.name} was not opened. {error.message}").open()
                 return
             self.session.edit(
-                sheet.with_settings(start=tle) if as_start else replace(sheet, reference=Truth.of_tle(tle))
+                sheet.with_settings(start=tle)
+                if as_start
+                else replace(sheet, reference=Truth.of_tle(tle))
             )
 
     def forget_tle(self) -> None:
@@ -190,17 +234,25 @@ class Files(QObject):
 
     @property
     def name(self) -> str:
-        return self.session.path.name if self.session.path else self.session.document.title or "Untitled"
+        return (
+            self.session.path.name
+            if self.session.path
+            else self.session.document.title or "Untitled"
+        )
 
     def suggestion(self, ending: str) -> str:
-        stem = "".join(c if c.isalnum() or c in " -_" else "_" for c in (self.name.rpartition(".")[0] or self.name))
+        stem = "".join(
+            c if c.isalnum() or c in " -_" else "_"
+            for c in (self.name.rpartition(".")[0] or self.name)
+        )
         return f"{stem[:80]}.{ending}"
 
     def save(self) -> bool:
         return self.save_as(self.session.path)
 
     def save_as(self, path: Path | None = None) -> bool:
-        path, document = path or ask_save_path(self.window, self.suggestion("ordet")), self.session.document
+        path = path or ask_save_path(self.window, self.suggestion("ordet"))
+        document = self.session.document
         if path is None or not write_or_say(self.window, path, document_text(document)):
             return False
         self.session.mark_saved(document, path)
@@ -212,7 +264,9 @@ class Files(QObject):
         if (copy := self.recovery.orphan()) is None:
             return
         box = message_box(
-            self.window, "OrDet ended with work that was not saved. Open it again?", QMessageBox.Icon.Question
+            self.window,
+            "OrDet ended with work that was not saved. Open it again?",
+            QMessageBox.Icon.Question,
         )
         box.setStandardButtons(Button.Open | Button.Discard | Button.Ignore)
         box.button(Button.Ignore).setText("Later")
@@ -223,7 +277,9 @@ class Files(QObject):
                 if answer == Button.Open:
                     self.session.open(parse_document(decode(load(copy))), unsaved=True)
                     self.recovery.keep(wait=True)
-                if answer == Button.Discard or (answer == Button.Open and self.recovery.path.exists()):
+                if answer == Button.Discard or (
+                    answer == Button.Open and self.recovery.path.exists()
+                ):
                     copy.unlink(missing_ok=True)
             except OrDetError as error:
                 message_box(self.window, f"{error.message} The copy is {copy}.").open()

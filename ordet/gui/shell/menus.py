@@ -27,9 +27,7 @@ class Item(NamedTuple):
 
 class Menu(NamedTuple):
     text: str
-    items: (
-        "list[Item | Menu | None] | Callable[[], list[Item]]"  # None is a separator; a function fills it when it opens
-    )
+    items: "list[Item | Menu | None] | Callable[[], list[Item]]"  # None is a separator; a function fills it when it opens
 
 
 def _literal(text: str) -> str:
@@ -42,7 +40,10 @@ def _file(w: "Window") -> Menu:
         Item("Report as &PDF…", partial(exports.report, "pdf")),
         Item("Report as &HTML…", partial(exports.report, "html")),
         None,
-        *(Item(f"Orbit as {kind.upper()}…", partial(exports.orbit, kind)) for kind in ("csv", "opm", "oem", "tle")),
+        *(
+            Item(f"Orbit as {kind.upper()}…", partial(exports.orbit, kind))
+            for kind in ("csv", "opm", "oem", "tle")
+        ),
         None,
         Item("The &3D View as a Picture…", lambda: exports.picture(png_of(w.orbits.view))),
     ]
@@ -53,7 +54,10 @@ def _file(w: "Window") -> Menu:
             Item("&Open…", files.open, Key.Open),
             Menu(
                 "Open &Recent",
-                lambda: [Item(_literal(str(path)), partial(files.open, path)) for path in store.recent_files()],
+                lambda: [
+                    Item(_literal(str(path)), partial(files.open, path))
+                    for path in store.recent_files()
+                ],
             ),
             None,
             Item("&Save", files.save, Key.Save),
@@ -112,7 +116,11 @@ def _view(w: "Window") -> Menu:
             Menu(
                 "&Theme",
                 lambda: [
-                    Item(name.title(), partial(choose_theme, name), checked=partial(str.__eq__, name, current_theme()))
+                    Item(
+                        name.title(),
+                        partial(choose_theme, name),
+                        checked=partial(str.__eq__, name, current_theme()),
+                    )
                     for name in THEMES
                 ],
             ),
@@ -129,17 +137,26 @@ def _view(w: "Window") -> Menu:
 def _menus(w: "Window") -> list[Menu]:
     history = Item("&Undo", w.session.undo, Key.Undo), Item("&Redo", w.session.redo, Key.Redo)
     tools: list[Item | Menu | None] = [
-        Item("&Simulator", w.toggle_simulator, "Ctrl+M", lambda: w.simulator is not None and w.simulator.isVisible()),
+        Item(
+            "&Simulator",
+            w.toggle_simulator,
+            "Ctrl+M",
+            lambda: w.simulator is not None and w.simulator.isVisible(),
+        ),
         Item("S&tudies…", partial(w.show_dialog, "studies")),
         Item("&Assumptions…", partial(w.show_dialog, "assumptions")),
     ]
     return [
         _file(w),
-        Menu("&Edit", [*history, None, *_row_items(w), None, Item("Copy &TLE", w.exports.copy_tle, "Ctrl+T")]),
+        Menu(
+            "&Edit",
+            [*history, None, *_row_items(w), None, Item("Copy &TLE", w.exports.copy_tle, "Ctrl+T")],
+        ),
         Menu(
             "E&xamples",
             lambda: [
-                Item(_literal(read_example(path).title), partial(w.files.open_example, path)) for path in examples()
+                Item(_literal(read_example(path).title), partial(w.files.open_example, path))
+                for path in examples()
             ],
         ),
         _view(w),
@@ -166,7 +183,9 @@ def _action(item: Item, menu: QMenu) -> QAction:
     return action
 
 
-def _fill(menu: QMenu, items: "list[Item | Menu | None] | list[Item] | Callable[[], list[Item]]") -> None:
+def _fill(
+    menu: QMenu, items: "list[Item | Menu | None] | list[Item] | Callable[[], list[Item]]"
+) -> None:
     if callable(items):
 
         def refill() -> None:
@@ -183,7 +202,9 @@ def _fill(menu: QMenu, items: "list[Item | Menu | None] | list[Item] | Callable[
         else:
             menu.addAction(action := _action(item, menu))
             if checked := item.checked:
-                menu.aboutToShow.connect(partial(lambda action, checked: action.setChecked(checked()), action, checked))
+                menu.aboutToShow.connect(
+                    partial(lambda action, checked: action.setChecked(checked()), action, checked)
+                )
 
 
 def add_menus(window: "Window") -> None:
@@ -191,4 +212,6 @@ def add_menus(window: "Window") -> None:
         _fill(made := window.menuBar().addMenu(menu.text), menu.items)
         if menu.text == "&Edit":
             texts = [item.text for item in _row_items(window)]
-            window.inputs.table.addActions([action for action in made.actions() if action.text() in texts])
+            window.inputs.table.addActions(
+                [action for action in made.actions() if action.text() in texts]
+            )

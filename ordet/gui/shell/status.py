@@ -15,11 +15,9 @@ class Status(QStatusBar):
     def __init__(self) -> None:
         super().__init__()
         self._jobs: list[tuple[Background, Callable[[], str], Callable[[], None]]] = []
-        self.doing, self.bar, self.stop = (
-            label(),
-            QProgressBar(textVisible=False),
-            button("Stop", self._stop),
-        )
+        self.doing = label()
+        self.bar = QProgressBar(textVisible=False)
+        self.stop = button("Stop", self._stop)
         self.bar.setMaximumSize(160, 14)
         self.stop.setStyleSheet("padding: 0 10px")
         for widget in (self.doing, self.bar, self.stop):
@@ -32,7 +30,9 @@ class Status(QStatusBar):
     def say(self, text: str) -> None:
         self.showMessage(for_window(text), 20_000)
 
-    def watch(self, job: Background, doing: Callable[[], str], stop: Callable[[], None] | None = None) -> None:
+    def watch(
+        self, job: Background, doing: Callable[[], str], stop: Callable[[], None] | None = None
+    ) -> None:
         self._jobs.append((job, doing, stop or job.cancel))
         job.busy_changed.connect(lambda busy: self._delay.start() if busy else self._announce())
         job.early.connect(lambda _value: self._announce() if self.bar.isVisible() else None)

@@ -4,7 +4,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QEvent, QSettings, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QFont, QFontMetrics, QIcon, QKeyEvent
+from PySide6.QtGui import (
+    QCloseEvent,
+    QDragEnterEvent,
+    QDropEvent,
+    QFont,
+    QFontMetrics,
+    QIcon,
+    QKeyEvent,
+)
 from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QSplitter, QTabWidget, QWidget
 
 from ordet.assets import RESOURCES
@@ -35,10 +43,17 @@ class Window(QMainWindow):
         super().__init__()
         session = self.session = Session(self)
         self.files = Files(self, session)
-        self.exports, self.status = Exports(self, self.files), Status()
-        self.inputs, self.verdict, self.orbits = InputPanel(session), VerdictPanel(session), OrbitPane(session)
-        self.elements, self.steps, self.residuals = ElementsTab(session), StepsTab(session), ResidualsTab(session)
-        self.map, self.passes, self.tabs = MapTab(session), PassesTab(session), QTabWidget(documentMode=True)
+        self.exports = Exports(self, self.files)
+        self.status = Status()
+        self.inputs = InputPanel(session)
+        self.verdict = VerdictPanel(session)
+        self.orbits = OrbitPane(session)
+        self.elements = ElementsTab(session)
+        self.steps = StepsTab(session)
+        self.residuals = ResidualsTab(session)
+        self.map = MapTab(session)
+        self.passes = PassesTab(session)
+        self.tabs = QTabWidget(documentMode=True)
         self.note = label(wrap=True)
         self.simulator: Simulator | None = None
         self.dialogs: dict[str, QDialog] = {}
@@ -60,10 +75,8 @@ class Window(QMainWindow):
             self.tabs.addTab(tab, title)
         self._left = down(self.note, self.inputs, self.verdict, grow=self.inputs)
         self._left.setContentsMargins(8, 6, 2, 0)
-        self._right, self._whole = (
-            QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False),
-            QSplitter(childrenCollapsible=False),
-        )
+        self._right = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self._whole = QSplitter(childrenCollapsible=False)
         for splitter, parts, sizes in (
             (self._right, (self.orbits, self.tabs), [385, 285]),
             (self._whole, (holder(self._left), self._right), [460, 820]),
@@ -107,7 +120,11 @@ class Window(QMainWindow):
         )
 
     def copy(self) -> None:
-        (self.elements if self.elements.isAncestorOf(QApplication.focusWidget() or self) else self.inputs.table).copy()
+        (
+            self.elements
+            if self.elements.isAncestorOf(QApplication.focusWidget() or self)
+            else self.inputs.table
+        ).copy()
 
     def toggle_simulator(self) -> None:
         from ordet.gui.tools.simulator import Simulator
@@ -151,7 +168,8 @@ class Window(QMainWindow):
 
     def present(self, on: bool) -> None:
         """Full screen, large type and thick lines. A small screen gets as large a type as it has room for."""
-        font, screen = QFont(self._plain_font), self.screen().size()
+        font = QFont(self._plain_font)
+        screen = self.screen().size()
         room = min(screen.width() / 1080, screen.height() / 600) * 15 / QFontMetrics(font).height()
         font.setPointSizeF(font.pointSizeF() * (max(1.0, min(room, _LARGEST_TYPE)) if on else 1))
         QApplication.setFont(font)
@@ -164,7 +182,9 @@ class Window(QMainWindow):
         self.session.set_look(presenting=on)
 
     def changeEvent(self, event: QEvent) -> None:
-        if event.type() in RESTYLINGS:  # a style sheet keeps the palette and the font that it was set under
+        if (
+            event.type() in RESTYLINGS
+        ):  # a style sheet keeps the palette and the font that it was set under
             for widget in self.findChildren(QWidget):
                 if widget.styleSheet():
                     sheet = widget.styleSheet()
@@ -181,7 +201,9 @@ class Window(QMainWindow):
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
 
     def dropEvent(self, event: QDropEvent) -> None:
-        self.files.open(Path(next(url for url in event.mimeData().urls() if url.isLocalFile()).toLocalFile()))
+        self.files.open(
+            Path(next(url for url in event.mimeData().urls() if url.isLocalFile()).toLocalFile())
+        )
 
     def restore_layout(self) -> None:
         for key, restore in (

@@ -4,7 +4,13 @@ from ordet.formats.documents.sheet import Row, Sheet, column
 from ordet.model.observations import POSITION, SEZ, SEZ_RATE, VELOCITY, Site
 from ordet.model.settings import Settings
 
-PANEL_TITLES = {"radec": "RA/Dec", "azel": "Az/El", "radar": "Radar", "positions": "Positions", "state": "State"}
+PANEL_TITLES = {
+    "radec": "RA/Dec",
+    "azel": "Az/El",
+    "radar": "Radar",
+    "positions": "Positions",
+    "state": "State",
+}
 Choices = dict[str, tuple[str, ...]]
 
 
@@ -22,7 +28,13 @@ FORMS: dict[str, Choices] = {
         "One row with rates": _WITH_RATES,
         "SEZ vectors, km": SEZ + SEZ_RATE,
         "SEZ vectors, DU": _canonical(SEZ + SEZ_RATE),
-        "Ranges from three sites": ("range_km", "range_rate_km_s", "lat_deg", "lon_deg", "height_m"),
+        "Ranges from three sites": (
+            "range_km",
+            "range_rate_km_s",
+            "lat_deg",
+            "lon_deg",
+            "height_m",
+        ),
     },
     "positions": {"km": POSITION, "DU": _canonical(POSITION)},
     "state": {"km, km/s": POSITION + VELOCITY, "DU, DU/TU": _canonical(POSITION + VELOCITY)},
@@ -96,4 +108,6 @@ def switched(
 
 def blank_sheet(panel: str, site: Site | None = None) -> Sheet:
     columns = next(iter(clocks(panel).values())) + next(iter(FORMS[panel].values()))
-    return Sheet(columns, tuple(Row() for _ in range(1 if panel == "state" else 3)), Settings(site=site))
+    return Sheet(
+        columns, tuple(Row() for _ in range(1 if panel == "state" else 3)), Settings(site=site)
+    )

@@ -16,7 +16,10 @@ _DELAY_MS = 1000
 
 
 def recovery_folder() -> Path:
-    return Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppLocalDataLocation)) / "recovery"
+    return (
+        Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppLocalDataLocation))
+        / "recovery"
+    )
 
 
 def _lock(copy: Path) -> QLockFile:
@@ -30,14 +33,18 @@ class Recovery(QObject):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.session, self.path = session, recovery_folder() / f"{uuid.uuid4().hex}.ordet"
-        self._lock, self._writer = _lock(self.path), ThreadPoolExecutor(1)
+        self.session = session
+        self.path = recovery_folder() / f"{uuid.uuid4().hex}.ordet"
+        self._lock = _lock(self.path)
+        self._writer = ThreadPoolExecutor(1)
         self._timer = QTimer(self, interval=_DELAY_MS, singleShot=True)
         self._timer.timeout.connect(self.keep)
         session.edited.connect(lambda: self._timer.isActive() or self._timer.start())
 
     def _write(self, document: Document | None) -> None:
-        with contextlib.suppress(OSError, OrDetError):  # a full disk must not get in the way of the work itself
+        with contextlib.suppress(
+            OSError, OrDetError
+        ):  # a full disk must not get in the way of the work itself
             if document is None:
                 self.path.unlink(missing_ok=True)
                 return
@@ -46,7 +53,9 @@ class Recovery(QObject):
             write_file(self.path, document_text(document))
 
     def keep(self, wait: bool = False) -> None:
-        writing = self._writer.submit(self._write, self.session.document if self.session.dirty else None)
+        writing = self._writer.submit(
+            self._write, self.session.document if self.session.dirty else None
+        )
         if wait:
             writing.result()
 

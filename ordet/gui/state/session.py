@@ -37,7 +37,10 @@ def _solve(sheet: Sheet, job: Job) -> Outcome:
     observations, errors = sheet.observations()
     if not observations.rows:
         return Outcome(error=errors[0] if errors else None)
-    slips = tuple(Notice(error.code, f"{error.message} The row is left out.") for error in errors[:_ERRORS_SHOWN])
+    slips = tuple(
+        Notice(error.code, f"{error.message} The row is left out.")
+        for error in errors[:_ERRORS_SHOWN]
+    )
     return outcome_of(
         replace(observations, warnings=slips + observations.warnings),
         sheet.settings,
@@ -59,7 +62,8 @@ class Session(QObject):
         super().__init__(parent)
         self.document = Document({"azel": blank_sheet("azel")}, "azel")
         self.path: Path | None = None
-        self.outcome, self.look = Outcome(), Look()
+        self.outcome = Outcome()
+        self.look = Look()
         self._saved: Document | None = self.document
         self._undo: list[Document] = []
         self._redo: list[Document] = []
@@ -92,14 +96,18 @@ class Session(QObject):
     @property
     def units(self) -> Units:
         return Units(
-            self.comparison.track.frame.body if self.comparison else self.sheet.style.body, self.look.canonical
+            self.comparison.track.frame.body if self.comparison else self.sheet.style.body,
+            self.look.canonical,
         )
 
     def columns(self) -> list[Column]:
         if self.comparison is None:
             return []
         return columns_of(
-            self.comparison, self.look.orbit, every_method=self.look.every_method, reference=self.outcome.reference
+            self.comparison,
+            self.look.orbit,
+            every_method=self.look.every_method,
+            reference=self.outcome.reference,
         )
 
     def scene(self) -> Scene | None:
@@ -109,13 +117,18 @@ class Session(QObject):
         return Scene(self.comparison, self.columns(), self.chosen, rivals, self.look.fan)
 
     def open(self, document: Document, path: Path | None = None, *, unsaved: bool = False) -> None:
-        self._undo, self._redo, self._gesture = [], [], None
-        self._saved, self.path = None if unsaved else document, path
+        self._undo = []
+        self._redo = []
+        self._gesture = None
+        self._saved = None if unsaved else document
+        self.path = path
         self.replaced.emit()
         self._become(document, anew=True)
 
     def mark_saved(self, document: Document, path: Path) -> None:
-        self._saved, self.path, self._gesture = document, path, None
+        self._saved = document
+        self.path = path
+        self._gesture = None
         self.saved.emit()
 
     def show_panel(self, panel: str) -> None:
@@ -132,7 +145,9 @@ class Session(QObject):
         if gesture is None or gesture != self._gesture:
             self._undo = [*self._undo[1 - _UNDO_STEPS :], self.document]
         self._redo, self._gesture = [], gesture
-        self._become(self.document.with_sheet(sheet, panel), anew=panel not in (None, self.document.panel))
+        self._become(
+            self.document.with_sheet(sheet, panel), anew=panel not in (None, self.document.panel)
+        )
 
     def set(self, **settings: Any) -> None:
         """Raises `OrDetError` for a value that the settings refuse."""
@@ -154,16 +169,25 @@ class Session(QObject):
         self.solver.cancel()
         if self.comparison and self.comparison.pending and self._current:
             stopped = Notice(
-                "search-incomplete", "Solving was stopped before all methods had run, so an orbit may have been missed."
+                "search-incomplete",
+                "Solving was stopped before all methods had run, so an orbit may have been missed.",
             )
             self._show(
                 replace(
                     self.outcome,
-                    comparison=replace(self.comparison, pending=(), warnings=(stopped, *self.comparison.warnings)),
+                    comparison=replace(
+                        self.comparison, pending=(), warnings=(stopped, *self.comparison.warnings)
+                    ),
                 )
             )
         elif not self._current:
-            self._show(Outcome(error=OrDetError("not-converged", "Solving was stopped. Any edit starts it again.")))
+            self._show(
+                Outcome(
+                    error=OrDetError(
+                        "not-converged", "Solving was stopped. Any edit starts it again."
+                    )
+                )
+            )
 
     def _travel(self, source: list[Document], sink: list[Document]) -> None:
         if source:
@@ -175,7 +199,8 @@ class Session(QObject):
         canonical = document.sheet.canonical
         if anew or canonical != self.sheet.canonical:
             self.look = replace(self.look, orbit=1, canonical=canonical)
-        self.document, self._current = document, False
+        self.document = document
+        self._current = False
         if anew:
             self.outcome = Outcome()
             self.opened.emit()
@@ -187,6 +212,7 @@ class Session(QObject):
     def _show(self, outcome: Outcome) -> None:
         if not self._current:  # after an edit the orbits are numbered afresh
             self.look = replace(self.look, orbit=1)
-        self.outcome, self._current = outcome, True
+        self.outcome = outcome
+        self._current = True
         self.look = self.look if self.chosen else replace(self.look, orbit=1)
         self.shown.emit()

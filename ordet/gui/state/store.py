@@ -39,5 +39,6 @@ def known_stations() -> dict[str, Site]:
 
 def remember_stations(stations: dict[str, Site]) -> None:
     QSettings().setValue(
-        "stations", json.dumps({name: astuple(site) for name, site in (known_stations() | stations).items()})
+        "stations",
+        json.dumps({name: astuple(site) for name, site in (known_stations() | stations).items()}),
     )

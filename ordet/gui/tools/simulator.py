@@ -34,7 +34,9 @@ def _two_figures(value: float) -> float:
 
 _SCALES = {
     "spacing": _Scale("Spacing", 112, lambda share: _two_figures(3600**share), " s"),
-    "noise": _Scale("Noise", 92, lambda share: _two_figures(0.1 * math.pow(5000, share)) if share else 0.0, "″"),
+    "noise": _Scale(
+        "Noise", 92, lambda share: _two_figures(0.1 * math.pow(5000, share)) if share else 0.0, "″"
+    ),
     "altitude": _Scale("Perigee height", 47, lambda share: _two_figures(200 * 200**share), " km"),
     "eccentricity": _Scale("Eccentricity", 2, lambda share: round(0.99 * share, 2), ""),
     "inclination": _Scale("Inclination", 67, lambda share: round(180 * share), "°"),
@@ -49,17 +51,28 @@ class Simulator(QGroupBox):
             {"Orbit by sliders": "sliders", "Typed elements": "elements", "The loaded TLE": "tle"},
             lambda _source: self.run(),
         )
-        self.kind = Choice({"RA/Dec": "radec", "Az/El": "azel", "Radar": "radar"}, lambda _kind: self.run())
-        self.count, self.seed = QSpinBox(minimum=3, maximum=500, suffix=" rows"), QSpinBox(maximum=999, prefix="seed ")
+        self.kind = Choice(
+            {"RA/Dec": "radec", "Az/El": "azel", "Radar": "radar"}, lambda _kind: self.run()
+        )
+        self.count = QSpinBox(minimum=3, maximum=500, suffix=" rows")
+        self.seed = QSpinBox(maximum=999, prefix="seed ")
         self.elements = Field(
-            lambda _text: self.run(), "a, e, i, Ω, ω, ν", 22, "a in km, e, then i, Ω, ω and ν in degrees"
+            lambda _text: self.run(),
+            "a, e, i, Ω, ω, ν",
+            22,
+            "a in km, e, then i, Ω, ω and ν in degrees",
         )
         self.elements.setText("9100, 0.21, 71, 33, 140, 10")
-        self.epoch = Field(lambda _text: self.run(), "epoch", 18, "The date of the elements, in UTC")
+        self.epoch = Field(
+            lambda _text: self.run(), "epoch", 18, "The date of the elements, in UTC"
+        )
         self.epoch.setText(EPOCH.plain())
-        self._typed, self.problem = holder(across(self.elements, self.epoch)), label(wrap=True)
+        self._typed = holder(across(self.elements, self.epoch))
+        self.problem = label(wrap=True)
         self.sliders = {name: slider(0, _STEPS, scale.start) for name, scale in _SCALES.items()}
-        self._readings, self._rows, grid = {name: label() for name in _SCALES}, {}, QGridLayout()
+        self._readings = {name: label() for name in _SCALES}
+        self._rows = {}
+        grid = QGridLayout()
         grid.setVerticalSpacing(2)
         grid.setColumnMinimumWidth(2, self.fontMetrics().horizontalAdvance("40,000 km"))
         for row, (name, control) in enumerate(self.sliders.items()):
@@ -73,13 +86,23 @@ class Simulator(QGroupBox):
         ):
             changed.connect(self.run)
         self.setLayout(
-            down(across(self.orbit, self.kind, self.count, self.seed), self._typed, grid, self.problem, margin=6)
+            down(
+                across(self.orbit, self.kind, self.count, self.seed),
+                self._typed,
+                grid,
+                self.problem,
+                margin=6,
+            )
         )
 
     def _truth(self, values: dict[str, float], settings: Settings) -> Truth:
         if self.orbit.value == "sliders":
             return over_site(
-                settings.site or CAIRO, EPOCH, values["altitude"], values["eccentricity"], values["inclination"]
+                settings.site or CAIRO,
+                EPOCH,
+                values["altitude"],
+                values["eccentricity"],
+                values["inclination"],
             )
         if self.orbit.value == "tle":
             if (known := self.session.sheet.reference) is None or known.tle is None:
@@ -87,12 +110,18 @@ class Simulator(QGroupBox):
             return known
         numbers = [parse_number(part) for part in self.elements.text().replace(",", " ").split()]
         if len(numbers) != 6:
-            raise BadInputError("The elements are six numbers: a in km, e, then i, Ω, ω and ν in degrees.")
+            raise BadInputError(
+                "The elements are six numbers: a in km, e, then i, Ω, ω and ν in degrees."
+            )
         return Truth.of_elements(parse_time(self.epoch.text()), *numbers)
 
     def run(self) -> None:
-        values = {name: scale.value(self.sliders[name].value() / _STEPS) for name, scale in _SCALES.items()}
-        by_sliders, old = self.orbit.value == "sliders", self.session.sheet.settings
+        values = {
+            name: scale.value(self.sliders[name].value() / _STEPS)
+            for name, scale in _SCALES.items()
+        }
+        by_sliders = self.orbit.value == "sliders"
+        old = self.session.sheet.settings
         for k, (name, value) in enumerate(values.items()):
             self._readings[name].setText(f"{value:,g}{_SCALES[name].unit}")
             for widget in self._rows[name]:
@@ -100,7 +129,9 @@ class Simulator(QGroupBox):
         self._typed.setVisible(self.orbit.value == "elements")
         self.problem.hide()
         try:
-            site, count, truth = old.site or CAIRO, self.count.value(), self._truth(values, old)
+            site = old.site or CAIRO
+            count = self.count.value()
+            truth = self._truth(values, old)
             begin = EPOCH.plus(-values["spacing"] * ((count - 1) // 2)) if by_sliders else None
             noise = {"noise_arcsec": values["noise"], "noise_km": values["noise"] * _KM_PER_ARCSEC}
             rows = simulate(
@@ -120,6 +151,9 @@ class Simulator(QGroupBox):
             self.problem.show()
             return
         sheet = sheet_of(
-            replace(rows, warnings=()), Settings(forces=None if truth.tle else "two-body", after_s=old.after_s)
+            replace(rows, warnings=()),
+            Settings(forces=None if truth.tle else "two-body", after_s=old.after_s),
         )
-        self.session.edit(replace(sheet.with_settings(site=site), reference=truth), "simulation", self.kind.value)
+        self.session.edit(
+            replace(sheet.with_settings(site=site), reference=truth), "simulation", self.kind.value
+        )

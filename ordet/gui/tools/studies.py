@@ -30,14 +30,14 @@ class StudiesDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Studies")
         self.rows: list[StudyRow] = []
-        self.study = Choice({study.title: study for study in STUDIES.values()}, lambda _study: self.run())
-        self.error = Choice(_ERRORS, lambda _error: self.draw())
-        self.about, self.plot, self.bar, self.job = (
-            label(wrap=True),
-            new_plot(),
-            QProgressBar(maximum=100, textVisible=False),
-            Background(self),
+        self.study = Choice(
+            {study.title: study for study in STUDIES.values()}, lambda _study: self.run()
         )
+        self.error = Choice(_ERRORS, lambda _error: self.draw())
+        self.about = label(wrap=True)
+        self.plot = new_plot()
+        self.bar = QProgressBar(maximum=100, textVisible=False)
+        self.job = Background(self)
         self.legend = pg.LegendItem(colCount=4)
         self.plot.getPlotItem().layout.addItem(self.legend, 4, 1)
         self.stop = button("Cancel", self.job.cancel)
@@ -47,7 +47,10 @@ class StudiesDialog(QDialog):
         self.job.busy_changed.connect(self.stop.setVisible)
         self.finished.connect(self.job.cancel)
         self._figure = holder(down(self.about, self.plot, grow=self.plot))
-        saves = button("Save CSV…", lambda: self.save("csv")), button("Save Picture…", lambda: self.save("png"))
+        saves = (
+            button("Save CSV…", lambda: self.save("csv")),
+            button("Save Picture…", lambda: self.save("png")),
+        )
         self.setLayout(
             down(
                 across(self.study, self.error, None, self.bar, self.stop, *saves),
@@ -82,7 +85,9 @@ class StudiesDialog(QDialog):
         self.plot.clear()
         self.legend.clear()
         self.legend.setLabelTextColor(self.palette().text().color())
-        self.plot.setRange(xRange=(0, 1), yRange=(0, 1))  # the last study's 800 km must not become 10⁸⁰⁰
+        self.plot.setRange(
+            xRange=(0, 1), yRange=(0, 1)
+        )  # the last study's 800 km must not become 10⁸⁰⁰
         self.plot.setLogMode(study.log_x, True)
         ticks = [(np.log10(x), f"{x:g}") for x in (0.3, 1, 3, 10, 30, 100, 300, 1000, 3000)]
         self.plot.getAxis("bottom").setTicks([ticks] if study.log_x else None)
@@ -110,7 +115,11 @@ class StudiesDialog(QDialog):
                 }
                 if np.isfinite(points[:, 1]).any():
                     curve = self.plot.plot(
-                        points[:, 0], np.maximum(points[:, 1], _FLOOR), pen=pen, connect="finite", **style
+                        points[:, 0],
+                        np.maximum(points[:, 1], _FLOOR),
+                        pen=pen,
+                        connect="finite",
+                        **style,
                     )
                     if arc != "short arc":
                         self.legend.addItem(curve, METHODS[method].title)
@@ -119,5 +128,9 @@ class StudiesDialog(QDialog):
     def save(self, kind: str, path: Path | None = None) -> None:
         if path := path or ask_save_path(self, f"{self.study.currentText().lower()}.{kind}"):
             write_or_say(
-                self, path, records_csv([row.record() for row in self.rows]) if kind == "csv" else png_of(self._figure)
+                self,
+                path,
+                records_csv([row.record() for row in self.rows])
+                if kind == "csv"
+                else png_of(self._figure),
             )

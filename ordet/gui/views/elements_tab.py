@@ -11,7 +11,8 @@ from ordet.report.element_table import Line, View, as_rows, element_lines
 from ordet.report.text import epoch_words
 from ordet.scene.columns import Column
 
-_MESSAGE_ROWS, _MESSAGE_CHARACTERS = 7, 22
+_MESSAGE_ROWS = 7
+_MESSAGE_CHARACTERS = 22
 _TYPE_SIZES = (1.0, 11 / 12, 10 / 12)  # tried in turn, before the columns have to scroll
 
 
@@ -31,7 +32,8 @@ class _Legend(QHeaderView):
 
     def paintSection(self, painter: QPainter, rect: QRect, index: int) -> None:
         column = self.columns[index] if index < len(self.columns) else Column("spread", "", "")
-        (bold, small), line = _header_fonts(self.parentWidget() or self), self.fontMetrics().height()
+        bold, small = _header_fonts(self.parentWidget() or self)
+        line = self.fontMetrics().height()
         painter.fillRect(rect, self.palette().window())
         painter.setFont(bold)
         painter.setPen(self.palette().windowText().color())
@@ -58,7 +60,8 @@ class ElementsTab(Pane):
         self._labels: list[str] = []
 
     def build(self) -> QLayout:
-        self.table, self._legend = QTableWidget(), _Legend()
+        self.table = QTableWidget()
+        self._legend = _Legend()
         table, session = self.table, self.session
         table.setHorizontalHeader(self._legend)
         table.setAccessibleName("Elements")
@@ -92,12 +95,21 @@ class ElementsTab(Pane):
         )
         self.methods = check_box("All methods", lambda on: session.set_look(every_method=on))
         copy = button("Copy", self.copy, "Copy the table for a spreadsheet")
-        return down(across(self.when, self.units, self.digits, self.methods, None, copy), table, grow=table, margin=4)
+        return down(
+            across(self.when, self.units, self.digits, self.methods, None, copy),
+            table,
+            grow=table,
+            margin=4,
+        )
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         kind = event.type()
         if kind in (QEvent.Type.MouseMove, QEvent.Type.Leave):
-            self._point(self.table.rowAt(round(event.position().y())) if kind == QEvent.Type.MouseMove else -1)  # type: ignore[attr-defined]
+            self._point(
+                self.table.rowAt(round(event.position().y()))
+                if kind == QEvent.Type.MouseMove
+                else -1
+            )  # type: ignore[attr-defined]
         elif kind == QEvent.Type.Resize:
             self._stretch()
         return False
@@ -108,8 +120,13 @@ class ElementsTab(Pane):
         self.pointed.emit(self.lines[row].key if 0 <= row < len(self.lines) else "")
 
     def _view(self) -> View:
-        session, before = self.session, self.when.value
-        options = {f"At {epoch_words(session.comparison)}, ± 1σ" if session.comparison else "At the epoch": "epoch"}
+        session = self.session
+        before = self.when.value
+        options = {
+            f"At {epoch_words(session.comparison)}, ± 1σ"
+            if session.comparison
+            else "At the epoch": "epoch"
+        }
         if session.outcome.reference:
             options = {
                 f"Errors against the {session.outcome.reference.title.replace('Truth', 'truth')}": "errors"
@@ -119,7 +136,9 @@ class ElementsTab(Pane):
             options[f"{session.comparison.settings.after_s:g} s later"] = "after"
         self.when.offer(options)
         self.when.show_value(before if before in options.values() else "epoch")
-        return View(session.look.all_digits, self.when.value == "after", self.when.value == "errors")
+        return View(
+            session.look.all_digits, self.when.value == "after", self.when.value == "errors"
+        )
 
     def _put(self, row: int, column: int, text: str) -> QTableWidgetItem:
         if (item := self.table.item(row, column)) is None:
@@ -138,7 +157,8 @@ class ElementsTab(Pane):
         if had_messages:
             table.clearSpans()
             table.clearContents()
-        spread, metrics = any(line.spread for line in self.lines), self.fontMetrics()
+        spread = any(line.spread for line in self.lines)
+        metrics = self.fontMetrics()
         table.setRowCount(len(self.lines) or _MESSAGE_ROWS * bool(self.columns))
         table.setColumnCount(len(self.columns) + spread)
 
@@ -146,9 +166,12 @@ class ElementsTab(Pane):
         table.verticalHeader().setDefaultSectionSize(metrics.height() + 6)
         self._legend.setFixedHeight(2 * metrics.height() + 9)
         bold, small = (QFontMetrics(font) for font in _header_fonts(self))
-        self._widths, self._labels = [], self._labels if len(self._labels) == table.rowCount() else []
+        self._widths = []
+        self._labels = self._labels if len(self._labels) == table.rowCount() else []
         for k, column in enumerate([*self.columns, *[Column("spread", "", "")] * spread]):
-            texts = [str(line.cells[k]) if k < len(self.columns) else line.spread for line in self.lines]
+            texts = [
+                str(line.cells[k]) if k < len(self.columns) else line.spread for line in self.lines
+            ]
             for row, text in enumerate(texts):
                 self._put(row, k, text)
             if column.message:
@@ -159,20 +182,28 @@ class ElementsTab(Pane):
                 texts = ["0" * min(_MESSAGE_CHARACTERS, len(column.message) // 5 + 6)]
             widest = max(map(metrics.horizontalAdvance, sorted(texts, key=len)[-3:]), default=0)
             self._widths.append(
-                max(widest, bold.horizontalAdvance(column.title), small.horizontalAdvance(column.caption)) + 14
+                max(
+                    widest,
+                    bold.horizontalAdvance(column.title),
+                    small.horizontalAdvance(column.caption),
+                )
+                + 14
             )
         self._stretch()
         self._legend.viewport().update()
 
     def _header_width(self, labels: list[str]) -> int:
-        return max(map(self.fontMetrics().horizontalAdvance, sorted(labels, key=len)[-3:]), default=-24) + 24
+        return (
+            max(
+                map(self.fontMetrics().horizontalAdvance, sorted(labels, key=len)[-3:]), default=-24
+            )
+            + 24
+        )
 
     def _stretch(self) -> None:
         """Where the columns need the room, the rows go by their symbols alone, and then the type shrinks a little."""
-        labels, room = (
-            [line.label for line in self.lines],
-            self.table.width() - self.table.verticalScrollBar().sizeHint().width() - 4,
-        )
+        labels = [line.label for line in self.lines]
+        room = self.table.width() - self.table.verticalScrollBar().sizeHint().width() - 4
         if self._header_width(labels) + sum(self._widths) > room:
             labels = [line.short_label for line in self.lines]
         if labels != self._labels:
@@ -185,7 +216,8 @@ class ElementsTab(Pane):
         self.table.verticalHeader().setFixedWidth(self._header_width(labels))
         room -= self._header_width(labels)
         scale = next(
-            (one for one in _TYPE_SIZES if one * sum(self._widths) + 3 * len(self._widths) <= room), _TYPE_SIZES[-1]
+            (one for one in _TYPE_SIZES if one * sum(self._widths) + 3 * len(self._widths) <= room),
+            _TYPE_SIZES[-1],
         )
         if (size := scale * self.font().pointSizeF()) != (font := self.table.font()).pointSizeF():
             font.setPointSizeF(size)
@@ -199,7 +231,14 @@ class ElementsTab(Pane):
         rows = as_rows(self.columns, self.lines)
         QGuiApplication.clipboard().setText(
             csv_text(
-                [rows[0], rows[1], *([cells[0], *(cell.replace(",", "") for cell in cells[1:])] for cells in rows[2:])],
+                [
+                    rows[0],
+                    rows[1],
+                    *(
+                        [cells[0], *(cell.replace(",", "") for cell in cells[1:])]
+                        for cells in rows[2:]
+                    ),
+                ],
                 "\t",
             )
         )

@@ -4,7 +4,15 @@ import atexit
 from functools import cache
 
 import numpy as np
-from PySide6.QtGui import QGuiApplication, QImage, QMatrix4x4, QOffscreenSurface, QOpenGLContext, QVector3D, QVector4D
+from PySide6.QtGui import (
+    QGuiApplication,
+    QImage,
+    QMatrix4x4,
+    QOffscreenSurface,
+    QOpenGLContext,
+    QVector3D,
+    QVector4D,
+)
 from PySide6.QtOpenGL import (
     QOpenGLBuffer,
     QOpenGLFramebufferObject,
@@ -16,7 +24,10 @@ from PySide6.QtOpenGL import (
 from ordet.scene.globe import AIR, EARTH_IMAGE, GAMMA, NIGHT, SEA, Globe
 from ordet.twobody.vectors import Array, direction
 
-_TRIANGLES, _FLOAT, _COLOUR_BUFFER, _CULL_FACE = 0x0004, 0x1406, 0x4000, 0x0B44
+_TRIANGLES = 0x0004
+_FLOAT = 0x1406
+_COLOUR_BUFFER = 0x4000
+_CULL_FACE = 0x0B44
 _VERTEX = """
 attribute vec3 position; attribute vec2 place;
 uniform mat4 to_view; uniform vec4 window;
@@ -45,7 +56,10 @@ def _mesh(columns: int = 96, rows: int = 48) -> Array:
     """Triangles of x, y, z, u, v, anticlockwise from outside."""
     u, v = np.meshgrid(np.linspace(0, 1, columns + 1), np.linspace(0, 1, rows + 1))
     grid = np.dstack([direction((u - 0.5) * 2 * np.pi, (0.5 - v) * np.pi), u, v])
-    a, b, c, d = grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]
+    a = grid[:-1, :-1]
+    b = grid[1:, :-1]
+    c = grid[1:, 1:]
+    d = grid[:-1, 1:]
     return np.stack([a, b, c, a, c, d], axis=2).astype(np.float32).reshape(-1, 5)
 
 
@@ -53,7 +67,8 @@ class GlobeRenderer:
     """One for the process, with a context of its own, so that views can come and go freely."""
 
     def __init__(self) -> None:
-        self._surface, self._context = QOffscreenSurface(), QOpenGLContext()
+        self._surface = QOffscreenSurface()
+        self._context = QOpenGLContext()
         self._target: QOpenGLFramebufferObject | None = None
         self._surface.create()
         if not (self._context.create() and self._context.makeCurrent(self._surface)):
@@ -70,9 +85,12 @@ class GlobeRenderer:
         if not (built and self._program.link()):
             raise RuntimeError("this computer's OpenGL is older than version 2.1")
         self._texture = QOpenGLTexture(QImage(str(EARTH_IMAGE)))
-        self._texture.setMinMagFilters(QOpenGLTexture.Filter.LinearMipMapNearest, QOpenGLTexture.Filter.Linear)
+        self._texture.setMinMagFilters(
+            QOpenGLTexture.Filter.LinearMipMapNearest, QOpenGLTexture.Filter.Linear
+        )
         self._texture.setWrapMode(QOpenGLTexture.WrapMode.ClampToEdge)
-        mesh, self._vertices = _mesh(), QOpenGLBuffer()
+        mesh = _mesh()
+        self._vertices = QOpenGLBuffer()
         self._count = len(mesh)
         self._vertices.create()
         self._vertices.bind()
@@ -81,7 +99,8 @@ class GlobeRenderer:
     def render(self, globe: Globe, width: int, height: int, centre: Array, radius: float) -> QImage:
         """An image of that many pixels, with the globe's centre and radius in them."""
         self._context.makeCurrent(self._surface)
-        gl, program = self._context.functions(), self._program
+        gl = self._context.functions()
+        program = self._program
         if self._target is None or (self._target.width(), self._target.height()) != (width, height):
             self._target = QOpenGLFramebufferObject(width, height)
         self._target.bind()
@@ -98,10 +117,15 @@ class GlobeRenderer:
         uniforms = {
             "to_view": QMatrix4x4(np.pad(globe.to_view, (0, 1)).ravel().tolist()),
             "window": QVector4D(
-                2 * radius / width, 2 * radius / height, 2 * centre[0] / width - 1, 1 - 2 * centre[1] / height
+                2 * radius / width,
+                2 * radius / height,
+                2 * centre[0] / width - 1,
+                1 - 2 * centre[1] / height,
             ),
             "light": QVector3D(*globe.light.tolist()),
-            "tint": QVector4D(QVector3D(*(globe.tint or (0.0, 0.0, 0.0))), float(globe.tint is not None)),
+            "tint": QVector4D(
+                QVector3D(*(globe.tint or (0.0, 0.0, 0.0))), float(globe.tint is not None)
+            ),
             "edge": QVector3D(radius, 0, 0),
         }
         for name, value in uniforms.items():

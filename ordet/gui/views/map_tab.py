@@ -27,16 +27,25 @@ class _Map(QWidget):
         self._scaled = QImage()
         self.track: Array = np.empty((0, 2))
         self.marks: list[Mark] = []
-        self.colour, self.line_scale = "#FFFFFF", 1.0
+        self.colour = "#FFFFFF"
+        self.line_scale = 1.0
 
     def paintEvent(self, _event: QPaintEvent) -> None:
-        width, ratio = min(self.width(), 2 * self.height()), self.devicePixelRatioF()
-        box = QRectF((self.width() - width) // 2, (self.height() - width // 2) // 2, width, width // 2)
+        width = min(self.width(), 2 * self.height())
+        ratio = self.devicePixelRatioF()
+        box = QRectF(
+            (self.width() - width) // 2, (self.height() - width // 2) // 2, width, width // 2
+        )
         if self._scaled.width() != round(width * ratio):
-            self._scaled = self._image.scaledToWidth(round(width * ratio), Qt.TransformationMode.SmoothTransformation)
+            self._scaled = self._image.scaledToWidth(
+                round(width * ratio), Qt.TransformationMode.SmoothTransformation
+            )
 
         def pixels(degrees: Array) -> Array:
-            return np.array([box.center().x(), box.center().y()]) + degrees * [width / 360, -width / 360]
+            return np.array([box.center().x(), box.center().y()]) + degrees * [
+                width / 360,
+                -width / 360,
+            ]
 
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -46,9 +55,12 @@ class _Map(QWidget):
                 ((-180, lat), (180, lat)) for lat in range(-60, 90, 30)
             ]
             painter.drawLines(list(starmap(QLineF, pixels(np.array(grid)).reshape(-1, 4).tolist())))
-            points, whole = pixels(self.track), np.abs(np.diff(self.track[:, 0])) < 180
+            points = pixels(self.track)
+            whole = np.abs(np.diff(self.track[:, 0])) < 180
             painter.setPen(QPen(QColor(self.colour), 2 * self.line_scale))
-            painter.drawLines(list(starmap(QLineF, np.hstack([points[:-1], points[1:]])[whole].tolist())))
+            painter.drawLines(
+                list(starmap(QLineF, np.hstack([points[:-1], points[1:]])[whole].tolist()))
+            )
             for k, mark in enumerate(self.marks):
                 x, y = pixels(mark.point).tolist()
                 draw_spot(painter, Spot(mark, x, y), self.line_scale)
@@ -70,7 +82,8 @@ class MapTab(Pane):
         self._t_s = 0.0
 
     def build(self) -> QLayout:
-        self.map, self.words = _Map(), label(wrap=True)
+        self.map = _Map()
+        self.words = label(wrap=True)
         self.words.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.words.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 22))
         return across(self.map, self.words, grow=self.map, margin=4)
@@ -80,22 +93,36 @@ class MapTab(Pane):
         self.renew()
 
     def refresh(self) -> None:
-        comparison, chosen, scene, drawn = self.session.comparison, self.session.chosen, self.session.scene(), self.map
-        drawn.track, drawn.marks, drawn.line_scale = np.empty((0, 2)), [], 1.8 if self.session.look.presenting else 1.0
+        comparison = self.session.comparison
+        chosen = self.session.chosen
+        scene = self.session.scene()
+        drawn = self.map
+        drawn.track = np.empty((0, 2))
+        drawn.marks = []
+        drawn.line_scale = 1.8 if self.session.look.presenting else 1.0
         drawn.update()
-        if not (comparison and chosen and scene) or comparison.track.frame.body.name not in ("earth", "other"):
+        if not (comparison and chosen and scene) or comparison.track.frame.body.name not in (
+            "earth",
+            "other",
+        ):
             self.words.setText("There is no orbit of the Earth to map.")
             return
-        after_s, span_s = chosen.after.seconds if chosen.after else 0.0, scene.span_s
+        after_s = chosen.after.seconds if chosen.after else 0.0
+        span_s = scene.span_s
         drawn.colour = COLOURS[chosen.method]
         drawn.track = beneath(
             comparison,
             chosen,
-            np.linspace(max(min(after_s, -0.25 * span_s), -8 * span_s), min(max(after_s, span_s), 8 * span_s), 900),
+            np.linspace(
+                max(min(after_s, -0.25 * span_s), -8 * span_s),
+                min(max(after_s, span_s), 8 * span_s),
+                900,
+            ),
         )
-        sites = np.unique(np.degrees(comparison.track.place[np.isfinite(comparison.track.place[:, 1]), 1::-1]), axis=0)[
-            :50
-        ]
+        sites = np.unique(
+            np.degrees(comparison.track.place[np.isfinite(comparison.track.place[:, 1]), 1::-1]),
+            axis=0,
+        )[:50]
         drawn.marks = [
             Mark(np.array([(lon + 180) % 360 - 180, lat]), "#FF6B6B", 4, "site" * (len(sites) == 1))
             for lon, lat in sites
@@ -107,5 +134,7 @@ class MapTab(Pane):
             words.append(f"After {after_s:g} s it is over\n{place_words(*later)}.")
         drawn.marks.append(Mark(now, "#FFFFFF", 5, "satellite"))
         if comparison.track.frame.to_earth is None:
-            words.append("Nothing in the rows fixes the Earth's turn, so the longitudes are arbitrary.")
+            words.append(
+                "Nothing in the rows fixes the Earth's turn, so the longitudes are arbitrary."
+            )
         self.words.setText("\n\n".join(words))

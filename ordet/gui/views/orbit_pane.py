@@ -30,7 +30,10 @@ class OrbitPane(QWidget):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.session, self.view, self._element, self._tick = session, OrbitView(), "", 0.0
+        self.session = session
+        self.view = OrbitView()
+        self._element = ""
+        self._tick = 0.0
         self.play = button("▶", self.toggle_play, "Play or pause (Ctrl+P)")
         self.play.setAccessibleName("Play")
         self.slider = slider(-_STEPS // 4, _STEPS, 0)
@@ -38,7 +41,9 @@ class OrbitPane(QWidget):
         self.slider.valueChanged.connect(self._time_moved)
         self.clock = label(_clock(0))
         self.fan = check_box(
-            "Fan", lambda on: session.set_look(fan=on), "Also draw orbits that fit the rows equally well"
+            "Fan",
+            lambda on: session.set_look(fan=on),
+            "Also draw orbits that fit the rows equally well",
         )
         views = (
             button("Pole", lambda: self.view.reset("pole"), "Look down on the equator"),
@@ -50,7 +55,8 @@ class OrbitPane(QWidget):
         bar = across(self.play, self.slider, self.clock, self.fan, *views, grow=self.slider)
         bar.setContentsMargins(0, 0, 6, 0)
         self.setLayout(down(self.view, bar, grow=self.view))
-        self._player, self._patience = QTimer(self, interval=16), QTimer(self, interval=_PATIENCE_MS, singleShot=True)
+        self._player = QTimer(self, interval=16)
+        self._patience = QTimer(self, interval=_PATIENCE_MS, singleShot=True)
         self._player.timeout.connect(self._advance)
         self._patience.timeout.connect(self.redraw)
         session.opened.connect(self.reset)
@@ -66,8 +72,11 @@ class OrbitPane(QWidget):
 
     def point_at(self, element: str) -> None:
         """Light up an element's geometry; an empty name puts it out."""
-        self._element, chosen = element, self.view.scene and self.view.scene.chosen
-        self.view.highlight = element_geometry(chosen, element) if chosen and element else Picture3D()
+        self._element = element
+        chosen = self.view.scene and self.view.scene.chosen
+        self.view.highlight = (
+            element_geometry(chosen, element) if chosen and element else Picture3D()
+        )
         self.view.update()
 
     def redraw(self) -> None:
@@ -94,10 +103,14 @@ class OrbitPane(QWidget):
     def _advance(self) -> None:
         steps = int((time.monotonic() - self._tick) / _PLAY_S * _STEPS)
         self._tick += steps * _PLAY_S / _STEPS
-        self.slider.setValue(value if (value := self.slider.value() + steps) <= _STEPS else value % _STEPS)
+        self.slider.setValue(
+            value if (value := self.slider.value() + steps) <= _STEPS else value % _STEPS
+        )
 
     def _time_moved(self) -> None:
-        self.view.t_s = self.slider.value() / _STEPS * (self.view.scene.span_s if self.view.scene else 0.0)
+        self.view.t_s = (
+            self.slider.value() / _STEPS * (self.view.scene.span_s if self.view.scene else 0.0)
+        )
         self.clock.setText(_clock(self.view.t_s))
         self.view.update()
         self.time_changed.emit(self.view.t_s)

@@ -22,8 +22,11 @@ from ordet.scene.camera import Camera, Projection, Spot, Stroke, framing
 from ordet.scene.globe import SKY, globe_of, shade
 from ordet.scene.scene import Picture3D, Scene
 
-_TURN_PER_PIXEL, _TURN_PER_KEY = 0.008, 0.08
-_LARGEST_PLAIN_GLOBE = 520  # pixels across; without OpenGL a larger one is drawn at this size and scaled
+_TURN_PER_PIXEL = 0.008
+_TURN_PER_KEY = 0.08
+_LARGEST_PLAIN_GLOBE = (
+    520  # pixels across; without OpenGL a larger one is drawn at this size and scaled
+)
 
 
 def draw_spot(painter: QPainter, spot: Spot, scale: float) -> None:
@@ -35,7 +38,8 @@ def draw_spot(painter: QPainter, spot: Spot, scale: float) -> None:
 
 def draw_label(painter: QPainter, text: str, colour: str, x: float, y: float) -> None:
     """On a dark plate, so that it can be read over land, sea or sky."""
-    metrics, plate = painter.fontMetrics(), QColor(SKY)
+    metrics = painter.fontMetrics()
+    plate = QColor(SKY)
     box = QRectF(x, y, metrics.horizontalAdvance(text) + 6, metrics.height())
     plate.setAlpha(150)
     painter.setPen(Qt.PenStyle.NoPen)
@@ -50,8 +54,12 @@ class OrbitView(QWidget):
         super().__init__()
         self.scene: Scene | None = None
         self.highlight = Picture3D()
-        self.camera, self.t_s, self.line_scale = Camera(), 0.0, 1.0
-        self.view, self._moved, self._grip = "oblique", False, QPointF()
+        self.camera = Camera()
+        self.t_s = 0.0
+        self.line_scale = 1.0
+        self.view = "oblique"
+        self._moved = False
+        self._grip = QPointF()
         self._globe: tuple[object, QImage] = None, QImage()
         self.setAccessibleName("The orbits in three dimensions")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -77,13 +85,16 @@ class OrbitView(QWidget):
         self.update()
 
     def projection(self) -> Projection:
-        return Projection(self.camera, self.width(), self.height(), self.scene.radius_km if self.scene else 0.0)
+        return Projection(
+            self.camera, self.width(), self.height(), self.scene.radius_km if self.scene else 0.0
+        )
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._grip = event.position()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        pull, self._grip = event.position() - self._grip, event.position()
+        pull = event.position() - self._grip
+        self._grip = event.position()
         self.steer(self.camera.turned(-_TURN_PER_PIXEL * pull.x(), _TURN_PER_PIXEL * pull.y()))
 
     def mouseDoubleClickEvent(self, _event: QMouseEvent) -> None:
@@ -93,7 +104,12 @@ class OrbitView(QWidget):
         self.steer(self.camera.zoomed(1.0015 ** event.angleDelta().y()))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        turns = {Qt.Key.Key_Left: (1, 0), Qt.Key.Key_Right: (-1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
+        turns = {
+            Qt.Key.Key_Left: (1, 0),
+            Qt.Key.Key_Right: (-1, 0),
+            Qt.Key.Key_Up: (0, -1),
+            Qt.Key.Key_Down: (0, 1),
+        }
         if turn := next((turn for key, turn in turns.items() if key == event.key()), None):
             self.steer(self.camera.turned(_TURN_PER_KEY * turn[0], _TURN_PER_KEY * turn[1]))
         elif event.text() in ("+", "=", "-"):
@@ -102,11 +118,15 @@ class OrbitView(QWidget):
             super().keyPressEvent(event)
 
     def _globe_image(self, scene: Scene, view: Projection, box: QRectF) -> QImage:
-        globe, gl, ratio = globe_of(scene, view.axes, self.t_s), renderer(), self.devicePixelRatioF()
+        globe = globe_of(scene, view.axes, self.t_s)
+        gl = renderer()
+        ratio = self.devicePixelRatioF()
         if isinstance(gl, str):
             ratio = min(ratio, _LARGEST_PLAIN_GLOBE / max(box.width(), box.height()))
-        width, height = max(round(box.width() * ratio), 1), max(round(box.height() * ratio), 1)
-        centre, radius = (view.centre - [box.x(), box.y()]) * ratio, view.radius * ratio
+        width = max(round(box.width() * ratio), 1)
+        height = max(round(box.height() * ratio), 1)
+        centre = (view.centre - [box.x(), box.y()]) * ratio
+        radius = view.radius * ratio
         key = (
             globe.to_view.round(4).tobytes(),
             globe.light.round(3).tobytes(),
@@ -123,13 +143,17 @@ class OrbitView(QWidget):
                     (np.arange(width)[None] + 0.5 - centre[0]) / radius,
                     (centre[1] - np.arange(height)[:, None] - 0.5) / radius,
                 )
-                self._globe = key, QImage(pixels.data, width, height, QImage.Format.Format_RGBA8888).copy()
+                self._globe = (
+                    key,
+                    QImage(pixels.data, width, height, QImage.Format.Format_RGBA8888).copy(),
+                )
             else:
                 self._globe = key, gl.render(globe, width, height, centre, radius)
         return self._globe[1]
 
     def _draw_globe(self, painter: QPainter, scene: Scene, view: Projection) -> None:
-        centre, radius = QPointF(*view.centre), view.radius
+        centre = QPointF(*view.centre)
+        radius = view.radius
         box = QRectF(
             QRectF(centre.x() - radius, centre.y() - radius, 2 * radius, 2 * radius)
             .intersected(QRectF(self.rect()))
@@ -139,7 +163,12 @@ class OrbitView(QWidget):
             return
         if radius < 2 * self.width() and scene.comparison.track.frame.body.name == "earth":
             glow = QRadialGradient(centre, 1.035 * radius + 2)
-            glow.setStops([(radius / glow.radius(), QColor(110, 170, 255, 120)), (1.0, QColor(110, 170, 255, 0))])
+            glow.setStops(
+                [
+                    (radius / glow.radius(), QColor(110, 170, 255, 120)),
+                    (1.0, QColor(110, 170, 255, 0)),
+                ]
+            )
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(glow)
             painter.drawEllipse(centre, glow.radius(), glow.radius())
@@ -150,9 +179,18 @@ class OrbitView(QWidget):
             if len(segments):
                 colour = QColor(curve.colour)
                 colour.setAlphaF(curve.opacity)
-                cap = Qt.PenCapStyle.SquareCap if curve.opacity == 1 and curve.width > 2 else Qt.PenCapStyle.FlatCap
+                cap = (
+                    Qt.PenCapStyle.SquareCap
+                    if curve.opacity == 1 and curve.width > 2
+                    else Qt.PenCapStyle.FlatCap
+                )
                 painter.setPen(
-                    QPen(colour.darker(round(100 / dimming)), curve.width * self.line_scale, Qt.PenStyle.SolidLine, cap)
+                    QPen(
+                        colour.darker(round(100 / dimming)),
+                        curve.width * self.line_scale,
+                        Qt.PenStyle.SolidLine,
+                        cap,
+                    )
                 )
                 painter.drawLines(list(starmap(QLineF, segments.tolist())))
 
@@ -161,20 +199,29 @@ class OrbitView(QWidget):
             painter.fillRect(self.rect(), QColor(SKY))
             if self.scene is None:
                 return
-            painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform)
-            scene, view = self.scene, self.projection()
+            painter.setRenderHints(
+                QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform
+            )
+            scene = self.scene
+            view = self.projection()
             behind, before = view.strokes(scene.still.curves)
             self._draw_strokes(painter, behind, 0.8)
             self._draw_globe(painter, scene, view)
             self._draw_strokes(painter, before)
-            for strokes in view.strokes(self.highlight.curves):  # an element's geometry shows through the globe
+            for strokes in view.strokes(
+                self.highlight.curves
+            ):  # an element's geometry shows through the globe
                 self._draw_strokes(painter, strokes)
             spots = view.spots(scene.still.marks + scene.moving(self.t_s)) + view.spots(
                 self.highlight.marks, through=True
             )
             metrics = painter.fontMetrics()
             places = view.label_places(
-                spots, [(metrics.horizontalAdvance(spot.mark.label) + 6, metrics.height()) for spot in spots]
+                spots,
+                [
+                    (metrics.horizontalAdvance(spot.mark.label) + 6, metrics.height())
+                    for spot in spots
+                ],
             )
             for spot in spots:
                 draw_spot(painter, spot, self.line_scale)
@@ -182,4 +229,10 @@ class OrbitView(QWidget):
                 if place:
                     draw_label(painter, spot.mark.label, spot.mark.colour, *place)
             if isinstance(why := renderer(), str):
-                draw_label(painter, f"Drawn in 2D: {why}.", "#C9D3E0", 6, self.height() - metrics.height() - 6)
+                draw_label(
+                    painter,
+                    f"Drawn in 2D: {why}.",
+                    "#C9D3E0",
+                    6,
+                    self.height() - metrics.height() - 6,
+                )

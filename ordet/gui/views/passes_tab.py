@@ -29,7 +29,8 @@ class _SkyChart(QWidget):
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         line = self.fontMetrics().height()
-        centre, radius = QRectF(self.rect()).center(), min(self.width(), self.height()) / 2 - line
+        centre = QRectF(self.rect()).center()
+        radius = min(self.width(), self.height()) / 2 - line
 
         def point(az_deg: float, el_deg: float) -> QPointF:
             return centre - QPointF(np.sin(np.radians(az_deg)), np.cos(np.radians(az_deg))) * (
@@ -41,7 +42,9 @@ class _SkyChart(QWidget):
             painter.setPen(self.palette().windowText().color())
             for az_deg, name in zip(range(0, 360, 90), "NESW", strict=True):
                 painter.drawText(
-                    QRectF(-line, -line, 2 * line, 2 * line).translated(point(az_deg, -50 * line / radius)),
+                    QRectF(-line, -line, 2 * line, 2 * line).translated(
+                        point(az_deg, -50 * line / radius)
+                    ),
                     Qt.AlignmentFlag.AlignCenter,
                     name,
                 )
@@ -51,21 +54,38 @@ class _SkyChart(QWidget):
                 painter.drawEllipse(centre, radius * share, radius * share)
             painter.drawLines([point(0, 0), point(180, 0), point(90, 0), point(270, 0)])
             if self.shown:
-                path = [point(*place) for place in zip(self.shown.az_deg, self.shown.el_deg, strict=True)]
+                path = [
+                    point(*place)
+                    for place in zip(self.shown.az_deg, self.shown.el_deg, strict=True)
+                ]
                 painter.setPen(QPen(QColor("#F5A623" if self.shown.sunlit else "#8FA3BF"), 2.5))
                 painter.drawPolyline(path)
-                for end, name, time in ((path[0], "rise", self.shown.rise), (path[-1], "set", self.shown.set)):
-                    draw_label(painter, name if time else "up", "#FFFFFF", end.x() - line, end.y() - line / 2)
+                for end, name, time in (
+                    (path[0], "rise", self.shown.rise),
+                    (path[-1], "set", self.shown.set),
+                ):
+                    draw_label(
+                        painter,
+                        name if time else "up",
+                        "#FFFFFF",
+                        end.x() - line,
+                        end.y() - line / 2,
+                    )
 
 
 class PassesTab(Pane):
     def build(self) -> QLayout:
-        self.found, self.job = list[Pass](), Background(self)
+        self.found = list[Pass]()
+        self.job = Background(self)
         self.job.done.connect(self._show)
         self.job.failed.connect(self._failed)
-        self.hours, self.lowest = (Field(lambda _text: self._ask(), text, 4) for text in ("24", "10"))
+        self.hours, self.lowest = (
+            Field(lambda _text: self._ask(), text, 4) for text in ("24", "10")
+        )
         self.begin = Field(lambda _text: self._ask(), "the last row", 17, "A date and time, in UTC")
-        self.table, self.chart, self.note = QTableWidget(), _SkyChart(), label(wrap=True)
+        self.table = QTableWidget()
+        self.chart = _SkyChart()
+        self.note = label(wrap=True)
         self.table.setAccessibleName("Passes")
         self.table.setEditTriggers(self.table.EditTrigger.NoEditTriggers)
         self.table.setSelectionBehavior(self.table.SelectionBehavior.SelectRows)
@@ -88,16 +108,27 @@ class PassesTab(Pane):
 
     def _ask(self) -> None:
         """Raises `OrDetError` for a field that cannot be read."""
-        comparison, chosen = self.session.comparison, self.session.chosen
+        comparison = self.session.comparison
+        chosen = self.session.chosen
         self.job.cancel()
-        self._fill([], "Working…" if self.session.solver.busy or chosen else "There is no orbit to predict from.")
+        self._fill(
+            [],
+            "Working…"
+            if self.session.solver.busy or chosen
+            else "There is no orbit to predict from.",
+        )
         hours, lowest = (
-            parse_number(field.text().strip() or field.placeholderText()) for field in (self.hours, self.lowest)
+            parse_number(field.text().strip() or field.placeholderText())
+            for field in (self.hours, self.lowest)
         )
         begin: Instant | None = parse_time(self.begin.text()) if self.begin.text().strip() else None
         if comparison and chosen and not comparison.pending:
             self.job.start(
-                lambda job: (passes(comparison, chosen, hours, begin=begin, min_el_deg=lowest, tick=job.tick),)
+                lambda job: (
+                    passes(
+                        comparison, chosen, hours, begin=begin, min_el_deg=lowest, tick=job.tick
+                    ),
+                )
             )
 
     def refresh(self) -> None:
@@ -116,10 +147,13 @@ class PassesTab(Pane):
             if comparison and comparison.best and comparison.best.warnings
             else ""
         )
-        self._fill(list(result[0]), doubt if result[0] else "No pass reaches that elevation in that time.")
+        self._fill(
+            list(result[0]), doubt if result[0] else "No pass reaches that elevation in that time."
+        )
 
     def _fill(self, found: list[Pass], note: str) -> None:
-        self.found, (header, *rows) = found, pass_rows(found)
+        self.found = found
+        header, *rows = pass_rows(found)
         self.table.setColumnCount(len(header))
         self.table.setHorizontalHeaderLabels(header)
         self.table.setRowCount(len(rows))

@@ -8,12 +8,16 @@ from PySide6.QtWidgets import QLayout
 from ordet.gui.parts.widgets import AMBER, Choice, Pane, across, button, check_box, down, label
 from ordet.model.errors import rows_named
 
-_ALONG, _ACROSS = "#2F86D0", "#22A884"
+_ALONG = "#2F86D0"
+_ACROSS = "#22A884"
 # For each kind: the axis label, and each series' field, name, symbol and colour.
 _KINDS = {
     "On the sky": (
         "Observed − computed (″)",
-        (("along_arcsec", "along the track", "o", _ALONG), ("across_arcsec", "across the track", "t1", _ACROSS)),
+        (
+            ("along_arcsec", "along the track", "o", _ALONG),
+            ("across_arcsec", "across the track", "t1", _ACROSS),
+        ),
     ),
     "Range": ("Observed − computed (km)", (("range_km", "range", "o", _ALONG),)),
     "Range rate": ("Observed − computed (km/s)", (("range_rate_km_s", "range rate", "o", _ALONG),)),
@@ -26,7 +30,8 @@ class ResidualsTab(Pane):
     def build(self) -> QLayout:
         from ordet.gui.parts.plots import new_plot
 
-        self.plot, self.series = new_plot(), list[Any]()
+        self.plot = new_plot()
+        self.series = list[Any]()
         self.legend = self.plot.addLegend(offset=(-4, 1), colCount=3)
         self.kind = Choice({}, lambda _kind: self.refresh())
         self.by_row = check_box(
@@ -44,10 +49,8 @@ class ResidualsTab(Pane):
         )
 
     def _put_back(self) -> None:
-        kept, rejected = (
-            self.session.sheet.settings.keep_rows,
-            self.session.chosen and self.session.chosen.rejected_rows,
-        )
+        kept = self.session.sheet.settings.keep_rows
+        rejected = self.session.chosen and self.session.chosen.rejected_rows
         self.session.set(keep_rows=tuple(sorted({*kept, *rejected})) if rejected else ())
 
     def _clicked(self, _series: Any, points: Any, _event: Any = None) -> None:
@@ -65,9 +68,13 @@ class ResidualsTab(Pane):
 
         from ordet.gui.parts.plots import dress
 
-        comparison, chosen, before = self.session.comparison, self.session.chosen, self.kind.value
+        comparison = self.session.comparison
+        chosen = self.session.chosen
+        before = self.kind.value
         self.plot.clear()
-        self.series, residuals, kept = [], chosen and chosen.residuals, self.session.sheet.settings.keep_rows
+        self.series = []
+        residuals = chosen and chosen.residuals
+        kept = self.session.sheet.settings.keep_rows
         kinds = [
             kind
             for kind, (_, series) in _KINDS.items()
@@ -82,7 +89,8 @@ class ResidualsTab(Pane):
             self.note.setText("There is no orbit to compare the rows with.")
             dress(self.plot, self, "", "")
             return
-        track, (y_label, series) = comparison.track, _KINDS[self.kind.value]
+        track = comparison.track
+        y_label, series = _KINDS[self.kind.value]
         exact = (
             "The rows hold no more than the orbit needs, so it fits them exactly."
             if track.counts.sum() <= 6
@@ -95,11 +103,13 @@ class ResidualsTab(Pane):
             if kept
             else exact
         )
-        (x, x_label), out = self._abscissa(track.t_s), np.isin(track.row, rejected)
+        x, x_label = self._abscissa(track.t_s)
+        out = np.isin(track.row, rejected)
         dress(self.plot, self, x_label, y_label)
         self.legend.setLabelTextColor(self.palette().text().color())
         self.plot.addLine(y=0, pen=self.palette().placeholderText().color())
-        sample, largest = np.arange(len(track)) % (1 + len(track) // _MOST_POINTS) == 0, 0.0
+        sample = np.arange(len(track)) % (1 + len(track) // _MOST_POINTS) == 0
+        largest = 0.0
         for k, (field, name, symbol, colour) in enumerate(series):
             y = getattr(residuals, field)
             largest = max(largest, np.nanmax(np.abs(y)))
@@ -121,7 +131,9 @@ class ResidualsTab(Pane):
                     points.sigClicked.connect(self._clicked)
                     self.plot.addItem(points)
                     self.series.append(points)
-        largest = max(largest, 1.0 if self.kind.value == "On the sky" else 1e-4)  # rounding error is not worth a plot
+        largest = max(
+            largest, 1.0 if self.kind.value == "On the sky" else 1e-4
+        )  # rounding error is not worth a plot
         self.plot.setRange(
             xRange=(x.min(), x.max()),
             yRange=(-1.1 * largest * (self.kind.value != "Position"), 1.5 * largest),

@@ -19,7 +19,11 @@ def _formula_image(latex: str, ink: str, scale: float) -> QImage:
     from ordet.report.formula import typeset
 
     svg, width, height = typeset(latex)
-    image = QImage(round(round(width) * scale), round(round(height) * scale), QImage.Format.Format_ARGB32_Premultiplied)
+    image = QImage(
+        round(round(width) * scale),
+        round(round(height) * scale),
+        QImage.Format.Format_ARGB32_Premultiplied,
+    )
     image.fill(Qt.GlobalColor.transparent)
     with QPainter(image) as painter:
         QSvgRenderer(QByteArray(svg.replace("#000000", ink).encode())).render(painter)
@@ -29,11 +33,17 @@ def _formula_image(latex: str, ink: str, scale: float) -> QImage:
 class StepsTab(Pane):
     def build(self) -> QLayout:
         self.method = Choice({}, lambda _name: self.refresh())
-        self.units = Choice({"km": False, "canonical": True}, lambda on: self.session.set_look(canonical=on))
+        self.units = Choice(
+            {"km": False, "canonical": True}, lambda on: self.session.set_look(canonical=on)
+        )
         self.page = QTextBrowser()
         self.page.setAccessibleName("Steps")
         self.page.setOpenLinks(False)
-        return down(across(label("Met&hod", self.method), self.method, self.units, None), self.page, margin=4)
+        return down(
+            across(label("Met&hod", self.method), self.method, self.units, None),
+            self.page,
+            margin=4,
+        )
 
     def refresh(self) -> None:
         from ordet.report.html import body_html
@@ -42,15 +52,20 @@ class StepsTab(Pane):
         session, before, comparison = self.session, self.method.value, self.session.comparison
         if comparison and comparison.pending and before in comparison.pending:
             return  # the method on show is about to arrive
-        columns = columns_of(comparison, session.look.orbit, every_method=True) if comparison else []
-        solutions = {column.solution.method: column.solution for column in columns if column.solution}
+        columns = (
+            columns_of(comparison, session.look.orbit, every_method=True) if comparison else []
+        )
+        solutions = {
+            column.solution.method: column.solution for column in columns if column.solution
+        }
         self.method.offer({METHODS[name].title: name for name in solutions})
         self.method.show_value(before if before in solutions else next(iter(solutions), None))
         self.units.show_value(session.look.canonical)
         if not (comparison and solutions):
             self.page.setPlainText("There is no orbit to work through.")
             return
-        zoom, images = 1.4 if session.look.presenting else 1.0, dict[str, QImage]()
+        zoom = 1.4 if session.look.presenting else 1.0
+        images = dict[str, QImage]()
 
         def source(image: str | Picture) -> str:
             ink = self.palette().text().color().name()
@@ -62,13 +77,15 @@ class StepsTab(Pane):
             images[name := f"image{len(images)}"] = made
             return name
 
-        html, place = (
-            body_html(steps_of(comparison, solutions[self.method.value], session.units), source, zoom),
-            self.page.verticalScrollBar().value(),
+        html = body_html(
+            steps_of(comparison, solutions[self.method.value], session.units), source, zoom
         )
+        place = self.page.verticalScrollBar().value()
         self.page.document().clear()
         for name, image in images.items():
-            self.page.document().addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), image)
+            self.page.document().addResource(
+                QTextDocument.ResourceType.ImageResource, QUrl(name), image
+            )
         self.page.document().setDefaultStyleSheet(
             ".formula, .values, .grid { margin-left: 24px } .formula { margin-top: 2px; margin-bottom: 4px } p { "
             "margin-bottom: 4px }"

@@ -4,7 +4,18 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QFrame, QListWidget, QScrollArea, QWidget
 
-from ordet.gui.parts.widgets import AMBER, GREEN, RED, button, down, for_window, holder, label, tip, wash
+from ordet.gui.parts.widgets import (
+    AMBER,
+    GREEN,
+    RED,
+    button,
+    down,
+    for_window,
+    holder,
+    label,
+    tip,
+    wash,
+)
 from ordet.gui.state.session import Session
 from ordet.model.errors import MissingSiteError
 from ordet.report.text import candidate_words
@@ -20,7 +31,8 @@ class VerdictPanel(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session, self.colour = session, GREEN
-        self.verdict, self.warnings = label(wrap=True), label(wrap=True)
+        self.verdict = label(wrap=True)
+        self.warnings = label(wrap=True)
         self.verdict.setAccessibleName("Verdict")
         for text in (self.verdict, self.warnings):
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -53,13 +65,22 @@ class VerdictPanel(QWidget):
 
     def _say(self) -> tuple[str, list[str], str]:
         """The verdict, the warnings that it does not hold already, and its colour."""
-        session, comparison, error = self.session, self.session.comparison, self.session.outcome.error
+        session, comparison, error = (
+            self.session,
+            self.session.comparison,
+            self.session.outcome.error,
+        )
         if comparison is None:
-            return (error.message, [], RED) if error else ("Solving…" if session.solver.busy else _EMPTY, [], "#808891")
+            return (
+                (error.message, [], RED)
+                if error
+                else ("Solving…" if session.solver.busy else _EMPTY, [], "#808891")
+            )
         others = [
             one.message
             for one in comparison.doubts
-            if one.message not in comparison.verdict and one.code not in ("poorly-determined", "several-objects")
+            if one.message not in comparison.verdict
+            and one.code not in ("poorly-determined", "several-objects")
         ]
         if comparison.best is None and comparison.pending:
             return "Searching…", others, "#808891"
@@ -67,27 +88,38 @@ class VerdictPanel(QWidget):
         if comparison.best is None and slips:
             return slips[0], slips[1:], RED
         if session.chosen and session.look.orbit != 1:
-            others.insert(0, f"You are looking at orbit {session.look.orbit}, which {session.chosen.reason}.")
+            others.insert(
+                0, f"You are looking at orbit {session.look.orbit}, which {session.chosen.reason}."
+            )
         codes = {one.code for one in comparison.doubts} - {"several-objects"}
         return (
             comparison.verdict,
             others,
-            RED if not comparison.best or "poor-fit" in codes else AMBER if codes or others else GREEN,
+            RED
+            if not comparison.best or "poor-fit" in codes
+            else AMBER
+            if codes or others
+            else GREEN,
         )
 
     def refresh(self) -> None:
-        (verdict, warnings, self.colour), error = self._say(), self.session.outcome.error
+        verdict, warnings, self.colour = self._say()
+        error = self.session.outcome.error
         self.verdict.setText(for_window(verdict))
         self.warnings.setText("\n".join(f"⚠ {for_window(text)}" for text in warnings))
         self.warnings.setVisible(bool(warnings))
         self.stations.setVisible(isinstance(error, MissingSiteError) and bool(error.stations))
         orbits = candidates(self.session.comparison) if self.session.comparison else []
-        texts = [f"{one.orbit}. {candidate_words(one)}" for one in orbits] if len(orbits) > 1 else []
+        texts = (
+            [f"{one.orbit}. {candidate_words(one)}" for one in orbits] if len(orbits) > 1 else []
+        )
         self.orbits.blockSignals(True)
         if texts != [self.orbits.item(k).text() for k in range(self.orbits.count())]:
             self.orbits.clear()
             self.orbits.addItems(texts)
-            self.orbits.setToolTip(tip("Every orbit that was found, best first. Pick one to see it."))
+            self.orbits.setToolTip(
+                tip("Every orbit that was found, best first. Pick one to see it.")
+            )
         self.orbits.setCurrentRow(self.session.look.orbit - 1)
         self.orbits.blockSignals(False)
         self.orbits.setVisible(bool(texts))
@@ -96,10 +128,13 @@ class VerdictPanel(QWidget):
 
     def _fit(self) -> None:
         """As tall as the words need, up to a third of the window; beyond that they scroll."""
-        line, most = self.fontMetrics().lineSpacing(), int(_SHARE_OF_WINDOW * self.window().height())
+        line = self.fontMetrics().lineSpacing()
+        most = int(_SHARE_OF_WINDOW * self.window().height())
         self.orbits.setFixedHeight(min(2 * self.orbits.count(), 6) * line + 10)
         most -= self.orbits.height() // 2 * self.orbits.isVisibleTo(self)
-        self._scroll.setFixedHeight(max(3 * line, min(self._words.heightForWidth(self.width() - 24) + 2, most)))
+        self._scroll.setFixedHeight(
+            max(3 * line, min(self._words.heightForWidth(self.width() - 24) + 2, most))
+        )
 
     def minimumSizeHint(self) -> QSize:
         return QSize(200, super().minimumSizeHint().height())

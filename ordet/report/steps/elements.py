@@ -18,11 +18,17 @@ def _quadrant(symbol: str, angle_deg: float | None, test: str, value: float) -> 
         if angle_deg > 180
         else f"{arccosine}, since {test} ≥ 0"
     )
-    return {f"cos {symbol}": f"{np.cos(np.radians(angle_deg)):.9f}", test: f"{value + 0.0:.6g}", symbol: check}
+    return {
+        f"cos {symbol}": f"{np.cos(np.radians(angle_deg)):.9f}",
+        test: f"{value + 0.0:.6g}",
+        symbol: check,
+    }
 
 
 def _angle_steps(solution: Solution, units: Units) -> list[Block]:
-    orbit, elements, (r, v) = solution.conic, solution.elements, solution.state.reshape(2, 3)
+    orbit = solution.conic
+    elements = solution.elements
+    r, v = solution.state.reshape(2, 3)
     area = units.size(2, -1)
     steps: list[Block] = [
         Step(
@@ -47,19 +53,33 @@ def _angle_steps(solution: Solution, units: Units) -> list[Block]:
         ),
     ]
     if elements.arg_latitude_deg is not None:
-        sentence = "The argument of latitude holds on a circle too. It is past 180° south of the equator."
+        sentence = (
+            "The argument of latitude holds on a circle too. It is past 180° south of the equator."
+        )
         formula = r"\cos u = \frac{\mathbf{n}\cdot\mathbf{r}}{n\,r}"
         steps.append(
-            Step(sentence, (formula,), _quadrant("u", elements.arg_latitude_deg, "rz", r[2] / units.size(1, 0)))
+            Step(
+                sentence,
+                (formula,),
+                _quadrant("u", elements.arg_latitude_deg, "rz", r[2] / units.size(1, 0)),
+            )
         )
     longitudes = {"Π": elements.lon_periapsis_deg, "ℓ": elements.true_longitude_deg}
     sentence = "The longitudes hold on the equator too, where they count from the x axis in the direction of motion."
-    values = {name: "undefined" if angle is None else f"{angle:.6f}°" for name, angle in longitudes.items()}
-    return [*steps, Step(sentence, (r"\Pi = \Omega + \omega \qquad \ell = \Omega + \omega + \nu",), values)]
+    values = {
+        name: "undefined" if angle is None else f"{angle:.6f}°"
+        for name, angle in longitudes.items()
+    }
+    return [
+        *steps,
+        Step(sentence, (r"\Pi = \Omega + \omega \qquad \ell = \Omega + \omega + \nu",), values),
+    ]
 
 
 def element_steps(solution: Solution, units: Units, epoch: str) -> list[Block]:
-    orbit, elements, (r, v) = solution.conic, solution.elements, solution.state.reshape(2, 3)
+    orbit = solution.conic
+    elements = solution.elements
+    r, v = solution.state.reshape(2, 3)
     sizes = {
         "a": (elements.a_km, 1, 0),
         "p": (elements.p_km, 1, 0),
@@ -82,7 +102,9 @@ def element_steps(solution: Solution, units: Units, epoch: str) -> list[Block]:
         ),
         Step(
             "The angular momentum h is the orbit's pole, and n points to the ascending node.",
-            (r"\mathbf{h} = \mathbf{r}\times\mathbf{v} \qquad \mathbf{n} = \hat{\mathbf{z}}\times\mathbf{h}",),
+            (
+                r"\mathbf{h} = \mathbf{r}\times\mathbf{v} \qquad \mathbf{n} = \hat{\mathbf{z}}\times\mathbf{h}",
+            ),
             {
                 "h": units(orbit.h_km2_s, 2, -1),
                 "|h|": units(elements.h_km2_s, 2, -1),
@@ -129,7 +151,12 @@ _CONICS = {
         r"M = e\sinh F - F",
         r"n = \sqrt{\frac{\mu}{-a^3}}",
     ),
-    "parabola": ("D", r"D = \tan\frac{\nu}{2}", r"M = D + \frac{D^3}{3}", r"n = 2\sqrt{\frac{\mu}{p^3}}"),
+    "parabola": (
+        "D",
+        r"D = \tan\frac{\nu}{2}",
+        r"M = D + \frac{D^3}{3}",
+        r"n = 2\sqrt{\frac{\mu}{p^3}}",
+    ),
 }
 _PERIFOCAL_AXES = (
     r"\mathbf{P} = (\cos\Omega\cos\omega - \sin\Omega\sin\omega\cos i,\ \sin\Omega\cos\omega + "
@@ -153,7 +180,8 @@ def kepler_steps(after: After, units: Units) -> list[Block]:
             {f"{symbol}₀": units(kept.start_anomaly), "M₀": units(kept.start_mean)},
         ),
         Step(
-            "The mean anomaly grows steadily." + (" Each passage of periapsis takes 2π off it." if passages else ""),
+            "The mean anomaly grows steadily."
+            + (" Each passage of periapsis takes 2π off it." if passages else ""),
             (motion + r" \qquad M = M_0 + n\,\Delta t" + (r" - 2\pi k" if passages else ""),),
             {"n": units(kept.motion_rad_s, 0, -1), "Δt": units(after.seconds, 0, 1)}
             | passages
@@ -166,7 +194,10 @@ def kepler_steps(after: After, units: Units) -> list[Block]:
         Table(
             [
                 ["n", f"{symbol}ₙ", "M − Mₙ", f"dM/d{symbol}", f"{symbol}ₙ₊₁"],
-                *([str(n), *(f"{value:.9g}" for value in row)] for n, row in enumerate(kept.iterations)),
+                *(
+                    [str(n), *(f"{value:.9g}" for value in row)]
+                    for n, row in enumerate(kept.iterations)
+                ),
             ]
         ),
         Step(

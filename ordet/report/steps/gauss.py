@@ -10,13 +10,18 @@ from ordet.report.units import Units
 
 
 def _to_the_root(solution: Solution, units: Units) -> list[Block]:
-    g, root = solution.working["geometry"], solution.working["series"]["root"]
+    g = solution.working["geometry"]
+    root = solution.working["series"]["root"]
     real = np.sort(g.roots[(g.roots.imag == 0) & (g.roots.real > 0)].real)
     return [
         Step(
             "Times are counted from the middle sighting.",
             (r"\tau_1 = t_1 - t_2 \qquad \tau_3 = t_3 - t_2 \qquad \tau = \tau_3 - \tau_1",),
-            {"τ₁": units(g.tau[0], 0, 1), "τ₃": units(g.tau[1], 0, 1), "τ": units(g.tau[1] - g.tau[0], 0, 1)},
+            {
+                "τ₁": units(g.tau[0], 0, 1),
+                "τ₃": units(g.tau[1], 0, 1),
+                "τ": units(g.tau[1] - g.tau[0], 0, 1),
+            },
         ),
         Step(
             "D₀ measures how far the path curves on the sky. All else is divided by it, so a small D₀ magnifies "
@@ -28,7 +33,10 @@ def _to_the_root(solution: Solution, units: Units) -> list[Block]:
             ),
             numbered("p", [units(p) for p in g.p])
             | {"D₀": units(g.d0)}
-            | {f"D{i}₁, D{i}₂, D{i}₃": units(row, 1) for i, row in zip(SUBSCRIPTS, g.d, strict=True)},
+            | {
+                f"D{i}₁, D{i}₂, D{i}₃": units(row, 1)
+                for i, row in zip(SUBSCRIPTS, g.d, strict=True)
+            },
         ),
         Step(
             "With the series for f and g, the middle range is ρ₂ = A + μB/r₂³.",
@@ -47,7 +55,10 @@ def _to_the_root(solution: Solution, units: Units) -> list[Block]:
                 r"r_2^8 + a\,r_2^6 + b\,r_2^3 + c = 0",
                 r"a = -(A^2 + 2AE + R_2^2) \qquad b = -2\mu B(A + E) \qquad c = -\mu^2 B^2",
             ),
-            {name: units(value, power) for name, value, power in zip("abc", g.polynomial, (2, 5, 8), strict=True)}
+            {
+                name: units(value, power)
+                for name, value, power in zip("abc", g.polynomial, (2, 5, 8), strict=True)
+            }
             | {
                 "positive roots": ", ".join(units(one, 1) for one in real),
                 "r₂": units(root, 1) + ("" if root in real else ", beside a complex pair"),
@@ -80,14 +91,20 @@ def series_steps(solution: Solution, units: Units) -> list[Block]:
                 r"f_j = 1 - \frac{\mu\tau_j^2}{2r_2^3} \qquad g_j = \tau_j - \frac{\mu\tau_j^3}{6r_2^3} \qquad"
                 r" \mathbf{v}_2 = \frac{f_1\mathbf{r}_3 - f_3\mathbf{r}_1}{f_1 g_3 - f_3 g_1}",
             ),
-            {"f₁, f₃": units(first["f"]), "g₁, g₃": units(first["g"], 0, 1), "v₂": units(first["v"], 1, -1)},
+            {
+                "f₁, f₃": units(first["f"]),
+                "g₁, g₃": units(first["g"], 0, 1),
+                "v₂": units(first["v"], 1, -1),
+            },
         ),
     ]
 
 
 def gauss_steps(solution: Solution, units: Units) -> list[Block]:
     sizes = [units.size(1, 0)] * 3 + [1.0, 1.0] + [units.size(0, 1)] * 2
-    length, time, state = units.name(1, 0), units.name(0, 1), solution.working["state"]
+    length = units.name(1, 0)
+    time = units.name(0, 1)
+    state = solution.working["state"]
     rows = [
         [str(k), *(f"{value / size:.9g}" for value, size in zip(row, sizes, strict=True))]
         for k, row in enumerate(solution.working["iterations"])
@@ -104,5 +121,17 @@ def gauss_steps(solution: Solution, units: Units) -> list[Block]:
             ),
             {"r₂": units(state[:3], 1), "v₂": units(state[3:], 1, -1)},
         ),
-        Table([["Step", *(f"ρ{k} ({length})" for k in SUBSCRIPTS), "f₁", "f₃", f"g₁ ({time})", f"g₃ ({time})"], *rows]),
+        Table(
+            [
+                [
+                    "Step",
+                    *(f"ρ{k} ({length})" for k in SUBSCRIPTS),
+                    "f₁",
+                    "f₃",
+                    f"g₁ ({time})",
+                    f"g₃ ({time})",
+                ],
+                *rows,
+            ]
+        ),
     ]

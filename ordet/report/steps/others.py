@@ -19,7 +19,9 @@ def gooding_steps(solution: Solution, units: Units) -> list[Block]:
             "Guess two ranges, join the two positions by Lambert's problem, and see how far that orbit misses "
             "the third "
             "sight line. Newton's method drives the miss to zero, from a grid of guesses on every branch.",
-            (r"\left(\mathbf{r}(t_2;\ \rho_1, \rho_3) - \mathbf{R}_2\right)\times\mathbf{L}_2 = \mathbf{0}",),
+            (
+                r"\left(\mathbf{r}(t_2;\ \rho_1, \rho_3) - \mathbf{R}_2\right)\times\mathbf{L}_2 = \mathbf{0}",
+            ),
             {
                 "branches searched": str(kept["branches"]),
                 "guesses followed": str(kept["guesses"]),
@@ -42,7 +44,8 @@ def double_r_steps(solution: Solution, units: Units) -> list[Block]:
                 r"-\frac{\mathbf{R}_3\cdot(\mathbf{r}_1\times\mathbf{r}_2)}"
                 r"{\mathbf{L}_3\cdot(\mathbf{r}_1\times\mathbf{r}_2)} \qquad M_j - M_2 = n\,(t_j - t_2)",
             ),
-            numbered("r", [units(one, 1) for one in solution.working["radii"]]) | _ranges(solution, units),
+            numbered("r", [units(one, 1) for one in solution.working["radii"]])
+            | _ranges(solution, units),
         ),
     ]
 
@@ -88,7 +91,8 @@ def circular_steps(solution: Solution, units: Units) -> list[Block]:
 
 
 def least_squares_steps(solution: Solution, _units: Units) -> list[Block]:
-    found, rejected = solution.working["fit"], solution.rejected_rows
+    found = solution.working["fit"]
+    rejected = solution.rejected_rows
     return [
         Heading("Least squares"),
         Step(

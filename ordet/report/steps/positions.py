@@ -21,12 +21,17 @@ def _positions(solution: Solution, units: Units) -> Step:
             values,
         )
     if fixes.basis.has["range_km"].any():
-        return Step(f"The ranges of {rows_named(fixes.basis.numbers)} give the positions.", (formula,), values)
+        return Step(
+            f"The ranges of {rows_named(fixes.basis.numbers)} give the positions.",
+            (formula,),
+            values,
+        )
     return Step(f"The positions are those of {rows_named(fixes.basis.numbers)}.", (), values)
 
 
 def gibbs_steps(solution: Solution, units: Units) -> list[Block]:
-    terms, backward = solution.working["terms"], solution.working["sense"] < 0
+    terms = solution.working["terms"]
+    backward = solution.working["sense"] < 0
     return [
         Heading("Gibbs's method"),
         _positions(solution, units),
@@ -52,7 +57,11 @@ def gibbs_steps(solution: Solution, units: Units) -> list[Block]:
         ),
         Step(
             "They give the velocity at the middle position."
-            + (" The times show that the object runs the other way, so it is reversed." if backward else ""),
+            + (
+                " The times show that the object runs the other way, so it is reversed."
+                if backward
+                else ""
+            ),
             (
                 r"\mathbf{v}_2 = \sqrt{\frac{\mu}{ND}}\left(\frac{\mathbf{D}\times\mathbf{r}_2}{r_2} + "
                 r"\mathbf{S}\right)",
@@ -76,7 +85,9 @@ def herrick_gibbs_steps(solution: Solution, units: Units) -> list[Block]:
                 r" \mathbf{v}_2 = w_1\mathbf{r}_1 + w_2\mathbf{r}_2 + w_3\mathbf{r}_3",
             ),
             {
-                "angles between them": " and ".join(f"{angle:.4f}°" for angle in solution.working["apart_deg"]),
+                "angles between them": " and ".join(
+                    f"{angle:.4f}°" for angle in solution.working["apart_deg"]
+                ),
                 "w₁, w₂, w₃": units(solution.working["weights"], 0, -1),
             },
         ),

@@ -20,7 +20,10 @@ def site_track_steps(solution: Solution, units: Units) -> list[Block]:
             "The radar measures on south-east-zenith axes. Where it gives azimuth A and elevation a, these are "
             "its vectors.",
             from_angles,
-            {"ρ (SEZ)": units(kept["rho_sez"], 1), "dρ/dt (SEZ)": units(kept["rho_rate_sez"], 1, -1)},
+            {
+                "ρ (SEZ)": units(kept["rho_sez"], 1),
+                "dρ/dt (SEZ)": units(kept["rho_rate_sez"], 1, -1),
+            },
         ),
         Step(
             "The matrix Q turns both to the inertial axes. Its columns point south, east and up.",

@@ -39,7 +39,9 @@ def input_steps(comparison: Comparison, solution: Solution, units: Units) -> lis
     if len(track) > 3 or track.has["r_km"].any():
         return []
     sights = track.has["sight"].all() and solution.method != "site-track"
-    return site_steps(track, comparison, units) + (sight_steps(track, comparison, units) if sights else [])
+    return site_steps(track, comparison, units) + (
+        sight_steps(track, comparison, units) if sights else []
+    )
 
 
 def orbit_steps(comparison: Comparison, solution: Solution, units: Units) -> list[Block]:
