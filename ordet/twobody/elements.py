@@ -10,7 +10,10 @@ NEGLIGIBLE = 1e-9  # an eccentricity, a sine of inclination or an r/a below this
 
 
 class Conic(NamedTuple):
-    """Elements that are always defined: on the equator the node is the x axis, on a circle periapsis is the node."""
+    """Elements that are always defined.
+
+    On the equator the node is the x axis, and on a circle periapsis is the node.
+    """
 
     inverse_a: Array
     p_km: Array
@@ -33,11 +36,13 @@ def inverse_axis(r_km: Array, v_km_s: Array, mu: float) -> Array:
 
 
 def eccentricity_vector(r_km: Array, v_km_s: Array, mu: float) -> Array:
+    """It points at periapsis: e = ((v² - μ/r) r - (r·v) v) / μ."""
     along_r = dot(v_km_s, v_km_s) / mu - 1 / norm(r_km)
     return along_r[..., None] * r_km - (dot(r_km, v_km_s) / mu)[..., None] * v_km_s
 
 
 def periapsis_km(r_km: Array, v_km_s: Array, mu: float) -> Array:
+    """p / (1 + e) with p = h²/μ, which holds on a parabola too, where a(1 - e) does not."""
     h = cross(r_km, v_km_s)
     return dot(h, h) / mu / (1 + norm(eccentricity_vector(r_km, v_km_s, mu)))
 
@@ -47,6 +52,7 @@ def conic_of(r_km: Array, v_km_s: Array, mu: float) -> Conic:
     h = cross(r_km, v_km_s)
     h_size = norm(h)
     pole = h / h_size[..., None]
+    # The line of nodes lies in both the equator and the orbit's plane. Its length is h·sin i.
     node = cross(np.array([0.0, 0.0, 1.0]), h)
     e_vector = eccentricity_vector(r_km, v_km_s, mu)
     e = norm(e_vector)
@@ -55,6 +61,7 @@ def conic_of(r_km: Array, v_km_s: Array, mu: float) -> Conic:
     circular = e < NEGLIGIBLE
     to_node = np.where(equatorial[..., None], [1.0, 0.0, 0.0], node)
     to_periapsis = np.where(circular[..., None], to_node, e_vector)
+    # Angles are turns about the pole, so the book's checks of the quadrant are not needed.
     return Conic(
         inverse_a=inverse_a,
         p_km=h_size**2 / mu,
@@ -85,9 +92,9 @@ def perifocal_state(p_km: float, e: float, nu_rad: Array | float, mu: float) -> 
     radius = p_km / (1 + e * cos)
     speed = np.sqrt(mu / p_km)
     zero = np.zeros_like(cos)
-    return np.stack([radius * cos, radius * sin, zero], -1), speed * np.stack(
-        [-sin, e + cos, zero], -1
-    )
+    r_km = np.stack([radius * cos, radius * sin, zero], -1)
+    v_km_s = speed * np.stack([-sin, e + cos, zero], -1)
+    return r_km, v_km_s
 
 
 def state_of(
@@ -109,5 +116,7 @@ def mean_anomaly(e: Array | float, nu_rad: Array | float) -> Array:
     """The mean anomaly on an ellipse, in (-π, π], or on a hyperbola."""
     sine = np.sqrt(np.abs(1 - e * e)) * np.sin(nu_rad)
     cosine = np.cos(nu_rad)
-    ratio = sine / (1 + e * cosine)
-    return np.where(e < 1, np.arctan2(sine, e + cosine) - e * ratio, e * ratio - np.arcsinh(ratio))
+    ratio = sine / (1 + e * cosine)  # sin E on an ellipse, sinh F on a hyperbola
+    on_ellipse = np.arctan2(sine, e + cosine) - e * ratio  # E - e sin E
+    on_hyperbola = e * ratio - np.arcsinh(ratio)  # e sinh F - F
+    return np.where(e < 1, on_ellipse, on_hyperbola)

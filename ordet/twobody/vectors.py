@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 TAU = 2 * np.pi
 _SMALL = 600  # vecdot starts faster than einsum, and runs slower
+_ROUNDING_RAD = 1e-13  # about a hundred units in the last place of 2π
 
 
 def dot(a: Array, b: Array) -> Array:
@@ -38,6 +39,7 @@ def cross(a: Array, b: Array) -> Array:
 
 
 def angle_between(a: Array, b: Array) -> Array:
+    """By the arctangent, which keeps its digits near 0 and π where the arccosine loses them."""
     return np.arctan2(norm(cross(a, b)), dot(a, b))
 
 
@@ -49,7 +51,7 @@ def angle_about(axis: Array, start: Array, end: Array) -> Array:
 def whole_turn(angle_rad: Array) -> Array:
     """The angle in [0, 2π). Rounding error just below zero stays zero."""
     turned = angle_rad % TAU
-    return np.where(turned > TAU - 1e-13, 0.0, turned)
+    return np.where(turned > TAU - _ROUNDING_RAD, 0.0, turned)
 
 
 def half_turn(angle_rad: Array) -> Array:
@@ -59,10 +61,9 @@ def half_turn(angle_rad: Array) -> Array:
 
 def direction(longitude_rad: Array, latitude_rad: Array) -> Array:
     cos_lat = np.cos(latitude_rad)
-    return np.stack(
-        [cos_lat * np.cos(longitude_rad), cos_lat * np.sin(longitude_rad), np.sin(latitude_rad)],
-        axis=-1,
-    )
+    x = cos_lat * np.cos(longitude_rad)
+    y = cos_lat * np.sin(longitude_rad)
+    return np.stack([x, y, np.sin(latitude_rad)], axis=-1)
 
 
 def spherical(vector: Array) -> tuple[Array, Array]:
@@ -85,6 +86,7 @@ def rotate(matrix: Array, vector: Array) -> Array:
 
 
 def rotate_back(matrix: Array, vector: Array) -> Array:
+    """By the transpose, which is a rotation's inverse."""
     return np.einsum("...ji,...j->...i", matrix, vector)
 
 
@@ -101,6 +103,10 @@ def z_rotation(angle_rad: Array | float) -> Array:
 
 
 def range_to_sphere(origin: Array, sight: Array, radius: Array | float) -> Array:
-    """Distance along a unit sight line to where it leaves a sphere about the centre; NaN if it misses."""
+    """Distance along a unit sight line to where it leaves a sphere about the centre.
+
+    NaN if it misses.
+    """
+    # The larger root of |origin + ρ·sight|² = radius².
     along = dot(origin, sight)
     return np.sqrt(along**2 + radius**2 - dot(origin, origin)) - along
