@@ -1,6 +1,6 @@
 """The Earth's size, shape, mass and spin (WGS 84), and the speed of light."""
 
-MU_EARTH = 398600.4418
+MU_EARTH = 398600.4418  # km³/s², as are the Sun's and the Moon's
 RADIUS_KM = 6378.137
 FLATTENING = 1 / 298.257223563
 SPIN_RAD_S = 7.292115146706979e-5  # the rate of the Earth rotation angle

@@ -1,7 +1,8 @@
-"""Rotations between the GCRF, the Earth-fixed ITRF and the other axes in which observations come."""
+"""Rotations between the GCRF, the Earth-fixed ITRF and the other axes that observations use."""
 
 from collections.abc import Callable
 from functools import lru_cache
+from typing import NamedTuple
 
 import erfa
 import numpy as np
@@ -27,14 +28,22 @@ NEEDS_DATE = ("date", "mean-of-date", "teme", "itrf")
 _NODES_A_DAY = 8  # nutation is interpolated between these, which costs under 0.1 milliarcsecond
 
 
+class _RotationState(NamedTuple):
+    """The part of the Earth's orientation that is measured, because no theory predicts it."""
+
+    ut1_jd: tuple[float, Array]
+    x_pole_rad: Array
+    y_pole_rad: Array
+
+
 def _interpolate(table: Callable[[int], Array | tuple[float, ...]], position: Array) -> Array:
     """Linear interpolation in a table that is filled only where it is asked."""
     below = np.floor(position).astype(int)
     nodes, index = np.unique(below, return_inverse=True)
-    ends = np.array([(table(node), table(node + 1)) for node in nodes.tolist()])[
-        index.reshape(below.shape)
-    ]
-    return ends[..., 0, :] + (ends[..., 1, :] - ends[..., 0, :]) * (position - below)[..., None]
+    intervals = np.array([(table(node), table(node + 1)) for node in nodes.tolist()])
+    ends = intervals[index.reshape(below.shape)]
+    start, end = ends[..., 0, :], ends[..., 1, :]
+    return start + (end - start) * (position - below)[..., None]
 
 
 @lru_cache(maxsize=4096)
@@ -43,29 +52,35 @@ def _pole_node(node: int) -> Array:
 
 
 def _to_intermediate(epoch: Instant, t_s: Array) -> Array:
-    position = (epoch.mjd + epoch.tt_jd(t_s)[1]) * _NODES_A_DAY
+    """Precession and nutation: from the GCRF to axes whose z is the Earth's axis of date."""
+    _, tt_days = epoch.tt_jd(t_s)
+    position = (epoch.mjd + tt_days) * _NODES_A_DAY
     return _interpolate(_pole_node, position).reshape(*np.shape(t_s), 3, 3)
 
 
-def _rotation_state(epoch: Instant, t_s: Array) -> tuple[tuple[float, Array], Array, Array]:
-    """UT1 as a two-part Julian date, and the pole's x and y in radians."""
+def _rotation_state(epoch: Instant, t_s: Array) -> _RotationState:
     tai_days = epoch.tai_days(t_s)
-    values = _interpolate(daily, epoch.mjd + tai_days - tai_minus_utc(epoch.mjd) / DAY_S)
-    ut1 = (MJD_ZERO_JD + epoch.mjd, tai_days + values[..., 0] / DAY_S)
-    return ut1, values[..., 1] * erfa.DAS2R, values[..., 2] * erfa.DAS2R
+    utc_mjd = epoch.mjd + tai_days - tai_minus_utc(epoch.mjd) / DAY_S
+    # UT1 - TAI is smooth, so it can be interpolated. UT1 - UTC jumps at each leap second.
+    values = _interpolate(daily, utc_mjd)
+    ut1_minus_tai_s, x_arcsec, y_arcsec = (values[..., k] for k in range(3))
+    ut1_jd = (MJD_ZERO_JD + epoch.mjd, tai_days + ut1_minus_tai_s / DAY_S)
+    return _RotationState(ut1_jd, x_arcsec * erfa.DAS2R, y_arcsec * erfa.DAS2R)
 
 
 def gcrf_to_itrf(epoch: Instant, t_s: Array) -> Array:
     """IAU 2006/2000A with UT1 and polar motion, `t_s` seconds after the epoch."""
-    ut1, x_pole, y_pole = _rotation_state(epoch, t_s)
-    return erfa.c2tcio(
-        _to_intermediate(epoch, t_s), erfa.era00(*ut1), erfa.pom00(x_pole, y_pole, 0.0)
-    )
+    earth = _rotation_state(epoch, t_s)
+    rotation_angle = erfa.era00(*earth.ut1_jd)
+    # The zero is s′, the drift of the origin of longitude: 47 microarcseconds a century.
+    polar_motion = erfa.pom00(earth.x_pole_rad, earth.y_pole_rad, 0.0)
+    return erfa.c2tcio(_to_intermediate(epoch, t_s), rotation_angle, polar_motion)
 
 
 def gcrf_to_teme(epoch: Instant, t_s: Array) -> Array:
     """TEME is the frame that mean sidereal time (IAU 1982) turns into the Earth's."""
-    ut1, _, _ = _rotation_state(epoch, t_s)
+    ut1 = _rotation_state(epoch, t_s).ut1_jd
+    # Forward by the Earth's rotation angle to the Earth's axes, then back by sidereal time.
     return z_rotation(erfa.era00(*ut1) - erfa.gmst82(*ut1)) @ _to_intermediate(epoch, t_s)
 
 
@@ -75,15 +90,19 @@ def mean_sidereal_rad(epoch: Instant, t_s: Array) -> Array:
 
 
 def _b1950_from(frame: str) -> Array:
-    """Newcomb's precession from a Besselian equinox to B1950. Explanatory Supplement (1961), section 2B."""
+    """Newcomb's precession from a Besselian equinox to B1950.
+
+    Explanatory Supplement (1961), section 2B.
+    """
+    # Times are in tropical centuries from 1900, and the three angles in arcseconds.
     start = (int(frame[1:]) - 1900) / 100
     span = 0.5 - start
     zeta = (2304.250 + 1.396 * start) * span + 0.302 * span**2 + 0.018 * span**3
     theta = (2004.682 - 0.853 * start) * span - 0.426 * span**2 - 0.042 * span**3
     z = zeta + 0.791 * span**2
-    return erfa.rz(
-        -z * erfa.DAS2R, erfa.ry(theta * erfa.DAS2R, erfa.rz(-zeta * erfa.DAS2R, np.eye(3)))
-    )
+    turned = erfa.rz(-zeta * erfa.DAS2R, np.eye(3))
+    tilted = erfa.ry(theta * erfa.DAS2R, turned)
+    return erfa.rz(-z * erfa.DAS2R, tilted)
 
 
 def _fk4_to_fk5(sight: Array, year: Array | float) -> Array:
@@ -93,23 +112,29 @@ def _fk4_to_fk5(sight: Array, year: Array | float) -> Array:
 def gcrf_to(frame: str, epoch: Instant | None, t_s: Array) -> Array:
     """The matrix from the GCRF to one of `FRAMES`. Those in `NEEDS_DATE` need the epoch."""
     if frame.startswith("b"):
-        axes = unit(
-            _fk4_to_fk5(np.eye(3), 1950.0) - _fk4_to_fk5(-np.eye(3), 1950.0)
-        )  # the E-terms cancel
+        # The E-terms of aberration shift opposite directions alike, so they cancel here.
+        axes = unit(_fk4_to_fk5(np.eye(3), 1950.0) - _fk4_to_fk5(-np.eye(3), 1950.0))
         return _b1950_from(frame).T @ axes
     if frame not in NEEDS_DATE:
         return np.eye(3) if frame == "j2000" else erfa.pmat06(*erfa.epj2jd(2050.0))
     if epoch is None:
         raise ValueError(f"the frame {frame} needs a date")
-    if frame in ("itrf", "teme"):
-        return (gcrf_to_itrf if frame == "itrf" else gcrf_to_teme)(epoch, t_s)
-    return (erfa.pnm06a if frame == "date" else erfa.pmat06)(*epoch.tt_jd(t_s))
+    if frame == "itrf":
+        return gcrf_to_itrf(epoch, t_s)
+    if frame == "teme":
+        return gcrf_to_teme(epoch, t_s)
+    if frame == "date":
+        return erfa.pnm06a(*epoch.tt_jd(t_s))  # precession and nutation
+    return erfa.pmat06(*epoch.tt_jd(t_s))  # precession without nutation
 
 
 def sight_to_gcrf(frame: str, sight: Array, epoch: Instant | None, t_s: Array) -> Array:
-    """As `gcrf_to`, reversed, for directions measured against stars: FK4 places also hold the E-terms of aberration."""
+    """As `gcrf_to`, reversed, for directions measured against stars.
+
+    FK4 places also hold the E-terms of aberration.
+    """
     if frame.startswith("b"):
-        return _fk4_to_fk5(
-            rotate(_b1950_from(frame), sight), erfa.epb(*epoch.tt_jd(t_s)) if epoch else 1950.0
-        )
+        # FK4 turns slowly against an inertial frame, so the year of the observation matters.
+        year = erfa.epb(*epoch.tt_jd(t_s)) if epoch else 1950.0
+        return _fk4_to_fk5(rotate(_b1950_from(frame), sight), year)
     return rotate_back(gcrf_to(frame, epoch, t_s), sight)

@@ -1,26 +1,37 @@
 """A site's place on the Earth, and its south-east-zenith axes. Curtis, sections 5.5 to 5.7."""
 
+from typing import NamedTuple
+
 import erfa
 import numpy as np
 
 from ordet.earth.constants import FLATTENING, RADIUS_KM
 from ordet.twobody.vectors import Array, cross, direction, spherical
 
+_LOWEST_EL_DEG = -1.0  # Bennett's formula turns back a little below this
+
+
+class Geodetic(NamedTuple):
+    lat_rad: Array
+    lon_rad: Array
+    height_km: Array
+
 
 def site_vector(
     lat_rad: Array, lon_rad: Array, height_km: Array, flattening: float = FLATTENING
 ) -> Array:
-    """Earth-fixed for a longitude; inertial where the local sidereal angle is given in its place."""
+    """Earth-fixed for a longitude; inertial for the local sidereal angle given in its place."""
+    # The length of the ellipsoid's normal from the surface to the polar axis; e² = f(2 - f).
     normal = RADIUS_KM / np.sqrt(1 - flattening * (2 - flattening) * np.sin(lat_rad) ** 2)
     across = (normal + height_km) * np.cos(lat_rad)
     up = (normal * (1 - flattening) ** 2 + height_km) * np.sin(lat_rad)
     return np.stack([across * np.cos(lon_rad), across * np.sin(lon_rad), up], axis=-1)
 
 
-def geodetic(r_km: Array) -> tuple[Array, Array, Array]:
+def geodetic(r_km: Array) -> Geodetic:
     """Latitude, longitude and height over WGS 84 of an Earth-fixed position."""
     lon_rad, lat_rad, height_km = erfa.gc2gde(RADIUS_KM, FLATTENING, r_km)
-    return lat_rad, lon_rad, height_km
+    return Geodetic(lat_rad, lon_rad, height_km)
 
 
 def sez_axes(lat_rad: Array, lon_rad: Array) -> Array:
@@ -31,6 +42,7 @@ def sez_axes(lat_rad: Array, lon_rad: Array) -> Array:
 
 
 def sez_direction(az_rad: Array, el_rad: Array) -> Array:
+    # Azimuth runs clockwise from north, and longitude on these axes anticlockwise from south.
     return direction(np.pi - az_rad, el_rad)
 
 
@@ -39,6 +51,10 @@ def azimuth_elevation(sez: Array) -> tuple[Array, Array]:
 
 
 def refraction_deg(apparent_el_deg: float) -> float:
-    """How far air at 10 °C and 1010 hPa lifts an object. Bennett, Journal of Navigation 35 (1982)."""
-    el_deg = max(apparent_el_deg, -1.0)
-    return max(0.0, float(1 / np.tan(np.radians(el_deg + 7.31 / (el_deg + 4.4))) / 60))
+    """How far air at 10 °C and 1010 hPa lifts an object.
+
+    Bennett, Journal of Navigation 35 (1982).
+    """
+    el_deg = max(apparent_el_deg, _LOWEST_EL_DEG)
+    lift_arcmin = 1 / np.tan(np.radians(el_deg + 7.31 / (el_deg + 4.4)))
+    return max(0.0, float(lift_arcmin / 60))  # the formula dips below zero at the zenith

@@ -6,7 +6,7 @@ from ordet.earth.constants import AU_KM, RADIUS_KM
 from ordet.earth.time import Instant
 from ordet.twobody.vectors import Array, cross, dot, norm, unit
 
-_EARTH_MOON_BARYCENTRE = 3
+_EARTH_MOON_BARYCENTRE = 3  # its number among ERFA's planets; under 5000 km from the Earth's centre
 
 
 def sun_km(epoch: Instant, t_s: Array | float) -> Array:
@@ -20,4 +20,6 @@ def moon_km(epoch: Instant, t_s: Array | float) -> Array:
 def sunlit(r_km: Array, sun: Array) -> Array:
     """Whether the line to the Sun's centre clears a spherical Earth."""
     to_sun = unit(sun - r_km)
-    return (dot(r_km, to_sun) > 0) | (norm(cross(r_km, to_sun)) > RADIUS_KM)
+    on_day_side = dot(r_km, to_sun) > 0
+    clears_limb = norm(cross(r_km, to_sun)) > RADIUS_KM  # the line's distance from the centre
+    return on_day_side | clears_limb
