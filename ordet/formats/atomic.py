@@ -16,9 +16,8 @@ def _replace(path: Path, data: bytes) -> None:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        with contextlib.suppress(
-            OSError
-        ):  # there may be no old file, and not every disk keeps permissions
+        # There may be no old file, and not every disk keeps permissions.
+        with contextlib.suppress(OSError):
             shutil.copymode(path, draft)
         draft.replace(path)
     finally:
@@ -33,6 +32,5 @@ def write_file(path: Path, content: str | bytes) -> None:
         else:
             _replace(path.resolve(), data)
     except OSError as error:
-        raise BadInputError(
-            f"{path} could not be written, and is as it was: {error.strerror or error}."
-        ) from error
+        why = error.strerror or error
+        raise BadInputError(f"{path} could not be written, and is as it was: {why}.") from error

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ordet.earth.constants import DAY_S
 from ordet.earth.time import Instant
 from ordet.formats.ccsds.messages import safe
 from ordet.formats.ccsds.odm import STATE_KEYS
@@ -29,6 +30,7 @@ _ELEMENTS = (
     "true_longitude_deg",
 )
 _MOST_STATES = 20_000
+_STEP_S = 60.0  # of an ephemeris, or the multiple of it that keeps within `_MOST_STATES`
 _IN_ASCII = str.maketrans(
     {"°": " deg", "′": " arcmin", "″": " arcsec", "“": '"', "”": '"', "Ω": "the node", "±": "+/-"}
 )
@@ -39,25 +41,42 @@ class Exported(NamedTuple):
     remark: str = ""  # for the user, not for the file
 
 
-def _csv(comparison: Comparison, solution: Solution) -> Exported:
+class _Header(NamedTuple):
+    opening: list[str]  # the lines that begin a message
+    metadata: list[str]
+
+
+def _when(comparison: Comparison, solution: Solution) -> dict[str, object]:
+    if solution.epoch:
+        return {"time": solution.epoch}
+    t_s = comparison.track.frame.epoch_t_s
+    return {} if t_s is None else {"t_s": t_s}
+
+
+def _csv_frame(comparison: Comparison) -> str:
     frame = comparison.track.frame
-    when = (
-        {"time": solution.epoch}
-        if solution.epoch
-        else {}
-        if frame.epoch_t_s is None
-        else {"t_s": frame.epoch_t_s}
-    )
+    if frame.model == "precise":
+        return "j2000"
+    return "teme" if frame.epoch else ""
+
+
+def _ccsds_frame(comparison: Comparison) -> str:
+    frame = comparison.track.frame
+    if frame.model != "precise":
+        return "TEME"
+    return "GCRF" if frame.body.name == "earth" else "ICRF"
+
+
+def _csv(comparison: Comparison, solution: Solution) -> Exported:
+    codes = dict.fromkeys(one.code for one in (*comparison.warnings, *solution.warnings))
     record = {
-        **when,
+        **_when(comparison, solution),
         **dict(zip(POSITION + VELOCITY, solution.state.tolist(), strict=True)),
         **{name: getattr(solution.elements, name) for name in _ELEMENTS},
-        "frame": "j2000" if frame.model == "precise" else "teme" if frame.epoch else "",
+        "frame": _csv_frame(comparison),
         "object": object_name(comparison),
         "method": solution.method,
-        "warnings": " ".join(
-            dict.fromkeys(one.code for one in (*comparison.warnings, *solution.warnings))
-        ),
+        "warnings": " ".join(codes),
     }
     return Exported(records_csv([record]))
 
@@ -66,52 +85,41 @@ def _stamp(time: Instant) -> str:
     return time.iso().removesuffix("Z")
 
 
-def _header(kind: str, comparison: Comparison, solution: Solution) -> tuple[list[str], list[str]]:
-    """The lines that begin a message, and its metadata."""
+def _header(kind: str, comparison: Comparison, solution: Solution) -> _Header:
     frame = comparison.track.frame
     name = safe(object_name(comparison)) or "UNKNOWN"
     if frame.body.name == "other":
         raise BadInputError(f"An {kind} must name its centre. Give the body's name (--body).")
-    comments = [
-        f"Orbit by {solution.method}.",
-        *(f"{one.code}: {one.message}" for one in (*comparison.warnings, *solution.warnings)),
-    ]
-    head = [
+    comments = [f"Orbit by {solution.method}."]
+    comments += [f"{one.code}: {one.message}" for one in (*comparison.warnings, *solution.warnings)]
+    opening = [
         f"CCSDS_{kind}_VERS = 2.0",
         *(f"COMMENT {safe(text.translate(_IN_ASCII))}" for text in comments),
-    ]
-    head += [
         f"CREATION_DATE = {dt.datetime.now(dt.UTC):%Y-%m-%dT%H:%M:%S}",
         "ORIGINATOR = ORDET",
         "",
     ]
-    axes = "TEME" if frame.model != "precise" else "GCRF" if frame.body.name == "earth" else "ICRF"
-    return head, [
+    metadata = [
         f"OBJECT_NAME = {name}",
         f"OBJECT_ID = {name}",
         f"CENTER_NAME = {frame.body.name.upper()}",
-        f"REF_FRAME = {axes}",
+        f"REF_FRAME = {_ccsds_frame(comparison)}",
         "TIME_SYSTEM = UTC",
     ]
+    return _Header(opening, metadata)
 
 
 def _opm(comparison: Comparison, solution: Solution) -> Exported:
     epoch = dated(comparison, "An OPM")
     head, meta = _header("OPM", comparison, solution)
     lines = [*head, *meta, "", f"EPOCH = {_stamp(epoch)}"]
-    lines += [
-        f"{key} = {value:.15e} [{'km/s' if 'DOT' in key else 'km'}]"
-        for key, value in zip(STATE_KEYS, solution.state, strict=True)
-    ]
+    for key, value in zip(STATE_KEYS, solution.state, strict=True):
+        unit = "km/s" if "DOT" in key else "km"
+        lines.append(f"{key} = {value:.15e} [{unit}]")
     if solution.covariance is not None:
-        lines += [
-            "",
-            *(
-                f"C{STATE_KEYS[i]}_{STATE_KEYS[j]} = {solution.covariance[i, j]:.15e}"
-                for i in range(6)
-                for j in range(i + 1)
-            ),
-        ]
+        lines.append("")
+        for i, j in zip(*np.tril_indices(6), strict=True):  # the lower triangle, row by row
+            lines.append(f"C{STATE_KEYS[i]}_{STATE_KEYS[j]} = {solution.covariance[i, j]:.15e}")
     return Exported("\n".join([*lines, ""]))
 
 
@@ -121,14 +129,13 @@ def _oem(comparison: Comparison, solution: Solution) -> Exported:
     head, meta = _header("OEM", comparison, solution)
     track = comparison.track
     first_s = track.t_s[0]
-    last_s = track.t_s[-1] + min(solution.elements.period_s or np.inf, 86400.0)
-    step_s = 60.0 * np.ceil((last_s - first_s) / 60.0 / _MOST_STATES)
+    last_s = track.t_s[-1] + min(solution.elements.period_s or np.inf, DAY_S)
+    step_s = _STEP_S * np.ceil((last_s - first_s) / _STEP_S / _MOST_STATES)
     t_s = step_s * np.arange(np.floor(first_s / step_s), np.ceil(last_s / step_s) + 1)
     states, _ = predict(comparison, solution, t_s)
     if not np.isfinite(states).all():
-        raise OrDetError(
-            "not-converged", "The orbit cannot be followed over the span of the ephemeris."
-        )
+        message = "The orbit cannot be followed over the span of the ephemeris."
+        raise OrDetError("not-converged", message)
     times = [_stamp(epoch.plus(float(t))) for t in t_s]
     meta += [
         f"START_TIME = {times[0]}",

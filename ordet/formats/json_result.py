@@ -16,6 +16,11 @@ def observation_fields(row: Observation) -> dict[str, Any]:
     return ({"time": row.time.iso(9)} if row.time else {}) | row.values() | named
 
 
+def _observation(row: Observation) -> dict[str, Any]:
+    fields = observation_fields(row)
+    return fields if row.used else fields | {"used": False}
+
+
 def _orbit(orbit: Orbit) -> dict[str, Any]:
     return {"r_km": orbit.r_km, "v_km_s": orbit.v_km_s, "elements": vars(orbit.elements)}
 
@@ -50,28 +55,25 @@ def result(
     comparison: Comparison | None = None,
     error: OrDetError | None = None,
 ) -> dict[str, Any]:
-    warnings = comparison.warnings if comparison else observations.warnings if observations else ()
+    rows = observations.rows if observations else ()
+    warned = comparison or observations
     document = {
-        "observations": [
-            observation_fields(row) | ({} if row.used else {"used": False})
-            for row in (observations.rows if observations else ())
-        ],
+        "observations": [_observation(row) for row in rows],
         "solutions": [_solution(one) for one in (comparison.solutions if comparison else ())],
-        "warnings": [asdict(one) for one in warnings],
+        "warnings": [asdict(one) for one in (warned.warnings if warned else ())],
         "failures": [asdict(one) for one in (comparison.failures if comparison else ())],
         "error": error and {"code": error.code, "message": error.message},
     }
-    return document | (
-        {"verdict": comparison.verdict, "assumptions": comparison.assumptions} if comparison else {}
-    )
+    if not comparison:
+        return document
+    return document | {"verdict": comparison.verdict, "assumptions": comparison.assumptions}
 
 
 def pass_fields(one: Pass) -> dict[str, Any]:
-    times = {
-        name: time and time.iso(1)
-        for name, time in (("rise", one.rise), ("culmination", one.culmination), ("set", one.set))
-    }
-    return times | {
+    return {
+        "rise": one.rise and one.rise.iso(1),
+        "culmination": one.culmination and one.culmination.iso(1),
+        "set": one.set and one.set.iso(1),
         "max_el_deg": one.max_el_deg,
         "sunlit": one.sunlit,
         "dark_sky": one.dark_sky,
@@ -89,10 +91,5 @@ def _finite(value: Any) -> Any:
 
 def json_line(document: dict[str, Any]) -> str:
     """With null for what is not finite. Observations always are, and there may be very many."""
-    return json.dumps(
-        {
-            key: value if key == "observations" else _finite(value)
-            for key, value in document.items()
-        },
-        allow_nan=False,
-    )
+    others = {key: _finite(value) for key, value in document.items() if key != "observations"}
+    return json.dumps(document | others, allow_nan=False)

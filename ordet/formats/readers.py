@@ -1,4 +1,7 @@
-"""The table of readers, tried in order on a file's content. A new format is one file and one line here."""
+"""The table of readers, tried in order on a file's content.
+
+A new format is one file and one line here.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -42,7 +45,8 @@ def reader_for(source: Source) -> Reader:
 def read_source(source: Source) -> Observations:
     if not source.text.strip():
         raise BadInputError("The file is empty.")
-    if (reader := reader_for(source)) is table and source.text[:1000].lstrip().startswith("<"):
+    reader = reader_for(source)
+    if reader is table and source.is_markup:
         raise BadInputError("This is XML or HTML, but no CCSDS TDM, OPM or OEM without entities.")
     return reader.read(source)
 
@@ -54,8 +58,8 @@ def read_bytes(
         return read_source(Source(decode(data, settings.encoding), settings, progress))
     first, *others = grids_of_workbook(data)
     read = table.from_grid(first, Source("", settings, progress))
-    left = Notice(
-        "dropped",
-        f"The workbook has {len(others) + 1} sheets of observations, and only the first is read.",
-    )
-    return replace(read, warnings=(*read.warnings, left)) if others else read
+    if not others:
+        return read
+    count = len(others) + 1
+    message = f"The workbook has {count} sheets of observations, and only the first is read."
+    return replace(read, warnings=(*read.warnings, Notice("dropped", message)))

@@ -16,6 +16,16 @@ MOST_LINES = 500_000
 LONGEST_LINE = 20_000
 _HEAD_BYTES = 4096
 _HEAD_LINES = 2000
+_HEAD_CHARACTERS = 200 * _HEAD_LINES
+_MARKUP_WITHIN = 1000  # characters, of which all before the first < must be blank
+_PROGRESS_EVERY = 2000  # items
+# ASCII in UTF-16 has a zero in half of its bytes, all at odd places or all at even ones.
+_MANY_ZEROS = 0.3
+_FEW_ZEROS = 0.05
+_MOST_CONTROLS = 0.02  # the share of control characters above which a file is not text
+_FULL_WIDTH_OFFSET = 0xFEE0  # from an ASCII character to its full-width form
+_OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
+_XML_ENCODING = re.compile(rb"<\?xml[^>]{0,80}encoding=[\"']((?:iso-8859|windows)-\d+)", re.I)
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -38,11 +48,14 @@ T = TypeVar("T")
 
 
 def plain(text: str) -> str:
-    """With ordinary blanks, digits, minus signs and line ends, and no invisible marks or terminal colours."""
+    """With ordinary blanks, digits, minus signs and line ends.
+
+    Invisible marks and terminal colours are taken out.
+    """
     for odd, usual in _STAND_INS.items():
         text = text.replace(odd, usual)
     if not text.isascii():
-        text = re.sub("[\uff01-\uff5e]", lambda wide: chr(ord(wide[0]) - 0xFEE0), text)
+        text = re.sub("[\uff01-\uff5e]", lambda wide: chr(ord(wide[0]) - _FULL_WIDTH_OFFSET), text)
     return re.sub("\x1b\\[[0-9;]*m", "", text) if "\x1b" in text else text
 
 
@@ -53,29 +66,29 @@ def _wide_encoding(head: bytes) -> str | None:
             return name
     even = head[::2].count(0)
     odd = head[1::2].count(0)
-    if max(even, odd) > 0.3 * len(head) and min(even, odd) < 0.05 * len(head):
+    if max(even, odd) > _MANY_ZEROS * len(head) and min(even, odd) < _FEW_ZEROS * len(head):
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
 
 
 def _refuse_binary(head: bytes) -> None:
-    if head.startswith(b"\xd0\xcf\x11\xe0"):
+    if head.startswith(_OLD_OFFICE_MARK):
         raise BadInputError(
             "This is an old .xls workbook or another Office file. Save it as .xlsx or as CSV."
         )
     text = head.decode(_wide_encoding(head) or "latin-1", "replace").rstrip("\0")
-    if "\0" in text or len(re.findall("[\x01-\x08\x0e-\x19]", text)) > 0.02 * len(text):
+    controls = re.findall("[\x01-\x08\x0e-\x19]", text)
+    if "\0" in text or len(controls) > _MOST_CONTROLS * len(text):
         raise BadInputError(
             "This is a binary file, not observations. OrDet reads text files and .xlsx workbooks."
         )
 
 
 def load(path: Path) -> bytes:
+    too_large = f"is over {MOST_BYTES // 2**20} MB, the most that OrDet reads. Split it."
     try:
         if path.is_file() and path.stat().st_size > MOST_BYTES:
-            raise BadInputError(
-                f"The file is over {MOST_BYTES // 2**20} MB, the most that OrDet reads. Split it."
-            )
+            raise BadInputError(f"The file {too_large}")
         with path.open("rb") as file:
             head = file.read(_HEAD_BYTES)
             if not head.startswith(ZIP_MARK):
@@ -84,37 +97,37 @@ def load(path: Path) -> bytes:
     except OSError as error:
         raise BadInputError(f"{path} cannot be read: {error.strerror or error}.") from error
     if len(data) > MOST_BYTES:
-        raise BadInputError(
-            f"The input is over {MOST_BYTES // 2**20} MB, the most that OrDet reads. Split it."
-        )
+        raise BadInputError(f"The input {too_large}")
     return data
 
 
+def _code_page(data: bytes) -> str:
+    """A guess from the degree sign, the one character beyond ASCII that matters.
+
+    DOS and the old Mac put it elsewhere than Windows does.
+    """
+    degree = re.search(rb"[\d(\[]([\xf8\xa1])[\d )\]]", data)
+    if not degree:
+        return "cp1252"
+    return "cp850" if degree[1] == b"\xf8" else "mac-roman"
+
+
 def decode(data: bytes, encoding: str | None = None) -> str:
-    """Numbers read the same in every Windows code page, so one that is not named is taken as Western."""
-    _refuse_binary(data[:_HEAD_BYTES])
-    declared = re.match(
-        rb"<\?xml[^>]{0,80}encoding=[\"']((?:iso-8859|windows)-\d+)", data[:120], re.IGNORECASE
-    )
-    named = (
-        _wide_encoding(data[:_HEAD_BYTES])
-        or encoding
-        or (declared[1].decode() if declared else None)
-    )
+    """Numbers read the same in every Windows code page, so an unnamed one is taken as Western."""
+    head = data[:_HEAD_BYTES]
+    _refuse_binary(head)
+    declaration = _XML_ENCODING.match(head[:120])
+    declared = declaration[1].decode() if declaration else None
+    named = _wide_encoding(head) or encoding or declared
     try:
         text = data.decode(named or "utf-8")
     except LookupError as error:
-        raise BadInputError(
-            f"{quoted(named or '')} is no known encoding. Try utf-8, cp1250 or cp1251."
-        ) from error
+        message = f"{quoted(named or '')} is no known encoding. Try utf-8, cp1250 or cp1251."
+        raise BadInputError(message) from error
     except UnicodeError as error:
         if named:
             raise BadInputError(f"The file is damaged, or is not in {named}: {error}.") from error
-        # The degree sign is the one character beyond ASCII that matters, and DOS and the old Mac put it elsewhere.
-        degree = re.search(rb"[\d(\[]([\xf8\xa1])[\d )\]]", data)
-        text = data.decode(
-            "cp1252" if not degree else "cp850" if degree[1] == b"\xf8" else "mac-roman", "replace"
-        )
+        text = data.decode(_code_page(data), "replace")
     return plain(text).rstrip("\0")
 
 
@@ -129,9 +142,13 @@ class Source:
     @cached_property
     def head(self) -> list[str]:
         """The first lines, by which a format is recognised."""
-        return [
-            line[:LONGEST_LINE] for line in self.text[: 200 * _HEAD_LINES].split("\n")[:_HEAD_LINES]
-        ]
+        lines = self.text[:_HEAD_CHARACTERS].split("\n")[:_HEAD_LINES]
+        return [line[:LONGEST_LINE] for line in lines]
+
+    @property
+    def is_markup(self) -> bool:
+        """Whether it begins as XML or HTML does."""
+        return self.text[:_MARKUP_WITHIN].lstrip().startswith("<")
 
     @cached_property
     def lines(self) -> list[str]:
@@ -140,15 +157,17 @@ class Source:
                 f"The file has over {MOST_LINES:,} lines, the most that OrDet reads. Split it."
             )
         lines = self.text.split("\n")
-        if len(longest := max(lines, key=len)) > LONGEST_LINE:
+        longest = max(lines, key=len)
+        if len(longest) > LONGEST_LINE:
+            number = lines.index(longest) + 1
             raise BadInputError(
-                f"Line {lines.index(longest) + 1} is over {LONGEST_LINE:,} characters long, which no observation is."
+                f"Line {number} is over {LONGEST_LINE:,} characters long, which no observation is."
             )
         return lines
 
     def through(self, items: Sequence[T]) -> Iterator[tuple[int, T]]:
         """The items, numbered from 1, with progress reported along the way."""
         for number, item in enumerate(items, 1):
-            if number % 2000 == 0:
+            if number % _PROGRESS_EVERY == 0:
                 self.progress(number / len(items))
             yield number, item

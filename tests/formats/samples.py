@@ -8,7 +8,9 @@ SAMPLES = {
     "rde": "9001 2403 0.111 0304\n01\n2400101 200000.50 052024-003000 3.1 3.1 0 S\n999\n",
     "mpc": "     K24A00A  C2024 03 01.83333905 20 24.00 -00 30 00.0                      000\n",
     "ades": (
-        "# version=2017\nartSat|stn|obsTime|ra|dec|rmsRA|rmsDec\n2024-001A|000|2024-03-01T20:00:00.5Z|80.1|-0.5|2|2\n"
+        "# version=2017\n"
+        "artSat|stn|obsTime|ra|dec|rmsRA|rmsDec\n"
+        "2024-001A|000|2024-03-01T20:00:00.5Z|80.1|-0.5|2|2\n"
     ),
     "tdm": """CCSDS_TDM_VERS = 2.0
 META_START

@@ -68,10 +68,8 @@ def test_mail_day_zero_and_damaged_lines():
 def test_iod_az_el_and_uk_refraction():
     iod = read_text(SAMPLES["iod"].replace("25 0520400-003000", "65 2115000+432500")).rows[0]
     assert (iod.az_deg, iod.el_deg) == (211.5, 43.25)
-    seen, corrected = (
-        read_text(SAMPLES["uk"].replace("2052040  -00300 ", f"{code}21150000+1000000")).rows[0]
-        for code in "96"
-    )
+    texts = [SAMPLES["uk"].replace("2052040  -00300 ", f"{code}21150000+1000000") for code in "96"]
+    seen, corrected = (read_text(text).rows[0] for text in texts)
     assert (corrected.el_deg, 60 * (corrected.el_deg - seen.el_deg)) == (
         10,
         pytest.approx(5.35, abs=0.1),
@@ -79,7 +77,11 @@ def test_iod_az_el_and_uk_refraction():
 
 
 def test_station_lists():
-    text = "# sites\n433 GR -33.9406 18.5129 10. Cape Town\n413 149.066080.855595-0.516262Siding Spring\n"
+    text = (
+        "# sites\n"
+        "433 GR -33.9406 18.5129 10. Cape Town\n"
+        "413 149.066080.855595-0.516262Siding Spring\n"
+    )
     stations = read_stations(source.Source(text, Settings()))
     assert stations["0433"] == ordet.Site(-33.9406, 18.5129, 10, "Cape Town")
     assert (stations["413"].lat_deg, stations["413"].lon_deg) == pytest.approx(
@@ -95,10 +97,8 @@ def test_unknown_stations_are_named_and_one_site_cannot_serve_two():
 
 
 def test_several_objects_are_never_mixed():
-    text = SAMPLES["iod"] + "".join(
-        SAMPLES["iod"].replace("90001", "90002").replace("200000500", f"20000{k}500")
-        for k in (1, 2)
-    )
+    other = SAMPLES["iod"].replace("90001", "90002")
+    text = SAMPLES["iod"] + "".join(other.replace("200000500", f"20000{k}500") for k in (1, 2))
     assert solve_text(text, site=ordet.Site(0, 0)).track.numbers == (2, 3)
     assert solve_text(text, site=ordet.Site(0, 0)).warnings[0].code == "several-objects"
     assert solve_text(text, site=ordet.Site(0, 0), object="90001").track.numbers == (1,)
@@ -106,9 +106,8 @@ def test_several_objects_are_never_mixed():
 
 def test_a_two_way_range_is_a_stated_assumption_and_a_choice():
     assumed = read_text(RADAR)
-    halved = read_text(
-        with_meta(RADAR, "CORRECTION_RANGE = -2\nCORRECTIONS_APPLIED = NO"), range_path="round-trip"
-    )
+    uncorrected = with_meta(RADAR, "CORRECTION_RANGE = -2\nCORRECTIONS_APPLIED = NO")
+    halved = read_text(uncorrected, range_path="round-trip")
     assert (assumed.rows[0].range_km, [one.code for one in assumed.warnings]) == (2000, ["assumed"])
     assert (halved.rows[0].range_km, halved.warnings) == (999, ())
 

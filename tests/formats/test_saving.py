@@ -87,9 +87,8 @@ def test_a_save_that_fails_leaves_the_old_file_whole(tmp_path, mishap, status):
         f"import os, sys, pathlib; from ordet.formats.atomic import write_file; {mishap}; "
         "write_file(pathlib.Path(sys.argv[1]), 'new' * 9999)"
     )
-    done = subprocess.run(
-        [sys.executable, "-c", script, path], cwd=ROOT, capture_output=True, text=True, check=False
-    )
+    command = [sys.executable, "-c", script, path]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
     assert (done.returncode, path.read_text()) == (status, "old")
     assert status < 0 or ("is as it was" in done.stderr and list(tmp_path.iterdir()) == [path])
 
@@ -97,17 +96,15 @@ def test_a_save_that_fails_leaves_the_old_file_whole(tmp_path, mishap, status):
 @pytest.fixture(scope="module")
 def fitted():
     name = "=1+1\nX = 0 <b>é"
-    return ordet.solve(
-        ordet.from_rows(row | {"object": name} for row in skyfield_rows([1, 2])), sigma_arcsec=20.0
-    )
+    rows = ordet.from_rows(row | {"object": name} for row in skyfield_rows([1, 2]))
+    return ordet.solve(rows, sigma_arcsec=20.0)
 
 
 def test_an_opm_reads_back_in_ccsds_ndm(fitted, tmp_path):
     from ccsds_ndm.ndm_io import NdmIo
 
-    (path := tmp_path / "orbit.opm").write_text(
-        EXPORTS["opm"](fitted, fitted.best).text, encoding="ascii"
-    )
+    path = tmp_path / "orbit.opm"
+    path.write_text(EXPORTS["opm"](fitted, fitted.best).text, encoding="ascii")
     segment = NdmIo().from_path(path).body.segment
     state = segment.data.state_vector
     assert [
@@ -122,9 +119,8 @@ def test_an_opm_reads_back_in_ccsds_ndm(fitted, tmp_path):
 def test_an_oem_reads_back_in_oem(fitted, tmp_path):
     from oem import OrbitEphemerisMessage
 
-    (path := tmp_path / "orbit.oem").write_text(
-        EXPORTS["oem"](fitted, fitted.best).text, encoding="ascii"
-    )
+    path = tmp_path / "orbit.oem"
+    path.write_text(EXPORTS["oem"](fitted, fitted.best).text, encoding="ascii")
     states = list(OrbitEphemerisMessage.open(path).states)
     assert len(states) > 200
     for state in states[::50]:

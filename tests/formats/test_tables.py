@@ -11,10 +11,13 @@ from ordet.model.errors import BadInputError
 from ordet.model.settings import Settings
 from tests.support import read_text
 
-CLEAN = "time,az_deg,el_deg,range_km\n2022-12-19T08:52:24Z,211.5,43.25,1204.5\n2022-12-19T08:53:24Z,200.25,-0.5,980.25\n"
-WORDS = CLEAN.replace(
-    "time,az_deg,el_deg,range_km", "Time (UTC),Azimuth (°),ELEVATION [deg],Range (km)"
+HEADER = "time,az_deg,el_deg,range_km"
+CLEAN = (
+    f"{HEADER}\n2022-12-19T08:52:24Z,211.5,43.25,1204.5\n2022-12-19T08:53:24Z,200.25,-0.5,980.25\n"
 )
+WORDS = CLEAN.replace(HEADER, "Time (UTC),Azimuth (°),ELEVATION [deg],Range (km)")
+GAPPED = WORDS.replace("\n", "\n,,,\n")
+AN_HOUR_AHEAD = CLEAN.replace("T08", "T09").replace("Z", "")
 SPELLINGS = {
     "crlf": CLEAN.replace("\n", "\r\n"),
     "old mac": CLEAN.replace("\n", "\r"),
@@ -27,23 +30,23 @@ SPELLINGS = {
     ),
     "one blank": CLEAN.replace(",", " ").replace("T", " ").replace("Z", ""),
     "aligned": (
-        "Time                  Azimuth (deg)  Elevation (deg)  Range (km)\n19 Dec 2022 08:52:24  211.5          "
-        "43.25            1204.5\n19 Dec 2022 08:53:24  200.25         -0.5             980.25"
+        "Time                  Azimuth (deg)  Elevation (deg)  Range (km)\n"
+        "19 Dec 2022 08:52:24  211.5          43.25            1204.5\n"
+        "19 Dec 2022 08:53:24  200.25         -0.5             980.25"
     ),
-    "title and gaps": "Pass of 19 December, azimuth and elevation\n\n"
-    + WORDS.replace("\n", "\n,,,\n"),
+    "title and gaps": "Pass of 19 December, azimuth and elevation\n\n" + GAPPED,
     "metres": (
-        "time,az,el,Range [m]\n19.12.2022 08:52:24,211°30′,43:15:00,1204500\n19.12.2022 08:53:24,200 15 "
-        "00,−00:30:00,980250"
+        "time,az,el,Range [m]\n"
+        "19.12.2022 08:52:24,211°30′,43:15:00,1204500\n"
+        "19.12.2022 08:53:24,200 15 00,−00:30:00,980250"
     ),
     "units row": "time,azimuth,elevation,range\nUTC,deg,deg,km\n" + CLEAN.partition("\n")[2],
     "two columns": (
-        "Date,Time,az_deg,el_deg,range_km\n12/19/2022,8:52:24 AM,211.5,43.25,1204.5\n12/19/2022,8:53:24 "
-        "AM,200.25,-0.5,980.25"
+        "Date,Time,az_deg,el_deg,range_km\n"
+        "12/19/2022,8:52:24 AM,211.5,43.25,1204.5\n"
+        "12/19/2022,8:53:24 AM,200.25,-0.5,980.25"
     ),
-    "offset in the header": CLEAN.replace("time", "Time (UTC+1)")
-    .replace("T08", "T09")
-    .replace("Z", ""),
+    "offset in the header": AN_HOUR_AHEAD.replace("time", "Time (UTC+1)"),
     "fenced": f"```\n{CLEAN}```\n",
     "wide digits": CLEAN.replace("211.5", "２１１．５"),
     "commented header": "# " + CLEAN,

@@ -1,4 +1,4 @@
-"""What CCSDS messages share: their two syntaxes, as one stream of keys and values; times; frames."""
+"""What CCSDS messages share: their two syntaxes as one stream of keys and values; times; frames."""
 
 import re
 from collections.abc import Iterator
@@ -12,23 +12,17 @@ from ordet.formats.spelling.times import parse_time
 from ordet.model.errors import BadInputError, quoted
 
 _FRAMES = {
-    "EME2000": "j2000",
-    "J2000": "j2000",
-    "ICRF": "j2000",
-    "GCRF": "j2000",
+    **dict.fromkeys(("EME2000", "J2000", "ICRF", "GCRF"), "j2000"),
     "TEME": "teme",
     "MOD": "mean-of-date",
-}
-_FRAMES |= {
-    "TOD": "date",
-    "TOD_EARTH": "date",
-    "TDR": "itrf",
-    "GRC": "itrf",
-    "EFG": "itrf",
+    **dict.fromkeys(("TOD", "TOD_EARTH"), "date"),
+    **dict.fromkeys(("TDR", "GRC", "EFG"), "itrf"),
     "B1950": "b1950",
 }
 _XML_BLOCKS = {"metadata": "META", "data": "DATA", "covarianceMatrix": "COVARIANCE"}
 _CHUNK = 2**20
+_ROOT_WITHIN = 20_000  # characters, in which the XML must name its kind of message
+_LONGEST_VALUE = 200  # leaves room for the key in a line, which may have 254 characters
 
 
 class Item(NamedTuple):
@@ -37,13 +31,10 @@ class Item(NamedTuple):
     value: str
 
 
-def _is_xml(source: Source) -> bool:
-    return source.text[:1000].lstrip().startswith("<")
-
-
 def is_message(source: Source, kind: str) -> bool:
-    if _is_xml(source):
-        return re.search(rf"<(\w+:)?{kind}[\s>]", source.text[:20000], re.IGNORECASE) is not None
+    if source.is_markup:
+        start = source.text[:_ROOT_WITHIN]
+        return re.search(rf"<(\w+:)?{kind}[\s>]", start, re.IGNORECASE) is not None
     return any(line.lstrip().upper().startswith(f"CCSDS_{kind}_VERS") for line in source.head)
 
 
@@ -51,17 +42,19 @@ def _kvn(source: Source) -> Iterator[Item]:
     for number, line in source.through(source.lines):
         key, equals, value = line.partition("=")
         key = key.strip().upper()
-        if key and not key.startswith(("COMMENT", "#")):
-            marker = key.endswith(("_START", "_STOP"))
-            yield (
-                Item(number, key, value.strip())
-                if equals or marker
-                else Item(number, "", line.strip())
-            )
+        if not key or key.startswith(("COMMENT", "#")):
+            continue
+        if equals or key.endswith(("_START", "_STOP")):
+            yield Item(number, key, value.strip())
+        else:
+            yield Item(number, "", line.strip())
 
 
 def _xml(source: Source) -> Iterator[Item]:
-    """Elements as the keys of the other syntax. An observation's EPOCH goes before its value, as it does there."""
+    """Elements as the keys of the other syntax.
+
+    An observation's EPOCH goes before its value, as it does there.
+    """
     parser = expat.ParserCreate()
     items = list[Item]()
     text = list[str]()
@@ -88,9 +81,8 @@ def _xml(source: Source) -> Iterator[Item]:
             items.append(Item(line, f"{_XML_BLOCKS[name]}_STOP", ""))
         elif name == "observation":
             epoch = observation.pop("EPOCH", "")
-            items.extend(
-                Item(line, key, f"{epoch} {number}") for key, number in observation.items()
-            )
+            for key, number in observation.items():
+                items.append(Item(line, key, f"{epoch} {number}"))
             observation.clear()
         elif name.isupper() and name != "COMMENT" and observation:
             observation[name] = value
@@ -113,14 +105,15 @@ def _xml(source: Source) -> Iterator[Item]:
 
 
 def items_of(source: Source) -> Iterator[Item]:
-    return _xml(source) if _is_xml(source) else _kvn(source)
+    return _xml(source) if source.is_markup else _kvn(source)
 
 
 def time_of(text: str, meta: dict[str, str]) -> Instant:
     scale = meta.get("TIME_SYSTEM", "").upper()
     if scale != "UTC" and scale not in SCALES:
+        known = ", ".join(SCALES)
         raise BadInputError(
-            f"The TIME_SYSTEM {quoted(scale)} cannot be turned into UTC. Use UTC, {', '.join(SCALES)}."
+            f"The TIME_SYSTEM {quoted(scale)} cannot be turned into UTC. Use UTC, {known}."
         )
     return parse_time(text, scale=scale)
 
@@ -139,6 +132,5 @@ def number_of(text: str, unit: str = "") -> float:
 
 def safe(text: str) -> str:
     """A name as one value of a message: printable ASCII on one line."""
-    return " ".join(
-        "".join(c if " " <= c <= "~" else " " if c.isspace() else "?" for c in text).split()
-    )[:200]
+    printable = re.sub("[^ -~]", "?", " ".join(text.split()))
+    return printable[:_LONGEST_VALUE]

@@ -9,6 +9,9 @@ from ordet.model.errors import BadInputError, quoted
 from ordet.model.observations import POSITION, VELOCITY, Observation, Observations
 
 STATE_KEYS = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
+_OPM_KEYS = ("EPOCH", *STATE_KEYS)
+_STATE_UNITS = ("km", "km", "km", "km/s", "km/s", "km/s")
+_OEM_FIELDS = (7, 10)  # a time and a state, with or without an acceleration
 
 
 def _centre(meta: dict[str, str]) -> str:
@@ -16,22 +19,20 @@ def _centre(meta: dict[str, str]) -> str:
 
 
 def _state(meta: dict[str, str], time: str, numbers: list[str]) -> Observation:
-    frame = frame_of(meta.get("REF_FRAME", ""))
+    stated = meta.get("REF_FRAME", "")
+    frame = frame_of(stated)
     if frame is None or (frame != "j2000" and _centre(meta) != "earth"):
         raise BadInputError(
-            f"The REF_FRAME {quoted(meta.get('REF_FRAME', ''))} is not known. Use EME2000, GCRF, TOD, TEME or ITRF."
+            f"The REF_FRAME {quoted(stated)} is not known. Use EME2000, GCRF, TOD, TEME or ITRF."
         )
     if "REF_FRAME_EPOCH" in meta and frame not in ("j2000", "itrf"):
         raise BadInputError(
             "A frame of date with a REF_FRAME_EPOCH of its own is not read. Use EME2000 or GCRF."
         )
-    units = ["km"] * 3 + ["km/s"] * 3
-    values: dict[str, Any] = dict(
-        zip(POSITION + VELOCITY, map(number_of, numbers, units), strict=True)
-    )
-    return Observation(
-        time=time_of(time, meta), object=meta.get("OBJECT_NAME", ""), frame=frame, **values
-    )
+    state = map(number_of, numbers, _STATE_UNITS)
+    values: dict[str, Any] = dict(zip(POSITION + VELOCITY, state, strict=True))
+    name = meta.get("OBJECT_NAME", "")
+    return Observation(time=time_of(time, meta), object=name, frame=frame, **values)
 
 
 def recognises(source: Source) -> bool:
@@ -53,23 +54,19 @@ def read(source: Source) -> Observations:
             found.say("dropped", "Manoeuvres are left out.")
         elif key:
             meta[key] = value
-            if all(name in meta for name in ("EPOCH", *STATE_KEYS)):
+            if all(name in meta for name in _OPM_KEYS):
+                time, *numbers = (meta.pop(name) for name in _OPM_KEYS)
                 with at_line(line):
-                    found.add(
-                        _state(meta, meta.pop("EPOCH"), [meta.pop(name) for name in STATE_KEYS]),
-                        line,
-                    )
-        elif len(parts := value.split()) in (7, 10):
+                    found.add(_state(meta, time, numbers), line)
+        elif len(parts := value.split()) in _OEM_FIELDS:
             with at_line(line):
                 found.add(_state(meta, parts[0], parts[1:7]), line)
         elif value[:1].isdigit():
             found.unread(line, "It is not a time with six or nine numbers.")
-        centres |= {_centre(meta)} if len(found) > before else set()
-    if (
-        not len(found)
-        and (missing := [name for name in ("EPOCH", *STATE_KEYS) if name not in meta])
-        and len(missing) < 7
-    ):
+        if len(found) > before:
+            centres.add(_centre(meta))
+    missing = [name for name in _OPM_KEYS if name not in meta]
+    if not len(found) and 0 < len(missing) < len(_OPM_KEYS):
         raise BadInputError(f"The state lacks {', '.join(missing)}.")
     if len(centres) > 1:
         raise BadInputError(

@@ -23,6 +23,10 @@ from ordet.tools.simulate import Truth
 VERSION = 1
 PANELS = ("radec", "azel", "radar", "positions", "state")
 _MARK = re.compile(r'\s*\{\s*"')
+_MARK_WITHIN = 64  # bytes: a file with no brace so early is not decoded to look for the mark
+_TIDIED_AWAY = re.compile("[\u00a0\u200b-\u200f\u2009\u202f\u2212\ufeff\uff01-\uff5e]")
+# What JSON of the wrong shape causes, as it is read.
+_DAMAGE = (ValueError, TypeError, KeyError, AttributeError, RecursionError, OverflowError)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,9 +41,8 @@ class Document:
         return self.sheets[self.panel]
 
     def with_sheet(self, sheet: Sheet, panel: str | None = None) -> "Document":
-        return replace(
-            self, sheets={**self.sheets, panel or self.panel: sheet}, panel=panel or self.panel
-        )
+        panel = panel or self.panel
+        return replace(self, sheets={**self.sheets, panel: sheet}, panel=panel)
 
 
 def panel_for(columns: tuple[str, ...]) -> str:
@@ -64,53 +67,48 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, Truth):
-        return (
-            {"tle": _plain(value.tle)}
-            if value.tle
-            else {"epoch": _plain(value.epoch), "state": np.asarray(value.motion).tolist()}
-        )
-    return (
-        value.iso(9)
-        if isinstance(value, Instant)
-        else asdict(value)
-        if isinstance(value, Site | Tle | Notice)
-        else value
-    )
+        if value.tle:
+            return {"tle": _plain(value.tle)}
+        return {"epoch": _plain(value.epoch), "state": np.asarray(value.motion).tolist()}
+    if isinstance(value, Instant):
+        return value.iso(9)
+    return asdict(value) if isinstance(value, Site | Tle | Notice) else value
 
 
 def _dump(value: Any) -> str:
-    """One line of JSON. Characters that reading a text file would tidy away are escaped, so that they come back."""
-    return re.sub(
-        "[\u00a0\u200b-\u200f\u2009\u202f\u2212\ufeff\uff01-\uff5e]",
-        lambda c: f"\\u{ord(c[0]):04x}",
-        json.dumps(value, ensure_ascii=False),
-    )
+    """One line of JSON.
+
+    Characters that reading a text file would tidy away are escaped, so that they come back.
+    """
+    line = json.dumps(value, ensure_ascii=False)
+    return _TIDIED_AWAY.sub(lambda character: f"\\u{ord(character[0]):04x}", line)
+
+
+def _stored_settings(sheet: Sheet) -> dict[str, Any]:
+    """Those that differ from the defaults, with only the stations that the rows name."""
+    default = Settings()
+    named = {row.text("station") for row in sheet.rows}
+    stations = {name: site for name, site in sheet.settings.stations.items() if name in named}
+    own = replace(sheet.settings, stations=stations)
+    names = [one.name for one in fields(own)]
+    changed = [name for name in names if getattr(own, name) != getattr(default, name)]
+    return {name: _plain(getattr(own, name)) for name in changed}
 
 
 def _sheet_text(sheet: Sheet) -> str:
-    default = Settings()
-    named = {row.text("station") for row in sheet.rows}
-    own = replace(
-        sheet.settings,
-        stations={name: site for name, site in sheet.settings.stations.items() if name in named},
-    )
-    settings = {
-        f.name: _plain(getattr(own, f.name))
-        for f in fields(own)
-        if getattr(own, f.name) != getattr(default, f.name)
-    }
     head = {
-        "settings": settings,
+        "settings": _stored_settings(sheet),
         "reference": _plain(sheet.reference),
         "warnings": [_plain(one) for one in sheet.warnings],
         "two_way_range": sheet.two_way_range,
         "columns": sheet.columns,
     }
-    rows = ",\n".join(
-        f"        {_dump([row.used, *map(row.text, sheet.columns)])}" for row in sheet.rows
-    )
+    rows = [f"        {_dump([row.used, *map(row.text, sheet.columns)])}" for row in sheet.rows]
     lines = [f'      "{key}": {_dump(value)},' for key, value in head.items() if value]
-    return "\n".join([*lines, '      "rows": [', *filter(None, [rows]), "      ]"])
+    lines.append('      "rows": [')
+    if rows:
+        lines.append(",\n".join(rows))
+    return "\n".join([*lines, "      ]"])
 
 
 def document_text(document: Document) -> str:
@@ -120,21 +118,10 @@ def document_text(document: Document) -> str:
         "note": document.note,
         "panel": document.panel,
     }
-    sheets = ",\n".join(
-        f'    "{panel}": {{\n{_sheet_text(sheet)}\n    }}'
-        for panel, sheet in document.sheets.items()
-    )
-    return "\n".join(
-        [
-            "{",
-            *(f'  "{key}": {_dump(value)},' for key, value in head.items()),
-            '  "sheets": {',
-            sheets,
-            "  }",
-            "}",
-            "",
-        ]
-    )
+    lines = [f'  "{key}": {_dump(value)},' for key, value in head.items()]
+    texts = {panel: _sheet_text(sheet) for panel, sheet in document.sheets.items()}
+    sheets = ",\n".join(f'    "{panel}": {{\n{text}\n    }}' for panel, text in texts.items())
+    return "\n".join(["{", *lines, '  "sheets": {', sheets, "  }", "}", ""])
 
 
 def _expect(value: Any, *kinds: type) -> Any:
@@ -162,13 +149,11 @@ def _settings(stored: dict[str, Any]) -> Settings:
         "light_time": lambda value: _expect(value, bool),
         **dict.fromkeys(("object", "body", "encoding"), lambda value: _expect(value, str)),
     }
-    return Settings(
-        **{
-            name: readers.get(name, lambda same: same)(value)
-            for name, value in stored.items()
-            if value is not None
-        }
-    )
+    values = {}
+    for name, value in stored.items():
+        if value is not None:
+            values[name] = readers[name](value) if name in readers else value
+    return Settings(**values)
 
 
 def _reference(stored: dict[str, Any]) -> Truth:
@@ -177,59 +162,52 @@ def _reference(stored: dict[str, Any]) -> Truth:
     return Truth(parse_time(stored["epoch"]), np.array(stored["state"], dtype=float).reshape(6))
 
 
+def _row(names: tuple[str, ...], stored: list[Any]) -> Row:
+    used, *cells = stored
+    texts = (_expect(cell, str) for cell in cells)
+    return Row(dict(zip(names, texts, strict=True)), _expect(used, bool))
+
+
+def _notice(stored: dict[str, Any]) -> Notice:
+    return Notice(_expect(stored["code"], str), _expect(stored["message"], str))
+
+
 def _sheet(stored: dict[str, Any]) -> Sheet:
     names = tuple(stored["columns"])
     if len({column(name).field for name in names} - {"date"}) != len(names) or not names:
         raise ValueError("its columns repeat a quantity")
     return Sheet(
-        names,
-        tuple(
-            Row(
-                dict(zip(names, (_expect(cell, str) for cell in cells), strict=True)),
-                _expect(used, bool),
-            )
-            for used, *cells in stored["rows"]
-        ),
-        _settings(stored.get("settings", {})),
-        tuple(
-            Notice(_expect(one["code"], str), _expect(one["message"], str))
-            for one in stored.get("warnings", ())
-        ),
-        _reference(stored["reference"]) if stored.get("reference") else None,
-        bool(stored.get("two_way_range")),
+        columns=names,
+        rows=tuple(_row(names, row) for row in stored["rows"]),
+        settings=_settings(stored.get("settings", {})),
+        warnings=tuple(_notice(one) for one in stored.get("warnings", ())),
+        reference=_reference(stored["reference"]) if stored.get("reference") else None,
+        two_way_range=bool(stored.get("two_way_range")),
     )
+
+
+def _document(stored: Any) -> Document:
+    if "ordet" not in stored:
+        raise BadInputError("This is JSON, but no OrDet document.")
+    if _expect(stored["ordet"], int) > VERSION:
+        raise BadInputError(
+            f"This document is of version {stored['ordet']}, from a newer OrDet; "
+            f"this one reads up to {VERSION}. Update OrDet."
+        )
+    sheets = {panel: _sheet(sheet) for panel, sheet in stored["sheets"].items()}
+    if stored["panel"] not in sheets or not set(sheets) <= set(PANELS):
+        raise ValueError("it names a panel that is not there")
+    title = _expect(stored.get("title", ""), str)
+    note = _expect(stored.get("note", ""), str)
+    return Document(sheets, stored["panel"], title, note)
 
 
 def parse_document(text: str) -> Document:
     try:
-        stored = json.loads(text)
-        if "ordet" not in stored:
-            raise BadInputError("This is JSON, but no OrDet document.")
-        if _expect(stored["ordet"], int) > VERSION:
-            raise BadInputError(
-                f"This document is of version {stored['ordet']}, from a newer OrDet; this one reads up to "
-                f"{VERSION}. Update OrDet."
-            )
-        sheets = {panel: _sheet(sheet) for panel, sheet in stored["sheets"].items()}
-        if stored["panel"] not in sheets or not set(sheets) <= set(PANELS):
-            raise ValueError("it names a panel that is not there")
-        return Document(
-            sheets,
-            stored["panel"],
-            _expect(stored.get("title", ""), str),
-            _expect(stored.get("note", ""), str),
-        )
-    except (
-        ValueError,
-        TypeError,
-        KeyError,
-        AttributeError,
-        RecursionError,
-        OverflowError,
-    ) as error:
-        raise BadInputError(
-            f"The document is damaged: {'it lacks ' if isinstance(error, KeyError) else ''}{error}."
-        ) from None
+        return _document(json.loads(text))
+    except _DAMAGE as error:
+        why = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
+        raise BadInputError(f"The document is damaged: {why}.") from None
 
 
 def open_file(
@@ -237,6 +215,8 @@ def open_file(
 ) -> Document | Observations:
     """Whatever the file holds."""
     data = load(path)
-    if not data.startswith(ZIP_MARK) and b"{" in data[:64] and _MARK.match(text := decode(data)):
-        return parse_document(text)
+    if not data.startswith(ZIP_MARK) and b"{" in data[:_MARK_WITHIN]:
+        text = decode(data)
+        if _MARK.match(text):
+            return parse_document(text)
     return read_bytes(data, settings, progress)

@@ -1,8 +1,11 @@
-"""The table that the user edits: cells as typed, with the settings that go with them. Immutable, so undo is a list."""
+"""The table that the user edits: cells as typed, with the settings that go with them.
+
+It is immutable, so undo is a list.
+"""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from ordet.formats.tables.cells import RowReader, Style, cell_reader, unit_size
 from ordet.formats.tables.columns import Column, column_of
@@ -12,10 +15,21 @@ from ordet.model.settings import Settings
 from ordet.tools.simulate import Truth
 
 _TEXT_FIELDS = ("object", "station", "frame")
-_TYPED_AS = {
-    "ra_deg": "ra",
-    "lst_deg": "lst",
-}  # under these names, 12:16:07 is hours and 184.03 degrees
+# Under these names, 12:16:07 is hours and 184.03 degrees.
+_TYPED_AS = {"ra_deg": "ra", "lst_deg": "lst"}
+_RANGE_FIELDS = ("range_km", "range_rate_km_s")
+_ONE_WAY_SHARE = {"one-way": 1.0, "round-trip": 0.5}
+
+
+class _Answer(NamedTuple):
+    key: object  # stands for the reader that gave it
+    value: Observation | BadInputError | None
+
+
+class _Cell(NamedTuple):
+    row: int
+    column: str
+    text: str
 
 
 def column(name: str) -> Column:
@@ -28,11 +42,13 @@ def column(name: str) -> Column:
 def _text(value: Any) -> str:
     if isinstance(value, float):
         return repr(value).removesuffix(".0")
-    return "" if value is None else value if isinstance(value, str) else value.plain(9)
+    if value is None:
+        return ""
+    return value if isinstance(value, str) else value.plain(9)
 
 
 class Row:
-    """A row read from a file keeps its observation, and spells its cells only when they are looked at."""
+    """A row read from a file keeps its observation, and spells its cells only when asked."""
 
     __slots__ = ("_cells", "_read", "_source", "used")
 
@@ -45,7 +61,7 @@ class Row:
         self._cells = cells or {}
         self._source = source
         self.used = used
-        self._read: tuple[object, Observation | BadInputError | None] | None = None
+        self._read: _Answer | None = None
 
     def text(self, name: str) -> str:
         if self._source is None or name in self._cells:
@@ -58,17 +74,21 @@ class Row:
     def read(
         self, names: tuple[str, ...], reader: RowReader, key: object
     ) -> Observation | BadInputError | None:
-        """None for a blank row. The answer is kept for as long as `key`, which stands for the reader, is the same."""
-        if self._read is None or self._read[0] != key:
+        """None for a blank row.
+
+        The answer is kept for as long as `key`, which stands for the reader, is the same.
+        """
+        if self._read is None or self._read.key != key:
             cells = [self.text(name) for name in names]
+            filled = "".join(cells).strip()
             try:
-                self._read = key, reader(cells, used=self.used) if "".join(cells).strip() else None
+                self._read = _Answer(key, reader(cells, used=self.used) if filled else None)
             except BadInputError as error:
-                self._read = key, error.with_traceback(None)
-        return self._read[1]
+                self._read = _Answer(key, error.with_traceback(None))
+        return self._read.value
 
     def already_read(self, observation: Observation, key: object) -> "Row":
-        self._read = key, observation
+        self._read = _Answer(key, observation)
         return self
 
 
@@ -95,18 +115,19 @@ class Sheet:
 
     def problems(self, index: int) -> dict[str, str]:
         """What is wrong with a row, by column."""
-        row, found = self.rows[index], {}
-        if not isinstance(error := row.read(self.columns, *self._reading()), BadInputError):
+        row = self.rows[index]
+        error = row.read(self.columns, *self._reading())
+        if not isinstance(error, BadInputError):
             return {}
+        blamed = error.column if error.column in self.columns else self.columns[-1]
+        found = {blamed: error.message}
         for name in self.columns:
             try:
                 if text := row.text(name).strip():
                     cell_reader(column(name), self.style)(text)
             except BadInputError as own:
                 found[name] = own.message
-        return {
-            error.column if error.column in self.columns else self.columns[-1]: error.message
-        } | found
+        return found
 
     def observations(self) -> tuple[Observations, list[BadInputError]]:
         """The rows that can be read, and the errors of those in use that cannot."""
@@ -114,17 +135,19 @@ class Sheet:
         rows = {}
         errors = []
         for number, row in enumerate(self.rows, 1):
-            if isinstance(read := row.read(self.columns, *reading), Observation):
+            read = row.read(self.columns, *reading)
+            if isinstance(read, Observation):
                 rows[number] = read
             elif read is not None and row.used:
                 errors.append(read.at(f"Row {number}"))
-        return Observations(
+        readable = Observations(
             tuple(rows.values()),
             self.warnings,
             canonical=self.canonical,
             tle=self.reference.tle if self.reference else None,
             numbers=tuple(rows),
-        ), errors
+        )
+        return readable, errors
 
     def with_cells(self, cells: Iterable[tuple[int, str, str]]) -> "Sheet":
         """Rows are added as needed."""
@@ -139,120 +162,110 @@ class Sheet:
 
     def with_options(self, options: Mapping[str, Any]) -> "Sheet":
         """With settings from the command line laid over its own."""
-        sheet = (
-            self.with_range_path(options["range_path"])
-            if self.two_way_range and "range_path" in options
-            else self
-        )
-        return sheet.with_settings(
-            **{**options, "stations": {**self.settings.stations, **options.get("stations", {})}}
-        )
+        sheet = self
+        if self.two_way_range and "range_path" in options:
+            sheet = self.with_range_path(options["range_path"])
+        stations = {**self.settings.stations, **options.get("stations", {})}
+        return sheet.with_settings(**{**options, "stations": stations})
 
     def with_used(self, indices: Iterable[int], used: bool) -> "Sheet":
         chosen = set(indices)
-        return replace(
-            self,
-            rows=tuple(
-                row.changed({}, used) if k in chosen else row for k, row in enumerate(self.rows)
-            ),
-        )
+        rows = (row.changed({}, used) if k in chosen else row for k, row in enumerate(self.rows))
+        return replace(self, rows=tuple(rows))
 
     def with_rows(self, order: list[int | None]) -> "Sheet":
-        """The rows of these indices, and a new one for each None. The numbers in the settings follow their rows."""
+        """The rows of these indices, and a new one for each None.
+
+        The numbers in the settings follow their rows.
+        """
         number = {old + 1: new for new, old in enumerate(order, 1) if old is not None}
-        sheet = self.with_settings(
-            keep_rows=tuple(number[old] for old in self.settings.keep_rows if old in number),
-            rows=None,
-        )
+        keep_rows = tuple(number[old] for old in self.settings.keep_rows if old in number)
+        sheet = self.with_settings(keep_rows=keep_rows, rows=None)
         return replace(sheet, rows=tuple(Row() if old is None else self.rows[old] for old in order))
 
-    def _scaled(self, old: str, new: str, factor: float) -> list[tuple[int, str, str]]:
+    def _scaled(self, old: str, new: str, factor: float) -> list[_Cell]:
+        """The cells of column `old`, times `factor`, in the unit of column `new`."""
         cells = []
         for index, row in enumerate(self.rows):
             try:
-                value = (
-                    cell_reader(column(old), self.style)(row.text(old))
-                    * factor
-                    / unit_size(column(new), self.style.body)
-                )
-                cells.append((index, new, f"{value:.13g}"))
+                value = cell_reader(column(old), self.style)(row.text(old))
+                scaled = value * factor / unit_size(column(new), self.style.body)
+                cells.append(_Cell(index, new, f"{scaled:.13g}"))  # short of the rounding error
             except BadInputError:
-                cells.append((index, new, row.text(old)))
+                cells.append(_Cell(index, new, row.text(old)))
         return cells
 
     def with_columns(self, names: tuple[str, ...]) -> "Sheet":
-        """A quantity that changes its unit is converted. Cells of columns that go are kept for their return."""
-        old = {column(name).field: name for name in self.columns}
-        changed = [
-            (old[column(name).field], name)
-            for name in names
-            if old.get(column(name).field, name) != name
-        ]
-        return replace(
-            self.with_cells(cell for pair in changed for cell in self._scaled(*pair, 1.0)),
-            columns=names,
-        )
+        """A quantity that changes its unit is converted.
+
+        Cells of columns that go are kept for their return.
+        """
+        old_names = {column(name).field: name for name in self.columns}
+        converted = []
+        for name in names:
+            old = old_names.get(column(name).field, name)
+            if old != name:
+                converted += self._scaled(old, name, 1.0)
+        return replace(self.with_cells(converted), columns=names)
 
     def with_range_path(self, path: str) -> "Sheet":
-        """The cells always hold one-way values, so a change of mind about the file halves or doubles them."""
-        factor = {"one-way": 1.0, "round-trip": 0.5}
-        ratio = factor[path] / factor[self.settings.range_path or "one-way"]
-        names = [
-            name for name in self.columns if column(name).field in ("range_km", "range_rate_km_s")
-        ]
-        sheet = self.with_cells(
-            cell for name in names for cell in self._scaled(name, name, ratio)
-        ).with_settings(range_path=path)
-        return replace(
-            sheet, warnings=tuple(one for one in self.warnings if "round-trip" not in one.message)
-        )
+        """The cells always hold one-way values.
+
+        So a change of mind about the file halves or doubles them.
+        """
+        ratio = _ONE_WAY_SHARE[path] / _ONE_WAY_SHARE[self.settings.range_path or "one-way"]
+        names = [name for name in self.columns if column(name).field in _RANGE_FIELDS]
+        cells = [cell for name in names for cell in self._scaled(name, name, ratio)]
+        sheet = self.with_cells(cells).with_settings(range_path=path)
+        warnings = tuple(one for one in self.warnings if "round-trip" not in one.message)
+        return replace(sheet, warnings=warnings)
+
+
+def _filled_fields(rows: tuple[Observation, ...]) -> list[str]:
+    names = ("time", "t_s", *NUMBERS[1:])
+    numbers = [name for name in names if any(getattr(row, name) is not None for row in rows)]
+    texts = [name for name in _TEXT_FIELDS if any(getattr(row, name) for row in rows)]
+    return numbers + texts
+
+
+def _shared(rows: tuple[Observation, ...], *names: str) -> bool:
+    return all(getattr(row, name) == getattr(rows[0], name) for name in names for row in rows)
+
+
+def _shared_site(rows: tuple[Observation, ...], settings: Settings) -> Site | None:
+    """The site of every row, unless it comes from the user's list of stations."""
+    first = rows[0]
+    if first.lat_deg is None or first.station in settings.stations:
+        return None
+    # With no date, the sidereal time takes the place of the longitude.
+    placed = first.lon_deg is not None or (first.lst_deg is not None and not first.time)
+    if not placed or not _shared(rows, *SITE):
+        return None
+    return Site(first.lat_deg, first.lon_deg or 0.0, first.height_m or 0.0)
 
 
 def sheet_of(observations: Observations, settings: Settings) -> Sheet:
     """A site or a frame that all rows share moves to the settings, where the window shows it."""
-    rows, first = observations.rows, observations.rows[0]
-    fields = [
-        name
-        for name in ("time", "t_s", *NUMBERS[1:])
-        if any(getattr(row, name) is not None for row in rows)
-    ]
-    fields += [name for name in _TEXT_FIELDS if any(getattr(row, name) for row in rows)]
-    settings = (
-        replace(settings, body=observations.body if observations.body != "earth" else None)
-        if observations.body
-        else settings
-    )
-
-    def shared(*names: str) -> bool:
-        return all(getattr(row, name) == getattr(first, name) for name in names for row in rows)
-
-    if (
-        first.lat_deg is not None
-        and (first.lon_deg is not None or (first.lst_deg is not None and not first.time))
-        and shared(*SITE)
-        and first.station not in settings.stations
-    ):
-        settings = replace(
-            settings, site=Site(first.lat_deg, first.lon_deg or 0.0, first.height_m or 0.0)
-        )
-        fields = [name for name in fields if name not in SITE]
-    if first.frame and shared("frame"):
+    rows = observations.rows
+    first = rows[0]
+    fields = _filled_fields(rows)
+    if body := observations.body:
+        settings = replace(settings, body=None if body == "earth" else body)
+    moved: dict[str, Any] = {}  # the fields that leave the rows, and the blanks that replace them
+    if site := _shared_site(rows, settings):
+        settings = replace(settings, site=site)
+        moved |= dict.fromkeys(SITE)
+    if first.frame and _shared(rows, "frame"):
         settings = replace(settings, frame=first.frame)
-        fields.remove("frame")
+        moved["frame"] = ""
     sheet = Sheet(
-        tuple(_TYPED_AS.get(name, name) for name in fields),
-        (),
-        settings,
-        observations.warnings,
-        Truth.of_tle(observations.tle) if observations.tle else None,
-        observations.two_way_range,
+        columns=tuple(_TYPED_AS.get(name, name) for name in fields if name not in moved),
+        settings=settings,
+        warnings=observations.warnings,
+        reference=Truth.of_tle(observations.tle) if observations.tle else None,
+        two_way_range=observations.two_way_range,
     )
     _, key = sheet._reading()
-    bare: dict[str, Any] = {
-        name: None for name in SITE if name not in fields and getattr(first, name) is not None
-    }
-    bare |= {"frame": ""} if first.frame and "frame" not in fields else {}
-    own = (replace(row, **bare) if bare else row for row in rows)
-    return replace(
-        sheet, rows=tuple(Row(used=row.used, source=row).already_read(row, key) for row in own)
-    )
+    bare = (replace(row, **moved) if moved else row for row in rows)
+    read = (Row(used=row.used, source=row).already_read(row, key) for row in bare)
+    return replace(sheet, rows=tuple(read))

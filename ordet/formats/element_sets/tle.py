@@ -12,44 +12,55 @@ from ordet.formats.collect import Collector, at_line
 from ordet.formats.source import Source
 from ordet.model.errors import BadInputError
 from ordet.model.observations import POSITION, VELOCITY, Observation, Observations, Tle
+from ordet.twobody.vectors import Array
 
-_LINES = (
-    re.compile(
-        r"1 [\w ]{5}. .{8} \d\d[\d ]{3}\.[\d ]{8} [ +0-]\.\d{8} [ +-][\d ]{5}[ +-]\d [ +-][\d ]{5}[ +-]\d [\d ] "
-        r"[\d ]{4}\d",
-        re.ASCII,
-    ),
-    re.compile(
-        r"2 [\w ]{5} [\d ]{3}\.\d{4} [\d ]{3}\.\d{4} [\d ]{7} [\d ]{3}\.\d{4} [\d ]{3}\.\d{4} [\d "
-        r"]{2}\.\d{8}[\d ]{5}\d",
-        re.ASCII,
-    ),
+_LINE_1 = re.compile(
+    r"1 [\w ]{5}. .{8} "  # catalogue number, classification and designator
+    r"\d\d[\d ]{3}\.[\d ]{8} "  # epoch
+    r"[ +0-]\.\d{8} [ +-][\d ]{5}[ +-]\d "  # two derivatives of the mean motion
+    r"[ +-][\d ]{5}[ +-]\d "  # B*
+    r"[\d ] [\d ]{4}\d",  # ephemeris type, set number and checksum
+    re.ASCII,
 )
+_LINE_2 = re.compile(
+    r"2 [\w ]{5} "  # catalogue number
+    r"[\d ]{3}\.\d{4} [\d ]{3}\.\d{4} [\d ]{7} "  # inclination, node and eccentricity
+    r"[\d ]{3}\.\d{4} [\d ]{3}\.\d{4} "  # argument of perigee and mean anomaly
+    r"[\d ]{2}\.\d{8}[\d ]{5}\d",  # mean motion, revolution number and checksum
+    re.ASCII,
+)
+# Either line, even with its blanks out of place.
+_LOOSE_LINE = re.compile(
+    r"\s*(1 +\w{1,5}[UCS ] .*\d{5}\.\d{6}|2 +\w{1,5} +\d+\.\d{4} +\d+\.\d{4} )"
+)
+_CATALOGUE_NUMBER = slice(2, 7)
+_CHECKSUM = 68
 
 
 def is_tle_line(line: str) -> bool:
-    return (
-        re.match(r"\s*(1 +\w{1,5}[UCS ] .*\d{5}\.\d{6}|2 +\w{1,5} +\d+\.\d{4} +\d+\.\d{4} )", line)
-        is not None
-    )
+    return _LOOSE_LINE.match(line) is not None
+
+
+def _state_at_epoch(line1: str, line2: str) -> Array:
+    satellite = Satrec.twoline2rv(line1, line2, WGS72)
+    return teme_states(satellite, tle_epoch(line1, line2), np.zeros(1))[0]
 
 
 def checked_tle(line1: str, line2: str, name: str = "") -> Tle:
     lines = line1.strip(), line2.strip()
-    for number, (pattern, line) in enumerate(zip(_LINES, lines, strict=True), 1):
+    for number, (pattern, line) in enumerate(zip((_LINE_1, _LINE_2), lines, strict=True), 1):
         if not line.isascii() or not pattern.fullmatch(line):
             raise BadInputError(
-                f"Line {number} of the TLE does not follow its 69 columns. Copy it again with its blanks."
+                f"Line {number} of the TLE does not follow its 69 columns. "
+                "Copy it again with its blanks."
             )
-        if compute_checksum(line) != int(line[68]):
+        if compute_checksum(line) != int(line[_CHECKSUM]):
             raise BadInputError(
                 f"The checksum of line {number} of the TLE is wrong, so a digit has been changed."
             )
-    if lines[0][2:7] != lines[1][2:7]:
+    if lines[0][_CATALOGUE_NUMBER] != lines[1][_CATALOGUE_NUMBER]:
         raise BadInputError("The two lines of the TLE are of different objects.")
-    if not np.isfinite(
-        teme_states(Satrec.twoline2rv(*lines, WGS72), tle_epoch(*lines), np.zeros(1))
-    ).all():
+    if not np.isfinite(_state_at_epoch(*lines)).all():
         raise BadInputError(
             "SGP4 cannot run this TLE: its orbit is inside the Earth or is no ellipse."
         )
@@ -57,17 +68,15 @@ def checked_tle(line1: str, line2: str, name: str = "") -> Tle:
 
 
 def tles_in(lines: list[str]) -> list[Tle]:
-    filled = [(number, line.strip()) for number, line in enumerate(lines, 1) if line.strip()]
+    numbers = [number for number, line in enumerate(lines, 1) if line.strip()]
+    filled = ["", *(line.strip() for line in lines if line.strip()), ""]
     found = []
-    for k, (number, line) in enumerate(filled):
+    for k, number in enumerate(numbers):
+        before, line, after = filled[k : k + 3]
         if is_tle_line(line) and line[0] == "1":
-            before = filled[k - 1][1] if k and not is_tle_line(filled[k - 1][1]) else ""
+            name = "" if is_tle_line(before) else before.lstrip("# ")
             with at_line(number):
-                found.append(
-                    checked_tle(
-                        line, filled[k + 1][1] if k + 1 < len(filled) else "", before.lstrip("# ")
-                    )
-                )
+                found.append(checked_tle(line, after, name))
     return found
 
 
@@ -82,25 +91,21 @@ def first_tle(lines: list[str]) -> Tle | None:
 def read_tle(source: Source) -> Tle:
     """The only TLE in a file, or the one of the chosen object."""
     tles = tles_in(source.lines)
+    if not tles:
+        raise BadInputError("The file holds no TLE.")
     wanted = (source.settings.object or "").lstrip("0")
-    chosen = (
-        [tle for tle in tles if wanted in (tle.name, tle.line1[2:7].lstrip("0 "))]
-        if len(tles) > 1 and wanted
-        else tles
-    )
-    if len({tle.line1[2:7] for tle in chosen}) != 1:
-        raise BadInputError(
-            "The file holds TLEs of several objects. Pick one (--object)."
-            if tles
-            else "The file holds no TLE."
-        )
-    return max(chosen, key=lambda tle: tle_epoch(tle.line1, tle.line2))
+    if len(tles) > 1 and wanted:
+        tles = [
+            tle for tle in tles if wanted in (tle.name, tle.line1[_CATALOGUE_NUMBER].lstrip("0 "))
+        ]
+    if len({tle.line1[_CATALOGUE_NUMBER] for tle in tles}) != 1:
+        raise BadInputError("The file holds TLEs of several objects. Pick one (--object).")
+    return max(tles, key=lambda tle: tle_epoch(tle.line1, tle.line2))
 
 
 def recognises(source: Source) -> bool:
-    return any(map(is_tle_line, source.head)) and not any(
-        line.count(",") > 1 and line[0].isdigit() for line in source.head
-    )
+    has_csv_rows = any(line.count(",") > 1 and line[0].isdigit() for line in source.head)
+    return not has_csv_rows and any(map(is_tle_line, source.head))
 
 
 def read(source: Source) -> Observations:
@@ -109,9 +114,8 @@ def read(source: Source) -> Observations:
     tles = tles_in(source.lines)
     for number, tle in source.through(tles):
         epoch = tle_epoch(tle.line1, tle.line2)
-        state = teme_states(Satrec.twoline2rv(tle.line1, tle.line2, WGS72), epoch, np.zeros(1))[0]
+        state = _state_at_epoch(tle.line1, tle.line2)
         values: dict[str, Any] = dict(zip(POSITION + VELOCITY, state.tolist(), strict=True))
-        found.add(
-            Observation(time=epoch, object=tle.line1[2:7].strip(), frame="teme", **values), number
-        )
+        name = tle.line1[_CATALOGUE_NUMBER].strip()
+        found.add(Observation(time=epoch, object=name, frame="teme", **values), number)
     return found.finish(tle=tles[0] if len(tles) == 1 else None)

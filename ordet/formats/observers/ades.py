@@ -11,10 +11,19 @@ from ordet.formats.spelling.times import parse_time
 from ordet.model.errors import BadInputError, quoted
 from ordet.model.observations import Observation, Observations
 
+_OBJECT_FIELDS = ("permid", "provid", "artsat", "trksub")  # the first that is filled names it
+
 
 def _names(line: str) -> list[str] | None:
     cells = [cell.strip().lower() for cell in line.split("|")]
     return cells if "obstime" in cells and "stn" in cells else None
+
+
+def _fits(cells: list[str], names: list[str]) -> bool:
+    """A row may lack its last field, and its remarks may hold the separator."""
+    if not names or len(cells) < len(names) - 1:
+        return False
+    return len(cells) <= len(names) or names[-1] == "remarks"
 
 
 def _row(field: dict[str, str], source: Source) -> Observation:
@@ -27,20 +36,17 @@ def _row(field: dict[str, str], source: Source) -> Observation:
     if field.get("sys", "").upper() == "WGS84":
         site |= {"lon_deg": number("pos1"), "lat_deg": number("pos2"), "height_m": number("pos3")}
     elif field.get("sys"):
-        raise BadInputError(
-            f"Its observer is placed in {quoted(field['sys'])}, and only WGS84 is read."
-        )
+        system = quoted(field["sys"])
+        raise BadInputError(f"Its observer is placed in {system}, and only WGS84 is read.")
     sigmas = [sigma for name in ("rmsra", "rmsdec") if (sigma := number(name))]
+    rms_arcsec = round(math.hypot(*sigmas) / math.sqrt(len(sigmas)), 9) if sigmas else None
     return Observation(
         time=parse_time(field["obstime"]),
-        object=next(
-            (field[name] for name in ("permid", "provid", "artsat", "trksub") if field.get(name)),
-            "",
-        ),
+        object=next((field[name] for name in _OBJECT_FIELDS if field.get(name)), ""),
         ra_deg=number("ra"),
         dec_deg=number("dec"),
         frame="j2000",
-        sigma_arcsec=round(math.hypot(*sigmas) / math.sqrt(len(sigmas)), 9) if sigmas else None,
+        sigma_arcsec=rms_arcsec,
         sigma_time_s=number("rmstime"),
         **site,
     )
@@ -60,11 +66,7 @@ def read(source: Source) -> Observations:
         try:
             if header := _names(line):
                 names = header
-            elif (
-                len(cells) < len(names) - 1
-                or not names
-                or (len(cells) > len(names) and names[-1] != "remarks")
-            ):
+            elif not _fits(cells, names):
                 raise BadInputError(f"It has {len(cells)} fields under {len(names)} names.")
             elif any(cells):
                 found.add(_row(dict(zip(names, [*cells, ""], strict=False)), source), number)

@@ -16,6 +16,7 @@ _LINE = re.compile(r".{15}[12]\d{3} [ 01]\d [ 0-3]\d\.[\d ]{6}.{45}\w{3}\s*$")
 _NO_DATA = re.compile(r"(COD|COM|CON|OBS|MEA|TEL|NET|ACK|AC2|BND|NUM) |123456789\|")
 _TIME_SIGMA = re.compile(r"#Time sigma\s+(\d*\.?\d+)\s*$")
 _UNUSABLE = {"R": "Radar", "S": "Space-based"}
+_SITE_MISSING = "A roving observer's line without the second line that gives its site is left out."
 
 
 class _Report:
@@ -29,41 +30,38 @@ class _Report:
             self.sigma_time_s = float(sigma[1])
         if not _LINE.match(line) or line.startswith("#"):
             return bool(_NO_DATA.match(line))
-        kind = line[14]
+        kind = line[14]  # V is a roving observer's observation, and v the site that follows it
         waiting = self.roving
         self.roving = None
         if waiting and kind != "v":
-            found.say(
-                "dropped",
-                "A roving observer's line without the second line that gives its site is left out.",
-            )
+            found.say("dropped", _SITE_MISSING)
         if kind in "Xx" or kind.upper() in _UNUSABLE:
-            found.say(
-                "dropped",
-                f"{_UNUSABLE.get(kind.upper(), 'Deleted')} observations (kind {kind.upper()}) are left out.",
-            )
+            name = _UNUSABLE.get(kind.upper(), "Deleted")
+            found.say("dropped", f"{name} observations (kind {kind.upper()}) are left out.")
             return True
         if kind == "v":
             if waiting is None:
                 raise BadInputError("It gives a roving site, but no observation stands above it.")
-            lon_deg, lat_deg, height_m = (
-                parse_number(line[a:b].strip()) for a, b in ((34, 44), (45, 55), (56, 61))
-            )
+            lon_deg = parse_number(line[34:44].strip())
+            lat_deg = parse_number(line[45:55].strip())
+            height_m = parse_number(line[56:61].strip())
             return replace(waiting, lat_deg=lat_deg, lon_deg=lon_deg, height_m=height_m)
         if line[44] not in "+-":
             raise BadInputError("The declination has no sign in column 45.")
         row = Observation(
             time=moment(int(line[15:19]), int(line[20:22]), parse_number(line[23:32].strip())),
             object=line[:12].strip(),
-            ra_deg=15 * parse_angle(line[32:44])[0],
-            dec_deg=parse_angle(line[44:56])[0],
+            ra_deg=15 * parse_angle(line[32:44]).value,
+            dec_deg=parse_angle(line[44:56]).value,
             frame="j2000",
             used=line[64] != "x",
             sigma_time_s=self.sigma_time_s,
             **observatory_fields(line[77:80], self.settings),
         )
-        self.roving = row if kind == "V" else None
-        return kind == "V" or row
+        if kind == "V":
+            self.roving = row
+            return True
+        return row
 
 
 def recognises(source: Source) -> bool:

@@ -1,4 +1,4 @@
-"""RDE reports (Russell Eberst): a header for the month, a line for the day, then the observations."""
+"""RDE reports (Russell Eberst): a header for the month, a line for the day, then observations."""
 
 import re
 
@@ -10,10 +10,25 @@ from ordet.model.errors import BadInputError
 from ordet.model.observations import Observation, Observations
 
 _HEADER = re.compile(
-    r"(?P<station>\d{4}) (?P<year>\d\d)(?P<month>\d\d) (?P<time>\d\.\d)\d(?P<format>\d) (?P<angle>\d{3})(?P<epoch>\d)\s"
+    r"(?P<station>\d{4}) (?P<year>\d\d)(?P<month>\d\d) "
+    r"(?P<time>\d\.\d)\d(?P<format>\d) (?P<angle>\d{3})(?P<epoch>\d)\s"
 )
+_END_OF_REPORT = "999"
 _DAY = re.compile(r"(\d\d)\s+$")
 _LINE = re.compile(r"\d{5}\w\w \d{6}\.[\d ]{2} \d{6}[+-]\d{6}")
+
+
+def _observation(line: str, header: re.Match[str], day: int) -> Observation:
+    year = full_year(int(header["year"]))
+    clock = line[8:14] + line[15:17]  # without its decimal point
+    return Observation(
+        time=moment(year, int(header["month"]), day, clock),
+        object=designator(line[2:7], full_year(int(line[:2]))),
+        station=header["station"],
+        sigma_time_s=float(header["time"]) or None,
+        sigma_arcsec=float(header["angle"]) or None,
+        **angles(line[18:24], line[24], line[25:31], ("HHMMSS", "DDMMSS"), header["epoch"]),
+    )
 
 
 class _Report:
@@ -22,36 +37,19 @@ class _Report:
         self.day: int | None = None
 
     def parse(self, line: str, _found: Collector) -> Observation | bool:
-        if (header := _HEADER.match(line)) or line.strip() == "999":
+        header = _HEADER.match(line)
+        if header or line.strip() == _END_OF_REPORT:
             self.header, self.day = header, None
-        elif day := _DAY.match(line):
+            return True
+        if day := _DAY.match(line):
             self.day = int(day[1])
-        elif not _LINE.match(line):
+            return True
+        if not _LINE.match(line):
             return False
-        elif (
-            self.header is None
-            or self.day is None
-            or self.header["format"] != "1"
-            or self.header["epoch"] == "0"
-        ):
+        header = self.header
+        if header is None or self.day is None or header["format"] != "1" or header["epoch"] == "0":
             raise BadInputError("No valid header and line for the day stand above it.")
-        else:
-            return Observation(
-                time=moment(
-                    full_year(int(self.header["year"])),
-                    int(self.header["month"]),
-                    self.day,
-                    line[8:14] + line[15:17],
-                ),
-                object=designator(line[2:7], full_year(int(line[:2]))),
-                station=self.header["station"],
-                sigma_time_s=float(self.header["time"]) or None,
-                sigma_arcsec=float(self.header["angle"]) or None,
-                **angles(
-                    line[18:24], line[24], line[25:31], ("HHMMSS", "DDMMSS"), self.header["epoch"]
-                ),
-            )
-        return True
+        return _observation(line, header, self.day)
 
 
 def recognises(source: Source) -> bool:

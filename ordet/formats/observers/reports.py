@@ -1,14 +1,16 @@
-"""What the fixed-column reports of satellite observers share: IOD, UK, RDE and the MPC's 80 columns."""
+"""What the fixed-column reports of satellite observers share: IOD, UK, RDE and MPC 80-column."""
 
 import datetime as dt
 import re
 from collections.abc import Callable
 from typing import Any
 
+from ordet.earth.constants import DAY_S
 from ordet.earth.time import Instant, day_length_s, mjd_of
 from ordet.formats.collect import Collector
 from ordet.formats.element_sets.tle import first_tle, is_tle_line
 from ordet.formats.source import Source
+from ordet.formats.spelling.times import YEARS
 from ordet.model.errors import BadInputError, quoted
 from ordet.model.observations import Observation, Observations
 
@@ -22,18 +24,21 @@ EPOCHS = {
     "5": "j2000",
     "6": "j2050",
 }
-_PIECES = "ABCDEFGHJKLMNPQRSTUVWXYZ"
+_PIECES = "ABCDEFGHJKLMNPQRSTUVWXYZ"  # designators use neither I nor O
+_WIDTH = 80
+_DATA_DIGITS = 16  # an unknown line with so many digits is taken as damaged data, not as prose
 
 
 def unmailed(line: str) -> str:
     """A line without mail's quoting and quoted-printable blanks, padded to 80 columns."""
-    line = (
-        re.sub(r"^(?:> ?)+", "", line)
-        .replace("=C2=A0", " ")
-        .replace("=A0", " ")
-        .replace("=20", " ")
-    )
-    return line.rstrip().expandtabs().ljust(80)
+    line = re.sub(r"^(?:> ?)+", "", line)
+    for blank in ("=C2=A0", "=A0", "=20"):
+        line = line.replace(blank, " ")
+    return line.rstrip().expandtabs().ljust(_WIDTH)
+
+
+def _unindented(line: str) -> str:
+    return line.lstrip().ljust(_WIDTH)
 
 
 def digits(text: str, decimals: int = 0) -> float:
@@ -44,7 +49,10 @@ def digits(text: str, decimals: int = 0) -> float:
 
 
 def angle(text: str, layout: str) -> float:
-    """Degrees, from a field laid out as HHMMSSs or DDDMMmm: lower case is decimals of the unit before it."""
+    """Degrees, from a field laid out as HHMMSSs or DDDMMmm.
+
+    Lower case is decimals of the unit before it.
+    """
     value = 0.0
     for k, part in enumerate(re.finditer(r"([HDMS])\1*([hdms]*)", layout)):
         number = digits(text[part.start() : part.end()], len(part[2]))
@@ -68,27 +76,23 @@ def angles(
 
 
 def moment(year: int, month: int, day: float, clock: str = "") -> Instant:
-    """Day and clock (HHMMSS and decimals) count from the first of the month, so day 00 and second 60 work."""
+    """Day and clock count from the first of the month, so day 00 and second 60 work.
+
+    The clock is HHMMSS and decimals.
+    """
     clock = clock.ljust(6)
     hour = digits(clock[:2])
     minute = digits(clock[2:4])
     second = digits(clock[4:], len(clock) - 6)
-    if not (
-        1 <= month <= 12
-        and 1600 <= year <= 2400
-        and 0 <= day < 32
-        and hour <= 24
-        and minute <= 60
-        and second < 61
-    ):
+    is_date = year in YEARS and 1 <= month <= 12 and 0 <= day < 32
+    is_clock = hour <= 24 and minute <= 60 and second < 61
+    if not (is_date and is_clock):
         raise BadInputError("The date or the time is out of range.")
     mjd = mjd_of(dt.date(year, month, 1)) + int(day) - 1
-    second = day % 1 * 86400 + hour * 3600 + minute * 60 + second
-    return (
-        Instant(mjd, round(second, 6))
-        if second < day_length_s(mjd)
-        else Instant.on_clock(mjd, second)
-    )
+    second = day % 1 * DAY_S + hour * 3600 + minute * 60 + second
+    if second < day_length_s(mjd):
+        return Instant(mjd, round(second, 6))
+    return Instant.on_clock(mjd, second)
 
 
 def designator(text: str, year: int) -> str:
@@ -103,7 +107,7 @@ def designator(text: str, year: int) -> str:
 def read_lines(
     source: Source, name: str, parse: Callable[[str, Collector], Observation | bool]
 ) -> Observations:
-    """`parse` gives a row, True for a line that it knows to hold none, or False for a line that it does not know."""
+    """`parse` gives a row, or says whether it knows a line that holds none."""
     found = Collector(name)
     for number, raw in source.through(source.lines):
         line = unmailed(raw)
@@ -111,19 +115,19 @@ def read_lines(
             parse(line, found)
             continue
         try:
-            row = parse(line, found) or (line[0] == " " and parse(line.lstrip().ljust(80), found))
+            row = parse(line, found)
+            if not row and line.startswith(" "):
+                row = parse(_unindented(line), found)
         except BadInputError as error:
             found.unread(number, error.at("it").message.removeprefix("it: ").removeprefix("it, "))
             continue
         if isinstance(row, Observation):
             found.add(row, number)
-        elif not row and len(re.findall(r"\d", line)) >= 16 and not is_tle_line(line):
+        elif not row and len(re.findall(r"\d", line)) >= _DATA_DIGITS and not is_tle_line(line):
             found.unread(number, f"It does not follow the columns of the {name}.")
     return found.finish(tle=first_tle(source.head))
 
 
 def count_lines(source: Source, pattern: re.Pattern[str]) -> int:
-    return sum(
-        bool(pattern.match(line) or pattern.match(line.lstrip().ljust(80)))
-        for line in map(unmailed, source.head)
-    )
+    lines = map(unmailed, source.head)
+    return sum(bool(pattern.match(line) or pattern.match(_unindented(line))) for line in lines)

@@ -1,4 +1,4 @@
-"""Station lists: satfit's STATIONS.IN, sattools' sites.txt, and the Minor Planet Center's observatories."""
+"""Station lists: satfit's STATIONS.IN, sattools' sites.txt, and the MPC's observatories."""
 
 import json
 import math
@@ -25,18 +25,17 @@ _OBSERVATORY = re.compile(r"(\w{3}) ([ \d]{3}\.[\d ]{5})([01]\.[\d ]{6})([+-][01
 
 
 def _from_parallax(lon_deg: float, rho_cos: float, rho_sin: float, name: str) -> Site:
+    """The MPC gives a site's distances from the axis and the equator's plane, in Earth radii."""
     if rho_cos == rho_sin == 0:
         return Site(0.0, 0.0, -1000 * RADIUS_KM, name)  # the geocentre
     east = math.radians(lon_deg)
-    lat, lon, height_km = geodetic(
-        RADIUS_KM * np.array([rho_cos * math.cos(east), rho_cos * math.sin(east), rho_sin])
-    )
-    return Site(
-        round(math.degrees(lat), 7),
-        round(math.degrees(lon), 7),
-        round(1000 * float(height_km), 2),
-        name,
-    )
+    in_radii = np.array([rho_cos * math.cos(east), rho_cos * math.sin(east), rho_sin])
+    place = geodetic(RADIUS_KM * in_radii)
+    # Each is rounded to about a centimetre.
+    lat_deg = round(math.degrees(place.lat_rad), 7)
+    lon_deg = round(math.degrees(place.lon_rad), 7)
+    height_m = round(1000 * float(place.height_km), 2)
+    return Site(lat_deg, lon_deg, height_m, name)
 
 
 def read_stations(source: Source) -> dict[str, Site]:
@@ -45,16 +44,18 @@ def read_stations(source: Source) -> dict[str, Site]:
         with at_line(number):
             if match := _OBSERVATORY.match(line.ljust(30)):
                 lon_deg, rho_cos, rho_sin = (parse_number(match[k].strip()) for k in (2, 3, 4))
-                stations.setdefault(
-                    match[1], _from_parallax(lon_deg, rho_cos, rho_sin, match[5].strip())
-                )
-            elif not line.lstrip().startswith("#") and (match := _STATION.fullmatch(line.rstrip())):
+                site = _from_parallax(lon_deg, rho_cos, rho_sin, match[5].strip())
+                stations.setdefault(match[1], site)
+            elif line.lstrip().startswith("#"):
+                continue
+            elif match := _STATION.fullmatch(line.rstrip()):
                 lat_deg, lon_deg, height_m = (float(match[k].replace(",", ".")) for k in (3, 4, 5))
                 name = match[1].zfill(4) if match[1].isdigit() else match[1]
                 stations.setdefault(name, Site(lat_deg, lon_deg, height_m, match[6] or ""))
     if not stations:
         raise BadInputError(
-            "The station list holds no station. Each line is: number, initials, latitude, longitude, metres."
+            "The station list holds no station. "
+            "Each line is: number, initials, latitude, longitude, metres."
         )
     return stations
 
@@ -69,18 +70,18 @@ def _observatories() -> dict[str, Any]:
 @cache
 def _observatory(code: str) -> Site | None:
     entry = _observatories().get(code, {})
-    return (
-        _from_parallax(entry["Longitude"], entry["cos"], entry["sin"], entry["Name"])
-        if "cos" in entry
-        else None
-    )
+    if "cos" not in entry:
+        return None
+    return _from_parallax(entry["Longitude"], entry["cos"], entry["sin"], entry["Name"])
 
 
 def observatory_fields(code: str, settings: Settings) -> dict[str, Any]:
-    """An MPC code and its place, as fields of an observation. The user's own list comes before the MPC's."""
+    """An MPC code and its place, as fields of an observation.
+
+    The user's own list comes before the MPC's.
+    """
     site = settings.stations.get(code) or _observatory(code)
-    return {"station": code} | (
-        {"lat_deg": site.lat_deg, "lon_deg": site.lon_deg, "height_m": site.height_m}
-        if site
-        else {}
-    )
+    if not site:
+        return {"station": code}
+    place = {"lat_deg": site.lat_deg, "lon_deg": site.lon_deg, "height_m": site.height_m}
+    return {"station": code} | place

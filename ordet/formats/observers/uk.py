@@ -21,32 +21,32 @@ _LINE = re.compile(r"\d{5}\w{6}\d{10}[\d ]{12}[1-9][\d ]{8}[+ -][\d ]{7}")
 _RADEC = (("HHMMSSss", "DDMMSSs"), ("HHMMmmmm", "DDMMmmm"), ("HHMMmmmm", "DDddddd"))
 _AZEL = (("DDDMMSSs", "DDMMSSs"), ("DDDMMmmm", "DDMMmmm"), ("DDDddddd", "DDddddd"))
 _ACCURACY_ARCSEC = (0.1, 0.6, 3.6)  # of the last digit of SSSs, MMmm and Dddd
+# The nine angle formats are three families of three layouts. Between these two is corrected az/el.
+_RADEC_FAMILY = 0
+_AZEL_AS_SEEN_FAMILY = 2
+_REFRACTION_REMOVED = (
+    "Elevations of formats 7 to 9 are corrected for the refraction of air at 10 °C and 1010 hPa."
+)
+_RANGE_DROPPED = "The radar range of UK reports is left out, because its unit is not confirmed."
 
 
 def _parse(line: str, found: Collector) -> Observation | bool:
     if not _LINE.match(line):
         return False
-    family, layout = divmod(
-        int(line[33]) - 1, 3
-    )  # RA/Dec; az/el corrected for refraction; az/el as seen
-    if family == 0 and line[54] in "0 ":
+    family, layout = divmod(int(line[33]) - 1, 3)
+    equinox = line[54]
+    if family == _RADEC_FAMILY and equinox in "0 ":
         raise BadInputError(
-            "Its equinox is stated apart from the line (epoch code 0), so its angles cannot be placed."
+            "Its equinox is stated apart from the line (epoch code 0), "
+            "so its angles cannot be placed."
         )
-    fields = angles(
-        line[34:42], line[42], line[43:50], (_AZEL if family else _RADEC)[layout], line[54]
-    )
-    if family == 2:
+    layouts = _RADEC if family == _RADEC_FAMILY else _AZEL
+    fields = angles(line[34:42], line[42], line[43:50], layouts[layout], equinox)
+    if family == _AZEL_AS_SEEN_FAMILY:
         fields["el_deg"] -= refraction_deg(fields["el_deg"])
-        found.say(
-            "assumed",
-            "Elevations of formats 7 to 9 are corrected for the refraction of air at 10 °C and 1010 hPa.",
-        )
+        found.say("assumed", _REFRACTION_REMOVED)
     if line[55:63].strip(" 0"):
-        found.say(
-            "dropped",
-            "The radar range of UK reports is left out, because its unit is not confirmed.",
-        )
+        found.say("dropped", _RANGE_DROPPED)
     return Observation(
         time=moment(full_year(int(line[11:13])), int(line[13:15]), int(line[15:17]), line[17:27]),
         object=designator(line[2:7], full_year(int(line[:2]))),

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from ordet.model.errors import BadInputError, quoted
 
@@ -12,11 +13,20 @@ _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark 
 _FRACTION = re.compile(r"(?<![\d.,/-])[+-]?([\d.,]*\d)([.,])(\d+)(?![\d.,]*[.,/])")
 _PART = r"(\d+(?:[.,]\d*)?|[.,]\d+)"
 _ANGLE = re.compile(
-    rf"(?P<before>[NSEW])?\s*(?P<sign>[+-])?\s*{_PART}\s*(?P<mark>deg(?:rees)?|hours|hrs?|[°º˚dhʰ:])?"
-    rf"(?:(?<![\d.,])\s*{_PART}\s*(?P<minute>min|[mᵐ'′’:])?(?:(?<![\d.,])\s*{_PART}\s*(?P<second>sec|''|′′|’’|[ˢ\"″”]|(?-i:s))?)?)?"
+    r"(?P<before>[NSEW])?\s*(?P<sign>[+-])?"
+    rf"\s*{_PART}\s*(?P<mark>deg(?:rees)?|hours|hrs?|[°º˚dhʰ:])?"
+    rf"(?:(?<![\d.,])\s*{_PART}\s*(?P<minute>min|[mᵐ'′’:])?"
+    rf"(?:(?<![\d.,])\s*{_PART}\s*(?P<second>sec|''|′′|’’|[ˢ\"″”]|(?-i:s))?)?)?"
     r"\s*(?P<after>[NSEW])?",
     re.IGNORECASE,
 )
+_PART_GROUPS = (3, 5, 7)  # degrees or hours, minutes and seconds
+_ANGLE_LENGTH_LIMIT = 60  # characters: bounds the time that the pattern can take
+
+
+class Angle(NamedTuple):
+    value: float
+    spelling: str  # 'hours', 'degrees', 'sexagesimal' or 'decimal'
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
@@ -33,80 +43,88 @@ def _with_point(text: str, decimal: str | None) -> str:
     if "," in text and "." in text:
         grouping = "," if text.rindex(",") < text.rindex(".") else "."
         whole, _, fraction = text.rpartition("." if grouping == "," else ",")
-        return (
-            f"{whole.replace(grouping, '')}.{fraction}"
-            if _GROUPED[grouping].fullmatch(whole)
-            else text
-        )
+        if not _GROUPED[grouping].fullmatch(whole):
+            return text
+        return f"{whole.replace(grouping, '')}.{fraction}"
     mark = "," if "," in text else "."
     if not _GROUPED[mark].fullmatch(text) or (text.count(mark) == 1 and mark == (decimal or ".")):
         return text.replace(",", ".")
     if text.count(mark) == 1 and decimal != ".":
         whole, _, rest = text.partition(mark)
         raise BadInputError(
-            f"{quoted(text)} could be {whole}{rest} or have three decimals. Write {whole}{rest} or {text}0."
+            f"{quoted(text)} could be {whole}{rest} or have three decimals. "
+            f"Write {whole}{rest} or {text}0."
         )
     return text.replace(mark, "")
 
 
+def _python_float(text: str) -> float | None:
+    """The quick way, for a finite number that needs no tidying."""
+    try:
+        value = float(text)
+    except ValueError:
+        return None
+    return value if "_" not in text and math.isfinite(value) else None
+
+
 def parse_number(text: str, decimal: str | None = None) -> float:
     """`decimal` is the table's decimal mark, where that is known."""
-    try:
-        if decimal != "," and "_" not in text and math.isfinite(value := float(text)):
-            return value
-    except ValueError:
-        pass
-    bare = re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", text.translate(_DASHES).strip().lower())
-    bare = _with_point(
-        re.sub(r"^([+-]) +", r"\1", re.sub(r"(?<=\d)d(?=[+-]\d)", "e", bare)), decimal
-    )
-    if not _PLAIN.fullmatch(bare) or not math.isfinite(value := float(bare)):
+    value = None if decimal == "," else _python_float(text)
+    if value is not None:
+        return value
+    bare = text.translate(_DASHES).strip().lower()
+    bare = re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", bare)  # thousands, as in 1 234 or 1'234
+    bare = re.sub(r"(?<=\d)d(?=[+-]\d)", "e", bare)  # Fortran's exponent
+    bare = re.sub(r"^([+-]) +", r"\1", bare)  # blanks after the sign
+    bare = _with_point(bare, decimal)
+    if not _PLAIN.fullmatch(bare) or not math.isfinite(float(bare)):
         raise BadInputError(f"{quoted(text)} is not a number.")
-    return value
+    return float(bare)
 
 
-def parse_angle(text: str, hemispheres: str = "") -> tuple[float, str]:
-    """An angle's value, and what its spelling says: 'hours', 'degrees', 'sexagesimal' or 'decimal'.
+def _hemisphere(match: re.Match[str], hemispheres: str, text: str) -> str:
+    """The angle's letter, if it has one."""
+    letter = (match["before"] or match["after"] or "").upper()
+    if hemispheres == "NS" and match["second"] == "s" and match["minute"] != "m" and not letter:
+        letter = "S"  # 33 54 00 s is south; seconds are written s only after an m
+    signed_twice = match["sign"] == "-" or (match["before"] and match["after"])
+    if letter and (letter not in hemispheres or signed_twice):
+        message = f"{quoted(text)} cannot have the letter {letter} here. Give the sign alone."
+        raise BadInputError(message)
+    return letter
+
+
+def _spelling(mark: str, parts: list[str]) -> str:
+    if mark[0] in "hʰ":
+        return "hours"
+    if mark != ":":
+        return "degrees"
+    return "sexagesimal" if len(parts) > 1 else "decimal"
+
+
+def parse_angle(text: str, hemispheres: str = "") -> Angle:
+    """An angle's value, and what its spelling says.
 
     `hemispheres` are the letters for plus and for minus that the quantity may carry: 'NS' or 'EW'.
     """
-    try:
-        if "_" not in text and math.isfinite(value := float(text)):
-            return value, "decimal"
-    except ValueError:
-        pass
+    if (value := _python_float(text)) is not None:
+        return Angle(value, "decimal")
     bare = text.translate(_DASHES).strip()
-    if _PLAIN.fullmatch(simple := bare.lower().replace(",", ".")):
-        return parse_number(simple), "decimal"
-    match = _ANGLE.fullmatch(bare) if len(bare) < 60 else None
-    parts = (
-        [part.replace(",", ".") for part in (match[3], match[5], match[7]) if part] if match else []
-    )
+    simple = bare.lower().replace(",", ".")
+    if _PLAIN.fullmatch(simple):
+        return Angle(parse_number(simple), "decimal")
+    match = _ANGLE.fullmatch(bare) if len(bare) < _ANGLE_LENGTH_LIMIT else None
+    written = match.group(*_PART_GROUPS) if match else ()
+    parts = [part.replace(",", ".") for part in written if part]
     if not match or any("." in part for part in parts[:-1]):
         raise BadInputError(
-            f"{quoted(text)} is not an angle. Write it as 51.3875, 51°23′15″, 51:23:15 or 12h 16m 07.6s."
+            f"{quoted(text)} is not an angle. "
+            "Write it as 51.3875, 51°23′15″, 51:23:15 or 12h 16m 07.6s."
         )
     if any(float(part) > 60 for part in parts[1:]):
         raise BadInputError(f"{quoted(text)} has more than 60 minutes or seconds.")
-    letter = (match["before"] or match["after"] or "").upper()
-    mark = (match["mark"] or ":").lower()
-    if hemispheres == "NS" and match["second"] == "s" and match["minute"] != "m" and not letter:
-        letter = "S"  # 33 54 00 s is south; seconds are written s only after an m
-    if letter and (
-        letter not in hemispheres or match["sign"] == "-" or (match["before"] and match["after"])
-    ):
-        raise BadInputError(
-            f"{quoted(text)} cannot have the letter {letter} here. Give the sign alone."
-        )
-    value = sum(float(part) / 60**k for k, part in enumerate(parts))
+    letter = _hemisphere(match, hemispheres, text)
+    size = sum(float(part) / 60**k for k, part in enumerate(parts))
     negative = match["sign"] == "-" or (bool(letter) and letter == hemispheres[1])
-    spelling = (
-        "hours"
-        if mark[0] in "hʰ"
-        else "degrees"
-        if mark != ":"
-        else "sexagesimal"
-        if parts[1:]
-        else "decimal"
-    )
-    return -value if negative else value, spelling
+    spelling = _spelling((match["mark"] or ":").lower(), parts)
+    return Angle(-size if negative else size, spelling)

@@ -11,18 +11,25 @@ from ordet.earth.constants import DAY_S
 from ordet.earth.time import SCALES, Instant, day_length_s, mjd_of
 from ordet.model.errors import BadInputError, quoted
 
+YEARS = range(1600, 2401)  # a year outside these is taken as a slip
+_MJD_LIMIT = 200_000  # in 2406, just past `YEARS`
+_LARGEST_OFFSET_S = 15 * 3600  # no time zone is more than 14 hours from UTC
+_LONGEST_TIME = 80  # characters: bounds the time that the patterns can take
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _ISO = re.compile(r"(\d{4}-\d\d-\d\d)[T ]([01]\d|2[0-3]):([0-5]\d):([0-5]\d(?:\.\d*)?)Z?")
 _ZONE = r"(?P<zone>z|utc?|gmt)?\s*(?:(?P<sign>[+-])(?P<zone_h>\d\d?):?(?P<zone_m>\d\d)?)?\)?"
-_CLOCK = r"(?P<h>\d\d?)[:h] ?(?P<m>\d\d)(?:[:m] ?(?P<s>\d\d?(?:[.,]\d*)?)s?)?\s*(?P<half>[ap])?(?(half)\.?m\.?)"
-_WHOLE = (
-    re.compile(
-        rf"(?P<date>\d{{4}}:\d{{3}}|[^:]+?)(?:,?\s+(?:at )?|[t_]|(?<=\d{{3}})[:/-]){_CLOCK}\s*\(?{_ZONE}"
-    ),
-    re.compile(
-        rf"(?P<date>\d{{7,8}})[t _]?(?P<h>\d\d)(?P<m>\d\d)(?P<s>\d\d(?:[.,]\d*)?)(?P<half>){_ZONE}"
-    ),
+_CLOCK = (
+    r"(?P<h>\d\d?)[:h] ?(?P<m>\d\d)(?:[:m] ?(?P<s>\d\d?(?:[.,]\d*)?)s?)?"
+    r"\s*(?P<half>[ap])?(?(half)\.?m\.?)"
 )
+_BEFORE_CLOCK = r"(?:,?\s+(?:at )?|[t_]|(?<=\d{3})[:/-])"
+_DATE_AND_CLOCK = re.compile(
+    rf"(?P<date>\d{{4}}:\d{{3}}|[^:]+?){_BEFORE_CLOCK}{_CLOCK}\s*\(?{_ZONE}"
+)
+_RUN_TOGETHER = re.compile(  # as in 20240301T200000
+    rf"(?P<date>\d{{7,8}})[t _]?(?P<h>\d\d)(?P<m>\d\d)(?P<s>\d\d(?:[.,]\d*)?)(?P<half>){_ZONE}"
+)
+_DATE_AND_FRACTION = re.compile(r"(\d{4}\D.*?\d)(\.\d{3,})?", re.DOTALL)  # as in 2024 03 01.833
 _CLOCK_ALONE = re.compile(rf"{_CLOCK}\s*(?:z|utc?)?")
 _DAY_COUNT = re.compile(r"(m?jd)?\s*(\d{5,7}(?:[.,]\d*)?)")
 _EITHER_ORDER = re.compile(r"(\d\d?)([/-])(\d\d?)\2(\d{4}|\d\d)(?!\d)")
@@ -31,13 +38,16 @@ _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
 
 def full_year(year: int) -> int:
     """Two digits count from 1957, when the first satellite flew."""
-    return year if year > 99 else year + (1900 if year >= 57 else 2000)
+    if year > 99:
+        return year
+    return year + (1900 if year >= 57 else 2000)
 
 
 def date_order(cells: Iterable[str]) -> str | None:
     """'dmy' or 'mdy', where a day over 12 shows it."""
     for cell in cells:
-        if (match := _EITHER_ORDER.match(cell.strip())) and max(int(match[1]), int(match[3])) > 12:
+        match = _EITHER_ORDER.match(cell.strip())
+        if match and max(int(match[1]), int(match[3])) > 12:
             return "dmy" if int(match[1]) > 12 else "mdy"
     return None
 
@@ -64,16 +74,13 @@ def _calendar_day(text: str, order: str | None) -> dt.date:
         day, month, year = parts if order == "dmy" else (second, first, third)
     else:
         raise BadInputError(
-            f"{quoted(text)} could be day/month or month/day. Write the year first, as in 2024-03-04, or say which "
-            "(--date-order dmy or mdy)."
+            f"{quoted(text)} could be day/month or month/day. "
+            "Write the year first, as in 2024-03-04, or say which (--date-order dmy or mdy)."
         )
     if len(year) not in (2, 4):
         raise ValueError(text)
-    return dt.date(
-        full_year(int(year)),
-        int(month) if month.isdigit() else _MONTHS.index(month[:3]) + 1,
-        int(day),
-    )
+    month_number = int(month) if month.isdigit() else _MONTHS.index(month[:3]) + 1
+    return dt.date(full_year(int(year)), month_number, int(day))
 
 
 @lru_cache(maxsize=1024)
@@ -81,10 +88,9 @@ def _mjd(text: str, order: str | None) -> int:
     try:
         day = _calendar_day(text, order)
     except (ValueError, OverflowError):
-        raise BadInputError(
-            f"{quoted(text)} is not a date. Write it as 2024-03-01 20:00:00 or 1 Mar 2024 20:00:00."
-        ) from None
-    if not 1600 <= day.year <= 2400:
+        advice = "Write it as 2024-03-01 20:00:00 or 1 Mar 2024 20:00:00."
+        raise BadInputError(f"{quoted(text)} is not a date. {advice}") from None
+    if day.year not in YEARS:
         raise BadInputError(f"The year {day.year} is out of range.")
     return mjd_of(day)
 
@@ -107,13 +113,47 @@ def parse_clock(text: str) -> float | None:
 
 
 def from_day_count(text: str, kind: str | None) -> Instant | None:
-    """A Julian date, or a modified one where the text or `kind` says so. No digit is lost to a float."""
+    """A Julian date, or a modified one where the text or `kind` says so.
+
+    No digit is lost to a float.
+    """
     if not (match := _DAY_COUNT.fullmatch(text.strip().lower())):
         return None
     days = Decimal(match[2].replace(",", "."))
     kind = match[1] or kind
     mjd = days if kind == "mjd" else days - Decimal("2400000.5")
-    return Instant(int(mjd), float(mjd % 1 * 86400)) if 0 <= mjd < 200_000 else None
+    return Instant(int(mjd), float(mjd % 1 * 86400)) if 0 <= mjd < _MJD_LIMIT else None
+
+
+def zone_offset_s(sign: str | None, hours: str | None, minutes: str | None) -> int:
+    """How far a zone's clocks are ahead of UTC."""
+    size_s = int(hours or 0) * 3600 + int(minutes or 0) * 60
+    return -size_s if sign == "-" else size_s
+
+
+def _with_clock(match: re.Match[str], text: str, order: str | None, offset_s: float) -> Instant:
+    if match["zone"] or match["sign"]:
+        offset_s = zone_offset_s(match["sign"], match["zone_h"], match["zone_m"])
+    # Second 60 is read as 59, so that it stays in its day, and is put back afterwards.
+    leap_s = 1 if (match["s"] or "").startswith("60") else 0
+    time = Instant.on_clock(_mjd(match["date"], order), _seconds(match, text) - leap_s - offset_s)
+    false_leap = leap_s and (time.second < DAY_S - 1 or day_length_s(time.mjd) <= DAY_S)
+    if false_leap or abs(offset_s) > _LARGEST_OFFSET_S:
+        raise BadInputError(
+            f"{quoted(text)} has a second 60 where there was no leap second, "
+            "or no real offset from UTC."
+        )
+    return Instant(time.mjd, time.second + leap_s)
+
+
+def _without_clock(bare: str, order: str | None, offset_s: float) -> Instant:
+    """A Julian date, or a calendar date that may have a fraction of a day."""
+    is_year_and_day = re.fullmatch(r"(19|20)\d{5}", bare)  # seven digits, like a Julian date
+    if not is_year_and_day and (counted := from_day_count(bare, None)):
+        return counted
+    match = _DATE_AND_FRACTION.fullmatch(bare)
+    day, fraction = match.groups() if match else (bare, None)
+    return Instant.on_clock(_mjd(day, order), float(fraction or 0) * DAY_S - offset_s)
 
 
 def parse_time(
@@ -125,31 +165,18 @@ def parse_time(
         second = int(quick[2]) * 3600 + int(quick[3]) * 60 + float(quick[4])
         if scale == "UTC" and not offset_s:
             return Instant(mjd, second)
-    bare = text.strip().lower()[:80]
-    if bare[-3:].strip().upper() in SCALES:
-        bare, scale = bare[:-3].strip(), bare[-3:].strip().upper()
-    if match := _WHOLE[0].fullmatch(bare) or _WHOLE[1].fullmatch(bare):
-        if match["zone"] or match["sign"]:
-            offset_s = int(f"{match['sign'] or '+'}1") * (
-                int(match["zone_h"] or 0) * 3600 + int(match["zone_m"] or 0) * 60
-            )
-        leap = (match["s"] or "").startswith("60")
-        time = Instant.on_clock(_mjd(match["date"], order), _seconds(match, text) - leap - offset_s)
-        if abs(offset_s) > 15 * 3600 or (
-            leap and (time.second < DAY_S - 1 or day_length_s(time.mjd) <= DAY_S)
-        ):
-            raise BadInputError(
-                f"{quoted(text)} has a second 60 where there was no leap second, or no real offset from UTC."
-            )
-        time = Instant(time.mjd, time.second + leap)
+    bare = text.strip().lower()[:_LONGEST_TIME]
+    ending = bare[-3:].strip().upper()
+    if ending in SCALES:
+        bare, scale = bare[:-3].strip(), ending
+    match = _DATE_AND_CLOCK.fullmatch(bare) or _RUN_TOGETHER.fullmatch(bare)
+    if match:
+        time = _with_clock(match, text, order, offset_s)
     elif ":" in bare and not re.fullmatch(r"\d{4}:\d{3}", bare):
         raise BadInputError(
-            f"{quoted(text)} is not a date with a time. Write it as 2024-03-01 20:00:00, in UTC or with an "
-            "offset such as +01:00."
+            f"{quoted(text)} is not a date with a time. "
+            "Write it as 2024-03-01 20:00:00, in UTC or with an offset such as +01:00."
         )
-    elif counted := from_day_count(bare, None) if not re.fullmatch(r"(19|20)\d{5}", bare) else None:
-        time = counted
     else:
-        day, fraction = re.fullmatch(r"(\d{4}\D.*?\d)(\.\d{3,})?|.*", bare, re.DOTALL).group(1, 2)  # type: ignore[union-attr]
-        time = Instant.on_clock(_mjd(day or bare, order), float(fraction or 0) * DAY_S - offset_s)
+        time = _without_clock(bare, order, offset_s)
     return time if scale == "UTC" else time.from_scale(scale)

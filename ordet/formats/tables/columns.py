@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ordet.earth.constants import AU_KM
+from ordet.formats.spelling.times import zone_offset_s
 from ordet.model.errors import BadInputError, quoted
 
 _LENGTH = {
@@ -47,7 +48,11 @@ _SCALES = {
     "gps": "GPS",
     "gpsg": "GPS",
 }
-# What a value in each unit is multiplied by. NaN stands for canonical units, which depend on the body.
+_SMALL_ANGLE = {unit: _ANGLE[unit] * 3600 for unit in ("deg", "rad", "arcmin")} | {"arcsec": 1.0}
+_DAY_COUNTS = ("jd", "mjd")
+_LONGEST_HEADER = 200  # characters: bounds the time that the patterns can take
+# What a value in each unit is multiplied by. NaN stands for canonical units, which depend on the
+# body.
 FACTORS = {
     "angle": _ANGLE,
     "length": _LENGTH,
@@ -62,8 +67,7 @@ FACTORS = {
     "angle rate": {"deg/s": 1.0, "rad/s": 180 / math.pi, "deg/min": 1 / 60, "arcsec/s": 1 / 3600},
     "duration": _DURATION,
     "height": {unit: 1000 * size for unit, size in _LENGTH.items() if unit != "du"},
-    "small angle": {unit: _ANGLE[unit] * 3600 for unit in ("deg", "rad", "arcmin")}
-    | {"arcsec": 1.0},
+    "small angle": _SMALL_ANGLE,
 }
 # Each field's kind, and its other names with all but letters and digits taken out.
 _FIELDS = {
@@ -98,9 +102,13 @@ _FIELDS = {
 }
 KINDS = {field: kind for field, (kind, _) in _FIELDS.items()}
 _NAMES = {name: field for field, (_, names) in _FIELDS.items() for name in names.split()}
-# Columns that hold no measurement: remarks, and the elements that OrDet's own export puts beside the state.
-_REMARKS = "mag magnitude comment comments note notes remark remarks id no nr n row index observer name method warnings"
-_REMARKS += " akm pkm e ideg raandeg argpdeg nudeg arglatitudedeg lonperiapsisdeg truelongitudedeg"
+# Columns that hold no measurement: remarks, and the elements that OrDet's own export puts beside
+# the state.
+_REMARKS = (
+    "mag magnitude comment comments note notes remark remarks id no nr n row index observer name "
+    "method warnings "
+    "akm pkm e ideg raandeg argpdeg nudeg arglatitudedeg lonperiapsisdeg truelongitudedeg"
+)
 _SPELLINGS = {
     "deg": "° º degree degrees grad dd",
     "rad": "radian radians",
@@ -124,7 +132,9 @@ _SPELLINGS = {
 }
 _UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 _FRAMES = ("j2000", "b1950", "date", "teme")
-_KNOWN = {*_SCALES, *_FRAMES, "jd", "mjd"}.union(*FACTORS.values())
+_KNOWN = {*_SCALES, *_FRAMES, *_DAY_COUNTS}.union(*FACTORS.values())
+_BRACKETED = re.compile(r"[(\[{](.*?)[)\]}]")
+_WORD = re.compile(r"[^\W_]+|°|[\"'′]+|[+-]\d\d?(?::\d\d)?")  # or a unit's mark, or a zone's offset
 
 
 class Column(NamedTuple):
@@ -141,33 +151,24 @@ class Column(NamedTuple):
 
 def _unit(words: str) -> str:
     parts = re.split(r"/|\bper\b", words) if re.search(r"/|\bper\b", words) else words.split()
-    if "".join(parts).replace(":", "").replace(".", "") in (*_UNITS, "hms", "dms", "epsec"):
-        parts = ["".join(parts).replace(":", "").replace(".", "")]
+    joined = "".join(parts).replace(":", "").replace(".", "")
+    if joined in (*_UNITS, "hms", "dms", "epsec"):
+        parts = [joined]
     return "/".join(_UNITS.get(part.strip(), part.strip()) for part in parts)
 
 
 def _split(header: str) -> tuple[str, list[str]]:
     """The name, with all but letters and digits taken out, and what qualifies it."""
-    text = (
-        unicodedata.normalize("NFKC", header.replace("º", "°"))
-        .casefold()
-        .strip()
-        .lstrip("#")
-        .replace("_", " ")
-    )
-    notes = [
-        note.strip()
-        for group in re.findall(r"[(\[{](.*?)[)\]}]", text)
-        for note in group.split(",")
-        if note.strip()
-    ]
-    words = re.findall(
-        r"[^\W_]+|°|[\"'′]+|[+-]\d\d?(?::\d\d)?", re.sub(r"[(\[{].*?[)\]}]", " ", text)
-    )
+    # NFKC would turn º, often typed for the degree sign, into the letter o.
+    text = unicodedata.normalize("NFKC", header.replace("º", "°"))
+    text = text.casefold().strip().lstrip("#").replace("_", " ")
+    bracketed = [note.strip() for group in _BRACKETED.findall(text) for note in group.split(",")]
+    notes = [note for note in bracketed if note]
+    words = _WORD.findall(_BRACKETED.sub(" ", text))
     for cut in range(len(words), 0, -1):
         name = "".join(words[:cut])
         rest = [word for word in words[cut:] if word not in ("in", "per")]
-        if name in _NAMES or _UNITS.get(name, name) in ("jd", "mjd"):
+        if name in _NAMES or _UNITS.get(name, name) in _DAY_COUNTS:
             if _unit(" ".join(rest)) in _KNOWN or (len(rest) == 2 and rest[1][0] in "+-"):
                 return name, [" ".join(rest), *notes]
             if all(_unit(word) in _KNOWN for word in rest):
@@ -175,47 +176,57 @@ def _split(header: str) -> tuple[str, list[str]]:
     return "".join(words), notes
 
 
-def _qualified(column: Column, note: str, header: str) -> Column:
+def _qualified_time(column: Column, note: str) -> Column | None:
+    unit = _unit(note)
+    if zone := re.fullmatch(r"(?:utc|gmt|ut)\s*([+-])(\d\d?)(?::?(\d\d))?", note):
+        return column._replace(offset_s=zone_offset_s(*zone.groups()))
+    if unit in _SCALES:
+        return column._replace(scale=_SCALES[unit])
+    if unit in _DAY_COUNTS:
+        return column._replace(unit=unit)
+    if re.fullmatch(r"(dd|mm).(dd|mm).yy(yy)?( [hms:.]+)?", note):
+        return column._replace(unit="dmy" if note[0] == "d" else "mdy")
+    if unit in _DURATION:
+        return Column("t_s", unit)
+    if re.fullmatch(r"[ymdhstz:./ -]{5,}", note):  # any other picture of a date says nothing new
+        return column
+    return None
+
+
+def _qualified_quantity(column: Column, note: str) -> Column | None:
     unit = _unit(note)
     kind = KINDS[column.field]
-    if unit in _FRAMES and kind != "time":
+    if unit in _FRAMES:
         return column._replace(frame=unit)
-    if kind == "time":
-        if zone := re.fullmatch(r"(?:utc|gmt|ut)\s*([+-])(\d\d?)(?::?(\d\d))?", note):
-            return column._replace(
-                offset_s=int(zone[1] + "1") * (int(zone[2]) * 3600 + int(zone[3] or 0) * 60)
-            )
-        if unit in _SCALES:
-            return column._replace(scale=_SCALES[unit])
-        if unit in ("jd", "mjd") or re.fullmatch(r"(dd|mm).(dd|mm).yy(yy)?( [hms:.]+)?", note):
-            return column._replace(
-                unit=unit if unit in ("jd", "mjd") else "dmy" if note[0] == "d" else "mdy"
-            )
-        if unit in _DURATION:
-            return Column("t_s", unit)
-        if re.fullmatch(r"[ymdhstz:./ -]{5,}", note):
-            return column
-    elif column.field == "t_s" and (unit in _SCALES or unit in ("jd", "mjd")):
-        return _qualified(Column("time"), note, header)
-    elif column.field == "el_deg" and unit in ("m", "ft"):
-        return Column("height_m", unit)
-    elif (
-        kind == "text"
-        or unit in FACTORS[kind]
-        or (column.field, unit) in (("lat_deg", "deg/n"), ("lon_deg", "deg/e"))
-    ):
+    if column.field == "t_s" and (unit in _SCALES or unit in _DAY_COUNTS):
+        return _qualified_time(Column("time"), note)
+    if column.field == "el_deg" and unit in ("m", "ft"):
+        return Column("height_m", unit)  # the elevation or altitude of the site
+    north_or_east = (column.field, unit) in (("lat_deg", "deg/n"), ("lon_deg", "deg/e"))
+    if kind == "text" or unit in FACTORS[kind] or north_or_east:
         return column._replace(unit=unit.removesuffix("/n").removesuffix("/e"))
+    return None
+
+
+def _qualified(column: Column, note: str, header: str) -> Column:
+    kind = KINDS[column.field]
+    qualify = _qualified_time if kind == "time" else _qualified_quantity
+    if qualified := qualify(column, note):
+        return qualified
     known = "UTC, UTC+1, TAI, TT, GPS, JD, MJD or s" if kind == "time" else ", ".join(FACTORS[kind])
-    raise BadInputError(
-        f"In the header {quoted(header)}, {quoted(note)} is not understood. Use {known}."
-    )
+    message = f"In the header {quoted(header)}, {quoted(note)} is not understood. Use {known}."
+    raise BadInputError(message)
 
 
 @lru_cache(maxsize=512)
 def column_of(header: str) -> Column | None:
-    """None for a header that is not known. A known name with a unit that is not is an error, never a guess."""
-    name, notes = _split(header[:200])
-    if (count := _UNITS.get(name, name)) in ("jd", "mjd"):
+    """None for a header that is not known.
+
+    A known name with a unit that is not is an error, never a guess.
+    """
+    name, notes = _split(header[:_LONGEST_HEADER])
+    count = _UNITS.get(name, name)
+    if count in _DAY_COUNTS:
         column = Column("time", count)
     elif name in _NAMES:
         column = Column(_NAMES[name])

@@ -11,7 +11,7 @@ from ordet.model.observations import Observations
 
 
 def inert(value: Any) -> Any:
-    """Text that a spreadsheet would run as a formula gets an apostrophe, which makes it text there."""
+    """Text that a spreadsheet would run as a formula gets an apostrophe, which keeps it text."""
     if not isinstance(value, str):
         return value
     text = " ".join(value.split())
@@ -20,9 +20,8 @@ def inert(value: Any) -> Any:
 
 def csv_text(rows: Iterable[Sequence[Any]], separator: str = ",") -> str:
     out = io.StringIO()
-    csv.writer(out, delimiter=separator, lineterminator="\n").writerows(
-        [inert(cell) for cell in row] for row in rows
-    )
+    writer = csv.writer(out, delimiter=separator, lineterminator="\n")
+    writer.writerows([inert(cell) for cell in row] for row in rows)
     return out.getvalue()
 
 

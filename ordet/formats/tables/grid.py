@@ -1,23 +1,33 @@
-"""Split a text into cells: find the separator and the header, under whatever title stands above it."""
+"""Split a text into cells: find the separator and the header, under whatever title is above it."""
 
 import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ordet.formats.tables.columns import KINDS, column_of, is_unit
 from ordet.model.errors import BadInputError
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _TITLE_LINES = 200
+_HEADER_LENGTH_LIMIT = 2000  # characters; this and the next bound the search for a header
+_MOST_HEADERS = 100
+FEWEST_KNOWN = 2  # columns that make a line a header: one such word may be in a title by chance
+_WIDE_CELL = re.compile(r"\S+(?: \S+)*")  # it ends at two blanks
+_WORD_WITH_UNIT = re.compile(r"[^\s(\[]+(?: ?[(\[].*?[)\]])?")
 _DATE_THEN_CLOCK = re.compile(
     r"(?<!\S)(\d{1,4}[-./]\w{1,3}[-./]\d{1,4}|\d\d? [A-Za-z]{3} \d{4}|\d{4}-\d{3}) (?=\d\d?:\d\d)"
 )
-_COMMENT = re.compile(
-    r'[ "]*(#(?![A-Z/0]+[!?]|N/A|#{3,}[,;\t"])|```)'
-)  # but not a spreadsheet's #DIV/0! or ####
+# A line after # or a code fence, but not a spreadsheet's #DIV/0! or ####.
+_COMMENT = re.compile(r'[ "]*(#(?![A-Z/0]+[!?]|N/A|#{3,}[,;\t"])|```)')
 Line = tuple[int, list[str]]
+
+
+class _Header(NamedTuple):
+    line_index: int
+    separator: str
 
 
 @dataclass(frozen=True)
@@ -30,7 +40,7 @@ class Grid:
 def known_columns(cells: list[str]) -> int:
     """How many cells are headers of observations."""
     fields = set()
-    for cell in cells[:100]:
+    for cell in cells[:_MOST_HEADERS]:
         try:
             column = column_of(cell) if re.search(r"[^\W\d]", cell) else None
             fields.add(column.field if column else "")
@@ -40,37 +50,31 @@ def known_columns(cells: list[str]) -> int:
 
 
 def _on_blanks(line: str, header: list[tuple[int, int]]) -> list[str]:
-    """Cells two blanks apart; or one blank apart; or, where some are empty, each under the header that it overlaps."""
-    wide = list(re.finditer(r"\S+(?: \S+)*", line))
+    """Cells two blanks apart, or one blank apart.
+
+    Where some are empty, each goes under the header that it overlaps.
+    """
+    wide = list(_WIDE_CELL.finditer(line))
     if len(wide) == len(header):
         return [cell[0] for cell in wide]
-    narrow = [
-        cell.replace("\0", " ")
-        for cell in _DATE_THEN_CLOCK.sub(lambda m: m[0].replace(" ", "\0"), line).split()
-    ]
-    under = [
-        [k for k, (start, end) in enumerate(header) if cell.start() < end and start < cell.end()]
-        for cell in wide
-    ]
-    if (
-        len(wide) > 1
-        and all(len(k) == 1 for k in under)
-        and len({k[0] for k in under}) == len(wide)
-    ):
-        placed = {k[0]: cell[0] for k, cell in zip(under, wide, strict=True)}
-        return [placed.get(k, "") for k in range(len(header))]
-    return narrow
+    under = [_overlapped(cell, header) for cell in wide]
+    if len(wide) > 1 and all(len(places) == 1 for places in under):
+        placed = {place: cell[0] for (place,), cell in zip(under, wide, strict=True)}
+        if len(placed) == len(wide):
+            return [placed.get(k, "") for k in range(len(header))]
+    # The blanks within a date and time are hidden from the split.
+    hidden = _DATE_THEN_CLOCK.sub(lambda date: date[0].replace(" ", "\0"), line)
+    return [cell.replace("\0", " ") for cell in hidden.split()]
+
+
+def _overlapped(cell: re.Match[str], header: list[tuple[int, int]]) -> list[int]:
+    return [k for k, (start, end) in enumerate(header) if cell.start() < end and start < cell.end()]
 
 
 def _header_spans(line: str) -> list[tuple[int, int]]:
-    ways = [
-        list(re.finditer(pattern, line))
-        for pattern in (r"\S+(?: \S+)*", r"[^\s(\[]+(?: ?[(\[].*?[)\]])?")
-    ]
-    return [
-        cell.span()
-        for cell in max(ways, key=lambda cells: known_columns([cell[0] for cell in cells]))
-    ]
+    ways = [list(pattern.finditer(line)) for pattern in (_WIDE_CELL, _WORD_WITH_UNIT)]
+    best = max(ways, key=lambda cells: known_columns([cell[0] for cell in cells]))
+    return [cell.span() for cell in best]
 
 
 def _cells(line: str, separator: str, header: list[tuple[int, int]]) -> list[str]:
@@ -105,40 +109,67 @@ def _split(line: str, separator: str) -> list[str]:
     return _cells(line, separator, [])
 
 
-def _find_header(lines: list[str]) -> tuple[int, str] | None:
-    """The line and the separator that give the most known columns. A comment counts only if no other line does."""
+def _header_score(line: str, separator: str) -> int:
+    """How many known columns the line has, or 0 if it is no header."""
+    if separator not in line or len(line) >= _HEADER_LENGTH_LIMIT:
+        return 0
+    cells = _split(line, separator)
+    count = known_columns(cells)
+    # A sentence may name a few quantities too, so on blanks over a third of the words must.
+    is_prose = separator == " " and 3 * count <= sum(bool(cell.strip()) for cell in cells)
+    return 0 if count < FEWEST_KNOWN or is_prose else count
+
+
+def _find_header(lines: list[str]) -> _Header | None:
+    """The first line and separator that give the most known columns.
+
+    A comment counts only if no other line does.
+    """
     for commented in (False, True):
-        found = [
-            (count, -k, -rank)
-            for k, line in enumerate(lines[:_TITLE_LINES])
-            if bool(_COMMENT.match(line)) == commented and len(line) < 2000
-            for rank, separator in enumerate(_SEPARATORS)
-            if separator in line and (count := known_columns(cells := _split(line, separator))) >= 2
-            if 3 * count > sum(bool(cell.strip()) for cell in cells) or separator != " "
-        ]
-        if found:
-            _, k, rank = max(found)
-            return -k, _SEPARATORS[-rank]
+        best, best_score = None, 0
+        for k, line in enumerate(lines[:_TITLE_LINES]):
+            if bool(_COMMENT.match(line)) != commented:
+                continue
+            for separator in _SEPARATORS:
+                score = _header_score(line, separator)
+                if score > best_score:
+                    best, best_score = _Header(k, separator), score
+        if best:
+            return best
     return None
 
 
+def _usual_separator(lines: list[str]) -> str:
+    """With no header to go by, the first that over half of the lines hold."""
+    sample = [line for _, line in _records(enumerate(lines[:_TITLE_LINES]), ",")]
+    for separator in _SEPARATORS:
+        if 2 * sum(separator in line for line in sample) > len(sample):
+            return separator
+    return "\t"
+
+
+def _holds_data(cells: list[str]) -> bool:
+    return bool("".join(cells).strip("-=_: +")) and not _COMMENT.match(cells[0])
+
+
+def _with_units(headers: list[str], cells: list[str]) -> list[str]:
+    units = [cell.strip("()[] -") for cell in cells] + [""] * len(headers)
+    pairs = zip(headers, units, strict=False)
+    return [f"{header} ({unit})" if unit else header for header, unit in pairs]
+
+
 def tidy(headers: list[str], lines: list[Line], separator: str) -> Grid:
-    """Without empty rows, rules and repeated headers, and with a row of units joined to the header."""
+    """Without empty rows, rules and repeated headers; a row of units is joined to the header."""
     headers = [header.strip() for header in headers]
-    lines = [
-        line
-        for line in lines
-        if "".join(line[1]).strip("-=_: +") and not _COMMENT.match(line[1][0])
-    ]
-    first = next((k for k, header in enumerate(headers) if header), None)
-    if first is not None:
-        lines = [line for line in lines if line[1][first : first + 1] != [headers[first]]]
-        if lines and all(is_unit(cell) or not cell.strip("- ") for cell in lines[0][1]):
-            units = [unit.strip("()[] -") for unit in lines.pop(0)[1]] + [""] * len(headers)
-            headers = [
-                f"{header} ({unit})" if unit else header
-                for header, unit in zip(headers, units, strict=False)
-            ]
+    lines = [(number, cells) for number, cells in lines if _holds_data(cells)]
+    k = next((k for k, header in enumerate(headers) if header), None)
+    if k is None:
+        return Grid(headers, lines, separator)
+    lines = [(number, cells) for number, cells in lines if cells[k : k + 1] != [headers[k]]]
+    if lines:
+        _, top = lines[0]
+        if all(is_unit(cell) or not cell.strip("- ") for cell in top):
+            return Grid(_with_units(headers, top), lines[1:], separator)
     return Grid(headers, lines, separator)
 
 
@@ -148,14 +179,11 @@ def grid_of(lines: list[str], first_number: int = 1) -> Grid:
         headers = _split(lines[k], separator)
         spans = _header_spans(lines[k])
     else:
-        sample = [line for _, line in _records(enumerate(lines[:_TITLE_LINES]), ",")]
         k, headers, spans = -1, [], []
-        separator = next(
-            (one for one in _SEPARATORS if 2 * sum(one in line for line in sample) > len(sample)),
-            "\t",
-        )
+        separator = _usual_separator(lines)
     records = _records(enumerate(lines[k + 1 :], first_number + k + 1), separator)
     rows = [(number, _cells(line, separator, spans)) for number, line in records]
     if not found and rows:
-        headers = [""] * Counter(len(cells) for _, cells in rows).most_common(1)[0][0]
+        [(usual_width, _)] = Counter(len(cells) for _, cells in rows).most_common(1)
+        headers = [""] * usual_width
     return tidy(headers, rows, separator)

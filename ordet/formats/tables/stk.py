@@ -1,6 +1,7 @@
 """STK access and AER reports, as text or CSV: a title, then a table for each pass."""
 
 import re
+from typing import NamedTuple
 
 from ordet.formats.collect import Collector
 from ordet.formats.source import Source
@@ -13,6 +14,18 @@ _TITLE = re.compile(
     r"\W*(?:Facility|Place|Target)-(.+?)-To-\w+-([^:\"]+)|\W*(\S+)-To-([^\s:\",;]+)[\s\",;]*$"
 )
 _STATISTICS = re.compile(r"\W*(\w+ Statistics|(Min|Max|Mean|Total) \w+)", re.IGNORECASE)
+_LONGEST_TITLE = 300  # characters: bounds the time that the pattern can take
+_NO_EPOCH = (
+    "EpSec counts from a scenario epoch that the file does not hold. "
+    "Give it (--epoch) to date the rows."
+)
+
+
+class _Table(NamedTuple):
+    first_number: int  # of its header's line in the file
+    lines: list[str]
+    station: str
+    name: str
 
 
 def recognises(source: Source) -> bool:
@@ -23,27 +36,25 @@ def read(source: Source) -> Observations:
     found = Collector("STK report")
     lines = source.lines
     station = name = ""
-    tables: list[tuple[int, list[str], str, str]] = []
+    tables: list[_Table] = []
     inside = False
     for number, line in enumerate(lines, 1):
-        if "-To-" in line and (title := _TITLE.match(line[:300])):
+        title = _TITLE.match(line[:_LONGEST_TITLE]) if "-To-" in line else None
+        if title:
             station = title[1] or title[3]
             name = (title[2] or title[4]).strip()
             inside = False
         elif _STATISTICS.match(line):
             inside = False
         elif _HEADER.search(line):
-            tables.append((number, [line], station, name))
+            tables.append(_Table(number, [line], station, name))
             inside = True
         elif inside:
-            tables[-1][1].append(line)
-    for number, table, station, name in tables:
-        if (grid := grid_of(table, number)).lines:
-            read_grid(grid, source, found, station=station, object=name, frame="j2000")
-            if "epsec" in table[0].lower() and source.settings.epoch is None:
-                found.say(
-                    "assumed",
-                    "EpSec counts from a scenario epoch that the file does not hold. Give it (--epoch) to date "
-                    "the rows.",
-                )
+            tables[-1].lines.append(line)
+    for table in tables:
+        grid = grid_of(table.lines, table.first_number)
+        if grid.lines:
+            read_grid(grid, source, found, station=table.station, object=table.name, frame="j2000")
+            if "epsec" in table.lines[0].lower() and source.settings.epoch is None:
+                found.say("assumed", _NO_EPOCH)
     return found.finish()

@@ -3,8 +3,10 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
+from ordet.earth.constants import DAY_S
 from ordet.formats.collect import Collector
 from ordet.formats.source import Source
 from ordet.formats.spelling.numbers import decimal_mark, parse_angle, parse_number
@@ -13,7 +15,7 @@ from ordet.formats.tables.cells import RowReader, Style
 from ordet.formats.tables.columns import KINDS, Column, column_of
 from ordet.formats.tables.grid import Grid, grid_of
 from ordet.model.errors import BadInputError, quoted, some
-from ordet.model.observations import SITE, Observations
+from ordet.model.observations import SITE, Observation, Observations
 
 _MEASURED = (
     "ra_deg",
@@ -26,10 +28,24 @@ _MEASURED = (
     "x_km",
 )
 _SAMPLE_ROWS = 500
+_CLOCK_LENGTH_LIMIT = 20  # characters
+# Bare numbers under "time". Those below the MJD of 1900 are seconds.
+_MJD_OF_1900 = 15020
+# They are MJDs from 1995 to 2050, where a spreadsheet's day count would be after 2036, ...
+_LIKELY_MJD_FROM = 50000
+_LIKELY_MJD_TO = 70000
+# ... if two of them are closer than this, as rows counted in seconds seldom are.
+_LIKELY_MJD_GAP = 0.2
+# A column in one of these units may repeat another's quantity, and gives way to it.
+_SECOND_SPELLINGS = ("hms", "dms", "jd", "mjd")
+_NO_UNIT = "Distances under a header with no unit are taken as km, and speeds as km/s."
 
 
 class ColumnsError(BadInputError):
-    """A table that cannot be read as its header stands. It carries the cells, for the user to name."""
+    """A table that cannot be read as its header stands.
+
+    It carries the cells, for the user to name.
+    """
 
     def __init__(self, message: str, grid: Grid) -> None:
         super().__init__(message)
@@ -38,6 +54,10 @@ class ColumnsError(BadInputError):
 
 def _cells_of(grid: Grid, k: int) -> list[str]:
     return [text for _, cells in grid.lines if k < len(cells) and (text := cells[k].strip())]
+
+
+def _header_error(message: str, header: str) -> BadInputError:
+    return BadInputError(message, header).at("The header")
 
 
 def _settle_hours(column: Column, header: str, cells: list[str], choice: str | None) -> Column:
@@ -50,78 +70,83 @@ def _settle_hours(column: Column, header: str, cells: list[str], choice: str | N
             continue
         if spelling in ("decimal", "sexagesimal") and abs(value) > 24:
             return column._replace(unit="h" if choice == "hours" else "deg")
-        plain += [cell] if spelling == "decimal" else []
+        if spelling == "decimal":
+            plain.append(cell)
     if plain and not choice:
         name = column.field.removesuffix("_deg")
         message = (
-            f"{quoted(plain[0])} could be hours or degrees. Name the column {name}_deg or {name}_h, or say which "
-            "(--ra-unit hours or degrees)."
+            f"{quoted(plain[0])} could be hours or degrees. "
+            f"Name the column {name}_deg or {name}_h, or say which (--ra-unit hours or degrees)."
         )
-        raise BadInputError(message, header).at("The header")
+        raise _header_error(message, header)
     return column._replace(unit={"hours": "h", "degrees": "deg", None: ""}[choice])
+
+
+def _clock_s(cell: str) -> float | None:
+    if len(cell) < _CLOCK_LENGTH_LIMIT and re.match(r"\d\d?:[0-5]\d", cell):
+        return parse_clock(cell)
+    return None
+
+
+def _look_like_mjds(ascending: list[float]) -> bool:
+    in_range = ascending[0] > _LIKELY_MJD_FROM and ascending[-1] < _LIKELY_MJD_TO
+    return in_range and any(b - a < _LIKELY_MJD_GAP for a, b in pairwise(ascending))
 
 
 def _settle_time(column: Column, header: str, cells: list[str], found: Collector) -> Column:
     """A time column of bare numbers, or of clock readings with no date."""
-    clocks = [
-        parse_clock(cell) if len(cell) < 20 and re.match(r"\d\d?:[0-5]\d", cell) else None
-        for cell in cells[:_SAMPLE_ROWS]
-    ]
-    if cells and None not in clocks:
-        if max(filter(None, clocks), default=0) - min(clock or 0 for clock in clocks) > 43200:
-            raise BadInputError(
-                "The times have no dates and may cross midnight. Add a date column.", header
-            ).at("The header")
-        found.say(
-            "assumed", "The times have no date, so they are counted as seconds from midnight."
-        )
-        return Column("t_s")
-    if not cells or not all(re.fullmatch(r"[+-]?\d{0,6}([.,]\d*)?", cell) for cell in cells):
+    if not cells:
         return column
-    numbers = sorted(
-        parse_number(cell.replace(",", ".")) for cell in cells if re.search(r"\d", cell)
-    )
-    if numbers and numbers[0] < 15020:
-        found.say("assumed", f"The numbers under {quoted(header)} are taken as seconds.")
+    sample = cells[:_SAMPLE_ROWS]
+    clocks = [clock for clock in map(_clock_s, sample) if clock is not None]
+    if len(clocks) == len(sample):
+        if max(clocks) - min(clocks) > DAY_S / 2:  # the shorter way round is through midnight
+            message = "The times have no dates and may cross midnight. Add a date column."
+            raise _header_error(message, header)
+        message = "The times have no date, so they are counted as seconds from midnight."
+        found.say("assumed", message)
         return Column("t_s")
-    if (
-        numbers
-        and numbers[0] > 50000
-        and numbers[-1] < 70000
-        and min(b - a for a, b in zip(numbers, [*numbers[1:], 1e9], strict=True)) < 0.2
-    ):
-        found.say(
-            "assumed", f"The numbers under {quoted(header)} are taken as modified Julian dates."
-        )
+    if not all(re.fullmatch(r"[+-]?\d{0,6}([.,]\d*)?", cell) for cell in cells):
+        return column
+    with_digits = [cell for cell in cells if re.search(r"\d", cell)]
+    numbers = sorted(parse_number(cell.replace(",", ".")) for cell in with_digits)
+    taken_as = f"The numbers under {quoted(header)} are taken as"
+    if numbers and numbers[0] < _MJD_OF_1900:
+        found.say("assumed", f"{taken_as} seconds.")
+        return Column("t_s")
+    if numbers and _look_like_mjds(numbers):
+        found.say("assumed", f"{taken_as} modified Julian dates.")
         return column._replace(unit="mjd")
     message = (
-        f"{quoted(cells[0])} could be seconds, a modified Julian date or a spreadsheet's day count. Name the column "
-        "t_s or mjd, or format it as dates."
+        f"{quoted(cells[0])} could be seconds, a modified Julian date or a spreadsheet's day "
+        "count. Name the column t_s or mjd, or format it as dates."
     )
-    raise BadInputError(message, header).at("The header")
+    raise _header_error(message, header)
 
 
-def _columns(grid: Grid, source: Source, found: Collector) -> list[Column | None]:
-    columns = [column_of(header) for header in grid.headers]
+def _one_for_each_field(columns: list[Column | None], headers: list[str]) -> dict[str, int]:
+    """The place of each field. A column that gives way becomes a remark in `columns`."""
     named = dict[str, int]()
     for k, column in enumerate(columns):
         if column is None or not column.field:
             continue
-        if (other := named.setdefault(column.field, k)) != k:
-            first = columns[other] or column
-            if {"hms", "dms"} & {column.unit, first.unit} or {"jd", "mjd"} & {
-                column.unit,
-                first.unit,
-            }:
-                named[column.field], dropped = (
-                    (k, other) if first.unit in ("hms", "dms", "jd", "mjd") else (other, k)
-                )
-                columns[dropped] = Column("")
-            else:
-                both = f"{quoted(grid.headers[other])} and {quoted(grid.headers[k])}"
-                raise BadInputError(
-                    f"The columns {both} name the same quantity. Rename or remove one."
-                )
+        earlier = named.setdefault(column.field, k)
+        if earlier == k:
+            continue
+        if (columns[earlier] or column).unit in _SECOND_SPELLINGS:
+            named[column.field] = k
+            columns[earlier] = Column("")
+        elif column.unit in _SECOND_SPELLINGS:
+            columns[k] = Column("")
+        else:
+            both = f"{quoted(headers[earlier])} and {quoted(headers[k])}"
+            raise BadInputError(f"The columns {both} name the same quantity. Rename or remove one.")
+    return named
+
+
+def _columns(grid: Grid, source: Source, found: Collector) -> list[Column | None]:
+    columns = [column_of(header) for header in grid.headers]
+    named = _one_for_each_field(columns, grid.headers)
     for field, k in named.items():
         column = columns[k] or Column(field)
         header = grid.headers[k]
@@ -134,60 +159,52 @@ def _columns(grid: Grid, source: Source, found: Collector) -> list[Column | None
         elif field == "time" and not column.unit:
             columns[k] = _settle_time(column, header, _cells_of(grid, k), found)
         elif KINDS[field] in ("length", "speed") and not column.unit:
-            found.say(
-                "assumed",
-                "Distances under a header with no unit are taken as km, and speeds as km/s.",
-            )
+            found.say("assumed", _NO_UNIT)
     return columns
 
 
 def _style(grid: Grid, columns: list[Column | None], source: Source) -> Style:
-    numeric = [
-        k
-        for k, column in enumerate(columns)
-        if column and column.field and KINDS[column.field] not in ("text", "time")
-    ]
+    kinds = {k: KINDS[column.field] for k, column in enumerate(columns) if column and column.field}
+    numeric = [k for k, kind in kinds.items() if kind not in ("text", "time")]
     cells = [row[k] for _, row in grid.lines[:_SAMPLE_ROWS] for k in numeric if k < len(row)]
-    mark = decimal_mark(cells) or (
-        "," if grid.separator == ";" else None
-    )  # 2.854 may then be thousands
-    dates = [k for k, column in enumerate(columns) if column and column.field in ("time", "date")]
-    order = source.settings.date_order or date_order(
-        cell for k in dates for cell in _cells_of(grid, k)
-    )
+    mark = decimal_mark(cells)
+    if mark is None and grid.separator == ";":
+        mark = ","  # 2.854 may then be thousands
+    dates = (cell for k, kind in kinds.items() if kind == "time" for cell in _cells_of(grid, k))
+    order = source.settings.date_order or date_order(dates)
     return Style(mark, order, source.settings.central_body())
 
 
 def unknown_headers(grid: Grid) -> list[str]:
     """The columns that hold something and are not recognised."""
-    unknown = [
-        k
-        for k, header in enumerate(grid.headers)
-        if column_of(header) is None or (not header and k)
-    ]
-    return [grid.headers[k] or f"column {k + 1}" for k in unknown if _cells_of(grid, k)]
+    unknown = []
+    for k, header in enumerate(grid.headers):
+        unnamed = not header and k > 0  # a first column with no name numbers the rows
+        if (column_of(header) is None or unnamed) and _cells_of(grid, k):
+            unknown.append(header or f"column {k + 1}")
+    return unknown
 
 
 def _is_note(cells: list[str]) -> bool:
     """A line of words under the table, or a spreadsheet's row of totals."""
     if not cells[0].strip()[:1].isalpha():
         return False
-    return (
-        not "".join(cells[1:]).strip()
-        or re.fullmatch(r"totals?|sum|mean|average", cells[0].strip(": ").lower()) is not None
-    )
+    stands_alone = not "".join(cells[1:]).strip()
+    label = cells[0].strip(": ").lower()
+    return stands_alone or label in ("total", "totals", "sum", "mean", "average")
 
 
 def _check_width(cells: list[str], columns: Sequence[Column | None]) -> None:
+    counts = f"{len(cells)} cells under {len(columns)} headers"
     if "".join(cells[len(columns) :]).strip():
-        raise BadInputError(
-            f"There are {len(cells)} cells under {len(columns)} headers. Is the separator also a decimal comma?"
-        )
+        raise BadInputError(f"There are {counts}. Is the separator also a decimal comma?")
     missing = [column.field for column in columns[len(cells) :] if column and column.field]
     if any(not field.startswith("sigma") for field in missing) and not set(SITE) <= set(missing):
-        raise BadInputError(
-            f"There are only {len(cells)} cells under {len(columns)} headers. Is the line cut short?"
-        )
+        raise BadInputError(f"There are only {counts}. Is the line cut short?")
+
+
+def _lacks_height(row: Observation) -> bool:
+    return row.lat_deg is not None and row.height_m is None
 
 
 def read_grid(grid: Grid, source: Source, found: Collector, **constant: Any) -> bool:
@@ -196,14 +213,11 @@ def read_grid(grid: Grid, source: Source, found: Collector, **constant: Any) -> 
     unknown = some([quoted(header) for header in unknown_headers(grid)])
     fields = {column.field for column in columns if column}
     if fields.isdisjoint(_MEASURED):
-        what = (
-            f"No column holds a measurement; {unknown} is not known"
-            if any(grid.headers) and unknown
-            else "No header names a measurement, and the text is in no other known format"
-        )
-        raise BadInputError(
-            f"{what}. A table needs a header such as time,ra_deg,dec_deg or time,az_deg,el_deg."
-        )
+        what = "No header names a measurement, and the text is in no other known format"
+        if any(grid.headers) and unknown:
+            what = f"No column holds a measurement; {unknown} is not known"
+        advice = "A table needs a header such as time,ra_deg,dec_deg or time,az_deg,el_deg."
+        raise BadInputError(f"{what}. {advice}")
     if unknown:
         found.say("dropped", f"Columns that are not known are left out: {unknown}.")
     style = _style(grid, columns, source)
@@ -220,12 +234,10 @@ def read_grid(grid: Grid, source: Source, found: Collector, **constant: Any) -> 
             found.add(read(cells), line)
         except BadInputError as error:
             placed = error.at(f"Row {row} (line {line})" if line != row else f"Row {row}")
-            raise (
-                BadInputError(f"{placed.message} Not known: {unknown}.") if unknown else placed
-            ) from None
-    if "height_m" in fields and found.any(
-        lambda one: one.lat_deg is not None and one.height_m is None
-    ):
+            if unknown:
+                raise BadInputError(f"{placed.message} Not known: {unknown}.") from None
+            raise placed from None
+    if "height_m" in fields and found.any(_lacks_height):
         found.say("assumed", "Some rows have a site with no height, which is taken as 0 m.")
     return any(column and column.canonical for column in columns)
 
@@ -239,14 +251,10 @@ def from_grid(grid: Grid, source: Source) -> Observations:
         raise ColumnsError(error.message, grid) from None
     read = found.finish(body=body if canonical and body != "other" else None, canonical=canonical)
     first, *rest = read.rows
-    if (
-        rest
-        and first.lon_deg is not None
-        and all(row.lat_deg is None and row.station == first.station for row in rest)
-    ):
-        site: dict[str, Any] = {
-            name: getattr(first, name) for name in SITE
-        }  # written once, on the first row
+    site_left_blank = all(row.lat_deg is None and row.station == first.station for row in rest)
+    if rest and first.lon_deg is not None and site_left_blank:
+        # The site is written once, on the first row.
+        site: dict[str, Any] = {name: getattr(first, name) for name in SITE}
         return replace(read, rows=(first, *(replace(row, **site) for row in rest)))
     return read
 
