@@ -1,4 +1,7 @@
-"""Lambert's problem and iterated Gauss beside lamberthub and Orekit. Ours is a batch; theirs is a call a case."""
+"""Lambert's problem and iterated Gauss beside lamberthub and Orekit.
+
+Ours is a batch; theirs is a call a case.
+"""
 
 import os
 from typing import Any
@@ -84,10 +87,8 @@ def lambert() -> None:
             f"{wanted}×",
             ratio >= wanted,
         )
-    row(
-        "Lambert, our single call",
-        f"{seconds(lambda: lambert_velocities(r1[0], r2[0], flight_s[0], MU_EARTH), 99) * 1e6:.0f} µs",
-    )
+    single_s = seconds(lambda: lambert_velocities(r1[0], r2[0], flight_s[0], MU_EARTH), 99)
+    row("Lambert, our single call", f"{single_s * 1e6:.0f} µs")
 
 
 def gauss() -> None:
@@ -124,7 +125,8 @@ def gauss() -> None:
     )
     mine = seconds(ours, 3) / CASES * 1e6
     peer = seconds(lambda: [theirs(k) for k in range(peer_cases)], 3) / peer_cases * 1e6
-    measured = f"{mine:.0f} µs against {peer:.0f} µs: {peer / mine:.1f}× (truth found: {right:.1%} and {agreed:.1%})"
+    truth_found = f"truth found: {right:.1%} and {agreed:.1%}"
+    measured = f"{mine:.0f} µs against {peer:.0f} µs: {peer / mine:.1f}× ({truth_found})"
     row(
         "Iterated Gauss, a case of a batch, beside Orekit's Gooding",
         measured,

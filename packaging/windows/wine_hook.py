@@ -1,4 +1,7 @@
-"""Under wine 8, Qt aborts when it asks for the desktop's theme. Only a build made under wine holds this hook."""
+"""Under wine 8, Qt aborts when it asks for the desktop's theme.
+
+Only a build made under wine holds this hook.
+"""
 
 import ctypes
 import sys
