@@ -19,10 +19,14 @@ from ordet.gui.parts.widgets import message_box
 from ordet.gui.shell.files import examples, read_example
 from ordet.gui.shell.window import Window
 from ordet.gui.state.background import Background
+from ordet.gui.state.session import Session
 from ordet.model.errors import BadInputError
 from ordet.version import __version__
 
-_SWITCH_S = 0.0005  # every Python slot waits this long for a solver that is running; the default is ten times more
+# Every Python slot waits this long for a solver that is running; the default is ten times more.
+_SWITCH_S = 0.0005
+_DISPLAY_VARIABLES = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+_NO_DISPLAY = "There is no display to open the window on. For the command line, see ordet --help."
 
 
 class _Application(QApplication):
@@ -54,7 +58,8 @@ def report_exception(
     print(details, file=sys.stderr)
     window.files.recovery.keep(wait=True)
     if window.files.asks and not window.findChild(QObject, "unexpected"):
-        text = f"Something unexpected went wrong: {error}\n\nYour work is still open, and a copy of it has been kept."
+        comfort = "Your work is still open, and a copy of it has been kept."
+        text = f"Something unexpected went wrong: {error}\n\n{comfort}"
         box = message_box(window, text, QMessageBox.Icon.Critical)
         box.setObjectName("unexpected")
         box.setDetailedText(details)
@@ -68,16 +73,25 @@ def wait_for_solution(window: Window) -> None:
     QApplication.processEvents()
 
 
+def _has_display() -> bool:
+    if not sys.platform.startswith("linux"):
+        return True
+    return any(os.environ.get(name) for name in _DISPLAY_VARIABLES)
+
+
+def _exit_status(session: Session) -> int:
+    """2 for input that was refused, 1 for input that gave no orbit."""
+    if session.outcome.error:
+        return 2
+    return 0 if session.chosen else 1
+
+
 def open_window(
     path: Path | None, options: Mapping[str, Any], screenshot: Path | None, tab: str
 ) -> int:
-    if sys.platform.startswith("linux") and not any(
-        os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
-    ):
+    if not _has_display():
         if screenshot is None:
-            raise BadInputError(
-                "There is no display to open the window on. For the command line, see ordet --help."
-            )
+            raise BadInputError(_NO_DISPLAY)
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     app = _Application(["ordet"])
     set_up(app)
@@ -110,4 +124,4 @@ def open_window(
     if refusal or unexpected:
         raise refusal or unexpected[0]
     write_file(screenshot, picture)
-    return 2 if window.session.outcome.error else 0 if window.session.chosen else 1
+    return _exit_status(window.session)

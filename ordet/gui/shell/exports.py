@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QGuiApplication
@@ -13,6 +14,19 @@ from ordet.gui.parts.widgets import message_box
 from ordet.gui.shell.files import Files
 from ordet.gui.state.background import Background, Job
 from ordet.model.solution import Comparison, Solution
+
+
+class _Solved(NamedTuple):
+    comparison: Comparison
+    chosen: Solution
+
+
+class _Done(NamedTuple):
+    remark: str
+    for_clipboard: str = ""
+
+
+_Maker = Callable[[Path], tuple[str | bytes, str]]  # gives a file's content, and a remark on it
 
 
 class Exports(QObject):
@@ -27,35 +41,34 @@ class Exports(QObject):
         self.job.done.connect(self._done)
         self.job.failed.connect(lambda error: message_box(window, error.message).open())
 
-    def _done(self, result: tuple[str, str]) -> None:
-        remark, for_clipboard = result
-        if for_clipboard:
-            QGuiApplication.clipboard().setText(for_clipboard)
-        self.said.emit(remark)
+    def _done(self, done: _Done) -> None:
+        if done.for_clipboard:
+            QGuiApplication.clipboard().setText(done.for_clipboard)
+        self.said.emit(done.remark)
 
-    def _solved(self) -> tuple[Comparison, Solution] | None:
+    def _solved(self) -> _Solved | None:
         """Only a finished solution of the rows as they stand is exported."""
-        if self.session.comparison and self.session.chosen and not self.session.solver.busy:
-            return self.session.comparison, self.session.chosen
-        message_box(
-            self.window,
-            "Wait for the solution, or stop it, first."
-            if self.session.solver.busy
-            else "There is no orbit to export.",
-        ).open()
+        session = self.session
+        if session.solver.busy:
+            why_not = "Wait for the solution, or stop it, first."
+        elif session.comparison and session.chosen:
+            return _Solved(session.comparison, session.chosen)
+        else:
+            why_not = "There is no orbit to export."
+        message_box(self.window, why_not).open()
         return None
 
-    def _write(
-        self, ending: str, path: Path | None, make: Callable[[Path], tuple[str | bytes, str]]
-    ) -> None:
-        if path := path or ask_save_path(self.window, self.files.suggestion(ending)):
+    def _write(self, ending: str, path: Path | None, make: _Maker) -> None:
+        path = path or ask_save_path(self.window, self.files.suggestion(ending))
+        if path is None:
+            return
 
-            def work(_job: Job) -> tuple[str, str]:
-                content, remark = make(path)
-                write_file(path, content)
-                return f"Wrote {path.name}. {remark}", ""
+        def work(_job: Job) -> _Done:
+            content, remark = make(path)
+            write_file(path, content)
+            return _Done(f"Wrote {path.name}. {remark}")
 
-            self.job.start(work)
+        self.job.start(work)
 
     def orbit(self, kind: str, path: Path | None = None) -> None:
         from ordet.formats.export import EXPORTS
@@ -66,12 +79,15 @@ class Exports(QObject):
     def copy_tle(self) -> None:
         from ordet.formats.export import EXPORTS
 
-        def work(_job: Job) -> tuple[str, str]:
-            text, remark = EXPORTS["tle"](*solved) if solved else ("", "")
-            return f"Copied. {remark}", text
+        solved = self._solved()
+        if solved is None:
+            return
 
-        if solved := self._solved():
-            self.job.start(work)
+        def work(_job: Job) -> _Done:
+            text, remark = EXPORTS["tle"](*solved)
+            return _Done(f"Copied. {remark}", for_clipboard=text)
+
+        self.job.start(work)
 
     def report(self, ending: str, path: Path | None = None) -> None:
         from ordet.report.worked import report_writer, worked_solution
@@ -83,7 +99,7 @@ class Exports(QObject):
 
             def make(path: Path) -> tuple[bytes, str]:
                 page = worked_solution(
-                    solved[0],
+                    solved.comparison,
                     name,
                     orbit=look.orbit,
                     canonical=look.canonical,

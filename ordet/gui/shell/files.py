@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMessageBox, QWidget
@@ -35,6 +35,19 @@ from ordet.tools.simulate import Truth
 
 Button = QMessageBox.StandardButton
 Reading = Callable[[Job], Document | Observations]
+_LONGEST_STEM = 80  # characters in a suggested file name
+
+
+class _Request(NamedTuple):
+    """What is being read."""
+
+    path: Path | None  # None for a paste
+    settings: Settings
+
+
+class _Opened(NamedTuple):
+    document: Document
+    was_saved: bool  # the file is a document of OrDet's own, so Save may write over it
 
 
 def examples() -> list[Path]:
@@ -54,7 +67,7 @@ class Files(QObject):
         self.recovery = Recovery(session)
         self.asks = True  # False where nobody is there to answer a dialog
         self.refusal: OrDetError | None = None
-        self._reading: tuple[Path | None, Settings] = None, Settings()  # no path: a paste
+        self._request = _Request(None, Settings())
         self._ask_stations = False
         self.reader.done.connect(self._read)
         self.reader.failed.connect(self._refused)
@@ -63,11 +76,8 @@ class Files(QObject):
     def may_discard(self) -> bool:
         if not self.session.dirty or not self.asks:
             return True
-        box = message_box(
-            self.window,
-            "The observations or settings have changed. Save them?",
-            QMessageBox.Icon.Question,
-        )
+        question = "The observations or settings have changed. Save them?"
+        box = message_box(self.window, question, QMessageBox.Icon.Question)
         box.setStandardButtons(Button.Save | Button.Discard | Button.Cancel)
         answer = box.exec()
         return self.save() if answer == Button.Save else answer == Button.Discard
@@ -77,9 +87,8 @@ class Files(QObject):
             return False
         panel = self.session.document.panel
         site = self.session.sheet.settings.site
-        self.session.open(
-            Document({panel: replace(blank_sheet(panel, site), reference=reference)}, panel)
-        )
+        sheet = replace(blank_sheet(panel, site), reference=reference)
+        self.session.open(Document({panel: sheet}, panel))
         return True
 
     def open_example(self, path: Path) -> None:
@@ -88,19 +97,19 @@ class Files(QObject):
             self.session.open(read_example(path))
 
     def open(self, path: Path | None = None, options: Mapping[str, Any] | None = None) -> None:
-        if (path := path or ask_open_path(self.window, "Open")) and self.may_discard():
-            given = dict(options or {})
-            settings = Settings(**given)
+        path = path or ask_open_path(self.window, "Open")
+        if path is None or not self.may_discard():
+            return
+        given = dict(options or {})
+        settings = Settings(**given)
 
-            def reading(job: Job) -> Document | Observations:
-                opened = open_file(path, settings, job.progress)
-                return (
-                    opened.with_sheet(opened.sheet.with_options(given))
-                    if isinstance(opened, Document) and given
-                    else opened
-                )
+        def reading(job: Job) -> Document | Observations:
+            opened = open_file(path, settings, job.progress)
+            if isinstance(opened, Document) and given:
+                return opened.with_sheet(opened.sheet.with_options(given))
+            return opened
 
-            self._start(path, settings, reading)
+        self._start(path, settings, reading)
 
     def paste(self, source: Source) -> None:
         """A pasted table takes the place of the rows, and keeps the site if it brings none."""
@@ -112,64 +121,63 @@ class Files(QObject):
             mu=old.mu,
             radius_km=old.radius_km,
         )
-        self._start(
-            None, settings, lambda job: read_source(Source(source.text, settings, job.progress))
-        )
+
+        def reading(job: Job) -> Observations:
+            return read_source(Source(source.text, settings, job.progress))
+
+        self._start(None, settings, reading)
 
     def _start(self, path: Path | None, settings: Settings, reading: Reading) -> None:
-        self._reading = (path, settings)
+        self._request = _Request(path, settings)
         stations = store.known_stations()
 
-        def work(job: Job) -> tuple[Document, bool]:
-            if isinstance(opened := reading(job), Document):
-                return opened, True
+        def work(job: Job) -> _Opened:
+            opened = reading(job)
+            if isinstance(opened, Document):
+                return _Opened(opened, was_saved=True)
             named = any(row.station and row.lat_deg is None for row in opened.rows)
             own = replace(settings, site=None) if named and path is None else settings
             known = {} if own.site or not named else stations
-            return document_of(
-                opened, replace(own, stations={**known, **own.stations}), path.name if path else ""
-            ), False
+            own = replace(own, stations={**known, **own.stations})
+            return _Opened(document_of(opened, own, path.name if path else ""), was_saved=False)
 
         self.reader.start(work)
 
-    def _read(self, result: tuple[Document, bool]) -> None:
-        document, was_saved = result
-        path, _ = self._reading
+    def _read(self, opened: _Opened) -> None:
+        document = opened.document
+        path = self._request.path
         self._ask_stations = True
         if path is None:
             self.session.edit(document.sheet, panel=document.panel)
         else:
-            self.session.open(document, path if was_saved else None)
+            self.session.open(document, path if opened.was_saved else None)
             if self.asks:
                 store.remember_file(path)
 
     def _refused(self, error: OrDetError) -> None:
-        path = self._reading[0]
         self.refusal = error
-        if (
-            self.asks
-            and isinstance(error, ColumnsError)
-            and len(error.grid.headers) > 1
-            and error.grid.lines
-        ):
+        if not self.asks:
+            return
+        if isinstance(error, ColumnsError) and len(error.grid.headers) > 1 and error.grid.lines:
             self._map_columns(error.grid, error.message)
-        elif self.asks:
-            message_box(
-                self.window,
-                f"{path.name if path else 'The pasted text'} was not opened. {error.message}",
-            ).open()
+            return
+        path = self._request.path
+        what = path.name if path else "The pasted text"
+        message_box(self.window, f"{what} was not opened. {error.message}").open()
 
     def _map_columns(self, grid: Grid, why: str) -> None:
         from ordet.gui.input.mapping_dialog import MappingDialog
 
-        path = self._reading[0]
-        dialog = MappingDialog(self.window, grid, self._reading[1], why)
+        path = self._request.path
+        dialog = MappingDialog(self.window, grid, self._request.settings, why)
 
         def accepted() -> None:
             mapped, settings = dialog.mapped()
-            self._start(
-                path, settings, lambda job: from_grid(mapped, Source("", settings, job.progress))
-            )
+
+            def reading(job: Job) -> Observations:
+                return from_grid(mapped, Source("", settings, job.progress))
+
+            self._start(path, settings, reading)
 
         dialog.accepted.connect(accepted)
         dialog.finished.connect(dialog.deleteLater)
@@ -186,20 +194,14 @@ class Files(QObject):
         from ordet.gui.input.station_dialog import StationDialog
 
         sheet = self.session.sheet
-        names = sorted(
-            {row.text("station") for row in sheet.rows if not row.text("lat_deg")} - {""},
-            key=lambda name: (name in sheet.settings.stations, name),
-        )
+        unplaced = {row.text("station") for row in sheet.rows if not row.text("lat_deg")} - {""}
+        names = sorted(unplaced, key=lambda name: (name in sheet.settings.stations, name))
         if not names:
-            message_box(
-                self.window,
-                "These rows name no station that needs a place.",
-                QMessageBox.Icon.Information,
-            ).open()
+            text = "These rows name no station that needs a place."
+            message_box(self.window, text, QMessageBox.Icon.Information).open()
             return
-        dialog = StationDialog(
-            self.window, names, store.known_stations() | dict(sheet.settings.stations)
-        )
+        known = store.known_stations() | dict(sheet.settings.stations)
+        dialog = StationDialog(self.window, names, known)
 
         def accepted() -> None:
             store.remember_stations(dialog.stations())
@@ -210,42 +212,34 @@ class Files(QObject):
         dialog.open()
 
     def load_tle(self, as_start: bool, path: Path | None = None) -> None:
-        if path := path or ask_open_path(self.window, "TLE"):
-            sheet = self.session.sheet
-            objects = self.session.outcome.objects
-            try:
-                tle = read_tle(
-                    Source(
-                        decode(load(path)),
-                        Settings(object=sheet.settings.object or next(iter(objects), None)),
-                    )
-                )
-            except OrDetError as error:
-                message_box(self.window, f"{path.name} was not opened. {error.message}").open()
-                return
-            self.session.edit(
-                sheet.with_settings(start=tle)
-                if as_start
-                else replace(sheet, reference=Truth.of_tle(tle))
-            )
+        path = path or ask_open_path(self.window, "TLE")
+        if path is None:
+            return
+        sheet = self.session.sheet
+        wanted = sheet.settings.object or next(iter(self.session.outcome.objects), None)
+        try:
+            tle = read_tle(Source(decode(load(path)), Settings(object=wanted)))
+        except OrDetError as error:
+            message_box(self.window, f"{path.name} was not opened. {error.message}").open()
+            return
+        if as_start:
+            self.session.edit(sheet.with_settings(start=tle))
+        else:
+            self.session.edit(replace(sheet, reference=Truth.of_tle(tle)))
 
     def forget_tle(self) -> None:
         self.session.edit(replace(self.session.sheet.with_settings(start=None), reference=None))
 
     @property
     def name(self) -> str:
-        return (
-            self.session.path.name
-            if self.session.path
-            else self.session.document.title or "Untitled"
-        )
+        if self.session.path:
+            return self.session.path.name
+        return self.session.document.title or "Untitled"
 
     def suggestion(self, ending: str) -> str:
-        stem = "".join(
-            c if c.isalnum() or c in " -_" else "_"
-            for c in (self.name.rpartition(".")[0] or self.name)
-        )
-        return f"{stem[:80]}.{ending}"
+        stem = self.name.rpartition(".")[0] or self.name
+        safe = "".join(c if c.isalnum() or c in " -_" else "_" for c in stem)
+        return f"{safe[:_LONGEST_STEM]}.{ending}"
 
     def save(self) -> bool:
         return self.save_as(self.session.path)
@@ -261,13 +255,11 @@ class Files(QObject):
         return True
 
     def offer_recovery(self) -> None:
-        if (copy := self.recovery.orphan()) is None:
+        copy = self.recovery.orphan()
+        if copy is None:
             return
-        box = message_box(
-            self.window,
-            "OrDet ended with work that was not saved. Open it again?",
-            QMessageBox.Icon.Question,
-        )
+        question = "OrDet ended with work that was not saved. Open it again?"
+        box = message_box(self.window, question, QMessageBox.Icon.Question)
         box.setStandardButtons(Button.Open | Button.Discard | Button.Ignore)
         box.button(Button.Ignore).setText("Later")
         box.setEscapeButton(Button.Ignore)
@@ -277,9 +269,8 @@ class Files(QObject):
                 if answer == Button.Open:
                     self.session.open(parse_document(decode(load(copy))), unsaved=True)
                     self.recovery.keep(wait=True)
-                if answer == Button.Discard or (
-                    answer == Button.Open and self.recovery.path.exists()
-                ):
+                kept_anew = answer == Button.Open and self.recovery.path.exists()
+                if kept_anew or answer == Button.Discard:
                     copy.unlink(missing_ok=True)
             except OrDetError as error:
                 message_box(self.window, f"{error.message} The copy is {copy}.").open()

@@ -1,83 +1,73 @@
-"""The menus, as data."""
+"""The menus, as data. Each is given the parts that it works on."""
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
 
-from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QTabWidget, QWidget
 
+from ordet.gui.input.table_view import TableView
 from ordet.gui.parts.file_dialogs import png_of
 from ordet.gui.parts.theme import THEMES, choose_theme, current_theme
-from ordet.gui.shell.files import examples, read_example
+from ordet.gui.shell.exports import Exports
+from ordet.gui.shell.files import Files, examples, read_example
+from ordet.gui.shell.menu_items import SEPARATOR, Command, Entry, Item, LiveMenu, Menu
 from ordet.gui.state import store
-
-if TYPE_CHECKING:
-    from ordet.gui.shell.window import Window
+from ordet.gui.state.session import Session
+from ordet.gui.views.orbit_pane import OrbitPane
 
 Key = QKeySequence.StandardKey
-
-
-class Item(NamedTuple):
-    text: str
-    run: Callable[[], object]
-    keys: str | Key = ""
-    checked: Callable[[], bool] | None = None
-
-
-class Menu(NamedTuple):
-    text: str
-    items: "list[Item | Menu | None] | Callable[[], list[Item]]"  # None is a separator; a function fills it when it opens
+ShowDialog = Callable[[str], object]
 
 
 def _literal(text: str) -> str:
+    """Qt takes a single & for the mark of an access key."""
     return text.replace("&", "&&")
 
 
-def _file(w: "Window") -> Menu:
-    files, exports = w.files, w.exports
-    export: list[Item | Menu | None] = [
+def _export_menu(exports: Exports, view: QWidget) -> Menu:
+    def orbit_as(kind: str) -> Item:
+        return Item(f"Orbit as {kind.upper()}…", partial(exports.orbit, kind))
+
+    entries = [
         Item("Report as &PDF…", partial(exports.report, "pdf")),
         Item("Report as &HTML…", partial(exports.report, "html")),
-        None,
-        *(
-            Item(f"Orbit as {kind.upper()}…", partial(exports.orbit, kind))
-            for kind in ("csv", "opm", "oem", "tle")
-        ),
-        None,
-        Item("The &3D View as a Picture…", lambda: exports.picture(png_of(w.orbits.view))),
+        SEPARATOR,
+        *map(orbit_as, ("csv", "opm", "oem", "tle")),
+        SEPARATOR,
+        Item("The &3D View as a Picture…", lambda: exports.picture(png_of(view))),
     ]
-    return Menu(
-        "&File",
-        [
-            Item("&New", files.new, Key.New),
-            Item("&Open…", files.open, Key.Open),
-            Menu(
-                "Open &Recent",
-                lambda: [
-                    Item(_literal(str(path)), partial(files.open, path))
-                    for path in store.recent_files()
-                ],
-            ),
-            None,
-            Item("&Save", files.save, Key.Save),
-            Item("Save &As…", files.save_as, "Ctrl+Shift+S"),
-            Menu("&Export", export),
-            None,
-            Item("S&tations…", files.name_stations),
-            Item("&Compare with a TLE…", partial(files.load_tle, False)),
-            Item("Start the &Fit from a TLE…", partial(files.load_tle, True)),
-            Item("Forget the &Known Orbit", files.forget_tle),
-            None,
-            Item("&Quit", w.close, "Ctrl+Q"),
-        ],
-    )
+    return Menu("&Export", entries)
 
 
-def _row_items(w: "Window") -> list[Item]:
-    table = w.inputs.table
+def file_menu(files: Files, exports: Exports, view: QWidget, close: Command) -> Menu:
+    def recent() -> list[Item]:
+        paths = store.recent_files()
+        return [Item(_literal(str(path)), partial(files.open, path)) for path in paths]
+
+    entries: list[Entry] = [
+        Item("&New", files.new, Key.New),
+        Item("&Open…", files.open, Key.Open),
+        LiveMenu("Open &Recent", recent),
+        SEPARATOR,
+        Item("&Save", files.save, Key.Save),
+        Item("Save &As…", files.save_as, "Ctrl+Shift+S"),
+        _export_menu(exports, view),
+        SEPARATOR,
+        Item("S&tations…", files.name_stations),
+        Item("&Compare with a TLE…", partial(files.load_tle, as_start=False)),
+        Item("Start the &Fit from a TLE…", partial(files.load_tle, as_start=True)),
+        Item("Forget the &Known Orbit", files.forget_tle),
+        SEPARATOR,
+        Item("&Quit", close, "Ctrl+Q"),
+    ]
+    return Menu("&File", entries)
+
+
+def row_items(table: TableView, copy: Command) -> list[Item]:
+    """These stand in the Edit menu, and in the table's own."""
     return [
-        Item("&Copy", w.copy, Key.Copy),
+        Item("&Copy", copy, Key.Copy),
         Item("&Paste", table.paste, Key.Paste),
         Item("&Add Row", table.add_row, "Ctrl+I"),
         Item("Remo&ve Rows", table.remove_rows, "Ctrl+D"),
@@ -86,132 +76,79 @@ def _row_items(w: "Window") -> list[Item]:
     ]
 
 
-def _view(w: "Window") -> Menu:
-    def look(text: str, name: str, keys: str) -> Item:
-        return Item(
-            text,
-            lambda: w.session.set_look(**{name: not getattr(w.session.look, name)}),
-            keys,
-            lambda: getattr(w.session.look, name),
-        )
-
-    return Menu(
-        "&View",
-        [
-            *(
-                Item(w.tabs.tabText(k), partial(w.tabs.setCurrentIndex, k), f"Ctrl+{k + 1}")
-                for k in range(w.tabs.count())
-            ),
-            None,
-            look("All &Methods", "every_method", "Ctrl+Shift+M"),
-            look("All &Digits", "all_digits", "Ctrl+Shift+D"),
-            look("&Canonical Units", "canonical", "Ctrl+U"),
-            look("&Fan of Orbits", "fan", "Ctrl+F"),
-            None,
-            Item("&Play or Pause", w.orbits.toggle_play, "Ctrl+P"),
-            Item("From the Po&le", partial(w.orbits.view.reset, "pole")),
-            Item("Orbit Face &On", partial(w.orbits.view.reset, "face")),
-            Item("&Reset the View", w.orbits.reset, "Ctrl+0"),
-            None,
-            Menu(
-                "&Theme",
-                lambda: [
-                    Item(
-                        name.title(),
-                        partial(choose_theme, name),
-                        checked=partial(str.__eq__, name, current_theme()),
-                    )
-                    for name in THEMES
-                ],
-            ),
-            Item(
-                "Prese&ntation",
-                lambda: w.present(not w.session.look.presenting),
-                "F5",
-                lambda: w.session.look.presenting,
-            ),
-        ],
-    )
-
-
-def _menus(w: "Window") -> list[Menu]:
-    history = Item("&Undo", w.session.undo, Key.Undo), Item("&Redo", w.session.redo, Key.Redo)
-    tools: list[Item | Menu | None] = [
-        Item(
-            "&Simulator",
-            w.toggle_simulator,
-            "Ctrl+M",
-            lambda: w.simulator is not None and w.simulator.isVisible(),
-        ),
-        Item("S&tudies…", partial(w.show_dialog, "studies")),
-        Item("&Assumptions…", partial(w.show_dialog, "assumptions")),
+def edit_menu(session: Session, rows: list[Item], exports: Exports) -> Menu:
+    entries = [
+        Item("&Undo", session.undo, Key.Undo),
+        Item("&Redo", session.redo, Key.Redo),
+        SEPARATOR,
+        *rows,
+        SEPARATOR,
+        Item("Copy &TLE", exports.copy_tle, "Ctrl+T"),
     ]
-    return [
-        _file(w),
-        Menu(
-            "&Edit",
-            [*history, None, *_row_items(w), None, Item("Copy &TLE", w.exports.copy_tle, "Ctrl+T")],
-        ),
-        Menu(
-            "E&xamples",
-            lambda: [
-                Item(_literal(read_example(path).title), partial(w.files.open_example, path))
-                for path in examples()
-            ],
-        ),
-        _view(w),
-        Menu("&Tools", tools),
-        Menu(
-            "&Help",
-            [
-                Item("&Manual", partial(w.show_dialog, "manual"), "F1"),
-                Item("&About OrDet", partial(w.show_dialog, "about")),
-            ],
-        ),
+    return Menu("&Edit", entries)
+
+
+def examples_menu(files: Files) -> LiveMenu:
+    def items() -> list[Item]:
+        titles = {path: _literal(read_example(path).title) for path in examples()}
+        return [Item(title, partial(files.open_example, path)) for path, title in titles.items()]
+
+    return LiveMenu("E&xamples", items)
+
+
+def _look_item(session: Session, text: str, name: str, keys: str) -> Item:
+    """Switches the field of `Look` with that name."""
+
+    def is_on() -> bool:
+        return getattr(session.look, name)
+
+    return Item(text, lambda: session.set_look(**{name: not is_on()}), keys, is_on)
+
+
+def _theme_item(name: str) -> Item:
+    return Item(name.title(), partial(choose_theme, name), checked=lambda: name == current_theme())
+
+
+def view_menu(
+    session: Session, tabs: QTabWidget, orbits: OrbitPane, present: Callable[[bool], None]
+) -> Menu:
+    def tab_item(k: int) -> Item:
+        return Item(tabs.tabText(k), partial(tabs.setCurrentIndex, k), f"Ctrl+{k + 1}")
+
+    def presenting() -> bool:
+        return session.look.presenting
+
+    entries: list[Entry] = [
+        *map(tab_item, range(tabs.count())),
+        SEPARATOR,
+        _look_item(session, "All &Methods", "every_method", "Ctrl+Shift+M"),
+        _look_item(session, "All &Digits", "all_digits", "Ctrl+Shift+D"),
+        _look_item(session, "&Canonical Units", "canonical", "Ctrl+U"),
+        _look_item(session, "&Fan of Orbits", "fan", "Ctrl+F"),
+        SEPARATOR,
+        Item("&Play or Pause", orbits.toggle_play, "Ctrl+P"),
+        Item("From the Po&le", partial(orbits.view.reset, "pole")),
+        Item("Orbit Face &On", partial(orbits.view.reset, "face")),
+        Item("&Reset the View", orbits.reset, "Ctrl+0"),
+        SEPARATOR,
+        LiveMenu("&Theme", lambda: [_theme_item(name) for name in THEMES]),
+        Item("Prese&ntation", lambda: present(not presenting()), "F5", presenting),
     ]
+    return Menu("&View", entries)
 
 
-def _action(item: Item, menu: QMenu) -> QAction:
-    action = QAction(item.text, menu, checkable=item.checked is not None)
-    action.triggered.connect(lambda: item.run())
-    if isinstance(item.keys, str):
-        action.setShortcut(item.keys)
-    else:
-        action.setShortcuts(item.keys)
-    if checked := item.checked:
-        action.setChecked(checked())
-    return action
+def tools_menu(toggle_simulator: Command, simulating: Callable[[], bool], show: ShowDialog) -> Menu:
+    entries = [
+        Item("&Simulator", toggle_simulator, "Ctrl+M", simulating),
+        Item("S&tudies…", partial(show, "studies")),
+        Item("&Assumptions…", partial(show, "assumptions")),
+    ]
+    return Menu("&Tools", entries)
 
 
-def _fill(
-    menu: QMenu, items: "list[Item | Menu | None] | list[Item] | Callable[[], list[Item]]"
-) -> None:
-    if callable(items):
-
-        def refill() -> None:
-            menu.clear()
-            menu.addActions([_action(item, menu) for item in items()])
-
-        menu.aboutToShow.connect(refill)
-        return
-    for item in items:
-        if item is None:
-            menu.addSeparator()
-        elif isinstance(item, Menu):
-            _fill(menu.addMenu(item.text), item.items)
-        else:
-            menu.addAction(action := _action(item, menu))
-            if checked := item.checked:
-                menu.aboutToShow.connect(
-                    partial(lambda action, checked: action.setChecked(checked()), action, checked)
-                )
-
-
-def add_menus(window: "Window") -> None:
-    for menu in _menus(window):
-        _fill(made := window.menuBar().addMenu(menu.text), menu.items)
-        if menu.text == "&Edit":
-            texts = [item.text for item in _row_items(window)]
-            window.inputs.table.addActions(
-                [action for action in made.actions() if action.text() in texts]
-            )
+def help_menu(show: ShowDialog) -> Menu:
+    entries = [
+        Item("&Manual", partial(show, "manual"), "F1"),
+        Item("&About OrDet", partial(show, "about")),
+    ]
+    return Menu("&Help", entries)

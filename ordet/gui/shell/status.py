@@ -1,6 +1,7 @@
 """The status bar: what is running, how far it has got, and a way to stop it."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QStatusBar
@@ -9,12 +10,19 @@ from ordet.gui.parts.widgets import button, for_window, label
 from ordet.gui.state.background import Background
 
 _QUIET_MS = 300  # work that ends sooner is never announced
+_MESSAGE_MS = 20_000
+
+
+class _Watched(NamedTuple):
+    job: Background
+    doing: Callable[[], str]
+    stop: Callable[[], None]
 
 
 class Status(QStatusBar):
     def __init__(self) -> None:
         super().__init__()
-        self._jobs: list[tuple[Background, Callable[[], str], Callable[[], None]]] = []
+        self._watched: list[_Watched] = []
         self.doing = label()
         self.bar = QProgressBar(textVisible=False)
         self.stop = button("Stop", self._stop)
@@ -28,12 +36,12 @@ class Status(QStatusBar):
         self.setSizeGripEnabled(False)
 
     def say(self, text: str) -> None:
-        self.showMessage(for_window(text), 20_000)
+        self.showMessage(for_window(text), _MESSAGE_MS)
 
     def watch(
         self, job: Background, doing: Callable[[], str], stop: Callable[[], None] | None = None
     ) -> None:
-        self._jobs.append((job, doing, stop or job.cancel))
+        self._watched.append(_Watched(job, doing, stop or job.cancel))
         job.busy_changed.connect(lambda busy: self._delay.start() if busy else self._announce())
         job.early.connect(lambda _value: self._announce() if self.bar.isVisible() else None)
         job.progress.connect(self._progress)
@@ -43,7 +51,7 @@ class Status(QStatusBar):
         self.bar.setValue(round(100 * share))
 
     def _announce(self) -> None:
-        doing = next((doing() for job, doing, _ in self._jobs if job.busy), "")
+        doing = next((one.doing() for one in self._watched if one.job.busy), "")
         self.doing.setText(doing)
         for widget in (self.doing, self.bar, self.stop):
             widget.setVisible(bool(doing))
@@ -52,6 +60,6 @@ class Status(QStatusBar):
             self.bar.setRange(0, 0)
 
     def _stop(self) -> None:
-        for job, _, stop in self._jobs:
-            if job.busy:
-                stop()
+        for one in self._watched:
+            if one.job.busy:
+                one.stop()

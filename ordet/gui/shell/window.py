@@ -3,24 +3,19 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QByteArray, QEvent, QSettings, Qt
-from PySide6.QtGui import (
-    QCloseEvent,
-    QDragEnterEvent,
-    QDropEvent,
-    QFont,
-    QFontMetrics,
-    QIcon,
-    QKeyEvent,
-)
+from PySide6.QtCore import QByteArray, QEvent, QSettings, QSize, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QFont, QIcon, QKeyEvent
 from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QSplitter, QTabWidget, QWidget
 
 from ordet.assets import RESOURCES
 from ordet.gui.input.input_panel import InputPanel
 from ordet.gui.parts.widgets import RESTYLINGS, down, holder, label
+from ordet.gui.shell import menus
+from ordet.gui.shell.dialogs import new_dialog
 from ordet.gui.shell.exports import Exports
 from ordet.gui.shell.files import Files
-from ordet.gui.shell.menus import add_menus
+from ordet.gui.shell.menu_builder import actions_of, add_menu
+from ordet.gui.shell.presentation import presentation_font
 from ordet.gui.shell.status import Status
 from ordet.gui.state.background import Background
 from ordet.gui.state.session import Session
@@ -35,7 +30,7 @@ from ordet.gui.views.verdict_panel import VerdictPanel
 if TYPE_CHECKING:
     from ordet.gui.tools.simulator import Simulator
 
-_LARGEST_TYPE = 1.8  # times the usual size
+_FIRST_SIZE = QSize(1280, 720)  # the smallest screen that the window is laid out for
 
 
 class Window(QMainWindow):
@@ -60,33 +55,29 @@ class Window(QMainWindow):
         self._plain_font = QApplication.font()
         self._lay_out()
         self._join_up()
-        add_menus(self)
+        self._add_menus()
         self.setWindowIcon(QIcon(str(RESOURCES / "icon.png")))
         self.setAcceptDrops(True)
 
     def _lay_out(self) -> None:
-        for title, tab in {
-            "Elements": self.elements,
-            "Steps": self.steps,
-            "Residuals": self.residuals,
-            "Map": self.map,
-            "Passes": self.passes,
-        }.items():
-            self.tabs.addTab(tab, title)
+        self.tabs.addTab(self.elements, "Elements")
+        self.tabs.addTab(self.steps, "Steps")
+        self.tabs.addTab(self.residuals, "Residuals")
+        self.tabs.addTab(self.map, "Map")
+        self.tabs.addTab(self.passes, "Passes")
         self._left = down(self.note, self.inputs, self.verdict, grow=self.inputs)
         self._left.setContentsMargins(8, 6, 2, 0)
         self._right = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._whole = QSplitter(childrenCollapsible=False)
-        for splitter, parts, sizes in (
-            (self._right, (self.orbits, self.tabs), [385, 285]),
-            (self._whole, (holder(self._left), self._right), [460, 820]),
-        ):
-            for part in parts:
-                splitter.addWidget(part)
-            splitter.setSizes(sizes)
+        self._right.addWidget(self.orbits)
+        self._right.addWidget(self.tabs)
+        self._right.setSizes([385, 285])
+        self._whole.addWidget(holder(self._left))
+        self._whole.addWidget(self._right)
+        self._whole.setSizes([460, 820])
         self.setCentralWidget(self._whole)
         self.setStatusBar(self.status)
-        self.resize(1280, 720)
+        self.resize(_FIRST_SIZE)
 
     def _join_up(self) -> None:
         session = self.session
@@ -104,6 +95,20 @@ class Window(QMainWindow):
         session.saved.connect(self._name)
         session.replaced.connect(lambda: self.simulator.hide() if self.simulator else None)
 
+    def _add_menus(self) -> None:
+        bar = self.menuBar()
+        rows = menus.row_items(self.inputs.table, self.copy)
+        add_menu(bar, menus.file_menu(self.files, self.exports, self.orbits.view, self.close))
+        edit = add_menu(bar, menus.edit_menu(self.session, rows, self.exports))
+        add_menu(bar, menus.examples_menu(self.files))
+        add_menu(bar, menus.view_menu(self.session, self.tabs, self.orbits, self.present))
+        add_menu(bar, menus.tools_menu(self.toggle_simulator, self._simulating, self.show_dialog))
+        add_menu(bar, menus.help_menu(self.show_dialog))
+        self.inputs.table.addActions(actions_of(edit, rows))
+
+    def _simulating(self) -> bool:
+        return self.simulator is not None and self.simulator.isVisible()
+
     def _solving(self) -> str:
         comparison = self.session.comparison
         fitting = comparison is not None and comparison.pending == ("least-squares",)
@@ -113,18 +118,14 @@ class Window(QMainWindow):
         self.setWindowTitle(f"{self.files.name.replace('[*]', '')}[*] – OrDet")
         self.setWindowModified(self.session.dirty)
         self.note.setText(self.session.document.note)
-        self.note.setVisible(
-            bool(self.note.text())
-            and len(self.session.document.sheets) == 1
-            and not (self.simulator and self.simulator.isVisible())
-        )
+        one_sheet = len(self.session.document.sheets) == 1
+        self.note.setVisible(bool(self.note.text()) and one_sheet and not self._simulating())
 
     def copy(self) -> None:
-        (
-            self.elements
-            if self.elements.isAncestorOf(QApplication.focusWidget() or self)
-            else self.inputs.table
-        ).copy()
+        if self.elements.isAncestorOf(QApplication.focusWidget() or self):
+            self.elements.copy()
+        else:
+            self.inputs.table.copy()
 
     def toggle_simulator(self) -> None:
         from ordet.gui.tools.simulator import Simulator
@@ -142,7 +143,7 @@ class Window(QMainWindow):
 
     def show_dialog(self, name: str) -> QDialog:
         if name not in self.dialogs:
-            self.dialogs[name] = self._new_dialog(name)
+            self.dialogs[name] = new_dialog(name, self.session, self)
         dialog = self.dialogs[name]
         if not dialog.isVisible() and hasattr(dialog, "run"):
             dialog.run()
@@ -150,44 +151,22 @@ class Window(QMainWindow):
         dialog.raise_()
         return dialog
 
-    def _new_dialog(self, name: str) -> QDialog:
-        if name == "studies":
-            from ordet.gui.tools.studies import StudiesDialog
-
-            return StudiesDialog(self)
-        from ordet.gui.input.assumptions import AssumptionsDialog
-        from ordet.gui.shell.help import AboutDialog, ManualDialog
-
-        return (
-            AssumptionsDialog(self.session, self)
-            if name == "assumptions"
-            else ManualDialog(self)
-            if name == "manual"
-            else AboutDialog(self)
-        )
-
     def present(self, on: bool) -> None:
-        """Full screen, large type and thick lines. A small screen gets as large a type as it has room for."""
+        """Full screen, large type and thick lines."""
         font = QFont(self._plain_font)
-        screen = self.screen().size()
-        room = min(screen.width() / 1080, screen.height() / 600) * 15 / QFontMetrics(font).height()
-        font.setPointSizeF(font.pointSizeF() * (max(1.0, min(room, _LARGEST_TYPE)) if on else 1))
-        QApplication.setFont(font)
-        self.setWindowState(
-            self.windowState() | Qt.WindowState.WindowFullScreen
-            if on
-            else self.windowState() & ~Qt.WindowState.WindowFullScreen
-        )
+        font.setPointSizeF(font.pointSizeF())  # a size that is not set outright is inherited
+        QApplication.setFont(presentation_font(font, self.screen().size()) if on else font)
+        state = self.windowState()
+        full_screen = Qt.WindowState.WindowFullScreen
+        self.setWindowState(state | full_screen if on else state & ~full_screen)
         self.verdict.follow_font()
         self.session.set_look(presenting=on)
 
     def changeEvent(self, event: QEvent) -> None:
-        if (
-            event.type() in RESTYLINGS
-        ):  # a style sheet keeps the palette and the font that it was set under
+        if event.type() in RESTYLINGS:
+            # A style sheet keeps the palette and the font that it was set under.
             for widget in self.findChildren(QWidget):
-                if widget.styleSheet():
-                    sheet = widget.styleSheet()
+                if sheet := widget.styleSheet():
                     widget.setStyleSheet("")
                     widget.setStyleSheet(sheet)
         super().changeEvent(event)
@@ -201,18 +180,24 @@ class Window(QMainWindow):
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
 
     def dropEvent(self, event: QDropEvent) -> None:
-        self.files.open(
-            Path(next(url for url in event.mimeData().urls() if url.isLocalFile()).toLocalFile())
-        )
+        url = next(url for url in event.mimeData().urls() if url.isLocalFile())
+        self.files.open(Path(url.toLocalFile()))
 
     def restore_layout(self) -> None:
-        for key, restore in (
-            ("geometry", self.restoreGeometry),
-            ("across", self._whole.restoreState),
-            ("down", self._right.restoreState),
-        ):
-            if isinstance(state := QSettings().value(f"layout/{key}"), QByteArray):
+        restorers = {
+            "layout/geometry": self.restoreGeometry,
+            "layout/across": self._whole.restoreState,
+            "layout/down": self._right.restoreState,
+        }
+        for key, restore in restorers.items():
+            state = QSettings().value(key)
+            if isinstance(state, QByteArray):
                 restore(state)
+
+    def _save_layout(self) -> None:
+        QSettings().setValue("layout/geometry", self.saveGeometry())
+        QSettings().setValue("layout/across", self._whole.saveState())
+        QSettings().setValue("layout/down", self._right.saveState())
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.files.may_discard():
@@ -221,12 +206,7 @@ class Window(QMainWindow):
         if self.session.look.presenting:
             self.present(False)
         elif self.files.asks:
-            for key, state in (
-                ("geometry", self.saveGeometry()),
-                ("across", self._whole.saveState()),
-                ("down", self._right.saveState()),
-            ):
-                QSettings().setValue(f"layout/{key}", state)
+            self._save_layout()
         for job in self.findChildren(Background):
             job.cancel()
         self.files.recovery.close()
