@@ -1,5 +1,8 @@
 """What the solution assumes, with the rarer settings beside it."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
 
 from ordet.earth.frames import FRAMES
@@ -9,6 +12,34 @@ from ordet.gui.state.session import Session
 from ordet.model.settings import ASSUMED_RANGE_KM
 
 
+def _settings_form(session: Session) -> QFormLayout:
+    form = QFormLayout()
+
+    def choice(title: str, name: str, options: Mapping[str, Any], about: str) -> None:
+        form.addRow(title, setting_choice(session, name, options, about))
+
+    def field(title: str, name: str, placeholder: str, about: str) -> None:
+        form.addRow(title, setting_field(session, name, placeholder, about))
+
+    frames = {"the model's own": None} | {title: name for name, title in FRAMES.items()}
+    choice("&Frame of RA/Dec and vectors", "frame", frames, "For rows that name none")
+    forces = {"full where the rows are dated": None, "full": "full", "two-body": "two-body"}
+    about_forces = "Full: the gravity field, the Sun, the Moon and drag"
+    choice("F&orces in the fit", "forces", forces, about_forces)
+    light_times = {"allowed for": True, "left out": False}
+    choice("&Light time", "light_time", light_times, "In the precise model")
+    field("Accuracy of &times (s)", "sigma_time_s", "as stated, or exact", "The 1σ of every time")
+    usual_range = f"as stated, or {ASSUMED_RANGE_KM:g}"
+    field("Accuracy of &ranges (km)", "sigma_range_km", usual_range, "The 1σ of every range")
+    about_mu = "μ alone makes a point mass with no surface"
+    field("μ of the &centre (km³/s²)", "mu", "the body's own", about_mu)
+    about_radius = "It is also the canonical unit of distance"
+    field("Its ra&dius (km)", "radius_km", "the body's own", about_radius)
+    orders = {"as the dates show": None, "day/month/year": "dmy", "month/day/year": "mdy"}
+    choice("Dates &with slashes", "date_order", orders, "How to read 03/04/2024")
+    return form
+
+
 class AssumptionsDialog(QDialog):
     def __init__(self, session: Session, parent: QWidget) -> None:
         super().__init__(parent)
@@ -16,53 +47,15 @@ class AssumptionsDialog(QDialog):
         self.session = session
         self.text = label(wrap=True)
         self.text.setMinimumWidth(self.fontMetrics().averageCharWidth() * 80)
-        frames = {"the model's own": None} | {title: name for name, title in FRAMES.items()}
-        forces = {"full where the rows are dated": None, "full": "full", "two-body": "two-body"}
-        orders = {"as the dates show": None, "day/month/year": "dmy", "month/day/year": "mdy"}
-        form = QFormLayout()
-        for title, field in {
-            "&Frame of RA/Dec and vectors": setting_choice(
-                session, "frame", frames, "For rows that name none"
-            ),
-            "F&orces in the fit": setting_choice(
-                session, "forces", forces, "Full: the gravity field, the Sun, the Moon and drag"
-            ),
-            "&Light time": setting_choice(
-                session,
-                "light_time",
-                {"allowed for": True, "left out": False},
-                "In the precise model",
-            ),
-            "Accuracy of &times (s)": setting_field(
-                session, "sigma_time_s", "as stated, or exact", "The 1σ of every time"
-            ),
-            "Accuracy of &ranges (km)": setting_field(
-                session,
-                "sigma_range_km",
-                f"as stated, or {ASSUMED_RANGE_KM:g}",
-                "The 1σ of every range",
-            ),
-            "μ of the &centre (km³/s²)": setting_field(
-                session, "mu", "the body's own", "μ alone makes a point mass with no surface"
-            ),
-            "Its ra&dius (km)": setting_field(
-                session, "radius_km", "the body's own", "It is also the canonical unit of distance"
-            ),
-            "Dates &with slashes": setting_choice(
-                session, "date_order", orders, "How to read 03/04/2024"
-            ),
-        }.items():
-            form.addRow(title, field)
-        self.setLayout(
-            down(self.text, None, form, across(None, button("Close", self.close)), margin=14)
-        )
+        form = _settings_form(session)
+        buttons = across(None, button("Close", self.close))
+        self.setLayout(down(self.text, None, form, buttons, margin=14))
         session.shown.connect(self._solved)
         self._solved()
 
     def _solved(self) -> None:
         comparison = self.session.comparison
-        self.text.setText(
-            "".join(f"•  {line}\n" for line in comparison.assumptions)
-            if comparison
-            else "Nothing is solved yet.\n"
-        )
+        if comparison:
+            self.text.setText("".join(f"•  {line}\n" for line in comparison.assumptions))
+        else:
+            self.text.setText("Nothing is solved yet.\n")

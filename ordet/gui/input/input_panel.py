@@ -1,10 +1,13 @@
-"""The left side of the window: the site, a tab for each kind of input, its table and the main settings."""
+"""The window's left side: the site, a tab for each kind of input, its table, the main settings."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTabBar, QWidget
 
+from ordet.earth.time import Instant
 from ordet.formats.documents.document import PANELS
 from ordet.formats.spelling.times import parse_time
 from ordet.formats.tables.cells import angle_deg
@@ -13,7 +16,7 @@ from ordet.gui.input.setting_fields import setting_choice, setting_field
 from ordet.gui.input.site_bar import SiteBar
 from ordet.gui.input.table_view import TableView
 from ordet.gui.parts.widgets import Choice, across, button, check_box, down, holder, label
-from ordet.gui.state.layouts import FORMS, PANEL_TITLES, chosen, clocks, switched
+from ordet.gui.state.layouts import FORMS, PANEL_TITLES, VECTOR_PARTS, chosen, clocks, switched
 from ordet.gui.state.session import Session
 from ordet.model.body import BODIES
 from ordet.model.settings import (
@@ -33,8 +36,28 @@ _DIRECTIONS = {
 }
 
 
-def _pass_title(span: Span) -> str:
-    return f"{span[0].plain(0)[:16]}, {span[2]} row{'s' * (span[2] > 1)}"
+_RANGE_PATHS = {"Range is one-way": "one-way", "Range is round-trip": "round-trip"}
+
+
+class _Interval(NamedTuple):
+    from_time: Instant | float | None = None
+    to_time: Instant | float | None = None
+
+
+_ALL_TIME = _Interval()
+
+
+def _pass_options(passes: Sequence[Span]) -> dict[str, _Interval]:
+    options = {f"All {len(passes)} passes": _ALL_TIME}
+    for first, last, count in passes:
+        to_the_minute = first.plain(0)[: len("2000-01-01 12:00")]
+        rows = "rows" if count > 1 else "row"
+        options[f"{to_the_minute}, {count} {rows}"] = _Interval(first, last)
+    return options
+
+
+def _sidereal_deg(text: str) -> float:
+    return angle_deg(text, Column("lst_deg"))
 
 
 class InputPanel(QWidget):
@@ -52,132 +75,76 @@ class InputPanel(QWidget):
         self.tabs.currentChanged.connect(self._tab_chosen)
         self.form = Choice({}, self._form_chosen, "What each row holds")
         self.clock = Choice({}, self._clock_chosen, "How the rows are timed")
-        self.direction = setting_choice(
-            session, "direction", _DIRECTIONS, "Which transfers between two positions are wanted"
-        )
-        self.objects = Choice(
-            {},
-            lambda name: session.set(object=name, from_time=None, to_time=None),
-            "The object to solve",
-            8,
-        )
-        self.passes = Choice(
-            {},
-            lambda span: session.set(from_time=span[0], to_time=span[1]),
-            "The pass to solve",
-            14,
-        )
+        about = "Which transfers between two positions are wanted"
+        self.direction = setting_choice(session, "direction", _DIRECTIONS, about)
+        self.objects = Choice({}, self._object_chosen, "The object to solve", characters=8)
+        self.passes = Choice({}, self._pass_chosen, "The pass to solve", characters=14)
         self.passes.setPlaceholderText("A span of time")
-        self.range_path = Choice(
-            {"Range is one-way": "one-way", "Range is round-trip": "round-trip"},
-            lambda path: session.edit(session.sheet.with_range_path(path)),
-        )
+        self.range_path = Choice(_RANGE_PATHS, self._range_path_chosen)
         self._picks = holder(across(self.objects, self.passes, self.range_path))
         self._epoch = self._epoch_row()
-        self.setLayout(
-            down(
-                self.site,
-                self.tabs,
-                across(self.form, self.clock, self.direction, None),
-                self._epoch,
-                self._picks,
-                self.table,
-                self._settings_row(),
-                grow=self.table,
-            )
-        )
+        forms = across(self.form, self.clock, self.direction, None)
+        above = (self.site, self.tabs, forms, self._epoch, self._picks)
+        self.setLayout(down(*above, self.table, self._settings_row(), grow=self.table))
         for part in (self._in_space, self._picks, self._epoch, self.direction):
             part.hide()
-        session.opened.connect(
-            lambda: self.site.show_site(session.sheet.settings.site, anyway=True)
-        )
-        session.opened.connect(lambda: self.by_hand.setChecked(False))
+        session.opened.connect(self._opened)
         session.edited.connect(self._edited)
         session.shown.connect(self._solved)
 
     def _epoch_row(self) -> QWidget:
-        epoch = setting_field(
-            self.session,
-            "epoch",
-            "date and time",
-            "The date of t = 0, and the date at which the sidereal time holds",
-            parse_time,
-            18,
-        )
-        gst = setting_field(
-            self.session,
-            "gst_deg",
-            "by date",
-            "Greenwich sidereal time at that date: 99.87 or 6h 39m 28s",
-            lambda text: angle_deg(text, Column("lst_deg")),
-            9,
-        )
-        return holder(
-            across(
-                label("Epoch", epoch), epoch, label("Greenwich sidereal (°)", gst), gst, grow=epoch
-            )
-        )
+        session = self.session
+        about = "The date of t = 0, and the date at which the sidereal time holds"
+        epoch = setting_field(session, "epoch", "date and time", about, parse_time, characters=18)
+        about = "Greenwich sidereal time at that date: 99.87 or 6h 39m 28s"
+        gst = setting_field(session, "gst_deg", "by date", about, _sidereal_deg, characters=9)
+        gst_label = label("Greenwich sidereal (°)", gst)
+        return holder(across(label("Epoch", epoch), epoch, gst_label, gst, grow=epoch))
+
+    def _from_site_row(self) -> QWidget:
+        models = {"auto": None} | {name: name for name in CHOICES["model"]}
+        about = "The Earth model: precise for dated rows, textbook for the rest"
+        model = setting_choice(self.session, "model", models, about)
+        about = "The 1σ of every angle, in arcseconds. Empty: as the rows state, or as assumed."
+        self.accuracy = setting_field(self.session, "sigma_arcsec", "", about, characters=5)
+        accuracy_label = label("&Accuracy (″)", self.accuracy)
+        return holder(across(label("&Model", model), model, accuracy_label, self.accuracy))
+
+    def _in_space_row(self) -> QWidget:
+        bodies = {"Earth": None} | {name.title(): name for name in BODIES if name != "earth"}
+        body = setting_choice(self.session, "body", bodies, "The central body")
+        assumed = f"{ASSUMED_RANGE_KM:g}"
+        about = "The 1σ of every position, in km"
+        sigma = setting_field(self.session, "sigma_range_km", assumed, about, characters=5)
+        return holder(across(label("&Body", body), body, label("&Accuracy (km)", sigma), sigma))
 
     def _settings_row(self) -> QWidget:
         session = self.session
-        model = setting_choice(
-            session,
-            "model",
-            {"auto": None} | {name: name for name in CHOICES["model"]},
-            "The Earth model: precise for dated rows, textbook for the rest",
-        )
-        body = setting_choice(
-            session,
-            "body",
-            {"Earth": None} | {name.title(): name for name in BODIES if name != "earth"},
-            "The central body",
-        )
-        self.accuracy = setting_field(
-            session,
-            "sigma_arcsec",
-            "",
-            "The 1σ of every angle, in arcseconds. Empty: as the rows state, or as assumed.",
-            characters=5,
-        )
-        distance = setting_field(
-            session,
-            "sigma_range_km",
-            f"{ASSUMED_RANGE_KM:g}",
-            "The 1σ of every position, in km",
-            characters=5,
-        )
-        after = setting_field(
-            session,
-            "after_s",
-            "none",
-            "A time of flight in seconds, forward or back: also give the orbit that much later",
-            characters=6,
-        )
-        self._from_site = holder(
-            across(
-                label("&Model", model), model, label("&Accuracy (″)", self.accuracy), self.accuracy
-            )
-        )
-        self._in_space = holder(
-            across(label("&Body", body), body, label("&Accuracy (km)", distance), distance)
-        )
-        more = button(
-            "Assumptions…",
-            self.more_wanted.emit,
-            "The frame, forces, constants and accuracies in use",
-        )
-        self.by_hand = check_box(
-            "Sidereal time by hand",
-            lambda _on: self._edited(),
-            "For an exercise that gives Greenwich sidereal time at a reference date",
-        )
+        self._from_site = self._from_site_row()
+        self._in_space = self._in_space_row()
+        about = "A time of flight in seconds, forward or back: also give the orbit that much later"
+        after = setting_field(session, "after_s", "none", about, characters=6)
+        about = "The frame, forces, constants and accuracies in use"
+        more = button("Assumptions…", self.more_wanted.emit, about)
+        about = "For an exercise that gives Greenwich sidereal time at a reference date"
+        self.by_hand = check_box("Sidereal time by hand", lambda _on: self._edited(), about)
         self.by_hand.clicked.connect(lambda on: None if on else session.set(gst_deg=None))
-        return holder(
-            down(
-                across(self._from_site, self._in_space, None, more),
-                across(label("Time of f&light (s)", after), after, None, self.by_hand),
-            )
-        )
+        upper = across(self._from_site, self._in_space, None, more)
+        lower = across(label("Time of f&light (s)", after), after, None, self.by_hand)
+        return holder(down(upper, lower))
+
+    def _opened(self) -> None:
+        self.site.show_site(self.session.sheet.settings.site, anyway=True)
+        self.by_hand.setChecked(False)
+
+    def _object_chosen(self, name: str) -> None:
+        self.session.set(object=name, from_time=None, to_time=None)
+
+    def _pass_chosen(self, interval: _Interval) -> None:
+        self.session.set(from_time=interval.from_time, to_time=interval.to_time)
+
+    def _range_path_chosen(self, path: str) -> None:
+        self.session.edit(self.session.sheet.with_range_path(path))
 
     def _tab_chosen(self, index: int) -> None:
         if PANELS[index] != self.session.document.panel:
@@ -186,21 +153,16 @@ class InputPanel(QWidget):
     def _form_chosen(self, form: str) -> None:
         sheet = self.session.sheet
         sheet = sheet.with_columns(switched(sheet.columns, self.session.document.panel, form=form))
-        filled = [
-            k for k, row in enumerate(sheet.rows) if any(row.text(name) for name in sheet.columns)
-        ]
-        lone = sum("rate" in name for name in sheet.columns) >= 3
-        self.session.edit(
-            replace(sheet, rows=tuple(sheet.rows[k] for k in filled))
-            if lone and len(filled) <= 1
-            else sheet
-        )
+        filled = tuple(row for row in sheet.rows if any(map(row.text, sheet.columns)))
+        one_row_is_enough = sum("rate" in name for name in sheet.columns) >= VECTOR_PARTS
+        if one_row_is_enough and len(filled) <= 1:
+            sheet = replace(sheet, rows=filled)
+        self.session.edit(sheet)
 
     def _clock_chosen(self, clock: str) -> None:
         sheet = self.session.sheet
-        self.session.edit(
-            sheet.with_columns(switched(sheet.columns, self.session.document.panel, clock=clock))
-        )
+        columns = switched(sheet.columns, self.session.document.panel, clock=clock)
+        self.session.edit(sheet.with_columns(columns))
 
     def _edited(self) -> None:
         sheet = self.session.sheet
@@ -220,34 +182,25 @@ class InputPanel(QWidget):
         turned = not in_space and "lst" not in sheet.columns
         self.by_hand.setVisible(turned)
         self.by_hand.setChecked(self.by_hand.isChecked() or settings.gst_deg is not None)
-        self._epoch.setVisible(
-            settings.epoch is not None
-            or (turned and (self.by_hand.isChecked() or "time" not in sheet.columns))
-        )
+        needs_epoch = turned and (self.by_hand.isChecked() or "time" not in sheet.columns)
+        self._epoch.setVisible(needs_epoch or settings.epoch is not None)
         assumed = ASSUMED_RADEC_ARCSEC if "ra" in sheet.columns else ASSUMED_AZEL_ARCSEC
-        self.accuracy.setPlaceholderText(
-            "stated" if "sigma_arcsec" in sheet.columns else f"{assumed:g}"
-        )
+        stated = "sigma_arcsec" in sheet.columns
+        self.accuracy.setPlaceholderText("stated" if stated else f"{assumed:g}")
         self.range_path.show_value(settings.range_path or "one-way")
 
     def _solved(self) -> None:
         outcome = self.session.outcome
         sheet = self.session.sheet
-        span = sheet.settings.from_time, sheet.settings.to_time
+        span = _Interval(sheet.settings.from_time, sheet.settings.to_time)
         self.objects.offer({name or "unnamed": name for name in outcome.objects})
-        self.objects.show_value(
-            next(iter(outcome.objects), None)
-            if sheet.settings.object is None
-            else sheet.settings.object
-        )
-        self.passes.offer(
-            {f"All {len(outcome.passes)} passes": (None, None)}
-            | {_pass_title(one): one[:2] for one in outcome.passes}
-        )
+        first = next(iter(outcome.objects), None)
+        self.objects.show_value(first if sheet.settings.object is None else sheet.settings.object)
+        self.passes.offer(_pass_options(outcome.passes))
         self.passes.show_value(span)
         wanted = {
             self.objects: len(outcome.objects) > 1,
-            self.passes: len(outcome.passes) > 1 or span != (None, None),
+            self.passes: len(outcome.passes) > 1 or span != _ALL_TIME,
             self.range_path: sheet.two_way_range,
         }
         for choice, visible in wanted.items():

@@ -8,7 +8,7 @@ from ordet.formats.source import Source
 from ordet.formats.tables.columns import column_of
 from ordet.formats.tables.grid import Grid
 from ordet.formats.tables.table import from_grid
-from ordet.gui.parts.widgets import Choice, across, down, for_window, label
+from ordet.gui.parts.widgets import Choice, across, down, for_window, label, ok_or_cancel
 from ordet.gui.state.layouts import header_of
 from ordet.model.errors import OrDetError
 from ordet.model.observations import NUMBERS
@@ -17,6 +17,9 @@ from ordet.report.text import observation_rows
 
 _PREVIEW_ROWS = 5
 _MOST_COLUMNS = 30
+_PREVIEW_CHARACTERS = 60
+_CHECKED_LINES = 200  # they are read again at every choice, so a long file is not read whole
+_DATE_ORDERS = {"Dates as they show": None, "Day/month/year": "dmy", "Month/day/year": "mdy"}
 _MEANINGS = {
     "(leave out)": "note",
     "Date and time": "time",
@@ -31,56 +34,51 @@ _MEANINGS |= {
 }
 
 
+def _with_headers(grid: Grid) -> Grid:
+    """Where there are no headers, a first line with no number in it is taken for them."""
+    if any(grid.headers) or len(grid.lines) <= 1:
+        return grid
+    _, first = grid.lines[0]
+    if any(cell.strip()[:1].isdigit() for cell in first):
+        return grid
+    return replace(grid, headers=first, lines=grid.lines[1:])
+
+
+def _first_row_words(grid: Grid, settings: Settings) -> str:
+    head = replace(grid, lines=grid.lines[:_CHECKED_LINES])
+    observations = from_grid(head, Source("", settings))
+    names, first = observation_rows(observations.numbered()[:1])
+    pairs = zip(names[1:], first[1:], strict=True)
+    return "The first row is read as: " + ", ".join(f"{name} = {value}" for name, value in pairs)
+
+
 class MappingDialog(QDialog):
     def __init__(self, parent: QWidget, grid: Grid, settings: Settings, why: str) -> None:
         super().__init__(parent)
         self.setWindowTitle("What are the columns?")
         self.settings = settings
         width = min(len(grid.headers), _MOST_COLUMNS)
-        self._titled = (
-            not any(grid.headers)
-            and len(grid.lines) > 1
-            and not any(cell.strip()[:1].isdigit() for cell in grid.lines[0][1])
-        )
-        self._grid = (
-            replace(grid, headers=grid.lines[0][1], lines=grid.lines[1:]) if self._titled else grid
-        )
+        self._grid = _with_headers(grid)
+        headers = self._grid.headers[:width]
         self.table = QTableWidget(_PREVIEW_ROWS + 1, width)
         self.preview = label(wrap=True)
-        self.table.setHorizontalHeaderLabels(
-            [header or f"column {k + 1}" for k, header in enumerate(self._grid.headers[:width])]
-        )
+        titles = [header or f"column {k + 1}" for k, header in enumerate(headers)]
+        self.table.setHorizontalHeaderLabels(titles)
         self.table.setEditTriggers(self.table.EditTrigger.NoEditTriggers)
         self.table.verticalHeader().hide()
-        self.choices = [
-            self._choice(header) for header in (self._grid.headers + [""] * width)[:width]
-        ]
+        padding = [""] * (width - len(headers))
+        self.choices = [self._choice(header) for header in headers + padding]
         for k, choice in enumerate(self.choices):
             self.table.setCellWidget(0, k, choice)
             for row, (_, cells) in enumerate(self._grid.lines[:_PREVIEW_ROWS], 1):
-                self.table.setItem(
-                    row, k, QTableWidgetItem(cells[k][:60] if k < len(cells) else "")
-                )
+                text = cells[k] if k < len(cells) else ""
+                self.table.setItem(row, k, QTableWidgetItem(text[:_PREVIEW_CHARACTERS]))
         self.table.resizeColumnsToContents()
-        self.order = Choice(
-            {"Dates as they show": None, "Day/month/year": "dmy", "Month/day/year": "mdy"},
-            lambda _order: self._check(),
-        )
-        self.buttons = QDialogButtonBox(
-            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
-        )
-        self.buttons.accepted.connect(self.accept)
-        self.buttons.rejected.connect(self.reject)
-        self.setLayout(
-            down(
-                label(for_window(why), wrap=True),
-                self.table,
-                self.preview,
-                across(self.order, None, self.buttons),
-                grow=self.table,
-                margin=12,
-            )
-        )
+        self.order = Choice(_DATE_ORDERS, lambda _order: self._check())
+        self.buttons = ok_or_cancel(self)
+        reason = label(for_window(why), wrap=True)
+        foot = across(self.order, None, self.buttons)
+        self.setLayout(down(reason, self.table, self.preview, foot, grow=self.table, margin=12))
         self.resize(min(max(self.table.horizontalHeader().length() + 40, 560), 1100), 380)
         self._check()
 
@@ -89,34 +87,24 @@ class MappingDialog(QDialog):
             known = column_of(header)
         except OrDetError:
             known = None
-        return Choice(
-            ({"(as its header says)": header} if known and known.field else {}) | _MEANINGS,
-            lambda _meaning: self._check(),
-        )
+        own = {"(as its header says)": header} if known and known.field else {}
+        return Choice(own | _MEANINGS, lambda _meaning: self._check())
 
     def mapped(self) -> tuple[Grid, Settings]:
         headers = [choice.value for choice in self.choices]
-        grid = replace(
-            self._grid, headers=headers + ["note"] * (len(self._grid.headers) - len(headers))
-        )
+        left_out = ["note"] * (len(self._grid.headers) - len(headers))
+        grid = replace(self._grid, headers=headers + left_out)
         return grid, replace(self.settings, date_order=self.order.value or self.settings.date_order)
 
     def _check(self) -> None:
         grid, settings = self.mapped()
         try:
-            names, first = observation_rows(
-                from_grid(replace(grid, lines=grid.lines[:200]), Source("", settings)).numbered()[
-                    :1
-                ]
-            )
-            text = "The first row is read as: " + ", ".join(
-                f"{name} = {value}" for name, value in zip(names[1:], first[1:], strict=True)
-            )
+            text = _first_row_words(grid, settings)
             good = True
         except OrDetError as error:
             text = f"⚠ {for_window(error.message)}"
             good = False
-        self.preview.setText(
-            text if set(grid.headers) != {"note"} else "Say above what each column holds."
-        )
+        if set(grid.headers) == {"note"}:
+            text = "Say above what each column holds."
+        self.preview.setText(text)
         self.buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(good)

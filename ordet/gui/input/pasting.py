@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from typing import NamedTuple
 
 from ordet.formats.documents.sheet import Sheet, column
 from ordet.formats.readers import reader_for
@@ -13,12 +14,23 @@ from ordet.formats.tables.columns import KINDS
 from ordet.formats.tables.grid import grid_of
 
 
+class _Cell(NamedTuple):
+    row: int
+    name: str
+    text: str
+
+
 def is_whole_file(source: Source) -> bool:
     """Whether the text says what it holds, by a format of its own or by a header."""
-    if reader_for(source) is not table or any((grid := grid_of(source.head)).headers):
+    if reader_for(source) is not table:
         return True
-    words = [cell for _, cells in grid.lines[:1] for cell in cells if cell.strip()[:2].isalpha()]
-    return len(grid.lines) > 1 and len(words) > 1 and len(words) == len(grid.lines[0][1])
+    grid = grid_of(source.head)
+    if any(grid.headers):
+        return True
+    if len(grid.lines) <= 1:
+        return False
+    _, first = grid.lines[0]
+    return len(first) > 1 and all(cell.strip()[:2].isalpha() for cell in first)
 
 
 def _block(source: Source, room: int) -> list[list[str]]:
@@ -28,42 +40,47 @@ def _block(source: Source, room: int) -> list[list[str]]:
     if all(re.fullmatch(r"\s*[+-]?\d+,\d+\s*", line) for line in lines) or room == 1:
         return [[line] for line in lines]  # one column with decimal commas
     grid = grid_of(lines)
-    one_value = grid.separator == " " and all(
-        re.search(r"[°hd′':]", line) and len(cells) < room
-        for line, (_, cells) in zip(lines, grid.lines, strict=False)
-    )
-    return [[line] for line in lines] if one_value else [cells for _, cells in grid.lines]
+    rows = [cells for _, cells in grid.lines]
+
+    def is_one_value(line: str, cells: list[str]) -> bool:
+        """The spaces inside an angle or a time do not part cells."""
+        return bool(re.search(r"[°hd′':]", line)) and len(cells) < room
+
+    if grid.separator == " " and all(map(is_one_value, lines, rows)):
+        return [[line] for line in lines]
+    return rows
+
+
+def _starts_with_date_and_clock(cells: list[str]) -> bool:
+    return len(cells) > 1 and parse_clock(cells[1]) is not None and ":" not in cells[0]
+
+
+def _with_decimal_point(cell: _Cell) -> _Cell:
+    return cell._replace(text=cell.text.replace(".", "").replace(",", "."))
 
 
 def pasted(
     sheet: Sheet, source: Source, row: int, names: tuple[str, ...], upright: bool
 ) -> tuple[Sheet, int]:
-    """Bare cells go in from a row and from the first of `names`. The number is of those that found no column."""
+    """Bare cells go in from a row and from the first of `names`.
+
+    Gives the new sheet, and the number of cells that found no column.
+    """
     block = _block(source, len(names))
     if upright and all(len(cells) == 1 for cells in block):
         block = [[cells[0] for cells in block]]
-    if names[0] == "time" and all(
-        len(cells) > 1 and parse_clock(cells[1]) is not None and ":" not in cells[0]
-        for cells in block
-    ):
-        block = [
-            [f"{cells[0]} {cells[1]}", *cells[2:]] for cells in block
-        ]  # a date and a time in two columns
+    if names[0] == "time" and all(map(_starts_with_date_and_clock, block)):
+        block = [[f"{date} {clock}", *rest] for date, clock, *rest in block]
     cells = [
-        (row + k, name, text.strip())
+        _Cell(row + k, name, text.strip())
         for k, texts in enumerate(block)
         for name, text in zip(names, texts, strict=False)
     ]
     numeric = {name for name in names if KINDS[column(name).field] not in ("time", "text")}
-    if decimal_mark(text for _, name, text in cells if name in numeric) == ",":
-        cells = [
-            (k, name, text.replace(".", "").replace(",", ".") if name in numeric else text)
-            for k, name, text in cells
-        ]
-    order = sheet.settings.date_order or date_order(
-        text for _, name, text in cells if name == "time"
-    )
+    if decimal_mark(cell.text for cell in cells if cell.name in numeric) == ",":
+        cells = [_with_decimal_point(cell) if cell.name in numeric else cell for cell in cells]
+    times = (cell.text for cell in cells if cell.name == "time")
+    order = sheet.settings.date_order or date_order(times)
     left_over = sum(bool(text.strip()) for texts in block for text in texts[len(names) :])
-    return replace(
-        sheet.with_cells(cells), settings=replace(sheet.settings, date_order=order)
-    ), left_over
+    settings = replace(sheet.settings, date_order=order)
+    return replace(sheet.with_cells(cells), settings=settings), left_over

@@ -10,17 +10,18 @@ from ordet.gui.state.session import Session
 
 
 def spelled(value: float | Instant | None) -> str:
-    return (
-        "" if value is None else value.plain(6) if isinstance(value, Instant) else f"{value:.12g}"
-    )
+    if value is None:
+        return ""
+    return value.plain(6) if isinstance(value, Instant) else f"{value:.12g}"
 
 
 def _follow(session: Session, name: str, show: Callable[[Any], None]) -> None:
-    """Show the setting when it changes, and only then, so that a slip stays in its field to be mended."""
+    """Show the setting only when it changes, so that a slip stays in its field to be mended."""
     shown: list[Any] = []
 
     def update() -> None:
-        if shown != [value := getattr(session.sheet.settings, name)]:
+        value = getattr(session.sheet.settings, name)
+        if shown != [value]:
             shown[:] = [value]
             show(value)
 
@@ -37,12 +38,10 @@ def setting_field(
     read: Callable[[str], Any] = parse_number,
     characters: int = 7,
 ) -> Field:
-    field = Field(
-        lambda text: session.set(**{name: read(text) if text else None}),
-        placeholder,
-        characters,
-        about,
-    )
+    def accept(text: str) -> None:
+        session.set(**{name: read(text) if text else None})
+
+    field = Field(accept, placeholder, characters, about)
     field.setObjectName(name)
     _follow(session, name, lambda value: field.show_value(spelled(value)))
     return field

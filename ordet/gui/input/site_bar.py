@@ -1,6 +1,8 @@
 """A site, typed or picked from the list."""
 
 from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
@@ -12,20 +14,27 @@ from ordet.gui.parts.widgets import Choice, Field, across, label
 from ordet.model.errors import BadInputError
 from ordet.model.observations import SITE, Site, check_value
 
-_ABOUT = (
-    "Geodetic latitude: 30.04, 33.9 S or 51°23′15″",
-    "Longitude, east positive: 31.24 or 84.395 W",
-    "Height in metres",
+
+class _Part(NamedTuple):
+    title: str
+    unit: str
+    placeholder: str
+    characters: int
+    about: str
+
+
+# In the order of `SITE`.
+_PARTS = (
+    _Part("Latitude", "°N", "latitude", 9, "Geodetic latitude: 30.04, 33.9 S or 51°23′15″"),
+    _Part("Longitude", "°E", "longitude", 9, "Longitude, east positive: 31.24 or 84.395 W"),
+    _Part("Height", "m", "0", 4, "Height in metres"),
 )
 
 
 def _value(name: str, text: str) -> float:
-    return check_value(
-        name,
-        parse_number(text.removesuffix("m"))
-        if name == "height_m"
-        else angle_deg(text, Column(name)),
-    )
+    if name == "height_m":
+        return check_value(name, parse_number(text.removesuffix("m")))
+    return check_value(name, angle_deg(text, Column(name)))
 
 
 class SiteBar(QWidget):
@@ -33,29 +42,19 @@ class SiteBar(QWidget):
         super().__init__()
         self._changed = changed
         self.site: Site | None = None
-        self.places = Choice(
-            {place.name: place for place in PLACES},
-            self._picked,
-            "Cities and observatories",
-            characters=6,
-        )
+        places = {place.name: place for place in PLACES}
+        self.places = Choice(places, self._picked, "Cities and observatories", characters=6)
         self.places.setPlaceholderText("typed")
         self.places.setCurrentIndex(-1)
         self.places.view().setMinimumWidth(170)
-        self.fields = [
-            Field(lambda text, name=name: self._typed(name, text), placeholder, characters, about)  # type: ignore[misc]
-            for name, placeholder, characters, about in zip(
-                SITE, ("latitude", "longitude", "0"), (9, 9, 4), _ABOUT, strict=True
-            )
-        ]
-        for field, name in zip(self.fields, ("Latitude", "Longitude", "Height"), strict=True):
-            field.setAccessibleName(name)
-        units = (
-            part
-            for field, unit in zip(self.fields, ("°N", "°E", "m"), strict=True)
-            for part in (field, label(unit))
-        )
-        row = across(label(title, self.places), self.places, *units, grow=self.places)
+        self.fields: list[Field] = []
+        row = across(label(title, self.places), self.places, grow=self.places)
+        for name, part in zip(SITE, _PARTS, strict=True):
+            field = Field(partial(self._typed, name), part.placeholder, part.characters, part.about)
+            field.setAccessibleName(part.title)
+            self.fields.append(field)
+            row.addWidget(field)
+            row.addWidget(label(part.unit))
         row.setSpacing(4)
         self.setLayout(row)
 
@@ -71,7 +70,7 @@ class SiteBar(QWidget):
         self._changed(site)
 
     def _typed(self, name: str, text: str) -> None:
-        """While any part is missing or wrong there is no site, so that no orbit is shown for a site that is not."""
+        """A missing or wrong part means no site, so no orbit is shown for a site that is not."""
         texts = [field.text().strip() for field in self.fields]
         try:
             lat, lon, height = map(_value, SITE, [*texts[:2], texts[2] or "0"])

@@ -2,18 +2,20 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QScrollArea, QWidget
+from PySide6.QtWidgets import QDialog, QFormLayout, QScrollArea, QWidget
 
 from ordet.formats.observers.stations import read_stations
 from ordet.formats.source import Source, decode, load
 from ordet.gui.input.site_bar import SiteBar
 from ordet.gui.parts.file_dialogs import ask_open_path
-from ordet.gui.parts.widgets import across, button, down, for_window, holder, label
+from ordet.gui.parts.widgets import across, button, down, for_window, holder, label, ok_or_cancel
 from ordet.model.errors import OrDetError, some
 from ordet.model.observations import Site
 from ordet.model.settings import Settings
 
 _MOST_STATIONS = 60
+_NAME_CHARACTERS = 40
+_TALLEST_PX = 320  # a longer list scrolls
 
 
 class StationDialog(QDialog):
@@ -22,49 +24,37 @@ class StationDialog(QDialog):
         self.setWindowTitle("Stations")
         self._listed: dict[str, Site] = {}
         self.bars = {name: SiteBar(lambda _site: None, "") for name in names[:_MOST_STATIONS]}
-        self.note = label(
-            "The rows name these stations. Say where each is; OrDet will remember.", wrap=True
-        )
+        request = "The rows name these stations. Say where each is; OrDet will remember."
+        self.note = label(request, wrap=True)
         form = QFormLayout()
         for name, bar in self.bars.items():
             bar.show_site(known.get(name))
-            form.addRow(label(name[:40]), bar)
+            form.addRow(label(name[:_NAME_CHARACTERS]), bar)
         scroll = QScrollArea(widgetResizable=True)
         content = holder(form)
         scroll.setWidget(content)
-        scroll.setMinimumSize(
-            content.sizeHint().width() + 60, min(content.sizeHint().height() + 6, 320)
-        )
-        self.buttons = QDialogButtonBox(
-            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
-        )
-        self.buttons.accepted.connect(self.accept)
-        self.buttons.rejected.connect(self.reject)
-        self.setLayout(
-            down(
-                self.note,
-                scroll,
-                across(button("Load a Station List…", self.load_list), None, self.buttons),
-                grow=scroll,
-                margin=12,
-            )
-        )
+        wanted = content.sizeHint()
+        scroll.setMinimumSize(wanted.width() + 60, min(wanted.height() + 6, _TALLEST_PX))
+        self.buttons = ok_or_cancel(self)
+        foot = across(button("Load a Station List…", self.load_list), None, self.buttons)
+        self.setLayout(down(self.note, scroll, foot, grow=scroll, margin=12))
 
     def load_list(self, path: Path | None = None) -> None:
-        if path := path or ask_open_path(self, "Station list"):
-            try:
-                self._listed |= read_stations(Source(decode(load(path)), Settings()))
-            except OrDetError as error:
-                self.note.setText(for_window(error.message))
-                return
-            for name, bar in self.bars.items():
-                bar.show_site(self._listed.get(name, bar.site))
-            missing = [name for name, bar in self.bars.items() if bar.site is None]
-            self.note.setText(
-                f"The list does not hold {some(missing)}."
-                if missing
-                else "The list holds them all."
-            )
+        path = path or ask_open_path(self, "Station list")
+        if path is None:
+            return
+        try:
+            self._listed |= read_stations(Source(decode(load(path)), Settings()))
+        except OrDetError as error:
+            self.note.setText(for_window(error.message))
+            return
+        for name, bar in self.bars.items():
+            bar.show_site(self._listed.get(name, bar.site))
+        missing = [name for name, bar in self.bars.items() if bar.site is None]
+        if missing:
+            self.note.setText(f"The list does not hold {some(missing)}.")
+        else:
+            self.note.setText("The list holds them all.")
 
     def stations(self) -> dict[str, Site]:
         return self._listed | {name: bar.site for name, bar in self.bars.items() if bar.site}

@@ -1,34 +1,80 @@
 """The sheet as a Qt table. A lone row with many values is shown upright, as a form."""
 
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QFont, QGuiApplication
+from PySide6.QtGui import QBrush, QColor, QFont, QGuiApplication
 
-from ordet.gui.parts.widgets import AMBER, RED, tip, wash
-from ordet.gui.state.layouts import header_of
+from ordet.formats.documents.sheet import Sheet
+from ordet.gui.parts.widgets import AMBER, problem_colour, tip, wash
+from ordet.gui.state.layouts import CLASSIC_ROWS, VECTOR_PARTS, header_of
 from ordet.gui.state.session import Session
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 TICK = ""  # the name of the column of ticks
 _LONG_NUMBER = re.compile(r"-?\d+\.\d{7,}")
-_EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
-_TICKABLE = (
-    Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsUserCheckable
-)
-_ANSWERED = frozenset(
-    int(role)
-    for role in (
-        Role.DisplayRole,
-        Role.EditRole,
-        Role.CheckStateRole,
-        Role.BackgroundRole,
-        Role.ForegroundRole,
-        Role.ToolTipRole,
-    )
-)
+_LONGEST_SHOWN = 11  # characters: nine figures, a point and a sign
+_SELECTABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_EDITABLE = _SELECTABLE | Qt.ItemFlag.ItemIsEditable
+_TICKABLE = _SELECTABLE | Qt.ItemFlag.ItemIsUserCheckable
+_TEXT_ROLES = (Role.DisplayRole, Role.EditRole)
+_MARK_ROLES = (Role.CheckStateRole, Role.BackgroundRole, Role.ForegroundRole, Role.ToolTipRole)
+_ANSWERED = frozenset(map(int, _TEXT_ROLES + _MARK_ROLES))
+
+
+class Place(NamedTuple):
+    """Where a cell is in the sheet."""
+
+    row: int
+    name: str
+
+
+class _Marks(NamedTuple):
+    """Rows that the solution singles out, numbered from 1."""
+
+    solved: frozenset[int] = frozenset()
+    triple: frozenset[int] = frozenset()  # those that the classic methods use
+    rejected: frozenset[int] = frozenset()
+
+
+class _Shape(NamedTuple):
+    columns: tuple[str, ...]
+    upright: bool
+
+
+def _marks_of(session: Session) -> _Marks:
+    comparison = session.comparison
+    if not comparison:
+        return _Marks()
+    solutions = [one for one in comparison.solutions if one.orbit == session.look.orbit]
+    solved = comparison.track.numbers
+    few = next((one.rows for one in solutions if len(one.rows) <= CLASSIC_ROWS), ())
+    triple = few if len(solved) > CLASSIC_ROWS else ()
+    rejected = solutions[0].rejected_rows if solutions else ()
+    return _Marks(frozenset(solved), frozenset(triple), frozenset(rejected or ()))
+
+
+def _is_upright(sheet: Sheet) -> bool:
+    rates = (name for name in sheet.columns if "rate" in name or name.startswith("v"))
+    return len(sheet.rows) <= 1 and len(list(rates)) >= VECTOR_PARTS
+
+
+def _shown_names(sheet: Sheet, upright: bool) -> tuple[str, ...]:
+    """An object or a station that all rows share takes no column."""
+
+    def is_shared(name: str) -> bool:
+        return name in ("object", "station") and len({row.text(name) for row in sheet.rows}) <= 1
+
+    names = tuple(name for name in sheet.columns if not is_shared(name))
+    return names if upright else (TICK, *names)
+
+
+def _shortened(text: str) -> str:
+    if len(text) > _LONGEST_SHOWN and _LONG_NUMBER.fullmatch(text):
+        return f"{float(text):.9g}"
+    return text
 
 
 class TableModel(QAbstractTableModel):
@@ -38,41 +84,30 @@ class TableModel(QAbstractTableModel):
         super().__init__(session)
         self.session = session
         self.names: tuple[str, ...] = ()
-        self.upright, self._count = False, 0
+        self.upright = False
+        self._count = 0
         self._problems: dict[int, dict[str, str]] = {}
-        self._marks: tuple[frozenset[int], ...] = (
-            frozenset(),
-        ) * 3  # the rows solved, those of the triple, those rejected
-        self._shape: tuple[object, ...] = ()
+        self._marks = _Marks()
+        self._shape: _Shape | None = None
         session.opened.connect(self._forget)
         session.edited.connect(self._edited)
         session.shown.connect(self._solved)
 
     def _forget(self) -> None:
-        self._shape = ()
+        self._shape = None
 
     def _edited(self) -> None:
         sheet = self.session.sheet
         self._problems = {}
-        upright = (
-            len(sheet.rows) <= 1
-            and sum("rate" in name or name.startswith("v") for name in sheet.columns) >= 3
-        )
+        upright = _is_upright(sheet)
+        shape = _Shape(sheet.columns, upright)
         count = 1 if upright else len(sheet.rows) + 1
-        if (sheet.columns, upright) != self._shape or count < self._count:
+        if shape != self._shape or count < self._count:
             self.beginResetModel()
-            hidden = [
-                name
-                for name in ("object", "station")
-                if len({row.text(name) for row in sheet.rows}) <= 1
-            ]
-            self.names = (
-                *([] if upright else [TICK]),
-                *(name for name in sheet.columns if name not in hidden),
-            )
+            self.names = _shown_names(sheet, upright)
             self.upright = upright
             self._count = count
-            self._shape = (sheet.columns, upright)
+            self._shape = shape
             self.endResetModel()
         elif count > self._count:
             self.beginInsertRows(QModelIndex(), self._count, count - 1)
@@ -81,57 +116,41 @@ class TableModel(QAbstractTableModel):
         self._repaint()
 
     def _solved(self) -> None:
-        comparison = self.session.comparison
-        solutions = (
-            [one for one in comparison.solutions if one.orbit == self.session.look.orbit]
-            if comparison
-            else []
-        )
-        few = next((one.rows for one in solutions if len(one.rows) <= 3), ())
-        solved = comparison.track.numbers if comparison else ()
-        marks = (
-            frozenset(solved),
-            frozenset(few if len(solved) > 3 else ()),
-            frozenset(solutions[0].rejected_rows or () if solutions else ()),
-        )
+        marks = _marks_of(self.session)
         if marks != self._marks:
             self._marks = marks
             self._repaint()
             self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, self.rowCount() - 1)
 
     def _repaint(self) -> None:
-        self.dataChanged.emit(
-            self.index(0, 0), self.index(self.rowCount() - 1, self.columnCount() - 1)
-        )
+        last = self.index(self.rowCount() - 1, self.columnCount() - 1)
+        self.dataChanged.emit(self.index(0, 0), last)
 
-    def place(self, index: Index) -> tuple[int, str]:
-        """The sheet's row and column name of a cell."""
-        return (
-            (0, self.names[index.row()])
-            if self.upright
-            else (index.row(), self.names[index.column()])
-        )
+    def place(self, index: Index) -> Place:
+        if self.upright:
+            return Place(0, self.names[index.row()])
+        return Place(index.row(), self.names[index.column()])
 
     def cell(self, row: int, name: str) -> QModelIndex:
-        return (
-            self.index(self.names.index(name), 0)
-            if self.upright
-            else self.index(row, self.names.index(name))
-        )
+        k = self.names.index(name)
+        return self.index(k, 0) if self.upright else self.index(row, k)
 
     def problem(self, index: Index) -> str:
         row, name = self.place(index)
         if row not in self._problems:
-            self._problems[row] = (
-                self.session.sheet.problems(row) if row < len(self.session.sheet.rows) else {}
-            )
+            sheet = self.session.sheet
+            self._problems[row] = sheet.problems(row) if row < len(sheet.rows) else {}
         return self._problems[row].get(name, "")
 
     def rowCount(self, parent: Index = QModelIndex()) -> int:
-        return 0 if parent.isValid() else len(self.names) if self.upright else self._count
+        if parent.isValid():
+            return 0
+        return len(self.names) if self.upright else self._count
 
     def columnCount(self, parent: Index = QModelIndex()) -> int:
-        return 0 if parent.isValid() else 1 if self.upright else len(self.names)
+        if parent.isValid():
+            return 0
+        return 1 if self.upright else len(self.names)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         return _EDITABLE if self.upright or index.column() else _TICKABLE
@@ -140,68 +159,64 @@ class TableModel(QAbstractTableModel):
         self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
     ) -> Any:
         of_columns = (orientation == Qt.Orientation.Horizontal) != self.upright
-        if role == Role.DisplayRole and of_columns:
-            return (
-                header_of(self.names[section])
-                if section < len(self.names) and self.names[section]
-                else ""
-            )
         if role == Role.DisplayRole:
-            return (
-                "Value" if self.upright else "+" if section == self._count - 1 else str(section + 1)
-            )
-        if (
-            not of_columns
-            and section + 1 in self._marks[1]
-            and role in (Role.FontRole, Role.ToolTipRole)
-        ):
+            return self._column_title(section) if of_columns else self._row_title(section)
+        if of_columns or section + 1 not in self._marks.triple:
+            return None
+        if role == Role.FontRole:
             bold = QFont()
             bold.setBold(True)
-            return bold if role == Role.FontRole else "One of the rows that the classic methods use"
-        return None
+            return bold
+        return "One of the rows that the classic methods use" if role == Role.ToolTipRole else None
+
+    def _column_title(self, k: int) -> str:
+        return header_of(self.names[k]) if k < len(self.names) and self.names[k] != TICK else ""
+
+    def _row_title(self, k: int) -> str:
+        if self.upright:
+            return "Value"
+        return "+" if k == self._count - 1 else str(k + 1)
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role not in _ANSWERED:
             return None
         k, name = self.place(index)
         rows = self.session.sheet.rows
-        solved, _, rejected = self._marks
         if k >= len(rows):
             return None
         if role == Role.CheckStateRole:
-            return (
-                None if name else Qt.CheckState.Checked if rows[k].used else Qt.CheckState.Unchecked
-            )
-        if role in (Role.DisplayRole, Role.EditRole):
-            text = rows[k].text(name) if name else None
-            return (
-                f"{float(text):.9g}"
-                if role == Role.DisplayRole
-                and text
-                and len(text) > 11
-                and _LONG_NUMBER.fullmatch(text)
-                else text
-            )
-        palette = QGuiApplication.palette()
+            if name != TICK:
+                return None
+            return Qt.CheckState.Checked if rows[k].used else Qt.CheckState.Unchecked
+        if role in _TEXT_ROLES:
+            if name == TICK:
+                return None
+            text = rows[k].text(name)
+            return _shortened(text) if role == Role.DisplayRole else text
         problem = self.problem(index)
         if role == Role.ForegroundRole:
-            return (
-                palette.placeholderText()
-                if not problem and (not rows[k].used or (solved and k + 1 not in solved))
-                else None
-            )
+            return None if problem else self._ink(k)
         if role == Role.BackgroundRole:
-            return (
-                wash(palette, RED, 0.3)
-                if problem
-                else wash(palette, AMBER)
-                if k + 1 in rejected
-                else None
-            )
-        rejection = "The fit rejects this row. To put it back, choose Edit > Keep in the Fit." * (
-            k + 1 in rejected
-        )
-        return tip(problem or rejection or ("" if name else "Untick to leave the row out")) or None
+            return self._background(k, problem)
+        return tip(problem or self._hint(k, name)) or None
+
+    def _ink(self, k: int) -> QBrush | None:
+        """Faint for a row that is left out, or that lies outside what was solved."""
+        solved = self._marks.solved
+        outside = solved and k + 1 not in solved
+        if outside or not self.session.sheet.rows[k].used:
+            return QGuiApplication.palette().placeholderText()
+        return None
+
+    def _background(self, k: int, problem: str) -> QColor | None:
+        if problem:
+            return problem_colour(QGuiApplication.palette())
+        return wash(QGuiApplication.palette(), AMBER) if k + 1 in self._marks.rejected else None
+
+    def _hint(self, k: int, name: str) -> str:
+        if k + 1 in self._marks.rejected:
+            return "The fit rejects this row. To put it back, choose Edit > Keep in the Fit."
+        return "Untick to leave the row out" if name == TICK else ""
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         k, name = self.place(index)

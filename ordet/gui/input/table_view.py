@@ -17,11 +17,30 @@ from ordet.formats.source import Source, plain
 from ordet.formats.tables.csv_writer import csv_text
 from ordet.gui.input.pasting import is_whole_file, pasted
 from ordet.gui.input.table_model import TICK, Index, TableModel
-from ordet.gui.parts.widgets import RED, wash
+from ordet.gui.parts.widgets import problem_style
 from ordet.gui.state.session import Session
 from ordet.model.errors import OrDetError
 
 _SAMPLES = {"time": "0000-00-00 00:00:00", "t_s": "0000.0"}
+# Only so much is measured for a column's width, since that is done at every edit.
+_MEASURED_ROWS = 12
+_MEASURED_CHARACTERS = 40
+
+
+def _reading_order(index: QModelIndex) -> tuple[int, int]:
+    return index.row(), index.column()
+
+
+def _is_paste(event: QEvent) -> bool:
+    if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.KeyPress:
+        return False
+    return event.matches(QKeySequence.StandardKey.Paste)
+
+
+def _left_over_words(count: int) -> str:
+    if not count:
+        return ""
+    return f"{count} pasted cells lay beyond the last column. Paste with a header to bring them in."
 
 
 class _LiveDelegate(QStyledItemDelegate):
@@ -39,21 +58,15 @@ class _LiveDelegate(QStyledItemDelegate):
 
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
         """A block of cells is pasted into the table, even while one cell is being typed in."""
-        pasting = (
-            isinstance(event, QKeyEvent)
-            and event.type() == QEvent.Type.KeyPress
-            and event.matches(QKeySequence.StandardKey.Paste)
-        )
-        if pasting and re.search(r"[\t\n]", QGuiApplication.clipboard().text().strip()):
+        if _is_paste(event) and re.search(r"[\t\n]", QGuiApplication.clipboard().text().strip()):
             self.closeEditor.emit(editor)
             self.block_pasted.emit()
             return True
         return super().eventFilter(editor, event)
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
-        if isinstance(editor, QLineEdit) and editor.text() != (
-            text := index.data(Qt.ItemDataRole.EditRole) or ""
-        ):
+        text = index.data(Qt.ItemDataRole.EditRole) or ""
+        if isinstance(editor, QLineEdit) and editor.text() != text:
             editor.setText(text)
 
 
@@ -66,7 +79,8 @@ class TableView(QTableView):
         self.session = session
         self.table = TableModel(session)
         self.setModel(self.table)
-        self.setItemDelegate(delegate := _LiveDelegate(self))
+        delegate = _LiveDelegate(self)
+        self.setItemDelegate(delegate)
         delegate.block_pasted.connect(self.paste)
         self.setAccessibleName("Observations")
         self.setWordWrap(False)
@@ -86,37 +100,41 @@ class TableView(QTableView):
     def sizeHint(self) -> QSize:
         return self.minimumSizeHint()
 
+    def _needed_width(self, k: int) -> int:
+        table = self.table
+        count = table.rowCount()
+        sample = range(0, count, 1 + count // _MEASURED_ROWS)
+        texts = [table.data(table.index(row, k)) or "" for row in sample]
+        texts += [table.headerData(k, Qt.Orientation.Horizontal), _SAMPLES.get(table.names[k], "")]
+        width_of = self.fontMetrics().horizontalAdvance
+        return max(width_of(text[:_MEASURED_CHARACTERS]) for text in texts) + 12
+
     def _fit_columns(self) -> None:
         """Wide enough for a sample of the rows, and then stretched to fill the table."""
-        table, metrics, rows = self.table, self.fontMetrics(), self.table.rowCount()
-        self.verticalHeader().setDefaultSectionSize(metrics.height() + 9)
-        widths = []
-        for k in range(table.columnCount()):
-            texts = [
-                table.data(table.index(row, k)) or "" for row in range(0, rows, 1 + rows // 12)
-            ]
-            texts += [
-                table.headerData(k, Qt.Orientation.Horizontal),
-                _SAMPLES.get(table.names[k], ""),
-            ]
-            widths.append(max(metrics.horizontalAdvance(text[:40]) for text in texts) + 12)
-        first = int(not table.upright)
-        spare = max(
-            self.viewport().width() - sum(widths[first:]) - first * (metrics.height() + 9), 0
-        ) // max(len(widths) - first, 1)
-        for k, width in enumerate(widths):
-            self.setColumnWidth(k, width + spare if k >= first else metrics.height() + 9)
+        row_height = self.fontMetrics().height() + 9
+        self.verticalHeader().setDefaultSectionSize(row_height)
+        first = 0 if self.table.upright else 1  # the column of ticks is square
+        widths = [self._needed_width(k) for k in range(first, self.table.columnCount())]
+        room = self.viewport().width() - first * row_height
+        spare = max(room - sum(widths), 0) // max(len(widths), 1)
+        if first:
+            self.setColumnWidth(0, row_height)
+        for k, width in enumerate(widths, first):
+            self.setColumnWidth(k, width + spare)
 
     def _mark_editor(self) -> None:
         index = self.currentIndex()
-        if index.isValid() and (editor := self.indexWidget(index)):
-            sheet = (
-                f"background: {wash(self.palette(), RED, 0.3).name()}"
-                if self.table.problem(index)
-                else ""
-            )
-            if sheet != editor.styleSheet():
-                editor.setStyleSheet(sheet)
+        editor = self.indexWidget(index) if index.isValid() else None
+        if editor:
+            style = problem_style(self.palette(), self.table.problem(index))
+            if style != editor.styleSheet():
+                editor.setStyleSheet(style)
+
+    def _clear_cells(self) -> None:
+        sheet = self.session.sheet
+        places = map(self.table.place, self.selectedIndexes())
+        blanks = [(k, name, "") for k, name in places if name != TICK and k < len(sheet.rows)]
+        self.session.edit(sheet.with_cells(blanks))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -129,12 +147,7 @@ class TableView(QTableView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
-            places = [
-                place
-                for place in map(self.table.place, self.selectedIndexes())
-                if place[1] and place[0] < len(self.session.sheet.rows)
-            ]
-            self.session.edit(self.session.sheet.with_cells((k, name, "") for k, name in places))
+            self._clear_cells()
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             below = self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)
             super().keyPressEvent(event)
@@ -146,23 +159,20 @@ class TableView(QTableView):
     def moveCursor(
         self, action: QTableView.CursorAction, modifiers: Qt.KeyboardModifier
     ) -> QModelIndex:
-        """Tab passes over the ticks, so that rows can be typed in one go, and leaves the table after its last cell."""
+        """Tab passes over the ticks, so that rows can be typed in one go.
+
+        After the last cell it leaves the table.
+        """
         index = super().moveCursor(action, modifiers)
         here = self.currentIndex()
         forward = action == self.CursorAction.MoveNext
         if not (forward or action == self.CursorAction.MovePrevious) or not here.isValid():
             return index
-        if self.table.place(index)[1] == TICK:
-            index = (
-                index.siblingAtColumn(1)
-                if forward
-                else self.table.index(index.row() - 1, self.table.columnCount() - 1)
-            )
-        return (
-            index
-            if ((index.row(), index.column()) > (here.row(), here.column())) == forward
-            else QModelIndex()
-        )
+        if self.table.place(index).name == TICK:
+            end_of_row_above = self.table.index(index.row() - 1, self.table.columnCount() - 1)
+            index = index.siblingAtColumn(1) if forward else end_of_row_above
+        moved_forward = _reading_order(index) > _reading_order(here)
+        return index if moved_forward == forward else QModelIndex()
 
     def show_row(self, number: int) -> None:
         self.selectRow(number - 1)
@@ -171,60 +181,47 @@ class TableView(QTableView):
     def selected_rows(self) -> list[int]:
         selection = self.selectionModel().selection()
         parts = map(selection.at, range(selection.count()))
-        spans = [
-            range(1) if self.table.upright else range(part.top(), part.bottom() + 1)
-            for part in parts
-        ]
+        upright = self.table.upright
+        spans = [range(1) if upright else range(part.top(), part.bottom() + 1) for part in parts]
         return sorted({k for span in spans for k in span if k < len(self.session.sheet.rows)})
 
     def add_row(self) -> None:
         order: list[int | None] = list(range(len(self.session.sheet.rows)))
         at = max(self.selected_rows(), default=len(order) - 1) + 1
         self.session.edit(self.session.sheet.with_rows([*order[:at], None, *order[at:]]))
-        self.setCurrentIndex(self.table.cell(at, self.table.names[not self.table.upright]))
+        first_name = self.table.names[0 if self.table.upright else 1]
+        self.setCurrentIndex(self.table.cell(at, first_name))
 
     def remove_rows(self) -> None:
+        sheet = self.session.sheet
         if gone := set(self.selected_rows()):
-            self.session.edit(
-                self.session.sheet.with_rows(
-                    [k for k in range(len(self.session.sheet.rows)) if k not in gone]
-                )
-            )
+            self.session.edit(sheet.with_rows([k for k in range(len(sheet.rows)) if k not in gone]))
 
     def toggle_rows(self) -> None:
+        sheet = self.session.sheet
         if rows := self.selected_rows():
-            self.session.edit(
-                self.session.sheet.with_used(rows, not self.session.sheet.rows[rows[0]].used)
-            )
+            self.session.edit(sheet.with_used(rows, not sheet.rows[rows[0]].used))
 
     def keep_rows(self) -> None:
         """Protect the selected rows from rejection, or give them back to the fit's judgement."""
         numbers = {k + 1 for k in self.selected_rows()}
         kept = set(self.session.sheet.settings.keep_rows)
-        self.session.set(
-            keep_rows=tuple(sorted(kept - numbers if numbers <= kept else kept | numbers))
-        )
+        kept = kept - numbers if numbers <= kept else kept | numbers
+        self.session.set(keep_rows=tuple(sorted(kept)))
 
     def copy(self) -> None:
-        names = {self.table.place(index)[1] for index in self.selectedIndexes()}
+        selected = {self.table.place(index).name for index in self.selectedIndexes()}
+        names = [name for name in self.table.names if name != TICK and name in selected]
         rows = self.session.sheet.rows
-        cells = [
-            [rows[k].text(name) for name in self.table.names if name and name in names]
-            for k in self.selected_rows()
-        ]
+        cells = [[rows[k].text(name) for name in names] for k in self.selected_rows()]
         QGuiApplication.clipboard().setText(csv_text(cells, "\t"))
 
     def paste(self) -> None:
         source = Source(plain(QGuiApplication.clipboard().text()), self.session.sheet.settings)
         if not source.text.strip():
             return
-        row, name = self.table.place(
-            min(
-                self.selectedIndexes(),
-                key=lambda index: (index.row(), index.column()),
-                default=self.table.index(0, 0),
-            )
-        )
+        corner = min(self.selectedIndexes(), key=_reading_order, default=self.table.index(0, 0))
+        row, name = self.table.place(corner)
         try:
             if is_whole_file(source):
                 self.file_pasted.emit(source)
@@ -232,10 +229,6 @@ class TableView(QTableView):
             names = tuple(filter(None, self.table.names[self.table.names.index(name) :]))
             sheet, left_over = pasted(self.session.sheet, source, row, names, self.table.upright)
             self.session.edit(sheet)
-            self.said.emit(
-                f"{left_over} pasted cells lay beyond the last column. Paste with a header to bring them in."
-                if left_over
-                else ""
-            )
+            self.said.emit(_left_over_words(left_over))
         except OrDetError as error:
             self.said.emit(error.message)

@@ -26,9 +26,8 @@ def ask_open_path(parent: QWidget, title: str) -> Path | None:
 
 def ask_save_path(parent: QWidget, suggestion: str) -> Path | None:
     ending = Path(suggestion).suffix
-    dialog = QFileDialog(
-        parent, "Save", str(_folder() / suggestion), f"{ending[1:].upper()} (*{ending})"
-    )
+    kind = f"{ending[1:].upper()} (*{ending})"
+    dialog = QFileDialog(parent, "Save", str(_folder() / suggestion), kind)
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(ending[1:])
     return _remembered(dialog.selectedFiles()[0] if dialog.exec() else "")

@@ -1,4 +1,7 @@
-"""A pyqtgraph plot in the window's colours. pyqtgraph is slow to import, so only views that plot import this."""
+"""A pyqtgraph plot in the window's colours.
+
+pyqtgraph is slow to import, so only views that plot import this.
+"""
 
 import pyqtgraph as pg
 from PySide6.QtWidgets import QWidget

@@ -1,43 +1,66 @@
 """Light and dark: the system's choice, unless the user makes one."""
 
+from typing import NamedTuple
+
 from PySide6.QtCore import QSettings
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
 THEMES = ("system", "light", "dark")
-# The window, a button, a field, every other row, and text.
+_FAINT_TEXT = "#858C96"
+
+
+class _Colours(NamedTuple):
+    window: str
+    button: str
+    field: str
+    stripe: str  # every other row
+    text: str
+
+
 _COLOURS = {
-    "light": ("#EFF1F4", "#F3F4F6", "#FFFFFF", "#F5F7FA", "#1B1F24"),
-    "dark": ("#262A31", "#353A44", "#1A1D23", "#22262D", "#E6E9EE"),
+    "light": _Colours(
+        window="#EFF1F4",
+        button="#F3F4F6",
+        field="#FFFFFF",
+        stripe="#F5F7FA",
+        text="#1B1F24",
+    ),
+    "dark": _Colours(
+        window="#262A31",
+        button="#353A44",
+        field="#1A1D23",
+        stripe="#22262D",
+        text="#E6E9EE",
+    ),
 }
 
 
 def _palette(theme: str) -> QPalette:
-    window, button, base, stripe, text = map(QColor, _COLOURS[theme])
-    palette = QPalette(button, window)
+    colours = _COLOURS[theme]
+    palette = QPalette(QColor(colours.button), QColor(colours.window))
     role = QPalette.ColorRole
-    colours = {
-        role.Base: base,
-        role.AlternateBase: stripe,
-        role.Highlight: QColor("#2F6FD0"),
-        role.HighlightedText: QColor("#FFFFFF"),
+    by_role = {
+        role.Base: colours.field,
+        role.AlternateBase: colours.stripe,
+        role.Highlight: "#2F6FD0",
+        role.HighlightedText: "#FFFFFF",
+        role.PlaceholderText: _FAINT_TEXT,
+        role.Link: "#4C8FE8",
+        role.ToolTipBase: colours.field,
+        role.ToolTipText: colours.text,
     }
-    colours |= {
-        role.PlaceholderText: QColor("#858C96"),
-        role.Link: QColor("#4C8FE8"),
-        role.ToolTipBase: base,
-        role.ToolTipText: text,
-    }
-    for part, colour in colours.items():
-        palette.setColor(part, colour)
+    for part, colour in by_role.items():
+        palette.setColor(part, QColor(colour))
     for part in (role.WindowText, role.Text, role.ButtonText):
-        palette.setColor(part, text)
-        palette.setColor(QPalette.ColorGroup.Disabled, part, QColor("#858C96"))
+        palette.setColor(part, QColor(colours.text))
+        palette.setColor(QPalette.ColorGroup.Disabled, part, QColor(_FAINT_TEXT))
     return palette
 
 
 def current_theme() -> str:
-    return theme if (theme := str(QSettings().value("theme", "system"))) in THEMES else "system"
+    theme = str(QSettings().value("theme", "system"))
+    return theme if theme in THEMES else "system"
 
 
 def apply_theme(theme: str) -> None:

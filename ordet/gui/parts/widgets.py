@@ -11,6 +11,8 @@ from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
     QComboBox,
+    QDialog,
+    QDialogButtonBox,
     QHBoxLayout,
     QLabel,
     QLayout,
@@ -29,6 +31,11 @@ RESTYLINGS = (QEvent.Type.PaletteChange, QEvent.Type.FontChange)
 RED = "#D6403A"
 AMBER = "#D99000"
 GREEN = "#2E9E5B"
+GREY = "#808891"
+_PROBLEM_STRENGTH = 0.3  # of the red in a cell or a field that was refused
+# How many presses of an arrow key, and of a page key, take a slider from end to end.
+_ARROW_STEPS = 400
+_PAGE_STEPS = 20
 
 
 def for_window(message: str) -> str:
@@ -45,16 +52,23 @@ def wash(palette: QPalette, colour: str, strength: float = 0.22) -> QColor:
     """The field background with a little of a colour in it, in a light theme or a dark one."""
     base = palette.base().color()
     ink = QColor(colour)
-    return QColor(
-        *(
-            round(a + strength * (b - a))
-            for a, b in (
-                (base.red(), ink.red()),
-                (base.green(), ink.green()),
-                (base.blue(), ink.blue()),
-            )
-        )
-    )
+
+    def mix(start: int, end: int) -> int:
+        return round(start + strength * (end - start))
+
+    red = mix(base.red(), ink.red())
+    green = mix(base.green(), ink.green())
+    blue = mix(base.blue(), ink.blue())
+    return QColor(red, green, blue)
+
+
+def problem_colour(palette: QPalette) -> QColor:
+    return wash(palette, RED, _PROBLEM_STRENGTH)
+
+
+def problem_style(palette: QPalette, problem: str) -> str:
+    """The style sheet of a text field, which is empty while it has no problem."""
+    return f"background: {problem_colour(palette).name()}" if problem else ""
 
 
 def label(text: str = "", buddy: QWidget | None = None, wrap: bool = False) -> QLabel:
@@ -87,8 +101,8 @@ def slider(low: int, high: int, value: int) -> QSlider:
     made = QSlider(Qt.Orientation.Horizontal)
     made.setRange(low, high)
     made.setValue(value)
-    made.setSingleStep(max((high - low) // 400, 1))
-    made.setPageStep((high - low) // 20)
+    made.setSingleStep(max((high - low) // _ARROW_STEPS, 1))
+    made.setPageStep((high - low) // _PAGE_STEPS)
     return made
 
 
@@ -136,8 +150,16 @@ def message_box(
     return box
 
 
+def ok_or_cancel(dialog: QDialog) -> QDialogButtonBox:
+    standard = QDialogButtonBox.StandardButton
+    buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    return buttons
+
+
 class Field(QLineEdit):
-    """Hands its text on as it is typed. Text that is refused is marked and says why; nothing pops up."""
+    """Hands its text on as it is typed. Refused text is marked and says why; nothing pops up."""
 
     def __init__(
         self,
@@ -150,16 +172,15 @@ class Field(QLineEdit):
         self._accept = accept
         self._characters = characters
         self._about = about
-        self.problem, self._typing = "", False
+        self.problem = ""
+        self._typing = False
         self.setPlaceholderText(placeholder)
         self.setToolTip(tip(about))
         self.textEdited.connect(self._typed)
 
     def sizeHint(self) -> QSize:
-        return QSize(
-            self.fontMetrics().horizontalAdvance("0" * self._characters) + 14,
-            super().sizeHint().height(),
-        )
+        text_width = self.fontMetrics().horizontalAdvance("0" * self._characters)
+        return QSize(text_width + 14, super().sizeHint().height())
 
     def _typed(self, text: str) -> None:
         self._typing = True
@@ -174,9 +195,7 @@ class Field(QLineEdit):
     def mark(self, problem: str) -> None:
         if problem != self.problem:
             self.problem = problem
-            self.setStyleSheet(
-                f"background: {wash(self.window().palette(), RED, 0.3).name()}" if problem else ""
-            )
+            self.setStyleSheet(problem_style(self.window().palette(), problem))
             self.setToolTip(tip(problem or self._about))
             self.setStatusTip(for_window(problem))
 
@@ -201,11 +220,10 @@ class Choice(QComboBox):
         super().__init__()
         self._options: dict[str, Any] = {}
         self.setToolTip(tip(about))
-        self.setSizeAdjustPolicy(
-            self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
-            if characters
-            else self.SizeAdjustPolicy.AdjustToContents
-        )
+        if characters:
+            self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        else:
+            self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToContents)
         self.setMinimumContentsLength(characters)
         self.offer(options)
         self.activated.connect(lambda _index: chosen(self.value))
@@ -221,17 +239,17 @@ class Choice(QComboBox):
         self._options = dict(options)
 
     def show_value(self, value: Any) -> None:
-        self.setCurrentIndex(
-            next((k for k, option in enumerate(self._options.values()) if option == value), -1)
-        )
+        matches = (k for k, option in enumerate(self._options.values()) if option == value)
+        self.setCurrentIndex(next(matches, -1))
 
 
 class Pane(QWidget):
-    """A view of the solution that does its work only while it can be seen, and is built when it first is."""
+    """A view of the solution that works only while it can be seen, and is built when first seen."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.session, self._stale = session, True
+        self.session = session
+        self._stale = True
         session.shown.connect(self.renew)
 
     def build(self) -> QLayout:

@@ -12,6 +12,8 @@ PANEL_TITLES = {
     "state": "State",
 }
 Choices = dict[str, tuple[str, ...]]
+CLASSIC_ROWS = 3  # the classic methods take three observations
+VECTOR_PARTS = 3  # a row with this many rates holds a whole velocity, and so fixes an orbit
 
 
 def _canonical(names: tuple[str, ...]) -> tuple[str, ...]:
@@ -53,15 +55,11 @@ _HEADERS = {
     "dec_deg": "Dec",
     "az_deg": "Azimuth",
     "el_deg": "Elevation",
-}
-_HEADERS |= {
     "lst_deg": "Sidereal (°)",
     "range_km": "Range",
     "range_rate_km_s": "Range rate",
     "az_rate_deg_s": "Az rate",
     "el_rate_deg_s": "El rate",
-}
-_HEADERS |= {
     "lat_deg": "Latitude",
     "lon_deg": "Longitude",
     "height_m": "Height",
@@ -69,7 +67,8 @@ _HEADERS |= {
     "sigma_time_s": "σ time",
     "sigma_range_km": "σ range",
 }
-_HEADERS |= {name: f"ρ {name[4].upper()}{' rate' * (name in SEZ_RATE)}" for name in SEZ + SEZ_RATE}
+_HEADERS |= {name: f"ρ {axis}" for name, axis in zip(SEZ, "SEZ", strict=True)}
+_HEADERS |= {name: f"ρ {axis} rate" for name, axis in zip(SEZ_RATE, "SEZ", strict=True)}
 _HEADERS |= {name: name.partition("_")[0] for name in POSITION + VELOCITY}
 _UNIT_SIGNS = {"deg": "°", "deg/s": "°/s", "arcsec": "″", "du": "DU", "tu": "TU", "du/tu": "DU/TU"}
 
@@ -86,11 +85,8 @@ def clocks(panel: str) -> Choices:
 
 def chosen(choices: Choices, columns: tuple[str, ...]) -> str | None:
     """The widest choice whose columns are all there."""
-    return max(
-        (title for title, names in choices.items() if set(names) <= set(columns)),
-        key=lambda title: len(choices[title]),
-        default=None,
-    )
+    present = [title for title, names in choices.items() if set(names) <= set(columns)]
+    return max(present, key=lambda title: len(choices[title]), default=None)
 
 
 def switched(
@@ -108,6 +104,5 @@ def switched(
 
 def blank_sheet(panel: str, site: Site | None = None) -> Sheet:
     columns = next(iter(clocks(panel).values())) + next(iter(FORMS[panel].values()))
-    return Sheet(
-        columns, tuple(Row() for _ in range(1 if panel == "state" else 3)), Settings(site=site)
-    )
+    count = 1 if panel == "state" else CLASSIC_ROWS
+    return Sheet(columns, tuple(Row() for _ in range(count)), Settings(site=site))

@@ -16,10 +16,8 @@ _DELAY_MS = 1000
 
 
 def recovery_folder() -> Path:
-    return (
-        Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppLocalDataLocation))
-        / "recovery"
-    )
+    location = QStandardPaths.StandardLocation.AppLocalDataLocation
+    return Path(QStandardPaths.writableLocation(location)) / "recovery"
 
 
 def _lock(copy: Path) -> QLockFile:
@@ -39,23 +37,26 @@ class Recovery(QObject):
         self._writer = ThreadPoolExecutor(1)
         self._timer = QTimer(self, interval=_DELAY_MS, singleShot=True)
         self._timer.timeout.connect(self.keep)
-        session.edited.connect(lambda: self._timer.isActive() or self._timer.start())
+        session.edited.connect(self._keep_soon)
+
+    def _keep_soon(self) -> None:
+        if not self._timer.isActive():
+            self._timer.start()
 
     def _write(self, document: Document | None) -> None:
-        with contextlib.suppress(
-            OSError, OrDetError
-        ):  # a full disk must not get in the way of the work itself
+        # A full disk must not get in the way of the work itself.
+        with contextlib.suppress(OSError, OrDetError):
             if document is None:
                 self.path.unlink(missing_ok=True)
                 return
             self.path.parent.mkdir(parents=True, exist_ok=True)
-            self._lock.isLocked() or self._lock.tryLock(0)
+            if not self._lock.isLocked():
+                self._lock.tryLock(0)
             write_file(self.path, document_text(document))
 
     def keep(self, wait: bool = False) -> None:
-        writing = self._writer.submit(
-            self._write, self.session.document if self.session.dirty else None
-        )
+        unsaved = self.session.document if self.session.dirty else None
+        writing = self._writer.submit(self._write, unsaved)
         if wait:
             writing.result()
 
@@ -67,7 +68,8 @@ class Recovery(QObject):
     def orphan(self) -> Path | None:
         """The newest copy that no running window holds."""
         for copy in sorted(recovery_folder().glob("*.ordet"), key=lambda one: -one.stat().st_mtime):
-            if (lock := _lock(copy)).tryLock(0):
+            lock = _lock(copy)
+            if lock.tryLock(0):
                 lock.unlock()
                 return copy
         return None

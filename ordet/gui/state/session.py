@@ -20,6 +20,11 @@ from ordet.tools.outcome import Outcome, outcome_of
 
 _UNDO_STEPS = 200
 _ERRORS_SHOWN = 3
+_STOPPED = "Solving was stopped. Any edit starts it again."
+_STOPPED_PART_WAY = Notice(
+    "search-incomplete",
+    "Solving was stopped before all methods had run, so an orbit may have been missed.",
+)
 
 
 @dataclass(frozen=True)
@@ -33,21 +38,14 @@ class Look:
 
 
 def _solve(sheet: Sheet, job: Job) -> Outcome:
-    """A row that cannot be read is left out with a warning, so that the others stay solved while it is typed."""
+    """An unreadable row is left out with a warning, so the rest stay solved while it is typed."""
     observations, errors = sheet.observations()
     if not observations.rows:
         return Outcome(error=errors[0] if errors else None)
-    slips = tuple(
-        Notice(error.code, f"{error.message} The row is left out.")
-        for error in errors[:_ERRORS_SHOWN]
-    )
-    return outcome_of(
-        replace(observations, warnings=slips + observations.warnings),
-        sheet.settings,
-        sheet.reference,
-        job.early,
-        job.tick,
-    )
+    shown = errors[:_ERRORS_SHOWN]
+    slips = tuple(Notice(error.code, f"{error.message} The row is left out.") for error in shown)
+    observations = replace(observations, warnings=slips + observations.warnings)
+    return outcome_of(observations, sheet.settings, sheet.reference, job.early, job.tick)
 
 
 class Session(QObject):
@@ -87,18 +85,15 @@ class Session(QObject):
 
     @property
     def chosen(self) -> Solution | None:
-        return (
-            next((one for one in self.comparison.solutions if one.orbit == self.look.orbit), None)
-            if self.comparison
-            else None
-        )
+        if self.comparison is None:
+            return None
+        solutions = self.comparison.solutions
+        return next((one for one in solutions if one.orbit == self.look.orbit), None)
 
     @property
     def units(self) -> Units:
-        return Units(
-            self.comparison.track.frame.body if self.comparison else self.sheet.style.body,
-            self.look.canonical,
-        )
+        body = self.comparison.track.frame.body if self.comparison else self.sheet.style.body
+        return Units(body, self.look.canonical)
 
     def columns(self) -> list[Column]:
         if self.comparison is None:
@@ -134,9 +129,8 @@ class Session(QObject):
     def show_panel(self, panel: str) -> None:
         """Looking at another panel is no edit. An empty one starts with the site of the last."""
         clean = not self.dirty
-        document = self.document.with_sheet(
-            self.document.sheets.get(panel) or blank_sheet(panel, self.sheet.settings.site), panel
-        )
+        sheet = self.document.sheets.get(panel) or blank_sheet(panel, self.sheet.settings.site)
+        document = self.document.with_sheet(sheet, panel)
         self._saved = document if clean else self._saved
         self._become(document, anew=True)
 
@@ -144,10 +138,10 @@ class Session(QObject):
         """Edits with the same gesture, such as the keys of one cell, are undone together."""
         if gesture is None or gesture != self._gesture:
             self._undo = [*self._undo[1 - _UNDO_STEPS :], self.document]
-        self._redo, self._gesture = [], gesture
-        self._become(
-            self.document.with_sheet(sheet, panel), anew=panel not in (None, self.document.panel)
-        )
+        self._redo = []
+        self._gesture = gesture
+        other_panel = panel not in (None, self.document.panel)
+        self._become(self.document.with_sheet(sheet, panel), anew=other_panel)
 
     def set(self, **settings: Any) -> None:
         """Raises `OrDetError` for a value that the settings refuse."""
@@ -167,33 +161,19 @@ class Session(QObject):
     def stop(self) -> None:
         """Keep what has been found so far, and say what has not been tried."""
         self.solver.cancel()
-        if self.comparison and self.comparison.pending and self._current:
-            stopped = Notice(
-                "search-incomplete",
-                "Solving was stopped before all methods had run, so an orbit may have been missed.",
-            )
-            self._show(
-                replace(
-                    self.outcome,
-                    comparison=replace(
-                        self.comparison, pending=(), warnings=(stopped, *self.comparison.warnings)
-                    ),
-                )
-            )
-        elif not self._current:
-            self._show(
-                Outcome(
-                    error=OrDetError(
-                        "not-converged", "Solving was stopped. Any edit starts it again."
-                    )
-                )
-            )
+        if not self._current:
+            self._show(Outcome(error=OrDetError("not-converged", _STOPPED)))
+        elif self.comparison and self.comparison.pending:
+            warnings = (_STOPPED_PART_WAY, *self.comparison.warnings)
+            so_far = replace(self.comparison, pending=(), warnings=warnings)
+            self._show(replace(self.outcome, comparison=so_far))
 
     def _travel(self, source: list[Document], sink: list[Document]) -> None:
         if source:
             sink.append(self.document)
             self._gesture = None
-            self._become(source[-1], anew=source.pop().panel != self.document.panel)
+            document = source.pop()
+            self._become(document, anew=document.panel != self.document.panel)
 
     def _become(self, document: Document, anew: bool) -> None:
         canonical = document.sheet.canonical

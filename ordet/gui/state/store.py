@@ -38,7 +38,5 @@ def known_stations() -> dict[str, Site]:
 
 
 def remember_stations(stations: dict[str, Site]) -> None:
-    QSettings().setValue(
-        "stations",
-        json.dumps({name: astuple(site) for name, site in (known_stations() | stations).items()}),
-    )
+    places = {name: astuple(site) for name, site in (known_stations() | stations).items()}
+    QSettings().setValue("stations", json.dumps(places))
