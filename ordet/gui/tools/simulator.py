@@ -13,12 +13,21 @@ from ordet.formats.spelling.times import parse_time
 from ordet.gui.parts.widgets import Choice, Field, across, down, for_window, holder, label, slider
 from ordet.gui.state.session import Session
 from ordet.model.errors import BadInputError, OrDetError
+from ordet.model.observations import Site
 from ordet.model.settings import Settings
 from ordet.tools.simulate import Plan, Truth, over_site, simulate
 from ordet.tools.study import CAIRO, EPOCH
 
 _STEPS = 200
 _KM_PER_ARCSEC = 0.002  # a radar's range noise follows the one noise slider
+_ORBIT_SOURCES = {
+    "Orbit by sliders": "sliders",
+    "Typed elements": "elements",
+    "The loaded TLE": "tle",
+}
+_KINDS = {"RA/Dec": "radec", "Az/El": "azel", "Radar": "radar"}
+_OBSERVING_SLIDERS = ("spacing", "noise")  # the others shape the orbit
+_ELEMENTS = "a in km, e, then i, Ω, ω and ν in degrees"
 
 
 class _Scale(NamedTuple):
@@ -32,11 +41,14 @@ def _two_figures(value: float) -> float:
     return float(f"{value:.2g}")
 
 
+def _noise_arcsec(share: float) -> float:
+    """None at the left end, and then from 0.1″ to 500″."""
+    return _two_figures(0.1 * math.pow(5000, share)) if share else 0.0
+
+
 _SCALES = {
     "spacing": _Scale("Spacing", 112, lambda share: _two_figures(3600**share), " s"),
-    "noise": _Scale(
-        "Noise", 92, lambda share: _two_figures(0.1 * math.pow(5000, share)) if share else 0.0, "″"
-    ),
+    "noise": _Scale("Noise", 92, _noise_arcsec, "″"),
     "altitude": _Scale("Perigee height", 47, lambda share: _two_figures(200 * 200**share), " km"),
     "eccentricity": _Scale("Eccentricity", 2, lambda share: round(0.99 * share, 2), ""),
     "inclination": _Scale("Inclination", 67, lambda share: round(180 * share), "°"),
@@ -47,25 +59,14 @@ class Simulator(QGroupBox):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
-        self.orbit = Choice(
-            {"Orbit by sliders": "sliders", "Typed elements": "elements", "The loaded TLE": "tle"},
-            lambda _source: self.run(),
-        )
-        self.kind = Choice(
-            {"RA/Dec": "radec", "Az/El": "azel", "Radar": "radar"}, lambda _kind: self.run()
-        )
+        self.orbit = Choice(_ORBIT_SOURCES, lambda _source: self.run())
+        self.kind = Choice(_KINDS, lambda _kind: self.run())
         self.count = QSpinBox(minimum=3, maximum=500, suffix=" rows")
         self.seed = QSpinBox(maximum=999, prefix="seed ")
-        self.elements = Field(
-            lambda _text: self.run(),
-            "a, e, i, Ω, ω, ν",
-            22,
-            "a in km, e, then i, Ω, ω and ν in degrees",
-        )
+        self.elements = Field(lambda _text: self.run(), "a, e, i, Ω, ω, ν", 22, _ELEMENTS)
         self.elements.setText("9100, 0.21, 71, 33, 140, 10")
-        self.epoch = Field(
-            lambda _text: self.run(), "epoch", 18, "The date of the elements, in UTC"
-        )
+        about = "The date of the elements, in UTC"
+        self.epoch = Field(lambda _text: self.run(), "epoch", 18, about)
         self.epoch.setText(EPOCH.plain())
         self._typed = holder(across(self.elements, self.epoch))
         self.problem = label(wrap=True)
@@ -79,81 +80,63 @@ class Simulator(QGroupBox):
             self._rows[name] = label(_SCALES[name].title, control), control, self._readings[name]
             for column, widget in enumerate(self._rows[name]):
                 grid.addWidget(widget, row, column)
-        for changed in (
-            self.count.valueChanged,
-            self.seed.valueChanged,
-            *(one.valueChanged for one in self.sliders.values()),
-        ):
-            changed.connect(self.run)
-        self.setLayout(
-            down(
-                across(self.orbit, self.kind, self.count, self.seed),
-                self._typed,
-                grid,
-                self.problem,
-                margin=6,
-            )
-        )
+        self.count.valueChanged.connect(self.run)
+        self.seed.valueChanged.connect(self.run)
+        for control in self.sliders.values():
+            control.valueChanged.connect(self.run)
+        choices = across(self.orbit, self.kind, self.count, self.seed)
+        self.setLayout(down(choices, self._typed, grid, self.problem, margin=6))
 
     def _truth(self, values: dict[str, float], settings: Settings) -> Truth:
         if self.orbit.value == "sliders":
-            return over_site(
-                settings.site or CAIRO,
-                EPOCH,
-                values["altitude"],
-                values["eccentricity"],
-                values["inclination"],
-            )
+            site = settings.site or CAIRO
+            height_km = values["altitude"]
+            return over_site(site, EPOCH, height_km, values["eccentricity"], values["inclination"])
         if self.orbit.value == "tle":
-            if (known := self.session.sheet.reference) is None or known.tle is None:
+            known = self.session.sheet.reference
+            if known is None or known.tle is None:
                 raise BadInputError("No TLE is loaded. Choose File > Compare with a TLE first.")
             return known
         numbers = [parse_number(part) for part in self.elements.text().replace(",", " ").split()]
         if len(numbers) != 6:
-            raise BadInputError(
-                "The elements are six numbers: a in km, e, then i, Ω, ω and ν in degrees."
-            )
+            raise BadInputError(f"The elements are six numbers: {_ELEMENTS}.")
         return Truth.of_elements(parse_time(self.epoch.text()), *numbers)
 
-    def run(self) -> None:
-        values = {
-            name: scale.value(self.sliders[name].value() / _STEPS)
-            for name, scale in _SCALES.items()
-        }
-        by_sliders = self.orbit.value == "sliders"
-        old = self.session.sheet.settings
-        for k, (name, value) in enumerate(values.items()):
+    def _plan(self, values: dict[str, float], site: Site) -> Plan:
+        count = self.count.value()
+        centred = EPOCH.plus(-values["spacing"] * ((count - 1) // 2))
+        return Plan(
+            site=site,
+            kind=self.kind.value,
+            count=count,
+            step_s=values["spacing"],
+            begin=centred if self.orbit.value == "sliders" else None,
+            seed=self.seed.value(),
+            noise_arcsec=values["noise"],
+            noise_km=values["noise"] * _KM_PER_ARCSEC,
+        )
+
+    def _show_controls(self, values: dict[str, float]) -> None:
+        for name, value in values.items():
             self._readings[name].setText(f"{value:,g}{_SCALES[name].unit}")
             for widget in self._rows[name]:
-                widget.setVisible(by_sliders or k < 2)
+                widget.setVisible(self.orbit.value == "sliders" or name in _OBSERVING_SLIDERS)
         self._typed.setVisible(self.orbit.value == "elements")
+
+    def run(self) -> None:
+        shares = {name: control.value() / _STEPS for name, control in self.sliders.items()}
+        values = {name: _SCALES[name].value(share) for name, share in shares.items()}
+        old = self.session.sheet.settings
+        site = old.site or CAIRO
+        self._show_controls(values)
         self.problem.hide()
         try:
-            site = old.site or CAIRO
-            count = self.count.value()
             truth = self._truth(values, old)
-            begin = EPOCH.plus(-values["spacing"] * ((count - 1) // 2)) if by_sliders else None
-            noise = {"noise_arcsec": values["noise"], "noise_km": values["noise"] * _KM_PER_ARCSEC}
-            rows = simulate(
-                truth,
-                Plan(
-                    site=site,
-                    kind=self.kind.value,
-                    count=count,
-                    step_s=values["spacing"],
-                    begin=begin,
-                    seed=self.seed.value(),
-                    **noise,
-                ),
-            )
+            rows = simulate(truth, self._plan(values, site))
         except OrDetError as error:
             self.problem.setText(f"⚠ {for_window(error.message)}")
             self.problem.show()
             return
-        sheet = sheet_of(
-            replace(rows, warnings=()),
-            Settings(forces=None if truth.tle else "two-body", after_s=old.after_s),
-        )
-        self.session.edit(
-            replace(sheet.with_settings(site=site), reference=truth), "simulation", self.kind.value
-        )
+        settings = Settings(forces=None if truth.tle else "two-body", after_s=old.after_s)
+        sheet = sheet_of(replace(rows, warnings=()), settings).with_settings(site=site)
+        self.session.edit(replace(sheet, reference=truth), "simulation", self.kind.value)

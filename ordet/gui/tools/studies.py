@@ -23,6 +23,7 @@ _ERRORS = {
 }
 _SYMBOLS = ("o", "s", "t1", "d", "t", "p", "h", "star")
 _FLOOR = 1e-13  # percent; a logarithmic axis cannot show an error of zero
+_LOG_TICKS = (0.3, 1, 3, 10, 30, 100, 300, 1000, 3000)
 
 
 class StudiesDialog(QDialog):
@@ -30,9 +31,8 @@ class StudiesDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Studies")
         self.rows: list[StudyRow] = []
-        self.study = Choice(
-            {study.title: study for study in STUDIES.values()}, lambda _study: self.run()
-        )
+        studies = {study.title: study for study in STUDIES.values()}
+        self.study = Choice(studies, lambda _study: self.run())
         self.error = Choice(_ERRORS, lambda _error: self.draw())
         self.about = label(wrap=True)
         self.plot = new_plot()
@@ -47,22 +47,15 @@ class StudiesDialog(QDialog):
         self.job.busy_changed.connect(self.stop.setVisible)
         self.finished.connect(self.job.cancel)
         self._figure = holder(down(self.about, self.plot, grow=self.plot))
-        saves = (
-            button("Save CSV…", lambda: self.save("csv")),
-            button("Save Picture…", lambda: self.save("png")),
-        )
-        self.setLayout(
-            down(
-                across(self.study, self.error, None, self.bar, self.stop, *saves),
-                self._figure,
-                grow=self._figure,
-                margin=10,
-            )
-        )
+        save_csv = button("Save CSV…", lambda: self.save("csv"))
+        save_png = button("Save Picture…", lambda: self.save("png"))
+        controls = across(self.study, self.error, None, self.bar, self.stop, save_csv, save_png)
+        self.setLayout(down(controls, self._figure, grow=self._figure, margin=10))
         self.resize(860, 560)
 
     def run(self) -> None:
-        study, self.rows = self.study.value, []
+        study = self.study.value
+        self.rows = []
         self.about.setText(study.about)
         self.draw()
 
@@ -85,52 +78,42 @@ class StudiesDialog(QDialog):
         self.plot.clear()
         self.legend.clear()
         self.legend.setLabelTextColor(self.palette().text().color())
-        self.plot.setRange(
-            xRange=(0, 1), yRange=(0, 1)
-        )  # the last study's 800 km must not become 10⁸⁰⁰
+        # The last study's 800 km must not become 10⁸⁰⁰.
+        self.plot.setRange(xRange=(0, 1), yRange=(0, 1))
         self.plot.setLogMode(study.log_x, True)
-        ticks = [(np.log10(x), f"{x:g}") for x in (0.3, 1, 3, 10, 30, 100, 300, 1000, 3000)]
+        ticks = [(np.log10(x), f"{x:g}") for x in _LOG_TICKS]
         self.plot.getAxis("bottom").setTicks([ticks] if study.log_x else None)
         dress(self.plot, self, study.x_label, f"{self.error.currentText()} (%)")
         for k, method in enumerate(study.methods):
             for arc in dict.fromkeys(row.arc for row in self.rows):
-                points = np.array(
-                    [
-                        (row.x, getattr(row, self.error.value))
-                        for row in self.rows
-                        if (row.method, row.arc) == (method, arc)
-                    ],
-                    dtype=float,
-                )
-                pen = pg.mkPen(
-                    COLOURS[method],
-                    width=2,
-                    style=Qt.PenStyle.DashLine if arc == "short arc" else Qt.PenStyle.SolidLine,
-                )
-                style = {
-                    "symbol": _SYMBOLS[k],
-                    "symbolBrush": COLOURS[method],
-                    "symbolPen": None,
-                    "symbolSize": max(14 - 3 * k, 7),
-                }
-                if np.isfinite(points[:, 1]).any():
-                    curve = self.plot.plot(
-                        points[:, 0],
-                        np.maximum(points[:, 1], _FLOOR),
-                        pen=pen,
-                        connect="finite",
-                        **style,
-                    )
-                    if arc != "short arc":
-                        self.legend.addItem(curve, METHODS[method].title)
+                self._draw_curve(k, method, arc)
         self.plot.enableAutoRange()
 
+    def _draw_curve(self, k: int, method: str, arc: str) -> None:
+        rows = [row for row in self.rows if row.method == method and row.arc == arc]
+        errors = np.array([getattr(row, self.error.value) for row in rows], dtype=float)
+        if not np.isfinite(errors).any():
+            return
+        is_short = arc == "short arc"
+        line = Qt.PenStyle.DashLine if is_short else Qt.PenStyle.SolidLine
+        curve = self.plot.plot(
+            np.array([row.x for row in rows], dtype=float),
+            np.maximum(errors, _FLOOR),
+            pen=pg.mkPen(COLOURS[method], width=2, style=line),
+            connect="finite",
+            symbol=_SYMBOLS[k],
+            symbolBrush=COLOURS[method],
+            symbolPen=None,
+            symbolSize=max(14 - 3 * k, 7),  # ever smaller, so that points that coincide all show
+        )
+        if not is_short:
+            self.legend.addItem(curve, METHODS[method].title)
+
     def save(self, kind: str, path: Path | None = None) -> None:
-        if path := path or ask_save_path(self, f"{self.study.currentText().lower()}.{kind}"):
-            write_or_say(
-                self,
-                path,
-                records_csv([row.record() for row in self.rows])
-                if kind == "csv"
-                else png_of(self._figure),
-            )
+        path = path or ask_save_path(self, f"{self.study.currentText().lower()}.{kind}")
+        if path is None:
+            return
+        if kind == "csv":
+            write_or_say(self, path, records_csv([row.record() for row in self.rows]))
+        else:
+            write_or_say(self, path, png_of(self._figure))

@@ -14,15 +14,17 @@ from ordet.scene.scene import Picture3D
 _STEPS = 2000  # of the slider, for one revolution
 _PLAY_S = 14.0  # that a revolution takes on screen
 _PATIENCE_MS = 90  # for the search, before an early result is drawn
+_FRAME_MS = 16  # about 60 frames a second
+_PRESENTED_LINES = 1.8  # times the usual thickness
 
 
 def _clock(t_s: float) -> str:
     minutes, seconds = divmod(round(abs(t_s)), 60)
-    days, minutes = divmod(minutes, 1440)
-    return (
-        f"epoch {'−' if t_s < 0 else '+'} "
-        f"{f'{days} d ' if days else ''}{minutes // 60}:{minutes % 60:02d}:{seconds:02d}"
-    )
+    hours, minutes = divmod(minutes, 60)
+    days, hours = divmod(hours, 24)
+    sign = "−" if t_s < 0 else "+"
+    whole_days = f"{days} d " if days else ""
+    return f"epoch {sign} {whole_days}{hours}:{minutes:02d}:{seconds:02d}"
 
 
 class OrbitPane(QWidget):
@@ -40,11 +42,8 @@ class OrbitPane(QWidget):
         self.slider.setAccessibleName("Time from the epoch")
         self.slider.valueChanged.connect(self._time_moved)
         self.clock = label(_clock(0))
-        self.fan = check_box(
-            "Fan",
-            lambda on: session.set_look(fan=on),
-            "Also draw orbits that fit the rows equally well",
-        )
+        about = "Also draw orbits that fit the rows equally well"
+        self.fan = check_box("Fan", lambda on: session.set_look(fan=on), about)
         views = (
             button("Pole", lambda: self.view.reset("pole"), "Look down on the equator"),
             button("Face on", lambda: self.view.reset("face"), "Look at the orbit's plane"),
@@ -55,7 +54,7 @@ class OrbitPane(QWidget):
         bar = across(self.play, self.slider, self.clock, self.fan, *views, grow=self.slider)
         bar.setContentsMargins(0, 0, 6, 0)
         self.setLayout(down(self.view, bar, grow=self.view))
-        self._player = QTimer(self, interval=16)
+        self._player = QTimer(self, interval=_FRAME_MS)
         self._patience = QTimer(self, interval=_PATIENCE_MS, singleShot=True)
         self._player.timeout.connect(self._advance)
         self._patience.timeout.connect(self.redraw)
@@ -74,14 +73,15 @@ class OrbitPane(QWidget):
         """Light up an element's geometry; an empty name puts it out."""
         self._element = element
         chosen = self.view.scene and self.view.scene.chosen
-        self.view.highlight = (
-            element_geometry(chosen, element) if chosen and element else Picture3D()
-        )
+        if chosen and element:
+            self.view.highlight = element_geometry(chosen, element)
+        else:
+            self.view.highlight = Picture3D()
         self.view.update()
 
     def redraw(self) -> None:
         self._patience.stop()
-        self.view.line_scale = 1.8 if self.session.look.presenting else 1.0
+        self.view.line_scale = _PRESENTED_LINES if self.session.look.presenting else 1.0
         self.view.show_scene(self.session.scene())
         self.fan.setChecked(self.session.look.fan)
         self.point_at(self._element)
@@ -98,19 +98,20 @@ class OrbitPane(QWidget):
     def _set_playing(self, playing: bool) -> None:
         self._tick = time.monotonic()
         self.play.setText("❚❚" if playing else "▶")
-        (self._player.start if playing else self._player.stop)()
+        if playing:
+            self._player.start()
+        else:
+            self._player.stop()
 
     def _advance(self) -> None:
         steps = int((time.monotonic() - self._tick) / _PLAY_S * _STEPS)
         self._tick += steps * _PLAY_S / _STEPS
-        self.slider.setValue(
-            value if (value := self.slider.value() + steps) <= _STEPS else value % _STEPS
-        )
+        value = self.slider.value() + steps
+        self.slider.setValue(value if value <= _STEPS else value % _STEPS)
 
     def _time_moved(self) -> None:
-        self.view.t_s = (
-            self.slider.value() / _STEPS * (self.view.scene.span_s if self.view.scene else 0.0)
-        )
+        span_s = self.view.scene.span_s if self.view.scene else 0.0
+        self.view.t_s = self.slider.value() / _STEPS * span_s
         self.clock.setText(_clock(self.view.t_s))
         self.view.update()
         self.time_changed.emit(self.view.t_s)

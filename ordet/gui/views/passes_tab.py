@@ -1,20 +1,48 @@
 """Coming passes over the site, and the chosen one on a chart of the sky."""
 
+from typing import NamedTuple
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QHeaderView, QLayout, QTableWidget, QTableWidgetItem, QWidget
 
-from ordet.earth.time import Instant
 from ordet.formats.spelling.numbers import parse_number
 from ordet.formats.spelling.times import parse_time
 from ordet.gui.parts.widgets import Field, Pane, across, down, for_window, label
-from ordet.gui.state.background import Background
+from ordet.gui.state.background import Background, Job
 from ordet.gui.views.orbit_view import draw_label
 from ordet.model.errors import OrDetError
 from ordet.report.text import pass_rows
 from ordet.scene.globe import SKY
 from ordet.tools.passes import Pass, passes
+
+_GRID = "#44546E"
+_SUNLIT = "#F5A623"
+_IN_SHADOW = "#8FA3BF"
+_IN_DOUBT = "The orbit is in doubt, and so are these times: see the verdict."
+
+
+class _Prediction(NamedTuple):
+    """What the background job hands back."""
+
+    passes: list[Pass]
+
+
+def _number_in(field: Field) -> float:
+    return parse_number(field.text().strip() or field.placeholderText())
+
+
+class _Dome(NamedTuple):
+    """The sky as a disc, with the zenith at its centre and the horizon at its edge."""
+
+    centre: QPointF
+    radius: float
+
+    def point(self, az_deg: float, el_deg: float) -> QPointF:
+        az_rad = np.radians(az_deg)
+        from_zenith = self.radius * (1 - el_deg / 90)
+        return self.centre - QPointF(np.sin(az_rad), np.cos(az_rad)) * from_zenith
 
 
 class _SkyChart(QWidget):
@@ -27,50 +55,46 @@ class _SkyChart(QWidget):
     def sizeHint(self) -> QSize:
         return QSize(14 * self.fontMetrics().height(), 100)
 
+    def _radius(self) -> float:
+        """Of the horizon, which leaves a line of type around it."""
+        return min(self.width(), self.height()) / 2 - self.fontMetrics().height()
+
     def paintEvent(self, _event: QPaintEvent) -> None:
-        line = self.fontMetrics().height()
-        centre = QRectF(self.rect()).center()
-        radius = min(self.width(), self.height()) / 2 - line
-
-        def point(az_deg: float, el_deg: float) -> QPointF:
-            return centre - QPointF(np.sin(np.radians(az_deg)), np.cos(np.radians(az_deg))) * (
-                radius * (1 - el_deg / 90)
-            )
-
+        dome = _Dome(QRectF(self.rect()).center(), self._radius())
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setPen(self.palette().windowText().color())
-            for az_deg, name in zip(range(0, 360, 90), "NESW", strict=True):
-                painter.drawText(
-                    QRectF(-line, -line, 2 * line, 2 * line).translated(
-                        point(az_deg, -50 * line / radius)
-                    ),
-                    Qt.AlignmentFlag.AlignCenter,
-                    name,
-                )
-            painter.setPen(QColor("#44546E"))
-            painter.setBrush(QColor(SKY))
-            for share in (1, 2 / 3, 1 / 3):
-                painter.drawEllipse(centre, radius * share, radius * share)
-            painter.drawLines([point(0, 0), point(180, 0), point(90, 0), point(270, 0)])
+            self._draw_compass(painter, dome)
+            self._draw_grid(painter, dome)
             if self.shown:
-                path = [
-                    point(*place)
-                    for place in zip(self.shown.az_deg, self.shown.el_deg, strict=True)
-                ]
-                painter.setPen(QPen(QColor("#F5A623" if self.shown.sunlit else "#8FA3BF"), 2.5))
-                painter.drawPolyline(path)
-                for end, name, time in (
-                    (path[0], "rise", self.shown.rise),
-                    (path[-1], "set", self.shown.set),
-                ):
-                    draw_label(
-                        painter,
-                        name if time else "up",
-                        "#FFFFFF",
-                        end.x() - line,
-                        end.y() - line / 2,
-                    )
+                self._draw_pass(painter, dome, self.shown)
+
+    def _draw_compass(self, painter: QPainter, dome: _Dome) -> None:
+        line = self.fontMetrics().height()
+        box = QRectF(-line, -line, 2 * line, 2 * line)
+        outside_deg = -50 * line / dome.radius  # a little over half a line beyond the horizon
+        painter.setPen(self.palette().windowText().color())
+        for az_deg, name in zip(range(0, 360, 90), "NESW", strict=True):
+            place = box.translated(dome.point(az_deg, outside_deg))
+            painter.drawText(place, Qt.AlignmentFlag.AlignCenter, name)
+
+    def _draw_grid(self, painter: QPainter, dome: _Dome) -> None:
+        painter.setPen(QColor(_GRID))
+        painter.setBrush(QColor(SKY))
+        for share in (1, 2 / 3, 1 / 3):  # the elevations 0°, 30° and 60°
+            painter.drawEllipse(dome.centre, dome.radius * share, dome.radius * share)
+        painter.drawLines([dome.point(az_deg, 0) for az_deg in (0, 180, 90, 270)])
+
+    def _draw_pass(self, painter: QPainter, dome: _Dome, shown: Pass) -> None:
+        line = self.fontMetrics().height()
+        path = [dome.point(az, el) for az, el in zip(shown.az_deg, shown.el_deg, strict=True)]
+        painter.setPen(QPen(QColor(_SUNLIT if shown.sunlit else _IN_SHADOW), 2.5))
+        painter.drawPolyline(path)
+
+        def name_end(end: QPointF, text: str) -> None:
+            draw_label(painter, text, "#FFFFFF", end.x() - line, end.y() - line / 2)
+
+        name_end(path[0], "rise" if shown.rise else "up")
+        name_end(path[-1], "set" if shown.set else "up")
 
 
 class PassesTab(Pane):
@@ -79,9 +103,8 @@ class PassesTab(Pane):
         self.job = Background(self)
         self.job.done.connect(self._show)
         self.job.failed.connect(self._failed)
-        self.hours, self.lowest = (
-            Field(lambda _text: self._ask(), text, 4) for text in ("24", "10")
-        )
+        self.hours = Field(lambda _text: self._ask(), "24", 4)
+        self.lowest = Field(lambda _text: self._ask(), "10", 4)
         self.begin = Field(lambda _text: self._ask(), "the last row", 17, "A date and time, in UTC")
         self.table = QTableWidget()
         self.chart = _SkyChart()
@@ -95,15 +118,10 @@ class PassesTab(Pane):
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.table.horizontalHeader().setStretchLastSection(True)
         self.table.currentCellChanged.connect(lambda row, *_: self._chart(row))
-        bar = across(
-            label("Hours", self.hours),
-            self.hours,
-            label("from", self.begin),
-            self.begin,
-            label("above (°)", self.lowest),
-            self.lowest,
-            None,
-        )
+        hours = (label("Hours", self.hours), self.hours)
+        begin = (label("from", self.begin), self.begin)
+        lowest = (label("above (°)", self.lowest), self.lowest)
+        bar = across(*hours, *begin, *lowest, None)
         return across(down(bar, self.table, self.note, grow=self.table), self.chart, margin=4)
 
     def _ask(self) -> None:
@@ -111,25 +129,19 @@ class PassesTab(Pane):
         comparison = self.session.comparison
         chosen = self.session.chosen
         self.job.cancel()
-        self._fill(
-            [],
-            "Working…"
-            if self.session.solver.busy or chosen
-            else "There is no orbit to predict from.",
-        )
-        hours, lowest = (
-            parse_number(field.text().strip() or field.placeholderText())
-            for field in (self.hours, self.lowest)
-        )
-        begin: Instant | None = parse_time(self.begin.text()) if self.begin.text().strip() else None
-        if comparison and chosen and not comparison.pending:
-            self.job.start(
-                lambda job: (
-                    passes(
-                        comparison, chosen, hours, begin=begin, min_el_deg=lowest, tick=job.tick
-                    ),
-                )
-            )
+        expected = self.session.solver.busy or chosen
+        self._fill([], "Working…" if expected else "There is no orbit to predict from.")
+        hours = _number_in(self.hours)
+        lowest = _number_in(self.lowest)
+        begin = parse_time(self.begin.text()) if self.begin.text().strip() else None
+        if not (comparison and chosen) or comparison.pending:
+            return
+
+        def work(job: Job) -> _Prediction:
+            found = passes(comparison, chosen, hours, begin=begin, min_el_deg=lowest, tick=job.tick)
+            return _Prediction(found)
+
+        self.job.start(work)
 
     def refresh(self) -> None:
         try:
@@ -140,16 +152,14 @@ class PassesTab(Pane):
     def _failed(self, error: OrDetError) -> None:
         self._fill([], for_window(error.message))
 
-    def _show(self, result: tuple[list[Pass]]) -> None:
+    def _show(self, prediction: _Prediction) -> None:
         comparison = self.session.comparison
-        doubt = (
-            "The orbit is in doubt, and so are these times: see the verdict."
-            if comparison and comparison.best and comparison.best.warnings
-            else ""
-        )
-        self._fill(
-            list(result[0]), doubt if result[0] else "No pass reaches that elevation in that time."
-        )
+        note = ""
+        if not prediction.passes:
+            note = "No pass reaches that elevation in that time."
+        elif comparison and comparison.best and comparison.best.warnings:
+            note = _IN_DOUBT
+        self._fill(list(prediction.passes), note)
 
     def _fill(self, found: list[Pass], note: str) -> None:
         self.found = found
@@ -163,7 +173,8 @@ class PassesTab(Pane):
                 self.table.setItem(row, column, QTableWidgetItem(text))
         self.note.setText(note)
         self.note.setVisible(bool(note))
-        self.table.selectRow(int(len(found) > 1 and found[0].rise is None))
+        first_is_under_way = len(found) > 1 and found[0].rise is None
+        self.table.selectRow(1 if first_is_under_way else 0)
         self._chart(self.table.currentRow())
 
     def _chart(self, row: int) -> None:

@@ -1,29 +1,67 @@
 """What the orbit leaves unexplained, row by row."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from PySide6.QtWidgets import QLayout
 
 from ordet.gui.parts.widgets import AMBER, Choice, Pane, across, button, check_box, down, label
 from ordet.model.errors import rows_named
+from ordet.model.track import Track
 
 _ALONG = "#2F86D0"
 _ACROSS = "#22A884"
-# For each kind: the axis label, and each series' field, name, symbol and colour.
-_KINDS = {
-    "On the sky": (
-        "Observed − computed (″)",
-        (
-            ("along_arcsec", "along the track", "o", _ALONG),
-            ("across_arcsec", "across the track", "t1", _ACROSS),
-        ),
-    ),
-    "Range": ("Observed − computed (km)", (("range_km", "range", "o", _ALONG),)),
-    "Range rate": ("Observed − computed (km/s)", (("range_rate_km_s", "range rate", "o", _ALONG),)),
-    "Position": ("Distance (km)", (("position_km", "position", "o", _ALONG),)),
-}
 _MOST_POINTS = 5000
+_CROWDED_ROWS = 300  # from here on the points are drawn smaller
+_UNKNOWNS = 6  # an orbit can fit this many measurements exactly
+_TIME_UNITS_S = {"Days": 86400, "Hours": 3600, "Minutes": 60}
+_FEWEST_UNITS = 3  # that the time axis spans
+
+
+class _Style(NamedTuple):
+    name: str | None  # None stays out of the legend
+    symbol: str
+    colour: str
+
+
+class _Kind(NamedTuple):
+    y_label: str
+    series: dict[str, _Style]  # by the field of the residuals
+    least_span: float = 1e-4  # rounding error is not worth a plot
+    signed: bool = True
+
+    def is_in(self, residuals: object) -> bool:
+        first_field = next(iter(self.series))
+        return bool(np.isfinite(getattr(residuals, first_field)).any())
+
+
+_KINDS = {
+    "On the sky": _Kind(
+        "Observed − computed (″)",
+        {
+            "along_arcsec": _Style("along the track", "o", _ALONG),
+            "across_arcsec": _Style("across the track", "t1", _ACROSS),
+        },
+        least_span=1.0,
+    ),
+    "Range": _Kind("Observed − computed (km)", {"range_km": _Style("range", "o", _ALONG)}),
+    "Range rate": _Kind(
+        "Observed − computed (km/s)", {"range_rate_km_s": _Style("range rate", "o", _ALONG)}
+    ),
+    "Position": _Kind(
+        "Distance (km)", {"position_km": _Style("position", "o", _ALONG)}, signed=False
+    ),
+}
+
+
+def _note(track: Track, rejected: tuple[int, ...], kept: tuple[int, ...]) -> str:
+    if rejected:
+        return f"The fit rejects {rows_named(rejected)}."
+    if kept:
+        return f"You have put back {rows_named(kept)}."
+    if track.counts.sum() <= _UNKNOWNS:
+        return "The rows hold no more than the orbit needs, so it fits them exactly."
+    return "Click a point to select its row."
 
 
 class ResidualsTab(Pane):
@@ -34,19 +72,12 @@ class ResidualsTab(Pane):
         self.series = list[Any]()
         self.legend = self.plot.addLegend(offset=(-4, 1), colCount=3)
         self.kind = Choice({}, lambda _kind: self.refresh())
-        self.by_row = check_box(
-            "Evenly spaced",
-            lambda _on: self.refresh(),
-            "Plot against the order of the rows, which opens up passes that are days apart",
-        )
+        about = "Plot against the order of the rows, which opens up passes that are days apart"
+        self.by_row = check_box("Evenly spaced", lambda _on: self.refresh(), about)
         self.note = label()
         self.put_back = button("Put Back", self._put_back)
-        return down(
-            across(self.kind, self.by_row, self.note, self.put_back, grow=self.note),
-            self.plot,
-            grow=self.plot,
-            margin=4,
-        )
+        controls = across(self.kind, self.by_row, self.note, self.put_back, grow=self.note)
+        return down(controls, self.plot, grow=self.plot, margin=4)
 
     def _put_back(self) -> None:
         kept = self.session.sheet.settings.keep_rows
@@ -59,12 +90,12 @@ class ResidualsTab(Pane):
     def _abscissa(self, t_s: Any) -> tuple[Any, str]:
         if self.by_row.isChecked() or np.isnan(t_s[0]):
             return np.arange(1.0, len(t_s) + 1), "Rows, in time order"
-        units = ((86400, "Days"), (3600, "Hours"), (60, "Minutes"))
-        size, name = next((unit for unit in units if np.ptp(t_s) >= 3 * unit[0]), (1, "Seconds"))
-        return t_s / size, f"{name} from the epoch"
+        for name, size_s in _TIME_UNITS_S.items():
+            if np.ptp(t_s) >= _FEWEST_UNITS * size_s:
+                return t_s / size_s, f"{name} from the epoch"
+        return t_s, "Seconds from the epoch"
 
     def refresh(self) -> None:
-        import pyqtgraph as pg
 
         from ordet.gui.parts.plots import dress
 
@@ -75,11 +106,7 @@ class ResidualsTab(Pane):
         self.series = []
         residuals = chosen and chosen.residuals
         kept = self.session.sheet.settings.keep_rows
-        kinds = [
-            kind
-            for kind, (_, series) in _KINDS.items()
-            if residuals and np.isfinite(getattr(residuals, series[0][0])).any()
-        ]
+        kinds = [name for name, kind in _KINDS.items() if residuals and kind.is_in(residuals)]
         self.kind.offer({kind: kind for kind in kinds})
         self.kind.show_value(before if before in kinds else next(iter(kinds), None))
         rejected = (chosen and chosen.rejected_rows) or ()
@@ -90,52 +117,41 @@ class ResidualsTab(Pane):
             dress(self.plot, self, "", "")
             return
         track = comparison.track
-        y_label, series = _KINDS[self.kind.value]
-        exact = (
-            "The rows hold no more than the orbit needs, so it fits them exactly."
-            if track.counts.sum() <= 6
-            else "Click a point to select its row."
-        )
-        self.note.setText(
-            f"The fit rejects {rows_named(rejected)}."
-            if rejected
-            else f"You have put back {rows_named(kept)}."
-            if kept
-            else exact
-        )
+        kind = _KINDS[self.kind.value]
+        self.note.setText(_note(track, rejected, kept))
         x, x_label = self._abscissa(track.t_s)
         out = np.isin(track.row, rejected)
-        dress(self.plot, self, x_label, y_label)
+        dress(self.plot, self, x_label, kind.y_label)
         self.legend.setLabelTextColor(self.palette().text().color())
         self.plot.addLine(y=0, pen=self.palette().placeholderText().color())
         sample = np.arange(len(track)) % (1 + len(track) // _MOST_POINTS) == 0
-        largest = 0.0
-        for k, (field, name, symbol, colour) in enumerate(series):
+        largest = kind.least_span
+        for k, (field, style) in enumerate(kind.series.items()):
             y = getattr(residuals, field)
             largest = max(largest, np.nanmax(np.abs(y)))
-            for rows, style in (
-                (~out & sample, (name, symbol, colour)),
-                (out, (None if k else "rejected", "x", AMBER)),
-            ):
-                if (rows := rows & np.isfinite(y)).any():
-                    points = pg.ScatterPlotItem(
-                        x[rows],
-                        y[rows],
-                        data=track.row[rows],
-                        name=style[0],
-                        symbol=style[1],
-                        brush=style[2],
-                        pen=None,
-                        size=9 if len(track) < 300 else 5,
-                    )
-                    points.sigClicked.connect(self._clicked)
-                    self.plot.addItem(points)
-                    self.series.append(points)
-        largest = max(
-            largest, 1.0 if self.kind.value == "On the sky" else 1e-4
-        )  # rounding error is not worth a plot
-        self.plot.setRange(
-            xRange=(x.min(), x.max()),
-            yRange=(-1.1 * largest * (self.kind.value != "Position"), 1.5 * largest),
-            padding=0.04,
+            crossed_out = _Style("rejected" if k == 0 else None, "x", AMBER)
+            self._scatter(track, x, y, ~out & sample, style)
+            self._scatter(track, x, y, out, crossed_out)
+        bottom = -1.1 * largest if kind.signed else 0.0
+        top = 1.5 * largest  # with room for the legend
+        self.plot.setRange(xRange=(x.min(), x.max()), yRange=(bottom, top), padding=0.04)
+
+    def _scatter(self, track: Track, x: Any, y: Any, wanted: Any, style: _Style) -> None:
+        import pyqtgraph as pg
+
+        rows = wanted & np.isfinite(y)
+        if not rows.any():
+            return
+        points = pg.ScatterPlotItem(
+            x[rows],
+            y[rows],
+            data=track.row[rows],
+            name=style.name,
+            symbol=style.symbol,
+            brush=style.colour,
+            pen=None,
+            size=9 if len(track) < _CROWDED_ROWS else 5,
         )
+        points.sigClicked.connect(self._clicked)
+        self.plot.addItem(points)
+        self.series.append(points)

@@ -11,6 +11,13 @@ from ordet.methods.table import METHODS
 from ordet.report.page import Picture
 from ordet.scene.columns import columns_of
 
+_PRESENTED_ZOOM = 1.4
+_STYLE = (
+    ".formula, .values, .grid { margin-left: 24px } "
+    ".formula { margin-top: 2px; margin-bottom: 4px } "
+    "p { margin-bottom: 4px }"
+)
+
 
 @lru_cache(maxsize=256)
 def _formula_image(latex: str, ink: str, scale: float) -> QImage:
@@ -18,77 +25,64 @@ def _formula_image(latex: str, ink: str, scale: float) -> QImage:
 
     from ordet.report.formula import typeset
 
-    svg, width, height = typeset(latex)
-    image = QImage(
-        round(round(width) * scale),
-        round(round(height) * scale),
-        QImage.Format.Format_ARGB32_Premultiplied,
-    )
+    formula = typeset(latex)
+    width = round(round(formula.width) * scale)
+    height = round(round(formula.height) * scale)
+    image = QImage(width, height, QImage.Format.Format_ARGB32_Premultiplied)
     image.fill(Qt.GlobalColor.transparent)
     with QPainter(image) as painter:
-        QSvgRenderer(QByteArray(svg.replace("#000000", ink).encode())).render(painter)
+        QSvgRenderer(QByteArray(formula.svg.replace("#000000", ink).encode())).render(painter)
     return image
 
 
 class StepsTab(Pane):
     def build(self) -> QLayout:
         self.method = Choice({}, lambda _name: self.refresh())
-        self.units = Choice(
-            {"km": False, "canonical": True}, lambda on: self.session.set_look(canonical=on)
-        )
+        units = {"km": False, "canonical": True}
+        self.units = Choice(units, lambda on: self.session.set_look(canonical=on))
         self.page = QTextBrowser()
         self.page.setAccessibleName("Steps")
         self.page.setOpenLinks(False)
-        return down(
-            across(label("Met&hod", self.method), self.method, self.units, None),
-            self.page,
-            margin=4,
-        )
+        controls = across(label("Met&hod", self.method), self.method, self.units, None)
+        return down(controls, self.page, margin=4)
 
     def refresh(self) -> None:
         from ordet.report.html import body_html
         from ordet.report.steps.whole import steps_of
 
-        session, before, comparison = self.session, self.method.value, self.session.comparison
+        session = self.session
+        comparison = session.comparison
+        before = self.method.value
         if comparison and comparison.pending and before in comparison.pending:
             return  # the method on show is about to arrive
-        columns = (
-            columns_of(comparison, session.look.orbit, every_method=True) if comparison else []
-        )
-        solutions = {
-            column.solution.method: column.solution for column in columns if column.solution
-        }
+        orbit = session.look.orbit
+        columns = columns_of(comparison, orbit, every_method=True) if comparison else []
+        solutions = {one.solution.method: one.solution for one in columns if one.solution}
         self.method.offer({METHODS[name].title: name for name in solutions})
         self.method.show_value(before if before in solutions else next(iter(solutions), None))
         self.units.show_value(session.look.canonical)
         if not (comparison and solutions):
             self.page.setPlainText("There is no orbit to work through.")
             return
-        zoom = 1.4 if session.look.presenting else 1.0
+        zoom = _PRESENTED_ZOOM if session.look.presenting else 1.0
         images = dict[str, QImage]()
 
         def source(image: str | Picture) -> str:
-            ink = self.palette().text().color().name()
-            made = (
-                QImage.fromData(image.png)
-                if isinstance(image, Picture)
-                else _formula_image(image, ink, zoom * self.devicePixelRatioF())
-            )
-            images[name := f"image{len(images)}"] = made
+            name = f"image{len(images)}"
+            if isinstance(image, Picture):
+                images[name] = QImage.fromData(image.png)
+            else:
+                ink = self.palette().text().color().name()
+                images[name] = _formula_image(image, ink, zoom * self.devicePixelRatioF())
             return name
 
-        html = body_html(
-            steps_of(comparison, solutions[self.method.value], session.units), source, zoom
-        )
+        steps = steps_of(comparison, solutions[self.method.value], session.units)
+        html = body_html(steps, source, zoom)
         place = self.page.verticalScrollBar().value()
-        self.page.document().clear()
+        document = self.page.document()
+        document.clear()
         for name, image in images.items():
-            self.page.document().addResource(
-                QTextDocument.ResourceType.ImageResource, QUrl(name), image
-            )
-        self.page.document().setDefaultStyleSheet(
-            ".formula, .values, .grid { margin-left: 24px } .formula { margin-top: 2px; margin-bottom: 4px } p { "
-            "margin-bottom: 4px }"
-        )
+            document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), image)
+        document.setDefaultStyleSheet(_STYLE)
         self.page.setHtml(html)
         self.page.verticalScrollBar().setValue(place if before == self.method.value else 0)

@@ -1,5 +1,7 @@
 """The verdict in plain words, the other warnings, and the list of orbits to pick from."""
 
+from typing import NamedTuple
+
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QFrame, QListWidget, QScrollArea, QWidget
@@ -7,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QFrame, QListWidget, QScrollArea, QW
 from ordet.gui.parts.widgets import (
     AMBER,
     GREEN,
+    GREY,
     RED,
     button,
     down,
@@ -21,8 +24,43 @@ from ordet.model.errors import MissingSiteError
 from ordet.report.text import candidate_words
 from ordet.scene.columns import candidates
 
-_EMPTY = "Type observations into the table, paste them, drop a file on the window, or pick from the Examples menu."
+_EMPTY = (
+    "Type observations into the table, paste them, drop a file on the window, "
+    "or pick from the Examples menu."
+)
+_ABOUT_ORBITS = "Every orbit that was found, best first. Pick one to see it."
 _SHARE_OF_WINDOW = 0.34
+_VERDICT_SIZE = 1.12  # times the usual size of type
+_FEWEST_LINES = 3  # of the verdict
+_MOST_ORBIT_LINES = 6  # three orbits, at two lines each
+
+
+class _Words(NamedTuple):
+    verdict: str
+    warnings: list[str]  # those that the verdict does not hold already
+    colour: str
+
+
+def _words_for(session: Session) -> _Words:
+    comparison = session.comparison
+    if comparison is None:
+        if session.outcome.error:
+            return _Words(session.outcome.error.message, [], RED)
+        return _Words("Solving…" if session.solver.busy else _EMPTY, [], GREY)
+    doubts = [one for one in comparison.doubts if one.code != "several-objects"]
+    unsaid = [one for one in doubts if one.message not in comparison.verdict]
+    others = [one.message for one in unsaid if one.code != "poorly-determined"]
+    if comparison.best is None and comparison.pending:
+        return _Words("Searching…", others, GREY)
+    slips = [one.message for one in comparison.warnings if one.code == "bad-input"]
+    if comparison.best is None and slips:
+        return _Words(slips[0], slips[1:], RED)
+    orbit = session.look.orbit
+    if session.chosen and orbit != 1:
+        others.insert(0, f"You are looking at orbit {orbit}, which {session.chosen.reason}.")
+    if not comparison.best or any(one.code == "poor-fit" for one in doubts):
+        return _Words(comparison.verdict, others, RED)
+    return _Words(comparison.verdict, others, AMBER if doubts or others else GREEN)
 
 
 class VerdictPanel(QWidget):
@@ -30,7 +68,8 @@ class VerdictPanel(QWidget):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.session, self.colour = session, GREEN
+        self.session = session
+        self.colour = GREEN
         self.verdict = label(wrap=True)
         self.warnings = label(wrap=True)
         self.verdict.setAccessibleName("Verdict")
@@ -60,66 +99,25 @@ class VerdictPanel(QWidget):
     def follow_font(self) -> None:
         """The verdict is a little larger than all else, to be read from the back of a room."""
         font = QApplication.font()
-        font.setPointSizeF(1.12 * font.pointSizeF())
+        font.setPointSizeF(_VERDICT_SIZE * font.pointSizeF())
         self.verdict.setFont(font)
 
-    def _say(self) -> tuple[str, list[str], str]:
-        """The verdict, the warnings that it does not hold already, and its colour."""
-        session, comparison, error = (
-            self.session,
-            self.session.comparison,
-            self.session.outcome.error,
-        )
-        if comparison is None:
-            return (
-                (error.message, [], RED)
-                if error
-                else ("Solving…" if session.solver.busy else _EMPTY, [], "#808891")
-            )
-        others = [
-            one.message
-            for one in comparison.doubts
-            if one.message not in comparison.verdict
-            and one.code not in ("poorly-determined", "several-objects")
-        ]
-        if comparison.best is None and comparison.pending:
-            return "Searching…", others, "#808891"
-        slips = [one.message for one in comparison.warnings if one.code == "bad-input"]
-        if comparison.best is None and slips:
-            return slips[0], slips[1:], RED
-        if session.chosen and session.look.orbit != 1:
-            others.insert(
-                0, f"You are looking at orbit {session.look.orbit}, which {session.chosen.reason}."
-            )
-        codes = {one.code for one in comparison.doubts} - {"several-objects"}
-        return (
-            comparison.verdict,
-            others,
-            RED
-            if not comparison.best or "poor-fit" in codes
-            else AMBER
-            if codes or others
-            else GREEN,
-        )
-
     def refresh(self) -> None:
-        verdict, warnings, self.colour = self._say()
+        words = _words_for(self.session)
+        self.colour = words.colour
         error = self.session.outcome.error
-        self.verdict.setText(for_window(verdict))
-        self.warnings.setText("\n".join(f"⚠ {for_window(text)}" for text in warnings))
-        self.warnings.setVisible(bool(warnings))
+        self.verdict.setText(for_window(words.verdict))
+        self.warnings.setText("\n".join(f"⚠ {for_window(text)}" for text in words.warnings))
+        self.warnings.setVisible(bool(words.warnings))
         self.stations.setVisible(isinstance(error, MissingSiteError) and bool(error.stations))
         orbits = candidates(self.session.comparison) if self.session.comparison else []
-        texts = (
-            [f"{one.orbit}. {candidate_words(one)}" for one in orbits] if len(orbits) > 1 else []
-        )
+        choices = orbits if len(orbits) > 1 else []
+        texts = [f"{one.orbit}. {candidate_words(one)}" for one in choices]
         self.orbits.blockSignals(True)
         if texts != [self.orbits.item(k).text() for k in range(self.orbits.count())]:
             self.orbits.clear()
             self.orbits.addItems(texts)
-            self.orbits.setToolTip(
-                tip("Every orbit that was found, best first. Pick one to see it.")
-            )
+            self.orbits.setToolTip(tip(_ABOUT_ORBITS))
         self.orbits.setCurrentRow(self.session.look.orbit - 1)
         self.orbits.blockSignals(False)
         self.orbits.setVisible(bool(texts))
@@ -130,11 +128,11 @@ class VerdictPanel(QWidget):
         """As tall as the words need, up to a third of the window; beyond that they scroll."""
         line = self.fontMetrics().lineSpacing()
         most = int(_SHARE_OF_WINDOW * self.window().height())
-        self.orbits.setFixedHeight(min(2 * self.orbits.count(), 6) * line + 10)
-        most -= self.orbits.height() // 2 * self.orbits.isVisibleTo(self)
-        self._scroll.setFixedHeight(
-            max(3 * line, min(self._words.heightForWidth(self.width() - 24) + 2, most))
-        )
+        self.orbits.setFixedHeight(min(2 * self.orbits.count(), _MOST_ORBIT_LINES) * line + 10)
+        if self.orbits.isVisibleTo(self):
+            most -= self.orbits.height() // 2
+        needed = self._words.heightForWidth(self.width() - 24) + 2
+        self._scroll.setFixedHeight(max(_FEWEST_LINES * line, min(needed, most)))
 
     def minimumSizeHint(self) -> QSize:
         return QSize(200, super().minimumSizeHint().height())
