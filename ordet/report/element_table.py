@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ordet.model.elements import Uncertainty
 from ordet.model.solution import Orbit
 from ordet.model.wording import decimals_for, figures, fixed
-from ordet.report.units import Units
+from ordet.report.units import LENGTH, SPEED, TIME, Powers, Units
 from ordet.scene.columns import Column
 
 
@@ -15,34 +15,37 @@ class Quantity(NamedTuple):
     key: str
     symbol: str
     name: str  # {} stands for the ending of peri- and apo-
-    powers: tuple[int, int] = (0, 0)  # of length and time
+    powers: Powers = Powers()
     stands_in_for: str = ""  # it moves up to the classical six where that element is undefined
 
 
 QUANTITIES = (
-    Quantity("a_km", "a", "semi-major axis", (1, 0)),
+    Quantity("a_km", "a", "semi-major axis", LENGTH),
     Quantity("e", "e", "eccentricity"),
     Quantity("i_deg", "i", "inclination"),
     Quantity("raan_deg", "Ω", "ascending node"),
     Quantity("argp_deg", "ω", "argument of peri{}"),
     Quantity("nu_deg", "ν", "true anomaly"),
-    Quantity("period_s", "T", "period", (0, 1)),
-    Quantity("periapsis_height_km", "hₚ", "peri{} height", (1, 0)),
-    Quantity("apoapsis_height_km", "hₐ", "apo{} height", (1, 0)),
-    Quantity("periapsis_km", "rₚ", "peri{} radius", (1, 0)),
-    Quantity("apoapsis_km", "rₐ", "apo{} radius", (1, 0)),
-    Quantity("p_km", "p", "semi-latus rectum", (1, 0), "a_km"),
+    Quantity("period_s", "T", "period", TIME),
+    Quantity("periapsis_height_km", "hₚ", "peri{} height", LENGTH),
+    Quantity("apoapsis_height_km", "hₐ", "apo{} height", LENGTH),
+    Quantity("periapsis_km", "rₚ", "peri{} radius", LENGTH),
+    Quantity("apoapsis_km", "rₐ", "apo{} radius", LENGTH),
+    Quantity("p_km", "p", "semi-latus rectum", LENGTH, "a_km"),
     Quantity("lon_periapsis_deg", "Π", "longitude of peri{}", stands_in_for="argp_deg"),
     Quantity("arg_latitude_deg", "u", "argument of latitude", stands_in_for="nu_deg"),
     Quantity("true_longitude_deg", "ℓ", "true longitude", stands_in_for="nu_deg"),
     Quantity("mean_anomaly_deg", "M", "mean anomaly"),
-    Quantity("energy_km2_s2", "ε", "energy", (2, -2)),
-    Quantity("h_km2_s", "h", "angular momentum", (2, -1)),
+    Quantity("energy_km2_s2", "ε", "energy", Powers(length=2, time=-2)),
+    Quantity("h_km2_s", "h", "angular momentum", Powers(length=2, time=-1)),
     *(Quantity(f"e_vector {k}", f"e{axis}", "eccentricity vector") for k, axis in enumerate("xyz")),
-    *(Quantity(f"r_km {k}", axis, "position", (1, 0)) for k, axis in enumerate("xyz")),
-    *(Quantity(f"v_km_s {k}", f"v{axis}", "velocity", (1, -1)) for k, axis in enumerate("xyz")),
+    *(Quantity(f"r_km {k}", axis, "position", LENGTH) for k, axis in enumerate("xyz")),
+    *(Quantity(f"v_km_s {k}", f"v{axis}", "velocity", SPEED) for k, axis in enumerate("xyz")),
 )
 UNDEFINED = "–"
+_CLASSICAL = frozenset(one.key for one in QUANTITIES[:6])  # shown even where undefined
+_ANGLE_DECIMALS = 5
+_MOST_FIGURES = 8
 
 
 class Cell(NamedTuple):
@@ -68,7 +71,8 @@ class Line:
 
     @property
     def label(self) -> str:
-        return f"{self.symbol}  {self.name}{f' ({self.unit})' if self.unit else ''}".strip()
+        unit = f" ({self.unit})" if self.unit else ""
+        return f"{self.symbol}  {self.name}{unit}".strip()
 
 
 @dataclass(frozen=True)
@@ -91,14 +95,12 @@ def _uncertainty(column: Column, key: str, value: float) -> Uncertainty | None:
     if column.solution is None or column.solution.covariance is None or name == "e_vector":
         return None
     if index:
-        k = int(index) + 3 * (name == "v_km_s")
+        k = int(index) + (3 if name == "v_km_s" else 0)  # the state is [r, v]
         sigma = math.sqrt(abs(column.solution.covariance[k, k]))
         return Uncertainty(sigma, value - sigma, value + sigma, column.solution.nonlinear)
-    return (
-        None
-        if (key, column.solution.method) == ("e", "circular")
-        else column.solution.uncertainty.get(key)
-    )
+    if key == "e" and column.solution.method == "circular":
+        return None
+    return column.solution.uncertainty.get(key)
 
 
 def _difference(key: str, value: float, other: float) -> float:
@@ -118,61 +120,63 @@ def _cell(
     doubt = f"± {fixed(max(width, 10.0**-most), decimals)}"
     if spread.sigma is None:
         between = " to " if spread.low < 0 else "–"
-        doubt = (
-            f"({fixed(spread.low / size, decimals)}{between}{fixed(spread.high / size, decimals)})"
-        )
+        low = fixed(spread.low / size, decimals)
+        high = fixed(spread.high / size, decimals)
+        doubt = f"({low}{between}{high})"
     return Cell(fixed(value / size, most if all_digits else decimals), doubt)
+
+
+def _difference_cell(value: float, off: float, most: int, all_digits: bool) -> Cell:
+    decimals = decimals_for(abs(off), most)
+    sign = "+" if off >= 0 else ""
+    return Cell(fixed(value, most if all_digits else decimals), f"({sign}{fixed(off, decimals)})")
+
+
+def _most_decimals(key: str, values: list[float | None], size: float) -> int:
+    if key.endswith("_deg"):
+        return _ANGLE_DECIMALS
+    largest = max((abs(value) / size for value in values if value is not None), default=1.0)
+    whole_figures = 1 + max(0, math.floor(math.log10(largest or 1.0)))
+    return max(0, _MOST_FIGURES - whole_figures)
+
+
+def _spread_text(key: str, exact: list[float], size: float, most: int) -> str:
+    """How far apart the exact methods are."""
+    if len(exact) <= 1:
+        return ""
+    offsets = [_difference(key, value, exact[0]) / size for value in exact]
+    spread = max(offsets) - min(offsets)
+    rounds_to_zero = spread < 0.5 * 10.0**-most
+    return "0" if rounds_to_zero else fixed(spread, decimals_for(spread, most))
 
 
 def _line(quantity: Quantity, columns: list[Column], units: Units, view: View) -> Line:
     key = quantity.key
     size = units.size(*quantity.powers)
     values = [_value(column.after if view.after else column.orbit, key) for column in columns]
-    largest = max((abs(value) / size for value in values if value is not None), default=1.0)
-    most = 5 if key.endswith("_deg") else max(0, 7 - max(0, math.floor(math.log10(largest or 1.0))))
+    most = _most_decimals(key, values, size)
     known = values[-1] if view.differences and columns[-1].solution is None else None
     cells = []
+    exact = []
     for column, value in zip(columns, values, strict=True):
         if value is None:
             cells.append(Cell(UNDEFINED if column.orbit else ""))
             continue
-        cell = _cell(
-            value,
-            None if view.after else _uncertainty(column, key, value),
-            size,
-            most,
-            view.all_digits,
-        )
         if known is not None and column.solution:
             off = _difference(key, value, known) / size
-            decimals = decimals_for(abs(off), most)
-            cell = Cell(
-                fixed(value / size, most if view.all_digits else decimals),
-                f"({'+' * (off >= 0)}{fixed(off, decimals)})",
-            )
-        cells.append(cell)
-    exact = [
-        value
-        for column, value in zip(columns, values, strict=True)
-        if value is not None and column.solution and not column.solution.approximate
-    ]
-    offsets = [_difference(key, value, exact[0]) / size for value in exact]
-    spread = max(offsets) - min(offsets) if len(exact) > 1 else None
-    spread_text = (
-        ""
-        if spread is None
-        else "0"
-        if spread < 0.5 * 10.0**-most
-        else fixed(spread, decimals_for(spread, most))
-    )
+            cells.append(_difference_cell(value / size, off, most, view.all_digits))
+        else:
+            uncertainty = None if view.after else _uncertainty(column, key, value)
+            cells.append(_cell(value, uncertainty, size, most, view.all_digits))
+        if column.solution and not column.solution.approximate:
+            exact.append(value)
+    name = quantity.name.format(units.body.apsis)
     unit = "°" if key.endswith("_deg") else units.name(*quantity.powers)
-    return Line(
-        key, quantity.symbol, quantity.name.format(units.body.apsis), unit, cells, spread_text
-    )
+    return Line(key, quantity.symbol, name, unit, cells, _spread_text(key, exact, size, most))
 
 
 def element_lines(columns: list[Column], units: Units, view: View = View()) -> list[Line]:
-    """Where a classical element is undefined, the one that stands in for it takes a place beside it."""
+    """Where a classical element is undefined, the one that stands in for it goes beside it."""
     if not any(column.orbit for column in columns):
         return []
     lines = {quantity.key: _line(quantity, columns, units, view) for quantity in QUANTITIES}
@@ -180,18 +184,10 @@ def element_lines(columns: list[Column], units: Units, view: View = View()) -> l
     def undefined(key: str) -> bool:
         return all(cell.value in ("", UNDEFINED) for cell in lines[key].cells)
 
-    order = [
-        key for key in lines if not undefined(key) or key in [one.key for one in QUANTITIES[:6]]
-    ]
+    order = [key for key in lines if key in _CLASSICAL or not undefined(key)]
     for missing in ("a_km", "argp_deg", "nu_deg"):
-        stand_in = next(
-            (
-                one.key
-                for one in QUANTITIES
-                if one.stands_in_for == missing and not undefined(one.key)
-            ),
-            None,
-        )
+        stand_ins = (one.key for one in QUANTITIES if one.stands_in_for == missing)
+        stand_in = next((key for key in stand_ins if not undefined(key)), None)
         if undefined(missing) and stand_in and (missing != "argp_deg" or undefined("raan_deg")):
             order.remove(stand_in)
             order.insert(order.index(missing) + 1, stand_in)

@@ -24,8 +24,5 @@ def typeset(latex: str) -> Typeset:
 
     ziamath.config.svg2 = False
     drawing = ziamath.Latex(latex, size=17, color="#000000").svgxml()
-    return Typeset(
-        tostring(drawing, encoding="unicode"),
-        float(drawing.attrib["width"]),
-        float(drawing.attrib["height"]),
-    )
+    svg = tostring(drawing, encoding="unicode")
+    return Typeset(svg, float(drawing.attrib["width"]), float(drawing.attrib["height"]))

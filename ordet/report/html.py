@@ -1,4 +1,4 @@
-"""A page as HTML: self-contained for a browser, or with images by reference for the window's own viewer."""
+"""A page as HTML: self-contained for a browser, or with images by reference for the window."""
 
 import base64
 from collections.abc import Callable
@@ -21,74 +21,78 @@ img { max-width: 100%; height: auto }
 ImageSource = Callable[[str | Picture], str]  # the address of a formula's or a picture's image
 
 
-def _table(table: Table) -> str:
-    def row(cells: list[str], tag: str) -> str:
-        return (
-            "<tr>"
-            + "".join(f'<{tag} align="left">{escape(cell)}</{tag}>' for cell in cells)
-            + "</tr>"
-        )
+def _row(cells: list[str], is_header: bool) -> str:
+    tag = "th" if is_header else "td"
+    inside = "".join(f'<{tag} align="left">{escape(cell)}</{tag}>' for cell in cells)
+    return f"<tr>{inside}</tr>"
 
-    rows = (
-        row(cells, "th" if k < table.header_rows else "td") for k, cells in enumerate(table.rows)
-    )
-    return f'<table class="grid" cellspacing="0" cellpadding="4">{"".join(rows)}</table>'
+
+def _table(table: Table) -> str:
+    rows = "".join(_row(cells, k < table.header_rows) for k, cells in enumerate(table.rows))
+    return f'<table class="grid" cellspacing="0" cellpadding="4">{rows}</table>'
 
 
 def _image(address: str, width: float, height: float, description: str) -> str:
-    return f'<img src="{escape(address)}" width="{width:.0f}" height="{height:.0f}" alt="{escape(description)}">'
+    size = f'width="{width:.0f}" height="{height:.0f}"'
+    return f'<img src="{escape(address)}" {size} alt="{escape(description)}">'
+
+
+def _picture(picture: Picture, source: ImageSource, zoom: float) -> str:
+    width = zoom * picture.width
+    height = zoom * picture.height
+    return f"<p>{_image(source(picture), width, height, picture.description)}</p>"
+
+
+def _value_row(name: str, value: str) -> str:
+    return f'<tr><td align="right">{escape(name)}</td><td>=</td><td>{escape(value)}</td></tr>'
 
 
 def _step(step: Step, number: int, source: ImageSource, zoom: float) -> str:
     parts = [f"<p><b>{number}.</b> {escape(step.sentence)}</p>"]
     for latex in step.formulas:
-        width, height = (zoom * round(side) for side in typeset(latex)[1:])
+        formula = typeset(latex)
+        width = zoom * round(formula.width)
+        height = zoom * round(formula.height)
         parts.append(f'<p class="formula">{_image(source(latex), width, height, latex)}</p>')
-    cells = "".join(
-        f'<tr><td align="right">{escape(name)}</td><td>=</td><td>{escape(value)}</td></tr>'
-        for name, value in step.values.items()
-    )
-    return "".join(parts) + (
-        f'<table class="values" cellspacing="0" cellpadding="2">{cells}</table>' if cells else ""
-    )
+    if step.values:
+        rows = "".join(_value_row(name, value) for name, value in step.values.items())
+        parts.append(f'<table class="values" cellspacing="0" cellpadding="2">{rows}</table>')
+    return "".join(parts)
 
 
 def body_html(blocks: list[Block], source: ImageSource, zoom: float = 1.0) -> str:
-    parts, steps = [], 0
+    parts = []
+    steps = 0
     for block in blocks:
         if isinstance(block, Heading):
             parts.append(f"<h{block.level}>{escape(block.text)}</h{block.level}>")
         elif isinstance(block, Paragraph):
-            parts.append(
-                f'<p class="{"warning" if block.warning else "text"}">{escape(block.text)}</p>'
-            )
+            kind = "warning" if block.warning else "text"
+            parts.append(f'<p class="{kind}">{escape(block.text)}</p>')
         elif isinstance(block, Table):
             parts.append(_table(block))
         elif isinstance(block, Picture):
-            parts.append(
-                f"<p>{_image(source(block), zoom * block.width, zoom * block.height, block.description)}</p>"
-            )
+            parts.append(_picture(block, source, zoom))
         else:
             steps += 1
             parts.append(_step(block, steps, source, zoom))
     return "\n".join(parts)
 
 
-def _embedded(image: str | Picture) -> str:
-    kind, data = (
-        ("png", image.png)
-        if isinstance(image, Picture)
-        else ("svg+xml", typeset(image).svg.encode())
-    )
+def _data_address(kind: str, data: bytes) -> str:
     return f"data:image/{kind};base64,{base64.b64encode(data).decode()}"
+
+
+def _embedded(image: str | Picture) -> str:
+    if isinstance(image, Picture):
+        return _data_address("png", image.png)
+    return _data_address("svg+xml", typeset(image).svg.encode())
 
 
 def html_page(blocks: list[Block]) -> bytes:
     title = next(block.text for block in blocks if isinstance(block, Heading))
-    head = (
-        '<meta charset="utf-8"><meta name="viewport" '
-        f'content="width=device-width"><title>{escape(title)}</title><style>{_STYLE}</style>'
-    )
-    return (
-        f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head><body>\n{body_html(blocks, _embedded)}\n</body></html>\n'
-    ).encode("utf-8", "replace")
+    meta = '<meta charset="utf-8"><meta name="viewport" content="width=device-width">'
+    head = f"<head>{meta}<title>{escape(title)}</title><style>{_STYLE}</style></head>"
+    body = f"<body>\n{body_html(blocks, _embedded)}\n</body>"
+    page = f'<!DOCTYPE html>\n<html lang="en">{head}{body}</html>\n'
+    return page.encode("utf-8", "replace")

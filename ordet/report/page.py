@@ -1,4 +1,7 @@
-"""The blocks of a page. Every string is plain text, so no writer can take a user's words for markup."""
+"""The blocks of a page.
+
+Every string is plain text, so no writer can take a user's words for markup.
+"""
 
 from dataclasses import dataclass, field
 

@@ -14,6 +14,12 @@ _LINE_MM = 4.8
 _INDENT_MM = 8.0
 _INK = (27, 31, 36)
 _BLUE = (20, 80, 140)
+_WARNING_FILL = (255, 244, 214)
+_FIGURE_GAP_MM = 1.5
+_TABLE_PT = 8.5
+_SMALLEST_PT = 6.0
+_ROWS_KEPT_TOGETHER = 8  # a table starts on a new page unless this many rows fit
+_UNDER_HEADING_MM = 55  # so that a heading is never left alone at the foot of a page
 
 
 class _Pdf(FPDF):
@@ -32,28 +38,26 @@ class _Pdf(FPDF):
     ) -> None:
         self.set_font_size(size)
         self.set_text_color(*colour)
-        self.multi_cell(
-            0, size / 2, printable(text), align="L", fill=fill, new_x="LMARGIN", new_y="NEXT"
-        )
+        text = printable(text)
+        self.multi_cell(0, size / 2, text, align="L", fill=fill, new_x="LMARGIN", new_y="NEXT")
 
     def figure(self, data: bytes, width: float, height: float, indent: float) -> None:
         scale = min(_MM_PER_PIXEL, (self.epw - indent) / width)
         self.room_for(height * scale)
         self.image(io.BytesIO(data), self.l_margin + indent, self.y, width * scale, height * scale)
-        self.ln(height * scale + 1.5)
+        self.ln(height * scale + _FIGURE_GAP_MM)
 
     def grid(self, table: Table) -> None:
         """In type as small as it takes for the cells to fit, down to 6 points."""
         rows = [[printable(cell) for cell in row] for row in table.rows]
-        self.set_font_size(8.5)
+        self.set_font_size(_TABLE_PT)
         self.set_text_color(*_INK)
-        widths = [
-            max(self.get_string_width(row[k]) for row in rows) + 4 for k in range(len(rows[0]))
-        ]
-        self.set_font_size(max(6.0, min(8.5, 8.2 * self.epw / sum(widths))))
+        columns = zip(*rows, strict=False)
+        widths = [max(map(self.get_string_width, column)) + 4 for column in columns]
+        self.set_font_size(max(_SMALLEST_PT, min(_TABLE_PT, 8.2 * self.epw / sum(widths))))
         self.set_draw_color(215)
         self.set_fill_color(255)
-        self.room_for(4.8 * min(len(rows), 8))
+        self.room_for(_LINE_MM * min(len(rows), _ROWS_KEPT_TOGETHER))
         with self.table(
             rows,
             width=min(sum(widths), self.epw),
@@ -69,10 +73,8 @@ class _Pdf(FPDF):
 
     def step(self, step: Step, number: int) -> None:
         formulas = [typeset(latex) for latex in step.formulas]
-        self.room_for(
-            _LINE_MM * (2 + len(step.values))
-            + sum(one.height * _MM_PER_PIXEL + 1.5 for one in formulas)
-        )
+        formulas_mm = sum(one.height * _MM_PER_PIXEL + _FIGURE_GAP_MM for one in formulas)
+        self.room_for(_LINE_MM * (2 + len(step.values)) + formulas_mm)
         self.words(f"{number}. {step.sentence}")
         self.ln(1)
         self.set_fill_color(0)
@@ -87,7 +89,8 @@ class _Pdf(FPDF):
 
 def pdf_page(blocks: list[Block]) -> bytes:
     logging.getLogger("fpdf").setLevel(logging.ERROR)  # it warns of every glyph that the font lacks
-    pdf, steps = _Pdf(format="A4"), 0
+    pdf = _Pdf(format="A4")
+    steps = 0
     pdf.set_margins(18, 16)
     pdf.add_font("text", fname=text_font())
     pdf.set_font("text")
@@ -95,11 +98,11 @@ def pdf_page(blocks: list[Block]) -> bytes:
     pdf.add_page()
     for block in blocks:
         if isinstance(block, Heading):
-            pdf.room_for(55)
+            pdf.room_for(_UNDER_HEADING_MM)
             pdf.ln(2)
             pdf.words(block.text, 17 if block.level == 1 else 12.5, _BLUE)
         elif isinstance(block, Paragraph):
-            pdf.set_fill_color(255, 244, 214)
+            pdf.set_fill_color(*_WARNING_FILL)
             pdf.words(block.text, fill=block.warning)
         elif isinstance(block, Table):
             pdf.grid(block)

@@ -1,6 +1,7 @@
 """Kilometres or canonical units, for whatever is shown."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,6 +9,19 @@ from ordet.model.body import Body
 from ordet.twobody.vectors import Array
 
 _SUPERSCRIPTS = {1: "", 2: "²", 3: "³", 4: "⁴", 5: "⁵", 6: "⁶", 8: "⁸"}
+_ROUNDING = 1e-14  # a part this much smaller than a vector's largest is rounding error
+
+
+class Powers(NamedTuple):
+    """Of length and of time, in a unit."""
+
+    length: int = 0
+    time: int = 0
+
+
+LENGTH = Powers(length=1)
+TIME = Powers(time=1)
+SPEED = Powers(length=1, time=-1)
 
 
 @dataclass(frozen=True)
@@ -20,13 +34,9 @@ class Units:
         return self.body.du_km**length * self.body.tu_s**time if self.canonical else 1.0
 
     def name(self, length: int, time: int) -> str:
-        powers = list(
-            zip(("DU", "TU") if self.canonical else ("km", "s"), (length, time), strict=True)
-        )
-        above, below = (
-            "·".join(unit + _SUPERSCRIPTS[abs(n)] for unit, n in powers if n * sign > 0)
-            for sign in (1, -1)
-        )
+        powers = {"DU": length, "TU": time} if self.canonical else {"km": length, "s": time}
+        above = "·".join(unit + _SUPERSCRIPTS[n] for unit, n in powers.items() if n > 0)
+        below = "·".join(unit + _SUPERSCRIPTS[-n] for unit, n in powers.items() if n < 0)
         return f"{above or '1'}/{below}" if below else above
 
     def __call__(
@@ -34,9 +44,10 @@ class Units:
     ) -> str:
         """A number or a vector with its unit, to enough digits to follow with a calculator."""
         scaled = np.asarray(value, dtype=float) / self.size(length, time)
-        scaled = np.where(np.abs(scaled) < 1e-14 * np.abs(scaled).max(), 0.0, scaled)
+        scaled = np.where(np.abs(scaled) < _ROUNDING * np.abs(scaled).max(), 0.0, scaled)
         numbers = ", ".join(f"{number + 0.0:.9g}" for number in scaled.ravel())
-        return f"{f'({numbers})' if scaled.ndim else numbers} {self.name(length, time)}".strip()
+        text = f"({numbers})" if scaled.ndim else numbers
+        return f"{text} {self.name(length, time)}".strip()
 
 
 def degrees(angle_rad: Array | float) -> str:

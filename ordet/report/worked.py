@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ordet.methods.table import METHODS
 from ordet.model.errors import BadInputError
-from ordet.model.solution import Comparison
+from ordet.model.solution import Comparison, Solution
 from ordet.report.element_table import View, as_rows, element_lines
 from ordet.report.html import html_page
 from ordet.report.page import Block, Heading, Paragraph, Table
@@ -26,42 +26,62 @@ def _inputs(comparison: Comparison, units: Units) -> list[Block]:
     given = dict(comparison.observations.numbered())
     numbers = sorted(comparison.track.numbers)
     site = comparison.settings.site
-    header, *rows = observation_rows(
-        [(number, given[number]) for number in numbers[:_MOST_ROWS]],
-        units if comparison.observations.canonical else None,
-    )
+    shown = [(number, given[number]) for number in numbers[:_MOST_ROWS]]
+    header, *rows = observation_rows(shown, units if comparison.observations.canonical else None)
     blocks: list[Block] = [Heading("Inputs")]
     if site and "lat_deg" not in header and not comparison.track.has["r_km"].all():
-        blocks.append(
-            Paragraph(
-                f"Site: {site.name} lat_deg = {site.lat_deg:.10g}, lon_deg = {site.lon_deg:.10g}, height_m = "
-                f"{site.height_m:g}."
-            )
-        )
+        place = f"lat_deg = {site.lat_deg:.10g}, lon_deg = {site.lon_deg:.10g}"
+        blocks.append(Paragraph(f"Site: {site.name} {place}, height_m = {site.height_m:g}."))
     if len(rows) == 1:
-        return [
-            *blocks,
-            Table([["Quantity", "Value"], *map(list, zip(header[1:], rows[0][1:], strict=True))]),
-        ]
+        upright = [[name, value] for name, value in zip(header[1:], rows[0][1:], strict=True)]
+        return [*blocks, Table([["Quantity", "Value"], *upright])]
     varying = [k for k in range(len(header)) if len({row[k] for row in rows}) > 1]
-    if shared := [f"{name} = {rows[0][k]}" for k, name in enumerate(header) if k not in varying]:
+    shared = [f"{name} = {rows[0][k]}" for k, name in enumerate(header) if k not in varying]
+    if shared:
         blocks.append(Paragraph(f"In every row shown: {', '.join(shared)}."))
     blocks.append(Table([[row[k] for k in varying] for row in (header, *rows)]))
-    return blocks + (
-        [Paragraph(f"These are the first {_MOST_ROWS} of {len(numbers):,} rows.")]
-        if len(numbers) > _MOST_ROWS
-        else []
-    )
+    if len(numbers) > _MOST_ROWS:
+        blocks.append(Paragraph(f"These are the first {_MOST_ROWS} of {len(numbers):,} rows."))
+    return blocks
 
 
 def _tables(columns: list[Column], units: Units, view: View) -> list[Block]:
     rows = as_rows(columns, element_lines(columns, units, view))
-    count = len(columns)
-    cuts = [
-        (k, k + _COLUMNS_A_TABLE if k + _COLUMNS_A_TABLE <= count else None)
-        for k in range(1, count + 1, _COLUMNS_A_TABLE)
-    ]
-    return [Table([[row[0], *row[start:end]] for row in rows], 2) for start, end in cuts]
+    tables: list[Block] = []
+    for start in range(1, len(columns) + 1, _COLUMNS_A_TABLE):
+        is_last = start + _COLUMNS_A_TABLE > len(columns)
+        end = None if is_last else start + _COLUMNS_A_TABLE  # the last takes the spread too
+        tables.append(Table([[row[0], *row[start:end]] for row in rows], header_rows=2))
+    return tables
+
+
+def _verdict(comparison: Comparison, chosen: Solution | None) -> list[Block]:
+    warnings = [one.message for one in comparison.doubts if one.message not in comparison.verdict]
+    if chosen and chosen.orbit != 1:
+        which = f"orbit {chosen.orbit}, which {chosen.reason}"
+        warnings.append(f"The verdict is on orbit 1. This report works through {which}.")
+    verdict = Paragraph(comparison.verdict, warning=bool(comparison.doubts))
+    return [verdict, *(Paragraph(text, warning=True) for text in warnings)]
+
+
+def _assumptions(comparison: Comparison, every_method: bool) -> list[Block]:
+    blocks: list[Block] = [Heading("Assumptions"), *map(Paragraph, comparison.assumptions)]
+    for failure in comparison.failures:
+        method = METHODS[failure.method]
+        if every_method or method.prominent:
+            blocks.append(Paragraph(f"{method.title} gave no orbit. {failure.message}"))
+    return blocks
+
+
+def _working(comparison: Comparison, columns: list[Column], units: Units) -> list[Block]:
+    solutions = [column.solution for column in columns if column.solution]
+    # The steps of Gauss's iteration include those of his series.
+    iterated = any(one.method == "gauss" for one in solutions)
+    blocks = list(input_steps(comparison, solutions[0], units))
+    for solution in solutions:
+        if not (iterated and solution.method == "gauss-series"):
+            blocks += method_steps(solution, units)
+    return blocks
 
 
 def worked_solution(
@@ -76,69 +96,25 @@ def worked_solution(
     units = Units(comparison.track.frame.body, canonical)
     orbits = candidates(comparison)
     chosen = next((one for one in orbits if one.orbit == orbit), None)
-    columns = [
-        one
-        for one in columns_of(comparison, orbit, every_method=every_method, reference=reference)
-        if one.orbit
-    ]
-    blocks: list[Block] = [
-        Heading(f"Orbit determination: {title}", 1),
-        Paragraph(comparison.verdict, bool(comparison.doubts)),
-    ]
-    blocks += [
-        Paragraph(one.message, True)
-        for one in comparison.doubts
-        if one.message not in comparison.verdict
-    ]
-    if chosen and orbit != 1:
-        blocks += [
-            Paragraph(
-                f"The verdict is on orbit 1. This report works through orbit {orbit}, which {chosen.reason}.",
-                True,
-            )
-        ]
-    blocks += [
-        *_inputs(comparison, units),
-        Heading("Assumptions"),
-        *map(Paragraph, comparison.assumptions),
-    ]
-    blocks += [
-        Paragraph(f"{METHODS[one.method].title} gave no orbit. {one.message}")
-        for one in comparison.failures
-        if every_method or METHODS[one.method].prominent
-    ]
+    columns = columns_of(comparison, orbit, every_method=every_method, reference=reference)
+    columns = [column for column in columns if column.orbit]
+    blocks: list[Block] = [Heading(f"Orbit determination: {title}", level=1)]
+    blocks += _verdict(comparison, chosen)
+    blocks += _inputs(comparison, units)
+    blocks += _assumptions(comparison, every_method)
     if chosen is None:
         return blocks
-    blocks.append(
-        orbit_picture(
-            Scene(comparison, columns, chosen, [one for one in orbits if one is not chosen])
-        )
-    )
+    rivals = [one for one in orbits if one is not chosen]
+    blocks.append(orbit_picture(Scene(comparison, columns, chosen, rivals)))
     if len(orbits) > 1:
-        blocks += [
-            Heading("Orbits found"),
-            *(Paragraph(f"{one.orbit}. {candidate_words(one)}") for one in orbits),
-        ]
-    blocks += [
-        Heading(f"Elements at {epoch_words(comparison)}, with 1σ"),
-        *_tables(columns, units, View(all_digits=True)),
-    ]
+        blocks.append(Heading("Orbits found"))
+        blocks += [Paragraph(f"{one.orbit}. {candidate_words(one)}") for one in orbits]
+    blocks.append(Heading(f"Elements at {epoch_words(comparison)}, with 1σ"))
+    blocks += _tables(columns, units, View(all_digits=True))
     if chosen.after:
-        blocks += [
-            Heading(f"Elements {chosen.after.seconds:g} s later"),
-            *_tables(columns, units, View(after=True)),
-        ]
-    solutions = [column.solution for column in columns if column.solution]
-    iterated = any(
-        one.method == "gauss" for one in solutions
-    )  # its steps include those of the series
-    worked = [one for one in solutions if not (iterated and one.method == "gauss-series")]
-    blocks += input_steps(comparison, solutions[0], units)
-    return (
-        blocks
-        + [block for one in worked for block in method_steps(one, units)]
-        + orbit_steps(comparison, chosen, units)
-    )
+        blocks.append(Heading(f"Elements {chosen.after.seconds:g} s later"))
+        blocks += _tables(columns, units, View(after=True))
+    return blocks + _working(comparison, columns, units) + orbit_steps(comparison, chosen, units)
 
 
 def report_writer(path: Path) -> Callable[[list[Block]], bytes]:
