@@ -20,10 +20,10 @@ class User:
         self.table = window.inputs.table
 
     def wait(self):
-        self.qtbot.waitUntil(
-            lambda: not any(job.busy for job in self.window.findChildren(Background)),
-            timeout=60_000,
-        )
+        def is_idle():
+            return not any(job.busy for job in self.window.findChildren(Background))
+
+        self.qtbot.waitUntil(is_idle, timeout=60_000)
         QApplication.processEvents()
 
     def menu(self, *path):
@@ -36,11 +36,8 @@ class User:
         self.wait()
 
     def click(self, widget):
-        self.qtbot.mouseClick(
-            widget,
-            Qt.MouseButton.LeftButton,
-            pos=widget.rect().adjusted(0, 0, 16 - widget.width(), 0).center(),
-        )
+        left_end = widget.rect().adjusted(0, 0, 16 - widget.width(), 0).center()
+        self.qtbot.mouseClick(widget, Qt.MouseButton.LeftButton, pos=left_end)
         self.wait()
 
     def choose(self, choice, words):
@@ -95,19 +92,19 @@ class User:
         return next(one for one in self.window.findChildren(kind) if one.isVisible())
 
     def pixels(self):
-        image = (
-            self.window.orbits.view.grab().toImage().convertToFormat(QImage.Format.Format_RGBA8888)
-        )
-        return (
-            np.array(image.constBits())
-            .reshape(image.height(), image.width(), 4)[..., :3]
-            .astype(int)
-        )
+        image = self.window.orbits.view.grab().toImage()
+        image = image.convertToFormat(QImage.Format.Format_RGBA8888)
+        rgba = np.array(image.constBits()).reshape(image.height(), image.width(), 4)
+        return rgba[..., :3].astype(int)
+
+
+def no_window_is_left():
+    return not any(isinstance(one, Window | QDialog) for one in QApplication.topLevelWidgets())
 
 
 @pytest.fixture
 def new_user(qtbot, qapp, tmp_path, monkeypatch):
-    """Opens windows whose settings and recovery copies are the test's own, and fails on a leaked widget."""
+    """Opens windows with the test's own settings and recovery copies. Fails on a leaked widget."""
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path))
     monkeypatch.setattr(recovery, "recovery_folder", lambda: tmp_path / "recovery")
@@ -115,7 +112,8 @@ def new_user(qtbot, qapp, tmp_path, monkeypatch):
     windows = []
 
     def start():
-        windows.append(window := Window())
+        window = Window()
+        windows.append(window)
         window.files.open_example(examples()[0])
         with qtbot.waitExposed(window):
             window.show()
@@ -128,9 +126,7 @@ def new_user(qtbot, qapp, tmp_path, monkeypatch):
         window.files.asks = False
         window.close()
         window.deleteLater()
-    qtbot.waitUntil(
-        lambda: not any(isinstance(one, Window | QDialog) for one in QApplication.topLevelWidgets())
-    )
+    qtbot.waitUntil(no_window_is_left)
 
 
 @pytest.fixture

@@ -39,9 +39,8 @@ def test_a_student_finds_a_slip_in_the_steps_and_hands_in_the_pdf(user, tmp_path
     user.choose(inputs.form, "SEZ vectors, DU")
     user.site("33.7718", "84.395", "0")  # the slip: Atlanta is west
     user.choose(inputs.findChild(type(inputs.form), "model"), "spherical")
-    user.type(
-        0, "time", "2020-09-19 01:15\t-0.11826\t-0.080977\t0.05515\t-0.513194\t0.776045\t0.001608"
-    )
+    row = "2020-09-19 01:15\t-0.11826\t-0.080977\t0.05515\t-0.513194\t0.776045\t0.001608"
+    user.type(0, "time", row)
     user.fill(inputs.findChild(QLineEdit, "after_s"), "2700")
     user.menu("View", "Steps")
     assert "84.395000°" in user.window.steps.page.toPlainText()
@@ -53,16 +52,16 @@ def test_a_student_finds_a_slip_in_the_steps_and_hands_in_the_pdf(user, tmp_path
     )
     user.window.exports.report("pdf", tmp_path / "homework.pdf")
     user.wait()
-    text = " ".join(
-        page.extract_text() for page in pypdf.PdfReader(tmp_path / "homework.pdf").pages
-    )
+    pages = pypdf.PdfReader(tmp_path / "homework.pdf").pages
+    text = " ".join(page.extract_text() for page in pages)
     assert all(words in text for words in ("rho_s_du", "51.263", "Kepler's problem"))
 
 
 def iod_line(row):
     ra = round(row["ra_deg"] / 15 * 60000)
     dec = round(abs(row["dec_deg"]) * 6000)
-    angles = f"{ra // 60000:02d}{ra % 60000:05d}{'-' if row['dec_deg'] < 0 else '+'}{dec // 6000:02d}{dec % 6000:04d}"
+    sign = "-" if row["dec_deg"] < 0 else "+"
+    angles = f"{ra // 60000:02d}{ra % 60000:05d}{sign}{dec // 6000:02d}{dec % 6000:04d}"
     return f"90001 24 001A   9001 G {''.join(filter(str.isdigit, row['time']))} 17 25 {angles} 57\n"
 
 
@@ -70,16 +69,9 @@ def drop(user, path):
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(path)])
     for kind in (QDragEnterEvent, QDropEvent):
-        QApplication.sendEvent(
-            user.window,
-            kind(
-                QPoint(600, 200),
-                Qt.DropAction.CopyAction,
-                data,
-                Qt.MouseButton.LeftButton,
-                Qt.KeyboardModifier.NoModifier,
-            ),
-        )
+        held = (Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier)
+        event = kind(QPoint(600, 200), Qt.DropAction.CopyAction, data, *held)
+        QApplication.sendEvent(user.window, event)
     user.wait()
 
 

@@ -21,11 +21,12 @@ def test_typing_ra_dec_as_curtis_gives_it(user):
     user.panel("RA/Dec")
     user.choose(user.window.inputs.clock, "sidereal")
     user.site("40 N", "0", "1000")
-    user.type(
-        0,
-        "t_s",
-        "0\t44.5065\t43.5365\t-8.78334\t118.104\t45\t3h 37m 40.70s\t-12.0739\t237.577\t45.4992\t64.3178\t-15:06:19.4",
-    )
+    rows = [
+        "0\t44.5065\t43.5365\t-8.78334",
+        "118.104\t45\t3h 37m 40.70s\t-12.0739",
+        "237.577\t45.4992\t64.3178\t-15:06:19.4",
+    ]
+    user.type(0, "t_s", "\t".join(rows))
     for title in CLASSIC:
         assert (user.element("a_km", title), user.element("i_deg", title)) == pytest.approx(
             (10000, 30), rel=2e-3
@@ -117,11 +118,8 @@ def test_adding_removing_and_leaving_out_rows(user):
         (1, 3, 4),
     )
     user.menu("Edit", "Remove Rows")
-    user.qtbot.mouseClick(
-        user.table.viewport(),
-        Qt.MouseButton.LeftButton,
-        pos=user.table.visualRect(user.table.table.index(2, 0)).center(),
-    )
+    tick = user.table.visualRect(user.table.table.index(2, 0)).center()
+    user.qtbot.mouseClick(user.table.viewport(), Qt.MouseButton.LeftButton, pos=tick)
     user.wait()
     assert user.window.session.comparison.track.numbers == (1, 2)
 
@@ -142,18 +140,16 @@ def test_a_block_pasted_while_a_cell_is_open_fills_the_table(user):
     user.table.setCurrentIndex(cell := user.table.table.cell(0, "t_s"))
     user.table.edit(cell)
     QApplication.clipboard().setText("0\t5000\t10000\t2100\n3600\t-14600\t2500\t7000")
-    user.qtbot.keyClick(
-        user.table.indexWidget(cell), Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier
-    )
+    editor = user.table.indexWidget(cell)
+    user.qtbot.keyClick(editor, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
     assert user.window.session.sheet.rows[1].text("x_km") == "-14600"
 
 
 def test_unknown_columns_are_mapped_in_a_dialog(user):
     user.paste("Tag,Ost,Nord,Hoch\n0,5000,10000,2100\n3600,-14600,2500,7000")
     dialog = user.dialog(MappingDialog)
-    for choice, meaning in zip(
-        dialog.choices, ("t (s)", "x (km)", "y (km)", "z (km)"), strict=True
-    ):
+    meanings = ("t (s)", "x (km)", "y (km)", "z (km)")
+    for choice, meaning in zip(dialog.choices, meanings, strict=True):
         choice.setCurrentText(meaning)
         choice.activated.emit(0)
     assert "x_km = 5000" in dialog.preview.text()

@@ -44,13 +44,8 @@ def test_screenshot(tmp_path, variable):
     from PIL import Image
 
     env = os.environ | variable | {"XDG_CONFIG_HOME": str(tmp_path), "XDG_DATA_HOME": str(tmp_path)}
-    subprocess.run(
-        [sys.executable, "-m", "ordet", examples()[3], "--screenshot", tmp_path / "shot.png"],
-        cwd=ROOT,
-        env=env,
-        check=True,
-        timeout=120,
-    )
+    command = [sys.executable, "-m", "ordet", examples()[3], "--screenshot", tmp_path / "shot.png"]
+    subprocess.run(command, cwd=ROOT, env=env, check=True, timeout=120)
     with Image.open(tmp_path / "shot.png") as image:
         assert land(np.asarray(image.convert("RGB")).astype(int)[:360, 640:]).sum() > 2000
 
@@ -71,11 +66,8 @@ def test_turning_zooming_playing_and_resetting(user):
 def test_pointing_at_an_element_lights_up_its_geometry(user):
     table = user.window.elements.table
     assert count(user.pixels(), "#FFE14D") < 30
-    user.qtbot.mouseClick(
-        table.viewport(),
-        Qt.MouseButton.LeftButton,
-        pos=QPoint(20, table.rowViewportPosition(3) + 4),
-    )
+    node_row = QPoint(20, table.rowViewportPosition(3) + 4)
+    user.qtbot.mouseClick(table.viewport(), Qt.MouseButton.LeftButton, pos=node_row)
     assert user.window.orbits.view.highlight.marks[0].label.startswith("Ω = ")
     assert count(user.pixels(), "#FFE14D") > 300
 

@@ -29,13 +29,11 @@ CURTIS_4_3 = STATE + "-6045,-3490,2500,-3.457,6.618,2.533"
 def worked_values(comparison, method):
     """The first value of each name, as numbers."""
     found = {}
-    for block in steps_of(
-        comparison, of(comparison, method)[0], Units(comparison.track.frame.body)
-    ):
+    units = Units(comparison.track.frame.body)
+    for block in steps_of(comparison, of(comparison, method)[0], units):
         for name, text in block.values.items() if isinstance(block, Step) else ():
-            found.setdefault(
-                name, [float(number) for number in re.findall(r"-?\d+\.?\d*(?:e[+-]\d+)?", text)]
-            )
+            numbers = re.findall(r"-?\d+\.?\d*(?:e[+-]\d+)?", text)
+            found.setdefault(name, [float(number) for number in numbers])
     return found
 
 
@@ -54,10 +52,8 @@ def test_gauss_steps_hold_the_numbers_of_curtis_5_11():
 
 
 def test_lambert_steps_hold_the_numbers_of_curtis_5_2():
-    found = worked_values(
-        solve_text(TIMED + "0,5000,10000,2100\n3600,-14600,2500,7000", direction="prograde"),
-        "lambert",
-    )
+    rows = TIMED + "0,5000,10000,2100\n3600,-14600,2500,7000"
+    found = worked_values(solve_text(rows, direction="prograde"), "lambert")
     assert [found[name][0] for name in ("Δθ", "A", "z", "y", "f", "g", "ġ")] == pytest.approx(
         [100.29, 12372, 1.5398, 13523, -0.18877, 2278.9, 0.17457], rel=2e-4
     )
@@ -104,10 +100,11 @@ def test_a_report_is_self_contained_and_users_text_stays_text():
 
 def test_the_globe_hides_what_is_behind_it():
     view = Projection(Camera(0.0, 0.0), 400, 400, 6378.0)
-    front, back = (
-        Curve(segment(np.array([x, -9000, 0]), np.array([x, 9000, 0])), "red")
-        for x in (7000, -7000)
-    )
+
+    def line_at(x):
+        return Curve(segment(np.array([x, -9000, 0]), np.array([x, 9000, 0])), "red")
+
+    front, back = line_at(7000), line_at(-7000)
     behind, before = view.strokes([front, back])
     assert [len(stroke.segments) for stroke in (*behind, *before)] == [0, 31, 31, 0]
 
@@ -118,9 +115,8 @@ def test_the_globe_hides_what_is_behind_it():
 def test_any_orbit_fills_the_view(state):
     comparison = solve_text(STATE + state)
     scene = Scene(comparison, columns_of(comparison), comparison.best)
-    strokes = Projection(framing(scene), 800, 400, scene.radius_km).strokes(
-        [curve for curve in scene.still.curves if curve.width > 2]
-    )
+    orbits = [curve for curve in scene.still.curves if curve.width > 2]
+    strokes = Projection(framing(scene), 800, 400, scene.radius_km).strokes(orbits)
     points = np.vstack([stroke.segments for side in strokes for stroke in side]).reshape(-1, 2)
     assert ((points >= 0) & (points <= [800, 400])).all()
     assert np.ptp(points, axis=0).max() > 250
