@@ -14,7 +14,7 @@ from lamberthub import izzo2015
 from benchmarks.timing import require, row, seconds
 from ordet.earth.constants import MU_EARTH, RADIUS_KM, SPIN_RAD_S
 from ordet.methods.gauss import iterate
-from ordet.methods.gauss_series import geometry_of
+from ordet.methods.gauss_series import geometry_of, polynomial_of
 from ordet.twobody.kepler import propagate
 from ordet.twobody.lambert import lambert_velocities
 from ordet.twobody.vectors import Array, cross, norm, rotate_back, unit, z_rotation
@@ -101,7 +101,8 @@ def gauss() -> None:
     sight, peer_cases = unit(lines), 2000
 
     def ours(count: int = CASES) -> Any:
-        return iterate(geometry_of(t_s[:count], site_km[:count], sight[:count], MU_EARTH), MU_EARTH)
+        geometry = geometry_of(t_s[:count], site_km[:count], sight[:count])
+        return iterate(geometry, polynomial_of(geometry, MU_EARTH), MU_EARTH, np.zeros_like)
 
     def theirs(k: int) -> Array:
         """It needs a first guess at the ranges, and is given the truth's, 5% off."""
@@ -116,9 +117,8 @@ def gauss() -> None:
         )
 
     found = ours()
-    right = (
-        len(set(found.case[norm(found.states[:, 3:] - v_km_s[found.case]) < 1e-5].tolist())) / CASES
-    )
+    cases = found.starts.case
+    right = len(np.unique(cases[norm(found.orbit.v2 - v_km_s[cases]) < 1e-5])) / CASES
     agreed = float(np.mean([norm(theirs(k) - v_km_s[k]) < 1e-5 for k in range(peer_cases)]))
     require(
         right > 0.99 and agreed > 0.9, f"Gauss finds {right:.1%} and Orekit's Gooding {agreed:.1%}"

@@ -1,21 +1,23 @@
-"""Start-up, reading, the fit, and whether a pool of threads pays."""
+"""Start-up, reading, the fit, and what worker processes gain."""
 
 import resource
+import subprocess
+import sys
 import tempfile
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
 import ordet
-from benchmarks.timing import process_seconds, row, seconds
+from benchmarks.timing import process_seconds, require, row, seconds
 from ordet.adapter.run import solve
 from ordet.api import load
 from ordet.assets import RESOURCES
-from ordet.earth.mean_elements import tle_lines
 from ordet.formats.tables.csv_writer import observations_csv
 from ordet.model.observations import Observations, Tle
-from ordet.tools.simulate import Plan, Truth, over_site, simulate
+from ordet.motion.tle_lines import tle_lines
+from ordet.tools.simulate import Plan, simulate
 from ordet.tools.study import CAIRO, EPOCH
+from ordet.tools.truth import Truth, over_site
 
 ELEMENTS = over_site(CAIRO, EPOCH, 900, 0.01, 60)
 TRUTH = Truth.of_tle(Tle(*tle_lines(EPOCH, ELEMENTS.at(EPOCH), 1e-4, 99999, "")))
@@ -32,6 +34,12 @@ def one_pass(count: int, truth: Truth = TRUTH) -> Observations:
             noise_arcsec=30,
         ),
     )
+
+
+def two_nights(seed: int) -> Observations:
+    next_night = Truth(EPOCH.plus(82_000), TRUTH.orbit)
+    plan = Plan(site=CAIRO, count=20, step_s=15, noise_arcsec=30, seed=seed)
+    return Observations(one_pass(20).rows + simulate(next_night, plan).rows)
 
 
 def start_up(folder: Path) -> None:
@@ -68,14 +76,9 @@ def reading(folder: Path) -> None:
 
 def fitting() -> None:
     taken = {count: seconds(partial(solve, one_pass(count)), 3) for count in (100, 1000, 10_000)}
-    next_night = Truth(EPOCH.plus(82_000), TRUTH.motion)
-    nights = Observations(
-        one_pass(20).rows
-        + simulate(next_night, Plan(site=CAIRO, count=20, step_s=15, noise_arcsec=30, seed=1)).rows
-    )
-    two_nights = seconds(partial(solve, nights), 3, warm=False)
+    nights_s = seconds(partial(solve, two_nights(seed=1)), 3, warm=False)
     row("Fitting a pass of 100 rows", f"{taken[100]:.2f} s", "1 s", taken[100] < 1)
-    row("Fitting two nights of a low orbit", f"{two_nights:.1f} s", "10 s", two_nights < 10)
+    row("Fitting two nights of a low orbit", f"{nights_s:.2f} s", "10 s", nights_s < 10)
     row("Fitting 10,000 rows", f"{taken[10_000]:.1f} s", "30 s", taken[10_000] < 30)
     row(
         "Fitting ten times the rows",
@@ -85,19 +88,32 @@ def fitting() -> None:
     )
 
 
-def arrangements() -> None:
-    examples = [load(path, {}) for path in sorted((RESOURCES / "examples").glob("*.ordet"))]
-    in_turn = seconds(lambda: [solve(*example) for example in examples])
-    with ThreadPoolExecutor(4) as pool:
-        pooled = seconds(lambda: [solve(*example, mapper=pool.map) for example in examples])
-    row(
-        "All the examples: a stage's methods in turn, and on a pool of threads",
-        f"{in_turn * 1e3:.0f} ms and {pooled * 1e3:.0f} ms",
-    )
+def examples() -> None:
+    every = [load(path, {}) for path in sorted((RESOURCES / "examples").glob("*.ordet"))]
+    row("All the examples", f"{seconds(lambda: [solve(*one) for one in every]) * 1e3:.0f} ms")
+
+
+def many_files(folder: Path) -> None:
+    """Sixty noisy tracks: one pass or two nights of a low orbit."""
+    paths = [folder / f"track-{seed}.csv" for seed in range(60)]
+    for seed, path in enumerate(paths):
+        path.write_text(observations_csv(two_nights(seed) if seed % 2 else one_pass(20 + seed)))
+    command = [sys.executable, "-m", "ordet", "solve", "--json", *map(str, paths)]
+    printed = set()
+
+    def run(jobs: int) -> None:
+        done = subprocess.run([*command, f"--jobs={jobs}"], check=True, capture_output=True)
+        printed.add(done.stdout)
+
+    one, two = (seconds(partial(run, jobs), 3, warm=False) for jobs in (1, 2))
+    require(len(printed) == 1, "one process and two")
+    measured = f"{two:.1f} s against {one:.1f} s: {one / two:.2f}×"
+    row("Sixty files on two cores, beside one", measured, "1.6×", one >= 1.6 * two)
 
 
 with tempfile.TemporaryDirectory() as temporary:
     start_up(Path(temporary))
     reading(Path(temporary))
-fitting()
-arrangements()
+    fitting()
+    examples()
+    many_files(Path(temporary))

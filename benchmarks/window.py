@@ -17,7 +17,8 @@ from ordet.gui.shell.window import Window
 
 BARE = """
 import sys, pyqtgraph as pg, pyqtgraph.opengl as gl
-app = pg.mkQApp(); view = gl.GLViewWidget(); view.addItem(gl.GLGridItem()); view.resize(1280, 720); view.show()
+app = pg.mkQApp(); view = gl.GLViewWidget(); view.addItem(gl.GLGridItem())
+view.resize(1280, 720); view.show()
 app.processEvents(); view.grab().save(sys.argv[1])
 """
 

@@ -1,4 +1,4 @@
-"""OrDet turns observations of a satellite into its orbit. `docs/python.md` describes the names exported here.
+"""OrDet turns observations of a satellite into its orbit. `docs/python.md` describes these names.
 
 They load on first use, so that the command line can set the process up before numpy is imported.
 """
@@ -20,11 +20,8 @@ else:
     def __getattr__(name: str) -> Any:
         if name not in __all__:
             raise AttributeError(f"module 'ordet' has no attribute {name!r}")
-        return next(
-            getattr(home, name)
-            for home in (import_module(f"ordet.{one}") for one in _HOMES)
-            if hasattr(home, name)
-        )
+        homes = (import_module(f"ordet.{home}") for home in _HOMES)
+        return next(getattr(home, name) for home in homes if hasattr(home, name))
 
     def __dir__() -> list[str]:
         return sorted(__all__)

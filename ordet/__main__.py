@@ -5,8 +5,12 @@ import sys
 
 
 def main() -> None:
-    # OrDet's matrices are tiny: threads in the linear algebra library only cost time, at start-up and in every call.
+    # OrDet's matrices are tiny, so threads in the linear algebra library would only cost time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if getattr(sys, "frozen", False):  # in a bundle, a worker process is this program run again
+        from multiprocessing import freeze_support
+
+        freeze_support()
     from ordet.cli.main import run
 
     sys.exit(run(sys.argv[1:]))

@@ -12,13 +12,15 @@ from ordet.formats.documents.document import Document, open_file
 from ordet.formats.source import Source
 from ordet.formats.tables.grid import Grid
 from ordet.formats.tables.table import from_grid
+from ordet.model.errors import BadInputError
 from ordet.model.observations import Observations, Site
 from ordet.model.settings import Settings
 from ordet.model.solution import Comparison
+from ordet.running.job import Job
 
 
 def load(path: Path, options: Mapping[str, Any]) -> tuple[Observations, Settings]:
-    """A file's rows, and the settings to solve them with: a document's own, under these options."""
+    """A file's rows, and their settings: a document's own, with these options laid over them."""
     opened = open_file(path, Settings(**options))
     if not isinstance(opened, Document):
         return opened, Settings(**options)
@@ -30,12 +32,12 @@ def load(path: Path, options: Mapping[str, Any]) -> tuple[Observations, Settings
 
 
 def read(path: str | os.PathLike[str]) -> Observations:
-    """The rows of a file in any format that OrDet knows. Raises `OrDetError` for one that cannot be read."""
+    """The rows of a file in any format that OrDet knows. Raises `OrDetError` for any other."""
     return load(Path(path), {})[0]
 
 
 def from_rows(rows: Iterable[Mapping[str, float | str | dt.datetime | None]]) -> Observations:
-    """Observations from mappings whose keys are the CSV's column names. A datetime with no zone is UTC."""
+    """From mappings whose keys are the CSV's column names. A datetime with no zone is UTC."""
     records = list(rows)
     names = list(dict.fromkeys(name for record in records for name in record))
     lines = [
@@ -62,17 +64,23 @@ def solve(
     sigma_arcsec: float | None = None,
     object: str | None = None,
     rows: Sequence[int] | None = None,
+    jobs: int = 1,
 ) -> Comparison:
-    """Every orbit that fits observations, or the rows of a file. The options are those of `ordet solve`.
+    """Every orbit that fits observations, or a file's rows. The options are `ordet solve`'s.
 
-    Raises `OrDetError` for bad input or a missing site. Rows that give no orbit give a comparison with no solutions.
+    Raises `OrDetError` for bad input or a missing site. Rows that give no orbit give a comparison
+    with no solutions. With `jobs` over 1, a long fit starts worker processes, which import the main
+    module again: so a script must then call this under `if __name__ == "__main__":`.
     """
-    options = {
-        name: value for name, value in locals().items() if name != "source" and value is not None
-    }
-    options |= {} if rows is None else {"rows": tuple(rows)}
-    return (
-        run.solve(source, Settings(**options))
-        if isinstance(source, Observations)
-        else run.solve(*load(Path(source), options))
-    )
+    given = {name: value for name, value in locals().items() if value is not None}
+    options = {name: value for name, value in given.items() if name not in ("source", "jobs")}
+    if rows is not None:
+        options["rows"] = tuple(rows)
+    if not (isinstance(jobs, int) and jobs >= 1):
+        raise BadInputError("It must be a whole number of 1 or more.").at("jobs")
+    if isinstance(source, Observations):
+        observations, settings = source, Settings(**options)
+    else:
+        observations, settings = load(Path(source), options)
+    with Job(jobs) as job:
+        return run.solve(observations, settings, job=job)

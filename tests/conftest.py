@@ -1,3 +1,4 @@
+import logging
 import os
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -16,6 +17,32 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("quick")
+
+
+class _Bugs(logging.Handler):
+    def __init__(self):
+        super().__init__(logging.ERROR)
+        self.met = []
+
+    def emit(self, record):
+        self.met.append(record.getMessage())
+
+
+_BUGS = _Bugs()
+logging.getLogger("ordet").addHandler(_BUGS)
+
+
+@pytest.fixture(autouse=True)
+def bugs():
+    """The internal errors that a test meets. It fails on any that it does not take off the list."""
+    yield _BUGS.met
+    met, _BUGS.met[:] = list(_BUGS.met), []
+    assert not met, "\n".join(met)
+
+
+@pytest.fixture
+def workers_at_once(monkeypatch):
+    monkeypatch.setattr("ordet.running.workers.WORTH_A_WORKER_S", 0.0)
 
 
 @pytest.fixture

@@ -1,4 +1,4 @@
-"""What several tests need: observations from text, and from Skyfield, which shares no code with OrDet."""
+"""Observations for tests: from text, and from Skyfield, which shares no code with OrDet."""
 
 from functools import cache
 from pathlib import Path

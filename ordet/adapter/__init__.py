@@ -1,1 +1,1 @@
-"""Turn observations into each method's input, run the methods, rank the orbits and diagnose them."""
+"""From any input to each method's task, and from what they find to a ranked comparison."""

@@ -1,5 +1,8 @@
 """How good each row is taken to be."""
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 import numpy as np
 
 from ordet.model.settings import (
@@ -11,65 +14,79 @@ from ordet.model.settings import (
 from ordet.model.wording import angle_words, distance_words
 from ordet.twobody.vectors import Array
 
-_BEST_CLAIM = (
-    1 / 30
-)  # of the rows' median: observers' own figures can be absurd, and would then decide the fit alone
+Columns = dict[str, Array]  # by the CSV's names, and NaN where a row has no value
+
+# Of the rows' median. Observers' own figures can be absurd, and would then decide the fit alone.
+_BEST_CLAIM = 1 / 30
 
 
-def accuracies(
-    column: dict[str, Array], settings: Settings
-) -> tuple[Array, Array, Array, list[str]]:
-    """1σ in angle (rad), time and distance. A setting comes first, then the row's own figure, then the assumption."""
-    given = {name: np.isfinite(values) for name, values in column.items()}
-    angles = given["ra_deg"] | given["az_deg"] | given["rho_s_km"]
-    distances = given["range_km"] | given["range_rate_km_s"] | given["rho_s_km"] | given["x_km"]
-    assumed = {
-        "sigma_arcsec": np.where(given["ra_deg"], ASSUMED_RADEC_ARCSEC, ASSUMED_AZEL_ARCSEC),
-        "sigma_time_s": np.zeros(len(angles)),
-        "sigma_range_km": np.full(len(angles), ASSUMED_RANGE_KM),
-    }
-    sigma, notes = {}, []
-    for name, fallback in assumed.items():
-        chosen = getattr(settings, name)
-        sigma[name] = (
-            np.where(given[name], column[name], fallback)
-            if chosen is None
-            else np.full(len(angles), float(chosen))
-        )
-    for name, rows, what, words in (
-        ("sigma_arcsec", angles, "Angles", angle_words),
-        ("sigma_range_km", distances, "Distances", distance_words),
-    ):
-        if rows.any():
-            values = np.sort(sigma[name][rows])
-            origin = (
-                "as set"
-                if getattr(settings, name)
-                else "as stated"
-                if given[name][rows].all()
-                else "assumed"
-            )
-            size = (
-                words(values[0])
-                if values[0] == values[-1]
-                else f"between {words(values[0])} and {words(values[-1])}"
-            )
-            notes.append(f"{what} are good to {size} (1σ, {origin}).")
-            if (
-                values[0] < (floor := _BEST_CLAIM * values[(len(values) - 1) // 2])
-                and (sigma["sigma_time_s"] > 0).any()
-            ):
-                sigma[name] = np.maximum(sigma[name], floor)
-                notes.append(
-                    f"Rows that claim better than {words(floor)}, far beyond the others, are weighted as that."
-                )
-    if sigma["sigma_time_s"].any():
+class Accuracies(NamedTuple):
+    """1σ for each row."""
+
+    angle_rad: Array
+    time_s: Array
+    distance_km: Array
+    notes: list[str]
+
+
+class _Quantity(NamedTuple):
+    column: str
+    title: str
+    words: Callable[[float], str]
+    measured_in: tuple[str, ...]
+
+
+_ANGLES = _Quantity("sigma_arcsec", "Angles", angle_words, ("ra_deg", "az_deg", "rho_s_km"))
+_DISTANCES = _Quantity(
+    "sigma_range_km",
+    "Distances",
+    distance_words,
+    ("range_km", "range_rate_km_s", "rho_s_km", "x_km"),
+)
+
+
+def _chosen(name: str, column: Columns, settings: Settings, assumed: Array | float) -> Array:
+    """A setting comes first, then the row's own figure, then the assumption."""
+    stated, for_all = column[name], getattr(settings, name)
+    if for_all is not None:
+        return np.full(len(stated), float(for_all))
+    return np.where(np.isfinite(stated), stated, assumed)
+
+
+def _origin(quantity: _Quantity, rows: Array, column: Columns, settings: Settings) -> str:
+    if getattr(settings, quantity.column):
+        return "as set"
+    return "as stated" if np.isfinite(column[quantity.column][rows]).all() else "assumed"
+
+
+def accuracies(column: Columns, settings: Settings) -> Accuracies:
+    time_s = _chosen("sigma_time_s", column, settings, 0.0)
+    notes = []
+
+    def sigmas(quantity: _Quantity, assumed: Array | float) -> Array:
+        sigma, words = _chosen(quantity.column, column, settings, assumed), quantity.words
+        rows = np.logical_or.reduce([np.isfinite(column[name]) for name in quantity.measured_in])
+        if not rows.any():
+            return sigma
+        ordered = np.sort(sigma[rows])
+        least, median, most = ordered[[0, (len(ordered) - 1) // 2, -1]]
+        size = words(least) if least == most else f"between {words(least)} and {words(most)}"
+        origin = _origin(quantity, rows, column, settings)
+        notes.append(f"{quantity.title} are good to {size} (1σ, {origin}).")
+        floor = _BEST_CLAIM * median
+        if least >= floor or not time_s.any():  # timing errors mark an observer's own report
+            return sigma
         notes.append(
-            f"Times are good to {sigma['sigma_time_s'].max():g} s or better, an error that acts along the track."
+            f"Rows that claim better than {words(floor)}, far beyond the others, "
+            "are weighted as that."
         )
-    return (
-        np.radians(sigma["sigma_arcsec"] / 3600),
-        sigma["sigma_time_s"],
-        sigma["sigma_range_km"],
-        notes,
-    )
+        return np.maximum(sigma, floor)
+
+    is_radec = np.isfinite(column["ra_deg"])
+    arcsec = sigmas(_ANGLES, np.where(is_radec, ASSUMED_RADEC_ARCSEC, ASSUMED_AZEL_ARCSEC))
+    distance_km = sigmas(_DISTANCES, ASSUMED_RANGE_KM)
+    if time_s.any():
+        notes.append(
+            f"Times are good to {time_s.max():g} s or better, an error that acts along the track."
+        )
+    return Accuracies(np.radians(arcsec / 3600), time_s, distance_km, notes)

@@ -1,65 +1,77 @@
-"""When one more sighting would help."""
+"""When one more sighting would help. Each orbit is followed as its own method has it move."""
+
+import math
+from typing import NamedTuple
 
 import numpy as np
 
 from ordet.adapter.assess import Entry, shape_sigmas
-from ordet.fitting.dynamics import kepler_motion
+from ordet.model.spread import carried
 from ordet.model.track import Track
 from ordet.model.wording import angle_words, duration_words
-from ordet.twobody.kepler import carry
 from ordet.twobody.vectors import Array, angle_between, dot, norm, perpendiculars, unit
 
-_WAITS_S = np.array(
-    [10, 30, 60, 120, 300, 600, 1200, 1800, 3600, 7200, 10800, 14400, 21600], dtype=float
-)
-_LOWEST_SINE = np.sin(np.radians(5))
+# Round figures, to the end of a night.
+_WAITS_S = np.array([10.0, 30, 60, 120, 300, 600, 1200, 1800, 3600, 7200, 10800, 14400, 21600])
+_LOWEST_SINE = math.sin(math.radians(5))  # lower down, trees and haze hide it
+# Two orbits are told apart by a difference that no observer could mistake.
+_CLEAR_SIGMAS = 100
+_CLEAR_RAD = math.radians(0.1)
+_DETERMINED = 0.02  # well inside the 5% at which an orbit is called poorly determined
 
 
-def _lines(track: Track, r_km: Array) -> tuple[Array, Array]:
-    """From the last site to positions (..., waits, 3), and whether each is in its sky."""
-    site_km, up = track.last_site_at(track.t_s[-1] + _WAITS_S)
-    return r_km - site_km, dot(unit(r_km - site_km), up) > _LOWEST_SINE
+class _Seen(NamedTuple):
+    line_km: Array
+    is_up: Array
 
 
+def _from_last_site(track: Track, r_km: Array) -> _Seen:
+    """For positions (..., waits, 3)."""
+    site_km, zenith = track.last_site_at(track.t_s[-1] + _WAITS_S)
+    return _Seen(r_km - site_km, dot(unit(r_km - site_km), zenith) > _LOWEST_SINE)
+
+
+@np.errstate(all="ignore")
 def to_tell_apart(rivals: list[Entry], track: Track) -> str:
     if not track.has["sight"][-1]:
         return "One more observation at another time would tell them apart."
-    states = np.array([entry.state for entry in rivals])
-    lines, visible = _lines(
-        track, carry(states[:, None], track.t_s[-1] + _WAITS_S, track.mu)[..., :3]
-    )
-    apart = angle_between(lines[0], lines[1:]).min(axis=0)
-    clear = np.flatnonzero(visible[0] & (apart > max(100 * track.sigma_rad[-1], np.radians(0.1))))
-    if not clear.size:
+    states = np.array([one.spread.motion.states(track.t_s[-1] + _WAITS_S) for one in rivals])
+    lines, is_up = _from_last_site(track, states[..., :3])
+    apart_rad = angle_between(lines[0], lines[1:]).min(axis=0)
+    clear = is_up[0] & (apart_rad > max(_CLEAR_SIGMAS * track.sigma_rad[-1], _CLEAR_RAD))
+    if not clear.any():
         return "One more sighting, on a later pass or from another site, would tell them apart."
-    wait = duration_words(_WAITS_S[clear[0]])
-    angle = angle_words(np.degrees(apart[clear[0]]) * 3600)
-    return f"One more sighting {wait} after the last would tell them apart: by then they differ by {angle}."
+    first = np.argmax(clear)
+    return (
+        f"One more sighting {duration_words(_WAITS_S[first])} after the last would tell them "
+        f"apart: by then they differ by {angle_words(math.degrees(apart_rad[first]) * 3600)}."
+    )
+
+
+def _after_one_more(covariance: Array, design: Array) -> Array:
+    """Kalman's update, for a measurement with whitened partials H (..., m, n)."""
+    shared = np.nan_to_num(design @ covariance)
+    expected = np.eye(design.shape[-2]) + np.nan_to_num(carried(covariance, design))
+    gain = np.linalg.pinv(expected, rcond=1e-14) @ shared
+    return covariance - np.swapaxes(shared, -1, -2) @ gain
 
 
 @np.errstate(all="ignore")
 def to_determine(entry: Entry, track: Track) -> str:
-    """The shortest wait after which a sighting as good as the last leaves a and e open by under 2%."""
+    """The shortest wait after which a sighting as good as the last would fix a and e."""
     if not track.has["sight"][-1] or track.has["range_km"][-1]:
         return "Observations further apart in time would fix it."
-    states, motion = kepler_motion(entry.state, track.t_s[-1] + _WAITS_S, track.mu)
-    lines, visible = _lines(track, states[:, :3])
-    seen = (
-        np.stack(perpendiculars(unit(lines)), axis=1)
-        @ motion[:, :3]
-        / (norm(lines) * track.sigma_rad[-1])[:, None, None]
-    )
-    shared = np.nan_to_num(seen @ entry.covariance)
-    gain = (
-        np.linalg.pinv(np.eye(2) + np.nan_to_num(shared @ np.swapaxes(seen, 1, 2)), rcond=1e-14)
-        @ shared
-    )
-    sigmas = shape_sigmas(
-        np.tile(entry.state, (len(_WAITS_S), 1)),
-        entry.covariance - np.swapaxes(shared, 1, 2) @ gain,
-        track.mu,
-    )
-    enough = np.flatnonzero(visible & (sigmas.max(axis=1) < 0.02))
-    if not enough.size:
+    spread = entry.spread
+    states, partials = spread.motion.trajectory(np.append(track.t_s[-1] + _WAITS_S, 0.0))
+    later, at_epoch = np.s_[:-1], -1
+    lines, is_up = _from_last_site(track, states[later, :3])
+    on_sky = np.stack(perpendiculars(unit(lines)), axis=1) @ partials[later, :3]
+    design = on_sky / (norm(lines) * track.sigma_rad[-1])[:, None, None]
+
+    covariances = carried(_after_one_more(spread.of_unknowns, design), partials[at_epoch])
+    sigmas = shape_sigmas(spread.state, covariances, track.mu)
+    enough = is_up & (sigmas.a < _DETERMINED) & (sigmas.e < _DETERMINED)
+    if not enough.any():
         return "Another pass, a second site or a range would fix it."
-    return f"One more sighting {duration_words(_WAITS_S[enough[0]])} after the last would fix it."
+    wait = duration_words(_WAITS_S[np.argmax(enough)])
+    return f"One more sighting {wait} after the last would fix it."

@@ -1,172 +1,193 @@
-"""Carry candidates to the common epoch, and give each its elements, residuals and covariance."""
+"""Carry candidates to the common epoch, and give each its elements, residuals and error bars."""
 
-import math
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cache, partial
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from ordet.fitting.dynamics import differentiate, kepler_motion, state_scale
-from ordet.fitting.measurements import compare, residuals_of
-from ordet.fitting.solver import invert
+from ordet.fitting.equations import invert
+from ordet.measuring.misfit import compare, residuals_of
 from ordet.methods.base import Candidate
 from ordet.methods.table import Method
-from ordet.model.elements import Elements, Uncertainty, elements_of, uncertainties
+from ordet.model.elements import Elements, elements_of
+from ordet.model.motion import Trajectory
 from ordet.model.solution import Residuals
+from ordet.model.spread import Gaussian, carried
 from ordet.model.track import Track
-from ordet.twobody.elements import conic_of, eccentricity_vector, inverse_axis, mean_anomaly
+from ordet.motion.integrated import Integrated
+from ordet.motion.kepler import Kepler, kepler_trajectories
+from ordet.motion.state import inverse_axis_of, state_scale
+from ordet.twobody.derivatives import differentiate
+from ordet.twobody.elements import conic_of, eccentricity_vector, mean_anomaly
 from ordet.twobody.kepler import carry
-from ordet.twobody.vectors import Array, angle_about, cross, norm, unit
+from ordet.twobody.vectors import Array, angle_about, dot, norm, rotate, unit
 
-# Past this 1σ, as a share of the range, a Monte Carlo puts the truth beyond three error bars in a fifth of the runs.
+# Past this 1σ, as a share of the range, a Monte Carlo puts the truth beyond three error bars in a
+# fifth of the runs.
 _LINEAR_RANGE = 0.15
+_ROWS_A_BATCH = 100_000  # over all its orbits, which bounds the memory
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Entry:
     method: Method
     candidate: Candidate
-    state: Array
-    covariance: Array
+    spread: Gaussian  # at the epoch, and moving as its method has it move
     elements: Elements
+    row_states: Array
     residuals: Residuals
     sigma_a: float  # as a share of a
     sigma_e: float
-    nonlinear: (
-        bool  # the range itself is so open that the covariance no longer describes the errors
-    )
-    sampled: Callable[[], dict[str, Uncertainty]]
+    nonlinear: bool  # the range itself is so open that the covariance says nothing
+
+    @property
+    def state(self) -> Array:
+        return self.spread.state
 
     @property
     def approximate(self) -> bool:
-        """A series through positions that an exact orbit gave can only be a worse copy of that orbit."""
-        return self.method.approximate or (
-            self.method.name == "herrick-gibbs" and bool(self.candidate.source)
-        )
+        return self.method.approximate or self.candidate.approximate
+
+    @cached_property
+    def forecast(self) -> Gaussian:
+        """The spread as views and exports follow it.
+
+        A classic method finds a two-body orbit, but the real object feels the other forces too,
+        so its state goes on under those where they are asked for.
+        """
+        spread, frame = self.spread, self.candidate.basis.frame
+        two_body = isinstance(spread.motion, Kepler) and not self.candidate.is_fit
+        if not (two_body and frame.full_forces) or self.elements.below_surface:
+            return spread
+        motion = Integrated.through(spread.state, 0.0, frame.axes)
+        return replace(spread, motion=motion, of_unknowns=spread.covariance)
 
 
-@np.errstate(all="ignore")
-def is_orbit(candidate: Candidate) -> bool:
-    """False for motion along a line through the centre, or so near to one that e cannot be told from 1."""
-    scale = state_scale(candidate.state, candidate.basis.mu)
-    return bool(norm(cross(candidate.state[:3], candidate.state[3:])) > 1e-6 * scale[0] * scale[3])
+class ShapeSigmas(NamedTuple):
+    a: Array  # as a share of a
+    e: Array
 
 
-def shape_sigmas(states: Array, covariances: Array, mu: float) -> Array:
-    """The linear 1σ of a, as a share of it, and of e: shape (..., 2)."""
+def shape_sigmas(states: Array, covariances: Array, mu: float) -> ShapeSigmas:
+    """The linear 1σ of the size and the shape."""
 
-    def shape(x: Array) -> Array:
-        return np.stack(
-            [
-                inverse_axis(x[..., :3], x[..., 3:], mu),
-                *np.moveaxis(eccentricity_vector(x[..., :3], x[..., 3:], mu), -1, 0),
-            ],
-            -1,
-        )
+    def size_and_shape(nudged: Array) -> Array:
+        e_vector = eccentricity_vector(nudged[..., :3], nudged[..., 3:], mu)
+        return np.concatenate([inverse_axis_of(nudged, mu)[..., None], e_vector], axis=-1)
 
-    value, partials = differentiate(shape, states, state_scale(states, mu))
-    spread = partials @ covariances @ np.swapaxes(partials, -1, -2)
-    toward = np.nan_to_num(unit(value[..., 1:]), nan=3**-0.5)
-    of_e = np.einsum("...i,...ij,...j->...", toward, spread[..., 1:, 1:], toward)
-    return np.sqrt(np.abs(np.stack([spread[..., 0, 0] / value[..., 0] ** 2, of_e], axis=-1)))
+    value, partials = differentiate(size_and_shape, states, state_scale(states, mu))
+    inverse_a, e_vector = value[..., 0], value[..., 1:]
+    by_inverse_a, by_e_vector = partials[..., 0, :], partials[..., 1:, :]
+    to_periapsis = np.nan_to_num(unit(e_vector), nan=3**-0.5)  # any way, on a perfect circle
+    by_e = np.einsum("...i,...ij->...j", to_periapsis, by_e_vector)
+
+    def sigma(gradient: Array) -> Array:
+        return np.sqrt(np.abs(dot(gradient, rotate(covariances, gradient))))
+
+    return ShapeSigmas(sigma(by_inverse_a) / np.abs(inverse_a), sigma(by_e))
 
 
-def _at_epoch(alike: list[Candidate]) -> tuple[Array, Array]:
-    """States and covariances at the epoch, for candidates that share a basis or all bring a covariance."""
-    basis = alike[0].basis
-    exact = alike[0].covariance is None
-    times = np.append(basis.t_s if exact else [], 0.0)
-    states, partials = kepler_motion(
-        np.array([one.state for one in alike]),
-        times - np.array([[one.t_s] for one in alike]),
-        basis.mu,
-    )
+def _trajectories(alike: list[Candidate], t_s: Array) -> Trajectory:
+    motions = [candidate.motion for candidate in alike]
+    if isinstance(motions[0], Kepler):
+        return kepler_trajectories(motions, t_s, motions[0].mu)
+    return Trajectory(*map(np.array, zip(*(one.trajectory(t_s) for one in motions), strict=True)))
+
+
+def _spreads(alike: list[Candidate]) -> list[Gaussian]:
+    """At the epoch. An orbit that fits its rows exactly has their errors, carried through it."""
+    basis, exact = alike[0].basis, alike[0].covariance is None
+    states, partials = _trajectories(alike, np.append(basis.t_s if exact else [], 0.0))
+    at_rows, at_epoch = np.s_[:, :-1], np.s_[:, -1]
     if exact:
-        design = compare(basis, states[:, :-1]).partials @ partials[:, :-1]
-        root = partials[:, -1] @ invert(design.reshape(len(alike), -1, 6))[0]
-        return states[:, -1], root @ np.swapaxes(root, 1, 2)
-    return states[:, -1], partials[:, -1] @ np.array(
-        [one.covariance for one in alike]
-    ) @ np.swapaxes(partials[:, -1], 1, 2)
+        design = compare(basis, states[at_rows]).partials @ partials[at_rows]
+        root = invert(design.reshape(len(alike), -1, design.shape[-1])).root
+        of_unknowns = root @ np.swapaxes(root, 1, 2)
+    else:
+        of_unknowns = np.array([candidate.covariance for candidate in alike])
+    covariances = carried(of_unknowns, partials[at_epoch])
+    covariances = 0.5 * (covariances + np.swapaxes(covariances, 1, 2))
+    return [
+        Gaussian(motion=one.motion, state=state, covariance=covariance, of_unknowns=own)
+        for one, state, covariance, own in zip(
+            alike, states[at_epoch], covariances, of_unknowns, strict=True
+        )
+    ]
 
 
-def _times(track: Track, states: Array) -> Array:
-    """The rows' times; for positions that have none, when each orbit passes them."""
+def _followed_spreads(candidates: list[Candidate]) -> dict[Candidate, Gaussian]:
+    """Without the candidates that cannot be followed to the epoch."""
+    groups: dict[object, list[Candidate]] = {}
+    for one in candidates:
+        shared_basis = one.basis if one.covariance is None else None
+        groups.setdefault(shared_basis if isinstance(one.motion, Kepler) else one, []).append(one)
+    return {
+        candidate: spread
+        for alike in groups.values()
+        for candidate, spread in zip(alike, _spreads(alike), strict=True)
+        if np.isfinite(spread.state).all() and np.isfinite(spread.covariance).all()
+    }
+
+
+def _row_times(track: Track, states: Array) -> Array:
+    """For positions that have no times: when each orbit passes them."""
     if track.timed:
         return track.t_s
-    orbit = conic_of(states[:, None, :3], states[:, None, 3:], track.mu)
-    nu_rad = orbit.nu_rad + angle_about(unit(orbit.h_km2_s), states[:, None, :3], track.r_km)
+    r_km, v_km_s = states[:, None, :3], states[:, None, 3:]
+    orbit = conic_of(r_km, v_km_s, track.mu)
+    nu_rad = orbit.nu_rad + angle_about(unit(orbit.h_km2_s), r_km, track.r_km)
     swept = mean_anomaly(orbit.e, nu_rad) - mean_anomaly(orbit.e, orbit.nu_rad)
     return swept / np.sqrt(track.mu * np.abs(orbit.inverse_a) ** 3)
 
 
-def _twins(entry: Entry, candidate: Candidate, state: Array) -> bool:
-    """The same orbit through the same measurements has the same error bars."""
-    exact = (
-        entry.candidate.basis is candidate.basis
-        and entry.candidate.covariance is None
-        and candidate.covariance is None
-    )
-    return exact and math.dist(entry.state, state) < 1e-9 * math.hypot(*state)
+class _AtRows(NamedTuple):
+    states: Array
+    residuals: Residuals
+
+
+def _at_rows(candidates: list[Candidate], states: Array, track: Track) -> list[_AtRows]:
+    """By Kepler's law in batches, and then afresh for the few that move otherwise."""
+    found: list[_AtRows] = []
+    size = max(1, _ROWS_A_BATCH // len(track))
+    for batch in np.split(states, range(size, len(states), size)):
+        paths = carry(batch[:, None], _row_times(track, batch), track.mu)
+        found += map(_AtRows, paths, residuals_of(track, paths))
+    for k, one in enumerate(candidates):
+        if one.row_states is not None:  # its basis is every row, with the fit's own weights
+            found[k] = _AtRows(one.row_states, *residuals_of(one.basis, one.row_states[None]))
+        elif not isinstance(one.motion, Kepler):
+            path = one.motion.states(track.t_s)
+            found[k] = _AtRows(path, *residuals_of(track, path[None]))
+    return found
 
 
 @np.errstate(all="ignore")
-def assess(
-    found: list[tuple[Method, Candidate]], track: Track, earlier: list[Entry]
-) -> list[Entry]:
-    """All candidates at once. One that cannot be carried to the epoch is left out."""
-    groups: dict[int, list[int]] = {}
-    for k, (_, candidate) in enumerate(found):
-        groups.setdefault(id(candidate.basis) if candidate.covariance is None else 0, []).append(k)
-    states = np.empty((len(found), 6))
-    covariances = np.empty((len(found), 6, 6))
-    for members in groups.values():
-        states[members], covariances[members] = _at_epoch([found[k][1] for k in members])
-    good = np.flatnonzero(
-        np.isfinite(states).all(axis=1) & np.isfinite(covariances).all(axis=(1, 2))
-    )
-    if not good.size:
+def assess(found: list[tuple[Method, Candidate]], track: Track) -> list[Entry]:
+    spreads = _followed_spreads([candidate for _, candidate in found])
+    found = [(method, candidate) for method, candidate in found if candidate in spreads]
+    if not found:
         return []
-    found = [found[k] for k in good]
-    states = states[good]
-    covariances = covariances[good]
-    covariances = 0.5 * (covariances + np.swapaxes(covariances, 1, 2))
-    sigmas = shape_sigmas(states, covariances, track.mu).tolist()
-    distance = norm(states[:, :3] - track.site_km[(len(track) - 1) // 2])
-    nonlinear = (
-        np.sqrt(np.abs(np.trace(covariances[:, :3, :3], axis1=1, axis2=2)))
-        > _LINEAR_RANGE * distance
-    )
-    elements = elements_of(states, track.frame.body)
-    residuals = []
-    batch = max(1, 100_000 // len(track))
-    for part in np.split(states, range(batch, len(states), batch)):
-        residuals += residuals_of(track, carry(part[:, None], _times(track, part), track.mu))
-    entries: list[Entry] = []
-    for k, (method, candidate) in enumerate(found):
-        if candidate.states is not None:
-            residuals[k] = residuals_of(candidate.basis, candidate.states[None])[0]
-        twin = next(
-            (one for one in (*earlier, *entries) if _twins(one, candidate, states[k])), None
+    candidates = [candidate for _, candidate in found]
+    states = np.array([spreads[one].state for one in candidates])
+    covariances = np.array([spreads[one].covariance for one in candidates])
+
+    elements = elements_of(states, track.regime)
+    at_rows = _at_rows(candidates, states, track)
+    sigmas = shape_sigmas(states, covariances, track.mu)
+    sigma_km = np.sqrt(np.abs(np.trace(covariances[:, :3, :3], axis1=1, axis2=2)))
+    range_km = norm(states[:, :3] - track.site_km[track.middle])
+    return [
+        Entry(
+            method=method,
+            candidate=candidate,
+            spread=spreads[candidate],
+            elements=elements[k],
+            row_states=at_rows[k].states,
+            residuals=at_rows[k].residuals,
+            sigma_a=float(sigmas.a[k]),
+            sigma_e=float(sigmas.e[k]),
+            nonlinear=bool(sigma_km[k] > _LINEAR_RANGE * range_km[k]),
         )
-        sampled = (
-            twin.sampled
-            if twin
-            else cache(partial(uncertainties, states[k], covariances[k], track.frame.body))
-        )
-        entries.append(
-            Entry(
-                method,
-                candidate,
-                states[k],
-                covariances[k],
-                elements[k],
-                residuals[k],
-                sigmas[k][0],
-                sigmas[k][1],
-                bool(nonlinear[k]),
-                sampled,
-            )
-        )
-    return entries
+        for k, (method, candidate) in enumerate(found)
+    ]

@@ -1,117 +1,131 @@
 """Put ranked orbits and their diagnosis together as a `Comparison`."""
 
+import math
+
 import numpy as np
 
 from ordet.adapter.assess import Entry
-from ordet.adapter.diagnose import own_warnings, reason, shared_warnings
+from ordet.adapter.diagnose import bug_warnings, own_warnings, reason, shared_warnings
 from ordet.adapter.prepare import Prepared
 from ordet.adapter.ranking import Ranked, rank
-from ordet.adapter.verdict import verdict
+from ordet.adapter.results import Results
+from ordet.adapter.verdict import no_orbit, verdict
 from ordet.model.elements import elements_of, vector
-from ordet.model.errors import BadInputError, Failure, Notice
-from ordet.model.observations import Observations
-from ordet.model.settings import Settings
+from ordet.model.errors import BadInputError
 from ordet.model.solution import After, Comparison, Solution
 from ordet.model.track import Track
+from ordet.motion.kepler import Kepler
 from ordet.twobody.anomaly import work_kepler
 from ordet.twobody.elements import Conic, conic_of
 from ordet.twobody.kepler import carry
 from ordet.twobody.vectors import Array
 
+_TWINS = 1e-9  # a share of the state: the same orbit, but for rounding
 
-def _afters(
-    states: Array, conics: list[Conic], track: Track, seconds: float | None
-) -> list[After | None]:
-    if seconds is None:
-        return [None] * len(states)
+
+def _afters(states: Array, conics: list[Conic], track: Track, seconds: float) -> list[After]:
     later = carry(states, seconds, track.mu)
     if not np.isfinite(later).all():
-        raise BadInputError(
-            "The orbit cannot be followed for so long. Shorten the time of flight.", "after_s"
-        )
+        message = "The orbit cannot be followed for so long. Shorten the time of flight."
+        raise BadInputError(message, "after_s")
     return [
         After(
             r_km=vector(state[:3]),
             v_km_s=vector(state[3:]),
             elements=elements,
+            motion=Kepler.through(state, seconds, track.mu),
             seconds=seconds,
             working=work_kepler(conic, seconds, track.mu),
         )
         for state, elements, conic in zip(
-            later, elements_of(later, track.frame.body), conics, strict=True
+            later, elements_of(later, track.regime), conics, strict=True
         )
     ]
 
 
 def _rms_arcsec(one: Ranked) -> float | None:
-    squares = (one.entry.residuals.along_arcsec**2 + one.entry.residuals.across_arcsec**2)[one.kept]
-    return float(np.sqrt(np.nanmean(squares))) if np.isfinite(squares).any() else None
+    arcsec = one.entry.residuals.sky_arcsec[one.kept]
+    return float(np.sqrt(np.nanmean(arcsec**2))) if np.isfinite(arcsec).any() else None
 
 
-def _solutions(ranked: list[Ranked], track: Track, after_s: float | None) -> tuple[Solution, ...]:
-    states = np.array([one.entry.state for one in ranked]).reshape(-1, 6)
-    conics = [
-        Conic(*parts)
-        for parts in zip(*conic_of(states[:, :3], states[:, 3:], track.mu), strict=True)
-    ]
-    return tuple(
-        Solution(
-            r_km=vector(one.entry.state[:3]),
-            v_km_s=vector(one.entry.state[3:]),
-            elements=one.entry.elements,
-            method=one.entry.method.name,
+def _first_twin(entry: Entry, entries: list[Entry]) -> Entry:
+    """The same orbit through the same measurements has the same spread, which is sampled once."""
+    if entry.candidate.covariance is None:
+        limit = _TWINS * math.hypot(*entry.state)
+        for other in entries:
+            exact = other.candidate.covariance is None
+            same_rows = exact and other.candidate.basis is entry.candidate.basis
+            if same_rows and math.dist(other.state, entry.state) < limit:
+                return other
+    return entry
+
+
+def _solutions(
+    ranked: list[Ranked], entries: list[Entry], track: Track, after_s: float | None
+) -> tuple[Solution, ...]:
+    states = np.array([one.entry.state for one in ranked])
+    every_conic = conic_of(states[:, :3], states[:, 3:], track.mu)
+    conics = [Conic(*parts) for parts in zip(*every_conic, strict=True)]
+    afters = [None] * len(ranked) if after_s is None else _afters(states, conics, track, after_s)
+    solutions = []
+    for one, conic, after in zip(ranked, conics, afters, strict=True):
+        entry, candidate = one.entry, one.entry.candidate
+        forecast = _first_twin(entry, entries).forecast
+        solution = Solution(
+            r_km=vector(entry.state[:3]),
+            v_km_s=vector(entry.state[3:]),
+            elements=entry.elements,
+            motion=forecast.motion,
+            method=entry.method.name,
             epoch=track.frame.epoch.iso() if track.frame.epoch else None,
-            label=one.entry.candidate.label,
-            source=one.entry.candidate.source,
-            rows=one.entry.candidate.basis.numbers,
+            label=candidate.label,
+            source=candidate.source,
+            rows=candidate.basis.numbers,
             warnings=own_warnings(one, track),
-            covariance=one.entry.covariance,
+            remark=candidate.remark,
+            covariance=entry.spread.covariance,
+            spread=forecast,
             rms_arcsec=_rms_arcsec(one),
-            rejected_rows=one.entry.candidate.rejected_rows,
+            rejected_rows=candidate.rejected_rows,
             after=after,
-            approximate=one.entry.approximate,
-            nonlinear=one.entry.nonlinear,
-            sampled=one.entry.sampled,
+            approximate=entry.approximate,
+            assumes_circle=candidate.assumes_circle,
+            nonlinear=entry.nonlinear,
             reason=reason(one, ranked[0], track),
             orbit=one.orbit,
-            body=track.frame.body,
+            regime=track.regime,
             conic=conic,
-            residuals=one.entry.residuals,
-            working=one.entry.candidate.working,
+            row_states=entry.row_states,
+            residuals=entry.residuals,
+            working=candidate.working,
         )
-        for one, conic, after in zip(
-            ranked, conics, _afters(states, conics, track, after_s), strict=True
-        )
-    )
+        solutions.append(solution)
+    return tuple(solutions)
 
 
-def compare_all(
-    observations: Observations,
-    settings: Settings,
-    prepared: Prepared,
-    entries: list[Entry],
-    failures: list[Failure],
-    notices: list[Notice],
-    *,
-    tried: bool,
-    pending: tuple[str, ...],
-) -> Comparison:
-    track = prepared.track
+def comparison_of(prepared: Prepared, results: Results) -> Comparison:
+    track, settings = prepared.track, prepared.settings
+    entries, failures, pending = results.entries(), results.failures(), results.pending()
     ranked = rank(entries, track)
-    solutions = _solutions(ranked, track, settings.after_s)
-    warnings = prepared.warnings + shared_warnings(ranked, track, notices, tried or bool(pending))
-    dynamics = [
-        f"The fit uses {one.working['dynamics']}." for one in solutions if "dynamics" in one.working
-    ]
+    enough_rows = results.tried_exact_method() or bool(pending)
+    warnings = prepared.warnings + bug_warnings(failures)
+    warnings += shared_warnings(ranked, track, results.notices(), enough_rows)
+
+    solutions = _solutions(ranked, entries, track, settings.after_s) if ranked else ()
+    fits = [one for one in solutions if one.rejected_rows is not None]
+    fit_notes = [f"The fit uses {one.motion.title}." for one in fits[:1]]
+    if ranked:
+        words = verdict(solutions, ranked[0].entry, track, warnings)
+    else:
+        words = no_orbit(warnings, failures)
     return Comparison(
         solutions=solutions,
         warnings=tuple(warnings),
         failures=tuple(failures),
-        assumptions=(*prepared.assumptions, *dynamics[:1]),
-        verdict=verdict(solutions, ranked[0].entry if ranked else None, track, warnings, failures),
-        observations=observations,
+        assumptions=(*prepared.assumptions, *fit_notes),
+        verdict=words,
+        observations=prepared.observations,
         settings=settings,
         track=track,
-        forces=prepared.forces,
         pending=pending,
     )

@@ -1,125 +1,106 @@
-"""Order the orbits: by their fit to all rows, then by clearing the surface, then by the lowest eccentricity."""
+"""Order the orbits: by their fit to all rows, then by clearing the surface, then by roundness."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ordet.adapter.assess import Entry
+from ordet.adapter.grouping import orbit_numbers
 from ordet.fitting.blunders import PENALTY
 from ordet.methods.table import METHODS
 from ordet.model.track import Track
-from ordet.twobody.kepler import carry
-from ordet.twobody.vectors import Array, norm
+from ordet.twobody.vectors import Array
 
-_PLAUSIBLE = 14.0  # rises in χ²: odds of a thousand to one, and of nearly even
-_INDISTINGUISHABLE = 0.5
-_SAME = 2e-5  # relative distances between states
-_ALIKE = 0.3
+# Rises in χ² above the best orbit's.
+_PLAUSIBLE = 14.0  # odds of a thousand to one against
+_INDISTINGUISHABLE = 0.5  # nearly even odds
+# A poor fit misses by three times the accuracy throughout, and by 4σ besides.
+_POOR_SIGMAS = 3
+_CHANCE_SIGMAS = 4
+# Methods that give the same orbit must tie, although their last digits differ.
+_MISFIT_FIGURES = 4
+_SAME_E = 1e-6
+
+
+class Standing(NamedTuple):
+    """Why one orbit ranks before another. Earlier fields decide first, and smaller is better."""
+
+    is_approximate: bool
+    is_no_sound_fit: bool  # a least-squares fit that fits comes before the methods of few rows
+    plain_misfit: float  # χ² above the best, or 0 where that is plausible
+    hits_surface: bool
+    slight_misfit: float  # χ² above the best, or 0 where the data cannot tell them apart
+    eccentricity: float
+    place_in_table: int
 
 
 @dataclass(frozen=True, eq=False)
 class Ranked:
     entry: Entry
-    kept: Array
+    kept: Array  # the rows that it is judged on
     poor_fit: bool
     contender: bool  # it fits the rows about as well as any
     orbit: int
 
+    @property
+    def is_plausible(self) -> bool:
+        return self.contender and not self.entry.elements.below_surface
 
-def _fit_of(entry: Entry, kept: Array, track: Track) -> tuple[float, bool]:
+
+class _Judged(NamedTuple):
+    entry: Entry
+    kept: Array
+    score: float  # χ², with a price on each row that is left out
+    poor_fit: bool
+
+
+def _judged(entry: Entry, rejected_by_fit: tuple[int, ...], track: Track) -> _Judged:
+    """A method that rejects nothing is judged on the rows that the best fit keeps."""
+    rejected = entry.candidate.rejected_rows if entry.candidate.is_fit else rejected_by_fit
+    kept = ~np.isin(track.row, rejected) if rejected else np.ones(len(track), dtype=bool)
     chi2 = float(entry.residuals.chi2[kept].sum())
-    freedom = max(int(track.counts[kept].sum()) - 6, 0)
-    return chi2 + PENALTY * int(
-        (~kept).sum()
-    ), chi2 > 9 * freedom + 16  # misses of three times the accuracy
+    poor = chi2 > _POOR_SIGMAS**2 * max(track.spare(kept), 0) + _CHANCE_SIGMAS**2
+    return _Judged(entry, kept, chi2 + PENALTY * int((~kept).sum()), poor)
 
 
-def _distances(entry: Entry, others: list[Entry], track: Track) -> Array:
-    """Relative, at the epoch; but from a fit at the entry's own rows, since days of two-body motion lead anywhere."""
-    own = int(np.searchsorted(track.t_s, entry.candidate.t_s).clip(max=len(track) - 1))
-    paths = [other.candidate.states if entry.candidate.states is None else None for other in others]
-    there = (
-        carry(entry.state, track.t_s[own], track.mu)
-        if any(path is not None for path in paths)
-        else entry.state
+def _misfits(judged: list[_Judged], track: Track) -> list[float]:
+    """χ² above the best exact orbit's, scaled down where even that one scatters too much."""
+    exact = [one for one in judged if not one.entry.approximate]
+    least = min(one.score for one in exact or judged)
+    inflation = max(1.0, least / max(track.spare(), 1))
+    return [(one.score - least) / inflation for one in judged]
+
+
+def _standing(one: _Judged, misfit: float, eccentricities: list[float]) -> Standing:
+    entry, e = one.entry, one.entry.elements.e
+    rounded = float(f"{misfit:.{_MISFIT_FIGURES}g}")
+    sound = entry.candidate.is_fit and (not one.poor_fit or misfit < _PLAUSIBLE)
+    return Standing(
+        is_approximate=entry.approximate,
+        is_no_sound_fit=not sound,
+        plain_misfit=rounded if misfit > _PLAUSIBLE else 0.0,
+        hits_surface=entry.elements.below_surface,
+        slight_misfit=rounded if misfit > _INDISTINGUISHABLE else 0.0,
+        eccentricity=next(other for other in eccentricities if abs(other - e) < _SAME_E),
+        place_in_table=list(METHODS).index(entry.method.name),
     )
-    pairs = [
-        (entry.state, other.state) if path is None else (there, path[own])
-        for other, path in zip(others, paths, strict=True)
-    ]
-    mine, theirs = np.moveaxis(np.array(pairs).reshape(-1, 2, 2, 3), 1, 0)
-    return (norm(theirs - mine) / norm(mine)).max(axis=1, initial=0.0)
-
-
-def _orbit_numbers(entries: list[Entry], track: Track) -> list[int]:
-    """Two answers from the same measurements are two orbits unless they agree. Others join the orbit they resemble."""
-    footings: dict[int, set[object]] = {}
-    numbers: list[int] = []
-    for k, entry in enumerate(entries):
-        basis = entry.candidate.basis
-        footing = (
-            (basis.numbers, basis.counts.sum())
-            if entry.candidate.covariance is None
-            else entry.method.name
-        )
-        apart = _distances(entry, entries[:k], track)
-        joins = (
-            numbers[j]
-            for j in np.argsort(apart)
-            if apart[j] < _SAME
-            or entry.approximate
-            or (apart[j] < _ALIKE and footing not in footings[numbers[j]])
-        )
-        numbers.append(next(joins, len(footings) + 1))
-        footings.setdefault(numbers[k], set()).add(None if entry.approximate else footing)
-    return numbers
 
 
 def rank(entries: list[Entry], track: Track) -> list[Ranked]:
     if not entries:
         return []
-    fits = [entry for entry in entries if entry.candidate.rejected_rows is not None]
-    common = fits[0].candidate.rejected_rows if fits else ()
-    rejected = [
-        common if entry.candidate.rejected_rows is None else entry.candidate.rejected_rows
-        for entry in entries
-    ]
-    kept = [
-        ~np.isin(track.row, rows) if rows else np.ones(len(track), dtype=bool) for rows in rejected
-    ]
-    scores, poor = zip(
-        *(_fit_of(entry, rows, track) for entry, rows in zip(entries, kept, strict=True)),
-        strict=True,
+    fits = (entry.candidate.rejected_rows for entry in entries if entry.candidate.is_fit)
+    rejected_by_fit = next(fits, None) or ()
+    judged = [_judged(entry, rejected_by_fit, track) for entry in entries]
+    eccentricities = [entry.elements.e for entry in entries]
+    misfits = _misfits(judged, track)
+    order = sorted(
+        range(len(judged)), key=lambda k: _standing(judged[k], misfits[k], eccentricities)
     )
-    least = min(
-        [score for score, entry in zip(scores, entries, strict=True) if not entry.approximate]
-        or scores
-    )
-    inflation = max(1.0, least / max(int(track.counts.sum()) - 6, 1))
-    excess = [(score - least) / inflation for score in scores]
-    order_of = {name: k for k, name in enumerate(METHODS)}
-
-    def key(k: int) -> tuple[object, ...]:
-        entry = entries[k]
-        fitted = entry in fits and (not poor[k] or excess[k] < _PLAUSIBLE)
-        return (
-            entry.approximate,
-            not fitted,
-            excess[k] > _PLAUSIBLE and float(f"{excess[k]:.4g}"),
-            entry.elements.below_surface,
-            excess[k] > _INDISTINGUISHABLE and float(f"{excess[k]:.4g}"),
-            next(
-                other.elements.e
-                for other in entries
-                if abs(other.elements.e - entry.elements.e) < 1e-6
-            ),
-            order_of[entry.method.name],
-        )
-
-    order = sorted(range(len(entries)), key=key)
-    numbers = _orbit_numbers([entries[k] for k in order], track)
+    numbers = orbit_numbers([entries[k] for k in order], track)
     return [
-        Ranked(entries[k], kept[k], poor[k], excess[k] < _PLAUSIBLE, number)
+        Ranked(entries[k], judged[k].kept, judged[k].poor_fit, misfits[k] < _PLAUSIBLE, number)
         for k, number in zip(order, numbers, strict=True)
     ]
 

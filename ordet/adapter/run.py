@@ -1,203 +1,107 @@
-"""Run the methods, stage by stage. One method's failure is a value in the result and never stops another."""
+"""Run every method that suits the rows, each as soon as it has its input."""
 
-from collections.abc import Callable, Collection, Iterable
+import math
+import time
+from collections.abc import Callable, Collection
 from dataclasses import replace
-from typing import Any
+from functools import partial
 
 import numpy as np
 
-from ordet.adapter.assess import Entry, assess, is_orbit
-from ordet.adapter.comparison import compare_all
-from ordet.adapter.diagnose import plainly_no_circle
-from ordet.adapter.inputs import INPUTS, Inputs, fixes_along, takes_positions
+from ordet.adapter.comparison import comparison_of
+from ordet.adapter.handing_on import tasks_for
+from ordet.adapter.inputs import Inputs
+from ordet.adapter.plan import Turn, plan_for, ready
 from ordet.adapter.prepare import prepare
-from ordet.adapter.ranking import leaders, rank
-from ordet.methods.base import Found, Given, same_orbit
-from ordet.methods.table import CLASSIC, FIT, METHODS, SEARCH, Method
-from ordet.model.errors import CancelledError, Failure, Notice, OrDetError
+from ordet.adapter.results import Results
+from ordet.methods.base import Found, Given
+from ordet.methods.table import METHODS, Stage
+from ordet.model.errors import Failure
 from ordet.model.observations import Observations
 from ordet.model.settings import Settings
 from ordet.model.solution import Comparison
+from ordet.running.job import Job
+from ordet.running.threads import Threads
 
-Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
-_MOST_HANDED_ON = 6
-_NO_PLANE = "The motion is along a line through the centre, so it has no angular momentum and no orbit plane."
-
-
-@np.errstate(all="ignore")
-def _attempt(job: tuple[Method, list[Given]]) -> Found | Failure:
-    """The first of a method's inputs that gives an orbit, or why the first of them did not."""
-    (method, inputs), failures = job, []
-    for given in inputs:
-        given.tick()
-        try:
-            found = method.solve(given)
-            if orbits := [candidate for candidate in found.candidates if is_orbit(candidate)]:
-                return replace(found, candidates=orbits)
-            failures.append(Failure(method.name, "singular-geometry", _NO_PLANE))
-        except OrDetError as error:
-            failures.append(Failure(method.name, error.code, error.message))
-        except CancelledError:
-            raise
-        except Exception as error:
-            failures.append(
-                Failure(
-                    method.name,
-                    "not-converged",
-                    f"It broke down on these rows ({type(error).__name__}: {error}).",
-                )
-            )
-    return failures[0]
+# Showing a result takes about as long as a quick method. So one that others are close behind
+# waits this long for them, and they are shown together.
+_GATHERING_S = 0.04
+_FEW_ROWS = 3
 
 
-class _Run:
-    def __init__(
-        self,
-        observations: Observations,
-        settings: Settings,
-        tick: Callable[[], None],
-        mapper: Mapper,
-    ) -> None:
-        self.observations = observations
-        self.settings = settings
-        self.mapper = mapper
-        self.prepared = prepare(observations, settings)
-        self.track = self.prepared.track
-        self.inputs = Inputs(Given(self.track, settings, forces=self.prepared.forces, tick=tick))
-        self.entries: list[Entry] = []
-        self.failures: dict[str, Failure] = {}
-        self.notices: list[Notice] = []
-        self.tried = False
+class _Round:
+    """One run through a plan."""
 
-    def _together(self, methods: list[Method]) -> None:
-        """Run methods that do not wait for each other."""
-        jobs = [
-            (method, inputs) for method in methods if (inputs := INPUTS[method.needs](self.inputs))
-        ]
-        found = []
-        for (method, _), outcome in zip(jobs, self.mapper(_attempt, jobs), strict=True):
-            self.tried |= not method.approximate
-            if isinstance(outcome, Failure):
-                self.failures[method.name] = outcome
-            else:
-                self.failures[method.name] = Failure(
-                    method.name, "not-converged", "Its orbit cannot be followed to the epoch."
-                )
-                self.notices += [
-                    notice for notice in outcome.warnings if notice not in self.notices
-                ]
-                found += [(method, candidate) for candidate in outcome.candidates]
-        self.entries += assess(found, self.track, self.entries) if found else []
-        for entry in self.entries:
-            self.failures.pop(entry.method.name, None)
+    def __init__(self, inputs: Inputs, results: Results, job: Job) -> None:
+        self._inputs = inputs
+        self._results = results
+        self._job = job
+        self._waiting = list(results.plan)
+        self._threads = Threads[Turn, Found | Failure](job)
 
-    def _new_positions(self, stage: str) -> bool:
-        """Offer the positions of Gauss's orbits, and later of the good orbits that only the search found."""
-        if self.inputs.measured and len(self.inputs.measured[0].r_km) == 3:
-            return stage == CLASSIC
-        exact = [
-            entry
-            for entry in self.entries
-            if not entry.approximate and entry.method.needs.startswith("three sights")
-        ]
-        if stage == SEARCH:
-            orbits = leaders(rank(exact, self.track))[:_MOST_HANDED_ON]
-            wanted = [
-                one.entry
-                for one in orbits
-                if one is orbits[0] or (one.contender and not one.entry.elements.below_surface)
-            ]
-            known = np.array(
-                [entry.state for entry in exact if entry.method.stage == CLASSIC]
-            ).reshape(-1, 6)
-            exact = [entry for entry in wanted if not same_orbit(entry.state, known).any()]
-        self.inputs.found = tuple(
-            fixes_along(entry.candidate, entry.method.name) for entry in exact
-        )
-        return stage == CLASSIC or (bool(exact) and not self.inputs.measured)
+    def _start_what_is_ready(self) -> None:
+        while turns := ready(self._waiting, self._threads.unfinished):
+            for turn, task in tasks_for(turns, self._inputs, self._results).items():
+                self._waiting.remove(turn)
+                if task:
+                    self._threads.add(turn, partial(task.run, self._job), urgency=turn.stage)
+                else:
+                    self._results.record(turn, None)
 
-    def stage(self, stage: str, methods: list[Method]) -> None:
-        self._together(
-            [
-                method
-                for method in methods
-                if method.stage == stage and not takes_positions(method.needs)
-            ]
-        )
-        if stage != FIT and self._new_positions(stage):
-            self._together([method for method in methods if takes_positions(method.needs)])
-        if stage == CLASSIC or (stage == SEARCH and self.inputs.all_rows()):
-            self._offer_starts()
+    def run(self, show: Callable[[Results], None]) -> None:
+        """`show` is called while there are new results, and others are still to come."""
+        show_at = math.inf
+        with self._threads:
+            self._start_what_is_ready()
+            while self._threads.unfinished:
+                ended = self._threads.finished()
+                for turn, outcome in ended.items():
+                    self._results.record(turn, outcome)
+                if ended:
+                    self._start_what_is_ready()
+                    show_at = min(show_at, time.monotonic() + _GATHERING_S)
+                classic = any(turn.stage is Stage.CLASSIC for turn in ended)
+                classic_complete = classic and self._results.has_ended(Stage.CLASSIC)
+                if (classic_complete or time.monotonic() >= show_at) and self._results.pending():
+                    show(self._results)
+                    show_at = math.inf
 
-    def _offer_starts(self) -> None:
-        """The different orbits so far, and the second solution in case the first is a poor start."""
-        ranked = rank(self.entries, self.track)
-        firsts = leaders(ranked) + [one for one in ranked if one.entry.method.name == "circular"]
-        starts = tuple(
-            (one.entry.method.name, one.entry.candidate)
-            for one in dict.fromkeys(firsts + ranked[1:2])
-        )
-        self.inputs.whole = replace(self.inputs.whole, starts=starts)
-        self.inputs.shape_known = bool(ranked) and plainly_no_circle(ranked[0])
 
-    def redo_without_blunders(self, methods: list[Method]) -> None:
-        """Where the fit rejects a row that a method of few rows had picked, let those methods pick again."""
-        fits = [entry for entry in self.entries if entry.method.stage == FIT]
-        rejected = fits[0].candidate.rejected_rows or () if fits else ()
-        few = [entry.candidate.basis for entry in self.entries if len(entry.candidate.basis) <= 3]
-        if rejected and any(np.isin(basis.row, rejected).any() for basis in few):
-            self.inputs = Inputs(
-                replace(
-                    self.inputs.whole, track=self.track.take(~np.isin(self.track.row, rejected))
-                )
-            )
-            self.entries, self.failures = fits, {}
-            for stage in (CLASSIC, SEARCH):
-                self.stage(stage, methods)
-
-    def pending(self, methods: list[Method], stages: Collection[str]) -> tuple[str, ...]:
-        return tuple(
-            method.name
-            for method in methods
-            if method.stage in stages and INPUTS[method.needs](self.inputs)
-        )
-
-    def comparison(self, pending: tuple[str, ...] = ()) -> Comparison:
-        failures = list(self.failures.values())
-        return compare_all(
-            self.observations,
-            self.settings,
-            self.prepared,
-            self.entries,
-            failures,
-            self.notices,
-            tried=self.tried,
-            pending=pending,
-        )
+def _spoiling_rows(results: Results) -> tuple[int, ...]:
+    """Those that the fit rejects, if a method of few rows had picked one."""
+    fits = results.entries_of(Stage.FIT)
+    rejected = fits[0].candidate.rejected_rows if fits else None
+    bases = [entry.candidate.basis for entry in results.entries()]
+    if rejected and any(np.isin(one.row, rejected).any() for one in bases if len(one) <= _FEW_ROWS):
+        return rejected
+    return ()
 
 
 def solve(
     observations: Observations,
     settings: Settings | None = None,
     *,
+    job: Job | None = None,
     early: Callable[[Comparison], None] | None = None,
-    tick: Callable[[], None] = lambda: None,
-    only: Collection[str] = METHODS,
-    mapper: Mapper = map,
+    only: Collection[str] | None = None,
 ) -> Comparison:
-    """Solve by every method that suits the rows.
+    """`early` is given the comparison so far, whenever slower methods are still to come."""
+    job = job or Job()
+    prepared = prepare(observations, settings or Settings())
+    track = prepared.track
+    methods = [method for name, method in METHODS.items() if only is None or name in only]
 
-    `early` is given the comparison so far whenever slower methods are still to come. `tick` is called often, and may
-    raise `CancelledError`. `mapper` runs the methods of a stage; an executor's `map` runs them in parallel.
-    """
-    run = _Run(observations, settings or Settings(), tick, mapper)
-    methods = [METHODS[name] for name in METHODS if name in only]
-    stages = [CLASSIC, SEARCH, FIT]
-    while stages:
-        run.stage(stages.pop(0), methods)
-        if not (pending := run.pending(methods, stages)):
-            break
+    def show(results: Results) -> None:
         if early:
-            early(run.comparison(pending))
-    run.redo_without_blunders(methods)
-    return run.comparison()
+            early(comparison_of(prepared, results))
+
+    inputs = Inputs(Given(track, prepared.settings, element_sets=observations.element_sets))
+    results = Results(plan_for(methods, inputs), track)
+    _Round(inputs, results, job).run(show)
+
+    if rejected := _spoiling_rows(results):  # the methods of few rows pick again, without them
+        inputs = Inputs(replace(inputs.whole, track=track.take(~np.isin(track.row, rejected))))
+        others = [method for method in methods if method.stage is not Stage.FIT]
+        results = Results(plan_for(others, inputs), track, before=results)
+        _Round(inputs, results, job).run(show)
+    return comparison_of(prepared, results)

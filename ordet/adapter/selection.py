@@ -3,123 +3,122 @@
 from dataclasses import replace
 
 from ordet.earth.time import Instant
-from ordet.model.errors import BadInputError, MissingSiteError, Notice, quoted, some
+from ordet.model.errors import BadInputError, MissingSiteError, Notice, Remedy, quoted, some
 from ordet.model.observations import Observation, Observations
 from ordet.model.settings import Settings
 
 Numbered = list[tuple[int, Observation]]
 
+_ROUNDING_S = 1e-7  # a limit that is copied from a row's time takes that row in
+_THE_SPAN = Remedy.by("from_time", "to_time")
 
-def _within(
-    row: Observation,
-    start: Instant | float | None,
-    end: Instant | float | None,
-    origin: Instant | None,
-) -> bool:
-    for limit, sign in ((start, 1), (end, -1)):
-        if isinstance(limit, Instant):
-            time = row.time or (origin.plus(row.t_s) if origin and row.t_s is not None else None)
-            if time is None:
-                raise BadInputError("The rows have no dates, so give --from and --to in seconds.")
-            if sign * time.since(limit) < -1e-7:
-                return False
-        elif limit is not None:
-            if row.t_s is None:
-                raise BadInputError(
-                    "The rows have no t_s, so give --from and --to as dates and times."
-                )
-            if sign * (row.t_s - limit) < 0:
-                return False
-    return True
+
+def _seconds_past(row: Observation, limit: Instant | float, origin: Instant | None) -> float:
+    if not isinstance(limit, Instant):
+        if row.t_s is None:
+            message = "The rows have no t_s, so give the span as dates and times."
+            raise BadInputError(message, remedy=_THE_SPAN)
+        return row.t_s - limit
+    if row.time:
+        return row.time.since(limit)
+    if origin is None or row.t_s is None:
+        raise BadInputError(
+            "The rows have no dates, so give the span in seconds.", remedy=_THE_SPAN
+        )
+    return origin.plus(row.t_s).since(limit)
+
+
+def _within_span(row: Observation, settings: Settings) -> bool:
+    first, last, origin = settings.from_time, settings.to_time, settings.epoch
+    if first is not None and _seconds_past(row, first, origin) < -_ROUNDING_S:
+        return False
+    return last is None or _seconds_past(row, last, origin) <= _ROUNDING_S
+
+
+def _by_number(rows: Numbered, wanted: tuple[int, ...]) -> Numbered:
+    by_number = dict(rows)
+    if absent := [number for number in wanted if number not in by_number]:
+        last = max(by_number, default=0)
+        raise BadInputError(f"There is no row {absent[0]}. The rows are numbered from 1 to {last}.")
+    return [(number, by_number[number]) for number in sorted(set(wanted))]
 
 
 def _key(name: str) -> str:
     return name.strip().lstrip("0").casefold()
 
 
+def _spellings(wanted: str, names: list[str]) -> set[str]:
+    if found := {name for name in names if _key(name) == _key(wanted)}:
+        return found
+    there = "The rows name no object."
+    if any(names):
+        there = f"There are {some([quoted(name) for name in names])}."
+    raise BadInputError(f"No row is of the object {quoted(wanted)}. {there}")
+
+
 def filtered(observations: Observations, settings: Settings) -> Numbered:
     """The rows that `rows`, `object`, `from_time` and `to_time` ask for, with their numbers."""
     rows = observations.numbered()
     if settings.rows is not None:
-        by_number = dict(rows)
-        if absent := [number for number in settings.rows if number not in by_number]:
-            raise BadInputError(
-                f"There is no row {absent[0]}. The rows are numbered from 1 to {max(by_number, default=0)}."
-            )
-        rows = [(number, by_number[number]) for number in sorted(set(settings.rows))]
+        rows = _by_number(rows, settings.rows)
     if settings.object is not None:
-        names = observations.objects()
-        wanted = {name for name in names if _key(name) == _key(settings.object)}
-        if not wanted:
-            there = (
-                f"There are {some([quoted(name) for name in names])}."
-                if any(names)
-                else "The rows name no object."
-            )
-            raise BadInputError(f"No row is of the object {quoted(settings.object)}. {there}")
-        rows = [pair for pair in rows if pair[1].object in wanted]
+        names = _spellings(settings.object, observations.objects())
+        rows = [(number, row) for number, row in rows if row.object in names]
     if settings.from_time is not None or settings.to_time is not None:
-        rows = [
-            pair
-            for pair in rows
-            if _within(pair[1], settings.from_time, settings.to_time, settings.epoch)
-        ]
+        rows = [(number, row) for number, row in rows if _within_span(row, settings)]
     return rows
 
 
 def select(observations: Observations, settings: Settings) -> tuple[Numbered, list[Notice]]:
     """The rows to solve: those asked for and in use, of one object."""
-    rows = [
-        pair
-        for pair in filtered(observations, settings)
-        if pair[1].used or settings.rows is not None
-    ]
+    rows = filtered(observations, settings)
+    if settings.rows is None:  # a row that is asked for by its number is used in any case
+        rows = [(number, row) for number, row in rows if row.used]
     if not rows:
-        raise BadInputError("No row is selected. Tick a row, or widen --from, --to and --rows.")
-    names = Observations(tuple(row for _, row in rows)).objects()
-    if len(names) == 1:
+        raise BadInputError(
+            "No row is selected. Tick a row, or widen the choice of times and rows.",
+            remedy=Remedy.by("from_time", "to_time", "rows"),
+        )
+    first, *others = Observations(tuple(row for _, row in rows)).objects()
+    if not others:
         return rows, []
-    others = some([quoted(name) for name in names[1:]])
-    message = f"The rows are of {len(names)} objects. This is {quoted(names[0])}; pick another ({others}) with --object."
-    return [pair for pair in rows if pair[1].object == names[0]], [
-        Notice("several-objects", message)
-    ]
+    message = (
+        f"The rows are of {1 + len(others)} objects. This is {quoted(first)}; "
+        f"pick another ({some([quoted(name) for name in others])})."
+    )
+    own = [(number, row) for number, row in rows if row.object == first]
+    return own, [Notice("several-objects", message, Remedy.by("object"))]
+
+
+def _no_place_for(stations: tuple[str, ...]) -> MissingSiteError:
+    if not any(stations):
+        message = "The rows have no site. Give one, or add the columns lat_deg and lon_deg."
+        return MissingSiteError(message, Remedy.by("site"))
+    unknown = f"No place is known for station {some([quoted(name) for name in stations])}."
+    if len(stations) == 1:
+        message = f"{unknown} Give its place, or a station list."
+        return MissingSiteError(message, Remedy.by("site", "stations"), stations)
+    message = f"{unknown} One site cannot serve them all. Give a station list."
+    return MissingSiteError(message, Remedy.by("stations"), stations)
+
+
+def _placed(number: int, row: Observation, settings: Settings) -> Observation:
+    if not row.needs_site:
+        return row
+    site = settings.stations.get(row.station, settings.site)
+    if row.lat_deg is None and site:
+        return replace(row, lat_deg=site.lat_deg, lon_deg=site.lon_deg, height_m=site.height_m)
+    if row.lon_deg is None and row.lst_deg is None:
+        raise MissingSiteError(
+            f"Row {number} has a latitude but neither lon_deg nor lst_deg. Add one of them."
+        )
+    return row
 
 
 def with_sites(rows: Numbered, settings: Settings) -> Numbered:
     """A row's site is its own, or its station's, or the one site given for rows that have none."""
-    lacking = [row for _, row in rows if row.needs_site and row.lat_deg is None]
-    unknown = tuple(sorted({row.station for row in lacking} - settings.stations.keys()))
+    lacking = {row.station for _, row in rows if row.needs_site and row.lat_deg is None}
+    unknown = tuple(sorted(lacking - settings.stations.keys()))
     if unknown and (settings.site is None or len(unknown) > 1):
-        if not any(unknown):
-            raise MissingSiteError(
-                "The rows have no site. Give one (--site LAT,LON,HEIGHT_M), or add the columns lat_deg and lon_deg."
-            )
-        ask = (
-            "Give its place (--site LAT,LON,HEIGHT_M) or"
-            if len(unknown) == 1
-            else "One site cannot serve them all. Give"
-        )
-        names = some([quoted(name) for name in unknown])
-        raise MissingSiteError(
-            f"No place is known for station {names}. {ask} a station list (--sites FILE).", unknown
-        )
-    placed = []
-    for number, row in rows:
-        site = settings.stations.get(row.station, settings.site)
-        if row.needs_site and row.lat_deg is None and site:
-            placed.append(
-                (
-                    number,
-                    replace(
-                        row, lat_deg=site.lat_deg, lon_deg=site.lon_deg, height_m=site.height_m
-                    ),
-                )
-            )
-        elif row.needs_site and row.lon_deg is None and row.lst_deg is None:
-            raise MissingSiteError(
-                f"Row {number} has a latitude but neither lon_deg nor lst_deg. Add one of them."
-            )
-        else:
-            placed.append((number, row))
-    return placed
+        raise _no_place_for(unknown)
+    return [(number, _placed(number, row, settings)) for number, row in rows]

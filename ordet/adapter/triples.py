@@ -1,16 +1,27 @@
 """Three well-spread rows, out of many."""
 
 import itertools
+from typing import NamedTuple
 
 import numpy as np
 
-from ordet.fitting.linking import thinned
-from ordet.model.track import Track
+from ordet.model.track import Track, thinned
 from ordet.twobody.vectors import Array, angle_between
 
-_LONGEST_S = 12 * 3600.0
+_LONGEST_S = 12 * 3600.0  # the search's eight revolutions of a low orbit
+# The outer rows move inward so often and by so much: to an eighth of the arc at last.
 _NARROWINGS = 5
 _NARROWING = 0.6
+_OWN_SHARE = 0.5  # of the pass, which one site must have seen for its rows to be taken alone
+_EPOCH_BONUS = 2  # an orbit from the epoch's own pass need not be carried far
+_ROWS_ACROSS_PASSES = 16  # 560 triples to look through
+_TRIES_ACROSS_PASSES = 2  # each is a slow search
+
+
+class Triple(NamedTuple):
+    first: int
+    middle: int
+    last: int
 
 
 def _one_each_time(track: Track, index: Array) -> Array:
@@ -18,61 +29,62 @@ def _one_each_time(track: Track, index: Array) -> Array:
 
 
 def _turned(heading: Array) -> Array:
+    """The angle that is swept from the first row to each."""
     return np.append(0.0, np.cumsum(angle_between(heading[:-1], heading[1:])))
 
 
+def _one_site_if_enough(track: Track, index: Array, fewest: int) -> Array:
+    """One site's rows are better than a mixture, whose clocks differ."""
+    sites = track.site_number[index]
+    own = _one_each_time(track, index[sites == np.argmax(np.bincount(sites))])
+    if len(own) >= fewest and np.ptp(track.t_s[own]) >= _OWN_SHARE * np.ptp(track.t_s[index]):
+        return own
+    return _one_each_time(track, index)
+
+
 def best_pass(track: Track, usable: Array, heading: Array, fewest: int) -> Array | None:
-    """The usable rows of the pass that sweeps the widest angle, if any has enough. That of the epoch counts double."""
-    passes = []
-    for index in (index[usable[index]] for index in track.passes if usable[index].sum() >= fewest):
-        # One site's rows are better than a mixture, whose clocks differ, if it saw half of the pass.
-        site = np.unique(np.nan_to_num(track.place[index]), axis=0, return_inverse=True)[1]
-        own = _one_each_time(track, index[site == np.argmax(np.bincount(site))])
-        enough = len(own) >= fewest and np.ptp(track.t_s[own]) >= 0.5 * np.ptp(track.t_s[index])
-        passes.append(own if enough else _one_each_time(track, index))
-    passes = [index for index in passes if len(index) >= fewest]
+    """The usable rows of the pass that sweeps the widest angle, if any has enough."""
 
     def merit(index: Array) -> float:
-        return _turned(heading[index])[-1] * (
-            2 if track.t_s[index[0]] <= 0 <= track.t_s[index[-1]] else 1
-        )
+        holds_epoch = track.t_s[index[0]] <= 0 <= track.t_s[index[-1]]
+        return _turned(heading[index])[-1] * (_EPOCH_BONUS if holds_epoch else 1)
 
-    return max(passes, key=merit, default=None)
+    passes = [index[usable[index]] for index in track.passes]
+    passes = [_one_site_if_enough(track, index, fewest) for index in passes if len(index) >= fewest]
+    return max((index for index in passes if len(index) >= fewest), key=merit, default=None)
 
 
-def _within_pass(t_s: Array, turned: Array, widest_rad: float) -> list[list[int]]:
-    """The widest three, then with the outer two moved inward."""
+def _widest(t_s: Array, turned: Array, widest_rad: float) -> Triple:
     middle = 1 + int(np.argmin(np.abs(t_s[1:-1] - (t_s[0] + t_s[-1]) / 2)))
-    near = np.flatnonzero(
-        (np.abs(turned - turned[middle]) <= widest_rad / 2)
-        & (np.abs(t_s - t_s[middle]) <= _LONGEST_S / 2)
-    )
-    first, last = (
-        (0, len(t_s) - 1)
-        if turned[-1] <= widest_rad and t_s[-1] - t_s[0] <= _LONGEST_S
-        else near[[0, -1]]
-    )
-    triples: list[list[int]] = []
-    for k in range(_NARROWINGS):
-        goal = t_s[middle] + (t_s[[first, last]] - t_s[middle]) * _NARROWING**k
-        before = np.abs(t_s[:middle] - goal[0])
-        after = np.abs(t_s[middle + 1 :] - goal[1])
-        if (
-            triple := [int(np.argmin(before)), middle, middle + 1 + int(np.argmin(after))]
-        ) not in triples:
-            triples.append(triple)
-    return triples
+    if turned[-1] <= widest_rad and t_s[-1] - t_s[0] <= _LONGEST_S:
+        return Triple(0, middle, len(t_s) - 1)
+    near_in_angle = np.abs(turned - turned[middle]) <= widest_rad / 2
+    near = np.flatnonzero(near_in_angle & (np.abs(t_s - t_s[middle]) <= _LONGEST_S / 2))
+    return Triple(near[0], middle, near[-1]) if near.size else Triple(0, middle, len(t_s) - 1)
 
 
-def _across_passes(t_s: Array) -> list[list[int]]:
+def _within_pass(t_s: Array, turned: Array, widest_rad: float) -> list[Triple]:
+    """The widest three, then with the outer two moved inward."""
+    first, middle, last = _widest(t_s, turned, widest_rad)
+    from_middle_s = t_s - t_s[middle]
+    found = []
+    for share in _NARROWING ** np.arange(_NARROWINGS):
+        before = np.abs(from_middle_s[:middle] - share * from_middle_s[first])
+        after = np.abs(from_middle_s[middle + 1 :] - share * from_middle_s[last])
+        found.append(Triple(int(np.argmin(before)), middle, middle + 1 + int(np.argmin(after))))
+    return list(dict.fromkeys(found))
+
+
+def _across_passes(t_s: Array) -> list[Triple]:
     """The most even triples among those that span half a day at the most, or else the shortest."""
 
-    def merit(triple: list[int]) -> tuple[float, float]:
-        times = t_s[triple]
-        return max(times[2] - times[0], _LONGEST_S), -np.diff(times).min()
+    def merit(triple: Triple) -> tuple[float, float]:
+        t1, t2, t3 = t_s[list(triple)]
+        return max(t3 - t1, _LONGEST_S), -min(t2 - t1, t3 - t2)
 
-    rows = thinned(np.arange(len(t_s)), 16).tolist()
-    return sorted(map(list, itertools.combinations(rows, 3)), key=merit)[:2]
+    rows = thinned(np.arange(len(t_s)), _ROWS_ACROSS_PASSES).tolist()
+    every = itertools.starmap(Triple, itertools.combinations(rows, 3))
+    return sorted(every, key=merit)[:_TRIES_ACROSS_PASSES]
 
 
 def triples(track: Track, usable: Array, heading: Array, widest_deg: float) -> list[Array]:
@@ -83,11 +95,8 @@ def triples(track: Track, usable: Array, heading: Array, widest_deg: float) -> l
     index = _one_each_time(track, index)
     if len(index) <= 3:
         return [index] if len(index) == 3 else []
-    if (within := best_pass(track, usable, heading, 3)) is None:
-        return [index[triple] for triple in _across_passes(track.t_s[index])]
-    return [
-        within[triple]
-        for triple in _within_pass(
-            track.t_s[within], _turned(heading[within]), np.radians(widest_deg)
-        )
-    ]
+    within = best_pass(track, usable, heading, fewest=3)
+    if within is None:
+        return [index[list(triple)] for triple in _across_passes(track.t_s[index])]
+    found = _within_pass(track.t_s[within], _turned(heading[within]), np.radians(widest_deg))
+    return [within[list(triple)] for triple in found]

@@ -1,41 +1,25 @@
-"""What each command does. One that only some runs need imports its tools when it runs, to keep start-up short."""
+"""What each command does. Each imports its own tools when it runs, to keep start-up short."""
 
 import sys
 from argparse import Namespace
-from dataclasses import asdict, replace
 from pathlib import Path
 
 from ordet.adapter.run import solve
-from ordet.adapter.selection import filtered
 from ordet.api import load
-from ordet.cli.options import flagged, options_of, site_of, tle_of
+from ordet.cli.many_files import each_file
+from ordet.cli.options import flagged, options_of, tle_of, truth_to_compare
+from ordet.cli.wording import FOUND, NO_ORBIT, flagged_comparison, tell
 from ordet.formats.atomic import write_file
-from ordet.formats.json_result import json_line, pass_fields, result
-from ordet.formats.spelling.numbers import parse_number
+from ordet.formats.json_result import json_line, passes_result
 from ordet.formats.spelling.times import parse_time
-from ordet.model.errors import BadInputError, MissingSiteError, OrDetError
+from ordet.formats.typed import site_of, truth_of
+from ordet.model.errors import BadInputError, MissingSiteError, OrDetError, Remedy
 from ordet.model.solution import Comparison, Solution
-from ordet.report.text import (
-    aligned,
-    comparison_text,
-    observations_text,
-    paragraphs,
-    pass_rows,
-    printable,
-    warning_lines,
-)
+from ordet.report.text import aligned, paragraphs, pass_rows, warning_lines
+from ordet.running.job import Job
 from ordet.tools.passes import passes
-from ordet.tools.reference import Reference, reference_for
-from ordet.tools.simulate import Plan, Truth, simulate
-
-
-def status_of(error: OrDetError) -> int:
-    return 2 if error.code in ("bad-input", "missing-site") else 1
-
-
-def tell(text: str) -> None:
-    if text:
-        print(text, file=sys.stderr)
+from ordet.tools.reference import reference_for
+from ordet.tools.truth import Truth
 
 
 def _put(text: str, output: str | None) -> None:
@@ -45,145 +29,88 @@ def _put(text: str, output: str | None) -> None:
         sys.stdout.write(text)
 
 
-def _reference(arguments: Namespace, comparison: Comparison) -> Reference | None:
-    if not arguments.reference:
-        return None
-    return reference_for(
-        comparison,
-        Truth.of_tle(flagged("--reference", tle_of, arguments.reference, arguments.object)),
-    )
+def _solved(arguments: Namespace, job: Job) -> Comparison:
+    (name,) = arguments.files
+    return solve(*load(Path(name), options_of(arguments)), job=job)
 
 
-def _one_file(arguments: Namespace, name: str, solving: bool) -> int:
-    observations = None
-    try:
-        observations, settings = load(Path(name), options_of(arguments))
-        if not solving:
-            chosen = dict(filtered(observations, settings))
-            if not chosen:
-                raise BadInputError("No row is selected.")
-            observations = replace(observations, rows=tuple(chosen.values()), numbers=tuple(chosen))
-            print(
-                json_line(result(observations))
-                if arguments.json
-                else observations_text(observations)
-            )
-            return 0
-        comparison = solve(observations, settings)
-        if arguments.json:
-            print(json_line(result(observations, comparison)), flush=True)
-        else:
-            reference = _reference(arguments, comparison)
-            print(
-                comparison_text(
-                    comparison,
-                    every_method=arguments.all_methods,
-                    canonical=arguments.canonical,
-                    all_digits=arguments.all_digits,
-                    reference=reference,
-                )
-            )
-        return 0 if comparison.best else 1
-    except OrDetError as error:
-        if arguments.json:
-            print(json_line(result(observations, error=error)), flush=True)
-        else:
-            tell(printable(f"ordet: {name}: {error.message}"))
-        return status_of(error)
+def _best(comparison: Comparison) -> Solution:
+    if comparison.best:
+        return comparison.best
+    code = comparison.failures[0].code if comparison.failures else "not-enough-data"
+    raise OrDetError(code, comparison.verdict)
 
 
-def _each_file(arguments: Namespace, solving: bool) -> int:
-    status = 0
-    for k, name in enumerate(arguments.files):
-        if len(arguments.files) > 1 and not arguments.json:
-            print("\n" * (k > 0) + printable(f"== {name}"), flush=True)
-        status = max(status, _one_file(arguments, name, solving))
-    return status
+def _tell_doubts(comparison: Comparison) -> None:
+    tell(warning_lines(flagged_comparison(comparison).doubts))
 
 
-def _solved(arguments: Namespace) -> tuple[Comparison, Solution]:
-    comparison = solve(*load(Path(arguments.files[0]), options_of(arguments)))
-    if comparison.best is None:
-        raise OrDetError(
-            next((one.code for one in comparison.failures), "not-enough-data"), comparison.verdict
-        )
-    return comparison, comparison.best
+def solve_command(arguments: Namespace, job: Job) -> int:
+    return each_file(arguments, job, solving=True)
 
 
-def solve_command(arguments: Namespace) -> int:
-    return _each_file(arguments, solving=True)
+def read_command(arguments: Namespace, job: Job) -> int:
+    return each_file(arguments, job, solving=False)
 
 
-def read_command(arguments: Namespace) -> int:
-    return _each_file(arguments, solving=False)
-
-
-def export_command(arguments: Namespace) -> int:
+def export_command(arguments: Namespace, job: Job) -> int:
     from ordet.formats.export import EXPORTS
 
-    comparison, best = _solved(arguments)
-    tell(warning_lines(comparison.doubts))
+    comparison = _solved(arguments, job)
+    best = _best(comparison)
+    _tell_doubts(comparison)
     exported = EXPORTS[arguments.format](comparison, best)
     _put(exported.text, arguments.output)
     tell(exported.remark)
-    return 0
+    return FOUND
 
 
-def passes_command(arguments: Namespace) -> int:
+def passes_command(arguments: Namespace, job: Job) -> int:
+    hours, min_el_deg = arguments.hours, arguments.min_el
     begin = flagged("--begin", parse_time, arguments.begin) if arguments.begin else None
-    comparison, best = _solved(arguments)
-    found = passes(comparison, best, arguments.hours, begin=begin, min_el_deg=arguments.min_el)
+    comparison = _solved(arguments, job)
+    found = passes(comparison, _best(comparison), hours, begin=begin, min_el_deg=min_el_deg)
     if arguments.json:
-        document = {
-            "passes": [pass_fields(one) for one in found if one.rise],
-            "under_way": next((pass_fields(one) for one in found if not one.rise), None),
-            "warnings": [asdict(one) for one in comparison.doubts],
-            "error": None,
-        }
-        print(json_line(document))
-    else:
-        print(
-            aligned(pass_rows(found))
-            if found
-            else f"No pass reaches {arguments.min_el:g}° in {arguments.hours:g} hours."
-        )
-        tell(warning_lines(comparison.doubts))
-    return 0
+        print(json_line(passes_result(found, flagged_comparison(comparison).doubts)))
+        return FOUND
+    none = f"No pass reaches {min_el_deg:g}° in {hours:g} hours."
+    print(aligned(pass_rows(found)) if found else none)
+    _tell_doubts(comparison)
+    return FOUND
 
 
-def report_command(arguments: Namespace) -> int:
+def report_command(arguments: Namespace, job: Job) -> int:
     from ordet.report.worked import report_writer, worked_solution
 
     write = report_writer(Path(arguments.output))
-    comparison = solve(*load(Path(arguments.files[0]), options_of(arguments)))
+    comparison, truth = _solved(arguments, job), truth_to_compare(arguments)
     page = worked_solution(
         comparison,
         Path(arguments.files[0]).name,
         canonical=arguments.canonical or comparison.observations.canonical,
         every_method=arguments.all_methods,
-        reference=_reference(arguments, comparison),
+        reference=reference_for(comparison, truth) if truth else None,
     )
     write_file(Path(arguments.output), write(page))
-    tell(warning_lines(comparison.doubts))
-    return 0 if comparison.best else 1
+    _tell_doubts(comparison)
+    return FOUND if comparison.best else NO_ORBIT
 
 
 def _truth(arguments: Namespace) -> Truth:
     if arguments.tle:
         return Truth.of_tle(flagged("--tle", tle_of, arguments.tle))
-    numbers = [flagged("--elements", parse_number, part) for part in arguments.elements.split(",")]
-    if len(numbers) != 6 or not arguments.epoch:
-        raise BadInputError(
-            "--elements takes six numbers, A_KM,E,I,RAAN,ARGP,NU, and needs --epoch TIME."
-        )
-    return Truth.of_elements(flagged("--epoch", parse_time, arguments.epoch), *numbers)
+    if not arguments.epoch:
+        raise BadInputError("--elements needs --epoch TIME.")
+    epoch = flagged("--epoch", parse_time, arguments.epoch)
+    return flagged("--elements", truth_of, arguments.elements, epoch)
 
 
-def simulate_command(arguments: Namespace) -> int:
+def simulate_command(arguments: Namespace, _job: Job) -> int:
     from ordet.formats.tables.csv_writer import observations_csv
+    from ordet.tools.simulate import Plan, simulate
 
     if not arguments.site:
-        raise MissingSiteError("A simulation needs a site. Give one (--site LAT,LON,HEIGHT_M).")
+        raise MissingSiteError("A simulation needs a site. Give one.", Remedy.by("site"))
     plan = Plan(
         site=flagged("--site", site_of, arguments.site),
         kind=arguments.kind,
@@ -197,31 +124,27 @@ def simulate_command(arguments: Namespace) -> int:
     observations = simulate(_truth(arguments), plan)
     _put(observations_csv(observations), arguments.output)
     tell(warning_lines(observations.warnings))
-    return 0
+    return FOUND
 
 
-def study_command(arguments: Namespace) -> int:
+def _cell(value: float | str | None) -> str:
+    if value is None:
+        return "–"
+    return value if isinstance(value, str) else f"{value:.4g}"
+
+
+def study_command(arguments: Namespace, job: Job) -> int:
     from ordet.formats.tables.csv_writer import records_csv
     from ordet.tools.study import STUDIES, run_study
 
     study = STUDIES[arguments.study]
-    rows = [row.record() for row in run_study(study)]
-    if arguments.json or arguments.output:
-        _put(
-            json_line({"rows": rows}) + "\n" if arguments.json else records_csv(rows),
-            arguments.output,
-        )
+    rows = [row.record() for row in run_study(study, job)]
+    if arguments.json:
+        _put(json_line({"rows": rows}) + "\n", arguments.output)
+    elif arguments.output:
+        _put(records_csv(rows), arguments.output)
     else:
-        cells = [
-            [
-                "–" if value is None else value if isinstance(value, str) else f"{value:.4g}"
-                for value in row.values()
-            ]
-            for row in rows
-        ]
-        print(
-            paragraphs([study.about]),
-            aligned([[study.x_label, *list(rows[0])[1:]], *cells]),
-            sep="\n\n",
-        )
-    return 0
+        header = [study.x_label if name == "x" else name for name in rows[0]]
+        cells = [[_cell(value) for value in row.values()] for row in rows]
+        print(paragraphs([study.about]), aligned([header, *cells]), sep="\n\n")
+    return FOUND

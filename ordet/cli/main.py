@@ -3,51 +3,48 @@
 import io
 import os
 import sys
+from argparse import Namespace
 from pathlib import Path
 
 from ordet.cli import commands
-from ordet.cli.options import options_of
+from ordet.cli.options import jobs_of, options_of
 from ordet.cli.parser import parse
-from ordet.formats.json_result import json_line
-from ordet.model.errors import OrDetError
+from ordet.cli.wording import FOUND, notice_of, status_of, tell
+from ordet.formats.json_result import json_line, passes_result
 from ordet.report.text import printable
+from ordet.running.job import Job
+
+_INTERRUPTED = 130  # as shells report Ctrl+C
+
+
+def _window(arguments: Namespace) -> int:
+    from ordet.gui.app import open_window
+
+    path = arguments.file and Path(arguments.file)
+    screenshot = arguments.screenshot and Path(arguments.screenshot)
+    return open_window(path, options_of(arguments), screenshot, arguments.tab, jobs_of(arguments))
 
 
 def run(words: list[str]) -> int:
     for stream in (sys.stdout, sys.stderr):
-        if isinstance(
-            stream, io.TextIOWrapper
-        ):  # a pipe on Windows would otherwise get a code page with no Greek
+        # A pipe on Windows would otherwise get a code page with no Greek.
+        if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     command, arguments = parse(words)
     try:
-        if command:
-            return getattr(commands, f"{command}_command")(arguments)
-        from ordet.gui.app import open_window
-
-        return open_window(
-            arguments.file and Path(arguments.file),
-            options_of(arguments),
-            arguments.screenshot and Path(arguments.screenshot),
-            arguments.tab,
-        )
-    except OrDetError as error:
-        if command == "passes" and arguments.json:
-            print(
-                json_line(
-                    {
-                        "passes": [],
-                        "under_way": None,
-                        "warnings": [],
-                        "error": {"code": error.code, "message": error.message},
-                    }
-                )
-            )
-        else:
-            commands.tell(printable(f"ordet: {error.message}"))
-        return commands.status_of(error)
+        if command is None:
+            return _window(arguments)
+        with Job(jobs_of(arguments)) as job:
+            return getattr(commands, f"{command}_command")(arguments, job)
     except BrokenPipeError:  # the reader has had enough, as head has after ten lines
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+        return FOUND
     except KeyboardInterrupt:
-        return 130
+        return _INTERRUPTED
+    except Exception as error:
+        notice = notice_of(error)
+        if command == "passes" and arguments.json:
+            print(json_line(passes_result([], (), notice)))
+        else:
+            tell(printable(f"ordet: {notice.message}"))
+        return status_of(notice)

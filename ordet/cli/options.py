@@ -3,43 +3,41 @@
 import argparse
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from ordet.earth.time import Instant
 from ordet.formats.element_sets.tle import read_tle
 from ordet.formats.observers.stations import read_stations
-from ordet.formats.source import Source, decode, load
+from ordet.formats.source import Source
 from ordet.formats.spelling.numbers import parse_number
 from ordet.formats.spelling.times import parse_time
 from ordet.formats.tables.cells import angle_deg
 from ordet.formats.tables.columns import Column
-from ordet.model.body import BODIES
-from ordet.model.errors import BadInputError, quoted
+from ordet.formats.typed import site_of
+from ordet.model.errors import BadInputError, Remedy, quoted
 from ordet.model.observations import Site, Tle
+from ordet.model.regime import REGIMES
 from ordet.model.settings import CHOICES, Settings
+from ordet.running.job import usable_cores
+from ordet.tools.truth import Truth
 
+Value = TypeVar("Value")
+
+# These bound the memory that a slip such as 1-99999999 can take.
 _MOST_ROWS = 1_000_000
-
-
-def site_of(text: str) -> Site:
-    parts = text.split(",")
-    if len(parts) not in (2, 3):
-        raise BadInputError(
-            f"{quoted(text)} is no site. Write LAT,LON,HEIGHT_M, as in -33.9,18.5,10."
-        )
-    return Site(
-        angle_deg(parts[0], Column("lat_deg")),
-        angle_deg(parts[1], Column("lon_deg")),
-        parse_number([*parts, "0"][2]),
-    )
-
-
-def source_of(path: str, name: str | None = None) -> Source:
-    return Source(decode(load(Path(path))), Settings(object=name))
+_MOST_DIGITS = 7
 
 
 def tle_of(path: str, name: str | None = None) -> Tle:
-    return read_tle(source_of(path, name))
+    return read_tle(Source.of_file(Path(path), Settings(object=name)))
+
+
+def stations_of(path: str) -> dict[str, Site]:
+    return read_stations(Source.of_file(Path(path)))
+
+
+def _sidereal_deg(text: str) -> float:
+    return angle_deg(text, Column("lst_deg"))
 
 
 def _limit(text: str) -> Instant | float:
@@ -56,12 +54,8 @@ def _numbers(text: str) -> tuple[int, ...]:
     numbers: list[int] = []
     for part in text.split(","):
         ends = [end.strip() for end in part.split("-")]
-        if (
-            len(ends) > 2
-            or not all(end.isdecimal() and len(end) < 8 for end in ends)
-            or int(ends[0]) > int(ends[-1])
-            or len(numbers) > _MOST_ROWS
-        ):
+        whole = len(ends) <= 2 and all(end.isdecimal() and len(end) <= _MOST_DIGITS for end in ends)
+        if not whole or int(ends[0]) > int(ends[-1]) or len(numbers) > _MOST_ROWS:
             raise BadInputError(f"{quoted(text)} is no list of rows. Write it as 1,5,9 or 1-20.")
         numbers += range(int(ends[0]), int(ends[-1]) + 1)
     return tuple(numbers)
@@ -70,92 +64,93 @@ def _numbers(text: str) -> tuple[int, ...]:
 class Option(NamedTuple):
     flag: str
     setting: str
-    value: str  # how its value is shown in the help; empty for one of `CHOICES`
-    read: Callable[[str], Any]
     help: str
+    value: str = ""  # how its value is shown; empty for one of `CHOICES`
+    read: Callable[[str], Any] = str.lower
+
+    @property
+    def metavar(self) -> str:
+        return self.value or "|".join(CHOICES[self.setting])
 
 
+_SITE = "LAT,LON,HEIGHT_M"
 OPTIONS = (
-    Option(
-        "--site",
-        "site",
-        "LAT,LON,HEIGHT_M",
-        site_of,
-        "geodetic, east positive, for rows that carry no site",
-    ),
-    Option(
-        "--sites", "stations", "FILE", lambda path: read_stations(source_of(path)), "a station list"
-    ),
-    Option("--model", "model", "", str, "the Earth model; precise for rows with a date"),
-    Option(
-        "--forces", "forces", "", str, "the forces in the fit; full for dated rows about the Earth"
-    ),
-    Option(
-        "--frame", "frame", "", str, "the axes of RA/Dec and vectors, where the file does not say"
-    ),
-    Option("--body", "body", "NAME", str.lower, f"another central body: {', '.join(BODIES)}"),
-    Option("--mu", "mu", "KM3_S2", parse_number, "the central body's GM"),
-    Option("--radius", "radius_km", "KM", parse_number, "the central body's radius"),
-    Option(
-        "--after",
-        "after_s",
-        "SECONDS",
-        parse_number,
-        "also give the orbit that much later, by two-body motion",
-    ),
-    Option(
-        "--direction", "direction", "", str, "which transfers join two positions; all by default"
-    ),
-    Option("--epoch", "epoch", "TIME", parse_time, "the date of t_s = 0, and of --gst"),
-    Option(
-        "--gst",
-        "gst_deg",
-        "DEG",
-        lambda text: angle_deg(text, Column("lst_deg")),
-        "Greenwich sidereal time at --epoch",
-    ),
-    Option("--sigma-arcsec", "sigma_arcsec", "S", parse_number, "the accuracy of every angle"),
-    Option("--sigma-time", "sigma_time_s", "SECONDS", parse_number, "the accuracy of every time"),
-    Option(
-        "--sigma-range",
-        "sigma_range_km",
-        "KM",
-        parse_number,
-        "the accuracy of every range and position",
-    ),
-    Option("--object", "object", "ID", str, "use only this object's rows"),
-    Option("--from", "from_time", "TIME", _limit, "use only rows from this time"),
-    Option("--to", "to_time", "TIME", _limit, "use only rows up to this time"),
-    Option("--rows", "rows", "1,5,9", _numbers, "use only these rows, counted from 1"),
-    Option("--keep", "keep_rows", "1,5,9", _numbers, "rows that the fit may not reject"),
-    Option("--start", "start", "TLE_FILE", tle_of, "start the fit from a known orbit"),
-    Option("--range-path", "range_path", "", str, "what a TDM's two-way range and Doppler measure"),
-    Option("--date-order", "date_order", "", str, "how to read 03/04/2024"),
-    Option("--ra-unit", "ra_unit", "", str, "the unit of a right ascension column that names none"),
-    Option("--encoding", "encoding", "NAME", str, "the code page of a file that is not Unicode"),
+    Option("--site", "site", "geodetic, east positive, for rows that have none", _SITE, site_of),
+    Option("--sites", "stations", "a station list", "FILE", stations_of),
+    Option("--model", "model", "the Earth model; precise for rows with a date"),
+    Option("--forces", "forces", "the forces in the fit; full for dated rows about the Earth"),
+    Option("--frame", "frame", "the axes of RA/Dec and vectors, where the file does not say"),
+    Option("--body", "body", f"another central body: {', '.join(REGIMES)}", "NAME"),
+    Option("--mu", "mu", "the central body's GM", "KM3_S2", parse_number),
+    Option("--radius", "radius_km", "the central body's radius", "KM", parse_number),
+    Option("--after", "after_s", "also the two-body orbit so much later", "SECONDS", parse_number),
+    Option("--direction", "direction", "which transfers join two positions; all by default"),
+    Option("--epoch", "epoch", "the date of t_s = 0, and of --gst", "TIME", parse_time),
+    Option("--gst", "gst_deg", "Greenwich sidereal time at --epoch", "DEG", _sidereal_deg),
+    Option("--sigma-arcsec", "sigma_arcsec", "the accuracy of every angle", "S", parse_number),
+    Option("--sigma-time", "sigma_time_s", "the accuracy of every time", "SECONDS", parse_number),
+    Option("--sigma-range", "sigma_range_km", "the accuracy of every distance", "KM", parse_number),
+    Option("--object", "object", "use only this object's rows", "ID", str),
+    Option("--from", "from_time", "use only rows from this time", "TIME", _limit),
+    Option("--to", "to_time", "use only rows up to this time", "TIME", _limit),
+    Option("--rows", "rows", "use only these rows, counted from 1", "1,5,9", _numbers),
+    Option("--keep", "keep_rows", "rows that the fit may not reject", "1,5,9", _numbers),
+    Option("--start", "start", "start the fit from a known orbit", "TLE_FILE", tle_of),
+    Option("--range-path", "range_path", "what a TDM's two-way range and Doppler measure"),
+    Option("--date-order", "date_order", "how to read 03/04/2024"),
+    Option("--ra-unit", "ra_unit", "the unit of a right ascension column that names none"),
+    Option("--encoding", "encoding", "the code page of a file that is not Unicode", "NAME", str),
 )
+
+
+def flag_words(remedy: Remedy) -> str:
+    options = [one for one in OPTIONS if one.setting in remedy.settings]
+    return " or ".join(f"{one.flag} {remedy.value or one.metavar}" for one in options)
+
+
+def _count(text: str) -> int:
+    if not (text.isascii() and text.isdecimal() and int(text) > 0):
+        raise argparse.ArgumentTypeError(f"{quoted(text)} is no whole number of 1 or more")
+    return int(text)
+
+
+def add_jobs(parser: argparse.ArgumentParser) -> None:
+    about = "the most processes to keep busy; every core by default, and 1 starts no worker"
+    parser.add_argument("--jobs", type=_count, metavar="N", help=about)
+
+
+def jobs_of(arguments: argparse.Namespace) -> int:
+    return getattr(arguments, "jobs", None) or usable_cores()
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading and solving")
-    for option in OPTIONS:
-        group.add_argument(
-            option.flag,
-            dest=option.setting,
-            metavar=option.value or "|".join(CHOICES[option.setting]),
-            help=option.help,
-        )
-    group.add_argument(
-        "--no-light-time", action="store_true", help="treat measurements as instantaneous"
-    )
+    for one in OPTIONS:
+        group.add_argument(one.flag, dest=one.setting, metavar=one.metavar, help=one.help)
+    about = "treat measurements as instantaneous"
+    group.add_argument("--no-light-time", action="store_true", help=about)
+    add_jobs(parser)
 
 
-def flagged(flag: str, read: Callable[..., Any], *values: Any) -> Any:
+def flagged(flag: str, read: Callable[..., Value], *values: Any) -> Value:
     """An option's value, with the flag named in any error."""
     try:
         return read(*values)
     except BadInputError as error:
-        raise BadInputError(f"{flag}: {error.message}") from None
+        raise BadInputError(f"{flag}: {error.message}", remedy=error.remedy) from None
+
+
+def truth_to_compare(arguments: argparse.Namespace) -> Truth | None:
+    if not arguments.reference:
+        return None
+    return Truth.of_tle(flagged("--reference", tle_of, arguments.reference, arguments.object))
+
+
+def _value(option: Option, text: str, wanted_object: str | None) -> Any:
+    value: Any = tle_of(text, wanted_object) if option.read is tle_of else option.read(text)
+    if option.setting != "body":  # an unknown body may yet get its μ
+        Settings(**{option.setting: value})
+    return value
 
 
 def options_of(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -163,14 +158,5 @@ def options_of(arguments: argparse.Namespace) -> dict[str, Any]:
     given: dict[str, Any] = {"light_time": False} if arguments.no_light_time else {}
     for option in OPTIONS:
         if (text := getattr(arguments, option.setting)) is not None:
-            more = (arguments.object,) if option.read is tle_of else ()
-            given[option.setting] = flagged(
-                option.flag, option.read, text if option.value else text.lower(), *more
-            )
-            if option.setting != "body":
-                flagged(
-                    option.flag,
-                    lambda one: Settings(**one),
-                    {option.setting: given[option.setting]},
-                )
+            given[option.setting] = flagged(option.flag, _value, option, text, arguments.object)
     return given

@@ -1,125 +1,154 @@
 """The commands and their arguments."""
 
-import argparse
 import re
+from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
+from collections.abc import Callable
+from typing import NamedTuple
 
-from ordet.cli.options import add_options
+from ordet.cli.options import add_jobs, add_options
 from ordet.version import __version__
 
+
+def _switch(parser: ArgumentParser, flag: str, about: str) -> None:
+    parser.add_argument(flag, action="store_true", help=about)
+
+
+def _json(parser: ArgumentParser) -> None:
+    _switch(parser, "--json", "one line of JSON for each file")
+
+
+def _output(parser: ArgumentParser, required: bool = False) -> None:
+    parser.add_argument(
+        "-o", "--output", metavar="OUT", required=required, help="the file to write"
+    )
+
+
+def _files(parser: ArgumentParser, several: bool = False) -> None:
+    parser.add_argument("files", nargs="+" if several else 1, metavar="FILE")
+    add_options(parser)
+
+
+def _columns(parser: ArgumentParser) -> None:
+    _switch(parser, "--canonical", "show canonical units, not km")
+    _switch(parser, "--all-methods", "a column for every method")
+    parser.add_argument("--reference", metavar="TLE_FILE", help="a known orbit to compare with")
+
+
+def _read(parser: ArgumentParser) -> None:
+    _files(parser, several=True)
+    _json(parser)
+
+
+def _solve(parser: ArgumentParser) -> None:
+    _read(parser)
+    _columns(parser)
+    _switch(parser, "--all-digits", "show more digits than the uncertainty warrants")
+
+
+def _export(parser: ArgumentParser) -> None:
+    _files(parser)
+    _output(parser)
+    parser.add_argument("--as", dest="format", choices=("csv", "opm", "oem", "tle"), required=True)
+
+
+def _passes(parser: ArgumentParser) -> None:
+    _files(parser)
+    _json(parser)
+    parser.add_argument("--hours", type=float, default=24.0, metavar="H")
+    parser.add_argument("--begin", metavar="TIME", help="by default the last observation")
+    parser.add_argument("--min-el", type=float, default=10.0, metavar="DEG")
+
+
+def _report(parser: ArgumentParser) -> None:
+    _files(parser)
+    _output(parser, required=True)
+    _columns(parser)
+
+
+def _simulate(parser: ArgumentParser) -> None:
+    orbit = parser.add_mutually_exclusive_group(required=True)
+    orbit.add_argument("--tle", metavar="FILE", help="an orbit that moves by SGP4")
+    two_body = "an orbit that moves by two-body motion; degrees, GCRF"
+    orbit.add_argument("--elements", metavar="A_KM,E,I,RAAN,ARGP,NU", help=two_body)
+    add = parser.add_argument
+    add("--epoch", metavar="TIME", help="of the elements")
+    add("--site", metavar="LAT,LON,HEIGHT_M")
+    add("--kind", choices=("radec", "azel", "radar"), default="radec")
+    add("--count", type=int, default=3, metavar="N")
+    add("--step", type=float, default=60.0, metavar="SECONDS")
+    first = "the first row's time; by default the rows are centred on the next pass"
+    add("--from", dest="begin", metavar="TIME", help=first)
+    add(
+        "--noise-arcsec", type=float, default=0.0, metavar="S", help="1σ along each axis on the sky"
+    )
+    add("--noise-km", type=float, default=0.0, metavar="KM", help="1σ in range")
+    add("--seed", type=int, default=0, metavar="N")
+    _output(parser)
+
+
+def _study(parser: ArgumentParser) -> None:
+    parser.add_argument("study", choices=("altitude", "eccentricity", "spacing", "noise"))
+    _json(parser)
+    _output(parser)
+    add_jobs(parser)
+
+
+class Command(NamedTuple):
+    job: str
+    add_arguments: Callable[[ArgumentParser], None]
+
+
 COMMANDS = {
-    "solve": "print the methods side by side",
-    "read": "print the observations as they were understood",
-    "export": "write the best orbit as CSV, OPM, OEM or TLE",
-    "passes": "predict passes over the site",
-    "report": "write the worked solution as HTML or PDF",
-    "simulate": "write observations of a known orbit",
-    "study": "measure each method's error against a known truth",
+    "solve": Command("print the methods side by side", _solve),
+    "read": Command("print the observations as they were understood", _read),
+    "export": Command("write the best orbit as CSV, OPM, OEM or TLE", _export),
+    "passes": Command("predict passes over the site", _passes),
+    "report": Command("write the worked solution as HTML or PDF", _report),
+    "simulate": Command("write observations of a known orbit", _simulate),
+    "study": Command("measure each method's error against a known truth", _study),
 }
+TABS = ("elements", "steps", "residuals", "map", "passes")
 
 
-def _window() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+def _window() -> ArgumentParser:
+    about = "Turn observations of a satellite into its orbit. With no command, open the window."
+    listed = "\n".join(f"  {name:10}{command.job}" for name, command in COMMANDS.items())
+    parser = ArgumentParser(
         "ordet",
         usage="ordet [FILE] [options]\n       ordet COMMAND ...   (ordet COMMAND --help)",
-        description="Turn observations of a satellite into its orbit. With no command, open the window.\n\ncommands:\n"
-        + "\n".join(f"  {name:10}{job}" for name, job in COMMANDS.items()),
-        formatter_class=argparse.RawDescriptionHelpFormatter,
+        description=f"{about}\n\ncommands:\n{listed}",
+        formatter_class=RawDescriptionHelpFormatter,
     )
-    parser.add_argument(
-        "file", nargs="?", metavar="FILE", help="observations or a .ordet document to open"
-    )
-    parser.add_argument(
-        "--screenshot",
-        metavar="OUT.png",
-        help="wait for the solution, save a picture of the window and exit",
-    )
-    parser.add_argument(
-        "--tab",
-        choices=("elements", "steps", "residuals", "map", "passes"),
-        default="elements",
-        help="the tab to open on",
-    )
-    parser.add_argument("--version", action="version", version=f"OrDet {__version__}")
+    add = parser.add_argument
+    add("file", nargs="?", metavar="FILE", help="observations or a .ordet document to open")
+    picture = "wait for the solution, save a picture of the window and exit"
+    add("--screenshot", metavar="OUT.png", help=picture)
+    add("--tab", choices=TABS, default="elements", help="the tab to open on")
+    add("--version", action="version", version=f"OrDet {__version__}")
     add_options(parser)
     return parser
 
 
-def _simulate(parser: argparse.ArgumentParser) -> None:
-    orbit = parser.add_mutually_exclusive_group(required=True)
-    orbit.add_argument("--tle", metavar="FILE", help="an orbit that moves by SGP4")
-    orbit.add_argument(
-        "--elements",
-        metavar="A_KM,E,I,RAAN,ARGP,NU",
-        help="an orbit that moves by two-body motion; degrees, GCRF",
-    )
-    parser.add_argument("--epoch", metavar="TIME", help="of the elements")
-    parser.add_argument("--site", metavar="LAT,LON,HEIGHT_M")
-    parser.add_argument("--kind", choices=("radec", "azel", "radar"), default="radec")
-    parser.add_argument("--count", type=int, default=3, metavar="N")
-    parser.add_argument("--step", type=float, default=60.0, metavar="SECONDS")
-    parser.add_argument(
-        "--from",
-        dest="begin",
-        metavar="TIME",
-        help="the first row's time; by default the rows are centred on the next pass",
-    )
-    parser.add_argument(
-        "--noise-arcsec", type=float, default=0.0, metavar="S", help="1σ along each axis on the sky"
-    )
-    parser.add_argument("--noise-km", type=float, default=0.0, metavar="KM", help="1σ in range")
-    parser.add_argument("--seed", type=int, default=0, metavar="N")
-
-
-def _command(name: str) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        f"ordet {name}",
-        description=COMMANDS[name][0].upper() + COMMANDS[name][1:] + ".",
-        allow_abbrev=False,
-    )
-    if name == "simulate":
-        _simulate(parser)
-    elif name == "study":
-        parser.add_argument("study", choices=("altitude", "eccentricity", "spacing", "noise"))
-    else:
-        parser.add_argument("files", nargs="+" if name in ("solve", "read") else 1, metavar="FILE")
-        add_options(parser)
-    if name in ("solve", "read", "passes", "study"):
-        parser.add_argument("--json", action="store_true", help="one line of JSON for each file")
-    if name in ("export", "report", "simulate", "study"):
-        parser.add_argument(
-            "-o", "--output", metavar="OUT", required=name == "report", help="the file to write"
-        )
-    if name in ("solve", "report"):
-        parser.add_argument("--canonical", action="store_true", help="show canonical units, not km")
-        parser.add_argument("--all-methods", action="store_true", help="a column for every method")
-        parser.add_argument("--reference", metavar="TLE_FILE", help="a known orbit to compare with")
-    if name == "solve":
-        parser.add_argument(
-            "--all-digits",
-            action="store_true",
-            help="show more digits than the uncertainty warrants",
-        )
-    if name == "export":
-        parser.add_argument(
-            "--as", dest="format", choices=("csv", "opm", "oem", "tle"), required=True
-        )
-    if name == "passes":
-        parser.add_argument("--hours", type=float, default=24.0, metavar="H")
-        parser.add_argument("--begin", metavar="TIME", help="by default the last observation")
-        parser.add_argument("--min-el", type=float, default=10.0, metavar="DEG")
-    return parser
-
-
-def parse(words: list[str]) -> tuple[str | None, argparse.Namespace]:
-    """The command, or None for the window, and its arguments."""
+def _with_negatives_joined(words: list[str]) -> list[str]:
+    """argparse would take -33.9,18.5,10 for a flag."""
     joined: list[str] = []
-    for word in words:  # argparse would take -33.9,18.5,10 for a flag
+    for word in words:
         if joined and re.fullmatch(r"--[a-z-]+", joined[-1]) and re.match(r"-\.?\d", word):
             joined[-1] += f"={word}"
         else:
             joined.append(word)
-    if joined and joined[0] in COMMANDS:
-        return joined[0], _command(joined[0]).parse_intermixed_args(joined[1:]) if joined[
-            0
-        ] == "solve" else _command(joined[0]).parse_args(joined[1:])
-    return None, _window().parse_args(joined)
+    return joined
+
+
+def parse(words: list[str]) -> tuple[str | None, Namespace]:
+    """The command, or None for the window, and its arguments."""
+    words = _with_negatives_joined(words)
+    if not words or words[0] not in COMMANDS:
+        return None, _window().parse_args(words)
+    name, *rest = words
+    job, add_arguments = COMMANDS[name]
+    description = f"{job[0].upper()}{job[1:]}."
+    parser = ArgumentParser(f"ordet {name}", description=description, allow_abbrev=False)
+    add_arguments(parser)
+    # Files may stand between the options of `solve`.
+    return name, parser.parse_intermixed_args(rest) if name == "solve" else parser.parse_args(rest)

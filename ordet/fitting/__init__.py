@@ -1,1 +1,1 @@
-"""What a least-squares fit is made of: measurements, motion, the solver, blunders and linking."""
+"""What a least-squares fit is made of: the solver, blunders, and linking passes."""

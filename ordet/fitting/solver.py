@@ -1,61 +1,52 @@
-"""Weighted least squares by Gauss-Newton steps. Tapley, Schutz and Born, Statistical Orbit Determination, chapter 4."""
+"""The batch least-squares fit. Tapley, Schutz and Born, Statistical Orbit Determination, chapter 4.
 
-from collections.abc import Callable
+1. Follow the orbit to each row's time, with its partial derivatives Φ.
+2. Compare it with the row: the miss b, and the partials H̃ of the reading by the state.
+3. Solve H̃·Φ·x = b, with what is known beforehand, for the step x.
+4. Take the step, and repeat until it promises nothing more.
+"""
+
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ordet.fitting.dynamics import TwoBody, differentiate
-from ordet.fitting.measurements import compare
+from ordet.fitting.equations import Equations, invert, priors, stacked
+from ordet.measuring.misfit import compare
+from ordet.model.motion import Motion, Tick, never_cancelled
+from ordet.model.parameters import Role
 from ordet.model.track import Track
 from ordet.twobody.vectors import Array
 
-Belief = Callable[[Array], Array]  # whitened residuals (k, m) of parameters (k, p)
-
-_LONGEST_STEP = 0.4  # in units of the parameters' natural size
-_SETTLED = 1e-5  # the fall in χ² that a further step promises
+_LONGEST_STEP = 0.4  # of the parameters' natural size: the linear model is worthless beyond it
+_SHORTEST_STEP = 1e-9  # a limit this short means that no step goes downhill
 _UPHILL_STEPS = 2
+# The fall in χ² that a further step promises, whose root is the step's length in σ.
+_SETTLED = 1e-5
+_CONVERGED = 0.05
+_FEWEST_TO_JUDGE_BY = 10  # degrees of freedom: these give the rows' scatter to a fifth
 
 
-@np.errstate(all="ignore")
-def invert(design: Array) -> tuple[Array, Array]:
-    """For whitened partials (..., m, p): a root R of the covariance R·Rᵀ, and the matrix Uᵀ that R·Uᵀ solves with.
-
-    A direction that the measurements do not see gets a huge variance, never a small one.
-    """
-    design = np.nan_to_num(design, nan=0.0, posinf=0.0, neginf=0.0)
-    missing = design.shape[-1] - design.shape[-2]
-    padded = np.concatenate(
-        [design, np.zeros((*design.shape[:-2], max(missing, 0), design.shape[-1]))], axis=-2
-    )
-    size = np.maximum(np.linalg.norm(design, axis=-2, keepdims=True), 1e-30)
-    left, values, right = np.linalg.svd(padded / size, full_matrices=False)
-    root = np.swapaxes(right / np.maximum(values, 1e-13)[..., None] / size, -1, -2)
-    return root, np.swapaxes(left[..., : design.shape[-2], :], -1, -2) * (values > 1e-11)[..., None]
-
-
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Fit:
-    """A model's parameters, and how they fit the rows that are `kept`."""
+    """A motion, and how it fits the rows that are `kept`."""
 
-    model: TwoBody
+    motion: Motion
     track: Track
     kept: Array
-    x: Array
-    belief: Belief | None
-    states: Array
-    white: Array
-    design: Array  # (rows, m, p)
-    root: Array  # of the parameters' covariance
-    step: Array
-    promise: float
-    chi2: float  # with the beliefs' share
+    states: Array  # at every row
+    white: Array  # every row's misses, in σ: (rows, m)
+    design: Array  # their partials by the unknowns: (rows, m, unknowns)
+    chi2: float  # with the priors' share
+    root: Array  # of the covariance that the rows' errors cause: (unknowns, fitted)
+    considered_root: Array  # of that which the considered unknowns cause
+    step: Array  # to the least χ², if all were linear
+    promise: float  # the fall in χ² by that step
     converged: bool = False
-    history: tuple[float, ...] = ()
+    history: tuple[float, ...] = ()  # χ² after each step
 
     @property
     def freedom(self) -> int:
-        return int(self.track.counts[self.kept].sum()) - self.model.unknowns - self.model.drag
+        return int(self.track.counts[self.kept].sum() - self.motion.parameters.fitted.sum())
 
     @property
     def inflation(self) -> float:
@@ -64,93 +55,105 @@ class Fit:
 
     @property
     def widening(self) -> float:
-        """What the covariance is multiplied by. Few residuals say little, and small ones may hide a shared error."""
-        return self.inflation if self.freedom >= 10 else 1.0
+        """Never below 1, since small residuals may hide an error that the rows share."""
+        return self.inflation if self.freedom >= _FEWEST_TO_JUDGE_BY else 1.0
 
-    def state_at(self, t_s: float) -> tuple[Array, Array]:
-        """The state at that time, and its covariance from the rows' accuracies."""
-        states, partials = self.model.motion(self.x, np.array([t_s]))
-        root = partials[0] @ self.root
-        return states[0], root @ root.T
+    @property
+    def covariance(self) -> Array:
+        """Of the motion's unknowns."""
+        from_rows = self.root @ self.root.T * self.widening
+        return from_rows + self.considered_root @ self.considered_root.T
+
+
+def _considered_root(motion: Motion, moves_fitted: Array) -> Array:
+    """An error in a considered unknown stays, and the fitted ones move to make up for it.
+
+    Tapley, Schutz and Born, chapter 6.
+    """
+    considered = ~motion.parameters.fitted
+    error = np.eye(len(considered))[:, considered] - moves_fitted
+    if not considered.any():
+        return error
+    known = stacked(priors(motion.parameters, Role.CONSIDERED))
+    return error @ invert(known.design[:, considered]).root
 
 
 @np.errstate(all="ignore")
-def _evaluate(
-    model: TwoBody, track: Track, kept: Array, x: Array, belief: Belief | None
-) -> Fit | None:
-    if not np.isfinite(x).all():
+def _linearised(motion: Motion, track: Track, kept: Array, tick: Tick) -> Fit | None:
+    """Steps 1 to 3. None where the motion cannot be followed to the rows."""
+    if not np.isfinite(motion.start).all():
         return None
-    states, motion = model.motion(x, track.t_s)
+    states, transition = motion.trajectory(track.t_s, tick)
     misfit = compare(track, states)
-    design = misfit.partials @ motion
-    scale = model.scale(x)
-    rows = [design[kept].reshape(-1, len(scale))]
-    misses = [misfit.white[kept].ravel()]
-    for known in (model.restraint, belief) if len(x) > 6 else (belief,):
-        if known is not None:
-            value, partials = differentiate(
-                lambda steps, known=known: known(model.moved(x, steps)), 0 * scale, scale
-            )  # type: ignore[misc]
-            rows.append(partials)
-            misses.append(-value)
-    matrix = np.vstack(rows)
-    miss = np.concatenate(misses)
-    if not (np.isfinite(miss).all() and np.isfinite(matrix).all()):
+    design = misfit.partials @ transition
+
+    fitted = motion.parameters.fitted
+    from_rows = Equations(design[kept].reshape(-1, len(fitted)), misfit.white[kept].ravel())
+    matrix, misses = stacked([from_rows, *priors(motion.parameters, Role.FITTED)])
+    if not (np.isfinite(misses).all() and np.isfinite(matrix).all()):
         return None
-    root, project = invert(matrix)
-    gain = project @ miss
+
+    inverse = invert(matrix[:, fitted])
+    root = np.eye(len(fitted))[:, fitted] @ inverse.root
+    gain = inverse.projection @ misses
     return Fit(
-        model,
-        track,
-        kept,
-        x,
-        belief,
-        states,
-        misfit.white,
-        design,
-        root,
-        root @ gain,
-        gain @ gain,
-        miss @ miss,
+        motion=motion,
+        track=track,
+        kept=kept,
+        states=states,
+        white=misfit.white,
+        design=design,
+        chi2=float(misses @ misses),
+        root=root,
+        considered_root=_considered_root(motion, root @ (inverse.projection @ matrix[:, ~fitted])),
+        step=root @ gain,
+        promise=float(gain @ gain),
     )
 
 
+def _step_length(found: Fit) -> float:
+    return float(np.abs(found.step / found.motion.parameters.scale).max())
+
+
+def _downhill(start: Fit, limit: float, tries: int, tick: Tick) -> tuple[Fit | None, int]:
+    """A better fit if steps no longer than the limit reach one, and how many were taken.
+
+    A short arc's χ² is a narrow curved valley. A full step leaves its floor and the next returns
+    further down, so a few steps may go uphill.
+    """
+    now: Fit | None = start
+    taken = 0
+    while now is not None and taken < min(tries, 1 + _UPHILL_STEPS):
+        step = now.step * limit / max(_step_length(now), limit)
+        now = _linearised(now.motion.stepped(step), start.track, start.kept, tick)
+        taken += 1
+        if now is not None and now.chi2 < start.chi2:
+            return now, taken
+    return None, taken
+
+
 def fit(
-    model: TwoBody,
+    motion: Motion,
     track: Track,
-    x: Array,
     *,
     kept: Array | None = None,
-    belief: Belief | None = None,
-    most: int = 40,
+    most_steps: int = 40,
+    tick: Tick = never_cancelled,
 ) -> Fit | None:
-    """The best parameters reached from x in `most` steps, or None where the model cannot follow x at all.
-
-    A short arc's χ² is a narrow curved valley. A full step leaves its floor and the next returns further down, so a
-    few uphill steps are allowed before the step is shortened.
-    """
+    """The best fit that is reached from this motion. None where it cannot be followed at all."""
     kept = np.ones(len(track), dtype=bool) if kept is None else kept
-    best = now = _evaluate(model, track, kept, x, belief)
+    best = _linearised(motion, track, kept, tick)
     if best is None:
         return None
-    history = [best.chi2]
-    reach = _LONGEST_STEP
-    uphill = 0
-    first = 0.0
-    for _ in range(most):
-        if best.promise < _SETTLED * best.inflation or reach < 1e-9:
-            break
-        if now is None or uphill > _UPHILL_STEPS:
-            now, reach, uphill = best, first / 4, 0
-        length = float(np.abs(now.step / model.scale(now.x)).max())
-        first = min(length, reach) if now is best else first
-        now = _evaluate(
-            model, track, kept, model.moved(now.x, now.step * min(1.0, reach / length)), belief
-        )
-        uphill += 1
-        if now is not None and now.chi2 < best.chi2:
-            best = now
-            reach = min(2 * reach, _LONGEST_STEP)
-            uphill = 0
+    history, limit, steps_left = [best.chi2], _LONGEST_STEP, most_steps
+    while steps_left and limit >= _SHORTEST_STEP and best.promise >= _SETTLED * best.inflation:
+        tick()
+        better, taken = _downhill(best, limit, steps_left, tick)
+        steps_left -= taken
+        if better is None:
+            limit = min(_step_length(best), limit) / 4
+        else:
+            best, limit = better, min(2 * limit, _LONGEST_STEP)
             history.append(best.chi2)
-    return replace(best, converged=best.promise < 0.05 * best.inflation, history=tuple(history))
+    converged = best.promise < _CONVERGED * best.inflation
+    return replace(best, converged=converged, history=tuple(history))

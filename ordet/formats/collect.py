@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ordet.model.errors import BadInputError, Notice, some
+from ordet.model.errors import BadInputError, Notice, Remedy, some
 from ordet.model.observations import Observation, Observations
 
 
@@ -71,8 +71,8 @@ class Collector:
     def unread(self, line: int, why: str) -> None:
         self._unread.append(_Unread(line, why))
 
-    def say(self, code: str, message: str) -> None:
-        self._notices[Notice(code, message)] = None
+    def say(self, code: str, message: str, remedy: Remedy | None = None) -> None:
+        self._notices[Notice(code, message, remedy)] = None
 
     def finish(self, **more: Any) -> Observations:
         notices = list(self._notices)

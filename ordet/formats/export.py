@@ -11,10 +11,10 @@ from ordet.earth.time import Instant
 from ordet.formats.ccsds.messages import safe
 from ordet.formats.ccsds.odm import STATE_KEYS
 from ordet.formats.tables.csv_writer import records_csv
-from ordet.model.errors import BadInputError, OrDetError
+from ordet.model.errors import BadInputError, OrDetError, Remedy
 from ordet.model.observations import POSITION, VELOCITY
 from ordet.model.solution import Comparison, Solution
-from ordet.tools.prediction import dated, predict
+from ordet.tools.prediction import dated
 from ordet.tools.tle_fit import fit_tle, object_name
 
 _ELEMENTS = (
@@ -64,7 +64,7 @@ def _ccsds_frame(comparison: Comparison) -> str:
     frame = comparison.track.frame
     if frame.model != "precise":
         return "TEME"
-    return "GCRF" if frame.body.name == "earth" else "ICRF"
+    return "GCRF" if frame.regime.is_earth else "ICRF"
 
 
 def _csv(comparison: Comparison, solution: Solution) -> Exported:
@@ -88,8 +88,9 @@ def _stamp(time: Instant) -> str:
 def _header(kind: str, comparison: Comparison, solution: Solution) -> _Header:
     frame = comparison.track.frame
     name = safe(object_name(comparison)) or "UNKNOWN"
-    if frame.body.name == "other":
-        raise BadInputError(f"An {kind} must name its centre. Give the body's name (--body).")
+    if not frame.regime.is_named:
+        message = f"An {kind} must name its centre. Give the body's name."
+        raise BadInputError(message, remedy=Remedy.by("body"))
     comments = [f"Orbit by {solution.method}."]
     comments += [f"{one.code}: {one.message}" for one in (*comparison.warnings, *solution.warnings)]
     opening = [
@@ -102,7 +103,7 @@ def _header(kind: str, comparison: Comparison, solution: Solution) -> _Header:
     metadata = [
         f"OBJECT_NAME = {name}",
         f"OBJECT_ID = {name}",
-        f"CENTER_NAME = {frame.body.name.upper()}",
+        f"CENTER_NAME = {frame.regime.name.upper()}",
         f"REF_FRAME = {_ccsds_frame(comparison)}",
         "TIME_SYSTEM = UTC",
     ]
@@ -118,7 +119,7 @@ def _opm(comparison: Comparison, solution: Solution) -> Exported:
         lines.append(f"{key} = {value:.15e} [{unit}]")
     if solution.covariance is not None:
         lines.append("")
-        for i, j in zip(*np.tril_indices(6), strict=True):  # the lower triangle, row by row
+        for i, j in zip(*np.tril_indices(len(STATE_KEYS)), strict=True):  # row by row
             lines.append(f"C{STATE_KEYS[i]}_{STATE_KEYS[j]} = {solution.covariance[i, j]:.15e}")
     return Exported("\n".join([*lines, ""]))
 
@@ -132,7 +133,7 @@ def _oem(comparison: Comparison, solution: Solution) -> Exported:
     last_s = track.t_s[-1] + min(solution.elements.period_s or np.inf, DAY_S)
     step_s = _STEP_S * np.ceil((last_s - first_s) / _STEP_S / _MOST_STATES)
     t_s = step_s * np.arange(np.floor(first_s / step_s), np.ceil(last_s / step_s) + 1)
-    states, _ = predict(comparison, solution, t_s)
+    states = solution.motion.states(t_s)
     if not np.isfinite(states).all():
         message = "The orbit cannot be followed over the span of the ephemeris."
         raise OrDetError("not-converged", message)

@@ -2,10 +2,10 @@
 
 import json
 import math
-from dataclasses import asdict
+from collections.abc import Sequence
 from typing import Any
 
-from ordet.model.errors import OrDetError
+from ordet.model.errors import Failure, Notice
 from ordet.model.observations import Observation, Observations
 from ordet.model.solution import Comparison, Orbit, Solution
 from ordet.tools.passes import Pass
@@ -19,6 +19,15 @@ def observation_fields(row: Observation) -> dict[str, Any]:
 def _observation(row: Observation) -> dict[str, Any]:
     fields = observation_fields(row)
     return fields if row.used else fields | {"used": False}
+
+
+def _notice(notice: Notice | Failure) -> dict[str, Any]:
+    return {"code": notice.code, "message": notice.message}
+
+
+def _failure(failure: Failure) -> dict[str, Any]:
+    fields = {"method": failure.method} | _notice(failure)
+    return fields | {"traceback": failure.traceback} if failure.traceback else fields
 
 
 def _orbit(orbit: Orbit) -> dict[str, Any]:
@@ -38,7 +47,7 @@ def _solution(solution: Solution) -> dict[str, Any]:
         "method": solution.method,
         "epoch": solution.epoch,
         **_orbit(solution),
-        "warnings": [asdict(one) for one in solution.warnings],
+        "warnings": [_notice(one) for one in solution.warnings],
         **{key: value for key, value in optional.items() if value is not None},
         "uncertainty": {
             name: {"sigma": one.sigma, "low": one.low, "high": one.high}
@@ -53,23 +62,23 @@ def _solution(solution: Solution) -> dict[str, Any]:
 def result(
     observations: Observations | None,
     comparison: Comparison | None = None,
-    error: OrDetError | None = None,
+    error: Notice | None = None,
 ) -> dict[str, Any]:
     rows = observations.rows if observations else ()
     warned = comparison or observations
     document = {
         "observations": [_observation(row) for row in rows],
         "solutions": [_solution(one) for one in (comparison.solutions if comparison else ())],
-        "warnings": [asdict(one) for one in (warned.warnings if warned else ())],
-        "failures": [asdict(one) for one in (comparison.failures if comparison else ())],
-        "error": error and {"code": error.code, "message": error.message},
+        "warnings": [_notice(one) for one in (warned.warnings if warned else ())],
+        "failures": [_failure(one) for one in (comparison.failures if comparison else ())],
+        "error": error and _notice(error),
     }
     if not comparison:
         return document
     return document | {"verdict": comparison.verdict, "assumptions": comparison.assumptions}
 
 
-def pass_fields(one: Pass) -> dict[str, Any]:
+def _pass(one: Pass) -> dict[str, Any]:
     return {
         "rise": one.rise and one.rise.iso(1),
         "culmination": one.culmination and one.culmination.iso(1),
@@ -78,6 +87,17 @@ def pass_fields(one: Pass) -> dict[str, Any]:
         "sunlit": one.sunlit,
         "dark_sky": one.dark_sky,
         "sigma_time_s": one.sigma_time_s,
+    }
+
+
+def passes_result(
+    found: list[Pass], warnings: Sequence[Notice], error: Notice | None = None
+) -> dict[str, Any]:
+    return {
+        "passes": [_pass(one) for one in found if one.rise],
+        "under_way": next((_pass(one) for one in found if not one.rise), None),
+        "warnings": [_notice(one) for one in warnings],
+        "error": error and _notice(error),
     }
 
 

@@ -139,6 +139,11 @@ class Source:
     settings: Settings
     progress: Callable[[float], None] = lambda _share: None
 
+    @classmethod
+    def of_file(cls, path: Path, settings: Settings | None = None) -> "Source":
+        settings = settings or Settings()
+        return cls(decode(load(path), settings.encoding), settings)
+
     @cached_property
     def head(self) -> list[str]:
         """The first lines, by which a format is recognised."""

@@ -87,7 +87,7 @@ def _exit_status(session: Session) -> int:
 
 
 def open_window(
-    path: Path | None, options: Mapping[str, Any], screenshot: Path | None, tab: str
+    path: Path | None, options: Mapping[str, Any], screenshot: Path | None, tab: str, jobs: int
 ) -> int:
     if not _has_display():
         if screenshot is None:
@@ -95,6 +95,7 @@ def open_window(
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     app = _Application(["ordet"])
     set_up(app)
+    Background.processes = jobs
     window = app.window = Window()
     unexpected: list[BaseException] = []
 

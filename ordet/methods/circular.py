@@ -1,65 +1,89 @@
-"""The circular orbit that fits one pass best: four parameters, for an arc too short to fix the shape.
+"""The circular orbit that fits one pass best: four unknowns, for an arc too short to fix six.
 
-It starts from each radius at which the first and last sight lines are as far apart as a circular orbit travels in the
-time between them (Dubyago, The Determination of Orbits, chapter 7), and ends with a least-squares fit.
+1. Find each radius at which the first and last positions are as far apart as a circular orbit
+   travels in the time between them. Dubyago, The Determination of Orbits, chapter 7.
+2. From each, fit a circle to every row of the pass.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
-from ordet.fitting.dynamics import Circular
-from ordet.fitting.linking import thinned
-from ordet.fitting.solver import fit
+from ordet.fitting.solver import Fit, fit
 from ordet.methods.base import Candidate, Found, Given
 from ordet.model.errors import Notice, OrDetError
-from ordet.model.track import Track
+from ordet.model.parameters import Parameters
+from ordet.model.spread import carried
+from ordet.model.track import Track, thinned
+from ordet.motion.kepler import Kepler
+from ordet.motion.state import CircularState
 from ordet.twobody.vectors import Array, angle_between, cross, norm, range_to_sphere, unit
 
-_RADII_KM = 6400.0 + np.geomspace(30.0, 1e6, 300)
+_HEIGHTS = 300  # 3% apart, which is close enough to interpolate between
+_LOWEST_SHARE = 1 / 3  # of a search's first guess: a poor arc may put the circle too low
+_MOST_ROWS = 200
+_MOST_STEPS = 10  # the start already passes through two of the rows
+# Another circle is kept unless it fits worse than the best by this factor and by 3σ.
+_WORSE_FACTOR = 2
+_WORSE_CHI2 = 9
 _ASSUMED = Notice(
     "assumed", "The orbit is assumed to be circular. Its error bars hold only if it is."
 )
 
 
-def _starts(track: Track) -> list[Array]:
-    """States at the first row's time."""
+class Working(NamedTuple):
+    radius_km: float
+    history: tuple[float, ...]
 
-    def ends(radius_km: Array) -> Array:
-        site = track.site_km[[0, -1]]
-        sight = track.sight[[0, -1]]
-        return site + range_to_sphere(site, sight, radius_km[:, None])[..., None] * sight
 
-    grid = ends(_RADII_KM)
-    late = angle_between(grid[:, 0], grid[:, 1]) - np.sqrt(track.mu / _RADII_KM**3) * track.span_s
-    k = np.flatnonzero(late[:-1] * late[1:] <= 0)
-    radii = _RADII_KM[k] + np.diff(_RADII_KM)[k] * late[k] / (late[k] - late[k + 1])
-    return [
-        np.concatenate(
-            [first, np.sqrt(track.mu / norm(first)) * unit(cross(cross(first, last), first))]
-        )
-        for first, last in ends(radii)
-    ]
+def _ends(track: Track, radius_km: Array) -> tuple[Array, Array]:
+    """Where the first and the last sight line reach each radius."""
+    outer = np.array([0, -1])
+    ranges_km = range_to_sphere(track.site_km[outer], track.sight[outer], radius_km[:, None])
+    r_km = track.positions_at(ranges_km, outer)
+    return r_km[:, 0], r_km[:, 1]
+
+
+def _radii(track: Track) -> Array:
+    """Step 1: the roots of Δθ(a) = √(μ/a³)·Δt."""
+    limits = track.regime.limits
+    heights_km = np.geomspace(_LOWEST_SHARE * limits.first_guess_km, limits.last_guess_km, _HEIGHTS)
+    a = limits.lowest_orbit_km + heights_km
+    excess = angle_between(*_ends(track, a)) - np.sqrt(track.mu / a**3) * track.span_s
+    k = np.flatnonzero(excess[:-1] * excess[1:] <= 0)
+    return a[k] + (a[k + 1] - a[k]) * excess[k] / (excess[k] - excess[k + 1])
+
+
+def _circle_through(first: Array, last: Array, track: Track) -> Kepler:
+    ahead = unit(cross(cross(first, last), first))
+    state = np.concatenate([first, np.sqrt(track.mu / norm(first)) * ahead])
+    parameters = Parameters((CircularState(value=state, mu=track.mu),))
+    return Kepler(t0_s=track.t_s[0], parameters=parameters, mu=track.mu)
+
+
+def _candidate(found: Fit) -> Candidate:
+    track = found.track
+    t_s = track.t_s[[track.middle]]
+    (state,), (partials,) = found.motion.trajectory(t_s)
+    return Candidate(
+        Kepler.through(state, t_s[0], track.mu),
+        track,
+        covariance=carried(found.covariance, partials),
+        assumes_circle=True,
+        warnings=(_ASSUMED,),
+        working=Working(float(norm(state[:3])), found.history),
+    )
 
 
 def solve(given: Given) -> Found:
-    track = given.track.take(thinned(np.arange(len(given.track)), 200))
-    model = Circular(track.frame, track.t_s[0])
-    fits = [found for x in _starts(track) if (found := fit(model, track, x, most=10))]
+    track = given.track.take(thinned(np.arange(len(given.track)), _MOST_ROWS))
+    firsts, lasts = _ends(track, _radii(track))
+    circles = [_circle_through(*ends, track) for ends in zip(firsts, lasts, strict=True)]
+    fits = [found for one in circles if (found := fit(one, track, most_steps=_MOST_STEPS))]
     if not fits:
         raise OrDetError(
             "not-converged",
             "No circular orbit moves across the sky at the pace of these sightings.",
         )
-    least = min(found.chi2 for found in fits)
-    candidates = []
-    for found in fits:
-        if found.chi2 <= 2 * least + 9:
-            t_s = float(track.t_s[(len(track) - 1) // 2])
-            state, covariance = found.state_at(t_s)
-            working = {"radius": norm(state[:3]), "history": found.history}
-            covariance = covariance * found.widening
-            candidates.append(
-                Candidate(
-                    state, t_s, track, covariance=covariance, warnings=(_ASSUMED,), working=working
-                )
-            )
-    return Found(candidates)
+    worst_kept = _WORSE_FACTOR * min(found.chi2 for found in fits) + _WORSE_CHI2
+    return Found([_candidate(found) for found in fits if found.chi2 <= worst_kept])

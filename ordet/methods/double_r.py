@@ -1,90 +1,90 @@
-"""The double-r iteration. Escobal, Methods of Orbit Determination, section 7.6; Vallado, algorithm 53.
+"""The double-r iteration. Escobal, Methods of Orbit Determination, 7.6; Vallado, algorithm 53.
 
-Two guessed radii fix a plane, the plane fixes the third position, and three positions fix a conic. Newton's method
-corrects the radii, by way of their ranges, until the times along that conic are the observed ones.
+1. Guess the first two radii, by way of their ranges. They fix the orbit's plane.
+2. That plane cuts the third sight line, which gives the third position.
+3. Three positions fix a conic.
+4. Kepler's equation says how long the object takes between them.
+5. Correct the guess until those are the observed times.
 """
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from ordet.methods.base import Candidate, Found, Given, distinct
+from ordet.methods.base import Candidate, Found, Given
+from ordet.methods.common.descent import Guesses, descend, valleys
+from ordet.methods.common.search import different_orbits, gauss_guesses
+from ordet.methods.common.sights import require_depth
 from ordet.methods.gibbs import gibbs_terms
-from ordet.methods.lambert import branch_label
-from ordet.methods.sights import (
-    FASTEST_KM_S,
-    NEAREST_KM,
-    known_ranges,
-    ranges_of,
-    require_depth,
-    settle,
-    valleys,
-)
 from ordet.model.errors import OrDetError
 from ordet.model.track import Track
 from ordet.twobody.elements import eccentricity_vector, inverse_axis, mean_anomaly
-from ordet.twobody.kepler import carry
 from ordet.twobody.vectors import Array, cross, dot, half_turn, norm, unit
 
-_GRID = np.linspace(np.log(200.0), np.log(4e5), 24)
+_SENSES = np.array([1, -1])  # a guess's kind: round the conic in the positions' order, or against
+_GRID = 32  # ranges 1.3 times apart
+_PATIENCE = 8  # rounds; waiting for ever finds about one more orbit in a hundred
 
 
-def _conic(track: Track, x: Array, backward: Array) -> tuple[Array, Array, Array]:
-    """The three positions, their times and the middle velocity that two ranges lead to."""
-    two = np.exp(x)
-    first, second = (track.site_km[k] + two[..., k, None] * track.sight[k] for k in (0, 1))
-    pole = cross(first, second)
-    third = -dot(pole, track.site_km[2]) / dot(pole, track.sight[2])
-    ranges = np.concatenate([two, np.where(third > NEAREST_KM, third, np.nan)[..., None]], axis=-1)
-    r_km = track.site_km + ranges[..., None] * track.sight
-    v_km_s = gibbs_terms(r_km, track.mu).v_km_s * (1 - 2 * backward)[:, None]
-    return r_km, track.t_s - ranges * track.frame.slowness_s_km, v_km_s
+class Conic(NamedTuple):
+    r: Array  # the three positions
+    t_s: Array  # when the object was at each
+    v2: Array
 
 
-def _lateness(track: Track, x: Array, backward: Array) -> Array:
-    """How far the conic's two times are from the observed ones, as shares of them, but for whole revolutions."""
-    r_km, t_s, v_km_s = _conic(track, x, backward)
-    middle = r_km[..., 1, :]
-    e_vector = eccentricity_vector(middle, v_km_s, track.mu)
-    ahead = cross(unit(cross(middle, v_km_s)), e_vector)
+class Working(NamedTuple):
+    ranges_km: Array
+    radii_km: Array
+
+
+def conic_of(track: Track, log_ranges: Array, kind: Array) -> Conic:
+    """Steps 1 to 3."""
+    (R1, R2, R3), (L1, L2, L3) = track.site_km, track.sight
+    rho1, rho2 = np.exp(log_ranges[..., 0]), np.exp(log_ranges[..., 1])
+    W = cross(R1 + rho1[..., None] * L1, R2 + rho2[..., None] * L2)
+    rho3 = -dot(W, R3) / dot(W, L3)
+    rho3 = np.where(rho3 > track.regime.limits.nearest_km, rho3, np.nan)
+    rho = np.stack([rho1, rho2, rho3], axis=-1)
+    r = track.positions_at(rho)
+    return Conic(r, track.times_at(rho), gibbs_terms(r, track.mu).v2 * _SENSES[kind, None])
+
+
+def lateness(track: Track, log_ranges: Array, kind: Array) -> Array:
+    """Step 4: how far the conic's two times are from the observed ones, as shares of them."""
+    r, t_s, v2 = conic_of(track, log_ranges, kind)
+    r2, mu = r[..., 1, :], track.mu
+    e_vector = eccentricity_vector(r2, v2, mu)
     e = norm(e_vector)[..., None]
-    nu_rad = np.arctan2(dot(r_km, ahead[..., None, :]), dot(r_km, e_vector[..., None, :]))
-    swept = np.sqrt(track.mu * np.abs(inverse_axis(middle, v_km_s, track.mu)) ** 3)[
-        ..., None
-    ] * np.diff(t_s)
-    late = np.diff(mean_anomaly(e, nu_rad)) - swept
-    return np.where(e < 1, half_turn(late), late) / np.minimum(swept, np.pi)
+    ahead = cross(unit(cross(r2, v2)), e_vector)
+    nu = np.arctan2(dot(r, ahead[..., None, :]), dot(r, e_vector[..., None, :]))
+    n = np.sqrt(mu * np.abs(inverse_axis(r2, v2, mu)) ** 3)[..., None]
+
+    swept = n * np.diff(t_s)
+    late = np.diff(mean_anomaly(e, nu)) - swept
+    late = np.where(e < 1, half_turn(late), late)  # an ellipse may go round any number of times
+    return late / np.minimum(swept, np.pi)
 
 
 @np.errstate(all="ignore")
 def solve(given: Given) -> Found:
-    track = given.track
+    track, limits = given.track, given.track.regime.limits
     require_depth(track)
-    lateness = partial(_lateness, track)
-    x, backward = valleys(lateness, _GRID, 2)
-    known = np.log(known_ranges(given)[:, :2])
-    roots, backward, _ = settle(
-        lateness,
-        np.vstack([x, known]),
-        np.append(backward, [0] * len(known)).astype(int),
-        given.tick,
-        patience=6,
-    )
-    r_km, t_s, v_km_s = _conic(track, roots, backward)
-    states = carry(np.hstack([r_km[:, 1], v_km_s]), track.t_s[1] - t_s[:, 1], track.mu)
-    states = states[norm(states[:, 3:]) < FASTEST_KM_S]
-    states = states[distinct(states)]
-    if not len(states):
+    miss = partial(lateness, track)
+    first_two = gauss_guesses(track)[:, :2]
+    from_gauss = Guesses(first_two, kind=np.zeros(len(first_two), dtype=int))
+    guesses = valleys(miss, limits.guesses_km(_GRID), len(_SENSES)).joined(from_gauss)
+
+    roots = descend(miss, guesses, limits, _PATIENCE, given.job.tick)  # step 5
+    r, t_s, v2 = conic_of(track, *roots.found)
+    candidates = []
+    for motion, ranges_km, label in different_orbits(track, r[:, 1], v2, t_s[:, 1]):
+        working = Working(ranges_km, norm(track.positions_at(ranges_km)))
+        candidates.append(Candidate(motion, track, label, working=working))
+    if not candidates:
         raise OrDetError(
             "not-converged",
-            "No pair of radii gave the observed times. Double-r needs a long arc, seen from off the orbit's plane.",
+            "No pair of radii gave the observed times. Double-r needs a long arc, seen from off "
+            "the orbit's plane.",
         )
-    ranges = ranges_of(track, states, np.full(len(states), track.t_s[1]))
-    candidates = []
-    for state, seen in zip(states, ranges, strict=True):
-        label = branch_label(
-            carry(state, track.t_s[0] - track.t_s[1], track.mu), track.span_s, track.mu
-        )
-        working = {"ranges": seen, "radii": norm(track.site_km + seen[:, None] * track.sight)}
-        candidates.append(Candidate(state, track.t_s[1], track, label, working=working))
     return Found(candidates)

@@ -1,160 +1,148 @@
-"""Gauss's method, iterated with exact f and g. Curtis, algorithms 5.5 and 5.6.
+"""Gauss's method, iterated with the exact f and g. Curtis, algorithm 5.6.
 
-The iteration is a fixed point in f and g. It is solved by Newton's method, because the books' repeated substitution
-fails on geostationary arcs.
+It starts from the estimate of `gauss_series.py`, and uses that page's symbols and steps.
 """
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from ordet.methods.base import Candidate, Found, Given, distinct
-from ordet.methods.gauss_series import (
-    Geometry,
-    checked_geometry,
-    estimate,
-    ranges_from,
-    velocity_from,
-)
-from ordet.methods.sights import FARTHEST_KM, FASTEST_KM_S, NEAREST_KM
+from ordet.methods import gauss_series as series
+from ordet.methods.base import Candidate, Found, Given
+from ordet.methods.common.batches import take
+from ordet.methods.common.fixed_point import newton_fixed_point
+from ordet.methods.common.polynomial import Polynomial
+from ordet.methods.common.sights import distinct, seen_at_middle
+from ordet.methods.gauss_series import Geometry, Lagrange
 from ordet.model.errors import OrDetError
-from ordet.twobody.kepler import lagrange
-from ordet.twobody.vectors import Array, norm, rotate
+from ordet.model.track import Track
+from ordet.twobody import kepler
+from ordet.twobody.vectors import Array, norm
 
-_MAX_ITERATIONS = 20
-_NUDGE = 1e-6
-_KEEP_JACOBIAN = (
-    1e-3  # after a step this small the last Jacobian still serves, at a fifth of the cost
-)
-_NEARLY_REAL = (
-    0.35  # a complex pair this close to the real axis may be two orbits that the series has merged
-)
+Delay = Callable[[Array], Array]  # the light time over a range
+
+_NEARLY_REAL = 0.35  # a complex pair this near the axis may be two orbits that the series merged
+
+
+class Orbit(NamedTuple):
+    rho: Array  # the three ranges
+    r2: Array
+    v2: Array
+
+
+def area_ratios(lagrange: Lagrange) -> tuple[Array, Array]:
+    """c₁ and c₃ of r₂ = c₁·r₁ + c₃·r₃."""
+    f1, f3, g1, g3 = lagrange
+    c1 = g3 / (f1 * g3 - f3 * g1)  # 5.96
+    c3 = -g1 / (f1 * g3 - f3 * g1)  # 5.97
+    return c1, c3
+
+
+def orbit_from(geometry: Geometry, lagrange: Lagrange) -> Orbit:
+    c1, c3 = area_ratios(lagrange)
+    rho = series.slant_ranges(geometry, c1, c3)
+    r = series.positions(geometry, rho)
+    return Orbit(rho, r[..., 1, :], series.middle_velocity(r, lagrange))
+
+
+def exact_lagrange(geometry: Geometry, orbit: Orbit, mu: float, delay_s: Delay) -> Lagrange:
+    """By Kepler's problem, over the times between the moments that the light left the object."""
+    delay = delay_s(orbit.rho)
+    tau1 = geometry.tau1 - (delay[..., 0] - delay[..., 1])
+    tau3 = geometry.tau3 - (delay[..., 2] - delay[..., 1])
+    exact = kepler.lagrange(orbit.r2, orbit.v2, np.array([tau1, tau3]), mu)
+    (f1, f3), (g1, g3) = exact.f, exact.g
+    return Lagrange(f1, f3, g1, g3)
+
+
+def improve(geometry: Geometry, lagrange: Lagrange, mu: float, delay_s: Delay) -> Lagrange:
+    """One round of the iteration: better f and g from the last ones."""
+    return exact_lagrange(geometry, orbit_from(geometry, lagrange), mu, delay_s)
+
+
+class Starts(NamedTuple):
+    case: Array
+    root_km: Array
+
+
+def promising_roots(polynomial: Polynomial, mu: float) -> Starts:
+    """Of a batch: real roots in front of the observer, and a start each side of a near pair."""
+    roots = polynomial.roots
+    r2 = roots.real + roots.imag
+    rho2 = polynomial.A[:, None] + mu * polynomial.B[:, None] / r2**3  # 5.112
+    nearly_real = np.abs(roots.imag) < _NEARLY_REAL * roots.real
+    case, which = np.nonzero(nearly_real & ((rho2 > 0) | (roots.imag != 0)))
+    return Starts(case, r2[case, which])
 
 
 class Iterated(NamedTuple):
-    """One line for each root that was tried. Ranges and states are NaN where it gave no orbit."""
+    """A line for each root that was tried. Its orbit is NaN where it did not settle."""
 
-    case: Array
-    root: Array
-    ranges: Array
-    states: Array
-    history: Array  # (iterations, roots, 7): the three ranges, f₁, f₃, g₁, g₃
-
-
-def _image(
-    x: Array, fixed: tuple[Array, ...], mu: float, slowness: float
-) -> tuple[Array, Array, Array, Array]:
-    """One turn of the books' iteration: the next x, and the ranges, state and f and g of this one.
-
-    x holds 1 - f and τ - g for both outer times, as multiples of their first estimates.
-    """
-    tau, site_km, sight, d_over_d0, first = fixed
-    deficits = x * first
-    f = 1 - deficits[..., :2]
-    g = tau - deficits[..., 2:]
-    c = g[..., ::-1] * [1, -1] / (f[..., :1] * g[..., 1:] - f[..., 1:] * g[..., :1])
-    ranges = ranges_from(d_over_d0, c)
-    r_km = site_km + ranges[..., None] * sight
-    v_km_s = velocity_from(r_km, f, g)
-    delay = (ranges[..., ::2] - ranges[..., 1:2]) * slowness
-    exact = lagrange(r_km[..., 1:2, :], v_km_s[..., None, :], tau - delay, mu)
-    image = np.concatenate([exact.f_deficit, exact.g_deficit + delay], axis=-1) / first
-    return (
-        image,
-        ranges,
-        np.concatenate([r_km[..., 1, :], v_km_s], axis=-1),
-        np.concatenate([f, g], axis=-1),
-    )
+    starts: Starts
+    orbit: Orbit
+    rounds: Lagrange  # each field is (rounds, roots)
 
 
 @np.errstate(all="ignore")
-def iterate(geometry: Geometry, mu: float, slowness_s_km: float = 0.0) -> Iterated:
-    """Iterate every promising root of a batch of cases, all at once."""
-    roots = geometry.roots
-    starts = roots.real + roots.imag
-    middle_range = geometry.big_a[:, None] + mu * geometry.big_b[:, None] / starts**3
-    case, which = np.nonzero(
-        (np.abs(roots.imag) < _NEARLY_REAL * roots.real) & ((middle_range > 0) | (roots.imag != 0))
-    )
-    root = starts[case, which]
-    tau = geometry.tau[case]
-    first = mu / root[:, None] ** 3 * np.concatenate([tau**2 / 2, tau**3 / 6], axis=-1)
-    fixed: tuple[Array, ...]
-    fixed = (
-        tau,
-        geometry.site_km[case],
-        geometry.sight[case],
-        (geometry.d / geometry.d0[:, None, None])[case],
-        first,
-    )
-    probes = _NUDGE * np.eye(5, 4, k=-1)[:, None]
-    x = np.ones((len(case), 4))
-    active = np.arange(len(case))
-    before = np.full(len(case), np.inf)
-    found = np.full((len(case), 9), np.nan)
-    history = list[Array]()
-    for _ in range(_MAX_ITERATIONS):
-        fresh = not history or len(history) > 4 or 2 * (before > _KEEP_JACOBIAN).sum() > len(before)
-        tried = x + (probes if fresh else probes[:1])
-        image, ranges, states, f_and_g = _image(tried, fixed, mu, slowness_s_km)
-        history.append(np.full((len(case), 7), np.nan))
-        history[-1][active] = np.hstack([ranges[0], f_and_g[0]])
-        miss = image - tried
-        if fresh:
-            jacobian = np.moveaxis(miss[1:] - miss[0], 0, -1) / _NUDGE
-            invertible = np.abs(np.linalg.det(jacobian)) > 1e-30
-            inverse = (
-                np.linalg.inv(np.where(invertible[:, None, None], jacobian, np.eye(4)))
-                / invertible[:, None, None]
-            )
-        step = -rotate(inverse, miss[0])
-        usable = np.isfinite(step).all(axis=-1)
-        size = np.abs(step / x).max(axis=-1)
-        done = usable & (
-            (size < 1e-10) | ((size < 1e-6) & (before < 1e-5))
-        )  # the second: as far as rounding allows
-        found[active[done]] = np.hstack([ranges[0], states[0]])[done]
-        going = np.flatnonzero(usable & ~done)
-        if not going.size:
-            break
-        x = (x + step * np.minimum(1, 0.6 / size)[:, None])[going]
-        active = active[going]
-        before = size[going]
-        inverse = inverse[going]
-        fixed = tuple(array[going] for array in fixed)
-    physical = (found[:, :3].min(axis=1) > NEAREST_KM) & (found[:, :3].max(axis=1) < FARTHEST_KM)
-    found[~(physical & (norm(found[:, 6:]) < FASTEST_KM_S))] = np.nan
-    return Iterated(case, root, found[:, :3], found[:, 3:], np.array(history))
+def iterate(geometry: Geometry, polynomial: Polynomial, mu: float, delay_s: Delay) -> Iterated:
+    """Every promising root of a batch of cases."""
+    starts = promising_roots(polynomial, mu)
+    geometry = take(geometry, starts.case)
+    first = series.series_lagrange(geometry, starts.root_km, mu)
+    straight_line = series.series_lagrange(geometry, starts.root_km, mu=0.0)
+
+    # Repeating `improve`, as the books do, diverges on geostationary arcs.
+    one_round = partial(improve, mu=mu, delay_s=delay_s)
+    settled = newton_fixed_point(one_round, geometry, first, origin=straight_line)
+    return Iterated(starts, orbit_from(geometry, settled.values), settled.rounds)
+
+
+def first_ranges(track: Track) -> Array:
+    """The ranges (k, 3) that the series gives for each promising root."""
+    geometry = series.geometry_of(track.t_s, track.site_km, track.sight)
+    polynomial = take(series.polynomial_of(geometry, track.mu), None)
+    roots = promising_roots(polynomial, track.mu).root_km
+    return series.slant_ranges(geometry, *series.series_ratios(geometry, roots, track.mu))
+
+
+class Working(NamedTuple):
+    series: series.Working
+    lagrange: Lagrange  # in each round
+    rho: Array  # (rounds, 3)
+    orbit: Orbit
+
+
+def _different_orbits(result: Iterated, track: Track) -> Array:
+    """Which roots gave one. Of several that lead to the same orbit, the nearest stands for it."""
+    rho, r2, v2 = result.orbit
+    limits = track.regime.limits
+    good = np.flatnonzero(limits.allow_ranges(rho) & limits.allow_speed(v2))
+    moved = np.abs(np.log(norm(r2[good]) / result.starts.root_km[good]))
+    good = good[np.argsort(moved)]
+    return good[distinct(np.hstack([r2, v2])[good])]
 
 
 def solve(given: Given) -> Found:
-    track, geometry = given.track, checked_geometry(given.track)
-    result = iterate(
-        Geometry(*(np.asarray(part)[None] for part in geometry)),
-        track.mu,
-        track.frame.slowness_s_km,
-    )
-    good = np.flatnonzero(np.isfinite(result.ranges[:, 0]))
-    good = good[np.argsort(np.abs(np.log(norm(result.states[good, :3]) / result.root[good])))]
+    track, mu = given.track, given.track.mu
+    geometry = series.checked_geometry(track)
+    polynomial = series.polynomial_of(geometry, mu)
+    result = iterate(take(geometry, None), take(polynomial, None), mu, track.frame.delay_s)
+
     candidates = []
-    for k in good[distinct(result.states[good])]:
-        rounds = result.history[:, k]
-        working = {
-            "geometry": geometry,
-            "series": estimate(geometry, float(result.root[k]), track.mu),
-            "iterations": rounds[np.isfinite(rounds[:, 0])],
-            "state": result.states[k],
-        }
-        t_s = track.t_s[1] - result.ranges[k, 1] * track.frame.slowness_s_km
-        candidates.append(
-            Candidate(
-                result.states[k], t_s, track, f"root {result.root[k]:,.0f} km", working=working
-            )
-        )
+    for k in _different_orbits(result, track):
+        root, orbit = result.starts.root_km[k], take(result.orbit, k)
+        rounds = take(result.rounds, (np.isfinite(result.rounds.f1[:, k]), k))
+        first = series.Working(geometry, polynomial, series.estimate(geometry, root, mu))
+        working = Working(first, rounds, orbit_from(geometry, rounds).rho, orbit)
+        motion = seen_at_middle(track, orbit.rho[1], orbit.r2, orbit.v2)
+        candidates.append(Candidate(motion, track, f"root {root:,.0f} km", working=working))
     if not candidates:
         raise OrDetError(
             "not-converged",
-            "No root of Gauss's polynomial leads to an orbit in front of the observer. Its series needs an arc under "
-            "about 60°, and sightings far enough apart to show the path's curve.",
+            "No root of Gauss's polynomial leads to an orbit in front of the observer. Its series "
+            "needs an arc under about 60°, and sightings far enough apart to show the path's "
+            "curve.",
         )
     return Found(candidates)

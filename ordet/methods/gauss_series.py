@@ -1,110 +1,159 @@
-"""Gauss's first estimate, from the series for f and g. Curtis, algorithm 5.5."""
+"""Gauss's first estimate, from the series for f and g. Curtis, algorithm 5.5.
 
-from typing import Any, NamedTuple
+The steps, symbols and equation numbers are the book's. R is a site, L a sight line (the book's ρ̂)
+and ρ a range. Every function takes one case, or a batch along leading axes.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from ordet.methods.base import Candidate, Found, Given
-from ordet.methods.sights import FARTHEST_KM, NEAREST_KM, octic_roots, require_depth
+from ordet.methods.common.polynomial import Polynomial, range_polynomial
+from ordet.methods.common.sights import require_depth, seen_at_middle
 from ordet.model.errors import OrDetError
 from ordet.model.track import Track
 from ordet.twobody.vectors import Array, cross, dot
 
+_STRAIGHT = 1e-15  # a D₀ that is rounding error
+
 
 class Geometry(NamedTuple):
-    """All that follows from three sight lines before a root is chosen. Leading axes are cases."""
+    """All that follows from the three sight lines alone."""
 
-    tau: Array  # (..., 2): from the middle time to the first and to the last
-    site_km: Array
-    sight: Array
+    tau1: Array
+    tau3: Array
+    R: Array  # (..., 3, 3), as L and p are
+    L: Array
     p: Array
-    d0: Array
-    d: Array  # d[i, j] is the site i dotted with p[j]
-    big_a: Array
-    big_b: Array
-    big_e: Array
-    polynomial: Array  # a, b and c
-    roots: Array
+    D0: Array
+    D: Array  # D[..., i, j] is Rᵢ·pⱼ, counted from 0
+
+
+class Lagrange(NamedTuple):
+    """r₁ = f₁·r₂ + g₁·v₂, and r₃ = f₃·r₂ + g₃·v₂."""
+
+    f1: Array
+    f3: Array
+    g1: Array
+    g3: Array
+
+
+class Estimate(NamedTuple):
+    """The orbit that one root of the polynomial gives."""
+
+    root_km: Array
+    c1: Array
+    c3: Array
+    rho: Array  # (..., 3)
+    r: Array  # (..., 3, 3)
+    lagrange: Lagrange
+    v2: Array
+
+
+class Working(NamedTuple):
+    geometry: Geometry
+    polynomial: Polynomial
+    estimate: Estimate
+
+
+def geometry_of(t_s: Array, R: Array, L: Array) -> Geometry:
+    """Steps 1 to 4."""
+    tau1 = t_s[..., 0] - t_s[..., 1]  # 5.98
+    tau3 = t_s[..., 2] - t_s[..., 1]
+    L1, L2, L3 = L[..., 0, :], L[..., 1, :], L[..., 2, :]
+    p1, p2, p3 = cross(L2, L3), cross(L1, L3), cross(L1, L2)
+    p = np.stack([p1, p2, p3], axis=-2)
+    D0 = dot(L1, p1)  # 5.108
+    D = R @ np.swapaxes(p, -1, -2)  # 5.109 to 5.111
+    return Geometry(tau1, tau3, R, L, p, D0, D)
 
 
 @np.errstate(all="ignore")
-def geometry_of(t_s: Array, site_km: Array, sight: Array, mu: float) -> Geometry:
-    tau1 = t_s[..., 0] - t_s[..., 1]
-    tau3 = t_s[..., 2] - t_s[..., 1]
+def polynomial_of(geometry: Geometry, mu: float) -> Polynomial:
+    """Steps 5 to 8: ρ₂ = A + μB/r₂³, and the polynomial in r₂ that follows."""
+    tau1, tau3, R, L, _, D0, D = geometry
+    tau = tau3 - tau1  # 5.101
+    D12, D22, D32 = D[..., 0, 1], D[..., 1, 1], D[..., 2, 1]
+    A = (-D12 * tau3 / tau + D22 + D32 * tau1 / tau) / D0  # 5.112
+    B = (D12 * (tau3**2 - tau**2) * tau3 + D32 * (tau**2 - tau1**2) * tau1) / (6 * D0 * tau)
+    return range_polynomial(A, B, R[..., 1, :], L[..., 1, :], mu)
+
+
+def series_ratios(geometry: Geometry, r2: Array, mu: float) -> tuple[Array, Array]:
+    """c₁ and c₃ of r₂ = c₁·r₁ + c₃·r₃, to the second order in time."""
+    tau1, tau3 = geometry.tau1, geometry.tau3
     tau = tau3 - tau1
-    middle = site_km[..., 1, :]
-    p = cross(sight[..., [1, 0, 0], :], sight[..., [2, 2, 1], :])
-    d0 = dot(sight[..., 0, :], p[..., 0, :])
-    d = site_km @ np.swapaxes(p, -1, -2)
-    big_a = (-d[..., 0, 1] * tau3 / tau + d[..., 1, 1] + d[..., 2, 1] * tau1 / tau) / d0
-    big_b = (
-        d[..., 0, 1] * (tau3**2 - tau**2) * tau3 + d[..., 2, 1] * (tau**2 - tau1**2) * tau1
-    ) / (6 * d0 * tau)
-    big_e = dot(middle, sight[..., 1, :])
-    a = -(big_a**2 + 2 * big_a * big_e + dot(middle, middle))
-    b = -2 * mu * big_b * (big_a + big_e)
-    c = -((mu * big_b) ** 2)
-    taus = np.stack([tau1, tau3], -1)
-    polynomial = np.stack([a, b, c], -1)
-    return Geometry(
-        taus, site_km, sight, p, d0, d, big_a, big_b, big_e, polynomial, octic_roots(a, b, c)
+    c1 = tau3 / tau * (1 + mu / (6 * r2**3) * (tau**2 - tau3**2))  # 5.103
+    c3 = -tau1 / tau * (1 + mu / (6 * r2**3) * (tau**2 - tau1**2))  # 5.104
+    return c1, c3
+
+
+def slant_ranges(geometry: Geometry, c1: Array, c3: Array) -> Array:
+    """Step 9: the three ranges that put r₂ at c₁·r₁ + c₃·r₃. Equations 5.109 to 5.111."""
+    D, D0 = geometry.D, geometry.D0
+    rho1 = (-c1 * D[..., 0, 0] + D[..., 1, 0] - c3 * D[..., 2, 0]) / (c1 * D0)
+    rho2 = (-c1 * D[..., 0, 1] + D[..., 1, 1] - c3 * D[..., 2, 1]) / D0
+    rho3 = (-c1 * D[..., 0, 2] + D[..., 1, 2] - c3 * D[..., 2, 2]) / (c3 * D0)
+    return np.stack([rho1, rho2, rho3], axis=-1)
+
+
+def positions(geometry: Geometry, rho: Array) -> Array:
+    """Step 10."""
+    return geometry.R + rho[..., None] * geometry.L  # 5.86
+
+
+def series_lagrange(geometry: Geometry, r2: Array, mu: float) -> Lagrange:
+    """Step 11. Equations 5.99 and 5.100."""
+    tau1, tau3, u = geometry.tau1, geometry.tau3, mu / r2**3
+    return Lagrange(
+        f1=1 - u * tau1**2 / 2,
+        f3=1 - u * tau3**2 / 2,
+        g1=tau1 - u * tau1**3 / 6,
+        g3=tau3 - u * tau3**3 / 6,
     )
 
 
-def ranges_from(d_over_d0: Array, c: Array) -> Array:
-    """The three ranges for which r₂ = c₁·r₁ + c₃·r₃."""
-    weights = np.stack([c[..., 0], np.ones_like(c[..., 0]), c[..., 1]], axis=-1)
-    return np.einsum("...i,...ij->...j", weights * [-1, 1, -1], d_over_d0) / weights
+def middle_velocity(r: Array, lagrange: Lagrange) -> Array:
+    """Step 12."""
+    r1, r3 = r[..., 0, :], r[..., 2, :]
+    f1, f3, g1, g3 = (one[..., None] for one in lagrange)
+    return (f1 * r3 - f3 * r1) / (f1 * g3 - f3 * g1)  # 5.118
 
 
-def velocity_from(r_km: Array, f: Array, g: Array) -> Array:
-    determinant = f[..., :1] * g[..., 1:] - f[..., 1:] * g[..., :1]
-    return (f[..., :1] * r_km[..., 2, :] - f[..., 1:] * r_km[..., 0, :]) / determinant
+@np.errstate(all="ignore")
+def estimate(geometry: Geometry, r2: Array, mu: float) -> Estimate:
+    """Steps 9 to 12, for a root r₂."""
+    c1, c3 = series_ratios(geometry, r2, mu)
+    rho = slant_ranges(geometry, c1, c3)
+    r = positions(geometry, rho)
+    lagrange = series_lagrange(geometry, r2, mu)
+    return Estimate(r2, c1, c3, rho, r, lagrange, middle_velocity(r, lagrange))
 
 
 def checked_geometry(track: Track) -> Geometry:
     require_depth(track)
-    geometry = geometry_of(track.t_s, track.site_km, track.sight, track.mu)
-    if abs(geometry.d0) < 1e-15:
+    geometry = geometry_of(track.t_s, track.site_km, track.sight)
+    if abs(geometry.D0) < _STRAIGHT:
         raise OrDetError(
             "singular-geometry",
-            "The three sight lines lie on one great circle, so Gauss's D₀ is zero. Use sightings further apart.",
+            "The three sight lines lie on one great circle, so Gauss's D₀ is zero. "
+            "Use sightings further apart.",
         )
     return geometry
 
 
-@np.errstate(all="ignore")
-def estimate(geometry: Geometry, radius_km: float, mu: float) -> dict[str, Any]:
-    """The series solution for one root of one case."""
-    tau, whole, u = geometry.tau, geometry.tau[1] - geometry.tau[0], mu / radius_km**3
-    c = np.abs(tau[::-1]) / whole * (1 + u / 6 * (whole**2 - tau[::-1] ** 2))
-    ranges = ranges_from(geometry.d / geometry.d0, c)
-    r_km = geometry.site_km + ranges[:, None] * geometry.sight
-    f = 1 - u * tau**2 / 2
-    g = tau - u * tau**3 / 6
-    return {
-        "root": radius_km,
-        "c": c,
-        "ranges": ranges,
-        "r": r_km,
-        "f": f,
-        "g": g,
-        "v": velocity_from(r_km, f, g),
-    }
-
-
 def solve(given: Given) -> Found:
-    track, geometry = given.track, checked_geometry(given.track)
+    track = given.track
+    geometry = checked_geometry(track)
+    polynomial = polynomial_of(geometry, track.mu)
     candidates = []
-    for root in np.sort(
-        geometry.roots[(geometry.roots.imag == 0) & (geometry.roots.real > 0)].real
-    ):
-        first = estimate(geometry, float(root), track.mu)
-        if first["ranges"].min() > NEAREST_KM and first["ranges"].max() < FARTHEST_KM:
-            t_s = track.t_s[1] - first["ranges"][1] * track.frame.slowness_s_km
-            state = np.concatenate([first["r"][1], first["v"]])
-            working = {"geometry": geometry, "series": first}
-            candidates.append(Candidate(state, t_s, track, f"root {root:,.0f} km", working=working))
+    for root in polynomial.positive_roots:  # the book picks one; each may be an orbit
+        first = estimate(geometry, root, track.mu)
+        if track.regime.limits.allow_ranges(first.rho):
+            motion = seen_at_middle(track, first.rho[1], first.r[1], first.v2)
+            working = Working(geometry, polynomial, first)
+            candidates.append(Candidate(motion, track, f"root {root:,.0f} km", working=working))
     if not candidates:
         raise OrDetError(
             "not-converged",

@@ -1,95 +1,88 @@
 """Gibbs's method: the conic through three coplanar positions. Curtis, algorithm 5.1."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from ordet.methods.base import Candidate, Fixes, Found, Given
-from ordet.model.errors import Notice, OrDetError, rows_named
+from ordet.methods.base import Candidate, Found, Given
+from ordet.methods.common.fixes import Fixes, coplanarity, from_each
+from ordet.model.errors import OrDetError
+from ordet.motion.kepler import Kepler
 from ordet.twobody.kepler import propagate
-from ordet.twobody.vectors import Array, cross, dot, norm, unit
+from ordet.twobody.vectors import Array, cross, dot, norm
 
-_REFUSE_DEG = 3.0
-_WARN_DEG = 0.1
+_PLAINLY_BETTER = 0.1  # the times overrule the positions' order only by a tenfold smaller miss
 
 
-class GibbsTerms(NamedTuple):
-    n: Array
-    d: Array
-    s: Array
-    v_km_s: Array
+class Terms(NamedTuple):
+    N: Array
+    D: Array
+    S: Array
+    v2: Array
+
+
+class Working(NamedTuple):
+    fixes: Fixes
+    out_of_plane_deg: float
+    terms: Terms
+    sense: int  # -1 where the object runs against the order of the positions
 
 
 @np.errstate(all="ignore")
-def gibbs_terms(r_km: Array, mu: float) -> GibbsTerms:
-    """For positions (..., 3, 3), passed in that order. Written in the two chords, which keeps a short arc's digits."""
-    middle = r_km[..., 1, :]
-    back = r_km[..., 0, :] - middle
-    ahead = r_km[..., 2, :] - middle
-    radii = norm(r_km)
-    rise_back = dot(back, back + 2 * middle) / (radii[..., 0] + radii[..., 1])
-    rise_ahead = dot(ahead, ahead + 2 * middle) / (radii[..., 2] + radii[..., 1])
-    d = cross(ahead, back)
-    s = rise_back[..., None] * ahead - rise_ahead[..., None] * back
-    n = radii[..., 1:2] * d + cross(middle, s)
-    return GibbsTerms(
-        n, d, s, np.sqrt(mu / dot(n, d))[..., None] * (cross(d, middle) / radii[..., 1:2] + s)
-    )
+def gibbs_terms(r: Array, mu: float) -> Terms:
+    """For positions (..., 3, 3), passed in that order. The book has, with rᵢ for each length:
+
+        N = r₁(r₂ × r₃) + r₂(r₃ × r₁) + r₃(r₁ × r₂)        5.13
+        D = r₁ × r₂ + r₂ × r₃ + r₃ × r₁                    5.14
+        S = (r₂ - r₃)r₁ + (r₃ - r₁)r₂ + (r₁ - r₂)r₃        5.21
+
+    On a short arc those sums all but cancel. In the two chords from r₂ they keep their digits.
+    """
+    r1, r2, r3 = r[..., 0, :], r[..., 1, :], r[..., 2, :]
+    lengths = norm(r)[..., None]
+    length1, length2, length3 = lengths[..., 0, :], lengths[..., 1, :], lengths[..., 2, :]
+    back, ahead = r1 - r2, r3 - r2
+    rise_back = dot(back, r1 + r2)[..., None] / (length1 + length2)  # |r₁| - |r₂|
+    rise_ahead = dot(ahead, r3 + r2)[..., None] / (length3 + length2)
+
+    D = cross(ahead, back)
+    S = rise_back * ahead - rise_ahead * back
+    N = length2 * D + cross(r2, S)
+    v2 = np.sqrt(mu / dot(N, D))[..., None] * (cross(D, r2) / length2 + S)  # 5.22
+    return Terms(N, D, S, v2)
 
 
-def coplanarity(fixes: Fixes) -> tuple[float, tuple[Notice, ...]]:
-    """The angle, in degrees, of one position from the plane of the two that fix a plane best."""
-    directions = unit(fixes.r_km)
-    rows = rows_named(fixes.basis.numbers)
-    poles = cross(np.roll(directions, -1, axis=0), np.roll(directions, 1, axis=0))
-    k = int(np.argmax(norm(poles)))
-    if norm(poles[k]) < 1e-12:
-        raise OrDetError(
-            "singular-geometry",
-            f"The positions of {rows} lie on one line through the centre, which fixes no plane.",
-        )
-    sine = abs(float(dot(unit(poles[k]), directions[k])))
-    angle_deg = float(np.degrees(np.arctan2(sine, np.sqrt(max(1 - sine**2, 0.0)))))
-    message = (
-        f"The positions of {rows} are {angle_deg:.2f}° out of one plane with the centre, so no single orbit passes "
-        "through all three. Check them for a slip."
-    )
-    if angle_deg > _REFUSE_DEG:
-        raise OrDetError("not-coplanar", message)
-    return angle_deg, (Notice("not-coplanar", message),) if angle_deg > _WARN_DEG else ()
-
-
-def _sense(fixes: Fixes, v_km_s: Array, mu: float) -> int:
-    """-1 where the times show that the object went round the other way, as it can over more than a revolution."""
+def _sense(fixes: Fixes, v2: Array, mu: float) -> int:
+    """-1 where the times show that it went the other way, as it can over more than a revolution."""
     if not fixes.basis.timed:
         return 1
-    reached, _ = propagate(
-        fixes.r_km[1], np.stack([v_km_s, -v_km_s])[:, None], fixes.t_s - fixes.t_s[1], mu
-    )
-    forward, backward = norm(reached - fixes.r_km).sum(axis=1)
-    return -1 if backward < 0.1 * forward else 1
+    both_ways = np.stack([v2, -v2])[:, None]
+    reached, _ = propagate(fixes.r_km[1], both_ways, fixes.t_s - fixes.t_s[1], mu)
+    forward_miss, backward_miss = norm(reached - fixes.r_km).sum(axis=1)
+    return -1 if backward_miss < _PLAINLY_BETTER * forward_miss else 1
 
 
-def _through(fixes: Fixes, mu: float) -> Candidate:
-    angle_deg, warnings = coplanarity(fixes)
+def through(fixes: Fixes, mu: float) -> Candidate:
+    plane = coplanarity(fixes)
     terms = gibbs_terms(fixes.r_km, mu)
-    if not np.isfinite(terms.v_km_s).all():
+    if not np.isfinite(terms.v2).all():
         raise OrDetError(
             "singular-geometry",
-            f"The positions of {rows_named(fixes.basis.numbers)} lie on a straight line or curve away from the centre, "
-            "which no orbit does. Use positions further apart, or give their times.",
+            f"{fixes.named} lie on a straight line or curve away from the centre, which no orbit "
+            "does. Use positions further apart, or give their times.",
         )
-    sense = _sense(fixes, terms.v_km_s, mu)
+    sense = _sense(fixes, terms.v2, mu)
+    state = np.concatenate([fixes.r_km[1], sense * terms.v2])
     return Candidate(
-        np.concatenate([fixes.r_km[1], sense * terms.v_km_s]),
-        float(np.nan_to_num(fixes.t_s[1])),
+        Kepler.through(state, fixes.t_s[1] if fixes.basis.timed else 0.0, mu),
         fixes.basis,
         source=fixes.source,
-        covariance=fixes.covariance_of(lambda r_km: sense * gibbs_terms(r_km, mu).v_km_s),
-        warnings=warnings,
-        working={"fixes": fixes, "out_of_plane_deg": angle_deg, "terms": terms, "sense": sense},
+        covariance=fixes.covariance_of(lambda r: sense * gibbs_terms(r, mu).v2),
+        warnings=plane.warnings,
+        working=Working(fixes, plane.angle_deg, terms, sense),
     )
 
 
 def solve(given: Given) -> Found:
-    return given.for_each_fixes(lambda fixes: Found([_through(fixes, given.track.mu)]))
+    return Found(from_each(given.fixes, partial(through, mu=given.track.mu)))

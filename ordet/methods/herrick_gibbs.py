@@ -1,50 +1,82 @@
-"""The Herrick-Gibbs method: a Taylor series through three close, timed positions. Vallado, algorithm 55."""
+"""Herrick-Gibbs: a Taylor series through three close positions. Vallado, algorithm 55."""
+
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from ordet.methods.base import Candidate, Fixes, Found, Given
-from ordet.methods.gibbs import coplanarity
+from ordet.methods.base import Candidate, Found, Given
+from ordet.methods.common.fixes import Fixes, coplanarity, from_each
 from ordet.model.errors import OrDetError
+from ordet.model.wording import figures
+from ordet.motion.kepler import Kepler
 from ordet.twobody.vectors import Array, angle_between, norm
 
-_WIDEST_DEG = 60.0  # between neighbours; the series errs by a percent of the speed here
+# Angles between neighbouring positions.
+_WIDEST_DEG = 60.0  # the series errs by a percent of the speed here
+_BEATS_GIBBS_DEG = 5.0  # the books' rule of thumb
 
 
-def weights_of(r_km: Array, t_s: Array, mu: float) -> Array:
-    """The three numbers that multiply the positions."""
-    first = t_s[1] - t_s[0]
-    second = t_s[2] - t_s[1]
-    whole = t_s[2] - t_s[0]
-    inverse = 1 / np.array([first * whole, first * second, second * whole])
-    return np.array([-second, second - first, first]) * (inverse + mu / (12 * norm(r_km) ** 3))
+class Working(NamedTuple):
+    fixes: Fixes
+    apart_deg: Array
+    weights: Array
 
 
-def _through(fixes: Fixes, mu: float) -> Candidate:
-    def velocity(r_km: Array) -> Array:
-        return (weights_of(r_km, fixes.t_s, mu)[..., None] * r_km).sum(axis=-2)
+def weights_of(r: Array, t_s: Array, mu: float) -> Array:
+    """v₂ = w₁·r₁ + w₂·r₂ + w₃·r₃, for positions (..., 3, 3)."""
+    t1, t2, t3 = t_s
+    dt21, dt32, dt31 = t2 - t1, t3 - t2, t3 - t1
+    pull1, pull2, pull3 = np.moveaxis(mu / (12 * norm(r) ** 3), -1, 0)
+    w1 = -dt32 * (1 / (dt21 * dt31) + pull1)
+    w2 = (dt32 - dt21) * (1 / (dt21 * dt32) + pull2)
+    w3 = dt21 * (1 / (dt32 * dt31) + pull3)
+    return np.stack([w1, w2, w3], axis=-1)
 
-    _, warnings = coplanarity(fixes)
-    apart_deg = np.degrees(angle_between(fixes.r_km[:-1], fixes.r_km[1:]))
-    circular_deg = np.degrees(np.sqrt(mu / norm(fixes.r_km).max() ** 3) * np.diff(fixes.t_s))
-    if (widest := max(apart_deg.max(), circular_deg.max())) > _WIDEST_DEG:
+
+def middle_velocity(r: Array, t_s: Array, mu: float) -> Array:
+    return (weights_of(r, t_s, mu)[..., None] * r).sum(axis=-2)
+
+
+def _require_short_arc(fixes: Fixes, apart_deg: Array, mu: float) -> None:
+    # Positions may look close after a whole revolution, which the times give away.
+    circular_rate = np.sqrt(mu / norm(fixes.r_km).max() ** 3)
+    widest_deg = max(apart_deg.max(), np.degrees(circular_rate * np.diff(fixes.t_s)).max())
+    if widest_deg > _WIDEST_DEG:
         raise OrDetError(
             "not-converged",
-            f"The positions are about {widest:.0f}° apart, too far for its series. Gibbs suits them.",
+            f"The positions are about {widest_deg:.0f}° apart, too far for its series. "
+            "Gibbs suits them.",
         )
+
+
+def _remark(fixes: Fixes, widest_deg: float) -> str:
+    if fixes.source or widest_deg > _BEATS_GIBBS_DEG:
+        return ""
+    return (
+        f"The positions are only {figures(widest_deg)}° apart, so prefer Herrick-Gibbs to Gibbs: "
+        "it uses their times, while Gibbs needs the path's curve, which small errors hide."
+    )
+
+
+def through(fixes: Fixes, mu: float) -> Candidate:
+    plane = coplanarity(fixes)
+    apart_deg = np.degrees(angle_between(fixes.r_km[:-1], fixes.r_km[1:]))
+    _require_short_arc(fixes, apart_deg, mu)
+    velocity = partial(middle_velocity, t_s=fixes.t_s, mu=mu)
+    state = np.concatenate([fixes.r_km[1], velocity(fixes.r_km)])
     return Candidate(
-        np.concatenate([fixes.r_km[1], velocity(fixes.r_km)]),
-        fixes.t_s[1],
+        Kepler.through(state, fixes.t_s[1], mu),
         fixes.basis,
         source=fixes.source,
         covariance=fixes.covariance_of(velocity),
-        warnings=warnings,
-        working={
-            "fixes": fixes,
-            "apart_deg": apart_deg,
-            "weights": weights_of(fixes.r_km, fixes.t_s, mu),
-        },
+        # A series through positions that an exact orbit gave is only a worse copy of that orbit.
+        approximate=bool(fixes.source),
+        warnings=plane.warnings,
+        remark=_remark(fixes, apart_deg.max()),
+        working=Working(fixes, apart_deg, weights_of(fixes.r_km, fixes.t_s, mu)),
     )
 
 
 def solve(given: Given) -> Found:
-    return given.for_each_fixes(lambda fixes: Found([_through(fixes, given.track.mu)]))
+    return Found(from_each(given.fixes, partial(through, mu=given.track.mu)))

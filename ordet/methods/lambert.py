@@ -1,123 +1,152 @@
-"""Lambert's method: every orbit that joins two positions in their time of flight. Izzo (2015); Curtis, section 5.3."""
+"""Lambert's method: every orbit that joins two positions in their time of flight.
 
-from typing import Any
+1. Pick the two positions to join.
+2. Solve Lambert's problem on every branch, by Izzo's method in `twobody/lambert.py`.
+3. Keep the branch that a third position picks, or else those that the user asked for.
+4. Restate each in the universal variables of Curtis, algorithm 5.2, to check an exercise by.
+"""
+
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from ordet.methods.base import Candidate, Fixes, Found, Given
-from ordet.model.errors import Notice, OrDetError, rows_named
-from ordet.twobody.elements import conic_of
+from ordet.methods.base import Candidate, Found, Given
+from ordet.methods.common.batches import take
+from ordet.methods.common.fixes import Fixes, from_each
+from ordet.methods.common.search import turning_words
+from ordet.model.errors import Notice, OrDetError
+from ordet.motion.kepler import Kepler
+from ordet.twobody.elements import inverse_axis
 from ordet.twobody.kepler import propagate
 from ordet.twobody.lambert import Branch, branches, lambert_velocities, most_revolutions
 from ordet.twobody.vectors import TAU, Array, angle_between, cross, dot, norm, unit
 
-MOST_REVOLUTIONS = 20
+MOST_REVOLUTIONS = 20  # 82 transfers, which is already more than anyone reads
+_IN_LINE = 1e-9  # a sine that fixes no plane
+_MUCH_WORSE = 0.1  # the outer pair gives way only to one that fixes the plane ten times better
 
 
-def _label(prograde: bool, revolutions: int) -> str:
-    turns = f", {revolutions} revolution{'s' if revolutions > 1 else ''}" if revolutions else ""
-    return ("prograde" if prograde else "retrograde") + turns
+class Transfer(NamedTuple):
+    r1: Array
+    r2: Array
+    flight_s: float
+    v1: Array
+    v2: Array
 
 
-def branch_label(state: Array, span_s: float, mu: float) -> str:
-    """The direction of an orbit, and the whole revolutions that it makes in that time."""
-    alpha = max(float(2 / norm(state[:3]) - dot(state[3:], state[3:]) / mu), 0.0)
-    return _label(
-        bool(cross(state[:3], state[3:])[2] >= 0), int(np.sqrt(mu * alpha**3) * span_s / TAU)
-    )
+class Working(NamedTuple):
+    fixes: Fixes
+    transfer: Transfer
+    angle_rad: float
+    A: float
+    z: float
+    y: float
+    f: float
+    g: float
+    g_dot: float
 
 
 def _ends(fixes: Fixes) -> tuple[int, int]:
-    """The outer positions, unless they are so nearly in line with the centre that another pair is better."""
-    last = len(fixes.r_km) - 1
-    directions = unit(fixes.r_km)
-    pairs = [(0, last), (0, 1), (last - 1, last)]
-    sines = [float(norm(cross(directions[i], directions[j]))) for i, j in pairs]
-    if max(sines) < 1e-9:
+    """Step 1: the outer positions, unless they are nearly in line with the centre."""
+    last, directions = len(fixes.r_km) - 1, unit(fixes.r_km)
+    outer = (0, last)
+    sines = {
+        (i, j): float(norm(cross(directions[i], directions[j])))
+        for i, j in (outer, (0, 1), (last - 1, last))
+    }
+    best = max(sines, key=sines.__getitem__)
+    if sines[best] < _IN_LINE:
         raise OrDetError(
             "singular-geometry",
-            f"The positions of {rows_named(fixes.basis.numbers)} lie on one line through the centre, so every plane "
-            "through that line holds a transfer. Add a position off the line.",
+            f"{fixes.named} lie on one line through the centre, so every plane through that line "
+            "holds a transfer. Add a position off the line.",
         )
-    return pairs[0] if sines[0] > 0.1 * max(sines) else pairs[int(np.argmax(sines))]
+    return outer if sines[outer] > _MUCH_WORSE * sines[best] else best
 
 
-def _working(
-    ends_km: Array, flight_s: float, v1: Array, v2: Array, way: int, mu: float
-) -> dict[str, Any]:
-    """The transfer in the universal variables of the textbooks."""
-    radius1, radius2 = norm(ends_km)
-    short = float(angle_between(*ends_km))
-    angle = short if way > 0 else TAU - short
-    orbit = conic_of(ends_km[0], v1, mu)
-    big_a = way * np.sqrt(2 * radius1 * radius2) * np.cos(short / 2)
-    y = 2 * radius1 * radius2 * np.sin(short / 2) ** 2 / orbit.p_km
-    chi = np.sqrt(mu) * flight_s * orbit.inverse_a + (
-        dot(ends_km[1], v2) - dot(ends_km[0], v1)
-    ) / np.sqrt(mu)
-    terms = {
-        "angle_rad": angle,
-        "A": big_a,
-        "z": orbit.inverse_a * chi**2,
-        "y": y,
-        "f": 1 - y / radius1,
+def _nearest_to_third(fixes: Fixes, start: int, end: int, v1: Array, mu: float) -> Array:
+    (third,) = {0, 1, 2} - {start, end}
+    reached, _ = propagate(fixes.r_km[start], v1, fixes.t_s[third] - fixes.t_s[start], mu)
+    miss_km = norm(reached - fixes.r_km[third])
+    return miss_km == np.fmin.reduce(miss_km)
+
+
+def _asked_for(direction: str | None, prograde: Array, short_way: Array) -> Array:
+    choices = {
+        "prograde": prograde,
+        "retrograde": ~prograde,
+        "short": short_way,
+        "long": ~short_way,
     }
-    return terms | {
-        "g": big_a * np.sqrt(y / mu),
-        "g_dot": 1 - y / radius2,
-        "r": ends_km,
-        "flight": flight_s,
-        "v1": v1,
-        "v2": v2,
-    }
+    return choices[direction] if direction else np.ones_like(prograde)
+
+
+def _in_universal_variables(fixes: Fixes, transfer: Transfer, way: int, mu: float) -> Working:
+    """Step 4. The book finds z by iteration; here it follows from the orbit."""
+    r1, r2, flight_s, v1, v2 = transfer
+    length1, length2, shorter = float(norm(r1)), float(norm(r2)), float(angle_between(r1, r2))
+    angle = shorter if way > 0 else TAU - shorter  # 5.26
+    A = way * np.sqrt(2 * length1 * length2) * np.cos(shorter / 2)  # 5.35, by half angles
+
+    h, alpha = cross(r1, v1), inverse_axis(r1, v1, mu)
+    chi = np.sqrt(mu) * flight_s * alpha + (dot(r2, v2) - dot(r1, v1)) / np.sqrt(mu)
+    z = alpha * chi**2
+    y = 2 * length1 * length2 * np.sin(shorter / 2) ** 2 * mu / dot(h, h)  # 5.38, by way of p
+
+    f = 1 - y / length1  # 5.46
+    g = A * np.sqrt(y / mu)
+    g_dot = 1 - y / length2
+    return Working(fixes, transfer, angle, A, z, y, f, g, g_dot)
+
+
+def _label(branch: Branch, prograde: bool) -> str:
+    words = [turning_words(prograde, int(branch.revolutions))]
+    words.append("short way" if branch.way > 0 else "long way")
+    if branch.revolutions:
+        words.append("left branch" if branch.side < 0 else "right branch")
+    return ", ".join(words)
 
 
 @np.errstate(all="ignore")
-def _joining(fixes: Fixes, direction: str | None, mu: float) -> Found:
-    i, j = _ends(fixes)
-    ends_km = fixes.r_km[[i, j]]
-    flight_s = float(fixes.t_s[j] - fixes.t_s[i])
-    possible = most_revolutions(ends_km[0], ends_km[1], flight_s, mu)
+def joining(fixes: Fixes, direction: str | None, mu: float) -> Found:
+    start, end = _ends(fixes)
+    r1, r2, flight_s = fixes.r_km[start], fixes.r_km[end], float(fixes.t_s[end] - fixes.t_s[start])
+
+    # Step 2.
+    possible = most_revolutions(r1, r2, flight_s, mu)
     every = branches(min(possible, MOST_REVOLUTIONS))
-    v1, v2 = lambert_velocities(ends_km[0], ends_km[1], flight_s, mu, every)
-    way = np.asarray(every.way)
-    prograde = cross(ends_km[0], v1)[:, 2] >= 0
-    wanted = np.isfinite(v1[:, 0])
-    if len(fixes.r_km) == 3:  # the position that was not joined picks the branch
-        other = 3 - i - j
-        miss = norm(
-            propagate(ends_km[0], v1, fixes.t_s[other] - fixes.t_s[i], mu)[0] - fixes.r_km[other]
-        )
-        wanted &= miss == np.fmin.reduce(miss)
-    elif direction:
-        wanted &= {
-            "prograde": prograde,
-            "retrograde": ~prograde,
-            "short": way > 0,
-            "long": way < 0,
-        }[direction]
+    v1, v2 = lambert_velocities(r1, r2, flight_s, mu, every)
+    prograde = cross(r1, v1)[:, 2] >= 0
+
+    # Step 3.
+    if len(fixes.r_km) == 3:
+        wanted = _nearest_to_third(fixes, start, end, v1, mu)
+    else:
+        wanted = _asked_for(direction, prograde, np.asarray(every.way) > 0)
+    wanted = wanted & np.isfinite(v1[:, 0])
     if not wanted.any():
         raise OrDetError(
             "not-converged", "No transfer in that direction joins the positions in that time."
         )
-    basis = fixes.basis if fixes.source else fixes.basis.take([i, j])
+
+    basis = fixes.basis if fixes.source else fixes.basis.take([start, end])
     candidates = []
     for k in np.flatnonzero(wanted):
-        branch = Branch(*(int(np.asarray(part)[k]) for part in every))
-        label = f"{_label(prograde[k], int(branch.revolutions))}, {'short' if branch.way > 0 else 'long'} way"
-        label += f", {'left' if branch.side < 0 else 'right'} branch" if branch.revolutions else ""
-        working = _working(ends_km, flight_s, v1[k], v2[k], int(branch.way), mu) | {"fixes": fixes}
-        state = np.concatenate([ends_km[0], v1[k]])
-        candidates.append(
-            Candidate(state, fixes.t_s[i], basis, label, fixes.source, working=working)
-        )
-    left_out = f"Transfers of more than {MOST_REVOLUTIONS} revolutions were left out; up to {possible} may fit."
+        branch, transfer = take(every, k), Transfer(r1, r2, flight_s, v1[k], v2[k])
+        motion = Kepler.through(np.concatenate([r1, v1[k]]), fixes.t_s[start], mu)
+        working = _in_universal_variables(fixes, transfer, int(branch.way), mu)
+        label = _label(branch, prograde[k])
+        candidates.append(Candidate(motion, basis, label, fixes.source, working=working))
+    if possible <= MOST_REVOLUTIONS:
+        return Found(candidates)
+    left_out = f"Transfers of more than {MOST_REVOLUTIONS} revolutions were left out"
     return Found(
-        candidates, (Notice("search-incomplete", left_out),) if possible > MOST_REVOLUTIONS else ()
+        candidates, (Notice("search-incomplete", f"{left_out}; up to {possible} may fit."),)
     )
 
 
 def solve(given: Given) -> Found:
-    return given.for_each_fixes(
-        lambda fixes: _joining(fixes, given.settings.direction, given.track.mu)
-    )
+    join = partial(joining, direction=given.settings.direction, mu=given.track.mu)
+    each = from_each(given.fixes, join)
+    return Found([one for found in each for one in found.candidates], each[0].warnings)

@@ -1,59 +1,73 @@
-"""Laplace's method, from the sight line's rate and curvature. Bate, Mueller and White, section 2.11."""
+"""Laplace's method, from the sight line's rate and curvature. Bate, Mueller and White, 2.11.
+
+With r = R + ρ·L, Newton's law at the middle time reads
+
+    ρ̈·L + 2ρ̇·L̇ + ρ·L̈ + R̈ = -μ·(R + ρ·L)/r³.
+
+Its component along L × L̇ holds only ρ and r. That along L × L̈ then gives ρ̇.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from ordet.methods.base import Candidate, Found, Given
-from ordet.methods.sights import FARTHEST_KM, NEAREST_KM, octic_roots, require_depth
+from ordet.methods.common.polynomial import range_polynomial
+from ordet.methods.common.sights import require_depth, seen_at_middle
 from ordet.model.errors import OrDetError
 from ordet.twobody.vectors import Array, cross, dot, norm
 
+_STRAIGHT = 1e-12  # a curve, as a sine, that is rounding error
 
-def _derivatives(t_s: Array, values: Array) -> tuple[Array, Array]:
-    """The first and second derivative, at the middle time, of the parabola through three values."""
+
+class Working(NamedTuple):
+    L_dot: Array
+    L_ddot: Array
+    root_km: float
+    rho: float
+    rho_dot: float
+
+
+def derivatives(t_s: Array, values: Array) -> tuple[Array, Array]:
+    """The first and the second, at the middle time, of the parabola through three values."""
+    t1, t2, t3 = t_s
     before, after = np.diff(values, axis=0) / np.diff(t_s)[:, None]
-    second = 2 * (after - before) / (t_s[2] - t_s[0])
-    return before + second * (t_s[1] - t_s[0]) / 2, second
+    second = 2 * (after - before) / (t3 - t1)
+    return before + second * (t2 - t1) / 2, second
 
 
 def solve(given: Given) -> Found:
     track, mu = given.track, given.track.mu
     require_depth(track)
-    sight = track.sight[1]
-    site = track.site_km[1]
-    rate, bend = _derivatives(track.t_s, track.sight)
-    site_rate, site_bend = _derivatives(track.t_s, track.site_km)
-    normal = cross(sight, rate)
-    d = dot(normal, bend)
-    if abs(d) <= 1e-12 * norm(rate) * norm(bend):
+
+    # 1. The sight line and the site at the middle time, with their derivatives.
+    L, R = track.sight[1], track.site_km[1]
+    L_dot, L_ddot = derivatives(track.t_s, track.sight)
+    R_dot, R_ddot = derivatives(track.t_s, track.site_km)
+
+    # 2. The determinant, which measures how the path curves on the sky.
+    normal = cross(L, L_dot)
+    D = 2 * dot(normal, L_ddot)
+    if abs(D) <= 2 * _STRAIGHT * norm(L_dot) * norm(L_ddot):
         raise OrDetError(
             "singular-geometry",
             "The path on the sky has no curve, so Laplace's determinant is zero.",
         )
-    big_a = -dot(normal, site_bend) / d
-    big_b = -dot(normal, site) / d
-    big_e = dot(sight, site)
-    roots = octic_roots(
-        -(big_a**2 + 2 * big_a * big_e + dot(site, site)),
-        -2 * mu * big_b * (big_a + big_e),
-        -((mu * big_b) ** 2),
-    )
+
+    # 3. The range is ρ = A + μB/r³, which leads to the same polynomial as Gauss's.
+    A = -2 * dot(normal, R_ddot) / D
+    B = -2 * dot(normal, R) / D
     candidates = []
-    for root in np.sort(roots[(roots.imag == 0) & (roots.real > 0)].real):
-        range_km = big_a + mu * big_b / root**3
-        if NEAREST_KM < range_km < FARTHEST_KM:
-            range_rate = dot(cross(sight, bend), site_bend + mu * site / root**3) / (2 * d)
-            state = np.concatenate(
-                [site + range_km * sight, site_rate + range_rate * sight + range_km * rate]
-            )
-            working = {
-                "rate": rate,
-                "bend": bend,
-                "root": root,
-                "range": range_km,
-                "range_rate": range_rate,
-            }
-            t_s = track.t_s[1] - range_km * track.frame.slowness_s_km
-            candidates.append(Candidate(state, t_s, track, f"root {root:,.0f} km", working=working))
+    for r in range_polynomial(A, B, R, L, mu).positive_roots:
+        rho = A + mu * B / r**3
+        if not track.regime.limits.allow_ranges(np.array([rho])):
+            continue
+
+        # 4. The range rate, and with it the velocity.
+        rho_dot = dot(cross(L, L_ddot), R_ddot + mu * R / r**3) / D
+        motion = seen_at_middle(track, rho, R + rho * L, R_dot + rho_dot * L + rho * L_dot)
+        working = Working(L_dot, L_ddot, r, rho, rho_dot)
+        candidates.append(Candidate(motion, track, f"root {r:,.0f} km", working=working))
     if not candidates:
         raise OrDetError(
             "not-converged",

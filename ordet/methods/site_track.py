@@ -1,28 +1,46 @@
-"""The state from one radar row with its rates. Vallado, algorithm 51; Bate, Mueller and White, section 2.7."""
+"""The state from one radar row with its rates.
+
+Vallado, algorithm 51; Bate, Mueller and White, section 2.7.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from ordet.methods.base import Candidate, Found, Given
-from ordet.twobody.vectors import cross, rotate_back
+from ordet.motion.kepler import Kepler
+from ordet.twobody.vectors import Array, cross, rotate_back
+
+
+class Working(NamedTuple):
+    rho_sez: Array
+    rho_dot_sez: Array
+    Q: Array  # from south-east-zenith axes to the inertial ones
+    rho: Array
+    rho_dot: Array  # as the turning Earth sees it
+    omega: Array
+    omega_cross_r: Array
+    r: Array
+    v: Array
 
 
 def solve(given: Given) -> Found:
     track = given.track
-    rho = track.range_km[0] * track.sight[0]
-    rho_rate = track.range_rate_km_s[0] * track.sight[0] + track.range_km[0] * track.sight_rate[0]
-    r_km = track.site_km[0] + rho
-    v_km_s = track.site_km_s[0] + rho_rate
-    carried = cross(track.frame.spin, r_km)
-    working = {
-        "rho_sez": rotate_back(track.sez[0], rho),
-        "rho_rate_sez": rotate_back(track.sez[0], v_km_s - carried),
-        "axes": track.sez[0],
-        "spin": track.frame.spin,
-        "rho": rho,
-        "rho_rate": v_km_s - carried,
-        "spin_cross_r": carried,
-        "r": r_km,
-        "v": v_km_s,
-    }
-    t_s = track.t_s[0] - track.range_km[0] * track.frame.slowness_s_km
-    return Found([Candidate(np.concatenate([r_km, v_km_s]), t_s, track, working=working)])
+    R, L, Q, omega = track.site_km[0], track.sight[0], track.sez[0], track.frame.spin
+    range_km, range_rate = track.range_km[0], track.range_rate_km_s[0]
+
+    # 1. The vector from the radar, and its rate on the radar's own axes, which turn with the Earth.
+    rho = range_km * L
+    L_dot = track.sight_rate[0] - cross(omega, L)
+    rho_dot = range_rate * L + range_km * L_dot
+
+    # 2. The position adds the site, and the velocity adds the turning of the axes.
+    r = R + rho
+    omega_cross_r = cross(omega, r)
+    v = rho_dot + omega_cross_r
+
+    rho_sez, rho_dot_sez = rotate_back(Q, rho), rotate_back(Q, rho_dot)
+    working = Working(rho_sez, rho_dot_sez, Q, rho, rho_dot, omega, omega_cross_r, r, v)
+    (t_s,) = track.times_at(track.range_km)
+    motion = Kepler.through(np.concatenate([r, v]), t_s, track.mu)
+    return Found([Candidate(motion, track, working=working)])

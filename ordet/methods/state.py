@@ -3,8 +3,33 @@
 import numpy as np
 
 from ordet.methods.base import Candidate, Found, Given
+from ordet.model.motion import Motion
+from ordet.motion.kepler import Kepler
+from ordet.motion.sgp4 import Sgp4, tle_epoch
+from ordet.twobody.vectors import Array, norm
+
+# A row is a TLE's own for as long as nobody has changed it. The limits allow for rounding.
+_SAME_TIME_S = 1e-3
+_SAME_STATE = 1e-8
+
+
+def _element_set_of(state: Array, given: Given) -> Motion | None:
+    """The TLE that the row was read from, which says how it moves as a bare state cannot."""
+    track, frame = given.track, given.track.frame
+    if frame.epoch is None or not frame.regime.is_earth or given.settings.mu is not None:
+        return None
+    t_s = float(track.t_s[0])
+    for tle in given.element_sets:
+        if abs(tle_epoch(tle).since(frame.epoch) - t_s) < _SAME_TIME_S:
+            motion = Sgp4.of_tle(tle, frame.axes)
+            apart = (motion.state_at(t_s) - state).reshape(2, 3)
+            if (norm(apart) < _SAME_STATE * norm(state.reshape(2, 3))).all():
+                return motion
+    return None
 
 
 def solve(given: Given) -> Found:
     track = given.track
-    return Found([Candidate(np.concatenate([track.r_km[0], track.v_km_s[0]]), track.t_s[0], track)])
+    state = np.concatenate([track.r_km[0], track.v_km_s[0]])
+    known = None if given.settings.forces == "two-body" else _element_set_of(state, given)
+    return Found([Candidate(known or Kepler.through(state, track.t_s[0], track.mu), track)])

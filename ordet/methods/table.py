@@ -1,6 +1,7 @@
 """The table of methods. A new method is one file and one line here."""
 
 from collections.abc import Callable
+from enum import Enum, IntEnum, auto
 from typing import NamedTuple
 
 from ordet.methods import (
@@ -20,66 +21,93 @@ from ordet.methods import (
 )
 from ordet.methods.base import Found, Given
 
-CLASSIC = "classic"  # the stages, each shown as soon as it ends
-SEARCH = "search"
-FIT = "fit"
+
+class Need(Enum):
+    """What a method works from. `adapter/inputs.py` makes each out of the rows."""
+
+    STATE = auto()
+    RADAR_ROW = auto()  # with all its rates
+    THREE_RANGES = auto()  # with their rates, from three sites at once
+    THREE_SIGHTS = auto()
+    CLOSING_SIGHTS = auto()  # three sight lines, and closer ones if those give nothing
+    TWO_FIXES = auto()  # positions with their times; a third helps
+    THREE_FIXES = auto()
+    THREE_TIMED_FIXES = auto()
+    ONE_PASS = auto()  # of sight lines, unless their orbit is plainly no circle
+    ALL_ROWS = auto()  # with the other methods' orbits to start from
+
+    @property
+    def is_sights(self) -> bool:
+        return self in (Need.THREE_SIGHTS, Need.CLOSING_SIGHTS)
+
+    @property
+    def is_fixes(self) -> bool:
+        return self in (Need.TWO_FIXES, Need.THREE_FIXES, Need.THREE_TIMED_FIXES)
+
+
+class Stage(IntEnum):
+    """How urgent a method's answer is."""
+
+    CLASSIC = auto()
+    SEARCH = auto()
+    EXTRA = auto()
+    FIT = auto()
+
+
+class Show(Enum):
+    FIRST = auto()  # it has a column in the first view
+    EXACT = auto()
+    ROUGH = auto()  # an approximation: it never outranks an exact orbit, or makes one ambiguous
 
 
 class Method(NamedTuple):
     name: str
     title: str
-    needs: str  # a key of `adapter.inputs.INPUTS`
-    stage: str
     solve: Callable[[Given], Found]
-    approximate: bool = False  # it never outranks an exact orbit, and makes nothing ambiguous
-    prominent: bool = False  # it has a column in the first view
+    needs: Need
+    stage: Stage
+    show: Show
+    colour: str
 
+    @property
+    def prominent(self) -> bool:
+        return self.show is Show.FIRST
+
+    @property
+    def approximate(self) -> bool:
+        return self.show is Show.ROUGH
+
+    @property
+    def finds_fixes(self) -> bool:
+        """Whether its positions go on to the methods that need some, where none were measured."""
+        return self.needs.is_sights and not self.approximate
+
+
+# After Okabe and Ito's palette for colour-blind eyes, lightened to show against a dark sky.
+ORANGE, SKY, GREEN, PINK, YELLOW = "#F5A623", "#56B4E9", "#22C39A", "#E377C2", "#D9CE3A"
+RED, VIOLET, BROWN, GREY, LIME = "#EF6C3B", "#8C94FF", "#B08D57", "#9AA7B0", "#A6D854"
+CLASSIC, SEARCH, EXTRA, FIT = Stage
+FIRST, EXACT, ROUGH = Show
 
 # Among solutions that are the same orbit, the earlier method is listed first.
-METHODS = {
-    method.name: method
-    for method in (
-        Method(
-            "least-squares", "Least squares", "all rows", FIT, least_squares.solve, prominent=True
-        ),
-        Method("state", "State", "a state", CLASSIC, state.solve, prominent=True),
-        Method(
-            "site-track",
-            "Site-track",
-            "a radar row with rates",
-            CLASSIC,
-            site_track.solve,
-            prominent=True,
-        ),
-        Method(
-            "trilateration",
-            "Trilateration",
-            "three ranges",
-            CLASSIC,
-            trilateration.solve,
-            prominent=True,
-        ),
-        Method(
-            "gauss", "Gauss", "three sights, or closer ones", CLASSIC, gauss.solve, prominent=True
-        ),
-        Method("gooding", "Gooding", "three sights, or closer ones", SEARCH, gooding.solve),
-        Method("double-r", "Double-r", "three sights", SEARCH, double_r.solve),
-        Method("gibbs", "Gibbs", "three positions", CLASSIC, gibbs.solve, prominent=True),
-        Method("lambert", "Lambert", "timed positions", CLASSIC, lambert.solve, prominent=True),
-        Method(
-            "herrick-gibbs", "Herrick-Gibbs", "three timed positions", CLASSIC, herrick_gibbs.solve
-        ),
-        Method(
-            "gauss-series",
-            "Gauss series",
-            "three sights, or closer ones",
-            CLASSIC,
-            gauss_series.solve,
-            approximate=True,
-        ),
-        Method("laplace", "Laplace", "three sights", SEARCH, laplace.solve, approximate=True),
-        Method(
-            "circular", "Circular", "one pass of sights", SEARCH, circular.solve, approximate=True
-        ),
-    )
-}
+# fmt: off
+_TABLE = (
+    Method("least-squares", "Least squares", least_squares.solve, Need.ALL_ROWS, FIT, FIRST, PINK),
+    Method("state", "State", state.solve, Need.STATE, CLASSIC, FIRST, ORANGE),
+    Method("site-track", "Site-track", site_track.solve, Need.RADAR_ROW, CLASSIC, FIRST, ORANGE),
+    Method("trilateration", "Trilateration", trilateration.solve, Need.THREE_RANGES,
+           CLASSIC, FIRST, ORANGE),
+    Method("gauss", "Gauss", gauss.solve, Need.CLOSING_SIGHTS, CLASSIC, FIRST, ORANGE),
+    Method("gooding", "Gooding", gooding.solve, Need.CLOSING_SIGHTS, SEARCH, EXACT, YELLOW),
+    Method("double-r", "Double-r", double_r.solve, Need.THREE_SIGHTS, SEARCH, EXACT, RED),
+    Method("gibbs", "Gibbs", gibbs.solve, Need.THREE_FIXES, CLASSIC, FIRST, SKY),
+    Method("lambert", "Lambert", lambert.solve, Need.TWO_FIXES, CLASSIC, FIRST, GREEN),
+    Method("herrick-gibbs", "Herrick-Gibbs", herrick_gibbs.solve, Need.THREE_TIMED_FIXES,
+           CLASSIC, EXACT, VIOLET),
+    Method("gauss-series", "Gauss series", gauss_series.solve, Need.CLOSING_SIGHTS,
+           CLASSIC, ROUGH, BROWN),
+    Method("laplace", "Laplace", laplace.solve, Need.THREE_SIGHTS, EXTRA, ROUGH, GREY),
+    Method("circular", "Circular", circular.solve, Need.ONE_PASS, EXTRA, ROUGH, LIME),
+)
+# fmt: on
+METHODS = {method.name: method for method in _TABLE}

@@ -1,64 +1,73 @@
-"""The state from range and range rate at three sites at once. Escobal, Methods of Orbit Determination, section 7.9."""
+"""The state from range and range rate at three sites at once. Escobal, section 7.9.
+
+1. Three spheres about the sites meet in two points, one on each side of the sites' plane.
+2. Each range rate is then one component of the velocity.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from ordet.methods.base import Candidate, Found, Given
 from ordet.model.errors import OrDetError, rows_named
 from ordet.model.track import Track
+from ordet.motion.kepler import Kepler
 from ordet.twobody.vectors import Array, cross, dot, norm, unit
 
+_IN_LINE = 1e-7  # a sine: a metre off a baseline of 10,000 km
 _BELOW_HORIZON = -0.05  # the sine of an elevation that no antenna reaches
+_DELAY_ROUNDS = 2  # each gains five digits
 
 
-def _state(track: Track, site_km: Array, side: int) -> Array:
-    """Where three spheres meet, on one side of the sites' plane, and the velocity that gives the range rates."""
+class Working(NamedTuple):
+    sights: Array
+
+
+def meeting_point(track: Track, R: Array, side: int) -> Array:
+    """Step 1, for spheres about the points R."""
     rows = rows_named(track.numbers)
-    baselines = site_km[1:] - site_km[0]
-    normal = cross(baselines[0], baselines[1])
-    squares = track.range_km**2
-    if norm(normal) <= 1e-7 * norm(baselines).prod():
+    baselines = R[1:] - R[0]
+    normal = cross(*baselines)
+    if norm(normal) <= _IN_LINE * norm(baselines).prod():
         raise OrDetError(
             "singular-geometry",
             f"The sites of {rows} lie on one line. Trilateration needs a triangle.",
         )
-    levels = 0.5 * (squares[0] - squares[1:] + dot(baselines, baselines))
+    # Two spheres meet in a plane. Those planes cross that of the sites below the object.
+    rho = track.range_km
+    levels = 0.5 * (rho[0] ** 2 - rho[1:] ** 2 + dot(baselines, baselines))
     foot = np.linalg.solve(np.vstack([baselines, normal]), np.append(levels, 0.0))
-    if (height2 := squares[0] - dot(foot, foot)) <= 0:
+    height_squared = rho[0] ** 2 - dot(foot, foot)
+    if not height_squared > 0:
         raise OrDetError(
             "singular-geometry",
             f"No point lies at the ranges of {rows} from their sites. Check the ranges.",
         )
-    r_km = site_km[0] + foot + side * np.sqrt(height2) * unit(normal)
-    sights = unit(r_km - site_km)
-    return np.concatenate(
-        [r_km, np.linalg.solve(sights, track.range_rate_km_s + dot(sights, track.site_km_s))]
-    )
+    return R[0] + foot + side * np.sqrt(height_squared) * unit(normal)
+
+
+def velocity(track: Track, L: Array) -> Array:
+    """Step 2: L·(v - Ṙ) = ρ̇ at each site."""
+    return np.linalg.solve(L, track.range_rate_km_s + dot(L, track.site_km_s))
+
+
+def _on_side(track: Track, side: int) -> Candidate:
+    delay_s = track.frame.delay_s(track.range_km)
+    v = np.zeros(3)
+    for _ in range(1 + _DELAY_ROUNDS if delay_s.any() else 1):
+        # Each site saw the object a little earlier, as if it stood that much further along v.
+        R = track.site_km + np.outer(delay_s, v)
+        r = meeting_point(track, R, side)
+        v = velocity(track, unit(r - R))
+    motion = Kepler.through(np.concatenate([r, v]), track.t_s[0], track.mu)
+    return Candidate(motion, track, working=Working(unit(r - track.site_km)))
 
 
 def solve(given: Given) -> Found:
-    track, found = given.track, []
-    for side in (1, -1):
-        state = _state(track, track.site_km, side)
-        for _ in range(
-            2 if track.frame.light_time else 0
-        ):  # each site saw the object a little earlier
-            state = _state(
-                track,
-                track.site_km + np.outer(track.range_km * track.frame.slowness_s_km, state[3:]),
-                side,
-            )
-        sights = unit(state[:3] - track.site_km)
-        found.append(
-            (
-                track.local(sights)[:, 2].min(),
-                Candidate(state, track.t_s[0], track, working={"sights": sights}),
-            )
-        )
-    found.sort(key=lambda pair: -pair[0])
-    return Found(
-        [
-            candidate
-            for k, (lowest, candidate) in enumerate(found)
-            if k == 0 or lowest > _BELOW_HORIZON
-        ]
-    )
+    track = given.track
+
+    def lowest_sine(candidate: Candidate) -> float:
+        return track.local(unit(candidate.motion.start[:3] - track.site_km))[:, 2].min()
+
+    lower, higher = sorted((_on_side(track, -1), _on_side(track, 1)), key=lowest_sine)
+    return Found([higher, lower] if lowest_sine(lower) > _BELOW_HORIZON else [higher])

@@ -1,6 +1,26 @@
 """What can go wrong, and the notices that say so."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
+
+INTERNAL_ERROR = "internal-error"
+_LONGEST_QUOTE = 40
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """The settings that would mend a fault, by their names in `Settings`.
+
+    A message never says where a setting is: the command line shows a flag, the window a control.
+    """
+
+    settings: tuple[str, ...]
+    value: str = ""  # the value to give, where only one helps
+
+    @classmethod
+    def by(cls, *settings: str, value: str = "") -> "Remedy":
+        return cls(settings, value)
 
 
 @dataclass(frozen=True)
@@ -9,6 +29,10 @@ class Notice:
 
     code: str
     message: str
+    remedy: Remedy | None = None
+
+    def is_mended_by(self, setting: str) -> bool:
+        return self.remedy is not None and setting in self.remedy.settings
 
 
 @dataclass(frozen=True)
@@ -18,53 +42,71 @@ class Failure:
     method: str
     code: str
     message: str
+    remedy: Remedy | None = None
+    traceback: str = ""  # of an internal error
 
 
 class OrDetError(Exception):
     """Something that OrDet refuses, with a notice code and a message that says how to mend it."""
 
-    def __init__(self, code: str, message: str) -> None:
+    def __init__(self, code: str, message: str, remedy: Remedy | None = None) -> None:
         super().__init__(message)
-        self.code, self.message = code, message
+        self.code = code
+        self.message = message
+        self.remedy = remedy
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickled by its attributes, since each subclass takes other arguments."""
+        return Exception.__new__, (type(self), self.message), vars(self)
+
+    @property
+    def notice(self) -> Notice:
+        return Notice(self.code, self.message, self.remedy)
 
 
 class BadInputError(OrDetError):
     """Input that cannot be used. `column` names the value at fault, where one is."""
 
-    def __init__(self, message: str, column: str | None = None) -> None:
-        super().__init__("bad-input", message)
+    def __init__(
+        self, message: str, column: str | None = None, remedy: Remedy | None = None
+    ) -> None:
+        super().__init__("bad-input", message, remedy)
         self.column = column
 
     def at(self, place: str) -> "BadInputError":
         where = f"{place}, column {self.column}" if self.column else place
-        return BadInputError(f"{where}: {self.message}", self.column)
+        return BadInputError(f"{where}: {self.message}", self.column, self.remedy)
 
 
 class MissingSiteError(OrDetError):
     """Rows whose site is not known. `stations` are the names that no list holds."""
 
-    def __init__(self, message: str, stations: tuple[str, ...] = ()) -> None:
-        super().__init__("missing-site", message)
+    def __init__(
+        self, message: str, remedy: Remedy | None = None, stations: tuple[str, ...] = ()
+    ) -> None:
+        super().__init__("missing-site", message, remedy)
         self.stations = stations
 
 
-class CancelledError(Exception):
-    """Raised by a progress callback to stop work that is no longer wanted."""
+def bug_message(error: BaseException) -> str:
+    return f"OrDet has a bug ({type(error).__name__}: {error}). Please report it, with the input."
 
 
-def some(items: list[str] | list[int] | tuple[int, ...] | tuple[str, ...], most: int = 6) -> str:
+def some(items: Sequence[str] | Sequence[int], most: int = 6) -> str:
     """'1, 2 and 3', cut short where the list is long."""
     words = [str(item) for item in items[:most]]
     if len(items) > most:
         words.append(f"{len(items) - most} more")
-    return " and ".join([", ".join(words[:-1]), words[-1]]) if len(words) > 1 else "".join(words)
+    if len(words) < 2:
+        return "".join(words)
+    return f"{', '.join(words[:-1])} and {words[-1]}"
 
 
-def rows_named(rows: list[int] | tuple[int, ...]) -> str:
+def rows_named(rows: Sequence[int]) -> str:
     return f"{'row' if len(rows) == 1 else 'rows'} {some(rows)}"
 
 
 def quoted(text: str) -> str:
     """A user's text inside a message: on one line, and short."""
-    flat = "".join(c if c.isprintable() else " " for c in text[:41])
-    return f"“{flat[:40]}…”" if len(flat) > 40 else f"“{flat}”"
+    flat = "".join(c if c.isprintable() else " " for c in text[:_LONGEST_QUOTE])
+    return f"“{flat}…”" if len(text) > _LONGEST_QUOTE else f"“{flat}”"

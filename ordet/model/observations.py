@@ -14,6 +14,8 @@ SEZ = ("rho_s_km", "rho_e_km", "rho_z_km")
 SEZ_RATE = ("rho_s_rate_km_s", "rho_e_rate_km_s", "rho_z_rate_km_s")
 SITE = ("lat_deg", "lon_deg", "height_m")
 SIGMAS = ("sigma_arcsec", "sigma_time_s", "sigma_range_km")
+_MEASURED = ("ra_deg", "az_deg", "range_km", "range_rate_km_s", "rho_s_km", "x_km")
+_RATE_OF = {"az_rate_deg_s": "az_deg", "rho_s_rate_km_s": "rho_s_km", "vx_km_s": "x_km"}
 _TOGETHER = (
     ("ra_deg", "dec_deg"),
     ("az_deg", "el_deg"),
@@ -117,34 +119,23 @@ class Observation:
         for group in _TOGETHER:
             if not given.keys().isdisjoint(group):
                 _require(given, group)
-        for rate, needs in (
-            ("az_rate_deg_s", "az_deg"),
-            ("rho_s_rate_km_s", "rho_s_km"),
-            ("vx_km_s", "x_km"),
-        ):
+        for rate, needs in _RATE_OF.items():
             if rate in given:
                 _require(given, (rate, needs))
-        if given.keys().isdisjoint(
-            ("ra_deg", "az_deg", "range_km", "range_rate_km_s", "rho_s_km", "x_km")
-        ):
-            raise BadInputError(
-                "There is no measurement. Give a pair of angles, a range or a position."
-            )
+        if given.keys().isdisjoint(_MEASURED):
+            hint = "Give a pair of angles, a range or a position."
+            raise BadInputError(f"There is no measurement. {hint}")
         for vector in (SEZ, POSITION):
             if vector[0] in given and max(abs(given[name]) for name in vector) < 1e-6:
                 raise BadInputError("The vector has no length.", vector[0])
         if self.frame and self.frame not in FRAMES:
-            raise BadInputError(
-                f"{quoted(self.frame)} is no frame. Use one of {', '.join(FRAMES)}.", "frame"
-            )
+            message = f"{quoted(self.frame)} is no frame. Use one of {', '.join(FRAMES)}."
+            raise BadInputError(message, "frame")
 
     def values(self) -> dict[str, float]:
         """The numbers that are given, by column name."""
-        return {
-            name: value
-            for name, value in zip(NUMBERS, numbers_of(self), strict=True)
-            if value is not None
-        }
+        pairs = zip(NUMBERS, numbers_of(self), strict=True)
+        return {name: value for name, value in pairs if value is not None}
 
     @property
     def needs_site(self) -> bool:
@@ -166,6 +157,14 @@ class Tle:
     line2: str
     name: str = ""
 
+    @property
+    def number(self) -> str:
+        return self.line1[2:7].strip()
+
+    @property
+    def designator(self) -> str:
+        return self.line1[9:17].strip()
+
 
 @dataclass(frozen=True)
 class Observations:
@@ -174,17 +173,12 @@ class Observations:
     rows: tuple[Observation, ...]
     warnings: tuple[Notice, ...] = ()
     format: str = "table"
-    body: str | None = (
-        None  # the centre that the source names, or whose canonical units it was read in
-    )
-    canonical: bool = False  # the source was in canonical units, so that is how to show the working
+    body: str | None = None  # the centre that the source names, or whose units it was read in
+    canonical: bool = False  # the source was in canonical units, so the working is shown in them
     tle: Tle | None = None  # a known orbit that came with the rows
-    two_way_range: bool = (
-        False  # the source leaves open whether its ranges are one-way or round-trip
-    )
-    numbers: tuple[
-        int, ...
-    ] = ()  # where the rows are not simply 1, 2, 3: a table with blank or unreadable rows
+    element_sets: tuple[Tle, ...] = ()  # that the rows were read from, each as a state
+    two_way_range: bool = False  # the source leaves open whether its ranges are round-trip
+    numbers: tuple[int, ...] = ()  # where the rows are not simply 1, 2, 3, as some are blank
 
     def numbered(self) -> list[tuple[int, Observation]]:
         return list(zip(self.numbers or range(1, len(self.rows) + 1), self.rows, strict=True))

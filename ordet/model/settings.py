@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 from ordet.earth.frames import FRAMES
 from ordet.earth.time import Instant
-from ordet.model.body import Body, choose_body
 from ordet.model.errors import BadInputError, quoted
 from ordet.model.observations import SIGMAS, Site, Tle, check_value
+from ordet.model.regime import Regime, choose_regime
 
 CHOICES = {
     "model": ("precise", "textbook", "spherical"),
@@ -19,11 +19,12 @@ CHOICES = {
     "date_order": ("dmy", "mdy"),
     "ra_unit": ("hours", "degrees"),
 }
-# For rows that state none. Az/el comes from radars and antennas, which point less well than a star field measures.
+# For rows that state none. Az/el comes from radars and antennas, which point less well than a star
+# field measures.
 ASSUMED_RADEC_ARCSEC = 5.0
 ASSUMED_AZEL_ARCSEC = 36.0
 ASSUMED_RANGE_KM = 0.1
-LONGEST_AFTER_S = 1e11
+LONGEST_AFTER_S = 1e11  # three thousand years
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,29 +61,26 @@ class Settings:
     def __post_init__(self) -> None:
         for name, allowed in CHOICES.items():
             if (value := getattr(self, name)) not in (None, *allowed):
-                raise BadInputError(
-                    f"{quoted(str(value))} is not one of {', '.join(allowed)}.", name
-                )
+                message = f"{quoted(str(value))} is not one of {', '.join(allowed)}."
+                raise BadInputError(message, name)
         for name in SIGMAS:
             if (value := getattr(self, name)) is not None:
                 check_value(name, value)
         for name in ("mu", "radius_km"):
             if (value := getattr(self, name)) is not None and not 1e-12 <= value <= 1e20:
-                raise BadInputError(
-                    f"{value:g} is out of range. It must be between 1e-12 and 1e20.", name
-                )
+                message = f"{value:g} is out of range. It must be between 1e-12 and 1e20."
+                raise BadInputError(message, name)
         if self.after_s is not None and not abs(self.after_s) <= LONGEST_AFTER_S:
-            raise BadInputError(
-                f"The time of flight must be within {LONGEST_AFTER_S:g} s.", "after_s"
-            )
+            message = f"The time of flight must be within {LONGEST_AFTER_S:g} s."
+            raise BadInputError(message, "after_s")
         if self.gst_deg is not None and not math.isfinite(self.gst_deg):
             raise BadInputError("The sidereal time must be a number.", "gst_deg")
-        self.central_body()
+        self.regime()
 
-    def central_body(self, named_by_source: str | None = None) -> Body:
+    def regime(self, named_by_source: str | None = None) -> Regime:
         if self.body and named_by_source and self.body.lower() != named_by_source:
             raise BadInputError(
                 f"The rows are centred on {quoted(named_by_source)}, not on {quoted(self.body)}.",
                 "body",
             )
-        return choose_body(self.body or named_by_source, self.mu, self.radius_km)
+        return choose_regime(self.body or named_by_source, self.mu, self.radius_km)

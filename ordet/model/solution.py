@@ -1,18 +1,19 @@
 """What solving gives: each method's orbits, and their comparison."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from ordet.model.body import Body
-from ordet.model.elements import Elements, Uncertainty, Vector
+from ordet.model.elements import Elements, Vector
 from ordet.model.errors import Failure, Notice
+from ordet.model.motion import Motion
 from ordet.model.observations import Observations
+from ordet.model.regime import Regime
 from ordet.model.settings import Settings
+from ordet.model.spread import Spread
 from ordet.model.track import Track
+from ordet.model.uncertainty import UNKNOWN, Uncertainty, uncertainties
 from ordet.twobody.anomaly import KeplerWorking
 from ordet.twobody.elements import Conic
 from ordet.twobody.vectors import Array
@@ -20,9 +21,12 @@ from ordet.twobody.vectors import Array
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Orbit:
+    """A state with its elements, and how it moves. The motion's times count from the epoch."""
+
     r_km: Vector
     v_km_s: Vector
     elements: Elements
+    motion: Motion
 
     @property
     def state(self) -> Array:
@@ -31,7 +35,7 @@ class Orbit:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class After(Orbit):
-    """The orbit a time of flight later."""
+    """The orbit a time of flight later, by two-body motion, as an exercise asks for it."""
 
     seconds: float
     working: KeplerWorking
@@ -39,7 +43,7 @@ class After(Orbit):
 
 @dataclass(frozen=True, eq=False)
 class Residuals:
-    """Observed minus computed, one value for each row of the track. NaN where the row did not measure it."""
+    """Observed minus computed, for each row of the track. NaN where the row did not measure it."""
 
     along_arcsec: Array
     across_arcsec: Array
@@ -48,6 +52,10 @@ class Residuals:
     position_km: Array  # the distance, with no sign
     chi2: Array  # the sum of the row's squared misses, each in units of its accuracy
 
+    @property
+    def sky_arcsec(self) -> Array:
+        return np.hypot(self.along_arcsec, self.across_arcsec)
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Solution(Orbit):
@@ -55,35 +63,32 @@ class Solution(Orbit):
 
     method: str
     epoch: str | None  # ISO 8601; None for rows with no date
-    label: str = ""  # which root or branch it is
-    source: str = ""  # the method whose positions it was given, where they were not measured
-    rows: tuple[int, ...] = ()  # the rows it was computed from
-    warnings: tuple[Notice, ...] = ()
-    covariance: Array | None = None
-    rms_arcsec: float | None = None
-    rejected_rows: tuple[int, ...] | None = None  # None for a method that rejects nothing
-    after: After | None = None
-    approximate: bool = False
-    nonlinear: bool = False  # the covariance is too wide to describe the errors
-    reason: str = ""  # why it is ranked where it is
-    orbit: int = 0  # solutions that are the same orbit share a number, from 1 in rank order
-    body: Body
+    label: str  # which root or branch it is
+    source: str  # the method whose positions it was given, where they were not measured
+    rows: tuple[int, ...]  # the rows it was computed from
+    warnings: tuple[Notice, ...]
+    remark: str  # what its method has to add to the verdict
+    covariance: Array | None
+    spread: Spread
+    rms_arcsec: float | None
+    rejected_rows: tuple[int, ...] | None  # None for a method that rejects nothing
+    after: After | None
+    approximate: bool
+    assumes_circle: bool
+    nonlinear: bool  # the covariance is too wide to describe the errors
+    reason: str  # why it is ranked where it is
+    orbit: int  # solutions that are the same orbit share a number, from 1 in rank order
+    regime: Regime
     conic: Conic
-    residuals: Residuals | None = None
-    working: Mapping[str, Any] = field(default_factory=dict)  # the values that the method kept
-    sampled: Callable[[], dict[str, Uncertainty]] = (
-        dict  # slow, so it runs only when asked, and is shared
-    )
+    row_states: Array  # where its method has the object at each row of the track
+    residuals: Residuals
+    working: object  # the values that the method kept, in a type of its own
 
     @cached_property
     def uncertainty(self) -> dict[str, Uncertainty]:
-        """By the name of the element."""
-        found = self.sampled()
-        return (
-            dict.fromkeys(found, Uncertainty(None, -np.inf, np.inf, True))
-            if self.nonlinear
-            else found
-        )
+        """By the name of the element. It takes a millisecond, so it waits until it is asked for."""
+        found = uncertainties(self.spread, self.regime)
+        return dict.fromkeys(found, UNKNOWN) if self.nonlinear else found
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -98,7 +103,6 @@ class Comparison:
     observations: Observations
     settings: Settings
     track: Track
-    forces: str
     pending: tuple[str, ...] = ()  # methods still to run, in a comparison that is given early
 
     @property

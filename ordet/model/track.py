@@ -1,14 +1,16 @@
-"""The selected rows as arrays, in time order and on one set of inertial axes: what the methods work from."""
+"""The selected rows as arrays, in time order and on one set of inertial axes."""
 
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ordet.earth.constants import LIGHT_KM_S, SPIN_RAD_S
+from ordet.earth.constants import SPIN_RAD_S
 from ordet.earth.time import Instant
-from ordet.model.body import Body
+from ordet.model.correction import Correction, Rows, View
+from ordet.model.motion import Axes
+from ordet.model.regime import Regime
 from ordet.twobody.vectors import Array, angle_between, rotate_back, unit, z_rotation
 
 # Each kind of measurement, and how many numbers it is.
@@ -20,35 +22,53 @@ MEASUREMENTS = {
     "r_km": 3,
     "v_km_s": 3,
 }
+ORBIT_UNKNOWNS = 6  # the numbers that fix an orbit: a position and a velocity, or six elements
 
-_SHORTEST_BREAK_S = 1200.0
-_LONGEST_GAP_S = 6 * 3600.0
+_SHORTEST_BREAK_S = 1200.0  # longer than a low pass, so that a gap inside one is no break
+_LONGEST_GAP_S = 6 * 3600.0  # even a geostationary object is then seen on another night
+_ALL_ROWS = slice(None)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Frame:
-    """The axes and the clock of a track."""
+    """The axes and the clock of a track, and the physics that it is solved with."""
 
     model: str
-    body: Body
+    regime: Regime
+    forces: str  # "full" or "two-body"
+    corrections: tuple[Correction, ...]
     epoch: Instant | None  # None for rows with no date
     epoch_t_s: float | None  # the source's own count of seconds at the epoch
-    light_time: bool
     spin: Array  # the Earth's angular velocity, in rad/s
     to_gcrf: Array
-    to_earth: (
-        Array | None
-    )  # from these axes to the Earth's at the epoch; None where nothing fixes its turn
+    to_earth: Array | None  # to the Earth's axes at the epoch; None where nothing fixes its turn
+
+    @property
+    def axes(self) -> Axes:
+        if self.epoch is None:
+            raise ValueError("rows with no date are not tied to the real Earth")
+        return Axes(self.epoch, self.to_gcrf)
+
+    @property
+    def full_forces(self) -> bool:
+        return self.forces == "full"
 
     def earth_axes(self, t_s: Array | float) -> Array:
         """Good enough to draw by: the Earth turned steadily from the epoch."""
-        return z_rotation(SPIN_RAD_S * t_s) @ (
-            np.eye(3) if self.to_earth is None else self.to_earth
-        )
+        at_epoch = np.eye(3) if self.to_earth is None else self.to_earth
+        return z_rotation(SPIN_RAD_S * t_s) @ at_epoch
 
-    @property
-    def slowness_s_km(self) -> float:
-        return 1 / LIGHT_KM_S if self.light_time else 0.0
+    def delay_s(self, range_km: Array) -> Array:
+        """How long before a row's time the object was where that row saw it."""
+        total = np.zeros(np.shape(range_km))
+        for correction in self.corrections:
+            total = total + correction.delay_s(range_km)
+        return total
+
+
+class Standpoint(NamedTuple):
+    site_km: Array
+    zenith: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,11 +78,14 @@ class Track:
     frame: Frame
     row: Array  # numbered from 1, in the source's order
     t_s: Array  # from the epoch; all NaN for positions that have no times
-    place: Array  # the site's latitude and longitude in radians, and its height in km
+    lat_rad: Array
+    lon_rad: Array
+    height_km: Array
     site_km: Array
     site_km_s: Array
     sez: Array  # columns south, east and up
     sidereal_rad: Array  # the local sidereal angle
+    earth_fixed: Array  # whether it was measured on axes that turn with the Earth, as az/el are
     sight: Array
     sight_rate: Array
     range_km: Array
@@ -77,8 +100,12 @@ class Track:
         return len(self.row)
 
     @property
+    def regime(self) -> Regime:
+        return self.frame.regime
+
+    @property
     def mu(self) -> float:
-        return self.frame.body.mu
+        return self.frame.regime.mu
 
     @property
     def timed(self) -> bool:
@@ -89,65 +116,109 @@ class Track:
         return float(self.t_s[-1] - self.t_s[0]) if self.timed else 0.0
 
     @property
+    def middle(self) -> int:
+        """The index of the middle row, whose time is the epoch of a whole track."""
+        return (len(self) - 1) // 2
+
+    @property
     def numbers(self) -> tuple[int, ...]:
         return tuple(self.row.tolist())
 
     @cached_property
     def has(self) -> dict[str, Array]:
         """For each kind of measurement, which rows hold it."""
-        values = {name: getattr(self, name) for name in MEASUREMENTS}
-        return {
-            name: np.isfinite(value if value.ndim == 1 else value[:, 0])
-            for name, value in values.items()
-        }
+        finite = {name: np.isfinite(getattr(self, name)) for name in MEASUREMENTS}
+        return {name: one if one.ndim == 1 else one[:, 0] for name, one in finite.items()}
 
     @cached_property
     def counts(self) -> Array:
         """How many numbers each row measured."""
         return np.sum([self.has[name] * size for name, size in MEASUREMENTS.items()], axis=0)
 
+    def spare(self, kept: Rows = _ALL_ROWS) -> int:
+        """How many more numbers these rows hold than an orbit needs."""
+        return int(self.counts[kept].sum()) - ORBIT_UNKNOWNS
+
     @cached_property
     def fix_km(self) -> Array:
         """The position that each row gives on its own."""
-        return np.where(
-            self.has["r_km"][:, None], self.r_km, self.site_km + self.range_km[:, None] * self.sight
-        )
+        return np.where(self.has["r_km"][:, None], self.r_km, self.positions_at(self.range_km))
+
+    @cached_property
+    def site_number(self) -> Array:
+        """The same for rows that were taken from the same place."""
+        places = np.nan_to_num([self.lat_rad, self.lon_rad, self.height_km]).T
+        return np.unique(places, axis=0, return_inverse=True)[1].ravel()
 
     @cached_property
     def passes(self) -> list[Array]:
         """The indices of the rows of each pass."""
         with np.errstate(all="ignore"):
-            return split_passes(
-                self.t_s, np.where(self.has["sight"][:, None], self.sight, unit(self.r_km))
-            )
+            heading = np.where(self.has["sight"][:, None], self.sight, unit(self.r_km))
+            return split_passes(self.t_s, heading)
 
     def take(self, index: Any) -> "Track":
-        return Track(self.frame, *(getattr(self, field.name)[index] for field in fields(self)[1:]))
+        return Track(self.frame, *(getattr(self, name)[index] for name in _COLUMNS))
 
     def only(self, *names: str) -> "Track":
         """Without the other kinds of measurement."""
-        blank: dict[str, Any] = {
-            name: getattr(self, name) * np.nan for name in MEASUREMENTS if name not in names
-        }
+        others = [name for name in MEASUREMENTS if name not in names]
+        blank: dict[str, Any] = {name: getattr(self, name) * np.nan for name in others}
         return replace(self, **blank)
 
-    def last_site_at(self, t_s: Array) -> tuple[Array, Array]:
-        """Where the last row's site will be, and its zenith."""
-        turn = np.swapaxes(self.frame.earth_axes(t_s), -1, -2) @ self.frame.earth_axes(self.t_s[-1])
-        return turn @ self.site_km[-1], turn @ self.sez[-1, :, 2]
+    def positions_at(self, range_km: Array, rows: Rows = _ALL_ROWS) -> Array:
+        """r = R + ρ·L, for ranges (..., rows)."""
+        return self.site_km[rows] + range_km[..., None] * self.sight[rows]
+
+    def times_at(self, range_km: Array, rows: Rows = _ALL_ROWS) -> Array:
+        """When the object was at those positions."""
+        return self.t_s[rows] - self.frame.delay_s(range_km)
+
+    def view_of(self, r_km: Array, v_km_s: Array, rows: Rows = _ALL_ROWS) -> View:
+        """How the rows' sites see an object that has these states at the rows' times."""
+        view = View(r_km - self.site_km[rows], v_km_s, np.zeros(r_km.shape[:-1]))
+        for correction in self.frame.corrections:
+            view = correction.apply(view, self, rows)
+        return view
+
+    def geometric(self) -> "Track":
+        """With every correction undone that can be without an orbit."""
+        track = self
+        for correction in reversed(self.frame.corrections):
+            track = correction.undo(track)
+        return track
+
+    def without(self, correction: Correction) -> "Track":
+        others = tuple(one for one in self.frame.corrections if one != correction)
+        return replace(self, frame=replace(self.frame, corrections=others))
+
+    def last_site_at(self, t_s: Array) -> Standpoint:
+        """Where the last row's site will be."""
+        from_earth = np.swapaxes(self.frame.earth_axes(t_s), -1, -2)
+        turn = from_earth @ self.frame.earth_axes(self.t_s[-1])
+        return Standpoint(turn @ self.site_km[-1], turn @ self.sez[-1, :, 2])
 
     def local(self, vector: Array) -> Array:
         """One vector a row, on that row's south-east-zenith axes."""
         return rotate_back(self.sez, vector)
 
 
+_COLUMNS = [field.name for field in fields(Track) if field.name != "frame"]
+
+
 def split_passes(t_s: Array, heading: Array) -> list[Array]:
-    """A gap ends a pass when, at the pace seen beside it, the object would have crossed the sky in that time."""
+    """A gap ends a pass when, at the pace seen beside it, the object would have crossed the sky."""
     gaps = np.diff(t_s)
-    turned = angle_between(heading[:-1], heading[1:])
-    pace = np.nan_to_num(np.where(gaps > 0, turned, 0.0) / np.where(gaps > 0, gaps, 1.0), nan=1.0)
+    turned = np.where(gaps > 0, angle_between(heading[:-1], heading[1:]), 0.0)
+    pace = np.nan_to_num(turned / np.where(gaps > 0, gaps, 1.0), nan=1.0)
     beside = np.pad(pace, 1)
-    breaks = (gaps > _LONGEST_GAP_S) | (
-        (gaps > _SHORTEST_BREAK_S) & (gaps * np.maximum(beside[:-2], beside[2:]) > np.pi)
-    )
+    crossed = gaps * np.maximum(beside[:-2], beside[2:]) > np.pi
+    breaks = (gaps > _LONGEST_GAP_S) | ((gaps > _SHORTEST_BREAK_S) & crossed)
     return np.split(np.arange(len(t_s)), np.flatnonzero(breaks) + 1)
+
+
+def thinned(index: Array, most: int) -> Array:
+    """At most so many of the indices, evenly spread, with both ends."""
+    if len(index) <= most:
+        return index
+    return index[np.linspace(0, len(index) - 1, most).round().astype(int)]

@@ -25,23 +25,15 @@ def fixed(value: float, decimals: int) -> str:
 def angle_words(arcsec: float) -> str:
     if arcsec >= 3600:
         return f"{figures(arcsec / 3600)}°"
-    return (
-        f"{figures(arcsec / 60)}′"
-        if arcsec >= 120
-        else f"{figures(arcsec)}″"
-        if arcsec >= 0.01
-        else "under 0.01″"
-    )
+    if arcsec >= 120:
+        return f"{figures(arcsec / 60)}′"
+    return f"{figures(arcsec)}″" if arcsec >= 0.01 else "under 0.01″"
 
 
 def distance_words(km: float) -> str:
-    return (
-        f"{figures(km)} km"
-        if km >= 1
-        else f"{figures(km * 1000)} m"
-        if km >= 1e-4
-        else "under 0.1 m"
-    )
+    if km >= 1:
+        return f"{figures(km)} km"
+    return f"{figures(km * 1000)} m" if km >= 1e-4 else "under 0.1 m"
 
 
 def duration_words(seconds: float) -> str:

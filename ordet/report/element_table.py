@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ordet.model.elements import Uncertainty
 from ordet.model.solution import Orbit
+from ordet.model.uncertainty import Uncertainty
 from ordet.model.wording import decimals_for, figures, fixed
 from ordet.report.units import LENGTH, SPEED, TIME, Powers, Units
 from ordet.scene.columns import Column
@@ -98,7 +98,7 @@ def _uncertainty(column: Column, key: str, value: float) -> Uncertainty | None:
         k = int(index) + (3 if name == "v_km_s" else 0)  # the state is [r, v]
         sigma = math.sqrt(abs(column.solution.covariance[k, k]))
         return Uncertainty(sigma, value - sigma, value + sigma, column.solution.nonlinear)
-    if key == "e" and column.solution.method == "circular":
+    if key == "e" and column.solution.assumes_circle:
         return None
     return column.solution.uncertainty.get(key)
 
@@ -170,7 +170,7 @@ def _line(quantity: Quantity, columns: list[Column], units: Units, view: View) -
             cells.append(_cell(value, uncertainty, size, most, view.all_digits))
         if column.solution and not column.solution.approximate:
             exact.append(value)
-    name = quantity.name.format(units.body.apsis)
+    name = quantity.name.format(units.regime.apsis)
     unit = "°" if key.endswith("_deg") else units.name(*quantity.powers)
     return Line(key, quantity.symbol, name, unit, cells, _spread_text(key, exact, size, most))
 

@@ -39,9 +39,10 @@ def _finished(image: Image.Image, description: str) -> Picture:
 
 def _stroke(draw: ImageDraw.ImageDraw, strokes: list[Stroke]) -> None:
     for curve, segments in strokes:
-        colour = (*ImageColor.getrgb(curve.colour)[:3], round(255 * curve.opacity))
+        style = curve.style
+        colour = (*ImageColor.getrgb(style.colour)[:3], round(255 * style.opacity))
         for line in (segments * _FINE).tolist():
-            draw.line(line, colour, round(curve.width * _FINE))
+            draw.line(line, colour, round(style.width * _FINE))
 
 
 def _dot(draw: ImageDraw.ImageDraw, x: float, y: float, radius: float, colour: str) -> None:
@@ -53,7 +54,8 @@ def orbit_picture(scene: Scene, width: int = 680, height: int = 380) -> Picture:
     font = ImageFont.truetype(text_font(), 12 * _FINE)
     image = Image.new("RGB", (width * _FINE, height * _FINE), SKY)
     draw = ImageDraw.Draw(image, "RGBA")
-    behind, before = view.strokes(scene.still.curves)
+    shown = scene.at(0.0)
+    behind, before = view.strokes(shown.curves)
     _stroke(draw, behind)
     if view.radius > _SMALLEST_GLOBE_PX:
         centre_x, centre_y = view.centre
@@ -62,7 +64,7 @@ def orbit_picture(scene: Scene, width: int = 680, height: int = 380) -> Picture:
         disc = Image.fromarray(shade(globe_of(scene, view.axes, 0.0), x[None], -y[:, None]))
         image.paste(disc, mask=disc)
     _stroke(draw, before)
-    spots = view.spots(scene.still.marks + scene.moving(0.0))
+    spots = view.spots(shown.marks)
     sizes = [(font.getlength(spot.mark.label) / _FINE, _LABEL_HEIGHT_PX) for spot in spots]
     for spot, place in zip(spots, view.label_places(spots, sizes), strict=True):
         mark = spot.mark

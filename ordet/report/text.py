@@ -130,7 +130,7 @@ def comparison_text(
     parts = [paragraphs([comparison.verdict]), warning_lines(comparison.doubts)]
     columns = columns_of(comparison, every_method=every_method, reference=reference)
     columns = [column for column in columns if column.orbit]
-    units = Units(comparison.track.frame.body, canonical)
+    units = Units(comparison.track.frame.regime, canonical)
     if comparison.best:
         for title, view in _views(comparison, all_digits, bool(reference)).items():
             rows = as_rows(columns, element_lines(columns, units, view))

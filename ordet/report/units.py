@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ordet.model.body import Body
+from ordet.model.regime import Regime
 from ordet.twobody.vectors import Array
 
 _SUPERSCRIPTS = {1: "", 2: "²", 3: "³", 4: "⁴", 5: "⁵", 6: "⁶", 8: "⁸"}
@@ -26,12 +26,12 @@ SPEED = Powers(length=1, time=-1)
 
 @dataclass(frozen=True)
 class Units:
-    body: Body
+    regime: Regime
     canonical: bool = False
 
     def size(self, length: int, time: int) -> float:
         """Of the unit with these powers of length and time, in km and s."""
-        return self.body.du_km**length * self.body.tu_s**time if self.canonical else 1.0
+        return self.regime.du_km**length * self.regime.tu_s**time if self.canonical else 1.0
 
     def name(self, length: int, time: int) -> str:
         powers = {"DU": length, "TU": time} if self.canonical else {"km": length, "s": time}

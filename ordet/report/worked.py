@@ -10,7 +10,7 @@ from ordet.report.element_table import View, as_rows, element_lines
 from ordet.report.html import html_page
 from ordet.report.page import Block, Heading, Paragraph, Table
 from ordet.report.picture import orbit_picture
-from ordet.report.steps.whole import input_steps, method_steps, orbit_steps
+from ordet.report.steps.whole import input_steps, method_steps, orbit_steps, told_within
 from ordet.report.text import candidate_words, epoch_words, observation_rows
 from ordet.report.units import Units
 from ordet.scene.columns import Column, candidates, columns_of
@@ -75,11 +75,9 @@ def _assumptions(comparison: Comparison, every_method: bool) -> list[Block]:
 
 def _working(comparison: Comparison, columns: list[Column], units: Units) -> list[Block]:
     solutions = [column.solution for column in columns if column.solution]
-    # The steps of Gauss's iteration include those of his series.
-    iterated = any(one.method == "gauss" for one in solutions)
     blocks = list(input_steps(comparison, solutions[0], units))
     for solution in solutions:
-        if not (iterated and solution.method == "gauss-series"):
+        if not any(told_within(solution, other) for other in solutions):
             blocks += method_steps(solution, units)
     return blocks
 
@@ -93,7 +91,7 @@ def worked_solution(
     every_method: bool = False,
     reference: Reference | None = None,
 ) -> list[Block]:
-    units = Units(comparison.track.frame.body, canonical)
+    units = Units(comparison.track.frame.regime, canonical)
     orbits = candidates(comparison)
     chosen = next((one for one in orbits if one.orbit == orbit), None)
     columns = columns_of(comparison, orbit, every_method=every_method, reference=reference)

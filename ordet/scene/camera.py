@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ordet.scene.scene import Curve, Mark, Scene, dash_mask
+from ordet.scene.scene import Scene
+from ordet.scene.things import Curve, Mark, Role
 from ordet.twobody.vectors import (
     TAU,
     Array,
@@ -22,7 +23,7 @@ from ordet.twobody.vectors import (
 )
 
 VIEWS = ("oblique", "pole", "face")
-_SURFACE = 0.995  # of the equatorial radius: sites near the poles lie a little inside the sphere that is drawn
+_SURFACE = 0.995  # of the equatorial radius: sites near the poles lie inside the drawn sphere
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +67,7 @@ def _oblique(scene: Scene) -> Array:
             )
         )
     )
-    marks = scene.moving(0.0)
+    marks = scene.sites(0.0) or [m for m in scene.at(0.0).marks if m.role is Role.SATELLITE]
     cost = 0.5 * np.abs(options[:, 2] - 0.35)
     if marks and norm(marks[0].point) > 0:
         cost += 2 * np.abs(dot(options, unit(marks[0].point)) - 0.72)
@@ -92,9 +93,9 @@ def framing(scene: Scene, view: str = "oblique") -> Camera:
         if view == "pole"
         else Camera(float(azimuth), float(elevation))
     )
-    points = [curve.points for curve in scene.still.curves if curve.width > 2] + [
-        mark.point[None] for mark in scene.still.marks if mark.size or len(mark.label) == 1
-    ]
+    shown = scene.at(0.0)
+    points = [curve.points for curve in shown.curves if curve.role is Role.ORBIT]
+    points += [mark.point[None] for mark in shown.marks if mark.role is not Role.RIVAL]
     flat = np.vstack([*points, np.zeros((1, 3))]) @ camera.axes[:2].T
     flat = np.vstack(
         [
@@ -124,7 +125,7 @@ class Spot(NamedTuple):
 
 
 class Projection:
-    """Painting what is `behind`, then the globe, then what is `before` hides just what the body hides."""
+    """Painting what is behind, then the globe, then the rest hides just what the body hides."""
 
     def __init__(
         self, camera: Camera, width: float, height: float, radius_km: float, margin: float = 22.0
@@ -154,9 +155,9 @@ class Projection:
             near = near[:-1] & near[1:]
             low = np.minimum(pixels[:-1], pixels[1:])
             high = np.maximum(pixels[:-1], pixels[1:])
-            shown = dash_mask(curve) & (
-                (high > -10) & (low < self._size + 10) & (high - low < 1e5)
-            ).all(axis=1)
+            shown = curve.drawn & ((high > -10) & (low < self._size + 10) & (high - low < 1e5)).all(
+                axis=1
+            )
             behind.append(Stroke(curve, segments[shown & ~near]))
             before.append(Stroke(curve, segments[shown & near]))
         return behind, before
@@ -176,7 +177,7 @@ class Projection:
     def label_places(
         self, spots: list[Spot], sizes: list[tuple[float, float]]
     ) -> list[tuple[float, float] | None]:
-        """The top left of each label, on a side where it is clear of the others. Later spots choose first."""
+        """The top left of each label, clear of the others. Later spots choose first."""
         taken = [
             (
                 spot.x - spot.mark.size,

@@ -2,33 +2,12 @@
 
 from dataclasses import dataclass, replace
 
-from ordet.methods.table import FIT, METHODS
+from ordet.methods.table import METHODS, Method, Stage
 from ordet.model.solution import Comparison, Orbit, Solution
 from ordet.tools.reference import Reference
 
-# After Okabe and Ito's palette for colour-blind eyes, lightened where needed to show against a dark sky.
-_CLASSIC = {
-    "gauss": "#F5A623",
-    "gibbs": "#56B4E9",
-    "lambert": "#22C39A",
-    "least-squares": "#E377C2",
-}
-_OTHERS = (
-    "#F5A623",
-    "#F5A623",
-    "#F5A623",
-    "#D9CE3A",
-    "#EF6C3B",
-    "#8C94FF",
-    "#B08D57",
-    "#9AA7B0",
-    "#A6D854",
-)
-COLOURS = {
-    name: _OTHERS[k % len(_OTHERS)]
-    for k, name in enumerate(name for name in METHODS if name not in _CLASSIC)
-} | _CLASSIC
 REFERENCE_COLOUR = "#F2F2F2"
+_FEW_ROWS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,29 +29,64 @@ def candidates(comparison: Comparison) -> list[Solution]:
     return list(firsts.values())
 
 
+def _warns(solution: Solution, code: str) -> bool:
+    return any(one.code == code for one in solution.warnings)
+
+
+def _rows_words(rows: tuple[int, ...]) -> str:
+    if len(rows) > _FEW_ROWS:
+        return f"{len(rows)} rows"
+    return f"{'row' if len(rows) == 1 else 'rows'} {', '.join(map(str, rows))}"
+
+
 def _caption(solution: Solution, comparison: Comparison) -> str:
-    if any(one.code == "poor-fit" for one in solution.warnings) and solution.approximate:
+    rows = solution.rows
+    if solution.approximate and _warns(solution, "poor-fit"):
         return "approximate; fits poorly"
     if solution.source:
-        return f"positions from {'Gauss' if solution.source == 'gauss' else 'the search'}"
-    if solution.method == "circular":
+        source = METHODS[solution.source]
+        return f"positions from {'the search' if source.stage is Stage.SEARCH else source.title}"
+    if solution.assumes_circle:
         return "assumes e = 0"
-    if len(solution.rows) == len(comparison.track) > 3:
-        return (
-            f"{len(solution.rows) - len(solution.rejected_rows or ())} of {len(solution.rows)} rows"
-        )
-    rows = (
-        f"row{'s' * (len(solution.rows) > 1)} {', '.join(map(str, solution.rows))}"
-        if len(solution.rows) <= 3
-        else f"{len(solution.rows)} rows"
-    )
-    return f"{rows}; approximate" if solution.approximate else rows
+    if len(rows) == len(comparison.track) > _FEW_ROWS:
+        return f"{len(rows) - len(solution.rejected_rows or ())} of {len(rows)} rows"
+    return f"{_rows_words(rows)}; approximate" if solution.approximate else _rows_words(rows)
 
 
 def solution_column(solution: Solution, comparison: Comparison) -> Column:
-    title = METHODS[solution.method].title
-    caption = _caption(solution, comparison)
-    return Column(title, COLOURS[solution.method], caption, solution, solution.after, solution)
+    method, caption = METHODS[solution.method], _caption(solution, comparison)
+    return Column(method.title, method.colour, caption, solution, solution.after, solution)
+
+
+def _is_telling(solution: Solution, chosen: list[Solution], comparison: Comparison) -> bool:
+    """Whether a method that is usually out of sight has something to add here."""
+    has_a_column = any(METHODS[one.method].prominent and not one.source for one in chosen)
+    if solution.remark or (solution is chosen[0] and not has_a_column):
+        return True
+    open_shape = _warns(chosen[0], "poorly-determined") and len(comparison.track) > _FEW_ROWS
+    return solution.assumes_circle and open_shape
+
+
+def _column_without(
+    method: Method, chosen: list[Solution], comparison: Comparison
+) -> Column | None:
+    """For a method that did not give the chosen orbit."""
+    other = next((one for one in comparison.solutions if one.method == method.name), None)
+    failure = next((one for one in comparison.failures if one.method == method.name), None)
+    shows_the_fit = (
+        bool(chosen) and chosen[0] is comparison.best and chosen[0].rejected_rows is not None
+    )
+    if other and shows_the_fit:  # however far from the fit, it is worth seeing
+        return replace(solution_column(other, comparison), caption=f"orbit {other.orbit}")
+    empty = Column(method.title, method.colour, "working…")
+    if method.name in comparison.pending:
+        return empty
+    if failure:
+        return replace(empty, caption="no orbit", message=failure.message)
+    if other:
+        message = "It did not give this orbit, but another of those listed."
+        return replace(empty, caption="another orbit", message=message)
+    return None
 
 
 def columns_of(
@@ -84,55 +98,16 @@ def columns_of(
 ) -> list[Column]:
     """A column for each method, with its solution for that orbit. The classic three come first."""
     chosen = [one for one in comparison.solutions if one.orbit == orbit]
-    failures = {one.method: one.message for one in comparison.failures}
-    doubtful = any(
-        warning.code == "poorly-determined" for one in chosen[:1] for warning in one.warnings
-    )
-    columns = []
-    for method in sorted(
-        METHODS.values(), key=lambda method: (not method.prominent, method.stage == FIT)
-    ):
+    methods = sorted(METHODS.values(), key=lambda one: (not one.prominent, one.stage is Stage.FIT))
+    columns: list[Column | None] = []
+    for method in methods:
         solution = next((one for one in chosen if one.method == method.name), None)
-        telling = solution is not None and (
-            (
-                solution is chosen[0]
-                and not any(METHODS[one.method].prominent and not one.source for one in chosen)
-            )
-            or (method.name == "circular" and doubtful and len(comparison.track) > 3)
-            or (method.title in comparison.verdict)
-        )
-        if not (method.prominent or every_method or telling):
-            continue
-        other = next((one for one in comparison.solutions if one.method == method.name), None)
-        if solution:
+        asked_for = method.prominent or every_method
+        if solution and (asked_for or _is_telling(solution, chosen, comparison)):
             columns.append(solution_column(solution, comparison))
-        elif (
-            other and orbit == 1 and chosen[0].rejected_rows is not None
-        ):  # however far from the fit, it is worth seeing
-            columns.append(
-                replace(solution_column(other, comparison), caption=f"orbit {other.orbit}")
-            )
-        elif method.name in comparison.pending:
-            columns.append(Column(method.title, COLOURS[method.name], "working…"))
-        elif method.name in failures:
-            columns.append(
-                Column(
-                    method.title, COLOURS[method.name], "no orbit", message=failures[method.name]
-                )
-            )
-        elif other:
-            columns.append(
-                Column(
-                    method.title,
-                    COLOURS[method.name],
-                    "another orbit",
-                    message="It did not give this orbit, but another of those listed.",
-                )
-            )
+        elif asked_for:
+            columns.append(_column_without(method, chosen, comparison))
     if reference:
-        columns.append(
-            Column(
-                reference.title, REFERENCE_COLOUR, "known orbit", reference.orbit, reference.after
-            )
-        )
-    return columns
+        title, known, after = reference.title, reference.orbit, reference.after
+        columns.append(Column(title, REFERENCE_COLOUR, "known orbit", known, after))
+    return [column for column in columns if column]

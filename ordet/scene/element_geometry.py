@@ -3,12 +3,10 @@
 import numpy as np
 
 from ordet.model.solution import Solution
-from ordet.scene.scene import Curve, Mark, Picture3D, segment
+from ordet.scene.things import Curve, Mark, Picture3D, Role, segment
 from ordet.twobody.elements import perifocal_axes
 from ordet.twobody.vectors import TAU, Array, cross, norm, unit
 
-_LIGHT = "#FFE14D"
-_FAINT = "#FFFFFF"
 _X, _, _Z = np.eye(3)
 
 
@@ -27,7 +25,7 @@ def element_geometry(solution: Solution, key: str) -> Picture3D:
     )
     towards, _, pole = perifocal_axes(i, raan, argp).T
     node = perifocal_axes(i, raan, 0.0)[:, 0]
-    radius = max(1.2 * (solution.body.radius_km or 0), 0.6 * elements.periapsis_km)
+    radius = max(1.2 * (solution.regime.radius_km or 0), 0.6 * elements.periapsis_km)
     near = towards * elements.periapsis_km
     far = -towards * (elements.apoapsis_km or radius)
     # Each angle: its symbol, the axis it turns about, where it starts, and its size.
@@ -43,9 +41,9 @@ def element_geometry(solution: Solution, key: str) -> Picture3D:
         "e": ("a·e", (near + far) / 2 if elements.apoapsis_km else near, 0 * near),
         "p_km": ("p", 0 * near, cross(pole, towards) * elements.p_km),
         "periapsis_km": ("rₚ", 0 * near, near),
-        "periapsis_height_km": ("hₚ", towards * (solution.body.radius_km or 0), near),
+        "periapsis_height_km": ("hₚ", towards * (solution.regime.radius_km or 0), near),
         "apoapsis_km": ("rₐ", 0 * near, far),
-        "apoapsis_height_km": ("hₐ", -towards * (solution.body.radius_km or 0), far),
+        "apoapsis_height_km": ("hₐ", -towards * (solution.regime.radius_km or 0), far),
         "h_km2_s": ("h", 0 * near, pole * radius * 1.3),
         "e_vector": ("e", 0 * near, near),
         "r_km": ("r", 0 * near, r),
@@ -57,29 +55,28 @@ def element_geometry(solution: Solution, key: str) -> Picture3D:
         return shown
 
     def guide(start: Array, end: Array, label: str) -> None:
-        shown.curves.append(Curve(segment(start, end, 48), _FAINT, 1.4, 0.9))
-        shown.marks.append(Mark(end, _FAINT, 0, label))
+        shown.curves.append(Curve(Role.GUIDE, segment(start, end, 48)))
+        shown.marks.append(Mark(Role.GUIDE, end, label))
 
     if key in angles:
         symbol, axis, start, angle = angles[key]
         arc = _arc(axis, radius * start, angle)
         shown.curves.append(
             Curve(
+                Role.MEASURE,
                 np.vstack([segment(0 * start, arc[0]), arc, segment(arc[-1], 0 * start)]),
-                _LIGHT,
-                3.0,
             )
         )
         shown.marks.append(
-            Mark(arc[len(arc) // 2], _LIGHT, 0, f"{symbol} = {np.degrees(angle):.1f}°")
+            Mark(Role.MEASURE, arc[len(arc) // 2], f"{symbol} = {np.degrees(angle):.1f}°")
         )
         if key != "nu_deg":
-            shown.curves.append(Curve(_arc(_Z, radius * _X, TAU), _FAINT, 1.0, 0.5))
+            shown.curves.append(Curve(Role.GUIDE, _arc(_Z, radius * _X, TAU)))
             guide(-1.15 * radius * node, 1.15 * radius * node, "ascending node")
     elif key in lines:
         symbol, start, end = lines[key]
-        shown.curves.append(Curve(segment(start, end), _LIGHT, 3.0))
-        shown.marks.append(Mark((start + end) / 2, _LIGHT, 0, symbol))
+        shown.curves.append(Curve(Role.MEASURE, segment(start, end)))
+        shown.marks.append(Mark(Role.MEASURE, (start + end) / 2, symbol))
     if key in ("argp_deg", "nu_deg", "a_km", "e") and not orbit.circular:
         guide(near, far, "apse line")
     return shown

@@ -34,12 +34,12 @@ class Globe(NamedTuple):
 
 def globe_of(scene: Scene, camera_axes: Array, t_s: float) -> Globe:
     frame = scene.comparison.track.frame
-    earth = frame.body.name == "earth" or not scene.comparison.track.has["r_km"].all()
+    earth = frame.regime.is_earth or not scene.comparison.track.has["r_km"].all()
     light = np.array([-0.35, 0.35, 0.87]) if scene.sun is None else camera_axes @ scene.sun
     return Globe(
         camera_axes @ frame.earth_axes(t_s).T,
         light,
-        None if earth else _TINTS.get(frame.body.name, (0.66, 0.66, 0.68)),
+        None if earth else _TINTS.get(frame.regime.name, (0.66, 0.66, 0.68)),
     )
 
 

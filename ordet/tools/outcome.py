@@ -1,7 +1,8 @@
-"""Solve as the window needs it: errors as values, and with the objects and passes that there are to pick from."""
+"""Solve as the window needs it: errors as values, with the objects and passes to pick from."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,15 +10,22 @@ from ordet.adapter.run import solve
 from ordet.adapter.selection import select
 from ordet.earth.time import Instant
 from ordet.model.errors import Notice, OrDetError
-from ordet.model.observations import Observations
+from ordet.model.observations import Observation, Observations
 from ordet.model.settings import Settings
 from ordet.model.solution import Comparison
 from ordet.model.track import split_passes
+from ordet.running.job import Job
 from ordet.tools.reference import Reference, reference_for
-from ordet.tools.simulate import Truth
+from ordet.tools.truth import Truth
 from ordet.twobody.vectors import direction
 
-Span = tuple[Instant, Instant, int]  # a pass's first and last time, and its number of rows
+
+class Span(NamedTuple):
+    """One pass."""
+
+    first: Instant
+    last: Instant
+    rows: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,28 +37,21 @@ class Outcome:
     passes: list[Span] = field(default_factory=list)
 
 
+def _angles_deg(row: Observation) -> tuple[float | None, float | None]:
+    return (row.az_deg, row.el_deg) if row.ra_deg is None else (row.ra_deg, row.dec_deg)
+
+
 def _passes(observations: Observations, settings: Settings) -> list[Span]:
     """Those of the chosen object, whatever span is chosen now. It needs no site."""
-    rows = [
-        row
-        for _, row in select(observations, replace(settings, from_time=None, to_time=None))[0]
-        if row.time
-    ]
+    numbered, _ = select(observations, replace(settings, from_time=None, to_time=None))
+    rows = sorted((row for _, row in numbered if row.time), key=lambda row: row.time or ())
     if len(rows) <= 3:
         return []
-    rows.sort(key=lambda row: row.time or ())
     times = [row.time for row in rows if row.time]
-    angles = np.array(
-        [
-            (row.az_deg, row.el_deg) if row.ra_deg is None else (row.ra_deg, row.dec_deg)
-            for row in rows
-        ],
-        dtype=float,
-    )
-    groups = split_passes(
-        np.array([time.since(times[0]) for time in times]), direction(*np.radians(angles).T)
-    )
-    return [(times[index[0]], times[index[-1]], len(index)) for index in groups]
+    angles_rad = np.radians(np.array([_angles_deg(row) for row in rows], dtype=float))
+    t_s = np.array([time.since(times[0]) for time in times])
+    groups = split_passes(t_s, direction(*angles_rad.T))
+    return [Span(times[index[0]], times[index[-1]], len(index)) for index in groups]
 
 
 def outcome_of(
@@ -58,34 +59,20 @@ def outcome_of(
     settings: Settings,
     truth: Truth | None,
     early: Callable[[Outcome], None],
-    tick: Callable[[], None],
+    job: Job,
 ) -> Outcome:
     choices = Outcome(objects=observations.objects())
 
     def around(comparison: Comparison) -> Outcome:
         try:
-            return replace(
-                choices,
-                comparison=comparison,
-                reference=reference_for(comparison, truth) if truth else None,
-            )
+            reference = reference_for(comparison, truth) if truth else None
         except OrDetError as error:
-            return replace(
-                choices,
-                comparison=replace(
-                    comparison, warnings=(*comparison.warnings, Notice("dropped", error.message))
-                ),
-            )
+            warnings = (*comparison.warnings, Notice("dropped", error.message, error.remedy))
+            return replace(choices, comparison=replace(comparison, warnings=warnings))
+        return replace(choices, comparison=comparison, reference=reference)
 
     try:
         choices = replace(choices, passes=_passes(observations, settings))
-        return around(
-            solve(
-                observations,
-                settings,
-                early=lambda comparison: early(around(comparison)),
-                tick=tick,
-            )
-        )
+        return around(solve(observations, settings, job=job, early=lambda one: early(around(one))))
     except OrDetError as error:
         return replace(choices, error=error)

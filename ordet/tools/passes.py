@@ -1,38 +1,33 @@
 """When the object rises, culminates and sets."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from ordet.earth.geodesy import azimuth_elevation, sez_axes, site_vector
+from ordet.earth.constants import DAY_S
 from ordet.earth.sky import sun_km, sunlit
 from ordet.earth.time import Instant
-from ordet.model.errors import BadInputError, MissingSiteError
+from ordet.model.errors import BadInputError, MissingSiteError, Remedy
+from ordet.model.motion import Tick, never_cancelled
 from ordet.model.observations import Site
 from ordet.model.solution import Comparison, Solution
-from ordet.tools.prediction import dated, earth_axes, predict
-from ordet.twobody.vectors import Array, dot, norm, rotate, rotate_back, unit
+from ordet.model.spread import Spread
+from ordet.tools.prediction import Look, dated, earth_axes, look
+from ordet.tools.windows import Window, windows
+from ordet.twobody.vectors import Array, dot
 
 MOST_HOURS = 24 * 31
-_STEP_S = (
-    40.0  # between the states that are interpolated; a cubic through them errs by under a metre
-)
-_BISECTIONS = 24
-_TWILIGHT_RAD = np.radians(-6.0)
+_FARTHEST_DAYS = 100
+_STEP_S = 40.0  # between the states that are interpolated; a cubic through them errs by under 1 m
+_TWILIGHT_RAD = math.radians(-6.0)  # the end of civil twilight
 _OVERRUN_S = 12 * 3600.0  # how far past the end a pass is followed to its setting
+_PATH_POINTS = 80
+NEVER_UP_RAD = -9.0  # stands for the elevation of an orbit that cannot be followed
 
 
-@dataclass(frozen=True)
-class Window:
-    """A time above the lowest elevation, in seconds. An end is None where it lies outside the times searched."""
-
-    rise_s: float | None
-    top_s: float
-    set_s: float | None
-
-
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Pass:
     rise: Instant | None  # None for the pass that is under way at the beginning
     culmination: Instant
@@ -45,75 +40,52 @@ class Pass:
     el_deg: Array
 
 
-def look(site: Site, to_earth: Array, r_km: Array) -> tuple[Array, Array]:
-    """Azimuth and elevation of inertial positions."""
-    lat, lon = np.radians([site.lat_deg, site.lon_deg])
-    offset = rotate(to_earth, r_km) - site_vector(lat, lon, np.array(site.height_m / 1000))
-    return azimuth_elevation(rotate_back(sez_axes(lat, lon), offset))
-
-
-def _bisect(rising: Callable[[Array], Array], low: Array, high: Array) -> Array:
-    for _ in range(_BISECTIONS if low.size else 0):
-        middle = (low + high) / 2
-        past = rising(middle) > 0
-        low = np.where(past, low, middle)
-        high = np.where(past, middle, high)
-    return (low + high) / 2
-
-
-def windows(height: Callable[[Array], Array], t_s: Array) -> list[Window]:
-    """Where a function is positive. Its peaks are found first, so that a pass shorter than a step is not lost."""
-    values = height(t_s)
-    peaks = np.flatnonzero((values[1:-1] > values[:-2]) & (values[1:-1] >= values[2:])) + 1
-    t_s = np.sort(
-        np.append(
-            t_s,
-            _bisect(lambda t: height(t - 0.05) - height(t + 0.05), t_s[peaks - 1], t_s[peaks + 1]),
-        )
-    )
-    values = height(t_s)
-    edges = np.diff(np.pad(values > 0, 1).astype(int))
-    starts = np.flatnonzero(edges > 0)
-    ends = np.flatnonzero(edges < 0)
-    last = len(t_s) - 1
-    rises = _bisect(height, t_s[np.maximum(starts - 1, 0)], t_s[starts])
-    sets = _bisect(lambda t: -height(t), t_s[ends - 1], t_s[np.minimum(ends, last)])
-    return [
-        Window(
-            float(rise) if start else None,
-            float(t_s[start + np.argmax(values[start:end])]),
-            float(down) if end <= last else None,
-        )
-        for start, end, rise, down in zip(starts, ends, rises, sets, strict=True)
-    ]
-
-
 def _interpolator(t_s: Array, states: Array) -> Callable[[Array], Array]:
+    """Hermite's cubic, through the positions and velocities at both ends of a step."""
+
     def position(t: Array) -> Array:
         k = np.clip(((t - t_s[0]) // _STEP_S).astype(int), 0, len(t_s) - 2)
         s = ((t - t_s[k]) / _STEP_S)[:, None]
-        before = states[k]
-        after = states[k + 1]
-        bulge = (1 - s) * before[:, 3:] - s * after[:, 3:]
-        return (
-            before[:, :3]
-            + s * s * (3 - 2 * s) * (after[:, :3] - before[:, :3])
-            + s * (1 - s) * _STEP_S * bulge
-        )
+        before, after = states[k], states[k + 1]
+        chord = s * s * (3 - 2 * s) * (after[:, :3] - before[:, :3])
+        bulge = s * (1 - s) * _STEP_S * ((1 - s) * before[:, 3:] - s * after[:, 3:])
+        return before[:, :3] + chord + bulge
 
     return position
 
 
+def _sigma_time_s(spread: Spread) -> float:
+    r_km, v_km_s = spread.state[:3], spread.state[3:]
+
+    def seconds_ahead(states: Array) -> Array:
+        return dot(states[:, :3] - r_km, v_km_s) / dot(v_km_s, v_km_s)
+
+    return float(spread.range_of(seconds_ahead).rms)
+
+
 def observer(comparison: Comparison) -> Site:
     """The site that was set, or else that of the last row."""
-    lat, lon, height_km = comparison.track.place[-1]
     if comparison.settings.site:
         return comparison.settings.site
-    if np.isnan(lat + lon):
-        raise MissingSiteError(
-            "Passes need a site with a longitude. Give one (--site LAT,LON,HEIGHT_M)."
+    track = comparison.track
+    lat_deg, lon_deg = math.degrees(track.lat_rad[-1]), math.degrees(track.lon_rad[-1])
+    if math.isnan(lat_deg + lon_deg):
+        raise MissingSiteError("Passes need a site with a longitude. Give one.", Remedy.by("site"))
+    return Site(lat_deg, lon_deg, 1000 * float(track.height_km[-1]))
+
+
+def _require_sense(comparison: Comparison, hours: float, start_s: float, min_el_deg: float) -> None:
+    on_earth = comparison.track.regime.ground is not None
+    if not (on_earth and 0 < hours <= MOST_HOURS and -90 < min_el_deg < 90):
+        raise BadInputError(
+            f"Passes are found about the Earth, for up to {MOST_HOURS} hours, "
+            "above an elevation under 90°."
         )
-    return Site(float(np.degrees(lat)), float(np.degrees(lon)), float(1000 * height_km))
+    if abs(start_s) > _FARTHEST_DAYS * DAY_S:
+        raise BadInputError(
+            f"The passes would begin over {_FARTHEST_DAYS} days from the observations, "
+            "which no orbit is good for."
+        )
 
 
 @np.errstate(invalid="ignore")
@@ -124,61 +96,42 @@ def passes(
     *,
     begin: Instant | None = None,
     min_el_deg: float = 10.0,
-    tick: Callable[[], None] = lambda: None,
+    tick: Tick = never_cancelled,
 ) -> list[Pass]:
-    """Those that rise within so many hours of `begin` or of the last row, after the one under way, if any."""
-    epoch = dated(comparison, "A pass")
-    frame = comparison.track.frame
-    site = observer(comparison)
+    """The one under way at `begin` or at the last row, then those that rise within the hours."""
+    epoch, frame, site = dated(comparison, "A pass"), comparison.track.frame, observer(comparison)
     start_s = begin.since(epoch) if begin else float(comparison.track.t_s[-1])
-    if (
-        not 0 < hours <= MOST_HOURS
-        or not -90 < min_el_deg < 90
-        or frame.body.name not in ("earth", "other")
-    ):
-        raise BadInputError(
-            f"Passes are found about the Earth, for up to {MOST_HOURS} hours, above an elevation under 90°."
-        )
-    if abs(start_s) > 100 * 86400:
-        raise BadInputError(
-            "The passes would begin over 100 days from the observations, which no orbit is good for."
-        )
+    _require_sense(comparison, hours, start_s, min_el_deg)
     t_s = start_s + _STEP_S * np.arange((hours * 3600 + _OVERRUN_S) // _STEP_S + 2)
-    states, covariances = predict(comparison, solution, t_s, tick)
-    position = _interpolator(t_s, states)
+    position = _interpolator(t_s, solution.motion.states(t_s, tick))
 
-    def sky(t: Array) -> tuple[Array, Array]:
+    def sky(t: Array) -> Look:
         return look(site, earth_axes(frame, t), position(t))
 
-    found = []
-    for window in windows(
-        lambda t: np.nan_to_num(sky(t)[1], nan=-9.0) - np.radians(min_el_deg), t_s
-    ):
-        if (window.rise_s or start_s) <= start_s + hours * 3600:
-            top = np.array([window.top_s])
-            k = int((window.top_s - start_s) // _STEP_S)
-            sun = sun_km(epoch, top) @ frame.to_gcrf
-            along = unit(states[k, 3:])
-            path = np.degrees(
-                sky(np.linspace(window.rise_s or start_s, window.set_s or t_s[-1], 80))
-            )
-            rise, culmination, down = (
-                None if t is None else epoch.plus(t)
-                for t in (window.rise_s, window.top_s, window.set_s)
-            )
-            found.append(
-                Pass(
-                    rise,
-                    culmination or epoch,
-                    down,
-                    float(np.degrees(sky(top)[1][0])),
-                    bool(sunlit(position(top), sun)[0]),
-                    bool(look(site, earth_axes(frame, top), sun)[1][0] < _TWILIGHT_RAD),
-                    float(
-                        np.sqrt(abs(dot(along, covariances[k, :3, :3] @ along)))
-                        / norm(states[k, 3:])
-                    ),
-                    *path,
-                )
-            )
-    return found
+    def height(t: Array) -> Array:
+        return np.nan_to_num(sky(t).el_rad, nan=NEVER_UP_RAD) - math.radians(min_el_deg)
+
+    def described(window: Window, spread: Spread) -> Pass:
+        top = np.array([window.top_s])
+        sun = sun_km(epoch, top) @ frame.to_gcrf
+        first_s = start_s if window.rise_s is None else window.rise_s
+        last_s = t_s[-1] if window.set_s is None else window.set_s
+        path = sky(np.linspace(first_s, last_s, _PATH_POINTS))
+        return Pass(
+            rise=None if window.rise_s is None else epoch.plus(window.rise_s),
+            culmination=epoch.plus(window.top_s),
+            set=None if window.set_s is None else epoch.plus(window.set_s),
+            max_el_deg=math.degrees(sky(top).el_rad.item()),
+            sunlit=sunlit(position(top), sun).item(),
+            dark_sky=look(site, earth_axes(frame, top), sun).el_rad.item() < _TWILIGHT_RAD,
+            sigma_time_s=_sigma_time_s(spread),
+            az_deg=np.degrees(path.az_rad),
+            el_deg=np.degrees(path.el_rad),
+        )
+
+    end_s = start_s + hours * 3600
+    found = [one for one in windows(height, t_s) if one.rise_s is None or one.rise_s <= end_s]
+    if not found:
+        return []
+    spreads = solution.spread.later(np.array([one.top_s for one in found]), tick)
+    return list(map(described, found, spreads))

@@ -6,10 +6,12 @@ import numpy as np
 
 from ordet.model.elements import elements_of, vector
 from ordet.model.errors import OrDetError
+from ordet.model.motion import Motion
+from ordet.model.regime import Regime
 from ordet.model.solution import Comparison, Orbit
+from ordet.motion.kepler import Kepler
 from ordet.tools.prediction import dated
-from ordet.tools.simulate import Truth
-from ordet.twobody.kepler import carry
+from ordet.tools.truth import Truth
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,17 +21,19 @@ class Reference:
     after: Orbit | None
 
 
-def reference_for(comparison: Comparison, truth: Truth) -> Reference:
-    frame = comparison.track.frame
-    after_s = comparison.settings.after_s
-    state = (truth.at(dated(comparison, "A known orbit")).reshape(2, 3) @ frame.to_gcrf).ravel()
+def _orbit_at(motion: Motion, t_s: float, regime: Regime) -> Orbit:
+    state = motion.state_at(t_s)
     if not np.isfinite(state).all():
-        raise OrDetError(
-            "not-converged", "The known orbit cannot be followed to the time of the rows."
-        )
-    states = carry(state, np.array([0.0, after_s or 0.0]), frame.body.mu)
-    now, later = (
-        Orbit(r_km=vector(one[:3]), v_km_s=vector(one[3:]), elements=elements)
-        for one, elements in zip(states, elements_of(states, frame.body), strict=True)
-    )
-    return Reference("TLE" if truth.tle else "Truth", now, None if after_s is None else later)
+        message = "The known orbit cannot be followed to the time of the rows."
+        raise OrDetError("not-converged", message)
+    (elements,) = elements_of(state[None], regime)
+    return Orbit(r_km=vector(state[:3]), v_km_s=vector(state[3:]), elements=elements, motion=motion)
+
+
+def reference_for(comparison: Comparison, truth: Truth) -> Reference:
+    dated(comparison, "A known orbit")
+    frame, after_s = comparison.track.frame, comparison.settings.after_s
+    now = _orbit_at(truth.motion_on(frame.axes), 0.0, frame.regime)
+    two_body = Kepler.through(now.state, 0.0, frame.regime.mu)
+    later = None if after_s is None else _orbit_at(two_body, after_s, frame.regime)
+    return Reference("TLE" if truth.tle else "Truth", now, later)

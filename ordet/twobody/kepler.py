@@ -24,10 +24,8 @@ _SETTLED = 1e-6  # a step of this share of χ leaves an error of about its cube,
 
 
 class Lagrange(NamedTuple):
-    """f and g, also as 1 - f and Δt - g, which keep their digits on short arcs."""
+    """r = f·r₀ + g·v₀, and v = ḟ·r₀ + ġ·v₀."""
 
-    f_deficit: Array
-    g_deficit: Array
     f: Array
     g: Array
     f_dot: Array
@@ -100,8 +98,6 @@ def lagrange(r_km: Array, v_km_s: Array, dt_s: Array | float, mu: float) -> Lagr
     u1 = u1 + step * u0 - half * alpha * u1
     end_radius = radius + sigma * u1 + e_cos * u2
     return Lagrange(
-        f_deficit=u2 / radius,
-        g_deficit=(u3 + whole) / root_mu,
         f=1 - u2 / radius,
         g=(tau - u3) / root_mu,
         f_dot=-root_mu * u1 / (radius * end_radius),

@@ -1,18 +1,13 @@
-from concurrent.futures import ThreadPoolExecutor
-
 import numpy as np
 import pytest
 
 import ordet
-from ordet.adapter.run import solve
 from ordet.methods.table import METHODS
-from ordet.model.errors import CancelledError
 from tests.methods.test_worked_examples import CURTIS_5_11, STATE, TIMED, VALLADO_7_2
 from tests.support import (
     SITE,
     codes,
     of,
-    read_text,
     skyfield,
     skyfield_passes,
     skyfield_rows,
@@ -64,7 +59,7 @@ def test_a_doubt_is_said(text, code):
 @pytest.mark.parametrize(
     ("text", "settings", "code", "words"),
     [
-        ("time,ra_deg,dec_deg\n2024-03-01T20:00,80,10", {}, "missing-site", "--site"),
+        ("time,ra_deg,dec_deg\n2024-03-01T20:00,80,10", {}, "missing-site", "no site"),
         ("t_s,ra_deg,dec_deg,lat_deg,lon_deg\n0,80,10,48,11", {}, "missing-site", "date"),
         (TIMED + "0,7000,0,0\n,0,7000,0", {}, "bad-input", "Row 2, column t_s"),
         (CURTIS_5_11, {"model": "precise"}, "bad-input", "needs a date"),
@@ -79,40 +74,10 @@ def test_refusals_name_the_cause(text, settings, code, words):
     assert raised.value.code == code
 
 
-def test_one_method_breaking_stops_no_other(monkeypatch):
-    monkeypatch.setitem(METHODS, "gauss", METHODS["gauss"]._replace(solve=lambda _given: 1 / 0))
-    comparison = solve_text(CURTIS_5_11)
-    assert "ZeroDivisionError" in next(
-        one.message for one in comparison.failures if one.method == "gauss"
-    )
-    assert of(comparison, "gibbs")[0].source == "gooding"
-
-
 def test_a_new_method_is_one_line_of_the_table(monkeypatch):
     monkeypatch.setitem(METHODS, "twin", METHODS["laplace"]._replace(name="twin"))
     comparison = solve_text(CURTIS_5_11)
     assert of(comparison, "twin")[0].r_km == of(comparison, "laplace")[0].r_km
-
-
-def test_a_pool_gives_the_same_solutions():
-    with ThreadPoolExecutor(4) as pool:
-        pooled = solve(read_text(CURTIS_5_11), mapper=pool.map)
-    assert [(one.method, one.r_km) for one in pooled.solutions] == [
-        (one.method, one.r_km) for one in solve_text(CURTIS_5_11).solutions
-    ]
-
-
-def test_the_classic_three_come_first_and_the_rest_can_be_cancelled():
-    early = []
-
-    def tick():
-        if early:
-            raise CancelledError
-
-    with pytest.raises(CancelledError):
-        solve(read_text(CURTIS_5_11), early=early.append, tick=tick)
-    assert {"gauss", "gibbs", "lambert"} <= {one.method for one in early[0].solutions}
-    assert "gooding" in early[0].pending
 
 
 def test_the_epoch_is_the_middle_row_in_time_whatever_the_order():

@@ -91,8 +91,8 @@ def test_the_table_is_readable(folder, capsys):
 
 def test_solving_needs_neither_qt_nor_scipy(folder):
     script = (
-        "import sys; from ordet.cli.main import run; run(['solve', 'good.csv']); sys.exit(bool({'PySide6', 'scipy', "
-        "'PIL'} & set(sys.modules)))"
+        "import sys; from ordet.cli.main import run; run(['solve', 'good.csv']); "
+        "sys.exit(bool({'PySide6', 'scipy', 'PIL'} & set(sys.modules)))"
     )
     assert (
         subprocess.run(
@@ -138,3 +138,21 @@ def test_the_commands_and_the_code_of_the_manual_run(folder, capsys):
         {},
     )
     assert "gauss" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("text", "flags"),
+    [
+        ("time,ra_deg,dec_deg\n2024-03-01T20:00,80,10", "(--site LAT,LON,HEIGHT_M)."),
+        ("time,az_deg,el_deg\n03/04/2024 10:00,1,2", "(--date-order dmy|mdy)."),
+        ("time,ra,dec\n2024-03-01,5.5,2", "(--ra-unit hours|degrees)."),
+        ("t_s,az_deg,el_deg,lat_deg,lon_deg\n0,213,24,30,31", "(--epoch TIME)."),
+        (SAMPLES["tdm"], "--sites FILE)."),
+    ],
+)
+def test_a_remedy_is_spelled_as_its_flags(folder, capsys, text, flags):
+    (folder / "rows.txt").write_text(text)
+    run(["solve", "rows.txt", "--json"])
+    assert flags in capsys.readouterr().out
+    run(["solve", "rows.txt"])
+    assert flags in " ".join(" ".join(capsys.readouterr()).split())

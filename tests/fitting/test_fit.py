@@ -150,10 +150,9 @@ def test_a_short_arc_gets_a_circular_orbit_marked_as_an_assumption():
 
 
 def test_two_real_nights_of_a_low_orbit(cases):
-    from ordet.cli.options import source_of
-    from ordet.formats.observers.stations import read_stations
+    from ordet.cli.options import stations_of
 
-    stations = read_stations(source_of(str(cases / "real/sites.txt")))
+    stations = stations_of(str(cases / "real/sites.txt"))
     comparison = ordet.solve(cases / "real/37386.dat", stations=stations, rows=range(5, 15))
     assert (comparison.best.elements.a_km, comparison.best.elements.e) == (
         pytest.approx(7484, abs=12),

@@ -47,6 +47,21 @@ def test_a_document_of_every_version_opens_whole(version):
     )
 
 
+def test_version_1_gets_remedies_in_place_of_flags():
+    """The document is as release 0.1.0 saved it, from a TDM, an STK report and a TLE."""
+    text = (DOCUMENTS / "version-1-read-from-files.ordet").read_text(encoding="utf-8")
+    warnings = [one for sheet in parse_document(text).sheets.values() for one in sheet.warnings]
+    assert len(warnings) == text.count('"code"') == text.count("--")
+    assert not any("--" in one.message for one in warnings)
+    assert {one.remedy.settings for one in warnings} == {("frame",), ("range_path",), ("epoch",)}
+
+
+def test_a_tle_that_version_1_saved_moves_by_sgp4_again():
+    best = ordet.solve(DOCUMENTS / "version-1-read-from-files.ordet").best
+    expected = skyfield_state("2024-03-02T12:00:00+00:00")
+    assert best.motion.state_at(2 * 86400.0) == pytest.approx(expected, abs=2e-3)
+
+
 def test_saving_what_was_opened_changes_nothing():
     text = (DOCUMENTS / f"version-{VERSION}.ordet").read_text(encoding="utf-8")
     assert document_text(parse_document(text)) == text
@@ -62,7 +77,7 @@ def test_a_file_saved_as_a_document_keeps_its_rows(name, tmp_path):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ('{"ordet": 2, "else": 1}', "newer OrDet"),
+        ('{"ordet": 99, "else": 1}', "newer OrDet"),
         ('{"ordet": 1, "sheets"', "damaged"),
         ('{"ordet": 1}', "lacks"),
     ],

@@ -157,8 +157,8 @@ def test_numbers(text, decimal, value):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("time,az_deg,el_deg\n03/04/2024 10:00,1,2", "day/month or month/day.*--date-order"),
-        ("time,ra,dec\n2024-03-01,5.5,2", "hours or degrees.*--ra-unit"),
+        ("time,az_deg,el_deg\n03/04/2024 10:00,1,2", "day/month or month/day.*say which"),
+        ("time,ra,dec\n2024-03-01,5.5,2", "hours or degrees.*say which"),
         (
             "time,ra_deg,dec_deg\n2024-03-01,5,2\n2024-03-02,5,95",
             r"Row 2 \(line 3\), column dec_deg: 95 is out of range",

@@ -28,7 +28,7 @@ def test_a_teacher_shows_why_close_sightings_give_a_poor_orbit(user):
         == user.element("a_km", "Lambert")
     )
     assert abs(user.element("a_km", "Gauss") - user.element("a_km", "Truth")) > 10 * wide
-    assert len(user.window.orbits.view.scene.still.curves) > 24
+    assert len(user.window.orbits.view.scene.at(0.0).curves) > 24
     user.qtbot.keyClick(user.window, Qt.Key.Key_Escape)
     assert QApplication.font().pointSizeF() == small
 

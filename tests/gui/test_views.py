@@ -1,14 +1,17 @@
 import os
 import subprocess
 import sys
+import threading
 
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QApplication
 
 from ordet.gui.shell.files import examples
 from ordet.gui.views import orbit_view
 from ordet.gui.views.globe_gl import renderer
+from tests.adapter.test_running import hold
 from tests.support import ROOT
 
 
@@ -140,3 +143,29 @@ def test_every_example_fits_a_small_screen(user):
         user.wait()
         assert (user.window.width(), user.window.height()) == (1280, 720), path.name
         assert user.window.note.text().count(". ") >= 1
+
+
+def test_a_column_fills_while_another_method_is_still_at_work(user, monkeypatch):
+    go_on = threading.Event()
+    hold(monkeypatch, "lambert", lambda: go_on.wait(30))
+    tab = user.window.elements
+    user.window.session.set(sigma_arcsec=7.0)
+    try:
+        captions = ["rows 1, 2, 3", "positions from Gauss", "working…"]
+        user.qtbot.waitUntil(lambda: [one.caption for one in tab.columns[:3]] == captions)
+    finally:
+        go_on.set()
+    user.wait()
+    assert user.element("a_km", "Lambert") == user.element("a_km", "Gauss")
+
+
+def test_a_bug_is_in_the_verdict_and_its_traceback_can_be_copied(user, monkeypatch, bugs):
+    details = user.window.verdict.details
+    assert not details.isVisible()
+    hold(monkeypatch, "laplace", lambda: 1 / 0)
+    user.window.session.set(sigma_arcsec=7.0)
+    user.wait()
+    assert "Laplace broke down" in user.verdict
+    user.click(details)
+    assert "Traceback" in QApplication.clipboard().text()
+    assert "ZeroDivisionError" in bugs.pop()

@@ -141,11 +141,6 @@ def test_beside_timing_errors_no_row_counts_as_over_30_times_better_than_the_med
     assert variance_ratios(covariance(1.1), at_the_limit)[1] == pytest.approx(1.1**2, abs=0.01)
 
 
-@pytest.mark.xfail(
-    raises=AssertionError,
-    strict=True,
-    reason="The timing error of az/el is taken against the stars, not against the turning horizon.",
-)
 def test_a_timing_error_in_azimuth_and_elevation_acts_along_the_track_over_the_horizon():
     """A geostationary object stands still there, so the clock would not matter at all."""
     times_s = 20 * np.array(TIMES_S)

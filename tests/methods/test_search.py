@@ -1,15 +1,15 @@
-"""The search, on orbits drawn at random and seen from sites placed under them, on a sphere that turns steadily."""
+"""The search, on random orbits seen from sites under them, on a sphere that turns steadily."""
 
 import numpy as np
 import pytest
 
 import ordet
-from ordet.methods.sights import octic_roots
+from ordet.methods.common.polynomial import octic_roots
 from ordet.twobody.elements import state_of
 from tests.support import MU, codes, integrated, of, skyfield_rows
 
 SPIN = 7.2921158553e-5
-# Perigee radius, eccentricity, and the arc as a share of the period (or, for a hyperbola, of an hour).
+# Perigee radius, eccentricity, and the arc as a share of the period (of an hour, if open).
 REGIMES = {
     "low": (7000, 0.02, 0.05),
     "short": (7000, 0.01, 0.003),

@@ -1,4 +1,7 @@
-"""Examples from Curtis, Orbital Mechanics for Engineering Students; Vallado, Fundamentals of Astrodynamics; and Der."""
+"""Examples from the books.
+
+Curtis, Orbital Mechanics for Engineering Students; Vallado, Fundamentals of Astrodynamics; and Der.
+"""
 
 import math
 
@@ -55,7 +58,8 @@ VELOCITIES = {
     "vallado_7_1": (
         "site-track",
         RADAR
-        + "lon_deg,time\n604.68,205.6,30.7,2.08,0.15,0.17,39.007,2187,-104.883,1995-05-20T03:17:02Z",
+        + "lon_deg,time\n"
+        + "604.68,205.6,30.7,2.08,0.15,0.17,39.007,2187,-104.883,1995-05-20T03:17:02Z",
         (-2.199987, 1.139111, 1.484966),
         3e-4,
     ),
@@ -184,7 +188,7 @@ def test_lambert_takes_the_direction_as_a_choice(direction, prograde, way):
 
 
 def test_greenwich_sidereal_time_by_hand_equals_the_local_angle():
-    """Bate's exercises give θ_G at a reference date: here 100°, six hours of mean sidereal rate before the row."""
+    """Bate's exercises give θ_G at a reference date: here 100°, six hours before the row."""
     from ordet.formats.spelling.times import parse_time
 
     row = "2551,90,30,0,0.113,0.05651,60,0"

@@ -12,7 +12,8 @@ from tests.support import MU, codes
 
 def drag_coefficient(solution):
     """C_D·A/m in m²/kg; or B* in inverse Earth radii, where the motion is SGP4."""
-    return solution.working["fit"].x[6]
+    values = solution.motion.parameters.values
+    return values.get("drag", values.get("B*")).item()
 
 
 J2 = 1.08263e-3

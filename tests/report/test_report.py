@@ -19,7 +19,8 @@ from ordet.report.worked import worked_solution
 from ordet.scene.camera import Camera, Projection, framing
 from ordet.scene.columns import columns_of
 from ordet.scene.element_geometry import element_geometry
-from ordet.scene.scene import Curve, Scene, segment
+from ordet.scene.scene import Scene
+from ordet.scene.things import Curve, Role, segment
 from tests.methods.test_worked_examples import CURTIS_5_11, STATE, TIMED
 from tests.support import of, solve_text
 
@@ -29,7 +30,7 @@ CURTIS_4_3 = STATE + "-6045,-3490,2500,-3.457,6.618,2.533"
 def worked_values(comparison, method):
     """The first value of each name, as numbers."""
     found = {}
-    units = Units(comparison.track.frame.body)
+    units = Units(comparison.track.frame.regime)
     for block in steps_of(comparison, of(comparison, method)[0], units):
         for name, text in block.values.items() if isinstance(block, Step) else ():
             numbers = re.findall(r"-?\d+\.?\d*(?:e[+-]\d+)?", text)
@@ -67,7 +68,7 @@ def test_every_solution_of_every_example_can_be_shown(path):
     for solution in comparison.solutions:
         steps = [
             block
-            for block in steps_of(comparison, solution, Units(solution.body, True))
+            for block in steps_of(comparison, solution, Units(solution.regime, True))
             if isinstance(block, Step)
         ]
         assert all(typeset(latex).width > 5 for step in steps for latex in step.formulas)
@@ -79,7 +80,9 @@ def test_every_solution_of_every_example_can_be_shown(path):
 def test_digits_follow_the_uncertainty():
     def cell(sigma, view=View()):  # noqa: B008
         comparison = solve_text(CURTIS_5_11, sigma_arcsec=sigma)
-        return element_lines(columns_of(comparison), Units(comparison.best.body), view)[0].cells[0]
+        return element_lines(columns_of(comparison), Units(comparison.best.regime), view)[0].cells[
+            0
+        ]
 
     assert [len(cell(sigma).value.partition(".")[2]) for sigma in (5.0, 0.2, 0.002)] == [0, 1, 3]
     assert "." in cell(5.0, View(all_digits=True)).value
@@ -102,7 +105,7 @@ def test_the_globe_hides_what_is_behind_it():
     view = Projection(Camera(0.0, 0.0), 400, 400, 6378.0)
 
     def line_at(x):
-        return Curve(segment(np.array([x, -9000, 0]), np.array([x, 9000, 0])), "red")
+        return Curve(Role.ORBIT, segment(np.array([x, -9000, 0]), np.array([x, 9000, 0])))
 
     front, back = line_at(7000), line_at(-7000)
     behind, before = view.strokes([front, back])
@@ -115,7 +118,7 @@ def test_the_globe_hides_what_is_behind_it():
 def test_any_orbit_fills_the_view(state):
     comparison = solve_text(STATE + state)
     scene = Scene(comparison, columns_of(comparison), comparison.best)
-    orbits = [curve for curve in scene.still.curves if curve.width > 2]
+    orbits = [curve for curve in scene.at(0.0).curves if curve.role is Role.ORBIT]
     strokes = Projection(framing(scene), 800, 400, scene.radius_km).strokes(orbits)
     points = np.vstack([stroke.segments for side in strokes for stroke in side]).reshape(-1, 2)
     assert ((points >= 0) & (points <= [800, 400])).all()

@@ -9,17 +9,18 @@ from skyfield.positionlib import position_of_radec
 import ordet
 from ordet.adapter.run import solve
 from ordet.api import load
-from ordet.cli.options import source_of, tle_of
-from ordet.earth.mean_elements import tle_lines
+from ordet.cli.options import stations_of, tle_of
 from ordet.earth.sky import sun_km
 from ordet.formats.element_sets.tle import checked_tle
-from ordet.formats.observers.stations import read_stations
 from ordet.formats.spelling.times import parse_time
 from ordet.model.settings import Settings
-from ordet.tools.passes import passes, windows
-from ordet.tools.simulate import Plan, Truth, simulate
+from ordet.motion.tle_lines import tle_lines
+from ordet.tools.passes import passes
+from ordet.tools.simulate import Plan, simulate
 from ordet.tools.study import STUDIES, run_study
 from ordet.tools.tle_fit import fit_tle
+from ordet.tools.truth import Truth
+from ordet.tools.windows import windows
 from ordet.twobody.elements import state_of
 from tests.support import MU, SITE, TLE, of, skyfield, skyfield_passes, skyfield_rows, solve_text
 
@@ -98,7 +99,7 @@ def test_no_tle_for_an_open_orbit():
 def test_a_tle_from_real_sightings_points_at_the_next_night(cases):
     real = cases / "real"
     options = {
-        "stations": read_stations(source_of(str(real / "sites.txt"))),
+        "stations": stations_of(str(real / "sites.txt")),
         "start": tle_of(str(real / "37386.tle")),
         "to_time": parse_time("2019-05-13"),
     }

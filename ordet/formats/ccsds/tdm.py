@@ -8,7 +8,7 @@ from ordet.earth.time import Instant
 from ordet.formats.ccsds.messages import frame_of, is_message, items_of, number_of, time_of
 from ordet.formats.collect import Collector, at_line
 from ordet.formats.source import Source
-from ordet.model.errors import BadInputError, quoted
+from ordet.model.errors import BadInputError, Remedy, quoted
 from ordet.model.observations import Observation, Observations
 
 _READ = {
@@ -77,8 +77,8 @@ class _Segment:
         self.found.say("dropped", f"{what} is left out: {why}.")
         return {}
 
-    def _assume(self, message: str) -> None:
-        self.found.say("assumed", message)
+    def _assume(self, message: str, remedy: Remedy | None = None) -> None:
+        self.found.say("assumed", message, remedy)
 
     def _ra_dec(self, ra_deg: float, dec_deg: float) -> dict[str, Any]:
         stated = self._word("REFERENCE_FRAME")
@@ -87,7 +87,8 @@ class _Segment:
         if "REFERENCE_FRAME" in self.meta:
             return self._drop("RA/Dec", f"the frame {quoted(stated)} is not known")
         self._assume(
-            "No REFERENCE_FRAME is given: RA/Dec are taken as J2000 unless --frame says otherwise."
+            "No REFERENCE_FRAME is given: RA/Dec are taken as J2000 unless you say otherwise.",
+            Remedy.by("frame"),
         )
         return {"ra_deg": ra_deg, "dec_deg": dec_deg}
 
@@ -111,7 +112,8 @@ class _Segment:
         if choice is None:
             self._assume(
                 "The file does not say whether range and Doppler are one-way or round-trip. "
-                "They are taken as one-way (--range-path round-trip halves them)."
+                "They are taken as one-way; as round-trip they would be halved.",
+                Remedy.by("range_path", value="round-trip"),
             )
         return 0.5 if choice == "round-trip" else 1.0
 

@@ -10,17 +10,17 @@ from typing import Any
 import numpy as np
 
 from ordet.earth.time import Instant
+from ordet.formats.documents.migrations import VERSION, migrate
 from ordet.formats.documents.sheet import Row, Sheet, column, sheet_of
 from ordet.formats.element_sets.tle import checked_tle
 from ordet.formats.readers import read_bytes
 from ordet.formats.source import ZIP_MARK, decode, load
 from ordet.formats.spelling.times import parse_time
-from ordet.model.errors import BadInputError, Notice
+from ordet.model.errors import BadInputError, Notice, Remedy
 from ordet.model.observations import Observations, Site, Tle
 from ordet.model.settings import Settings
-from ordet.tools.simulate import Truth
+from ordet.tools.truth import Truth
 
-VERSION = 1
 PANELS = ("radec", "azel", "radar", "positions", "state")
 _MARK = re.compile(r'\s*\{\s*"')
 _MARK_WITHIN = 64  # bytes: a file with no brace so early is not decoded to look for the mark
@@ -69,10 +69,12 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Truth):
         if value.tle:
             return {"tle": _plain(value.tle)}
-        return {"epoch": _plain(value.epoch), "state": np.asarray(value.motion).tolist()}
+        return {"epoch": _plain(value.epoch), "state": np.asarray(value.orbit).tolist()}
     if isinstance(value, Instant):
         return value.iso(9)
-    return asdict(value) if isinstance(value, Site | Tle | Notice) else value
+    if isinstance(value, Site | Tle | Notice):
+        return {key: item for key, item in asdict(value).items() if item is not None}
+    return value
 
 
 def _dump(value: Any) -> str:
@@ -101,6 +103,7 @@ def _sheet_text(sheet: Sheet) -> str:
         "reference": _plain(sheet.reference),
         "warnings": [_plain(one) for one in sheet.warnings],
         "two_way_range": sheet.two_way_range,
+        "element_sets": [_plain(one) for one in sheet.element_sets],
         "columns": sheet.columns,
     }
     rows = [f"        {_dump([row.used, *map(row.text, sheet.columns)])}" for row in sheet.rows]
@@ -168,8 +171,14 @@ def _row(names: tuple[str, ...], stored: list[Any]) -> Row:
     return Row(dict(zip(names, texts, strict=True)), _expect(used, bool))
 
 
+def _remedy(stored: dict[str, Any]) -> Remedy:
+    settings = [_expect(name, str) for name in _expect(stored["settings"], list)]
+    return Remedy.by(*settings, value=_expect(stored.get("value", ""), str))
+
+
 def _notice(stored: dict[str, Any]) -> Notice:
-    return Notice(_expect(stored["code"], str), _expect(stored["message"], str))
+    remedy = _remedy(stored["remedy"]) if "remedy" in stored else None
+    return Notice(_expect(stored["code"], str), _expect(stored["message"], str), remedy)
 
 
 def _sheet(stored: dict[str, Any]) -> Sheet:
@@ -183,6 +192,7 @@ def _sheet(stored: dict[str, Any]) -> Sheet:
         warnings=tuple(_notice(one) for one in stored.get("warnings", ())),
         reference=_reference(stored["reference"]) if stored.get("reference") else None,
         two_way_range=bool(stored.get("two_way_range")),
+        element_sets=tuple(checked_tle(**one) for one in stored.get("element_sets", ())),
     )
 
 
@@ -194,6 +204,7 @@ def _document(stored: Any) -> Document:
             f"This document is of version {stored['ordet']}, from a newer OrDet; "
             f"this one reads up to {VERSION}. Update OrDet."
         )
+    migrate(stored)
     sheets = {panel: _sheet(sheet) for panel, sheet in stored["sheets"].items()}
     if stored["panel"] not in sheets or not set(sheets) <= set(PANELS):
         raise ValueError("it names a panel that is not there")

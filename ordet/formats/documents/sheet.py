@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 from ordet.formats.tables.cells import RowReader, Style, cell_reader, unit_size
 from ordet.formats.tables.columns import Column, column_of
 from ordet.model.errors import BadInputError, Notice
-from ordet.model.observations import NUMBERS, SITE, Observation, Observations, Site
+from ordet.model.observations import NUMBERS, SITE, Observation, Observations, Site, Tle
 from ordet.model.settings import Settings
-from ordet.tools.simulate import Truth
+from ordet.tools.truth import Truth
 
 _TEXT_FIELDS = ("object", "station", "frame")
 # Under these names, 12:16:07 is hours and 184.03 degrees.
@@ -100,17 +100,18 @@ class Sheet:
     warnings: tuple[Notice, ...] = ()  # what the reader of the file had to say
     reference: Truth | None = None
     two_way_range: bool = False
+    element_sets: tuple[Tle, ...] = ()  # that the rows were read from
 
     @property
     def style(self) -> Style:
-        return Style(None, self.settings.date_order, self.settings.central_body())
+        return Style(None, self.settings.date_order, self.settings.regime())
 
     @property
     def canonical(self) -> bool:
         return any(column(name).canonical for name in self.columns)
 
     def _reading(self) -> tuple[RowReader, object]:
-        key = self.columns, self.settings.date_order, self.canonical and self.style.body
+        key = self.columns, self.settings.date_order, self.canonical and self.style.regime
         return RowReader(self.columns, [column(name) for name in self.columns], self.style), key
 
     def problems(self, index: int) -> dict[str, str]:
@@ -145,6 +146,7 @@ class Sheet:
             self.warnings,
             canonical=self.canonical,
             tle=self.reference.tle if self.reference else None,
+            element_sets=self.element_sets,
             numbers=tuple(rows),
         )
         return readable, errors
@@ -189,7 +191,7 @@ class Sheet:
         for index, row in enumerate(self.rows):
             try:
                 value = cell_reader(column(old), self.style)(row.text(old))
-                scaled = value * factor / unit_size(column(new), self.style.body)
+                scaled = value * factor / unit_size(column(new), self.style.regime)
                 cells.append(_Cell(index, new, f"{scaled:.13g}"))  # short of the rounding error
             except BadInputError:
                 cells.append(_Cell(index, new, row.text(old)))
@@ -217,8 +219,8 @@ class Sheet:
         names = [name for name in self.columns if column(name).field in _RANGE_FIELDS]
         cells = [cell for name in names for cell in self._scaled(name, name, ratio)]
         sheet = self.with_cells(cells).with_settings(range_path=path)
-        warnings = tuple(one for one in self.warnings if "round-trip" not in one.message)
-        return replace(sheet, warnings=warnings)
+        answered = [one for one in self.warnings if one.is_mended_by("range_path")]
+        return replace(sheet, warnings=tuple(one for one in self.warnings if one not in answered))
 
 
 def _filled_fields(rows: tuple[Observation, ...]) -> list[str]:
@@ -264,6 +266,7 @@ def sheet_of(observations: Observations, settings: Settings) -> Sheet:
         warnings=observations.warnings,
         reference=Truth.of_tle(observations.tle) if observations.tle else None,
         two_way_range=observations.two_way_range,
+        element_sets=observations.element_sets,
     )
     _, key = sheet._reading()
     bare = (replace(row, **moved) if moved else row for row in rows)

@@ -4,15 +4,13 @@ import re
 from typing import Any
 
 import numpy as np
-from sgp4.api import WGS72, Satrec
 from sgp4.io import compute_checksum
 
-from ordet.earth.mean_elements import teme_states, tle_epoch
 from ordet.formats.collect import Collector, at_line
 from ordet.formats.source import Source
-from ordet.model.errors import BadInputError
+from ordet.model.errors import BadInputError, Remedy, quoted
 from ordet.model.observations import POSITION, VELOCITY, Observation, Observations, Tle
-from ordet.twobody.vectors import Array
+from ordet.motion.sgp4 import tle_epoch, tle_teme_state
 
 _LINE_1 = re.compile(
     r"1 [\w ]{5}. .{8} "  # catalogue number, classification and designator
@@ -41,11 +39,6 @@ def is_tle_line(line: str) -> bool:
     return _LOOSE_LINE.match(line) is not None
 
 
-def _state_at_epoch(line1: str, line2: str) -> Array:
-    satellite = Satrec.twoline2rv(line1, line2, WGS72)
-    return teme_states(satellite, tle_epoch(line1, line2), np.zeros(1))[0]
-
-
 def checked_tle(line1: str, line2: str, name: str = "") -> Tle:
     lines = line1.strip(), line2.strip()
     for number, (pattern, line) in enumerate(zip((_LINE_1, _LINE_2), lines, strict=True), 1):
@@ -60,11 +53,12 @@ def checked_tle(line1: str, line2: str, name: str = "") -> Tle:
             )
     if lines[0][_CATALOGUE_NUMBER] != lines[1][_CATALOGUE_NUMBER]:
         raise BadInputError("The two lines of the TLE are of different objects.")
-    if not np.isfinite(_state_at_epoch(*lines)).all():
+    tle = Tle(*lines, name.strip().removeprefix("0 ").split("  ")[0])
+    if not np.isfinite(tle_teme_state(tle)).all():
         raise BadInputError(
             "SGP4 cannot run this TLE: its orbit is inside the Earth or is no ellipse."
         )
-    return Tle(*lines, name.strip().removeprefix("0 ").split("  ")[0])
+    return tle
 
 
 def tles_in(lines: list[str]) -> list[Tle]:
@@ -95,12 +89,13 @@ def read_tle(source: Source) -> Tle:
         raise BadInputError("The file holds no TLE.")
     wanted = (source.settings.object or "").lstrip("0")
     if len(tles) > 1 and wanted:
-        tles = [
-            tle for tle in tles if wanted in (tle.name, tle.line1[_CATALOGUE_NUMBER].lstrip("0 "))
-        ]
-    if len({tle.line1[_CATALOGUE_NUMBER] for tle in tles}) != 1:
-        raise BadInputError("The file holds TLEs of several objects. Pick one (--object).")
-    return max(tles, key=lambda tle: tle_epoch(tle.line1, tle.line2))
+        tles = [tle for tle in tles if wanted in (tle.name, tle.number.lstrip("0"))]
+        if not tles:
+            raise BadInputError(f"The file holds no TLE of the object {quoted(wanted)}.")
+    if len({tle.number for tle in tles}) > 1:
+        message = "The file holds TLEs of several objects. Pick one."
+        raise BadInputError(message, remedy=Remedy.by("object"))
+    return max(tles, key=tle_epoch)
 
 
 def recognises(source: Source) -> bool:
@@ -113,9 +108,8 @@ def read(source: Source) -> Observations:
     found = Collector("TLE file")
     tles = tles_in(source.lines)
     for number, tle in source.through(tles):
-        epoch = tle_epoch(tle.line1, tle.line2)
-        state = _state_at_epoch(tle.line1, tle.line2)
-        values: dict[str, Any] = dict(zip(POSITION + VELOCITY, state.tolist(), strict=True))
-        name = tle.line1[_CATALOGUE_NUMBER].strip()
-        found.add(Observation(time=epoch, object=name, frame="teme", **values), number)
-    return found.finish(tle=tles[0] if len(tles) == 1 else None)
+        state = tle_teme_state(tle).tolist()
+        values: dict[str, Any] = dict(zip(POSITION + VELOCITY, state, strict=True))
+        row = Observation(time=tle_epoch(tle), object=tle.number, frame="teme", **values)
+        found.add(row, number)
+    return found.finish(tle=tles[0] if len(tles) == 1 else None, element_sets=tuple(tles))

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from ordet.earth.constants import DAY_S
 from ordet.earth.time import SCALES, Instant, day_length_s, mjd_of
-from ordet.model.errors import BadInputError, quoted
+from ordet.model.errors import BadInputError, Remedy, quoted
 
 YEARS = range(1600, 2401)  # a year outside these is taken as a slip
 _MJD_LIMIT = 200_000  # in 2406, just past `YEARS`
@@ -75,7 +75,8 @@ def _calendar_day(text: str, order: str | None) -> dt.date:
     else:
         raise BadInputError(
             f"{quoted(text)} could be day/month or month/day. "
-            "Write the year first, as in 2024-03-04, or say which (--date-order dmy or mdy)."
+            "Write the year first, as in 2024-03-04, or say which.",
+            remedy=Remedy.by("date_order"),
         )
     if len(year) not in (2, 4):
         raise ValueError(text)

@@ -10,9 +10,9 @@ from ordet.earth.time import Instant
 from ordet.formats.spelling.numbers import parse_angle, parse_number
 from ordet.formats.spelling.times import from_day_count, parse_clock, parse_time
 from ordet.formats.tables.columns import FACTORS, KINDS, Column
-from ordet.model.body import EARTH, Body
 from ordet.model.errors import BadInputError, quoted
 from ordet.model.observations import Observation
+from ordet.model.regime import EARTH, Regime
 
 _HEMISPHERES = {"lat_deg": "NS", "dec_deg": "NS", "lon_deg": "EW", "ra_deg": "EW"}
 _IN_HOURS = ("ra_deg", "lst_deg")
@@ -27,7 +27,7 @@ class Style:
 
     decimal: str | None = None
     date_order: str | None = None
-    body: Body = EARTH
+    regime: Regime = EARTH
 
 
 def angle_deg(text: str, column: Column) -> float:
@@ -54,13 +54,17 @@ def _time(text: str, column: Column, style: Style) -> Instant:
     return time if column.scale == "UTC" else time.from_scale(column.scale)
 
 
-def unit_size(column: Column, body: Body) -> float:
+def unit_size(column: Column, regime: Regime) -> float:
     """What the column's numbers are multiplied by."""
     kind = KINDS[column.field]
     size = FACTORS[kind].get(column.unit, 1.0)
     if not math.isnan(size):
         return size
-    canonical = {"length": body.du_km, "speed": body.du_km / body.tu_s, "duration": body.tu_s}
+    canonical = {
+        "length": regime.du_km,
+        "speed": regime.du_km / regime.tu_s,
+        "duration": regime.tu_s,
+    }
     return canonical[kind]
 
 
@@ -77,7 +81,7 @@ def cell_reader(column: Column, style: Style) -> Callable[[str], Any]:
         return lambda text: _time(text, column, style)
     if kind == "angle":
         return lambda text: angle_deg(text, column)
-    size = unit_size(column, style.body)
+    size = unit_size(column, style.regime)
     own_unit = column.unit or _DEFAULT_UNITS.get(kind, "")
 
     def number(text: str) -> float:
@@ -133,4 +137,5 @@ class RowReader:
             return Observation(**values)
         except BadInputError as error:
             name = field or error.column
-            raise BadInputError(error.message, self._headers.get(name or "", name)) from None
+            header = self._headers.get(name or "", name)
+            raise BadInputError(error.message, header, error.remedy) from None

@@ -7,6 +7,7 @@ from ordet.formats.collect import Collector
 from ordet.formats.source import Source
 from ordet.formats.tables.grid import grid_of
 from ordet.formats.tables.table import read_grid
+from ordet.model.errors import Remedy
 from ordet.model.observations import Observations
 
 _HEADER = re.compile(r"time\W{0,2}\((utcg|epsec|lclg|taig|gpsg|tdtg)\)", re.IGNORECASE)
@@ -16,8 +17,7 @@ _TITLE = re.compile(
 _STATISTICS = re.compile(r"\W*(\w+ Statistics|(Min|Max|Mean|Total) \w+)", re.IGNORECASE)
 _LONGEST_TITLE = 300  # characters: bounds the time that the pattern can take
 _NO_EPOCH = (
-    "EpSec counts from a scenario epoch that the file does not hold. "
-    "Give it (--epoch) to date the rows."
+    "EpSec counts from a scenario epoch that the file does not hold. Give it to date the rows."
 )
 
 
@@ -56,5 +56,5 @@ def read(source: Source) -> Observations:
         if grid.lines:
             read_grid(grid, source, found, station=table.station, object=table.name, frame="j2000")
             if "epsec" in table.lines[0].lower() and source.settings.epoch is None:
-                found.say("assumed", _NO_EPOCH)
+                found.say("assumed", _NO_EPOCH, Remedy.by("epoch"))
     return found.finish()

@@ -14,7 +14,7 @@ from ordet.formats.spelling.times import date_order, parse_clock
 from ordet.formats.tables.cells import RowReader, Style
 from ordet.formats.tables.columns import KINDS, Column, column_of
 from ordet.formats.tables.grid import Grid, grid_of
-from ordet.model.errors import BadInputError, quoted, some
+from ordet.model.errors import BadInputError, Remedy, quoted, some
 from ordet.model.observations import SITE, Observation, Observations
 
 _MEASURED = (
@@ -47,8 +47,8 @@ class ColumnsError(BadInputError):
     It carries the cells, for the user to name.
     """
 
-    def __init__(self, message: str, grid: Grid) -> None:
-        super().__init__(message)
+    def __init__(self, cause: BadInputError, grid: Grid) -> None:
+        super().__init__(cause.message, remedy=cause.remedy)
         self.grid = grid
 
 
@@ -56,8 +56,8 @@ def _cells_of(grid: Grid, k: int) -> list[str]:
     return [text for _, cells in grid.lines if k < len(cells) and (text := cells[k].strip())]
 
 
-def _header_error(message: str, header: str) -> BadInputError:
-    return BadInputError(message, header).at("The header")
+def _header_error(message: str, header: str, remedy: Remedy | None = None) -> BadInputError:
+    return BadInputError(message, header, remedy).at("The header")
 
 
 def _settle_hours(column: Column, header: str, cells: list[str], choice: str | None) -> Column:
@@ -76,9 +76,9 @@ def _settle_hours(column: Column, header: str, cells: list[str], choice: str | N
         name = column.field.removesuffix("_deg")
         message = (
             f"{quoted(plain[0])} could be hours or degrees. "
-            f"Name the column {name}_deg or {name}_h, or say which (--ra-unit hours or degrees)."
+            f"Name the column {name}_deg or {name}_h, or say which."
         )
-        raise _header_error(message, header)
+        raise _header_error(message, header, Remedy.by("ra_unit"))
     return column._replace(unit={"hours": "h", "degrees": "deg", None: ""}[choice])
 
 
@@ -172,7 +172,7 @@ def _style(grid: Grid, columns: list[Column | None], source: Source) -> Style:
         mark = ","  # 2.854 may then be thousands
     dates = (cell for k, kind in kinds.items() if kind == "time" for cell in _cells_of(grid, k))
     order = source.settings.date_order or date_order(dates)
-    return Style(mark, order, source.settings.central_body())
+    return Style(mark, order, source.settings.regime())
 
 
 def unknown_headers(grid: Grid) -> list[str]:
@@ -235,7 +235,8 @@ def read_grid(grid: Grid, source: Source, found: Collector, **constant: Any) -> 
         except BadInputError as error:
             placed = error.at(f"Row {row} (line {line})" if line != row else f"Row {row}")
             if unknown:
-                raise BadInputError(f"{placed.message} Not known: {unknown}.") from None
+                message = f"{placed.message} Not known: {unknown}."
+                raise BadInputError(message, remedy=placed.remedy) from None
             raise placed from None
     if "height_m" in fields and found.any(_lacks_height):
         found.say("assumed", "Some rows have a site with no height, which is taken as 0 m.")
@@ -244,11 +245,11 @@ def read_grid(grid: Grid, source: Source, found: Collector, **constant: Any) -> 
 
 def from_grid(grid: Grid, source: Source) -> Observations:
     found = Collector("table")
-    body = source.settings.central_body().name
+    body = source.settings.regime().name
     try:
         canonical = read_grid(grid, source, found)
     except BadInputError as error:
-        raise ColumnsError(error.message, grid) from None
+        raise ColumnsError(error, grid) from None
     read = found.finish(body=body if canonical and body != "other" else None, canonical=canonical)
     first, *rest = read.rows
     site_left_blank = all(row.lat_deg is None and row.station == first.station for row in rest)

@@ -18,7 +18,7 @@ from ordet.gui.input.table_view import TableView
 from ordet.gui.parts.widgets import Choice, across, button, check_box, down, holder, label
 from ordet.gui.state.layouts import FORMS, PANEL_TITLES, VECTOR_PARTS, chosen, clocks, switched
 from ordet.gui.state.session import Session
-from ordet.model.body import BODIES
+from ordet.model.regime import REGIMES
 from ordet.model.settings import (
     ASSUMED_AZEL_ARCSEC,
     ASSUMED_RADEC_ARCSEC,
@@ -111,7 +111,7 @@ class InputPanel(QWidget):
         return holder(across(label("&Model", model), model, accuracy_label, self.accuracy))
 
     def _in_space_row(self) -> QWidget:
-        bodies = {"Earth": None} | {name.title(): name for name in BODIES if name != "earth"}
+        bodies = {"Earth": None} | {name.title(): name for name in REGIMES if name != "earth"}
         body = setting_choice(self.session, "body", bodies, "The central body")
         assumed = f"{ASSUMED_RANGE_KM:g}"
         about = "The 1σ of every position, in km"

@@ -8,7 +8,7 @@ from ordet.formats.source import Source
 from ordet.formats.tables.columns import column_of
 from ordet.formats.tables.grid import Grid
 from ordet.formats.tables.table import from_grid
-from ordet.gui.parts.widgets import Choice, across, down, for_window, label, ok_or_cancel
+from ordet.gui.parts.widgets import Choice, across, down, label, ok_or_cancel
 from ordet.gui.state.layouts import header_of
 from ordet.model.errors import OrDetError
 from ordet.model.observations import NUMBERS
@@ -76,7 +76,7 @@ class MappingDialog(QDialog):
         self.table.resizeColumnsToContents()
         self.order = Choice(_DATE_ORDERS, lambda _order: self._check())
         self.buttons = ok_or_cancel(self)
-        reason = label(for_window(why), wrap=True)
+        reason = label(why, wrap=True)
         foot = across(self.order, None, self.buttons)
         self.setLayout(down(reason, self.table, self.preview, foot, grow=self.table, margin=12))
         self.resize(min(max(self.table.horizontalHeader().length() + 40, 560), 1100), 380)
@@ -102,7 +102,7 @@ class MappingDialog(QDialog):
             text = _first_row_words(grid, settings)
             good = True
         except OrDetError as error:
-            text = f"⚠ {for_window(error.message)}"
+            text = f"⚠ {error.message}"
             good = False
         if set(grid.headers) == {"note"}:
             text = "Say above what each column holds."

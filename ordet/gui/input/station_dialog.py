@@ -5,13 +5,12 @@ from pathlib import Path
 from PySide6.QtWidgets import QDialog, QFormLayout, QScrollArea, QWidget
 
 from ordet.formats.observers.stations import read_stations
-from ordet.formats.source import Source, decode, load
+from ordet.formats.source import Source
 from ordet.gui.input.site_bar import SiteBar
 from ordet.gui.parts.file_dialogs import ask_open_path
-from ordet.gui.parts.widgets import across, button, down, for_window, holder, label, ok_or_cancel
+from ordet.gui.parts.widgets import across, button, down, holder, label, ok_or_cancel
 from ordet.model.errors import OrDetError, some
 from ordet.model.observations import Site
-from ordet.model.settings import Settings
 
 _MOST_STATIONS = 60
 _NAME_CHARACTERS = 40
@@ -44,9 +43,9 @@ class StationDialog(QDialog):
         if path is None:
             return
         try:
-            self._listed |= read_stations(Source(decode(load(path)), Settings()))
+            self._listed |= read_stations(Source.of_file(path))
         except OrDetError as error:
-            self.note.setText(for_window(error.message))
+            self.note.setText(error.message)
             return
         for name, bar in self.bars.items():
             bar.show_site(self._listed.get(name, bar.site))

@@ -1,7 +1,6 @@
 """Small widgets and habits that the panels share."""
 
 import html
-import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -38,14 +37,9 @@ _ARROW_STEPS = 400
 _PAGE_STEPS = 20
 
 
-def for_window(message: str) -> str:
-    """A message without its hints about command-line flags."""
-    return re.sub(r" \(--[^)]*\)| with --[a-z-]+", "", message)
-
-
 def tip(text: str) -> str:
     """Qt takes a tooltip that looks like HTML for HTML, so text is escaped and marked as such."""
-    return f"<qt>{html.escape(for_window(text))}</qt>" if text else ""
+    return f"<qt>{html.escape(text)}</qt>" if text else ""
 
 
 def wash(palette: QPalette, colour: str, strength: float = 0.22) -> QColor:
@@ -145,7 +139,7 @@ def message_box(
 ) -> QMessageBox:
     box = QMessageBox(icon, "OrDet", "", parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setText(for_window(text))
+    box.setText(text)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     return box
 
@@ -197,7 +191,7 @@ class Field(QLineEdit):
             self.problem = problem
             self.setStyleSheet(problem_style(self.window().palette(), problem))
             self.setToolTip(tip(problem or self._about))
-            self.setStatusTip(for_window(problem))
+            self.setStatusTip(problem)
 
     def show_value(self, text: str) -> None:
         """What the document holds, unless that is what is being typed here."""

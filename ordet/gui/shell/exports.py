@@ -12,7 +12,7 @@ from ordet.formats.atomic import write_file
 from ordet.gui.parts.file_dialogs import ask_save_path
 from ordet.gui.parts.widgets import message_box
 from ordet.gui.shell.files import Files
-from ordet.gui.state.background import Background, Job
+from ordet.gui.state.background import Background, WindowJob
 from ordet.model.solution import Comparison, Solution
 
 
@@ -63,7 +63,7 @@ class Exports(QObject):
         if path is None:
             return
 
-        def work(_job: Job) -> _Done:
+        def work(_job: WindowJob) -> _Done:
             content, remark = make(path)
             write_file(path, content)
             return _Done(f"Wrote {path.name}. {remark}")
@@ -83,7 +83,7 @@ class Exports(QObject):
         if solved is None:
             return
 
-        def work(_job: Job) -> _Done:
+        def work(_job: WindowJob) -> _Done:
             text, remark = EXPORTS["tle"](*solved)
             return _Done(f"Copied. {remark}", for_clipboard=text)
 

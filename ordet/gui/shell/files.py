@@ -24,17 +24,17 @@ from ordet.formats.tables.table import ColumnsError, from_grid
 from ordet.gui.parts.file_dialogs import ask_open_path, ask_save_path, write_or_say
 from ordet.gui.parts.widgets import message_box
 from ordet.gui.state import store
-from ordet.gui.state.background import Background, Job
+from ordet.gui.state.background import Background, WindowJob
 from ordet.gui.state.layouts import blank_sheet
 from ordet.gui.state.recovery import Recovery
 from ordet.gui.state.session import Session
 from ordet.model.errors import MissingSiteError, OrDetError
 from ordet.model.observations import Observations
 from ordet.model.settings import Settings
-from ordet.tools.simulate import Truth
+from ordet.tools.truth import Truth
 
 Button = QMessageBox.StandardButton
-Reading = Callable[[Job], Document | Observations]
+Reading = Callable[[WindowJob], Document | Observations]
 _LONGEST_STEM = 80  # characters in a suggested file name
 
 
@@ -103,7 +103,7 @@ class Files(QObject):
         given = dict(options or {})
         settings = Settings(**given)
 
-        def reading(job: Job) -> Document | Observations:
+        def reading(job: WindowJob) -> Document | Observations:
             opened = open_file(path, settings, job.progress)
             if isinstance(opened, Document) and given:
                 return opened.with_sheet(opened.sheet.with_options(given))
@@ -122,7 +122,7 @@ class Files(QObject):
             radius_km=old.radius_km,
         )
 
-        def reading(job: Job) -> Observations:
+        def reading(job: WindowJob) -> Observations:
             return read_source(Source(source.text, settings, job.progress))
 
         self._start(None, settings, reading)
@@ -131,7 +131,7 @@ class Files(QObject):
         self._request = _Request(path, settings)
         stations = store.known_stations()
 
-        def work(job: Job) -> _Opened:
+        def work(job: WindowJob) -> _Opened:
             opened = reading(job)
             if isinstance(opened, Document):
                 return _Opened(opened, was_saved=True)
@@ -174,7 +174,7 @@ class Files(QObject):
         def accepted() -> None:
             mapped, settings = dialog.mapped()
 
-            def reading(job: Job) -> Observations:
+            def reading(job: WindowJob) -> Observations:
                 return from_grid(mapped, Source("", settings, job.progress))
 
             self._start(path, settings, reading)
@@ -218,7 +218,7 @@ class Files(QObject):
         sheet = self.session.sheet
         wanted = sheet.settings.object or next(iter(self.session.outcome.objects), None)
         try:
-            tle = read_tle(Source(decode(load(path)), Settings(object=wanted)))
+            tle = read_tle(Source.of_file(path, Settings(object=wanted)))
         except OrDetError as error:
             message_box(self.window, f"{path.name} was not opened. {error.message}").open()
             return

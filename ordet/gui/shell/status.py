@@ -6,7 +6,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
-from ordet.gui.parts.widgets import button, for_window, label
+from ordet.gui.parts.widgets import button, label
 from ordet.gui.state.background import Background
 
 _QUIET_MS = 300  # work that ends sooner is never announced
@@ -36,7 +36,7 @@ class Status(QStatusBar):
         self.setSizeGripEnabled(False)
 
     def say(self, text: str) -> None:
-        self.showMessage(for_window(text), _MESSAGE_MS)
+        self.showMessage(text, _MESSAGE_MS)
 
     def watch(
         self, job: Background, doing: Callable[[], str], stop: Callable[[], None] | None = None

@@ -26,6 +26,7 @@ from ordet.gui.views.passes_tab import PassesTab
 from ordet.gui.views.residuals_tab import ResidualsTab
 from ordet.gui.views.steps_tab import StepsTab
 from ordet.gui.views.verdict_panel import VerdictPanel
+from ordet.methods.table import METHODS, Stage
 
 if TYPE_CHECKING:
     from ordet.gui.tools.simulator import Simulator
@@ -111,8 +112,9 @@ class Window(QMainWindow):
 
     def _solving(self) -> str:
         comparison = self.session.comparison
-        fitting = comparison is not None and comparison.pending == ("least-squares",)
-        return f"Fitting {len(comparison.track):,} rows…" if comparison and fitting else "Solving…"
+        if comparison and {METHODS[name].stage for name in comparison.pending} == {Stage.FIT}:
+            return f"Fitting {len(comparison.track):,} rows…"
+        return "Solving…"
 
     def _name(self) -> None:
         self.setWindowTitle(f"{self.files.name.replace('[*]', '')}[*] – OrDet")

@@ -3,35 +3,44 @@
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from ordet.model.errors import CancelledError, OrDetError
+from ordet.model.errors import OrDetError
+from ordet.running.job import CancelledError, Job, usable_cores
 
-_LONGEST_HANDOVER_S = 0.25
+_LONGEST_HANDOVER_S = 0.25  # if the window is busy with a dialog, the work goes on
 
 
-class Job:
-    """What running work is given, to report through and to learn that it is no longer wanted."""
+class _Post(NamedTuple):
+    job: "WindowJob"
+    signal: str
+    value: Any
 
-    def __init__(self, post: Callable[["Job", str, Any], None]) -> None:
+
+class WindowJob(Job):
+    """A job that reports to the window."""
+
+    def __init__(self, processes: int, post: Callable[[_Post], None]) -> None:
+        super().__init__(processes)
         self._post = post
-        self.cancelled = False
         self.shown = threading.Event()
+        self.dropped = False  # by the window, as against cancelled by its own failure
 
-    def tick(self) -> None:
-        if self.cancelled:
-            raise CancelledError
+    def send(self, signal: str, value: Any) -> None:
+        if not self.dropped:
+            self._post(_Post(self, signal, value))
 
     def progress(self, share: float) -> None:
         self.tick()
-        self._post(self, "progress", share)
+        self.send("progress", share)
 
     def early(self, value: Any) -> None:
-        """Hand over a first result, and pause while it is shown: two busy Python threads only slow each other."""
+        """Hand over a first result, and pause while it is shown: two busy threads only jostle."""
         self.shown.clear()
-        self._post(self, "early", value)
+        self.send("early", value)
+        self.tick()
         self.shown.wait(_LONGEST_HANDOVER_S)
         self.tick()
 
@@ -44,22 +53,25 @@ class Background(QObject):
     failed = Signal(object)  # an OrDetError; any other exception goes to the exception hook
     progress = Signal(float)
     busy_changed = Signal(bool)
-    _posted = Signal(object, str, object)
+    _posted = Signal(object)
+
+    processes = usable_cores()  # that one job may keep busy
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._pool = ThreadPoolExecutor(1)
-        self._job: Job | None = None
+        self._job: WindowJob | None = None
         self._posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     @property
     def busy(self) -> bool:
         return self._job is not None
 
-    def start(self, work: Callable[[Job], Any]) -> None:
+    def start(self, work: Callable[[WindowJob], Any]) -> None:
         self._drop()
-        self._job = Job(self._post)
-        self._pool.submit(self._run, self._job, work)
+        # A post goes as a function that gives it, so that Qt converts nothing in it.
+        self._job = WindowJob(self.processes, lambda post: self._posted.emit(lambda: post))
+        self._pool.submit(_run, self._job, work)
         self.busy_changed.emit(True)
 
     def cancel(self) -> None:
@@ -69,30 +81,29 @@ class Background(QObject):
     def _drop(self) -> bool:
         job, self._job = self._job, None
         if job:
-            job.cancelled = True
+            job.dropped = True
+            job.cancel()
             job.shown.set()
         return job is not None
 
-    def _post(self, job: Job, kind: str, value: Any) -> None:
-        if not job.cancelled:
-            self._posted.emit(job, kind, [value])  # in a list, so that Qt converts nothing
-
-    def _run(self, job: Job, work: Callable[[Job], Any]) -> None:
-        try:
-            job.tick()
-            self._post(job, "done", work(job))
-        except CancelledError:
-            pass
-        except Exception as error:
-            self._post(job, "failed", error)
-
-    def _deliver(self, job: Job, kind: str, boxed: list[Any]) -> None:
+    def _deliver(self, opened: Callable[[], _Post]) -> None:
+        job, signal, value = opened()
         if job is not self._job:
             return
-        if kind in ("done", "failed"):
-            self._drop()
-            self.busy_changed.emit(False)
-        if kind == "failed" and not isinstance(boxed[0], OrDetError):
-            raise boxed[0]
-        getattr(self, kind).emit(boxed[0])
+        if signal in ("done", "failed"):
+            self.cancel()
+        if signal == "failed" and not isinstance(value, OrDetError):
+            raise value
+        getattr(self, signal).emit(value)
         job.shown.set()
+
+
+def _run(job: WindowJob, work: Callable[[WindowJob], Any]) -> None:
+    try:
+        with job:
+            job.tick()
+            job.send("done", work(job))
+    except CancelledError:
+        pass
+    except Exception as error:
+        job.send("failed", error)

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 
 from ordet.formats.documents.document import Document
 from ordet.formats.documents.sheet import Sheet
-from ordet.gui.state.background import Background, Job
+from ordet.gui.state.background import Background, WindowJob
 from ordet.gui.state.layouts import blank_sheet
 from ordet.model.errors import Notice, OrDetError
 from ordet.model.solution import Comparison, Solution
@@ -37,7 +37,7 @@ class Look:
     presenting: bool = False
 
 
-def _solve(sheet: Sheet, job: Job) -> Outcome:
+def _solve(sheet: Sheet, job: WindowJob) -> Outcome:
     """An unreadable row is left out with a warning, so the rest stay solved while it is typed."""
     observations, errors = sheet.observations()
     if not observations.rows:
@@ -45,7 +45,7 @@ def _solve(sheet: Sheet, job: Job) -> Outcome:
     shown = errors[:_ERRORS_SHOWN]
     slips = tuple(Notice(error.code, f"{error.message} The row is left out.") for error in shown)
     observations = replace(observations, warnings=slips + observations.warnings)
-    return outcome_of(observations, sheet.settings, sheet.reference, job.early, job.tick)
+    return outcome_of(observations, sheet.settings, sheet.reference, job.early, job)
 
 
 class Session(QObject):
@@ -92,8 +92,8 @@ class Session(QObject):
 
     @property
     def units(self) -> Units:
-        body = self.comparison.track.frame.body if self.comparison else self.sheet.style.body
-        return Units(body, self.look.canonical)
+        regime = self.comparison.track.regime if self.comparison else self.sheet.style.regime
+        return Units(regime, self.look.canonical)
 
     def columns(self) -> list[Column]:
         if self.comparison is None:

@@ -8,15 +8,16 @@ from typing import NamedTuple
 from PySide6.QtWidgets import QGridLayout, QGroupBox, QSpinBox
 
 from ordet.formats.documents.sheet import sheet_of
-from ordet.formats.spelling.numbers import parse_number
 from ordet.formats.spelling.times import parse_time
-from ordet.gui.parts.widgets import Choice, Field, across, down, for_window, holder, label, slider
+from ordet.formats.typed import ELEMENTS_IN_WORDS, truth_of
+from ordet.gui.parts.widgets import Choice, Field, across, down, holder, label, slider
 from ordet.gui.state.session import Session
 from ordet.model.errors import BadInputError, OrDetError
 from ordet.model.observations import Site
 from ordet.model.settings import Settings
-from ordet.tools.simulate import Plan, Truth, over_site, simulate
+from ordet.tools.simulate import Plan, simulate
 from ordet.tools.study import CAIRO, EPOCH
+from ordet.tools.truth import Truth, over_site
 
 _STEPS = 200
 _KM_PER_ARCSEC = 0.002  # a radar's range noise follows the one noise slider
@@ -27,7 +28,6 @@ _ORBIT_SOURCES = {
 }
 _KINDS = {"RA/Dec": "radec", "Az/El": "azel", "Radar": "radar"}
 _OBSERVING_SLIDERS = ("spacing", "noise")  # the others shape the orbit
-_ELEMENTS = "a in km, e, then i, Ω, ω and ν in degrees"
 
 
 class _Scale(NamedTuple):
@@ -63,7 +63,7 @@ class Simulator(QGroupBox):
         self.kind = Choice(_KINDS, lambda _kind: self.run())
         self.count = QSpinBox(minimum=3, maximum=500, suffix=" rows")
         self.seed = QSpinBox(maximum=999, prefix="seed ")
-        self.elements = Field(lambda _text: self.run(), "a, e, i, Ω, ω, ν", 22, _ELEMENTS)
+        self.elements = Field(lambda _text: self.run(), "a, e, i, Ω, ω, ν", 22, ELEMENTS_IN_WORDS)
         self.elements.setText("9100, 0.21, 71, 33, 140, 10")
         about = "The date of the elements, in UTC"
         self.epoch = Field(lambda _text: self.run(), "epoch", 18, about)
@@ -97,10 +97,7 @@ class Simulator(QGroupBox):
             if known is None or known.tle is None:
                 raise BadInputError("No TLE is loaded. Choose File > Compare with a TLE first.")
             return known
-        numbers = [parse_number(part) for part in self.elements.text().replace(",", " ").split()]
-        if len(numbers) != 6:
-            raise BadInputError(f"The elements are six numbers: {_ELEMENTS}.")
-        return Truth.of_elements(parse_time(self.epoch.text()), *numbers)
+        return truth_of(self.elements.text(), parse_time(self.epoch.text()))
 
     def _plan(self, values: dict[str, float], site: Site) -> Plan:
         count = self.count.value()
@@ -134,7 +131,7 @@ class Simulator(QGroupBox):
             truth = self._truth(values, old)
             rows = simulate(truth, self._plan(values, site))
         except OrDetError as error:
-            self.problem.setText(f"⚠ {for_window(error.message)}")
+            self.problem.setText(f"⚠ {error.message}")
             self.problem.show()
             return
         settings = Settings(forces=None if truth.tle else "two-body", after_s=old.after_s)

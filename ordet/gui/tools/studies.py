@@ -11,9 +11,8 @@ from ordet.formats.tables.csv_writer import records_csv
 from ordet.gui.parts.file_dialogs import ask_save_path, png_of, write_or_say
 from ordet.gui.parts.plots import dress, new_plot
 from ordet.gui.parts.widgets import Choice, across, button, down, holder, label
-from ordet.gui.state.background import Background, Job
+from ordet.gui.state.background import Background, WindowJob
 from ordet.methods.table import METHODS
-from ordet.scene.columns import COLOURS
 from ordet.tools.study import STUDIES, StudyRow, run_study
 
 _ERRORS = {
@@ -59,9 +58,9 @@ class StudiesDialog(QDialog):
         self.about.setText(study.about)
         self.draw()
 
-        def work(job: Job) -> None:
+        def work(job: WindowJob) -> None:
             batch = []
-            for row in run_study(study, job.progress):
+            for row in run_study(study, job):
                 batch.append(row)
                 if len(batch) == len(study.methods):
                     job.early(batch)
@@ -99,10 +98,10 @@ class StudiesDialog(QDialog):
         curve = self.plot.plot(
             np.array([row.x for row in rows], dtype=float),
             np.maximum(errors, _FLOOR),
-            pen=pg.mkPen(COLOURS[method], width=2, style=line),
+            pen=pg.mkPen(METHODS[method].colour, width=2, style=line),
             connect="finite",
             symbol=_SYMBOLS[k],
-            symbolBrush=COLOURS[method],
+            symbolBrush=METHODS[method].colour,
             symbolPen=None,
             symbolSize=max(14 - 3 * k, 7),  # ever smaller, so that points that coincide all show
         )

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetrics, QGuiApplication, QMouseEv
 from PySide6.QtWidgets import QHeaderView, QLayout, QTableWidget, QTableWidgetItem, QWidget
 
 from ordet.formats.tables.csv_writer import csv_text
-from ordet.gui.parts.widgets import Choice, Pane, across, button, check_box, down, for_window, tip
+from ordet.gui.parts.widgets import Choice, Pane, across, button, check_box, down, tip
 from ordet.gui.state.session import Session
 from ordet.report.element_table import Line, View, as_rows, element_lines
 from ordet.report.text import epoch_words
@@ -161,7 +161,7 @@ class ElementsTab(Pane):
             self._put(row, k, text)
         if not column.message:
             return texts
-        item = self._put(0, k, for_window(column.message))
+        item = self._put(0, k, column.message)
         item.setTextAlignment(Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignLeft)
         item.setToolTip(tip(column.message))
         self.table.setSpan(0, k, self.table.rowCount(), 1)

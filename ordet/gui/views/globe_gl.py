@@ -38,7 +38,8 @@ void main() {
 }"""
 # The same shading as `report.globe.shade`, with a soft edge.
 _FRAGMENT = f"""
-uniform sampler2D image; uniform mediump vec3 light; uniform mediump vec4 tint; uniform mediump vec3 edge;
+uniform sampler2D image; uniform mediump vec3 light;
+uniform mediump vec4 tint; uniform mediump vec3 edge;
 varying highp vec3 normal; varying highp vec2 uv;
 void main() {{
     highp float inward = 1.0 - length(normal.xy);

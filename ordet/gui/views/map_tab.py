@@ -10,15 +10,31 @@ from PySide6.QtWidgets import QLayout, QWidget
 from ordet.gui.parts.widgets import Pane, across, label
 from ordet.gui.state.session import Session
 from ordet.gui.views.orbit_view import draw_label, draw_spot
+from ordet.methods.table import METHODS
+from ordet.model.solution import Solution
+from ordet.model.track import Track
 from ordet.scene.camera import Spot
-from ordet.scene.columns import COLOURS
 from ordet.scene.globe import EARTH_IMAGE, GAMMA
 from ordet.scene.ground_track import beneath, place_words
-from ordet.scene.scene import Mark
-from ordet.twobody.vectors import Array
+from ordet.scene.paths import path_of
+from ordet.scene.scene import LOOKING_BACK, Scene
+from ordet.scene.things import Mark, Role
+from ordet.twobody.vectors import Array, half_turn
+
+_TRACK_POINTS = 900
+_MOST_REVOLUTIONS = 8  # more would cover the map
+_MOST_SITES = 50
+_MERIDIANS = [((lon, -90), (lon, 90)) for lon in range(-150, 180, 30)]
+_PARALLELS = [((-180, lat), (180, lat)) for lat in range(-60, 90, 30)]
+
+
+def _lines(ends: Array) -> list[QLineF]:
+    return list(starmap(QLineF, ends.reshape(-1, 4).tolist()))
 
 
 class _Map(QWidget):
+    """Its track and the points of its marks are longitudes and latitudes, in degrees."""
+
     def __init__(self) -> None:
         super().__init__()
         self._image = QImage(str(EARTH_IMAGE)).convertToFormat(QImage.Format.Format_RGB888)
@@ -30,50 +46,60 @@ class _Map(QWidget):
         self.colour = "#FFFFFF"
         self.line_scale = 1.0
 
-    def paintEvent(self, _event: QPaintEvent) -> None:
+    def _box(self) -> QRectF:
         width = min(self.width(), 2 * self.height())
-        ratio = self.devicePixelRatioF()
-        box = QRectF(
-            (self.width() - width) // 2, (self.height() - width // 2) // 2, width, width // 2
+        height = width // 2
+        return QRectF((self.width() - width) // 2, (self.height() - height) // 2, width, height)
+
+    def _pixels(self, degrees: Array) -> Array:
+        box = self._box()
+        return (
+            np.array([box.center().x(), box.center().y()]) + degrees * [1, -1] * box.width() / 360
         )
-        if self._scaled.width() != round(width * ratio):
-            self._scaled = self._image.scaledToWidth(
-                round(width * ratio), Qt.TransformationMode.SmoothTransformation
-            )
 
-        def pixels(degrees: Array) -> Array:
-            return np.array([box.center().x(), box.center().y()]) + degrees * [
-                width / 360,
-                -width / 360,
-            ]
+    def _draw_mark(self, painter: QPainter, mark: Mark) -> None:
+        x, y = self._pixels(mark.point).tolist()
+        draw_spot(painter, Spot(mark, x, y), self.line_scale)
+        if mark.label:
+            metrics = painter.fontMetrics()
+            left = min(x + 6, self._box().right() - metrics.horizontalAdvance(mark.label) - 8)
+            top = y - metrics.height() - 4 if mark.role is Role.SATELLITE else y + 4
+            top = min(max(top, 0), self.height() - metrics.height())
+            draw_label(painter, mark.label, mark.colour, left, top)
 
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        box = self._box()
+        width = round(box.width() * self.devicePixelRatioF())
+        if self._scaled.width() != width:
+            smooth = Qt.TransformationMode.SmoothTransformation
+            self._scaled = self._image.scaledToWidth(width, smooth)
+        points = self._pixels(self.track)
+        unbroken = np.abs(np.diff(self.track[:, 0])) < 180  # not across the date line
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.drawImage(box, self._scaled)
             painter.setPen(QPen(QColor(255, 255, 255, 45), 1))
-            grid = [((lon, -90), (lon, 90)) for lon in range(-150, 180, 30)] + [
-                ((-180, lat), (180, lat)) for lat in range(-60, 90, 30)
-            ]
-            painter.drawLines(list(starmap(QLineF, pixels(np.array(grid)).reshape(-1, 4).tolist())))
-            points = pixels(self.track)
-            whole = np.abs(np.diff(self.track[:, 0])) < 180
+            painter.drawLines(_lines(self._pixels(np.array(_MERIDIANS + _PARALLELS))))
             painter.setPen(QPen(QColor(self.colour), 2 * self.line_scale))
-            painter.drawLines(
-                list(starmap(QLineF, np.hstack([points[:-1], points[1:]])[whole].tolist()))
-            )
-            for k, mark in enumerate(self.marks):
-                x, y = pixels(mark.point).tolist()
-                draw_spot(painter, Spot(mark, x, y), self.line_scale)
-                metrics = painter.fontMetrics()
-                if mark.label:
-                    top = y + 4 if k < len(self.marks) - 1 else y - metrics.height() - 4
-                    draw_label(
-                        painter,
-                        mark.label,
-                        mark.colour,
-                        min(x + 6, box.right() - metrics.horizontalAdvance(mark.label) - 8),
-                        min(max(top, 0), self.height() - metrics.height()),
-                    )
+            painter.drawLines(_lines(np.hstack([points[:-1], points[1:]])[unbroken]))
+            for mark in self.marks:
+                self._draw_mark(painter, mark)
+
+
+def _site_marks(track: Track) -> list[Mark]:
+    places = np.degrees(np.column_stack([half_turn(track.lon_rad), track.lat_rad]))
+    places = np.unique(places[np.isfinite(track.lon_rad)], axis=0)[:_MOST_SITES]
+    return [Mark(Role.SITE, place, "site" if len(places) == 1 else "") for place in places]
+
+
+def _ground_track(scene: Scene, chosen: Solution) -> Array:
+    """Over the slider's span, and on to the end of the time of flight."""
+    longest_s = min(_MOST_REVOLUTIONS * scene.span_s, chosen.motion.reach_s)
+    after_s = float(np.clip(chosen.after.seconds if chosen.after else 0.0, -longest_s, longest_s))
+    first_s, last_s = min(after_s, -LOOKING_BACK * scene.span_s), max(after_s, scene.span_s)
+    t_s = np.linspace(first_s, last_s, _TRACK_POINTS)
+    states = path_of(chosen.motion, first_s, last_s, scene.track.mu).states(t_s)
+    return beneath(scene.track.frame, t_s, states[:, :3])
 
 
 class MapTab(Pane):
@@ -93,47 +119,32 @@ class MapTab(Pane):
         self.renew()
 
     def refresh(self) -> None:
-        comparison = self.session.comparison
-        chosen = self.session.chosen
-        scene = self.session.scene()
-        drawn = self.map
-        drawn.track = np.empty((0, 2))
-        drawn.marks = []
+        scene, drawn = self.session.scene(), self.map
+        drawn.track, drawn.marks = np.empty((0, 2)), []
         drawn.line_scale = 1.8 if self.session.look.presenting else 1.0
         drawn.update()
-        if not (comparison and chosen and scene) or comparison.track.frame.body.name not in (
-            "earth",
-            "other",
-        ):
+        if scene is None or scene.chosen is None or scene.track.regime.ground is None:
             self.words.setText("There is no orbit of the Earth to map.")
             return
-        after_s = chosen.after.seconds if chosen.after else 0.0
-        span_s = scene.span_s
-        drawn.colour = COLOURS[chosen.method]
-        drawn.track = beneath(
-            comparison,
-            chosen,
-            np.linspace(
-                max(min(after_s, -0.25 * span_s), -8 * span_s),
-                min(max(after_s, span_s), 8 * span_s),
-                900,
-            ),
-        )
-        sites = np.unique(
-            np.degrees(comparison.track.place[np.isfinite(comparison.track.place[:, 1]), 1::-1]),
-            axis=0,
-        )[:50]
-        drawn.marks = [
-            Mark(np.array([(lon + 180) % 360 - 180, lat]), "#FF6B6B", 4, "site" * (len(sites) == 1))
-            for lon, lat in sites
-        ]
-        now, later = beneath(comparison, chosen, np.array([self._t_s, after_s]))
-        words = [f"The satellite is over\n{place_words(*now)}."]
-        if chosen.after:
-            drawn.marks.append(Mark(later, "#B8F7A1", 4.5, f"after {after_s:g} s"))
-            words.append(f"After {after_s:g} s it is over\n{place_words(*later)}.")
-        drawn.marks.append(Mark(now, "#FFFFFF", 5, "satellite"))
-        if comparison.track.frame.to_earth is None:
+        chosen, frame = scene.chosen, scene.track.frame
+        drawn.colour = METHODS[chosen.method].colour
+        drawn.track = _ground_track(scene, chosen)
+        drawn.marks = _site_marks(scene.track)
+
+        def place(t_s: float, state: Array) -> Array:
+            return beneath(frame, np.array([t_s]), state[None, :3])[0]
+
+        now = place(self._t_s, scene.state_of(chosen, self._t_s))
+        words = ["The satellite has come down by then."]
+        if np.isfinite(now).all():
+            words = [f"The satellite is over\n{place_words(*now)}."]
+            drawn.marks.append(Mark(Role.SATELLITE, now, "satellite"))
+        if after := chosen.after:
+            later = place(after.seconds, after.state)
+            drawn.marks.append(Mark(Role.AFTER, later, f"after {after.seconds:g} s"))
+            where = place_words(*later)
+            words.append(f"After {after.seconds:g} s of two-body motion it is over\n{where}.")
+        if frame.to_earth is None:
             words.append(
                 "Nothing in the rows fixes the Earth's turn, so the longitudes are arbitrary."
             )

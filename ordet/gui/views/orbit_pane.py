@@ -9,7 +9,7 @@ from ordet.gui.parts.widgets import across, button, check_box, down, label, slid
 from ordet.gui.state.session import Session
 from ordet.gui.views.orbit_view import OrbitView
 from ordet.scene.element_geometry import element_geometry
-from ordet.scene.scene import Picture3D
+from ordet.scene.things import Picture3D
 
 _STEPS = 2000  # of the slider, for one revolution
 _PLAY_S = 14.0  # that a revolution takes on screen

@@ -1,4 +1,4 @@
-"""The orbits round the globe: drag or use the arrow keys to turn, and the wheel or + and - to zoom."""
+"""The orbits round the globe. A drag or the arrow keys turn it; the wheel or + and - zoom."""
 
 from itertools import starmap
 
@@ -20,7 +20,8 @@ from PySide6.QtWidgets import QWidget
 from ordet.gui.views.globe_gl import renderer
 from ordet.scene.camera import Camera, Projection, Spot, Stroke, framing
 from ordet.scene.globe import SKY, globe_of, shade
-from ordet.scene.scene import Picture3D, Scene
+from ordet.scene.scene import Scene
+from ordet.scene.things import Picture3D, Role
 
 _TURN_PER_PIXEL = 0.008
 _TURN_PER_KEY = 0.08
@@ -161,7 +162,7 @@ class OrbitView(QWidget):
         )
         if radius < 1 or box.isEmpty():
             return
-        if radius < 2 * self.width() and scene.comparison.track.frame.body.name == "earth":
+        if radius < 2 * self.width() and scene.comparison.track.frame.regime.is_earth:
             glow = QRadialGradient(centre, 1.035 * radius + 2)
             glow.setStops(
                 [
@@ -177,17 +178,18 @@ class OrbitView(QWidget):
     def _draw_strokes(self, painter: QPainter, strokes: list[Stroke], dimming: float = 1.0) -> None:
         for curve, segments in strokes:
             if len(segments):
-                colour = QColor(curve.colour)
-                colour.setAlphaF(curve.opacity)
+                style = curve.style
+                colour = QColor(style.colour)
+                colour.setAlphaF(style.opacity)
                 cap = (
                     Qt.PenCapStyle.SquareCap
-                    if curve.opacity == 1 and curve.width > 2
+                    if curve.role in (Role.ORBIT, Role.MEASURE)
                     else Qt.PenCapStyle.FlatCap
                 )
                 painter.setPen(
                     QPen(
                         colour.darker(round(100 / dimming)),
-                        curve.width * self.line_scale,
+                        style.width * self.line_scale,
                         Qt.PenStyle.SolidLine,
                         cap,
                     )
@@ -204,7 +206,8 @@ class OrbitView(QWidget):
             )
             scene = self.scene
             view = self.projection()
-            behind, before = view.strokes(scene.still.curves)
+            shown = scene.at(self.t_s)
+            behind, before = view.strokes(shown.curves)
             self._draw_strokes(painter, behind, 0.8)
             self._draw_globe(painter, scene, view)
             self._draw_strokes(painter, before)
@@ -212,9 +215,7 @@ class OrbitView(QWidget):
                 self.highlight.curves
             ):  # an element's geometry shows through the globe
                 self._draw_strokes(painter, strokes)
-            spots = view.spots(scene.still.marks + scene.moving(self.t_s)) + view.spots(
-                self.highlight.marks, through=True
-            )
+            spots = view.spots(shown.marks) + view.spots(self.highlight.marks, through=True)
             metrics = painter.fontMetrics()
             places = view.label_places(
                 spots,

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QHeaderView, QLayout, QTableWidget, QTableWidgetIt
 
 from ordet.formats.spelling.numbers import parse_number
 from ordet.formats.spelling.times import parse_time
-from ordet.gui.parts.widgets import Field, Pane, across, down, for_window, label
-from ordet.gui.state.background import Background, Job
+from ordet.gui.parts.widgets import Field, Pane, across, down, label
+from ordet.gui.state.background import Background, WindowJob
 from ordet.gui.views.orbit_view import draw_label
 from ordet.model.errors import OrDetError
 from ordet.report.text import pass_rows
@@ -137,7 +137,7 @@ class PassesTab(Pane):
         if not (comparison and chosen) or comparison.pending:
             return
 
-        def work(job: Job) -> _Prediction:
+        def work(job: WindowJob) -> _Prediction:
             found = passes(comparison, chosen, hours, begin=begin, min_el_deg=lowest, tick=job.tick)
             return _Prediction(found)
 
@@ -150,7 +150,7 @@ class PassesTab(Pane):
             self._failed(error)
 
     def _failed(self, error: OrDetError) -> None:
-        self._fill([], for_window(error.message))
+        self._fill([], error.message)
 
     def _show(self, prediction: _Prediction) -> None:
         comparison = self.session.comparison

@@ -11,18 +11,18 @@ from ordet.gui.parts.widgets import (
     GREEN,
     GREY,
     RED,
+    across,
     button,
     down,
-    for_window,
     holder,
     label,
     tip,
     wash,
 )
 from ordet.gui.state.session import Session
-from ordet.model.errors import MissingSiteError
 from ordet.report.text import candidate_words
 from ordet.scene.columns import candidates
+from ordet.version import __version__
 
 _EMPTY = (
     "Type observations into the table, paste them, drop a file on the window, "
@@ -76,7 +76,9 @@ class VerdictPanel(QWidget):
         for text in (self.verdict, self.warnings):
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.stations = button("Name the Stations…", self.stations_wanted.emit)
-        self._words = holder(down(self.verdict, self.warnings, self.stations, None))
+        self.details = button("Copy the Details", self._copy_details, "For a bug report")
+        remedies = across(self.stations, self.details, None)
+        self._words = holder(down(self.verdict, self.warnings, remedies, None))
         self._scroll = QScrollArea()
         self._scroll.setWidget(self._words)
         self._scroll.setWidgetResizable(True)
@@ -106,10 +108,11 @@ class VerdictPanel(QWidget):
         words = _words_for(self.session)
         self.colour = words.colour
         error = self.session.outcome.error
-        self.verdict.setText(for_window(words.verdict))
-        self.warnings.setText("\n".join(f"⚠ {for_window(text)}" for text in words.warnings))
+        self.verdict.setText(words.verdict)
+        self.warnings.setText("\n".join(f"⚠ {text}" for text in words.warnings))
         self.warnings.setVisible(bool(words.warnings))
-        self.stations.setVisible(isinstance(error, MissingSiteError) and bool(error.stations))
+        self.stations.setVisible(error is not None and error.notice.is_mended_by("stations"))
+        self.details.setVisible(bool(self._tracebacks()))
         orbits = candidates(self.session.comparison) if self.session.comparison else []
         choices = orbits if len(orbits) > 1 else []
         texts = [f"{one.orbit}. {candidate_words(one)}" for one in choices]
@@ -123,6 +126,13 @@ class VerdictPanel(QWidget):
         self.orbits.setVisible(bool(texts))
         self._fit()
         self.update()
+
+    def _tracebacks(self) -> list[str]:
+        failures = self.session.comparison.failures if self.session.comparison else ()
+        return [one.traceback for one in failures if one.traceback]
+
+    def _copy_details(self) -> None:
+        QApplication.clipboard().setText("\n".join([f"OrDet {__version__}", *self._tracebacks()]))
 
     def _fit(self) -> None:
         """As tall as the words need, up to a third of the window; beyond that they scroll."""

@@ -89,7 +89,7 @@ def _state_step(solution: Solution, units: Units, epoch: str) -> Step:
         "|r|": units(norm(r), 1),
         "v": units(v, 1, -1),
         "|v|": units(norm(v), 1, -1),
-        "μ": units(solution.body.mu, 3, -2),
+        "μ": units(solution.regime.mu, 3, -2),
     }
     return Step(f"This is the state at the common epoch, {epoch}.", (), values)
 

@@ -1,72 +1,76 @@
 """Shorter accounts of the searches, of Laplace's method and of the fits."""
 
+from ordet.fitting.solver import Fit
+from ordet.methods import circular, double_r, gooding, laplace
 from ordet.model.errors import rows_named
 from ordet.model.solution import Solution
 from ordet.report.page import Block, Heading, Step, Table
 from ordet.report.steps.sites import numbered
 from ordet.report.units import Units
+from ordet.twobody.vectors import Array
 
 
-def _ranges(solution: Solution, units: Units) -> dict[str, str]:
-    return numbered("ρ", [units(one, 1) for one in solution.working["ranges"]])
+def _lengths(symbol: str, lengths_km: Array, units: Units) -> dict[str, str]:
+    return numbered(symbol, [units(one, 1) for one in lengths_km])
 
 
-def gooding_steps(solution: Solution, units: Units) -> list[Block]:
-    kept = solution.working
+def gooding_steps(kept: gooding.Working, solution: Solution, units: Units) -> list[Block]:
+    search = {
+        "branches searched": str(kept.branches),
+        "guesses followed": str(kept.guesses),
+        "orbits found": str(kept.orbits),
+        "this one": solution.label,
+    }
     return [
         Heading("Gooding's search"),
         Step(
-            "Guess two ranges, join the two positions by Lambert's problem, and see how far that orbit misses "
-            "the third "
-            "sight line. Newton's method drives the miss to zero, from a grid of guesses on every branch.",
+            "Guess two ranges, join the two positions by Lambert's problem, and see how far that "
+            "orbit misses the third sight line. Newton's method drives the miss to zero, from a "
+            "grid of guesses on every branch.",
             (
-                r"\left(\mathbf{r}(t_2;\ \rho_1, \rho_3) - \mathbf{R}_2\right)\times\mathbf{L}_2 = \mathbf{0}",
+                r"\left(\mathbf{r}(t_2;\ \rho_1, \rho_3) - \mathbf{R}_2\right)"
+                r"\times\mathbf{L}_2 = \mathbf{0}",
             ),
-            {
-                "branches searched": str(kept["branches"]),
-                "guesses followed": str(kept["guesses"]),
-                "orbits found": str(kept["orbits"]),
-                "this one": solution.label,
-            }
-            | _ranges(solution, units),
+            search | _lengths("ρ", kept.ranges_km, units),
         ),
     ]
 
 
-def double_r_steps(solution: Solution, units: Units) -> list[Block]:
+def double_r_steps(kept: double_r.Working, _solution: Solution, units: Units) -> list[Block]:
     return [
         Heading("The double-r iteration"),
         Step(
-            "Two guessed radii fix a plane, which cuts the third sight line. The three positions fix a conic, and "
-            "Newton's method corrects the radii until the times along it are the observed ones.",
+            "Two guessed radii fix a plane, which cuts the third sight line. The three positions "
+            "fix a conic, and Newton's method corrects the radii until the times along it are the "
+            "observed ones.",
             (
-                r"\rho_3 = "
-                r"-\frac{\mathbf{R}_3\cdot(\mathbf{r}_1\times\mathbf{r}_2)}"
-                r"{\mathbf{L}_3\cdot(\mathbf{r}_1\times\mathbf{r}_2)} \qquad M_j - M_2 = n\,(t_j - t_2)",
+                r"\rho_3 = -\frac{\mathbf{R}_3\cdot(\mathbf{r}_1\times\mathbf{r}_2)}"
+                r"{\mathbf{L}_3\cdot(\mathbf{r}_1\times\mathbf{r}_2)} \qquad "
+                r"M_j - M_2 = n\,(t_j - t_2)",
             ),
-            numbered("r", [units(one, 1) for one in solution.working["radii"]])
-            | _ranges(solution, units),
+            _lengths("r", kept.radii_km, units) | _lengths("ρ", kept.ranges_km, units),
         ),
     ]
 
 
-def laplace_steps(solution: Solution, units: Units) -> list[Block]:
-    kept = solution.working
+def laplace_steps(kept: laplace.Working, _solution: Solution, units: Units) -> list[Block]:
     return [
         Heading("Laplace's method"),
         Step(
-            "A parabola through the three sight lines gives their rate and curvature at the middle. The equation of "
-            "motion then gives the range, by a polynomial like Gauss's, and its rate.",
+            "A parabola through the three sight lines gives their rate and curvature at the "
+            "middle. The equation of motion then gives the range, by a polynomial like Gauss's, "
+            "and its rate.",
             (
-                r"\ddot{\rho}\,\mathbf{L} + 2\dot{\rho}\,\dot{\mathbf{L}} + \rho\,\ddot{\mathbf{L}} + \ddot{\mathbf{R}}"
-                r" = -\frac{\mu}{r^3}(\mathbf{R} + \rho\,\mathbf{L})",
+                r"\ddot{\rho}\,\mathbf{L} + 2\dot{\rho}\,\dot{\mathbf{L}} + "
+                r"\rho\,\ddot{\mathbf{L}} + \ddot{\mathbf{R}} = "
+                r"-\frac{\mu}{r^3}(\mathbf{R} + \rho\,\mathbf{L})",
             ),
             {
-                "dL/dt": units(kept["rate"], 0, -1),
-                "d²L/dt²": units(kept["bend"], 0, -2),
-                "r": units(kept["root"], 1),
-                "ρ": units(kept["range"], 1),
-                "dρ/dt": units(kept["range_rate"], 1, -1),
+                "dL/dt": units(kept.L_dot, 0, -1),
+                "d²L/dt²": units(kept.L_ddot, 0, -2),
+                "r": units(kept.root_km, 1),
+                "ρ": units(kept.rho, 1),
+                "dρ/dt": units(kept.rho_dot, 1, -1),
             },
         ),
     ]
@@ -76,34 +80,34 @@ def _history(values: tuple[float, ...]) -> Table:
     return Table([["Step", "χ²"], *([str(k), f"{chi2:.6g}"] for k, chi2 in enumerate(values))])
 
 
-def circular_steps(solution: Solution, units: Units) -> list[Block]:
+def circular_steps(kept: circular.Working, _solution: Solution, units: Units) -> list[Block]:
     return [
         Heading("The circular fit"),
         Step(
-            "With e = 0, four numbers are left. The first guess is the radius at which the first and last "
-            "positions are "
-            "as far apart as a circular orbit travels in that time; least squares then uses every row of the pass.",
+            "With e = 0, four numbers are left. The first guess is the radius at which the first "
+            "and last positions are as far apart as a circular orbit travels in that time; least "
+            "squares then uses every row of the pass.",
             (r"\Delta\theta(a) = \sqrt{\frac{\mu}{a^3}}\,\Delta t",),
-            {"a": units(solution.working["radius"], 1)},
+            {"a": units(kept.radius_km, 1)},
         ),
-        _history(solution.working["history"]),
+        _history(kept.history),
     ]
 
 
-def least_squares_steps(solution: Solution, _units: Units) -> list[Block]:
-    found = solution.working["fit"]
+def least_squares_steps(found: Fit, solution: Solution, _units: Units) -> list[Block]:
     rejected = solution.rejected_rows
     return [
         Heading("Least squares"),
         Step(
-            "Each step corrects the state by the weighted residuals b and their partial derivatives H. A row that the "
-            "others contradict is rejected, and the fit is made again; the table shows the last fit.",
+            "Each step corrects the state by the weighted residuals b and their partial "
+            "derivatives H. A row that the others contradict is rejected, and the fit is made "
+            "again; the table shows the last fit.",
             (
-                r"\Delta\mathbf{x} = \mathbf{P}\,\mathbf{H}^T\mathbf{W}\,\mathbf{b} \qquad \mathbf{P} = "
-                r"(\mathbf{H}^T\mathbf{W}\,\mathbf{H})^{-1}",
+                r"\Delta\mathbf{x} = \mathbf{P}\,\mathbf{H}^T\mathbf{W}\,\mathbf{b} \qquad "
+                r"\mathbf{P} = (\mathbf{H}^T\mathbf{W}\,\mathbf{H})^{-1}",
             ),
             {
-                "motion": solution.working["dynamics"],
+                "motion": found.motion.title,
                 "degrees of freedom": str(found.freedom),
                 "rejected": rows_named(rejected) if rejected else "none",
                 "covariance": f"P × {found.widening:.3g}",

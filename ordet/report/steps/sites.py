@@ -58,7 +58,7 @@ def _steady_turn(track: Track, settings: Settings, units: Units, angles: dict[st
 def _sidereal(track: Track, comparison: Comparison, units: Units) -> Step:
     frame = track.frame
     local = _angles("θ", track.sidereal_rad)
-    lon_rad = track.place[:, 1]
+    lon_rad = track.lon_rad
     longitude = _angles("λ", lon_rad)
     if frame.model == "precise":
         sentence = (
@@ -85,8 +85,9 @@ def _sidereal(track: Track, comparison: Comparison, units: Units) -> Step:
 
 
 def _site_vector(track: Track, units: Units) -> Step:
-    same = bool((track.place[:, ::2] == track.place[0, ::2]).all())
-    lat_rad, _, height_km = (track.place[:1] if same else track.place).T
+    same = len(set(zip(track.lat_rad, track.height_km, strict=True))) == 1
+    shown = slice(1 if same else None)
+    lat_rad, height_km = track.lat_rad[shown], track.height_km[shown]
     values = _angles("φ", lat_rad)
     values |= numbered("H", [units(height, 1) for height in height_km])
     values |= numbered("R", [units(site, 1) for site in track.site_km])

@@ -1,36 +1,59 @@
 """All the steps from the rows to one solution."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
+from ordet.fitting.solver import Fit
+from ordet.methods import (
+    circular,
+    double_r,
+    gauss,
+    gauss_series,
+    gibbs,
+    gooding,
+    herrick_gibbs,
+    lambert,
+    laplace,
+    site_track,
+    trilateration,
+)
 from ordet.model.solution import Comparison, Solution
 from ordet.report.page import Block
-from ordet.report.steps import gauss, others, positions, radar
+from ordet.report.steps import others, positions, radar
 from ordet.report.steps.elements import element_steps, kepler_steps
+from ordet.report.steps.gauss import gauss_steps, series_steps
 from ordet.report.steps.sites import sight_steps, site_steps
 from ordet.report.text import epoch_words
 from ordet.report.units import Units
 
-# A method that is not here shows its sites and its elements alone.
-_ACCOUNTS: dict[str, Callable[[Solution, Units], list[Block]]] = {
-    "gauss": gauss.gauss_steps,
-    "gauss-series": gauss.series_steps,
-    "gibbs": positions.gibbs_steps,
-    "herrick-gibbs": positions.herrick_gibbs_steps,
-    "lambert": positions.lambert_steps,
-    "site-track": radar.site_track_steps,
-    "trilateration": radar.trilateration_steps,
-    "gooding": others.gooding_steps,
-    "double-r": others.double_r_steps,
-    "laplace": others.laplace_steps,
-    "circular": others.circular_steps,
-    "least-squares": others.least_squares_steps,
+# By the type of the values that a method keeps. Any other shows its sites and its elements alone.
+_ACCOUNTS: dict[type, Callable[[Any, Solution, Units], list[Block]]] = {
+    gauss.Working: gauss_steps,
+    gauss_series.Working: series_steps,
+    gibbs.Working: positions.gibbs_steps,
+    herrick_gibbs.Working: positions.herrick_gibbs_steps,
+    lambert.Working: positions.lambert_steps,
+    site_track.Working: radar.site_track_steps,
+    trilateration.Working: radar.trilateration_steps,
+    gooding.Working: others.gooding_steps,
+    double_r.Working: others.double_r_steps,
+    laplace.Working: others.laplace_steps,
+    circular.Working: others.circular_steps,
+    Fit: others.least_squares_steps,
 }
 
 
 def method_steps(solution: Solution, units: Units) -> list[Block]:
-    return _ACCOUNTS[solution.method](solution, units) if solution.method in _ACCOUNTS else []
+    account = _ACCOUNTS.get(type(solution.working))
+    return account(solution.working, solution, units) if account else []
+
+
+def told_within(part: Solution, whole: Solution) -> bool:
+    """Whether one's steps begin with all of another's, as Gauss's do with those of his series."""
+    parts = whole.working if isinstance(whole.working, tuple) else ()
+    return any(type(one) is type(part.working) for one in parts)
 
 
 def input_steps(comparison: Comparison, solution: Solution, units: Units) -> list[Block]:
@@ -38,21 +61,20 @@ def input_steps(comparison: Comparison, solution: Solution, units: Units) -> lis
     track = comparison.track.take(np.isin(comparison.track.row, solution.rows))
     if len(track) > 3 or track.has["r_km"].any():
         return []
-    sights = track.has["sight"].all() and solution.method != "site-track"
-    return site_steps(track, comparison, units) + (
-        sight_steps(track, comparison, units) if sights else []
-    )
+    steps = site_steps(track, comparison, units)
+    if len(track) > 1 and track.has["sight"].all():  # a lone radar row's method turns it itself
+        steps += sight_steps(track, comparison, units)
+    return steps
 
 
 def orbit_steps(comparison: Comparison, solution: Solution, units: Units) -> list[Block]:
-    return element_steps(solution, units, epoch_words(comparison)) + (
-        kepler_steps(solution.after, units) if solution.after else []
-    )
+    steps = element_steps(solution, units, epoch_words(comparison))
+    return steps + kepler_steps(solution.after, units) if solution.after else steps
 
 
 def steps_of(comparison: Comparison, solution: Solution, units: Units) -> list[Block]:
-    return (
-        input_steps(comparison, solution, units)
-        + method_steps(solution, units)
-        + orbit_steps(comparison, solution, units)
-    )
+    return [
+        *input_steps(comparison, solution, units),
+        *method_steps(solution, units),
+        *orbit_steps(comparison, solution, units),
+    ]

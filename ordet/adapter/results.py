@@ -1,0 +1,80 @@
+"""What the turns of a plan have given so far. It is always read in the plan's order."""
+
+from ordet.adapter.assess import Entry, assess
+from ordet.adapter.plan import Turn
+from ordet.methods.base import Candidate, Found
+from ordet.methods.table import Method, Stage
+from ordet.model.errors import INTERNAL_ERROR, Failure, Notice
+from ordet.model.track import Track
+
+
+class Results:
+    """`before` is the first round, where methods have a second on the rows that the fit kept."""
+
+    def __init__(self, plan: list[Turn], track: Track, before: "Results | None" = None) -> None:
+        self.plan = plan
+        self.track = track
+        self._before = before
+        self._ended: dict[Turn, Found | Failure | None] = {}
+        self._assessed: dict[tuple[Turn, ...], list[Entry]] = {}
+
+    def record(self, turn: Turn, outcome: Found | Failure | None) -> None:
+        """None for a turn that had no input after all."""
+        self._ended[turn] = outcome
+
+    def has_ended(self, stage: Stage) -> bool:
+        return all(turn in self._ended for turn in self.plan if turn.stage is stage)
+
+    def _outcomes(self) -> list[tuple[Turn, Found | Failure]]:
+        return [(turn, outcome) for turn in self.plan if (outcome := self._ended.get(turn))]
+
+    def candidates(self, stage: Stage) -> list[tuple[Method, Candidate]]:
+        return [
+            (turn.method, candidate)
+            for turn, outcome in self._outcomes()
+            if turn.stage is stage and isinstance(outcome, Found)
+            for candidate in outcome.candidates
+        ]
+
+    def entries_of(self, stage: Stage) -> list[Entry]:
+        """A stage is assessed as one batch, which costs little more than one orbit."""
+        ended = tuple(turn for turn, _ in self._outcomes() if turn.stage is stage)
+        if ended not in self._assessed:
+            self._assessed[ended] = assess(self.candidates(stage), self.track)
+        return self._assessed[ended]
+
+    def entries(self, until: Stage | None = None) -> list[Entry]:
+        """Of all stages, or of those before one."""
+        fits = self._before.entries_of(Stage.FIT) if self._before else []
+        stages = [stage for stage in Stage if until is None or stage < until]
+        return fits + [entry for stage in stages for entry in self.entries_of(stage)]
+
+    def failures(self) -> list[Failure]:
+        """Why each method that has no orbit has none. A bug is told in any case."""
+        solved = {entry.method.name for entry in self.entries()}
+        failures: dict[str, Failure] = {}
+        for turn, outcome in self._outcomes():
+            name = turn.method.name
+            if isinstance(outcome, Found):
+                lost = "Its orbit cannot be followed to the epoch."
+                outcome = Failure(name, "not-converged", lost)
+            told_of_bug = name in failures and failures[name].code == INTERNAL_ERROR
+            if outcome.code == INTERNAL_ERROR or not (name in solved or told_of_bug):
+                failures[name] = outcome
+        return list(failures.values())
+
+    def notices(self) -> list[Notice]:
+        """What the methods say of their searches."""
+        found = [outcome for _, outcome in self._outcomes() if isinstance(outcome, Found)]
+        earlier = self._before.notices() if self._before else []
+        return list(dict.fromkeys(earlier + [notice for one in found for notice in one.warnings]))
+
+    def tried_exact_method(self) -> bool:
+        tried = any(not turn.method.approximate for turn, _ in self._outcomes())
+        return tried or self._before is not None
+
+    def pending(self) -> tuple[str, ...]:
+        """The methods that have said nothing yet, and still may."""
+        answered = {turn.method.name for turn, _ in self._outcomes()}
+        unended = [turn.method.name for turn in self.plan if turn not in self._ended]
+        return tuple(name for name in dict.fromkeys(unended) if name not in answered)

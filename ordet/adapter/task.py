@@ -1,0 +1,54 @@
+"""One method with its input. Whatever happens in it comes back as a value."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ordet.methods.base import Candidate, Found, Given
+from ordet.methods.table import Method
+from ordet.model.errors import INTERNAL_ERROR, Failure, OrDetError, bug_message
+from ordet.motion.state import state_scale
+from ordet.running.bugs import report_bug
+from ordet.running.job import CancelledError, Job
+from ordet.twobody.vectors import cross, norm
+
+_LEAST_MOMENTUM = 1e-6  # of a circular orbit's: with less, e cannot be told from 1
+
+
+def _has_a_plane(candidate: Candidate) -> bool:
+    state = candidate.motion.start
+    radius, speed = state_scale(state, candidate.basis.mu).reshape(2, 3).max(axis=1)
+    return bool(norm(cross(state[:3], state[3:])) > _LEAST_MOMENTUM * radius * speed)
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    method: Method
+    inputs: tuple[Given, ...]  # tried in turn, until one gives an orbit
+
+    @np.errstate(all="ignore")
+    def run(self, job: Job) -> Found | Failure:
+        """The orbits, or else why the first input gave none."""
+        name, refusals = self.method.name, []
+        for given in self.inputs:
+            job.tick()
+            try:
+                return self._solve(replace(given, job=job))
+            except OrDetError as error:
+                refusals.append(Failure(name, error.code, error.message, error.remedy))
+            except CancelledError:
+                raise
+            except Exception as bug:
+                return Failure(name, INTERNAL_ERROR, bug_message(bug), traceback=report_bug(bug))
+        return refusals[0]
+
+    def _solve(self, given: Given) -> Found:
+        found = self.method.solve(given)
+        orbits = [candidate for candidate in found.candidates if _has_a_plane(candidate)]
+        if not orbits:
+            raise OrDetError(
+                "singular-geometry",
+                "The motion is along a line through the centre, so it has no angular momentum "
+                "and no orbit plane.",
+            )
+        return replace(found, candidates=orbits)

@@ -1,0 +1,49 @@
+"""Notices as the command line says them: with the flags of their remedies."""
+
+import sys
+from dataclasses import replace
+from typing import TypeVar
+
+from ordet.cli.options import flag_words
+from ordet.model.errors import INTERNAL_ERROR, Failure, Notice, OrDetError, bug_message
+from ordet.model.observations import Observations
+from ordet.model.solution import Comparison
+from ordet.running.bugs import report_bug
+
+Said = TypeVar("Said", Notice, Failure)
+
+FOUND, NO_ORBIT, REFUSED = 0, 1, 2  # exit statuses
+
+
+def status_of(error: Notice) -> int:
+    return REFUSED if error.code in ("bad-input", "missing-site") else NO_ORBIT
+
+
+def tell(text: str) -> None:
+    if text:
+        print(text, file=sys.stderr)
+
+
+def with_flags(said: Said) -> Said:
+    if said.remedy is None:
+        return said
+    return replace(said, message=f"{said.message.removesuffix('.')} ({flag_words(said.remedy)}).")
+
+
+def notice_of(error: Exception) -> Notice:
+    """Anything but a refusal is a bug, whose traceback goes to standard error."""
+    if isinstance(error, OrDetError):
+        return with_flags(error.notice)
+    report_bug(error)
+    return Notice(INTERNAL_ERROR, bug_message(error))
+
+
+def flagged_observations(observations: Observations) -> Observations:
+    return replace(observations, warnings=tuple(map(with_flags, observations.warnings)))
+
+
+def flagged_comparison(comparison: Comparison) -> Comparison:
+    warnings = tuple(map(with_flags, comparison.warnings))
+    return replace(
+        comparison, warnings=warnings, failures=tuple(map(with_flags, comparison.failures))
+    )

@@ -1,0 +1,40 @@
+"""From each version of the document to the next. They work on the JSON as it was stored."""
+
+from collections.abc import Callable
+from typing import Any
+
+Stored = dict[str, Any]
+
+# What version 1's readers wrote in their warnings, what they now write, and the remedy.
+_FLAGS_OF_VERSION_1 = {
+    "Give it (--epoch) to date": ("Give it to date", {"settings": ["epoch"]}),
+    " unless --frame says otherwise.": (" unless you say otherwise.", {"settings": ["frame"]}),
+    " (--range-path round-trip halves them).": (
+        "; as round-trip they would be halved.",
+        {"settings": ["range_path"], "value": "round-trip"},
+    ),
+}
+
+
+def _to_version_2(stored: Stored) -> None:
+    """A warning names its remedy as data, where it named a flag of the command line.
+
+    A sheet lists the TLEs that its rows were read from. Version 1 kept one, as the reference.
+    """
+    for sheet in stored["sheets"].values():
+        for warning in sheet.get("warnings", ()):
+            for old, (new, remedy) in _FLAGS_OF_VERSION_1.items():
+                if old in warning["message"]:
+                    warning.update(message=warning["message"].replace(old, new), remedy=remedy)
+        if "tle" in (sheet.get("reference") or {}) and "vx_km_s" in sheet["columns"]:
+            sheet["element_sets"] = [sheet["reference"]["tle"]]
+
+
+_MIGRATIONS: dict[int, Callable[[Stored], None]] = {2: _to_version_2}
+VERSION = max(_MIGRATIONS)
+
+
+def migrate(stored: Stored) -> None:
+    for version, step in _MIGRATIONS.items():
+        if stored["ordet"] < version:
+            step(stored)

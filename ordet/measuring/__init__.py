@@ -1,0 +1,1 @@
+"""What an instrument would read, with its corrections and partial derivatives."""

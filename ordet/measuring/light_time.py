@@ -1,0 +1,39 @@
+"""A site sees the object where it was when the light left it: 3 ms before, for a low orbit."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ordet.earth.constants import LIGHT_KM_S
+from ordet.model.correction import Correction, Rows, View
+from ordet.model.track import Track
+from ordet.twobody.vectors import Array, norm
+
+_ROUNDS = 2  # each shrinks the error by v/c, which is five digits
+
+
+@dataclass(frozen=True)
+class LightTime(Correction):
+    title = "Light time"
+
+    def delay_s(self, range_km: Array) -> Array:
+        return range_km / LIGHT_KM_S
+
+    def apply(self, view: View, track: Track, rows: Rows) -> View:
+        # In so short a time a satellite's path bends by under a centimetre, so a line will do.
+        def line_before(delay_s: Array) -> Array:
+            return view.line_km - delay_s[..., None] * view.v_km_s
+
+        line_km, delay_s = self.looking_back(view.line_km, line_before)
+        return View(line_km, view.v_km_s, view.delay_s + delay_s)
+
+    def looking_back(
+        self, line_km: Array, line_before: Callable[[Array], Array], rounds: int = _ROUNDS
+    ) -> tuple[Array, Array]:
+        """The line that light came along, and its delay. Each depends on the other.
+
+        `line_km` runs to where the object is now, and `line_before` to where it was so long ago.
+        """
+        for _ in range(rounds):
+            delay_s = self.delay_s(norm(line_km))
+            line_km = line_before(delay_s)
+        return line_km, delay_s

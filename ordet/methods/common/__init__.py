@@ -1,0 +1,1 @@
+"""The machinery that several methods share, kept out of their pages."""

@@ -1,0 +1,101 @@
+"""Positions of the object, as Gibbs, Herrick-Gibbs and Lambert are given them."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from ordet.model.errors import Notice, OrDetError, rows_named
+from ordet.model.track import Track
+from ordet.twobody.derivatives import differentiate
+from ordet.twobody.vectors import Array, cross, dot, norm, unit
+
+Result = TypeVar("Result")
+
+_WARN_DEG = 0.1  # 12 km on a low orbit: more than noise or the Earth's bulge explains
+_REFUSE_DEG = 3.0  # by then no orbit comes near all three
+_IN_LINE = 1e-12  # a sine that is rounding error
+
+
+@dataclass(frozen=True, eq=False)
+class Fixes:
+    """Two or three positions, measured or found by another method."""
+
+    r_km: Array
+    t_s: Array  # when the object was there, which light time puts before the rows' times
+    basis: Track
+    source: str = ""  # the method that found them; empty where they were measured
+
+    @property
+    def named(self) -> str:
+        return f"The positions of {rows_named(self.basis.numbers)}"
+
+    def covariance_of(self, velocity: Callable[[Array], Array]) -> Array | None:
+        """Of the middle state, for a method from three positions (..., 3, 3) to its velocity.
+
+        None for another method's positions, whose errors are those of its sight lines.
+        """
+        if self.source:
+            return None
+
+        def middle_state(flat: Array) -> Array:
+            r_km = flat.reshape(-1, 3, 3)
+            return np.hstack([r_km[:, 1], velocity(r_km)])
+
+        shortest_km = float(norm(np.diff(self.r_km, axis=0)).min())
+        scale = np.full(self.r_km.size, shortest_km)
+        _, partials = differentiate(middle_state, self.r_km.ravel(), scale)
+        by_position = np.split(partials, len(self.r_km), axis=1)
+        root = np.hstack(np.array(by_position) @ self._error_shapes())
+        return root @ root.T
+
+    def _error_shapes(self) -> Array:
+        """A root (3, 3) of each position's covariance: a radar errs otherwise along its beam."""
+        track = self.basis
+        along = np.nan_to_num(track.sight[:, :, None] * track.sight[:, None, :])
+        across_km = np.where(track.has["r_km"], track.sigma_km, track.sigma_rad * track.range_km)
+        return track.sigma_km[:, None, None] * along + across_km[:, None, None] * (
+            np.eye(3) - along
+        )
+
+
+def from_each(sets: Sequence[Fixes], solve: Callable[[Fixes], Result]) -> list[Result]:
+    """What every set of positions gives. It is a failure only when none gives anything."""
+    results, errors = [], []
+    for fixes in sets:
+        try:
+            results.append(solve(fixes))
+        except OrDetError as error:
+            errors.append(error)
+    if not results:
+        raise errors[0]
+    return results
+
+
+class Coplanarity(NamedTuple):
+    angle_deg: float
+    warnings: tuple[Notice, ...]
+
+
+def coplanarity(fixes: Fixes) -> Coplanarity:
+    """How far one of three positions is from the plane of the two that fix a plane best."""
+    u1, u2, u3 = directions = unit(fixes.r_km)
+    poles = cross(np.array([u2, u3, u1]), np.array([u3, u1, u2]))
+    k = int(np.argmax(norm(poles)))
+    if norm(poles[k]) < _IN_LINE:
+        raise OrDetError(
+            "singular-geometry",
+            f"{fixes.named} lie on one line through the centre, which fixes no plane.",
+        )
+    sine = abs(float(dot(unit(poles[k]), directions[k])))
+    angle_deg = math.degrees(math.atan2(sine, math.sqrt(max(1 - sine**2, 0.0))))
+    message = (
+        f"{fixes.named} are {angle_deg:.2f}° out of one plane with the centre, so no single orbit "
+        "passes through all three. Check them for a slip."
+    )
+    if angle_deg > _REFUSE_DEG:
+        raise OrDetError("not-coplanar", message)
+    warnings = (Notice("not-coplanar", message),) if angle_deg > _WARN_DEG else ()
+    return Coplanarity(angle_deg, warnings)

@@ -1,0 +1,56 @@
+"""What Gooding's method and double-r share: where they start, and what they make of a root."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ordet.methods import gauss
+from ordet.methods.common.sights import distinct, ranges_to
+from ordet.model.track import Track
+from ordet.motion.kepler import Kepler
+from ordet.motion.state import inverse_axis_of
+from ordet.twobody.kepler import carry
+from ordet.twobody.vectors import TAU, Array, cross
+
+
+class Sighted(NamedTuple):
+    """An orbit through the three sight lines."""
+
+    motion: Kepler
+    ranges_km: Array
+    label: str
+
+
+def turning_words(prograde: bool, revolutions: int) -> str:
+    sense = "prograde" if prograde else "retrograde"
+    if revolutions == 0:
+        return sense
+    return f"{sense}, {revolutions} {'revolution' if revolutions == 1 else 'revolutions'}"
+
+
+def _label(state: Array, track: Track) -> str:
+    inverse_a = max(float(inverse_axis_of(state, track.mu)), 0.0)
+    revolutions = int(np.sqrt(track.mu * inverse_a**3) * track.span_s / TAU)
+    return turning_words(bool(cross(state[:3], state[3:])[2] >= 0), revolutions)
+
+
+@np.errstate(all="ignore")
+def gauss_guesses(track: Track) -> Array:
+    """The logarithms of the ranges (k, 3) that Gauss's series gives, which the books start from.
+
+    On a short arc the root lies in a valley too narrow for a grid to find.
+    """
+    log_ranges = np.log(gauss.first_ranges(track))
+    return log_ranges[np.isfinite(log_ranges).all(axis=1)]
+
+
+def different_orbits(track: Track, r_km: Array, v_km_s: Array, t_s: Array) -> list[Sighted]:
+    """From the states that the roots give, each at its own time."""
+    at_middle = carry(np.hstack([r_km, v_km_s]), track.t_s[1] - t_s, track.mu)
+    at_middle = at_middle[track.regime.limits.allow_speed(at_middle[:, 3:])]
+    at_middle = at_middle[distinct(at_middle)]
+    at_rows = carry(at_middle[:, None], track.t_s - track.t_s[1], track.mu)
+    return [
+        Sighted(Kepler.through(state, track.t_s[1], track.mu), ranges_km, _label(state, track))
+        for state, ranges_km in zip(at_middle, ranges_to(track, at_rows), strict=True)
+    ]

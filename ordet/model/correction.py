@@ -1,0 +1,42 @@
+"""One step between the geometry and what an instrument reads. The steps are in `measuring`."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
+
+from ordet.twobody.vectors import Array
+
+if TYPE_CHECKING:
+    from ordet.model.track import Track
+
+Rows = Array | slice  # the row of a track that each line of a view belongs to
+
+
+class View(NamedTuple):
+    """The object from a site."""
+
+    line_km: Array  # from the site to where the object appears
+    v_km_s: Array  # the object's
+    delay_s: Array  # how long before the row's time the object was there
+
+
+@dataclass(frozen=True)
+class Correction:
+    """Each way of using it does nothing unless a subclass says otherwise."""
+
+    title: ClassVar[str]
+
+    def apply(self, view: View, track: "Track", rows: Rows) -> View:
+        """From the geometry towards the reading. Fits, searches and residuals go this way."""
+        return view
+
+    def undo(self, track: "Track") -> "Track":
+        """From the readings towards the geometry, for methods that have no orbit yet.
+
+        A correction that needs no range takes itself out of the rows, and ends with
+        `track.without(self)`. One that needs the range stays, and gives `delay_s`.
+        """
+        return track
+
+    def delay_s(self, range_km: Array) -> Array | float:
+        """How long before a row's time the object was where that row saw it."""
+        return 0.0

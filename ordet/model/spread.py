@@ -1,0 +1,83 @@
+"""How far to trust an orbit: the other orbits that fit the rows about as well."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ordet.model.motion import Motion, Tick, never_cancelled
+from ordet.twobody.vectors import Array
+
+_SAMPLES = 400  # enough to place the ends of the middle 68% within a tenth of a σ
+_ONE_SIGMA = 0.8413  # the share of a normal distribution that lies below +1σ
+
+
+class Range(NamedTuple):
+    """Of a quantity over the orbits that fit."""
+
+    low: Array  # the ends of the middle 68%
+    high: Array
+    rms: Array
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Spread(ABC):
+    """About one state of a motion: that at the epoch, or one that `later` gave."""
+
+    motion: Motion
+    state: Array
+
+    @abstractmethod
+    def samples(self) -> Array:
+        """States (k, 6) that are all as likely, and the same at every call."""
+
+    @abstractmethod
+    def later(self, t_s: Array, tick: Tick = never_cancelled) -> list["Spread"]:
+        """The spread at each of these times from the epoch."""
+
+    def range_of(self, function: Callable[[Array], Array]) -> Range:
+        """For a function from states (k, 6) to values (..., k)."""
+        values = function(self.samples())
+        count, ordered = values.shape[-1], np.sort(values)
+        return Range(
+            low=ordered[..., round((1 - _ONE_SIGMA) * count)],
+            high=ordered[..., round(_ONE_SIGMA * count) - 1],
+            rms=np.sqrt(np.mean(values**2, axis=-1)),
+        )
+
+
+@cache
+def _normal_draws(size: int) -> Array:
+    """Fixed draws of mean exactly 0 and covariance exactly 1, so that a linear σ is exact."""
+    half = np.random.default_rng(1801).standard_normal((_SAMPLES // 2, size))
+    half = half @ np.linalg.inv(np.linalg.cholesky(half.T @ half / len(half))).T
+    return np.stack([half, -half], axis=1).reshape(-1, size)
+
+
+def carried(covariance: Array, partials: Array) -> Array:
+    """The covariance of a function, from that of its arguments: H·P·Hᵀ."""
+    return partials @ covariance @ np.swapaxes(partials, -1, -2)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Gaussian(Spread):
+    covariance: Array  # of the state
+    of_unknowns: Array  # the covariance of the motion's parameters, from which the other follows
+
+    def samples(self) -> Array:
+        # Scaled to correlations first, since km² and (km/s)² differ by many digits.
+        sigma = np.sqrt(np.maximum(np.diag(self.covariance), 1e-60))
+        variances, axes = np.linalg.eigh(self.covariance / np.outer(sigma, sigma))
+        along_axes = _normal_draws(len(sigma)) * np.sqrt(np.maximum(variances, 0))
+        return self.state + along_axes @ axes.T * sigma
+
+    def later(self, t_s: Array, tick: Tick = never_cancelled) -> list[Spread]:
+        states, partials = self.motion.trajectory(t_s, tick)
+        covariances = np.nan_to_num(carried(self.of_unknowns, partials))
+        return [
+            replace(self, state=state, covariance=covariance)
+            for state, covariance in zip(states, covariances, strict=True)
+        ]

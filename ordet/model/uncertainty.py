@@ -1,0 +1,89 @@
+"""The error bar of each element, from the elements of the orbits in a spread.
+
+Sampling shows where an element is far from linear in the state, as a is on a short arc.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from ordet.model.elements import element_values
+from ordet.model.regime import Regime
+from ordet.model.spread import Spread
+from ordet.twobody.vectors import Array
+
+_UNBOUNDED_WHEN_OPEN = ("a_km", "period_s", "apoapsis_km", "apoapsis_height_km")
+_NEVER_NEGATIVE = ("e", "i_deg")
+# A normal distribution's middle 68% is centred on the value, and its rms is half their width.
+_MOST_OFF_CENTRE = 0.15
+_MOST_RMS = 0.65
+_ROUNDING = 1e-9  # of the value
+_ANY_ANGLE_DEG = 120.0  # a range this wide says next to nothing of an angle
+# A lopsided range that is narrower than this is given as one σ, that of its wider side.
+_NARROW_DEG = 40.0
+_NARROW_SHARE = 0.02
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """The middle 68% of an element's values. `sigma` is None where they are too lopsided."""
+
+    sigma: float | None
+    low: float
+    high: float  # an end is infinite where the orbit may be open
+    undetermined: bool
+
+
+UNKNOWN = Uncertainty(None, -math.inf, math.inf, undetermined=True)
+
+
+def _error_bar(name: str, value: float, low: float, high: float, rms: float) -> Uncertainty:
+    """From the range of the samples, counted from the value itself."""
+    width = high - low
+    is_angle = name.endswith("_deg")
+    undetermined = not math.isfinite(width) or (is_angle and width > _ANY_ANGLE_DEG)
+    normal = abs(high + low) <= _MOST_OFF_CENTRE * width and rms <= _MOST_RMS * width
+    narrow = width < (_NARROW_DEG if is_angle else _NARROW_SHARE * abs(value))
+
+    # Near zero every sample of e or i lies above the value, though the truth may lie below it.
+    one_sided = low > 0 and name in _NEVER_NEGATIVE
+    low = -min(high, value) if one_sided else min(low, 0.0)
+    high = max(high, 0.0)
+
+    sigma = math.inf
+    if normal or width < _ROUNDING * abs(value):
+        sigma = rms
+    elif narrow:
+        sigma = max(high, -low)
+    stated = sigma if math.isfinite(sigma) and not undetermined else None
+    return Uncertainty(stated, value + low, value + high, undetermined)
+
+
+@lru_cache(maxsize=32)  # solutions that are the same orbit share a spread
+@np.errstate(all="ignore")
+def uncertainties(spread: Spread, regime: Regime) -> dict[str, Uncertainty]:
+    """By the name of each element that the orbit defines."""
+    columns = element_values(spread.state[None], regime)
+    own = {name: float(column[0]) for name, column in columns.items() if column.ndim == 1}
+    names = [name for name, value in own.items() if not math.isnan(value)]
+    angles = [name.endswith("_deg") for name in names]
+    unbounded = [name in _UNBOUNDED_WHEN_OPEN for name in names]
+    closed = own["energy_km2_s2"] < 0
+
+    def shifts(states: Array) -> Array:
+        theirs = element_values(states, regime)
+        table = np.array([theirs[name] - own[name] for name in names])
+        table[angles] -= 360 * np.round(table[angles] / 360)
+        table[np.isnan(table)] = np.inf
+        # From an ellipse to a hyperbola, a passes through infinity.
+        crossed = (theirs["energy_km2_s2"] < 0) != closed
+        table[np.ix_(unbounded, crossed)] = np.inf if closed else -np.inf
+        return table
+
+    ranges = np.transpose(spread.range_of(shifts)).tolist()
+    return {
+        name: _error_bar(name, own[name], low, high, rms)
+        for name, (low, high, rms) in zip(names, ranges, strict=True)
+    }

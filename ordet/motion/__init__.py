@@ -1,0 +1,1 @@
+"""How an orbit moves: by Kepler's law, by SGP4, or integrated under the forces."""

@@ -1,0 +1,1 @@
+"""One file a force. `table.py` lists those that act on a satellite of the Earth."""

@@ -1,0 +1,11 @@
+"""The forces besides the Earth's point mass. A new force is one file and one line here."""
+
+from ordet.motion.forces import drag, gravity_field, third_body
+from ordet.motion.forces.base import Force
+
+FORCES: list[Force] = [
+    gravity_field.GravityField(),
+    third_body.Sun(),
+    third_body.Moon(),
+    drag.Drag(),
+]

@@ -1,0 +1,1 @@
+"""Threads, worker processes, progress and cancelling. It knows no astronomy."""

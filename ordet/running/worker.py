@@ -1,0 +1,117 @@
+"""One worker process: what it does, and the handle by which it is asked."""
+
+import logging
+import os
+import pickle
+import signal
+import threading
+import traceback
+from collections.abc import Callable
+from multiprocessing import get_context, parent_process
+from typing import Any, NamedTuple
+
+from ordet.running.bugs import LOG
+from ordet.running.job import Job
+
+_POLL_S = 0.02  # between looks at whether an answer is still wanted
+
+
+class WorkerDiedError(Exception):
+    """A worker process ended without an answer."""
+
+
+class Answer(NamedTuple):
+    result: Any
+    error: Exception | None
+    logged: list[str]  # the bugs that the work met and went on from
+
+
+class _Collector(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__()
+        self.messages: list[str] = []
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.messages.append(record.getMessage())
+
+
+def _end_with_parent() -> None:
+    """A parent that is killed cannot stop its workers, so each watches for that itself."""
+    if parent := parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _answer(function: Callable[[Any, Job], Any], item: Any) -> Answer:
+    collector = _Collector()
+    LOG.handlers = [collector]
+    try:
+        return Answer(function(item, Job()), None, collector.messages)
+    except Exception as error:
+        error.add_note(f"In the worker process:\n{traceback.format_exc()}")
+        return Answer(None, error, collector.messages)
+
+
+def _serve(pipe: Any, first_function: bytes) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches the parent too, which decides
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    pickle.loads(first_function)  # this imports its modules, which is most of a worker's start
+    try:
+        pipe.send(None)
+        while True:
+            pipe.send(_answer(*pipe.recv()))
+    except (EOFError, OSError):  # the parent has gone
+        return
+
+
+class Worker:
+    """Spawned, never forked: a fork would copy the locks of Qt's and numpy's threads."""
+
+    def __init__(self, function: Callable[[Any, Job], Any]) -> None:
+        context = get_context("spawn")
+        self._pipe, far_end = context.Pipe()
+        arguments = far_end, pickle.dumps(getattr(function, "func", function))
+        self._process = context.Process(target=_serve, args=arguments, daemon=True)
+        self._process.start()
+        far_end.close()
+        self._stopping = threading.Lock()
+        self.ready = False
+
+    def wait_until_ready(self, wanted: Callable[[], bool]) -> None:
+        if not self.ready and self._has_spoken(wanted):
+            self._receive()
+            self.ready = True
+
+    def ask(
+        self, function: Callable[[Any, Job], Any], item: Any, wanted: Callable[[], bool]
+    ) -> Answer | None:
+        """None where the answer stopped being wanted, and the worker is still at it."""
+        try:
+            self._pipe.send((function, item))
+        except OSError:
+            raise self._death() from None
+        return self._receive() if self._has_spoken(wanted) else None
+
+    def stop(self) -> None:
+        with self._stopping:
+            self._process.kill()
+            self._process.join()
+
+    def _has_spoken(self, wanted: Callable[[], bool]) -> bool:
+        try:
+            while wanted():
+                if self._pipe.poll(_POLL_S):
+                    return True
+        except OSError:
+            raise self._death() from None
+        return False
+
+    def _receive(self) -> Any:
+        try:
+            return self._pipe.recv()
+        except (EOFError, OSError):
+            raise self._death() from None
+
+    def _death(self) -> WorkerDiedError:
+        self.stop()
+        return WorkerDiedError(f"A worker process ended with status {self._process.exitcode}.")

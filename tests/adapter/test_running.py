@@ -1,0 +1,148 @@
+"""Methods run side by side, and whatever one does stops no other."""
+
+import itertools
+import json
+import pickle
+import threading
+
+import pytest
+
+import ordet
+from ordet.adapter.inputs import Inputs
+from ordet.adapter.plan import plan_for, ready
+from ordet.adapter.prepare import prepare
+from ordet.adapter.run import solve
+from ordet.adapter.task import Task
+from ordet.cli.main import run
+from ordet.formats.json_result import json_line, result
+from ordet.methods.base import Given
+from ordet.methods.table import METHODS, Need
+from ordet.model.settings import Settings
+from ordet.running.job import CancelledError, Job
+from tests.construction import in_the_sky, sightings
+from tests.methods.test_worked_examples import CURTIS_5_11
+from tests.support import codes, of, read_text, skyfield_rows, solve_text
+
+PATIENCE_S = 30
+ON_SIGHTS = ("gauss", "gauss-series", "gooding", "double-r", "laplace")
+ON_FIXES = ("gibbs", "lambert", "herrick-gibbs")
+
+
+def hold(monkeypatch, name, before):
+    """Make a method call something before it starts."""
+    method = METHODS[name]
+
+    def held(given):
+        before()
+        return method.solve(given)
+
+    monkeypatch.setitem(METHODS, name, method._replace(solve=held))
+
+
+def radar_rows():
+    rows = sightings(in_the_sky(1500), (-60, 0, 60), ("az_deg", "el_deg", "range_km"))
+    return ordet.from_rows(rows)
+
+
+def inputs_of(observations):
+    return Inputs(Given(prepare(observations, Settings()).track, Settings()))
+
+
+def methods_in(comparison):
+    return {one.method for one in comparison.solutions}
+
+
+def test_with_ranges_every_method_of_three_rows_runs_at_once(monkeypatch):
+    names = ON_SIGHTS + ON_FIXES
+    barrier = threading.Barrier(len(names), timeout=PATIENCE_S)
+    for name in names:
+        hold(monkeypatch, name, barrier.wait)
+    assert methods_in(solve(radar_rows())) >= set(names)
+
+
+@pytest.mark.parametrize("names", [ON_SIGHTS, ON_FIXES])
+def test_from_angles_methods_that_do_not_wait_for_each_other_run_at_once(monkeypatch, names):
+    barrier = threading.Barrier(len(names), timeout=PATIENCE_S)
+    for name in names:
+        hold(monkeypatch, name, barrier.wait)
+    assert methods_in(solve_text(CURTIS_5_11)) >= set(names)
+
+
+@pytest.mark.parametrize("slow", ON_SIGHTS + ON_FIXES)
+def test_a_slow_method_holds_up_no_other(monkeypatch, slow):
+    others, shown = set(ON_SIGHTS + ON_FIXES) - {slow}, threading.Event()
+    waited = []
+    hold(monkeypatch, slow, lambda: waited.append(shown.wait(PATIENCE_S)))
+
+    def early(comparison):
+        if methods_in(comparison) >= others and slow in comparison.pending:
+            shown.set()
+
+    assert slow in methods_in(solve(radar_rows(), early=early))
+    assert waited == [True]
+
+
+def test_the_result_does_not_depend_on_which_method_ends_first(monkeypatch):
+    rows = ordet.from_rows(skyfield_rows([1], 6, 40, noise_arcsec=5))
+    expected = json_line(result(rows, solve(rows)))
+    for slow in ("gauss", "lambert", "gooding", "laplace"):
+        with monkeypatch.context() as patch:
+            hold(patch, slow, lambda: threading.Event().wait(0.15))
+            assert json_line(result(rows, solve(rows, early=lambda _so_far: None))) == expected
+
+
+def test_who_waits_for_whom_from_angles():
+    waiting = plan_for(METHODS.values(), inputs_of(ordet.from_rows(skyfield_rows([1], 5))))
+    waves = []
+    while turns := ready(waiting, running=[]):
+        waves.append({turn.method.name for turn in turns})
+        waiting = [turn for turn in waiting if turn not in turns]
+    assert waves == [set(ON_SIGHTS), set(ON_FIXES), {"circular", *ON_FIXES}, {"least-squares"}]
+
+
+def test_the_classic_three_come_first_and_the_rest_can_be_cancelled(monkeypatch):
+    job, early, cancelled = Job(), [], threading.Event()
+    hold(monkeypatch, "gooding", lambda: cancelled.wait(PATIENCE_S))
+
+    def show(comparison):
+        if methods_in(comparison) >= {"gauss", "gibbs", "lambert"}:
+            early.append(comparison)
+            job.cancel()
+            cancelled.set()
+
+    with pytest.raises(CancelledError):
+        solve(read_text(CURTIS_5_11), early=show, job=job)
+    assert "gooding" in early[0].pending
+    assert not [one for one in threading.enumerate() if one.name.startswith("ordet")]
+
+
+def test_a_bug_stops_no_other_method_and_is_called_a_bug(monkeypatch, bugs):
+    hold(monkeypatch, "gauss", lambda: 1 / 0)
+    comparison = solve_text(CURTIS_5_11)
+    (failure,) = comparison.failures
+    assert (failure.method, failure.code) == ("gauss", "internal-error")
+    assert "ZeroDivisionError" in failure.traceback
+    assert "in held" in failure.traceback
+    assert "internal-error" in codes(comparison)
+    assert of(comparison, "gibbs")[0].source == "gooding"
+    assert failure.traceback in bugs.pop()
+
+
+def test_a_bug_in_one_file_costs_no_other_its_line(monkeypatch, tmp_path, capsys, bugs):
+    calls = itertools.count()
+    monkeypatch.setattr("ordet.cli.many_files.solve", lambda *a, **k: 1 / next(calls) and solve(*a))
+    (tmp_path / "rows.csv").write_text(CURTIS_5_11)
+    assert run(["solve", *[str(tmp_path / "rows.csv")] * 2, "--json", "--jobs", "1"]) == 1
+    first, second = map(json.loads, capsys.readouterr().out.splitlines())
+    assert (first["error"]["code"], second["error"]) == ("internal-error", None)
+    assert "Traceback" in bugs.pop()
+
+
+def test_a_task_and_a_whole_comparison_can_be_pickled():
+    rows = ordet.from_rows(skyfield_rows([1], 5, 40))
+    task = Task(METHODS["gauss"], tuple(inputs_of(rows).from_rows(Need.CLOSING_SIGHTS)))
+    assert pickle.loads(pickle.dumps(task)).run(Job()).candidates
+    comparison = solve(rows)
+    copy = pickle.loads(pickle.dumps(comparison)).best
+    assert copy.uncertainty == comparison.best.uncertainty
+    assert (copy.motion.state_at(600.0) == comparison.best.motion.state_at(600.0)).all()
