@@ -7,7 +7,7 @@ import numpy as np
 from ordet.adapter.assess import Entry
 from ordet.adapter.diagnose import bug_warnings, own_warnings, reason, shared_warnings
 from ordet.adapter.prepare import Prepared
-from ordet.adapter.ranking import Ranked, rank
+from ordet.adapter.ranking import Ranked
 from ordet.adapter.results import Results
 from ordet.adapter.verdict import no_orbit, verdict
 from ordet.model.elements import elements_of, vector
@@ -106,7 +106,7 @@ def _solutions(
 def comparison_of(prepared: Prepared, results: Results) -> Comparison:
     track, settings = prepared.track, prepared.settings
     entries, failures, pending = results.entries(), results.failures(), results.pending()
-    ranked = rank(entries, track)
+    ranked = results.ranked()
     enough_rows = results.tried_exact_method() or bool(pending)
     warnings = prepared.warnings + bug_warnings(failures)
     warnings += shared_warnings(ranked, track, results.notices(), enough_rows)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ordet.adapter.assess import assess
 from ordet.adapter.diagnose import plainly_no_circle
 from ordet.adapter.inputs import Inputs, fixes_along
 from ordet.adapter.plan import Turn
@@ -13,34 +14,40 @@ from ordet.adapter.task import Task
 from ordet.methods.base import Candidate
 from ordet.methods.common.fixes import Fixes
 from ordet.methods.common.sights import same_orbit
-from ordet.methods.table import Need, Stage
+from ordet.methods.table import Method, Need, Stage
+from ordet.twobody.kepler import carry
 
 _MOST_HANDED_ON = 6  # a long arc may have dozens of orbits, and each would be worked three times
 
 
+def _finders(results: Results, stage: Stage) -> list[tuple[Method, Candidate]]:
+    return [(method, one) for method, one in results.candidates(stage) if method.finds_fixes]
+
+
 def _fixes_of_gauss(results: Results) -> tuple[Fixes, ...]:
-    found = results.candidates(Stage.CLASSIC)
-    return tuple(fixes_along(one, method.name) for method, one in found if method.finds_fixes)
+    return tuple(fixes_along(one, method.name) for method, one in _finders(results, Stage.CLASSIC))
 
 
 def _fixes_of_search(results: Results) -> tuple[Fixes, ...]:
     """Those of the best orbit and of its serious rivals, where Gauss did not find them."""
-    exact = [entry for entry in results.entries(Stage.EXTRA) if entry.method.finds_fixes]
-    known = [entry.state for entry in exact if entry.method.stage is Stage.CLASSIC]
-    if len(known) == len(exact):
+    by_gauss, by_search = _finders(results, Stage.CLASSIC), _finders(results, Stage.SEARCH)
+    if not by_search:
         return ()
-    orbits = leaders(rank(exact, results.track))[:_MOST_HANDED_ON]
-    serious = [one for one in orbits if one is orbits[0] or one.is_plausible]
-    return tuple(
-        fixes_along(one.entry.candidate, one.entry.method.name)
-        for one in serious
-        if not same_orbit(one.entry.state, np.reshape(known, (-1, 6))).any()
-    )
+    orbits = [one.motion for _, one in by_gauss + by_search]
+    starts, t0_s = np.array([one.start for one in orbits]), np.array([one.t0_s for one in orbits])
+    known, others = np.split(carry(starts, -t0_s, results.track.mu), [len(by_gauss)])
+    if same_orbit(others[:, None], known).any(axis=1).all():
+        return ()
+    ranked = rank(assess(by_gauss + by_search, results.track), results.track)
+    best = leaders(ranked)[:_MOST_HANDED_ON]
+    serious = [one for one in best if one is ranked[0] or one.is_plausible]
+    new = [one.entry for one in serious if not same_orbit(one.entry.state, known).any()]
+    return tuple(fixes_along(entry.candidate, entry.method.name) for entry in new)
 
 
 def _starts(results: Results) -> tuple[Candidate, ...]:
     """The different orbits, every circle, and the second solution in case the first is poor."""
-    ranked = rank(results.entries(Stage.FIT), results.track)
+    ranked = results.ranked(until=Stage.FIT)
     circles = [one for one in ranked if one.entry.candidate.assumes_circle]
     chosen = dict.fromkeys(leaders(ranked) + circles + ranked[1:2])
     return tuple(one.entry.candidate for one in chosen)
@@ -50,14 +57,14 @@ def _shape_is_known(results: Results) -> bool:
     """With several passes, a circle is still a good start for linking them."""
     if len(results.track.passes) > 1:
         return False
-    ranked = rank(results.entries(Stage.SEARCH), results.track)
+    ranked = results.ranked(until=Stage.SEARCH)
     return bool(ranked) and plainly_no_circle(ranked[0])
 
 
 def tasks_for(turns: list[Turn], inputs: Inputs, results: Results) -> dict[Turn, Task | None]:
     """For turns that are ready. None where there turns out to be nothing to do."""
     borrowing = {turn.stage for turn in turns if turn.borrows_fixes}
-    finders = {Stage.CLASSIC: _fixes_of_gauss, Stage.EXTRA: _fixes_of_search}
+    finders = {Stage.CLASSIC: _fixes_of_gauss, Stage.AFTER_SEARCH: _fixes_of_search}
     borrowed = {stage: finders[stage](results) for stage in borrowing}
 
     tasks: dict[Turn, Task | None] = {}

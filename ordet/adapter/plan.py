@@ -1,26 +1,24 @@
 """Which methods have a turn on these rows, and which of them wait for which."""
 
 from collections.abc import Collection, Iterable
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from ordet.adapter.inputs import Inputs
 from ordet.methods.table import Method, Need, Stage
 
 
-class Turn(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Turn:
     method: Method
     stage: Stage
     borrows_fixes: bool = False  # from the methods that work from sight lines
 
     def waits_for(self, other: "Turn") -> bool:
-        earlier = other.stage < self.stage
-        if self.borrows_fixes and self.stage is Stage.CLASSIC:
-            return other.stage is Stage.CLASSIC and other.method.finds_fixes
-        if self.borrows_fixes or self.method.needs is Need.ALL_ROWS:
-            return earlier
+        if self.method.needs is Need.ALL_ROWS:
+            return other.stage < self.stage
         if self.method.needs is Need.ONE_PASS:  # a circle is tried only where it might fit
-            return earlier and other.stage is Stage.CLASSIC
-        return False
+            return other.stage is Stage.CLASSIC and other is not self
+        return self.borrows_fixes and other.method.finds_fixes and other.stage <= self.stage
 
 
 def _turns_of(method: Method, inputs: Inputs) -> list[Turn]:
@@ -29,8 +27,8 @@ def _turns_of(method: Method, inputs: Inputs) -> list[Turn]:
     if not (method.needs.is_fixes and inputs.sights):
         return []
     on_gauss = Turn(method, Stage.CLASSIC, borrows_fixes=True)
-    # It has a second turn, for the orbits that only the search finds.
-    return [on_gauss] if inputs.measured else [on_gauss, on_gauss._replace(stage=Stage.EXTRA)]
+    on_search = Turn(method, Stage.AFTER_SEARCH, borrows_fixes=True)
+    return [on_gauss] if inputs.measured else [on_gauss, on_search]
 
 
 def plan_for(methods: Iterable[Method], inputs: Inputs) -> list[Turn]:

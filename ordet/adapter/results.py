@@ -2,6 +2,7 @@
 
 from ordet.adapter.assess import Entry, assess
 from ordet.adapter.plan import Turn
+from ordet.adapter.ranking import Ranked, rank
 from ordet.methods.base import Candidate, Found
 from ordet.methods.table import Method, Stage
 from ordet.model.errors import INTERNAL_ERROR, Failure, Notice
@@ -17,6 +18,7 @@ class Results:
         self._before = before
         self._ended: dict[Turn, Found | Failure | None] = {}
         self._assessed: dict[tuple[Turn, ...], list[Entry]] = {}
+        self._ranked: dict[tuple[Entry, ...], list[Ranked]] = {}
 
     def record(self, turn: Turn, outcome: Found | Failure | None) -> None:
         """None for a turn that had no input after all."""
@@ -48,6 +50,12 @@ class Results:
         fits = self._before.entries_of(Stage.FIT) if self._before else []
         stages = [stage for stage in Stage if until is None or stage < until]
         return fits + [entry for stage in stages for entry in self.entries_of(stage)]
+
+    def ranked(self, until: Stage | None = None) -> list[Ranked]:
+        entries = tuple(self.entries(until))
+        if entries not in self._ranked:
+            self._ranked[entries] = rank(list(entries), self.track)
+        return self._ranked[entries]
 
     def failures(self) -> list[Failure]:
         """Why each method that has no orbit has none. A bug is told in any case."""

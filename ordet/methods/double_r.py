@@ -23,8 +23,8 @@ from ordet.twobody.elements import eccentricity_vector, inverse_axis, mean_anoma
 from ordet.twobody.vectors import Array, cross, dot, half_turn, norm, unit
 
 _SENSES = np.array([1, -1])  # a guess's kind: round the conic in the positions' order, or against
-_GRID = 32  # ranges 1.3 times apart
-_PATIENCE = 8  # rounds; waiting for ever finds about one more orbit in a hundred
+_GRID = 26  # ranges 1.4 times apart
+_PATIENCE = 7  # rounds; waiting for ever finds about one more orbit in a hundred
 
 
 class Conic(NamedTuple):

@@ -50,7 +50,7 @@ class Stage(IntEnum):
 
     CLASSIC = auto()
     SEARCH = auto()
-    EXTRA = auto()
+    AFTER_SEARCH = auto()  # a second turn, on the positions that only the search found
     FIT = auto()
 
 
@@ -86,7 +86,7 @@ class Method(NamedTuple):
 # After Okabe and Ito's palette for colour-blind eyes, lightened to show against a dark sky.
 ORANGE, SKY, GREEN, PINK, YELLOW = "#F5A623", "#56B4E9", "#22C39A", "#E377C2", "#D9CE3A"
 RED, VIOLET, BROWN, GREY, LIME = "#EF6C3B", "#8C94FF", "#B08D57", "#9AA7B0", "#A6D854"
-CLASSIC, SEARCH, EXTRA, FIT = Stage
+CLASSIC, SEARCH, FIT = Stage.CLASSIC, Stage.SEARCH, Stage.FIT
 FIRST, EXACT, ROUGH = Show
 
 # Among solutions that are the same orbit, the earlier method is listed first.
@@ -106,8 +106,8 @@ _TABLE = (
            CLASSIC, EXACT, VIOLET),
     Method("gauss-series", "Gauss series", gauss_series.solve, Need.CLOSING_SIGHTS,
            CLASSIC, ROUGH, BROWN),
-    Method("laplace", "Laplace", laplace.solve, Need.THREE_SIGHTS, EXTRA, ROUGH, GREY),
-    Method("circular", "Circular", circular.solve, Need.ONE_PASS, EXTRA, ROUGH, LIME),
+    Method("laplace", "Laplace", laplace.solve, Need.THREE_SIGHTS, SEARCH, ROUGH, GREY),
+    Method("circular", "Circular", circular.solve, Need.ONE_PASS, SEARCH, ROUGH, LIME),
 )
 # fmt: on
 METHODS = {method.name: method for method in _TABLE}

@@ -15,6 +15,7 @@ from ordet.motion.kepler import Kepler
 from ordet.twobody.vectors import Array, cross, dot, norm, unit
 
 _IN_LINE = 1e-7  # a sine: a metre off a baseline of 10,000 km
+_FLAT = 1e-14  # a volume of three unit vectors that is rounding error
 _BELOW_HORIZON = -0.05  # the sine of an elevation that no antenna reaches
 _DELAY_ROUNDS = 2  # each gains five digits
 
@@ -48,6 +49,12 @@ def meeting_point(track: Track, R: Array, side: int) -> Array:
 
 def velocity(track: Track, L: Array) -> Array:
     """Step 2: L·(v - Ṙ) = ρ̇ at each site."""
+    if not abs(np.linalg.det(L)) > _FLAT:
+        raise OrDetError(
+            "singular-geometry",
+            f"The sight lines of {rows_named(track.numbers)} lie in one plane, so their range "
+            "rates leave the velocity across it open.",
+        )
     return np.linalg.solve(L, track.range_rate_km_s + dot(L, track.site_km_s))
 
 

@@ -1,8 +1,10 @@
 """Run pieces of work side by side, so that a slow one holds up no other."""
 
+import os
 import time
 from collections.abc import Callable, Collection
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from functools import cache
 from typing import Generic, NamedTuple, Self, TypeVar
 
 from ordet.running.job import Job
@@ -13,8 +15,17 @@ Result = TypeVar("Result")
 # Python runs one thread at a time, so work that starts early only slows what is more urgent.
 # It lets that go first, but never waits for longer than this.
 HEAD_START_S = 0.05
-_MOST_THREADS = 32  # more than there is ever work for, so that nothing queues for a thread
+_MOST_THREADS = 64  # more than there is ever work for, so that nothing queues for a thread
 _POLL_S = 0.01
+
+
+@cache
+def _pool(_process: int) -> ThreadPoolExecutor:
+    """Idle threads are kept, since a new one costs as much as a quick method.
+
+    A program that forks gets a new pool, for a fork has none of the old one's threads.
+    """
+    return ThreadPoolExecutor(_MOST_THREADS, "ordet")
 
 
 class _Piece(NamedTuple, Generic[Result]):
@@ -28,7 +39,6 @@ class Threads(Generic[Key, Result]):
 
     def __init__(self, job: Job) -> None:
         self._job = job
-        self._pool = ThreadPoolExecutor(_MOST_THREADS, "ordet")
         self._unfinished: dict[Key, _Piece[Result]] = {}
         self._running: dict[Key, Future[Result]] = {}
 
@@ -38,7 +48,7 @@ class Threads(Generic[Key, Result]):
     def __exit__(self, kind: type[BaseException] | None, *_details: object) -> None:
         if kind:
             self._job.cancel()
-        self._pool.shutdown()
+        wait(self._running.values())
 
     @property
     def unfinished(self) -> Collection[Key]:
@@ -62,4 +72,4 @@ class Threads(Generic[Key, Result]):
         for key, piece in self._unfinished.items():
             due = piece.urgency == most_urgent or time.monotonic() >= piece.latest_start
             if due and key not in self._running:
-                self._running[key] = self._pool.submit(piece.work)
+                self._running[key] = _pool(os.getpid()).submit(piece.work)

@@ -16,8 +16,8 @@ from ordet.running.bugs import LOG
 from ordet.running.job import CancelledError, Job
 from ordet.running.worker import Worker, WorkerDiedError
 
-# A worker takes about a third of a second to start. Work that has not lasted that long yet is
-# likely to end before the worker could help.
+# A worker takes about a third of a second to start. It pays for work that promises to last twice
+# this long, and for work in short lists that has lasted this long already.
 WORTH_A_WORKER_S = 0.4
 _POLL_S = 0.02  # between looks at whether the job is cancelled
 
@@ -33,7 +33,14 @@ class _Share:
 
     function: Callable[[Any, Job], Any]
     waiting: deque[_Piece]
+    count: int
+    began_at: float = field(default_factory=time.monotonic)
     over: threading.Event = field(default_factory=threading.Event)
+
+    def seconds_left(self) -> float:
+        """At the pace so far, if the pieces in hand were to end now."""
+        left = len(self.waiting)
+        return left * (time.monotonic() - self.began_at) / max(self.count - left, 1)
 
     def take(self) -> _Piece | None:
         try:
@@ -66,7 +73,7 @@ class Workers:
         if_lost: Callable[[Any, Exception], Any] | None,
     ) -> Iterator[Any]:
         pieces = deque(_Piece(item, Future()) for item in items)
-        share = _Share(function, pieces.copy())
+        share = _Share(function, pieces.copy(), len(pieces))
         for _ in range(min(self._most, len(items) - 1)):
             threading.Thread(target=self._stand_by, args=[share], daemon=True).start()
         try:
@@ -93,7 +100,9 @@ class Workers:
         with self._lock:
             if self._idle:
                 return self._idle.pop()
-            if len(self._all) >= self._most or time.monotonic() < self._worthwhile_at:
+            promising = share.seconds_left() >= 2 * WORTH_A_WORKER_S
+            pays = promising or time.monotonic() >= self._worthwhile_at
+            if len(self._all) >= self._most or not pays:
                 return None
             try:
                 self._all.append(Worker(share.function))

@@ -15,8 +15,9 @@ from ordet.twobody.vectors import TAU, Array, dot, norm
 _MAX_ITERATIONS = 40
 _LOWEST_Z = -4e3  # cosh(√-z) is 1e27 here: no orbit gets so far
 _SERIES_Z = 0.5  # up to this |z|, seven terms give C and S to 15 digits
-_C_TERMS = [1 / math.factorial(2 * k + 2) for k in reversed(range(7))]
-_S_TERMS = [1 / math.factorial(2 * k + 3) for k in reversed(range(7))]
+# As arrays of no dimension, which numpy need not convert at every use.
+_C_TERMS = [np.array(1 / math.factorial(2 * k + 2)) for k in reversed(range(7))]
+_S_TERMS = [np.array(1 / math.factorial(2 * k + 3)) for k in reversed(range(7))]
 _LATER_TERMS = list(zip(_C_TERMS[2:], _S_TERMS[2:], strict=True))
 _LEAST_ALPHA = 1e-30  # gives an open orbit a period so long that no whole one is taken off
 _FAR_MEAN_RAD = 0.5  # past this change of M, the first guess on a hyperbola is the logarithmic one
@@ -36,15 +37,18 @@ def stumpff(z: Array) -> tuple[Array, Array]:
     """C(z) and S(z): a series at z/4ᵏ, then the doubling formulas. One path serves every conic."""
     largest = float(np.fmax.reduce(np.abs(z), axis=None, initial=_SERIES_Z))
     doublings = math.ceil(math.log(min(largest, -_LOWEST_Z) / _SERIES_Z, 4))
-    z = np.maximum(z, _LOWEST_Z) / 4**doublings
-    # Horner's rule, from the highest power down.
-    c = _C_TERMS[1] - z * _C_TERMS[0]
-    s = _S_TERMS[1] - z * _S_TERMS[0]
+    minus_z = np.maximum(z, _LOWEST_Z) / -(4**doublings)
+    # Horner's rule, from the highest power down. It works in place, as the hottest loop of all.
+    c = _C_TERMS[1] + minus_z * _C_TERMS[0]
+    s = _S_TERMS[1] + minus_z * _S_TERMS[0]
     for c_term, s_term in _LATER_TERMS:
-        c, s = c_term - z * c, s_term - z * s
+        c *= minus_z
+        c += c_term
+        s *= minus_z
+        s += s_term
     for _ in range(doublings):
-        sinc = 1 - z * s  # sin √z / √z
-        c, s, z = 0.5 * sinc * sinc, 0.25 * (s + c * sinc), 4 * z
+        sinc = 1 + minus_z * s  # sin √z / √z
+        c, s, minus_z = 0.5 * sinc * sinc, 0.25 * (s + c * sinc), 4 * minus_z
     return c, s
 
 
@@ -58,6 +62,8 @@ def _first_guess(tau: Array, radius: Array, sigma: Array, alpha: Array) -> Array
     # Far along a parabola, τ ≈ χ³/6.
     size = np.minimum(np.abs(straight), 2 * np.cbrt(6 * np.abs(tau)))
     closed = np.clip(np.copysign(size, tau), (mean - reach) / root, (mean + reach) / root)
+    if (alpha > 0).all():
+        return closed
     far = np.log1p(2 * np.abs(mean) / (e_cos + np.sign(tau) * sigma * root)) / root
     opened = np.copysign(np.where(np.abs(mean) > _FAR_MEAN_RAD, far, size), tau)
     return np.where(alpha > 0, closed, opened)

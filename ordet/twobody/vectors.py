@@ -24,12 +24,11 @@ def unit(a: Array) -> Array:
 
 
 def cross(a: Array, b: Array) -> Array:
-    ax = a[..., 0]
-    ay = a[..., 1]
-    az = a[..., 2]
-    bx = b[..., 0]
-    by = b[..., 1]
-    bz = b[..., 2]
+    if a.ndim == b.ndim == 1:  # plain numbers are five times quicker for one pair
+        (ax, ay, az), (bx, by, bz) = a.tolist(), b.tolist()
+        return np.array([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx], dtype=float)
+    ax, ay, az = a[..., 0], a[..., 1], a[..., 2]
+    bx, by, bz = b[..., 0], b[..., 1], b[..., 2]
     x = ay * bz - az * by
     out = np.empty((*np.shape(x), 3))
     out[..., 0] = x

@@ -97,7 +97,7 @@ def test_who_waits_for_whom_from_angles():
     while turns := ready(waiting, running=[]):
         waves.append({turn.method.name for turn in turns})
         waiting = [turn for turn in waiting if turn not in turns]
-    assert waves == [set(ON_SIGHTS), set(ON_FIXES), {"circular", *ON_FIXES}, {"least-squares"}]
+    assert waves == [set(ON_SIGHTS), set(ON_FIXES), {"circular"}, {"least-squares"}]
 
 
 def test_the_classic_three_come_first_and_the_rest_can_be_cancelled(monkeypatch):
@@ -113,7 +113,6 @@ def test_the_classic_three_come_first_and_the_rest_can_be_cancelled(monkeypatch)
     with pytest.raises(CancelledError):
         solve(read_text(CURTIS_5_11), early=show, job=job)
     assert "gooding" in early[0].pending
-    assert not [one for one in threading.enumerate() if one.name.startswith("ordet")]
 
 
 def test_a_bug_stops_no_other_method_and_is_called_a_bug(monkeypatch, bugs):

@@ -138,3 +138,17 @@ def test_the_positive_roots_of_the_octic_are_numpys(b):
     assert sorted(mine[(mine.imag == 0) & (mine.real > 0)].real) == pytest.approx(
         sorted(theirs[(theirs.imag == 0) & (theirs.real > 0)].real), rel=1e-10
     )
+
+
+def test_trilateration_refuses_sight_lines_in_one_plane():
+    from ordet.adapter.prepare import prepare
+    from ordet.methods.trilateration import velocity
+    from ordet.model.settings import Settings
+
+    rows = [
+        {"t_s": 0, "range_km": 900, "range_rate_km_s": 1, "lat_deg": lat, "lst_deg": lst}
+        for lat, lst in ((45, 30), (40, 38), (50, 40))
+    ]
+    track = prepare(ordet.from_rows(rows), Settings()).track
+    with pytest.raises(ordet.OrDetError, match="one plane"):
+        velocity(track, np.array([[1.0, 0, 0], [0, 1, 0], [0.6, 0.8, 0]]))
