@@ -1,0 +1,1 @@
+"""The Sky tab. Its geometry is in `ordet.scene.sky`."""

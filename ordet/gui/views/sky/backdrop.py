@@ -1,0 +1,82 @@
+"""The air, the ground and the grid. No edit changes them, so they are painted once for a view."""
+
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPixmap
+
+from ordet.gui.views.sky import ink
+from ordet.scene.sky.chart import Chart
+from ordet.scene.sky.grid import grid_lines
+from ordet.scene.sky.horizon import compass_points, ground_of
+from ordet.scene.sky.projection import Projection
+from ordet.twobody.vectors import Array
+
+_AIR_CELLS = 48  # a side: the glow is smooth, so it is worked out coarsely and stretched
+_HAZE_HEIGHT = 0.25  # the sine of the elevation at which the glow has fallen to 1/e
+_GRID_OPACITY = 0.24
+# Grid lines are so many lines of text apart, in a small view and in a large one ...
+_CLOSEST_GRID = 3.5
+_WIDEST_GRID = 7.0
+_GRID_LINES = 6  # ... and between those, about so many cross the shorter side
+
+
+class Caption(NamedTuple):
+    text: str
+    spots: list[QPointF]
+
+
+class Backdrop(NamedTuple):
+    picture: QPixmap
+    compass: list[Caption]
+    grid_labels: list[Caption]
+
+
+def _air(view: Projection, zenith: Array) -> QImage:
+    shares = (np.arange(_AIR_CELLS) + 0.5) / _AIR_CELLS
+    pixels = np.stack(np.meshgrid(shares, shares), axis=-1) * view.size
+    height = np.maximum(view.directions(pixels) @ zenith, 0.0)
+    night, haze = np.array([QColor(colour).getRgb() for colour in (ink.NIGHT, ink.HAZE)])
+    rgba = night + np.exp(-height / _HAZE_HEIGHT)[..., None] * (haze - night)
+    data = rgba.round().astype(np.uint8).tobytes()
+    image = QImage(data, _AIR_CELLS, _AIR_CELLS, QImage.Format.Format_RGBX8888)
+    return image.convertToFormat(QImage.Format.Format_RGB32)
+
+
+def _paint_landscape(painter: QPainter, view: Projection, zenith: Array, weight: float) -> None:
+    painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+    painter.drawImage(QRectF(0, 0, view.width, view.height), _air(view, zenith))
+    ground = ground_of(view, zenith)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(ink.GROUND))
+    painter.drawPolygon(ink.polygon(ground.outline))
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(ink.pen(ink.SKYLINE, 1.5 * weight))
+    painter.drawPolyline(ink.polygon(ground.skyline))
+
+
+def backdrop_of(
+    view: Projection, chart: Chart, text_px: float, weight: float, pixel_ratio: float
+) -> Backdrop:
+    picture = QPixmap(round(view.width * pixel_ratio), round(view.height * pixel_ratio))
+    picture.setDevicePixelRatio(pixel_ratio)
+    picture.fill(QColor(ink.NIGHT))
+    wanted_px = min(view.width, view.height) / _GRID_LINES
+    spacing_px = min(max(wanted_px, _CLOSEST_GRID * text_px), _WIDEST_GRID * text_px)
+    lines = grid_lines(view, chart.grid, spacing_px)
+    compass = {} if chart.horizon is None else compass_points(view, chart.horizon, text_px)
+    with QPainter(picture) as painter:
+        if chart.horizon is not None:
+            _paint_landscape(painter, view, chart.horizon[:, 2], weight)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        # Qt draws a line of one device pixel many times faster than any wider one.
+        painter.setPen(ink.pen(ink.GRID, 0.0, min(1.0, _GRID_OPACITY * weight * pixel_ratio)))
+        for line in lines:
+            for piece in line.pieces:
+                painter.drawPolyline(ink.polygon(piece))
+    return Backdrop(
+        picture,
+        compass=[Caption(name, ink.points(pixel)) for name, pixel in compass.items()],
+        grid_labels=[Caption(line.label, ink.points(line.spots)) for line in lines],
+    )

@@ -1,0 +1,66 @@
+"""Writes text where there is room for it, and leaves it out where there is none."""
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
+from PySide6.QtGui import QColor, QPainter
+
+from ordet.gui.views.sky import ink
+
+_PADDING_PX = 3.0  # at each end of a text
+_PLATE_OPACITY = 0.7
+# The corners of a marker, best first, for a path that rises to the right and for one that falls.
+_CLEAR_OF_RISING = ((-1, -1), (1, 1), (1, -1), (-1, 1))
+_CLEAR_OF_FALLING = ((1, -1), (-1, 1), (-1, -1), (1, 1))
+
+
+class Labels:
+    """What is written first has the first choice."""
+
+    def __init__(self, painter: QPainter, bounds: QRectF) -> None:
+        self._painter = painter
+        self.bounds = bounds
+        self.taken: list[QRectF] = []
+
+    def size_of(self, text: str) -> QSizeF:
+        metrics = self._painter.fontMetrics()
+        return QSizeF(metrics.horizontalAdvance(text) + 2 * _PADDING_PX, metrics.height())
+
+    def write(self, text: str, colour: str, boxes: Iterable[QRectF], plate: bool = False) -> bool:
+        """In the first of the boxes that is free. A plate dims the lines behind the text."""
+        box = next(filter(self._is_free, boxes), None)
+        if box is None:
+            return False
+        self.taken.append(box)
+        if plate:
+            self._painter.fillRect(box, ink.faint(ink.NIGHT, _PLATE_OPACITY))
+        self._painter.setPen(QColor(colour))
+        self._painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+        return True
+
+    def beside(self, text: str, colour: str, spot: QPointF, gap_px: float, rising: bool) -> bool:
+        corners = _CLEAR_OF_RISING if rising else _CLEAR_OF_FALLING
+        size = self.size_of(text)
+        reach_x, reach_y = gap_px + size.width() / 2, gap_px + size.height() / 2
+        centres = (spot + QPointF(right * reach_x, down * reach_y) for right, down in corners)
+        return self.write(text, colour, (_box_about(centre, size) for centre in centres))
+
+    def at(self, text: str, colour: str, spots: Iterable[QPointF]) -> bool:
+        """On one of the spots, moved in from the edge."""
+        size = self.size_of(text)
+        boxes = (_box_about(spot, size) for spot in spots)
+        return self.write(text, colour, (self._inside(box) for box in boxes))
+
+    def _inside(self, box: QRectF) -> QRectF:
+        """In a corner it is left outside, since moving it both ways would take it off its line."""
+        left = min(max(box.left(), self.bounds.left()), self.bounds.right() - box.width())
+        top = min(max(box.top(), self.bounds.top()), self.bounds.bottom() - box.height())
+        cornered = left != box.left() and top != box.top()
+        return box if cornered else QRectF(QPointF(left, top), box.size())
+
+    def _is_free(self, box: QRectF) -> bool:
+        return self.bounds.contains(box) and not any(map(box.intersects, self.taken))
+
+
+def _box_about(centre: QPointF, size: QSizeF) -> QRectF:
+    return QRectF(centre - QPointF(size.width(), size.height()) / 2, size)

@@ -1,0 +1,77 @@
+"""The Sky tab: the sightings and each method's path, as the observer saw them."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QLayout
+
+from ordet.gui.parts.widgets import Choice, Pane, across, down
+from ordet.gui.state.session import Session
+from ordet.gui.views.sky.canvas import SkyCanvas
+from ordet.scene.sky.chart import Grid, grid_of_rows
+from ordet.scene.sky.contents import sky_of
+from ordet.scene.sky.sightings import Sightings, solved_sightings, unsolved_sightings
+
+_GRIDS = {"Horizon": Grid.HORIZON, "RA/Dec": Grid.EQUATOR}
+_ABOUT_GRIDS = "The horizon with azimuth and elevation, or right ascension and declination."
+_HOW_TO = (
+    "Drag a sighting to change its row. Drag the sky to pan, turn the wheel to zoom, "
+    "and double click to fit."
+)
+_NO_ROWS = "Sightings appear here once a row has a time, a site and two angles."
+_NO_SIGHT_LINES = "These rows give no direction from a site, so there is nothing to see in the sky."
+
+
+class SkyTab(Pane):
+    row_clicked = Signal(int, Qt.KeyboardModifier)  # the row's number, and the keys that were held
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._grid: Grid | None = None  # None until a document's first sightings are shown
+        self.canvas = SkyCanvas(session)
+        self.canvas.setStatusTip(_HOW_TO)
+        self.canvas.row_clicked.connect(self.row_clicked)
+        self.grids = Choice(_GRIDS, self._choose_grid, _ABOUT_GRIDS)
+        self.grids.setAccessibleName("Grid")
+        session.opened.connect(self._start_afresh)
+        session.row_picked.connect(self.canvas.select)
+
+    def build(self) -> QLayout:
+        self.canvas.setLayout(down(across(None, self.grids), None, margin=4))
+        return down(self.canvas)
+
+    def refresh(self) -> None:
+        sightings, comparison = self._sightings(), self.session.comparison
+        self.grids.setVisible(sightings is not None)
+        if sightings is None:
+            self.canvas.show_sky(None, self._why_empty())
+            return
+        is_new = self._grid is None
+        self._grid = self._grid or grid_of_rows(sightings)
+        self.grids.show_value(self._grid)
+        solved = comparison.track if comparison else None
+        self.canvas.show_sky(sky_of(sightings, self._grid, solved, self.session.columns()))
+        if is_new:
+            self.canvas.fit()
+
+    def _sightings(self) -> Sightings | None:
+        session = self.session
+        if session.comparison:
+            return solved_sightings(session.comparison, session.chosen)
+        if session.outcome.error is None:
+            return None
+        observations, _ = session.sheet.observations()
+        return unsolved_sightings(observations, session.sheet.settings)
+
+    def _why_empty(self) -> str:
+        if self.session.comparison:
+            return _NO_SIGHT_LINES
+        return "" if self.session.solver.busy else _NO_ROWS
+
+    def _choose_grid(self, grid: Grid) -> None:
+        if grid is not self._grid:
+            self._grid = grid
+            self.refresh()
+            self.canvas.fit()
+
+    def _start_afresh(self) -> None:
+        self._grid = None
+        self.canvas.select(None)

@@ -1,0 +1,72 @@
+"""The axes that the sky is drawn on: each row's own horizon, or the equator."""
+
+from enum import Enum
+from typing import NamedTuple
+
+import numpy as np
+
+from ordet.earth.frames import FRAMES
+from ordet.model.track import Track
+from ordet.scene.sky.row_frames import RowFrame
+from ordet.scene.sky.sightings import Sightings
+from ordet.twobody.vectors import Array
+
+_STEADY_HORIZON_S = 1200.0  # in which it turns 5° among the stars: beyond that, no one horizon fits
+_SOUTH_EAST_ZENITH = np.eye(3)
+
+
+class Grid(Enum):
+    HORIZON = "horizon"
+    EQUATOR = "equator"
+
+
+class Chart(NamedTuple):
+    grid: Grid
+    to_equator: Array  # from the working axes to those of the RA/Dec grid
+    horizon: Array | None  # columns south, east and up, on the chart's axes
+    caption: str
+
+    def from_working(self, vectors: Array, sez: Array) -> Array:
+        """`sez` is the horizon of each vector's site, at its time."""
+        if self.grid is Grid.HORIZON:
+            return (vectors[..., None, :] @ sez)[..., 0, :]
+        return vectors @ self.to_equator.T
+
+    def to_working(self, vector: Array, sez: Array) -> Array:
+        return sez @ vector if self.grid is Grid.HORIZON else vector @ self.to_equator
+
+
+def grid_of_rows(sightings: Sightings) -> Grid:
+    mostly_local = sightings.track.earth_fixed.mean() > 0.5
+    return Grid.HORIZON if mostly_local else Grid.EQUATOR
+
+
+def _has_one_site(track: Track) -> bool:
+    """A row that is placed by its sidereal angle may have no longitude."""
+    return not (np.ptp(track.lat_rad) > 0 or np.ptp(track.lon_rad) > 0)
+
+
+def _has_one_horizon(track: Track) -> bool:
+    ground = track.regime.ground
+    on_the_ground = ground is not None and bool(ground.has_horizon(track.site_km[0]))
+    return on_the_ground and _has_one_site(track) and np.ptp(track.t_s) < _STEADY_HORIZON_S
+
+
+def chart_of(sightings: Sightings, grid: Grid) -> Chart:
+    """The RA/Dec grid is in the rows' own frame, so that it agrees with the table."""
+    track = sightings.track
+    if grid is Grid.HORIZON:
+        caption = "" if _has_one_site(track) else "Each row as its own site saw it"
+        return Chart(grid, np.eye(3), _SOUTH_EAST_ZENITH, caption)
+    middle = int(np.argmin(np.abs(track.t_s)))
+    own_axes = "j2000" if track.frame.model == "precise" else ""
+    name = own_axes if track.earth_fixed[0] else sightings.frame_name
+    to_equator = np.eye(3)
+    if name != own_axes:
+        to_equator = RowFrame(name, track.take([middle])).rotation()
+    axes = FRAMES.get(name, "axes of date")
+    caption = axes[0].upper() + axes[1:]
+    if not _has_one_horizon(track):
+        return Chart(grid, to_equator, None, caption)
+    caption += f"; horizon at row {track.row[middle]}"
+    return Chart(grid, to_equator, to_equator @ track.sez[middle], caption)

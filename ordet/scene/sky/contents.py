@@ -1,0 +1,27 @@
+"""All that the sky holds for one solution, wherever the observer then looks."""
+
+from typing import NamedTuple
+
+from ordet.model.track import Track
+from ordet.scene.columns import Column
+from ordet.scene.sky.chart import Chart, Grid, chart_of
+from ordet.scene.sky.paths import Paths, paths_of
+from ordet.scene.sky.sightings import Sightings
+from ordet.twobody.vectors import Array
+
+
+class Sky(NamedTuple):
+    chart: Chart
+    sightings: Sightings
+    directions: Array  # of the sightings, on the chart's axes
+    columns: list[Column]  # those that have a path
+    paths: Paths | None
+
+
+def sky_of(sightings: Sightings, grid: Grid, solved: Track | None, columns: list[Column]) -> Sky:
+    """`solved` is the track that the columns' orbits were found from."""
+    chart, track = chart_of(sightings, grid), sightings.track
+    with_orbits = [column for column in columns if column.orbit]
+    paths = paths_of(solved, with_orbits, chart) if solved else None
+    directions = chart.from_working(track.sight, track.sez)
+    return Sky(chart, sightings, directions, with_orbits if paths else [], paths)

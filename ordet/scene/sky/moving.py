@@ -1,0 +1,103 @@
+"""Point a row's sight line elsewhere, by rewriting its cells as the user spelt them."""
+
+import math
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from ordet.earth.geodesy import azimuth_elevation
+from ordet.formats.documents.sheet import Sheet, column
+from ordet.formats.spelling.numbers import parse_angle
+from ordet.formats.tables.cells import angle_deg, unit_size
+from ordet.model.observations import SEZ, Observation
+from ordet.model.track import Track
+from ordet.scene.sky.row_frames import RowFrame, frame_name
+from ordet.scene.sky.sexagesimal import COLONS, DEGREES, HOURS, in_parts
+from ordet.twobody.vectors import Array, spherical
+
+_SHARE_OF_SIGMA = 0.3  # the last digit is finer than this, so rounding adds no error to speak of
+_NUMBER = re.compile(r"\d[\d.,]*")
+
+
+def _decimals(resolution: float) -> int:
+    return max(0, math.ceil(-math.log10(resolution)))
+
+
+def respelt(old: str, name: str, value_deg: float, resolution_deg: float) -> str:
+    """An angle in the unit and the spelling of the cell that it replaces."""
+    spelling = parse_angle(old, "NS" if column(name).field == "dec_deg" else "EW").spelling
+    one = {"hours": "1h", "degrees": "1°", "sexagesimal": "1:00", "decimal": "1"}[spelling]
+    unit_deg = angle_deg(one, column(name))
+    value, resolution = value_deg / unit_deg, resolution_deg / unit_deg
+    marks = {"hours": HOURS, "degrees": DEGREES, "sexagesimal": COLONS, "decimal": ("",)}[spelling]
+    if spelling == "decimal" or len(_NUMBER.findall(old)) == 1:
+        decimals = _decimals(resolution)
+        text = in_parts(value, marks, parts=1, decimals=decimals)
+        # Rounding may not take a latitude past the pole, as it would in radians.
+        if column(name).field in ("dec_deg", "el_deg") and abs(angle_deg(text, column(name))) > 90:
+            text = in_parts(value - math.copysign(10.0**-decimals, value), marks, 1, decimals)
+        return text
+    gap = " " if spelling == "hours" else ""
+    return in_parts(value, marks, decimals=_decimals(3600 * resolution), gap=gap)
+
+
+class Mover(NamedTuple):
+    """One row of a sheet, as it stood before it was moved."""
+
+    sheet: Sheet
+    observation: Observation
+    row: Track  # of that row alone
+
+    @property
+    def number(self) -> int:
+        return int(self.row.row[0])
+
+    def cells(self, sight: Array, resolution_rad: float) -> dict[str, str]:
+        """By the column's name, for a sight line on the working axes."""
+        resolution_rad = min(resolution_rad, _SHARE_OF_SIGMA * float(self.row.sigma_rad[0]))
+        if self.observation.ra_deg is not None:
+            name = frame_name(self.observation, self.sheet.settings, self.row)
+            ra_rad, dec_rad = spherical(RowFrame(name, self.row).from_working(sight))
+            return self._angles({"ra_deg": ra_rad, "dec_deg": dec_rad}, resolution_rad)
+        local = sight @ self.row.sez[0]
+        if self.observation.rho_s_km is not None:
+            return self._vector(local, resolution_rad)
+        az_rad, el_rad = azimuth_elevation(local)
+        return self._angles({"az_deg": az_rad, "el_deg": el_rad}, resolution_rad)
+
+    def sheet_with(self, cells: dict[str, str]) -> Sheet:
+        return self.sheet.with_cells((self.number - 1, *cell) for cell in cells.items())
+
+    def _name_of(self, field: str) -> str:
+        return next(name for name in self.sheet.columns if column(name).field == field)
+
+    def _angles(self, angles_rad: dict[str, Array], resolution_rad: float) -> dict[str, str]:
+        cells = {}
+        for field, angle_rad in angles_rad.items():
+            name = self._name_of(field)
+            old = self.sheet.rows[self.number - 1].text(name).strip()
+            if angle_rad > math.tau - resolution_rad:  # it could round to more than a whole turn
+                angle_rad = np.zeros(())
+            cells[name] = respelt(old, name, math.degrees(angle_rad), math.degrees(resolution_rad))
+        return cells
+
+    def _vector(self, local: Array, resolution_rad: float) -> dict[str, str]:
+        """It keeps its length, to within the row's accuracy."""
+        range_km = float(self.row.range_km[0])
+        resolution_km = min(range_km * resolution_rad, _SHARE_OF_SIGMA * self.row.sigma_km[0])
+        cells = {}
+        for field, value_km in zip(SEZ, range_km * local, strict=True):
+            name = self._name_of(field)
+            unit_km = unit_size(column(name), self.sheet.style.regime)
+            cells[name] = f"{value_km / unit_km:.{_decimals(resolution_km / unit_km)}f}"
+        return cells
+
+
+def mover_for(sheet: Sheet, row: Track) -> Mover | None:
+    """None if the sheet no longer has that sighting, having been edited since it was solved."""
+    observations, _ = sheet.observations()
+    found = dict(observations.numbered()).get(int(row.row[0]))
+    if found is None or (found.ra_deg, found.az_deg, found.rho_s_km) == (None, None, None):
+        return None
+    return Mover(sheet, found, row)

@@ -1,0 +1,174 @@
+"""Where each column's orbit puts the object in the sky, through each pass and a little beyond.
+
+A path is tied to the states that its method has at the rows, so it goes through the sightings
+that the method fitted. It is kept as nodes, between which cubics are good to a tenth of an
+arcsecond.
+"""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ordet.model.track import Track, thinned
+from ordet.scene.columns import Column
+from ordet.scene.sky.chart import Chart, Grid
+from ordet.twobody.kepler import carry
+from ordet.twobody.vectors import Array, cross, dot, norm, unit
+
+_MOST_ARCS = 24  # more would hide the sky, and take long
+_MOST_ANCHORS = 40  # rows of one arc that its paths are tied to
+_EXACT_ROWS = 3  # a method with no more rows than this goes through them, so each is an anchor
+# Times, in units of that in which a circular orbit through the object turns a radian.
+_BEYOND_THE_ROWS = 0.6  # takes a low pass down to the horizon
+_NODE_STEP = 1 / 40
+_LONGEST_RADIAN_S = 86400 / math.tau  # for a distant object, the site's own turning sets the pace
+_MOST_NODES = 400  # of one arc
+
+
+class Paths(NamedTuple):
+    """The nodes of all arcs, end to end. Arrays of vectors are (columns, nodes, 3)."""
+
+    t_s: Array
+    line_km: Array  # from the site, on the chart's axes
+    line_km_s: Array
+    drawn: Array  # (columns, nodes - 1): whether the path goes on from a node to the next
+
+    def directions(self, place: Array) -> Array:
+        """At places that count the nodes: 2.5 is half way in time from node 2 to node 3."""
+        node = np.minimum(place.astype(int), len(self.t_s) - 2)
+        step_s = self.t_s[node + 1] - self.t_s[node]
+        return unit(_cubic(self.line_km, self.line_km_s, node, place - node, step_s).value)
+
+
+class _Cubic(NamedTuple):
+    """Hermite's: start + slope·x + bend·x² + twist·x³, for x from 0 to 1."""
+
+    start: Array
+    slope: Array
+    bend: Array
+    twist: Array
+    x: Array
+
+    @property
+    def value(self) -> Array:
+        return self.start + self.x * (self.slope + self.x * (self.bend + self.x * self.twist))
+
+    @property
+    def by_x(self) -> Array:
+        return self.slope + self.x * (2 * self.bend + 3 * self.x * self.twist)
+
+
+def _cubic(values: Array, rates: Array, node: Array, share: Array, step_s: Array) -> _Cubic:
+    start = values[:, node]
+    rise = values[:, node + 1] - start
+    first, last = rates[:, node] * step_s[:, None], rates[:, node + 1] * step_s[:, None]
+    bend, twist = 3 * rise - 2 * first - last, first + last - 2 * rise
+    return _Cubic(start, first, bend, twist, share[:, None])
+
+
+def _arcs(track: Track) -> list[Array]:
+    """The rows with a sight line, for each pass and each site."""
+    arcs = []
+    for rows in track.passes:
+        seen = rows[track.has["sight"][rows]]
+        sites = track.site_number[seen]
+        arcs += [seen[sites == site] for site in np.unique(sites)]
+    return [arcs[k] for k in thinned(np.arange(len(arcs)), _MOST_ARCS)]
+
+
+def _anchors(track: Track, arc: Array, columns: list[Column]) -> Array:
+    """No two have the same time."""
+    if len(arc) > _MOST_ANCHORS:
+        rows = (one.solution.rows for one in columns if one.solution)
+        exact = [number for few in rows if len(few) <= _EXACT_ROWS for number in few]
+        arc = np.union1d(thinned(arc, _MOST_ANCHORS), arc[np.isin(track.row[arc], exact)])
+    return arc[np.unique(track.t_s[arc], return_index=True)[1]]
+
+
+def _states_at(column: Column, track: Track, rows: Array) -> Array:
+    if column.solution:
+        return column.solution.row_states[rows]
+    assert column.orbit is not None
+    return column.orbit.motion.states(track.t_s[rows])
+
+
+def _node_times(anchors: Track, states: Array) -> Array:
+    radius_km = np.fmin.reduce(norm(states[..., :3]), axis=None)
+    radian_s = np.fmin(np.sqrt(radius_km**3 / anchors.mu), _LONGEST_RADIAN_S)
+    first_s, last_s = anchors.t_s[[0, -1]] + _BEYOND_THE_ROWS * radian_s * np.array([-1, 1])
+    count = min(math.ceil((last_s - first_s) / (_NODE_STEP * radian_s)), _MOST_NODES)
+    return np.union1d(np.linspace(first_s, last_s, count), anchors.t_s)
+
+
+def _object_at(t_s: Array, anchors: Track, states: Array) -> Array:
+    """Two-body motion from the middle anchor, plus what the other forces add at the anchors."""
+    middle, anchor_s = anchors.middle, anchors.t_s
+    two_body = carry(states[:, middle, None], t_s - anchor_s[middle], anchors.mu)
+    if len(anchors) == 1:
+        return two_body
+    extra = states - two_body[:, np.searchsorted(t_s, anchor_s)]
+    within_s = np.clip(t_s, anchor_s[0], anchor_s[-1])
+    node = np.minimum(np.searchsorted(anchor_s, within_s, "right") - 1, len(anchors) - 2)
+    step_s = anchor_s[node + 1] - anchor_s[node]
+    share = (within_s - anchor_s[node]) / step_s
+    cubic = _cubic(extra[..., :3], extra[..., 3:], node, share, step_s)
+    extra_km_s = cubic.by_x / step_s[:, None]
+    extra_km = cubic.value + extra_km_s * (t_s - within_s)[:, None]
+    return two_body + np.concatenate([extra_km, extra_km_s], axis=-1)
+
+
+def _earth_turns(spin: Array, elapsed_s: Array) -> Array:
+    """Rodrigues's formula."""
+    across = cross(np.eye(3), unit(spin))
+    angle = (norm(spin) * elapsed_s)[:, None, None]
+    return np.eye(3) + np.sin(angle) * across + (1 - np.cos(angle)) * (across @ across)
+
+
+def _site_at(t_s: Array, anchors: Track) -> Track:
+    """A row for each time. The site turns with the Earth, and is exact at every anchor."""
+    spin = anchors.frame.spin
+    place = np.interp(t_s, anchors.t_s, np.arange(len(anchors)))
+    before, after = np.floor(place).astype(int), np.ceil(place).astype(int)
+    vectors = np.concatenate([anchors.sez, anchors.site_km[..., None]], axis=-1)
+    at_epoch = _earth_turns(spin, -anchors.t_s) @ vectors
+    share = (place - before)[:, None, None]
+    turned = _earth_turns(spin, t_s) @ ((1 - share) * at_epoch[before] + share * at_epoch[after])
+    sez, site_km = turned[..., :3], turned[..., 3]
+    site_km_s = cross(spin, site_km)
+    return replace(anchors.take(before), t_s=t_s, sez=sez, site_km=site_km, site_km_s=site_km_s)
+
+
+def _arc_paths(track: Track, rows: Array, columns: list[Column], chart: Chart) -> Paths:
+    """`drawn` has one more entry, for the gap before the next arc."""
+    anchors = track.take(rows)
+    at_anchors = np.array([_states_at(column, track, rows) for column in columns])
+    t_s = _node_times(anchors, at_anchors)
+    states, site = _object_at(t_s, anchors, at_anchors), _site_at(t_s, anchors)
+    line_km = site.view_of(states[..., :3], states[..., 3:]).line_km
+    line_km_s = states[..., 3:] - site.site_km_s
+    if chart.grid is Grid.HORIZON:
+        line_km_s = line_km_s - cross(track.frame.spin, line_km)  # the horizon itself turns
+
+    among_the_rows = (t_s >= anchors.t_s[0]) & (t_s <= anchors.t_s[-1])
+    wanted = among_the_rows | (dot(line_km, site.sez[..., 2]) > 0)
+    drawn = np.zeros_like(wanted)
+    drawn[:, :-1] = wanted[:, :-1] | wanted[:, 1:]
+    line_km, line_km_s = chart.from_working(np.array([line_km, line_km_s]), site.sez)
+    return Paths(t_s, line_km, line_km_s, drawn)
+
+
+@np.errstate(all="ignore")
+def paths_of(track: Track, columns: list[Column], chart: Chart) -> Paths | None:
+    """For columns that each have an orbit."""
+    if not columns or not track.has["sight"].any():
+        return None
+    anchors = [_anchors(track, arc, columns) for arc in _arcs(track)]
+    arcs = [_arc_paths(track, rows, columns, chart) for rows in anchors]
+    return Paths(
+        t_s=np.concatenate([arc.t_s for arc in arcs]),
+        line_km=np.concatenate([arc.line_km for arc in arcs], axis=1),
+        line_km_s=np.concatenate([arc.line_km_s for arc in arcs], axis=1),
+        drawn=np.concatenate([arc.drawn for arc in arcs], axis=1)[:, :-1],
+    )

@@ -1,0 +1,53 @@
+"""Between the axes that a row's RA and Dec are stated on and those that it is solved on."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ordet.adapter.clock import Clock
+from ordet.adapter.directions import from_stars
+from ordet.earth.geodesy import sez_axes
+from ordet.model.observations import POSITION, VELOCITY, Observation
+from ordet.model.settings import Settings
+from ordet.model.track import Track
+from ordet.twobody.vectors import Array, spherical, unit
+
+_BOTH_WAYS = np.concatenate([np.eye(3), -np.eye(3)])
+
+
+def frame_name(row: Observation, settings: Settings, track: Track) -> str:
+    """Empty for the axes of date of the textbook model."""
+    return row.frame or settings.frame or ("j2000" if track.frame.model == "precise" else "")
+
+
+class RowFrame(NamedTuple):
+    name: str
+    row: Track  # of one row
+
+    def to_working(self, stated: Array) -> Array:
+        """By the adapter's own rule, for directions (n, 3)."""
+        count, frame = len(stated), self.row.frame
+        ra_deg, dec_deg = np.degrees(spherical(stated))
+        blank = dict.fromkeys(POSITION + VELOCITY, np.full(count, np.nan))
+        columns = {**blank, "ra_deg": ra_deg, "dec_deg": dec_deg}
+        clock = Clock([], self.row.t_s.repeat(count), frame.epoch, frame.epoch_t_s)
+        turn = self._to_earth().repeat(count, axis=0) if self.name == "itrf" else None
+        return from_stars(columns, np.full(count, self.name), clock, frame, turn).sight
+
+    def rotation(self) -> Array:
+        """From the working axes. FK4's E-terms shift opposite directions alike, and so cancel."""
+        ends = self.to_working(_BOTH_WAYS)
+        return unit(ends[:3] - ends[3:])
+
+    def from_working(self, sight: Array) -> Array:
+        """The rotation leaves the E-terms, a third of an arcsecond. One correction removes them."""
+        rotation = self.rotation()
+        guess = rotation @ sight
+        miss = sight - self.to_working(guess[None])[0]
+        return unit(guess + rotation @ miss)
+
+    def _to_earth(self) -> Array:
+        row = self.row
+        if np.isnan(row.lon_rad[0]):
+            return row.frame.earth_axes(row.t_s)
+        return sez_axes(row.lat_rad, row.lon_rad) @ np.swapaxes(row.sez, 1, 2)

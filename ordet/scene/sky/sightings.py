@@ -1,0 +1,101 @@
+"""The rows that have a sight line, including those that are left out of the solution."""
+
+from dataclasses import fields, replace
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from ordet.adapter.prepare import prepare
+from ordet.adapter.selection import Numbered, filtered
+from ordet.model.errors import OrDetError
+from ordet.model.observations import Observations
+from ordet.model.settings import Settings
+from ordet.model.solution import Comparison, Solution
+from ordet.model.track import Track
+from ordet.scene.sky.row_frames import frame_name
+from ordet.twobody.vectors import Array
+
+
+class Use(IntEnum):
+    USED = 0
+    REJECTED = 1  # by the fit
+    UNTICKED = 2
+
+
+class Sightings(NamedTuple):
+    track: Track
+    use: Array
+    frame_name: str  # of the first row's RA and Dec
+
+    def index_of(self, number: int | None) -> int | None:
+        found = np.flatnonzero(self.track.row == number)
+        return int(found[0]) if len(found) else None
+
+
+def _track_of(rows: Numbered, settings: Settings) -> Track | None:
+    """Whether ticked or not. None for rows that cannot be placed, as without a time or a site."""
+    numbers = tuple(number for number, _ in rows)
+    observations = Observations(tuple(row for _, row in rows), numbers=numbers)
+    try:
+        return prepare(observations, replace(settings, rows=numbers)).track if rows else None
+    except OrDetError:
+        return None
+
+
+def _unticked(comparison: Comparison) -> Track | None:
+    observations, track = comparison.observations, comparison.track
+    if len(observations.rows) == len(track):
+        return None
+    solved = set(track.numbers)
+    rows = filtered(observations, comparison.settings)
+    name = next(row.object for number, row in rows if number in solved)
+    others = [(number, row) for number, row in rows if number not in solved and row.object == name]
+    timed = [(number, row) for number, row in others if row.time or row.t_s is not None]
+    return _track_of(timed, replace(comparison.settings, model=track.frame.model))
+
+
+def _joined(track: Track, other: Track) -> Track:
+    """On the first track's clock."""
+    ours, theirs = track.frame, other.frame
+    if ours.epoch and theirs.epoch:
+        later_s = theirs.epoch.since(ours.epoch)
+    else:
+        later_s = (theirs.epoch_t_s or 0.0) - (ours.epoch_t_s or 0.0)
+    both = track, replace(other, t_s=other.t_s + later_s)
+    names = [field.name for field in fields(Track) if field.name != "frame"]
+    return Track(ours, *(np.concatenate([getattr(one, name) for one in both]) for name in names))
+
+
+def _with_sight_lines(
+    track: Track, use: Array, observations: Observations, settings: Settings
+) -> Sightings | None:
+    seen = track.has["sight"]
+    if not seen.any():
+        return None
+    track = track if seen.all() else track.take(seen)
+    first = int(track.row[0])
+    place = observations.numbers.index(first) if observations.numbers else first - 1
+    return Sightings(track, use[seen], frame_name(observations.rows[place], settings, track))
+
+
+def solved_sightings(comparison: Comparison, chosen: Solution | None) -> Sightings | None:
+    track = comparison.track
+    use = np.full(len(track), Use.USED)
+    if chosen and chosen.rejected_rows:
+        use[np.isin(track.row, chosen.rejected_rows)] = Use.REJECTED
+    if unticked := _unticked(comparison):
+        track = _joined(track, unticked)
+        use = np.append(use, np.full(len(unticked), Use.UNTICKED))
+    return _with_sight_lines(track, use, comparison.observations, comparison.settings)
+
+
+def unsolved_sightings(observations: Observations, settings: Settings) -> Sightings | None:
+    """For rows that gave no comparison, as when none is ticked."""
+    rows = observations.numbered()
+    track = _track_of(rows, settings)
+    if track is None:
+        return None
+    ticked = np.isin(track.row, [number for number, row in rows if row.used])
+    use = np.where(ticked, Use.USED, Use.UNTICKED)
+    return _with_sight_lines(track, use, observations, settings)

@@ -1,0 +1,81 @@
+"""Paths as lines on the screen: as fine as the zoom needs, and dashed so that all are seen."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ordet.scene.sky.paths import Paths
+from ordet.scene.sky.projection import Projection
+from ordet.twobody.vectors import Array, norm
+
+_LONGEST_CHORD_PX = 32.0  # a path this short is straight to the eye
+_PIECES = 8  # that a longer chord is cut into
+_MOST_ROUNDS = 9  # 8⁹ pieces take a chord across the whole sky down to milliarcseconds
+_DASH_STEP_PX = 1.5  # how finely a dash's ends are placed
+
+
+class Stroke(NamedTuple):
+    """One column's path."""
+
+    lines: list[Array]  # each (points, 2)
+    dashes: Array  # (dashes, 2 ends, 2); none for a path that is the only one
+
+
+def runs(drawn: Array) -> Array:
+    """The first index, and the one past the last, of each run of true values."""
+    padded = np.concatenate([[False], drawn, [False]])
+    return np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2)
+
+
+def polylines(pixels: Array, drawn: Array) -> list[Array]:
+    """`drawn` says of each point whether it is joined to the next."""
+    return [pixels[first : last + 1] for first, last in runs(drawn)]
+
+
+class _Chords(NamedTuple):
+    lengths_px: Array
+    near: Array  # whether the curve between its ends may cross the view
+
+
+def chords_of(pixels: Array, view: Projection) -> _Chords:
+    starts, ends = pixels[..., :-1, :], pixels[..., 1:, :]
+    lengths_px = norm(ends - starts)
+    return _Chords(lengths_px, view.shows(starts, lengths_px) & view.shows(ends, lengths_px))
+
+
+def _dashes(line: Array, turn: int, turns: int, dash_px: float) -> Array:
+    """The screen is cut into stripes, which the columns take in turn.
+
+    So paths that coincide share the line evenly, even if their objects pass at different times.
+    """
+    steps = line[1:] - line[:-1]
+    along_px = np.concatenate([[0.0], np.cumsum(norm(steps))])
+    marks_px = np.arange(0.0, along_px[-1], _DASH_STEP_PX)
+    x, y = np.interp(marks_px, along_px, line[:, 0]), np.interp(marks_px, along_px, line[:, 1])
+    runs_level = np.abs(x[1:] - x[:-1]) > np.abs(y[1:] - y[:-1])
+    stripe = np.where(runs_level, x[:-1], y[:-1]) // dash_px
+    ends = runs(stripe % turns == turn)
+    return np.stack([x[ends], y[ends]], axis=-1)
+
+
+@np.errstate(all="ignore")
+def strokes_of(paths: Paths, view: Projection, dash_px: float) -> list[Stroke]:
+    place = np.arange(len(paths.t_s), dtype=float)
+    cuts = np.arange(1, _PIECES) / _PIECES
+    for _ in range(_MOST_ROUNDS):
+        pixels = view.pixels(paths.directions(place))
+        chords = chords_of(pixels, view)
+        wanted = chords.near & paths.drawn[:, place[:-1].astype(int)]
+        too_long = wanted & (chords.lengths_px > _LONGEST_CHORD_PX)
+        coarse = np.flatnonzero(too_long.any(axis=0))
+        if not len(coarse):
+            break
+        starts, ends = place[coarse, None], place[coarse + 1, None]
+        place = np.sort(np.append(place, starts + cuts * (ends - starts)))
+
+    strokes, turns = [], len(pixels)
+    for turn, drawn in enumerate(wanted & ~too_long):
+        lines = polylines(pixels[turn], drawn)
+        dashes = [_dashes(line, turn, turns, dash_px) for line in lines if turns > 1]
+        strokes.append(Stroke(lines, np.concatenate([np.empty((0, 2, 2)), *dashes])))
+    return strokes

@@ -1,0 +1,188 @@
+"""The Sky tab, worked with the mouse and the keys."""
+
+from itertools import combinations
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QColor, QImage, QWheelEvent
+from PySide6.QtWidgets import QApplication
+
+from ordet.gui.shell.files import examples
+from ordet.scene.sky.chart import Grid
+from ordet.scene.sky.sightings import Use
+
+LEFT = Qt.MouseButton.LeftButton
+
+
+@pytest.fixture
+def tab(user):
+    user.menu("View", "Sky")
+    return user.window.sky
+
+
+def open_example(user, words):
+    user.window.files.asks = False
+    user.window.files.open_example(next(path for path in examples() if words in path.name))
+    user.wait()
+
+
+def marker(tab, number):
+    return QPointF(*tab.canvas.pixel_of(number)).toPoint()
+
+
+def cell(user, row, name):
+    return user.table.table.cell(row, name).data()
+
+
+def turn_wheel(canvas, point, notches):
+    spot, turn = QPointF(point), QPoint(0, 120 * notches)
+    rest = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase
+    QApplication.sendEvent(canvas, QWheelEvent(spot, spot, QPoint(), turn, *rest, False))
+
+
+def test_dragging_a_sighting_changes_the_table_and_the_elements_as_one_step(user, tab, qtbot):
+    session, canvas = tab.session, tab.canvas
+    document, view, start = session.document, canvas.view, marker(tab, 2)
+    el_deg, sizes_km = float(cell(user, 1, "el_deg")), [user.element("a_km", "Gauss")]
+
+    qtbot.mousePress(canvas, LEFT, pos=start)
+    for down in (4, 6, 8):
+        with qtbot.waitSignal(session.shown):
+            qtbot.mouseMove(canvas, start + QPoint(0, down))
+            assert marker(tab, 2) == start + QPoint(0, down)
+        user.wait()
+        sizes_km.append(user.element("a_km", "Gauss"))
+    qtbot.mouseRelease(canvas, LEFT, pos=start + QPoint(0, 9))
+    user.wait()
+
+    assert len(set(sizes_km)) == 4
+    assert canvas.view == view
+    assert (marker(tab, 2) - start - QPoint(0, 9)).manhattanLength() <= 1
+    fall_deg = el_deg - float(cell(user, 1, "el_deg"))
+    assert fall_deg == pytest.approx(np.degrees(9 / view.scale), rel=0.4)
+    session.undo()
+    user.wait()
+    assert session.document is document
+    assert user.element("a_km", "Gauss") == sizes_km[0]
+
+
+def test_moves_wait_for_the_solver_and_the_last_is_always_sent(user, tab, qtbot):
+    edits, start = [], marker(tab, 1)
+    tab.session.edited.connect(lambda: edits.append(None))
+    qtbot.mousePress(tab.canvas, LEFT, pos=start)
+    for right in range(5, 25):
+        qtbot.mouseMove(tab.canvas, start + QPoint(right, 0))
+    qtbot.mouseRelease(tab.canvas, LEFT, pos=start + QPoint(24, 0))
+    assert len(edits) <= 4
+    user.wait()
+    assert (marker(tab, 1) - start - QPoint(24, 0)).manhattanLength() <= 1
+
+
+def test_escape_cancels_a_drag(user, tab, qtbot):
+    document, start = tab.session.document, marker(tab, 3)
+    qtbot.mousePress(tab.canvas, LEFT, pos=start)
+    qtbot.mouseMove(tab.canvas, start + QPoint(20, 20))
+    user.wait()
+    qtbot.keyClick(tab.canvas, Qt.Key.Key_Escape)
+    qtbot.mouseMove(tab.canvas, start + QPoint(30, 30))
+    qtbot.mouseRelease(tab.canvas, LEFT, pos=start + QPoint(30, 30))
+    user.wait()
+    assert tab.session.document is document
+    assert marker(tab, 3) == start
+
+
+def test_a_click_selects_the_row_and_the_arrows_then_nudge_it(user, tab, qtbot):
+    document, start = tab.session.document, marker(tab, 2)
+    shift = Qt.KeyboardModifier.ShiftModifier
+    with qtbot.waitSignal(tab.row_clicked) as clicked:
+        qtbot.mouseClick(tab.canvas, LEFT, shift, pos=start + QPoint(2, 1))
+    assert clicked.args == [2, shift]
+    qtbot.keyRelease(tab.canvas, Qt.Key.Key_Shift)
+    qtbot.mouseClick(tab.canvas, LEFT, pos=start)
+    assert user.table.selected_rows() == [1]
+    assert tab.session.document is document
+
+    for _ in range(5):
+        qtbot.keyClick(tab.canvas, Qt.Key.Key_Up)
+    user.wait()
+    assert (marker(tab, 2) - start - QPoint(0, -5)).manhattanLength() <= 1
+
+
+def test_the_view_stays_where_it_is_put_until_another_document(user, tab, qtbot):
+    canvas, fitted, start = tab.canvas, tab.canvas.view, marker(tab, 2)
+    turn_wheel(canvas, start, 3)
+    qtbot.mousePress(canvas, LEFT, pos=QPoint(300, 380))
+    qtbot.mouseMove(canvas, QPoint(330, 370))
+    qtbot.mouseRelease(canvas, LEFT, pos=QPoint(330, 370))
+    placed = canvas.view
+    assert placed.scale > 2 * fitted.scale
+    assert not tab.session.dirty
+    qtbot.mouseDClick(canvas, LEFT, pos=QPoint(300, 380))
+    assert canvas.view == fitted
+
+    qtbot.keyClick(canvas, Qt.Key.Key_Plus)
+    placed = canvas.view
+    user.type(0, "el_deg", "30")
+    assert canvas.view == placed
+    open_example(user, "geostationary")
+    assert tab.grids.value is Grid.EQUATOR
+    assert all(canvas.rect().contains(marker(tab, number)) for number in (1, 2, 3))
+
+
+def test_every_coinciding_path_is_seen(tab):
+    image = tab.canvas.grab().toImage().convertToFormat(QImage.Format.Format_RGB32)
+    pixels = np.frombuffer(image.constBits(), np.uint32)
+    for column in tab.session.columns():
+        assert np.count_nonzero(pixels == QColor(column.colour).rgb()) > 150
+
+
+def test_rejected_and_unticked_rows_are_told_apart(user, tab):
+    open_example(user, "two-nights")
+    tab.session.edit(tab.session.sheet.with_used([9], False))
+    user.wait()
+    sightings = tab.canvas.sky.sightings
+    uses = [sightings.use[sightings.index_of(number)] for number in (4, 5, 10)]
+    assert uses == [Use.USED, Use.REJECTED, Use.UNTICKED]
+
+    tab.session.edit(tab.session.sheet.with_used(range(14), False))
+    user.wait()
+    assert tab.canvas.sky.sightings.use.tolist() == [Use.UNTICKED] * 14
+
+
+def test_no_label_overlaps_or_is_clipped_in_any_example(user, tab):
+    tab.resize(440, 220)
+    canvas = tab.canvas
+    for path in examples():
+        open_example(user, path.name)
+        canvas.grab()
+        if canvas.sky is None:
+            assert not tab.session.comparison.track.has["sight"].any()
+            continue
+        for grid in ("Horizon", "RA/Dec"):
+            user.choose(tab.grids, grid)
+            for notches in (0, -60, 25, 60):
+                turn_wheel(canvas, marker(tab, 1), notches)
+                canvas.grab()
+                texts = [box for box in canvas.painter.taken if box.height() > 10]
+                assert all(canvas.rect().toRectF().contains(box) for box in texts)
+                assert not any(a.intersects(b) for a, b in combinations(texts, 2))
+
+
+def test_a_hidden_tab_does_no_work_and_an_empty_one_says_why(user, tab):
+    sky = tab.canvas.sky
+    tab.hide()
+    user.window.files.new()
+    user.wait()
+    assert tab.canvas.sky is sky
+    tab.show()
+    assert tab.canvas.sky is None
+    assert "Sightings appear here" in tab.canvas.message
+
+
+def test_a_lone_path_is_bold_where_the_sighting_is(user, tab):
+    open_example(user, "radar-vectors")
+    (column,) = tab.session.columns()
+    image, beside = tab.canvas.grab().toImage(), marker(tab, 1) - QPoint(12, 0)
+    across = [image.pixelColor(beside + QPoint(0, down)) for down in range(-3, 4)]
+    assert QColor(column.colour) in across
