@@ -18,11 +18,18 @@ _INTERRUPTED = 130  # as shells report Ctrl+C
 
 
 def _window(arguments: Namespace) -> int:
-    from ordet.gui.app import open_window
+    from ordet.gui.app import Launch, open_window
 
-    path = arguments.file and Path(arguments.file)
-    screenshot = arguments.screenshot and Path(arguments.screenshot)
-    return open_window(path, options_of(arguments), screenshot, arguments.tab, jobs_of(arguments))
+    launch = Launch(
+        path=arguments.file and Path(arguments.file),
+        options=options_of(arguments),
+        screenshot=arguments.screenshot and Path(arguments.screenshot),
+        size=arguments.size,
+        tab=arguments.tab,
+        camera=arguments.camera,
+        jobs=jobs_of(arguments),
+    )
+    return open_window(launch)
 
 
 def run(words: list[str]) -> int:

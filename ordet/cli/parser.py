@@ -1,7 +1,7 @@
 """The commands and their arguments."""
 
 import re
-from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
+from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -107,7 +107,17 @@ COMMANDS = {
     "simulate": Command("write observations of a known orbit", _simulate),
     "study": Command("measure each method's error against a known truth", _study),
 }
-TABS = ("elements", "steps", "residuals", "map", "passes")
+TABS = ("3d", "sky", "elements", "steps", "residuals", "map", "passes")
+CAMERAS = ("free", "pole", "face-on", "site", "follow")
+_SIDES_PX = range(320, 8193)
+
+
+def _size(text: str) -> tuple[int, int]:
+    sides = re.fullmatch("([0-9]{1,5})[x×]([0-9]{1,5})", text.lower())
+    if not (sides and all(int(side) in _SIDES_PX for side in sides.groups())):
+        limits = f"from {_SIDES_PX[0]} to {_SIDES_PX[-1]} pixels"
+        raise ArgumentTypeError(f"write it as 1920x1080, with each side {limits}")
+    return int(sides[1]), int(sides[2])
 
 
 def _window() -> ArgumentParser:
@@ -123,7 +133,9 @@ def _window() -> ArgumentParser:
     add("file", nargs="?", metavar="FILE", help="observations or a .ordet document to open")
     picture = "wait for the solution, save a picture of the window and exit"
     add("--screenshot", metavar="OUT.png", help=picture)
-    add("--tab", choices=TABS, default="elements", help="the tab to open on")
+    add("--size", type=_size, metavar="WIDTHxHEIGHT", help="of the window; 1280x720 for a picture")
+    add("--tab", choices=TABS, help="the tab to open on")
+    add("--camera", choices=CAMERAS, default="free", help="of the 3D view")
     add("--version", action="version", version=f"OrDet {__version__}")
     add_options(parser)
     return parser

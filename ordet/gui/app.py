@@ -6,9 +6,9 @@ import traceback
 from collections.abc import Mapping
 from pathlib import Path
 from types import TracebackType
-from typing import Any
+from typing import Any, NamedTuple
 
-from PySide6.QtCore import QEvent, QEventLoop, QObject
+from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt
 from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication, QMessageBox
 
@@ -18,6 +18,7 @@ from ordet.gui.parts.theme import apply_theme, current_theme
 from ordet.gui.parts.widgets import message_box
 from ordet.gui.shell.files import examples, read_example
 from ordet.gui.shell.window import Window
+from ordet.gui.state import store
 from ordet.gui.state.background import Background
 from ordet.gui.state.session import Session
 from ordet.model.errors import BadInputError
@@ -86,16 +87,41 @@ def _exit_status(session: Session) -> int:
     return 0 if session.chosen else 1
 
 
-def open_window(
-    path: Path | None, options: Mapping[str, Any], screenshot: Path | None, tab: str, jobs: int
-) -> int:
+class Launch(NamedTuple):
+    """What the command line asks of the window."""
+
+    path: Path | None
+    options: Mapping[str, Any]
+    screenshot: Path | None
+    size: tuple[int, int] | None
+    tab: str | None
+    camera: str
+    jobs: int
+
+
+def open_first_document(window: Window, launch: Launch) -> None:
+    """The one that was asked for, or else the last, or else an example."""
+    remembers = launch.screenshot is None and not launch.options
+    path = launch.path or (store.last_document() if remembers else None)
+    if path in examples():
+        window.files.open_example(path)
+    elif path:
+        window.files.new()
+        window.files.open(path, launch.options)
+    else:
+        example = read_example(examples()[0])
+        window.session.open(example.with_sheet(example.sheet.with_options(launch.options)))
+
+
+def open_window(launch: Launch) -> int:
+    screenshot = launch.screenshot
     if not _has_display():
         if screenshot is None:
             raise BadInputError(_NO_DISPLAY)
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     app = _Application(["ordet"])
     set_up(app)
-    Background.processes = jobs
+    Background.processes = launch.jobs
     window = app.window = Window()
     unexpected: list[BaseException] = []
 
@@ -105,16 +131,16 @@ def open_window(
 
     sys.excepthook = hook
     window.files.asks = screenshot is None
-    window.tabs.setCurrentWidget(getattr(window, tab))
-    if path:
-        window.files.new()
-        window.files.open(path, options)
-    else:
-        example = read_example(examples()[0])
-        window.session.open(example.with_sheet(example.sheet.with_options(options)))
+    window.orbits.rig.pick(launch.camera, smoothly=False)
+    open_first_document(window, launch)
     if screenshot is None:
-        window.restore_layout()
-        window.show()
+        window.show_as_last_time()
+    if launch.size:
+        window.setWindowState(Qt.WindowState.WindowNoState)
+        window.resize(*launch.size)
+    if launch.tab:
+        window.workspace.open(launch.tab)
+    if screenshot is None:
         window.files.offer_recovery()
         return app.exec()
     window.show()

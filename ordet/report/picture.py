@@ -8,16 +8,18 @@ from PIL import Image, ImageColor, ImageDraw, ImageFont
 from ordet.report.formula import text_font
 from ordet.report.page import Picture
 from ordet.report.units import Units
-from ordet.scene.camera import Projection, Stroke, framing
-from ordet.scene.globe import SKY, globe_of, shade
+from ordet.scene.aiming import View, first_view
+from ordet.scene.backdrop import SPACE, backdrop
+from ordet.scene.flat import Flat, Shot, flattened
+from ordet.scene.labels import Box, placed_labels
 from ordet.scene.scene import Scene
+from ordet.scene.things import Mark
 from ordet.twobody.vectors import Array
 
 _FINE = 4  # drawn this many times too large and halved: smooth edges, and sharp in print
 _GREY = "#808891"
 _BLUE = "#2F86D0"
 _ORANGE = "#E07B00"
-_SMALLEST_GLOBE_PX = 0.5  # in radius: a smaller one covers less than a pixel
 _LABEL_HEIGHT_PX = 15.0
 _CURVE_POINTS = 300
 _MARGIN_PX = 10
@@ -37,12 +39,14 @@ def _finished(image: Image.Image, description: str) -> Picture:
     return Picture(out.getvalue(), image.width // _FINE, image.height // _FINE, description)
 
 
-def _stroke(draw: ImageDraw.ImageDraw, strokes: list[Stroke]) -> None:
-    for curve, segments in strokes:
-        style = curve.style
-        colour = (*ImageColor.getrgb(style.colour)[:3], round(255 * style.opacity))
-        for line in (segments * _FINE).tolist():
-            draw.line(line, colour, round(style.width * _FINE))
+def _stroke(draw: ImageDraw.ImageDraw, flat: Flat) -> None:
+    """Each piece as four corners, since Pillow's own lines have only whole widths."""
+    strokes, styles = flat.strokes, [curve.style for curve in flat.curves]
+    inks = [(*ImageColor.getrgb(one.colour)[:3], round(255 * one.opacity)) for one in styles]
+    aside = strokes.normal * strokes.width_px[..., None] / 2
+    corners = np.hstack([strokes.ends_px + aside, (strokes.ends_px - aside)[:, ::-1]]) * _FINE
+    for k in np.flatnonzero(~strokes.hidden):
+        draw.polygon(corners[k].ravel().tolist(), inks[strokes.curve[k]])
 
 
 def _dot(draw: ImageDraw.ImageDraw, x: float, y: float, radius: float, colour: str) -> None:
@@ -50,31 +54,27 @@ def _dot(draw: ImageDraw.ImageDraw, x: float, y: float, radius: float, colour: s
 
 
 def orbit_picture(scene: Scene, width: int = 680, height: int = 380) -> Picture:
-    view = Projection(framing(scene), width, height, scene.radius_km)
+    pose = first_view(View(scene, width / height)).pose(scene, 0.0, earth_fixed=False)
+    flat = flattened(Shot(scene, pose), width, height, scale=0.8)
     font = ImageFont.truetype(text_font(), 12 * _FINE)
-    image = Image.new("RGB", (width * _FINE, height * _FINE), SKY)
+    image = Image.fromarray(backdrop(flat.lens, flat.globe, 2 * width, 2 * height))
+    image = image.resize((width * _FINE, height * _FINE), Image.Resampling.BILINEAR)
     draw = ImageDraw.Draw(image, "RGBA")
-    shown = scene.at(0.0)
-    behind, before = view.strokes(shown.curves)
-    _stroke(draw, behind)
-    if view.radius > _SMALLEST_GLOBE_PX:
-        centre_x, centre_y = view.centre
-        x = (np.arange(width * _FINE) / _FINE - centre_x) / view.radius
-        y = (np.arange(height * _FINE) / _FINE - centre_y) / view.radius
-        disc = Image.fromarray(shade(globe_of(scene, view.axes, 0.0), x[None], -y[:, None]))
-        image.paste(disc, mask=disc)
-    _stroke(draw, before)
-    spots = view.spots(shown.marks)
-    sizes = [(font.getlength(spot.mark.label) / _FINE, _LABEL_HEIGHT_PX) for spot in spots]
-    for spot, place in zip(spots, view.label_places(spots, sizes), strict=True):
-        mark = spot.mark
-        _dot(draw, spot.x, spot.y, mark.size, mark.colour)
-        if place:
-            corner = _fine_point(*place)
-            draw.text(corner, mark.label, mark.colour, font, stroke_width=_FINE, stroke_fill=SKY)
+    _stroke(draw, flat)
+
+    def size_of(mark: Mark) -> tuple[float, float]:
+        return font.getlength(mark.label) / _FINE, _LABEL_HEIGHT_PX
+
+    legend = []
     for k, column in enumerate(column for column in scene.columns if column.orbit):
         _dot(draw, 16, 19 + 18 * k, 4, column.colour)
         draw.text(_fine_point(26, 12 + 18 * k), column.title, column.colour, font)
+        legend.append(Box(0, 12 + 18 * k, 26 + font.getlength(column.title) / _FINE, 18))
+    for spot in flat.spots:
+        _dot(draw, spot.x, spot.y, spot.radius, spot.mark.style.colour)
+    for mark, box in placed_labels(flat.spots, size_of, Box(0, 0, width, height), legend):
+        corner, colour = _fine_point(box.left, box.top), mark.style.colour
+        draw.text(corner, mark.label, colour, font, stroke_width=_FINE, stroke_fill=SPACE)
     return _finished(image, "The orbits in three dimensions")
 
 

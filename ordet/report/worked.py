@@ -103,7 +103,7 @@ def worked_solution(
     if chosen is None:
         return blocks
     rivals = [one for one in orbits if one is not chosen]
-    blocks.append(orbit_picture(Scene(comparison, columns, chosen, rivals)))
+    blocks.append(orbit_picture(Scene(comparison.track, columns, chosen, rivals)))
     if len(orbits) > 1:
         blocks.append(Heading("Orbits found"))
         blocks += [Paragraph(f"{one.orbit}. {candidate_words(one)}") for one in orbits]

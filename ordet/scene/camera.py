@@ -1,216 +1,154 @@
-"""An orthographic view of a scene, and the scene flattened for any 2D painter.
+"""The cameras. Each holds what the user has set, and gives a pose for a scene at a time.
 
-With no perspective, an orbit seen face on or from the pole keeps its true shape.
+None looks at the orbit again once it is aimed, so an edit never moves it.
 """
 
+import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Self
 
 import numpy as np
 
+from ordet.scene.pose import Pose, looking_from
 from ordet.scene.scene import Scene
-from ordet.scene.things import Curve, Mark, Role
-from ordet.twobody.vectors import (
-    TAU,
-    Array,
-    cross,
-    direction,
-    dot,
-    norm,
-    perpendiculars,
-    spherical,
-    unit,
-)
+from ordet.twobody.vectors import Array, cross, norm, unit
 
-VIEWS = ("oblique", "pole", "face")
-_SURFACE = 0.995  # of the equatorial radius: sites near the poles lie inside the drawn sphere
+# Tangents of half the field of view.
+OUTSIDE_FIELD = math.tan(math.radians(15))  # enough for depth, and little enough to keep shapes
+_RIDING_FIELD = math.tan(math.radians(27))
+_WIDEST_FIELD = math.tan(math.radians(58))
+_NARROWEST_FIELD = math.tan(math.radians(0.5))
+_FARTHEST = 30.0  # times the distance that holds the whole scene
+_CLOSEST = 0.02  # of the body's radius
+# The observer stands behind the instrument, so that its sight lines are seen as beams.
+_BEHIND_SITE_KM = 0.030
+_ABOVE_SITE_KM = 0.004
+_BEHIND_SATELLITE = 0.6  # of its height
+_BELOW_LIMB_RAD = math.radians(8)
 
 
-@dataclass(frozen=True, eq=False)
-class Camera:
-    azimuth: float = 0.6
-    elevation: float = 0.4
-    centre_km: Array | float = 0.0
-    half_km: tuple[float, float] = (9000.0, 9000.0)  # what must fit, across and up
-    zoom: float = 1.0
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Camera(ABC):
+    azimuth: float
+    elevation: float
+
+    follows_earth = False  # whether it needs the scene on the Earth's axes
+
+    @abstractmethod
+    def pose(self, scene: Scene, t_s: float, earth_fixed: bool) -> Pose | None:
+        """None where the scene has lost what the camera stands on."""
+
+    @abstractmethod
+    def zoomed(self, factor: float, towards_km: Array | None = None) -> Self: ...
+
+    def turned(self, across: float, up: float) -> Self:
+        elevation = float(np.clip(self.elevation + up, -np.pi / 2, np.pi / 2))
+        return replace(self, azimuth=self.azimuth + across, elevation=elevation)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Outside(Camera):
+    """In space, and turning about a target. Its vectors are as they stand at the epoch."""
+
+    basis: Array
+    target_km: Array
+    distance_km: float
+    home_km: Array  # the target and ...
+    home_distance_km: float  # ... the distance that held the whole scene
+    radius_km: float
 
     @property
-    def axes(self) -> Array:
-        """Rows: right, up, and towards the viewer."""
-        towards, right = direction(
-            np.array([self.azimuth, self.azimuth + np.pi / 2]), np.array([self.elevation, 0.0])
-        )
-        return np.array([right, cross(towards, right), towards])
+    def is_home(self) -> bool:
+        return self.distance_km == self.home_distance_km
 
-    def turned(self, across: float, up: float) -> "Camera":
-        return replace(
-            self,
-            azimuth=self.azimuth + across,
-            elevation=float(np.clip(self.elevation + up, -np.pi / 2, np.pi / 2)),
+    def pose(self, scene: Scene, t_s: float, earth_fixed: bool) -> Pose:
+        turn = scene.turn(t_s) if earth_fixed else np.eye(3)
+        return Pose(
+            target_km=turn @ self.target_km,
+            axes=looking_from(self.azimuth, self.elevation, turn @ self.basis),
+            distance_km=self.distance_km,
+            half_field=OUTSIDE_FIELD,
         )
 
-    def zoomed(self, factor: float) -> "Camera":
-        """Closing in drifts towards the central body, which a long ellipse leaves off centre."""
-        zoom = float(np.clip(self.zoom * factor, 0.05, 400.0))
-        return replace(
-            self, zoom=zoom, centre_km=self.centre_km * max(self.zoom, 1.0) / max(zoom, 1.0)
+    def zoomed(self, factor: float, towards_km: Array | None = None) -> Self:
+        """In towards a point, which keeps its place in the picture; and out towards home."""
+        closest_km = _CLOSEST * (self.radius_km or self.home_distance_km)
+        farthest_km = _FARTHEST * self.home_distance_km
+        distance_km = float(np.clip(self.distance_km / factor, closest_km, farthest_km))
+        target_km = self.target_km
+        if distance_km < self.distance_km and towards_km is not None:
+            target_km = towards_km + (target_km - towards_km) * distance_km / self.distance_km
+        elif self.distance_km < min(distance_km, self.home_distance_km):
+            left = max(self.home_distance_km - distance_km, 0.0)
+            share = left / (self.home_distance_km - self.distance_km)
+            target_km = self.home_km + share * (target_km - self.home_km)
+        return replace(self, distance_km=distance_km, target_km=target_km)
+
+    def panned(self, right: float, up: float) -> Self:
+        """By shares of half the picture's shorter side."""
+        axes = looking_from(self.azimuth, self.elevation, self.basis)
+        shift_km = self.distance_km * OUTSIDE_FIELD * (right * axes[0] + up * axes[1])
+        return replace(self, target_km=self.target_km - shift_km)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class AtSite(Camera):
+    """Its angles are those of the eye from what it looks at, on south-east-zenith axes."""
+
+    half_field: float
+
+    follows_earth = True
+
+    def pose(self, scene: Scene, t_s: float, earth_fixed: bool) -> Pose | None:
+        horizon = scene.horizon(t_s)
+        if horizon is None:
+            return None
+        axes = looking_from(self.azimuth, self.elevation, horizon.sez)
+        level_back = cross(axes[0], horizon.up)
+        eye_km = horizon.site_km + _BEHIND_SITE_KM * level_back + _ABOVE_SITE_KM * horizon.up
+        distance_km = 0.03 * scene.radius_km  # only a move to or from this pose depends on it
+        target_km = eye_km - distance_km * axes[2]
+        return Pose(
+            target_km=target_km,
+            axes=axes,
+            distance_km=distance_km,
+            half_field=self.half_field,
+            horizon=horizon,
         )
 
+    def zoomed(self, factor: float, towards_km: Array | None = None) -> Self:
+        half_field = float(np.clip(self.half_field / factor, _NARROWEST_FIELD, _WIDEST_FIELD))
+        return replace(self, half_field=half_field)
 
-def _oblique(scene: Scene) -> Array:
-    """From a little above the equator, with the site in view and the orbit open."""
-    options = direction(
-        *(
-            grid.ravel()
-            for grid in np.meshgrid(
-                np.linspace(0, TAU, 48, endpoint=False), np.radians([-35, -22, 15, 25, 35])
-            )
+    def turned(self, across: float, up: float) -> Self:
+        """The sky follows the hand, at any zoom."""
+        return super().turned(-across * self.half_field / 2, -up * self.half_field / 2)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Riding(Camera):
+    """With the satellite. Its elevation counts from where the body's edge is in view."""
+
+    closeness: float = 1.0
+
+    def pose(self, scene: Scene, t_s: float, earth_fixed: bool) -> Pose | None:
+        state = scene.state_of(scene.chosen, t_s) if scene.chosen else None
+        if state is None or not np.isfinite(state).all():
+            return None
+        r_km, v_km_s = state[:3], state[3:]
+        up, left = unit(r_km), unit(cross(r_km, v_km_s))
+        basis = np.column_stack([cross(left, up), left, up])
+        radius_km = float(norm(r_km))
+        height_km = max(radius_km - scene.radius_km, _CLOSEST * radius_km)
+        to_limb = math.atan2(math.sqrt(height_km * (radius_km + scene.radius_km)), scene.radius_km)
+        elevation = np.clip(to_limb + _BELOW_LIMB_RAD + self.elevation, -np.pi / 2, np.pi / 2)
+        return Pose(
+            target_km=r_km,
+            axes=looking_from(self.azimuth, elevation, basis),
+            distance_km=_BEHIND_SATELLITE * height_km / self.closeness,
+            half_field=_RIDING_FIELD,
         )
-    )
-    marks = scene.sites(0.0) or [m for m in scene.at(0.0).marks if m.role is Role.SATELLITE]
-    cost = 0.5 * np.abs(options[:, 2] - 0.35)
-    if marks and norm(marks[0].point) > 0:
-        cost += 2 * np.abs(dot(options, unit(marks[0].point)) - 0.72)
-    if scene.chosen:
-        cost += 1.5 * np.abs(np.abs(dot(options, unit(scene.chosen.conic.h_km2_s))) - 0.5)
-        cost += (
-            scene.chosen.elements.e
-            / (1 + scene.chosen.elements.e)
-            * 3
-            * np.abs(dot(perpendiculars(options)[1], scene.chosen.conic.e_vector))
-            / max(scene.chosen.elements.e, 1e-9)
-        )
-    return options[np.argmin(cost)]
 
-
-def framing(scene: Scene, view: str = "oblique") -> Camera:
-    """A camera that holds the body and the orbits of the columns."""
-    azimuth, elevation = spherical(
-        unit(scene.chosen.conic.h_km2_s) if view == "face" and scene.chosen else _oblique(scene)
-    )
-    camera = (
-        Camera(-np.pi / 2, np.pi / 2)
-        if view == "pole"
-        else Camera(float(azimuth), float(elevation))
-    )
-    shown = scene.at(0.0)
-    points = [curve.points for curve in shown.curves if curve.role is Role.ORBIT]
-    points += [mark.point[None] for mark in shown.marks if mark.role is not Role.RIVAL]
-    flat = np.vstack([*points, np.zeros((1, 3))]) @ camera.axes[:2].T
-    flat = np.vstack(
-        [
-            flat[np.isfinite(flat).all(axis=1)],
-            np.array([[1.0, 1.0], [-1.0, -1.0]])
-            * max(1.12 * scene.radius_km, 1e-3 * scene.reach_km),
-        ]
-    )
-    low = flat.min(axis=0)
-    high = flat.max(axis=0)
-    return replace(
-        camera,
-        centre_km=(low + high) / 2 @ camera.axes[:2],
-        half_km=tuple(((high - low) / 2).tolist()),
-    )
-
-
-class Stroke(NamedTuple):
-    curve: Curve
-    segments: Array  # (n, 4): x₁, y₁, x₂, y₂ in pixels
-
-
-class Spot(NamedTuple):
-    mark: Mark
-    x: float
-    y: float
-
-
-class Projection:
-    """Painting what is behind, then the globe, then the rest hides just what the body hides."""
-
-    def __init__(
-        self, camera: Camera, width: float, height: float, radius_km: float, margin: float = 22.0
-    ) -> None:
-        self.axes = camera.axes
-        self._radius_km = radius_km
-        room = max(width / 2 - 2 * margin, 10.0), max(height / 2 - margin, 10.0)
-        self._scale = camera.zoom * min(room[0] / camera.half_km[0], room[1] / camera.half_km[1])
-        offset = (np.zeros(3) + camera.centre_km) @ self.axes[:2].T * self._scale
-        self.centre = np.array([width / 2 - offset[0], height / 2 + offset[1]])
-        self.radius = radius_km * self._scale
-        self._size = np.array([width, height])
-
-    def _place(self, points: Array) -> tuple[Array, Array]:
-        """Pixels, and whether each point lies on the near side and outside the body."""
-        turned = points @ self.axes.T
-        return self.centre + turned[..., :2] * [self._scale, -self._scale], (
-            turned[..., 2] >= 0
-        ) & (norm(points) >= _SURFACE * self._radius_km)
-
-    def strokes(self, curves: list[Curve]) -> tuple[list[Stroke], list[Stroke]]:
-        """Those behind the body's centre, and those before it."""
-        behind, before = [], []
-        for curve in curves:
-            pixels, near = self._place(curve.points)
-            segments = np.hstack([pixels[:-1], pixels[1:]])
-            near = near[:-1] & near[1:]
-            low = np.minimum(pixels[:-1], pixels[1:])
-            high = np.maximum(pixels[:-1], pixels[1:])
-            shown = curve.drawn & ((high > -10) & (low < self._size + 10) & (high - low < 1e5)).all(
-                axis=1
-            )
-            behind.append(Stroke(curve, segments[shown & ~near]))
-            before.append(Stroke(curve, segments[shown & near]))
-        return behind, before
-
-    def spots(self, marks: list[Mark], through: bool = False) -> list[Spot]:
-        """The marks that the body does not hide, or with `through` all of them."""
-        pixels, near = self._place(np.array([mark.point for mark in marks]).reshape(-1, 3))
-        shown = (through | near | (norm(pixels - self.centre) > self.radius)) & (
-            np.abs(pixels) < 1e5
-        ).all(axis=1)
-        return [
-            Spot(mark, x, y)
-            for mark, (x, y), seen in zip(marks, pixels.tolist(), shown, strict=True)
-            if seen
-        ]
-
-    def label_places(
-        self, spots: list[Spot], sizes: list[tuple[float, float]]
-    ) -> list[tuple[float, float] | None]:
-        """The top left of each label, clear of the others. Later spots choose first."""
-        taken = [
-            (
-                spot.x - spot.mark.size,
-                spot.y - spot.mark.size,
-                2 * spot.mark.size,
-                2 * spot.mark.size,
-            )
-            for spot in spots
-            if spot.mark.size > 3
-        ]
-        places: list[tuple[float, float] | None] = []
-        for spot, (w, h) in zip(spots[::-1], sizes[::-1], strict=True):
-            gap = spot.mark.size + 4
-            sides = [
-                (spot.x + dx, spot.y + dy)
-                for dx in (gap, -gap - w)
-                for dy in (-h - gap / 3, gap / 3)
-            ]
-            sides.sort(
-                key=lambda side: (
-                    -float(
-                        np.hypot(side[0] + w / 2 - self.centre[0], side[1] + h / 2 - self.centre[1])
-                    )
-                )
-            )
-            free = [
-                (x, y)
-                for x, y in sides
-                if 0 <= x <= self._size[0] - w and 0 <= y <= self._size[1] - h
-                if not any(
-                    x < a + c and a < x + w and y < b + d and b < y + h for a, b, c, d in taken
-                )
-            ]
-            places.append(free[0] if free and spot.mark.label else None)
-            taken += [(*free[0], w, h)] if places[-1] else []
-        return places[::-1]
+    def zoomed(self, factor: float, towards_km: Array | None = None) -> Self:
+        return replace(self, closeness=float(np.clip(self.closeness * factor, 0.02, 50)))

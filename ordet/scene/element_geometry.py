@@ -1,82 +1,156 @@
-"""What an element measures, drawn: labelled arcs and lines to lay over a scene."""
+"""What an element measures, drawn large enough for the back row of a classroom."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from ordet.model.solution import Solution
-from ordet.scene.things import Curve, Mark, Picture3D, Role, segment
+from ordet.scene.things import Curve, Face, Mark, Picture3D, Role, segment
 from ordet.twobody.elements import perifocal_axes
 from ordet.twobody.vectors import TAU, Array, cross, norm, unit
 
-_X, _, _Z = np.eye(3)
+_X, _Y, _Z = np.eye(3)
+_CENTRE = np.zeros(3)
+_ARC_POINTS = 97
+_BEYOND_BODY = 1.38  # in radii: the least that the planes reach
+_ARC_SHARE = 0.88  # of the planes' radius
 
 
-def _arc(axis: Array, start: Array, angle_rad: float) -> Array:
-    turn = np.linspace(0, angle_rad, 72)[:, None]
-    return np.cos(turn) * start + np.sin(turn) * cross(axis, start)
+class _Angle(NamedTuple):
+    """A turn from `start`, right-handed about `axis`."""
+
+    axis: Array
+    start: Array
+    size_rad: float
+
+    def points(self, radius_km: float) -> Array:
+        turn = np.linspace(0, self.size_rad, _ARC_POINTS)[:, None]
+        return radius_km * (np.cos(turn) * self.start + np.sin(turn) * cross(self.axis, self.start))
 
 
-def element_geometry(solution: Solution, key: str) -> Picture3D:
-    """Empty for an element that has no picture, or that this orbit does not define."""
-    orbit = solution.conic
-    elements = solution.elements
-    r, v = solution.state.reshape(2, 3)
-    i, raan, argp, nu = (
-        float(angle) for angle in (orbit.i_rad, orbit.raan_rad, orbit.argp_rad, orbit.nu_rad)
-    )
-    towards, _, pole = perifocal_axes(i, raan, argp).T
-    node = perifocal_axes(i, raan, 0.0)[:, 0]
-    radius = max(1.2 * (solution.regime.radius_km or 0), 0.6 * elements.periapsis_km)
-    near = towards * elements.periapsis_km
-    far = -towards * (elements.apoapsis_km or radius)
-    # Each angle: its symbol, the axis it turns about, where it starts, and its size.
-    angles = {
-        "i_deg": ("i", node, cross(_Z, node), i),
-        "raan_deg": ("Ω", _Z, _X, raan),
-        "argp_deg": ("ω", pole, node, argp),
-        "nu_deg": ("ν", pole, towards, nu),
-        "arg_latitude_deg": ("u", pole, node, (argp + nu) % TAU),
-    }
-    lines = {
-        "a_km": ("a", (near + far) / 2 if elements.apoapsis_km else 0 * near, near),
-        "e": ("a·e", (near + far) / 2 if elements.apoapsis_km else near, 0 * near),
-        "p_km": ("p", 0 * near, cross(pole, towards) * elements.p_km),
-        "periapsis_km": ("rₚ", 0 * near, near),
-        "periapsis_height_km": ("hₚ", towards * (solution.regime.radius_km or 0), near),
-        "apoapsis_km": ("rₐ", 0 * near, far),
-        "apoapsis_height_km": ("hₐ", -towards * (solution.regime.radius_km or 0), far),
-        "h_km2_s": ("h", 0 * near, pole * radius * 1.3),
-        "e_vector": ("e", 0 * near, near),
-        "r_km": ("r", 0 * near, r),
-        "v_km_s": ("v", r, r + unit(v) * 0.5 * norm(r)),
-    }
-    key = key.partition(" ")[0]
-    shown = Picture3D()
-    if getattr(elements, key, 0.0) is None:
-        return shown
+class _Drawing:
+    def __init__(self, solution: Solution, room_km: float) -> None:
+        self.solution = solution
+        conic, elements = solution.conic, solution.elements
+        self.i, self.raan = float(conic.i_rad), float(conic.raan_rad)
+        self.argp, self.nu = float(conic.argp_rad), float(conic.nu_rad)
+        self.towards, self.ahead, self.pole = perifocal_axes(self.i, self.raan, self.argp).T
+        self.node = perifocal_axes(self.i, self.raan, 0.0)[:, 0]
+        self.surface_km = solution.regime.radius_km or 0.0
+        self.radius_km = max(_BEYOND_BODY * self.surface_km, room_km)
+        self.periapsis = self.towards * elements.periapsis_km
+        self.apoapsis = -self.towards * (elements.apoapsis_km or self.radius_km)
 
-    def guide(start: Array, end: Array, label: str) -> None:
-        shown.curves.append(Curve(Role.GUIDE, segment(start, end, 48)))
-        shown.marks.append(Mark(Role.GUIDE, end, label))
-
-    if key in angles:
-        symbol, axis, start, angle = angles[key]
-        arc = _arc(axis, radius * start, angle)
-        shown.curves.append(
-            Curve(
-                Role.MEASURE,
-                np.vstack([segment(0 * start, arc[0]), arc, segment(arc[-1], 0 * start)]),
-            )
+    def guide(self, start: Array, end: Array, label: str = "") -> Picture3D:
+        return Picture3D(
+            [Curve(Role.GUIDE, segment(start, end, 48))], [Mark(Role.GUIDE, end, label)]
         )
-        shown.marks.append(
-            Mark(Role.MEASURE, arc[len(arc) // 2], f"{symbol} = {np.degrees(angle):.1f}°")
+
+    def spoke(self, way: Array, label: str = "") -> Picture3D:
+        return self.guide(_CENTRE, self.radius_km * way, label)
+
+    def plane(self, role: Role, pole: Array, label: str) -> Picture3D:
+        rim = _Angle(pole, self.node, TAU).points(self.radius_km)
+        named_at = rim[len(rim) * 3 // 8 if role is Role.ORBIT_PLANE else len(rim) * 7 // 8]
+        return Picture3D([Curve(role, rim)], [Mark(role, named_at, label)], [Face(role, rim[:-1])])
+
+    def orbit_plane(self) -> Picture3D:
+        return self.plane(Role.ORBIT_PLANE, self.pole, "orbit's plane")
+
+    def both_planes(self) -> Picture3D:
+        planes = self.plane(Role.EQUATOR_PLANE, _Z, "equator's plane") + self.orbit_plane()
+        if self.solution.conic.equatorial:
+            return planes
+        nodes = self.radius_km * self.node
+        return planes + self.guide(-nodes, nodes, "ascending node")
+
+    def apse_line(self) -> Picture3D:
+        circular = self.solution.conic.circular
+        return Picture3D() if circular else self.guide(self.periapsis, self.apoapsis)
+
+    def arcs(self, label: str, *angles: _Angle) -> Picture3D:
+        """One after the other, as a longitude runs along the equator and then along the orbit."""
+        points = np.vstack([angle.points(_ARC_SHARE * self.radius_km) for angle in angles])
+        middle = points[len(points) // 2]
+        return Picture3D([Curve(Role.MEASURE, points)], [Mark(Role.MEASURE, middle, label)])
+
+    def arrow(self, label: str, start: Array, end: Array) -> Picture3D:
+        middle = (start + end) / 2
+        return Picture3D(
+            [Curve(Role.MEASURE, segment(start, end))], [Mark(Role.MEASURE, middle, label)]
         )
-        if key != "nu_deg":
-            shown.curves.append(Curve(Role.GUIDE, _arc(_Z, radius * _X, TAU)))
-            guide(-1.15 * radius * node, 1.15 * radius * node, "ascending node")
-    elif key in lines:
-        symbol, start, end = lines[key]
-        shown.curves.append(Curve(Role.MEASURE, segment(start, end)))
-        shown.marks.append(Mark(Role.MEASURE, (start + end) / 2, symbol))
-    if key in ("argp_deg", "nu_deg", "a_km", "e") and not orbit.circular:
-        guide(near, far, "apse line")
-    return shown
+
+
+def _angle_picture(drawing: _Drawing, key: str, value: str) -> Picture3D | None:
+    d = drawing
+    to_satellite = d.spoke(unit(d.solution.state[:3]))
+    from_x = d.both_planes() + d.spoke(_X)
+    along_equator = _Angle(_Z, _X, d.raan)
+    to_periapsis = _Angle(d.pole, d.node, d.argp)
+    from_node = _Angle(d.pole, d.node, (d.argp + d.nu) % TAU)
+    match key:
+        case "i_deg":
+            level, tilted = cross(_Z, d.node), cross(d.pole, d.node)
+            sides = d.both_planes() + d.spoke(level) + d.spoke(tilted)
+            return sides + d.arcs(f"i = {value}", _Angle(d.node, level, d.i))
+        case "raan_deg":
+            return from_x + d.arcs(f"Ω = {value}", along_equator)
+        case "argp_deg":
+            return d.both_planes() + d.spoke(d.towards) + d.arcs(f"ω = {value}", to_periapsis)
+        case "nu_deg":
+            sides = d.orbit_plane() + d.spoke(d.towards) + to_satellite
+            return sides + d.arcs(f"ν = {value}", _Angle(d.pole, d.towards, d.nu))
+        case "arg_latitude_deg":
+            return d.both_planes() + to_satellite + d.arcs(f"u = {value}", from_node)
+        case "lon_periapsis_deg":
+            return from_x + d.spoke(d.towards) + d.arcs(f"Π = {value}", along_equator, to_periapsis)
+        case "true_longitude_deg":
+            return from_x + to_satellite + d.arcs(f"ℓ = {value}", along_equator, from_node)
+    return None
+
+
+def _length_picture(drawing: _Drawing, key: str) -> Picture3D | None:
+    d, elements = drawing, drawing.solution.elements
+    r_km, v_km_s = d.solution.state.reshape(2, 3)
+    middle = (d.periapsis + d.apoapsis) / 2 if elements.apoapsis_km else d.towards * 0
+    if (elements.a_km or 0) < 0:  # a hyperbola's centre lies beyond its periapsis
+        middle = d.periapsis - (elements.a_km or 0) * d.towards
+    match key:
+        case "a_km":
+            return d.apse_line() + d.arrow("a", middle, d.periapsis)
+        case "e":
+            return d.apse_line() + d.arrow("a·e", middle, _CENTRE)
+        case "p_km":
+            return d.apse_line() + d.arrow("p", _CENTRE, d.ahead * elements.p_km)
+        case "periapsis_km":
+            return d.arrow("rₚ", _CENTRE, d.periapsis)
+        case "periapsis_height_km":
+            return d.arrow("hₚ", d.towards * d.surface_km, d.periapsis)
+        case "apoapsis_km":
+            return d.arrow("rₐ", _CENTRE, d.apoapsis)
+        case "apoapsis_height_km":
+            return d.arrow("hₐ", -d.towards * d.surface_km, d.apoapsis)
+        case "h_km2_s":
+            return d.orbit_plane() + d.arrow("h", _CENTRE, d.pole * d.radius_km)
+        case "e_vector":
+            return d.arrow("e", _CENTRE, d.periapsis)
+        case "r_km":
+            return d.arrow("r", _CENTRE, r_km)
+        case "v_km_s":
+            return d.arrow("v", r_km, r_km + 0.5 * norm(r_km) * unit(v_km_s))
+    return None
+
+
+def element_geometry(solution: Solution, key: str, room_km: float) -> Picture3D:
+    """Empty for an element that has no picture, or that this orbit does not define.
+
+    The planes are drawn out to `room_km`, so that they are as large on the screen for any orbit.
+    """
+    name, _, _component = key.partition(" ")
+    value = getattr(solution.elements, name, 0.0)
+    if value is None:
+        return Picture3D()
+    drawing = _Drawing(solution, room_km)
+    if name.endswith("_deg"):
+        return _angle_picture(drawing, name, f"{value:.1f}°") or Picture3D()
+    return _length_picture(drawing, name) or Picture3D()

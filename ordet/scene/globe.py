@@ -1,80 +1,65 @@
-"""The globe without OpenGL: every pixel of its disc is looked up in the Earth's image."""
+"""The central body: its shape, its light, and what it hides."""
 
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from ordet.assets import RESOURCES
+from ordet.scene.lens import Rays
 from ordet.scene.scene import Scene
-from ordet.twobody.vectors import Array
+from ordet.twobody.vectors import Array, dot, unit
 
-EARTH_IMAGE = RESOURCES / "earth.jpg"
-SKY = "#0A1020"
-_TINTS = {
+Colour = tuple[float, float, float]
+
+_TINTS: dict[str, Colour] = {
     "sun": (1.0, 0.82, 0.35),
     "mars": (0.8, 0.45, 0.28),
     "venus": (0.9, 0.8, 0.6),
     "jupiter": (0.82, 0.7, 0.55),
     "saturn": (0.88, 0.8, 0.6),
+    "uranus": (0.6, 0.85, 0.9),
+    "neptune": (0.35, 0.5, 0.9),
 }
-_TINTS |= {"uranus": (0.6, 0.85, 0.9), "neptune": (0.35, 0.5, 0.9)}
-# The image is dark for a projector, so it is brightened, and the night side keeps some light.
-GAMMA = 0.66
-NIGHT = 0.62
-SEA = (0.02, 0.07, 0.16)
-AIR = (0.35, 0.6, 1.0)
+_ROCK: Colour = (0.66, 0.66, 0.68)
+_OVER_THE_SHOULDER = unit(np.array([-0.3, 0.3, 0.9]))  # the light, where no date places the Sun
+_SOLID = 0.998  # of the radius: what lies on the surface, or in a valley, is not hidden
 
 
 class Globe(NamedTuple):
-    to_view: Array  # from the body's axes to the camera's
-    light: Array  # on the camera's axes
-    tint: tuple[float, float, float] | None  # None for the Earth, which has its image
+    from_unit: Array  # from a unit sphere on the body's own axes to its surface, in km
+    sun: Array
+    has_night: bool
+    tint: Colour | None  # None for the Earth, which has its image
+
+    @property
+    def to_unit(self) -> Array:
+        return np.linalg.inv(self.from_unit)
+
+    def entry(self, rays: Rays, radius: float = 1.0) -> Array:
+        """How far along each ray it first meets the surface. NaN where it does not."""
+        to_unit = self.to_unit
+        origin, way = rays.origin_km @ to_unit.T, rays.direction @ to_unit.T
+        nearest = -dot(origin, way) / dot(way, way)
+        closest = origin + nearest[..., None] * way
+        with np.errstate(invalid="ignore"):
+            distance = nearest - np.sqrt((radius**2 - dot(closest, closest)) / dot(way, way))
+        return np.where(distance > 0, distance, np.nan)
+
+    def hides(self, points_km: Array, eye_km: Array) -> Array:
+        return self.entry(Rays(eye_km, points_km - eye_km), _SOLID) < 1
 
 
-def globe_of(scene: Scene, camera_axes: Array, t_s: float) -> Globe:
-    frame = scene.comparison.track.frame
-    earth = frame.regime.is_earth or not scene.comparison.track.has["r_km"].all()
-    light = np.array([-0.35, 0.35, 0.87]) if scene.sun is None else camera_axes @ scene.sun
+def globe_of(scene: Scene, camera_axes: Array, t_s: float) -> Globe | None:
+    """None for a point mass."""
+    if not scene.radius_km:
+        return None
+    frame, regime = scene.track.frame, scene.track.regime
+    is_earth = regime.is_earth or scene.horizon(0.0) is not None
+    flat = regime.ground.flattening if regime.ground and frame.model != "spherical" else 0.0
+    shape = scene.radius_km * np.diag([1, 1, 1 - flat if is_earth else 1])
+    sun = scene.sun(t_s)
     return Globe(
-        camera_axes @ frame.earth_axes(t_s).T,
-        light,
-        None if earth else _TINTS.get(frame.regime.name, (0.66, 0.66, 0.68)),
+        from_unit=frame.earth_axes(t_s).T @ shape,
+        sun=_OVER_THE_SHOULDER @ camera_axes if sun is None else sun,
+        has_night=sun is not None,
+        tint=None if is_earth else _TINTS.get(regime.name, _ROCK),
     )
-
-
-@cache
-def _texture() -> Array:
-    from PIL import Image
-
-    with Image.open(EARTH_IMAGE) as image:
-        return np.asarray(image.convert("RGB"))
-
-
-def shade(globe: Globe, x: Array, y: Array) -> Array:
-    """RGBA bytes for pixels at x (right) and y (up), in radii from the centre."""
-    x, y = np.broadcast_arrays(x.astype(np.float32), y.astype(np.float32))
-    inside = x * x + y * y < 1
-    pixels = np.zeros((*x.shape, 4), dtype=np.uint8)
-    x, y = x[inside], y[inside]
-    normal = np.stack([x, y, np.sqrt(1 - (x * x + y * y))], axis=-1)
-    colour = np.array(globe.tint or SEA, dtype=np.float32)
-    rim = 0.0
-    if globe.tint is None:
-        fixed = normal @ globe.to_view.astype(np.float32)
-        texture = _texture()
-        column = (np.arctan2(fixed[:, 1], fixed[:, 0]) / (2 * np.pi) + 0.5) * (texture.shape[1] - 1)
-        row = (
-            np.arctan2(np.hypot(fixed[:, 0], fixed[:, 1]), fixed[:, 2])
-            / np.pi
-            * (texture.shape[0] - 1)
-        )
-        ground = ((np.arange(256, dtype=np.float32) / 255) ** GAMMA)[
-            texture[row.astype(int), column.astype(int)]
-        ]
-        colour = ground + colour * (1 - ground)
-        rim = 0.55 * (1 - normal[:, 2:]) ** 3 * np.array(AIR)
-    day = np.clip(normal @ globe.light * 3 + 0.5, 0, 1)[:, None]
-    lit = colour * (NIGHT + (1 - NIGHT) * day) * (0.75 + 0.25 * normal[:, 2:]) + rim
-    pixels[inside] = np.column_stack([np.clip(lit, 0, 1) * 255, np.full(len(x), 255)])
-    return pixels

@@ -3,30 +3,40 @@
 import numpy as np
 
 from ordet.twobody.elements import conic_of, perifocal_axes
-from ordet.twobody.vectors import Array, direction
+from ordet.twobody.vectors import Array
 
-POINTS = 240
-_LEAST_REACH = (
-    1.5  # times the periapsis, so that an orbit beyond reach still shows its nearest part
-)
+POINTS = 360
+_LEAST_REACH = 1.5  # times the periapsis: an orbit beyond reach still shows its nearest part
+
+
+def _ellipse(p_km: float, e: float, points: int) -> Array:
+    """Even steps of an angle half way between the true and the eccentric anomaly.
+
+    The one would leave the far end of a long ellipse with too few points, and the other the near.
+    """
+    half = np.linspace(-np.pi / 2, np.pi / 2, points + 1)
+    squeeze = ((1 - e) / (1 + e)) ** 0.25
+    anomaly = 2 * np.arctan2(squeeze * np.sin(half), np.cos(half))
+    a_km = p_km / (1 - e * e)
+    return a_km * np.column_stack([np.cos(anomaly) - e, np.sqrt(1 - e * e) * np.sin(anomaly)])
+
+
+def _open_arc(p_km: float, e: float, reach_km: float, points: int) -> Array:
+    cosine = (p_km / max(reach_km, _LEAST_REACH * p_km / (1 + e)) - 1) / e
+    nu = np.linspace(-1, 1, points + 1) * np.arctan2(np.sqrt(1 - cosine**2), cosine)
+    return (p_km / (1 + e * np.cos(nu)))[:, None] * np.column_stack([np.cos(nu), np.sin(nu)])
 
 
 @np.errstate(all="ignore")
-def outlines(states: Array, mu: float, reach_km: float, points: int = POINTS) -> Array:
-    """One revolution of each orbit (k, points + 1, 3), or as much of it as lies within reach."""
+def outlines(states: Array, mu: float, reach_km: float, points: int = POINTS) -> list[Array]:
+    """A closed orbit whole, and an open one out to `reach_km`."""
     if not len(states):
-        return np.empty((0, points + 1, 3))
+        return []
     orbit = conic_of(states[:, :3], states[:, 3:], mu)
-    e, p = orbit.e[:, None], orbit.p_km[:, None]
-    farthest_km = np.maximum(reach_km, _LEAST_REACH * p / (1 + e))
-    cosine = np.clip((p / farthest_km - 1) / np.maximum(e, 1e-12), -1, 1)
-    widest = np.minimum(np.arctan2(np.sqrt(1 - cosine**2), cosine), np.pi - 1e-9)
-
-    # Even steps in an angle between the true and the eccentric anomaly suit a long ellipse.
-    squeeze = np.clip((1 - e) / (1 + e), 0.01, 1) ** 0.375
-    half_angle = np.linspace(-1, 1, points + 1) * np.arctan(squeeze * np.tan(widest / 2))
-    nu = 2 * np.arctan(np.tan(half_angle) / squeeze)
-
-    radius_km = p / np.maximum(1 + e * np.cos(nu), 1e-12)
-    axes = np.array(list(map(perifocal_axes, orbit.i_rad, orbit.raan_rad, orbit.argp_rad)))
-    return radius_km[..., None] * (direction(nu, 0 * nu) @ np.swapaxes(axes, 1, 2))
+    axes = map(perifocal_axes, orbit.i_rad, orbit.raan_rad, orbit.argp_rad)
+    closed = (orbit.e < 1) & ~orbit.parabolic
+    lines = []
+    for p_km, e, is_closed, perifocal in zip(orbit.p_km, orbit.e, closed, axes, strict=True):
+        flat = _ellipse(p_km, e, points) if is_closed else _open_arc(p_km, e, reach_km, points)
+        lines.append(flat @ perifocal[:, :2].T)
+    return lines

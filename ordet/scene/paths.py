@@ -8,7 +8,11 @@ import numpy as np
 from ordet.model.motion import Motion
 from ordet.motion.kepler import Kepler
 from ordet.twobody.kepler import carry
-from ordet.twobody.vectors import Array
+from ordet.twobody.vectors import Array, norm
+
+_TRAIL_POINTS = 1500  # five seconds apart on a low orbit, which is smooth even from the site
+_LOWEST = 0.05  # of the distance from the centre
+_SLOWEST_RAD_S = 1e-4  # the Earth's own turning, about
 
 _SAMPLES = 4001  # Kepler's law bridges the gaps, to within metres on a low orbit
 
@@ -35,6 +39,15 @@ class Path:
             return self.motion.states(t_s)
         nearest = np.interp(t_s, self._times, np.arange(_SAMPLES)).round().astype(int)
         return carry(self._states[nearest], t_s - self._times[nearest], self.mu)
+
+    def trail(self, first_s: float, last_s: float, radius_km: float) -> tuple[Array, Array]:
+        """Times and positions, closest where it crosses the sky fastest: low down."""
+        even_s = np.linspace(first_s, last_s, _TRAIL_POINTS)
+        r_km, v_km_s = np.hsplit(self.states(even_s), 2)
+        height_km = np.maximum(norm(r_km) - radius_km, _LOWEST * norm(r_km))
+        crossed = np.cumsum(np.nan_to_num(norm(v_km_s) / height_km) + _SLOWEST_RAD_S)
+        t_s = np.interp(np.linspace(crossed[0], crossed[-1], _TRAIL_POINTS), crossed, even_s)
+        return t_s, self.states(t_s)[:, :3]
 
 
 path_of = lru_cache(maxsize=16)(Path)  # views that show the same orbit share the work

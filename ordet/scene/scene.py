@@ -1,18 +1,23 @@
 """What the 3D view shows, in kilometres. The window and the report draw the same scene."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
+from ordet.adapter.prepare import prepare
 from ordet.earth.sky import sun_km
 from ordet.methods.common.sights import same_orbit
-from ordet.model.solution import Comparison, Orbit, Solution
+from ordet.model.observations import Observation, Observations, Site
+from ordet.model.regime import Regime
+from ordet.model.settings import Settings
+from ordet.model.solution import Orbit, Solution
 from ordet.model.track import Track, thinned
 from ordet.scene.columns import Column
 from ordet.scene.outlines import POINTS, outlines
-from ordet.scene.paths import path_of
-from ordet.scene.things import Curve, Dashes, Mark, Picture3D, Role, segment
+from ordet.scene.paths import Path, path_of
+from ordet.scene.pose import Horizon
+from ordet.scene.things import Curve, Mark, Picture3D, Role, Strand, segment
 from ordet.twobody.vectors import TAU, Array, direction, norm, rotate, rotate_back, unit
 
 LOOKING_BACK = 0.25  # of a revolution: how far before the epoch the time can be set
@@ -20,22 +25,33 @@ _FAN = 24
 _MOST_RIVALS = 8
 _MOST_SIGHTS = 12
 _MOST_SITES = 40
-_FEW_ROWS = 4  # so few are all drawn, whatever passes they are of
+_FEW_ROWS = 4  # so few are all drawn and numbered, whatever passes they are of
 _COINCIDENT = 4e-3  # as a share of the orbit's size: about a pixel
 _SMALLEST_BODY = 0.004  # of the reach: a smaller one gets a mark
+_TRAIL_REACH_S = 86400.0  # to either side of the time: each further day is one more loop
+_TRAIL_STEP_S = _TRAIL_REACH_S / 4
 
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    comparison: Comparison
-    columns: list[Column]
-    chosen: Solution | None
+    """All is on the working axes. Where it is `earth_fixed`, what happened at other times is shown
+    where it was over the Earth: an orbit is then a trail, and all sight lines leave one site."""
+
+    track: Track
+    columns: list[Column] = field(default_factory=list)
+    chosen: Solution | None = None
     rivals: list[Solution] = field(default_factory=list)
     fan: bool = False
 
-    @property
-    def track(self) -> Track:
-        return self.comparison.track
+    @classmethod
+    def empty(cls, regime: Regime, site: Site | None) -> "Scene":
+        """The body alone, with the site if there is one."""
+        body = Settings(body=regime.name, mu=regime.mu, radius_km=regime.radius_km, site=site)
+        if site and regime.ground:
+            row, shown = Observation(t_s=0.0, az_deg=0.0, el_deg=90.0), slice(1)
+        else:
+            row, shown = Observation(x_km=1.0, y_km=0.0, z_km=0.0), slice(0)
+        return cls(prepare(Observations((row,)), body).track.only().take(shown))
 
     @property
     def radius_km(self) -> float:
@@ -43,13 +59,13 @@ class Scene:
 
     @cached_property
     def reach_km(self) -> float:
-        """How far out an orbit is drawn: all of the chosen one if it is closed."""
+        """The size of what matters, which is how far out an open orbit is drawn."""
         if self.chosen is None:
-            farthest_fix_km = float(np.nan_to_num(norm(self.track.fix_km)).max())
-            return 1.6 * max(self.radius_km, farthest_fix_km, 1.0)
+            farthest_fix_km = float(np.nan_to_num(norm(self.track.fix_km)).max(initial=1.0))
+            return 1.6 * max(self.radius_km, farthest_fix_km)
         here_km, elements = float(norm(self.chosen.state[:3])), self.chosen.elements
         if elements.apoapsis_km:
-            return 2 * min(elements.apoapsis_km, 400 * here_km)
+            return 2 * elements.apoapsis_km
         return max(1.5 * here_km, 5 * elements.periapsis_km, 3 * self.radius_km)
 
     @property
@@ -60,34 +76,57 @@ class Scene:
         leaving_s = self.reach_km / float(norm(self.chosen.state[3:]))
         return min(self.chosen.elements.period_s or leaving_s, self.chosen.motion.reach_s)
 
-    @cached_property
-    def sun(self) -> Array | None:
+    def sun(self, t_s: float) -> Array | None:
         frame = self.track.frame
         if frame.epoch is None or not frame.regime.is_earth:
             return None
-        return unit(sun_km(frame.epoch, 0.0) @ frame.to_gcrf)
+        return unit(sun_km(frame.epoch, t_s) @ frame.to_gcrf)
+
+    def turn(self, t_s: Array | float) -> Array:
+        """Carries a point of the Earth from where it was at the epoch to where it is then."""
+        frame = self.track.frame
+        return np.swapaxes(frame.earth_axes(t_s), -1, -2) @ frame.earth_axes(0.0)
+
+    def _path(self, orbit: Orbit) -> Path:
+        return path_of(orbit.motion, -LOOKING_BACK * self.span_s, self.span_s, self.track.mu)
 
     def state_of(self, orbit: Orbit, t_s: float) -> Array:
         """By its own motion. NaN where it cannot be followed, as after it has come down."""
-        if t_s == 0:
-            return orbit.state
-        path = path_of(orbit.motion, -LOOKING_BACK * self.span_s, self.span_s, self.track.mu)
-        return path.states(np.array([t_s]))[0]
+        return orbit.state if t_s == 0 else self._path(orbit).states(np.array([t_s]))[0]
 
-    def at(self, t_s: float) -> Picture3D:
+    @cached_property
+    def _site_rows(self) -> Array:
+        return np.flatnonzero(~self.track.has["r_km"])
+
+    @cached_property
+    def _main_row(self) -> int | None:
+        ground, rows = self.track.regime.ground, self._site_rows
+        rows = rows[ground.has_horizon(self.track.site_km[rows])] if ground else rows[:0]
+        return int(rows[np.argmin(np.abs(self.track.t_s[rows]))]) if rows.size else None
+
+    def horizon(self, t_s: float) -> Horizon | None:
+        """That of the site nearest in time to the epoch, as it stands at this time."""
+        if (k := self._main_row) is None:
+            return None
+        turn = self.turn(t_s - float(self.track.t_s[k]))
+        return Horizon(turn @ self.track.site_km[k], turn @ self.track.sez[k])
+
+    def at(self, t_s: float, earth_fixed: bool = False) -> Picture3D:
         """So long after the epoch."""
-        return self._still + Picture3D(self._orbits(t_s), self.sites(t_s) + self._satellite(t_s))
+        now = Picture3D(marks=self.sites(t_s) + self._satellite(t_s))
+        if not earth_fixed:
+            return self._guides + self._in_space + Picture3D(self._orbits(t_s)) + now
+        return _turned(self._guides_on_earth + self._over_earth(t_s), self.turn(t_s)) + now
 
     def sites(self, t_s: float) -> list[Mark]:
-        places = rotate_back(self.track.frame.earth_axes(t_s), self._fixed_sites)
+        places = self._sites_at_epoch @ self.turn(t_s).T
         return [Mark(Role.SITE, place, "site" if len(places) == 1 else "") for place in places]
 
     @cached_property
-    def _fixed_sites(self) -> Array:
-        """On the Earth's axes, one for each place."""
-        rows = self.track.take(thinned(np.flatnonzero(~self.track.has["r_km"]), _MOST_SITES))
-        fixed = rotate(rows.frame.earth_axes(np.nan_to_num(rows.t_s)), rows.site_km)
-        return fixed[np.unique(rows.site_number, return_index=True)[1]] if len(rows) else fixed
+    def _sites_at_epoch(self) -> Array:
+        rows = self.track.take(thinned(self._site_rows, _MOST_SITES))
+        places = rotate_back(self.turn(np.nan_to_num(rows.t_s)), rows.site_km)
+        return places[np.unique(rows.site_number, return_index=True)[1]] if len(rows) else places
 
     def _satellite(self, t_s: float) -> list[Mark]:
         if self.chosen is None:
@@ -95,77 +134,90 @@ class Scene:
         r_km = self.state_of(self.chosen, t_s)[:3]
         return [Mark(Role.SATELLITE, r_km, "satellite")] if np.isfinite(r_km).all() else []
 
-    def _outlines(self, states: list[Array] | Array, points: int = POINTS) -> Array:
+    def _outlines(self, states: list[Array] | Array, points: int = POINTS) -> list[Array]:
         return outlines(np.array(states), self.track.mu, self.reach_km, points)
 
     @cached_property
-    def _coinciding(self) -> list[list[Column]]:
-        """The columns that have an orbit, in groups that no eye could tell apart."""
-        drawn = [column for column in self.columns if column.orbit]
-        states = np.array([column.orbit.state for column in drawn if column.orbit])
-        groups: dict[int, list[Column]] = {}
-        for column, state in zip(drawn, states, strict=True):
-            first = int(np.argmax(same_orbit(state, states, _COINCIDENT)))
-            groups.setdefault(first, []).append(column)
-        return list(groups.values())
+    def _coinciding(self) -> dict[Orbit, list[Column]]:
+        """The columns that no eye could tell apart, by the orbit that is drawn for them."""
+        drawn = {column: column.orbit for column in self.columns if column.orbit}
+        leaders = sorted(drawn.values(), key=lambda orbit: orbit is not self.chosen)
+        states = np.array([orbit.state for orbit in leaders])
+        groups: dict[Orbit, list[Column]] = {}
+        for column, orbit in drawn.items():
+            first = int(np.argmax(same_orbit(orbit.state, states, _COINCIDENT)))
+            groups.setdefault(leaders[first], []).append(column)
+        return groups
 
-    def _leader(self, group: list[Column]) -> Orbit:
-        orbits = [column.orbit for column in group if column.orbit]
-        return next((one for one in orbits if one is self.chosen), orbits[0])
-
-    def _orbits(self, t_s: float) -> list[Curve]:
-        """Each as the conic that it is on at that time, so a plane that drifts is seen to."""
-        leaders = [self._leader(group) for group in self._coinciding]
-        now = [self.state_of(one, t_s) for one in leaders]
-        states = [
-            state if np.isfinite(state).all() else one.state
-            for one, state in zip(leaders, now, strict=True)
-        ]
+    def _ribbons(self, lines: list[Array]) -> list[Curve]:
         return [
-            Curve(Role.ORBIT, line, column.colour, Dashes(place, len(group)))
-            for group, line in zip(self._coinciding, self._outlines(states), strict=True)
+            Curve(Role.ORBIT, line, column.colour, Strand(place, len(group)))
+            for group, line in zip(self._coinciding.values(), lines, strict=True)
             for place, column in enumerate(group)
         ]
 
-    def _rows_drawn(self) -> Array:
+    def _orbits(self, t_s: float) -> list[Curve]:
+        """Each as the conic that it is on at that time, so a plane that drifts is seen to."""
+        now = {orbit: self.state_of(orbit, t_s) for orbit in self._coinciding}
+        states = [state if np.isfinite(state).all() else one.state for one, state in now.items()]
+        return self._ribbons(self._outlines(states))
+
+    def _trail(self, orbit: Orbit, times_s: tuple[float, float]) -> Array:
+        t_s, r_km = self._path(orbit).trail(*times_s, self.radius_km)
+        return rotate_back(self.turn(t_s), r_km)
+
+    @cached_property
+    def rows_drawn(self) -> Array:
         """Of many passes only the epoch's: by the next, the Earth has turned."""
         track = self.track
         if len(track) <= _FEW_ROWS:
-            return np.arange(len(track))
+            return np.flatnonzero(track.counts)
         own = next(index for index in track.passes if index[-1] >= track.middle)
         return thinned(own, _MOST_SIGHTS)
 
-    def _sightings(self) -> Picture3D:
-        index = self._rows_drawn()
-        rows = self.track.take(index)
-        ends = rows.site_km + 0.5 * self.radius_km * np.nan_to_num(rows.sight)
+    def _sightings(self, earth_fixed: bool) -> Picture3D:
+        rows = self.track.take(self.rows_drawn)
+        starts, ends = rows.site_km, rows.site_km + 0.5 * self.radius_km * np.nan_to_num(rows.sight)
         if self.chosen:
-            states = self.chosen.row_states[index]
+            states = self.chosen.row_states[self.rows_drawn]
             on_orbit = rows.positions_at(norm(rows.view_of(states[:, :3], states[:, 3:]).line_km))
             ends = np.where(rows.has["sight"][:, None], on_orbit, states[:, :3])
         ends = np.where(np.isfinite(rows.fix_km), rows.fix_km, ends)
+        if earth_fixed:
+            to_epoch = self.turn(-np.nan_to_num(rows.t_s))
+            starts, ends = rotate(to_epoch, starts), rotate(to_epoch, ends)
         from_site = ~rows.has["r_km"]
-        lines = map(segment, rows.site_km[from_site], ends[from_site])
-        marks = [Mark(Role.SIGHT, end) for end in ends]
-        return Picture3D([Curve(Role.SIGHT, line) for line in lines], marks)
+        lines = [
+            Curve(Role.SIGHT, line) for line in map(segment, starts[from_site], ends[from_site])
+        ]
+        labels = map(str, rows.numbers) if len(rows) <= _FEW_ROWS else [""] * len(rows)
+        return Picture3D(lines, [Mark(Role.SIGHT, *one) for one in zip(ends, labels, strict=True)])
 
-    def _guides(self) -> Picture3D:
+    def _axes(self, to_axes: Array) -> Picture3D:
         radius_km = self.radius_km or 0.1 * self.reach_km
-        tips = max(1.25 * radius_km, 0.12 * self.reach_km) * np.eye(3)
-        ring = 1.002 * radius_km * direction(np.linspace(0, TAU, 121), np.zeros(121))
-        axes = [Curve(Role.AXIS, segment(0 * tip, tip)) for tip in tips]
+        tips = max(1.25 * radius_km, 0.07 * self.reach_km) * to_axes
+        ring = 1.001 * radius_km * direction(np.linspace(0, TAU, 181), np.zeros(181))
+        curves = [Curve(Role.AXIS, segment(0 * tip, tip)) for tip in tips]
         marks = [Mark(Role.AXIS, tip, name) for name, tip in zip("xyz", tips, strict=True)]
         if self.radius_km <= _SMALLEST_BODY * self.reach_km:
             marks.append(Mark(Role.CENTRE, np.zeros(3)))
-        return Picture3D([Curve(Role.EQUATOR, ring), *axes], marks)
+        return Picture3D([Curve(Role.EQUATOR, ring @ to_axes), *curves], marks)
 
-    def _rivals(self) -> Picture3D:
-        rivals, shown = self.rivals[:_MOST_RIVALS], Picture3D()
-        for rival, line in zip(rivals, self._outlines([one.state for one in rivals]), strict=True):
+    @cached_property
+    def _guides(self) -> Picture3D:
+        return self._axes(np.eye(3))
+
+    @cached_property
+    def _guides_on_earth(self) -> Picture3D:
+        return self._axes(self.track.frame.earth_axes(0.0))
+
+    def _rivals(self, lines: list[Array]) -> Picture3D:
+        shown = Picture3D()
+        for rival, line in zip(self.rivals, lines, strict=False):
             role = Role.BURIED if rival.elements.below_surface else Role.RIVAL
-            shown.curves.append(Curve(role, line, dashes=Dashes(0, 2)))
+            shown.curves.append(Curve(role, line))
             if role is Role.RIVAL:
-                shown.marks.append(Mark(role, line[POINTS // 4], f"orbit {rival.orbit}"))
+                shown.marks.append(Mark(role, line[len(line) // 4], f"orbit {rival.orbit}"))
         return shown
 
     def _about_chosen(self, chosen: Solution) -> Picture3D:
@@ -182,6 +234,32 @@ class Scene:
 
     @cached_property
     @np.errstate(all="ignore")
-    def _still(self) -> Picture3D:
+    def _in_space(self) -> Picture3D:
+        rivals = self._rivals(self._outlines([one.state for one in self.rivals[:_MOST_RIVALS]]))
         about_chosen = self._about_chosen(self.chosen) if self.chosen else Picture3D()
-        return self._guides() + self._rivals() + self._sightings() + about_chosen
+        return rivals + self._sightings(earth_fixed=False) + about_chosen
+
+    def _over_earth(self, t_s: float) -> Picture3D:
+        middle_s = _TRAIL_STEP_S * round(t_s / _TRAIL_STEP_S)
+        first_s = max(middle_s - _TRAIL_REACH_S, -LOOKING_BACK * self.span_s)
+        return _trails(self, (first_s, min(middle_s + _TRAIL_REACH_S, self.span_s)))
+
+
+@lru_cache(maxsize=2)
+@np.errstate(all="ignore")
+def _trails(scene: Scene, times_s: tuple[float, float]) -> Picture3D:
+    """With the Earth as it stood at the epoch."""
+    clear = [one for one in scene.rivals[:_MOST_RIVALS] if not one.elements.below_surface]
+    rivals = [Curve(Role.RIVAL, scene._trail(one, times_s)) for one in clear]
+    trails = scene._ribbons([scene._trail(orbit, times_s) for orbit in scene._coinciding])
+    return Picture3D(rivals) + scene._sightings(earth_fixed=True) + Picture3D(trails)
+
+
+def _turned(picture: Picture3D, turn: Array) -> Picture3D:
+    return Picture3D(
+        [
+            Curve(one.role, one.points @ turn.T, one.own_colour, one.strand)
+            for one in picture.curves
+        ],
+        [Mark(one.role, turn @ one.point, one.label) for one in picture.marks],
+    )

@@ -8,8 +8,6 @@ import numpy as np
 
 from ordet.twobody.vectors import Array
 
-_DASH = 5  # segments
-
 
 class Role(Enum):
     ORBIT = auto()  # of a column
@@ -24,8 +22,12 @@ class Role(Enum):
     AFTER = auto()  # the place after the time of flight
     SITE = auto()
     SATELLITE = auto()
+    SKY_GRID = auto()
+    COMPASS = auto()
     MEASURE = auto()  # what an element measures
     GUIDE = auto()  # what it is measured from
+    EQUATOR_PLANE = auto()
+    ORBIT_PLANE = auto()
 
 
 class Style(NamedTuple):
@@ -33,30 +35,41 @@ class Style(NamedTuple):
     width: float = 1.0  # of a line, in pixels
     size: float = 0.0  # the radius of a mark, in pixels
     opacity: float = 1.0
+    dashed: bool = False
+    arrow: bool = False  # at a line's end
+    shows_through: bool = False  # faintly, where the body hides it
+    type_size: float = 1.0  # of a label, as a multiple of the usual
+    priority: int = 0  # where labels compete for room, the higher wins
 
 
 STYLES = {
-    Role.ORBIT: Style("#FFFFFF", width=2.6),
-    Role.RIVAL: Style("#C9D3E0", width=1.5, opacity=0.8),
-    Role.BURIED: Style("#C9D3E0", width=1.5, opacity=0.35),
-    Role.FAN: Style("#FFFFFF", opacity=0.28),
-    Role.SIGHT: Style("#FFF3B0", size=2.2, opacity=0.85),
-    Role.AXIS: Style("#8FA3BF", opacity=0.8),
-    Role.EQUATOR: Style("#FFFFFF", opacity=0.45),
+    Role.ORBIT: Style("#FFFFFF", width=3.6),
+    Role.RIVAL: Style("#C9D3E0", width=2.0, opacity=0.85, dashed=True, priority=1),
+    Role.BURIED: Style("#C9D3E0", width=1.5, opacity=0.3, dashed=True),
+    Role.FAN: Style("#FFFFFF", width=1.2, opacity=0.28),
+    Role.SIGHT: Style("#FFF3B0", width=1.6, size=3.0, opacity=0.9, priority=2),
+    Role.AXIS: Style("#8FA3BF", width=1.3, opacity=0.8),
+    Role.EQUATOR: Style("#FFFFFF", opacity=0.3),
     Role.CENTRE: Style("#FFE08A", size=4),
-    Role.PERIAPSIS: Style("#9BE7FF", size=3.2),
-    Role.AFTER: Style("#B8F7A1", size=4),
-    Role.SITE: Style("#FF6B6B", size=3.6),
-    Role.SATELLITE: Style("#FFFFFF", size=5),
-    Role.MEASURE: Style("#FFE14D", width=3.0),
-    Role.GUIDE: Style("#FFFFFF", width=1.4, opacity=0.9),
+    Role.PERIAPSIS: Style("#9BE7FF", size=3.6, priority=3),
+    Role.AFTER: Style("#B8F7A1", size=4.5, priority=4),
+    Role.SITE: Style("#FF8080", size=4.2, priority=5),
+    Role.SATELLITE: Style("#FFFFFF", size=5.5, priority=6),
+    Role.SKY_GRID: Style("#9FB6DB", opacity=0.28),
+    Role.COMPASS: Style("#FFB070", width=1.4, opacity=0.8, type_size=1.25, priority=7),
+    Role.GUIDE: Style("#FFFFFF", width=2.2, shows_through=True, type_size=1.1, priority=8),
+    Role.MEASURE: Style(
+        "#FFE14D", width=5.0, arrow=True, shows_through=True, type_size=1.6, priority=9
+    ),
+    Role.EQUATOR_PLANE: Style("#6FA8FF", width=1.6, opacity=0.9, priority=7),
+    Role.ORBIT_PLANE: Style("#FFA94D", width=1.6, opacity=0.9, priority=7),
 }
 
 
-class Dashes(NamedTuple):
-    """A curve draws only its own one of every few dashes, so that coinciding curves all show."""
+class Strand(NamedTuple):
+    """Curves that coincide are drawn side by side, as the strands of one ribbon."""
 
-    own: int = 0
+    place: int = 0
     of: int = 1
 
 
@@ -65,17 +78,20 @@ class Curve:
     role: Role
     points: Array
     own_colour: str = ""
-    dashes: Dashes = field(default_factory=Dashes)
+    strand: Strand = field(default_factory=Strand)
 
     @property
     def style(self) -> Style:
         style = STYLES[self.role]
         return style._replace(colour=self.own_colour or style.colour)
 
-    @property
-    def drawn(self) -> Array:
-        """Which of its segments it draws."""
-        return np.arange(len(self.points) - 1) // _DASH % self.dashes.of == self.dashes.own
+
+@dataclass(frozen=True, eq=False)
+class Face:
+    """A flat, convex and translucent shape."""
+
+    role: Role
+    rim: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,22 +101,21 @@ class Mark:
     label: str = ""
 
     @property
-    def colour(self) -> str:
-        return STYLES[self.role].colour
-
-    @property
-    def size(self) -> float:
-        return STYLES[self.role].size
+    def style(self) -> Style:
+        return STYLES[self.role]
 
 
 @dataclass(frozen=True, eq=False)
 class Picture3D:
     curves: list[Curve] = field(default_factory=list)
     marks: list[Mark] = field(default_factory=list)
+    faces: list[Face] = field(default_factory=list)
 
     def __add__(self, other: "Picture3D") -> "Picture3D":
-        return Picture3D(self.curves + other.curves, self.marks + other.marks)
+        curves, marks = self.curves + other.curves, self.marks + other.marks
+        return Picture3D(curves, marks, self.faces + other.faces)
 
 
 def segment(start: Array, end: Array, points: int = 32) -> Array:
+    """In pieces, so that a painter with no depth buffer can hide a part of it."""
     return np.linspace(start, end, points)

@@ -92,10 +92,13 @@ class User:
         return next(one for one in self.window.findChildren(kind) if one.isVisible())
 
     def pixels(self):
-        image = self.window.orbits.view.grab().toImage()
-        image = image.convertToFormat(QImage.Format.Format_RGBA8888)
-        rgba = np.array(image.constBits()).reshape(image.height(), image.width(), 4)
-        return rgba[..., :3].astype(int)
+        return pixels_of(self.window.orbits.view.grab().toImage())
+
+
+def pixels_of(image):
+    image = image.convertToFormat(QImage.Format.Format_RGBA8888)
+    rgba = np.array(image.constBits()).reshape(image.height(), image.width(), 4)
+    return rgba[..., :3].astype(int)
 
 
 def no_window_is_left():

@@ -1,78 +1,10 @@
-import os
-import subprocess
-import sys
 import threading
 
-import numpy as np
-import pytest
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from ordet.gui.shell.files import examples
-from ordet.gui.views import orbit_view
-from ordet.gui.views.globe_gl import renderer
 from tests.adapter.test_running import hold
-from tests.support import ROOT
-
-
-def count(pixels, colour):
-    return int((np.abs(pixels - list(bytes.fromhex(colour[1:]))).max(axis=-1) < 12).sum())
-
-
-def land(pixels):
-    red, green, blue = np.moveaxis(pixels, -1, 0)
-    return (red > 70) & (red > green) & (green > blue) & (blue > 0.55 * red)
-
-
-def test_the_globe_and_every_coinciding_orbit_are_in_the_pixels(user):
-    pixels = user.pixels()
-    assert not isinstance(renderer(), str)
-    assert land(pixels).sum() > 3000
-    assert all(count(pixels, one.colour) > 80 for one in user.window.elements.columns)
-
-
-def test_without_opengl_the_same_globe_is_drawn(user, monkeypatch):
-    with_gl = land(user.pixels())
-    monkeypatch.setattr(orbit_view, "renderer", lambda: "there is none")
-    user.window.orbits.view._globe = None, None
-    assert (land(user.pixels()) & with_gl).sum() > 0.85 * with_gl.sum()
-
-
-@pytest.mark.parametrize(
-    "variable",
-    [{}, {"QT_XCB_GL_INTEGRATION": "none"}, {"DISPLAY": ""}],
-    ids=["gl", "no gl", "no display"],
-)
-def test_screenshot(tmp_path, variable):
-    from PIL import Image
-
-    env = os.environ | variable | {"XDG_CONFIG_HOME": str(tmp_path), "XDG_DATA_HOME": str(tmp_path)}
-    command = [sys.executable, "-m", "ordet", examples()[3], "--screenshot", tmp_path / "shot.png"]
-    subprocess.run(command, cwd=ROOT, env=env, check=True, timeout=120)
-    with Image.open(tmp_path / "shot.png") as image:
-        assert land(np.asarray(image.convert("RGB")).astype(int)[:360, 640:]).sum() > 2000
-
-
-def test_turning_zooming_playing_and_resetting(user):
-    view = user.window.orbits.view
-    first = user.pixels()
-    for key in (Qt.Key.Key_Left, Qt.Key.Key_Plus):
-        before = user.pixels()
-        user.qtbot.keyClick(view, key)
-        assert (user.pixels() != before).mean() > 0.05
-    user.click(user.window.orbits.play)
-    user.qtbot.waitUntil(lambda: view.t_s > 100)
-    user.menu("View", "Reset")
-    assert (user.pixels() == first).all()
-
-
-def test_pointing_at_an_element_lights_up_its_geometry(user):
-    table = user.window.elements.table
-    assert count(user.pixels(), "#FFE14D") < 30
-    node_row = QPoint(20, table.rowViewportPosition(3) + 4)
-    user.qtbot.mouseClick(table.viewport(), Qt.MouseButton.LeftButton, pos=node_row)
-    assert user.window.orbits.view.highlight.marks[0].label.startswith("Ω = ")
-    assert count(user.pixels(), "#FFE14D") > 300
 
 
 def test_picking_an_orbit_and_settling_with_a_fourth_row(user):

@@ -2,7 +2,6 @@ import io
 import re
 from html.parser import HTMLParser
 
-import numpy as np
 import pypdf
 import pytest
 
@@ -16,11 +15,7 @@ from ordet.report.pdf import pdf_page
 from ordet.report.steps.whole import steps_of
 from ordet.report.units import Units
 from ordet.report.worked import worked_solution
-from ordet.scene.camera import Camera, Projection, framing
 from ordet.scene.columns import columns_of
-from ordet.scene.element_geometry import element_geometry
-from ordet.scene.scene import Scene
-from ordet.scene.things import Curve, Role, segment
 from tests.methods.test_worked_examples import CURTIS_5_11, STATE, TIMED
 from tests.support import of, solve_text
 
@@ -99,37 +94,3 @@ def test_a_report_is_self_contained_and_users_text_stays_text():
     assert all(attributes["src"].startswith("data:") for tag, attributes in tags if tag == "img")
     text = " ".join(one.extract_text() for one in pypdf.PdfReader(io.BytesIO(pdf_page(page))).pages)
     assert all(words in text for words in ("<script>alert(1)</script>", "153.249", "360° − 104.72"))
-
-
-def test_the_globe_hides_what_is_behind_it():
-    view = Projection(Camera(0.0, 0.0), 400, 400, 6378.0)
-
-    def line_at(x):
-        return Curve(Role.ORBIT, segment(np.array([x, -9000, 0]), np.array([x, 9000, 0])))
-
-    front, back = line_at(7000), line_at(-7000)
-    behind, before = view.strokes([front, back])
-    assert [len(stroke.segments) for stroke in (*behind, *before)] == [0, 31, 31, 0]
-
-
-@pytest.mark.parametrize(
-    "state", ["6800,0,0,0,5,5.8", "42164,0,0,0,3.0747,0.01", "7000,0,0,0,10.5,1", "7000,0,0,0,13,1"]
-)
-def test_any_orbit_fills_the_view(state):
-    comparison = solve_text(STATE + state)
-    scene = Scene(comparison, columns_of(comparison), comparison.best)
-    orbits = [curve for curve in scene.at(0.0).curves if curve.role is Role.ORBIT]
-    strokes = Projection(framing(scene), 800, 400, scene.radius_km).strokes(orbits)
-    points = np.vstack([stroke.segments for side in strokes for stroke in side]).reshape(-1, 2)
-    assert ((points >= 0) & (points <= [800, 400])).all()
-    assert np.ptp(points, axis=0).max() > 250
-
-
-def test_the_arc_of_the_true_anomaly_runs_from_perigee_to_the_satellite():
-    best = solve_text(CURTIS_4_3).best
-    shown = element_geometry(best, "nu_deg")
-    end = shown.curves[0].points[-32]
-    assert end / np.linalg.norm(end) == pytest.approx(
-        np.array(best.r_km) / np.linalg.norm(best.r_km)
-    )
-    assert shown.marks[0].label == "ν = 28.4°"

@@ -3,7 +3,16 @@
 import re
 from functools import partial
 
-from PySide6.QtCore import QEvent, QModelIndex, QObject, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import (
+    QEvent,
+    QItemSelectionModel,
+    QModelIndex,
+    QObject,
+    QSize,
+    Qt,
+    QTimer,
+    Signal,
+)
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import (
     QLineEdit,
@@ -175,8 +184,9 @@ class TableView(QTableView):
         return index if moved_forward == forward else QModelIndex()
 
     def show_row(self, number: int) -> None:
-        self.selectRow(number - 1)
-        self.scrollTo(self.table.index(number - 1, 0))
+        index, flag = self.table.index(number - 1, 0), QItemSelectionModel.SelectionFlag
+        self.selectionModel().setCurrentIndex(index, flag.ClearAndSelect | flag.Rows)
+        self.scrollTo(index)
 
     def selected_rows(self) -> list[int]:
         selection = self.selectionModel().selection()

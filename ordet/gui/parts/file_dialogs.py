@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QSettings
+from PySide6.QtGui import QImage, QPixmap
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from ordet.formats.atomic import write_file
@@ -42,7 +43,7 @@ def write_or_say(parent: QWidget, path: Path, content: str | bytes) -> bool:
     return True
 
 
-def png_of(widget: QWidget) -> bytes:
+def png_of(shown: QWidget | QImage) -> bytes:
     buffer = QBuffer()
-    widget.grab().save(buffer, "PNG")
+    (QPixmap.fromImage(shown) if isinstance(shown, QImage) else shown.grab()).save(buffer, "PNG")
     return bytes(buffer.data().data())

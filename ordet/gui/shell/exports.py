@@ -5,14 +5,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtWidgets import QWidget
 
 from ordet.formats.atomic import write_file
-from ordet.gui.parts.file_dialogs import ask_save_path
+from ordet.gui.parts.file_dialogs import ask_save_path, png_of
 from ordet.gui.parts.widgets import message_box
 from ordet.gui.shell.files import Files
+from ordet.gui.shell.picture_dialog import PictureDialog
 from ordet.gui.state.background import Background, WindowJob
+from ordet.gui.views.orbit.view import OrbitView
 from ordet.model.solution import Comparison, Solution
 
 
@@ -110,5 +112,15 @@ class Exports(QObject):
 
             self._write(ending, path, make)
 
-    def picture(self, png: bytes, path: Path | None = None) -> None:
-        self._write("png", path, lambda _path: (png, ""))
+    def ask_for_picture(self, view: OrbitView) -> None:
+        dialog = PictureDialog(self.window, view.size())
+
+        def accepted() -> None:
+            self.picture(view.picture(dialog.across.value(), dialog.down.value()))
+
+        dialog.accepted.connect(accepted)
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
+    def picture(self, image: QImage, path: Path | None = None) -> None:
+        self._write("png", path, lambda _path: (png_of(image), ""))

@@ -69,6 +69,8 @@ class Files(QObject):
         self.refusal: OrDetError | None = None
         self._request = _Request(None, Settings())
         self._ask_stations = False
+        self._opened_from: Path | None = None
+        session.replaced.connect(self._forget_source)
         self.reader.done.connect(self._read)
         self.reader.failed.connect(self._refused)
         session.shown.connect(self._solved)
@@ -95,6 +97,7 @@ class Files(QObject):
         if self.may_discard():
             self.reader.cancel()
             self.session.open(read_example(path))
+            self._opened_from = path
 
     def open(self, path: Path | None = None, options: Mapping[str, Any] | None = None) -> None:
         path = path or ask_open_path(self.window, "Open")
@@ -151,8 +154,17 @@ class Files(QObject):
             self.session.edit(document.sheet, panel=document.panel)
         else:
             self.session.open(document, path if opened.was_saved else None)
+            self._opened_from = path
             if self.asks:
                 store.remember_file(path)
+
+    def _forget_source(self) -> None:
+        self._opened_from = None
+
+    @property
+    def source(self) -> Path | None:
+        """The file that the document was last saved in, or was read from."""
+        return self.session.path or self._opened_from
 
     def _refused(self, error: OrDetError) -> None:
         self.refusal = error

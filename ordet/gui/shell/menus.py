@@ -4,17 +4,18 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QTabWidget, QWidget
 
 from ordet.gui.input.table_view import TableView
-from ordet.gui.parts.file_dialogs import png_of
 from ordet.gui.parts.theme import THEMES, choose_theme, current_theme
 from ordet.gui.shell.exports import Exports
 from ordet.gui.shell.files import Files, examples, read_example
 from ordet.gui.shell.menu_items import SEPARATOR, Command, Entry, Item, LiveMenu, Menu
+from ordet.gui.shell.workspace import ELEMENTS, Workspace
 from ordet.gui.state import store
 from ordet.gui.state.session import Session
-from ordet.gui.views.orbit_pane import OrbitPane
+from ordet.gui.views.orbit.pane import OrbitPane
+from ordet.gui.views.orbit.view import OrbitView
+from ordet.scene.aiming import CAMERAS
 
 Key = QKeySequence.StandardKey
 ShowDialog = Callable[[str], object]
@@ -25,7 +26,7 @@ def _literal(text: str) -> str:
     return text.replace("&", "&&")
 
 
-def _export_menu(exports: Exports, view: QWidget) -> Menu:
+def _export_menu(exports: Exports, view: OrbitView) -> Menu:
     def orbit_as(kind: str) -> Item:
         return Item(f"Orbit as {kind.upper()}…", partial(exports.orbit, kind))
 
@@ -35,12 +36,12 @@ def _export_menu(exports: Exports, view: QWidget) -> Menu:
         SEPARATOR,
         *map(orbit_as, ("csv", "opm", "oem", "tle")),
         SEPARATOR,
-        Item("The &3D View as a Picture…", lambda: exports.picture(png_of(view))),
+        Item("The &3D View as a Picture…", partial(exports.ask_for_picture, view)),
     ]
     return Menu("&Export", entries)
 
 
-def file_menu(files: Files, exports: Exports, view: QWidget, close: Command) -> Menu:
+def file_menu(files: Files, exports: Exports, view: OrbitView, close: Command) -> Menu:
     def recent() -> list[Item]:
         paths = store.recent_files()
         return [Item(_literal(str(path)), partial(files.open, path)) for path in paths]
@@ -109,17 +110,53 @@ def _theme_item(name: str) -> Item:
     return Item(name.title(), partial(choose_theme, name), checked=lambda: name == current_theme())
 
 
+def _camera_menu(orbits: OrbitPane) -> Menu:
+    rig = orbits.rig
+
+    def camera_item(number: int, name: str) -> Item:
+        pick = partial(rig.pick, name)
+        return Item(CAMERAS[name].title, pick, f"Alt+{number}", lambda: rig.name == name)
+
+    def switch_axes() -> None:
+        rig.set_earth_fixed(not rig.earth_fixed)
+
+    def switch_projection() -> None:
+        rig.set_orthographic(not rig.orthographic)
+
+    entries = [
+        *(camera_item(number, name) for number, name in enumerate(CAMERAS, 1)),
+        SEPARATOR,
+        Item("&Earth-fixed Axes", switch_axes, "Ctrl+E", lambda: rig.earth_fixed),
+        Item("&Orthographic", switch_projection, "Ctrl+G", lambda: rig.orthographic),
+    ]
+    return Menu("C&amera", entries)
+
+
+def _pane_items(workspace: Workspace) -> list[Entry]:
+    def maximise() -> None:
+        workspace.toggle_maximised(workspace.maximised or workspace.frame_in_use())
+
+    def tear_off() -> None:
+        workspace.tear_off_from(workspace.frame_in_use())
+
+    return [
+        Item("Ma&ximise the Pane", maximise, "F11", lambda: workspace.maximised is not None),
+        Item("Tear the Pane &Off", tear_off, "Shift+F11"),
+        Item("Restore the &Layout", workspace.restore_defaults),
+    ]
+
+
 def view_menu(
-    session: Session, tabs: QTabWidget, orbits: OrbitPane, present: Callable[[bool], None]
+    session: Session, workspace: Workspace, orbits: OrbitPane, present: Callable[[bool], None]
 ) -> Menu:
-    def tab_item(k: int) -> Item:
-        return Item(tabs.tabText(k), partial(tabs.setCurrentIndex, k), f"Ctrl+{k + 1}")
+    def tab_item(number: int, name: str) -> Item:
+        return Item(workspace.parts[name].title, partial(workspace.open, name), f"Ctrl+{number}")
 
     def presenting() -> bool:
         return session.look.presenting
 
     entries: list[Entry] = [
-        *map(tab_item, range(tabs.count())),
+        *(tab_item(*one) for one in enumerate([*workspace.tab_names, ELEMENTS], 1)),
         SEPARATOR,
         _look_item(session, "All &Methods", "every_method", "Ctrl+Shift+M"),
         _look_item(session, "All &Digits", "all_digits", "Ctrl+Shift+D"),
@@ -127,10 +164,10 @@ def view_menu(
         _look_item(session, "&Fan of Orbits", "fan", "Ctrl+F"),
         SEPARATOR,
         Item("&Play or Pause", orbits.toggle_play, "Ctrl+P"),
-        Item("From the Po&le", partial(orbits.view.reset, "pole")),
-        Item("Orbit Face &On", partial(orbits.view.reset, "face")),
+        _camera_menu(orbits),
         Item("&Reset the View", orbits.reset, "Ctrl+0"),
         SEPARATOR,
+        *_pane_items(workspace),
         LiveMenu("&Theme", lambda: [_theme_item(name) for name in THEMES]),
         Item("Prese&ntation", lambda: present(not presenting()), "F5", presenting),
     ]

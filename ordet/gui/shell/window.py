@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QByteArray, QEvent, QSettings, QSize, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QFont, QIcon, QKeyEvent
-from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QSplitter, QTabWidget, QWidget
+from PySide6.QtCore import QByteArray, QEvent, QSize, Qt
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QFont, QIcon, QKeyEvent
+from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QWidget
 
 from ordet.assets import RESOURCES
 from ordet.gui.input.input_panel import InputPanel
@@ -17,13 +17,16 @@ from ordet.gui.shell.files import Files
 from ordet.gui.shell.menu_builder import actions_of, add_menu
 from ordet.gui.shell.presentation import presentation_font
 from ordet.gui.shell.status import Status
+from ordet.gui.shell.workspace import ELEMENTS, ORBIT, ROWS, SKY, Part, Workspace
+from ordet.gui.state import store
 from ordet.gui.state.background import Background
 from ordet.gui.state.session import Session
 from ordet.gui.views.elements_tab import ElementsTab
 from ordet.gui.views.map_tab import MapTab
-from ordet.gui.views.orbit_pane import OrbitPane
+from ordet.gui.views.orbit.pane import OrbitPane
 from ordet.gui.views.passes_tab import PassesTab
 from ordet.gui.views.residuals_tab import ResidualsTab
+from ordet.gui.views.sky.tab import SkyTab
 from ordet.gui.views.steps_tab import StepsTab
 from ordet.gui.views.verdict_panel import VerdictPanel
 from ordet.methods.table import METHODS, Stage
@@ -31,7 +34,9 @@ from ordet.methods.table import METHODS, Stage
 if TYPE_CHECKING:
     from ordet.gui.tools.simulator import Simulator
 
-_FIRST_SIZE = QSize(1280, 720)  # the smallest screen that the window is laid out for
+SMALLEST_SCREEN = QSize(1280, 720)  # that the window is laid out for
+_SHARE_OF_SCREEN = 0.88
+_MOST_ROWS_SHOWN = 12  # a longer table scrolls, where that makes room for the sky
 
 
 class Window(QMainWindow):
@@ -49,7 +54,7 @@ class Window(QMainWindow):
         self.residuals = ResidualsTab(session)
         self.map = MapTab(session)
         self.passes = PassesTab(session)
-        self.tabs = QTabWidget(documentMode=True)
+        self.sky = SkyTab(session)
         self.note = label(wrap=True)
         self.simulator: Simulator | None = None
         self.dialogs: dict[str, QDialog] = {}
@@ -61,24 +66,39 @@ class Window(QMainWindow):
         self.setAcceptDrops(True)
 
     def _lay_out(self) -> None:
-        self.tabs.addTab(self.elements, "Elements")
-        self.tabs.addTab(self.steps, "Steps")
-        self.tabs.addTab(self.residuals, "Residuals")
-        self.tabs.addTab(self.map, "Map")
-        self.tabs.addTab(self.passes, "Passes")
         self._left = down(self.note, self.inputs, self.verdict, grow=self.inputs)
-        self._left.setContentsMargins(8, 6, 2, 0)
-        self._right = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        self._whole = QSplitter(childrenCollapsible=False)
-        self._right.addWidget(self.orbits)
-        self._right.addWidget(self.tabs)
-        self._right.setSizes([385, 285])
-        self._whole.addWidget(holder(self._left))
-        self._whole.addWidget(self._right)
-        self._whole.setSizes([460, 820])
-        self.setCentralWidget(self._whole)
+        self._left.setContentsMargins(8, 2, 2, 0)
+        parts = {
+            ROWS: Part("Observations", holder(self._left)),
+            ELEMENTS: Part("Elements", self.elements),
+            ORBIT: Part("3D", self.orbits),
+            SKY: Part("Sky", self.sky),
+            "steps": Part("Steps", self.steps, tall=True),
+            "residuals": Part("Residuals", self.residuals),
+            "map": Part("Map", self.map),
+            "passes": Part("Passes", self.passes),
+        }
+        self.workspace = Workspace(parts, self._rows_height)
+        self.setCentralWidget(self.workspace)
         self.setStatusBar(self.status)
-        self.resize(_FIRST_SIZE)
+        self.resize(SMALLEST_SCREEN)
+
+    def _rows_height(self, width: int) -> int:
+        """That the observations and the verdict need."""
+        table = self.inputs.table
+        shown = min(table.model().rowCount(), _MOST_ROWS_SHOWN)
+        wanted = table.horizontalHeader().height() + shown * table.rowHeight(0) + 4
+        whole = max(self._left.heightForWidth(width), self._left.minimumSize().height())
+        return whole + max(wanted - table.sizeHint().height(), 0)
+
+    def fit_screen(self) -> None:
+        """A small screen is filled, and a large one nearly."""
+        room = self.screen().availableGeometry()
+        size = (room.size() * _SHARE_OF_SCREEN).expandedTo(SMALLEST_SCREEN)
+        self.resize(size.boundedTo(room.size()))
+        self.move(room.center() - self.rect().center())
+        if size.width() >= room.width() or size.height() >= room.height():
+            self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def _join_up(self) -> None:
         session = self.session
@@ -93,6 +113,9 @@ class Window(QMainWindow):
         self.status.watch(session.solver, self._solving, session.stop)
         self.status.watch(self.exports.job, lambda: "Exporting…")
         session.edited.connect(self._name)
+        self.inputs.table.model().modelReset.connect(self.workspace.arrange_soon)
+        self.inputs.table.model().rowsInserted.connect(self.workspace.arrange_soon)
+        self.inputs.table.model().rowsRemoved.connect(self.workspace.arrange_soon)
         session.saved.connect(self._name)
         session.replaced.connect(lambda: self.simulator.hide() if self.simulator else None)
 
@@ -102,10 +125,12 @@ class Window(QMainWindow):
         add_menu(bar, menus.file_menu(self.files, self.exports, self.orbits.view, self.close))
         edit = add_menu(bar, menus.edit_menu(self.session, rows, self.exports))
         add_menu(bar, menus.examples_menu(self.files))
-        add_menu(bar, menus.view_menu(self.session, self.tabs, self.orbits, self.present))
+        add_menu(bar, menus.view_menu(self.session, self.workspace, self.orbits, self.present))
         add_menu(bar, menus.tools_menu(self.toggle_simulator, self._simulating, self.show_dialog))
         add_menu(bar, menus.help_menu(self.show_dialog))
         self.inputs.table.addActions(actions_of(edit, rows))
+        # A pane that is torn off takes these with it, so that the keys work there too.
+        self.addActions([one for one in bar.findChildren(QAction) if not one.shortcut().isEmpty()])
 
     def _simulating(self) -> bool:
         return self.simulator is not None and self.simulator.isVisible()
@@ -185,30 +210,30 @@ class Window(QMainWindow):
         url = next(url for url in event.mimeData().urls() if url.isLocalFile())
         self.files.open(Path(url.toLocalFile()))
 
-    def restore_layout(self) -> None:
-        restorers = {
-            "layout/geometry": self.restoreGeometry,
-            "layout/across": self._whole.restoreState,
-            "layout/down": self._right.restoreState,
-        }
-        for key, restore in restorers.items():
-            state = QSettings().value(key)
-            if isinstance(state, QByteArray):
-                restore(state)
+    def show_as_last_time(self) -> None:
+        layout = store.layout()
+        geometry = layout.get("geometry")
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            self.fit_screen()
+        self.show()
+        self.workspace.restore(layout)
 
-    def _save_layout(self) -> None:
-        QSettings().setValue("layout/geometry", self.saveGeometry())
-        QSettings().setValue("layout/across", self._whole.saveState())
-        QSettings().setValue("layout/down", self._right.saveState())
+    def _remember(self) -> None:
+        if self.session.look.presenting:
+            self.present(False)
+        store.remember_layout(self.workspace.state() | {"geometry": self.saveGeometry()})
+        store.remember_document(self.files.source)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.files.may_discard():
             event.ignore()
             return
-        if self.session.look.presenting:
+        if self.files.asks:
+            self._remember()
+        elif self.session.look.presenting:
             self.present(False)
-        elif self.files.asks:
-            self._save_layout()
+        for torn in list(self.workspace.torn.values()):
+            torn.close()
         for job in self.findChildren(Background):
             job.cancel()
         self.files.recovery.close()

@@ -109,7 +109,7 @@ class Session(QObject):
         if self.comparison is None:
             return None
         rivals = [one for one in candidates(self.comparison) if one.orbit != self.look.orbit]
-        return Scene(self.comparison, self.columns(), self.chosen, rivals, self.look.fan)
+        return Scene(self.comparison.track, self.columns(), self.chosen, rivals, self.look.fan)
 
     def open(self, document: Document, path: Path | None = None, *, unsaved: bool = False) -> None:
         self._undo = []
@@ -150,6 +150,10 @@ class Session(QObject):
 
     def undo(self) -> None:
         self._travel(self._undo, self._redo)
+
+    def abandon(self) -> None:
+        """Take back the last edit, as if it had never been made."""
+        self._travel(self._undo, [])
 
     def redo(self) -> None:
         self._travel(self._redo, self._undo)

@@ -1,4 +1,4 @@
-"""What the window remembers between runs: recent files and the places of stations."""
+"""What the window remembers between runs: its layout, its files and the places of stations."""
 
 import json
 from dataclasses import astuple
@@ -28,6 +28,29 @@ def recent_files() -> list[Path]:
 def remember_file(path: Path) -> None:
     paths = dict.fromkeys([path.resolve(), *recent_files()])
     QSettings().setValue("recent", json.dumps([str(one) for one in paths][:_RECENT]))
+
+
+def last_document() -> Path | None:
+    """The file that was open when the window was closed, if it is still there."""
+    name = str(QSettings().value("document", ""))
+    return Path(name) if name and Path(name).is_file() else None
+
+
+def remember_document(path: Path | None) -> None:
+    QSettings().setValue("document", str(path.resolve()) if path else "")
+
+
+def layout() -> dict[str, Any]:
+    settings = QSettings()
+    settings.beginGroup("panes")
+    return {key: settings.value(key) for key in settings.childKeys()}
+
+
+def remember_layout(state: dict[str, Any]) -> None:
+    settings = QSettings()
+    settings.remove("panes")
+    for key, value in state.items():
+        settings.setValue(f"panes/{key}", value)
 
 
 def known_stations() -> dict[str, Site]:

@@ -7,15 +7,16 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QLayout, QWidget
 
-from ordet.gui.parts.widgets import Pane, across, label
+from ordet.gui.parts.widgets import Pane, down, label
 from ordet.gui.state.session import Session
-from ordet.gui.views.orbit_view import draw_label, draw_spot
+from ordet.gui.views.orbit.painting import draw_marks
 from ordet.methods.table import METHODS
 from ordet.model.solution import Solution
 from ordet.model.track import Track
-from ordet.scene.camera import Spot
-from ordet.scene.globe import EARTH_IMAGE, GAMMA
+from ordet.scene.backdrop import EARTH_IMAGE, GAMMA
+from ordet.scene.flat import Spot
 from ordet.scene.ground_track import beneath, place_words
+from ordet.scene.labels import Box
 from ordet.scene.paths import path_of
 from ordet.scene.scene import LOOKING_BACK, Scene
 from ordet.scene.things import Mark, Role
@@ -57,15 +58,9 @@ class _Map(QWidget):
             np.array([box.center().x(), box.center().y()]) + degrees * [1, -1] * box.width() / 360
         )
 
-    def _draw_mark(self, painter: QPainter, mark: Mark) -> None:
+    def _spot(self, mark: Mark) -> Spot:
         x, y = self._pixels(mark.point).tolist()
-        draw_spot(painter, Spot(mark, x, y), self.line_scale)
-        if mark.label:
-            metrics = painter.fontMetrics()
-            left = min(x + 6, self._box().right() - metrics.horizontalAdvance(mark.label) - 8)
-            top = y - metrics.height() - 4 if mark.role is Role.SATELLITE else y + 4
-            top = min(max(top, 0), self.height() - metrics.height())
-            draw_label(painter, mark.label, mark.colour, left, top)
+        return Spot(mark, x, y, self.line_scale * mark.style.size)
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         box = self._box()
@@ -82,8 +77,8 @@ class _Map(QWidget):
             painter.drawLines(_lines(self._pixels(np.array(_MERIDIANS + _PARALLELS))))
             painter.setPen(QPen(QColor(self.colour), 2 * self.line_scale))
             painter.drawLines(_lines(np.hstack([points[:-1], points[1:]])[unbroken]))
-            for mark in self.marks:
-                self._draw_mark(painter, mark)
+            whole = Box(0, 0, self.width(), self.height())
+            draw_marks(painter, [self._spot(mark) for mark in self.marks], whole)
 
 
 def _site_marks(track: Track) -> list[Mark]:
@@ -110,9 +105,7 @@ class MapTab(Pane):
     def build(self) -> QLayout:
         self.map = _Map()
         self.words = label(wrap=True)
-        self.words.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.words.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 22))
-        return across(self.map, self.words, grow=self.map, margin=4)
+        return down(self.map, self.words, grow=self.map, margin=4)
 
     def show_time(self, t_s: float) -> None:
         self._t_s = t_s
@@ -137,15 +130,15 @@ class MapTab(Pane):
         now = place(self._t_s, scene.state_of(chosen, self._t_s))
         words = ["The satellite has come down by then."]
         if np.isfinite(now).all():
-            words = [f"The satellite is over\n{place_words(*now)}."]
+            words = [f"The satellite is over {place_words(*now)}."]
             drawn.marks.append(Mark(Role.SATELLITE, now, "satellite"))
         if after := chosen.after:
             later = place(after.seconds, after.state)
             drawn.marks.append(Mark(Role.AFTER, later, f"after {after.seconds:g} s"))
             where = place_words(*later)
-            words.append(f"After {after.seconds:g} s of two-body motion it is over\n{where}.")
+            words.append(f"After {after.seconds:g} s of two-body motion it is over {where}.")
         if frame.to_earth is None:
             words.append(
                 "Nothing in the rows fixes the Earth's turn, so the longitudes are arbitrary."
             )
-        self.words.setText("\n\n".join(words))
+        self.words.setText(" ".join(words))

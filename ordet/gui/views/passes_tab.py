@@ -11,10 +11,10 @@ from ordet.formats.spelling.numbers import parse_number
 from ordet.formats.spelling.times import parse_time
 from ordet.gui.parts.widgets import Field, Pane, across, down, label
 from ordet.gui.state.background import Background, WindowJob
-from ordet.gui.views.orbit_view import draw_label
+from ordet.gui.views.orbit.painting import draw_label
 from ordet.model.errors import OrDetError
 from ordet.report.text import pass_rows
-from ordet.scene.globe import SKY
+from ordet.scene.backdrop import SPACE
 from ordet.tools.passes import Pass, passes
 
 _GRID = "#44546E"
@@ -79,7 +79,7 @@ class _SkyChart(QWidget):
 
     def _draw_grid(self, painter: QPainter, dome: _Dome) -> None:
         painter.setPen(QColor(_GRID))
-        painter.setBrush(QColor(SKY))
+        painter.setBrush(QColor(SPACE))
         for share in (1, 2 / 3, 1 / 3):  # the elevations 0°, 30° and 60°
             painter.drawEllipse(dome.centre, dome.radius * share, dome.radius * share)
         painter.drawLines([dome.point(az_deg, 0) for az_deg in (0, 180, 90, 270)])

@@ -1,0 +1,180 @@
+"""Paint a flattened scene: by OpenGL where there is any, and else line by line."""
+
+import atexit
+from collections.abc import Sequence
+from functools import cache
+from itertools import starmap
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetricsF,
+    QGuiApplication,
+    QImage,
+    QOffscreenSurface,
+    QOpenGLContext,
+    QPainter,
+    QPen,
+)
+
+from ordet.scene.backdrop import SPACE, backdrop
+from ordet.scene.flat import FACE_OPACITY, THROUGH_OPACITY, Flat, Polygon, Spot
+from ordet.scene.labels import Box, Label, placed_labels
+from ordet.scene.things import Mark
+
+if TYPE_CHECKING:
+    from ordet.gui.views.orbit.gl_view import SceneView
+
+_OLDEST_OPENGL = (2, 1)
+_RAYS_A_FRAME = 90_000  # without OpenGL: as many as numpy can follow while the globe is turned
+_MOST_RAYS = 3_000_000
+_PLATE_OPACITY = 170
+_PLATE_MARGIN_PX = 3
+
+
+def _why_no_opengl() -> str:
+    if QGuiApplication.platformName() in ("offscreen", "minimal"):
+        return "there is no screen with OpenGL"
+    context, surface = QOpenGLContext(), QOffscreenSurface()
+    surface.create()
+    if not (context.create() and context.makeCurrent(surface)):
+        return "this computer offers no OpenGL"
+    context.doneCurrent()
+    version = context.format().majorVersion(), context.format().minorVersion()
+    too_old = context.isOpenGLES() or version < _OLDEST_OPENGL
+    return "this computer's OpenGL is older than version 2.1" if too_old else ""
+
+
+@cache
+def renderer() -> "SceneView | str":
+    """The OpenGL view, or why there is none."""
+    if why := _why_no_opengl():
+        return why
+    try:
+        from ordet.gui.views.orbit.gl_view import SceneView
+
+        view = SceneView()
+    except (ImportError, RuntimeError) as error:
+        return str(error)
+    atexit.register(view.release)
+    return view
+
+
+def _colour(name: str, opacity: float) -> QColor:
+    colour = QColor(name)
+    colour.setAlphaF(opacity)
+    return colour
+
+
+def _fill(painter: QPainter, polygon: Polygon, opacity: float) -> None:
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(_colour(polygon.style.colour, opacity))
+    painter.drawPolygon(list(starmap(QPointF, polygon.corners_px.tolist())))
+
+
+def _backdrop_image(flat: Flat, density: float, most_rays: int) -> QImage:
+    size = flat.lens.size * density
+    columns, rows = np.maximum(size * min(1.0, np.sqrt(most_rays / size.prod())), 1).astype(int)
+    pixels = backdrop(flat.lens, flat.globe, columns, rows)
+    return QImage(pixels.data, columns, rows, 3 * columns, QImage.Format.Format_RGB888).copy()
+
+
+def _paint_lines(painter: QPainter, flat: Flat) -> None:
+    strokes = flat.strokes
+    for number, curve in enumerate(flat.curves):
+        style, own = curve.style, strokes.curve == number
+        parts = {style.opacity: own & ~strokes.hidden}
+        if style.shows_through:
+            parts[THROUGH_OPACITY] = own & strokes.hidden
+        for opacity, part in parts.items():
+            if part.any():
+                pen = QPen(_colour(style.colour, opacity), float(strokes.width_px[part].mean()))
+                pen.setCapStyle(Qt.PenCapStyle.RoundCap if opacity == 1 else Qt.PenCapStyle.FlatCap)
+                painter.setPen(pen)
+                ends = strokes.ends_px[part].reshape(-1, 4).tolist()
+                painter.drawLines(list(starmap(QLineF, ends)))
+
+
+def solid_image(flat: Flat, density: float, in_a_hurry: bool) -> QImage:
+    """The body, the faces and the lines."""
+    gl = renderer()
+    if not isinstance(gl, str):
+        image = gl.image_of(flat, density)
+        image.setDevicePixelRatio(density)
+        return image
+    width, height = flat.lens.size
+    image = QImage(round(width * density), round(height * density), QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(density)
+    with QPainter(image) as painter:
+        hints = QPainter.RenderHint
+        painter.setRenderHints(hints.Antialiasing | hints.SmoothPixmapTransform)
+        rays = _RAYS_A_FRAME if in_a_hurry else _MOST_RAYS
+        painter.drawImage(QRectF(0, 0, width, height), _backdrop_image(flat, density, rays))
+        for face in flat.faces:
+            _fill(painter, face, FACE_OPACITY)
+        _paint_lines(painter, flat)
+    return image
+
+
+def draw_spot(painter: QPainter, spot: Spot) -> None:
+    if spot.radius:
+        painter.setPen(QPen(QColor(SPACE), 1.2))
+        painter.setBrush(QColor(spot.mark.style.colour))
+        painter.drawEllipse(QPointF(spot.x, spot.y), spot.radius, spot.radius)
+
+
+def label_size(font: QFont, text: str) -> tuple[float, float]:
+    metrics = QFontMetricsF(font)
+    return metrics.horizontalAdvance(text) + 2 * _PLATE_MARGIN_PX, metrics.height()
+
+
+def draw_label(painter: QPainter, text: str, colour: str, x: float, y: float) -> None:
+    """On a dark plate, so that it can be read over land, sea or sky."""
+    box, plate = QRectF(x, y, *label_size(painter.font(), text)), QColor(SPACE)
+    plate.setAlpha(_PLATE_OPACITY)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(plate)
+    painter.drawRoundedRect(box, _PLATE_MARGIN_PX, _PLATE_MARGIN_PX)
+    painter.setPen(QColor(colour))
+    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+
+
+def draw_marks(
+    painter: QPainter, spots: list[Spot], picture: Box, reserved: Sequence[Box] = ()
+) -> list[Label]:
+    plain = painter.font()
+
+    def font_of(mark: Mark) -> QFont:
+        font = QFont(plain)
+        font.setPointSizeF(plain.pointSizeF() * mark.style.type_size)
+        font.setBold(mark.style.arrow)
+        return font
+
+    for spot in spots:
+        draw_spot(painter, spot)
+    labels = placed_labels(
+        spots, lambda one: label_size(font_of(one), one.label), picture, reserved
+    )
+    for mark, box in labels:
+        painter.setFont(font_of(mark))
+        draw_label(painter, mark.label, mark.style.colour, box.left, box.top)
+    painter.setFont(plain)
+    return labels
+
+
+def paint_over(painter: QPainter, flat: Flat, notes: dict[str, str]) -> list[Label]:
+    """The arrows, marks and labels; and notes with their colours, in the lower left corner."""
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    for arrow in flat.arrows:
+        _fill(painter, arrow, 1.0)
+    width, bottom = flat.lens.size
+    picture, reserved = Box(0, 0, width, bottom), []
+    for text, colour in reversed(notes.items()):
+        size = label_size(painter.font(), text)
+        bottom -= size[1] + _PLATE_MARGIN_PX
+        reserved.append(Box(2 * _PLATE_MARGIN_PX, bottom - _PLATE_MARGIN_PX, *size))
+        draw_label(painter, text, colour, reserved[-1].left, reserved[-1].top)
+    return draw_marks(painter, flat.spots, picture, reserved)

@@ -1,0 +1,164 @@
+"""The 3D view with its time slider and its choice of cameras."""
+
+import time
+
+from PySide6.QtCore import QSize, QTimer, Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+from ordet.gui.parts.widgets import Choice, across, button, check_box, down, label, slider
+from ordet.gui.state.session import Session
+from ordet.gui.views.orbit.rig import FRAME_MS
+from ordet.gui.views.orbit.view import OrbitView
+from ordet.scene.aiming import CAMERAS
+from ordet.scene.scene import LOOKING_BACK, Scene
+
+_STEPS = 2000  # of the slider, for one revolution
+_PLAY_S = 14.0  # that a revolution takes on screen
+_SLOWER_AT_SITE = 6  # a low pass is only a tenth of a revolution
+_PATIENCE_MS = 70  # for the search, before an early result is drawn
+_PRESENTED_LINES = 1.6  # times the usual thickness
+_LEAST_SLIDER_PX = 110
+_ABOUT_CAMERAS = ". ".join(f"{one.title}: {one.about.lower()}" for one in CAMERAS.values())
+
+
+def _clock(t_s: float) -> str:
+    minutes, seconds = divmod(round(abs(t_s)), 60)
+    hours, minutes = divmod(minutes, 60)
+    days, hours = divmod(hours, 24)
+    sign = "−" if t_s < 0 else "+"
+    whole_days = f"{days} d " if days else ""
+    return f"epoch {sign} {whole_days}{hours}:{minutes:02d}:{seconds:02d}"
+
+
+class OrbitPane(QWidget):
+    time_changed = Signal(float)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.view = OrbitView(self._scene())
+        self.rig = self.view.rig
+        self._played_at = 0.0
+        self._aimed = False  # at an orbit of this document
+        self._build_controls()
+        self._player = QTimer(self, interval=FRAME_MS)
+        self._patience = QTimer(self, interval=_PATIENCE_MS, singleShot=True)
+        self._player.timeout.connect(self._advance)
+        self._patience.timeout.connect(self.redraw)
+        self.rig.changed.connect(self._show_rig)
+        session.opened.connect(self._opened)
+        session.shown.connect(self._solved)
+
+    def _build_controls(self) -> None:
+        self.play = button("▶", self.toggle_play, "Play or pause (Ctrl+P)")
+        self.play.setAccessibleName("Play")
+        self.slider = slider(-round(LOOKING_BACK * _STEPS), _STEPS, 0)
+        self.slider.setAccessibleName("Time from the epoch")
+        self.slider.valueChanged.connect(self._time_moved)
+        self.clock = label(_clock(0))
+        titles = {named.title: name for name, named in CAMERAS.items()}
+        self.cameras = Choice(titles, self.rig.pick, _ABOUT_CAMERAS)
+        self.cameras.setAccessibleName("Camera")
+        about = "Also draw orbits that fit the rows equally well"
+        self.fan = check_box("Fan", lambda on: self.session.set_look(fan=on), about)
+        about = "Turn with the Earth, and draw each orbit as its path over the ground"
+        self.earth_fixed = check_box("Earth-fixed", self.rig.set_earth_fixed, about)
+        about = "Orthographic: with no perspective, shapes and angles are true"
+        self.orthographic = check_box("Flat", self.rig.set_orthographic, about)
+        self.again = button("Reset", self.reset, "Back to the first view and to the epoch")
+        for one in (self.play, self.again):
+            one.setStyleSheet("padding: 3px 9px")
+        switches = self.fan, self.earth_fixed, self.orthographic
+        time_controls = self.play, self.slider, self.clock
+        self._bar = across(*time_controls, *switches, self.cameras, self.again, grow=self.slider)
+        self._bar.setContentsMargins(4, 0, 4, 2)
+        # Those that give way in a narrow pane, in that order. The View menu has them all.
+        self._optional = self.orthographic, self.earth_fixed, self.clock, self.again
+        layout = down(self.view, self._bar, grow=self.view)
+        layout.setSizeConstraint(layout.SizeConstraint.SetNoConstraint)
+        layout.setSpacing(3)
+        self.setLayout(layout)
+
+    def minimumSizeHint(self) -> QSize:
+        return self.view.minimumSizeHint() + QSize(80, self.play.sizeHint().height())
+
+    def resizeEvent(self, _event: QResizeEvent) -> None:
+        always = self.play, self.fan, self.cameras
+        widths = {one: one.sizeHint().width() + 6 for one in (*always, *self._optional)}
+        excess = sum(widths.values()) + _LEAST_SLIDER_PX - self.width()
+        for one in self._optional:
+            one.setVisible(excess <= 0)
+            excess -= widths[one]
+
+    def reset(self) -> None:
+        self._set_playing(False)
+        self.slider.setValue(0)
+        self.rig.pick("free")
+
+    def toggle_play(self) -> None:
+        self._set_playing(not self._player.isActive() and self.session.chosen is not None)
+
+    def point_at(self, element: str) -> None:
+        """Light up an element's geometry; an empty name puts it out."""
+        if element != self.view.element:
+            self.view.element = element
+            self.view.redraw()
+
+    def redraw(self) -> None:
+        self._patience.stop()
+        view, comparison = self.view, self.session.comparison
+        view.line_scale = _PRESENTED_LINES if self.session.look.presenting else 1.0
+        view.scene = self._scene()
+        if not self._aimed:
+            self.rig.picture_reshaped()
+            best = comparison.best if comparison and not comparison.pending else None
+            self._aimed = best is not None and not best.approximate
+        self.fan.setChecked(self.session.look.fan)
+        self._time_moved()
+
+    def _scene(self) -> Scene:
+        sheet = self.session.sheet
+        return self.session.scene() or Scene.empty(sheet.style.regime, sheet.settings.site)
+
+    def _show_rig(self) -> None:
+        self.cameras.show_value(self.rig.name)
+        self.earth_fixed.setChecked(self.rig.earth_fixed)
+        self.orthographic.setChecked(self.rig.orthographic)
+
+    def _opened(self) -> None:
+        self._set_playing(False)
+        self.slider.setValue(0)
+        self._aimed = False
+        self.rig.pick(self.rig.name, smoothly=False)
+
+    def _solved(self) -> None:
+        comparison = self.session.comparison
+        if not (self.session.solver.busy and (comparison is None or comparison.pending)):
+            self.redraw()
+        elif self._patience.isActive():  # edits follow each other too fast for the search to end
+            self.redraw()
+            self._patience.start()
+        else:
+            self._patience.start()
+
+    def _set_playing(self, playing: bool) -> None:
+        self._played_at = time.monotonic()
+        self.play.setText("❚❚" if playing else "▶")
+        if playing:
+            self._player.start()
+        else:
+            self._player.stop()
+
+    def _advance(self) -> None:
+        step_s = _PLAY_S / _STEPS * (_SLOWER_AT_SITE if self.rig.name == "site" else 1)
+        steps = int((time.monotonic() - self._played_at) / step_s)
+        self._played_at += steps * step_s
+        value = self.slider.value() + steps
+        self.slider.setValue(value if value <= _STEPS else value % _STEPS)
+
+    def _time_moved(self) -> None:
+        self.view.t_s = self.slider.value() / _STEPS * self.view.scene.span_s
+        self.clock.setText(_clock(self.view.t_s))
+        self.view.redraw()
+        self.time_changed.emit(self.view.t_s)

@@ -1,0 +1,157 @@
+"""Each camera by its name, aimed at a scene."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ordet.scene.camera import OUTSIDE_FIELD, AtSite, Camera, Outside, Riding
+from ordet.scene.pose import looking_from
+from ordet.scene.scene import Scene
+from ordet.scene.things import Role
+from ordet.twobody.elements import perifocal_axes
+from ordet.twobody.vectors import TAU, Array, direction, dot, norm, perpendiculars, spherical, unit
+
+_FILL = 0.9  # of the picture, which leaves room for labels
+_AROUND_BODY = 1.3  # in radii: room for the planes that an element is measured between
+_WORTH_FRAMING = 3  # times the chosen orbit's reach; a column's wilder orbit may leave the picture
+_CENTRING_ROUNDS = 3
+# The first view, as cosines: a little above the equator, the site to one side, the orbit open.
+_ABOVE_EQUATOR = 0.35
+_SITE_ASIDE = 0.8
+_ORBIT_OPEN = 0.55
+# At the site, in radians.
+_GROUND_SHOWN = math.radians(14)
+_SKY_ABOVE = math.radians(12)
+_LEAST_SKY = math.radians(50)
+_CENTRED = 0.05  # of two ways to face that need as wide a field, the more central wins
+
+
+class View(NamedTuple):
+    """What a camera is aimed at."""
+
+    scene: Scene
+    aspect: float  # width over height
+    t_s: float = 0.0
+    earth_fixed: bool = False
+
+
+def _points_to_hold(view: View) -> Array:
+    """As they stand at the epoch."""
+    scene = view.scene
+    shown = scene.at(0.0, view.earth_fixed)
+    orbits = [curve.points for curve in shown.curves if curve.role is Role.ORBIT]
+    orbits = [one for one in orbits if not norm(one).max() > _WORTH_FRAMING * scene.reach_km]
+    marks = [mark.point[None] for mark in shown.marks if mark.role is not Role.RIVAL]
+    points = np.vstack([*orbits, *marks])
+    return points[np.isfinite(points).all(axis=1)]
+
+
+def _framed(view: View, azimuth: float, elevation: float, basis: Array) -> Outside:
+    """As close as holds the body and the orbits."""
+    axes, scene = looking_from(azimuth, elevation, basis), view.scene
+    around_km = max(_AROUND_BODY * scene.radius_km, 1e-3 * scene.reach_km)
+    points = np.vstack(
+        [_points_to_hold(view) @ axes.T, around_km * np.eye(3), -around_km * np.eye(3)]
+    )
+    across, nearer = points[:, :2], points[:, 2:]
+    half_field = _FILL * OUTSIDE_FIELD * np.array([max(view.aspect, 1), max(1 / view.aspect, 1)])
+
+    centre = (across.min(axis=0) + across.max(axis=0)) / 2
+    for _ in range(_CENTRING_ROUNDS):  # near points look further out, which shifts the middle
+        distance_km = float((nearer + np.abs(across - centre) / half_field).max())
+        seen = (across - centre) * distance_km / (distance_km - nearer)
+        centre = centre + (seen.min(axis=0) + seen.max(axis=0)) / 2
+    distance_km = float((nearer + np.abs(across - centre) / half_field).max())
+    return Outside(
+        azimuth=azimuth,
+        elevation=elevation,
+        basis=basis,
+        target_km=centre @ axes[:2],
+        distance_km=distance_km,
+        home_km=centre @ axes[:2],
+        home_distance_km=distance_km,
+        radius_km=scene.radius_km,
+    )
+
+
+def _free(view: View) -> Outside:
+    """Of many directions, the one that shows the site and the orbit best."""
+    scene = view.scene
+    grid = np.meshgrid(np.linspace(0, TAU, 48, endpoint=False), np.radians([-35, -22, 15, 25, 35]))
+    options = direction(*grid).reshape(-1, 3)
+    cost = 0.5 * np.abs(options[:, 2] - _ABOVE_EQUATOR)
+    if horizon := scene.horizon(0.0):
+        cost += 2 * np.abs(dot(options, horizon.up) - _SITE_ASIDE)
+    elif scene.chosen:
+        cost += 2 * np.abs(dot(options, unit(scene.chosen.state[:3])) - _SITE_ASIDE)
+    if scene.chosen:
+        conic = scene.chosen.conic
+        cost += 1.5 * np.abs(np.abs(dot(options, unit(conic.h_km2_s))) - _ORBIT_OPEN)
+        # A long ellipse fits a wide picture best when it lies across it.
+        right, _ = perpendiculars(options)
+        cost += 3 * (conic.e - np.abs(dot(right, conic.e_vector))) / (1 + conic.e)
+    azimuth, elevation = spherical(options[np.argmin(cost)])
+    return _framed(view, float(azimuth), float(elevation), np.eye(3))
+
+
+def _pole(view: View) -> Outside:
+    """With x to the right."""
+    basis = view.scene.track.frame.earth_axes(0.0).T if view.earth_fixed else np.eye(3)
+    return _framed(view, -np.pi / 2, np.pi / 2, basis)
+
+
+def _face_on(view: View) -> Outside | None:
+    """With periapsis to the right."""
+    if view.scene.chosen is None:
+        return None
+    conic = view.scene.chosen.conic
+    basis = perifocal_axes(float(conic.i_rad), float(conic.raan_rad), float(conic.argp_rad))
+    return _framed(view, -np.pi / 2, np.pi / 2, basis)
+
+
+def _site(view: View) -> AtSite | None:
+    """Facing the sightings, with the horizon at the foot of the picture."""
+    scene = view.scene
+    if scene.horizon(0.0) is None:
+        return None
+    rows = scene.track.take(scene.rows_drawn)
+    sights = rows.local(rows.sight)[rows.has["sight"]]
+    if not len(sights):
+        sights = np.array([[1.0, 0.0, 0.5]])  # to the south
+    top = max(float(spherical(sights)[1].max()) + _SKY_ABOVE, _LEAST_SKY)
+    pitch, half_field = (top - _GROUND_SHOWN) / 2, math.tan((top + _GROUND_SHOWN) / 2)
+
+    def width_needed(azimuth: float) -> float:
+        x, y, back = looking_from(azimuth, -pitch, np.eye(3)) @ sights.T
+        aside = np.maximum(np.abs(x) / (_FILL * max(view.aspect, 1)), np.abs(y) / _FILL)
+        return float((aside / np.maximum(-back, 1e-6)).max() + _CENTRED * np.abs(x).max())
+
+    azimuth = min(np.linspace(0, TAU, 120, endpoint=False).tolist(), key=width_needed)
+    half_field = max(half_field, width_needed(azimuth))
+    return AtSite(azimuth=azimuth, elevation=-pitch, half_field=half_field).zoomed(1.0)
+
+
+def _follow(view: View) -> Riding | None:
+    """From behind and a little to one side, so that the orbit is not seen edge on."""
+    return Riding(azimuth=math.radians(205), elevation=0.0) if view.scene.chosen else None
+
+
+class Named(NamedTuple):
+    title: str
+    aim: Callable[[View], Camera | None]  # None where the scene lacks what it needs
+    about: str
+
+
+CAMERAS = {
+    "free": Named("Free", _free, "Turn it as you like"),
+    "pole": Named("Pole", _pole, "Look down on the equator"),
+    "face-on": Named("Face on", _face_on, "Look at the orbit's plane"),
+    "site": Named("Site", _site, "Stand at the site"),
+    "follow": Named("Follow", _follow, "Ride with the satellite"),
+}
+
+
+def first_view(view: View) -> Outside:
+    return _free(view)

@@ -1,0 +1,144 @@
+"""A scene as one camera sees it at one time: all that a painter needs, in pixels."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ordet.scene.element_geometry import element_geometry
+from ordet.scene.globe import Globe, globe_of
+from ordet.scene.lens import Lens
+from ordet.scene.pose import Pose
+from ordet.scene.scene import Scene
+from ordet.scene.sky_grid import sky_grid
+from ordet.scene.strokes import Strokes, strokes_of, swelling
+from ordet.scene.things import STYLES, Curve, Face, Mark, Picture3D, Role, Style
+from ordet.twobody.vectors import Array, norm, unit
+
+FACE_OPACITY = 0.24
+THROUGH_OPACITY = 0.45  # of a line that shows through the body
+_ARROW_WIDTHS = 3.6  # its length, in widths of its line
+_PLANES_SHARE = 0.8  # of the way from the picture's middle to its nearer edge
+_NOT_FROM_THE_GROUND = (Role.AXIS, Role.EQUATOR, Role.CENTRE)
+
+
+class Spot(NamedTuple):
+    mark: Mark
+    x: float
+    y: float
+    radius: float
+
+
+class Polygon(NamedTuple):
+    style: Style
+    corners_px: Array
+    depth: Array  # as a depth buffer has it
+
+
+@dataclass(frozen=True, eq=False)
+class Flat:
+    lens: Lens
+    globe: Globe | None
+    curves: list[Curve]
+    strokes: Strokes
+    faces: list[Polygon]
+    arrows: list[Polygon]
+    spots: list[Spot]  # the far ones first
+
+    @property
+    def shows_all_orbits(self) -> bool:
+        orbits = [k for k, curve in enumerate(self.curves) if curve.role is Role.ORBIT]
+        ends_px = self.strokes.ends_px[np.isin(self.strokes.curve, orbits)]
+        inside = ((ends_px >= 0) & (ends_px <= self.lens.size)).all(axis=(1, 2))
+        return bool(inside.sum() >= 0.6 * sum(len(self.curves[k].points) - 1 for k in orbits))
+
+
+def _cut_by(corners: Array, wall: Array) -> Array:
+    """The part of a convex polygon on the inner side of a plane: Sutherland and Hodgman's step."""
+    inside = corners @ wall[:3] + wall[3]
+    following, next_inside = np.roll(corners, -1, axis=0), np.roll(inside, -1)
+    crosses = (inside < 0) != (next_inside < 0)
+    share = inside / np.where(crosses, inside - next_inside, 1.0)
+    crossings = corners + share[:, None] * (following - corners)
+    return np.stack([corners, crossings], axis=1)[np.stack([inside >= 0, crosses], axis=1)]
+
+
+def _polygon(face: Face, lens: Lens) -> Polygon:
+    view = lens.view(face.rim)
+    for wall in lens.walls():
+        view = _cut_by(view, wall)
+    return Polygon(STYLES[face.role], lens.pixels(view), lens.buffer_depth(view))
+
+
+def _arrows(curves: list[Curve], strokes: Strokes) -> list[Polygon]:
+    arrows = []
+    for number, curve in enumerate(curves):
+        own = np.flatnonzero(strokes.curve == number)
+        if not (curve.style.arrow and own.size):
+            continue
+        tip, length = strokes.ends_px[own[-1], 1], _ARROW_WIDTHS * strokes.width_px[own[-1], 1]
+        behind = strokes.ends_px[own, 0]
+        far_enough = np.flatnonzero(norm(behind - tip) > length)
+        if far_enough.size:
+            along = unit(tip - behind[far_enough[-1]]) * length
+            aside = 0.45 * along[::-1] * [-1, 1]
+            point = tip + 0.3 * along  # beyond the line's blunt end
+            corners = np.array([point, point - along + aside, point - along - aside])
+            arrows.append(Polygon(curve.style, corners, np.zeros(3)))
+    return arrows
+
+
+@np.errstate(all="ignore")
+def _spots(marks: list[Mark], lens: Lens, globe: Globe | None, scale: float) -> list[Spot]:
+    points_km = np.array([mark.point for mark in marks]).reshape(-1, 3)
+    view, walls = lens.view(points_km), lens.walls()
+    shown = (view @ walls[:, :3].T + walls[:, 3] >= 0).all(axis=1)
+    swell = np.ones(len(marks))
+    if not lens.pose.horizon:
+        swell = swelling(lens.nearness(view))
+        through = np.array([mark.style.shows_through for mark in marks], dtype=bool)
+        shown &= through | ~globe.hides(points_km, lens.far_eye_km) if globe else True
+    x, y = lens.pixels(view).T.tolist()
+    return [
+        Spot(marks[k], x[k], y[k], radius=scale * swell[k] * marks[k].style.size)
+        for k in np.argsort(-view[:, 2], kind="stable")
+        if shown[k]
+    ]
+
+
+def _from_the_ground(picture: Picture3D) -> Picture3D:
+    curves = [curve for curve in picture.curves if curve.role not in _NOT_FROM_THE_GROUND]
+    return Picture3D(curves, [one for one in picture.marks if one.role not in _NOT_FROM_THE_GROUND])
+
+
+class Shot(NamedTuple):
+    """What is to be drawn."""
+
+    scene: Scene
+    pose: Pose
+    t_s: float = 0.0
+    earth_fixed: bool = False
+    element: str = ""  # whose geometry is lit up
+
+
+def flattened(shot: Shot, width: float, height: float, scale: float = 1.0) -> Flat:
+    """`scale` enlarges the lines and the marks."""
+    scene, pose = shot.scene, shot.pose.above(shot.scene.radius_km)
+    lens, globe = Lens(pose, width, height, scene.radius_km), globe_of(scene, pose.axes, shot.t_s)
+    picture = scene.at(shot.t_s, shot.earth_fixed)
+    if pose.horizon:
+        picture = sky_grid(pose.horizon, -pose.axes[2]) + _from_the_ground(picture)
+    elif shot.element and scene.chosen:
+        room_km = _PLANES_SHARE * pose.half_field * pose.distance_km
+        picture += element_geometry(scene.chosen, shot.element, room_km)
+    strokes = strokes_of(picture.curves, lens, globe, scale)
+    faces = [_polygon(face, lens) for face in picture.faces]
+    return Flat(
+        lens=lens,
+        globe=globe,
+        curves=picture.curves,
+        strokes=strokes,
+        faces=[face for face in faces if len(face.corners_px) > 2],
+        arrows=_arrows(picture.curves, strokes),
+        spots=_spots(picture.marks, lens, globe, scale),
+    )

@@ -1,0 +1,73 @@
+"""Where an eye is and which way it looks, and the way from one such pose to another."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ordet.twobody.vectors import Array, cross, direction, norm
+
+_LOWEST_EYE = 1.004  # in radii: 25 km over the Earth, where its image has no more to show
+
+
+class Horizon(NamedTuple):
+    """The ground that an observer stands on."""
+
+    site_km: Array
+    sez: Array  # columns south, east and up
+
+    @property
+    def up(self) -> Array:
+        return self.sez[:, 2]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Pose:
+    target_km: Array
+    axes: Array  # rows: right, up, and back towards the eye
+    distance_km: float
+    half_field: float  # the tangent of half the angle that the picture's shorter side takes in
+    orthographic: bool = False
+    horizon: Horizon | None = None  # where the eye is on the ground
+
+    @property
+    def eye_km(self) -> Array:
+        return self.target_km + self.distance_km * self.axes[2]
+
+    def above(self, radius_km: float) -> "Pose":
+        """Lifted straight up, if the eye would be inside the body."""
+        eye_km = self.eye_km
+        lift = _LOWEST_EYE * radius_km / max(float(norm(eye_km)), 1e-9) - 1
+        if lift <= 0 or self.horizon:
+            return self
+        return replace(self, target_km=self.target_km + lift * eye_km)
+
+
+def looking_from(azimuth: float, elevation: float, basis: Array) -> Array:
+    """The axes of an eye that lies in that direction, on the basis whose columns are x, y and z."""
+    back, right = direction(np.array([azimuth, azimuth + np.pi / 2]), np.array([elevation, 0.0]))
+    return np.array([right, cross(back, right), back]) @ basis.T
+
+
+def _part_of_turn(turn: Array, share: float) -> Array:
+    """Rodrigues's formula, about the axis that the whole turn leaves alone."""
+    axis = np.linalg.svd(turn - np.eye(3))[2][-1]
+    skew = np.cross(np.eye(3), axis)
+    angle = share * np.arctan2(np.sum(skew * turn) / 2, (np.trace(turn) - 1) / 2)
+    return np.eye(3) + np.sin(angle) * skew + (1 - np.cos(angle)) * skew @ skew
+
+
+def between(start: Pose, end: Pose, share: float) -> Pose:
+    """Part of the way. The distance shrinks by equal factors, and the target keeps in view."""
+    share = share * share * (3 - 2 * share)  # it starts and ends gently
+    distance_km = start.distance_km * (end.distance_km / start.distance_km) ** share
+    travel_km = end.distance_km - start.distance_km
+    great_change = abs(travel_km) > 0.5 * max(start.distance_km, end.distance_km)
+    moved = (distance_km - start.distance_km) / travel_km if great_change else share
+    return Pose(
+        target_km=start.target_km + moved * (end.target_km - start.target_km),
+        axes=start.axes @ _part_of_turn(start.axes.T @ end.axes, share),
+        distance_km=distance_km,
+        half_field=start.half_field + share * (end.half_field - start.half_field),
+        orthographic=start.orthographic and end.orthographic,
+    )
