@@ -90,10 +90,16 @@ def select(observations: Observations, settings: Settings) -> tuple[Numbered, li
     return own, [Notice("several-objects", message, Remedy.by("object"))]
 
 
+def _no_latitude(rows: Numbered) -> MissingSiteError:
+    number, row = next((n, row) for n, row in rows if row.needs_site and row.lat_deg is None)
+    message = "The rows have no site. Give one, or add the columns lat_deg and lon_deg."
+    if row.lon_deg is not None or row.lst_deg is not None:
+        given = "a sidereal angle" if row.lon_deg is None else "a longitude"
+        message = f"Row {number} has {given} but no latitude. Give the site's, or add lat_deg."
+    return MissingSiteError(message, Remedy.by("site"))
+
+
 def _no_place_for(stations: tuple[str, ...]) -> MissingSiteError:
-    if not any(stations):
-        message = "The rows have no site. Give one, or add the columns lat_deg and lon_deg."
-        return MissingSiteError(message, Remedy.by("site"))
     unknown = f"No place is known for station {some([quoted(name) for name in stations])}."
     if len(stations) == 1:
         message = f"{unknown} Give its place, or a station list."
@@ -107,6 +113,9 @@ def _placed(number: int, row: Observation, settings: Settings) -> Observation:
         return row
     site = settings.stations.get(row.station, settings.site)
     if row.lat_deg is None and site:
+        if site.lon_deg is None and row.lst_deg is None:
+            message = f"The site has no longitude, and row {number} has no sidereal angle."
+            raise MissingSiteError(f"{message} Give one of them.", Remedy.by("site"))
         return replace(row, lat_deg=site.lat_deg, lon_deg=site.lon_deg, height_m=site.height_m)
     if row.lon_deg is None and row.lst_deg is None:
         raise MissingSiteError(
@@ -120,5 +129,5 @@ def with_sites(rows: Numbered, settings: Settings) -> Numbered:
     lacking = {row.station for _, row in rows if row.needs_site and row.lat_deg is None}
     unknown = tuple(sorted(lacking - settings.stations.keys()))
     if unknown and (settings.site is None or len(unknown) > 1):
-        raise _no_place_for(unknown)
+        raise _no_place_for(unknown) if any(unknown) else _no_latitude(rows)
     return [(number, _placed(number, row, settings)) for number, row in rows]

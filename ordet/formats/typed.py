@@ -5,7 +5,7 @@ from ordet.formats.spelling.numbers import parse_number
 from ordet.formats.tables.cells import angle_deg
 from ordet.formats.tables.columns import Column
 from ordet.model.errors import BadInputError, quoted
-from ordet.model.observations import Site
+from ordet.model.observations import SITE, Site
 from ordet.tools.truth import Truth
 
 ELEMENTS = ("a", "e", "i", "Ω", "ω", "ν")
@@ -13,13 +13,19 @@ ELEMENTS_IN_WORDS = "a in km, e, then i, Ω, ω and ν in degrees"
 
 
 def site_of(text: str) -> Site:
-    parts = text.split(",")
-    if len(parts) not in (2, 3):
-        hint = "Write LAT,LON,HEIGHT_M, as in -33.9,18.5,10."
+    """The longitude may be left out, for rows that have a sidereal angle: 40 or 40,,1000."""
+    parts = [part.strip() for part in text.split(",")]
+    hint = "Write LAT,LON,HEIGHT_M, as in -33.9,18.5,10."
+    if len(parts) > len(SITE):
         raise BadInputError(f"{quoted(text)} is no site. {hint}")
-    lat, lon, *height = parts
-    lat_deg, lon_deg = angle_deg(lat, Column("lat_deg")), angle_deg(lon, Column("lon_deg"))
-    return Site(lat_deg, lon_deg, parse_number(height[0]) if height else 0.0)
+    lat, lon, height = parts + [""] * (len(SITE) - len(parts))
+    if not lat:
+        raise BadInputError(f"{quoted(text)} has no latitude. {hint}")
+    return Site(
+        lat_deg=angle_deg(lat, Column("lat_deg")),
+        lon_deg=angle_deg(lon, Column("lon_deg")) if lon else None,
+        height_m=parse_number(height) if height else 0.0,
+    )
 
 
 def truth_of(elements: str, epoch: Instant) -> Truth:

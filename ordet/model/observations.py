@@ -65,13 +65,14 @@ class Site:
     """A place on WGS 84. Longitude is positive to the east."""
 
     lat_deg: float
-    lon_deg: float
+    lon_deg: float | None = None  # rows that have a sidereal angle need none
     height_m: float = 0.0
     name: str = ""
 
     def __post_init__(self) -> None:
         for name in SITE:
-            check_value(name, getattr(self, name))
+            if name != "lon_deg" or self.lon_deg is not None:
+                check_value(name, getattr(self, name))
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ordet.methods.table import METHODS
 from ordet.model.errors import BadInputError
+from ordet.model.observations import SITE
 from ordet.model.solution import Comparison, Solution
 from ordet.report.element_table import View, as_rows, element_lines
 from ordet.report.html import html_page
@@ -30,8 +31,9 @@ def _inputs(comparison: Comparison, units: Units) -> list[Block]:
     header, *rows = observation_rows(shown, units if comparison.observations.canonical else None)
     blocks: list[Block] = [Heading("Inputs")]
     if site and "lat_deg" not in header and not comparison.track.has["r_km"].all():
-        place = f"lat_deg = {site.lat_deg:.10g}, lon_deg = {site.lon_deg:.10g}"
-        blocks.append(Paragraph(f"Site: {site.name} {place}, height_m = {site.height_m:g}."))
+        parts = {name: getattr(site, name) for name in SITE}
+        place = [f"{name} = {value:.10g}" for name, value in parts.items() if value is not None]
+        blocks.append(Paragraph(f"Site: {site.name} {', '.join(place)}."))
     if len(rows) == 1:
         upright = [[name, value] for name, value in zip(header[1:], rows[0][1:], strict=True)]
         return [*blocks, Table([["Quantity", "Value"], *upright])]

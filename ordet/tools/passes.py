@@ -65,7 +65,7 @@ def _sigma_time_s(spread: Spread) -> float:
 
 def observer(comparison: Comparison) -> Site:
     """The site that was set, or else that of the last row."""
-    if comparison.settings.site:
+    if comparison.settings.site and comparison.settings.site.lon_deg is not None:
         return comparison.settings.site
     track = comparison.track
     lat_deg, lon_deg = math.degrees(track.lat_rad[-1]), math.degrees(track.lon_rad[-1])

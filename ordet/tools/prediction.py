@@ -7,7 +7,7 @@ import numpy as np
 from ordet.earth.frames import gcrf_to_itrf
 from ordet.earth.geodesy import azimuth_elevation, sez_axes, site_vector
 from ordet.earth.time import Instant
-from ordet.model.errors import BadInputError, Remedy
+from ordet.model.errors import BadInputError, MissingSiteError, Remedy
 from ordet.model.observations import Site
 from ordet.model.solution import Comparison
 from ordet.model.track import Frame
@@ -44,6 +44,8 @@ def earth_axes(frame: Frame, t_s: Array) -> Array:
 
 
 def place_of(site: Site) -> Place:
+    if site.lon_deg is None:
+        raise MissingSiteError("The site has no longitude. Give one.", Remedy.by("site"))
     lat, lon = np.radians([site.lat_deg, site.lon_deg])
     return Place(site_vector(lat, lon, np.array(site.height_m / 1000)), sez_axes(lat, lon))
 

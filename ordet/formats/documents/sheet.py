@@ -239,11 +239,9 @@ def _shared_site(rows: tuple[Observation, ...], settings: Settings) -> Site | No
     first = rows[0]
     if first.lat_deg is None or first.station in settings.stations:
         return None
-    # With no date, the sidereal time takes the place of the longitude.
-    placed = first.lon_deg is not None or (first.lst_deg is not None and not first.time)
-    if not placed or not _shared(rows, *SITE):
+    if not _shared(rows, *SITE):
         return None
-    return Site(first.lat_deg, first.lon_deg or 0.0, first.height_m or 0.0)
+    return Site(first.lat_deg, first.lon_deg, first.height_m or 0.0)
 
 
 def sheet_of(observations: Observations, settings: Settings) -> Sheet:

@@ -253,7 +253,7 @@ def from_grid(grid: Grid, source: Source) -> Observations:
     read = found.finish(body=body if canonical and body != "other" else None, canonical=canonical)
     first, *rest = read.rows
     site_left_blank = all(row.lat_deg is None and row.station == first.station for row in rest)
-    if rest and first.lon_deg is not None and site_left_blank:
+    if rest and first.lat_deg is not None and site_left_blank:
         # The site is written once, on the first row.
         site: dict[str, Any] = {name: getattr(first, name) for name in SITE}
         return replace(read, rows=(first, *(replace(row, **site) for row in rest)))

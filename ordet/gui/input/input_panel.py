@@ -18,6 +18,7 @@ from ordet.gui.input.table_view import TableView
 from ordet.gui.parts.widgets import Choice, across, button, check_box, down, holder, label
 from ordet.gui.state.layouts import FORMS, PANEL_TITLES, VECTOR_PARTS, chosen, clocks, switched
 from ordet.gui.state.session import Session
+from ordet.model.observations import Site
 from ordet.model.regime import REGIMES
 from ordet.model.settings import (
     ASSUMED_AZEL_ARCSEC,
@@ -67,7 +68,7 @@ class InputPanel(QWidget):
         super().__init__()
         self.session = session
         self.table = TableView(session)
-        self.site = SiteBar(lambda site: session.set(site=site))
+        self.site = SiteBar(self._site_changed)
         self.tabs = QTabBar()
         self.tabs.setDrawBase(False)
         for panel in PANELS:
@@ -136,6 +137,9 @@ class InputPanel(QWidget):
     def _opened(self) -> None:
         self.site.show_site(self.session.sheet.settings.site, anyway=True)
         self.by_hand.setChecked(False)
+
+    def _site_changed(self, site: Site | None) -> None:
+        self.session.set_site(site, self.site.fault)
 
     def _object_chosen(self, name: str) -> None:
         self.session.set(object=name, from_time=None, to_time=None)

@@ -23,10 +23,11 @@ class _Part(NamedTuple):
     about: str
 
 
+_ABOUT_LONGITUDE = "Longitude, east positive: 31.24 or 84.395 W. Sidereal angles need none."
 # In the order of `SITE`.
 _PARTS = (
     _Part("Latitude", "°N", "latitude", 9, "Geodetic latitude: 30.04, 33.9 S or 51°23′15″"),
-    _Part("Longitude", "°E", "longitude", 9, "Longitude, east positive: 31.24 or 84.395 W"),
+    _Part("Longitude", "°E", "longitude", 9, _ABOUT_LONGITUDE),
     _Part("Height", "m", "0", 4, "Height in metres"),
 )
 
@@ -37,11 +38,28 @@ def _value(name: str, text: str) -> float:
     return check_value(name, angle_deg(text, Column(name)))
 
 
+def _site_of(texts: list[str]) -> Site | None:
+    """Raises `BadInputError`, which names the field that is missing or wrong."""
+    values = {}
+    for name, part, text in zip(SITE, _PARTS, texts, strict=True):
+        try:
+            if text:
+                values[name] = _value(name, text)
+        except BadInputError as error:
+            raise BadInputError(f"The site's {part.title.lower()}: {error.message}") from None
+    if not values:
+        return None
+    if "lat_deg" not in values:
+        raise BadInputError("The site has no latitude. Type it in the site's first field.")
+    return Site(values["lat_deg"], values.get("lon_deg"), values.get("height_m", 0.0))
+
+
 class SiteBar(QWidget):
     def __init__(self, changed: Callable[[Site | None], object], title: str = "S&ite") -> None:
         super().__init__()
         self._changed = changed
         self.site: Site | None = None
+        self.fault = ""  # why the fields make no site, where they are not all empty
         places = {place.name: place for place in PLACES}
         self.places = Choice(places, self._picked, "Cities and observatories", characters=6)
         self.places.setPlaceholderText("typed")
@@ -61,22 +79,23 @@ class SiteBar(QWidget):
     def show_site(self, site: Site | None, anyway: bool = False) -> None:
         if site != self.site or anyway:
             self.site = site
+            self.fault = ""
             self.places.show_value(site)
             for field, name in zip(self.fields, SITE, strict=True):
-                field.show_value("" if site is None else f"{getattr(site, name):.10g}")
+                value = getattr(site, name, None)
+                field.show_value("" if value is None else f"{value:.10g}")
 
     def _picked(self, site: Site) -> None:
         self.show_site(site, anyway=True)
         self._changed(site)
 
     def _typed(self, name: str, text: str) -> None:
-        """A missing or wrong part means no site, so no orbit is shown for a site that is not."""
+        """A wrong part means no site, so no orbit is shown for a site that is not."""
         texts = [field.text().strip() for field in self.fields]
         try:
-            lat, lon, height = map(_value, SITE, [*texts[:2], texts[2] or "0"])
-            self.site = Site(lat, lon, height)
-        except BadInputError:
-            self.site = None
+            self.site, self.fault = _site_of(texts), ""
+        except BadInputError as error:
+            self.site, self.fault = None, error.message
         self.places.setCurrentIndex(-1)
         self._changed(self.site)
         if text:

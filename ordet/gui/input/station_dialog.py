@@ -56,4 +56,7 @@ class StationDialog(QDialog):
             self.note.setText("The list holds them all.")
 
     def stations(self) -> dict[str, Site]:
-        return self._listed | {name: bar.site for name, bar in self.bars.items() if bar.site}
+        """A station is remembered for other files too, so it needs its longitude."""
+        typed = {name: bar.site for name, bar in self.bars.items() if bar.site}
+        whole = {name: site for name, site in typed.items() if site.lon_deg is not None}
+        return self._listed | whole

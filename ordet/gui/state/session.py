@@ -12,6 +12,7 @@ from ordet.formats.documents.sheet import Sheet
 from ordet.gui.state.background import Background, WindowJob
 from ordet.gui.state.layouts import blank_sheet
 from ordet.model.errors import Notice, OrDetError
+from ordet.model.observations import Site
 from ordet.model.solution import Comparison, Solution
 from ordet.report.units import Units
 from ordet.scene.columns import Column, candidates, columns_of
@@ -62,6 +63,7 @@ class Session(QObject):
         self.path: Path | None = None
         self.outcome = Outcome()
         self.look = Look()
+        self.site_fault = ""  # why what is typed in the site's fields is no site
         self._saved: Document | None = self.document
         self._undo: list[Document] = []
         self._redo: list[Document] = []
@@ -148,6 +150,12 @@ class Session(QObject):
         if any(getattr(self.sheet.settings, name) != value for name, value in settings.items()):
             self.edit(self.sheet.with_settings(**settings), tuple(settings))
 
+    def set_site(self, site: Site | None, fault: str) -> None:
+        self.set(site=site)
+        if fault != self.site_fault:
+            self.site_fault = fault
+            self.shown.emit()
+
     def undo(self) -> None:
         self._travel(self._undo, self._redo)
 
@@ -183,6 +191,8 @@ class Session(QObject):
         canonical = document.sheet.canonical
         if anew or canonical != self.sheet.canonical:
             self.look = replace(self.look, orbit=1, canonical=canonical)
+        if anew or document.sheet.settings.site != self.sheet.settings.site:
+            self.site_fault = ""
         self.document = document
         self._current = False
         if anew:

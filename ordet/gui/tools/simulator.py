@@ -55,6 +55,12 @@ _SCALES = {
 }
 
 
+def _site_for(settings: Settings) -> Site:
+    """Simulated rows are dated, so their site needs a longitude."""
+    site = settings.site
+    return site if site and site.lon_deg is not None else CAIRO
+
+
 class Simulator(QGroupBox):
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -89,7 +95,7 @@ class Simulator(QGroupBox):
 
     def _truth(self, values: dict[str, float], settings: Settings) -> Truth:
         if self.orbit.value == "sliders":
-            site = settings.site or CAIRO
+            site = _site_for(settings)
             height_km = values["altitude"]
             return over_site(site, EPOCH, height_km, values["eccentricity"], values["inclination"])
         if self.orbit.value == "tle":
@@ -124,7 +130,7 @@ class Simulator(QGroupBox):
         shares = {name: control.value() / _STEPS for name, control in self.sliders.items()}
         values = {name: _SCALES[name].value(share) for name, share in shares.items()}
         old = self.session.sheet.settings
-        site = old.site or CAIRO
+        site = _site_for(old)
         self._show_controls(values)
         self.problem.hide()
         try:

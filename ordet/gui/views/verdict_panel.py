@@ -44,8 +44,9 @@ class _Words(NamedTuple):
 def _words_for(session: Session) -> _Words:
     comparison = session.comparison
     if comparison is None:
-        if session.outcome.error:
-            return _Words(session.outcome.error.message, [], RED)
+        if error := session.outcome.error:
+            half_typed = session.site_fault if error.code == "missing-site" else ""
+            return _Words(half_typed or error.message, [], RED)
         return _Words("Solving…" if session.solver.busy else _EMPTY, [], GREY)
     doubts = [one for one in comparison.doubts if one.code != "several-objects"]
     unsaid = [one for one in doubts if one.message not in comparison.verdict]
