@@ -20,6 +20,18 @@ _STAYS_IN_BELT_E = 0.25
 _POLAR_WITHIN_DEG = 3.0
 _EQUATORIAL_WITHIN_DEG = 1.0
 
+# Near i = 180° a slight tilt swings Ω and ω the same way. Their sum then says nothing, while
+# ω - Ω still places periapsis. Each longitude has such a twin, given beyond this inclination.
+_BACKWARD_FROM_DEG = 175.0
+BACKWARD_TWINS = {
+    "lon_periapsis_deg": "backward_lon_periapsis_deg",
+    "true_longitude_deg": "backward_true_longitude_deg",
+}
+
+
+def has_backward_longitudes(i_deg: float) -> bool:
+    return i_deg > _BACKWARD_FROM_DEG
+
 
 @dataclass(frozen=True, kw_only=True)
 class Elements:
@@ -49,6 +61,21 @@ class Elements:
     @property
     def below_surface(self) -> bool:
         return self.periapsis_height_km is not None and self.periapsis_height_km < 0
+
+    @property
+    def backward_lon_periapsis_deg(self) -> float | None:
+        return self._backward(self.lon_periapsis_deg)
+
+    @property
+    def backward_true_longitude_deg(self) -> float | None:
+        return self._backward(self.true_longitude_deg)
+
+    def _backward(self, longitude_deg: float | None) -> float | None:
+        """With Ω taken away, not added: from the x axis, in the direction of motion."""
+        if longitude_deg is None or self.raan_deg is None:
+            return None
+        backward_deg = (longitude_deg - 2 * self.raan_deg) % 360
+        return backward_deg if has_backward_longitudes(self.i_deg) else None
 
 
 def vector(array: Array) -> Vector:

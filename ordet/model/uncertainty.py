@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ordet.model.elements import element_values
+from ordet.model.elements import BACKWARD_TWINS, element_values, has_backward_longitudes
 from ordet.model.regime import Regime
 from ordet.model.spread import Spread
 from ordet.twobody.vectors import Array
@@ -61,11 +61,24 @@ def _error_bar(name: str, value: float, low: float, high: float, rms: float) -> 
     return Uncertainty(stated, value + low, value + high, undetermined)
 
 
+def _backward_longitudes(values: dict[str, Array], on_equator: bool) -> dict[str, Array]:
+    """On the equator a longitude is its own twin, so the tilted samples must give their twins."""
+    raan_deg = np.nan_to_num(values["raan_deg"])
+    return {
+        name if on_equator else twin: (values[name] - 2 * raan_deg) % 360
+        for name, twin in BACKWARD_TWINS.items()
+    }
+
+
 @lru_cache(maxsize=32)  # solutions that are the same orbit share a spread
 @np.errstate(all="ignore")
 def uncertainties(spread: Spread, regime: Regime) -> dict[str, Uncertainty]:
     """By the name of each element that the orbit defines."""
     columns = element_values(spread.state[None], regime)
+    backward = has_backward_longitudes(columns["i_deg"][0])
+    on_equator = math.isnan(columns["raan_deg"][0])
+    if backward:
+        columns |= _backward_longitudes(columns, on_equator)
     own = {name: float(column[0]) for name, column in columns.items() if column.ndim == 1}
     names = [name for name, value in own.items() if not math.isnan(value)]
     angles = [name.endswith("_deg") for name in names]
@@ -74,6 +87,8 @@ def uncertainties(spread: Spread, regime: Regime) -> dict[str, Uncertainty]:
 
     def shifts(states: Array) -> Array:
         theirs = element_values(states, regime)
+        if backward:
+            theirs |= _backward_longitudes(theirs, on_equator)
         table = np.array([theirs[name] - own[name] for name in names])
         table[angles] -= 360 * np.round(table[angles] / 360)
         table[np.isnan(table)] = np.inf

@@ -35,6 +35,8 @@ QUANTITIES = (
     Quantity("lon_periapsis_deg", "Π", "longitude of peri{}", stands_in_for="argp_deg"),
     Quantity("arg_latitude_deg", "u", "argument of latitude", stands_in_for="nu_deg"),
     Quantity("true_longitude_deg", "ℓ", "true longitude", stands_in_for="nu_deg"),
+    Quantity("backward_lon_periapsis_deg", "Π′", "ω − Ω, to peri{}"),
+    Quantity("backward_true_longitude_deg", "ℓ′", "u − Ω, to the object"),
     Quantity("mean_anomaly_deg", "M", "mean anomaly"),
     Quantity("energy_km2_s2", "ε", "energy", Powers(length=2, time=-2)),
     Quantity("h_km2_s", "h", "angular momentum", Powers(length=2, time=-1)),
