@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ordet.model.phrase import Distance, Part, Phrase, joined
 from ordet.model.settings import (
     ASSUMED_AZEL_ARCSEC,
     ASSUMED_RADEC_ARCSEC,
     ASSUMED_RANGE_KM,
     Settings,
 )
-from ordet.model.wording import angle_words, distance_words
+from ordet.model.wording import angle_words
 from ordet.twobody.vectors import Array
 
 Columns = dict[str, Array]  # by the CSV's names, and NaN where a row has no value
@@ -27,12 +28,13 @@ class Accuracies(NamedTuple):
     time_s: Array
     distance_km: Array
     notes: list[str]
+    assumed: str  # what nobody stated, as in "angles good to 5.0″"; empty if nothing
 
 
 class _Quantity(NamedTuple):
     column: str
     title: str
-    words: Callable[[float], str]
+    words: Callable[[float], Part]
     measured_in: tuple[str, ...]
 
 
@@ -40,7 +42,7 @@ _ANGLES = _Quantity("sigma_arcsec", "Angles", angle_words, ("ra_deg", "az_deg", 
 _DISTANCES = _Quantity(
     "sigma_range_km",
     "Distances",
-    distance_words,
+    Distance,
     ("range_km", "range_rate_km_s", "rho_s_km", "x_km"),
 )
 
@@ -59,9 +61,16 @@ def _origin(quantity: _Quantity, rows: Array, column: Columns, settings: Setting
     return "as stated" if np.isfinite(column[quantity.column][rows]).all() else "assumed"
 
 
+def _span(quantity: _Quantity, least: float, most: float) -> Phrase:
+    if least == most:
+        return Phrase(quantity.words(least))
+    return Phrase("between ", quantity.words(least), " and ", quantity.words(most))
+
+
 def accuracies(column: Columns, settings: Settings) -> Accuracies:
     time_s = _chosen("sigma_time_s", column, settings, 0.0)
-    notes = []
+    notes: list[str] = []
+    assumptions: list[str] = []
 
     def sigmas(quantity: _Quantity, assumed: Array | float) -> Array:
         sigma, words = _chosen(quantity.column, column, settings, assumed), quantity.words
@@ -70,16 +79,18 @@ def accuracies(column: Columns, settings: Settings) -> Accuracies:
             return sigma
         ordered = np.sort(sigma[rows])
         least, median, most = ordered[[0, (len(ordered) - 1) // 2, -1]]
-        size = words(least) if least == most else f"between {words(least)} and {words(most)}"
+        size = _span(quantity, least, most)
         origin = _origin(quantity, rows, column, settings)
-        notes.append(f"{quantity.title} are good to {size} (1σ, {origin}).")
+        notes.append(Phrase(f"{quantity.title} are good to ", size, f" (1σ, {origin})."))
+        if origin == "assumed":
+            unstated = sigma[rows & np.isnan(column[quantity.column])]
+            guess = _span(quantity, unstated.min(), unstated.max())
+            assumptions.append(Phrase(f"{quantity.title.lower()} good to ", guess))
         floor = _BEST_CLAIM * median
         if least >= floor or not time_s.any():  # timing errors mark an observer's own report
             return sigma
-        notes.append(
-            f"Rows that claim better than {words(floor)}, far beyond the others, "
-            "are weighted as that."
-        )
+        treatment = ", far beyond the others, are weighted as that."
+        notes.append(Phrase("Rows that claim better than ", words(floor), treatment))
         return np.maximum(sigma, floor)
 
     is_radec = np.isfinite(column["ra_deg"])
@@ -89,4 +100,5 @@ def accuracies(column: Columns, settings: Settings) -> Accuracies:
         notes.append(
             f"Times are good to {time_s.max():g} s or better, an error that acts along the track."
         )
-    return Accuracies(np.radians(arcsec / 3600), time_s, distance_km, notes)
+    assumed = joined(" and ", assumptions)
+    return Accuracies(np.radians(arcsec / 3600), time_s, distance_km, notes, assumed)

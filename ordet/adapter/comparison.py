@@ -61,8 +61,9 @@ def _first_twin(entry: Entry, entries: list[Entry]) -> Entry:
 
 
 def _solutions(
-    ranked: list[Ranked], entries: list[Entry], track: Track, after_s: float | None
+    ranked: list[Ranked], entries: list[Entry], prepared: Prepared
 ) -> tuple[Solution, ...]:
+    track, after_s = prepared.track, prepared.settings.after_s
     states = np.array([one.entry.state for one in ranked])
     every_conic = conic_of(states[:, :3], states[:, 3:], track.mu)
     conics = [Conic(*parts) for parts in zip(*every_conic, strict=True)]
@@ -90,6 +91,7 @@ def _solutions(
             after=after,
             approximate=entry.approximate,
             assumes_circle=candidate.assumes_circle,
+            accuracy_assumed=bool(prepared.assumed_accuracy),
             nonlinear=entry.nonlinear,
             reason=reason(one, ranked[0], track),
             orbit=one.orbit,
@@ -111,11 +113,11 @@ def comparison_of(prepared: Prepared, results: Results) -> Comparison:
     warnings = prepared.warnings + bug_warnings(failures)
     warnings += shared_warnings(ranked, track, results.notices(), enough_rows)
 
-    solutions = _solutions(ranked, entries, track, settings.after_s) if ranked else ()
+    solutions = _solutions(ranked, entries, prepared) if ranked else ()
     fits = [one for one in solutions if one.rejected_rows is not None]
     fit_notes = [f"The fit uses {one.motion.title}." for one in fits[:1]]
     if ranked:
-        words = verdict(solutions, ranked[0].entry, track, warnings)
+        words = verdict(solutions, ranked[0].entry, prepared, warnings)
     else:
         words = no_orbit(warnings, failures)
     return Comparison(

@@ -9,8 +9,9 @@ from ordet.adapter.assess import Entry
 from ordet.adapter.ranking import Ranked, leaders
 from ordet.methods.table import METHODS
 from ordet.model.errors import INTERNAL_ERROR, Failure, Notice, rows_named
+from ordet.model.phrase import Distance, Phrase, joined
 from ordet.model.track import Track
-from ordet.model.wording import angle_words, distance_words, figures
+from ordet.model.wording import angle_words, figures
 
 # The 1σ beyond which an orbit is poorly determined.
 OPEN_A = 0.05
@@ -29,13 +30,13 @@ def _worst_miss(one: Ranked, track: Track) -> str:
     distance_sigmas = np.nan_to_num(km / track.sigma_km[k])
     if not max(angle_sigmas, distance_sigmas) > math.sqrt(_TELLING_SHARE * residuals.chi2[k]):
         return f"misses row {track.row[k]} in its rates"
-    size = angle_words(arcsec) if angle_sigmas >= distance_sigmas else distance_words(km)
-    return f"misses row {track.row[k]} by {size}"
+    size = angle_words(arcsec) if angle_sigmas >= distance_sigmas else Distance(km)
+    return Phrase(f"misses row {track.row[k]} by ", size)
 
 
 def _depth(entry: Entry) -> str:
     depth_km = -(entry.elements.periapsis_height_km or 0.0)
-    return f"passes {distance_words(depth_km)} below the surface"
+    return Phrase("passes ", Distance(depth_km), " below the surface")
 
 
 def reason(one: Ranked, best: Ranked, track: Track) -> str:
@@ -46,7 +47,7 @@ def reason(one: Ranked, best: Ranked, track: Track) -> str:
     if one.entry.elements.below_surface:
         faults.append(_depth(one.entry))
     if faults:
-        return ", and ".join(faults)
+        return joined(", and ", faults)
     if one.orbit == best.orbit:
         return "fits every row" if one.kept.all() else "fits the rows that are kept"
     if one.entry.elements.e > best.entry.elements.e:
@@ -72,12 +73,13 @@ def own_warnings(one: Ranked, track: Track) -> tuple[Notice, ...]:
     entry = one.entry
     warnings = list(entry.candidate.warnings)
     if one.poor_fit:
-        miss = f"The orbit {_worst_miss(one, track)}, far more than the rows' accuracy allows."
-        warnings.append(Notice("poor-fit", f"{miss} Check the rows, the site and the accuracy."))
+        too_far = ", far more than the rows' accuracy allows."
+        advice = " Check the rows, the site and the accuracy."
+        miss = Phrase("The orbit ", _worst_miss(one, track), too_far, advice)
+        warnings.append(Notice("poor-fit", miss))
     if entry.elements.below_surface:
-        warnings.append(
-            Notice("below-surface", f"The orbit {_depth(entry)} of {track.regime.title}.")
-        )
+        depth = Phrase("The orbit ", _depth(entry), f" of {track.regime.title}.")
+        warnings.append(Notice("below-surface", depth))
     if openness := _openness(entry):
         warnings.append(Notice("poorly-determined", openness))
     return tuple(warnings)

@@ -37,6 +37,7 @@ class Prepared:
     track: Track
     warnings: list[Notice]
     assumptions: list[str]
+    assumed_accuracy: str  # empty where all of it was stated
 
 
 def _columns(clock: Clock) -> Columns:
@@ -157,4 +158,4 @@ def prepare(observations: Observations, settings: Settings) -> Prepared:
             "The full forces need dated rows about the Earth, so any fit uses two-body motion."
         )
     warnings = [*observations.warnings, *warnings]
-    return Prepared(observations, settings, track, warnings, notes + sigma.notes)
+    return Prepared(observations, settings, track, warnings, notes + sigma.notes, sigma.assumed)

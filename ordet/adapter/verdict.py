@@ -6,19 +6,21 @@ import numpy as np
 
 from ordet.adapter.advice import to_determine
 from ordet.adapter.assess import Entry
+from ordet.adapter.prepare import Prepared
 from ordet.model.errors import INTERNAL_ERROR, Failure, Notice, rows_named
+from ordet.model.phrase import Distance, Part, Phrase, joined
 from ordet.model.solution import Solution
 from ordet.model.spread import carried
 from ordet.model.track import Track
-from ordet.model.wording import angle_words, decimals_for, distance_words, figures, fixed
+from ordet.model.wording import angle_words, figures
 from ordet.twobody.vectors import cross, norm, unit
 
 # Warnings that make an error bar beside the point, and those that the verdict leads with.
 _GRAVE = ("not-enough-data", "not-converged", "not-coplanar", "poor-fit")
 _LEADING = (INTERNAL_ERROR, *_GRAVE, "ambiguous", "below-surface")
+_FROM_ACCURACY = ("poorly-determined", "poor-fit")  # these would go with another accuracy
 _KNOWN_PLANE_DEG = 5.0  # about a binocular field
 _WELL_DETERMINED = 0.01  # the 1σ of a, as a share of it
-_KM_DECIMALS = 3
 
 
 def _plane_deg(entry: Entry) -> float:
@@ -31,11 +33,10 @@ def _plane_deg(entry: Entry) -> float:
 
 
 def _size_range(best: Solution) -> str:
-    spread = best.uncertainty.get("a_km")
-    if spread is None or spread.undetermined:
+    axis = best.axis
+    if axis is None or axis.spread is None or axis.spread.undetermined:
         return "the orbit could be closed or open"
-    decimals = decimals_for(spread.high - spread.low, _KM_DECIMALS)
-    return f"a is {fixed(spread.low, decimals)} to {fixed(spread.high, decimals)} km"
+    return Phrase("a = ", axis)
 
 
 def _what_is_open(best: Solution, entry: Entry) -> str:
@@ -45,8 +46,10 @@ def _what_is_open(best: Solution, entry: Entry) -> str:
         )
     plane_deg, size = _plane_deg(entry), _size_range(best)
     if plane_deg < _KNOWN_PLANE_DEG:
-        return f"The plane is known to {figures(plane_deg, 1)}°. The size is not: {size}."
-    return f"Neither the plane nor the size is known: {size}."
+        return Phrase(
+            f"The plane is known to {figures(plane_deg, 1)}°. The size is not: ", size, "."
+        )
+    return Phrase("Neither the plane nor the size is known: ", size, ".")
 
 
 def _lead(entry: Entry, codes: set[str]) -> str:
@@ -57,23 +60,31 @@ def _lead(entry: Entry, codes: set[str]) -> str:
 
 def _trust(best: Solution, entry: Entry, track: Track, codes: set[str]) -> str:
     if "poorly-determined" in codes:
-        return f"{_what_is_open(best, entry)} {to_determine(entry, track)}"
-    a_km = best.elements.a_km
-    if a_km is None or codes.intersection(_GRAVE):
+        return joined(" ", [_what_is_open(best, entry), to_determine(entry, track)])
+    if best.axis is None or codes.intersection(_GRAVE):
         return ""
-    sigma_km = best.uncertainty["a_km"].sigma or abs(a_km) * entry.sigma_a
-    decimals = decimals_for(sigma_km, _KM_DECIMALS)
-    size = f"{fixed(a_km, decimals)} ± {fixed(max(sigma_km, 10**-_KM_DECIMALS), decimals)} km"
     plane = f"the plane is known to {figures(_plane_deg(entry), 1)}°"
-    return f"{_lead(entry, codes)} a = {size}, and {plane}."
+    return Phrase(f"{_lead(entry, codes)} a = ", best.axis, f", and {plane}.")
 
 
-def _rms_words(best: Solution) -> str:
+def _assumption(best: Solution, entry: Entry, assumed: str, codes: set[str]) -> str:
+    """Said where a doubt rests on an accuracy that nobody stated."""
+    if not assumed:
+        return ""
+    is_warned = not codes.isdisjoint(_FROM_ACCURACY)
+    is_rough = best.axis is not None and entry.sigma_a >= _WELL_DETERMINED
+    is_sensitive = any(one.undetermined for one in best.uncertainty.values())
+    if not (is_warned or is_rough or is_sensitive):
+        return ""
+    return Phrase("No accuracy was stated, so this assumes ", assumed, ".")
+
+
+def _rms(best: Solution) -> Part:
     if best.rms_arcsec is not None:
         return angle_words(best.rms_arcsec)
     distances_km = best.residuals.position_km
     if np.isfinite(distances_km).any():
-        return distance_words(float(np.sqrt(np.nanmean(distances_km**2))))
+        return Distance(float(np.sqrt(np.nanmean(distances_km**2))))
     return ""
 
 
@@ -82,9 +93,9 @@ def _fit_words(best: Solution) -> str:
     if rejected is None:
         return ""
     words = "The fit uses every row"
-    if rms := _rms_words(best):
-        words = f"The fit to {len(best.rows) - len(rejected)} rows leaves {rms} rms"
-    return f"{words} and rejects {rows_named(rejected)}." if rejected else f"{words}."
+    if rms := _rms(best):
+        words = Phrase(f"The fit to {len(best.rows) - len(rejected)} rows leaves ", rms, " rms")
+    return Phrase(words, f" and rejects {rows_named(rejected)}." if rejected else ".")
 
 
 def _opening(best: Solution, codes: set[str]) -> str:
@@ -102,7 +113,7 @@ def no_orbit(warnings: list[Notice], failures: list[Failure]) -> str:
 
 
 def verdict(
-    solutions: tuple[Solution, ...], entry: Entry, track: Track, warnings: list[Notice]
+    solutions: tuple[Solution, ...], entry: Entry, prepared: Prepared, warnings: list[Notice]
 ) -> str:
     """`entry` is that of the first solution."""
     best = solutions[0]
@@ -111,8 +122,9 @@ def verdict(
     sentences = [
         _opening(best, codes),
         *(one.message for code in _LEADING for one in doubts if one.code == code),
-        _trust(best, entry, track, codes),
+        _trust(best, entry, prepared.track, codes),
+        _assumption(best, entry, prepared.assumed_accuracy, codes),
         _fit_words(best),
         *(one.remark for one in solutions),
     ]
-    return " ".join(filter(None, sentences))
+    return joined(" ", sentences)

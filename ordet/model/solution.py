@@ -9,6 +9,7 @@ from ordet.model.elements import Elements, Vector
 from ordet.model.errors import Failure, Notice
 from ordet.model.motion import Motion
 from ordet.model.observations import Observations
+from ordet.model.phrase import Axis
 from ordet.model.regime import Regime
 from ordet.model.settings import Settings
 from ordet.model.spread import Spread
@@ -75,6 +76,7 @@ class Solution(Orbit):
     after: After | None
     approximate: bool
     assumes_circle: bool
+    accuracy_assumed: bool  # nobody stated the accuracy that its error bars rest on
     nonlinear: bool  # the covariance is too wide to describe the errors
     reason: str  # why it is ranked where it is
     orbit: int  # solutions that are the same orbit share a number, from 1 in rank order
@@ -90,6 +92,13 @@ class Solution(Orbit):
         found = uncertainties(self.spread, self.regime)
         return dict.fromkeys(found, UNKNOWN) if self.nonlinear else found
 
+    @property
+    def axis(self) -> Axis | None:
+        """For a sentence. A parabola has none."""
+        if self.elements.a_km is None:
+            return None
+        return Axis(self.elements.a_km, self.uncertainty.get("a_km"), self.accuracy_assumed)
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Comparison:
@@ -99,7 +108,7 @@ class Comparison:
     warnings: tuple[Notice, ...]
     failures: tuple[Failure, ...]
     assumptions: tuple[str, ...]
-    verdict: str
+    verdict: str  # in km; `phrase.said` gives it in other units
     observations: Observations
     settings: Settings
     track: Track

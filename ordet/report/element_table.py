@@ -4,9 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ordet.model.solution import Orbit
+from ordet.model.digits import Cell, cell_of, most_decimals
+from ordet.model.solution import Orbit, Solution
 from ordet.model.uncertainty import Uncertainty
-from ordet.model.wording import decimals_for, figures, fixed
+from ordet.model.wording import decimals_for, fixed
 from ordet.report.units import LENGTH, SPEED, TIME, Powers, Units
 from ordet.scene.columns import Column
 
@@ -46,16 +47,6 @@ QUANTITIES = (
 )
 UNDEFINED = "–"
 _CLASSICAL = frozenset(one.key for one in QUANTITIES[:6])  # shown even where undefined
-_ANGLE_DECIMALS = 5
-_MOST_FIGURES = 8
-
-
-class Cell(NamedTuple):
-    value: str
-    doubt: str = ""  # ± 1σ, a range, or the difference from a known orbit
-
-    def __str__(self) -> str:
-        return f"{self.value} {self.doubt}".strip()
 
 
 @dataclass(frozen=True)
@@ -92,54 +83,42 @@ def _value(orbit: Orbit | None, key: str) -> float | None:
     return value[int(index)] if index else value
 
 
-def _uncertainty(column: Column, key: str, value: float) -> Uncertainty | None:
+def _uncertainty(solution: Solution, key: str, value: float) -> Uncertainty | None:
     name, _, index = key.partition(" ")
-    if column.solution is None or column.solution.covariance is None or name == "e_vector":
+    if solution.covariance is None or name == "e_vector":
         return None
     if index:
         k = int(index) + (3 if name == "v_km_s" else 0)  # the state is [r, v]
-        sigma = math.sqrt(abs(column.solution.covariance[k, k]))
-        return Uncertainty(sigma, value - sigma, value + sigma, column.solution.nonlinear)
-    if key == "e" and column.solution.assumes_circle:
+        sigma = math.sqrt(abs(solution.covariance[k, k]))
+        return Uncertainty(sigma, value - sigma, value + sigma, solution.nonlinear)
+    if key == "e" and solution.assumes_circle:
         return None
-    return column.solution.uncertainty.get(key)
+    return solution.uncertainty.get(key)
 
 
 def _difference(key: str, value: float, other: float) -> float:
     return (value - other + 180) % 360 - 180 if key.endswith("_deg") else value - other
 
 
-def _cell(
-    value: float, spread: Uncertainty | None, size: float, most: int, all_digits: bool
-) -> Cell:
-    if spread is None:
-        return Cell(fixed(value / size, most))
-    if spread.undetermined:
-        rough = figures(value / size, 3) if abs(value / size) >= 1 else fixed(value / size, 2)
-        return Cell(fixed(value / size, most) if all_digits else rough, "(undetermined)")
-    width = (spread.sigma or (spread.high - spread.low) / 2) / size
-    decimals = decimals_for(width, most)
-    doubt = f"± {fixed(max(width, 10.0**-most), decimals)}"
-    if spread.sigma is None:
-        between = " to " if spread.low < 0 else "–"
-        low = fixed(spread.low / size, decimals)
-        high = fixed(spread.high / size, decimals)
-        doubt = f"({low}{between}{high})"
-    return Cell(fixed(value / size, most if all_digits else decimals), doubt)
+def _cell(solution: Solution, key: str, value: float, size: float, all_digits: bool) -> Cell:
+    spread = _uncertainty(solution, key, value)
+    assumed = solution.accuracy_assumed
+    return cell_of(key, value, spread, size, all_digits=all_digits, accuracy_assumed=assumed)
+
+
+def element_value(solution: Solution, key: str, units: Units, all_digits: bool) -> str:
+    """As the table has it, without the error bar."""
+    value = _value(solution, key)
+    if value is None:
+        return UNDEFINED
+    powers = next(one.powers for one in QUANTITIES if one.key == key)
+    return _cell(solution, key, value, units.size(*powers), all_digits).value
 
 
 def _difference_cell(value: float, off: float, most: int, all_digits: bool) -> Cell:
     decimals = decimals_for(abs(off), most)
     sign = "+" if off >= 0 else ""
     return Cell(fixed(value, most if all_digits else decimals), f"({sign}{fixed(off, decimals)})")
-
-
-def _most_decimals(key: str, values: list[float | None], size: float) -> int:
-    if key.endswith("_deg"):
-        return _ANGLE_DECIMALS
-    largest = max((abs(value) / size for value in values if value is not None), default=1.0)
-    whole_figures = 1 + max(0, math.floor(math.log10(largest or 1.0)))
-    return max(0, _MOST_FIGURES - whole_figures)
 
 
 def _spread_text(key: str, exact: list[float], size: float, most: int) -> str:
@@ -156,7 +135,8 @@ def _line(quantity: Quantity, columns: list[Column], units: Units, view: View) -
     key = quantity.key
     size = units.size(*quantity.powers)
     values = [_value(column.after if view.after else column.orbit, key) for column in columns]
-    most = _most_decimals(key, values, size)
+    largest = max((abs(value) for value in values if value is not None), default=size)
+    most = most_decimals(key, largest / size)
     known = values[-1] if view.differences and columns[-1].solution is None else None
     cells = []
     exact = []
@@ -167,9 +147,10 @@ def _line(quantity: Quantity, columns: list[Column], units: Units, view: View) -
         if known is not None and column.solution:
             off = _difference(key, value, known) / size
             cells.append(_difference_cell(value / size, off, most, view.all_digits))
+        elif column.solution and not view.after:
+            cells.append(_cell(column.solution, key, value, size, view.all_digits))
         else:
-            uncertainty = None if view.after else _uncertainty(column, key, value)
-            cells.append(_cell(value, uncertainty, size, most, view.all_digits))
+            cells.append(Cell(fixed(value / size, most)))
         if column.solution and not column.solution.approximate:
             exact.append(value)
     name = quantity.name.format(units.regime.apsis)

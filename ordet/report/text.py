@@ -9,9 +9,10 @@ from ordet.formats.json_result import observation_fields
 from ordet.methods.table import METHODS
 from ordet.model.errors import Notice
 from ordet.model.observations import Observation, Observations
+from ordet.model.phrase import IN_KM, Voice, said
 from ordet.model.solution import Comparison, Solution
-from ordet.model.wording import duration_words, figures, fixed
-from ordet.report.element_table import View, as_rows, element_lines
+from ordet.model.wording import duration_words, figures
+from ordet.report.element_table import View, as_rows, element_lines, element_value
 from ordet.report.units import LENGTH, SPEED, Units
 from ordet.scene.columns import candidates, columns_of
 from ordet.tools.passes import Pass
@@ -43,8 +44,8 @@ def paragraphs(texts: Iterable[str]) -> str:
     return "\n".join(filled)
 
 
-def warning_lines(warnings: Iterable[Notice]) -> str:
-    return paragraphs(f"Warning ({one.code}): {one.message}" for one in warnings)
+def warning_lines(warnings: Iterable[Notice], voice: Voice = IN_KM) -> str:
+    return paragraphs(f"Warning ({one.code}): {said(one.message, voice)}" for one in warnings)
 
 
 def epoch_words(comparison: Comparison) -> str:
@@ -57,12 +58,14 @@ def epoch_words(comparison: Comparison) -> str:
     return f"t = {frame.epoch_t_s:.10g} s"
 
 
-def candidate_words(solution: Solution) -> str:
-    elements = solution.elements
-    size = "parabola" if elements.a_km is None else f"a = {fixed(elements.a_km, 0)} km"
+def candidate_words(solution: Solution, units: Units, all_digits: bool = False) -> str:
+    """A line of the list of orbits."""
+    a, e, i = (element_value(solution, key, units, all_digits) for key in ("a_km", "e", "i_deg"))
+    size = "parabola" if solution.elements.a_km is None else f"a = {a} {units.name(*LENGTH)}"
     is_telling = solution.label and not solution.label.startswith("root")
     label = f" ({solution.label})" if is_telling else ""
-    return f"{size}, e = {elements.e:.3f}, i = {elements.i_deg:.1f}°{label}: {solution.reason}"
+    reason = said(solution.reason, units.voice(all_digits))
+    return f"{solution.orbit}. {size}, e = {e}, i = {i}°{label}: {reason}"
 
 
 def _in_units(name: str, value: Any, units: Units | None) -> tuple[str, Any]:
@@ -127,20 +130,22 @@ def comparison_text(
     all_digits: bool,
     reference: Reference | None = None,
 ) -> str:
-    parts = [paragraphs([comparison.verdict]), warning_lines(comparison.doubts)]
+    units = Units(comparison.track.frame.regime, canonical)
+    voice = units.voice(all_digits)
+    parts = [paragraphs([said(comparison.verdict, voice)]), warning_lines(comparison.doubts, voice)]
     columns = columns_of(comparison, every_method=every_method, reference=reference)
     columns = [column for column in columns if column.orbit]
-    units = Units(comparison.track.frame.regime, canonical)
     if comparison.best:
         for title, view in _views(comparison, all_digits, bool(reference)).items():
             rows = as_rows(columns, element_lines(columns, units, view))
             parts.append(f"{title}\n{aligned(rows)}")
     orbits = candidates(comparison)
     if len(orbits) > 1:
-        listed = [f"{one.orbit}. {candidate_words(one)}" for one in orbits]
+        listed = [candidate_words(one, units, all_digits) for one in orbits]
         parts.append(paragraphs(["Orbits found, best first:", *listed]))
     parts.append(_failure_lines(comparison, every_method))
-    return "\n\n".join(filter(None, [*parts, paragraphs(comparison.assumptions)]))
+    parts.append(paragraphs(said(one, voice) for one in comparison.assumptions))
+    return "\n\n".join(filter(None, parts))
 
 
 def _light_words(one: Pass) -> str:

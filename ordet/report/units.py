@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ordet.model.phrase import Voice
 from ordet.model.regime import Regime
 from ordet.twobody.vectors import Array
 
@@ -38,6 +39,10 @@ class Units:
         above = "·".join(unit + _SUPERSCRIPTS[n] for unit, n in powers.items() if n > 0)
         below = "·".join(unit + _SUPERSCRIPTS[-n] for unit, n in powers.items() if n < 0)
         return f"{above or '1'}/{below}" if below else above
+
+    def voice(self, all_digits: bool = False) -> Voice:
+        """For sentences that stand beside a table in these units."""
+        return Voice(self.name(*LENGTH), self.size(*LENGTH), all_digits)
 
     def __call__(
         self, value: Array | float | tuple[float, ...], length: int = 0, time: int = 0

@@ -6,6 +6,7 @@ from pathlib import Path
 from ordet.methods.table import METHODS
 from ordet.model.errors import BadInputError
 from ordet.model.observations import SITE
+from ordet.model.phrase import Voice, said
 from ordet.model.solution import Comparison, Solution
 from ordet.report.element_table import View, as_rows, element_lines
 from ordet.report.html import html_page
@@ -57,17 +58,18 @@ def _tables(columns: list[Column], units: Units, view: View) -> list[Block]:
     return tables
 
 
-def _verdict(comparison: Comparison, chosen: Solution | None) -> list[Block]:
+def _verdict(comparison: Comparison, chosen: Solution | None, voice: Voice) -> list[Block]:
     warnings = [one.message for one in comparison.doubts if one.message not in comparison.verdict]
     if chosen and chosen.orbit != 1:
-        which = f"orbit {chosen.orbit}, which {chosen.reason}"
+        which = f"orbit {chosen.orbit}, which {said(chosen.reason, voice)}"
         warnings.append(f"The verdict is on orbit 1. This report works through {which}.")
-    verdict = Paragraph(comparison.verdict, warning=bool(comparison.doubts))
-    return [verdict, *(Paragraph(text, warning=True) for text in warnings)]
+    verdict = Paragraph(said(comparison.verdict, voice), warning=bool(comparison.doubts))
+    return [verdict, *(Paragraph(said(text, voice), warning=True) for text in warnings)]
 
 
-def _assumptions(comparison: Comparison, every_method: bool) -> list[Block]:
-    blocks: list[Block] = [Heading("Assumptions"), *map(Paragraph, comparison.assumptions)]
+def _assumptions(comparison: Comparison, every_method: bool, voice: Voice) -> list[Block]:
+    blocks: list[Block] = [Heading("Assumptions")]
+    blocks += [Paragraph(said(one, voice)) for one in comparison.assumptions]
     for failure in comparison.failures:
         method = METHODS[failure.method]
         if every_method or method.prominent:
@@ -99,16 +101,16 @@ def worked_solution(
     columns = columns_of(comparison, orbit, every_method=every_method, reference=reference)
     columns = [column for column in columns if column.orbit]
     blocks: list[Block] = [Heading(f"Orbit determination: {title}", level=1)]
-    blocks += _verdict(comparison, chosen)
+    blocks += _verdict(comparison, chosen, units.voice())
     blocks += _inputs(comparison, units)
-    blocks += _assumptions(comparison, every_method)
+    blocks += _assumptions(comparison, every_method, units.voice())
     if chosen is None:
         return blocks
     rivals = [one for one in orbits if one is not chosen]
     blocks.append(orbit_picture(Scene(comparison.track, columns, chosen, rivals)))
     if len(orbits) > 1:
         blocks.append(Heading("Orbits found"))
-        blocks += [Paragraph(f"{one.orbit}. {candidate_words(one)}") for one in orbits]
+        blocks += [Paragraph(candidate_words(one, units)) for one in orbits]
     blocks.append(Heading(f"Elements at {epoch_words(comparison)}, with 1σ"))
     blocks += _tables(columns, units, View(all_digits=True))
     if chosen.after:

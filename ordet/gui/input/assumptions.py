@@ -9,6 +9,7 @@ from ordet.earth.frames import FRAMES
 from ordet.gui.input.setting_fields import setting_choice, setting_field
 from ordet.gui.parts.widgets import across, button, down, label
 from ordet.gui.state.session import Session
+from ordet.model.phrase import said
 from ordet.model.settings import ASSUMED_RANGE_KM
 
 
@@ -56,6 +57,7 @@ class AssumptionsDialog(QDialog):
     def _solved(self) -> None:
         comparison = self.session.comparison
         if comparison:
-            self.text.setText("".join(f"•  {line}\n" for line in comparison.assumptions))
+            lines = (said(one, self.session.voice) for one in comparison.assumptions)
+            self.text.setText("".join(f"•  {line}\n" for line in lines))
         else:
             self.text.setText("Nothing is solved yet.\n")

@@ -13,6 +13,7 @@ from ordet.gui.state.background import Background, WindowJob
 from ordet.gui.state.layouts import blank_sheet
 from ordet.model.errors import Notice, OrDetError
 from ordet.model.observations import Site
+from ordet.model.phrase import Voice
 from ordet.model.solution import Comparison, Solution
 from ordet.report.units import Units
 from ordet.scene.columns import Column, candidates, columns_of
@@ -96,6 +97,10 @@ class Session(QObject):
     def units(self) -> Units:
         regime = self.comparison.track.regime if self.comparison else self.sheet.style.regime
         return Units(regime, self.look.canonical)
+
+    @property
+    def voice(self) -> Voice:
+        return self.units.voice(self.look.all_digits)
 
     def columns(self) -> list[Column]:
         if self.comparison is None:

@@ -20,6 +20,7 @@ from ordet.gui.parts.widgets import (
     wash,
 )
 from ordet.gui.state.session import Session
+from ordet.model.phrase import Phrase, said
 from ordet.report.text import candidate_words
 from ordet.scene.columns import candidates
 from ordet.version import __version__
@@ -58,7 +59,8 @@ def _words_for(session: Session) -> _Words:
         return _Words(slips[0], slips[1:], RED)
     orbit = session.look.orbit
     if session.chosen and orbit != 1:
-        others.insert(0, f"You are looking at orbit {orbit}, which {session.chosen.reason}.")
+        looking = Phrase(f"You are looking at orbit {orbit}, which ", session.chosen.reason, ".")
+        others.insert(0, looking)
     if not comparison.best or any(one.code == "poor-fit" for one in doubts):
         return _Words(comparison.verdict, others, RED)
     return _Words(comparison.verdict, others, AMBER if doubts or others else GREEN)
@@ -107,16 +109,17 @@ class VerdictPanel(QWidget):
 
     def refresh(self) -> None:
         words = _words_for(self.session)
+        voice = self.session.voice
         self.colour = words.colour
         error = self.session.outcome.error
-        self.verdict.setText(words.verdict)
-        self.warnings.setText("\n".join(f"⚠ {text}" for text in words.warnings))
+        self.verdict.setText(said(words.verdict, voice))
+        self.warnings.setText("\n".join(f"⚠ {said(text, voice)}" for text in words.warnings))
         self.warnings.setVisible(bool(words.warnings))
         self.stations.setVisible(error is not None and error.notice.is_mended_by("stations"))
         self.details.setVisible(bool(self._tracebacks()))
         orbits = candidates(self.session.comparison) if self.session.comparison else []
         choices = orbits if len(orbits) > 1 else []
-        texts = [f"{one.orbit}. {candidate_words(one)}" for one in choices]
+        texts = [candidate_words(one, self.session.units, voice.all_digits) for one in choices]
         self.orbits.blockSignals(True)
         if texts != [self.orbits.item(k).text() for k in range(self.orbits.count())]:
             self.orbits.clear()

@@ -1,0 +1,61 @@
+"""A value with its error bar, to the digits that it deserves. Tables and sentences share these."""
+
+import math
+from typing import NamedTuple
+
+from ordet.model.uncertainty import Uncertainty
+from ordet.model.wording import decimals_for, figures, fixed
+
+_ANGLE_DECIMALS = 5
+_MOST_FIGURES = 8
+_HOMEWORK_FEWER = 2  # than all digits: six figures, or 0.001°, is more than a book prints
+_ROUGH_FIGURES = 3
+
+
+class Cell(NamedTuple):
+    value: str
+    doubt: str = ""  # ± 1σ, a range, or the difference from a known orbit
+
+    def __str__(self) -> str:
+        return f"{self.value} {self.doubt}".strip()
+
+
+def most_decimals(key: str, value: float) -> int:
+    if key.endswith("_deg"):
+        return _ANGLE_DECIMALS
+    whole_figures = 1 + max(0, math.floor(math.log10(abs(value) or 1.0)))
+    return max(0, _MOST_FIGURES - whole_figures)
+
+
+def _rough(value: float) -> str:
+    return figures(value, _ROUGH_FIGURES) if abs(value) >= 1 else fixed(value, _ROUGH_FIGURES - 1)
+
+
+def cell_of(
+    key: str,
+    value: float,
+    spread: Uncertainty | None,
+    size: float,
+    *,
+    all_digits: bool,
+    accuracy_assumed: bool,
+) -> Cell:
+    """`size` is that of the unit to show it in."""
+    value /= size
+    most = most_decimals(key, value)
+    if spread is None:
+        return Cell(fixed(value, most))
+    asked_for = most if all_digits else most - _HOMEWORK_FEWER
+    beyond_warrant = all_digits or accuracy_assumed
+    if spread.undetermined:
+        shown = fixed(value, asked_for) if beyond_warrant else _rough(value)
+        return Cell(shown, "(sensitive)" if accuracy_assumed else "(undetermined)")
+    width = (spread.sigma or (spread.high - spread.low) / 2) / size
+    decimals = decimals_for(width, most)
+    doubt = f"± {fixed(max(width, 10.0**-most), decimals)}"
+    if spread.sigma is None:
+        between = " to " if spread.low < 0 else "–"
+        low = fixed(spread.low / size, decimals)
+        high = fixed(spread.high / size, decimals)
+        doubt = f"({low}{between}{high})"
+    return Cell(fixed(value, max(decimals, asked_for) if beyond_warrant else decimals), doubt)

@@ -1,0 +1,77 @@
+"""Sentences that remember their lengths, so that they can be said again in other units."""
+
+from typing import NamedTuple
+
+from ordet.model.digits import Cell, cell_of
+from ordet.model.uncertainty import Uncertainty
+from ordet.model.wording import distance_words, figures
+
+
+class Voice(NamedTuple):
+    """How lengths are said."""
+
+    unit: str = "km"
+    unit_km: float = 1.0
+    all_digits: bool = False
+
+
+IN_KM = Voice()
+
+
+class Distance(NamedTuple):
+    """To two figures."""
+
+    km: float
+
+    def words(self, voice: Voice) -> str:
+        if voice.unit == "km":
+            return distance_words(self.km)
+        return f"{figures(self.km / voice.unit_km)} {voice.unit}"
+
+
+class Axis(NamedTuple):
+    """The semi-major axis, as its cell in the table of elements has it."""
+
+    km: float
+    spread: Uncertainty | None
+    accuracy_assumed: bool
+
+    def cell(self, voice: Voice) -> Cell:
+        return cell_of(
+            "a_km",
+            self.km,
+            self.spread,
+            voice.unit_km,
+            all_digits=voice.all_digits,
+            accuracy_assumed=self.accuracy_assumed,
+        )
+
+    def words(self, voice: Voice) -> str:
+        return f"{self.cell(voice)} {voice.unit}"
+
+
+Part = str | Distance | Axis
+
+
+class Phrase(str):
+    """As a string it is in km. `said` gives it in any voice."""
+
+    parts: tuple[Part, ...]
+
+    def __new__(cls, *parts: Part) -> "Phrase":
+        in_km = (part if isinstance(part, str) else part.words(IN_KM) for part in parts)
+        phrase = super().__new__(cls, "".join(in_km))
+        phrase.parts = parts
+        return phrase
+
+
+def said(part: Part, voice: Voice) -> str:
+    if isinstance(part, Phrase):
+        return "".join(said(one, voice) for one in part.parts)
+    return part if isinstance(part, str) else part.words(voice)
+
+
+def joined(separator: str, texts: list[str]) -> Phrase:
+    """Like `str.join`, without the empty texts, and without forgetting the lengths."""
+    parts = [part for text in texts if text for part in (separator, text)]
+    return Phrase(*parts[1:])
