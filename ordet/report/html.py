@@ -5,7 +5,7 @@ from collections.abc import Callable
 from html import escape
 
 from ordet.report.formula import typeset
-from ordet.report.page import Block, Heading, Paragraph, Picture, Step, Table
+from ordet.report.page import Block, Folded, Heading, Paragraph, Picture, Step, Table
 
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #1b1f24; background: #fff;
@@ -30,6 +30,11 @@ def _row(cells: list[str], is_header: bool) -> str:
 def _table(table: Table) -> str:
     rows = "".join(_row(cells, k < table.header_rows) for k, cells in enumerate(table.rows))
     return f'<table class="grid" cellspacing="0" cellpadding="4">{rows}</table>'
+
+
+def _folded(folded: Folded) -> str:
+    lines = "".join(f"<p>{escape(line)}</p>" for line in folded.lines)
+    return f"<details><summary>{escape(folded.summary)}</summary>{lines}</details>"
 
 
 def _image(address: str, width: float, height: float, description: str) -> str:
@@ -69,6 +74,8 @@ def body_html(blocks: list[Block], source: ImageSource, zoom: float = 1.0) -> st
         elif isinstance(block, Paragraph):
             kind = "warning" if block.warning else "text"
             parts.append(f'<p class="{kind}">{escape(block.text)}</p>')
+        elif isinstance(block, Folded):
+            parts.append(_folded(block))
         elif isinstance(block, Table):
             parts.append(_table(block))
         elif isinstance(block, Picture):

@@ -19,6 +19,14 @@ class Paragraph:
 
 
 @dataclass(frozen=True)
+class Folded:
+    """Lines that a browser shows at a click. Paper has the summary alone."""
+
+    summary: str
+    lines: list[str]
+
+
+@dataclass(frozen=True)
 class Table:
     rows: list[list[str]]
     header_rows: int = 1
@@ -39,4 +47,4 @@ class Step:
     values: dict[str, str] = field(default_factory=dict)
 
 
-Block = Heading | Paragraph | Table | Picture | Step
+Block = Heading | Paragraph | Folded | Table | Picture | Step

@@ -6,7 +6,7 @@ import logging
 from fpdf import FPDF, FontFace
 
 from ordet.report.formula import text_font, typeset
-from ordet.report.page import Block, Heading, Paragraph, Picture, Step, Table
+from ordet.report.page import Block, Folded, Heading, Paragraph, Picture, Step, Table
 from ordet.report.text import printable
 
 _MM_PER_PIXEL = 0.225
@@ -104,6 +104,8 @@ def pdf_page(blocks: list[Block]) -> bytes:
         elif isinstance(block, Paragraph):
             pdf.set_fill_color(*_WARNING_FILL)
             pdf.words(block.text, fill=block.warning)
+        elif isinstance(block, Folded):
+            pdf.words(block.summary)
         elif isinstance(block, Table):
             pdf.grid(block)
         elif isinstance(block, Picture):

@@ -14,7 +14,7 @@ from ordet.model.solution import Comparison, Solution
 from ordet.model.wording import duration_words, figures
 from ordet.report.element_table import View, as_rows, element_lines, element_value
 from ordet.report.units import LENGTH, SPEED, Units
-from ordet.scene.columns import candidates, columns_of
+from ordet.scene.columns import Listing, candidates, columns_of, listing_of
 from ordet.tools.passes import Pass
 from ordet.tools.reference import Reference
 
@@ -66,6 +66,22 @@ def candidate_words(solution: Solution, units: Units, all_digits: bool = False) 
     label = f" ({solution.label})" if is_telling else ""
     reason = said(solution.reason, units.voice(all_digits))
     return f"{solution.orbit}. {size}, e = {e}, i = {i}°{label}: {reason}"
+
+
+def folded_words(folded: Sequence[Solution]) -> str:
+    orbits = "orbit passes" if len(folded) == 1 else "orbits pass"
+    return f"{len(folded)} other {orbits} through {folded[0].regime.title}"
+
+
+def _orbit_lines(comparison: Comparison, units: Units, all_digits: bool, unfold: bool) -> str:
+    shown, folded = Listing(candidates(comparison), []) if unfold else listing_of(comparison)
+    lines = []
+    if len(shown) > 1:
+        lines.append("Orbits found, best first:")
+        lines += [candidate_words(one, units, all_digits) for one in shown]
+    if folded:
+        lines.append(f"{folded_words(folded)} (--all-methods lists every orbit).")
+    return paragraphs(lines)
 
 
 def _in_units(name: str, value: Any, units: Units | None) -> tuple[str, Any]:
@@ -139,10 +155,7 @@ def comparison_text(
         for title, view in _views(comparison, all_digits, bool(reference)).items():
             rows = as_rows(columns, element_lines(columns, units, view))
             parts.append(f"{title}\n{aligned(rows)}")
-    orbits = candidates(comparison)
-    if len(orbits) > 1:
-        listed = [candidate_words(one, units, all_digits) for one in orbits]
-        parts.append(paragraphs(["Orbits found, best first:", *listed]))
+    parts.append(_orbit_lines(comparison, units, all_digits, unfold=every_method))
     parts.append(_failure_lines(comparison, every_method))
     parts.append(paragraphs(said(one, voice) for one in comparison.assumptions))
     return "\n\n".join(filter(None, parts))

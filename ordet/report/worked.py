@@ -10,12 +10,12 @@ from ordet.model.phrase import Voice, said
 from ordet.model.solution import Comparison, Solution
 from ordet.report.element_table import View, as_rows, element_lines
 from ordet.report.html import html_page
-from ordet.report.page import Block, Heading, Paragraph, Table
+from ordet.report.page import Block, Folded, Heading, Paragraph, Table
 from ordet.report.picture import orbit_picture
 from ordet.report.steps.whole import input_steps, method_steps, orbit_steps, told_within
-from ordet.report.text import candidate_words, epoch_words, observation_rows
+from ordet.report.text import candidate_words, epoch_words, folded_words, observation_rows
 from ordet.report.units import Units
-from ordet.scene.columns import Column, candidates, columns_of
+from ordet.scene.columns import Column, candidates, columns_of, listing_of
 from ordet.scene.scene import Scene
 from ordet.tools.reference import Reference
 
@@ -77,6 +77,18 @@ def _assumptions(comparison: Comparison, every_method: bool, voice: Voice) -> li
     return blocks
 
 
+def _orbits(comparison: Comparison, chosen: Solution, units: Units, unfold: bool) -> list[Block]:
+    shown, folded = listing_of(comparison)
+    if unfold or chosen in folded:
+        shown, folded = candidates(comparison), []
+    blocks: list[Block] = [Heading("Orbits found")]
+    blocks += [Paragraph(candidate_words(one, units)) for one in shown]
+    if folded:
+        lines = [candidate_words(one, units) for one in folded]
+        blocks.append(Folded(f"{folded_words(folded)}.", lines))
+    return blocks
+
+
 def _working(comparison: Comparison, columns: list[Column], units: Units) -> list[Block]:
     solutions = [column.solution for column in columns if column.solution]
     blocks = list(input_steps(comparison, solutions[0], units))
@@ -109,8 +121,7 @@ def worked_solution(
     rivals = [one for one in orbits if one is not chosen]
     blocks.append(orbit_picture(Scene(comparison.track, columns, chosen, rivals)))
     if len(orbits) > 1:
-        blocks.append(Heading("Orbits found"))
-        blocks += [Paragraph(candidate_words(one, units)) for one in orbits]
+        blocks += _orbits(comparison, chosen, units, unfold=every_method)
     blocks.append(Heading(f"Elements at {epoch_words(comparison)}, with 1σ"))
     blocks += _tables(columns, units, View(all_digits=True))
     if chosen.after:

@@ -1,6 +1,7 @@
 """Which solutions stand side by side, and the colour that each keeps in every view."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from ordet.methods.table import METHODS, Method, Stage
 from ordet.model.solution import Comparison, Orbit, Solution
@@ -27,6 +28,24 @@ def candidates(comparison: Comparison) -> list[Solution]:
     for solution in comparison.solutions:
         firsts.setdefault(solution.orbit, solution)
     return list(firsts.values())
+
+
+class Listing(NamedTuple):
+    """The different orbits, as a list shows them."""
+
+    shown: list[Solution]
+    folded: list[Solution]  # those through the central body
+
+
+def listing_of(comparison: Comparison) -> Listing:
+    """Nothing is folded away where the best orbit itself passes below the surface."""
+    orbits = candidates(comparison)
+    if not orbits or orbits[0].elements.below_surface:
+        return Listing(orbits, [])
+    return Listing(
+        shown=[one for one in orbits if not one.elements.below_surface],
+        folded=[one for one in orbits if one.elements.below_surface],
+    )
 
 
 def _warns(solution: Solution, code: str) -> bool:

@@ -11,6 +11,7 @@ def test_picking_an_orbit_and_settling_with_a_fourth_row(user):
     user.menu("Examples", "Two orbits")
     orbits = user.window.verdict.orbits
     assert "2 different orbits" in user.verdict
+    user.click(orbits.fold)
     assert "below the surface" in orbits.item(2).text()
     first = user.element("a_km", "Gauss")
     orbits.setCurrentRow(1)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QApplication, QFrame, QListWidget, QScrollArea, QWidget
+from PySide6.QtWidgets import QApplication, QFrame, QScrollArea, QWidget
 
 from ordet.gui.parts.widgets import (
     AMBER,
@@ -16,20 +16,17 @@ from ordet.gui.parts.widgets import (
     down,
     holder,
     label,
-    tip,
     wash,
 )
 from ordet.gui.state.session import Session
+from ordet.gui.views.orbit_list import OrbitList
 from ordet.model.phrase import Phrase, said
-from ordet.report.text import candidate_words
-from ordet.scene.columns import candidates
 from ordet.version import __version__
 
 _EMPTY = (
     "Type observations into the table, paste them, drop a file on the window, "
     "or pick from the Examples menu."
 )
-_ABOUT_ORBITS = "Every orbit that was found, best first. Pick one to see it."
 _SHARE_OF_WINDOW = 0.34
 _VERDICT_SIZE = 1.12  # times the usual size of type
 _FEWEST_LINES = 3  # of the verdict
@@ -90,12 +87,8 @@ class VerdictPanel(QWidget):
         self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._scroll.viewport().setAutoFillBackground(False)
         self._words.setAutoFillBackground(False)
-        self.orbits = QListWidget()
-        self.orbits.setAccessibleName("Orbits found")
-        self.orbits.setWordWrap(True)
-        self.orbits.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.orbits.currentRowChanged.connect(lambda row: session.set_look(orbit=row + 1))
-        layout = down(self._scroll, self.orbits)
+        self.orbits = OrbitList(session)
+        layout = down(self._scroll, self.orbits, self.orbits.fold)
         layout.setContentsMargins(14, 8, 8, 8)
         self.setLayout(layout)
         self.follow_font()
@@ -117,17 +110,7 @@ class VerdictPanel(QWidget):
         self.warnings.setVisible(bool(words.warnings))
         self.stations.setVisible(error is not None and error.notice.is_mended_by("stations"))
         self.details.setVisible(bool(self._tracebacks()))
-        orbits = candidates(self.session.comparison) if self.session.comparison else []
-        choices = orbits if len(orbits) > 1 else []
-        texts = [candidate_words(one, self.session.units, voice.all_digits) for one in choices]
-        self.orbits.blockSignals(True)
-        if texts != [self.orbits.item(k).text() for k in range(self.orbits.count())]:
-            self.orbits.clear()
-            self.orbits.addItems(texts)
-            self.orbits.setToolTip(tip(_ABOUT_ORBITS))
-        self.orbits.setCurrentRow(self.session.look.orbit - 1)
-        self.orbits.blockSignals(False)
-        self.orbits.setVisible(bool(texts))
+        self.orbits.refresh()
         self._fit()
         self.update()
 

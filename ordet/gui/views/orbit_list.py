@@ -1,0 +1,66 @@
+"""The orbits to pick from, with those through the central body folded away."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QListWidget, QToolButton
+
+from ordet.gui.parts.widgets import tip
+from ordet.gui.state.session import Session
+from ordet.model.solution import Solution
+from ordet.report.text import candidate_words, folded_words
+from ordet.scene.columns import Listing, listing_of
+
+_ABOUT = "The orbits that were found, best first. Pick one to see it."
+
+
+class OrbitList(QListWidget):
+    """Its owner lays out `fold`, which is seen even where the list is not."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self._listed: list[Solution] = []
+        self.setAccessibleName("Orbits found")
+        self.setToolTip(tip(_ABOUT))
+        self.setWordWrap(True)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.currentRowChanged.connect(self._picked)
+        self.fold = QToolButton(checkable=True, autoRaise=True)
+        self.fold.clicked.connect(self._fold_clicked)
+        session.opened.connect(lambda: self.fold.setChecked(False))
+
+    def _listing(self) -> Listing:
+        comparison = self.session.comparison
+        return listing_of(comparison) if comparison else Listing([], [])
+
+    def _picked(self, row: int) -> None:
+        if row >= 0:
+            self.session.set_look(orbit=self._listed[row].orbit)
+
+    def _fold_clicked(self) -> None:
+        """An orbit that is folded away does not stay on show."""
+        session = self.session
+        goes = not self.fold.isChecked() and session.chosen in self._listing().folded
+        session.set_look(orbit=1 if goes else session.look.orbit)
+
+    def refresh(self) -> None:
+        session = self.session
+        shown, folded = self._listing()
+        is_open = self.fold.isChecked() or session.chosen in folded
+        self.fold.setChecked(is_open)
+        self.fold.setVisible(bool(folded))
+        if folded:
+            self.fold.setText(f"{'▾' if is_open else '▸'} {folded_words(folded)}")
+        orbits = shown + folded if is_open else shown
+        self._listed = orbits if len(orbits) > 1 else []
+
+        all_digits = session.look.all_digits
+        texts = [candidate_words(one, session.units, all_digits) for one in self._listed]
+        numbers = [one.orbit for one in self._listed]
+        self.blockSignals(True)
+        if texts != [self.item(k).text() for k in range(self.count())]:
+            self.clear()
+            self.addItems(texts)
+        if session.look.orbit in numbers:
+            self.setCurrentRow(numbers.index(session.look.orbit))
+        self.blockSignals(False)
+        self.setVisible(bool(texts))
