@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QFrame, QScrollArea, QWidget
 
@@ -27,6 +27,8 @@ _EMPTY = (
     "Type observations into the table, paste them, drop a file on the window, "
     "or pick from the Examples menu."
 )
+_PROVISIONAL = "Still solving… The orbit on show is provisional, and has not been judged yet."
+_PATIENCE_MS = 150  # most solving ends sooner, and the words would flicker at every key
 _SHARE_OF_WINDOW = 0.34
 _VERDICT_SIZE = 1.12  # times the usual size of type
 _FEWEST_LINES = 3  # of the verdict
@@ -49,9 +51,9 @@ def _words_for(session: Session) -> _Words:
     doubts = [one for one in comparison.doubts if one.code != "several-objects"]
     unsaid = [one for one in doubts if one.message not in comparison.verdict]
     others = [one.message for one in unsaid if one.code != "poorly-determined"]
-    if comparison.best is None and comparison.pending:
-        return _Words("Searching…", others, GREY)
     slips = [one.message for one in comparison.warnings if one.code == "bad-input"]
+    if comparison.pending:
+        return _Words(_PROVISIONAL if comparison.best else "Searching…", slips, GREY)
     if comparison.best is None and slips:
         return _Words(slips[0], slips[1:], RED)
     orbit = session.look.orbit
@@ -92,7 +94,16 @@ class VerdictPanel(QWidget):
         layout.setContentsMargins(14, 8, 8, 8)
         self.setLayout(layout)
         self.follow_font()
-        session.shown.connect(self.refresh)
+        self._patience = QTimer(self, interval=_PATIENCE_MS, singleShot=True)
+        self._patience.timeout.connect(self.refresh)
+        session.shown.connect(self._solved)
+
+    def _solved(self) -> None:
+        comparison = self.session.comparison
+        if not (comparison and comparison.pending):
+            self.refresh()
+        elif not self._patience.isActive():
+            self._patience.start()
 
     def follow_font(self) -> None:
         """The verdict is a little larger than all else, to be read from the back of a room."""
@@ -101,6 +112,7 @@ class VerdictPanel(QWidget):
         self.verdict.setFont(font)
 
     def refresh(self) -> None:
+        self._patience.stop()
         words = _words_for(self.session)
         voice = self.session.voice
         self.colour = words.colour
