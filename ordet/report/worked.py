@@ -1,6 +1,7 @@
-"""The worked solution: inputs, assumptions, verdict, elements, a picture and the steps."""
+"""The worked solution: the verdict, the elements and a picture, then the inputs and steps."""
 
 from collections.abc import Callable
+from itertools import takewhile
 from pathlib import Path
 
 from ordet.methods.table import METHODS
@@ -8,7 +9,7 @@ from ordet.model.errors import BadInputError
 from ordet.model.observations import SITE
 from ordet.model.phrase import Voice, said
 from ordet.model.solution import Comparison, Solution
-from ordet.report.element_table import View, as_rows, element_lines
+from ordet.report.element_table import Line, View, as_rows, element_lines
 from ordet.report.html import html_page
 from ordet.report.page import Block, Folded, Heading, Paragraph, Table
 from ordet.report.picture import orbit_picture
@@ -48,8 +49,13 @@ def _inputs(comparison: Comparison, units: Units) -> list[Block]:
     return blocks
 
 
-def _tables(columns: list[Column], units: Units, view: View) -> list[Block]:
-    rows = as_rows(columns, element_lines(columns, units, view))
+def _leading(lines: list[Line]) -> list[Line]:
+    """The classical elements, the period and the heights, which leave a page room for a picture."""
+    return list(takewhile(lambda line: line.key != "periapsis_km", lines))
+
+
+def _tables(columns: list[Column], lines: list[Line]) -> list[Block]:
+    rows = as_rows(columns, lines)
     tables: list[Block] = []
     for start in range(1, len(columns) + 1, _COLUMNS_A_TABLE):
         is_last = start + _COLUMNS_A_TABLE > len(columns)
@@ -114,19 +120,21 @@ def worked_solution(
     columns = [column for column in columns if column.orbit]
     blocks: list[Block] = [Heading(f"Orbit determination: {title}", level=1)]
     blocks += _verdict(comparison, chosen, units.voice())
-    blocks += _inputs(comparison, units)
-    blocks += _assumptions(comparison, every_method, units.voice())
+    given = _inputs(comparison, units) + _assumptions(comparison, every_method, units.voice())
     if chosen is None:
-        return blocks
+        return blocks + given
+    blocks.append(Heading(f"Elements at {epoch_words(comparison)}, with 1σ"))
+    blocks += _tables(columns, _leading(element_lines(columns, units)))
     rivals = [one for one in orbits if one is not chosen]
     blocks.append(orbit_picture(Scene(comparison.track, columns, chosen, rivals)))
     if len(orbits) > 1:
         blocks += _orbits(comparison, chosen, units, unfold=every_method)
-    blocks.append(Heading(f"Elements at {epoch_words(comparison)}, with 1σ"))
-    blocks += _tables(columns, units, View(all_digits=True))
+    blocks += given
+    blocks.append(Heading("Every element, with all digits"))
+    blocks += _tables(columns, element_lines(columns, units, View(all_digits=True)))
     if chosen.after:
         blocks.append(Heading(f"Elements {chosen.after.seconds:g} s later"))
-        blocks += _tables(columns, units, View(after=True))
+        blocks += _tables(columns, element_lines(columns, units, View(after=True)))
     return blocks + _working(comparison, columns, units) + orbit_steps(comparison, chosen, units)
 
 
