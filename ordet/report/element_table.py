@@ -8,6 +8,7 @@ from ordet.model.digits import Cell, cell_of, most_decimals
 from ordet.model.solution import Orbit, Solution
 from ordet.model.uncertainty import Uncertainty
 from ordet.model.wording import decimals_for, fixed
+from ordet.report.meanings import meaning_of
 from ordet.report.units import LENGTH, SPEED, TIME, Powers, Units
 from ordet.scene.columns import Column
 
@@ -57,6 +58,7 @@ class Line:
     unit: str
     cells: list[Cell]
     spread: str
+    meaning: str
 
     @property
     def short_label(self) -> str:
@@ -155,7 +157,9 @@ def _line(quantity: Quantity, columns: list[Column], units: Units, view: View) -
             exact.append(value)
     name = quantity.name.format(units.regime.apsis)
     unit = "°" if key.endswith("_deg") else units.name(*quantity.powers)
-    return Line(key, quantity.symbol, name, unit, cells, _spread_text(key, exact, size, most))
+    spread = _spread_text(key, exact, size, most)
+    meaning = meaning_of(key, units.regime.apsis)
+    return Line(key, quantity.symbol, name, unit, cells, spread, meaning)
 
 
 def element_lines(columns: list[Column], units: Units, view: View = View()) -> list[Line]:

@@ -1,6 +1,7 @@
 """The elements, a column for each method."""
 
 from collections.abc import Iterable
+from functools import cache
 
 from PySide6.QtCore import QEvent, QObject, QRect, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QGuiApplication, QMouseEvent, QPainter
@@ -37,6 +38,15 @@ def _without_commas(cells: list[str]) -> list[str]:
     """A spreadsheet would not take 7,000 for a number. The row's label stays as it is."""
     label, *numbers = cells
     return [label, *(number.replace(",", "") for number in numbers)]
+
+
+def _explanation(line: Line) -> str:
+    return _tooltip(line.name, line.meaning)
+
+
+@cache  # every cell asks at every edit
+def _tooltip(name: str, meaning: str) -> str:
+    return tip(f"{name}: {meaning}")
 
 
 def _header_fonts(widget: QWidget) -> tuple[QFont, QFont]:
@@ -157,8 +167,8 @@ class ElementsTab(Pane):
     def _fill_column(self, k: int, column: Column) -> list[str]:
         """Gives the texts that the column has to be wide enough for."""
         texts = [line.spread if column is _SPREAD else str(line.cells[k]) for line in self.lines]
-        for row, text in enumerate(texts):
-            self._put(row, k, text)
+        for row, (line, text) in enumerate(zip(self.lines, texts, strict=True)):
+            self._put(row, k, text).setToolTip(_explanation(line))
         if not column.message:
             return texts
         item = self._put(0, k, column.message)
@@ -211,10 +221,9 @@ class ElementsTab(Pane):
         if labels != self._labels:
             self._labels = labels
             self.table.setVerticalHeaderLabels(labels)
-
             for row, line in enumerate(self.lines):
                 if item := self.table.verticalHeaderItem(row):
-                    item.setToolTip(line.name)
+                    item.setToolTip(_explanation(line))
         self.table.verticalHeader().setFixedWidth(self._header_width(labels))
         room -= self._header_width(labels)
         needed = sum(self._widths)
