@@ -24,6 +24,9 @@ _SHORTEST_STEP_S = 1e-3
 _LONGEST_SPAN_S = 3e8
 _MOST_NOISE_ARCSEC = 36_000
 _MOST_NOISE_KM = 100
+# The accuracy of exact rows: too fine to matter, and still coarser than the methods' rounding.
+_EXACT_ARCSEC = 1e-4
+_EXACT_KM = 1e-6
 _GOOD_PASS_RAD = math.radians(10.0)
 _LIGHT_ROUNDS = 3  # exact to rounding, since the methods are measured against these rows
 
@@ -49,6 +52,7 @@ class Plan:
     noise_arcsec: float = 0.0  # 1σ along each axis on the sky
     noise_km: float = 0.0
     seed: int = 0
+    says_exact: bool = False  # rows with no noise state so, and no accuracy is assumed for them
 
     def __post_init__(self) -> None:
         has_rows = 1 <= self.count <= MOST_ROWS
@@ -126,6 +130,10 @@ def _lines_of_sight(truth: Truth, t_s: Array, site_km: Array) -> Array:
 
 def _in_every_row(plan: Plan) -> dict[str, Any]:
     shared = {name: getattr(plan.site, name) for name in SITE}
+    if plan.says_exact:
+        shared["sigma_arcsec"] = _EXACT_ARCSEC
+        if plan.kind == "radar":
+            shared["sigma_range_km"] = _EXACT_KM
     if plan.noise_arcsec:
         shared["sigma_arcsec"] = max(plan.noise_arcsec, min(LIMITS["sigma_arcsec"]))
     if plan.noise_km and plan.kind == "radar":

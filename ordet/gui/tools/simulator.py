@@ -117,6 +117,7 @@ class Simulator(QGroupBox):
             seed=self.seed.value(),
             noise_arcsec=values["noise"],
             noise_km=values["noise"] * _KM_PER_ARCSEC,
+            says_exact=True,
         )
 
     def _show_controls(self, values: dict[str, float]) -> None:
