@@ -101,6 +101,13 @@ class Sheet:
     reference: Truth | None = None
     two_way_range: bool = False
     element_sets: tuple[Tle, ...] = ()  # that the rows were read from
+    simulated: bool = False  # the simulator made every cell, and can again; it is not saved
+
+    @property
+    def holds_work(self) -> bool:
+        """Whether it has cells that were typed, pasted or read."""
+        cells = (row.text(name) for row in self.rows for name in self.columns)
+        return not self.simulated and any(cells)
 
     @property
     def style(self) -> Style:
@@ -157,7 +164,8 @@ class Sheet:
         for index, name, text in cells:
             rows += [Row() for _ in range(index + 1 - len(rows))]
             rows[index] = rows[index].changed({name: text})
-        return replace(self, rows=tuple(rows))
+        untouched = tuple(rows) == self.rows
+        return replace(self, rows=tuple(rows), simulated=self.simulated and untouched)
 
     def with_settings(self, **changes: Any) -> "Sheet":
         return replace(self, settings=replace(self.settings, **changes))

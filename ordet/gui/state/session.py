@@ -80,7 +80,15 @@ class Session(QObject):
 
     @property
     def dirty(self) -> bool:
-        return self.document is not self._saved
+        return self.document is not self._saved and not self._is_play
+
+    @property
+    def _is_play(self) -> bool:
+        """Whether it has no file, and no rows but the simulator's."""
+        sheets = self.document.sheets.values()
+        if self.path or not any(sheet.simulated for sheet in sheets):
+            return False
+        return not any(sheet.holds_work for sheet in sheets)
 
     @property
     def comparison(self) -> Comparison | None:

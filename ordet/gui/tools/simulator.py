@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QGridLayout, QGroupBox, QSpinBox
 from ordet.formats.documents.sheet import sheet_of
 from ordet.formats.spelling.times import parse_time
 from ordet.formats.typed import ELEMENTS_IN_WORDS, truth_of
-from ordet.gui.parts.widgets import Choice, Field, across, down, holder, label, slider
+from ordet.gui.parts.widgets import Choice, Field, across, button, down, holder, label, slider
 from ordet.gui.state.session import Session
 from ordet.model.errors import BadInputError, OrDetError
 from ordet.model.observations import Site
@@ -27,6 +27,7 @@ _ORBIT_SOURCES = {
     "The loaded TLE": "tle",
 }
 _KINDS = {"RA/Dec": "radec", "Az/El": "azel", "Radar": "radar"}
+_TYPED_ROWS = "The table holds rows that you have changed."
 _OBSERVING_SLIDERS = ("spacing", "noise")  # the others shape the orbit
 
 
@@ -76,6 +77,8 @@ class Simulator(QGroupBox):
         self.epoch.setText(EPOCH.plain())
         self._typed = holder(across(self.elements, self.epoch))
         self.problem = label(wrap=True)
+        self.overwrite = button("Replace Them", self._simulate, "Undo brings them back")
+        self._trouble = holder(across(self.problem, self.overwrite, grow=self.problem))
         self.sliders = {name: slider(0, _STEPS, scale.start) for name, scale in _SCALES.items()}
         self._readings = {name: label() for name in _SCALES}
         self._rows = {}
@@ -91,7 +94,7 @@ class Simulator(QGroupBox):
         for control in self.sliders.values():
             control.valueChanged.connect(self.run)
         choices = across(self.orbit, self.kind, self.count, self.seed)
-        self.setLayout(down(choices, self._typed, grid, self.problem, margin=6))
+        self.setLayout(down(choices, self._typed, grid, self._trouble, margin=6))
 
     def _truth(self, values: dict[str, float], settings: Settings) -> Truth:
         if self.orbit.value == "sliders":
@@ -127,20 +130,36 @@ class Simulator(QGroupBox):
                 widget.setVisible(self.orbit.value == "sliders" or name in _OBSERVING_SLIDERS)
         self._typed.setVisible(self.orbit.value == "elements")
 
-    def run(self) -> None:
+    def _values(self) -> dict[str, float]:
         shares = {name: control.value() / _STEPS for name, control in self.sliders.items()}
-        values = {name: _SCALES[name].value(share) for name, share in shares.items()}
+        return {name: _SCALES[name].value(share) for name, share in shares.items()}
+
+    def _say(self, problem: str) -> None:
+        self.problem.setText(f"⚠ {problem}" if problem else "")
+        self.overwrite.setVisible(problem == _TYPED_ROWS)
+        self._trouble.setVisible(bool(problem))
+
+    def run(self) -> None:
+        """Rows that the user typed and has not saved give way only when the user says so."""
+        self._show_controls(self._values())
+        in_the_way = self.session.document.sheets.get(self.kind.value)
+        if in_the_way and in_the_way.holds_work and self.session.dirty:
+            self._say(_TYPED_ROWS)
+        else:
+            self._simulate()
+
+    def _simulate(self) -> None:
+        values = self._values()
         old = self.session.sheet.settings
         site = _site_for(old)
-        self._show_controls(values)
-        self.problem.hide()
         try:
             truth = self._truth(values, old)
             rows = simulate(truth, self._plan(values, site))
         except OrDetError as error:
-            self.problem.setText(f"⚠ {error.message}")
-            self.problem.show()
+            self._say(error.message)
             return
+        self._say("")
         settings = Settings(forces=None if truth.tle else "two-body", after_s=old.after_s)
         sheet = sheet_of(replace(rows, warnings=()), settings).with_settings(site=site)
-        self.session.edit(replace(sheet, reference=truth), "simulation", self.kind.value)
+        sheet = replace(sheet, reference=truth, simulated=True)
+        self.session.edit(sheet, "simulation", self.kind.value)
