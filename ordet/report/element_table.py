@@ -139,7 +139,8 @@ def _line(quantity: Quantity, columns: list[Column], units: Units, view: View) -
     values = [_value(column.after if view.after else column.orbit, key) for column in columns]
     largest = max((abs(value) for value in values if value is not None), default=size)
     most = most_decimals(key, largest / size)
-    known = values[-1] if view.differences and columns[-1].solution is None else None
+    references = (value for one, value in zip(columns, values, strict=True) if one.is_reference)
+    known = next(references, None) if view.differences else None
     cells = []
     exact = []
     for column, value in zip(columns, values, strict=True):

@@ -21,6 +21,10 @@ class Column:
     solution: Solution | None = None
     message: str = ""  # in full, for a method that gave nothing
 
+    @property
+    def is_reference(self) -> bool:
+        return self.orbit is not None and self.solution is None
+
 
 def candidates(comparison: Comparison) -> list[Solution]:
     """The best solution of each different orbit."""

@@ -15,7 +15,8 @@ Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 TICK = ""  # the name of the column of ticks
 _LONG_NUMBER = re.compile(r"-?\d+\.\d{7,}")
-_LONGEST_SHOWN = 11  # characters: nine figures, a point and a sign
+_FIGURES = 9  # shown of a long number; its editor has them all
+_COMPACT_FIGURES = 7
 _SELECTABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _SELECTABLE | Qt.ItemFlag.ItemIsEditable
 _TICKABLE = _SELECTABLE | Qt.ItemFlag.ItemIsUserCheckable
@@ -71,9 +72,10 @@ def _shown_names(sheet: Sheet, upright: bool) -> tuple[str, ...]:
     return names if upright else (TICK, *names)
 
 
-def _shortened(text: str) -> str:
-    if len(text) > _LONGEST_SHOWN and _LONG_NUMBER.fullmatch(text):
-        return f"{float(text):.9g}"
+def _shortened(text: str, compact: bool) -> str:
+    figures = _COMPACT_FIGURES if compact else _FIGURES
+    if len(text) > figures + len("-.") and _LONG_NUMBER.fullmatch(text):
+        return f"{float(text):.{figures}g}"
     return text
 
 
@@ -85,6 +87,7 @@ class TableModel(QAbstractTableModel):
         self.session = session
         self.names: tuple[str, ...] = ()
         self.upright = False
+        self.compact = False  # short headers and fewer figures, where the columns lack room
         self._count = 0
         self._problems: dict[int, dict[str, str]] = {}
         self._marks = _Marks()
@@ -170,7 +173,8 @@ class TableModel(QAbstractTableModel):
         return "One of the rows that the classic methods use" if role == Role.ToolTipRole else None
 
     def _column_title(self, k: int) -> str:
-        return header_of(self.names[k]) if k < len(self.names) and self.names[k] != TICK else ""
+        is_titled = k < len(self.names) and self.names[k] != TICK
+        return header_of(self.names[k], short=self.compact) if is_titled else ""
 
     def _row_title(self, k: int) -> str:
         if self.upright:
@@ -192,7 +196,7 @@ class TableModel(QAbstractTableModel):
             if name == TICK:
                 return None
             text = rows[k].text(name)
-            return _shortened(text) if role == Role.DisplayRole else text
+            return _shortened(text, self.compact) if role == Role.DisplayRole else text
         problem = self.problem(index)
         if role == Role.ForegroundRole:
             return None if problem else self._ink(k)

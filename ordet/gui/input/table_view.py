@@ -118,13 +118,27 @@ class TableView(QTableView):
         width_of = self.fontMetrics().horizontalAdvance
         return max(width_of(text[:_MEASURED_CHARACTERS]) for text in texts) + 12
 
+    def _needed_widths(self, first: int, room: int) -> list[int]:
+        """The table turns compact where that is what it takes to fit."""
+        table = self.table
+        was_compact = table.compact
+        for compact in (False, True):
+            table.compact = compact
+            widths = [self._needed_width(k) for k in range(first, table.columnCount())]
+            if sum(widths) <= room or table.upright:
+                break
+        if table.compact != was_compact:
+            self.horizontalHeader().viewport().update()
+            self.viewport().update()
+        return widths
+
     def _fit_columns(self) -> None:
         """Wide enough for a sample of the rows, and then stretched to fill the table."""
         row_height = self.fontMetrics().height() + 9
         self.verticalHeader().setDefaultSectionSize(row_height)
         first = 0 if self.table.upright else 1  # the column of ticks is square
-        widths = [self._needed_width(k) for k in range(first, self.table.columnCount())]
         room = self.viewport().width() - first * row_height
+        widths = self._needed_widths(first, room)
         spare = max(room - sum(widths), 0) // max(len(widths), 1)
         if first:
             self.setColumnWidth(0, row_height)

@@ -73,9 +73,12 @@ _HEADERS |= {name: name.partition("_")[0] for name in POSITION + VELOCITY}
 _UNIT_SIGNS = {"deg": "°", "deg/s": "°/s", "arcsec": "″", "du": "DU", "tu": "TU", "du/tu": "DU/TU"}
 
 
-def header_of(name: str) -> str:
+_SHORT_HEADERS = _HEADERS | {"az_deg": "Az", "el_deg": "El", "lat_deg": "Lat", "lon_deg": "Lon"}
+
+
+def header_of(name: str, short: bool = False) -> str:
     field, unit = column(name)[:2]
-    title = _HEADERS.get(field, field.title())
+    title = (_SHORT_HEADERS if short else _HEADERS).get(field, field.title())
     return f"{title} ({_UNIT_SIGNS.get(unit, unit)})" if unit and "(" not in title else title
 
 

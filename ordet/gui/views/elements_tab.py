@@ -183,7 +183,9 @@ class ElementsTab(Pane):
         self.digits.setChecked(session.look.all_digits)
         self.methods.setChecked(session.look.every_method)
         had_messages = any(one.message for one in self.columns)
-        self.columns = self._legend.columns = session.columns()
+        # A known orbit stands first, where no number of methods can push it out of sight.
+        self.columns = sorted(session.columns(), key=lambda one: not one.is_reference)
+        self._legend.columns = self.columns
         self.lines = element_lines(self.columns, session.units, self._view())
         if had_messages:
             table.clearSpans()
