@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
 
 from ordet.earth.frames import FRAMES
 from ordet.gui.input.setting_fields import setting_choice, setting_field
+from ordet.gui.parts.undo_keys import HistoryKeys
 from ordet.gui.parts.widgets import across, button, down, label
 from ordet.gui.state.session import Session
 from ordet.model.phrase import said
@@ -51,6 +53,9 @@ class AssumptionsDialog(QDialog):
         form = _settings_form(session)
         buttons = across(None, button("Close", self.close))
         self.setLayout(down(self.text, None, form, buttons, margin=14))
+        self._history_keys = HistoryKeys(self)
+        QShortcut(QKeySequence.StandardKey.Undo, self, session.undo)
+        QShortcut(QKeySequence.StandardKey.Redo, self, session.redo)
         session.shown.connect(self._solved)
         self._solved()
 

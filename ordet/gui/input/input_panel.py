@@ -15,6 +15,7 @@ from ordet.formats.tables.columns import Column
 from ordet.gui.input.setting_fields import setting_choice, setting_field
 from ordet.gui.input.site_bar import SiteBar
 from ordet.gui.input.table_view import TableView
+from ordet.gui.parts.undo_keys import HistoryKeys
 from ordet.gui.parts.widgets import Choice, across, button, check_box, down, holder, label
 from ordet.gui.state.layouts import FORMS, PANEL_TITLES, VECTOR_PARTS, chosen, clocks, switched
 from ordet.gui.state.session import Session
@@ -67,6 +68,7 @@ class InputPanel(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
+        self._history_keys = HistoryKeys(self)
         self.table = TableView(session)
         self.site = SiteBar(self._site_changed)
         self.tabs = QTabBar()

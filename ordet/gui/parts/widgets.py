@@ -167,10 +167,17 @@ class Field(QLineEdit):
         self._characters = characters
         self._about = about
         self.problem = ""
+        self.in_document = True  # whether the document holds what is accepted
         self._typing = False
         self.setPlaceholderText(placeholder)
         self.setToolTip(tip(about))
         self.textEdited.connect(self._typed)
+
+    @property
+    def holds_own_edit(self) -> bool:
+        """Whether it has typing to undo that the document knows nothing of."""
+        has_history = self.isUndoAvailable() or self.isRedoAvailable()
+        return has_history and (bool(self.problem) or not self.in_document)
 
     def sizeHint(self) -> QSize:
         text_width = self.fontMetrics().horizontalAdvance("0" * self._characters)

@@ -75,6 +75,7 @@ class Simulator(QGroupBox):
         about = "The date of the elements, in UTC"
         self.epoch = Field(lambda _text: self.run(), "epoch", 18, about)
         self.epoch.setText(EPOCH.plain())
+        self.elements.in_document = self.epoch.in_document = False
         self._typed = holder(across(self.elements, self.epoch))
         self.problem = label(wrap=True)
         self.overwrite = button("Replace Them", self._simulate, "Undo brings them back")
