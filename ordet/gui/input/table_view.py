@@ -26,6 +26,7 @@ from ordet.formats.source import Source, plain
 from ordet.formats.tables.csv_writer import csv_text
 from ordet.gui.input.pasting import is_whole_file, pasted
 from ordet.gui.input.table_model import TICK, Index, TableModel
+from ordet.gui.parts.theme import for_boxes
 from ordet.gui.parts.widgets import problem_style
 from ordet.gui.state.session import Session
 from ordet.model.errors import OrDetError
@@ -79,6 +80,14 @@ class _LiveDelegate(QStyledItemDelegate):
             editor.setText(text)
 
 
+class _FirstColumnDelegate(_LiveDelegate):
+    """The first column holds the ticks, unless the table is upright."""
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        option.palette = for_boxes(option.palette)
+
+
 class TableView(QTableView):
     file_pasted = Signal(object)  # a `Source` that has a header or a format of its own
     said = Signal(str)
@@ -88,9 +97,11 @@ class TableView(QTableView):
         self.session = session
         self.table = TableModel(session)
         self.setModel(self.table)
-        delegate = _LiveDelegate(self)
+        delegate, first = _LiveDelegate(self), _FirstColumnDelegate(self)
         self.setItemDelegate(delegate)
-        delegate.block_pasted.connect(self.paste)
+        self.setItemDelegateForColumn(0, first)
+        for one in (delegate, first):
+            one.block_pasted.connect(self.paste)
         self.setAccessibleName("Observations")
         self.setWordWrap(False)
         self.setCornerButtonEnabled(False)

@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QApplication
 
 THEMES = ("system", "light", "dark")
 _FAINT_TEXT = "#858C96"
+_BOX_OUTLINE = "#C4CAD4"
+_WITH_BOXES = ("QCheckBox", "QRadioButton", "QMenu")
 
 
 class _Colours(NamedTuple):
@@ -58,6 +60,15 @@ def _palette(theme: str) -> QPalette:
     return palette
 
 
+def for_boxes(palette: QPalette) -> QPalette:
+    """Fusion outlines a box in a darker shade of the window's colour, which a dark field hides."""
+    is_dark = palette.base().color().lightness() < palette.text().color().lightness()
+    outlined = QPalette(palette)
+    if is_dark:
+        outlined.setColor(QPalette.ColorRole.Window, QColor(_BOX_OUTLINE))
+    return outlined
+
+
 def current_theme() -> str:
     theme = str(QSettings().value("theme", "system"))
     return theme if theme in THEMES else "system"
@@ -65,6 +76,9 @@ def current_theme() -> str:
 
 def apply_theme(theme: str) -> None:
     QApplication.setPalette(QPalette() if theme == "system" else _palette(theme))
+    palette = QApplication.palette()
+    for kind in _WITH_BOXES:
+        QApplication.setPalette(for_boxes(palette), kind)
 
 
 def choose_theme(theme: str) -> None:
