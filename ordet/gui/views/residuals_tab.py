@@ -6,6 +6,7 @@ import numpy as np
 from PySide6.QtWidgets import QLayout
 
 from ordet.gui.parts.widgets import AMBER, Choice, Pane, across, button, check_box, down, label
+from ordet.gui.views.time_axis import TimeAxis, time_axis
 from ordet.model.errors import rows_named
 from ordet.model.track import Track
 
@@ -14,8 +15,8 @@ _ACROSS = "#22A884"
 _MOST_POINTS = 5000
 _CROWDED_ROWS = 300  # from here on the points are drawn smaller
 _UNKNOWNS = 6  # an orbit can fit this many measurements exactly
-_TIME_UNITS_S = {"Days": 86400, "Hours": 3600, "Minutes": 60}
-_FEWEST_UNITS = 3  # that the time axis spans
+_EDGE = 1.25  # times the largest residual that is kept: a rejected row goes no further out
+_LEGEND_ROOM = 1.5  # times the edge
 
 
 class _Style(NamedTuple):
@@ -54,9 +55,10 @@ _KINDS = {
 }
 
 
-def _note(track: Track, rejected: tuple[int, ...], kept: tuple[int, ...]) -> str:
+def _note(track: Track, rejected: tuple[int, ...], kept: tuple[int, ...], at_edge: bool) -> str:
     if rejected:
-        return f"The fit rejects {rows_named(rejected)}."
+        beyond = " Crosses at the edge are off the scale." if at_edge else ""
+        return f"The fit rejects {rows_named(rejected)}.{beyond}"
     if kept:
         return f"You have put back {rows_named(kept)}."
     if track.counts.sum() <= _UNKNOWNS:
@@ -72,9 +74,9 @@ class ResidualsTab(Pane):
         self.series = list[Any]()
         self.legend = self.plot.addLegend(offset=(-4, 1), colCount=3)
         self.kind = Choice({}, lambda _kind: self.refresh())
-        about = "Plot against the order of the rows, which opens up passes that are days apart"
+        about = "Plot against the order of the rows, whatever their times"
         self.by_row = check_box("Evenly spaced", lambda _on: self.refresh(), about)
-        self.note = label()
+        self.note = label(wrap=True)
         self.put_back = button("Put Back", self._put_back)
         controls = across(self.kind, self.by_row, self.note, self.put_back, grow=self.note)
         return down(controls, self.plot, grow=self.plot, margin=4)
@@ -87,16 +89,19 @@ class ResidualsTab(Pane):
     def _clicked(self, _series: Any, points: Any, _event: Any = None) -> None:
         self.session.row_picked.emit(int(points[0].data()))
 
-    def _abscissa(self, t_s: Any) -> tuple[Any, str]:
-        if self.by_row.isChecked() or np.isnan(t_s[0]):
-            return np.arange(1.0, len(t_s) + 1), "Rows, in time order"
-        for name, size_s in _TIME_UNITS_S.items():
-            if np.ptp(t_s) >= _FEWEST_UNITS * size_s:
-                return t_s / size_s, f"{name} from the epoch"
-        return t_s, "Seconds from the epoch"
+    def _mark_passes(self, axis: TimeAxis) -> None:
+        self.plot.getAxis("bottom").setTicks([list(axis.ticks)] if axis.ticks else None)
+        self.plot.showAxis("top", bool(axis.passes))
+        top = self.plot.getAxis("top")
+        top.setTicks([list(axis.passes)])
+        top.setGrid(False)
+        top.setStyle(tickLength=0)
+        top.setTextPen(self.palette().text().color())
+        pen = {"color": self.palette().placeholderText().color(), "width": 2, "dash": (3, 3)}
+        for x in axis.breaks:
+            self.plot.addLine(x=x, pen=pen)
 
     def refresh(self) -> None:
-
         from ordet.gui.parts.plots import dress
 
         comparison = self.session.comparison
@@ -114,27 +119,31 @@ class ResidualsTab(Pane):
         self.put_back.setVisible(bool(rejected or kept))
         if not (comparison and kinds):
             self.note.setText("There is no orbit to compare the rows with.")
+            self._mark_passes(TimeAxis(np.empty(0), ""))
             dress(self.plot, self, "", "")
             return
         track = comparison.track
         kind = _KINDS[self.kind.value]
-        self.note.setText(_note(track, rejected, kept))
-        x, x_label = self._abscissa(track.t_s)
+        axis = time_axis(track, evenly_spaced=self.by_row.isChecked())
+        x = axis.x
+        self._mark_passes(axis)
         out = np.isin(track.row, rejected)
-        dress(self.plot, self, x_label, kind.y_label)
+        dress(self.plot, self, axis.title, kind.y_label)
         self.legend.setLabelTextColor(self.palette().text().color())
         self.plot.addLine(y=0, pen=self.palette().placeholderText().color())
         sample = np.arange(len(track)) % (1 + len(track) // _MOST_POINTS) == 0
-        largest = kind.least_span
+        values = {field: getattr(residuals, field) for field in kind.series}
+        sizes = np.nan_to_num(np.abs(list(values.values()))).max(axis=0)
+        edge = _EDGE * sizes[~out].max(initial=kind.least_span)
+        self.note.setText(_note(track, rejected, kept, at_edge=bool((sizes[out] > edge).any())))
         for k, (field, style) in enumerate(kind.series.items()):
-            y = getattr(residuals, field)
-            largest = max(largest, np.nanmax(np.abs(y)))
+            y = values[field]
             crossed_out = _Style("rejected" if k == 0 else None, "x", AMBER)
             self._scatter(track, x, y, ~out & sample, style)
-            self._scatter(track, x, y, out, crossed_out)
-        bottom = -1.1 * largest if kind.signed else 0.0
-        top = 1.5 * largest  # with room for the legend
-        self.plot.setRange(xRange=(x.min(), x.max()), yRange=(bottom, top), padding=0.04)
+            self._scatter(track, x, np.clip(y, -edge, edge), out, crossed_out)
+        bottom = -edge if kind.signed else 0.0
+        top = _LEGEND_ROOM * edge
+        self.plot.setRange(xRange=(x.min(), x.max()), yRange=(bottom, top), padding=0.06)
 
     def _scatter(self, track: Track, x: Any, y: Any, wanted: Any, style: _Style) -> None:
         import pyqtgraph as pg
