@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
 
 from ordet.formats.tables.csv_writer import records_csv
 from ordet.gui.parts.file_dialogs import ask_save_path, png_of, write_or_say
+from ordet.gui.parts.legend import Key, Legend
 from ordet.gui.parts.plots import dress, new_plot
 from ordet.gui.parts.widgets import Choice, across, button, down, holder, label
 from ordet.gui.state.background import Background, WindowJob
@@ -22,6 +23,7 @@ _ERRORS = {
 }
 _SYMBOLS = ("o", "s", "t1", "d", "t", "p", "h", "star")
 _FLOOR = 1e-13  # percent; a logarithmic axis cannot show an error of zero
+_FAILURE_LINE = 0.05  # between lines of crosses, as a share of the curves' height
 _LOG_TICKS = (0.3, 1, 3, 10, 30, 100, 300, 1000, 3000)
 
 
@@ -37,15 +39,15 @@ class StudiesDialog(QDialog):
         self.plot = new_plot()
         self.bar = QProgressBar(maximum=100, textVisible=False)
         self.job = Background(self)
-        self.legend = pg.LegendItem(colCount=4)
-        self.plot.getPlotItem().layout.addItem(self.legend, 4, 1)
+        self.legend = Legend()
+        self.failures: list[pg.PlotDataItem] = []
         self.stop = button("Cancel", self.job.cancel)
         self.job.early.connect(self._add)
         self.job.progress.connect(lambda share: self.bar.setValue(round(100 * share)))
         self.job.busy_changed.connect(self.bar.setVisible)
         self.job.busy_changed.connect(self.stop.setVisible)
         self.finished.connect(self.job.cancel)
-        self._figure = holder(down(self.about, self.plot, grow=self.plot))
+        self._figure = holder(down(self.about, self.plot, self.legend, grow=self.plot))
         save_csv = button("Save CSV…", lambda: self.save("csv"))
         save_png = button("Save Picture…", lambda: self.save("png"))
         controls = across(self.study, self.error, None, self.bar, self.stop, save_csv, save_png)
@@ -75,8 +77,6 @@ class StudiesDialog(QDialog):
     def draw(self) -> None:
         study = self.study.value
         self.plot.clear()
-        self.legend.clear()
-        self.legend.setLabelTextColor(self.palette().text().color())
         # The last study's 800 km must not become 10⁸⁰⁰.
         self.plot.setRange(xRange=(0, 1), yRange=(0, 1))
         self.plot.setLogMode(study.log_x, True)
@@ -86,7 +86,38 @@ class StudiesDialog(QDialog):
         for k, method in enumerate(study.methods):
             for arc in dict.fromkeys(row.arc for row in self.rows):
                 self._draw_curve(k, method, arc)
+        self._mark_failures()
+        self._show_legend()
         self.plot.enableAutoRange()
+
+    def _show_legend(self) -> None:
+        methods = [METHODS[name] for name in self.study.value.methods]
+        keys = [Key(one.title, _SYMBOLS[k], one.colour) for k, one in enumerate(methods)]
+        if self.failures:
+            keys.append(Key("No answer (at the top)", "x", self.palette().text().color().name()))
+        self.legend.show_keys(keys)
+
+    def _mark_failures(self) -> None:
+        """Crosses above every curve, in a line for each method that failed."""
+        errors = {row: getattr(row, self.error.value) for row in self.rows}
+        found = [max(error, _FLOOR) for error in errors.values() if error is not None] or [1.0]
+        decades = max(np.log10(max(found) / min(found)), 1.0)
+        failed = [row for row, error in errors.items() if error is None]
+        self.failures = []
+        for line, method in enumerate(dict.fromkeys(row.method for row in failed), 1):
+            x = np.array([row.x for row in failed if row.method == method], dtype=float)
+            height = max(found) * 10 ** (line * _FAILURE_LINE * decades)
+            crosses = self.plot.plot(
+                x,
+                np.full(len(x), height),
+                pen=None,
+                symbol="x",
+                symbolBrush=METHODS[method].colour,
+                symbolPen=None,
+                symbolSize=14,
+                name=method,
+            )
+            self.failures.append(crosses)
 
     def _draw_curve(self, k: int, method: str, arc: str) -> None:
         rows = [row for row in self.rows if row.method == method and row.arc == arc]
@@ -95,7 +126,7 @@ class StudiesDialog(QDialog):
             return
         is_short = arc == "short arc"
         line = Qt.PenStyle.DashLine if is_short else Qt.PenStyle.SolidLine
-        curve = self.plot.plot(
+        self.plot.plot(
             np.array([row.x for row in rows], dtype=float),
             np.maximum(errors, _FLOOR),
             pen=pg.mkPen(METHODS[method].colour, width=2, style=line),
@@ -105,8 +136,6 @@ class StudiesDialog(QDialog):
             symbolPen=None,
             symbolSize=max(14 - 3 * k, 7),  # ever smaller, so that points that coincide all show
         )
-        if not is_short:
-            self.legend.addItem(curve, METHODS[method].title)
 
     def save(self, kind: str, path: Path | None = None) -> None:
         path = path or ask_save_path(self, f"{self.study.currentText().lower()}.{kind}")
