@@ -53,10 +53,10 @@ def test_a_save_that_fails_keeps_the_work_unsaved(user, tmp_path):
     assert (user.window.session.dirty, store.recent_files()) == (True, [])
 
 
-def test_the_layout_is_remembered(new_user):
+def test_the_size_is_remembered(new_user):
     first = new_user()
     first.window.resize(1400, 800)
     first.window.close()
     second = new_user()
-    second.window.restore_layout()
+    second.window.show_as_last_time()
     assert second.window.width() == 1400

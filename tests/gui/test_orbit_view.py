@@ -184,9 +184,8 @@ def test_a_camera_with_nothing_to_stand_on_shows_the_first_view(user):
 
 
 def screenshot(tmp_path, *flags, **variables):
-    env = (
-        os.environ | variables | dict.fromkeys(["XDG_CONFIG_HOME", "XDG_DATA_HOME"], str(tmp_path))
-    )
+    home = {"XDG_CONFIG_HOME": str(tmp_path), "XDG_DATA_HOME": str(tmp_path)}
+    env = os.environ | variables | home
     command = [sys.executable, "-m", "ordet", examples()[3], "--screenshot", tmp_path / "shot.png"]
     subprocess.run([*command, *flags], cwd=ROOT, env=env, check=True, timeout=120)
     with Image.open(tmp_path / "shot.png") as image:

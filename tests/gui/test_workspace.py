@@ -29,6 +29,13 @@ def test_many_rows_take_the_companions_room(user):
     assert shown(user) == {"rows", "elements", "3d"}
 
 
+def test_the_window_can_be_made_smaller_again(user):
+    for height in (1000, 720):
+        user.window.resize(1280, height)
+        user.wait()
+        assert user.window.height() == height
+
+
 def test_every_tab_can_follow_every_other(user):
     workspace = user.window.workspace
     for first in TABS:

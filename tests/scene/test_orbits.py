@@ -1,11 +1,13 @@
 """The 3D scene and its cameras, with no window. Expected values are by construction."""
 
 from dataclasses import replace
+from functools import cache
 from itertools import combinations
 
 import numpy as np
 import pytest
 
+from ordet.adapter.run import solve
 from ordet.gui.shell.files import examples, read_example
 from ordet.scene.aiming import CAMERAS, View, first_view
 from ordet.scene.columns import columns_of
@@ -19,7 +21,6 @@ from ordet.scene.pose import Pose, between, looking_from
 from ordet.scene.scene import Scene
 from ordet.scene.strokes import strokes_of
 from ordet.scene.things import Curve, Role, segment
-from ordet.tools.outcome import outcome_of
 from tests.methods.test_worked_examples import STATE
 from tests.support import solve_text
 
@@ -42,9 +43,11 @@ def state_scene(state):
     return scene_of(solve_text(STATE + state))
 
 
+@cache
 def example_scene(words):
     path = next(one for one in examples() if words in one.name)
-    return scene_of(outcome_of(read_example(path).sheet).comparison)
+    sheet = read_example(path).sheet
+    return scene_of(solve(sheet.observations()[0], sheet.settings))
 
 
 def seen_by(scene, camera, t_s=0.0):

@@ -52,7 +52,11 @@ class Workspace(QSplitter):
         self.arrange()
 
     def _lay_out(self) -> None:
-        self._left = holder(down(self.rows, self.companion, grow=self.rows))
+        left = down(self.rows, self.companion, grow=self.rows)
+        # The companion takes all that it is allowed, and never makes the window grow.
+        left.setStretchFactor(self.companion, 1000)
+        self.companion.setMinimumHeight(1)
+        self._left = holder(left)
         self._right = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._right.addWidget(self.stage)
         self._right.addWidget(self.elements)
@@ -160,7 +164,7 @@ class Workspace(QSplitter):
             frame.setVisible(name is not None)
         self._left.setVisible(bool(wanted[self.rows] or wanted[self.companion]))
         self._right.setVisible(bool(wanted[self.stage] or wanted[self.elements]))
-        self.companion.setFixedHeight(max(self._spare_height() - 6, 0))
+        self.companion.setMaximumHeight(max(self._spare_height() - 6, 1))
         self.tabs.blockSignals(True)
         self.tabs.setCurrentIndex(self.tab_names.index(wanted[self.stage] or self.tab))
         self.tabs.blockSignals(False)
