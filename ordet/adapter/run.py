@@ -103,5 +103,5 @@ def solve(
         inputs = Inputs(replace(inputs.whole, track=track.take(~np.isin(track.row, rejected))))
         others = [method for method in methods if method.stage is not Stage.FIT]
         results = Results(plan_for(others, inputs), track, before=results)
-        _Round(inputs, results, job).run(show)
+        _Round(inputs, results, job).run(lambda _results: None)  # no column is emptied again
     return comparison_of(prepared, results)

@@ -28,6 +28,15 @@ def _pool(_process: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(_MOST_THREADS, "ordet")
 
 
+def _started(work: Callable[[], Result]) -> Future[Result]:
+    try:
+        return _pool(os.getpid()).submit(work)
+    except RuntimeError:  # Python closes its pools when the main thread ends; others may go on
+        done = Future[Result]()
+        done.set_result(work())
+        return done
+
+
 class _Piece(NamedTuple, Generic[Result]):
     work: Callable[[], Result]
     urgency: int  # the lower, the sooner
@@ -35,7 +44,7 @@ class _Piece(NamedTuple, Generic[Result]):
 
 
 class Threads(Generic[Key, Result]):
-    """An executor whose pieces have keys. An exception in its `with` block cancels the job."""
+    """An executor whose pieces have keys. None is left running when its `with` block ends."""
 
     def __init__(self, job: Job) -> None:
         self._job = job
@@ -46,7 +55,7 @@ class Threads(Generic[Key, Result]):
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_details: object) -> None:
-        if kind:
+        if kind and not issubclass(kind, Exception):  # Ctrl+C; after a bug the job has more to do
             self._job.cancel()
         wait(self._running.values())
 
@@ -72,4 +81,4 @@ class Threads(Generic[Key, Result]):
         for key, piece in self._unfinished.items():
             due = piece.urgency == most_urgent or time.monotonic() >= piece.latest_start
             if due and key not in self._running:
-                self._running[key] = _pool(os.getpid()).submit(piece.work)
+                self._running[key] = _started(piece.work)

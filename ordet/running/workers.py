@@ -10,6 +10,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, wait
 from dataclasses import dataclass, field
+from multiprocessing import current_process
 from typing import Any, NamedTuple
 
 from ordet.running.bugs import LOG
@@ -59,7 +60,7 @@ class Workers:
     """Up to `most` processes, which last from when the work first pays for them until `stop`."""
 
     def __init__(self, most: int) -> None:
-        self._most = most
+        self._most = 0 if current_process().daemon else most  # a pool's worker may have none
         self._worthwhile_at = time.monotonic() + WORTH_A_WORKER_S
         self._lock = threading.Lock()
         self._all: list[Worker] = []

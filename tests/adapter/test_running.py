@@ -2,8 +2,12 @@
 
 import itertools
 import json
+import multiprocessing
 import pickle
+import subprocess
+import sys
 import threading
+from collections import deque
 
 import pytest
 
@@ -19,6 +23,7 @@ from ordet.methods.base import Given
 from ordet.methods.table import METHODS, Need
 from ordet.model.settings import Settings
 from ordet.running.job import CancelledError, Job
+from ordet.running.workers import _Share
 from tests.construction import in_the_sky, sightings
 from tests.methods.test_worked_examples import CURTIS_5_11
 from tests.support import codes, of, read_text, skyfield_rows, solve_text
@@ -145,3 +150,42 @@ def test_a_task_and_a_whole_comparison_can_be_pickled():
     copy = pickle.loads(pickle.dumps(comparison)).best
     assert copy.uncertainty == comparison.best.uncertainty
     assert (copy.motion.state_at(600.0) == comparison.best.motion.state_at(600.0)).all()
+
+
+def test_a_bug_between_the_methods_leaves_the_job_fit_for_the_next_file(monkeypatch):
+    job, rows = Job(), read_text(CURTIS_5_11)
+    with monkeypatch.context() as broken:
+        broken.setattr("ordet.adapter.handing_on.fixes_along", lambda *_: 1 / 0)
+        with pytest.raises(ZeroDivisionError):
+            solve(rows, job=job)
+    assert "gibbs" in methods_in(solve(rows, job=job))
+
+
+def test_a_column_that_has_been_shown_is_not_emptied_when_a_blunder_is_rejected(monkeypatch):
+    monkeypatch.setattr("ordet.adapter.run._GATHERING_S", 0.0)
+    rows = sightings(in_the_sky(1500), range(-120, 121, 30))
+    rows[0]["dec_deg"] += 0.2
+    pending = []
+    whole = solve(ordet.from_rows(rows), early=lambda one: pending.append(set(one.pending)))
+    assert whole.best.rejected_rows == (1,)
+    assert all(later <= sooner for sooner, later in itertools.pairwise(pending))
+
+
+def test_a_thread_that_outlives_the_main_one_can_still_solve(tmp_path):
+    (tmp_path / "rows.csv").write_text(CURTIS_5_11)
+    script = """import threading, ordet
+ordet.solve("rows.csv")
+def late():
+    threading.main_thread().join()
+    print(ordet.solve("rows.csv").best.method)
+threading.Thread(target=late).start()"""
+    said = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
+    assert said == "gauss\n"
+
+
+def test_inside_a_pools_worker_no_process_is_started(monkeypatch):
+    monkeypatch.setattr("ordet.running.workers.WORTH_A_WORKER_S", 0.0)
+    monkeypatch.setitem(multiprocessing.current_process()._config, "daemon", True)
+    with Job(processes=2) as job:
+        assert list(job.map(lambda item, _job: -item, [1, 2, 3])) == [-1, -2, -3]
+        assert job._workers._hire(_Share(abs, deque([1]), 1)) is None
