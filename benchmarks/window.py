@@ -69,17 +69,23 @@ def edits(window: Window) -> None:
     )
 
 
-def frames(window: Window) -> None:
+def frames(window: Window, size: str) -> None:
+    window.resize(*map(int, size.split("×")))
+    wait_for_solution(window)
     view = window.orbits.view
 
     def frame() -> None:
-        view.steer(view.camera.turned(0.02, 0.0))
+        view.rig.steer(view.camera.turned(0.02, 0.0))
         window.orbits.slider.setValue(window.orbits.slider.value() + 5)
         QApplication.processEvents()
 
     rate = 1 / seconds(frame, 150)
+    work = f"Turning the globe and playing the orbit, at {size}"
+    row(work, f"{rate:.0f} frames a second", "30", rate >= 30)
+
+
+def idling() -> None:
     idle = QEventLoop()
-    row("Turning the globe and playing the orbit", f"{rate:.0f} frames a second", "30", rate >= 30)
     for _ in range(2):  # the first wait lets the last edit's recovery copy be written
         before = time.process_time()
         QTimer.singleShot(2000, idle.quit)
@@ -98,5 +104,7 @@ with tempfile.TemporaryDirectory() as temporary:
     opened.show()
     wait_for_solution(opened)
     edits(opened)
-    frames(opened)
+    frames(opened, "1280×720")
+    frames(opened, "1920×1080")
+    idling()
     opened.close()

@@ -3,13 +3,12 @@ import os
 import sys
 from pathlib import Path
 
-from PyInstaller.utils.hooks import collect_data_files
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules
 
 from ordet.version import __version__
 
 extras = Path(workpath).parent / "extras"  # the icons and the licences, from bundle.py
 UNUSED_MODULES = [
-    "OpenGL",
     "lxml",
     "matplotlib",
     "pytest",
@@ -25,7 +24,6 @@ UNUSED_MODULES += [
     "PIL._imagingtk",
     "PySide6.QtNetwork",
     "pyqtgraph.examples",
-    "pyqtgraph.opengl",
 ]
 UNUSED_FILES = [
     "translations",
@@ -71,7 +69,7 @@ hook = os.environ.get("ORDET_RUNTIME_HOOK")
 found = Analysis(
     [str(extras / "launch.py")],
     datas=[*package_data, (str(extras / "LICENCES.txt"), "ordet/resources")],
-    hiddenimports=["ziamath.fonts", "ziafont.fonts"],
+    hiddenimports=["ziamath.fonts", "ziafont.fonts", *collect_submodules("OpenGL.platform")],
     excludes=UNUSED_MODULES,
     runtime_hooks=[str(Path(hook).resolve())] if hook else [],
     module_collection_mode={"fpdf": "py"},  # LGPL: as files that a user can replace

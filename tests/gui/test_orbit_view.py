@@ -194,8 +194,8 @@ def screenshot(tmp_path, *flags, **variables):
 
 @pytest.mark.parametrize(
     "variables",
-    [{}, {"QT_XCB_GL_INTEGRATION": "none"}, {"DISPLAY": ""}],
-    ids=["gl", "no gl", "no display"],
+    [{}, {"QT_XCB_GL_INTEGRATION": "none"}, {"DISPLAY": ""}, {"PYOPENGL_PLATFORM": "osmesa"}],
+    ids=["gl", "no gl", "no display", "broken gl"],
 )
 def test_screenshot(tmp_path, variables):
     pixels = screenshot(tmp_path, **variables)

@@ -1,7 +1,7 @@
 """The panes: their room, maximising, tearing off, and what is remembered."""
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, QPointF, Qt
 
 from ordet.gui import app
 from ordet.gui.shell.files import examples
@@ -27,6 +27,19 @@ def test_the_steps_get_the_whole_height_and_the_3d_view_the_room_that_the_rows_l
 def test_many_rows_take_the_companions_room(user):
     user.menu("Examples", "Two nights")
     assert shown(user) == {"rows", "elements", "3d"}
+
+
+def test_the_sky_holds_still_while_a_drag_lengthens_the_verdict(user):
+    canvas, left = user.window.sky.canvas, Qt.MouseButton.LeftButton
+    place = canvas.mapToGlobal(canvas.rect().topLeft()), canvas.size()
+    start = QPointF(*canvas.pixel_of(2)).toPoint()
+    user.qtbot.mousePress(canvas, left, pos=start)
+    user.qtbot.mouseMove(canvas, start + QPoint(0, 90))
+    user.qtbot.waitUntil(lambda: "Well determined" not in user.verdict)
+    user.wait()
+    user.qtbot.wait(30)
+    assert (canvas.mapToGlobal(canvas.rect().topLeft()), canvas.size()) == place
+    user.qtbot.mouseRelease(canvas, left, pos=start + QPoint(0, 90))
 
 
 def test_the_window_can_be_made_smaller_again(user):
@@ -111,4 +124,4 @@ def test_presentation_has_large_type_and_escape_leaves_it(user):
     user.qtbot.keyClick(user.window, Qt.Key.Key_Escape)
     user.wait()
     assert not user.window.isFullScreen()
-    assert user.window.elements.table.fontMetrics().height() == plain
+    user.qtbot.waitUntil(lambda: user.window.elements.table.fontMetrics().height() == plain)

@@ -37,6 +37,7 @@ class Look:
     all_digits: bool = False
     fan: bool = False
     presenting: bool = False
+    dragging: bool = False  # a sighting is held, so no pane may change its size
 
 
 def _solve(sheet: Sheet, job: WindowJob) -> Outcome:

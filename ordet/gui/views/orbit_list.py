@@ -47,7 +47,6 @@ class OrbitList(QListWidget):
         shown, folded = self._listing()
         is_open = self.fold.isChecked() or session.chosen in folded
         self.fold.setChecked(is_open)
-        self.fold.setVisible(bool(folded))
         if folded:
             self.fold.setText(f"{'▾' if is_open else '▸'} {folded_words(folded)}")
         orbits = shown + folded if is_open else shown
@@ -63,4 +62,6 @@ class OrbitList(QListWidget):
         if session.look.orbit in numbers:
             self.setCurrentRow(numbers.index(session.look.orbit))
         self.blockSignals(False)
-        self.setVisible(bool(texts))
+        if not session.look.dragging:
+            self.setVisible(bool(texts))
+            self.fold.setVisible(bool(folded))

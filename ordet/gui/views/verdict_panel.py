@@ -32,7 +32,8 @@ _PATIENCE_MS = 150  # most solving ends sooner, and the words would flicker at e
 _SHARE_OF_WINDOW = 0.34
 _VERDICT_SIZE = 1.12  # times the usual size of type
 _FEWEST_LINES = 3  # of the verdict
-_MOST_ORBIT_LINES = 6  # three orbits, at two lines each
+_MOST_ORBIT_LINES = 6  # three orbits, at two lines each; more where the table is short
+_SHORT_TABLE = 4
 
 
 class _Words(NamedTuple):
@@ -135,11 +136,17 @@ class VerdictPanel(QWidget):
 
     def _fit(self) -> None:
         """As tall as the words need, up to a third of the window; beyond that they scroll."""
+        if self.session.look.dragging:
+            return
         line = self.fontMetrics().lineSpacing()
         most = int(_SHARE_OF_WINDOW * self.window().height())
-        self.orbits.setFixedHeight(min(2 * self.orbits.count(), _MOST_ORBIT_LINES) * line + 10)
+        wanted = 2 * self.orbits.count()
+        least = min(wanted, _MOST_ORBIT_LINES)
+        has_room = len(self.session.sheet.rows) <= _SHORT_TABLE
+        self.orbits.setMinimumHeight(least * line + 10)
+        self.orbits.setMaximumHeight((wanted if has_room else least) * line + 10)
         if self.orbits.isVisibleTo(self):
-            most -= self.orbits.height() // 2
+            most -= self.orbits.minimumHeight() // 2
         needed = self._words.heightForWidth(self.width() - 24) + 2
         self._scroll.setFixedHeight(max(_FEWEST_LINES * line, min(needed, most)))
 

@@ -1,6 +1,7 @@
 """Paint a flattened scene: by OpenGL where there is any, and else line by line."""
 
 import atexit
+import os
 from collections.abc import Sequence
 from functools import cache
 from itertools import starmap
@@ -20,15 +21,20 @@ from PySide6.QtGui import (
     QPen,
 )
 
+from ordet.model.regime import EARTH
+from ordet.running.bugs import LOG
+from ordet.scene.aiming import View, first_view
 from ordet.scene.backdrop import SPACE, backdrop
-from ordet.scene.flat import FACE_OPACITY, THROUGH_OPACITY, Flat, Polygon, Spot
+from ordet.scene.flat import FACE_OPACITY, THROUGH_OPACITY, Flat, Polygon, Shot, Spot, flattened
 from ordet.scene.labels import Box, Label, placed_labels
+from ordet.scene.scene import Scene
 from ordet.scene.things import Mark
 
 if TYPE_CHECKING:
     from ordet.gui.views.orbit.gl_view import SceneView
 
 _OLDEST_OPENGL = (2, 1)
+_PYOPENGL_PLATFORMS = {"xcb": "glx", "wayland": "egl"}
 _RAYS_A_FRAME = 90_000  # without OpenGL: as many as numpy can follow while the globe is turned
 _MOST_RAYS = 3_000_000
 _PLATE_OPACITY = 170
@@ -48,17 +54,27 @@ def _why_no_opengl() -> str:
     return "this computer's OpenGL is older than version 2.1" if too_old else ""
 
 
+def _trial() -> Flat:
+    scene = Scene.empty(EARTH, None)
+    return flattened(Shot(scene, first_view(View(scene, 1.0)).pose(scene, 0.0, False)), 16, 16)
+
+
 @cache
 def renderer() -> "SceneView | str":
     """The OpenGL view, or why there is none."""
     if why := _why_no_opengl():
         return why
+    # PyOpenGL would guess from the desktop, and Qt may be on X11 within a Wayland desktop.
+    if platform := _PYOPENGL_PLATFORMS.get(QGuiApplication.platformName()):
+        os.environ.setdefault("PYOPENGL_PLATFORM", platform)
     try:
         from ordet.gui.views.orbit.gl_view import SceneView
 
         view = SceneView()
-    except (ImportError, RuntimeError) as error:
-        return str(error)
+        view.image_of(_trial(), 1.0)
+    except Exception:  # drivers fail in ways of their own
+        LOG.warning("OpenGL does not work, so the orbits are drawn in 2D.", exc_info=True)
+        return "this computer's OpenGL does not work"
     atexit.register(view.release)
     return view
 

@@ -1,6 +1,6 @@
 """Turns the moves of one sighting into edits, no faster than they can be solved and shown."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -62,6 +62,7 @@ class Dragging(QObject):
             return
         if mover := mover_for(self._session.sheet, sky.sightings.track.take([index])):
             self._gesture = _Gesture(mover, sky.chart, sky.directions[index])
+            self._session.look = replace(self._session.look, dragging=True)
 
     def move(self, direction: Array, resolution_rad: float) -> None:
         gesture = self._gesture
@@ -119,3 +120,5 @@ class Dragging(QObject):
     def _drop(self) -> None:
         self._gesture = None
         self.changed.emit()
+        if self._session.look.dragging:
+            self._session.set_look(dragging=False)
