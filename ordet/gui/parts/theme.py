@@ -78,7 +78,7 @@ def apply_theme(theme: str) -> None:
     QApplication.setPalette(QPalette() if theme == "system" else _palette(theme))
     palette = QApplication.palette()
     for kind in _WITH_BOXES:
-        QApplication.setPalette(for_boxes(palette), kind)
+        QApplication.setPalette(for_boxes(palette), kind)  # type: ignore[arg-type]
 
 
 def choose_theme(theme: str) -> None:

@@ -4,14 +4,14 @@ from pathlib import Path
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
 
 from ordet.formats.tables.csv_writer import records_csv
 from ordet.gui.parts.file_dialogs import ask_save_path, png_of, write_or_say
 from ordet.gui.parts.legend import Key, Legend
 from ordet.gui.parts.plots import dress, new_plot
-from ordet.gui.parts.widgets import Choice, across, button, down, holder, label
+from ordet.gui.parts.widgets import RESTYLINGS, Choice, across, button, down, holder, label
 from ordet.gui.state.background import Background, WindowJob
 from ordet.methods.table import METHODS
 from ordet.tools.study import STUDIES, StudyRow, run_study
@@ -53,6 +53,11 @@ class StudiesDialog(QDialog):
         controls = across(self.study, self.error, None, self.bar, self.stop, save_csv, save_png)
         self.setLayout(down(controls, self._figure, grow=self._figure, margin=10))
         self.resize(860, 560)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() in RESTYLINGS and self.layout():
+            self.draw()
+        super().changeEvent(event)
 
     def run(self) -> None:
         study = self.study.value

@@ -24,7 +24,8 @@ class OrbitList(QListWidget):
         self.setWordWrap(True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.currentRowChanged.connect(self._picked)
-        self.fold = QToolButton(checkable=True, autoRaise=True)
+        self.fold = QToolButton(autoRaise=True)
+        self.fold.setCheckable(True)
         self.fold.clicked.connect(self._fold_clicked)
         session.opened.connect(lambda: self.fold.setChecked(False))
 

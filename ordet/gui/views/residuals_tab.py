@@ -57,7 +57,7 @@ _KINDS = {
 
 def _note(track: Track, rejected: tuple[int, ...], kept: tuple[int, ...], at_edge: bool) -> str:
     if rejected:
-        beyond = " Crosses at the edge are off the scale." if at_edge else ""
+        beyond = " Crosses on a dotted line are off the scale." if at_edge else ""
         return f"The fit rejects {rows_named(rejected)}.{beyond}"
     if kept:
         return f"You have put back {rows_named(kept)}."
@@ -135,7 +135,11 @@ class ResidualsTab(Pane):
         values = {field: getattr(residuals, field) for field in kind.series}
         sizes = np.nan_to_num(np.abs(list(values.values()))).max(axis=0)
         edge = _EDGE * sizes[~out].max(initial=kind.least_span)
-        self.note.setText(_note(track, rejected, kept, at_edge=bool((sizes[out] > edge).any())))
+        at_edge = bool((sizes[out] > edge).any())
+        self.note.setText(_note(track, rejected, kept, at_edge))
+        if at_edge:
+            for y in (edge, -edge):
+                self.plot.addLine(y=y, pen={"color": AMBER, "dash": (2, 4)})
         for k, (field, style) in enumerate(kind.series.items()):
             y = values[field]
             crossed_out = _Style("rejected" if k == 0 else None, "x", AMBER)
