@@ -121,7 +121,7 @@ class Simulator(QGroupBox):
             seed=self.seed.value(),
             noise_arcsec=values["noise"],
             noise_km=values["noise"] * _KM_PER_ARCSEC,
-            says_exact=True,
+            says_exact=self.orbit.value != "tle",  # no method's motion is exactly SGP4's
         )
 
     def _show_controls(self, values: dict[str, float]) -> None:
