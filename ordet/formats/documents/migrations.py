@@ -30,7 +30,11 @@ def _to_version_2(stored: Stored) -> None:
             sheet["element_sets"] = [sheet["reference"]["tle"]]
 
 
-_MIGRATIONS: dict[int, Callable[[Stored], None]] = {2: _to_version_2}
+def _to_version_3(_stored: Stored) -> None:
+    """A site may have no longitude. Every older document is valid as it stands."""
+
+
+_MIGRATIONS: dict[int, Callable[[Stored], None]] = {2: _to_version_2, 3: _to_version_3}
 VERSION = max(_MIGRATIONS)
 
 
