@@ -64,6 +64,9 @@ def solve(
     sigma_arcsec: float | None = None,
     object: str | None = None,
     rows: Sequence[int] | None = None,
+    triple: Sequence[int] | None = None,
+    pair: Sequence[int] | None = None,
+    positions_from: str | None = None,
     jobs: int = 1,
 ) -> Comparison:
     """Every orbit that fits observations, or a file's rows. The options are `ordet solve`'s.
@@ -74,8 +77,8 @@ def solve(
     """
     given = {name: value for name, value in locals().items() if value is not None}
     options = {name: value for name, value in given.items() if name not in ("source", "jobs")}
-    if rows is not None:
-        options["rows"] = tuple(rows)
+    for name in options.keys() & {"rows", "triple", "pair"}:
+        options[name] = tuple(options[name])
     if not (isinstance(jobs, int) and jobs >= 1):
         raise BadInputError("It must be a whole number of 1 or more.").at("jobs")
     if isinstance(source, Observations):

@@ -130,4 +130,5 @@ def comparison_of(prepared: Prepared, results: Results) -> Comparison:
         settings=settings,
         track=track,
         pending=pending,
+        seconds=results.seconds(),
     )

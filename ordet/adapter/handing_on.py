@@ -15,6 +15,7 @@ from ordet.methods.base import Candidate
 from ordet.methods.common.fixes import Fixes
 from ordet.methods.common.sights import same_orbit
 from ordet.methods.table import Method, Need, Stage
+from ordet.model.errors import Failure, Remedy
 from ordet.twobody.kepler import carry
 
 _MOST_HANDED_ON = 6  # a long arc may have dozens of orbits, and each would be worked three times
@@ -25,7 +26,7 @@ def _finders(results: Results, stage: Stage) -> list[tuple[Method, Candidate]]:
 
 
 def _fixes_of_gauss(results: Results) -> tuple[Fixes, ...]:
-    return tuple(fixes_along(one, method.name) for method, one in _finders(results, Stage.CLASSIC))
+    return tuple(fixes_along(one, method) for method, one in _finders(results, Stage.CLASSIC))
 
 
 def _fixes_of_search(results: Results) -> tuple[Fixes, ...]:
@@ -42,7 +43,16 @@ def _fixes_of_search(results: Results) -> tuple[Fixes, ...]:
     best = leaders(ranked)[:_MOST_HANDED_ON]
     serious = [one for one in best if one is ranked[0] or one.is_plausible]
     new = [one.entry for one in serious if not same_orbit(one.entry.state, known).any()]
-    return tuple(fixes_along(entry.candidate, entry.method.name) for entry in new)
+    return tuple(fixes_along(entry.candidate, entry.method) for entry in new)
+
+
+def _on_estimate(turn: Turn, estimator: Method, inputs: Inputs, results: Results) -> Task | Failure:
+    found = [one for method, one in results.candidates(estimator.stage) if method is estimator]
+    fixes = tuple(fixes_along(one, estimator) for one in found)
+    if givens := inputs.from_fixes(turn.method.needs, fixes):
+        return Task(turn.method, tuple(givens))
+    message = f"{estimator.title} found no positions to work from."
+    return Failure(turn.method.name, "not-converged", message, Remedy.by("positions_from"))
 
 
 def _starts(results: Results) -> tuple[Candidate, ...]:
@@ -61,14 +71,19 @@ def _shape_is_known(results: Results) -> bool:
     return bool(ranked) and plainly_no_circle(ranked[0])
 
 
-def tasks_for(turns: list[Turn], inputs: Inputs, results: Results) -> dict[Turn, Task | None]:
+def tasks_for(
+    turns: list[Turn], inputs: Inputs, results: Results
+) -> dict[Turn, Task | Failure | None]:
     """For turns that are ready. None where there turns out to be nothing to do."""
-    borrowing = {turn.stage for turn in turns if turn.borrows_fixes}
+    borrowing = {turn.stage for turn in turns if turn.borrows_fixes and not turn.estimator}
     finders = {Stage.CLASSIC: _fixes_of_gauss, Stage.AFTER_SEARCH: _fixes_of_search}
     borrowed = {stage: finders[stage](results) for stage in borrowing}
 
-    tasks: dict[Turn, Task | None] = {}
+    tasks: dict[Turn, Task | Failure | None] = {}
     for turn in turns:
+        if turn.estimator:
+            tasks[turn] = _on_estimate(turn, turn.estimator, inputs, results)
+            continue
         need = turn.method.needs
         if turn.borrows_fixes:
             givens = inputs.from_fixes(need, borrowed[turn.stage])

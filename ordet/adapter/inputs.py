@@ -5,25 +5,27 @@ from functools import cached_property
 
 import numpy as np
 
+from ordet.adapter.choice import AT_ONCE_DECIMALS, index_of
 from ordet.adapter.triples import best_pass, triples
 from ordet.methods.base import Candidate, Given
 from ordet.methods.common.fixes import Fixes
 from ordet.methods.common.sights import ranges_to
-from ordet.methods.table import Need
+from ordet.methods.table import METHODS, Method, Need
 from ordet.model.track import Track
 from ordet.twobody.vectors import Array, norm
 
 # The widest arcs that three rows are picked from.
 _WIDEST_SIGHTS_DEG = 175.0  # on the sky: a whole pass, from horizon to horizon
 _WIDEST_FIXES_DEG = 120.0  # at the centre: well short of 180°, where two positions fix no plane
-_AT_ONCE_DECIMALS = 6  # of a second
 
 
-def fixes_along(candidate: Candidate, source: str) -> Fixes:
-    """Where an orbit through three sight lines meets them."""
-    basis = candidate.basis
-    ranges_km = ranges_to(basis, candidate.motion.states(basis.t_s))
-    return Fixes(basis.positions_at(ranges_km), basis.times_at(ranges_km), basis, source)
+def fixes_along(candidate: Candidate, source: Method) -> Fixes:
+    """Where a method has the object on its three sight lines."""
+    basis, ranges_km = candidate.basis, candidate.ranges_km
+    if ranges_km is None:
+        ranges_km = ranges_to(basis, candidate.motion.states(basis.t_s))
+    r_km, t_s = basis.positions_at(ranges_km), basis.times_at(ranges_km)
+    return Fixes(r_km, t_s, basis, source.name, source.approximate)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +35,12 @@ class Inputs:
     @cached_property
     def _track(self) -> Track:
         return self.whole.track.geometric()
+
+    @property
+    def estimator(self) -> Method | None:
+        """The approximate method whose positions the user wants handed on, if any."""
+        method = METHODS.get(self.whole.settings.positions_from or "")
+        return method if method and method.approximate else None
 
     def from_rows(self, need: Need) -> list[Given]:
         """The inputs to try, in order. There is none where the rows lack what is asked for."""
@@ -48,6 +56,8 @@ class Inputs:
                 tracks = self.sights[:1]
             case Need.CLOSING_SIGHTS:
                 tracks = self.sights
+            case Need.TWO_FIXES if pair := self.whole.settings.pair:
+                return self.from_fixes(need, self._measured_at(pair))
             case Need.TWO_FIXES | Need.THREE_FIXES | Need.THREE_TIMED_FIXES:
                 return self.from_fixes(need, self.measured)
             case Need.ONE_PASS:
@@ -63,25 +73,46 @@ class Inputs:
         sets = tuple(one for one in sets if need is Need.TWO_FIXES or len(one.r_km) == 3)
         return [replace(self.whole, track=sets[0].basis, fixes=sets)] if sets else []
 
+    def _triples(self, usable: Array, heading: Array, widest_deg: float) -> list[Array]:
+        """The user's, and then no other."""
+        track, chosen = self._track, self.whole.settings.triple
+        if chosen is None:
+            return triples(track, usable, heading, widest_deg)
+        index = index_of(chosen, track)
+        at_once = (np.diff(track.t_s[index]) == 0).any()
+        return [index] if usable[index].all() and not at_once else []
+
     @cached_property
     def sights(self) -> list[Track]:
         """Three sight lines: the widest first, then closer ones."""
         track = self._track
-        picked = triples(track, track.has["sight"], track.sight, _WIDEST_SIGHTS_DEG)
+        picked = self._triples(track.has["sight"], track.sight, _WIDEST_SIGHTS_DEG)
         return [track.take(index).only("sight") for index in picked]
 
     @cached_property
     def measured(self) -> tuple[Fixes, ...]:
         """One set of three positions or of two, if the rows give any by themselves."""
         track = self._track
-        usable = np.isfinite(track.fix_km[:, 0])
-        if picked := triples(track, usable, track.fix_km, _WIDEST_FIXES_DEG):
-            index = picked[0]
-        elif usable.any() and np.ptp(track.t_s[usable]) > 0:
-            index = np.flatnonzero(usable)[[0, -1]]
-        else:
+        usable = track.has_fix
+        if picked := self._triples(usable, track.fix_km, _WIDEST_FIXES_DEG):
+            return self._fixes_at(picked[0])
+        if self.whole.settings.triple is None and usable.any() and np.ptp(track.t_s[usable]) > 0:
+            return self._fixes_at(np.flatnonzero(usable)[[0, -1]])
+        return ()
+
+    def _measured_at(self, pair: tuple[int, ...]) -> tuple[Fixes, ...]:
+        """With a third from the triple, which tells the transfers between the two apart."""
+        track = self._track
+        index = index_of(pair, track)
+        if not track.has_fix[index].all():
             return ()
-        basis = track.take(index).only("sight", "range_km", "r_km")
+        triple = [k for one in self.measured for k in index_of(one.basis.numbers, track)]
+        others = [k for k in triple if track.t_s[k] not in track.t_s[index]]
+        third = sorted(others, key=lambda k: abs(track.t_s[k] - track.t_s[index].mean()))[:1]
+        return self._fixes_at(np.sort([*index, *third]))
+
+    def _fixes_at(self, index: Array) -> tuple[Fixes, ...]:
+        basis = self._track.take(index).only("sight", "range_km", "r_km")
         return (Fixes(basis.fix_km, basis.times_at(np.nan_to_num(basis.range_km)), basis),)
 
     def _nearest_to_epoch(self, usable: Array) -> list[Track]:
@@ -96,7 +127,9 @@ class Inputs:
         return self._nearest_to_epoch(has["sight_rate"] & has["range_km"] & has["range_rate_km_s"])
 
     def _three_at_once(self, usable: Array) -> list[Track]:
-        t_s = self._track.t_s.round(_AT_ONCE_DECIMALS)
+        if chosen := self.whole.settings.triple:
+            usable = usable & np.isin(self._track.row, chosen)
+        t_s = self._track.t_s.round(AT_ONCE_DECIMALS)
         times, counts = np.unique(t_s[usable], return_counts=True)
         if not (counts >= 3).any():
             return []

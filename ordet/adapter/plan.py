@@ -12,12 +12,15 @@ class Turn:
     method: Method
     stage: Stage
     borrows_fixes: bool = False  # from the methods that work from sight lines
+    estimator: Method | None = None  # or else from this one alone
 
     def waits_for(self, other: "Turn") -> bool:
         if self.method.needs is Need.ALL_ROWS:
             return other.stage < self.stage
         if self.method.needs is Need.ONE_PASS:  # a circle is tried only where it might fit
             return other.stage is Stage.CLASSIC and other is not self
+        if self.estimator:
+            return other.method is self.estimator
         return self.borrows_fixes and other.method.finds_fixes and other.stage <= self.stage
 
 
@@ -26,6 +29,8 @@ def _turns_of(method: Method, inputs: Inputs) -> list[Turn]:
         return [Turn(method, method.stage)]
     if not (method.needs.is_fixes and inputs.sights):
         return []
+    if inputs.estimator:
+        return [Turn(method, Stage.CLASSIC, borrows_fixes=True, estimator=inputs.estimator)]
     on_gauss = Turn(method, Stage.CLASSIC, borrows_fixes=True)
     on_search = Turn(method, Stage.AFTER_SEARCH, borrows_fixes=True)
     return [on_gauss] if inputs.measured else [on_gauss, on_search]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ordet.adapter.accuracy import Columns, accuracies
+from ordet.adapter.choice import check_choice
 from ordet.adapter.clock import Clock, choose_model, clock_of
 from ordet.adapter.directions import from_horizon, from_stars, stated_axes
 from ordet.adapter.selection import select, with_sites
@@ -148,6 +149,8 @@ def prepare(observations: Observations, settings: Settings) -> Prepared:
         sigma_time_s=sigma.time_s,
         sigma_km=sigma.distance_km,
     )
+
+    check_choice(settings, track, observations)
 
     warnings += sites.warnings
     if model == "precise" and (sited or "itrf" in axes):

@@ -4,25 +4,31 @@ from ordet.adapter.assess import Entry, assess
 from ordet.adapter.plan import Turn
 from ordet.adapter.ranking import Ranked, rank
 from ordet.methods.base import Candidate, Found
-from ordet.methods.table import Method, Stage
+from ordet.methods.table import METHODS, Method, Stage
 from ordet.model.errors import INTERNAL_ERROR, Failure, Notice
 from ordet.model.track import Track
 
 
-class Results:
-    """`before` is the first round, where methods have a second on the rows that the fit kept."""
+def _is_fit(name: str) -> bool:
+    return METHODS[name].stage is Stage.FIT
 
-    def __init__(self, plan: list[Turn], track: Track, before: "Results | None" = None) -> None:
+
+class Results:
+    """`fitting` is another round, whose fit stands beside these methods of few rows."""
+
+    def __init__(self, plan: list[Turn], track: Track, fitting: "Results | None" = None) -> None:
         self.plan = plan
         self.track = track
-        self._before = before
+        self._fitting = fitting
+        self._seconds: dict[Turn, float] = {}
         self._ended: dict[Turn, Found | Failure | None] = {}
         self._assessed: dict[tuple[Turn, ...], list[Entry]] = {}
         self._ranked: dict[tuple[Entry, ...], list[Ranked]] = {}
 
-    def record(self, turn: Turn, outcome: Found | Failure | None) -> None:
+    def record(self, turn: Turn, outcome: Found | Failure | None, seconds: float = 0.0) -> None:
         """None for a turn that had no input after all."""
         self._ended[turn] = outcome
+        self._seconds[turn] = seconds
 
     def has_ended(self, stage: Stage) -> bool:
         return all(turn in self._ended for turn in self.plan if turn.stage is stage)
@@ -47,7 +53,7 @@ class Results:
 
     def entries(self, until: Stage | None = None) -> list[Entry]:
         """Of all stages, or of those before one."""
-        fits = self._before.entries_of(Stage.FIT) if self._before else []
+        fits = self._fitting.entries_of(Stage.FIT) if self._fitting else []
         stages = [stage for stage in Stage if until is None or stage < until]
         return fits + [entry for stage in stages for entry in self.entries_of(stage)]
 
@@ -69,20 +75,30 @@ class Results:
             told_of_bug = name in failures and failures[name].code == INTERNAL_ERROR
             if outcome.code == INTERNAL_ERROR or not (name in solved or told_of_bug):
                 failures[name] = outcome
-        return list(failures.values())
+        of_fit = self._fitting.failures() if self._fitting else []
+        return [*failures.values(), *(one for one in of_fit if _is_fit(one.method))]
+
+    def seconds(self) -> dict[str, float]:
+        """How long each method that has answered took, over all its turns."""
+        of_fit = self._fitting.seconds() if self._fitting else {}
+        seconds = {name: taken for name, taken in of_fit.items() if _is_fit(name)}
+        for turn, _ in self._outcomes():
+            seconds[turn.method.name] = seconds.get(turn.method.name, 0.0) + self._seconds[turn]
+        return seconds
 
     def notices(self) -> list[Notice]:
         """What the methods say of their searches."""
         found = [outcome for _, outcome in self._outcomes() if isinstance(outcome, Found)]
-        earlier = self._before.notices() if self._before else []
+        earlier = self._fitting.notices() if self._fitting else []
         return list(dict.fromkeys(earlier + [notice for one in found for notice in one.warnings]))
 
     def tried_exact_method(self) -> bool:
         tried = any(not turn.method.approximate for turn, _ in self._outcomes())
-        return tried or self._before is not None
+        return tried or self._fitting is not None
 
     def pending(self) -> tuple[str, ...]:
         """The methods that have said nothing yet, and still may."""
         answered = {turn.method.name for turn, _ in self._outcomes()}
         unended = [turn.method.name for turn in self.plan if turn not in self._ended]
+        unended += filter(_is_fit, self._fitting.pending() if self._fitting else ())
         return tuple(name for name in dict.fromkeys(unended) if name not in answered)

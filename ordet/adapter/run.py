@@ -8,15 +8,16 @@ from functools import partial
 
 import numpy as np
 
+from ordet.adapter.choice import unchosen
 from ordet.adapter.comparison import comparison_of
 from ordet.adapter.handing_on import tasks_for
 from ordet.adapter.inputs import Inputs
 from ordet.adapter.plan import Turn, plan_for, ready
 from ordet.adapter.prepare import prepare
 from ordet.adapter.results import Results
-from ordet.methods.base import Found, Given
+from ordet.adapter.task import Task, Timed
+from ordet.methods.base import Given
 from ordet.methods.table import METHODS, Stage
-from ordet.model.errors import Failure
 from ordet.model.observations import Observations
 from ordet.model.settings import Settings
 from ordet.model.solution import Comparison
@@ -37,16 +38,16 @@ class _Round:
         self._results = results
         self._job = job
         self._waiting = list(results.plan)
-        self._threads = Threads[Turn, Found | Failure](job)
+        self._threads = Threads[Turn, Timed](job)
 
     def _start_what_is_ready(self) -> None:
         while turns := ready(self._waiting, self._threads.unfinished):
             for turn, task in tasks_for(turns, self._inputs, self._results).items():
                 self._waiting.remove(turn)
-                if task:
-                    self._threads.add(turn, partial(task.run, self._job), urgency=turn.stage)
+                if isinstance(task, Task):
+                    self._threads.add(turn, partial(task.timed, self._job), urgency=turn.stage)
                 else:
-                    self._results.record(turn, None)
+                    self._results.record(turn, task)
 
     def run(self, show: Callable[[Results], None]) -> None:
         """`show` is called while there are new results, and others are still to come."""
@@ -55,8 +56,8 @@ class _Round:
             self._start_what_is_ready()
             while self._threads.unfinished:
                 ended = self._threads.finished()
-                for turn, outcome in ended.items():
-                    self._results.record(turn, outcome)
+                for turn, (outcome, seconds) in ended.items():
+                    self._results.record(turn, outcome, seconds)
                 if ended:
                     self._start_what_is_ready()
                     show_at = min(show_at, time.monotonic() + _GATHERING_S)
@@ -67,10 +68,12 @@ class _Round:
                     show_at = math.inf
 
 
-def _spoiling_rows(results: Results) -> tuple[int, ...]:
-    """Those that the fit rejects, if a method of few rows had picked one."""
-    fits = results.entries_of(Stage.FIT)
-    rejected = fits[0].candidate.rejected_rows if fits else None
+def _spoiling_rows(results: Results, settings: Settings) -> tuple[int, ...]:
+    """Those that the fit rejects, if a method of few rows had picked one. The user's stay."""
+    fits = [entry.candidate for entry in results.entries() if entry.candidate.is_fit]
+    if not fits or settings.triple:
+        return ()
+    rejected = tuple(row for row in fits[0].rejected_rows or () if row not in (settings.pair or ()))
     bases = [entry.candidate.basis for entry in results.entries()]
     if rejected and any(np.isin(one.row, rejected).any() for one in bases if len(one) <= _FEW_ROWS):
         return rejected
@@ -95,13 +98,26 @@ def solve(
         if early:
             early(comparison_of(prepared, results))
 
-    inputs = Inputs(Given(track, prepared.settings, element_sets=observations.element_sets))
-    results = Results(plan_for(methods, inputs), track)
-    _Round(inputs, results, job).run(show)
-
-    if rejected := _spoiling_rows(results):  # the methods of few rows pick again, without them
-        inputs = Inputs(replace(inputs.whole, track=track.take(~np.isin(track.row, rejected))))
+    def beside_the_fit(inputs: Inputs) -> Results:
         others = [method for method in methods if method.stage is not Stage.FIT]
-        results = Results(plan_for(others, inputs), track, before=results)
-        _Round(inputs, results, job).run(lambda _results: None)  # no column is emptied again
+        results = Results(plan_for(others, inputs), track, fitting if has_fit else None)
+        _Round(inputs, results, job).run(show)
+        return results
+
+    # The fit starts from OrDet's own choice of rows, so that the user's cannot change it.
+    given = Given(track, prepared.settings, element_sets=observations.element_sets)
+    own = Inputs(replace(given, settings=unchosen(given.settings)))
+    results = fitting = Results(plan_for(methods, own), track)
+    has_fit = any(turn.stage is Stage.FIT for turn in fitting.plan)
+    if own.whole.settings == given.settings:
+        _Round(own, fitting, job).run(show)
+    else:
+        results = beside_the_fit(Inputs(given))
+        if has_fit:
+            show(results)
+            _Round(own, fitting, job).run(show=lambda _unseen: None)
+
+    if rejected := _spoiling_rows(results, given.settings):  # pick again, without them
+        kept = track.take(~np.isin(track.row, rejected))
+        results = beside_the_fit(Inputs(replace(given, track=kept)))
     return comparison_of(prepared, results)

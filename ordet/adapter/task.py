@@ -1,11 +1,14 @@
 """One method with its input. Whatever happens in it comes back as a value."""
 
+import sys
+import time
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ordet.methods.base import Candidate, Found, Given
-from ordet.methods.table import Method
+from ordet.methods.table import Method, Stage
 from ordet.model.errors import INTERNAL_ERROR, Failure, OrDetError, bug_message
 from ordet.motion.state import state_scale
 from ordet.running.bugs import report_bug
@@ -21,10 +24,26 @@ def _has_a_plane(candidate: Candidate) -> bool:
     return bool(norm(cross(state[:3], state[3:])) > _LEAST_MOMENTUM * radius * speed)
 
 
+class Timed(NamedTuple):
+    outcome: Found | Failure
+    seconds: float
+
+
 @dataclass(frozen=True, eq=False)
 class Task:
     method: Method
     inputs: tuple[Given, ...]  # tried in turn, until one gives an orbit
+
+    def timed(self, job: Job) -> Timed:
+        """By the thread's own clock, which stops while another method has the interpreter.
+
+        The fit runs alone, and may have workers. Windows counts a thread's time in steps of 16 ms.
+        """
+        by_the_wall = self.method.stage is Stage.FIT or sys.platform == "win32"
+        clock = time.perf_counter if by_the_wall else time.thread_time
+        begun = clock()
+        outcome = self.run(job)
+        return Timed(outcome, clock() - begun)
 
     @np.errstate(all="ignore")
     def run(self, job: Job) -> Found | Failure:

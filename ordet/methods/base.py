@@ -20,6 +20,7 @@ class Candidate:
     basis: Track  # the measurements it comes from
     label: str = ""  # which root or branch it is
     source: str = ""  # the method whose positions it was given
+    ranges_km: Array | None = None  # that it found along its sight lines, if its orbit misses them
     covariance: Array | None = None  # of the motion's unknowns; None if it fits its basis exactly
     row_states: Array | None = None  # at every row of its basis, from a fit to all rows
     rejected_rows: tuple[int, ...] | None = None  # None for a method that rejects nothing

@@ -153,7 +153,8 @@ def solve(given: Given) -> Found:
         if track.regime.limits.allow_ranges(first.rho):
             motion = seen_at_middle(track, first.rho[1], first.r[1], first.v2)
             working = Working(geometry, polynomial, first)
-            candidates.append(Candidate(motion, track, f"root {root:,.0f} km", working=working))
+            label = f"root {root:,.0f} km"
+            candidates.append(Candidate(motion, track, label, ranges_km=first.rho, working=working))
     if not candidates:
         raise OrDetError(
             "not-converged",

@@ -79,6 +79,7 @@ def through(fixes: Fixes, mu: float) -> Candidate:
         fixes.basis,
         source=fixes.source,
         covariance=fixes.covariance_of(lambda r: sense * gibbs_terms(r, mu).v2),
+        approximate=fixes.approximate,
         warnings=plane.warnings,
         working=Working(fixes, plane.angle_deg, terms, sense),
     )

@@ -70,7 +70,7 @@ def through(fixes: Fixes, mu: float) -> Candidate:
         fixes.basis,
         source=fixes.source,
         covariance=fixes.covariance_of(velocity),
-        # A series through positions that an exact orbit gave is only a worse copy of that orbit.
+        # A series through another method's positions is at best a worse copy of the exact orbit.
         approximate=bool(fixes.source),
         warnings=plane.warnings,
         remark=_remark(fixes, apart_deg.max()),

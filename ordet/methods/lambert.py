@@ -15,7 +15,7 @@ from ordet.methods.base import Candidate, Found, Given
 from ordet.methods.common.batches import take
 from ordet.methods.common.fixes import Fixes, from_each
 from ordet.methods.common.search import turning_words
-from ordet.model.errors import Notice, OrDetError
+from ordet.model.errors import Notice, OrDetError, Remedy, rows_named
 from ordet.motion.kepler import Kepler
 from ordet.twobody.elements import inverse_axis
 from ordet.twobody.kepler import propagate
@@ -47,22 +47,33 @@ class Working(NamedTuple):
     g_dot: float
 
 
-def _ends(fixes: Fixes) -> tuple[int, int]:
-    """Step 1: the outer positions, unless they are nearly in line with the centre."""
+def _places_of(pair: tuple[int, ...], fixes: Fixes) -> tuple[int, int]:
+    numbers = fixes.basis.numbers
+    if absent := [number for number in pair if number not in numbers]:
+        raise OrDetError(
+            "not-enough-data",
+            f"Angles give a position only at the triple, which is {rows_named(numbers)}. "
+            f"Choose the pair among those, or a triple that has {rows_named(absent)}.",
+            Remedy.by("pair", "triple"),
+        )
+    start, end = sorted(map(numbers.index, pair))
+    return start, end
+
+
+def _ends(fixes: Fixes, pair: tuple[int, ...] | None) -> tuple[int, int]:
+    """Step 1: the user's pair, or the outer two unless they are nearly in line with the centre."""
     last, directions = len(fixes.r_km) - 1, unit(fixes.r_km)
-    outer = (0, last)
-    sines = {
-        (i, j): float(norm(cross(directions[i], directions[j])))
-        for i, j in (outer, (0, 1), (last - 1, last))
-    }
+    ends = [_places_of(pair, fixes)] if pair else [(0, last), (0, 1), (last - 1, last)]
+    sines = {(i, j): float(norm(cross(directions[i], directions[j]))) for i, j in ends}
     best = max(sines, key=sines.__getitem__)
     if sines[best] < _IN_LINE:
         raise OrDetError(
             "singular-geometry",
-            f"{fixes.named} lie on one line through the centre, so every plane through that line "
-            "holds a transfer. Add a position off the line.",
+            f"The positions of {rows_named(pair or fixes.basis.numbers)} lie on one line through "
+            "the centre, so every plane through that line holds a transfer. "
+            f"{'Choose' if pair else 'Add'} a position off the line.",
         )
-    return outer if sines[outer] > _MUCH_WORSE * sines[best] else best
+    return ends[0] if sines[ends[0]] > _MUCH_WORSE * sines[best] else best
 
 
 def _nearest_to_third(fixes: Fixes, start: int, end: int, v1: Array, mu: float) -> Array:
@@ -109,8 +120,10 @@ def _label(branch: Branch, prograde: bool) -> str:
 
 
 @np.errstate(all="ignore")
-def joining(fixes: Fixes, direction: str | None, mu: float) -> Found:
-    start, end = _ends(fixes)
+def joining(
+    fixes: Fixes, direction: str | None, mu: float, pair: tuple[int, ...] | None = None
+) -> Found:
+    start, end = _ends(fixes, pair)
     r1, r2, flight_s = fixes.r_km[start], fixes.r_km[end], float(fixes.t_s[end] - fixes.t_s[start])
 
     # Step 2.
@@ -137,7 +150,11 @@ def joining(fixes: Fixes, direction: str | None, mu: float) -> Found:
         motion = Kepler.through(np.concatenate([r1, v1[k]]), fixes.t_s[start], mu)
         working = _in_universal_variables(fixes, transfer, int(branch.way), mu)
         label = _label(branch, prograde[k])
-        candidates.append(Candidate(motion, basis, label, fixes.source, working=working))
+        candidates.append(
+            Candidate(
+                motion, basis, label, fixes.source, approximate=fixes.approximate, working=working
+            )
+        )
     if possible <= MOST_REVOLUTIONS:
         return Found(candidates)
     left_out = f"Transfers of more than {MOST_REVOLUTIONS} revolutions were left out"
@@ -147,6 +164,7 @@ def joining(fixes: Fixes, direction: str | None, mu: float) -> Found:
 
 
 def solve(given: Given) -> Found:
-    join = partial(joining, direction=given.settings.direction, mu=given.track.mu)
+    settings = given.settings
+    join = partial(joining, direction=settings.direction, mu=given.track.mu, pair=settings.pair)
     each = from_each(given.fixes, join)
     return Found([one for found in each for one in found.candidates], each[0].warnings)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from numbers import Integral
 
 from ordet.earth.frames import FRAMES
 from ordet.earth.time import Instant
@@ -15,6 +16,7 @@ CHOICES = {
     "forces": ("full", "two-body"),
     "frame": tuple(FRAMES),
     "direction": ("prograde", "retrograde", "short", "long"),
+    "positions_from": ("gauss", "gauss-series"),
     "range_path": ("one-way", "round-trip"),
     "date_order": ("dmy", "mdy"),
     "ra_unit": ("hours", "degrees"),
@@ -25,6 +27,18 @@ ASSUMED_RADEC_ARCSEC = 5.0
 ASSUMED_AZEL_ARCSEC = 36.0
 ASSUMED_RANGE_KM = 0.1
 LONGEST_AFTER_S = 1e11  # three thousand years
+
+
+def _check_rows(name: str, numbers: tuple[int, ...] | None, count: int) -> None:
+    if numbers is None:
+        return
+    if len(numbers) != count:
+        raise BadInputError(f"A {name} is {count} rows, not {len(numbers)}.", name)
+    for number in numbers:
+        if not isinstance(number, Integral):
+            raise BadInputError(f"{quoted(repr(number))} is no row number.", name)
+        if numbers.count(number) > 1:
+            raise BadInputError(f"Row {number} is repeated. Give {count} different rows.", name)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,6 +66,9 @@ class Settings:
     to_time: Instant | float | None = None
     rows: tuple[int, ...] | None = None
     keep_rows: tuple[int, ...] = ()
+    triple: tuple[int, ...] | None = None  # the numbers of the rows for the three-row methods
+    pair: tuple[int, ...] | None = None  # and of those for Lambert
+    positions_from: str | None = None
     start: Tle | None = None
     range_path: str | None = None
     date_order: str | None = None
@@ -75,6 +92,8 @@ class Settings:
             raise BadInputError(message, "after_s")
         if self.gst_deg is not None and not math.isfinite(self.gst_deg):
             raise BadInputError("The sidereal time must be a number.", "gst_deg")
+        _check_rows("triple", self.triple, 3)
+        _check_rows("pair", self.pair, 2)
         self.regime()
 
     def regime(self, named_by_source: str | None = None) -> Regime:

@@ -1,6 +1,7 @@
 """What solving gives: each method's orbits, and their comparison."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -113,6 +114,7 @@ class Comparison:
     settings: Settings
     track: Track
     pending: tuple[str, ...] = ()  # methods still to run, in a comparison that is given early
+    seconds: Mapping[str, float] = field(default_factory=dict)  # each method's running time
 
     @property
     def best(self) -> Solution | None:

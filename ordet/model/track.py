@@ -144,6 +144,10 @@ class Track:
         """The position that each row gives on its own."""
         return np.where(self.has["r_km"][:, None], self.r_km, self.positions_at(self.range_km))
 
+    @property
+    def has_fix(self) -> Array:
+        return np.isfinite(self.fix_km[:, 0])
+
     @cached_property
     def site_number(self) -> Array:
         """The same for rows that were taken from the same place."""

@@ -37,6 +37,7 @@ def test_a_document_of_every_version_opens_whole(version):
     assert all(
         getattr(sheet.settings, one.name) != getattr(Settings(), one.name)
         for one in fields(Settings)
+        if version > 2 or one.name not in ("triple", "pair", "positions_from")
     )
     assert (sheet.settings.epoch, sheet.settings.start.line2, sheet.reference.tle.line1) == (
         parse_time("2024-03-01"),

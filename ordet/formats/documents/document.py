@@ -147,8 +147,7 @@ def _settings(stored: dict[str, Any]) -> Settings:
         "epoch": parse_time,
         "from_time": time,
         "to_time": time,
-        "rows": numbers,
-        "keep_rows": numbers,
+        **dict.fromkeys(("rows", "keep_rows", "triple", "pair"), numbers),
         "light_time": lambda value: _expect(value, bool),
         **dict.fromkeys(("object", "body", "encoding"), lambda value: _expect(value, str)),
     }

@@ -31,7 +31,10 @@ def _to_version_2(stored: Stored) -> None:
 
 
 def _to_version_3(_stored: Stored) -> None:
-    """A site may have no longitude. Every older document is valid as it stands."""
+    """A site may have no longitude, and the settings may choose rows and positions for methods.
+
+    Every older document is valid as it stands.
+    """
 
 
 _MIGRATIONS: dict[int, Callable[[Stored], None]] = {2: _to_version_2, 3: _to_version_3}

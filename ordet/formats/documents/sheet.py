@@ -186,11 +186,18 @@ class Sheet:
     def with_rows(self, order: list[int | None]) -> "Sheet":
         """The rows of these indices, and a new one for each None.
 
-        The numbers in the settings follow their rows.
+        The numbers in the settings follow their rows. A triple or pair that loses one is dropped.
         """
         number = {old + 1: new for new, old in enumerate(order, 1) if old is not None}
+
+        def followed(chosen: tuple[int, ...] | None) -> tuple[int, ...] | None:
+            if chosen is None or not all(old in number for old in chosen):
+                return None
+            return tuple(number[old] for old in chosen)
+
         keep_rows = tuple(number[old] for old in self.settings.keep_rows if old in number)
-        sheet = self.with_settings(keep_rows=keep_rows, rows=None)
+        triple, pair = followed(self.settings.triple), followed(self.settings.pair)
+        sheet = self.with_settings(keep_rows=keep_rows, rows=None, triple=triple, pair=pair)
         return replace(sheet, rows=tuple(Row() if old is None else self.rows[old] for old in order))
 
     def _scaled(self, old: str, new: str, factor: float) -> list[_Cell]:

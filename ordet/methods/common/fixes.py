@@ -27,6 +27,7 @@ class Fixes:
     t_s: Array  # when the object was there, which light time puts before the rows' times
     basis: Track
     source: str = ""  # the method that found them; empty where they were measured
+    approximate: bool = False  # they are an estimate, which no one orbit joins in their times
 
     @property
     def named(self) -> str:
