@@ -47,3 +47,8 @@ def duration_words(seconds: float) -> str:
             number = f"{seconds / size:.2g}" if seconds < 10 * size else f"{seconds / size:,.0f}"
             return f"{number} {name}{'' if number == '1' else 's'}"
     return "ever"
+
+
+def listed(names: list[str]) -> str:
+    """As "Gauss, Gibbs and Lambert"."""
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

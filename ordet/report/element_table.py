@@ -74,7 +74,7 @@ class Line:
 class View:
     all_digits: bool = False
     after: bool = False  # the orbit after the time of flight
-    differences: bool = False  # from the known orbit, in place of the error bars
+    against: Column | None = None  # differences from it stand in place of the error bars
 
 
 def _value(orbit: Orbit | None, key: str) -> float | None:
@@ -123,11 +123,11 @@ def _difference_cell(value: float, off: float, most: int, all_digits: bool) -> C
     return Cell(fixed(value, most if all_digits else decimals), f"({sign}{fixed(off, decimals)})")
 
 
-def _spread_text(key: str, exact: list[float], size: float, most: int) -> str:
-    """How far apart the exact methods are."""
-    if len(exact) <= 1:
+def _spread_text(key: str, values: list[float], size: float, most: int) -> str:
+    """How far apart the methods are."""
+    if len(values) <= 1:
         return ""
-    offsets = [_difference(key, value, exact[0]) / size for value in exact]
+    offsets = [_difference(key, value, values[0]) / size for value in values]
     spread = max(offsets) - min(offsets)
     rounds_to_zero = spread < 0.5 * 10.0**-most
     return "0" if rounds_to_zero else fixed(spread, decimals_for(spread, most))
@@ -139,26 +139,25 @@ def _line(quantity: Quantity, columns: list[Column], units: Units, view: View) -
     values = [_value(column.after if view.after else column.orbit, key) for column in columns]
     largest = max((abs(value) for value in values if value is not None), default=size)
     most = most_decimals(key, largest / size)
-    references = (value for one, value in zip(columns, values, strict=True) if one.is_reference)
-    known = next(references, None) if view.differences else None
+    base = _value(view.against.orbit, key) if view.against else None
     cells = []
-    exact = []
+    of_methods = []
     for column, value in zip(columns, values, strict=True):
         if value is None:
             cells.append(Cell(UNDEFINED if column.orbit else ""))
             continue
-        if known is not None and column.solution:
-            off = _difference(key, value, known) / size
+        if base is not None and column is not view.against:
+            off = _difference(key, value, base) / size
             cells.append(_difference_cell(value / size, off, most, view.all_digits))
         elif column.solution and not view.after:
             cells.append(_cell(column.solution, key, value, size, view.all_digits))
         else:
             cells.append(Cell(fixed(value / size, most)))
-        if column.solution and not column.solution.approximate:
-            exact.append(value)
+        if column.solution:
+            of_methods.append(value)
     name = quantity.name.format(units.regime.apsis)
     unit = "°" if key.endswith("_deg") else units.name(*quantity.powers)
-    spread = _spread_text(key, exact, size, most)
+    spread = _spread_text(key, of_methods, size, most)
     meaning = meaning_of(key, units.regime.apsis)
     return Line(key, quantity.symbol, name, unit, cells, spread, meaning)
 

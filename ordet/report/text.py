@@ -14,7 +14,7 @@ from ordet.model.solution import Comparison, Solution
 from ordet.model.wording import duration_words, figures
 from ordet.report.element_table import View, as_rows, element_lines, element_value
 from ordet.report.units import LENGTH, SPEED, Units
-from ordet.scene.columns import Listing, candidates, columns_of, listing_of
+from ordet.scene.columns import Column, Listing, candidates, columns_of, listing_of
 from ordet.tools.passes import Pass
 from ordet.tools.reference import Reference
 
@@ -118,14 +118,14 @@ def observations_text(observations: Observations) -> str:
     return "\n".join(filter(None, [*parts, warning_lines(observations.warnings)]))
 
 
-def _views(comparison: Comparison, all_digits: bool, has_reference: bool) -> dict[str, View]:
+def _views(comparison: Comparison, all_digits: bool, known: Column | None) -> dict[str, View]:
     """The tables of elements to print, by their titles."""
     views = {f"Elements at {epoch_words(comparison)}, with 1σ:": View(all_digits)}
     after_s = comparison.settings.after_s
     if after_s is not None:
         views[f"{after_s:g} s later, by two-body motion:"] = View(after=True)
-    if has_reference:
-        views["Differences from the known orbit:"] = View(all_digits, differences=True)
+    if known:
+        views["Differences from the known orbit:"] = View(all_digits, against=known)
     return views
 
 
@@ -152,7 +152,8 @@ def comparison_text(
     columns = columns_of(comparison, every_method=every_method, reference=reference)
     columns = [column for column in columns if column.orbit]
     if comparison.best:
-        for title, view in _views(comparison, all_digits, bool(reference)).items():
+        known = next((column for column in columns if column.is_known), None)
+        for title, view in _views(comparison, all_digits, known).items():
             rows = as_rows(columns, element_lines(columns, units, view))
             parts.append(f"{title}\n{aligned(rows)}")
     parts.append(_orbit_lines(comparison, units, all_digits, unfold=every_method))

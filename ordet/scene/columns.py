@@ -1,18 +1,21 @@
 """Which solutions stand side by side, and the colour that each keeps in every view."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ordet.methods.table import METHODS, Method, Stage
-from ordet.model.solution import Comparison, Orbit, Solution
+from ordet.model.solution import Comparison, Orbit, Residuals, Solution
 from ordet.tools.reference import Reference
 
 REFERENCE_COLOUR = "#F2F2F2"
-_FEW_ROWS = 3
+KNOWN = "known"  # the key of the column for a TLE or the simulator's truth
+CLASSIC_ROWS = 3  # the classic methods take three observations
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
+    key: str  # its method's name
     title: str
     colour: str
     caption: str  # where its input came from, or why it is empty
@@ -21,9 +24,16 @@ class Column:
     solution: Solution | None = None
     message: str = ""  # in full, for a method that gave nothing
 
+    residuals: Residuals | None = None
+
     @property
-    def is_reference(self) -> bool:
-        return self.orbit is not None and self.solution is None
+    def is_known(self) -> bool:
+        return self.key == KNOWN
+
+    @property
+    def named(self) -> str:
+        """In the middle of a sentence."""
+        return f"the {self.title.replace('Truth', 'truth')}" if self.is_known else self.title
 
 
 def candidates(comparison: Comparison) -> list[Solution]:
@@ -57,13 +67,15 @@ def _warns(solution: Solution, code: str) -> bool:
 
 
 def _rows_words(rows: tuple[int, ...]) -> str:
-    if len(rows) > _FEW_ROWS:
+    if len(rows) > CLASSIC_ROWS:
         return f"{len(rows)} rows"
     return f"{'row' if len(rows) == 1 else 'rows'} {', '.join(map(str, rows))}"
 
 
 def _caption(solution: Solution, comparison: Comparison) -> str:
     rows = solution.rows
+    if solution.source and solution.approximate:
+        return "series; approximate"
     if solution.approximate and _warns(solution, "poor-fit"):
         return "approximate; fits poorly"
     if solution.source:
@@ -71,14 +83,33 @@ def _caption(solution: Solution, comparison: Comparison) -> str:
         return f"positions from {'the search' if source.stage is Stage.SEARCH else source.title}"
     if solution.assumes_circle:
         return "assumes e = 0"
-    if len(rows) == len(comparison.track) > _FEW_ROWS:
+    if len(rows) == len(comparison.track) > CLASSIC_ROWS:
         return f"{len(rows) - len(solution.rejected_rows or ())} of {len(rows)} rows"
     return f"{_rows_words(rows)}; approximate" if solution.approximate else _rows_words(rows)
 
 
 def solution_column(solution: Solution, comparison: Comparison) -> Column:
     method, caption = METHODS[solution.method], _caption(solution, comparison)
-    return Column(method.title, method.colour, caption, solution, solution.after, solution)
+    return Column(
+        key=method.name,
+        title=method.title,
+        colour=method.colour,
+        caption=caption,
+        orbit=solution,
+        after=solution.after,
+        solution=solution,
+        residuals=solution.residuals,
+    )
+
+
+def is_first_estimate(method: Method) -> bool:
+    """The answer that a textbook prints, before it iterates."""
+    return method.approximate and method.stage is Stage.CLASSIC and method.needs.is_sights
+
+
+def _in_first_view(method: Method, comparison: Comparison) -> bool:
+    """From angles alone the exact methods agree by construction, so the estimate joins them."""
+    return method.prominent or (is_first_estimate(method) and not comparison.track.has_fix.any())
 
 
 def _is_telling(solution: Solution, chosen: list[Solution], comparison: Comparison) -> bool:
@@ -86,7 +117,7 @@ def _is_telling(solution: Solution, chosen: list[Solution], comparison: Comparis
     has_a_column = any(METHODS[one.method].prominent and not one.source for one in chosen)
     if solution.remark or (solution is chosen[0] and not has_a_column):
         return True
-    open_shape = _warns(chosen[0], "poorly-determined") and len(comparison.track) > _FEW_ROWS
+    open_shape = _warns(chosen[0], "poorly-determined") and len(comparison.track) > CLASSIC_ROWS
     return solution.assumes_circle and open_shape
 
 
@@ -101,7 +132,7 @@ def _column_without(
     )
     if other and shows_the_fit:  # however far from the fit, it is worth seeing
         return replace(solution_column(other, comparison), caption=f"orbit {other.orbit}")
-    empty = Column(method.title, method.colour, "working…")
+    empty = Column(method.name, method.title, method.colour, "working…")
     if method.name in comparison.pending:
         return empty
     if failure:
@@ -118,19 +149,51 @@ def columns_of(
     *,
     every_method: bool = False,
     reference: Reference | None = None,
+    picks: Mapping[str, bool] | None = None,
 ) -> list[Column]:
-    """A column for each method, with its solution for that orbit. The classic three come first."""
+    """A column for each method, with its solution for that orbit. The classic three come first.
+
+    `picks` are the columns that the user has asked for or turned away, by their keys.
+    """
+    picks = picks or {}
     chosen = [one for one in comparison.solutions if one.orbit == orbit]
-    methods = sorted(METHODS.values(), key=lambda one: (not one.prominent, one.stage is Stage.FIT))
+    usual = {one.name for one in METHODS.values() if _in_first_view(one, comparison)}
+    order = sorted(METHODS.values(), key=lambda one: (one.name not in usual, one.stage))
     columns: list[Column | None] = []
-    for method in methods:
+    for method in order:
         solution = next((one for one in chosen if one.method == method.name), None)
-        asked_for = method.prominent or every_method
-        if solution and (asked_for or _is_telling(solution, chosen, comparison)):
+        is_telling = solution is not None and _is_telling(solution, chosen, comparison)
+        if not picks.get(method.name, every_method or method.name in usual or is_telling):
+            continue
+        if solution:
             columns.append(solution_column(solution, comparison))
-        elif asked_for:
+        else:
             columns.append(_column_without(method, chosen, comparison))
-    if reference:
-        title, known, after = reference.title, reference.orbit, reference.after
-        columns.append(Column(title, REFERENCE_COLOUR, "known orbit", known, after))
+    if reference and picks.get(KNOWN, True):
+        known = Column(KNOWN, reference.title, REFERENCE_COLOUR, "known orbit", reference.orbit)
+        columns.append(replace(known, after=reference.after, residuals=reference.residuals))
     return [column for column in columns if column]
+
+
+def reference_among(columns: list[Column], wanted: str = "") -> Column | None:
+    """The one that was asked for, or a known orbit, or the fit, or an exact method.
+
+    None where there is no other orbit to measure from it.
+    """
+
+    def claim(column: Column) -> tuple[bool, ...]:
+        is_fit = column.solution is not None and column.solution.rejected_rows is not None
+        is_exact = column.solution is not None and not column.solution.approximate
+        return column.key == wanted, column.is_known, is_fit, is_exact
+
+    with_orbits = [column for column in columns if column.orbit]
+    return max(with_orbits, key=claim) if len(with_orbits) > 1 else None
+
+
+def triple_of(comparison: Comparison, orbit: int) -> tuple[int, ...]:
+    """The rows that the three-row methods had, where there were others to choose from."""
+    if len(comparison.track) <= CLASSIC_ROWS:
+        return ()
+    solutions = sorted(comparison.solutions, key=lambda one: one.orbit != orbit)
+    used = (one.rows for one in solutions if len(one.rows) == CLASSIC_ROWS)
+    return comparison.settings.triple or next(used, ())

@@ -47,7 +47,7 @@ class Scene:
     def empty(cls, regime: Regime, site: Site | None) -> "Scene":
         """The body alone, with the site if there is one."""
         body = Settings(body=regime.name, mu=regime.mu, radius_km=regime.radius_km, site=site)
-        if site and regime.ground:
+        if site and site.lon_deg is not None and regime.ground:
             row, shown = Observation(t_s=0.0, az_deg=0.0, el_deg=90.0), slice(1)
         else:
             row, shown = Observation(x_km=1.0, y_km=0.0, z_km=0.0), slice(0)

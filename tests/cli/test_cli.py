@@ -85,7 +85,7 @@ def test_a_bad_option_is_bad_input(folder, capsys, option):
 def test_the_table_is_readable(folder, capsys):
     run(["solve", "good.csv"])
     out = capsys.readouterr().out
-    assert re.search(r"Gauss +Gibbs +Lambert +spread", out)
+    assert re.search(r"Gauss +Gibbs +Lambert +Gauss series +spread", out)
     assert "positions from Gauss" in out
 
 

@@ -5,7 +5,6 @@ import math
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QPushButton
 
 from ordet.gui.parts.widgets import AMBER, GREEN
 from ordet.scene.columns import REFERENCE_COLOUR
@@ -16,17 +15,13 @@ CLASSIC = ("Gauss", "Gibbs", "Lambert")
 
 # The 3D view and the layout are reached only through the functions from here to `point_at`.
 def camera(user, name):
-    text = {"face-on": "Face on", "pole": "Pole", "free": "Reset"}[name]
-    buttons = user.window.orbits.findChildren(QPushButton)
-    user.click(next(one for one in buttons if one.text() == text))
+    user.choose(user.window.orbits.cameras, {"face-on": "Face on"}.get(name, name.title()))
+    user.qtbot.waitUntil(lambda: not user.window.orbits.rig.moving)
 
 
 def line_of_sight(user):
     """The camera's, as a unit vector of either sign."""
-    from ordet.scene.camera import Projection
-
-    view = user.window.orbits.view
-    return Projection(view.camera, 100, 100, 6378.0).axes[2]
+    return user.window.orbits.view.flat.lens.pose.axes[2]
 
 
 def open_tab(user, title):
@@ -35,7 +30,8 @@ def open_tab(user, title):
 
 def pointed_at(user):
     """The labels of what is lit up."""
-    return " ".join(mark.label for mark in user.window.orbits.view.highlight.marks)
+    user.pixels()
+    return " ".join(mark.label for mark, _ in user.window.orbits.view.labels) + " "
 
 
 def tick_fan(user):

@@ -92,7 +92,7 @@ def test_an_analyst_goes_from_a_file_to_a_tle(new_user, tmp_path):
     user.choose(user.window.inputs.passes, rows[8]["time"][11:16])
     assert user.window.session.comparison.track.numbers == tuple(range(9, 17))
     user.choose(user.window.inputs.passes, "All")
-    user.click(user.window.elements.methods)
+    user.menu("View", "All Methods")
     assert user.element("i_deg", "Gooding") == pytest.approx(
         user.element("i_deg", "Least squares"), abs=0.2
     )

@@ -102,7 +102,7 @@ def test_rows_with_no_noise_are_exact_and_the_truth_is_in_sight(user, kind, coun
     assert "Well determined" in user.verdict
     move_slider(user, "spacing", Qt.Key.Key_Home)
     assert "Well determined" in user.verdict
-    user.click(user.window.elements.methods)
+    user.menu("View", "All Methods")
     tab = user.window.elements
     assert is_in_sight(tab.table, [one.title for one in tab.columns].index("Truth"))
 
@@ -198,7 +198,7 @@ def test_unticked_boxes_show_in_the_dark(user):
         menu.addAction("   ").setCheckable(True)
         tick = user.table.visualRect(user.table.table.index(3, 0))
         images = [
-            user.window.elements.digits.grab(),
+            user.window.elements.controls.digits.grab(),
             user.table.viewport().grab(tick),
             radio.grab(radio.rect().adjusted(0, 3, 0, -3)),
             menu.grab(),

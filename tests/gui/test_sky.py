@@ -95,7 +95,7 @@ def test_escape_cancels_a_drag(user, tab, qtbot):
 def test_a_click_selects_the_row_and_the_arrows_then_nudge_it(user, tab, qtbot):
     document, start = tab.session.document, marker(tab, 2)
     shift = Qt.KeyboardModifier.ShiftModifier
-    with qtbot.waitSignal(tab.row_clicked) as clicked:
+    with qtbot.waitSignal(tab.canvas.row_clicked) as clicked:
         qtbot.mouseClick(tab.canvas, LEFT, shift, pos=start + QPoint(2, 1))
     assert clicked.args == [2, shift]
     qtbot.keyRelease(tab.canvas, Qt.Key.Key_Shift)
@@ -139,11 +139,11 @@ def test_every_coinciding_path_is_seen(tab):
 
 def test_rejected_and_unticked_rows_are_told_apart(user, tab):
     open_example(user, "two-nights")
-    tab.session.edit(tab.session.sheet.with_used([9], False))
+    tab.session.edit(tab.session.sheet.with_used([9], False).with_settings(triple=(1, 4, 7)))
     user.wait()
     sightings = tab.canvas.sky.sightings
-    uses = [sightings.use[sightings.index_of(number)] for number in (4, 5, 10)]
-    assert uses == [Use.USED, Use.REJECTED, Use.UNTICKED]
+    uses = [sightings.use[sightings.index_of(number)] for number in (4, 13, 5, 10)]
+    assert uses == [Use.ONE_OF_THREE, Use.USED, Use.REJECTED, Use.UNTICKED]
 
     tab.session.edit(tab.session.sheet.with_used(range(14), False))
     user.wait()

@@ -1,5 +1,6 @@
 import threading
 
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
@@ -84,12 +85,12 @@ def test_a_column_fills_while_another_method_is_still_at_work(user, monkeypatch)
     tab = user.window.elements
     user.window.session.set(sigma_arcsec=7.0)
     try:
-        captions = ["rows 1, 2, 3", "positions from Gauss", "working…"]
+        captions = ["rows 1, 2, 3", "series; approximate", "working…"]
         user.qtbot.waitUntil(lambda: [one.caption for one in tab.columns[:3]] == captions)
     finally:
         go_on.set()
     user.wait()
-    assert user.element("a_km", "Lambert") == user.element("a_km", "Gauss")
+    assert user.element("a_km", "Lambert") == pytest.approx(user.element("a_km", "Gauss"), rel=0.05)
 
 
 def test_a_bug_is_in_the_verdict_and_its_traceback_can_be_copied(user, monkeypatch, bugs):

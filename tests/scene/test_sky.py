@@ -30,7 +30,7 @@ TIME = "2024-03-01 12:00:00"
 
 def sky_from(comparison, grid):
     sightings = solved_sightings(comparison, comparison.best)
-    return sky_of(sightings, grid, comparison.track, columns_of(comparison))
+    return sky_of(sightings, grid, comparison.track, columns_of(comparison)[:3])
 
 
 def arcsec_apart(a, b):

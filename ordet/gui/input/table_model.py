@@ -8,7 +8,7 @@ from PySide6.QtGui import QBrush, QColor, QFont, QGuiApplication
 
 from ordet.formats.documents.sheet import Sheet
 from ordet.gui.parts.widgets import AMBER, problem_colour, tip, wash
-from ordet.gui.state.layouts import CLASSIC_ROWS, VECTOR_PARTS, header_of
+from ordet.gui.state.layouts import VECTOR_PARTS, header_of
 from ordet.gui.state.session import Session
 
 Index = QModelIndex | QPersistentModelIndex
@@ -32,6 +32,9 @@ class Place(NamedTuple):
     name: str
 
 
+_ABOUT_TRIPLE = "One of the rows that the classic methods use. Select others and press Ctrl+R."
+
+
 class _Marks(NamedTuple):
     """Rows that the solution singles out, numbered from 1."""
 
@@ -51,10 +54,8 @@ def _marks_of(session: Session) -> _Marks:
         return _Marks()
     solutions = [one for one in comparison.solutions if one.orbit == session.look.orbit]
     solved = comparison.track.numbers
-    few = next((one.rows for one in solutions if len(one.rows) <= CLASSIC_ROWS), ())
-    triple = few if len(solved) > CLASSIC_ROWS else ()
     rejected = solutions[0].rejected_rows if solutions else ()
-    return _Marks(frozenset(solved), frozenset(triple), frozenset(rejected or ()))
+    return _Marks(frozenset(solved), frozenset(session.triple), frozenset(rejected or ()))
 
 
 def _is_upright(sheet: Sheet) -> bool:
@@ -170,7 +171,7 @@ class TableModel(QAbstractTableModel):
             bold = QFont()
             bold.setBold(True)
             return bold
-        return "One of the rows that the classic methods use" if role == Role.ToolTipRole else None
+        return _ABOUT_TRIPLE if role == Role.ToolTipRole else None
 
     def _column_title(self, k: int) -> str:
         is_titled = k < len(self.names) and self.names[k] != TICK

@@ -28,6 +28,7 @@ from ordet.gui.input.pasting import is_whole_file, pasted
 from ordet.gui.input.table_model import TICK, Index, TableModel
 from ordet.gui.parts.theme import for_boxes
 from ordet.gui.parts.widgets import problem_style
+from ordet.gui.state.picking import give_rows
 from ordet.gui.state.session import Session
 from ordet.model.errors import OrDetError
 
@@ -243,6 +244,12 @@ class TableView(QTableView):
         kept = set(self.session.sheet.settings.keep_rows)
         kept = kept - numbers if numbers <= kept else kept | numbers
         self.session.set(keep_rows=tuple(sorted(kept)))
+
+    def give_rows(self) -> None:
+        self.said.emit(give_rows(self.session, [k + 1 for k in self.selected_rows()]))
+
+    def take_rows_back(self) -> None:
+        self.session.set(triple=None, pair=None)
 
     def copy(self) -> None:
         selected = {self.table.place(index).name for index in self.selectedIndexes()}

@@ -25,6 +25,7 @@ from PySide6.QtWidgets import (
 
 from ordet.gui.state.session import Session
 from ordet.model.errors import OrDetError
+from ordet.scene.columns import REFERENCE_COLOUR
 
 RESTYLINGS = (QEvent.Type.PaletteChange, QEvent.Type.FontChange)
 RED = "#D6403A"
@@ -54,6 +55,11 @@ def wash(palette: QPalette, colour: str, strength: float = 0.22) -> QColor:
     green = mix(base.green(), ink.green())
     blue = mix(base.blue(), ink.blue())
     return QColor(red, green, blue)
+
+
+def ink_of(colour: str) -> str:
+    """A column's colour, off the night sky: the known orbit's near white would not show."""
+    return GREY if colour == REFERENCE_COLOUR else colour
 
 
 def problem_colour(palette: QPalette) -> QColor:

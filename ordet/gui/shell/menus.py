@@ -74,6 +74,8 @@ def row_items(table: TableView, copy: Command) -> list[Item]:
         Item("Remo&ve Rows", table.remove_rows, "Ctrl+D"),
         Item("&Leave Out or Use", table.toggle_rows, "Ctrl+L"),
         Item("&Keep in the Fit", table.keep_rows, "Ctrl+K"),
+        Item("&Give to the Classic Methods", table.give_rows, "Ctrl+R"),
+        Item("Let &OrDet Pick Their Rows", table.take_rows_back, "Ctrl+Shift+R"),
     ]
 
 
@@ -152,13 +154,16 @@ def view_menu(
     def tab_item(number: int, name: str) -> Item:
         return Item(workspace.parts[name].title, partial(workspace.open, name), f"Ctrl+{number}")
 
+    def switch_methods() -> None:
+        session.show_every_method(not session.look.every_method)
+
     def presenting() -> bool:
         return session.look.presenting
 
     entries: list[Entry] = [
         *(tab_item(*one) for one in enumerate([*workspace.tab_names, ELEMENTS], 1)),
         SEPARATOR,
-        _look_item(session, "All &Methods", "every_method", "Ctrl+Shift+M"),
+        Item("All &Methods", switch_methods, "Ctrl+Shift+M", lambda: session.look.every_method),
         _look_item(session, "All &Digits", "all_digits", "Ctrl+Shift+D"),
         _look_item(session, "&Canonical Units", "canonical", "Ctrl+U"),
         _look_item(session, "&Fan of Orbits", "fan", "Ctrl+F"),

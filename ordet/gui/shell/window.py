@@ -21,11 +21,11 @@ from ordet.gui.shell.workspace import ELEMENTS, ORBIT, ROWS, SKY, Part, Workspac
 from ordet.gui.state import store
 from ordet.gui.state.background import Background
 from ordet.gui.state.session import Session
-from ordet.gui.views.elements_tab import ElementsTab
+from ordet.gui.views.elements.tab import ElementsTab
 from ordet.gui.views.map_tab import MapTab
 from ordet.gui.views.orbit.pane import OrbitPane
 from ordet.gui.views.passes_tab import PassesTab
-from ordet.gui.views.residuals_tab import ResidualsTab
+from ordet.gui.views.residuals.tab import ResidualsTab
 from ordet.gui.views.sky.tab import SkyTab
 from ordet.gui.views.steps_tab import StepsTab
 from ordet.gui.views.verdict_panel import VerdictPanel
@@ -109,6 +109,7 @@ class Window(QMainWindow):
         self.inputs.table.said.connect(self.status.say)
         self.verdict.stations_wanted.connect(self.files.name_stations)
         self.exports.said.connect(self.status.say)
+        self.sky.said.connect(self.status.say)
         self.status.watch(self.files.reader, lambda: "Reading…")
         self.status.watch(session.solver, self._solving, session.stop)
         self.status.watch(self.exports.job, lambda: "Exporting…")

@@ -18,7 +18,7 @@ ROWS, ELEMENTS, ORBIT, SKY = "rows", "elements", "3d", "sky"
 _LEFT_PX = 460  # at the usual size of type, whose lines are this high:
 _LINE_PX = 15
 _LEFT_GROWTH = 0.3  # its share of the width beyond 1280 pixels
-_ELEMENTS_LINES = 19  # the header and the first nine elements
+_ELEMENTS_LINES = 20  # the header, six elements, and how each column stands
 _LEAST_COMPANION_LINES = 12
 
 

@@ -3,6 +3,7 @@
 from ordet.formats.documents.sheet import Row, Sheet, column
 from ordet.model.observations import POSITION, SEZ, SEZ_RATE, VELOCITY, Site
 from ordet.model.settings import Settings
+from ordet.scene.columns import CLASSIC_ROWS
 
 PANEL_TITLES = {
     "radec": "RA/Dec",
@@ -12,7 +13,6 @@ PANEL_TITLES = {
     "state": "State",
 }
 Choices = dict[str, tuple[str, ...]]
-CLASSIC_ROWS = 3  # the classic methods take three observations
 VECTOR_PARTS = 3  # a row with this many rates holds a whole velocity, and so fixes an orbit
 
 

@@ -1,6 +1,7 @@
 """The open document, its undo history, its solution, and how the user has chosen to look at it."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,7 @@ from ordet.model.observations import Site
 from ordet.model.phrase import Voice
 from ordet.model.solution import Comparison, Solution
 from ordet.report.units import Units
-from ordet.scene.columns import Column, candidates, columns_of
+from ordet.scene.columns import Column, candidates, columns_of, reference_among, triple_of
 from ordet.scene.scene import Scene
 from ordet.tools.outcome import Outcome, outcome_of
 
@@ -33,6 +34,8 @@ _STOPPED_PART_WAY = Notice(
 class Look:
     orbit: int = 1
     every_method: bool = False
+    picks: Mapping[str, bool] = field(default_factory=dict)  # columns asked for or turned away
+    reference: str = ""  # a column's key
     canonical: bool = False
     all_digits: bool = False
     fan: bool = False
@@ -111,15 +114,32 @@ class Session(QObject):
     def voice(self) -> Voice:
         return self.units.voice(self.look.all_digits)
 
-    def columns(self) -> list[Column]:
+    @property
+    def triple(self) -> tuple[int, ...]:
+        return triple_of(self.comparison, self.look.orbit) if self.comparison else ()
+
+    def _columns(self, every_method: bool, picks: Mapping[str, bool]) -> list[Column]:
         if self.comparison is None:
             return []
+        orbit, known = self.look.orbit, self.outcome.reference
         return columns_of(
-            self.comparison,
-            self.look.orbit,
-            every_method=self.look.every_method,
-            reference=self.outcome.reference,
+            self.comparison, orbit, every_method=every_method, reference=known, picks=picks
         )
+
+    def columns(self) -> list[Column]:
+        return self._columns(self.look.every_method, self.look.picks)
+
+    def every_column(self) -> list[Column]:
+        return self._columns(every_method=True, picks={})
+
+    def reference_among(self, columns: list[Column]) -> Column | None:
+        return reference_among(columns, self.look.reference)
+
+    def show_column(self, key: str, on: bool) -> None:
+        self.set_look(picks={**self.look.picks, key: on})
+
+    def show_every_method(self, on: bool) -> None:
+        self.set_look(every_method=on, picks={})
 
     def scene(self) -> Scene | None:
         if self.comparison is None:
@@ -133,6 +153,7 @@ class Session(QObject):
         self._gesture = None
         self._saved = None if unsaved else document
         self.path = path
+        self.look = replace(self.look, picks={}, reference="")
         self.replaced.emit()
         self._become(document, anew=True)
 

@@ -21,6 +21,7 @@ from ordet.gui.parts.widgets import (
 from ordet.gui.state.session import Session
 from ordet.gui.views.orbit_list import OrbitList
 from ordet.model.phrase import Phrase, said
+from ordet.report.disagreement import why_columns_differ
 from ordet.version import __version__
 
 _EMPTY = (
@@ -75,13 +76,14 @@ class VerdictPanel(QWidget):
         self.colour = GREEN
         self.verdict = label(wrap=True)
         self.warnings = label(wrap=True)
+        self.why = label(wrap=True)
         self.verdict.setAccessibleName("Verdict")
-        for text in (self.verdict, self.warnings):
+        for text in (self.verdict, self.warnings, self.why):
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.stations = button("Name the Stations…", self.stations_wanted.emit)
         self.details = button("Copy the Details", self._copy_details, "For a bug report")
         remedies = across(self.stations, self.details, None)
-        self._words = holder(down(self.verdict, self.warnings, remedies, None))
+        self._words = holder(down(self.verdict, self.warnings, self.why, remedies, None))
         self._scroll = QScrollArea()
         self._scroll.setWidget(self._words)
         self._scroll.setWidgetResizable(True)
@@ -121,11 +123,17 @@ class VerdictPanel(QWidget):
         self.verdict.setText(said(words.verdict, voice))
         self.warnings.setText("\n".join(f"⚠ {said(text, voice)}" for text in words.warnings))
         self.warnings.setVisible(bool(words.warnings))
+        self.why.setText(self._why_columns_differ() if words.colour == GREEN else "")
+        self.why.setVisible(bool(self.why.text()))
         self.stations.setVisible(error is not None and error.notice.is_mended_by("stations"))
         self.details.setVisible(bool(self._tracebacks()))
         self.orbits.refresh()
         self._fit()
         self.update()
+
+    def _why_columns_differ(self) -> str:
+        comparison = self.session.comparison
+        return why_columns_differ(comparison, self.session.columns()) if comparison else ""
 
     def _tracebacks(self) -> list[str]:
         failures = self.session.comparison.failures if self.session.comparison else ()

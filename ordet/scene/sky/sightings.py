@@ -13,6 +13,7 @@ from ordet.model.observations import Observations
 from ordet.model.settings import Settings
 from ordet.model.solution import Comparison, Solution
 from ordet.model.track import Track
+from ordet.scene.columns import triple_of
 from ordet.scene.sky.row_frames import frame_name
 from ordet.twobody.vectors import Array
 
@@ -21,6 +22,7 @@ class Use(IntEnum):
     USED = 0
     REJECTED = 1  # by the fit
     UNTICKED = 2
+    ONE_OF_THREE = 3  # that the three-row methods have, out of more
 
 
 class Sightings(NamedTuple):
@@ -82,6 +84,7 @@ def _with_sight_lines(
 def solved_sightings(comparison: Comparison, chosen: Solution | None) -> Sightings | None:
     track = comparison.track
     use = np.full(len(track), Use.USED)
+    use[np.isin(track.row, triple_of(comparison, chosen.orbit if chosen else 1))] = Use.ONE_OF_THREE
     if chosen and chosen.rejected_rows:
         use[np.isin(track.row, chosen.rejected_rows)] = Use.REJECTED
     if unticked := _unticked(comparison):

@@ -22,7 +22,12 @@ _MOST_CIRCLES = 60
 _MOST_FILLED = 12  # circles: more washes than this add up to a blot
 _MOST_NUMBERS = 40
 _LARGEST_CIRCLE = 5.0  # in diagonals of the view: a larger one is drawn neither true nor quickly
-_COLOURS = {Use.USED: ink.SIGHTING, Use.REJECTED: ink.REJECTED, Use.UNTICKED: ink.UNTICKED}
+_COLOURS = {
+    Use.USED: ink.SIGHTING,
+    Use.ONE_OF_THREE: ink.SIGHTING,
+    Use.REJECTED: ink.REJECTED,
+    Use.UNTICKED: ink.UNTICKED,
+}
 
 
 class Marker(NamedTuple):
@@ -84,7 +89,7 @@ def paint_error_circles(painter: QPainter, sky: Sky, view: Projection, weight: f
 
 
 def paint_marker(painter: QPainter, marker: Marker, weight: float) -> None:
-    """A dot, a cross for a rejected row, or a ring for an unticked one."""
+    """A dot; a diamond for one of the three, a cross if rejected, or a ring if unticked."""
     spot, radius, colour = marker.spot, marker.radius_px, _COLOURS[marker.use]
     painter.setBrush(Qt.BrushStyle.NoBrush)
     if marker.selected:
@@ -97,10 +102,15 @@ def paint_marker(painter: QPainter, marker: Marker, weight: float) -> None:
             for reach in (QPointF(arm, arm), QPointF(arm, -arm)):
                 painter.drawLine(spot - reach, spot + reach)
         return
-    used = marker.use is Use.USED
+    used = marker.use is not Use.UNTICKED
     painter.setPen(ink.pen(ink.NIGHT) if used else ink.pen(colour, 1.5 * weight))
     painter.setBrush(QColor(colour if used else ink.NIGHT))
-    painter.drawEllipse(spot, radius, radius)
+    if marker.use is Use.ONE_OF_THREE:
+        reach_px = 1.9 * _RADIUS_PX * weight
+        ways = (1, 0), (0, 1), (-1, 0), (0, -1)
+        painter.drawPolygon([spot + QPointF(*way) * reach_px for way in ways])
+    else:
+        painter.drawEllipse(spot, radius, radius)
 
 
 def number_markers(labels: Labels, markers: list[Marker]) -> None:
@@ -112,6 +122,8 @@ def number_markers(labels: Labels, markers: list[Marker]) -> None:
     plain = markers[len(special) :]
     spread = [plain[k] for k in thinned(np.arange(len(plain)), _MOST_NUMBERS)]
     for marker in special[:_MOST_NUMBERS] + spread:
-        gap_px = marker.radius_px * (1.6 if marker.selected else 1.05)
+        gap_px = marker.radius_px * (
+            1.6 if marker.selected or marker.use is Use.ONE_OF_THREE else 1.05
+        )
         colour = _COLOURS[marker.use]
         labels.beside(str(marker.number), colour, marker.spot, gap_px, marker.rising)

@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLayout
 
 from ordet.gui.parts.widgets import Choice, Pane, across, down
+from ordet.gui.state.picking import give_rows
 from ordet.gui.state.session import Session
 from ordet.gui.views.sky.canvas import SkyCanvas
 from ordet.scene.sky.chart import Grid, grid_of_rows
@@ -13,22 +14,22 @@ from ordet.scene.sky.sightings import Sightings, solved_sightings, unsolved_sigh
 _GRIDS = {"Horizon": Grid.HORIZON, "RA/Dec": Grid.EQUATOR}
 _ABOUT_GRIDS = "The horizon with azimuth and elevation, or right ascension and declination."
 _HOW_TO = (
-    "Drag a sighting to change its row. Drag the sky to pan, turn the wheel to zoom, "
-    "and double click to fit."
+    "Drag a sighting to change its row, or Ctrl+click to make it one of the three. "
+    "Drag the sky to pan, turn the wheel to zoom, and double click to fit."
 )
 _NO_ROWS = "Sightings appear here once a row has a time, a site and two angles."
 _NO_SIGHT_LINES = "These rows give no direction from a site, so there is nothing to see in the sky."
 
 
 class SkyTab(Pane):
-    row_clicked = Signal(int, Qt.KeyboardModifier)  # the row's number, and the keys that were held
+    said = Signal(str)
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._grid: Grid | None = None  # None until a document's first sightings are shown
         self.canvas = SkyCanvas(session)
         self.canvas.setStatusTip(_HOW_TO)
-        self.canvas.row_clicked.connect(self.row_clicked)
+        self.canvas.row_clicked.connect(self._row_clicked)
         self.grids = Choice(_GRIDS, self._choose_grid, _ABOUT_GRIDS)
         self.grids.setAccessibleName("Grid")
         session.opened.connect(self._start_afresh)
@@ -51,6 +52,10 @@ class SkyTab(Pane):
         self.canvas.show_sky(sky_of(sightings, self._grid, solved, self.session.columns()))
         if is_new:
             self.canvas.fit()
+
+    def _row_clicked(self, number: int, held: Qt.KeyboardModifier) -> None:
+        if held & Qt.KeyboardModifier.ControlModifier:
+            self.said.emit(give_rows(self.session, [number]))
 
     def _sightings(self) -> Sightings | None:
         session = self.session

@@ -1,0 +1,191 @@
+"""What an orbit leaves unexplained, row by row: for one method, or several together."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from PySide6.QtWidgets import QLayout
+
+from ordet.gui.parts.tick_menu import Tick, TickMenu
+from ordet.gui.parts.widgets import (
+    AMBER,
+    Choice,
+    Pane,
+    across,
+    button,
+    check_box,
+    down,
+    ink_of,
+    label,
+)
+from ordet.gui.views.residuals.kinds import KINDS, Kind, Style
+from ordet.gui.views.residuals.time_axis import TimeAxis, time_axis
+from ordet.model.errors import rows_named
+from ordet.model.solution import Residuals
+from ordet.model.track import Track
+from ordet.scene.columns import Column
+from ordet.twobody.vectors import Array
+
+_MOST_POINTS = 5000
+_CROWDED_ROWS = 300  # from here on the points are drawn smaller
+_UNKNOWNS = 6  # an orbit can fit this many measurements exactly
+_EDGE = 1.25  # times the largest residual that is kept: a rejected row goes no further out
+_LEGEND_ROOM = 1.5  # times the edge
+_SHAPES = "Circles are along the track, and triangles across it."
+
+
+def _note(track: Track, rejected: tuple[int, ...], kept: tuple[int, ...], at_edge: bool) -> str:
+    if rejected:
+        beyond = " Crosses on a dotted line are off the scale." if at_edge else ""
+        return f"The fit rejects {rows_named(rejected)}.{beyond}"
+    if kept:
+        return f"You have put back {rows_named(kept)}."
+    if track.counts.sum() <= _UNKNOWNS:
+        return "The rows hold no more than an orbit needs, so an exact method leaves nothing."
+    return "Click a point to select its row."
+
+
+def _styles(kind: Kind, column: Column, among_others: bool) -> list[Style]:
+    """Alone, each part of a residual has a colour; among others, each method has."""
+    styles = list(kind.series.values())
+    if not among_others:
+        return styles
+    names = [column.title, *[None] * (len(styles) - 1)]
+    colour = ink_of(column.colour)
+    return [Style(name, one.symbol, colour) for name, one in zip(names, styles, strict=True)]
+
+
+class ResidualsTab(Pane):
+    def build(self) -> QLayout:
+        from ordet.gui.parts.plots import new_plot
+
+        self.plot = new_plot()
+        self.series = list[Any]()
+        self._picked = set[str]()  # the keys of columns; none stands for the best solution
+        self.session.replaced.connect(self._picked.clear)
+        self.legend = self.plot.addLegend(offset=(-4, 1), colCount=6)
+        self.kind = Choice({}, lambda _kind: self.refresh())
+        self.methods = TickMenu("Methods", self._ticks, "Whose residuals are plotted")
+        about = "Plot against the order of the rows, whatever their times"
+        self.by_row = check_box("Evenly spaced", lambda _on: self.refresh(), about)
+        self.note = label(wrap=True)
+        self.put_back = button("Put Back", self._put_back)
+        choices = self.methods, self.kind, self.by_row
+        controls = across(*choices, self.note, self.put_back, grow=self.note)
+        return down(controls, self.plot, grow=self.plot, margin=4)
+
+    def _offered(self) -> dict[Column, Residuals]:
+        return {one: one.residuals for one in self.session.every_column() if one.residuals}
+
+    def _plotted(self) -> dict[Column, Residuals]:
+        offered = self._offered()
+        picked = [one for one in offered if one.key in self._picked]
+        best = [one for one in offered if one.solution is self.session.chosen]
+        return {one: offered[one] for one in picked or best}
+
+    def _ticks(self) -> list[Tick | str]:
+        keys = {one.key for one in self._plotted()}
+
+        def switch(key: str, _on: bool) -> None:
+            self._picked.clear()
+            self._picked.update(keys ^ {key})
+            self.refresh()
+
+        return [
+            Tick(one.title, one.key in keys, partial(switch, one.key)) for one in self._offered()
+        ]
+
+    def _put_back(self) -> None:
+        kept = self.session.sheet.settings.keep_rows
+        rejected = self.session.chosen and self.session.chosen.rejected_rows
+        self.session.set(keep_rows=tuple(sorted({*kept, *rejected})) if rejected else ())
+
+    def _clicked(self, _series: Any, points: Any, _event: Any = None) -> None:
+        self.session.row_picked.emit(int(points[0].data()))
+
+    def _mark_passes(self, axis: TimeAxis) -> None:
+        self.plot.getAxis("bottom").setTicks([list(axis.ticks)] if axis.ticks else None)
+        self.plot.showAxis("top", bool(axis.passes))
+        top = self.plot.getAxis("top")
+        top.setTicks([list(axis.passes)])
+        top.setGrid(False)
+        top.setStyle(tickLength=0)
+        top.setTextPen(self.palette().text().color())
+        pen = {"color": self.palette().placeholderText().color(), "width": 2, "dash": (3, 3)}
+        for x in axis.breaks:
+            self.plot.addLine(x=x, pen=pen)
+
+    def _set_controls(self, plotted: dict[Column, Residuals], rejected: tuple[int, ...]) -> None:
+        before = self.kind.value
+        kinds = [name for name, kind in KINDS.items() if any(map(kind.is_in, plotted.values()))]
+        self.kind.offer({kind: kind for kind in kinds})
+        self.kind.show_value(before if before in kinds else next(iter(kinds), None))
+        titles = [one.title for one in plotted]
+        self.methods.setText(titles[0] if len(titles) == 1 else f"{len(titles)} methods")
+        self.methods.setVisible(bool(plotted))
+        self.put_back.setText("Put Back" if rejected else "Let the Fit Decide")
+        self.put_back.setVisible(bool(rejected or self.session.sheet.settings.keep_rows))
+
+    def refresh(self) -> None:
+        from ordet.gui.parts.plots import dress
+
+        comparison, chosen, plotted = self.session.comparison, self.session.chosen, self._plotted()
+        rejected = (chosen and chosen.rejected_rows) or ()
+        self.plot.clear()
+        self.series = []
+        self._set_controls(plotted, rejected)
+        if not (comparison and self.kind.value):
+            self.note.setText("There is no orbit to compare the rows with.")
+            self._mark_passes(TimeAxis(np.empty(0), ""))
+            dress(self.plot, self, "", "")
+            return
+        kind = KINDS[self.kind.value]
+        axis = time_axis(comparison.track, evenly_spaced=self.by_row.isChecked())
+        self._mark_passes(axis)
+        dress(self.plot, self, axis.title, kind.y_label)
+        self.legend.setLabelTextColor(self.palette().text().color())
+        self.plot.addLine(y=0, pen=self.palette().placeholderText().color())
+        values = {column: kind.values(residuals) for column, residuals in plotted.items()}
+        self._plot_points(comparison.track, axis.x, values, rejected)
+
+    def _plot_points(
+        self, track: Track, x: Array, values: dict[Column, Array], rejected: tuple[int, ...]
+    ) -> None:
+        kind, out, several = KINDS[self.kind.value], np.isin(track.row, rejected), len(values) > 1
+        sizes = np.nan_to_num(np.abs(np.vstack(list(values.values())))).max(axis=0)
+        edge = _EDGE * sizes[~out].max(initial=kind.least_span)
+        at_edge = bool((sizes[out] > edge).any())
+        note = _note(track, rejected, self.session.sheet.settings.keep_rows, at_edge)
+        self.note.setText(_SHAPES if several and len(kind.series) > 1 else note)
+        for y in (edge, -edge) if at_edge else ():
+            self.plot.addLine(y=y, pen={"color": AMBER, "dash": (2, 4)})
+
+        sample = np.arange(len(track)) % (1 + len(values) * len(track) // _MOST_POINTS) == 0
+        for column, lines in values.items():
+            for y, style in zip(lines, _styles(kind, column, several), strict=True):
+                self._scatter(track, x, y, ~out & sample, style)
+        for k, y in enumerate(np.vstack(list(values.values()))):
+            crossed_out = Style("rejected" if k == 0 else None, "x", AMBER)
+            self._scatter(track, x, np.clip(y, -edge, edge), out, crossed_out)
+        y_range = -edge if kind.signed else 0.0, _LEGEND_ROOM * edge
+        self.plot.setRange(xRange=(x.min(), x.max()), yRange=y_range, padding=0.06)
+
+    def _scatter(self, track: Track, x: Array, y: Array, wanted: Array, style: Style) -> None:
+        import pyqtgraph as pg
+
+        rows = wanted & np.isfinite(y)
+        if not rows.any():
+            return
+        points = pg.ScatterPlotItem(
+            x[rows],
+            y[rows],
+            data=track.row[rows],
+            name=style.name,
+            symbol=style.symbol,
+            brush=style.colour,
+            pen=None,
+            size=9 if len(track) < _CROWDED_ROWS else 5,
+        )
+        points.sigClicked.connect(self._clicked)
+        self.plot.addItem(points)
+        self.series.append(points)

@@ -1,0 +1,84 @@
+"""Lines of the table that tell the columns apart: fit, distance from the reference, and time."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ordet.model.digits import Cell
+from ordet.model.solution import Comparison, Orbit
+from ordet.model.wording import angle_words, figures
+from ordet.report.element_table import UNDEFINED, Line
+from ordet.report.units import LENGTH, Units
+from ordet.scene.columns import Column
+from ordet.tools.offsets import drift_km, offset_of
+from ordet.twobody.vectors import Array
+
+_NOTHING_KM = 1e-6  # a millimetre: less is rounding
+_FIT = "The root mean square of its misses at all the rows, apart from any that the fit rejects."
+_DRIFT = (
+    "Its distance from the reference, one period of that after the epoch. "
+    "Each moves in its own way: a fit by its forces, and most others by Kepler's law."
+)
+_TIME = "How long the method worked, without its error bars or the positions that it was handed."
+_DIRECTIONS = (
+    ("radial", "offset", "How far it is above the reference at the epoch."),
+    ("along", "the track", "How far it is ahead of the reference at the epoch."),
+    ("across", "the track", "How far it is from the reference's plane, towards its pole."),
+)
+
+
+def _length(km: float, units: Units, signed: bool = False) -> str:
+    if not math.isfinite(km):
+        return UNDEFINED
+    if abs(km) < _NOTHING_KM:
+        return "0"
+    return ("+" if signed and km > 0 else "") + figures(km / units.size(*LENGTH))
+
+
+def _rms(misses: Array) -> float | None:
+    measured = misses[np.isfinite(misses)]
+    return math.sqrt(np.mean(measured**2)) if measured.size else None
+
+
+def _fit_words(column: Column, kept: Array, units: Units) -> str:
+    if column.residuals is None:
+        return UNDEFINED
+    misses = column.residuals
+    arcsec = _rms(misses.sky_arcsec[kept])
+    km = _rms(np.concatenate([misses.range_km[kept], misses.position_km[kept]]))
+    words = [] if arcsec is None else [angle_words(arcsec)]
+    words += [] if km is None else [f"{_length(km, units)} {units.name(*LENGTH)}"]
+    return ", ".join(words) or UNDEFINED
+
+
+def _cells(columns: list[Column], words: Callable[[Column, Orbit], str]) -> list[Cell]:
+    return [Cell(words(one, one.orbit) if one.orbit else "") for one in columns]
+
+
+def standing_lines(
+    comparison: Comparison, columns: list[Column], reference: Column | None, units: Units
+) -> list[Line]:
+    rejected = comparison.best.rejected_rows if comparison.best else None
+    kept = ~np.isin(comparison.track.row, rejected or ())
+
+    def taken_ms(column: Column, _orbit: Orbit) -> str:
+        seconds = comparison.seconds.get(column.key)
+        return UNDEFINED if seconds is None else figures(1e3 * seconds)
+
+    fits = _cells(columns, lambda column, _orbit: _fit_words(column, kept, units))
+    lines = [Line("fit", "rms", "over all the rows", "", fits, "", _FIT)]
+    if reference and (base := reference.orbit):
+        drifts = _cells(columns, lambda _column, orbit: _length(drift_km(orbit, base), units))
+        name, unit = "in a revolution", units.name(*LENGTH)
+        lines.append(Line("drift", "drift", name, unit, drifts, "", _DRIFT))
+    return [*lines, Line("time", "time", "taken", "ms", _cells(columns, taken_ms), "", _TIME)]
+
+
+def offset_lines(columns: list[Column], reference: Orbit, units: Units) -> list[Line]:
+    offsets = [offset_of(one.orbit, reference) if one.orbit else None for one in columns]
+    lines = []
+    for k, (symbol, name, meaning) in enumerate(_DIRECTIONS):
+        cells = [Cell(_length(one[k], units, signed=True) if one else "") for one in offsets]
+        lines.append(Line(symbol, symbol, name, units.name(*LENGTH), cells, "", meaning))
+    return lines
