@@ -77,6 +77,7 @@ class _Request:
         text = comparison_text(
             comparison,
             every_method=self.arguments.all_methods,
+            how_to_unfold="--all-methods lists every orbit.",
             canonical=self.arguments.canonical,
             all_digits=self.arguments.all_digits,
             reference=reference_for(comparison, self.truth) if self.truth else None,

@@ -73,14 +73,14 @@ def folded_words(folded: Sequence[Solution]) -> str:
     return f"{len(folded)} other {orbits} through {folded[0].regime.title}"
 
 
-def _orbit_lines(comparison: Comparison, units: Units, all_digits: bool, unfold: bool) -> str:
-    shown, folded = Listing(candidates(comparison), []) if unfold else listing_of(comparison)
+def _orbit_lines(listing: Listing, units: Units, all_digits: bool, how_to_unfold: str) -> str:
+    shown, folded = listing
     lines = []
     if len(shown) > 1:
         lines.append("Orbits found, best first:")
         lines += [candidate_words(one, units, all_digits) for one in shown]
     if folded:
-        lines.append(f"{folded_words(folded)} (--all-methods lists every orbit).")
+        lines.append(f"{folded_words(folded)}. {how_to_unfold}")
     return paragraphs(lines)
 
 
@@ -145,6 +145,7 @@ def comparison_text(
     canonical: bool,
     all_digits: bool,
     reference: Reference | None = None,
+    how_to_unfold: str = "",
 ) -> str:
     units = Units(comparison.track.frame.regime, canonical)
     voice = units.voice(all_digits)
@@ -156,7 +157,8 @@ def comparison_text(
         for title, view in _views(comparison, all_digits, known).items():
             rows = as_rows(columns, element_lines(columns, units, view))
             parts.append(f"{title}\n{aligned(rows)}")
-    parts.append(_orbit_lines(comparison, units, all_digits, unfold=every_method))
+    listing = Listing(candidates(comparison), []) if every_method else listing_of(comparison)
+    parts.append(_orbit_lines(listing, units, all_digits, how_to_unfold))
     parts.append(_failure_lines(comparison, every_method))
     parts.append(paragraphs(said(one, voice) for one in comparison.assumptions))
     return "\n\n".join(filter(None, parts))
