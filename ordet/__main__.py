@@ -1,5 +1,6 @@
 """The `ordet` command."""
 
+import gc
 import os
 import sys
 
@@ -11,7 +12,11 @@ def main() -> None:
         from multiprocessing import freeze_support
 
         freeze_support()
+    gc.disable()  # modules last as long as the process, and searching them for litter is slow
     from ordet.cli.main import run
+
+    gc.freeze()
+    gc.enable()
 
     sys.exit(run(sys.argv[1:]))
 
