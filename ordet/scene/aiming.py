@@ -135,7 +135,7 @@ def _site(view: View) -> AtSite | None:
 
 def _follow(view: View) -> Riding | None:
     """From behind and a little to one side, so that the orbit is not seen edge on."""
-    return Riding(azimuth=math.radians(205), elevation=0.0) if view.scene.chosen else None
+    return Riding(azimuth=math.radians(215), elevation=0.0) if view.scene.chosen else None
 
 
 class Named(NamedTuple):

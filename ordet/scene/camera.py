@@ -26,6 +26,7 @@ _BEHIND_SITE_KM = 0.030
 _ABOVE_SITE_KM = 0.004
 _BEHIND_SATELLITE = 0.6  # of its height
 _BELOW_LIMB_RAD = math.radians(8)
+_STEEPEST_RIDE_RAD = math.radians(62)  # or a high satellite would stand in front of the body
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -142,7 +143,8 @@ class Riding(Camera):
         radius_km = float(norm(r_km))
         height_km = max(radius_km - scene.radius_km, _CLOSEST * radius_km)
         to_limb = math.atan2(math.sqrt(height_km * (radius_km + scene.radius_km)), scene.radius_km)
-        elevation = np.clip(to_limb + _BELOW_LIMB_RAD + self.elevation, -np.pi / 2, np.pi / 2)
+        usual = min(to_limb + _BELOW_LIMB_RAD, _STEEPEST_RIDE_RAD)
+        elevation = np.clip(usual + self.elevation, -np.pi / 2, np.pi / 2)
         return Pose(
             target_km=r_km,
             axes=looking_from(self.azimuth, elevation, basis),

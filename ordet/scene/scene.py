@@ -119,14 +119,20 @@ class Scene:
         return _turned(self._guides_on_earth + self._over_earth(t_s), self.turn(t_s)) + now
 
     def sites(self, t_s: float) -> list[Mark]:
-        places = self._sites_at_epoch @ self.turn(t_s).T
+        places = self._sites_at_epoch[self._sites_drawn] @ self.turn(t_s).T
         return [Mark(Role.SITE, place, "site" if len(places) == 1 else "") for place in places]
 
     @cached_property
+    def _sites_drawn(self) -> Array:
+        return thinned(np.unique(self.track.site_number[self._site_rows]), _MOST_SITES)
+
+    @cached_property
     def _sites_at_epoch(self) -> Array:
-        rows = self.track.take(thinned(self._site_rows, _MOST_SITES))
-        places = rotate_back(self.turn(np.nan_to_num(rows.t_s)), rows.site_km)
-        return places[np.unique(rows.site_number, return_index=True)[1]] if len(rows) else places
+        """By the site's number. Each is carried from its nearest row, as the horizon is."""
+        by_nearness = np.argsort(np.abs(self.track.t_s), kind="stable")
+        firsts = np.unique(self.track.site_number[by_nearness], return_index=True)[1]
+        rows = self.track.take(by_nearness[firsts])
+        return rotate_back(self.turn(np.nan_to_num(rows.t_s)), rows.site_km)
 
     def _satellite(self, t_s: float) -> list[Mark]:
         if self.chosen is None:
@@ -184,8 +190,8 @@ class Scene:
             ends = np.where(rows.has["sight"][:, None], on_orbit, states[:, :3])
         ends = np.where(np.isfinite(rows.fix_km), rows.fix_km, ends)
         if earth_fixed:
-            to_epoch = self.turn(-np.nan_to_num(rows.t_s))
-            starts, ends = rotate(to_epoch, starts), rotate(to_epoch, ends)
+            starts = self._sites_at_epoch[self.track.site_number[self.rows_drawn]]
+            ends = rotate(self.turn(-np.nan_to_num(rows.t_s)), ends)
         from_site = ~rows.has["r_km"]
         lines = [
             Curve(Role.SIGHT, line) for line in map(segment, starts[from_site], ends[from_site])

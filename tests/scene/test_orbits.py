@@ -131,6 +131,13 @@ def test_from_the_site_each_sighting_is_at_the_azimuth_and_elevation_that_were_t
     assert lowest.min() > -0.02
 
 
+def test_from_the_site_sight_lines_of_hours_apart_start_from_one_point():
+    curves = seen_by(example_scene("two-orbits"), "site").curves
+    starts_km = [curve.points[0] for curve in curves if curve.role is Role.SIGHT]
+    assert len(starts_km) == 3
+    assert np.ptp(starts_km, axis=0).max() < 1e-6
+
+
 @pytest.mark.parametrize("t_s", [0.0, 2000.0])
 def test_riding_keeps_the_satellite_in_the_middle(t_s):
     (satellite,) = spots(seen_by(example_scene("azel-pass"), "follow", t_s), Role.SATELLITE)
