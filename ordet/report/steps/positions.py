@@ -16,6 +16,12 @@ _FROM_A_SITE = (r"\mathbf{r} = \mathbf{R} + \rho\,\mathbf{L}",)
 def _positions(fixes: Fixes, units: Units) -> Step:
     values = numbered("r", [f"{units(r, 1)}, length {units(norm(r), 1)}" for r in fixes.r_km])
     rows = rows_named(fixes.basis.numbers)
+    if fixes.approximate:
+        sentence = (
+            f"The positions are those that {METHODS[fixes.source].title} found. They are a first "
+            "estimate, which no one orbit joins in their times, so each method gives another."
+        )
+        return Step(sentence, _FROM_A_SITE, values)
     if fixes.source:
         sentence = (
             f"The positions are those that {METHODS[fixes.source].title} found, so this method "
