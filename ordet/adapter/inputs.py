@@ -31,6 +31,7 @@ def fixes_along(candidate: Candidate, source: Method) -> Fixes:
 @dataclass(frozen=True, eq=False)
 class Inputs:
     whole: Given
+    firmest: tuple[int, ...] | None = None  # the numbers of the sight lines to try first
 
     @cached_property
     def _track(self) -> Track:
@@ -84,9 +85,11 @@ class Inputs:
 
     @cached_property
     def sights(self) -> list[Track]:
-        """Three sight lines: the widest first, then closer ones."""
+        """Three sight lines: the firmest if it is known, then the widest, then closer ones."""
         track = self._track
         picked = self._triples(track.has["sight"], track.sight, _WIDEST_SIGHTS_DEG)
+        if self.firmest:
+            picked = [index_of(self.firmest, track), *picked]
         return [track.take(index).only("sight") for index in picked]
 
     @cached_property

@@ -6,8 +6,6 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from ordet.adapter.choice import unchosen
 from ordet.adapter.comparison import comparison_of
 from ordet.adapter.handing_on import tasks_for
@@ -15,6 +13,7 @@ from ordet.adapter.inputs import Inputs
 from ordet.adapter.plan import Turn, plan_for, ready
 from ordet.adapter.prepare import prepare
 from ordet.adapter.results import Results
+from ordet.adapter.second_pick import second_pick
 from ordet.adapter.task import Task, Timed
 from ordet.methods.base import Given
 from ordet.methods.table import METHODS, Stage
@@ -27,7 +26,6 @@ from ordet.running.threads import Threads
 # Showing a result takes about as long as a quick method. So one that others are close behind
 # waits this long for them, and they are shown together.
 _GATHERING_S = 0.04
-_FEW_ROWS = 3
 
 
 class _Round:
@@ -68,18 +66,6 @@ class _Round:
                     show_at = math.inf
 
 
-def _spoiling_rows(results: Results, settings: Settings) -> tuple[int, ...]:
-    """Those that the fit rejects, if a method of few rows had picked one. The user's stay."""
-    fits = [entry.candidate for entry in results.entries() if entry.candidate.is_fit]
-    if not fits or settings.triple:
-        return ()
-    rejected = tuple(row for row in fits[0].rejected_rows or () if row not in (settings.pair or ()))
-    bases = [entry.candidate.basis for entry in results.entries()]
-    if rejected and any(np.isin(one.row, rejected).any() for one in bases if len(one) <= _FEW_ROWS):
-        return rejected
-    return ()
-
-
 def solve(
     observations: Observations,
     settings: Settings | None = None,
@@ -109,15 +95,15 @@ def solve(
     own = Inputs(replace(given, settings=unchosen(given.settings)))
     results = fitting = Results(plan_for(methods, own), track)
     has_fit = any(turn.stage is Stage.FIT for turn in fitting.plan)
-    if own.whole.settings == given.settings:
-        _Round(own, fitting, job).run(show)
-    else:
-        results = beside_the_fit(Inputs(given))
+    chosen = Inputs(given)
+    if given.settings.triple or given.settings.pair or chosen.estimator:
+        results = beside_the_fit(chosen)
         if has_fit:
             show(results)
             _Round(own, fitting, job).run(show=lambda _unseen: None)
+    else:
+        _Round(own, fitting, job).run(show)
 
-    if rejected := _spoiling_rows(results, given.settings):  # pick again, without them
-        kept = track.take(~np.isin(track.row, rejected))
-        results = beside_the_fit(Inputs(replace(given, track=kept)))
+    if has_fit and (better := second_pick(given, fitting)):
+        results = beside_the_fit(better)
     return comparison_of(prepared, results)

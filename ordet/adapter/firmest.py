@@ -1,0 +1,62 @@
+"""The three sight lines that fix the orbit best, once a fit has shown what the orbit is.
+
+Three sight lines are six numbers. With H their partial derivatives by the state, in units of their
+accuracy, the orbit through them has the covariance (HᵀH)⁻¹. So no triple need be solved.
+"""
+
+import itertools
+
+import numpy as np
+
+from ordet.adapter.assess import shape_sigmas
+from ordet.adapter.ranking import Ranked
+from ordet.fitting.equations import invert
+from ordet.measuring.misfit import compare
+from ordet.model.track import Track, thinned
+from ordet.motion.kepler import Kepler
+from ordet.twobody.vectors import Array, angle_between
+
+_ROWS_A_PASS = 14  # 364 triples
+_GAUSS_REACH_RAD = np.radians(60)  # at the centre: beyond it his series gives no sure start
+_WORTH_CHANGING = 0.5  # the columns stay as they are unless their error bars would halve
+
+
+def looseness(sights: Track, states: Array, triples: Array) -> Array:
+    """How far each triple (k, 3) of these rows leaves size and shape open: √((σa/a)² + σe²)."""
+    state = states[sights.middle]
+    orbit = Kepler.through(state, sights.t_s[sights.middle], sights.mu)
+    design = compare(sights, states).partials @ orbit.trajectory(sights.t_s).partials
+    root = invert(design[triples].reshape(len(triples), 6, 6)).root
+    sigmas = shape_sigmas(state, root @ np.swapaxes(root, 1, 2), sights.mu)
+    return np.nan_to_num(np.hypot(sigmas.a, sigmas.e), nan=np.inf)
+
+
+def _within_reach(t_s: Array, r_km: Array) -> Array:
+    """Every triple at three different times that Gauss can be expected to solve."""
+    every = np.array(list(itertools.combinations(range(len(t_s)), 3)), dtype=int).reshape(-1, 3)
+    swept_rad = np.append(0.0, np.cumsum(angle_between(r_km[:-1], r_km[1:])))
+    near = swept_rad[every[:, 2]] - swept_rad[every[:, 0]] <= _GAUSS_REACH_RAD
+    return every[near & (np.diff(t_s[every]) > 0).all(axis=1)]
+
+
+@np.errstate(all="ignore")
+def firmer_triple(fit: Ranked, track: Track, present: Array | None) -> tuple[int, ...] | None:
+    """The numbers of the firmest three rows that the fit keeps, if they beat the present three."""
+    if fit.poor_fit or fit.entry.nonlinear:  # its orbit is then no guide
+        return None
+    sights, states = track.only("sight"), fit.entry.row_states
+    least, firmest = np.inf, None
+    if present is not None and fit.kept[present].all():
+        (now,) = looseness(sights.take(present), states[present], np.array([[0, 1, 2]]))
+        least = _WORTH_CHANGING * now
+
+    usable = fit.kept & track.has["sight"]
+    for whole_pass in track.passes:
+        index = thinned(whole_pass[usable[whole_pass]], _ROWS_A_PASS)
+        triples = _within_reach(track.t_s[index], states[index, :3])
+        if not triples.size:
+            continue
+        loose = looseness(sights.take(index), states[index], triples)
+        if loose.min() < least:
+            least, firmest = loose.min(), index[triples[np.argmin(loose)]]
+    return None if firmest is None else track.take(firmest).numbers
