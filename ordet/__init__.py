@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from ordet.version import __version__
 
 if TYPE_CHECKING:
-    from ordet.api import from_rows, read, solve
+    from ordet.api import compare, from_rows, read, solve
     from ordet.model.elements import Elements
     from ordet.model.errors import Failure, Notice, OrDetError
     from ordet.model.observations import Observations, Site
@@ -37,6 +37,7 @@ __all__ = [
     "Site",
     "Solution",
     "__version__",
+    "compare",
     "from_rows",
     "read",
     "solve",

@@ -9,6 +9,7 @@ from typing import Any
 
 from ordet.adapter import run
 from ordet.formats.documents.document import Document, open_file
+from ordet.formats.element_sets.tle import read_tle
 from ordet.formats.source import Source
 from ordet.formats.tables.grid import Grid
 from ordet.formats.tables.table import from_grid
@@ -17,6 +18,10 @@ from ordet.model.observations import Observations, Site
 from ordet.model.settings import Settings
 from ordet.model.solution import Comparison
 from ordet.running.job import Job
+from ordet.tools.compare.run import Rules, compare_methods
+from ordet.tools.compare.scores import Scores
+from ordet.tools.reference import reference_for
+from ordet.tools.truth import Truth
 
 
 def load(path: Path, options: Mapping[str, Any]) -> tuple[Observations, Settings]:
@@ -87,3 +92,26 @@ def solve(
         observations, settings = load(Path(source), options)
     with Job(jobs) as job:
         return run.solve(observations, settings, job=job)
+
+
+def compare(
+    source: Observations | str | os.PathLike[str],
+    *,
+    reference: str | os.PathLike[str] | None = None,
+    draws: int | None = None,
+    seed: int = 0,
+    jobs: int = 1,
+    **options: Any,
+) -> Scores:
+    """How each method does on these rows, against their fit or the TLE in the file `reference`.
+
+    The other options are those of `solve`. Raises `OrDetError` where that does, and for rows that
+    are too few to compare on.
+    """
+    rules = Rules(draws=draws, seed=seed)
+    comparison, known = solve(source, jobs=jobs, **options), None
+    if reference is not None:
+        tle = read_tle(Source.of_file(Path(reference), Settings(object=options.get("object"))))
+        known = reference_for(comparison, Truth.of_tle(tle))
+    with Job(jobs) as job:
+        return compare_methods(comparison, known, rules, job)

@@ -79,6 +79,12 @@ def passes_command(arguments: Namespace, job: Job) -> int:
     return FOUND
 
 
+def compare_command(arguments: Namespace, job: Job) -> int:
+    from ordet.cli.compare import print_scores
+
+    return print_scores(arguments, job)
+
+
 def report_command(arguments: Namespace, job: Job) -> int:
     from ordet.report.worked import report_writer, worked_solution
 

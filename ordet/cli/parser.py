@@ -59,6 +59,17 @@ def _passes(parser: ArgumentParser) -> None:
     parser.add_argument("--min-el", type=float, default=10.0, metavar="DEG")
 
 
+def _compare(parser: ArgumentParser) -> None:
+    _files(parser)
+    _json(parser)
+    add = parser.add_argument
+    add("--reference", metavar="TLE_FILE", help="the orbit to measure against; the fit by default")
+    add("--draws", type=int, metavar="N", help="of noise, where there are only three rows; 100")
+    add("--seed", type=int, default=0, metavar="N", help="of those draws")
+    also = "also write the table as .csv, or the plots as .png or .svg; may be repeated"
+    add("-o", "--output", action="append", default=[], metavar="OUT", help=also)
+
+
 def _report(parser: ArgumentParser) -> None:
     _files(parser)
     _output(parser, required=True)
@@ -103,11 +114,12 @@ COMMANDS = {
     "read": Command("print the observations as they were understood", _read),
     "export": Command("write the best orbit as CSV, OPM, OEM or TLE", _export),
     "passes": Command("predict passes over the site", _passes),
+    "compare": Command("measure how each method does on these rows", _compare),
     "report": Command("write the worked solution as HTML or PDF", _report),
     "simulate": Command("write observations of a known orbit", _simulate),
     "study": Command("measure each method's error against a known truth", _study),
 }
-TABS = ("3d", "sky", "elements", "steps", "residuals", "map", "passes")
+TABS = ("3d", "sky", "elements", "steps", "residuals", "compare", "map", "passes")
 CAMERAS = ("free", "pole", "face-on", "site", "follow")
 _SIDES_PX = range(320, 8193)
 

@@ -8,6 +8,7 @@ from typing import Any
 from ordet.model.errors import Failure, Notice
 from ordet.model.observations import Observation, Observations
 from ordet.model.solution import Comparison, Orbit, Solution
+from ordet.tools.compare.scores import Scores
 from ordet.tools.passes import Pass
 
 
@@ -96,6 +97,18 @@ def passes_result(
     return {
         "passes": [_pass(one) for one in found if one.rise],
         "under_way": next((_pass(one) for one in found if not one.rise), None),
+        "warnings": [_notice(one) for one in warnings],
+        "error": error and _notice(error),
+    }
+
+
+def compare_result(
+    scores: Scores | None, warnings: Sequence[Notice], error: Notice | None = None
+) -> dict[str, Any]:
+    return {
+        "reference": scores and scores.reference,
+        "rows": [one.record() for one in scores.rows] if scores else [],
+        "sentence": scores and scores.sentence,
         "warnings": [_notice(one) for one in warnings],
         "error": error and _notice(error),
     }

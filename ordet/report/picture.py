@@ -16,7 +16,7 @@ from ordet.scene.scene import Scene
 from ordet.scene.things import Mark
 from ordet.twobody.vectors import Array
 
-_FINE = 4  # drawn this many times too large and halved: smooth edges, and sharp in print
+FINE = 4  # drawn this many times too large and halved: smooth edges, and sharp in print
 _GREY = "#808891"
 _BLUE = "#2F86D0"
 _ORANGE = "#E07B00"
@@ -26,17 +26,17 @@ _MARGIN_PX = 10
 
 
 def _fine(*lengths: float) -> list[float]:
-    return [_FINE * length for length in lengths]
+    return [FINE * length for length in lengths]
 
 
 def _fine_point(x: float, y: float) -> tuple[float, float]:
-    return _FINE * x, _FINE * y
+    return FINE * x, FINE * y
 
 
-def _finished(image: Image.Image, description: str) -> Picture:
+def finished(image: Image.Image, description: str) -> Picture:
     out = io.BytesIO()
     image.reduce(2).save(out, "PNG", compress_level=3)
-    return Picture(out.getvalue(), image.width // _FINE, image.height // _FINE, description)
+    return Picture(out.getvalue(), image.width // FINE, image.height // FINE, description)
 
 
 def _stroke(draw: ImageDraw.ImageDraw, flat: Flat) -> None:
@@ -44,7 +44,7 @@ def _stroke(draw: ImageDraw.ImageDraw, flat: Flat) -> None:
     strokes, styles = flat.strokes, [curve.style for curve in flat.curves]
     inks = [(*ImageColor.getrgb(one.colour)[:3], round(255 * one.opacity)) for one in styles]
     aside = strokes.normal * strokes.width_px[..., None] / 2
-    corners = np.hstack([strokes.ends_px + aside, (strokes.ends_px - aside)[:, ::-1]]) * _FINE
+    corners = np.hstack([strokes.ends_px + aside, (strokes.ends_px - aside)[:, ::-1]]) * FINE
     for k in np.flatnonzero(~strokes.hidden):
         draw.polygon(corners[k].ravel().tolist(), inks[strokes.curve[k]])
 
@@ -56,34 +56,34 @@ def _dot(draw: ImageDraw.ImageDraw, x: float, y: float, radius: float, colour: s
 def orbit_picture(scene: Scene, width: int = 680, height: int = 380) -> Picture:
     pose = first_view(View(scene, width / height)).pose(scene, 0.0, earth_fixed=False)
     flat = flattened(Shot(scene, pose), width, height, scale=0.8)
-    font = ImageFont.truetype(text_font(), 12 * _FINE)
+    font = ImageFont.truetype(text_font(), 12 * FINE)
     image = Image.fromarray(backdrop(flat.lens, flat.globe, 2 * width, 2 * height))
-    image = image.resize((width * _FINE, height * _FINE), Image.Resampling.BILINEAR)
+    image = image.resize((width * FINE, height * FINE), Image.Resampling.BILINEAR)
     draw = ImageDraw.Draw(image, "RGBA")
     _stroke(draw, flat)
 
     def size_of(mark: Mark) -> tuple[float, float]:
-        return font.getlength(mark.label) / _FINE, _LABEL_HEIGHT_PX
+        return font.getlength(mark.label) / FINE, _LABEL_HEIGHT_PX
 
     legend = []
     for k, column in enumerate(column for column in scene.columns if column.orbit):
         _dot(draw, 16, 19 + 18 * k, 4, column.colour)
         draw.text(_fine_point(26, 12 + 18 * k), column.title, column.colour, font)
-        legend.append(Box(0, 12 + 18 * k, 26 + font.getlength(column.title) / _FINE, 18))
+        legend.append(Box(0, 12 + 18 * k, 26 + font.getlength(column.title) / FINE, 18))
     for spot in flat.spots:
         _dot(draw, spot.x, spot.y, spot.radius, spot.mark.style.colour)
     for mark, box in placed_labels(flat.spots, size_of, Box(0, 0, width, height), legend):
         corner, colour = _fine_point(box.left, box.top), mark.style.colour
-        draw.text(corner, mark.label, colour, font, stroke_width=_FINE, stroke_fill=SPACE)
-    return _finished(image, "The orbits in three dimensions")
+        draw.text(corner, mark.label, colour, font, stroke_width=FINE, stroke_fill=SPACE)
+    return finished(image, "The orbits in three dimensions")
 
 
 def polynomial_picture(coefficients: Array, roots: Array, chosen: float, units: Units) -> Picture:
     """Gauss's polynomial, divided by r⁸ so that all its roots show at one scale."""
     width = 520
     height = 170
-    font = ImageFont.truetype(text_font(), 11 * _FINE)
-    image = Image.new("RGBA", (width * _FINE, height * _FINE), (128, 128, 128, 0))
+    font = ImageFont.truetype(text_font(), 11 * FINE)
+    image = Image.new("RGBA", (width * FINE, height * FINE), (128, 128, 128, 0))
     draw = ImageDraw.Draw(image)
     ends = np.log([0.6 * min(chosen, *roots), 1.7 * max(chosen, *roots)])
     r = np.exp(np.linspace(ends[0], ends[1], _CURVE_POINTS))
@@ -92,8 +92,8 @@ def polynomial_picture(coefficients: Array, roots: Array, chosen: float, units: 
     axis_y = height / 2
     curve_y = axis_y - 0.42 * height * np.tanh(value)
     points = np.column_stack([np.linspace(left, right, _CURVE_POINTS), curve_y])
-    draw.line(_fine(left, axis_y, right, axis_y), _GREY, _FINE)
-    draw.line((points * _FINE).ravel().tolist(), _BLUE, 2 * _FINE, joint="curve")
+    draw.line(_fine(left, axis_y, right, axis_y), _GREY, FINE)
+    draw.line((points * FINE).ravel().tolist(), _BLUE, 2 * FINE, joint="curve")
     for k, root in enumerate(sorted({chosen, *roots.tolist()})):
         x = float(np.interp(np.log(root), ends, (left, right)))
         colour = _ORANGE if root == chosen else _GREY
@@ -102,4 +102,4 @@ def polynomial_picture(coefficients: Array, roots: Array, chosen: float, units: 
         draw.text(_fine_point(x + 6, axis_y + 7 + 14 * k), text, colour, font)
     caption = "tanh(polynomial / r₂⁸), against r₂ on a logarithmic scale"
     draw.text(_fine_point(left, 4), caption, _GREY, font)
-    return _finished(image, "The polynomial and its positive roots")
+    return finished(image, "The polynomial and its positive roots")

@@ -9,6 +9,7 @@ from ordet.model.errors import BadInputError
 from ordet.model.observations import SITE
 from ordet.model.phrase import Voice, said
 from ordet.model.solution import Comparison, Solution
+from ordet.report.compared import compared_blocks
 from ordet.report.element_table import Line, View, as_rows, element_lines
 from ordet.report.html import html_page
 from ordet.report.page import Block, Folded, Heading, Paragraph, Table
@@ -129,6 +130,7 @@ def worked_solution(
     blocks.append(orbit_picture(Scene(comparison.track, columns, chosen, rivals)))
     if len(orbits) > 1:
         blocks += _orbits(comparison, chosen, units, unfold=every_method)
+    blocks += compared_blocks(comparison, reference)
     blocks += given
     blocks.append(Heading("Every element, with all digits"))
     blocks += _tables(columns, element_lines(columns, units, View(all_digits=True)))

@@ -1,0 +1,1 @@
+"""How each method does on the user's own rows, against a reference orbit."""

@@ -1,0 +1,43 @@
+"""How far each method's orbit strays from the reference, over the next revolutions."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ordet.model.track import thinned
+from ordet.tools.compare.scores import Spacing
+from ordet.twobody.elements import conic_of
+from ordet.twobody.kepler import carry
+from ordet.twobody.vectors import TAU, Array, norm
+
+_REVOLUTIONS = np.linspace(0, 3, 49)
+_MOST_RUNS = 25  # enough for a median that is read off a logarithmic axis
+
+
+class Drift(NamedTuple):
+    unit: str  # of `after`
+    after: Array  # the middle row of each triple
+    distance_km: dict[str, Array]  # the median over the runs that were solved
+
+
+@np.errstate(all="ignore")
+def drift_of(methods: Sequence[str], spacing: Spacing, mu: float) -> Drift:
+    """Both orbits go on by two-body motion, so that only the method's own error parts them."""
+    state = spacing.true_states[0]
+    inverse_a = float(conic_of(state[:3], state[3:], mu).inverse_a)
+    is_closed = inverse_a > 0
+    size_km = 1 / inverse_a if is_closed else norm(state[:3])  # an open orbit has no period
+    t_s = _REVOLUTIONS * TAU * np.sqrt(size_km**3 / mu)
+
+    distance_km = {}
+    for method in methods:
+        solved = thinned(np.flatnonzero(np.isfinite(spacing.position_km(method))), _MOST_RUNS)
+        if solved.size:
+            pairs = np.array([spacing.states[method][solved], spacing.true_states[solved]])
+            found, true = carry(pairs[:, :, None], t_s, mu)
+            apart_km = np.nan_to_num(norm(found[..., :3] - true[..., :3]), nan=np.inf)
+            distance_km[method] = np.median(apart_km, axis=0)
+    if is_closed:
+        return Drift("Revolutions", _REVOLUTIONS, distance_km)
+    return Drift("Hours", t_s / 3600, distance_km)

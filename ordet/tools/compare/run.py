@@ -1,0 +1,146 @@
+"""Run each method on many triples, and measure its errors."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import islice
+
+import numpy as np
+
+from ordet.methods.table import METHODS, Stage
+from ordet.model.errors import BadInputError, Notice
+from ordet.model.settings import Settings
+from ordet.model.solution import Comparison
+from ordet.model.track import Track
+from ordet.running.job import Job
+from ordet.tools.compare.answers import Answer, answers_on
+from ordet.tools.compare.draws import redrawn
+from ordet.tools.compare.picking import MOST_RUNS, Picked, pick
+from ordet.tools.compare.scores import Scores, Spacing
+from ordet.tools.compare.sentence import sentence_for
+from ordet.tools.compare.yardstick import Yardstick, yardstick_for
+from ordet.tools.reference import Reference
+from ordet.twobody.elements import conic_of
+from ordet.twobody.vectors import TAU, Array, angle_between, cross, dot
+
+DRAWS = 100
+_MOST_DRAWS = 10_000
+_RIVALS = tuple(name for name, method in METHODS.items() if method.stage is not Stage.FIT)
+_NO_ORBIT = np.full(6, np.nan)
+_NO_DRAWS = Notice(
+    "dropped", "Noise is drawn only where there are three rows. These runs are of the rows as read."
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rules:
+    draws: int | None = None
+    seed: int = 0
+    methods: tuple[str, ...] = _RIVALS
+    most_runs: int = MOST_RUNS
+
+    def __post_init__(self) -> None:
+        draws = DRAWS if self.draws is None else self.draws
+        if not (isinstance(draws, int) and 1 <= draws <= _MOST_DRAWS):
+            raise BadInputError(f"The draws must be a whole number from 1 to {_MOST_DRAWS:,}.")
+        if not (isinstance(self.seed, int) and self.seed >= 0):
+            raise BadInputError("The seed must be a whole number, and cannot be negative.")
+
+
+def without_picks(settings: Settings) -> Settings:
+    """The rows that the user picked for the columns have no bearing on the runs."""
+    return replace(settings, triple=None, pair=None)
+
+
+def _arcs_deg(first: Array, last: Array, flight_s: Array, mu: float) -> Array:
+    """The angles at the centre between two states, which go on past 180°."""
+    orbit = conic_of(first[:, :3], first[:, 3:], mu)
+    angle = angle_between(first[:, :3], last[:, :3])
+    is_long_way = dot(cross(first[:, :3], last[:, :3]), orbit.h_km2_s) < 0
+    revolutions = flight_s * np.sqrt(mu * np.maximum(orbit.inverse_a, 0) ** 3) // TAU
+    return np.degrees(np.where(is_long_way, TAU - angle, angle) + TAU * revolutions)
+
+
+def _spacing(
+    step: int, triples: Array, answers: Sequence[dict[str, Answer]], track: Track, states: Array
+) -> Spacing:
+    first, middle, last = triples.T
+    arcs_deg = _arcs_deg(states[first], states[last], track.t_s[last] - track.t_s[first], track.mu)
+    found, ms, with_distance = {}, {}, set()
+    for name in _RIVALS:
+        own = [one.get(name, Answer(None, np.nan)) for one in answers]
+        timed = [one.ms for one in own if np.isfinite(one.ms)]
+        found[name] = np.array([_NO_ORBIT if one.state is None else one.state for one in own])
+        ms[name] = float(np.median(timed)) if timed else 0.0
+        if any(one.with_distance for one in own):
+            with_distance.add(name)
+    are_draws = len(np.unique(triples)) == 3
+    return Spacing(
+        step=step,
+        arc_deg=float(np.median(arcs_deg)),
+        triples=track.row[triples],
+        independent=len(triples) if are_draws else min(len(triples), len(np.unique(triples)) / 3),
+        true_states=states[middle],
+        states=found,
+        ms=ms,
+        with_distance=frozenset(with_distance),
+    )
+
+
+def _about(runs: int, picked: Picked, yardstick: Yardstick) -> str:
+    if picked.is_one_triple:
+        return (
+            f"Each method ran on {runs:,} noisy copies of the three rows, made from "
+            f"{yardstick.title} at the rows' accuracy, and is measured against that."
+        )
+    return (
+        f"Each method ran on {runs:,} triples of rows, and is measured against {yardstick.title}."
+    )
+
+
+def compare_methods(
+    comparison: Comparison,
+    known: Reference | None = None,
+    rules: Rules | None = None,
+    job: Job | None = None,
+) -> Scores:
+    """Against the known orbit, or else the best one. Raises `OrDetError` for too few rows."""
+    rules, job, track = rules or Rules(), job or Job(), comparison.track
+    rejected = comparison.best.rejected_rows if comparison.best else None
+    picked = pick(track, rejected or (), rules.most_runs)
+    yardstick = yardstick_for(comparison, known)
+    states, by_step, warnings = yardstick.row_states, picked.by_step, picked.warnings
+
+    if picked.is_one_triple:
+        ((step, (index,)),) = by_step.items()
+        by_step = {step: np.tile(index, (rules.draws or DRAWS, 1))}
+        random = np.random.default_rng(rules.seed)
+        runs = [redrawn(track.take(index), states[index], random) for _ in by_step[step]]
+        yardstick = replace(yardstick, error_m_s=0.0)  # it is the truth of its own copies
+    else:
+        runs = [track.take(index) for triples in by_step.values() for index in triples]
+        warnings = [*warnings, _NO_DRAWS] if rules.draws else warnings
+
+    answers = []
+    for one in job.map(
+        partial(answers_on, rules.methods, without_picks(comparison.settings)), runs
+    ):
+        answers.append(one)
+        job.progress(len(answers) / len(runs))
+
+    in_order = iter(answers)
+    spacings = tuple(
+        _spacing(step, triples, list(islice(in_order, len(triples))), track, states)
+        for step, triples in by_step.items()
+    )
+    methods = tuple(name for name in rules.methods if any(name in one for one in answers))
+    where = "On these three rows" if picked.is_one_triple else picked.where
+    return Scores(
+        reference=yardstick.name,
+        about=_about(len(runs), picked, yardstick),
+        sentence=sentence_for(methods, spacings, yardstick, where),
+        warnings=(*yardstick.warnings, *warnings),
+        methods=methods,
+        spacings=spacings,
+        mu=track.mu,
+    )

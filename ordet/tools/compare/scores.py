@@ -1,0 +1,96 @@
+"""What a comparison of the methods gives."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ordet.model.errors import Notice
+from ordet.twobody.vectors import Array, norm
+
+
+class Errors(NamedTuple):
+    """Over the runs that were solved."""
+
+    median: float
+    p90: float
+
+    @classmethod
+    def of(cls, errors: Array) -> "Errors | None":
+        solved = errors[np.isfinite(errors)]
+        return cls(*np.percentile(solved, [50, 90]).tolist()) if solved.size else None
+
+
+@dataclass(frozen=True)
+class Score:
+    """One method at one spacing."""
+
+    method: str
+    step: int
+    arc_deg: float
+    runs: int
+    solved: int
+    ms: float
+    position_km: Errors | None
+    velocity_m_s: Errors | None
+
+    def record(self) -> dict[str, Any]:
+        return {
+            name: value._asdict() if isinstance(value, Errors) else value
+            for name, value in vars(self).items()
+        }
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Spacing:
+    """Every run at one step. Each array has a line for each run."""
+
+    step: int
+    arc_deg: float
+    triples: Array  # the numbers of their rows
+    independent: float  # how many runs they are worth, since triples share rows
+    true_states: Array  # the reference, at the middle row
+    states: dict[str, Array]  # by method; NaN where it gave no orbit
+    ms: dict[str, float]
+    with_distance: frozenset[str]  # the methods that were given a range or a position
+
+    def position_km(self, method: str) -> Array:
+        return norm(self.states[method][:, :3] - self.true_states[:, :3])
+
+    def velocity_m_s(self, method: str) -> Array:
+        return 1000 * norm(self.states[method][:, 3:] - self.true_states[:, 3:])
+
+    def score(self, method: str) -> Score:
+        position_km = self.position_km(method)
+        return Score(
+            method=method,
+            step=self.step,
+            arc_deg=self.arc_deg,
+            runs=len(position_km),
+            solved=int(np.isfinite(position_km).sum()),
+            ms=self.ms[method],
+            position_km=Errors.of(position_km),
+            velocity_m_s=Errors.of(self.velocity_m_s(method)),
+        )
+
+    def typical_triple(self, method: str) -> tuple[int, int, int]:
+        """The one whose error in velocity is the method's median, or is next to it."""
+        errors = self.velocity_m_s(method)
+        in_order = np.argsort(errors, kind="stable")  # those with no orbit come last
+        first, middle, last = self.triples[in_order[np.isfinite(errors).sum() // 2]].tolist()
+        return first, middle, last
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Scores:
+    reference: str  # a method's name, "tle" or "truth"
+    about: str  # what was run, and against what
+    sentence: str
+    warnings: tuple[Notice, ...]
+    methods: tuple[str, ...]
+    spacings: tuple[Spacing, ...]
+    mu: float
+
+    @property
+    def rows(self) -> tuple[Score, ...]:
+        return tuple(one.score(method) for method in self.methods for one in self.spacings)
