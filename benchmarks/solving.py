@@ -4,6 +4,7 @@ import resource
 import subprocess
 import sys
 import tempfile
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -88,6 +89,16 @@ def fitting() -> None:
     )
 
 
+def comparing() -> None:
+    plan = Plan(site=CAIRO, kind="radar", count=65, step_s=8, noise_arcsec=36, noise_km=0.03)
+    rows = simulate(TRUTH, replace(plan, begin=EPOCH.plus(-256)))
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder) / "radar.csv").write_text(observations_csv(rows))
+        command = [sys.executable, "-m", "ordet", "compare", "--json", str(path)]
+        taken = seconds(partial(subprocess.run, command, check=True, capture_output=True), 3)
+    row("`ordet compare` on 65 radar rows, whole process", f"{taken:.1f} s", "5 s", taken < 5)
+
+
 def examples() -> None:
     every = [load(path, {}) for path in sorted((RESOURCES / "examples").glob("*.ordet"))]
     row("All the examples", f"{seconds(lambda: [solve(*one) for one in every]) * 1e3:.0f} ms")
@@ -115,5 +126,6 @@ with tempfile.TemporaryDirectory() as temporary:
     start_up(Path(temporary))
     reading(Path(temporary))
     fitting()
+    comparing()
     examples()
     many_files(Path(temporary))

@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from ordet.formats.tables.csv_writer import records_csv
-from ordet.methods.table import METHODS, Stage
 from ordet.model.errors import INTERNAL_ERROR, BadInputError, OrDetError
 from ordet.model.solution import Comparison
 from ordet.report.chart import Chart
@@ -18,24 +17,21 @@ from ordet.report.scores import (
     usual_spacing,
 )
 from ordet.tools.compare.drift import drift_of
-from ordet.tools.compare.run import Rules, compare_methods
+from ordet.tools.compare.run import QUICK, compare_methods
 from ordet.tools.compare.scores import Errors, Score, Scores, Spacing
 from ordet.tools.reference import Reference
 
 _FILE_WIDTH_PX = 1000
 _PAGE_WIDTH_PX = 780
 _FEWEST_ROWS = 9  # three spacings
-# The report is wanted at once, so it leaves out the searches and takes fewer triples.
-_QUICK = tuple(name for name, method in METHODS.items() if method.stage is Stage.CLASSIC)
-_QUICK_RULES = Rules(methods=_QUICK, most_runs=32)
 _IN_BRIEF = (
     "Errors are medians, each with its 90th percentile. This is the quick methods on at most "
-    f"{_QUICK_RULES.most_runs} triples an arc; the Compare tab and “ordet compare” run them all."
+    f"{QUICK.most_runs} triples an arc; the Compare tab and “ordet compare” run them all."
 )
 
 
 def _flat_record(score: Score) -> dict[str, object]:
-    record = {}
+    record: dict[str, object] = {}
     for name, value in score.record().items():
         if name in ("position_km", "velocity_m_s"):
             record |= {f"{name}_{part}": value and value[part] for part in Errors._fields}
@@ -71,11 +67,11 @@ def scores_file(
 
 
 def compared_blocks(comparison: Comparison, known: Reference | None) -> list[Block]:
-    """None where the rows are too few."""
+    """Empty where the rows are too few."""
     if len(comparison.track) < _FEWEST_ROWS:
         return []
     try:
-        scores = compare_methods(comparison, known, _QUICK_RULES)
+        scores = compare_methods(comparison, known, QUICK)
     except OrDetError as error:
         return [Paragraph(error.message, warning=True)] if error.code == INTERNAL_ERROR else []
     if len(scores.spacings) < 2:

@@ -5,15 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ordet.methods.table import METHODS
+from ordet.methods.table import METHODS, Need
 from ordet.model.wording import figures
 from ordet.report.chart import SYMBOLS, Axis, Chart, Series
 from ordet.tools.compare.drift import Drift
 from ordet.tools.compare.scores import Errors, Score, Scores, Spacing
 from ordet.tools.compare.sentence import arc_words
+from ordet.twobody.vectors import Array
 
 _ENOUGH_RUNS = 5  # for a median that is more than an anecdote
 _LEAST_ERROR = 1e-9  # a logarithmic axis cannot show an error of zero
+_SELDOM_COMPARED = (Need.ALL_ROWS, Need.STATE, Need.RADAR_ROW, Need.THREE_RANGES)
 
 
 class Quantity(NamedTuple):
@@ -58,11 +60,13 @@ def usual_spacing(scores: Scores) -> Spacing:
     return enough[-1] if enough else scores.spacings[0]
 
 
-def symbol_of(scores: Scores, method: str) -> str:
-    return SYMBOLS[scores.methods.index(method) % len(SYMBOLS)]
+def symbol_of(method: str) -> str:
+    """The same in every plot. The methods of three rows get different ones."""
+    in_order = sorted(METHODS, key=lambda name: METHODS[name].needs in _SELDOM_COMPARED)
+    return SYMBOLS[in_order.index(method) % len(SYMBOLS)]
 
 
-def _times_covered(curves: list[np.ndarray]) -> list[int]:
+def _times_covered(curves: list[Array]) -> list[int]:
     """How many later curves lie on each. It is drawn so much larger, so that all of them show."""
     return [
         sum(np.isclose(curve, later, rtol=0.05, atol=0).any() for later in curves[k + 1 :])
@@ -84,10 +88,8 @@ def error_chart(scores: Scores, quantity: Quantity = VELOCITY) -> Chart:
     for k, name in enumerate(scores.methods):
         method, (median, p90) = METHODS[name], errors[k].T
         x = arcs_deg if is_curve else np.array([k + 1.0])
-        size = min(9 + 3 * covered[k], 21) if is_curve else 14
-        medians.append(
-            Series(method.title, method.colour, x, median, symbol_of(scores, name), size)
-        )
+        size = min(11 + 2.5 * covered[k], 22) if is_curve else 14
+        medians.append(Series(method.title, method.colour, x, median, symbol_of(name), size))
         tail = (x, p90) if is_curve else (np.repeat(x, 2), errors[k, 0])
         tails.append(Series("", method.colour, *tail, width=1 if is_curve else 2, dashed=True))
 

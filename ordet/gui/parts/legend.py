@@ -4,18 +4,37 @@ from typing import NamedTuple
 
 from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QIcon, QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from ordet.gui.parts.widgets import across, holder, label
 
 _COLUMNS = 5
+_ICON_PX = 64
 
 
 class Key(NamedTuple):
     title: str
     symbol: str  # by pyqtgraph's name
     colour: str
+
+
+def _paint(surface: QWidget | QPixmap, key: Key) -> None:
+    with QPainter(surface) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.scale(surface.width(), surface.height())
+        painter.translate(0.5, 0.5)
+        painter.fillPath(Symbols[key.symbol], QColor(key.colour))
+
+
+def icon_of(key: Key) -> QIcon:
+    """For a table that serves as a legend."""
+    picture = QPixmap(_ICON_PX, _ICON_PX)
+    picture.fill(Qt.GlobalColor.transparent)
+    _paint(picture, key)
+    icon = QIcon(picture)
+    icon.addPixmap(picture, QIcon.Mode.Selected)  # which Qt would otherwise tint
+    return icon
 
 
 class _Swatch(QWidget):
@@ -26,11 +45,7 @@ class _Swatch(QWidget):
         self.setFixedSize(side, side)
 
     def paintEvent(self, _event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.scale(self.width(), self.height())
-            painter.translate(0.5, 0.5)
-            painter.fillPath(Symbols[self._key.symbol], QColor(self._key.colour))
+        _paint(self, self._key)
 
 
 class Legend(QWidget):

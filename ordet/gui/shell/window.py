@@ -21,6 +21,7 @@ from ordet.gui.shell.workspace import ELEMENTS, ORBIT, ROWS, SKY, Part, Workspac
 from ordet.gui.state import store
 from ordet.gui.state.background import Background
 from ordet.gui.state.session import Session
+from ordet.gui.views.compare.tab import CompareTab
 from ordet.gui.views.elements.tab import ElementsTab
 from ordet.gui.views.map_tab import MapTab
 from ordet.gui.views.orbit.pane import OrbitPane
@@ -52,6 +53,7 @@ class Window(QMainWindow):
         self.elements = ElementsTab(session)
         self.steps = StepsTab(session)
         self.residuals = ResidualsTab(session)
+        self.compare = CompareTab(session)
         self.map = MapTab(session)
         self.passes = PassesTab(session)
         self.sky = SkyTab(session)
@@ -75,6 +77,7 @@ class Window(QMainWindow):
             SKY: Part("Sky", self.sky),
             "steps": Part("Steps", self.steps, tall=True),
             "residuals": Part("Residuals", self.residuals),
+            "compare": Part("Compare", self.compare, tall=True),
             "map": Part("Map", self.map),
             "passes": Part("Passes", self.passes),
         }
@@ -110,6 +113,7 @@ class Window(QMainWindow):
         self.verdict.stations_wanted.connect(self.files.name_stations)
         self.exports.said.connect(self.status.say)
         self.sky.said.connect(self.status.say)
+        self.compare.said.connect(self.status.say)
         self.status.watch(self.files.reader, lambda: "Reading…")
         self.status.watch(session.solver, self._solving, session.stop)
         self.status.watch(self.exports.job, lambda: "Exporting…")

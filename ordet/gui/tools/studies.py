@@ -4,16 +4,17 @@ from pathlib import Path
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
 
 from ordet.formats.tables.csv_writer import records_csv
 from ordet.gui.parts.file_dialogs import ask_save_path, png_of, write_or_say
 from ordet.gui.parts.legend import Key, Legend
-from ordet.gui.parts.plots import dress, new_plot
+from ordet.gui.parts.plots import draw_series, dress, new_plot
 from ordet.gui.parts.widgets import RESTYLINGS, Choice, across, button, down, holder, label
 from ordet.gui.state.background import Background, WindowJob
 from ordet.methods.table import METHODS
+from ordet.report.chart import SYMBOLS, Series
 from ordet.tools.study import STUDIES, StudyRow, run_study
 
 _ERRORS = {
@@ -21,7 +22,6 @@ _ERRORS = {
     "Error in apogee": "apogee_error_percent",
     "Error in perigee": "perigee_error_percent",
 }
-_SYMBOLS = ("o", "s", "t1", "d", "t", "p", "h", "star")
 _FLOOR = 1e-13  # percent; a logarithmic axis cannot show an error of zero
 _FAILURE_LINE = 0.05  # between lines of crosses, as a share of the curves' height
 _LOG_TICKS = (0.3, 1, 3, 10, 30, 100, 300, 1000, 3000)
@@ -97,7 +97,7 @@ class StudiesDialog(QDialog):
 
     def _show_legend(self) -> None:
         methods = [METHODS[name] for name in self.study.value.methods]
-        keys = [Key(one.title, _SYMBOLS[k], one.colour) for k, one in enumerate(methods)]
+        keys = [Key(one.title, SYMBOLS[k], one.colour) for k, one in enumerate(methods)]
         if self.failures:
             keys.append(Key("No answer (at the top)", "x", self.palette().text().color().name()))
         self.legend.show_keys(keys)
@@ -129,18 +129,16 @@ class StudiesDialog(QDialog):
         errors = np.array([getattr(row, self.error.value) for row in rows], dtype=float)
         if not np.isfinite(errors).any():
             return
-        is_short = arc == "short arc"
-        line = Qt.PenStyle.DashLine if is_short else Qt.PenStyle.SolidLine
-        self.plot.plot(
+        series = Series(
+            "",
+            METHODS[method].colour,
             np.array([row.x for row in rows], dtype=float),
             np.maximum(errors, _FLOOR),
-            pen=pg.mkPen(METHODS[method].colour, width=2, style=line),
-            connect="finite",
-            symbol=_SYMBOLS[k],
-            symbolBrush=METHODS[method].colour,
-            symbolPen=None,
-            symbolSize=max(14 - 3 * k, 7),  # ever smaller, so that points that coincide all show
+            SYMBOLS[k],
+            size=max(14 - 3 * k, 7),  # ever smaller, so that points that coincide all show
+            dashed=arc == "short arc",
         )
+        draw_series(self.plot, series)
 
     def save(self, kind: str, path: Path | None = None) -> None:
         path = path or ask_save_path(self, f"{self.study.currentText().lower()}.{kind}")

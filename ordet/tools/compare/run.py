@@ -47,6 +47,12 @@ class Rules:
             raise BadInputError("The seed must be a whole number, and cannot be negative.")
 
 
+# For an answer within a second or two: the searches take four fifths of the time.
+QUICK = Rules(
+    methods=tuple(name for name in _RIVALS if METHODS[name].stage is Stage.CLASSIC), most_runs=32
+)
+
+
 def without_picks(settings: Settings) -> Settings:
     """The rows that the user picked for the columns have no bearing on the runs."""
     return replace(settings, triple=None, pair=None)
@@ -90,8 +96,8 @@ def _spacing(
 def _about(runs: int, picked: Picked, yardstick: Yardstick) -> str:
     if picked.is_one_triple:
         return (
-            f"Each method ran on {runs:,} noisy copies of the three rows, made from "
-            f"{yardstick.title} at the rows' accuracy, and is measured against that."
+            f"Each method ran on {runs:,} draws of the three rows, as {yardstick.title} gives "
+            "them with noise of their accuracy."
         )
     return (
         f"Each method ran on {runs:,} triples of rows, and is measured against {yardstick.title}."

@@ -1,0 +1,1 @@
+"""The Compare tab: how each method does on the open rows."""

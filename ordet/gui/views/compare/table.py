@@ -1,0 +1,52 @@
+"""The figures at one arc, a line for each method. It is also the plots' legend."""
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
+
+from ordet.gui.parts.legend import Key, icon_of
+from ordet.methods.table import METHODS
+from ordet.report.scores import FIGURES, figures_of, symbol_of
+from ordet.tools.compare.scores import Scores, Spacing
+
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+
+
+class ScoreTable(QTableWidget):
+    def __init__(self) -> None:
+        super().__init__(0, 1 + len(FIGURES))
+        self.setAccessibleName("Errors of each method at the chosen arc")
+        self.setHorizontalHeaderLabels(["Method", *FIGURES])
+        self.setEditTriggers(self.EditTrigger.NoEditTriggers)
+        self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
+        self.setSelectionMode(self.SelectionMode.SingleSelection)
+        self.setTabKeyNavigation(False)
+        self.setAlternatingRowColors(True)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.verticalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(1)
+        header = self.horizontalHeader()
+        header.setHighlightSections(False)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        header.setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
+        for column in range(self.columnCount()):
+            if item := self.horizontalHeaderItem(column):
+                item.setTextAlignment(_RIGHT if column else _LEFT)
+
+    def show_scores(self, scores: Scores, spacing: Spacing) -> None:
+        self.setRowCount(len(scores.methods))
+        for row, name in enumerate(scores.methods):
+            method = METHODS[name]
+            key = Key(method.title, symbol_of(name), method.colour)
+            self.setItem(row, 0, QTableWidgetItem(icon_of(key), method.title))
+            for column, text in enumerate(figures_of(spacing.score(name)), 1):
+                item = QTableWidgetItem(text)
+                item.setTextAlignment(_RIGHT)
+                self.setItem(row, column, item)
+        line = self.fontMetrics().height()
+        self.setIconSize(QSize(line - 2, line - 2))
+        self.verticalHeader().setDefaultSectionSize(line + 4)
+        frame = self.horizontalHeader().sizeHint().height() + 2 * self.frameWidth()
+        self.setFixedHeight(frame + self.rowCount() * (line + 4))
