@@ -69,7 +69,7 @@ def symbol_of(method: str) -> str:
 def _times_covered(curves: list[Array]) -> list[int]:
     """How many later curves lie on each. It is drawn so much larger, so that all of them show."""
     return [
-        sum(np.isclose(curve, later, rtol=0.05, atol=0).any() for later in curves[k + 1 :])
+        sum(any(np.isclose(curve, later, rtol=0.05, atol=0)) for later in curves[k + 1 :])
         for k, curve in enumerate(curves)
     ]
 
