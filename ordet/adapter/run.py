@@ -80,8 +80,12 @@ def solve(
     track = prepared.track
     methods = [method for name, method in METHODS.items() if only is None or name in only]
 
+    awaited = set(METHODS)
+
     def show(results: Results) -> None:
-        if early:
+        """A second pick of rows starts afresh, but must not empty columns that are on show."""
+        if early and awaited.issuperset(results.pending()):
+            awaited.intersection_update(results.pending())
             early(comparison_of(prepared, results))
 
     def beside_the_fit(inputs: Inputs) -> Results:
