@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -40,8 +40,25 @@ class Motion(ABC):
     t0_s: float
     parameters: Parameters
 
-    error_km: ClassVar[float] = 0.0  # how far the theory itself may be from the truth
-    reach_s: ClassVar[float] = math.inf  # how far from the epoch a view should follow it
+    @property
+    def error_km(self) -> float:
+        """How far the theory itself may be from the truth."""
+        return 0.0
+
+    @property
+    def reach_s(self) -> float:
+        """How far from the epoch a view should follow it."""
+        return math.inf
+
+    @property
+    def is_slow(self) -> bool:
+        """Whether following it is worth avoiding."""
+        return False
+
+    @property
+    def decay_per_s(self) -> float:
+        """ṅ/n: how fast drag quickens the orbit."""
+        return 0.0
 
     @property
     @abstractmethod

@@ -35,6 +35,19 @@ class Normal:
         return (values - self.mean) / self.sigma
 
 
+@dataclass(frozen=True)
+class Usually:
+    """Normal about zero, but it gives way upward: a hundred times `sigma` counts as only 5σ.
+
+    A sheet of foil has a hundred times a satellite's area for its mass, and the rows must say so.
+    """
+
+    sigma: float
+
+    def misses(self, values: Array) -> Array:
+        return np.where(values > 0, np.arcsinh(values / self.sigma), values / self.sigma)
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Block(ABC):
     """Numbers that belong together. A step of it has one component for each unknown."""
@@ -64,6 +77,10 @@ class Coefficient(Block):
     def near_zero(cls, name: str, sigma: float, role: Role) -> "Coefficient":
         # The model is all but linear in a coefficient, so a step may be many σ long.
         return cls(name=name, value=np.zeros(1), role=role, prior=Normal(sigma), size=100 * sigma)
+
+    @classmethod
+    def usually_within(cls, name: str, sigma: float, role: Role) -> "Coefficient":
+        return replace(cls.near_zero(name, sigma, role), prior=Usually(sigma))
 
     @property
     def scale(self) -> Array:

@@ -9,11 +9,16 @@ from ordet.model.errors import some
 from ordet.model.motion import STATE, Axes, Motion, Tick, Trajectory, never_cancelled
 from ordet.model.parameters import Parameters, Role, Values
 from ordet.model.regime import EARTH
-from ordet.motion.forces.base import Force
+from ordet.motion.forces.base import Arc, Force, Moments
+from ordet.motion.forces.drag import Drag
 from ordet.motion.forces.table import FORCES
 from ordet.motion.integrator import Dynamics, Pull, integrate
-from ordet.motion.state import State
-from ordet.twobody.vectors import Array
+from ordet.motion.state import State, inverse_axis_of
+from ordet.twobody.kepler import propagate
+from ordet.twobody.vectors import TAU, Array, dot
+
+_NO_ROWS = Arc()
+_AVERAGED = 500  # moments of a revolution: a transfer orbit is in the air for a hundredth of it
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -23,21 +28,42 @@ class Integrated(Motion):
     axes: Axes
     forces: tuple[Force, ...]
 
-    reach_s = 30 * DAY_S  # a step is a day at the most, and a view cannot wait for many
-
     @classmethod
-    def through(cls, state: Array, t0_s: float, axes: Axes, span_s: float = 0.0) -> "Integrated":
-        """With the coefficients fitted that rows over `span_s` can show."""
-        coefficients = [force.coefficient(state, span_s) for force in FORCES]
+    def through(cls, state: Array, t0_s: float, axes: Axes, arc: Arc = _NO_ROWS) -> "Integrated":
+        """With the forces that such rows need, and the coefficients fitted that they can show."""
+        forces = tuple(force.suited_to(state, arc) for force in FORCES)
+        coefficients = [force.coefficient(state, arc) for force in forces]
         blocks = State(value=state, mu=EARTH.mu), *filter(None, coefficients)
-        return cls(t0_s=t0_s, parameters=Parameters(blocks), axes=axes, forces=tuple(FORCES))
+        return cls(t0_s=t0_s, parameters=Parameters(blocks), axes=axes, forces=forces)
 
     @property
     def title(self) -> str:
         roles = {block.name: block.role for block in self.parameters.blocks}
-        known = [force.name for force in self.forces if force.name not in roles]
-        fitted = [force.name for force in self.forces if roles.get(force.name) is Role.FITTED]
+        known = [force.title for force in self.forces if force.name not in roles]
+        fitted = [force.title for force in self.forces if roles.get(force.name) is Role.FITTED]
         return some(known) + (f", with {some(fitted)} fitted" if fitted else "")
+
+    @property
+    def reach_s(self) -> float:
+        return 30 * DAY_S  # a step is a day at the most, and a view cannot wait for many
+
+    @property
+    def is_slow(self) -> bool:
+        return True
+
+    @property
+    @np.errstate(all="ignore")
+    def decay_per_s(self) -> float:
+        """ṅ/n = -3a·(v·f)/μ, averaged over a revolution."""
+        (ballistic,) = self.parameters.values.get(Drag.name, [0.0])
+        a_km = 1 / inverse_axis_of(self.start, EARTH.mu)
+        if not (ballistic and a_km > 0):
+            return 0.0
+        t_s = TAU * np.sqrt(a_km**3 / EARTH.mu) * np.arange(_AVERAGED) / _AVERAGED
+        r_km, v_km_s = self.start.reshape(2, 3) @ self.axes.to_gcrf.T
+        r_km, v_km_s = propagate(r_km, v_km_s, t_s, EARTH.mu)
+        drag = Drag().acceleration(Moments(self.axes.epoch, self.t0_s + t_s), r_km, v_km_s)
+        return float(-3 * a_km * ballistic * np.mean(dot(v_km_s, drag)) / EARTH.mu)
 
     def states_for(self, values: Values, t_s: Array, tick: Tick = never_cancelled) -> Array:
         each = [{name: rows[k] for name, rows in values.items()} for k in range(len(values[STATE]))]

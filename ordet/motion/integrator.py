@@ -6,8 +6,8 @@ same equations give the partial derivatives.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +20,8 @@ from ordet.motion.forces.base import Force, Moments, inverse_square
 from ordet.twobody.kepler import propagate
 from ordet.twobody.vectors import Array, norm, rotate, unit
 
-_NODES = 30  # enough for half a revolution of a low orbit in a field of degree 12
+_NODES = 30
+_WAVES_A_STEP = 10  # that so many nodes resolve, of the faintest force
 _RESOLVED = 1e-10  # the last Chebyshev coefficients of the pull, as a share of the largest
 _SHORTENING = 0.6
 _MOST_SHORTENINGS = 30
@@ -43,6 +44,11 @@ class Dynamics:
     epoch: Instant
     mu: float
     pulls: tuple[Pull, ...]
+
+    @cached_property
+    def simplified(self) -> "Dynamics":
+        pulls = (Pull(force.simplified(), strength) for force, strength in self.pulls)
+        return replace(self, pulls=tuple(pulls))
 
     def acceleration(self, moments: Moments, r_km: Array, v_km_s: Array) -> Array:
         total = -self.mu * inverse_square(r_km)
@@ -96,7 +102,9 @@ def _kepler_step(dynamics: Dynamics, start_s: float, end_s: float, state: Array)
     """The longest step towards `end_s` whose Kepler motion the polynomial resolves."""
     nodes, to_series = _collocation().nodes, _collocation().to_series
     half_turn_s = np.pi * float(norm(state[:3])) ** 1.5 / dynamics.mu**0.5
-    longest_s = min(half_turn_s, DAY_S)  # the Moon's pull must be resolved too
+    waves = max(pull.force.waves for pull in dynamics.pulls) if dynamics.pulls else 1
+    # A day at the most, since the Moon's pull must be resolved too.
+    longest_s = min(half_turn_s, 2 * half_turn_s * _WAVES_A_STEP / waves, DAY_S)
     length_s = float(np.clip(end_s - start_s, -longest_s, longest_s))
     for _ in range(_MOST_SHORTENINGS):
         r_km, v_km_s = propagate(state[:3], state[3:], nodes * length_s, dynamics.mu)
@@ -138,7 +146,7 @@ def _partials_along(dynamics: Dynamics, step: _Step, start: Array, varied: list[
     # This needs the whole pull's gradient along the true path: the guess's is a percent off.
     probe_km = _PROBE * norm(step.r_km[0])
     probed_km = step.r_km + probe_km * _HERE_AND_PROBES
-    here, *beside = dynamics.acceleration(step.moments, probed_km, step.v_km_s)
+    here, *beside = dynamics.simplified.acceleration(step.moments, probed_km, step.v_km_s)
     gradient = np.nan_to_num(np.stack(beside, axis=-1) - here[..., None]) / probe_km
 
     # The state acts only through the start of the step; a strength pushes all along it.

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
-from sgp4.api import WGS72, Satrec
+from sgp4.api import WGS72, Satrec, SatrecArray
 
 from ordet.earth.constants import DAY_S, MU_EARTH
 from ordet.earth.frames import gcrf_to_teme
@@ -17,15 +17,21 @@ from ordet.earth.time import MJD_ZERO_JD, Instant
 from ordet.model.motion import STATE, Axes, Motion, Tick, never_cancelled
 from ordet.model.observations import Tle
 from ordet.model.parameters import Coefficient, Parameters, Role, Values
-from ordet.motion.state import State
-from ordet.twobody.elements import conic_of, mean_anomaly, state_of
+from ordet.model.regime import WGS_84
+from ordet.motion.state import State, inverse_axis_of
+from ordet.twobody.elements import conic_of, mean_anomaly, periapsis_km, state_of
 from ordet.twobody.kepler import carry
-from ordet.twobody.vectors import TAU, Array, rotate_back
+from ordet.twobody.vectors import TAU, Array, norm, rotate_back
 
 B_STAR = "B*"
 DEEP_SPACE_KM = 12250.0  # the semi-major axis, a period of 225 minutes, where the theory changes
-_B_STAR_SIGMA = 0.01  # per Earth radius: far above most satellites', so that the rows decide
+# The short-period terms that the theory leaves out; and in deep space, much of the Moon's pull.
+_NEAR_ERROR_KM = 0.3
+_DEEP_ERROR_KM = 3.0
+_USUAL_B_STAR = 3e-4  # per Earth radius
+_DECAY_MINUTES = 100.0
 _SGP4_ZERO_MJD = 33281  # 31 December 1949
+_NO_ORBIT = (0.0, 2.0, 0.0, 1.0, 0.0, 0.06, 0.0)  # e = 2, which SGP4 refuses; NaN might hang it
 _MATCHING_ROUNDS = 8  # mean and osculating states differ by about J2: a round gains three digits
 
 
@@ -41,7 +47,13 @@ def tle_epoch(tle: Tle) -> Instant:
 
 def tle_teme_state(tle: Tle) -> Array:
     """At its own epoch. NaN where SGP4 cannot run it."""
-    return _teme_states(_satellite_of(tle), tle_epoch(tle), np.zeros(1))[0]
+    return _teme_states([_satellite_of(tle)], tle_epoch(tle), np.zeros(1))[0, 0]
+
+
+def suits_sgp4(state: Array) -> bool:
+    """Whether the orbit is closed and clears the Earth."""
+    perigee_km = periapsis_km(state[:3], state[3:], MU_EARTH)
+    return bool(inverse_axis_of(state, MU_EARTH) > 0 and perigee_km > WGS_84.radius_km)
 
 
 @np.errstate(all="ignore")
@@ -53,17 +65,21 @@ def satellites(epoch: Instant, mean_states: Array, b_stars: Array) -> list[Any]:
     days = epoch.mjd - _SGP4_ZERO_MJD + float(epoch.utc_jd(0.0)[1])
     in_its_order = orbit.e, orbit.argp_rad, orbit.i_rad, anomaly_rad, rad_per_minute, orbit.raan_rad
     made = [Satrec() for _ in mean_states]
-    for satellite, b_star, *elements in zip(made, b_stars, *in_its_order, strict=True):
+    table = np.column_stack([b_stars, *in_its_order])
+    table[~np.isfinite(table).all(axis=1)] = _NO_ORBIT
+    for satellite, (b_star, *elements) in zip(made, table.tolist(), strict=True):
         satellite.sgp4init(WGS72, "i", 0, days, b_star, 0.0, 0.0, *elements)
     return made
 
 
-def _teme_states(satellite: Any, epoch: Instant, t_s: Array) -> Array:
+def _teme_states(made: list[Any], epoch: Instant, t_s: Array) -> Array:
     """NaN where SGP4 reports an error, as it does for an orbit that has decayed."""
-    whole_day, days = epoch.utc_jd(t_s)
-    whole_days = np.full(len(t_s), whole_day)
-    errors, r_km, v_km_s = satellite.sgp4_array(whole_days, np.ascontiguousarray(days))
-    return np.where(errors[:, None] == 0, np.hstack([r_km, v_km_s]), np.nan)
+    # For a resonant orbit it integrates, and starts afresh unless each time lies further out.
+    outward = np.lexsort((np.abs(t_s), t_s > 0))
+    whole_day, days = epoch.utc_jd(t_s[outward])
+    errors, r_km, v_km_s = SatrecArray(made).sgp4(np.full(len(t_s), whole_day), days)
+    states = np.where(errors[..., None] == 0, np.concatenate([r_km, v_km_s], axis=-1), np.nan)
+    return states[:, np.argsort(outward)]
 
 
 def _mean_state(satellite: Any) -> Array:
@@ -75,7 +91,7 @@ def _mean_state(satellite: Any) -> Array:
 
 
 def _parameters(mean_state: Array, drag: Role) -> Parameters:
-    b_star = Coefficient.near_zero(B_STAR, _B_STAR_SIGMA, drag)
+    b_star = Coefficient.usually_within(B_STAR, _USUAL_B_STAR, drag)
     return Parameters((State(value=mean_state, mu=MU_EARTH), b_star))
 
 
@@ -83,8 +99,6 @@ def _parameters(mean_state: Array, drag: Role) -> Parameters:
 class Sgp4(Motion):
     axes: Axes
     tle: Tle | None = None  # the lines that it was read from, for as long as it is unchanged
-
-    error_km = 0.3  # the short-period terms that the theory leaves out
 
     @classmethod
     def of_tle(cls, tle: Tle, axes: Axes) -> "Sgp4":
@@ -94,19 +108,49 @@ class Sgp4(Motion):
         return cls(t0_s=tle_epoch(tle).since(axes.epoch), parameters=parameters, axes=axes, tle=tle)
 
     @classmethod
+    def about(cls, state: Array, t0_s: float, axes: Axes, drag: Role) -> "Sgp4":
+        """With this state's own elements for mean ones, which is right to some 10 km."""
+        motion = cls(t0_s=t0_s, parameters=_parameters(state, drag), axes=axes)
+        return motion.changed(STATE, value=motion.on_own_axes(state))
+
+    @classmethod
     def through(cls, state: Array, t0_s: float, axes: Axes, drag: Role) -> "Sgp4":
         """With the mean elements that give this osculating state at `t0_s`."""
-        motion = cls(t0_s=t0_s, parameters=_parameters(state, drag), axes=axes)
-        to_teme = np.kron(np.eye(2), motion._to_teme(np.array([t0_s]))[0])
-        motion = motion.changed(STATE, value=to_teme @ state)
-        for _ in range(_MATCHING_ROUNDS):
-            miss = state - motion.state_at(t0_s)
-            motion = motion.changed(STATE, value=motion.start + to_teme @ miss)
-        return motion
+        motion = cls.about(state, t0_s, axes, drag)
+        return motion.changed(STATE, value=motion.mean_states(state[None])[0])
+
+    def on_own_axes(self, states: Array) -> Array:
+        return states @ np.kron(np.eye(2), self._to_teme(np.array([self.t0_s]))[0]).T
+
+    def mean_states(self, states: Array) -> Array:
+        """Those that come nearest to giving these osculating states (k, 6) at `t0_s`."""
+        mean = self.on_own_axes(states)
+        best, least_km = mean.copy(), np.full(len(states), np.inf)
+        b_star = np.tile(self.parameters[B_STAR].value, (len(states), 1))
+        for _ in range(_MATCHING_ROUNDS + 1):
+            reached = self.states_for({STATE: mean, B_STAR: b_star}, np.array([self.t0_s]))
+            miss = states - reached[:, 0]
+            # Over the equator the deep-space theory is rough, and a round may make things worse.
+            better = norm(miss[:, :3]) < least_km
+            best[better], least_km[better] = mean[better], norm(miss[better, :3])
+            mean = mean + self.on_own_axes(miss)
+        return best
 
     @property
     def title(self) -> str:
         return "SGP4, with drag fitted" if self.parameters[B_STAR].role is Role.FITTED else "SGP4"
+
+    @property
+    def error_km(self) -> float:
+        near = inverse_axis_of(self.start, MU_EARTH) > 1 / DEEP_SPACE_KM
+        return _NEAR_ERROR_KM if near else _DEEP_ERROR_KM
+
+    @property
+    def decay_per_s(self) -> float:
+        b_stars = np.append(self.parameters[B_STAR].value, 0.0)
+        dragged, free = satellites(self.own_epoch, np.tile(self.start, (2, 1)), b_stars)
+        failed = [satellite.sgp4_tsince(_DECAY_MINUTES)[0] for satellite in (dragged, free)]
+        return 0.0 if any(failed) else (dragged.nm / free.nm - 1) / (60 * _DECAY_MINUTES)
 
     @property
     def own_epoch(self) -> Instant:
@@ -131,6 +175,6 @@ class Sgp4(Motion):
 
     def _states_of(self, made: list[Any], t_s: Array) -> Array:
         epoch, to_teme = self.own_epoch, self._to_teme(t_s)
-        teme = np.array([_teme_states(satellite, epoch, t_s - self.t0_s) for satellite in made])
+        teme = _teme_states(made, epoch, t_s - self.t0_s)
         r_km, v_km_s = rotate_back(to_teme, teme[..., :3]), rotate_back(to_teme, teme[..., 3:])
         return np.concatenate([r_km, v_km_s], axis=-1)

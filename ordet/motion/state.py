@@ -6,7 +6,7 @@ import numpy as np
 
 from ordet.model.motion import STATE
 from ordet.model.parameters import Block
-from ordet.twobody.elements import eccentricity_vector, inverse_axis
+from ordet.twobody.elements import inverse_axis
 from ordet.twobody.vectors import Array, cross, dot, norm, unit
 
 # How well an orbit from a catalogue is taken to be known, as shares of each quantity.
@@ -77,17 +77,6 @@ class CircularState(Block):
         return np.concatenate([radius * outward, np.sqrt(self.mu / radius) * ahead], axis=-1)
 
 
-@dataclass(frozen=True)
-class Round:
-    """A prior: the orbit is a circle, give or take so much in e."""
-
-    sigma_e: float
-    mu: float
-
-    def misses(self, values: Array) -> Array:
-        return eccentricity_vector(values[:, :3], values[:, 3:], self.mu) / self.sigma_e
-
-
 @dataclass(frozen=True, eq=False)
 class Near:
     """A prior: the orbit is near a known one, whose period is better known than its place."""
@@ -98,4 +87,4 @@ class Near:
     def misses(self, values: Array) -> Array:
         place = (values - self.known) / (_KNOWN_PLACE * state_scale(self.known, self.mu))
         energy = inverse_axis_of(values, self.mu) / inverse_axis_of(self.known, self.mu) - 1
-        return np.column_stack([place, energy / _KNOWN_ENERGY])
+        return np.concatenate([place, energy[..., None] / _KNOWN_ENERGY], axis=-1)

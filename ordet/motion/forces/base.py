@@ -1,8 +1,10 @@
 """What a force is, and what it is told of the Earth, the Sun and the Moon."""
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from ordet.earth.frames import gcrf_to_itrf
 from ordet.earth.sky import moon_km, sun_km
@@ -31,15 +33,39 @@ class Moments:
         return moon_km(self.epoch, self.t_s)
 
 
+class Arc(NamedTuple):
+    """The rows that an orbit is fitted to, as far as they decide what the forces must do."""
+
+    span_s: float = 0.0
+    accuracy_km: float = math.inf
+
+
 class Force(ABC):
     name: str  # also that of its coefficient, where it has one
+
+    @property
+    def title(self) -> str:
+        return self.name
+
+    @property
+    def waves(self) -> int:
+        """How many times it rises and falls in a revolution, at the most."""
+        return 2
+
+    def suited_to(self, state: Array, arc: Arc) -> "Force":
+        """In as much detail as the rows need."""
+        return self
+
+    def simplified(self) -> "Force":
+        """In enough detail for partial derivatives."""
+        return self
 
     @abstractmethod
     def acceleration(self, moments: Moments, r_km: Array, v_km_s: Array) -> Array:
         """In km/s², for GCRF states (..., times, 3); with a coefficient, for its value 1."""
 
-    def coefficient(self, state: Array, span_s: float) -> Coefficient | None:
-        """For a force of unknown strength: what a fit to rows over that span should do with it."""
+    def coefficient(self, state: Array, arc: Arc) -> Coefficient | None:
+        """For a force of unknown strength: what a fit to such rows should do with it."""
         return None
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from ordet.earth.constants import SPIN_RAD_S
 from ordet.model.parameters import Coefficient, Role
 from ordet.model.regime import EARTH, WGS_84
-from ordet.motion.forces.base import Force, Moments
+from ordet.motion.forces.base import Arc, Force, Moments
 from ordet.twobody.elements import periapsis_km
 from ordet.twobody.vectors import Array, cross, dot, norm
 
@@ -34,15 +34,16 @@ _METRES_PER_KM = 1000.0
 
 _SHOWS_BELOW_KM = 1500.0  # higher up, drag moves a satellite by only metres in a day
 _SHOWS_AFTER_S = 3 * 3600.0  # two revolutions: over less, it cannot be told from the period
-_BALLISTIC_SIGMA = 0.1  # m²/kg. Most satellites have about 0.01, so the rows decide.
+_USUAL_M2_KG = 0.01  # as most satellites have
+
+
+def _feels_air(state: Array) -> bool:
+    return bool(periapsis_km(state[:3], state[3:], EARTH.mu) - WGS_84.radius_km < _SHOWS_BELOW_KM)
 
 
 def drag_role(state: Array, span_s: float) -> Role:
     """Drag is fitted where the orbit is low enough, and the rows long enough, for it to show."""
-    if span_s <= _SHOWS_AFTER_S:
-        return Role.FIXED
-    height_km = periapsis_km(state[:3], state[3:], EARTH.mu) - WGS_84.radius_km
-    return Role.FITTED if height_km < _SHOWS_BELOW_KM else Role.FIXED
+    return Role.FITTED if span_s > _SHOWS_AFTER_S and _feels_air(state) else Role.FIXED
 
 
 @dataclass(frozen=True)
@@ -59,5 +60,8 @@ class Drag(Force):
         airspeed = v_km_s - SPIN_RAD_S * cross(pole, r_km)
         return -(0.5 * _METRES_PER_KM * density * norm(airspeed))[..., None] * airspeed
 
-    def coefficient(self, state: Array, span_s: float) -> Coefficient:
-        return Coefficient.near_zero(self.name, _BALLISTIC_SIGMA, drag_role(state, span_s))
+    def coefficient(self, state: Array, arc: Arc) -> Coefficient:
+        role = drag_role(state, arc.span_s)
+        if role is Role.FIXED and _feels_air(state):  # it will show in a prediction
+            role = Role.CONSIDERED
+        return Coefficient.usually_within(self.name, _USUAL_M2_KG, role)

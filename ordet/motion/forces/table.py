@@ -1,6 +1,6 @@
 """The forces besides the Earth's point mass. A new force is one file and one line here."""
 
-from ordet.motion.forces import drag, gravity_field, third_body
+from ordet.motion.forces import drag, gravity_field, radiation, third_body
 from ordet.motion.forces.base import Force
 
 FORCES: list[Force] = [
@@ -8,4 +8,5 @@ FORCES: list[Force] = [
     third_body.Sun(),
     third_body.Moon(),
     drag.Drag(),
+    radiation.Radiation(),
 ]
