@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from ordet.version import __version__
 
 if TYPE_CHECKING:
-    from ordet.api import compare, from_rows, read, solve
+    from ordet.api import compare, from_rows, predict, read, solve
     from ordet.model.elements import Elements
     from ordet.model.errors import Failure, Notice, OrDetError
     from ordet.model.observations import Observations, Site
@@ -39,6 +39,7 @@ __all__ = [
     "__version__",
     "compare",
     "from_rows",
+    "predict",
     "read",
     "solve",
 ]

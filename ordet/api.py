@@ -11,15 +11,20 @@ from ordet.adapter import run
 from ordet.formats.documents.document import Document, open_file
 from ordet.formats.element_sets.tle import read_tle
 from ordet.formats.source import Source
+from ordet.formats.spelling.times import parse_time
 from ordet.formats.tables.grid import Grid
 from ordet.formats.tables.table import from_grid
+from ordet.formats.typed import observer_of
 from ordet.model.errors import BadInputError
 from ordet.model.observations import Observations, Site
 from ordet.model.settings import Settings
 from ordet.model.solution import Comparison
 from ordet.running.job import Job
+from ordet.tools import predict as predicting
 from ordet.tools.compare.run import Rules, compare_methods
 from ordet.tools.compare.scores import Scores
+from ordet.tools.predict import Predictions
+from ordet.tools.prediction import likeliest_orbit
 from ordet.tools.reference import reference_for
 from ordet.tools.truth import Truth
 
@@ -61,6 +66,7 @@ def solve(
     light_time: bool | None = None,
     forces: str | None = None,
     frame: str | None = None,
+    angles: str | None = None,
     body: str | None = None,
     mu: float | None = None,
     radius_km: float | None = None,
@@ -72,6 +78,7 @@ def solve(
     triple: Sequence[int] | None = None,
     pair: Sequence[int] | None = None,
     positions_from: str | None = None,
+    prior: bool | None = None,
     jobs: int = 1,
 ) -> Comparison:
     """Every orbit that fits observations, or a file's rows. The options are `ordet solve`'s.
@@ -92,6 +99,28 @@ def solve(
         observations, settings = load(Path(source), options)
     with Job(jobs) as job:
         return run.solve(observations, settings, job=job)
+
+
+def predict(
+    source: Comparison | Observations | str | os.PathLike[str],
+    at: str | dt.datetime,
+    *,
+    observer: Site | str | None = None,
+    count: int = 1,
+    step_s: float = 60.0,
+    **options: Any,
+) -> Predictions:
+    """Where the likeliest orbit is in the sky at a time, or at `count` times `step_s` apart.
+
+    The observer is a site or a station's code, and by default the last row's site. A datetime with
+    no zone is UTC. The other options are those of `solve`, for a source that is not solved yet.
+    """
+    times = predicting.times_from(parse_time(str(at)), count, step_s)
+    if isinstance(source, Comparison) and options:
+        raise BadInputError("The comparison is solved already.").at(next(iter(options)))
+    comparison = source if isinstance(source, Comparison) else solve(source, **options)
+    site = observer_of(observer, comparison.settings) if isinstance(observer, str) else observer
+    return predicting.predict(comparison, likeliest_orbit(comparison), times, site)
 
 
 def compare(

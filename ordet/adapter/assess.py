@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ordet.fitting.equations import invert
+from ordet.fitting.equations import considered_root, invert
 from ordet.measuring.misfit import compare, residuals_of
 from ordet.methods.base import Candidate
 from ordet.methods.table import Method
 from ordet.model.elements import Elements, elements_of
-from ordet.model.motion import Trajectory
+from ordet.model.motion import STATE, Trajectory
 from ordet.model.solution import Residuals
 from ordet.model.spread import Gaussian, carried
 from ordet.model.track import Track
@@ -61,7 +61,11 @@ class Entry:
         if not (two_body and frame.full_forces) or self.elements.below_surface:
             return spread
         motion = Integrated.through(spread.state, 0.0, frame.axes)
-        return replace(spread, motion=motion, of_unknowns=spread.covariance)
+        # The strengths of drag and of sunlight are unknown, and widen a prediction.
+        of_forces, of_state = considered_root(motion.parameters), motion.parameters.columns[STATE]
+        of_unknowns = of_forces @ of_forces.T
+        of_unknowns[of_state, of_state] = spread.covariance
+        return replace(spread, motion=motion, of_unknowns=of_unknowns)
 
 
 class ShapeSigmas(NamedTuple):

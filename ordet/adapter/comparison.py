@@ -1,15 +1,19 @@
 """Put ranked orbits and their diagnosis together as a `Comparison`."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from ordet.adapter.assess import Entry
 from ordet.adapter.diagnose import bug_warnings, own_warnings, reason, shared_warnings
+from ordet.adapter.likeliest import Likeliest
+from ordet.adapter.odds import cloud_warnings, kinds
 from ordet.adapter.prepare import Prepared
 from ordet.adapter.ranking import Ranked
 from ordet.adapter.results import Results
-from ordet.adapter.verdict import no_orbit, verdict
+from ordet.adapter.verdict import cloud_verdict, no_orbit, verdict
+from ordet.methods.table import LIKELIEST
 from ordet.model.elements import elements_of, vector
 from ordet.model.errors import BadInputError
 from ordet.model.solution import After, Comparison, Solution
@@ -105,7 +109,27 @@ def _solutions(
     return tuple(solutions)
 
 
-def comparison_of(prepared: Prepared, results: Results) -> Comparison:
+def _of_cloud(likeliest: Likeliest, prepared: Prepared) -> Solution:
+    ranked, cloud = likeliest.ranked, likeliest.made.cloud
+    (solution,) = _solutions([ranked], [], prepared)
+    samples = cloud.samples() - cloud.state
+    return replace(
+        solution,
+        motion=cloud.motion,
+        spread=cloud,
+        covariance=samples.T @ samples / len(samples),
+        rows=prepared.track.take(ranked.kept).numbers,
+        warnings=cloud_warnings(likeliest, prepared.track),
+        reason="is the likeliest of all that fit",
+        accuracy_assumed=False,
+        working=kinds(likeliest, prepared.track.regime),
+    )
+
+
+def comparison_of(
+    prepared: Prepared, results: Results, likeliest: Likeliest | None = None, waits: bool = False
+) -> Comparison:
+    """`waits` says that a cloud is still to come."""
     track, settings = prepared.track, prepared.settings
     entries, failures, pending = results.entries(), results.failures(), results.pending()
     ranked = results.ranked()
@@ -116,7 +140,10 @@ def comparison_of(prepared: Prepared, results: Results) -> Comparison:
     solutions = _solutions(ranked, entries, prepared) if ranked else ()
     fits = [one for one in solutions if one.rejected_rows is not None]
     fit_notes = [f"The fit uses {one.motion.title}." for one in fits[:1]]
-    if ranked:
+    of_cloud = likeliest and _of_cloud(likeliest, prepared)
+    if likeliest and of_cloud:
+        words = cloud_verdict(likeliest, [*warnings, *of_cloud.warnings], prepared)
+    elif ranked:
         words = verdict(solutions, ranked[0].entry, prepared, warnings)
     else:
         words = no_orbit(warnings, failures)
@@ -129,6 +156,7 @@ def comparison_of(prepared: Prepared, results: Results) -> Comparison:
         observations=prepared.observations,
         settings=settings,
         track=track,
-        pending=pending,
+        likeliest=of_cloud or next(iter(solutions), None),
+        pending=(*pending, LIKELIEST.name) if waits else pending,
         seconds=results.seconds(),
     )

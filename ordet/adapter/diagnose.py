@@ -55,12 +55,17 @@ def reason(one: Ranked, best: Ranked, track: Track) -> str:
     return "fits nearly as well"
 
 
+def is_open(entry: Entry) -> bool:
+    """Whether it is poorly determined."""
+    a_is_open = entry.elements.a_km is not None and entry.sigma_a > OPEN_A
+    return entry.nonlinear or a_is_open or entry.sigma_e > OPEN_E
+
+
 def _openness(entry: Entry) -> str:
     """In what way an orbit is poorly determined, if it is."""
     if entry.nonlinear:
         return "The rows do not even fix the object's distance, so no error bar can be given."
-    a_is_open = entry.elements.a_km is not None and entry.sigma_a > OPEN_A
-    if not (a_is_open or entry.sigma_e > OPEN_E):
+    if not is_open(entry):
         return ""
     size = f"{figures(100 * entry.sigma_a)}%" if entry.sigma_a < 1 else "more than itself"
     return (

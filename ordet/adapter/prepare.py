@@ -1,6 +1,6 @@
 """From observations and settings to a track: inertial axes, radians, and seconds from the epoch."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -117,7 +117,8 @@ def prepare(observations: Observations, settings: Settings) -> Prepared:
 
     model = choose_model(clock, settings)
     sites = sites_of(column, clock, model, regime, settings)
-    frame = _frame(clock, model, regime, sites.turn, settings)
+    angles = settings.angles or ("astrometric" if observations.astrometric else "geometric")
+    frame = _frame(clock, model, regime, sites.turn, replace(settings, angles=angles))
     usual_axes = settings.frame or ("j2000" if model == "precise" else "")
     axes = np.array([row.frame or usual_axes for _, row in clock.rows])
     stars = from_stars(column, axes, clock, frame, sites.turn)

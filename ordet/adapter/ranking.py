@@ -13,7 +13,7 @@ from ordet.model.track import Track
 from ordet.twobody.vectors import Array
 
 # Rises in χ² above the best orbit's.
-_PLAUSIBLE = 14.0  # odds of a thousand to one against
+PLAUSIBLE = 14.0  # odds of a thousand to one against
 _INDISTINGUISHABLE = 0.5  # nearly even odds
 # A poor fit misses by three times the accuracy throughout, and by 4σ besides.
 _POOR_SIGMAS = 3
@@ -55,12 +55,16 @@ class _Judged(NamedTuple):
     poor_fit: bool
 
 
+def fits_poorly(chi2: float, spare: int) -> bool:
+    return chi2 > _POOR_SIGMAS**2 * max(spare, 0) + _CHANCE_SIGMAS**2
+
+
 def _judged(entry: Entry, rejected_by_fit: tuple[int, ...], track: Track) -> _Judged:
     """A method that rejects nothing is judged on the rows that the best fit keeps."""
     rejected = entry.candidate.rejected_rows if entry.candidate.is_fit else rejected_by_fit
     kept = ~np.isin(track.row, rejected) if rejected else np.ones(len(track), dtype=bool)
-    chi2 = float(entry.residuals.chi2[kept].sum())
-    poor = chi2 > _POOR_SIGMAS**2 * max(track.spare(kept), 0) + _CHANCE_SIGMAS**2
+    chi2 = float(entry.residuals.chi2[kept].sum()) + entry.candidate.prior_chi2
+    poor = fits_poorly(chi2, track.spare(kept))
     return _Judged(entry, kept, chi2 + PENALTY * int((~kept).sum()), poor)
 
 
@@ -75,11 +79,11 @@ def _misfits(judged: list[_Judged], track: Track) -> list[float]:
 def _standing(one: _Judged, misfit: float, eccentricities: list[float]) -> Standing:
     entry, e = one.entry, one.entry.elements.e
     rounded = float(f"{misfit:.{_MISFIT_FIGURES}g}")
-    sound = entry.candidate.is_fit and (not one.poor_fit or misfit < _PLAUSIBLE)
+    sound = entry.candidate.is_fit and (not one.poor_fit or misfit < PLAUSIBLE)
     return Standing(
         is_approximate=entry.approximate,
         is_no_sound_fit=not sound,
-        plain_misfit=rounded if misfit > _PLAUSIBLE else 0.0,
+        plain_misfit=rounded if misfit > PLAUSIBLE else 0.0,
         hits_surface=entry.elements.below_surface,
         slight_misfit=rounded if misfit > _INDISTINGUISHABLE else 0.0,
         eccentricity=next(other for other in eccentricities if abs(other - e) < _SAME_E),
@@ -100,7 +104,7 @@ def rank(entries: list[Entry], track: Track) -> list[Ranked]:
     )
     numbers = orbit_numbers([entries[k] for k in order], track)
     return [
-        Ranked(entries[k], judged[k].kept, judged[k].poor_fit, misfits[k] < _PLAUSIBLE, number)
+        Ranked(entries[k], judged[k].kept, judged[k].poor_fit, misfits[k] < PLAUSIBLE, number)
         for k, number in zip(order, numbers, strict=True)
     ]
 

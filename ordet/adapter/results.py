@@ -22,13 +22,19 @@ class Results:
         self._fitting = fitting
         self._seconds: dict[Turn, float] = {}
         self._ended: dict[Turn, Found | Failure | None] = {}
-        self._assessed: dict[tuple[Turn, ...], list[Entry]] = {}
+        self._so_far: dict[Turn, Found] = {}
+        self._assessed: dict[tuple[Candidate, ...], list[Entry]] = {}
         self._ranked: dict[tuple[Entry, ...], list[Ranked]] = {}
 
     def record(self, turn: Turn, outcome: Found | Failure | None, seconds: float = 0.0) -> None:
         """None for a turn that had no input after all."""
         self._ended[turn] = outcome
         self._seconds[turn] = seconds
+        self._so_far.pop(turn, None)
+
+    def record_so_far(self, turn: Turn, found: Found) -> None:
+        """It stands in for the turn's orbits until the turn ends."""
+        self._so_far[turn] = found
 
     def has_ended(self, stage: Stage) -> bool:
         return all(turn in self._ended for turn in self.plan if turn.stage is stage)
@@ -39,17 +45,18 @@ class Results:
     def candidates(self, stage: Stage) -> list[tuple[Method, Candidate]]:
         return [
             (turn.method, candidate)
-            for turn, outcome in self._outcomes()
+            for turn, outcome in [*self._outcomes(), *self._so_far.items()]
             if turn.stage is stage and isinstance(outcome, Found)
             for candidate in outcome.candidates
         ]
 
     def entries_of(self, stage: Stage) -> list[Entry]:
         """A stage is assessed as one batch, which costs little more than one orbit."""
-        ended = tuple(turn for turn, _ in self._outcomes() if turn.stage is stage)
-        if ended not in self._assessed:
-            self._assessed[ended] = assess(self.candidates(stage), self.track)
-        return self._assessed[ended]
+        found = self.candidates(stage)
+        key = tuple(candidate for _, candidate in found)
+        if key not in self._assessed:
+            self._assessed[key] = assess(found, self.track)
+        return self._assessed[key]
 
     def entries(self, until: Stage | None = None) -> list[Entry]:
         """Of all stages, or of those before one."""

@@ -10,22 +10,26 @@ from ordet.adapter.choice import unchosen
 from ordet.adapter.comparison import comparison_of
 from ordet.adapter.handing_on import tasks_for
 from ordet.adapter.inputs import Inputs
+from ordet.adapter.likeliest import likeliest_of, wants_cloud
 from ordet.adapter.plan import Turn, plan_for, ready
-from ordet.adapter.prepare import prepare
+from ordet.adapter.prepare import Prepared, prepare
 from ordet.adapter.results import Results
 from ordet.adapter.second_pick import second_pick
 from ordet.adapter.task import Task, Timed
-from ordet.methods.base import Given
-from ordet.methods.table import METHODS, Stage
+from ordet.methods.base import Given, Interim
+from ordet.methods.table import LIKELIEST, METHODS, Stage
+from ordet.model.errors import INTERNAL_ERROR, Notice, bug_message
 from ordet.model.observations import Observations
 from ordet.model.settings import Settings
 from ordet.model.solution import Comparison
-from ordet.running.job import Job
+from ordet.running.bugs import report_bug
+from ordet.running.job import CancelledError, Job
 from ordet.running.threads import Threads
 
 # Showing a result takes about as long as a quick method. So one that others are close behind
 # waits this long for them, and they are shown together.
 _GATHERING_S = 0.04
+_INTERIM_EVERY_S = 0.3  # a slow method's best orbit so far is shown no more often
 
 
 class _Round:
@@ -37,19 +41,29 @@ class _Round:
         self._job = job
         self._waiting = list(results.plan)
         self._threads = Threads[Turn, Timed](job)
+        self._interims: dict[Turn, Interim] = {}  # the latest that each running turn has offered
 
     def _start_what_is_ready(self) -> None:
         while turns := ready(self._waiting, self._threads.unfinished):
             for turn, task in tasks_for(turns, self._inputs, self._results).items():
                 self._waiting.remove(turn)
                 if isinstance(task, Task):
-                    self._threads.add(turn, partial(task.timed, self._job), urgency=turn.stage)
+                    watched = task.watched_by(partial(self._interims.__setitem__, turn))
+                    self._threads.add(turn, partial(watched.timed, self._job), urgency=turn.stage)
                 else:
                     self._results.record(turn, task)
 
-    def run(self, show: Callable[[Results], None]) -> None:
+    def _take_interims(self) -> bool:
+        """Whether there was any."""
+        offered = [turn for turn in self._threads.unfinished if turn in self._interims]
+        for turn in offered:
+            if found := self._interims.pop(turn)():
+                self._results.record_so_far(turn, found)
+        return bool(offered)
+
+    def run(self, show: Callable[[Results], None] | None) -> None:
         """`show` is called while there are new results, and others are still to come."""
-        show_at = math.inf
+        show_at, interim_at = math.inf, time.monotonic() + _INTERIM_EVERY_S
         with self._threads:
             self._start_what_is_ready()
             while self._threads.unfinished:
@@ -59,11 +73,38 @@ class _Round:
                 if ended:
                     self._start_what_is_ready()
                     show_at = min(show_at, time.monotonic() + _GATHERING_S)
+                if show is None:
+                    continue
+                if time.monotonic() >= interim_at and self._take_interims():
+                    show_at, interim_at = 0.0, time.monotonic() + _INTERIM_EVERY_S
                 classic = any(turn.stage is Stage.CLASSIC for turn in ended)
                 classic_complete = classic and self._results.has_ended(Stage.CLASSIC)
                 if (classic_complete or time.monotonic() >= show_at) and self._results.pending():
                     show(self._results)
                     show_at = math.inf
+
+
+def _finished(
+    prepared: Prepared, results: Results, job: Job, early: Callable[[Comparison], None] | None
+) -> Comparison:
+    """With a cloud, where the rows leave the orbit open."""
+    ranked, track = results.ranked(), prepared.track
+    if not wants_cloud(ranked, track):
+        return comparison_of(prepared, results)
+    if early:
+        early(comparison_of(prepared, results, waits=True))
+    begun = time.perf_counter()
+    try:
+        likeliest = likeliest_of(ranked, track, prepared.settings, job)
+        comparison = comparison_of(prepared, results, likeliest)
+    except CancelledError:
+        raise
+    except Exception as bug:  # the methods' orbits stand without it
+        report_bug(bug)
+        broken = Notice(INTERNAL_ERROR, f"The cloud broke down. {bug_message(bug)}")
+        return comparison_of(replace(prepared, warnings=[*prepared.warnings, broken]), results)
+    seconds = {LIKELIEST.name: time.perf_counter() - begun}
+    return replace(comparison, seconds={**comparison.seconds, **seconds})
 
 
 def solve(
@@ -91,7 +132,7 @@ def solve(
     def beside_the_fit(inputs: Inputs) -> Results:
         others = [method for method in methods if method.stage is not Stage.FIT]
         results = Results(plan_for(others, inputs), track, fitting if has_fit else None)
-        _Round(inputs, results, job).run(show)
+        _Round(inputs, results, job).run(early and show)
         return results
 
     # The fit starts from OrDet's own choice of rows, so that the user's cannot change it.
@@ -104,10 +145,10 @@ def solve(
         results = beside_the_fit(chosen)
         if has_fit:
             show(results)
-            _Round(own, fitting, job).run(show=lambda _unseen: None)
+            _Round(own, fitting, job).run(early and (lambda _own: show(results)))
     else:
-        _Round(own, fitting, job).run(show)
+        _Round(own, fitting, job).run(early and show)
 
     if has_fit and (better := second_pick(given, fitting)):
         results = beside_the_fit(better)
-    return comparison_of(prepared, results)
+    return comparison_of(prepared, results) if only else _finished(prepared, results, job, early)

@@ -2,12 +2,13 @@
 
 import sys
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ordet.methods.base import Candidate, Found, Given
+from ordet.methods.base import Candidate, Found, Given, Interim
 from ordet.methods.table import Method, Stage
 from ordet.model.errors import INTERNAL_ERROR, Failure, OrDetError, bug_message
 from ordet.motion.state import state_scale
@@ -33,6 +34,9 @@ class Timed(NamedTuple):
 class Task:
     method: Method
     inputs: tuple[Given, ...]  # tried in turn, until one gives an orbit
+
+    def watched_by(self, so_far: Callable[[Interim], None]) -> "Task":
+        return replace(self, inputs=tuple(replace(one, so_far=so_far) for one in self.inputs))
 
     def timed(self, job: Job) -> Timed:
         """By the thread's own clock, which stops while another method has the interpreter.

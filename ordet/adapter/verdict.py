@@ -6,6 +6,8 @@ import numpy as np
 
 from ordet.adapter.advice import to_determine
 from ordet.adapter.assess import Entry
+from ordet.adapter.likeliest import Likeliest
+from ordet.adapter.odds import lead
 from ordet.adapter.prepare import Prepared
 from ordet.model.errors import INTERNAL_ERROR, Failure, Notice, rows_named
 from ordet.model.phrase import Distance, Part, Phrase, joined
@@ -67,6 +69,10 @@ def _trust(best: Solution, entry: Entry, track: Track, codes: set[str]) -> str:
     return Phrase(f"{_lead(entry, codes)} a = ", best.axis, f", and {plane}.")
 
 
+def _assumes(assumed: str) -> str:
+    return Phrase("No accuracy was stated, so this assumes ", assumed, ".")
+
+
 def _assumption(best: Solution, entry: Entry, assumed: str, codes: set[str]) -> str:
     """Said where a doubt rests on an accuracy that nobody stated."""
     if not assumed:
@@ -76,7 +82,7 @@ def _assumption(best: Solution, entry: Entry, assumed: str, codes: set[str]) -> 
     is_sensitive = any(one.undetermined for one in best.uncertainty.values())
     if not (is_warned or is_rough or is_sensitive):
         return ""
-    return Phrase("No accuracy was stated, so this assumes ", assumed, ".")
+    return _assumes(assumed)
 
 
 def _rms(best: Solution) -> Part:
@@ -110,6 +116,20 @@ def no_orbit(warnings: list[Notice], failures: list[Failure]) -> str:
     causes = [one.message for one in warnings if one.code in ("not-enough-data", INTERNAL_ERROR)]
     causes += [one.message for one in failures]
     return " ".join(["No orbit.", *causes[:1]])
+
+
+def cloud_verdict(likeliest: Likeliest, doubts: list[Notice], prepared: Prepared) -> str:
+    """Where the rows leave the orbit open. The last doubt of each code is the cloud's own."""
+    track, last = prepared.track, {one.code: one.message for one in doubts}
+    sentences = [
+        lead(likeliest, track),
+        *(last.get(code, "") for code in (INTERNAL_ERROR, "poor-fit", "ambiguous")),
+    ]
+    if last.keys().isdisjoint(("poor-fit", "ambiguous")):
+        sentences.append(to_determine(likeliest.ranked.entry, track))
+    if prepared.assumed_accuracy:
+        sentences.append(_assumes(prepared.assumed_accuracy))
+    return joined(" ", sentences)
 
 
 def verdict(

@@ -4,20 +4,20 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
-from ordet.adapter.run import solve
-from ordet.api import load
 from ordet.cli.many_files import each_file
-from ordet.cli.options import flagged, options_of, tle_of, truth_to_compare
-from ordet.cli.wording import FOUND, NO_ORBIT, flagged_comparison, tell
+from ordet.cli.options import flagged, tle_of, truth_to_compare
+from ordet.cli.solving import solved
+from ordet.cli.wording import FOUND, NO_ORBIT, flagged_comparison, tell, with_flags
 from ordet.formats.atomic import write_file
 from ordet.formats.json_result import json_line, passes_result
 from ordet.formats.spelling.times import parse_time
 from ordet.formats.typed import site_of, truth_of
-from ordet.model.errors import BadInputError, MissingSiteError, OrDetError, Remedy
+from ordet.model.errors import BadInputError, MissingSiteError, Notice, Remedy
 from ordet.model.solution import Comparison, Solution
 from ordet.report.text import aligned, paragraphs, pass_rows, warning_lines
 from ordet.running.job import Job
 from ordet.tools.passes import passes
+from ordet.tools.prediction import likeliest_orbit
 from ordet.tools.reference import reference_for
 from ordet.tools.truth import Truth
 
@@ -29,20 +29,8 @@ def _put(text: str, output: str | None) -> None:
         sys.stdout.write(text)
 
 
-def _solved(arguments: Namespace, job: Job) -> Comparison:
-    (name,) = arguments.files
-    return solve(*load(Path(name), options_of(arguments)), job=job)
-
-
-def _best(comparison: Comparison) -> Solution:
-    if comparison.best:
-        return comparison.best
-    code = comparison.failures[0].code if comparison.failures else "not-enough-data"
-    raise OrDetError(code, comparison.verdict)
-
-
-def _tell_doubts(comparison: Comparison) -> None:
-    tell(warning_lines(flagged_comparison(comparison).doubts))
+def _doubts(comparison: Comparison, solution: Solution) -> list[Notice]:
+    return [with_flags(one) for one in comparison.doubts_of(solution)]
 
 
 def solve_command(arguments: Namespace, job: Job) -> int:
@@ -54,12 +42,14 @@ def read_command(arguments: Namespace, job: Job) -> int:
 
 
 def export_command(arguments: Namespace, job: Job) -> int:
-    from ordet.formats.export import EXPORTS
+    from ordet.formats.export import EXPORTS, FOR_PREDICTING
 
-    comparison = _solved(arguments, job)
-    best = _best(comparison)
-    _tell_doubts(comparison)
-    exported = EXPORTS[arguments.format](comparison, best)
+    comparison = solved(arguments, job)
+    orbit = likeliest_orbit(comparison)
+    if comparison.best and arguments.format not in FOR_PREDICTING:
+        orbit = comparison.best
+    tell(warning_lines(_doubts(comparison, orbit)))
+    exported = EXPORTS[arguments.format](comparison, orbit)
     _put(exported.text, arguments.output)
     tell(exported.remark)
     return FOUND
@@ -68,15 +58,22 @@ def export_command(arguments: Namespace, job: Job) -> int:
 def passes_command(arguments: Namespace, job: Job) -> int:
     hours, min_el_deg = arguments.hours, arguments.min_el
     begin = flagged("--begin", parse_time, arguments.begin) if arguments.begin else None
-    comparison = _solved(arguments, job)
-    found = passes(comparison, _best(comparison), hours, begin=begin, min_el_deg=min_el_deg)
+    comparison = solved(arguments, job)
+    orbit = likeliest_orbit(comparison)
+    found = passes(comparison, orbit, hours, begin=begin, min_el_deg=min_el_deg)
     if arguments.json:
-        print(json_line(passes_result(found, flagged_comparison(comparison).doubts)))
+        print(json_line(passes_result(found, _doubts(comparison, orbit))))
         return FOUND
     none = f"No pass reaches {min_el_deg:g}° in {hours:g} hours."
     print(aligned(pass_rows(found)) if found else none)
-    _tell_doubts(comparison)
+    tell(warning_lines(_doubts(comparison, orbit)))
     return FOUND
+
+
+def predict_command(arguments: Namespace, job: Job) -> int:
+    from ordet.cli.predict import print_predictions
+
+    return print_predictions(arguments, job)
 
 
 def compare_command(arguments: Namespace, job: Job) -> int:
@@ -89,7 +86,7 @@ def report_command(arguments: Namespace, job: Job) -> int:
     from ordet.report.worked import report_writer, worked_solution
 
     write = report_writer(Path(arguments.output))
-    comparison, truth = _solved(arguments, job), truth_to_compare(arguments)
+    comparison, truth = solved(arguments, job), truth_to_compare(arguments)
     page = worked_solution(
         comparison,
         Path(arguments.files[0]).name,
@@ -98,8 +95,8 @@ def report_command(arguments: Namespace, job: Job) -> int:
         reference=reference_for(comparison, truth) if truth else None,
     )
     write_file(Path(arguments.output), write(page))
-    _tell_doubts(comparison)
-    return FOUND if comparison.best else NO_ORBIT
+    tell(warning_lines(flagged_comparison(comparison).doubts))
+    return FOUND if comparison.likeliest else NO_ORBIT
 
 
 def _truth(arguments: Namespace) -> Truth:

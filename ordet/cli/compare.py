@@ -3,9 +3,8 @@
 from argparse import Namespace
 from pathlib import Path
 
-from ordet.adapter.run import solve
-from ordet.api import load
-from ordet.cli.options import options_of, truth_to_compare
+from ordet.cli.options import truth_to_compare
+from ordet.cli.solving import solved
 from ordet.cli.wording import FOUND, NO_ORBIT, tell, with_flags
 from ordet.formats.atomic import write_file
 from ordet.formats.json_result import compare_result, json_line
@@ -23,7 +22,7 @@ def print_scores(arguments: Namespace, job: Job) -> int:
     rules = Rules(draws=arguments.draws, seed=arguments.seed)
     kinds = {Path(name): kind_of(Path(name)) for name in arguments.output}
     truth = truth_to_compare(arguments)
-    comparison = solve(*load(Path(arguments.files[0]), options_of(arguments)), job=job)
+    comparison = solved(arguments, job)
     known = reference_for(comparison, truth) if truth else None
     scores = compare_methods(comparison, known, rules, job)
     for path, kind in kinds.items():

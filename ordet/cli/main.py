@@ -10,7 +10,7 @@ from ordet.cli import commands
 from ordet.cli.options import jobs_of, options_of
 from ordet.cli.parser import parse
 from ordet.cli.wording import FOUND, notice_of, status_of, tell
-from ordet.formats.json_result import compare_result, json_line, passes_result
+from ordet.formats.json_result import compare_result, json_line, passes_result, predict_result
 from ordet.report.text import printable
 from ordet.running.job import Job
 
@@ -52,6 +52,8 @@ def run(words: list[str]) -> int:
         notice = notice_of(error)
         if command == "passes" and arguments.json:
             print(json_line(passes_result([], (), notice)))
+        elif command == "predict" and arguments.json:
+            print(json_line(predict_result([], (), notice)))
         elif command == "compare" and arguments.json:
             print(json_line(compare_result(None, (), notice)))
         else:

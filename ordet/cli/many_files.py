@@ -71,7 +71,7 @@ class _Request:
 
     def _solved(self, observations: Observations, settings: Settings, job: Job) -> Printed:
         comparison = flagged_comparison(solve(observations, settings, job=job))
-        status = FOUND if comparison.best else NO_ORBIT
+        status = FOUND if comparison.likeliest else NO_ORBIT
         if self.arguments.json:
             return Printed(json_line(result(observations, comparison)), "", status)
         text = comparison_text(

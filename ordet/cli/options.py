@@ -80,6 +80,7 @@ OPTIONS = (
     Option("--model", "model", "the Earth model; precise for rows with a date"),
     Option("--forces", "forces", "the forces in the fit; full for dated rows about the Earth"),
     Option("--frame", "frame", "the axes of RA/Dec and vectors, where the file does not say"),
+    Option("--angles", "angles", "whether RA/Dec were measured against catalogue stars"),
     Option("--body", "body", f"another central body: {', '.join(REGIMES)}", "NAME"),
     Option("--mu", "mu", "the central body's GM", "KM3_S2", parse_number),
     Option("--radius", "radius_km", "the central body's radius", "KM", parse_number),
@@ -132,6 +133,8 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         group.add_argument(one.flag, dest=one.setting, metavar=one.metavar, help=one.help)
     about = "treat measurements as instantaneous"
     group.add_argument("--no-light-time", action="store_true", help=about)
+    about = "do not weight the likeliest orbit by where satellites usually are"
+    group.add_argument("--no-prior", action="store_true", help=about)
     add_jobs(parser)
 
 
@@ -158,7 +161,8 @@ def _value(option: Option, text: str, wanted_object: str | None) -> Any:
 
 def options_of(arguments: argparse.Namespace) -> dict[str, Any]:
     """The settings that were given, and no others, so that a document's own show through."""
-    given: dict[str, Any] = {"light_time": False} if arguments.no_light_time else {}
+    switches = ("light_time", "prior")
+    given: dict[str, Any] = {name: False for name in switches if getattr(arguments, f"no_{name}")}
     for option in OPTIONS:
         if (text := getattr(arguments, option.setting)) is not None:
             given[option.setting] = flagged(option.flag, _value, option, text, arguments.object)

@@ -59,6 +59,17 @@ def _passes(parser: ArgumentParser) -> None:
     parser.add_argument("--min-el", type=float, default=10.0, metavar="DEG")
 
 
+def _predict(parser: ArgumentParser) -> None:
+    _files(parser)
+    _json(parser)
+    add = parser.add_argument
+    add("--at", metavar="TIME", required=True)
+    add("--observer", metavar="LAT,LON,HEIGHT_M|CODE", help="by default the last row's site")
+    add("--count", type=int, default=1, metavar="N", help="of times, for a table")
+    add("--step", type=float, default=60.0, metavar="SECONDS", help="between them")
+    add("-o", "--output", metavar="OUT.csv", help="write the table as CSV")
+
+
 def _compare(parser: ArgumentParser) -> None:
     _files(parser)
     _json(parser)
@@ -114,6 +125,7 @@ COMMANDS = {
     "read": Command("print the observations as they were understood", _read),
     "export": Command("write the best orbit as CSV, OPM, OEM or TLE", _export),
     "passes": Command("predict passes over the site", _passes),
+    "predict": Command("say where to look, and how widely to search", _predict),
     "compare": Command("measure how each method does on these rows", _compare),
     "report": Command("write the worked solution as HTML or PDF", _report),
     "simulate": Command("write observations of a known orbit", _simulate),

@@ -2,7 +2,7 @@
 
 import erfa
 
-from ordet.earth.constants import AU_KM, RADIUS_KM
+from ordet.earth.constants import AU_KM, DAY_S, RADIUS_KM
 from ordet.earth.time import Instant
 from ordet.twobody.vectors import Array, cross, dot, norm, unit
 
@@ -11,6 +11,11 @@ _EARTH_MOON_BARYCENTRE = 3  # its number among ERFA's planets; under 5000 km fro
 
 def sun_km(epoch: Instant, t_s: Array | float) -> Array:
     return -erfa.plan94(*epoch.tt_jd(t_s), _EARTH_MOON_BARYCENTRE)["p"] * AU_KM
+
+
+def earth_km_s(epoch: Instant, t_s: Array | float) -> Array:
+    """The Earth's velocity about the Sun, to 13 m/s."""
+    return erfa.plan94(*epoch.tt_jd(t_s), _EARTH_MOON_BARYCENTRE)["v"] * AU_KM / DAY_S
 
 
 def moon_km(epoch: Instant, t_s: Array | float) -> Array:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ordet.fitting.solver import Fit, fit
+from ordet.fitting.solver import Fit, refit
 from ordet.model.motion import Tick, never_cancelled
 from ordet.twobody.vectors import Array, dot
 
@@ -77,7 +77,7 @@ def without_blunders(
             break
         kept = found.kept.copy()
         kept[blunders] = False
-        again = fit(found.motion, found.track, kept=kept, most_steps=_REFIT_STEPS, tick=tick)
+        again = refit(found, kept=kept, most_steps=_REFIT_STEPS, tick=tick)
         if again is None:
             break
         found = again

@@ -60,3 +60,12 @@ def _prior_equations(parameters: Parameters, block: Block) -> Equations:
 
 def priors(parameters: Parameters, role: Role) -> list[Equations]:
     return [_prior_equations(parameters, one) for one in parameters.unknown if one.role is role]
+
+
+def considered_root(parameters: Parameters) -> Array:
+    """Of the covariance that the priors give the considered unknowns: (unknowns, considered)."""
+    considered = ~parameters.fitted
+    own = np.eye(len(considered))[:, considered]
+    if not considered.any():
+        return own
+    return own @ invert(stacked(priors(parameters, Role.CONSIDERED)).design[:, considered]).root

@@ -10,10 +10,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ordet.fitting.equations import Equations, invert, priors, stacked
+from ordet.fitting.equations import Equations, considered_root, invert, priors, stacked
+from ordet.fitting.path import Path
 from ordet.measuring.misfit import compare
 from ordet.model.motion import Motion, Tick, never_cancelled
-from ordet.model.parameters import Role
+from ordet.model.parameters import Parameters, Role
 from ordet.model.track import Track
 from ordet.twobody.vectors import Array
 
@@ -30,7 +31,7 @@ _FEWEST_TO_JUDGE_BY = 10  # degrees of freedom: these give the rows' scatter to 
 class Fit:
     """A motion, and how it fits the rows that are `kept`."""
 
-    motion: Motion
+    path: Path
     track: Track
     kept: Array
     states: Array  # at every row
@@ -45,8 +46,22 @@ class Fit:
     history: tuple[float, ...] = ()  # χ² after each step
 
     @property
+    def motion(self) -> Motion:
+        return self.path.motion
+
+    @property
+    def motion_step(self) -> Array:
+        return self.step
+
+    @property
     def freedom(self) -> int:
-        return int(self.track.counts[self.kept].sum() - self.motion.parameters.fitted.sum())
+        """An unknown that has a prior brings its own equation."""
+        free = [one for one in self.motion.parameters.unknown if one.prior is None]
+        return int(self.track.counts[self.kept].sum() - sum(len(one.scale) for one in free))
+
+    @property
+    def prior_chi2(self) -> float:
+        return max(0.0, self.chi2 - float(np.sum(self.white[self.kept] ** 2)))
 
     @property
     def inflation(self) -> float:
@@ -65,25 +80,21 @@ class Fit:
         return from_rows + self.considered_root @ self.considered_root.T
 
 
-def _considered_root(motion: Motion, moves_fitted: Array) -> Array:
+def _considered_root(parameters: Parameters, moves_fitted: Array) -> Array:
     """An error in a considered unknown stays, and the fitted ones move to make up for it.
 
     Tapley, Schutz and Born, chapter 6.
     """
-    considered = ~motion.parameters.fitted
-    error = np.eye(len(considered))[:, considered] - moves_fitted
-    if not considered.any():
-        return error
-    known = stacked(priors(motion.parameters, Role.CONSIDERED))
-    return error @ invert(known.design[:, considered]).root
+    own = considered_root(parameters)
+    return own - moves_fitted @ own[~parameters.fitted]
 
 
 @np.errstate(all="ignore")
-def _linearised(motion: Motion, track: Track, kept: Array, tick: Tick) -> Fit | None:
-    """Steps 1 to 3. None where the motion cannot be followed to the rows."""
-    if not np.isfinite(motion.start).all():
+def _linearised(path: Path | None, track: Track, kept: Array) -> Fit | None:
+    """Steps 2 and 3. None where the motion cannot be followed to the rows."""
+    if path is None:
         return None
-    states, transition = motion.trajectory(track.t_s, tick)
+    motion, states, transition = path.motion, path.states, path.trajectory.partials
     misfit = compare(track, states)
     design = misfit.partials @ transition
 
@@ -97,7 +108,7 @@ def _linearised(motion: Motion, track: Track, kept: Array, tick: Tick) -> Fit | 
     root = np.eye(len(fitted))[:, fitted] @ inverse.root
     gain = inverse.projection @ misses
     return Fit(
-        motion=motion,
+        path=path,
         track=track,
         kept=kept,
         states=states,
@@ -105,7 +116,9 @@ def _linearised(motion: Motion, track: Track, kept: Array, tick: Tick) -> Fit | 
         design=design,
         chi2=float(misses @ misses),
         root=root,
-        considered_root=_considered_root(motion, root @ (inverse.projection @ matrix[:, ~fitted])),
+        considered_root=_considered_root(
+            motion.parameters, root @ (inverse.projection @ matrix[:, ~fitted])
+        ),
         step=root @ gain,
         promise=float(gain @ gain),
     )
@@ -125,7 +138,7 @@ def _downhill(start: Fit, limit: float, tries: int, tick: Tick) -> tuple[Fit | N
     taken = 0
     while now is not None and taken < min(tries, 1 + _UPHILL_STEPS):
         step = now.step * limit / max(_step_length(now), limit)
-        now = _linearised(now.motion.stepped(step), start.track, start.kept, tick)
+        now = _linearised(now.path.stepped(step, start.track, tick), start.track, start.kept)
         taken += 1
         if now is not None and now.chi2 < start.chi2:
             return now, taken
@@ -142,7 +155,26 @@ def fit(
 ) -> Fit | None:
     """The best fit that is reached from this motion. None where it cannot be followed at all."""
     kept = np.ones(len(track), dtype=bool) if kept is None else kept
-    best = _linearised(motion, track, kept, tick)
+    path = Path.of(motion, track, tick) if np.isfinite(motion.start).all() else None
+    return _descended(_linearised(path, track, kept), most_steps, tick)
+
+
+def refit(
+    found: Fit,
+    *,
+    track: Track | None = None,
+    kept: Array | None = None,
+    most_steps: int,
+    tick: Tick = never_cancelled,
+) -> Fit | None:
+    """To the same rows with other weights, or with others of them kept."""
+    start = _linearised(found.path, track or found.track, found.kept if kept is None else kept)
+    return _descended(start, most_steps, tick)
+
+
+@np.errstate(all="ignore")
+def _descended(best: Fit | None, most_steps: int, tick: Tick) -> Fit | None:
+    """Step 4."""
     if best is None:
         return None
     history, limit, steps_left = [best.chi2], _LONGEST_STEP, most_steps

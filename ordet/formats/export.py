@@ -68,7 +68,7 @@ def _ccsds_frame(comparison: Comparison) -> str:
 
 
 def _csv(comparison: Comparison, solution: Solution) -> Exported:
-    codes = dict.fromkeys(one.code for one in (*comparison.warnings, *solution.warnings))
+    codes = dict.fromkeys(one.code for one in comparison.doubts_of(solution))
     record = {
         **_when(comparison, solution),
         **dict(zip(POSITION + VELOCITY, solution.state.tolist(), strict=True)),
@@ -92,7 +92,7 @@ def _header(kind: str, comparison: Comparison, solution: Solution) -> _Header:
         message = f"An {kind} must name its centre. Give the body's name."
         raise BadInputError(message, remedy=Remedy.by("body"))
     comments = [f"Orbit by {solution.method}."]
-    comments += [f"{one.code}: {one.message}" for one in (*comparison.warnings, *solution.warnings)]
+    comments += [f"{one.code}: {one.message}" for one in comparison.doubts_of(solution)]
     opening = [
         f"CCSDS_{kind}_VERS = 2.0",
         *(f"COMMENT {safe(text.translate(_IN_ASCII))}" for text in comments),
@@ -156,6 +156,7 @@ def _tle(comparison: Comparison, solution: Solution) -> Exported:
     return Exported(f"{fitted.tle.line1}\n{fitted.tle.line2}\n", fitted.quality)
 
 
+FOR_PREDICTING = ("tle", "omm")  # so they take the likeliest orbit, and not the first solution
 EXPORTS: dict[str, Callable[[Comparison, Solution], Exported]] = {
     "csv": _csv,
     "opm": _opm,

@@ -10,6 +10,7 @@ from ordet.model.observations import Observation, Observations
 from ordet.model.solution import Comparison, Orbit, Solution
 from ordet.tools.compare.scores import Scores
 from ordet.tools.passes import Pass
+from ordet.tools.predict import Prediction
 
 
 def observation_fields(row: Observation) -> dict[str, Any]:
@@ -60,6 +61,12 @@ def _solution(solution: Solution) -> dict[str, Any]:
     }
 
 
+def _likeliest(solution: Solution) -> dict[str, Any]:
+    warnings = [_notice(one) for one in solution.warnings]
+    named = {"method": solution.method, "epoch": solution.epoch}
+    return named | _orbit(solution) | {"range": solution.range, "warnings": warnings}
+
+
 def result(
     observations: Observations | None,
     comparison: Comparison | None = None,
@@ -76,6 +83,8 @@ def result(
     }
     if not comparison:
         return document
+    if comparison.likeliest:
+        document["likeliest"] = _likeliest(comparison.likeliest)
     return document | {"verdict": comparison.verdict, "assumptions": comparison.assumptions}
 
 
@@ -97,6 +106,16 @@ def passes_result(
     return {
         "passes": [_pass(one) for one in found if one.rise],
         "under_way": next((_pass(one) for one in found if not one.rise), None),
+        "warnings": [_notice(one) for one in warnings],
+        "error": error and _notice(error),
+    }
+
+
+def predict_result(
+    found: Sequence[Prediction], warnings: Sequence[Notice], error: Notice | None = None
+) -> dict[str, Any]:
+    return {
+        "predictions": [one.record() for one in found],
         "warnings": [_notice(one) for one in warnings],
         "error": error and _notice(error),
     }

@@ -38,6 +38,9 @@ READERS: tuple[Reader, ...] = (
 )
 
 
+_AGAINST_STARS = (ades, iod, uk, rde, mpc)
+
+
 def reader_for(source: Source) -> Reader:
     return next(reader for reader in READERS if reader.recognises(source))
 
@@ -48,7 +51,8 @@ def read_source(source: Source) -> Observations:
     reader = reader_for(source)
     if reader is table and source.is_markup:
         raise BadInputError("This is XML or HTML, but no CCSDS TDM, OPM or OEM without entities.")
-    return reader.read(source)
+    read = reader.read(source)
+    return replace(read, astrometric=True) if reader in _AGAINST_STARS else read
 
 
 def read_bytes(

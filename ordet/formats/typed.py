@@ -1,11 +1,13 @@
 """A site or an orbit, as typed into a field of the window or after a flag."""
 
 from ordet.earth.time import Instant
+from ordet.formats.observers.stations import station_site
 from ordet.formats.spelling.numbers import parse_number
 from ordet.formats.tables.cells import angle_deg
 from ordet.formats.tables.columns import Column
 from ordet.model.errors import BadInputError, quoted
 from ordet.model.observations import SITE, Site
+from ordet.model.settings import Settings
 from ordet.tools.truth import Truth
 
 ELEMENTS = ("a", "e", "i", "Ω", "ω", "ν")
@@ -25,6 +27,17 @@ def site_of(text: str) -> Site:
         lat_deg=angle_deg(lat, Column("lat_deg")),
         lon_deg=angle_deg(lon, Column("lon_deg")) if lon else None,
         height_m=parse_number(height) if height else 0.0,
+    )
+
+
+def observer_of(text: str, settings: Settings) -> Site:
+    """A place, or the code of one of the user's stations or of an MPC observatory."""
+    if "," in text:
+        return site_of(text)
+    if site := station_site(text.strip(), settings):
+        return site
+    raise BadInputError(
+        f"{quoted(text)} is no known station. Give an MPC code, or write LAT,LON,HEIGHT_M."
     )
 
 

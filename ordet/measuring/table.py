@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from ordet.measuring.aberration import Aberration
 from ordet.measuring.light_time import LightTime
 from ordet.model.correction import Correction
 from ordet.model.settings import Settings
@@ -9,6 +10,7 @@ from ordet.model.settings import Settings
 # Each correction, and whether it applies under an Earth model and the user's settings.
 CORRECTIONS: dict[Correction, Callable[[str, Settings], bool]] = {
     LightTime(): lambda model, settings: model == "precise" and settings.light_time,
+    Aberration(): lambda model, settings: model == "precise" and settings.angles == "astrometric",
 }
 
 

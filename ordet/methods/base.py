@@ -1,7 +1,9 @@
 """What a method is given, and what it gives back."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from ordet.fitting.linking.family import Family
 from ordet.methods.common.fixes import Fixes
 from ordet.model.errors import Notice
 from ordet.model.motion import Motion
@@ -24,10 +26,12 @@ class Candidate:
     covariance: Array | None = None  # of the motion's unknowns; None if it fits its basis exactly
     row_states: Array | None = None  # at every row of its basis, from a fit to all rows
     rejected_rows: tuple[int, ...] | None = None  # None for a method that rejects nothing
+    prior_chi2: float = 0.0  # how hard a fit strains what is known of its forces and biases
     approximate: bool = False  # although its method is not always
     assumes_circle: bool = False
     warnings: tuple[Notice, ...] = ()
     remark: str = ""  # for the verdict
+    family: Family | None = None  # all that links the same passes
     working: object = None  # the values that the Steps view shows
 
     @property
@@ -41,6 +45,13 @@ class Found:
     warnings: tuple[Notice, ...] = ()
 
 
+Interim = Callable[[], Found | None]  # works out the best orbit so far, if anyone wants to see it
+
+
+def _unwatched(_interim: Interim) -> None:
+    return None
+
+
 @dataclass(frozen=True, eq=False)
 class Given:
     """One input for a method."""
@@ -51,3 +62,4 @@ class Given:
     starts: tuple[Candidate, ...] = ()  # for the fit: what other methods have found, best first
     element_sets: tuple[Tle, ...] = ()  # that the rows may have been read from
     job: Job = field(default_factory=Job)
+    so_far: Callable[[Interim], None] = _unwatched

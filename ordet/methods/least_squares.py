@@ -1,68 +1,83 @@
 """The orbit that fits all the rows best. Tapley, Schutz and Born, chapter 4; Vallado, section 10.4.
 
-1. Start from the orbits that the other methods found, or from a known one.
-2. Fit each to the pass that it came from: `fitting/anchoring.py`.
-3. Link it to the other passes, with a quick theory of motion: `fitting/linking.py`.
-4. Fit it to every row, with the forces that were asked for: `fitting/polishing.py`.
+1. With one pass, start from the other methods' orbits, or a known one: `fitting/anchoring.py`.
+2. With several, link them with a quick theory of motion: `fitting/linking/`.
+3. Fit each serious rival to every row, with the forces asked for: `fitting/polishing.py`.
 """
 
 from functools import partial
 
-from ordet.fitting.anchoring import Belief, Start, anchored
-from ordet.fitting.linking import link
-from ordet.fitting.polishing import polished
+from ordet.fitting.anchoring import Start, anchored
+from ordet.fitting.linking.attempts import best_family
+from ordet.fitting.linking.family import Family
+from ordet.fitting.linking.rough import MOST_POLISHED, Rough, rough_fit, rough_rivals
+from ordet.fitting.polishing import Polisher
 from ordet.fitting.rivals import FAR_WORSE_CHI2, best_rivals, score
 from ordet.fitting.solver import Fit
 from ordet.methods.base import Candidate, Found, Given
 from ordet.model.errors import BadInputError, Notice, OrDetError, Remedy, rows_named
-from ordet.model.observations import Tle
-from ordet.model.track import Track
 from ordet.motion.sgp4 import Sgp4
 
 _MOST_STARTS = 6  # besides the circles
-_MOST_POLISHED = 4  # the last fit is the slow one
-# A fit with this many spare numbers, and no worse a scatter, itself rules other counts out.
-_TELLING_FREEDOM = 6
-_TELLING_INFLATION = 3
+_LINKING_SHARE = 0.5  # of the time that a fit takes
 # More rejected rows than both of these are no slips.
 _USUAL_BLUNDER_SHARE = 0.2
 _USUAL_BLUNDERS = 3
 
 
-def _known_start(tle: Tle, track: Track) -> Start:
-    """At the pass nearest to its epoch, where it is best."""
-    if track.frame.epoch is None:
+def _known(given: Given) -> Sgp4 | None:
+    if given.settings.start is None:
+        return None
+    if given.track.frame.epoch is None:
         raise BadInputError("A TLE can start the fit only for rows that have dates.")
-    motion = Sgp4.of_tle(tle, track.frame.axes)
-    nearest = min(track.passes, key=lambda index: abs(track.t_s[index[0]] - motion.t0_s))
-    return Start(motion, track.row[nearest], Belief.KNOWN)
+    return Sgp4.of_tle(given.settings.start, given.track.frame.axes)
 
 
-def _starts(given: Given) -> list[Start]:
-    """Step 1."""
-    if given.settings.start:
-        return [_known_start(given.settings.start, given.track)]
-    if not given.starts:
-        raise OrDetError(
-            "not-enough-data",
-            "No method found an orbit for the fit to start from. Give a known one.",
-            Remedy.by("start"),
-        )
+def _anchors(given: Given, starts: list[Start]) -> list[Fit]:
+    """Step 1. Only fits to the same rows can be compared."""
+    alike = dict[object, list[Fit]]()
+    for start in starts:
+        if anchor := anchored(start, given.track, given.job.tick):
+            alike.setdefault(anchor.track.numbers, []).append(anchor)
+    return [anchor for anchors in alike.values() for anchor in best_rivals(anchors)]
+
+
+def _found_starts(given: Given) -> list[Start]:
     return [
-        Start(one.motion, one.basis.row, Belief.CIRCLE if one.assumes_circle else Belief.CLOSED)
+        Start(one.motion, one.basis.row)
         for place, one in enumerate(given.starts)
         if place < _MOST_STARTS or one.assumes_circle
     ]
 
 
-def _anchors(given: Given) -> list[Fit]:
-    """Step 2. Only fits to the same rows, under the same prior, can be compared."""
-    track, alike = given.track, dict[object, list[Fit]]()
-    for start in _starts(given):
-        if anchor := anchored(start, track, given.job.tick):
-            belief = start.belief if len(anchor.track.passes) < len(track.passes) else None
-            alike.setdefault((belief, anchor.track.numbers), []).append(anchor)
-    return [anchor for anchors in alike.values() for anchor in best_rivals(anchors)]
+def _show_progress(given: Given, family: Family, share: float) -> None:
+    def best_so_far() -> Found | None:
+        found = rough_fit(family.best, family.orbits.track, given.job.tick, most_steps=0)
+        if found is None:
+            return None
+        return Found([Candidate(found.motion, found.track, covariance=found.covariance)])
+
+    given.job.progress(_LINKING_SHARE * share)
+    given.so_far(best_so_far)
+
+
+def _linked(given: Given) -> Rough:
+    """Step 2."""
+    track, tick = given.track, given.job.tick
+    anchors = partial(_anchors, given, _found_starts(given))
+    grown = partial(_show_progress, given)
+    family = best_family(track.geometric(), _known(given), anchors, tick, grown)
+    return rough_rivals(family, track, tick) if family else Rough([], track.sigma_rad)
+
+
+def _polished(given: Given, rough: Rough) -> list[Fit]:
+    """Step 3. The likeliest goes first, and settles how far each site is to be trusted."""
+    polish = Polisher(given.track, given.settings.keep_rows, rough.sigma_rad)
+    likeliest, *rivals = rough.fits
+    first = polish(likeliest, given.job)
+    given.job.progress(_LINKING_SHARE + (1 - _LINKING_SHARE) / len(rough.fits))
+    others = given.job.map(polish.for_rivals_of(first) if first else polish, rivals)
+    return best_rivals([found for found in (first, *others) if found])
 
 
 def _rejection_doubt(found: Fit) -> str:
@@ -82,10 +97,10 @@ def _rejection_doubt(found: Fit) -> str:
     return ""
 
 
-def _candidate(found: Fit, counts_untried: bool) -> Candidate:
+def _candidate(found: Fit, family: Family | None) -> Candidate:
     warnings = []
-    telling = found.freedom >= _TELLING_FREEDOM and found.inflation <= _TELLING_INFLATION
-    if counts_untried and not telling:
+    # A third pass checks the count between the first two.
+    if family and not family.is_complete and len(found.track.passes) == 2:
         untried = "The rows allow more revolution counts than were tried. Add a pass."
         warnings.append(Notice("search-incomplete", untried))
     if not found.converged:
@@ -100,16 +115,26 @@ def _candidate(found: Fit, counts_untried: bool) -> Candidate:
         row_states=found.states,
         rejected_rows=tuple(sorted(found.track.row[~found.kept].tolist())),
         warnings=tuple(warnings),
+        family=family,
+        prior_chi2=found.prior_chi2,
         working=found,
     )
 
 
 def solve(given: Given) -> Found:
-    track, job = given.track, given.job
-    linked = [link(track, anchor, job) for anchor in _anchors(given)]  # step 3
-    rough = best_rivals([one for each in linked for one in each.fits], _MOST_POLISHED)
-    polish = partial(polished, track, given.settings.keep_rows)
-    fits = best_rivals([found for found in job.map(polish, rough) if found])  # step 4
+    known = _known(given)
+    if len(given.track.passes) > 1:
+        rough = _linked(given)
+    else:
+        starts = [Start(known, given.track.row)] if known else _found_starts(given)
+        rough = Rough(best_rivals(_anchors(given, starts), MOST_POLISHED), given.track.sigma_rad)
+    if not (rough.fits or known or given.starts):
+        raise OrDetError(
+            "not-enough-data",
+            "No method found an orbit for the fit to start from. Give a known one.",
+            Remedy.by("start"),
+        )
+    fits = _polished(given, rough) if rough.fits else []
     if not fits:
         raise OrDetError(
             "not-converged",
@@ -117,6 +142,4 @@ def solve(given: Given) -> Found:
             Remedy.by("start"),
         )
     worst_kept = score(fits[0]) + FAR_WORSE_CHI2 * fits[0].inflation
-    # A third pass checks the count between the first two.
-    counts_untried = len(track.passes) == 2 and not any(each.complete for each in linked)
-    return Found([_candidate(one, counts_untried) for one in fits if score(one) < worst_kept])
+    return Found([_candidate(one, rough.family) for one in fits if score(one) < worst_kept])

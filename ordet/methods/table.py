@@ -86,6 +86,7 @@ class Method(NamedTuple):
 # After Okabe and Ito's palette for colour-blind eyes, lightened to show against a dark sky.
 ORANGE, SKY, GREEN, PINK, YELLOW = "#F5A623", "#56B4E9", "#22C39A", "#E377C2", "#D9CE3A"
 RED, VIOLET, BROWN, GREY, LIME = "#EF6C3B", "#8C94FF", "#B08D57", "#9AA7B0", "#A6D854"
+CYAN = "#7DF0F0"
 CLASSIC, SEARCH, FIT = Stage.CLASSIC, Stage.SEARCH, Stage.FIT
 FIRST, EXACT, ROUGH = Show
 
@@ -111,3 +112,9 @@ _TABLE = (
 )
 # fmt: on
 METHODS = {method.name: method for method in _TABLE}
+# It has a column as a method does, but no turn: the adapter makes it once the others are ranked.
+LIKELIEST = METHODS["least-squares"]._replace(name="likeliest", title="Likeliest", colour=CYAN)
+
+
+def method_named(name: str) -> Method:
+    return LIKELIEST if name == LIKELIEST.name else METHODS[name]

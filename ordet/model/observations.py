@@ -178,6 +178,7 @@ class Observations:
     canonical: bool = False  # the source was in canonical units, so the working is shown in them
     tle: Tle | None = None  # a known orbit that came with the rows
     element_sets: tuple[Tle, ...] = ()  # that the rows were read from, each as a state
+    astrometric: bool = False  # the source's format has RA/Dec measured against catalogue stars
     two_way_range: bool = False  # the source leaves open whether its ranges are round-trip
     numbers: tuple[int, ...] = ()  # where the rows are not simply 1, 2, 3, as some are blank
 

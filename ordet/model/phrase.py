@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 from ordet.model.digits import Cell, cell_of
 from ordet.model.uncertainty import Uncertainty
-from ordet.model.wording import distance_words, figures
+from ordet.model.wording import decimals_for, distance_words, figures, fixed
+
+_MOST_DECIMALS = 5
 
 
 class Voice(NamedTuple):
@@ -50,7 +52,19 @@ class Axis(NamedTuple):
         return f"{self.cell(voice)} {voice.unit}"
 
 
-Part = str | Distance | Axis
+class Between(NamedTuple):
+    """A range of lengths, to the second figure of its width."""
+
+    low_km: float
+    high_km: float
+
+    def words(self, voice: Voice) -> str:
+        low, high = self.low_km / voice.unit_km, self.high_km / voice.unit_km
+        decimals = decimals_for(high - low, _MOST_DECIMALS)
+        return f"{fixed(low, decimals)} to {fixed(high, decimals)} {voice.unit}"
+
+
+Part = str | Distance | Axis | Between
 
 
 class Phrase(str):

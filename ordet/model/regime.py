@@ -8,6 +8,7 @@ import numpy as np
 from ordet.earth.constants import AU_KM, FLATTENING, MU_EARTH, MU_MOON, MU_SUN, RADIUS_KM
 from ordet.earth.geodesy import site_vector
 from ordet.model.errors import BadInputError, Remedy, quoted
+from ordet.model.population import SATELLITES, Population
 from ordet.twobody.vectors import TAU, Array, norm
 
 _GEOCENTRE_SHARE = 0.9  # of the radius. No real site is so deep, but the MPC lists the centre.
@@ -35,6 +36,7 @@ class Limits:
     farthest_km: float
     fastest_km_s: float
     lowest_orbit_km: float  # the radius of the quickest orbit that clears the surface
+    lasting_orbit_km: float  # the least perigee that outlasts a revolution
     first_guess_km: float  # a search lays its guesses from this range ...
     last_guess_km: float  # ... to this one, and may follow them out to the limits
 
@@ -64,6 +66,7 @@ NEAR_EARTH = Limits(
     farthest_km=3e6,  # twice the Earth's Hill sphere, beyond which nothing orbits it
     fastest_km_s=75.0,  # nothing bound to the Sun meets the Earth faster than 73 km/s
     lowest_orbit_km=RADIUS_KM,
+    lasting_orbit_km=RADIUS_KM + 100.0,
     first_guess_km=150.0,  # no satellite lasts lower down
     last_guess_km=8e5,  # twice as far as the Moon
 )
@@ -85,6 +88,7 @@ class Regime:
     ground: Ground | None = None  # None where nobody observes from: only positions can be solved
     limits: Limits = NEAR_EARTH
     belts: Belts | None = None
+    populations: tuple[Population, ...] = ()  # where objects are to be expected; the floor is last
 
     @property
     def is_earth(self) -> bool:
@@ -130,6 +134,7 @@ EARTH = Regime(
     radius_km=RADIUS_KM,
     ground=WGS_84,
     belts=_EARTH_BELTS,
+    populations=SATELLITES,
 )
 # GM from JPL's DE430 and its satellite ephemerides; equatorial radii from the IAU's 2015 report.
 REGIMES = {
@@ -151,7 +156,8 @@ REGIMES = {
 
 def bare_mu(mu: float, radius_km: float | None) -> Regime:
     """Sites stay on the Earth, since an exercise often gives its own μ for it."""
-    return Regime(name="other", title="the central body", mu=mu, radius_km=radius_km, ground=WGS_84)
+    other = Regime(name="other", title="the central body", mu=mu, radius_km=radius_km)
+    return replace(other, ground=WGS_84, populations=SATELLITES[-1:])
 
 
 def choose_regime(name: str | None, mu: float | None, radius_km: float | None) -> Regime:

@@ -15,6 +15,7 @@ CHOICES = {
     "model": ("precise", "textbook", "spherical"),
     "forces": ("full", "two-body"),
     "frame": tuple(FRAMES),
+    "angles": ("astrometric", "geometric"),
     "direction": ("prograde", "retrograde", "short", "long"),
     "positions_from": ("gauss", "gauss-series"),
     "range_path": ("one-way", "round-trip"),
@@ -51,6 +52,7 @@ class Settings:
     light_time: bool = True
     forces: str | None = None
     frame: str | None = None
+    angles: str | None = None
     body: str | None = None
     mu: float | None = None
     radius_km: float | None = None
@@ -70,6 +72,7 @@ class Settings:
     pair: tuple[int, ...] | None = None  # and of those for Lambert
     positions_from: str | None = None
     start: Tle | None = None
+    prior: bool = True  # whether a cloud is weighted by where objects usually are
     range_path: str | None = None
     date_order: str | None = None
     ra_unit: str | None = None

@@ -13,12 +13,14 @@ from ordet.model.observations import Observations
 from ordet.model.phrase import Axis
 from ordet.model.regime import Regime
 from ordet.model.settings import Settings
-from ordet.model.spread import Spread
+from ordet.model.spread import Cloud, Spread
 from ordet.model.track import Track
-from ordet.model.uncertainty import UNKNOWN, Uncertainty, uncertainties
+from ordet.model.uncertainty import UNKNOWN, Uncertainty, ranges, uncertainties
 from ordet.twobody.anomaly import KeplerWorking
 from ordet.twobody.elements import Conic
 from ordet.twobody.vectors import Array
+
+_OF_THE_FIRST = ("ambiguous", "not-converged", "not-enough-data")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -93,6 +95,11 @@ class Solution(Orbit):
         found = uncertainties(self.spread, self.regime)
         return dict.fromkeys(found, UNKNOWN) if self.nonlinear else found
 
+    @cached_property
+    def range(self) -> dict[str, tuple[float, float]]:
+        """The middle 68% of `a_km`, `e` and `i_deg`."""
+        return ranges(self.spread, self.regime)
+
     @property
     def axis(self) -> Axis | None:
         """For a sentence. A parabola has none."""
@@ -113,6 +120,8 @@ class Comparison:
     observations: Observations
     settings: Settings
     track: Track
+    # The first solution where the rows fix the orbit, and otherwise the heart of a cloud.
+    likeliest: Solution | None = None
     pending: tuple[str, ...] = ()  # methods still to run, in a comparison that is given early
     seconds: Mapping[str, float] = field(default_factory=dict)  # each method's running time
 
@@ -124,3 +133,15 @@ class Comparison:
     def doubts(self) -> tuple[Notice, ...]:
         """The warnings that bear on the best orbit."""
         return self.warnings + (self.best.warnings if self.best else ())
+
+    @property
+    def cloud(self) -> Cloud | None:
+        spread = self.likeliest and self.likeliest.spread
+        return spread if isinstance(spread, Cloud) else None
+
+    def doubts_of(self, solution: Solution) -> tuple[Notice, ...]:
+        """The warnings that bear on one orbit. A cloud has weighed the first solution's rivals."""
+        shared = self.warnings
+        if isinstance(solution.spread, Cloud):
+            shared = tuple(one for one in shared if one.code not in _OF_THE_FIRST)
+        return shared + solution.warnings

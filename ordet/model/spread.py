@@ -4,14 +4,15 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ordet.model.motion import Motion, Tick, never_cancelled
+from ordet.model.parameters import Values
 from ordet.twobody.vectors import Array
 
-_SAMPLES = 400  # enough to place the ends of the middle 68% within a tenth of a σ
+SAMPLES = 400  # enough to place the ends of the middle 68% within a tenth of a σ
 _ONE_SIGMA = 0.8413  # the share of a normal distribution that lies below +1σ
 
 
@@ -21,6 +22,13 @@ class Range(NamedTuple):
     low: Array  # the ends of the middle 68%
     high: Array
     rms: Array
+
+
+def middle_of(values: Array) -> tuple[Any, Any]:
+    """The ends of the middle 68%, along the last axis."""
+    count, ordered = values.shape[-1], np.sort(values)
+    high = round(_ONE_SIGMA * count) - 1
+    return ordered[..., min(round((1 - _ONE_SIGMA) * count), high)], ordered[..., high]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -41,18 +49,13 @@ class Spread(ABC):
     def range_of(self, function: Callable[[Array], Array]) -> Range:
         """For a function from states (k, 6) to values (..., k)."""
         values = function(self.samples())
-        count, ordered = values.shape[-1], np.sort(values)
-        return Range(
-            low=ordered[..., round((1 - _ONE_SIGMA) * count)],
-            high=ordered[..., round(_ONE_SIGMA * count) - 1],
-            rms=np.sqrt(np.mean(values**2, axis=-1)),
-        )
+        return Range(*middle_of(values), rms=np.sqrt(np.mean(values**2, axis=-1)))
 
 
 @cache
 def _normal_draws(size: int) -> Array:
     """Fixed draws of mean exactly 0 and covariance exactly 1, so that a linear σ is exact."""
-    half = np.random.default_rng(1801).standard_normal((_SAMPLES // 2, size))
+    half = np.random.default_rng(1801).standard_normal((SAMPLES // 2, size))
     half = half @ np.linalg.inv(np.linalg.cholesky(half.T @ half / len(half))).T
     return np.stack([half, -half], axis=1).reshape(-1, size)
 
@@ -81,3 +84,27 @@ class Gaussian(Spread):
             replace(self, state=state, covariance=covariance)
             for state, covariance in zip(states, covariances, strict=True)
         ]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Cloud(Spread):
+    """Orbits that were drawn in proportion to their weights, in no order.
+
+    `motion` is the likeliest. They all move as it does, each with its own parameters.
+    """
+
+    values: Values
+    states: Array  # NaN for one that has decayed by now
+
+    def samples(self) -> Array:
+        alive = np.isfinite(self.states).all(axis=1)
+        return self.states[alive] if alive.any() else self.state[None]
+
+    def paths(self, t_s: Array, most: int | None = None) -> Array:
+        """The states (k, times, 6) of its orbits, or of a fair sample of them."""
+        some = {name: value[:most] for name, value in self.values.items()}
+        return self.motion.states_for(some, t_s)
+
+    def later(self, t_s: Array, tick: Tick = never_cancelled) -> list[Spread]:
+        each = zip(self.motion.states(t_s, tick), np.swapaxes(self.paths(t_s), 0, 1), strict=True)
+        return [replace(self, state=state, states=states) for state, states in each]

@@ -11,7 +11,7 @@ from ordet.earth.time import Instant
 from ordet.model.correction import Correction, Rows, View
 from ordet.model.motion import Axes
 from ordet.model.regime import Regime
-from ordet.twobody.vectors import Array, angle_between, rotate_back, unit, z_rotation
+from ordet.twobody.vectors import Array, angle_between, norm, rotate_back, unit, z_rotation
 
 # Each kind of measurement, and how many numbers it is.
 MEASUREMENTS = {
@@ -161,6 +161,12 @@ class Track:
             heading = np.where(self.has["sight"][:, None], self.sight, unit(self.r_km))
             return split_passes(self.t_s, heading)
 
+    def accuracy_km(self, r_km: Array) -> Array:
+        """How closely each row places an object that is here, in the direction it does best."""
+        across_km = np.where(self.has["sight"], self.sigma_rad * norm(r_km - self.site_km), np.inf)
+        has_more = self.counts > MEASUREMENTS["sight"] * self.has["sight"]
+        return np.minimum(across_km, np.where(has_more, self.sigma_km, np.inf))
+
     def take(self, index: Any) -> "Track":
         return Track(self.frame, *(getattr(self, name)[index] for name in _COLUMNS))
 
@@ -215,8 +221,13 @@ def split_passes(t_s: Array, heading: Array) -> list[Array]:
     gaps = np.diff(t_s)
     turned = np.where(gaps > 0, angle_between(heading[:-1], heading[1:]), 0.0)
     pace = np.nan_to_num(turned / np.where(gaps > 0, gaps, 1.0), nan=1.0)
-    beside = np.pad(pace, 1)
-    crossed = gaps * np.maximum(beside[:-2], beside[2:]) > np.pi
+    beside, close = np.pad(pace, 1), (gaps > 0) & (gaps <= _SHORTEST_BREAK_S)
+    pace_beside = np.maximum(beside[:-2], beside[2:])
+    # Two lone sightings show no pace of their own, but the object's other passes do.
+    lone = ~(np.pad(close, 1)[:-2] | np.pad(close, 1)[2:])
+    if close.any():
+        pace_beside[lone] = np.maximum(pace_beside[lone], np.median(pace[close]))
+    crossed = gaps * pace_beside > np.pi
     breaks = (gaps > _LONGEST_GAP_S) | ((gaps > _SHORTEST_BREAK_S) & crossed)
     return np.split(np.arange(len(t_s)), np.flatnonzero(breaks) + 1)
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ordet.model.elements import BACKWARD_TWINS, element_values, has_backward_longitudes
 from ordet.model.regime import Regime
-from ordet.model.spread import Spread
+from ordet.model.spread import Spread, middle_of
 from ordet.twobody.vectors import Array
 
 _UNBOUNDED_WHEN_OPEN = ("a_km", "period_s", "apoapsis_km", "apoapsis_height_km")
@@ -68,6 +68,17 @@ def _backward_longitudes(values: dict[str, Array], on_equator: bool) -> dict[str
         name if on_equator else twin: (values[name] - 2 * raan_deg) % 360
         for name, twin in BACKWARD_TWINS.items()
     }
+
+
+@np.errstate(all="ignore")
+def ranges(spread: Spread, regime: Regime) -> dict[str, tuple[float, float]]:
+    """Of the size, the shape and the tilt. Each holds the orbit's own value."""
+    values = element_values(np.vstack([spread.state, spread.samples()]), regime)
+    found = {}
+    for name in ("a_km", "e", "i_deg"):
+        own, (low, high) = values[name][0], middle_of(values[name][1:])
+        found[name] = float(np.fmin(low, own)), float(np.fmax(high, own))
+    return found
 
 
 @lru_cache(maxsize=32)  # solutions that are the same orbit share a spread

@@ -11,17 +11,14 @@ from ordet.model.errors import Notice
 from ordet.model.observations import Observation, Observations
 from ordet.model.phrase import IN_KM, Voice, said
 from ordet.model.solution import Comparison, Solution
-from ordet.model.wording import duration_words, figures
 from ordet.report.element_table import View, as_rows, element_lines, element_value
+from ordet.report.predictions import light_words, seconds_words
 from ordet.report.units import LENGTH, SPEED, Units
 from ordet.scene.columns import Column, Listing, candidates, columns_of, listing_of
 from ordet.tools.passes import Pass
 from ordet.tools.reference import Reference
 
 _WIDTH = 110
-# The doubt in a pass's time is given in plain seconds between these.
-_FINEST_S = 0.01
-_MOST_SECONDS = 90
 
 
 def printable(text: str) -> str:
@@ -152,7 +149,7 @@ def comparison_text(
     parts = [paragraphs([said(comparison.verdict, voice)]), warning_lines(comparison.doubts, voice)]
     columns = columns_of(comparison, every_method=every_method, reference=reference)
     columns = [column for column in columns if column.orbit]
-    if comparison.best:
+    if comparison.likeliest:
         known = next((column for column in columns if column.is_known), None)
         for title, view in _views(comparison, all_digits, known).items():
             rows = as_rows(columns, element_lines(columns, units, view))
@@ -164,18 +161,6 @@ def comparison_text(
     return "\n\n".join(filter(None, parts))
 
 
-def _light_words(one: Pass) -> str:
-    if not one.sunlit:
-        return "in shadow"
-    return "sunlit, dark sky" if one.dark_sky else "sunlit, bright sky"
-
-
-def _sigma_words(sigma_s: float) -> str:
-    if sigma_s <= _FINEST_S:
-        return f"under {_FINEST_S} s"
-    return f"{figures(sigma_s)} s" if sigma_s < _MOST_SECONDS else duration_words(sigma_s)
-
-
 def _time_of_day(instant: Instant) -> str:
     return instant.plain(0)[len("2000-01-01 ") :]
 
@@ -183,8 +168,8 @@ def _time_of_day(instant: Instant) -> str:
 def pass_rows(found: list[Pass]) -> list[list[str]]:
     rows = [["Rise (UTC)", "Culmination", "Set", "Highest", "Light", "Time ± 1σ"]]
     for one in found:
-        light = _light_words(one)
-        sigma = _sigma_words(one.sigma_time_s)
+        light = light_words(one.sunlit, one.dark_sky)
+        sigma = seconds_words(one.sigma_time_s)
         times = [
             one.rise.plain(0) if one.rise else "already up",
             _time_of_day(one.culmination),

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ordet.methods.table import METHODS, Method, Stage
+from ordet.methods.table import LIKELIEST, METHODS, Method, Stage, method_named
 from ordet.model.solution import Comparison, Orbit, Residuals, Solution
 from ordet.tools.reference import Reference
 
@@ -74,6 +74,8 @@ def _rows_words(rows: tuple[int, ...]) -> str:
 
 def _caption(solution: Solution, comparison: Comparison) -> str:
     rows = solution.rows
+    if solution.method == LIKELIEST.name:
+        return "with the prior" if comparison.settings.prior else "no prior"
     if solution.source and solution.approximate:
         return "series; approximate"
     if solution.approximate and _warns(solution, "poor-fit"):
@@ -89,7 +91,7 @@ def _caption(solution: Solution, comparison: Comparison) -> str:
 
 
 def solution_column(solution: Solution, comparison: Comparison) -> Column:
-    method, caption = METHODS[solution.method], _caption(solution, comparison)
+    method, caption = method_named(solution.method), _caption(solution, comparison)
     return Column(
         key=method.name,
         title=method.title,
@@ -143,6 +145,14 @@ def _column_without(
     return None
 
 
+def _likeliest_column(comparison: Comparison) -> Column | None:
+    """Only where it is not simply the first solution."""
+    if comparison.likeliest and comparison.cloud:
+        return solution_column(comparison.likeliest, comparison)
+    waiting = Column(LIKELIEST.name, LIKELIEST.title, LIKELIEST.colour, "working…")
+    return waiting if LIKELIEST.name in comparison.pending else None
+
+
 def columns_of(
     comparison: Comparison,
     orbit: int = 1,
@@ -159,7 +169,7 @@ def columns_of(
     chosen = [one for one in comparison.solutions if one.orbit == orbit]
     usual = {one.name for one in METHODS.values() if _in_first_view(one, comparison)}
     order = sorted(METHODS.values(), key=lambda one: (one.name not in usual, one.stage))
-    columns: list[Column | None] = []
+    columns = [_likeliest_column(comparison)] if picks.get(LIKELIEST.name, True) else []
     for method in order:
         solution = next((one for one in chosen if one.method == method.name), None)
         is_telling = solution is not None and _is_telling(solution, chosen, comparison)

@@ -9,19 +9,18 @@ import numpy as np
 from ordet.earth.constants import DAY_S
 from ordet.earth.sky import sun_km, sunlit
 from ordet.earth.time import Instant
-from ordet.model.errors import BadInputError, MissingSiteError, Remedy
+from ordet.model.errors import BadInputError
 from ordet.model.motion import Tick, never_cancelled
-from ordet.model.observations import Site
 from ordet.model.solution import Comparison, Solution
 from ordet.model.spread import Spread
-from ordet.tools.prediction import Look, dated, earth_axes, look
+from ordet.tools.prediction import TWILIGHT_RAD, Look, dated, earth_axes, look, observer
+from ordet.tools.scatter import sigma_time_s
 from ordet.tools.windows import Window, windows
-from ordet.twobody.vectors import Array, dot
+from ordet.twobody.vectors import Array
 
 MOST_HOURS = 24 * 31
 _FARTHEST_DAYS = 100
 _STEP_S = 40.0  # between the states that are interpolated; a cubic through them errs by under 1 m
-_TWILIGHT_RAD = math.radians(-6.0)  # the end of civil twilight
 _OVERRUN_S = 12 * 3600.0  # how far past the end a pass is followed to its setting
 _PATH_POINTS = 80
 NEVER_UP_RAD = -9.0  # stands for the elevation of an orbit that cannot be followed
@@ -52,26 +51,6 @@ def _interpolator(t_s: Array, states: Array) -> Callable[[Array], Array]:
         return before[:, :3] + chord + bulge
 
     return position
-
-
-def _sigma_time_s(spread: Spread) -> float:
-    r_km, v_km_s = spread.state[:3], spread.state[3:]
-
-    def seconds_ahead(states: Array) -> Array:
-        return dot(states[:, :3] - r_km, v_km_s) / dot(v_km_s, v_km_s)
-
-    return float(spread.range_of(seconds_ahead).rms)
-
-
-def observer(comparison: Comparison) -> Site:
-    """The site that was set, or else that of the last row."""
-    if comparison.settings.site and comparison.settings.site.lon_deg is not None:
-        return comparison.settings.site
-    track = comparison.track
-    lat_deg, lon_deg = math.degrees(track.lat_rad[-1]), math.degrees(track.lon_rad[-1])
-    if math.isnan(lat_deg + lon_deg):
-        raise MissingSiteError("Passes need a site with a longitude. Give one.", Remedy.by("site"))
-    return Site(lat_deg, lon_deg, 1000 * float(track.height_km[-1]))
 
 
 def _require_sense(comparison: Comparison, hours: float, start_s: float, min_el_deg: float) -> None:
@@ -123,8 +102,8 @@ def passes(
             set=None if window.set_s is None else epoch.plus(window.set_s),
             max_el_deg=math.degrees(sky(top).el_rad.item()),
             sunlit=sunlit(position(top), sun).item(),
-            dark_sky=look(site, earth_axes(frame, top), sun).el_rad.item() < _TWILIGHT_RAD,
-            sigma_time_s=_sigma_time_s(spread),
+            dark_sky=look(site, earth_axes(frame, top), sun).el_rad.item() < TWILIGHT_RAD,
+            sigma_time_s=sigma_time_s(spread, comparison.track, window.top_s),
             az_deg=np.degrees(path.az_rad),
             el_deg=np.degrees(path.el_rad),
         )

@@ -1,5 +1,6 @@
 """What predictions share: a date, the Earth's turn, and the sky of a site."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -7,11 +8,13 @@ import numpy as np
 from ordet.earth.frames import gcrf_to_itrf
 from ordet.earth.geodesy import azimuth_elevation, sez_axes, site_vector
 from ordet.earth.time import Instant
-from ordet.model.errors import BadInputError, MissingSiteError, Remedy
+from ordet.model.errors import BadInputError, MissingSiteError, OrDetError, Remedy
 from ordet.model.observations import Site
-from ordet.model.solution import Comparison
+from ordet.model.solution import Comparison, Solution
 from ordet.model.track import Frame
 from ordet.twobody.vectors import Array, rotate, rotate_back
+
+TWILIGHT_RAD = math.radians(-6.0)  # the end of civil twilight
 
 
 class Look(NamedTuple):
@@ -34,6 +37,25 @@ def dated(comparison: Comparison, purpose: str) -> Instant:
             remedy=Remedy.by("epoch"),
         )
     return comparison.track.frame.epoch
+
+
+def likeliest_orbit(comparison: Comparison) -> Solution:
+    if comparison.likeliest:
+        return comparison.likeliest
+    code = comparison.failures[0].code if comparison.failures else "not-enough-data"
+    raise OrDetError(code, comparison.verdict)
+
+
+def observer(comparison: Comparison) -> Site:
+    """The site that was set, or else that of the last row."""
+    if comparison.settings.site and comparison.settings.site.lon_deg is not None:
+        return comparison.settings.site
+    track = comparison.track
+    lat_deg, lon_deg = math.degrees(track.lat_rad[-1]), math.degrees(track.lon_rad[-1])
+    if math.isnan(lat_deg + lon_deg):
+        message = "Passes and predictions need a site with a longitude. Give one."
+        raise MissingSiteError(message, Remedy.by("site"))
+    return Site(lat_deg, lon_deg, 1000 * float(track.height_km[-1]))
 
 
 def earth_axes(frame: Frame, t_s: Array) -> Array:

@@ -17,6 +17,7 @@ from ordet.model.motion import STATE
 from ordet.model.observations import Tle
 from ordet.model.parameters import Role
 from ordet.model.solution import Comparison, Solution
+from ordet.model.spread import Cloud
 from ordet.model.track import Track
 from ordet.model.wording import angle_words, distance_words
 from ordet.motion.forces.drag import drag_role
@@ -24,6 +25,7 @@ from ordet.motion.sgp4 import B_STAR, Sgp4
 from ordet.motion.tle_lines import tle_lines
 from ordet.tools.prediction import dated
 
+_MOST_STEPS = 40
 _UNKNOWN_NUMBER = 99999
 _LARGEST_NUMBER = 339999  # Alpha-5's
 _YEARS = range(1957, 2057)  # which two digits can name
@@ -84,6 +86,8 @@ def _first_guess(comparison: Comparison, solution: Solution, track: Track, epoch
     t0_s = math.floor(epoch.second / _LAST_DIGIT_S) * _LAST_DIGIT_S - epoch.second
     drag = drag_role(solution.state, track.span_s)
     motion = Sgp4.through(solution.state, t0_s, track.frame.axes, drag)
+    if isinstance(solution.motion, Sgp4):
+        motion = motion.changed(B_STAR, value=solution.motion.parameters[B_STAR].value)
     known = _known_tle(comparison)
     if known and drag is Role.FIXED:  # the rows cannot show drag, but the old elements knew it
         b_star = Sgp4.of_tle(known, track.frame.axes).parameters[B_STAR].value
@@ -104,7 +108,9 @@ def fit_tle(comparison: Comparison, solution: Solution) -> FittedTle:
 
     kept = np.setdiff1d(solution.rows, solution.rejected_rows or ())
     track = whole.take(np.isin(whole.row, kept))
-    found = fit(_first_guess(comparison, solution, track, epoch), track)
+    # A fit would leave a cloud's orbit for one that follows the rows' noise.
+    most_steps = 0 if isinstance(solution.spread, Cloud) else _MOST_STEPS
+    found = fit(_first_guess(comparison, solution, track, epoch), track, most_steps=most_steps)
     if found is None:
         message = "SGP4 cannot follow this orbit, so there is no TLE for it."
         raise OrDetError("not-converged", message)

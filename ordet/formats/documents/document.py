@@ -148,7 +148,7 @@ def _settings(stored: dict[str, Any]) -> Settings:
         "from_time": time,
         "to_time": time,
         **dict.fromkeys(("rows", "keep_rows", "triple", "pair"), numbers),
-        "light_time": lambda value: _expect(value, bool),
+        **dict.fromkeys(("light_time", "prior"), lambda value: _expect(value, bool)),
         **dict.fromkeys(("object", "body", "encoding"), lambda value: _expect(value, str)),
     }
     values = {}

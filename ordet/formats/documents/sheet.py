@@ -266,6 +266,8 @@ def sheet_of(observations: Observations, settings: Settings) -> Sheet:
     fields = _filled_fields(rows)
     if body := observations.body:
         settings = replace(settings, body=None if body == "earth" else body)
+    if observations.astrometric:
+        settings = replace(settings, angles=settings.angles or "astrometric")
     moved: dict[str, Any] = {}  # the fields that leave the rows, and the blanks that replace them
     if site := _shared_site(rows, settings):
         settings = replace(settings, site=site)

@@ -75,12 +75,14 @@ def _observatory(code: str) -> Site | None:
     return _from_parallax(entry["Longitude"], entry["cos"], entry["sin"], entry["Name"])
 
 
-def observatory_fields(code: str, settings: Settings) -> dict[str, Any]:
-    """An MPC code and its place, as fields of an observation.
+def station_site(code: str, settings: Settings) -> Site | None:
+    """The user's own list comes before the MPC's."""
+    return settings.stations.get(code) or _observatory(code)
 
-    The user's own list comes before the MPC's.
-    """
-    site = settings.stations.get(code) or _observatory(code)
+
+def observatory_fields(code: str, settings: Settings) -> dict[str, Any]:
+    """An MPC code and its place, as fields of an observation."""
+    site = station_site(code, settings)
     if not site:
         return {"station": code}
     place = {"lat_deg": site.lat_deg, "lon_deg": site.lon_deg, "height_m": site.height_m}

@@ -30,7 +30,6 @@ from ordet.gui.views.residuals.tab import ResidualsTab
 from ordet.gui.views.sky.tab import SkyTab
 from ordet.gui.views.steps_tab import StepsTab
 from ordet.gui.views.verdict_panel import VerdictPanel
-from ordet.methods.table import METHODS, Stage
 
 if TYPE_CHECKING:
     from ordet.gui.tools.simulator import Simulator
@@ -142,7 +141,7 @@ class Window(QMainWindow):
 
     def _solving(self) -> str:
         comparison = self.session.comparison
-        if comparison and {METHODS[name].stage for name in comparison.pending} == {Stage.FIT}:
+        if comparison and comparison.pending == ("least-squares",):
             return f"Fitting {len(comparison.track):,} rows…"
         return "Solving…"
 

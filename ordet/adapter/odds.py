@@ -1,0 +1,85 @@
+"""A cloud in words: what kind of orbit it probably is, and what else the rows allow."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ordet.adapter.likeliest import Likeliest
+from ordet.model.errors import Notice
+from ordet.model.phrase import Between, Phrase, joined
+from ordet.model.population import kinds_of, shape_of
+from ordet.model.regime import Regime
+from ordet.model.spread import middle_of
+from ordet.model.track import Track
+from ordet.model.wording import figures, listed
+
+_PROBABLY = 0.6
+_ALL_BUT_SURE = 0.95
+_WORTH_NAMING = 0.02
+_REAL_DOUBT = 0.05  # the chance of another revolution count
+_COUNTS = ("", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
+
+
+class Kind(NamedTuple):
+    words: str
+    chance: float
+    a_km: Between
+
+
+def kinds(likeliest: Likeliest, regime: Regime) -> list[Kind]:
+    """That of the likeliest orbit first, and then the others by their chances."""
+    cloud = likeliest.made.cloud
+    states = np.vstack([cloud.state, cloud.samples()])
+    names = kinds_of(regime.populations, states, regime.mu)
+    a_km = 1 / shape_of(states, regime.mu).inverse_a
+    found = [
+        Kind(name, float(np.mean(names == name)), Between(*middle_of(a_km[names == name])))
+        for name in dict.fromkeys(names.tolist())
+    ]
+    return [found[0], *sorted(found[1:], key=lambda one: -one.chance)]
+
+
+def _rows_words(track: Track) -> str:
+    count = _COUNTS[len(track)] if len(track) < len(_COUNTS) else f"{len(track):,}"
+    return f"These {count} {'rows' if track.has_fix.any() else 'sightings'}"
+
+
+def lead(likeliest: Likeliest, track: Track) -> str:
+    first, *others = kinds(likeliest, track.regime)
+    how_sure = "Probably" if first.chance >= _PROBABLY else "Perhaps"
+    chance = f" ({first.chance:.0%})" if first.chance < _ALL_BUT_SURE else ""
+    sentences = [Phrase(f"{how_sure} {first.words}{chance}: a is ", first.a_km, ".")]
+    if named := [one.words for one in others if one.chance >= _WORTH_NAMING]:
+        also = listed([_as_noun(words) for words in named[:2]]).replace(" and ", " or ")
+        sentences.append(Phrase(f"{_rows_words(track)} also allow {also}."))
+    if likeliest.with_prior and first.words != track.regime.populations[-1].kind:
+        sentences.append(Phrase("This leans on where satellites usually are."))
+    return joined(" ", list(sentences))
+
+
+def _as_noun(words: str) -> str:
+    return words if words.startswith(("a ", "an ")) else f"a {words} orbit"
+
+
+def cloud_warnings(likeliest: Likeliest, track: Track) -> tuple[Notice, ...]:
+    made = likeliest.made
+    weighed = "its fit and by where satellites usually are" if likeliest.with_prior else "its fit"
+    message = (
+        "The rows do not fix one orbit. This is the likeliest of all that are bound and clear "
+        f"the surface, each weighted by {weighed}."
+    )
+    warnings = [Notice("poorly-determined", message)]
+    if made.other_counts >= _REAL_DOUBT:
+        message = (
+            "Other counts of revolutions between the passes fit too, with a chance of "
+            f"{made.other_counts:.0%} in all. Add a pass."
+        )
+        warnings.append(Notice("ambiguous", message))
+    if likeliest.ranked.poor_fit:
+        times = figures(np.sqrt(made.least_chi2 / max(track.spare(likeliest.ranked.kept), 1)))
+        message = (
+            f"No satellite's orbit fits unless the rows' errors are some {times} times their "
+            "accuracy. Check the rows, the site and the accuracy."
+        )
+        warnings.append(Notice("poor-fit", message))
+    return tuple(warnings)

@@ -1,0 +1,15 @@
+"""What the commands that go on from one file's orbit share."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from ordet.adapter.run import solve
+from ordet.api import load
+from ordet.cli.options import options_of
+from ordet.model.solution import Comparison
+from ordet.running.job import Job
+
+
+def solved(arguments: Namespace, job: Job) -> Comparison:
+    (name,) = arguments.files
+    return solve(*load(Path(name), options_of(arguments)), job=job)

@@ -1,0 +1,1 @@
+"""The whole family of orbits that one pass allows, weighted by their fit and by the prior."""

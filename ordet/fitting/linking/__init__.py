@@ -1,0 +1,1 @@
+"""Join passes that lie revolutions apart, following every count of revolutions that they allow."""

@@ -1,0 +1,49 @@
+"""Link from one start after another, until the result convinces."""
+
+from collections.abc import Callable, Iterator
+
+from ordet.fitting.linking import seeds
+from ordet.fitting.linking.family import Family
+from ordet.fitting.linking.growing import link
+from ordet.fitting.solver import Fit
+from ordet.model.motion import Tick
+from ordet.model.track import Track
+from ordet.motion.sgp4 import Sgp4
+
+_MOST_CLOUDS = 3
+_CONVINCING_INFLATION = 9.0  # misses of three times the accuracy
+# Two starts that reach a χ² within this share of each other have found the same orbit.
+_SAME_CHI2 = 0.2
+
+
+def _starts(
+    track: Track, known: Sgp4 | None, anchors: Callable[[], list[Fit]], tick: Tick
+) -> Iterator[seeds.Seeds | None]:
+    """Each is made only when the earlier ones have failed."""
+    if known:
+        yield seeds.of_known(known, track)
+    if track.regime.populations and not track.has_fix.any():
+        for index in seeds.anchor_passes(track)[:_MOST_CLOUDS]:
+            yield seeds.of_cloud(track, index, tick)
+    yield from seeds.of_fits(anchors(), track)
+
+
+def best_family(
+    track: Track,
+    known: Sgp4 | None,
+    anchors: Callable[[], list[Fit]],
+    tick: Tick,
+    grown: Callable[[Family, float], None],
+) -> Family | None:
+    """`anchors` gives the other methods' orbits, each fitted to its own pass."""
+    best: Family | None = None
+    for start in _starts(track, known, anchors, tick):
+        family = start and link(track, start, tick, grown)
+        if not family:
+            continue
+        ratio = family.inflation / best.inflation if best else 0.0
+        if best is None or ratio < 1 - _SAME_CHI2:
+            best = family
+        if best.inflation < _CONVINCING_INFLATION or abs(ratio - 1) <= _SAME_CHI2:
+            break
+    return best

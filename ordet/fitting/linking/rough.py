@@ -1,0 +1,47 @@
+"""The serious rivals of a family, as fits of their own that are free of the prior."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ordet.fitting.blunders import without_blunders
+from ordet.fitting.linking.family import Family
+from ordet.fitting.solver import Fit, fit
+from ordet.fitting.theory import allowing_for
+from ordet.fitting.weighing import can_be_weighed, carried_over, weighed, weighed_together
+from ordet.model.motion import STATE, Motion, Tick
+from ordet.model.track import Track
+from ordet.motion.forces.drag import drag_role
+from ordet.motion.sgp4 import B_STAR, Sgp4
+from ordet.twobody.vectors import Array
+
+MOST_POLISHED = 4  # the last fit is the slow one
+_SERIOUS = np.log(1e-3)  # the odds on a rival, against the best
+_MOST_STEPS = 10
+
+
+class Rough(NamedTuple):
+    fits: list[Fit]  # the likeliest first
+    sigma_rad: Array  # how good every row seems so far
+    family: Family | None = None
+
+
+def rough_fit(motion: Motion, rows: Track, tick: Tick, most_steps: int = _MOST_STEPS) -> Fit | None:
+    if isinstance(motion, Sgp4):
+        motion = motion.changed(B_STAR, role=drag_role(motion.start, rows.span_s))
+    motion = motion.changed(STATE, long_arc=True)
+    return fit(motion, allowing_for(motion, rows), most_steps=most_steps, tick=tick)
+
+
+def rough_rivals(family: Family, track: Track, tick: Tick) -> Rough:
+    if can_be_weighed(track) and (best := rough_fit(family.best, family.orbits.track, tick)):
+        stated = best.track
+        best = weighed(
+            without_blunders(weighed_together(best, stated, tick), tick=tick), stated, tick
+        )
+        family = family.refitted(carried_over(best, stated, family.orbits.track), tick)
+        track = carried_over(best, stated, track)
+    family, rivals = family.loosened(tick)
+    serious = [one.motion for one in rivals if one.log_odds > _SERIOUS][:MOST_POLISHED]
+    fits = filter(None, (rough_fit(one, family.orbits.track, tick) for one in serious))
+    return Rough([without_blunders(one, tick=tick) for one in fits], track.sigma_rad, family)

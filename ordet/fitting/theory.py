@@ -1,0 +1,115 @@
+"""Which theory of motion the last fit uses: as good as the rows need, and as time allows."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ordet.fitting.solver import Fit, fit
+from ordet.model.motion import STATE, Motion, Tick
+from ordet.model.parameters import Role
+from ordet.model.regime import WGS_84
+from ordet.model.track import Track
+from ordet.motion.changing_air import in_changing_air
+from ordet.motion.forces.base import Arc
+from ordet.motion.forces.drag import Drag, drag_role
+from ordet.motion.integrated import Integrated
+from ordet.motion.kepler import Kepler
+from ordet.motion.sgp4 import Sgp4, suits_sgp4
+from ordet.motion.state import inverse_axis_of
+from ordet.twobody.elements import periapsis_km
+from ordet.twobody.vectors import TAU, Array, norm
+
+# An orbit this deep is no satellite's, and the gravity field's series diverges there.
+_INSIDE_KM = 0.9 * WGS_84.radius_km
+# So many steps of the integrator take a second or so, and a fit follows the orbit a few times.
+_QUICK_STEPS = 100  # three days of a low orbit
+_MOST_STEPS = 350  # where the rows are good enough to show SGP4's errors
+
+
+_LOOKS_FOR_APOGEE = 25
+_LOOSELY = 10
+_MATCHING_ROUNDS = 4
+_ONE_STEP_AWAY = 0.03  # of the radius: from nearer than this, one linear step is enough
+
+
+def _goes_inside(rough: Fit, state: Array, track: Track) -> bool:
+    perigee_km = periapsis_km(state[:3], state[3:], track.mu)
+    between_passes = len(track.passes) > 1 and perigee_km < _INSIDE_KM
+    return bool(between_passes or norm(rough.states[:, :3]).min() < _INSIDE_KM)
+
+
+def _steps_to_integrate(state: Array, track: Track) -> float:
+    """Two for each revolution of a circle, and more where perigee is passed quickly."""
+    inverse_a = inverse_axis_of(state, track.mu)
+    revolutions = track.span_s * np.sqrt(track.mu * inverse_a**3) / TAU
+    return float(2 * revolutions / (periapsis_km(state[:3], state[3:], track.mu) * inverse_a))
+
+
+def _accuracy_km(rough: Fit, track: Track) -> float:
+    """That of a typical row, along the track, where a theory's errors are greatest."""
+    rows = track.take(np.isin(track.row, rough.track.row))
+    timing_km = rows.sigma_time_s * norm(rough.states[:, 3:])
+    return float(np.median(np.hypot(rows.accuracy_km(rough.states[:, :3]), timing_km)))
+
+
+def allowing_for(motion: Motion, track: Track) -> Track:
+    """With the theory's own error added to each row's."""
+    if not motion.error_km:
+        return track
+    range_km = norm(motion.states(track.t_s)[:, :3] - track.site_km)
+    sigma_rad = np.hypot(track.sigma_rad, motion.error_km / range_km)
+    return replace(track, sigma_rad=sigma_rad, sigma_km=np.hypot(track.sigma_km, motion.error_km))
+
+
+def _freed(motion: Motion, track: Track) -> Motion:
+    return motion.changed(STATE, prior=None, long_arc=len(track.passes) > 1)
+
+
+def _integrated_like(rough: Fit, arc: Arc, tick: Tick) -> Motion:
+    """Along SGP4's path. From one state alone it would have drifted far by the last pass."""
+    quick, track = rough.motion, rough.track
+    # SGP4's energy is most nearly right far from the Earth, so the start is taken there.
+    period_s = TAU / np.sqrt(track.mu * inverse_axis_of(quick.start, track.mu) ** 3)
+    t_s = quick.t0_s + period_s * np.linspace(-0.5, 0.5, _LOOKS_FOR_APOGEE)
+    states = quick.states(t_s)
+    highest = np.argmax(np.nan_to_num(norm(states[:, :3])))
+    motion = _freed(Integrated.through(states[highest], t_s[highest], track.frame.axes, arc), track)
+    if motion.parameters[Drag.name].role is Role.FITTED:
+        unit_decay = motion.changed(Drag.name, value=np.ones(1)).decay_per_s
+        motion = motion.changed(Drag.name, value=np.array([quick.decay_per_s / unit_decay]))
+
+    # As loosely as SGP4 is right, so that the priors hold the forces.
+    sigma_km = np.full(len(track), _LOOSELY * quick.error_km)
+    path = replace(track.only(), r_km=rough.states[:, :3], sigma_km=sigma_km)
+    for _ in range(_MATCHING_ROUNDS):
+        matched = fit(motion, path, most_steps=0, tick=tick)
+        if matched is None:
+            break
+        motion = motion.stepped(matched.motion_step)
+        apart = norm(matched.states[:, :3] - path.r_km) / norm(path.r_km)
+        if apart.max() < _ONE_STEP_AWAY:
+            break
+    return motion
+
+
+def final_motions(rough: Fit, track: Track, tick: Tick) -> Iterator[Motion]:
+    """The best theory first, and then SGP4 in case that fails."""
+    t0_s, state = rough.motion.t0_s, rough.motion.state_at(rough.motion.t0_s)
+    if not track.frame.full_forces or _goes_inside(rough, state, track):
+        yield _freed(Kepler.through(state, t0_s, track.mu), track)
+        return
+    axes, arc = track.frame.axes, Arc(track.span_s, _accuracy_km(rough, track))
+    quick = rough.motion if isinstance(rough.motion, Sgp4) else None
+    if quick is None and suits_sgp4(state) and _steps_to_integrate(state, track) > _QUICK_STEPS:
+        quick = Sgp4.through(state, t0_s, axes, drag_role(state, track.span_s))
+    most_steps = _MOST_STEPS if quick and arc.accuracy_km < quick.error_km else _QUICK_STEPS
+    if quick is None or _steps_to_integrate(state, track) <= most_steps:
+        if quick is rough.motion:
+            yield in_changing_air(_integrated_like(rough, arc, tick), track.t_s)
+        else:
+            yield in_changing_air(
+                _freed(Integrated.through(state, t0_s, axes, arc), track), track.t_s
+            )
+    if quick:
+        yield in_changing_air(_freed(quick, track), track.t_s)

@@ -1,0 +1,43 @@
+"""Angles that were measured against catalogue stars.
+
+The Earth's 30 km/s about the Sun displaces every star by up to 20″ towards where it is heading.
+A satellite shares that motion and is not displaced. So among the stars' catalogue places it
+appears moved by as much the other way.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ordet.earth.constants import LIGHT_KM_S
+from ordet.earth.sky import earth_km_s
+from ordet.model.correction import Correction, Rows, View
+from ordet.model.track import Track
+from ordet.twobody.vectors import Array, norm, unit
+
+
+def among_stars(line_km: Array, earth_km_s: Array) -> Array:
+    """The line from a site to a satellite, turned to its place on a star chart."""
+    return norm(line_km)[..., None] * unit(unit(line_km) - earth_km_s / LIGHT_KM_S)
+
+
+def _earth_km_s(track: Track, rows: Rows) -> Array:
+    """Zero for a row whose angles were not taken against the stars."""
+    axes = track.frame.axes
+    on_stars = track.has["sight"][rows] & ~track.earth_fixed[rows]
+    return on_stars[..., None] * (earth_km_s(axes.epoch, track.t_s[rows]) @ axes.to_gcrf)
+
+
+@dataclass(frozen=True)
+class Aberration(Correction):
+    title = "Aberration"
+
+    def apply(self, view: View, track: Track, rows: Rows) -> View:
+        return view._replace(line_km=among_stars(view.line_km, _earth_km_s(track, rows)))
+
+    def undo(self, track: Track) -> Track:
+        sight, backward = track.sight, -_earth_km_s(track, np.s_[:])
+        # The formula is its own inverse to 0.002″. A second round leaves nothing.
+        guess = among_stars(sight, backward)
+        guess = unit(guess + sight - among_stars(guess, -backward))
+        return replace(track, sight=guess).without(self)

@@ -1,0 +1,141 @@
+"""Where satellites live: the prior that weighs orbits which fit the rows equally well.
+
+A population is normal in ln a, in the eccentricity vector and in the tilt of the orbit's pole. The
+node, the perigee's direction and the mean anomaly are all equally likely.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ordet.twobody.elements import eccentricity_vector, inverse_axis
+from ordet.twobody.vectors import TAU, Array, cross, dot, norm
+
+_WIDEST_KM = 1e6  # beyond this a, ln a goes on as a straight line in 1/a, through the parabola
+_TINY = 1e-12
+
+
+class Shape(NamedTuple):
+    """What a prior asks of orbits."""
+
+    inverse_a: Array
+    e_vector: Array
+    e: Array
+    pole: Array
+    periapsis_km: Array
+
+
+def shape_of(states: Array, mu: float) -> Shape:
+    r_km, v_km_s = states[..., :3], states[..., 3:6]
+    h, e_vector = cross(r_km, v_km_s), eccentricity_vector(r_km, v_km_s, mu)
+    e, h_size = np.maximum(norm(e_vector), _TINY), norm(h)
+    periapsis_km = h_size**2 / mu / (1 + e)
+    return Shape(inverse_axis(r_km, v_km_s, mu), e_vector, e, h / h_size[..., None], periapsis_km)
+
+
+def _log_a(inverse_a: Array) -> Array:
+    share = inverse_a * _WIDEST_KM
+    return math.log(_WIDEST_KM) - np.log(np.maximum(share, 1)) + np.maximum(1 - share, 0)
+
+
+@dataclass(frozen=True)
+class Population:
+    """Its shape is given by `e_sigma` if it is round, and by its perigee if it is not."""
+
+    kind: str  # what follows "Probably"
+    share: float
+    a_km: float
+    a_sigma: float  # of ln a
+    e_sigma: float = 0.0  # of each component of the eccentricity vector
+    perigee_km: float = 0.0  # from the centre
+    perigee_sigma_km: float = 0.0
+    i_deg: float = 0.0
+    i_sigma_deg: float = math.inf  # every plane is as likely
+
+    def misses(self, shape: Shape) -> Array:
+        """How far orbits are from a typical member, in σ: (..., 6).
+
+        The misses in e and in i are vectors, so that they stay smooth where those are zero.
+        """
+        log_a = _log_a(shape.inverse_a)
+        size = (log_a - math.log(self.a_km)) / self.a_sigma
+        if self.e_sigma:
+            stretch = shape.e / self.e_sigma
+        else:
+            stretch = (self.perigee_km - shape.periapsis_km) / self.perigee_sigma_km
+        leaning = shape.pole[..., :2]
+        sin_i = np.maximum(norm(leaning), _TINY)
+        tilt = (np.degrees(np.arctan2(sin_i, shape.pole[..., 2])) - self.i_deg) / self.i_sigma_deg
+        parts = (
+            size[..., None],
+            (stretch / shape.e)[..., None] * shape.e_vector,
+            (tilt / sin_i)[..., None] * leaning,
+        )
+        return np.concatenate(parts, axis=-1)
+
+    @cached_property
+    def _tilt_total(self) -> float:
+        """∫ exp(-miss²/2)·sin i di, which is 2 where every plane is as likely."""
+        reach_deg = 6 * self.i_sigma_deg
+        i_deg = np.linspace(max(self.i_deg - reach_deg, 0), min(self.i_deg + reach_deg, 180), 200)
+        bell = np.exp(-0.5 * ((i_deg - self.i_deg) / self.i_sigma_deg) ** 2)
+        return float(np.trapezoid(bell * np.sin(np.radians(i_deg)), np.radians(i_deg)))
+
+    def log_density(self, shape: Shape, mu: float) -> Array:
+        """ln of the share of all satellites in a unit volume of position and velocity.
+
+        Delaunay's elements are canonical, so d³r·d³v = ½·(μa)^(3/2)·d(ln a)·e·de·sin i·di, times
+        the three angles' ranges.
+        """
+        log_a, misses = _log_a(shape.inverse_a), self.misses(shape)
+        size_total = math.sqrt(TAU) * self.a_sigma
+        if self.e_sigma:
+            shape_total = np.array(self.e_sigma**2)
+        else:
+            shape_total = math.sqrt(TAU) * self.perigee_sigma_km * shape.e / np.exp(log_a)
+        totals = size_total * shape_total * self._tilt_total * TAU**3
+        log_volume = math.log(0.5) + 1.5 * (math.log(mu) + log_a)
+        return np.log(self.share / totals) - 0.5 * dot(misses, misses) - log_volume
+
+
+def log_densities(populations: Sequence[Population], shape: Shape, mu: float) -> Array:
+    """Of each population, along a new last axis."""
+    return np.stack([one.log_density(shape, mu) for one in populations], axis=-1)
+
+
+def kinds_of(populations: Sequence[Population], states: Array, mu: float) -> Array:
+    """Each orbit is named for the population that has most such orbits."""
+    densities = log_densities(populations, shape_of(states, mu), mu)
+    return np.array([one.kind for one in populations])[np.argmax(densities, axis=1)]
+
+
+_LOW, _MEDIUM, _SYNCHRONOUS = "a low orbit", "a medium orbit", "geosynchronous"
+# The sizes follow from what each orbit is for. The shares are round figures for the public
+# catalogue. The floor comes last; with the prior turned off, it is all that is left.
+# fmt: off
+SATELLITES = (
+    # Most things fly 400 to 1,200 km up. Fragments and rocket stages are less round.
+    Population(_LOW, 0.55, 7200, 0.055, e_sigma=0.004),
+    Population(_LOW, 0.15, 7500, 0.09, e_sigma=0.04),
+    # Navigation: GLONASS at 25,500 km, GPS at 26,560, BeiDou at 27,900 and Galileo at 29,600.
+    Population(_MEDIUM, 0.015, 26600, 0.06, e_sigma=0.007, i_deg=58, i_sigma_deg=6),
+    Population(_MEDIUM, 0.01, 13000, 0.4, e_sigma=0.02),
+    # Held on station over the equator.
+    Population(_SYNCHRONOUS, 0.02, 42164, 0.0003, e_sigma=0.0004, i_sigma_deg=0.3),
+    # Left to itself, the plane tilts by up to 15°. The graveyard is some 300 km higher.
+    Population(_SYNCHRONOUS, 0.035, 42300, 0.007, e_sigma=0.003, i_deg=8, i_sigma_deg=6),
+    # Kick motors, debris, and orbits that are inclined or eccentric on purpose.
+    Population(_SYNCHRONOUS, 0.025, 42000, 0.05, e_sigma=0.07, i_sigma_deg=20),
+    # From a low perigee up to the geostationary height, and lower as the air wears it down.
+    Population("a transfer orbit", 0.06, 23000, 0.2, perigee_km=6900, perigee_sigma_km=600,
+               i_sigma_deg=25),
+    # Half a day, at the inclination where the perigee stands still.
+    Population("a Molniya orbit", 0.015, 26560, 0.03, perigee_km=7900, perigee_sigma_km=1000,
+               i_deg=63.4, i_sigma_deg=2.5),
+    Population("an orbit of no common kind", 0.12, 20000, 1.0, e_sigma=0.4),
+)
+# fmt: on

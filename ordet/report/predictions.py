@@ -1,0 +1,55 @@
+"""Predictions as the cells of a table, and in a sentence."""
+
+from collections.abc import Sequence
+
+from ordet.model.wording import angle_words, decimals_for, duration_words, figures, fixed
+from ordet.tools.predict import Prediction
+
+# The doubt in a time is given in plain seconds between these.
+_FINEST_S = 0.01
+_MOST_SECONDS = 90
+_STREAK = 4  # times as long as it is wide
+_ANYWHERE_ARCSEC = 30 * 3600
+_MOST_DECIMALS = 5
+
+
+def light_words(sunlit: bool, dark_sky: bool) -> str:
+    if not sunlit:
+        return "in shadow"
+    return "sunlit, dark sky" if dark_sky else "sunlit, bright sky"
+
+
+def seconds_words(sigma_s: float) -> str:
+    if sigma_s <= _FINEST_S:
+        return f"under {_FINEST_S} s"
+    return f"{figures(sigma_s)} s" if sigma_s < _MOST_SECONDS else duration_words(sigma_s)
+
+
+def _cells(one: Prediction) -> list[str]:
+    decimals = max(1, decimals_for(one.sigma_across_arcsec / 3600, _MOST_DECIMALS))
+    angles = (fixed(angle, decimals) for angle in (one.ra_deg, one.dec_deg, one.az_deg, one.el_deg))
+    return [
+        one.time.removesuffix("Z").replace("T", " "),
+        *angles,
+        fixed(one.range_km, 0),
+        f"{angle_words(one.rate_arcsec_s)}/s",
+        "below the horizon" if one.el_deg < 0 else light_words(one.sunlit, one.dark_sky),
+        angle_words(one.sigma_arcsec),
+        seconds_words(one.sigma_time_s),
+    ]
+
+
+def prediction_rows(found: Sequence[Prediction]) -> list[list[str]]:
+    header = ["Time (UTC)", "RA (°)", "Dec (°)", "Az (°)", "El (°)", "Range (km)", "Rate"]
+    return [[*header, "Light", "1σ", "Early or late"], *map(_cells, found)]
+
+
+def search_words(one: Prediction) -> str:
+    """How widely to search."""
+    timing = f"It may be {seconds_words(one.sigma_time_s)} early or late (1σ)."
+    if one.sigma_arcsec > _ANYWHERE_ARCSEC:
+        return f"By then it could be in much of the sky. {timing}"
+    along, across = angle_words(3 * one.sigma_arcsec), angle_words(3 * one.sigma_across_arcsec)
+    if one.sigma_arcsec > _STREAK * one.sigma_across_arcsec:
+        return f"Search a streak that reaches {along} each way and {across} to the sides. {timing}"
+    return f"Search within {along} of that place. {timing}"

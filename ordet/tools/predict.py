@@ -1,0 +1,173 @@
+"""Where to look: the object's place in an observer's sky, and how widely to search."""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ordet.earth.constants import DAY_S
+from ordet.earth.geodesy import azimuth_elevation
+from ordet.earth.sky import earth_km_s, sun_km, sunlit
+from ordet.earth.time import Instant
+from ordet.measuring.aberration import among_stars
+from ordet.measuring.light_time import LightTime
+from ordet.model.errors import BadInputError, Notice, OrDetError
+from ordet.model.motion import Tick, never_cancelled
+from ordet.model.observations import Site
+from ordet.model.solution import Comparison, Solution
+from ordet.model.spread import Spread
+from ordet.model.track import Track
+from ordet.tools.prediction import TWILIGHT_RAD, dated, earth_axes, look, observer, place_of
+from ordet.tools.scatter import possible_states, sigma_time_s
+from ordet.twobody.vectors import (
+    Array,
+    angle_between,
+    cross,
+    dot,
+    norm,
+    perpendiculars,
+    spherical,
+    unit,
+)
+
+MOST_TIMES = 2000
+_FARTHEST_DAYS = 366
+_ARCSEC_PER_RAD = 180 * 3600 / math.pi
+
+
+class Scatter(NamedTuple):
+    """Places where the object is all as likely to be, in degrees."""
+
+    ra: Array
+    dec: Array
+    az: Array
+    el: Array
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Prediction:
+    """RA/Dec are astrometric and J2000, as on a star chart. Az/el are free of refraction."""
+
+    time: str  # ISO 8601
+    ra_deg: float
+    dec_deg: float
+    az_deg: float
+    el_deg: float
+    range_km: float
+    range_rate_km_s: float
+    rate_arcsec_s: float  # among the stars ...
+    heading_deg: float  # ... and which way, from north through east
+    sunlit: bool
+    dark_sky: bool  # the Sun is over 6° below the observer's horizon
+    sigma_arcsec: float  # along the longest axis on the sky
+    sigma_across_arcsec: float
+    sigma_time_s: float  # how early or late it may be
+    scatter: Scatter = field(repr=False)
+
+    def record(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "scatter"}
+
+
+@dataclass(frozen=True, eq=False)
+class Predictions:
+    predictions: tuple[Prediction, ...]
+    warnings: tuple[Notice, ...]  # all that bear on the orbit used
+    observer: Site
+
+
+def times_from(first: Instant, count: int, step_s: float) -> list[Instant]:
+    if not 1 <= count <= MOST_TIMES:
+        raise BadInputError(f"It must be from 1 to {MOST_TIMES:,}.").at("count")
+    if not 0 < abs(step_s) <= _FARTHEST_DAYS * DAY_S:
+        raise BadInputError("It must be a number of seconds, not 0 and under a year.").at("step")
+    return [first.plus(k * step_s) for k in range(count)]
+
+
+def _lines_km(states: Array, site_km: Array) -> Array:
+    """From the site to where each orbit was when the light left it."""
+    line_km = states[:, :3] - site_km
+
+    def line_before(delay_s: Array) -> Array:
+        return line_km - delay_s[:, None] * states[:, 3:]
+
+    return LightTime().looking_back(line_km, line_before)[0]
+
+
+def _sigmas_rad(sight: Array, others: Array) -> Array:
+    """The rms distance of the others from a direction, along its shortest and longest axes."""
+    offsets = others @ np.transpose(perpendiculars(sight))
+    offsets *= (angle_between(sight, others) / np.maximum(norm(offsets), 1e-30))[:, None]
+    return np.sqrt(np.abs(np.linalg.eigvalsh(offsets.T @ offsets / len(offsets))))
+
+
+def _prediction(time: Instant, spread: Spread, site: Site, track: Track) -> Prediction:
+    frame, epoch = track.frame, track.frame.axes.epoch
+    t_s, place = np.array(time.since(epoch)), place_of(site)
+    to_earth = earth_axes(frame, t_s)
+    site_km = place.r_km @ to_earth
+
+    # The first line is the orbit's own, and the others are those of its spread.
+    lines_km = _lines_km(
+        np.vstack([spread.state, possible_states(spread, track, float(t_s))]), site_km
+    )
+    on_chart = among_stars(lines_km @ frame.to_gcrf.T, earth_km_s(epoch, t_s))
+    local = lines_km @ to_earth.T @ place.sez
+    angles_deg = np.degrees([*spherical(on_chart), *azimuth_elevation(local)])
+
+    sight, range_km = unit(on_chart[0]), float(norm(lines_km[0]))
+    relative_km_s = frame.to_gcrf @ (spread.state[3:] - cross(frame.spin, site_km))
+    east, north = np.array(perpendiculars(sight)) @ relative_km_s / range_km
+    theory_rad = spread.motion.error_km / range_km
+    across_rad, along_rad = np.hypot(_sigmas_rad(sight, unit(on_chart[1:])), theory_rad)
+    sun = sun_km(epoch, t_s) @ frame.to_gcrf
+    ra_deg, dec_deg, az_deg, el_deg = angles_deg[:, 0].tolist()
+    return Prediction(
+        time=time.iso(),
+        ra_deg=ra_deg,
+        dec_deg=dec_deg,
+        az_deg=az_deg,
+        el_deg=el_deg,
+        range_km=range_km,
+        range_rate_km_s=float(dot(unit(frame.to_gcrf @ lines_km[0]), relative_km_s)),
+        rate_arcsec_s=math.hypot(east, north) * _ARCSEC_PER_RAD,
+        heading_deg=math.degrees(math.atan2(east, north)) % 360,
+        sunlit=bool(sunlit(spread.state[:3], sun)),
+        dark_sky=bool(look(site, to_earth, sun).el_rad < TWILIGHT_RAD),
+        sigma_arcsec=float(along_rad) * _ARCSEC_PER_RAD,
+        sigma_across_arcsec=float(across_rad) * _ARCSEC_PER_RAD,
+        sigma_time_s=sigma_time_s(spread, track, float(t_s)),
+        scatter=Scatter(*angles_deg[:, 1:].astype(np.float32)),
+    )
+
+
+def _require_sense(comparison: Comparison, t_s: Array) -> None:
+    if comparison.track.regime.ground is None:
+        title = comparison.track.regime.title
+        raise BadInputError(f"Observers are on the Earth, and this orbit is about {title}.")
+    first_s, last_s = comparison.track.t_s[[0, -1]]
+    if max(first_s - t_s.min(), t_s.max() - last_s) > _FARTHEST_DAYS * DAY_S:
+        raise BadInputError("The time is over a year from the rows, which no orbit is good for.")
+
+
+@np.errstate(all="ignore")
+def predict(
+    comparison: Comparison,
+    solution: Solution,
+    times: list[Instant],
+    site: Site | None = None,
+    tick: Tick = never_cancelled,
+) -> Predictions:
+    """From the last row's site, unless another is given."""
+    epoch = dated(comparison, "A prediction")
+    t_s = np.array([time.since(epoch) for time in times])
+    _require_sense(comparison, t_s)
+    site = site or observer(comparison)
+    found = []
+    for time, spread in zip(times, solution.spread.later(t_s, tick), strict=True):
+        tick()
+        if not np.isfinite(spread.state).all():
+            lost = f"The orbit cannot be followed to {time.plain(0)}: it comes down before then."
+            raise OrDetError("not-converged", lost)
+        found.append(_prediction(time, spread, site, comparison.track))
+    return Predictions(tuple(found), comparison.doubts_of(solution), site)
