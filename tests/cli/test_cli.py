@@ -116,6 +116,7 @@ def test_the_exported_names_are_a_promise():
         "Site",
         "Solution",
         "__version__",
+        "compare",
         "from_rows",
         "read",
         "solve",

@@ -6,8 +6,9 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from ordet.gui import app
 from ordet.gui.shell.files import examples
 from ordet.gui.state import store
+from tests.gui.hands import focus, press
 
-TABS = ["3d", "sky", "steps", "residuals", "map", "passes"]
+TABS = ["3d", "sky", "steps", "residuals", "compare", "map", "passes"]
 
 
 def shown(user):
@@ -58,6 +59,17 @@ def test_every_tab_can_follow_every_other(user):
             assert workspace.stage.content is workspace.parts[second].widget
             assert {second, "3d", "rows"} <= shown(user)
             assert workspace.tabs.tabText(workspace.tabs.currentIndex()).lower() == second
+
+
+def test_ctrl_and_a_number_open_each_tab_and_then_the_elements(user):
+    for number, name in enumerate(TABS, 1):
+        focus(user, user.table)
+        press(user, f"Ctrl+{number}")
+        assert user.window.workspace.tab == name
+    press(user, "Ctrl+5")
+    assert "elements" not in shown(user)
+    press(user, "Ctrl+8")
+    assert "elements" in shown(user)
 
 
 @pytest.mark.parametrize(("frame", "name"), [("stage", "3d"), ("companion", "sky"), ("rows",) * 2])
