@@ -14,11 +14,12 @@ from ordet.fitting.equations import invert
 from ordet.measuring.misfit import compare
 from ordet.model.track import Track, thinned
 from ordet.motion.kepler import Kepler
-from ordet.twobody.vectors import Array, angle_between
+from ordet.twobody.vectors import Array, angle_between, norm
 
 _ROWS_A_PASS = 14  # 364 triples
 _GAUSS_REACH_RAD = np.radians(60)  # at the centre: beyond it his series gives no sure start
 _WORTH_CHANGING = 0.5  # the columns stay as they are unless their error bars would halve
+_MOST_DRIFT = 0.15  # of the range at the epoch: beyond it `assess.py` gives no error bars
 
 
 def looseness(sights: Track, states: Array, triples: Array) -> Array:
@@ -39,6 +40,12 @@ def _within_reach(t_s: Array, r_km: Array) -> Array:
     return every[near & (np.diff(t_s[every]) > 0).all(axis=1)]
 
 
+def _drifts_away(loose: Array, t_s: Array, state: Array, track: Track) -> Array:
+    """Whether orbits so loose, found at these times, have lost their place by the epoch."""
+    along_track_km = 1.5 * loose * norm(state[3:]) * np.abs(t_s)  # the period goes as a^1.5
+    return along_track_km > _MOST_DRIFT * norm(state[:3] - track.site_km[track.middle])
+
+
 @np.errstate(all="ignore")
 def firmer_triple(fit: Ranked, track: Track, present: Array | None) -> tuple[int, ...] | None:
     """The numbers of the firmest three rows that the fit keeps, if they beat the present three."""
@@ -57,6 +64,7 @@ def firmer_triple(fit: Ranked, track: Track, present: Array | None) -> tuple[int
         if not triples.size:
             continue
         loose = looseness(sights.take(index), states[index], triples)
+        loose[_drifts_away(loose, track.t_s[index[triples[:, 1]]], fit.entry.state, track)] = np.inf
         if loose.min() < least:
             least, firmest = loose.min(), index[triples[np.argmin(loose)]]
     return None if firmest is None else track.take(firmest).numbers

@@ -11,6 +11,7 @@ import ordet
 from ordet.adapter.firmest import looseness
 from ordet.adapter.prepare import prepare
 from ordet.adapter.run import solve
+from ordet.assets import RESOURCES
 from ordet.formats.documents.sheet import sheet_of
 from ordet.formats.json_result import json_line, result
 from ordet.model.settings import Settings
@@ -210,6 +211,13 @@ def test_the_default_triple_takes_a_second_site_for_its_parallax():
     assert 8 in gauss.rows
     assert not gauss.warnings
     assert first(solved(rows, triple=(1, 4, 7)), "gauss").warnings
+
+
+def test_the_default_triple_stays_near_the_epoch_where_a_firmer_one_would_drift():
+    """The next night's pass fixes a twice as well, but not well enough to be carried for a day."""
+    gauss = first(ordet.solve(RESOURCES / "examples/17-two-nights.ordet"), "gauss")
+    assert max(gauss.rows) <= 7  # the first night, which holds the epoch
+    assert not gauss.uncertainty["a_km"].undetermined
 
 
 def test_the_default_triple_avoids_a_rough_row():
