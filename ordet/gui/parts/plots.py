@@ -12,6 +12,8 @@ from ordet.report.chart import Chart, Series
 
 pg.setConfigOptions(antialias=True)
 
+_SHRUNK = {"s": 0.8}  # or a square would hide a circle that is drawn a little larger under it
+
 
 def new_plot() -> pg.PlotWidget:
     plot = pg.PlotWidget(enableMenu=False)
@@ -51,6 +53,7 @@ def draw_chart(plot: pg.PlotWidget, owner: QWidget, chart: Chart, zoom: float = 
     dress(plot, owner, chart.x.label, chart.y.label)
     for side, axis in (("bottom", chart.x), ("left", chart.y)):
         plot.getAxis(side).setTicks([axis.ticks])
+        plot.getAxis(side).setStyle(hideOverlappingLabels=False)  # those at the axis's ends
         plot.getAxis(side).setTickFont(owner.font())
         plot.getAxis(side).label.setFont(owner.font())
     type_size = owner.fontMetrics()
@@ -60,5 +63,6 @@ def draw_chart(plot: pg.PlotWidget, owner: QWidget, chart: Chart, zoom: float = 
     for one in chart.series:
         if np.isfinite(one.y).any():
             placed = one._replace(x=chart.x.places(one.x), y=chart.y.places(one.y))
-            draw_series(plot, placed._replace(size=zoom * one.size, width=zoom * one.width))
+            size = zoom * one.size * _SHRUNK.get(one.symbol, 1.0)
+            draw_series(plot, placed._replace(size=size, width=zoom * one.width))
     plot.setRange(xRange=(chart.x.low, chart.x.high), yRange=(chart.y.low, chart.y.high), padding=0)
