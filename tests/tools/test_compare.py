@@ -214,6 +214,11 @@ def test_a_method_that_gives_no_orbit_loses():
     assert "Herrick-Gibbs is best below about 4.0° of arc, and Gibbs above" in told(failing)
 
 
+def test_of_methods_that_give_the_same_orbit_one_that_often_gives_none_is_named():
+    same = {2: {"gauss": 3, "gooding": 3}, 8: {"gauss": np.nan, "gooding": 3}}
+    assert told(same).endswith("the same orbit. But Gauss gave no orbit in 50% of runs.")
+
+
 def test_noise_alone_makes_no_crossing():
     random, crossings = np.random.default_rng(0), 0
     for _ in range(200):

@@ -66,7 +66,7 @@ class _Telling:
         if len(teams) == 1:
             is_alone = len(self.members(teams)) == 1
             did = "alone gives an orbit" if is_alone else "give the same orbit"
-            return [f"{self.named(*teams)} {did}."]
+            return [f"{self.named(*teams)} {did}.", *self._failures(teams)]
         if len(best) == len(teams):
             return ["no method is plainly best: noise could have made the differences."]
         if not best:
