@@ -77,7 +77,7 @@ def test_step_3_on_a_long_arc_herrick_gibbs_strays_further(user, tab):
     user.choose(tab.arc, "51°")
     assert figure(tab, "Herrick-Gibbs") > 20 * figure(tab, "Gibbs")
     distance_km = tab.result.drifts[tab.arc.value].distance_km
-    assert distance_km["herrick-gibbs"][-1] > 100 > 20 > distance_km["gibbs"][-1]
+    assert distance_km["herrick-gibbs"][-1] > 200 > 20 > distance_km["gibbs"][-1]
 
 
 def test_step_4_angles_alone_fix_the_position_worse(user, tab):

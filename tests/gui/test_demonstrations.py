@@ -1,4 +1,7 @@
-"""Every step of docs/classroom.md, and Curtis's example 5.11, by mouse and keys."""
+"""Every step of docs/classroom.md, and Curtis's example 5.11, by mouse and keys.
+
+The steps of "Choosing a method" are in test_compare.py.
+"""
 
 import math
 
