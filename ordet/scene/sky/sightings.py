@@ -39,8 +39,10 @@ def _track_of(rows: Numbered, settings: Settings) -> Track | None:
     """Whether ticked or not. None for rows that cannot be placed, as without a time or a site."""
     numbers = tuple(number for number, _ in rows)
     observations = Observations(tuple(row for _, row in rows), numbers=numbers)
+    # The user's triple and pair may be among other rows, and would then be refused.
+    settings = replace(settings, rows=numbers, triple=None, pair=None)
     try:
-        return prepare(observations, replace(settings, rows=numbers)).track if rows else None
+        return prepare(observations, settings).track if rows else None
     except OrDetError:
         return None
 
