@@ -12,7 +12,7 @@ CLASSIC = ("Gauss", "Gibbs", "Lambert")
 
 def test_it_opens_on_a_solved_example(user):
     assert [one.title for one in user.window.elements.columns] == [*CLASSIC, "Gauss series"]
-    assert user.window.elements.columns[1].caption == "positions from Gauss"
+    assert user.window.elements.columns[1].caption == "series; approximate"
     assert user.element("a_km", "Gauss") == pytest.approx((6378.137 + 900) / 0.88, abs=1)
     assert "Well determined" in user.verdict
 

@@ -11,6 +11,7 @@ from ordet.adapter.run import solve
 from ordet.formats.documents.document import document_of, document_text
 from ordet.formats.element_sets.tle import checked_tle
 from ordet.formats.export import EXPORTS
+from ordet.methods.table import METHODS
 from ordet.model.settings import Settings
 from ordet.scene.columns import columns_of
 from ordet.scene.scene import Scene
@@ -65,6 +66,7 @@ def test_the_scene_follows_a_fit_by_its_forces():
     shown, expected = scene.at(t_s), skyfield_state(then.isoformat())
     (satellite,) = (mark for mark in shown.marks if mark.role is Role.SATELLITE)
     assert np.linalg.norm(satellite.point - expected[:3]) < 1
-    orbit = [curve for curve in shown.curves if curve.role is Role.ORBIT][-1]
+    orbits = [curve for curve in shown.curves if curve.role is Role.ORBIT]
+    (orbit,) = (curve for curve in orbits if curve.style.colour == METHODS["least-squares"].colour)
     pole = np.cross(expected[:3], expected[3:])
     assert np.abs(orbit.points @ pole / np.linalg.norm(pole)).max() < 1
