@@ -53,7 +53,6 @@ def draw_chart(plot: pg.PlotWidget, owner: QWidget, chart: Chart, zoom: float = 
     dress(plot, owner, chart.x.label, chart.y.label)
     for side, axis in (("bottom", chart.x), ("left", chart.y)):
         plot.getAxis(side).setTicks([axis.ticks])
-        plot.getAxis(side).setStyle(hideOverlappingLabels=False)  # those at the axis's ends
         plot.getAxis(side).setTickFont(owner.font())
         plot.getAxis(side).label.setFont(owner.font())
     type_size = owner.fontMetrics()

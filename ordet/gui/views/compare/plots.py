@@ -33,7 +33,7 @@ class ComparePlots(QWidget):
             plot.setMouseEnabled(False, False)
             plot.hideButtons()
             plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-            plot.getPlotItem().layout.setContentsMargins(4, 8, 14, 2)
+            plot.getPlotItem().layout.setContentsMargins(4, 8, 8, 2)
             row.addWidget(holder(down(title, plot, grow=plot)), share)
         self.setLayout(row)
         self.errors.scene().sigMouseClicked.connect(self._clicked)

@@ -174,6 +174,7 @@ class CompareTab(Pane):
         self.result, scores = result, result.scores
         messages = [one.message for one in scores.warnings]
         hint = _SO_FAR if self.job.busy else _CLICK if self._can_pick else ""
+        self.bar.setValue(0)  # the full comparison, if it is to come, counts afresh
         self.sentence.setText(scores.sentence)
         self.warnings.setText(" ".join(messages[:_MOST_WARNINGS]))
         self.warnings.setToolTip(tip(" ".join(messages)))
