@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ordet.fitting.biases import Biases
 from ordet.fitting.equations import considered_root, invert
 from ordet.measuring.misfit import compare, residuals_of
 from ordet.methods.base import Candidate
@@ -99,14 +100,27 @@ def _trajectories(alike: list[Candidate], t_s: Array) -> Trajectory:
     return Trajectory(*map(np.array, zip(*(one.trajectory(t_s) for one in motions), strict=True)))
 
 
+def _root_from_rows(basis: Track, states: Array, partials: Array) -> Array:
+    """Of the covariance of orbits that fit their rows exactly, and so take on all their errors."""
+    misfit = compare(basis, states)
+
+    def as_equations(design: Array) -> Array:
+        return design.reshape(len(states), -1, design.shape[-1])
+
+    root, projection = invert(as_equations(misfit.partials @ partials))
+    if biases := Biases.of(basis):
+        by_biases = as_equations(biases.design(basis, states, misfit.white))
+        return np.concatenate([root, root @ projection @ np.nan_to_num(by_biases)], axis=-1)
+    return root
+
+
 def _spreads(alike: list[Candidate]) -> list[Gaussian]:
     """At the epoch. An orbit that fits its rows exactly has their errors, carried through it."""
     basis, exact = alike[0].basis, alike[0].covariance is None
     states, partials = _trajectories(alike, np.append(basis.t_s if exact else [], 0.0))
     at_rows, at_epoch = np.s_[:, :-1], np.s_[:, -1]
     if exact:
-        design = compare(basis, states[at_rows]).partials @ partials[at_rows]
-        root = invert(design.reshape(len(alike), -1, design.shape[-1])).root
+        root = _root_from_rows(basis, states[at_rows], partials[at_rows])
         of_unknowns = root @ np.swapaxes(root, 1, 2)
     else:
         of_unknowns = np.array([candidate.covariance for candidate in alike])

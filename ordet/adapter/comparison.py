@@ -8,6 +8,7 @@ import numpy as np
 from ordet.adapter.assess import Entry
 from ordet.adapter.diagnose import bug_warnings, own_warnings, reason, shared_warnings
 from ordet.adapter.likeliest import Likeliest
+from ordet.adapter.notes import notes_on
 from ordet.adapter.odds import cloud_warnings, kinds
 from ordet.adapter.prepare import Prepared
 from ordet.adapter.ranking import Ranked
@@ -138,8 +139,7 @@ def comparison_of(
     warnings += shared_warnings(ranked, track, results.notices(), enough_rows)
 
     solutions = _solutions(ranked, entries, prepared) if ranked else ()
-    fits = [one for one in solutions if one.rejected_rows is not None]
-    fit_notes = [f"The fit uses {one.motion.title}." for one in fits[:1]]
+    notes = notes_on(track, [one.entry for one in ranked])
     of_cloud = likeliest and _of_cloud(likeliest, prepared)
     if likeliest and of_cloud:
         words = cloud_verdict(likeliest, [*warnings, *of_cloud.warnings], prepared)
@@ -151,7 +151,7 @@ def comparison_of(
         solutions=solutions,
         warnings=tuple(warnings),
         failures=tuple(failures),
-        assumptions=(*prepared.assumptions, *fit_notes),
+        assumptions=(*prepared.assumptions, *notes),
         verdict=words,
         observations=prepared.observations,
         settings=settings,

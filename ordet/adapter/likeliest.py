@@ -8,6 +8,7 @@ import numpy as np
 from ordet.adapter.assess import Entry, assess
 from ordet.adapter.diagnose import is_open
 from ordet.adapter.ranking import PLAUSIBLE, Ranked, fits_poorly, leaders
+from ordet.fitting.biases import as_noise
 from ordet.fitting.cloud.making import Made, cloud_of_family, cloud_of_pass
 from ordet.fitting.cloud.normal_points import few_rows
 from ordet.methods.base import Candidate
@@ -62,6 +63,8 @@ def _made(ranked: list[Ranked], track: Track, with_prior: bool, job: Job) -> Mad
     rows = few_rows(track)
     if first and first.entry.candidate.is_fit:
         rows = few_rows(track.take(first.kept), first.entry.row_states[first.kept])
+    if rows.site_number.any():  # one site's bias hardly bends its path, but two sites' is parallax
+        rows = as_noise(rows)
     populations = track.regime.populations[0 if with_prior else -1 :]
     known = [one.entry.candidate.motion for one in leaders(ranked)[:_MOST_KNOWN]]
     made = cloud_of_pass(rows.geometric(), populations, known, job.tick)

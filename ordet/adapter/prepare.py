@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ordet.adapter.accuracy import Columns, accuracies
+from ordet.adapter.biases import shared_biases
 from ordet.adapter.choice import check_choice
 from ordet.adapter.clock import Clock, choose_model, clock_of
 from ordet.adapter.directions import from_horizon, from_stars, stated_axes
@@ -13,7 +14,8 @@ from ordet.adapter.sites import require_ground, sites_of
 from ordet.earth.constants import SIDEREAL_RAD_S, SPIN_RAD_S
 from ordet.earth.frames import FRAMES, gcrf_to_teme
 from ordet.earth.orientation import accuracy_lost
-from ordet.measuring.table import corrections_for, corrections_in_words
+from ordet.measuring.refraction import air_density, weather_error_rad
+from ordet.measuring.table import corrected
 from ordet.model.errors import Notice
 from ordet.model.observations import NUMBERS, Observations, numbers_of
 from ordet.model.regime import Regime
@@ -56,6 +58,15 @@ def _drop_beside_positions(column: Columns) -> list[Notice]:
     return warnings
 
 
+def _air(column: Columns) -> Array:
+    """That each row was seen through. An apparent elevation then stands in `el_deg`."""
+    is_apparent = np.isfinite(column["el_apparent_deg"])
+    column["el_deg"] = np.where(is_apparent, column["el_apparent_deg"], column["el_deg"])
+    height_m = np.nan_to_num(column["height_m"])
+    density = air_density(height_m, column["temperature_c"], column["pressure_hpa"])
+    return np.where(is_apparent & np.isnan(column["ra_deg"]), density, 0.0)
+
+
 def _frame(
     clock: Clock, model: str, regime: Regime, turn: Array | None, settings: Settings
 ) -> Frame:
@@ -70,7 +81,7 @@ def _frame(
         model=model,
         regime=regime,
         forces=(settings.forces or "full") if real_earth else "two-body",
-        corrections=corrections_for(model, settings),
+        corrections=(),
         epoch=clock.epoch,
         epoch_t_s=clock.epoch_t_s,
         spin=spin,
@@ -81,13 +92,8 @@ def _frame(
 
 def _frame_notes(frame: Frame, sited: bool, stated: list[str]) -> list[str]:
     regime = frame.regime
-    if sited:
-        corrections = corrections_in_words(frame.corrections)
-        notes = [_MODELS[frame.model], f"{corrections} Elevations are taken as free of refraction."]
-    else:
-        notes = [
-            _MODELS[frame.model] if frame.epoch else "The elements are on the axes of the input."
-        ]
+    on_earth = sited or frame.epoch
+    notes = [_MODELS[frame.model] if on_earth else "The elements are on the axes of the input."]
     notes.append(
         f"The centre is {regime.title}: μ = {regime.mu:.12g} km³/s², "
         f"1 DU = {regime.du_km:.10g} km, 1 TU = {regime.tu_s:.9g} s."
@@ -118,12 +124,15 @@ def prepare(observations: Observations, settings: Settings) -> Prepared:
     model = choose_model(clock, settings)
     sites = sites_of(column, clock, model, regime, settings)
     angles = settings.angles or ("astrometric" if observations.astrometric else "geometric")
-    frame = _frame(clock, model, regime, sites.turn, replace(settings, angles=angles))
+    frame = _frame(clock, model, regime, sites.turn, settings)
     usual_axes = settings.frame or ("j2000" if model == "precise" else "")
     axes = np.array([row.frame or usual_axes for _, row in clock.rows])
     stars = from_stars(column, axes, clock, frame, sites.turn)
+    air = _air(column)
     horizon = from_horizon(column, sites.sez, frame.spin)
     sigma = accuracies(column, settings)
+    shared = shared_biases(column, sigma)
+    weather_rad = weather_error_rad(np.radians(np.nan_to_num(column["el_deg"])), air)
 
     has_radec = np.isfinite(column["ra_deg"])
     on_stars = has_radec | np.isfinite(column["x_km"])
@@ -146,11 +155,15 @@ def prepare(observations: Observations, settings: Settings) -> Prepared:
         range_rate_km_s=horizon.range_rate_km_s,
         r_km=stars.r_km,
         v_km_s=stars.v_km_s,
-        sigma_rad=sigma.angle_rad,
+        sigma_rad=np.hypot(sigma.angle_rad, weather_rad),
         sigma_time_s=sigma.time_s,
         sigma_km=sigma.distance_km,
+        air=air,
+        bias=np.zeros_like(shared.sigma),
+        bias_sigma=shared.sigma,
+        bias_number=shared.number,
     )
-
+    track = corrected(track, replace(settings, angles=angles))
     check_choice(settings, track, observations)
 
     warnings += sites.warnings

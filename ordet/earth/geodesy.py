@@ -50,11 +50,11 @@ def azimuth_elevation(sez: Array) -> tuple[Array, Array]:
     return spherical(sez * [-1.0, 1.0, 1.0])
 
 
-def refraction_deg(apparent_el_deg: float) -> float:
+def refraction_deg(apparent_el_deg: Array | float) -> Array:
     """How far air at 10 °C and 1010 hPa lifts an object.
 
     Bennett, Journal of Navigation 35 (1982).
     """
-    el_deg = max(apparent_el_deg, _LOWEST_EL_DEG)
+    el_deg = np.maximum(apparent_el_deg, _LOWEST_EL_DEG)
     lift_arcmin = 1 / np.tan(np.radians(el_deg + 7.31 / (el_deg + 4.4)))
-    return max(0.0, float(lift_arcmin / 60))  # the formula dips below zero at the zenith
+    return np.maximum(lift_arcmin / 60, 0.0)  # the formula dips below zero at the zenith

@@ -6,13 +6,15 @@ from functools import cached_property
 import numpy as np
 
 from ordet.model.motion import Motion, Tick, Trajectory
+from ordet.model.spread import carried
 from ordet.model.track import Track
+from ordet.twobody.derivatives import differentiate
 from ordet.twobody.vectors import Array, norm
 
 # A straight line stands for a slow motion while it moves the object by less than this many times
 # the rows' accuracy, and the orbit's curve over that distance is under this share of it.
 _NEAR = 10.0
-_STRAIGHT = 0.01
+_STRAIGHT = 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,12 +37,30 @@ class Path:
     def states(self) -> Array:
         return self.trajectory.states + self.trajectory.partials @ self.step
 
+    def at_end(self, covariance: Array) -> Array:
+        """A covariance of the step, as that of a step from where it leads.
+
+        The two differ by little. But the period is known a million times better than the place,
+        and would be spoilt by that little.
+        """
+        if not self.step.any():
+            return covariance
+        parameters = self.followed.parameters
+
+        def values_after(steps: Array) -> Array:
+            values = parameters.values_after(steps)
+            return np.hstack([values[one.name] for one in parameters.unknown])
+
+        return carried(covariance, differentiate(values_after, self.step, parameters.scale)[1])
+
     def _is_straight(self, track: Track) -> bool:
         r_km = self.trajectory.states[:, :3]
         moved_km = norm(self.states[:, :3] - r_km)
         accuracy_km = np.median(track.accuracy_km(r_km))
-        curve_km = moved_km**2 / norm(r_km)
-        return moved_km.max() < _NEAR * accuracy_km and curve_km.max() < _STRAIGHT * accuracy_km
+        start_km = self.followed.start[:3]  # which no row may have seen
+        at_start_km = norm(self.motion.start[:3] - start_km) ** 2 / norm(start_km)
+        curve_km = max(np.max(moved_km**2 / norm(r_km)), at_start_km)
+        return moved_km.max() < _NEAR * accuracy_km and curve_km < _STRAIGHT * accuracy_km
 
     def stepped(self, step: Array, track: Track, tick: Tick) -> "Path | None":
         """None where the step leads to no orbit."""

@@ -31,7 +31,8 @@ def _same(one: Fit, other: Fit) -> bool:
     same_theory = type(first) is type(second) and first.t0_s == second.t0_s
     if not (same_theory and first.parameters.columns == second.parameters.columns):
         return False
-    sigmas = np.linalg.lstsq(other.root, first.parameters.offset_from(second.parameters))[0]
+    offset = first.parameters.offset_from(second.parameters)
+    sigmas = np.linalg.lstsq(other.root[other.of_motion], offset)[0]
     return bool(sigmas @ sigmas < other.inflation)
 
 

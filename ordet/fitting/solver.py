@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ordet.fitting.biases import BIASES, Biases, Estimate, estimates
 from ordet.fitting.equations import Equations, considered_root, invert, priors, stacked
 from ordet.fitting.path import Path
 from ordet.measuring.misfit import compare
@@ -32,7 +33,8 @@ class Fit:
     """A motion, and how it fits the rows that are `kept`."""
 
     path: Path
-    track: Track
+    track: Track  # with the biases that were found
+    parameters: Parameters  # the motion's, and then the biases if there are any
     kept: Array
     states: Array  # at every row
     white: Array  # every row's misses, in σ: (rows, m)
@@ -50,8 +52,15 @@ class Fit:
         return self.path.motion
 
     @property
-    def motion_step(self) -> Array:
-        return self.step
+    def of_motion(self) -> slice:
+        """Which of the unknowns are the motion's."""
+        return slice(len(self.motion.parameters.scale))
+
+    def stepped(self, step: Array, tick: Tick) -> "Fit | None":
+        path = self.path.stepped(step[self.of_motion], self.track, tick)
+        biases = Biases.of(self.track)
+        track = biases.on(self.track, step[self.of_motion.stop :]) if biases else self.track
+        return _linearised(path, track, self.kept)
 
     @property
     def freedom(self) -> int:
@@ -74,10 +83,21 @@ class Fit:
         return self.inflation if self.freedom >= _FEWEST_TO_JUDGE_BY else 1.0
 
     @property
-    def covariance(self) -> Array:
-        """Of the motion's unknowns."""
+    def _whole_covariance(self) -> Array:
         from_rows = self.root @ self.root.T * self.widening
         return from_rows + self.considered_root @ self.considered_root.T
+
+    @property
+    def covariance(self) -> Array:
+        """Of the motion's unknowns."""
+        return self.path.at_end(self._whole_covariance[self.of_motion, self.of_motion])
+
+    @property
+    def biases(self) -> tuple[Estimate, ...]:
+        if not (biases := Biases.of(self.track)):
+            return ()
+        own = self.parameters.columns[BIASES]
+        return tuple(estimates(biases, self._whole_covariance[own, own]))
 
 
 def _considered_root(parameters: Parameters, moves_fitted: Array) -> Array:
@@ -96,11 +116,14 @@ def _linearised(path: Path | None, track: Track, kept: Array) -> Fit | None:
         return None
     motion, states, transition = path.motion, path.states, path.trajectory.partials
     misfit = compare(track, states)
-    design = misfit.partials @ transition
+    design, parameters = misfit.partials @ transition, motion.parameters
+    if biases := Biases.of(track):
+        design = np.concatenate([design, biases.design(track, states, misfit.white)], axis=-1)
+        parameters = Parameters((*parameters.blocks, biases))
 
-    fitted = motion.parameters.fitted
+    fitted = parameters.fitted
     from_rows = Equations(design[kept].reshape(-1, len(fitted)), misfit.white[kept].ravel())
-    matrix, misses = stacked([from_rows, *priors(motion.parameters, Role.FITTED)])
+    matrix, misses = stacked([from_rows, *priors(parameters, Role.FITTED)])
     if not (np.isfinite(misses).all() and np.isfinite(matrix).all()):
         return None
 
@@ -110,6 +133,7 @@ def _linearised(path: Path | None, track: Track, kept: Array) -> Fit | None:
     return Fit(
         path=path,
         track=track,
+        parameters=parameters,
         kept=kept,
         states=states,
         white=misfit.white,
@@ -117,7 +141,7 @@ def _linearised(path: Path | None, track: Track, kept: Array) -> Fit | None:
         chi2=float(misses @ misses),
         root=root,
         considered_root=_considered_root(
-            motion.parameters, root @ (inverse.projection @ matrix[:, ~fitted])
+            parameters, root @ (inverse.projection @ matrix[:, ~fitted])
         ),
         step=root @ gain,
         promise=float(gain @ gain),
@@ -125,7 +149,7 @@ def _linearised(path: Path | None, track: Track, kept: Array) -> Fit | None:
 
 
 def _step_length(found: Fit) -> float:
-    return float(np.abs(found.step / found.motion.parameters.scale).max())
+    return float(np.abs(found.step / found.parameters.scale).max())
 
 
 def _downhill(start: Fit, limit: float, tries: int, tick: Tick) -> tuple[Fit | None, int]:
@@ -137,8 +161,7 @@ def _downhill(start: Fit, limit: float, tries: int, tick: Tick) -> tuple[Fit | N
     now: Fit | None = start
     taken = 0
     while now is not None and taken < min(tries, 1 + _UPHILL_STEPS):
-        step = now.step * limit / max(_step_length(now), limit)
-        now = _linearised(now.path.stepped(step, start.track, tick), start.track, start.kept)
+        now = now.stepped(now.step * limit / max(_step_length(now), limit), tick)
         taken += 1
         if now is not None and now.chi2 < start.chi2:
             return now, taken

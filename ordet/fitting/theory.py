@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ordet.fitting.biases import as_noise
 from ordet.fitting.solver import Fit, fit
 from ordet.model.motion import STATE, Motion, Tick
 from ordet.model.parameters import Role
@@ -81,12 +82,12 @@ def _integrated_like(rough: Fit, arc: Arc, tick: Tick) -> Motion:
 
     # As loosely as SGP4 is right, so that the priors hold the forces.
     sigma_km = np.full(len(track), _LOOSELY * quick.error_km)
-    path = replace(track.only(), r_km=rough.states[:, :3], sigma_km=sigma_km)
+    path = replace(as_noise(track).only(), r_km=rough.states[:, :3], sigma_km=sigma_km)
     for _ in range(_MATCHING_ROUNDS):
         matched = fit(motion, path, most_steps=0, tick=tick)
         if matched is None:
             break
-        motion = motion.stepped(matched.motion_step)
+        motion = motion.stepped(matched.step)
         apart = norm(matched.states[:, :3] - path.r_km) / norm(path.r_km)
         if apart.max() < _ONE_STEP_AWAY:
             break

@@ -38,7 +38,7 @@ def carried_over(found: Fit, stated: Track, to: Track) -> Track:
     """The same sites' errors, for other rows. `stated` is the fit's own track before weighing."""
     nearest = np.searchsorted(stated.t_s, to.t_s).clip(max=len(stated) - 1)
     error_rad = added_rad(found.track, stated)
-    at_site = {place: one for place, one in zip(stated.lat_rad, error_rad, strict=True)}
+    at_site = dict(zip(stated.lat_rad, error_rad, strict=True))
     own = [at_site.get(place, error_rad[k]) for place, k in zip(to.lat_rad, nearest, strict=True)]
     return with_added(to, np.array(own))
 

@@ -12,6 +12,7 @@ import numpy as np
 from ordet.earth.constants import LIGHT_KM_S
 from ordet.earth.sky import earth_km_s
 from ordet.model.correction import Correction, Rows, View
+from ordet.model.settings import Settings
 from ordet.model.track import Track
 from ordet.twobody.vectors import Array, norm, unit
 
@@ -21,10 +22,13 @@ def among_stars(line_km: Array, earth_km_s: Array) -> Array:
     return norm(line_km)[..., None] * unit(unit(line_km) - earth_km_s / LIGHT_KM_S)
 
 
+def _on_stars(track: Track) -> Array:
+    return track.has["sight"] & ~track.earth_fixed
+
+
 def _earth_km_s(track: Track, rows: Rows) -> Array:
     """Zero for a row whose angles were not taken against the stars."""
-    axes = track.frame.axes
-    on_stars = track.has["sight"][rows] & ~track.earth_fixed[rows]
+    axes, on_stars = track.frame.axes, _on_stars(track)[rows]
     return on_stars[..., None] * (earth_km_s(axes.epoch, track.t_s[rows]) @ axes.to_gcrf)
 
 
@@ -32,8 +36,15 @@ def _earth_km_s(track: Track, rows: Rows) -> Array:
 class Aberration(Correction):
     title = "Aberration"
 
+    def is_wanted(self, track: Track, settings: Settings) -> bool:
+        on_chart = settings.angles == "astrometric" and _on_stars(track).any()
+        return bool(on_chart and track.frame.model == "precise")
+
+    def left_out(self, track: Track) -> str:
+        return "RA/Dec are taken as geometric: no aberration." if _on_stars(track).any() else ""
+
     def apply(self, view: View, track: Track, rows: Rows) -> View:
-        return view._replace(line_km=among_stars(view.line_km, _earth_km_s(track, rows)))
+        return view.appearing_at(among_stars(view.line_km, _earth_km_s(track, rows)))
 
     def undo(self, track: Track) -> Track:
         sight, backward = track.sight, -_earth_km_s(track, np.s_[:])

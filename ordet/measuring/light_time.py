@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from ordet.earth.constants import LIGHT_KM_S
 from ordet.model.correction import Correction, Rows, View
+from ordet.model.settings import Settings
 from ordet.model.track import Track
 from ordet.twobody.vectors import Array, norm
 
@@ -15,6 +16,12 @@ _ROUNDS = 2  # each shrinks the error by v/c, which is five digits
 class LightTime(Correction):
     title = "Light time"
 
+    def is_wanted(self, track: Track, settings: Settings) -> bool:
+        return track.frame.model == "precise" and settings.light_time
+
+    def left_out(self, track: Track) -> str:
+        return "Light time is left out."
+
     def delay_s(self, range_km: Array) -> Array:
         return range_km / LIGHT_KM_S
 
@@ -24,7 +31,7 @@ class LightTime(Correction):
             return view.line_km - delay_s[..., None] * view.v_km_s
 
         line_km, delay_s = self.looking_back(view.line_km, line_before)
-        return View(line_km, view.v_km_s, view.delay_s + delay_s)
+        return view._replace(line_km=line_km, delay_s=view.delay_s + delay_s)
 
     def looking_back(
         self, line_km: Array, line_before: Callable[[Array], Array], rounds: int = _ROUNDS

@@ -7,7 +7,7 @@ import numpy as np
 from ordet.measuring.readings import KINDS, Geometry, Reading
 from ordet.model.solution import Residuals
 from ordet.model.track import Track
-from ordet.twobody.vectors import Array, cross, dot, norm
+from ordet.twobody.vectors import Array, dot, norm
 
 _ARCSEC_PER_RAD = 180 * 3600 / np.pi
 _HOPELESS_CHI2 = 1e30  # for a row at whose time the orbit cannot be followed
@@ -48,10 +48,8 @@ def compare(track: Track, states: Array) -> Misfit:
     readings = {kind: KINDS[kind].read(seen) for kind in KINDS if track.has[kind].any()}
     white, partials = _whitened(track, readings)
     if track.sigma_time_s.any():
-        # An error in a row's time moves all its measurements together, along the track. To an
-        # instrument on the Earth's axes, that is the track over the turning Earth.
-        over_earth = seen.v_km_s - cross(track.frame.spin, seen.r_km)
-        moving = np.where(track.earth_fixed[:, None], over_earth, seen.relative_km_s)
+        # An error in a row's time moves all its measurements together, along the track.
+        moving = track.moving_km_s(seen.r_km, seen.v_km_s)
         per_second = dot(partials[..., :3], moving[..., None, :])
         drift = per_second * track.sigma_time_s[:, None]
         white = _loosened_along(drift, white[..., None])[..., 0]

@@ -13,7 +13,7 @@ import numpy as np
 
 from ordet.model.correction import View
 from ordet.model.track import Track
-from ordet.twobody.vectors import Array, dot, norm, perpendiculars
+from ordet.twobody.vectors import Array, dot, norm, perpendiculars, unit
 
 
 class Reading(NamedTuple):
@@ -45,17 +45,22 @@ class Geometry:
         return self.view.line_km / self.range_km
 
     @cached_property
+    def true_sight(self) -> Array:
+        """Rates go by this. A mount that points amiss does not change the Doppler shift."""
+        return unit(self.view.line_km - self.view.illusion_km)
+
+    @cached_property
     def relative_km_s(self) -> Array:
-        return self.v_km_s - self.track.site_km_s
+        return self.view.v_km_s - self.track.site_km_s
 
     @cached_property
     def range_rate_km_s(self) -> Array:
-        return dot(self.sight, self.relative_km_s)[..., None]
+        return dot(self.true_sight, self.relative_km_s)[..., None]
 
     @cached_property
     def sight_rate(self) -> Array:
         """dL/dt: the part of the relative velocity that crosses the sight line, over the range."""
-        return (self.relative_km_s - self.range_rate_km_s * self.sight) / self.range_km
+        return (self.relative_km_s - self.range_rate_km_s * self.true_sight) / self.range_km
 
     @cached_property
     def sky_axes(self) -> Array:

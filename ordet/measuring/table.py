@@ -1,24 +1,45 @@
 """The corrections, in the order that they act on the light. A new one is a file and a line here."""
 
-from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
 
 from ordet.measuring.aberration import Aberration
+from ordet.measuring.biases import Clocks, Offsets
 from ordet.measuring.light_time import LightTime
-from ordet.model.correction import Correction
+from ordet.measuring.refraction import Refraction
+from ordet.model.correction import Correction, View
 from ordet.model.settings import Settings
+from ordet.model.track import Track
+from ordet.twobody.vectors import Array, angle_between, norm
 
-# Each correction, and whether it applies under an Earth model and the user's settings.
-CORRECTIONS: dict[Correction, Callable[[str, Settings], bool]] = {
-    LightTime(): lambda model, settings: model == "precise" and settings.light_time,
-    Aberration(): lambda model, settings: model == "precise" and settings.angles == "astrometric",
-}
+CORRECTIONS: list[Correction] = [Clocks(), LightTime(), Aberration(), Refraction(), Offsets()]
 
 
-def corrections_for(model: str, settings: Settings) -> tuple[Correction, ...]:
-    return tuple(one for one, applies in CORRECTIONS.items() if applies(model, settings))
+def corrected(track: Track, settings: Settings) -> Track:
+    """With the corrections that these rows and settings call for."""
+    wanted = tuple(one for one in CORRECTIONS if one.is_wanted(track, settings))
+    return replace(track, frame=replace(track.frame, corrections=wanted))
 
 
-def corrections_in_words(applied: tuple[Correction, ...]) -> str:
-    return " ".join(
-        f"{one.title} is {'allowed for' if one in applied else 'left out'}." for one in CORRECTIONS
-    )
+class Size(NamedTuple):
+    """The most by which a correction changes any row's reading. NaN where none has such a one."""
+
+    correction: Correction
+    angle_rad: float
+    range_km: float
+
+
+def sizes(track: Track, states: Array) -> list[Size]:
+    """For an orbit with these states at the rows' times."""
+    before = View(states[:, :3] - track.site_km, states[:, 3:], np.zeros(len(track)))
+    found = []
+    for correction in track.frame.corrections:
+        after = correction.apply(before, track, np.s_[:])
+        turned_rad = angle_between(before.line_km, after.line_km)[track.has["sight"]]
+        longer_km = np.abs(norm(after.line_km) - norm(before.line_km))[track.has["range_km"]]
+        largest = (float(np.fmax.reduce(one, initial=np.nan)) for one in (turned_rad, longer_km))
+        found.append(Size(correction, *largest))
+        before = after
+    return found

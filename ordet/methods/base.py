@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from ordet.fitting.biases import Estimate
 from ordet.fitting.linking.family import Family
 from ordet.methods.common.fixes import Fixes
 from ordet.model.errors import Notice
@@ -27,6 +28,7 @@ class Candidate:
     row_states: Array | None = None  # at every row of its basis, from a fit to all rows
     rejected_rows: tuple[int, ...] | None = None  # None for a method that rejects nothing
     prior_chi2: float = 0.0  # how hard a fit strains what is known of its forces and biases
+    biases: tuple[Estimate, ...] = ()  # as a fit has them
     approximate: bool = False  # although its method is not always
     assumes_circle: bool = False
     warnings: tuple[Notice, ...] = ()

@@ -8,6 +8,7 @@
 from functools import partial
 
 from ordet.fitting.anchoring import Start, anchored
+from ordet.fitting.biases import as_noise
 from ordet.fitting.linking.attempts import best_family
 from ordet.fitting.linking.family import Family
 from ordet.fitting.linking.rough import MOST_POLISHED, Rough, rough_fit, rough_rivals
@@ -66,7 +67,7 @@ def _linked(given: Given) -> Rough:
     track, tick = given.track, given.job.tick
     anchors = partial(_anchors, given, _found_starts(given))
     grown = partial(_show_progress, given)
-    family = best_family(track.geometric(), _known(given), anchors, tick, grown)
+    family = best_family(as_noise(track.geometric()), _known(given), anchors, tick, grown)
     return rough_rivals(family, track, tick) if family else Rough([], track.sigma_rad)
 
 
@@ -117,6 +118,7 @@ def _candidate(found: Fit, family: Family | None) -> Candidate:
         warnings=tuple(warnings),
         family=family,
         prior_chi2=found.prior_chi2,
+        biases=found.biases,
         working=found,
     )
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple
 from ordet.twobody.vectors import Array
 
 if TYPE_CHECKING:
+    from ordet.model.settings import Settings
     from ordet.model.track import Track
 
 Rows = Array | slice  # the row of a track that each line of a view belongs to
@@ -17,6 +18,11 @@ class View(NamedTuple):
     line_km: Array  # from the site to where the object appears
     v_km_s: Array  # the object's
     delay_s: Array  # how long before the row's time the object was there
+    illusion_km: Array | float = 0.0  # from where it really was to where it appears
+
+    def appearing_at(self, line_km: Array) -> "View":
+        """With the object left where it is, so that its rates do not change."""
+        return self._replace(line_km=line_km, illusion_km=self.illusion_km + line_km - self.line_km)
 
 
 @dataclass(frozen=True)
@@ -24,6 +30,13 @@ class Correction:
     """Each way of using it does nothing unless a subclass says otherwise."""
 
     title: ClassVar[str]
+
+    def is_wanted(self, track: "Track", settings: "Settings") -> bool:
+        return True
+
+    def left_out(self, track: "Track") -> str:
+        """What to tell the user where it is not wanted, if anything."""
+        return ""
 
     def apply(self, view: View, track: "Track", rows: Rows) -> View:
         """From the geometry towards the reading. Fits, searches and residuals go this way."""

@@ -18,7 +18,6 @@ _MEASURED = ("ra_deg", "az_deg", "range_km", "range_rate_km_s", "rho_s_km", "x_k
 _RATE_OF = {"az_rate_deg_s": "az_deg", "rho_s_rate_km_s": "rho_s_km", "vx_km_s": "x_km"}
 _TOGETHER = (
     ("ra_deg", "dec_deg"),
-    ("az_deg", "el_deg"),
     ("az_rate_deg_s", "el_rate_deg_s"),
     SEZ,
     SEZ_RATE,
@@ -34,6 +33,7 @@ LIMITS = {
     "dec_deg": (-90, 90),
     "az_deg": (-360, 360),
     "el_deg": (-90, 90),
+    "el_apparent_deg": (-90, 90),
     "range_km": (1e-6, _FAR_KM),
     "range_rate_km_s": (-_FAST_KM_S, _FAST_KM_S),
     "az_rate_deg_s": (-1e4, 1e4),
@@ -47,6 +47,11 @@ LIMITS = {
     "sigma_arcsec": (1e-6, 648000),
     "sigma_time_s": (0, 86400),
     "sigma_range_km": (1e-9, 1e9),
+    "bias_arcsec": (0, 648000),
+    "bias_range_km": (0, 1e9),
+    "bias_time_s": (0, 60),  # more is a slip, and the model of a late clock is a short step
+    "temperature_c": (-100, 70),
+    "pressure_hpa": (200, 1100),
 }
 NUMBERS = tuple(LIMITS)
 numbers_of = attrgetter(*NUMBERS)
@@ -93,6 +98,7 @@ class Observation:
     dec_deg: float | None = None
     az_deg: float | None = None
     el_deg: float | None = None
+    el_apparent_deg: float | None = None
     range_km: float | None = None
     range_rate_km_s: float | None = None
     az_rate_deg_s: float | None = None
@@ -112,12 +118,21 @@ class Observation:
     sigma_arcsec: float | None = None
     sigma_time_s: float | None = None
     sigma_range_km: float | None = None
+    bias_arcsec: float | None = None
+    bias_range_km: float | None = None
+    bias_time_s: float | None = None
+    temperature_c: float | None = None
+    pressure_hpa: float | None = None
 
     def __post_init__(self) -> None:
         given = self.values()
         for name, value in given.items():
             check_value(name, value)
-        for group in _TOGETHER:
+        if {"el_deg", "el_apparent_deg"} <= given.keys():
+            message = "The row has a true elevation and an apparent one. Keep one."
+            raise BadInputError(message, "el_apparent_deg")
+        elevation = "el_apparent_deg" if "el_apparent_deg" in given else "el_deg"
+        for group in (*_TOGETHER, ("az_deg", elevation)):
             if not given.keys().isdisjoint(group):
                 _require(given, group)
         for rate, needs in _RATE_OF.items():

@@ -1,6 +1,7 @@
 """The selected rows as arrays, in time order and on one set of inertial axes."""
 
 from dataclasses import dataclass, fields, replace
+from enum import IntEnum
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -11,7 +12,7 @@ from ordet.earth.time import Instant
 from ordet.model.correction import Correction, Rows, View
 from ordet.model.motion import Axes
 from ordet.model.regime import Regime
-from ordet.twobody.vectors import Array, angle_between, norm, rotate_back, unit, z_rotation
+from ordet.twobody.vectors import Array, angle_between, cross, norm, rotate_back, unit, z_rotation
 
 # Each kind of measurement, and how many numbers it is.
 MEASUREMENTS = {
@@ -27,6 +28,15 @@ ORBIT_UNKNOWNS = 6  # the numbers that fix an orbit: a position and a velocity, 
 _SHORTEST_BREAK_S = 1200.0  # longer than a low pass, so that a gap inside one is no break
 _LONGEST_GAP_S = 6 * 3600.0  # even a geostationary object is then seen on another night
 _ALL_ROWS = slice(None)
+
+
+class Bias(IntEnum):
+    """What all rows of a site may get wrong alike."""
+
+    AROUND = 0  # azimuth or right ascension, in radians
+    UP = 1  # elevation or declination
+    RANGE = 2  # km
+    CLOCK = 3  # seconds late
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -95,6 +105,11 @@ class Track:
     sigma_rad: Array
     sigma_time_s: Array
     sigma_km: Array
+    air: Array  # the density that bent the row's light, as a share of the usual; 0 for none
+    # These have a column for each `Bias`.
+    bias: Array
+    bias_sigma: Array  # of its prior; 0 where the row has no such bias
+    bias_number: Array  # the same for rows that share it
 
     def __len__(self) -> int:
         return len(self.row)
@@ -190,6 +205,11 @@ class Track:
         for correction in self.frame.corrections:
             view = correction.apply(view, self, rows)
         return view
+
+    def moving_km_s(self, r_km: Array, v_km_s: Array, rows: Rows = _ALL_ROWS) -> Array:
+        """How an object moves for each row's instrument, whose axes may turn with the Earth."""
+        over_earth = v_km_s - cross(self.frame.spin, r_km)
+        return np.where(self.earth_fixed[rows, None], over_earth, v_km_s - self.site_km_s[rows])
 
     def geometric(self) -> "Track":
         """With every correction undone that can be without an orbit."""

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from numpy.linalg import norm, pinv
-
 from ordet.fitting.revolutions import Variations, neighbouring_counts, revolution_counts
+
 from ordet.fitting.solver import fit
 from ordet.model.motion import STATE
 from ordet.motion.kepler import Kepler

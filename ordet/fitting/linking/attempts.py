@@ -22,7 +22,7 @@ def _starts(
     """Each is made only when the earlier ones have failed."""
     if known:
         yield seeds.of_known(known, track)
-    if track.regime.populations and not track.has_fix.any():
+    if track.regime.populations and not track.has_fix.any():  # a fix is a better start
         for index in seeds.anchor_passes(track)[:_MOST_CLOUDS]:
             yield seeds.of_cloud(track, index, tick)
     yield from seeds.of_fits(anchors(), track)

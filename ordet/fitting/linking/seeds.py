@@ -63,7 +63,7 @@ def anchor_passes(track: Track) -> list[Array]:
 @np.errstate(all="ignore")
 def of_cloud(track: Track, index: Array, tick: Tick) -> Seeds | None:
     """Every population that the pass allows has draws, since the next pass may redeem it."""
-    chart, populations = Chart(few_rows(track.take(index))), track.regime.populations
+    chart, populations = Chart(few_rows(track.take(index).only("sight"))), track.regime.populations
     patches = patches_of(chart, populations, np.empty((0, 6)), tick)
     if patches is None:
         return None

@@ -43,7 +43,7 @@ def _parse(line: str, found: Collector) -> Observation | bool:
     layouts = _RADEC if family == _RADEC_FAMILY else _AZEL
     fields = angles(line[34:42], line[42], line[43:50], layouts[layout], equinox)
     if family == _AZEL_AS_SEEN_FAMILY:
-        fields["el_deg"] -= refraction_deg(fields["el_deg"])
+        fields["el_deg"] -= float(refraction_deg(fields["el_deg"]))
         found.say("assumed", _REFRACTION_REMOVED)
     if line[55:63].strip(" 0"):
         found.say("dropped", _RANGE_DROPPED)

@@ -68,6 +68,8 @@ FACTORS = {
     "duration": _DURATION,
     "height": {unit: 1000 * size for unit, size in _LENGTH.items() if unit != "du"},
     "small angle": _SMALL_ANGLE,
+    "temperature": {"c": 1.0, "deg/c": 1.0, "°c": 1.0},
+    "pressure": {"hpa": 1.0, "mbar": 1.0, "kpa": 10.0, "pa": 0.01},
 }
 # Each field's kind, and its other names with all but letters and digits taken out.
 _FIELDS = {
@@ -81,6 +83,10 @@ _FIELDS = {
     "dec_deg": ("angle", "dec de decl declination delta δ"),
     "az_deg": ("angle", "az azi azimuth azimut"),
     "el_deg": ("angle", "el elev elevation alt altitude"),
+    "el_apparent_deg": (
+        "angle",
+        "elapparent apparentel apparentelevation elevationapparent apparentaltitude refractedel",
+    ),
     "range_km": ("length", "range slantrange distance rho ρ"),
     "range_rate_km_s": ("speed", "rangerate rangedot rhodot radialvelocity"),
     "az_rate_deg_s": ("angle rate", "azrate azimuthrate azdot"),
@@ -96,6 +102,11 @@ _FIELDS = {
     "sigma_arcsec": ("small angle", "sigma σ accuracy sigmaangle"),
     "sigma_time_s": ("duration", "sigmatime σtime timeaccuracy timesigma"),
     "sigma_range_km": ("length", "sigmarange σrange rangeaccuracy rangesigma"),
+    "bias_arcsec": ("small angle", "bias biasangle anglebias"),
+    "bias_time_s": ("duration", "biastime timebias clockbias"),
+    "bias_range_km": ("length", "biasrange rangebias"),
+    "temperature_c": ("temperature", "temperature temp"),
+    "pressure_hpa": ("pressure", "pressure"),
     "object": ("text", "object satellite target norad noradid"),
     "station": ("text", "station site observatory stn"),
     "frame": ("text", "frame"),
