@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 print("| Work | Measured | Target | Holds |\n|---|---|---|---|", flush=True)
-for part in sys.argv[1:] or ("kernels", "solving", "window"):
+for part in sys.argv[1:] or ("kernels", "solving", "catalogues", "window"):
     subprocess.run(
         [sys.executable, "-m", f"benchmarks.{part}"],
         env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},

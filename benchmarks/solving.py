@@ -14,14 +14,14 @@ from ordet.adapter.run import solve
 from ordet.api import load
 from ordet.assets import RESOURCES
 from ordet.formats.tables.csv_writer import observations_csv
-from ordet.model.observations import Observations, Tle
-from ordet.motion.tle_lines import tle_lines
+from ordet.model.observations import Observations
+from ordet.motion.tle_lines import as_tle, omm_of
 from ordet.tools.simulate import Plan, simulate
 from ordet.tools.study import CAIRO, EPOCH
 from ordet.tools.truth import Truth, over_site
 
 ELEMENTS = over_site(CAIRO, EPOCH, 900, 0.01, 60)
-TRUTH = Truth.of_tle(Tle(*tle_lines(EPOCH, ELEMENTS.at(EPOCH), 1e-4, 99999, "")))
+TRUTH = Truth.of_tle(as_tle(omm_of(EPOCH, ELEMENTS.at(EPOCH), 1e-4, "", "")))
 
 
 def one_pass(count: int, truth: Truth = TRUTH) -> Observations:

@@ -9,11 +9,12 @@ from typing import Any
 
 from ordet.adapter import run
 from ordet.formats.documents.document import Document, open_file
-from ordet.formats.element_sets.tle import read_tle
+from ordet.formats.element_sets.known_orbit import read_known_orbit
 from ordet.formats.source import Source
+from ordet.formats.tables.gaps import GapError, are_enough
 from ordet.formats.tables.grid import Grid
 from ordet.formats.tables.table import from_grid
-from ordet.model.errors import BadInputError
+from ordet.model.errors import BadInputError, Notice
 from ordet.model.observations import Observations, Site
 from ordet.model.settings import Settings
 from ordet.model.solution import Comparison
@@ -31,9 +32,13 @@ def load(path: Path, options: Mapping[str, Any]) -> tuple[Observations, Settings
         return opened, Settings(**options)
     sheet = opened.sheet.with_options(options)
     observations, errors = sheet.observations()
-    if errors:
-        raise errors[0]
-    return replace(observations, format="document"), sheet.settings
+    can_spare = are_enough([row for row in observations.rows if row.used])
+    for error in errors:
+        if not (isinstance(error, GapError) and can_spare):
+            raise error
+    left_out = [Notice("unread-lines", f"{one.message} The row is left out.") for one in errors]
+    warnings = (*observations.warnings, *left_out)
+    return replace(observations, format="document", warnings=warnings), sheet.settings
 
 
 def read(path: str | os.PathLike[str]) -> Observations:
@@ -103,7 +108,7 @@ def compare(
     jobs: int = 1,
     **options: Any,
 ) -> Scores:
-    """How each method does on these rows, against their fit or the TLE in the file `reference`.
+    """How each method does on these rows, against their fit or the TLE or OMM in `reference`.
 
     The other options are those of `solve`. Raises `OrDetError` where that does, and for rows that
     are too few to compare on.
@@ -111,7 +116,7 @@ def compare(
     rules = Rules(draws=draws, seed=seed)
     comparison, known = solve(source, jobs=jobs, **options), None
     if reference is not None:
-        tle = read_tle(Source.of_file(Path(reference), Settings(object=options.get("object"))))
+        tle = read_known_orbit(Path(reference), options.get("object"))
         known = reference_for(comparison, Truth.of_tle(tle))
     with Job(jobs) as job:
         return compare_methods(comparison, known, rules, job)

@@ -40,6 +40,14 @@ def bugs():
     assert not met, "\n".join(met)
 
 
+@pytest.fixture(autouse=True)
+def own_saved_stations(tmp_path, monkeypatch):
+    """No test reads or changes the stations that the user has saved."""
+    path = tmp_path / "config" / "OrDet" / "stations.json"
+    monkeypatch.setattr("ordet.formats.saved_stations.stations_file", lambda: path)
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "config"))  # for other processes
+
+
 @pytest.fixture
 def workers_at_once(monkeypatch):
     monkeypatch.setattr("ordet.running.workers.WORTH_A_WORKER_S", 0.0)

@@ -72,6 +72,7 @@ def _solutions(
     for one, conic, after in zip(ranked, conics, afters, strict=True):
         entry, candidate = one.entry, one.entry.candidate
         forecast = _first_twin(entry, entries).forecast
+        fits_nothing = one.poor_fit and ranked[0].poor_fit
         solution = Solution(
             r_km=vector(entry.state[:3]),
             v_km_s=vector(entry.state[3:]),
@@ -82,7 +83,7 @@ def _solutions(
             label=candidate.label,
             source=candidate.source,
             rows=candidate.basis.numbers,
-            warnings=own_warnings(one, track),
+            warnings=own_warnings(one, track, fits_nothing),
             remark=candidate.remark,
             covariance=entry.spread.covariance,
             spread=forecast,
@@ -93,6 +94,7 @@ def _solutions(
             assumes_circle=candidate.assumes_circle,
             accuracy_assumed=bool(prepared.assumed_accuracy),
             nonlinear=entry.nonlinear,
+            fits_nothing=fits_nothing,
             reason=reason(one, ranked[0], track),
             orbit=one.orbit,
             regime=track.regime,

@@ -69,7 +69,7 @@ def _openness(entry: Entry) -> str:
     )
 
 
-def own_warnings(one: Ranked, track: Track) -> tuple[Notice, ...]:
+def own_warnings(one: Ranked, track: Track, fits_nothing: bool) -> tuple[Notice, ...]:
     entry = one.entry
     warnings = list(entry.candidate.warnings)
     if one.poor_fit:
@@ -80,7 +80,7 @@ def own_warnings(one: Ranked, track: Track) -> tuple[Notice, ...]:
     if entry.elements.below_surface:
         depth = Phrase("The orbit ", _depth(entry), f" of {track.regime.title}.")
         warnings.append(Notice("below-surface", depth))
-    if openness := _openness(entry):
+    if not fits_nothing and (openness := _openness(entry)):
         warnings.append(Notice("poorly-determined", openness))
     return tuple(warnings)
 

@@ -116,6 +116,8 @@ def prepare(observations: Observations, settings: Settings) -> Prepared:
     warnings += _drop_beside_positions(column)
 
     model = choose_model(clock, settings)
+    if clock.epoch and regime.is_named and not regime.is_earth:
+        model = "precise"  # the other models' axes of date are the Earth's
     sites = sites_of(column, clock, model, regime, settings)
     frame = _frame(clock, model, regime, sites.turn, settings)
     usual_axes = settings.frame or ("j2000" if model == "precise" else "")

@@ -95,7 +95,7 @@ def solve(
         return results
 
     # The fit starts from OrDet's own choice of rows, so that the user's cannot change it.
-    given = Given(track, prepared.settings, element_sets=observations.element_sets)
+    given = Given(track, prepared.settings, element_sets=observations.sets_of_row(track.row[0]))
     own = Inputs(replace(given, settings=unchosen(given.settings)))
     results = fitting = Results(plan_for(methods, own), track)
     has_fit = any(turn.stage is Stage.FIT for turn in fitting.plan)

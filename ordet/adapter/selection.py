@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ordet.adapter.objects import names_meant
 from ordet.earth.time import Instant
 from ordet.model.errors import BadInputError, MissingSiteError, Notice, Remedy, quoted, some
 from ordet.model.observations import Observation, Observations
@@ -43,26 +44,13 @@ def _by_number(rows: Numbered, wanted: tuple[int, ...]) -> Numbered:
     return [(number, by_number[number]) for number in sorted(set(wanted))]
 
 
-def _key(name: str) -> str:
-    return name.strip().lstrip("0").casefold()
-
-
-def _spellings(wanted: str, names: list[str]) -> set[str]:
-    if found := {name for name in names if _key(name) == _key(wanted)}:
-        return found
-    there = "The rows name no object."
-    if any(names):
-        there = f"There are {some([quoted(name) for name in names])}."
-    raise BadInputError(f"No row is of the object {quoted(wanted)}. {there}")
-
-
 def filtered(observations: Observations, settings: Settings) -> Numbered:
     """The rows that `rows`, `object`, `from_time` and `to_time` ask for, with their numbers."""
     rows = observations.numbered()
     if settings.rows is not None:
         rows = _by_number(rows, settings.rows)
     if settings.object is not None:
-        names = _spellings(settings.object, observations.objects())
+        names = names_meant(observations, settings)
         rows = [(number, row) for number, row in rows if row.object in names]
     if settings.from_time is not None or settings.to_time is not None:
         rows = [(number, row) for number, row in rows if _within_span(row, settings)]
@@ -80,6 +68,9 @@ def select(observations: Observations, settings: Settings) -> tuple[Numbered, li
             remedy=Remedy.by("from_time", "to_time", "rows"),
         )
     first, *others = Observations(tuple(row for _, row in rows)).objects()
+    if not others and settings.object and not first:
+        message = f"The rows name no object, so all are taken to be of {quoted(settings.object)}."
+        return rows, [Notice("assumed", message)]
     if not others:
         return rows, []
     message = (

@@ -2,10 +2,11 @@
 
 import sys
 from argparse import Namespace
+from functools import partial
 from pathlib import Path
 
 from ordet.adapter.run import solve
-from ordet.api import load
+from ordet.cli.loading import load
 from ordet.cli.many_files import each_file
 from ordet.cli.options import flagged, options_of, tle_of, truth_to_compare
 from ordet.cli.wording import FOUND, NO_ORBIT, flagged_comparison, tell
@@ -104,7 +105,8 @@ def report_command(arguments: Namespace, job: Job) -> int:
 
 def _truth(arguments: Namespace) -> Truth:
     if arguments.tle:
-        return Truth.of_tle(flagged("--tle", tle_of, arguments.tle))
+        pick = partial(tle_of, must_match=True)
+        return Truth.of_tle(flagged("--tle", pick, arguments.tle, arguments.object))
     if not arguments.epoch:
         raise BadInputError("--elements needs --epoch TIME.")
     epoch = flagged("--epoch", parse_time, arguments.epoch)

@@ -4,7 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from ordet.adapter.run import solve
-from ordet.api import load
+from ordet.cli.loading import load
 from ordet.cli.options import options_of, truth_to_compare
 from ordet.cli.wording import FOUND, NO_ORBIT, tell, with_flags
 from ordet.formats.atomic import write_file

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ordet.adapter.run import solve
 from ordet.adapter.selection import filtered
-from ordet.api import load
+from ordet.cli.loading import load
 from ordet.cli.options import options_of, truth_to_compare
 from ordet.cli.wording import (
     FOUND,

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 from ordet.earth.time import Instant
-from ordet.formats.element_sets.tle import read_tle
+from ordet.formats.element_sets.known_orbit import read_known_orbit
 from ordet.formats.observers.stations import read_stations
 from ordet.formats.source import Source
 from ordet.formats.spelling.numbers import parse_number
@@ -14,8 +14,9 @@ from ordet.formats.spelling.times import parse_time
 from ordet.formats.tables.cells import angle_deg
 from ordet.formats.tables.columns import Column
 from ordet.formats.typed import site_of
+from ordet.model.element_sets import ElementSet
 from ordet.model.errors import BadInputError, Remedy, quoted
-from ordet.model.observations import Site, Tle
+from ordet.model.observations import Site
 from ordet.model.regime import REGIMES
 from ordet.model.settings import CHOICES, Settings
 from ordet.running.job import usable_cores
@@ -28,8 +29,8 @@ _MOST_ROWS = 1_000_000
 _MOST_DIGITS = 7
 
 
-def tle_of(path: str, name: str | None = None) -> Tle:
-    return read_tle(Source.of_file(Path(path), Settings(object=name)))
+def tle_of(path: str, name: str | None = None, must_match: bool = False) -> ElementSet:
+    return read_known_orbit(Path(path), name, must_match)
 
 
 def stations_of(path: str) -> dict[str, Site]:
@@ -90,7 +91,7 @@ OPTIONS = (
     Option("--sigma-arcsec", "sigma_arcsec", "the accuracy of every angle", "S", parse_number),
     Option("--sigma-time", "sigma_time_s", "the accuracy of every time", "SECONDS", parse_number),
     Option("--sigma-range", "sigma_range_km", "the accuracy of every distance", "KM", parse_number),
-    Option("--object", "object", "use only this object's rows", "ID", str),
+    Option("--object", "object", "only this object: its number or its name", "ID", str),
     Option("--from", "from_time", "use only rows from this time", "TIME", _limit),
     Option("--to", "to_time", "use only rows up to this time", "TIME", _limit),
     Option("--rows", "rows", "use only these rows, counted from 1", "1,5,9", _numbers),
@@ -98,7 +99,7 @@ OPTIONS = (
     Option("--triple", "triple", "the rows for the three-row methods", "1,5,9", _numbers),
     Option("--pair", "pair", "the rows for Lambert; the triple's outer two", "1,9", _numbers),
     Option("--positions-from", "positions_from", "whose positions Gibbs and Lambert get"),
-    Option("--start", "start", "start the fit from a known orbit", "TLE_FILE", tle_of),
+    Option("--start", "start", "start the fit from a TLE or an OMM", "TLE_FILE", tle_of),
     Option("--range-path", "range_path", "what a TDM's two-way range and Doppler measure"),
     Option("--date-order", "date_order", "how to read 03/04/2024"),
     Option("--ra-unit", "ra_unit", "the unit of a right ascension column that names none"),

@@ -48,7 +48,9 @@ def _solve(parser: ArgumentParser) -> None:
 def _export(parser: ArgumentParser) -> None:
     _files(parser)
     _output(parser)
-    parser.add_argument("--as", dest="format", choices=("csv", "opm", "oem", "tle"), required=True)
+    parser.add_argument(
+        "--as", dest="format", choices=("csv", "opm", "oem", "tle", "omm"), required=True
+    )
 
 
 def _passes(parser: ArgumentParser) -> None:
@@ -78,10 +80,11 @@ def _report(parser: ArgumentParser) -> None:
 
 def _simulate(parser: ArgumentParser) -> None:
     orbit = parser.add_mutually_exclusive_group(required=True)
-    orbit.add_argument("--tle", metavar="FILE", help="an orbit that moves by SGP4")
+    orbit.add_argument("--tle", metavar="FILE", help="a TLE or an OMM, which moves by SGP4")
     two_body = "an orbit that moves by two-body motion; degrees, GCRF"
     orbit.add_argument("--elements", metavar="A_KM,E,I,RAAN,ARGP,NU", help=two_body)
     add = parser.add_argument
+    add("--object", metavar="ID", help="the number or the name of one object in that file")
     add("--epoch", metavar="TIME", help="of the elements")
     add("--site", metavar="LAT,LON,HEIGHT_M")
     add("--kind", choices=("radec", "azel", "radar"), default="radec")
@@ -112,7 +115,7 @@ class Command(NamedTuple):
 COMMANDS = {
     "solve": Command("print the methods side by side", _solve),
     "read": Command("print the observations as they were understood", _read),
-    "export": Command("write the best orbit as CSV, OPM, OEM or TLE", _export),
+    "export": Command("write the best orbit as CSV, OPM, OEM, TLE or OMM", _export),
     "passes": Command("predict passes over the site", _passes),
     "compare": Command("measure how each method does on these rows", _compare),
     "report": Command("write the worked solution as HTML or PDF", _report),

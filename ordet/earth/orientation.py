@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from astropy_iers_data import IERS_A_FILE, IERS_B_FILE
 
-from ordet.earth.time import LEAP_SECONDS_BEGIN_MJD, date_of, tai_minus_utc
+from ordet.earth.constants import DAY_S
+from ordet.earth.time import LEAP_SECONDS_BEGIN_MJD, Instant, date_of, tai_minus_utc
 
 _FINALS_BEGIN_MJD = 41684  # 2 January 1973: the "finals" table, which ends in predictions
 _C04_BEGIN_MJD = 37665  # 1 January 1962: the C04 series, used until "finals" begins
@@ -72,6 +73,14 @@ def daily(mjd: int) -> Orientation:
         y = line[_FINALS_Y]
         ut1_utc = line[_FINALS_UT1_UTC]
     return Orientation(float(ut1_utc) - tai_minus_utc(mjd), float(x), float(y))
+
+
+def utc_of_ut1(reading: Instant) -> Instant:
+    """The UTC of a time that was read off the Earth's rotation."""
+    today = daily(reading.mjd).ut1_minus_tai_s
+    tomorrow = daily(reading.mjd + 1).ut1_minus_tai_s
+    ut1_minus_tai_s = today + (tomorrow - today) * reading.second / DAY_S
+    return Instant(reading.mjd, reading.second - ut1_minus_tai_s).from_scale("TAI")
 
 
 def accuracy_lost(first_mjd: int, last_mjd: int) -> str | None:

@@ -1,10 +1,11 @@
 """The Sun and the Moon from the Earth's centre, in the GCRF, good to half an arcminute."""
 
 import erfa
+import numpy as np
 
 from ordet.earth.constants import AU_KM, RADIUS_KM
 from ordet.earth.time import Instant
-from ordet.twobody.vectors import Array, cross, dot, norm, unit
+from ordet.twobody.vectors import Array, angle_between, norm
 
 _EARTH_MOON_BARYCENTRE = 3  # its number among ERFA's planets; under 5000 km from the Earth's centre
 
@@ -17,9 +18,12 @@ def moon_km(epoch: Instant, t_s: Array | float) -> Array:
     return erfa.moon98(*epoch.tt_jd(t_s))["p"] * AU_KM
 
 
+def sun_above_limb_rad(r_km: Array, sun: Array) -> Array:
+    """How far the Sun's centre is from the edge of a spherical Earth, seen from a position."""
+    earth_radius_rad = np.arcsin(np.minimum(RADIUS_KM / norm(r_km), 1.0))
+    return angle_between(sun - r_km, -r_km) - earth_radius_rad
+
+
 def sunlit(r_km: Array, sun: Array) -> Array:
     """Whether the line to the Sun's centre clears a spherical Earth."""
-    to_sun = unit(sun - r_km)
-    on_day_side = dot(r_km, to_sun) > 0
-    clears_limb = norm(cross(r_km, to_sun)) > RADIUS_KM  # the line's distance from the centre
-    return on_day_side | clears_limb
+    return sun_above_limb_rad(r_km, sun) > 0

@@ -18,8 +18,18 @@ def at_line(number: int) -> Iterator[None]:
         raise error.at(f"Line {number}") from None
 
 
-def _lines(numbers: list[int]) -> str:
-    return f"{'line' if len(numbers) == 1 else 'lines'} {some(numbers)}"
+class Unit(NamedTuple):
+    """What a place in a file is counted in."""
+
+    one: str
+    several: str
+
+    def listed(self, numbers: list[int]) -> str:
+        return f"{self.one if len(numbers) == 1 else self.several} {some(numbers)}"
+
+
+LINE = Unit("line", "lines")
+ENTRY = Unit("entry", "entries")  # for JSON, which is often one long line
 
 
 class _Unread(NamedTuple):
@@ -27,18 +37,19 @@ class _Unread(NamedTuple):
     why: str
 
 
-def _unread_notice(unread: list[_Unread]) -> Notice:
+def _unread_notice(unread: list[_Unread], unit: Unit) -> Notice:
     if len(unread) == 1:
-        counted = "1 line looked like data and was"
+        counted = f"1 {unit.one} looked like data and was"
     else:
-        counted = f"{len(unread)} lines looked like data and were"
-    where = _lines([one.line for one in unread])
-    first = unread[0]
-    return Notice("unread-lines", f"{counted} not read: {where}. Line {first.line}: {first.why}")
+        counted = f"{len(unread)} {unit.several} looked like data and were"
+    where = unit.listed(sorted(one.line for one in unread))
+    line, why = min(unread)
+    return Notice("unread-lines", f"{counted} not read: {where}. {unit.one.title()} {line}: {why}")
 
 
 class Collector:
-    def __init__(self, format_name: str) -> None:
+    def __init__(self, format_name: str, unit: Unit = LINE) -> None:
+        self._unit = unit
         self._format = format_name
         self._rows: dict[object, Observation] = {}
         self._repeats: list[int] = []
@@ -65,26 +76,31 @@ class Collector:
         else:
             self._repeats.append(line)
 
+    @property
+    def rows(self) -> list[Observation]:
+        return list(self._rows.values())
+
     def any(self, holds: Callable[[Observation], bool]) -> bool:
         return any(map(holds, self._rows.values()))
 
     def unread(self, line: int, why: str) -> None:
         self._unread.append(_Unread(line, why))
 
+    def unread_notices(self) -> list[Notice]:
+        return [_unread_notice(self._unread, self._unit)] if self._unread else []
+
     def say(self, code: str, message: str, remedy: Remedy | None = None) -> None:
         self._notices[Notice(code, message, remedy)] = None
 
     def finish(self, **more: Any) -> Observations:
-        notices = list(self._notices)
-        if self._unread:
-            notices.append(_unread_notice(self._unread))
+        notices = [*self._notices, *self.unread_notices()]
         if not self._rows:
             reasons = [one.message for one in notices[-2:]]
             raise BadInputError(" ".join([f"The {self._format} holds no observations.", *reasons]))
         if self._repeats:
             message = (
                 "The object, station and time of an earlier row come again on "
-                f"{_lines(self._repeats)}. The first is kept."
+                f"{self._unit.listed(self._repeats)}. The first is kept."
             )
             notices.append(Notice("repeated-rows", message))
         return Observations(tuple(self._rows.values()), tuple(notices), self._format, **more)

@@ -1,4 +1,4 @@
-"""An orbit, written for other programs: CSV, CCSDS OPM and OEM, and TLE."""
+"""An orbit, written for other programs: CSV, CCSDS OPM, OEM and OMM, and TLE."""
 
 import datetime as dt
 from collections.abc import Callable
@@ -8,14 +8,17 @@ import numpy as np
 
 from ordet.earth.constants import DAY_S
 from ordet.earth.time import Instant
+from ordet.formats.ccsds.keywords import STATE_KEYS
 from ordet.formats.ccsds.messages import safe
-from ordet.formats.ccsds.odm import STATE_KEYS
+from ordet.formats.element_sets.omm_fields import fields_of
 from ordet.formats.tables.csv_writer import records_csv
 from ordet.model.errors import BadInputError, OrDetError, Remedy
 from ordet.model.observations import POSITION, VELOCITY
 from ordet.model.solution import Comparison, Solution
+from ordet.motion.tle_lines import UNKNOWN_NUMBER
+from ordet.tools.identity import object_name
 from ordet.tools.prediction import dated
-from ordet.tools.tle_fit import fit_tle, object_name
+from ordet.tools.tle_fit import fit_omm, fit_tle
 
 _ELEMENTS = (
     "a_km",
@@ -117,7 +120,7 @@ def _opm(comparison: Comparison, solution: Solution) -> Exported:
     for key, value in zip(STATE_KEYS, solution.state, strict=True):
         unit = "km/s" if "DOT" in key else "km"
         lines.append(f"{key} = {value:.15e} [{unit}]")
-    if solution.covariance is not None:
+    if solution.covariance is not None and not solution.fits_nothing:
         lines.append("")
         for i, j in zip(*np.tril_indices(len(STATE_KEYS)), strict=True):  # row by row
             lines.append(f"C{STATE_KEYS[i]}_{STATE_KEYS[j]} = {solution.covariance[i, j]:.15e}")
@@ -156,9 +159,19 @@ def _tle(comparison: Comparison, solution: Solution) -> Exported:
     return Exported(f"{fitted.tle.line1}\n{fitted.tle.line2}\n", fitted.quality)
 
 
+def _omm(comparison: Comparison, solution: Solution) -> Exported:
+    fitted = fit_omm(comparison, solution)
+    fields = fields_of(fitted.omm)
+    fields["NORAD_CAT_ID"] = fields["NORAD_CAT_ID"] or str(UNKNOWN_NUMBER)
+    lines = [f"{key} = {safe(text) or 'UNKNOWN'}" for key, text in fields.items()]
+    opening, _ = _header("OMM", comparison, solution)
+    return Exported("\n".join([*opening, *lines, ""]), fitted.quality)
+
+
 EXPORTS: dict[str, Callable[[Comparison, Solution], Exported]] = {
     "csv": _csv,
     "opm": _opm,
     "oem": _oem,
     "tle": _tle,
+    "omm": _omm,
 }

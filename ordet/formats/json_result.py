@@ -87,6 +87,8 @@ def _pass(one: Pass) -> dict[str, Any]:
         "max_el_deg": one.max_el_deg,
         "sunlit": one.sunlit,
         "dark_sky": one.dark_sky,
+        "visible": one.visible
+        and {"from": one.visible.first.iso(1), "to": one.visible.last.iso(1)},
         "sigma_time_s": one.sigma_time_s,
     }
 

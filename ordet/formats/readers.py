@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Protocol
 
 from ordet.formats.ccsds import odm, tdm
-from ordet.formats.element_sets import tle
+from ordet.formats.element_sets import gpredict, omm, tle
 from ordet.formats.observers import ades, iod, mpc, rde, uk
 from ordet.formats.source import ZIP_MARK, Source, decode
 from ordet.formats.tables import stk, table
@@ -27,6 +27,8 @@ class Reader(Protocol):
 READERS: tuple[Reader, ...] = (
     tdm,
     odm,
+    omm,
+    gpredict,
     ades,
     stk,
     iod,
@@ -47,7 +49,7 @@ def read_source(source: Source) -> Observations:
         raise BadInputError("The file is empty.")
     reader = reader_for(source)
     if reader is table and source.is_markup:
-        raise BadInputError("This is XML or HTML, but no CCSDS TDM, OPM or OEM without entities.")
+        raise BadInputError("This is XML or HTML, but no ADES, and no CCSDS TDM, OPM, OEM or OMM.")
     return reader.read(source)
 
 

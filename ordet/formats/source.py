@@ -157,9 +157,12 @@ class Source:
 
     @cached_property
     def lines(self) -> list[str]:
-        if self.text.count("\n") > MOST_LINES:
+        return self.lines_up_to(MOST_LINES)
+
+    def lines_up_to(self, most: int) -> list[str]:
+        if self.text.count("\n") > most:
             raise BadInputError(
-                f"The file has over {MOST_LINES:,} lines, the most that OrDet reads. Split it."
+                f"The file has over {most:,} lines, the most that OrDet reads. Split it."
             )
         lines = self.text.split("\n")
         longest = max(lines, key=len)

@@ -121,6 +121,7 @@ def open_window(launch: Launch) -> int:
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     app = _Application(["ordet"])
     set_up(app)
+    store.share_stations()
     Background.processes = launch.jobs
     window = app.window = Window()
     unexpected: list[BaseException] = []

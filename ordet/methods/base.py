@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 
 from ordet.methods.common.fixes import Fixes
+from ordet.model.element_sets import ElementSet
 from ordet.model.errors import Notice
 from ordet.model.motion import Motion
-from ordet.model.observations import Tle
 from ordet.model.settings import Settings
 from ordet.model.track import Track
 from ordet.running.job import Job
@@ -49,5 +49,5 @@ class Given:
     settings: Settings
     fixes: tuple[Fixes, ...] = ()  # for a method that works from positions
     starts: tuple[Candidate, ...] = ()  # for the fit: what other methods have found, best first
-    element_sets: tuple[Tle, ...] = ()  # that the rows may have been read from
+    element_sets: tuple[ElementSet, ...] = ()  # that the rows may have been read from
     job: Job = field(default_factory=Job)

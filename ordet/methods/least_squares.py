@@ -14,8 +14,8 @@ from ordet.fitting.polishing import polished
 from ordet.fitting.rivals import FAR_WORSE_CHI2, best_rivals, score
 from ordet.fitting.solver import Fit
 from ordet.methods.base import Candidate, Found, Given
+from ordet.model.element_sets import ElementSet
 from ordet.model.errors import BadInputError, Notice, OrDetError, Remedy, rows_named
-from ordet.model.observations import Tle
 from ordet.model.track import Track
 from ordet.motion.sgp4 import Sgp4
 
@@ -29,7 +29,7 @@ _USUAL_BLUNDER_SHARE = 0.2
 _USUAL_BLUNDERS = 3
 
 
-def _known_start(tle: Tle, track: Track) -> Start:
+def _known_start(tle: ElementSet, track: Track) -> Start:
     """At the pass nearest to its epoch, where it is best."""
     if track.frame.epoch is None:
         raise BadInputError("A TLE can start the fit only for rows that have dates.")

@@ -5,7 +5,7 @@ import numpy as np
 from ordet.methods.base import Candidate, Found, Given
 from ordet.model.motion import Motion
 from ordet.motion.kepler import Kepler
-from ordet.motion.sgp4 import Sgp4, tle_epoch
+from ordet.motion.sgp4 import Sgp4
 from ordet.twobody.vectors import Array, norm
 
 # A row is a TLE's own for as long as nobody has changed it. The limits allow for rounding.
@@ -20,7 +20,7 @@ def _element_set_of(state: Array, given: Given) -> Motion | None:
         return None
     t_s = float(track.t_s[0])
     for tle in given.element_sets:
-        if abs(tle_epoch(tle).since(frame.epoch) - t_s) < _SAME_TIME_S:
+        if abs(tle.epoch.since(frame.epoch) - t_s) < _SAME_TIME_S:
             motion = Sgp4.of_tle(tle, frame.axes)
             apart = (motion.state_at(t_s) - state).reshape(2, 3)
             if (norm(apart) < _SAME_STATE * norm(state.reshape(2, 3))).all():

@@ -6,6 +6,7 @@ from operator import attrgetter
 
 from ordet.earth.frames import FRAMES
 from ordet.earth.time import Instant
+from ordet.model.element_sets import ElementSet, object_of
 from ordet.model.errors import BadInputError, Notice, quoted
 
 POSITION = ("x_km", "y_km", "z_km")
@@ -151,23 +152,6 @@ def _require(given: dict[str, float], group: tuple[str, ...]) -> None:
 
 
 @dataclass(frozen=True)
-class Tle:
-    """A two-line element set, whose lines have been checked."""
-
-    line1: str
-    line2: str
-    name: str = ""
-
-    @property
-    def number(self) -> str:
-        return self.line1[2:7].strip()
-
-    @property
-    def designator(self) -> str:
-        return self.line1[9:17].strip()
-
-
-@dataclass(frozen=True)
 class Observations:
     """The rows of one file or table, in its order, with what its reader had to say."""
 
@@ -176,13 +160,20 @@ class Observations:
     format: str = "table"
     body: str | None = None  # the centre that the source names, or whose units it was read in
     canonical: bool = False  # the source was in canonical units, so the working is shown in them
-    tle: Tle | None = None  # a known orbit that came with the rows
-    element_sets: tuple[Tle, ...] = ()  # that the rows were read from, each as a state
+    tle: ElementSet | None = None  # a known orbit that came with the rows
+    element_sets: tuple[ElementSet, ...] = ()  # that the rows were read from, each as a state
     two_way_range: bool = False  # the source leaves open whether its ranges are round-trip
     numbers: tuple[int, ...] = ()  # where the rows are not simply 1, 2, 3, as some are blank
 
     def numbered(self) -> list[tuple[int, Observation]]:
         return list(zip(self.numbers or range(1, len(self.rows) + 1), self.rows, strict=True))
+
+    def sets_of_row(self, number: int) -> tuple[ElementSet, ...]:
+        """The element sets that a row may have been read from: in a catalogue, its object's."""
+        if len(self.element_sets) <= 1:
+            return self.element_sets
+        name = dict(self.numbered())[number].object
+        return tuple(one for one in self.element_sets if object_of(one) == name)
 
     def objects(self) -> list[str]:
         """The objects' names, the most observed first."""

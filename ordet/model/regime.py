@@ -159,6 +159,12 @@ def choose_regime(name: str | None, mu: float | None, radius_km: float | None) -
     if mu is not None and (name or "").lower() not in REGIMES:
         return bare_mu(mu, radius_km)
     known = REGIMES.get((name or EARTH.name).lower())
+    if known is None and "barycent" in (name or "").lower():
+        raise BadInputError(
+            f"{quoted(name or '')} is a centre of mass, not a body: that of the Earth and the Moon "
+            "is 4,700 km from the Earth's centre. Give the states about a body, or give a μ.",
+            remedy=Remedy.by("mu"),
+        )
     if known is None:
         raise BadInputError(
             f"{quoted(name or '')} is no known body. "

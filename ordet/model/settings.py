@@ -7,8 +7,9 @@ from numbers import Integral
 
 from ordet.earth.frames import FRAMES
 from ordet.earth.time import Instant
+from ordet.model.element_sets import ElementSet
 from ordet.model.errors import BadInputError, quoted
-from ordet.model.observations import SIGMAS, Site, Tle, check_value
+from ordet.model.observations import SIGMAS, Site, check_value
 from ordet.model.regime import Regime, choose_regime
 
 CHOICES = {
@@ -69,7 +70,7 @@ class Settings:
     triple: tuple[int, ...] | None = None  # the numbers of the rows for the three-row methods
     pair: tuple[int, ...] | None = None  # and of those for Lambert
     positions_from: str | None = None
-    start: Tle | None = None
+    start: ElementSet | None = None
     range_path: str | None = None
     date_order: str | None = None
     ra_unit: str | None = None

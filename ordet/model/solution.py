@@ -79,6 +79,7 @@ class Solution(Orbit):
     assumes_circle: bool
     accuracy_assumed: bool  # nobody stated the accuracy that its error bars rest on
     nonlinear: bool  # the covariance is too wide to describe the errors
+    fits_nothing: bool  # it misses the rows as every orbit does, so it has no error bars
     reason: str  # why it is ranked where it is
     orbit: int  # solutions that are the same orbit share a number, from 1 in rank order
     regime: Regime
@@ -91,7 +92,7 @@ class Solution(Orbit):
     def uncertainty(self) -> dict[str, Uncertainty]:
         """By the name of the element. It takes a millisecond, so it waits until it is asked for."""
         found = uncertainties(self.spread, self.regime)
-        return dict.fromkeys(found, UNKNOWN) if self.nonlinear else found
+        return dict.fromkeys(found, UNKNOWN) if self.nonlinear or self.fits_nothing else found
 
     @property
     def axis(self) -> Axis | None:

@@ -13,9 +13,9 @@ from sgp4.api import WGS72, Satrec
 
 from ordet.earth.constants import DAY_S, MU_EARTH
 from ordet.earth.frames import gcrf_to_teme
-from ordet.earth.time import MJD_ZERO_JD, Instant
+from ordet.earth.time import Instant
+from ordet.model.element_sets import ElementSet, Tle
 from ordet.model.motion import STATE, Axes, Motion, Tick, never_cancelled
-from ordet.model.observations import Tle
 from ordet.model.parameters import Coefficient, Parameters, Role, Values
 from ordet.motion.state import State
 from ordet.twobody.elements import conic_of, mean_anomaly, state_of
@@ -24,24 +24,33 @@ from ordet.twobody.vectors import TAU, Array, rotate_back
 
 B_STAR = "B*"
 DEEP_SPACE_KM = 12250.0  # the semi-major axis, a period of 225 minutes, where the theory changes
+MINUTES_A_DAY = 1440
 _B_STAR_SIGMA = 0.01  # per Earth radius: far above most satellites', so that the rows decide
 _SGP4_ZERO_MJD = 33281  # 31 December 1949
 _MATCHING_ROUNDS = 8  # mean and osculating states differ by about J2: a round gains three digits
 
 
-def _satellite_of(tle: Tle) -> Any:
-    return Satrec.twoline2rv(tle.line1, tle.line2, WGS72)
+def _sgp4_days(epoch: Instant) -> float:
+    return epoch.mjd - _SGP4_ZERO_MJD + epoch.second / DAY_S
 
 
-def tle_epoch(tle: Tle) -> Instant:
-    satellite = _satellite_of(tle)
-    mjd = round(satellite.jdsatepoch - MJD_ZERO_JD)
-    return Instant.on_clock(mjd, round(satellite.jdsatepochF * DAY_S, 6))
+def _satellite_of(one: ElementSet) -> Any:
+    if isinstance(one, Tle):
+        return Satrec.twoline2rv(one.line1, one.line2, WGS72)
+    argp, i, anomaly, raan = map(
+        math.radians, (one.argp_deg, one.i_deg, one.mean_anomaly_deg, one.raan_deg)
+    )
+    elements = one.e, argp, i, anomaly, one.revolutions_a_day * TAU / MINUTES_A_DAY, raan
+    satellite = Satrec()
+    # The catalogue number stays out, since the package cannot hold one of nine digits.
+    satellite.sgp4init(WGS72, "i", 0, _sgp4_days(one.epoch), one.b_star, 0.0, 0.0, *elements)
+    return satellite
 
 
-def tle_teme_state(tle: Tle) -> Array:
+def teme_state(elements: ElementSet) -> tuple[float, ...]:
     """At its own epoch. NaN where SGP4 cannot run it."""
-    return _teme_states(_satellite_of(tle), tle_epoch(tle), np.zeros(1))[0]
+    error, r_km, v_km_s = _satellite_of(elements).sgp4_tsince(0.0)
+    return (math.nan,) * 6 if error else r_km + v_km_s
 
 
 @np.errstate(all="ignore")
@@ -50,7 +59,7 @@ def satellites(epoch: Instant, mean_states: Array, b_stars: Array) -> list[Any]:
     orbit = conic_of(mean_states[:, :3], mean_states[:, 3:], MU_EARTH)
     rad_per_minute = 60 * np.sqrt(MU_EARTH * orbit.inverse_a**3)
     anomaly_rad = mean_anomaly(orbit.e, orbit.nu_rad) % TAU
-    days = epoch.mjd - _SGP4_ZERO_MJD + float(epoch.utc_jd(0.0)[1])
+    days = _sgp4_days(epoch)
     in_its_order = orbit.e, orbit.argp_rad, orbit.i_rad, anomaly_rad, rad_per_minute, orbit.raan_rad
     made = [Satrec() for _ in mean_states]
     for satellite, b_star, *elements in zip(made, b_stars, *in_its_order, strict=True):
@@ -82,16 +91,16 @@ def _parameters(mean_state: Array, drag: Role) -> Parameters:
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Sgp4(Motion):
     axes: Axes
-    tle: Tle | None = None  # the lines that it was read from, for as long as it is unchanged
+    tle: ElementSet | None = None  # what it was read from, for as long as it is unchanged
 
     error_km = 0.3  # the short-period terms that the theory leaves out
 
     @classmethod
-    def of_tle(cls, tle: Tle, axes: Axes) -> "Sgp4":
+    def of_tle(cls, tle: ElementSet, axes: Axes) -> "Sgp4":
         satellite = _satellite_of(tle)
         parameters = _parameters(_mean_state(satellite), Role.FIXED)
         parameters = parameters.changed(B_STAR, value=np.array([satellite.bstar]))
-        return cls(t0_s=tle_epoch(tle).since(axes.epoch), parameters=parameters, axes=axes, tle=tle)
+        return cls(t0_s=tle.epoch.since(axes.epoch), parameters=parameters, axes=axes, tle=tle)
 
     @classmethod
     def through(cls, state: Array, t0_s: float, axes: Axes, drag: Role) -> "Sgp4":

@@ -87,7 +87,7 @@ def _value(orbit: Orbit | None, key: str) -> float | None:
 
 def _uncertainty(solution: Solution, key: str, value: float) -> Uncertainty | None:
     name, _, index = key.partition(" ")
-    if solution.covariance is None or name == "e_vector":
+    if solution.covariance is None or solution.fits_nothing or name == "e_vector":
         return None
     if index:
         k = int(index) + (3 if name == "v_km_s" else 0)  # the state is [r, v]

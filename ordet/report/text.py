@@ -1,5 +1,6 @@
 """Results as plain text, for a terminal."""
 
+import math
 import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -165,12 +166,14 @@ def comparison_text(
 
 
 def _light_words(one: Pass) -> str:
-    if not one.sunlit:
-        return "in shadow"
-    return "sunlit, dark sky" if one.dark_sky else "sunlit, bright sky"
+    if one.visible:
+        return f"{_time_of_day(one.visible.first)} to {_time_of_day(one.visible.last)}"
+    return "no: in shadow" if one.dark_sky else "no: bright sky"
 
 
 def _sigma_words(sigma_s: float) -> str:
+    if math.isnan(sigma_s):
+        return "–"
     if sigma_s <= _FINEST_S:
         return f"under {_FINEST_S} s"
     return f"{figures(sigma_s)} s" if sigma_s < _MOST_SECONDS else duration_words(sigma_s)
@@ -181,7 +184,7 @@ def _time_of_day(instant: Instant) -> str:
 
 
 def pass_rows(found: list[Pass]) -> list[list[str]]:
-    rows = [["Rise (UTC)", "Culmination", "Set", "Highest", "Light", "Time ± 1σ"]]
+    rows = [["Rise (UTC)", "Culmination", "Set", "Highest", "Visible", "Time ± 1σ"]]
     for one in found:
         light = _light_words(one)
         sigma = _sigma_words(one.sigma_time_s)

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ordet.adapter.objects import titles_of
 from ordet.adapter.run import solve
-from ordet.adapter.selection import select
+from ordet.adapter.selection import Numbered, select
 from ordet.earth.time import Instant
 from ordet.model.errors import Notice, OrDetError
 from ordet.model.observations import Observation, Observations
@@ -33,7 +34,8 @@ class Outcome:
     comparison: Comparison | None = None
     error: OrDetError | None = None
     reference: Reference | None = None
-    objects: list[str] = field(default_factory=list)
+    objects: dict[str, str] = field(default_factory=dict)  # the rows' names, and their titles
+    object: str = ""  # the one of them that is solved
     passes: list[Span] = field(default_factory=list)
 
 
@@ -41,9 +43,8 @@ def _angles_deg(row: Observation) -> tuple[float | None, float | None]:
     return (row.az_deg, row.el_deg) if row.ra_deg is None else (row.ra_deg, row.dec_deg)
 
 
-def _passes(observations: Observations, settings: Settings) -> list[Span]:
-    """Those of the chosen object, whatever span is chosen now. It needs no site."""
-    numbered, _ = select(observations, replace(settings, from_time=None, to_time=None))
+def _passes(numbered: Numbered) -> list[Span]:
+    """They need no site."""
     rows = sorted((row for _, row in numbered if row.time), key=lambda row: row.time or ())
     if len(rows) <= 3:
         return []
@@ -61,7 +62,7 @@ def outcome_of(
     early: Callable[[Outcome], None],
     job: Job,
 ) -> Outcome:
-    choices = Outcome(objects=observations.objects())
+    choices = Outcome(objects=titles_of(observations))
 
     def around(comparison: Comparison) -> Outcome:
         try:
@@ -72,7 +73,9 @@ def outcome_of(
         return replace(choices, comparison=comparison, reference=reference)
 
     try:
-        choices = replace(choices, passes=_passes(observations, settings))
+        # The chosen object's rows, whatever span is chosen now.
+        own, _ = select(observations, replace(settings, from_time=None, to_time=None))
+        choices = replace(choices, object=own[0][1].object, passes=_passes(own))
         return around(solve(observations, settings, job=job, early=lambda one: early(around(one))))
     except OrDetError as error:
         return replace(choices, error=error)

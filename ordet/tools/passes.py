@@ -3,11 +3,12 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ordet.earth.constants import DAY_S
-from ordet.earth.sky import sun_km, sunlit
+from ordet.earth.sky import sun_above_limb_rad, sun_km, sunlit
 from ordet.earth.time import Instant
 from ordet.model.errors import BadInputError, MissingSiteError, Remedy
 from ordet.model.motion import Tick, never_cancelled
@@ -27,6 +28,15 @@ _PATH_POINTS = 80
 NEVER_UP_RAD = -9.0  # stands for the elevation of an orbit that cannot be followed
 
 
+class Visible(NamedTuple):
+    """The part of a pass that is sunlit in a dark sky; the longest, if it has several."""
+
+    first: Instant
+    last: Instant
+    az_deg: Array
+    el_deg: Array
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Pass:
     rise: Instant | None  # None for the pass that is under way at the beginning
@@ -35,7 +45,8 @@ class Pass:
     max_el_deg: float
     sunlit: bool  # at culmination
     dark_sky: bool  # the Sun is over 6° below the site's horizon then
-    sigma_time_s: float  # the 1σ of how early or late the object may be
+    visible: Visible | None
+    sigma_time_s: float  # the 1σ of how early or late the object may be; NaN if it is not known
     az_deg: Array  # the path across the sky
     el_deg: Array
 
@@ -111,11 +122,29 @@ def passes(
     def height(t: Array) -> Array:
         return np.nan_to_num(sky(t).el_rad, nan=NEVER_UP_RAD) - math.radians(min_el_deg)
 
+    def visibility(t: Array) -> Array:
+        """Positive where the object is high enough, and sunlit, and the sky is dark."""
+        sun = sun_km(epoch, t) @ frame.to_gcrf
+        darkness = _TWILIGHT_RAD - look(site, earth_axes(frame, t), sun).el_rad
+        return np.fmin(height(t), np.fmin(sun_above_limb_rad(position(t), sun), darkness))
+
+    def ends_s(window: Window) -> tuple[float, float]:
+        first_s = start_s if window.rise_s is None else window.rise_s
+        return first_s, float(t_s[-1]) if window.set_s is None else window.set_s
+
+    def visible_within(first_s: float, last_s: float) -> Visible | None:
+        parts = [ends_s(one) for one in visible_windows if first_s <= one.top_s <= last_s]
+        if not parts:
+            return None
+        from_s, to_s = max(parts, key=lambda ends: ends[1] - ends[0])
+        path = sky(np.linspace(from_s, to_s, _PATH_POINTS))
+        az_deg, el_deg = np.degrees(path.az_rad), np.degrees(path.el_rad)
+        return Visible(epoch.plus(from_s), epoch.plus(to_s), az_deg, el_deg)
+
     def described(window: Window, spread: Spread) -> Pass:
         top = np.array([window.top_s])
         sun = sun_km(epoch, top) @ frame.to_gcrf
-        first_s = start_s if window.rise_s is None else window.rise_s
-        last_s = t_s[-1] if window.set_s is None else window.set_s
+        first_s, last_s = ends_s(window)
         path = sky(np.linspace(first_s, last_s, _PATH_POINTS))
         return Pass(
             rise=None if window.rise_s is None else epoch.plus(window.rise_s),
@@ -124,7 +153,8 @@ def passes(
             max_el_deg=math.degrees(sky(top).el_rad.item()),
             sunlit=sunlit(position(top), sun).item(),
             dark_sky=look(site, earth_axes(frame, top), sun).el_rad.item() < _TWILIGHT_RAD,
-            sigma_time_s=_sigma_time_s(spread),
+            visible=visible_within(first_s, last_s),
+            sigma_time_s=math.nan if solution.fits_nothing else _sigma_time_s(spread),
             az_deg=np.degrees(path.az_rad),
             el_deg=np.degrees(path.el_rad),
         )
@@ -133,5 +163,6 @@ def passes(
     found = [one for one in windows(height, t_s) if one.rise_s is None or one.rise_s <= end_s]
     if not found:
         return []
+    visible_windows = windows(visibility, t_s)
     spreads = solution.spread.later(np.array([one.top_s for one in found]), tick)
     return list(map(described, found, spreads))

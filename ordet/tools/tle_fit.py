@@ -1,34 +1,36 @@
-"""A TLE: SGP4's mean elements, fitted to the observations. Osculating ones never go into it."""
+"""A TLE or an OMM: SGP4's mean elements, fitted to the observations. Never osculating ones."""
 
 import math
-import re
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 import numpy as np
-from sgp4.alpha5 import from_alpha5
 
 from ordet.earth.constants import DAY_S
-from ordet.earth.time import Instant, date_of
+from ordet.earth.time import Instant
 from ordet.fitting.solver import fit
 from ordet.measuring.misfit import residuals_of
-from ordet.model.errors import BadInputError, OrDetError
+from ordet.model.element_sets import ElementSet, Omm, Tle
+from ordet.model.errors import OrDetError
 from ordet.model.motion import STATE
-from ordet.model.observations import Tle
+from ordet.model.object_names import catalogue_number
 from ordet.model.parameters import Role
 from ordet.model.solution import Comparison, Solution
 from ordet.model.track import Track
 from ordet.model.wording import angle_words, distance_words
 from ordet.motion.forces.drag import drag_role
 from ordet.motion.sgp4 import B_STAR, Sgp4
-from ordet.motion.tle_lines import tle_lines
+from ordet.motion.tle_lines import (
+    LARGEST_NUMBER,
+    TICKS_A_DAY,
+    UNKNOWN_NUMBER,
+    as_omm,
+    as_tle,
+    omm_of,
+)
+from ordet.tools.identity import identity_of, known_elements
 from ordet.tools.prediction import dated
 
-_UNKNOWN_NUMBER = 99999
-_LARGEST_NUMBER = 339999  # Alpha-5's
-_YEARS = range(1957, 2057)  # which two digits can name
-_LAST_DIGIT_S = 1e-8 * DAY_S  # of the epoch
-_DESIGNATOR = re.compile(r"(?:\d\d)?(\d\d)-?(\d{3}[A-Z]{1,3})", re.ASCII)  # 1998-067A, or 98067A
+_LAST_DIGIT_S = DAY_S / TICKS_A_DAY  # of a TLE's epoch
 
 
 @dataclass(frozen=True)
@@ -37,34 +39,17 @@ class FittedTle:
     quality: str  # how well the lines, as rounded, fit the rows
 
 
-class _Identity(NamedTuple):
-    number: int
-    designator: str
+@dataclass(frozen=True)
+class FittedOmm:
+    omm: Omm
+    quality: str
 
 
-def object_name(comparison: Comparison) -> str:
-    return dict(comparison.observations.numbered())[int(comparison.track.row[0])].object
+def _kind(elements: ElementSet) -> str:
+    return "TLE" if isinstance(elements, Tle) else "OMM"
 
 
-def _known_tle(comparison: Comparison) -> Tle | None:
-    """One that came with the rows or started the fit, unless the rows are of another object."""
-    name, known = object_name(comparison), comparison.settings.start or comparison.observations.tle
-    if known and name.isdigit() and name.zfill(5) != known.number.zfill(5):
-        return None
-    return known
-
-
-def _identity(comparison: Comparison) -> _Identity:
-    if known := _known_tle(comparison):
-        return _Identity(from_alpha5(known.number.zfill(5)), known.designator)
-    name = object_name(comparison)
-    if launch := _DESIGNATOR.fullmatch(name):
-        return _Identity(_UNKNOWN_NUMBER, "".join(launch.groups()))
-    is_number = re.fullmatch("[0-9]{1,6}", name) and int(name) <= _LARGEST_NUMBER
-    return _Identity(int(name) if is_number else _UNKNOWN_NUMBER, "")
-
-
-def _quality(tle: Tle, track: Track) -> str:
+def _quality(tle: ElementSet, track: Track) -> str:
     states = Sgp4.of_tle(tle, track.frame.axes).states(track.t_s)
     (left,) = residuals_of(track, states[None])
     sizes = [
@@ -76,15 +61,22 @@ def _quality(tle: Tle, track: Track) -> str:
         )
         if np.isfinite(miss).any()
     ]
-    fits = f"The TLE fits {len(track)} {'row' if len(track) == 1 else 'rows'}"
+    fits = f"The {_kind(tle)} fits {len(track)} {'row' if len(track) == 1 else 'rows'}"
     return f"{fits} to {' and '.join(sizes)}." if sizes else f"{fits}."
 
 
+def _to_own_epoch_s(epoch: Instant) -> float:
+    """From the solution's epoch to the nearest that a TLE can name."""
+    if epoch.second >= DAY_S:  # a leap second, which SGP4's clock does not have
+        return Instant(epoch.mjd + 1, 0.0).since(epoch)
+    return math.floor(epoch.second / _LAST_DIGIT_S) * _LAST_DIGIT_S - epoch.second
+
+
 def _first_guess(comparison: Comparison, solution: Solution, track: Track, epoch: Instant) -> Sgp4:
-    t0_s = math.floor(epoch.second / _LAST_DIGIT_S) * _LAST_DIGIT_S - epoch.second
+    t0_s = _to_own_epoch_s(epoch)
     drag = drag_role(solution.state, track.span_s)
     motion = Sgp4.through(solution.state, t0_s, track.frame.axes, drag)
-    known = _known_tle(comparison)
+    known = known_elements(comparison)
     if known and drag is Role.FIXED:  # the rows cannot show drag, but the old elements knew it
         b_star = Sgp4.of_tle(known, track.frame.axes).parameters[B_STAR].value
         motion = motion.changed(B_STAR, value=b_star)
@@ -92,24 +84,54 @@ def _first_guess(comparison: Comparison, solution: Solution, track: Track, epoch
 
 
 @np.errstate(all="ignore")
-def fit_tle(comparison: Comparison, solution: Solution) -> FittedTle:
-    epoch, whole, elements = dated(comparison, "A TLE"), comparison.track, solution.elements
-    if isinstance(solution.motion, Sgp4) and solution.motion.tle:
-        return FittedTle(solution.motion.tle, "The TLE is the one that was read.")
+def _fitted(comparison: Comparison, solution: Solution, kind: str) -> tuple[Omm, Track]:
+    """The elements, and the rows that they were fitted to. `kind` is "A TLE" or "An OMM"."""
+    epoch, whole, elements = dated(comparison, kind), comparison.track, solution.elements
     if not whole.regime.is_earth or elements.period_s is None or elements.below_surface:
-        message = "A TLE can hold only a closed orbit of the Earth that clears its surface."
+        message = f"{kind} can hold only a closed orbit of the Earth that clears its surface."
         raise OrDetError("not-converged", message)
-    if date_of(epoch.mjd).year not in _YEARS:
-        raise BadInputError(f"A TLE's epoch must lie in the years {_YEARS[0]} to {_YEARS[-1]}.")
 
     kept = np.setdiff1d(solution.rows, solution.rejected_rows or ())
     track = whole.take(np.isin(whole.row, kept))
     found = fit(_first_guess(comparison, solution, track, epoch), track)
     if found is None:
-        message = "SGP4 cannot follow this orbit, so there is no TLE for it."
+        message = "SGP4 cannot follow this orbit, so it has no mean elements."
         raise OrDetError("not-converged", message)
     motion = found.motion
     b_star = motion.parameters[B_STAR].value.item()
-    lines = tle_lines(epoch.plus(motion.t0_s), motion.start, b_star, *_identity(comparison))
-    tle = Tle(*lines, object_name(comparison))
-    return FittedTle(tle, _quality(tle, track))
+    number, designator, name = identity_of(comparison)
+    time = epoch.plus(motion.t0_s)
+    time = time._replace(second=round(time.second, 6))  # a TLE's last digit is 864 µs
+    return replace(omm_of(time, motion.start, b_star, number, designator), name=name), track
+
+
+def _as_read(solution: Solution) -> ElementSet | None:
+    return solution.motion.tle if isinstance(solution.motion, Sgp4) else None
+
+
+def _lost_number(elements: ElementSet) -> str:
+    if (catalogue_number(elements.number) or 0) <= LARGEST_NUMBER:
+        return ""
+    return (
+        f" A TLE cannot hold the number {elements.number}, so it has {UNKNOWN_NUMBER}."
+        " An OMM keeps it."
+    )
+
+
+def fit_tle(comparison: Comparison, solution: Solution) -> FittedTle:
+    read = _as_read(solution)
+    if isinstance(read, Tle):
+        return FittedTle(read, "The TLE is the one that was read.")
+    if read:
+        quality = "The TLE is the OMM that was read, rounded to its columns."
+        return FittedTle(as_tle(read), quality + _lost_number(read))
+    omm, track = _fitted(comparison, solution, "A TLE")
+    tle = as_tle(omm)
+    return FittedTle(tle, _quality(tle, track) + _lost_number(omm))
+
+
+def fit_omm(comparison: Comparison, solution: Solution) -> FittedOmm:
+    if read := _as_read(solution):
+        return FittedOmm(as_omm(read), f"The OMM has the elements of the {_kind(read)} as read.")
+    omm, track = _fitted(comparison, solution, "An OMM")
+    return FittedOmm(omm, _quality(omm, track))

@@ -6,12 +6,13 @@ import numpy as np
 
 from ordet.earth.frames import gcrf_to_itrf
 from ordet.earth.time import Instant
+from ordet.model.element_sets import ElementSet
 from ordet.model.errors import BadInputError
 from ordet.model.motion import Axes, Motion
-from ordet.model.observations import Site, Tle
+from ordet.model.observations import Site
 from ordet.model.regime import EARTH, WGS_84
 from ordet.motion.kepler import Kepler
-from ordet.motion.sgp4 import Sgp4, tle_epoch
+from ordet.motion.sgp4 import Sgp4
 from ordet.tools.prediction import place_of
 from ordet.twobody.elements import state_of
 from ordet.twobody.vectors import Array, rotate_back, spherical
@@ -26,14 +27,14 @@ _MOST_ASIDE_RAD = 0.3
 
 @dataclass(frozen=True, eq=False)
 class Truth:
-    """A GCRF state that moves by two-body motion, or a TLE that moves by SGP4."""
+    """A GCRF state that moves by two-body motion, or an element set that moves by SGP4."""
 
     epoch: Instant
-    orbit: Array | Tle
+    orbit: Array | ElementSet
 
     @classmethod
-    def of_tle(cls, tle: Tle) -> "Truth":
-        return cls(tle_epoch(tle), tle)
+    def of_tle(cls, tle: ElementSet) -> "Truth":
+        return cls(tle.epoch, tle)
 
     @classmethod
     def of_elements(cls, epoch: Instant, a_km: float, e: float, *angles_deg: float) -> "Truth":
@@ -50,11 +51,11 @@ class Truth:
         return cls(epoch, np.concatenate(state_of(p_km, e, i, raan, argp, nu, EARTH.mu)))
 
     @property
-    def tle(self) -> Tle | None:
-        return self.orbit if isinstance(self.orbit, Tle) else None
+    def tle(self) -> ElementSet | None:
+        return self.orbit if isinstance(self.orbit, ElementSet) else None
 
     def motion_on(self, axes: Axes) -> Motion:
-        if isinstance(self.orbit, Tle):
+        if isinstance(self.orbit, ElementSet):
             return Sgp4.of_tle(self.orbit, axes)
         state = (self.orbit.reshape(2, 3) @ axes.to_gcrf).ravel()
         return Kepler.through(state, self.epoch.since(axes.epoch), EARTH.mu)

@@ -5,7 +5,7 @@ import pytest
 
 import ordet
 from ordet.adapter.run import solve
-from ordet.formats.element_sets.tle import checked_tle
+from ordet.formats.element_sets.two_lines import checked_tle
 from ordet.model.settings import Settings
 from ordet.scene.columns import columns_of
 from tests.support import TLE, codes, of, skyfield_rows, skyfield_state, solve_text

@@ -9,7 +9,7 @@ from sgp4.io import fix_checksum
 import ordet
 from ordet.adapter.run import solve
 from ordet.formats.documents.document import document_of, document_text
-from ordet.formats.element_sets.tle import checked_tle
+from ordet.formats.element_sets.two_lines import checked_tle
 from ordet.formats.export import EXPORTS
 from ordet.model.settings import Settings
 from ordet.scene.columns import columns_of

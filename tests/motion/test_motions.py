@@ -3,8 +3,8 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from ordet.formats.spelling.times import parse_time
+from ordet.model.element_sets import Tle
 from ordet.model.motion import STATE, Axes
-from ordet.model.observations import Tle
 from ordet.model.parameters import Role
 from ordet.motion.forces.base import Moments
 from ordet.motion.forces.drag import Drag
@@ -12,7 +12,7 @@ from ordet.motion.forces.gravity_field import GravityField, harmonic_acceleratio
 from ordet.motion.forces.third_body import Moon, Sun
 from ordet.motion.integrated import Integrated
 from ordet.motion.kepler import Kepler
-from ordet.motion.sgp4 import Sgp4, tle_epoch
+from ordet.motion.sgp4 import Sgp4
 from ordet.twobody.elements import state_of
 from tests.support import MU, TLE, skyfield_state
 
@@ -64,7 +64,7 @@ def test_sgp4_in_the_gcrf_matches_skyfield_from_its_lines_and_from_its_parameter
     motion = Sgp4.of_tle(Tle(*TLE), Axes(parse_time(time), np.eye(3)))
     assert motion.state_at(0.0) == pytest.approx(skyfield_state(time), abs=2e-3)
     assert motion.changed(STATE).state_at(0.0) == pytest.approx(skyfield_state(time), abs=2e-3)
-    assert tle_epoch(Tle(*TLE)).iso() == "2024-02-29T12:00:00Z"
+    assert Tle(*TLE).epoch.iso() == "2024-02-29T12:00:00Z"
 
 
 def test_sgp4_can_be_made_to_pass_through_a_state():

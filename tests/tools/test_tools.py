@@ -11,10 +11,10 @@ from ordet.adapter.run import solve
 from ordet.api import load
 from ordet.cli.options import stations_of, tle_of
 from ordet.earth.sky import sun_km
-from ordet.formats.element_sets.tle import checked_tle
+from ordet.formats.element_sets.two_lines import checked_tle
 from ordet.formats.spelling.times import parse_time
 from ordet.model.settings import Settings
-from ordet.motion.tle_lines import tle_lines
+from ordet.motion.tle_lines import as_tle, omm_of
 from ordet.tools.passes import passes
 from ordet.tools.simulate import Plan, simulate
 from ordet.tools.study import STUDIES, run_study
@@ -84,7 +84,7 @@ def test_a_fitted_tle_holds_the_mean_elements_and_predicts(two_passes):
 
 def test_tle_angles_are_rounded_before_they_wrap():
     state = np.concatenate(state_of(7000, 0.01, 1.0, np.radians(359.99997), 1.0, 1.0, MU))
-    tle = checked_tle(*tle_lines(EPOCH, state, -1.2345e-5, 123456, "24001A"))
+    tle = as_tle(omm_of(EPOCH, state, -1.2345e-5, "123456", "24001A"))
     assert (tle.line1[2:7], tle.line1[53:61], tle.line2[17:25]) == ("C3456", "-12345-4", "  0.0000")
 
 

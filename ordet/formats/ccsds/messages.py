@@ -1,125 +1,106 @@
 """What CCSDS messages share: their two syntaxes as one stream of keys and values; times; frames."""
 
 import re
-from collections.abc import Iterator
-from typing import NamedTuple
-from xml.parsers import expat
+from collections.abc import Iterator, Mapping
 
+from ordet.earth.orientation import utc_of_ut1
 from ordet.earth.time import SCALES, Instant
-from ordet.formats.source import Source
+from ordet.formats.markup import Stream, has_element
+from ordet.formats.source import MOST_LINES, Source
 from ordet.formats.spelling.numbers import parse_number
 from ordet.formats.spelling.times import parse_time
 from ordet.model.errors import BadInputError, quoted
 
+WITHOUT_POLAR_MOTION = ("TDR", "GRC", "EFG")  # Earth-fixed about the pole of date
+OF_AN_EPOCH = ("TOE", "MOE", "TEMEOFEPOCH")  # these mean nothing without a REF_FRAME_EPOCH
 _FRAMES = {
-    **dict.fromkeys(("EME2000", "J2000", "ICRF", "GCRF"), "j2000"),
-    "TEME": "teme",
-    "MOD": "mean-of-date",
-    **dict.fromkeys(("TOD", "TOD_EARTH"), "date"),
-    **dict.fromkeys(("TDR", "GRC", "EFG"), "itrf"),
+    **dict.fromkeys(("EME2000", "J2000"), "j2000"),
+    **dict.fromkeys(("TEME", "TEMEOFDATE", "TEMEOFEPOCH"), "teme"),
+    **dict.fromkeys(("MOD", "MOD_EARTH", "MOE"), "mean-of-date"),
+    **dict.fromkeys(("TOD", "TOD_EARTH", "TOE"), "date"),
+    **dict.fromkeys(WITHOUT_POLAR_MOTION, "itrf"),
     "B1950": "b1950",
 }
-_XML_BLOCKS = {"metadata": "META", "data": "DATA", "covarianceMatrix": "COVARIANCE"}
-_CHUNK = 2**20
-_ROOT_WITHIN = 20_000  # characters, in which the XML must name its kind of message
+# The keys that the other syntax has before and after the values of each block.
+_XML_BLOCKS = {
+    "metadata": (("META_START",), ("META_STOP", "DATA_START")),
+    "data": ((), ("DATA_STOP",)),
+    "covarianceMatrix": (("COVARIANCE_START",), ("COVARIANCE_STOP",)),
+}
 _LONGEST_VALUE = 200  # leaves room for the key in a line, which may have 254 characters
 
-
-class Item(NamedTuple):
-    line: int
-    key: str  # empty for a line with no key
-    value: str
+Item = tuple[int, str, str]  # a line's number, its key (empty if it has none) and its value
 
 
 def is_message(source: Source, kind: str) -> bool:
     if source.is_markup:
-        start = source.text[:_ROOT_WITHIN]
-        return re.search(rf"<(\w+:)?{kind}[\s>]", start, re.IGNORECASE) is not None
+        return has_element(source, kind)
     return any(line.lstrip().upper().startswith(f"CCSDS_{kind}_VERS") for line in source.head)
 
 
-def _kvn(source: Source) -> Iterator[Item]:
-    for number, line in source.through(source.lines):
+def kvn_items(source: Source, most_lines: int = MOST_LINES) -> Iterator[Item]:
+    for number, line in source.through(source.lines_up_to(most_lines)):
         key, equals, value = line.partition("=")
         key = key.strip().upper()
         if not key or key.startswith(("COMMENT", "#")):
             continue
         if equals or key.endswith(("_START", "_STOP")):
-            yield Item(number, key, value.strip())
+            yield number, key, value.strip()
         else:
-            yield Item(number, "", line.strip())
+            yield number, "", line.strip()
 
 
-def _xml(source: Source) -> Iterator[Item]:
+def _xml_items(source: Source) -> Iterator[Item]:
     """Elements as the keys of the other syntax.
 
     An observation's EPOCH goes before its value, as it does there.
     """
-    parser = expat.ParserCreate()
     items = list[Item]()
-    text = list[str]()
-    observation = dict[str, str]()
+    held = list[Item]()  # values whose block has not ended, so it is not yet known what they are
 
-    def refuse(*_: object) -> None:
-        raise BadInputError(
-            "The XML declares a document type or entities, which no CCSDS message has. Remove them."
-        )
+    def closed(name: str, text: str) -> None:
+        if name.isupper():
+            if text and name != "COMMENT":
+                held.append((stream.line, name, " ".join(text.split())))
+            return
+        if name == "observation":
+            epoch = next((value for _, key, value in held if key == "EPOCH"), "")
+            timed = [(line, key, f"{epoch} {value}") for line, key, value in held if key != "EPOCH"]
+            held[:] = timed
+        before, after = _XML_BLOCKS.get(name, ((), ()))
+        items.extend((stream.line, key, "") for key in before)
+        items.extend(held)
+        items.extend((stream.line, key, "") for key in after)
+        held.clear()
 
-    def start(name: str, _attributes: object) -> None:
-        name = name.rpartition(":")[2]
-        text.clear()
-        if name in _XML_BLOCKS:
-            items.append(Item(parser.CurrentLineNumber, f"{_XML_BLOCKS[name]}_START", ""))
-        elif name == "observation":
-            observation["EPOCH"] = ""
-
-    def end(name: str) -> None:
-        name = name.rpartition(":")[2]
-        value = "".join(text).strip()
-        line = parser.CurrentLineNumber
-        if name in _XML_BLOCKS:
-            items.append(Item(line, f"{_XML_BLOCKS[name]}_STOP", ""))
-        elif name == "observation":
-            epoch = observation.pop("EPOCH", "")
-            for key, number in observation.items():
-                items.append(Item(line, key, f"{epoch} {number}"))
-            observation.clear()
-        elif name.isupper() and name != "COMMENT" and observation:
-            observation[name] = value
-        elif name.isupper() and name != "COMMENT":
-            items.append(Item(line, name, " ".join(value.split())))
-
-    parser.StartDoctypeDeclHandler = parser.EntityDeclHandler = refuse
-    parser.StartElementHandler = start
-    parser.EndElementHandler = end
-    parser.CharacterDataHandler = text.append
-    whole = source.text.lstrip()
-    for at in range(0, len(whole), _CHUNK):
-        try:
-            parser.Parse(whole[at : at + _CHUNK], at + _CHUNK >= len(whole))
-        except expat.ExpatError as error:
-            raise BadInputError(f"The XML is damaged: {error}.") from None
-        source.progress(at / len(whole))
+    stream = Stream(source, closed)
+    for _ in stream.chunks():
         yield from items
         items.clear()
+    yield from held
 
 
 def items_of(source: Source) -> Iterator[Item]:
-    return _xml(source) if source.is_markup else _kvn(source)
+    return _xml_items(source) if source.is_markup else kvn_items(source)
 
 
-def time_of(text: str, meta: dict[str, str]) -> Instant:
+def time_of(text: str, meta: Mapping[str, str]) -> Instant:
     scale = meta.get("TIME_SYSTEM", "").upper()
+    if scale == "UT1":
+        return utc_of_ut1(parse_time(text))
     if scale != "UTC" and scale not in SCALES:
         known = ", ".join(SCALES)
         raise BadInputError(
-            f"The TIME_SYSTEM {quoted(scale)} cannot be turned into UTC. Use UTC, {known}."
+            f"The TIME_SYSTEM {quoted(scale)} cannot be turned into UTC. Use UTC, UT1, {known}."
         )
     return parse_time(text, scale=scale)
 
 
 def frame_of(name: str) -> str | None:
-    return "itrf" if name.upper().startswith("ITRF") else _FRAMES.get(name.upper())
+    name = name.upper()
+    if name.startswith(("ICRF", "GCRF")):  # with or without the number of a realisation
+        return "j2000"
+    return "itrf" if name.startswith("ITRF") else _FRAMES.get(name)
 
 
 def number_of(text: str, unit: str = "") -> float:

@@ -2,37 +2,159 @@
 
 from typing import Any
 
-from ordet.formats.ccsds.messages import frame_of, is_message, items_of, number_of, time_of
-from ordet.formats.collect import Collector, at_line
-from ordet.formats.source import Source
-from ordet.model.errors import BadInputError, quoted
-from ordet.model.observations import POSITION, VELOCITY, Observation, Observations
+import numpy as np
 
-STATE_KEYS = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
+from ordet.earth.frames import gcrf_to
+from ordet.earth.orientation import accuracy_lost
+from ordet.earth.time import Instant
+from ordet.formats.ccsds.keywords import COVARIANCE, HEADER, SPACECRAFT, STATE_KEYS
+from ordet.formats.ccsds.messages import (
+    OF_AN_EPOCH,
+    WITHOUT_POLAR_MOTION,
+    frame_of,
+    is_message,
+    items_of,
+    number_of,
+    time_of,
+)
+from ordet.formats.collect import Collector, at_line
+from ordet.formats.keywords import Keywords
+from ordet.formats.source import Source
+from ordet.model.errors import BadInputError, Remedy, quoted
+from ordet.model.observations import POSITION, VELOCITY, Observation, Observations
+from ordet.model.regime import REGIMES
+
+KEYWORDS = Keywords(
+    honoured="""
+        OBJECT_NAME OBJECT_ID CENTER_NAME REF_FRAME REF_FRAME_EPOCH TIME_SYSTEM GM
+        USEABLE_START_TIME USEABLE_STOP_TIME EPOCH X Y Z X_DOT Y_DOT Z_DOT
+    """,
+    # The Keplerian elements and the accelerations only say again what the states say.
+    no_bearing=f"""
+        CCSDS_OPM_VERS CCSDS_OEM_VERS {HEADER} {SPACECRAFT} META_STOP DATA_START DATA_STOP
+        START_TIME STOP_TIME INTERPOLATION INTERPOLATION_DEGREE X_DDOT Y_DDOT Z_DDOT
+        SEMI_MAJOR_AXIS ECCENTRICITY INCLINATION RA_OF_ASC_NODE ARG_OF_PERICENTER
+        TRUE_ANOMALY MEAN_ANOMALY
+    """,
+    left_out={
+        COVARIANCE: "The covariance is not used",
+        "MAN_EPOCH_IGNITION MAN_DURATION MAN_DELTA_MASS MAN_REF_FRAME MAN_DV_n": (
+            "Manoeuvres are left out"
+        ),
+    },
+)
+
 _OPM_KEYS = ("EPOCH", *STATE_KEYS)
+_NEW_METADATA = ("META_START", "CCSDS_OPM_VERS", "CCSDS_OEM_VERS")
 _STATE_UNITS = ("km", "km", "km", "km/s", "km/s", "km/s")
 _OEM_FIELDS = (7, 10)  # a time and a state, with or without an acceleration
+_OF_DATE = ("date", "mean-of-date", "teme")
+_SAME_GM = 1e-5  # a share: the values in use for one body differ by less
+# How far each planet is from its system's barycentre, in km. The Earth is 4,700 km from its own,
+# which no orbit about it can bear, so it is not in this list.
+_FROM_BARYCENTRE_KM = {
+    "mercury": 0,
+    "venus": 0,
+    "mars": 0,
+    "jupiter": 230,
+    "saturn": 310,
+    "uranus": 50,
+    "neptune": 80,
+}
 
 
-def _centre(meta: dict[str, str]) -> str:
-    return meta.get("CENTER_NAME", "earth").lower().removesuffix(" barycenter")
+class _Message:
+    def __init__(self) -> None:
+        self.found = Collector("orbit data message")
+        self.meta = dict[str, str]()
+        self.centres = set[str]()
 
+    def _centre(self) -> str:
+        """A barycentre that is no body keeps its name, and so cannot be solved about."""
+        name = " ".join(self.meta.get("CENTER_NAME", "earth").lower().replace("_", " ").split())
+        planet = name.removesuffix(" barycenter").removesuffix(" barycentre")
+        if planet == name or planet not in _FROM_BARYCENTRE_KM:
+            return name
+        if apart_km := _FROM_BARYCENTRE_KM[planet]:
+            message = f"{planet.title()} is taken to be at its barycentre, up to {apart_km} km off."
+            self.found.say("assumed", message)
+        return planet
 
-def _state(meta: dict[str, str], time: str, numbers: list[str]) -> Observation:
-    stated = meta.get("REF_FRAME", "")
-    frame = frame_of(stated)
-    if frame is None or (frame != "j2000" and _centre(meta) != "earth"):
-        raise BadInputError(
-            f"The REF_FRAME {quoted(stated)} is not known. Use EME2000, GCRF, TOD, TEME or ITRF."
-        )
-    if "REF_FRAME_EPOCH" in meta and frame not in ("j2000", "itrf"):
-        raise BadInputError(
-            "A frame of date with a REF_FRAME_EPOCH of its own is not read. Use EME2000 or GCRF."
-        )
-    state = map(number_of, numbers, _STATE_UNITS)
-    values: dict[str, Any] = dict(zip(POSITION + VELOCITY, state, strict=True))
-    name = meta.get("OBJECT_NAME", "")
-    return Observation(time=time_of(time, meta), object=name, frame=frame, **values)
+    def _frame(self) -> str:
+        stated = self.meta.get("REF_FRAME", "").upper()
+        frame = frame_of(stated)
+        if frame is None:
+            known = "Use EME2000, GCRF, TOD, TEME or ITRF."
+            raise BadInputError(f"The REF_FRAME {quoted(stated)} is not known. {known}")
+        if frame not in ("j2000", "b1950") and not self._centre().startswith("earth"):
+            message = f"The REF_FRAME {quoted(stated)} is known only about the Earth. Use ICRF."
+            raise BadInputError(message)
+        if stated in OF_AN_EPOCH and "REF_FRAME_EPOCH" not in self.meta:
+            raise BadInputError(f"The REF_FRAME {stated} needs a REF_FRAME_EPOCH.")
+        if stated in WITHOUT_POLAR_MOTION:
+            self.found.say(
+                "assumed", f"{stated} is taken as ITRF, which is turned from it by 0.5″."
+            )
+        return frame
+
+    def _from_frozen_axes(self, frame: str, state: list[float]) -> list[float]:
+        """A row's axes of date are those of its own time, so these are turned to the GCRF."""
+        date = time_of(self.meta["REF_FRAME_EPOCH"], self.meta)
+        axes = f"{self.meta['REF_FRAME'].upper()} of {date.plain(0)}"
+        self.found.say("assumed", f"The states are turned to J2000 from the axes {axes}.")
+        r_and_v = np.reshape(state, (2, 3))
+        return (r_and_v @ gcrf_to(frame, date, np.array(0.0))).ravel().tolist()
+
+    def _is_useable(self, time: Instant) -> bool:
+        """States outside that span are there only to interpolate between, and may be made up."""
+        first = self.meta.get("USEABLE_START_TIME")
+        last = self.meta.get("USEABLE_STOP_TIME")
+        early = first is not None and time < time_of(first, self.meta)
+        late = last is not None and time > time_of(last, self.meta)
+        if early or late:
+            self.found.say("dropped", "States outside the USEABLE times are read, but not used.")
+        return not (early or late)
+
+    def _time(self, text: str) -> Instant:
+        time = time_of(text, self.meta)
+        if self.meta["TIME_SYSTEM"].upper() == "UT1" and (
+            lost := accuracy_lost(time.mjd, time.mjd)
+        ):
+            self.found.say("accuracy-lost", lost)
+        return time
+
+    def add_state(self, time_text: str, numbers: list[str], line: int) -> None:
+        with at_line(line):
+            time, frame = self._time(time_text), self._frame()
+            state = list(map(number_of, numbers, _STATE_UNITS))
+            if frame in _OF_DATE and "REF_FRAME_EPOCH" in self.meta:
+                state, frame = self._from_frozen_axes(frame, state), "j2000"
+            values: dict[str, Any] = dict(zip(POSITION + VELOCITY, state, strict=True))
+            name = self.meta.get("OBJECT_NAME") or self.meta.get("OBJECT_ID", "")
+            used = self._is_useable(time)
+            row = Observation(time=time, object=name, frame=frame, used=used, **values)
+        self.found.add(row, line)
+        self.centres.add(self._centre())
+
+    def _check_gm(self, text: str) -> None:
+        stated, body = number_of(text, "km**3/s**2"), REGIMES.get(self._centre())
+        if body and abs(stated - body.mu) > _SAME_GM * body.mu:
+            message = f"The GM of {stated:g} is not used: that of {body.title} is {body.mu:g}."
+            self.found.say("dropped", message, Remedy.by("mu"))
+
+    def add_value(self, key: str, value: str, line: int) -> None:
+        if key == "GM":
+            with at_line(line):
+                self._check_gm(value)
+        self.meta[key] = value
+        if all(name in self.meta for name in _OPM_KEYS):
+            time, *numbers = (self.meta.pop(name) for name in _OPM_KEYS)
+            self.add_state(time, numbers, line)
+
+    def require_whole_state(self) -> None:
+        missing = [name for name in _OPM_KEYS if name not in self.meta]
+        if 0 < len(missing) < len(_OPM_KEYS):
+            raise BadInputError(f"A state lacks {', '.join(missing)}.")
 
 
 def recognises(source: Source) -> bool:
@@ -40,36 +162,29 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Observations:
-    found = Collector("orbit data message")
-    meta = dict[str, str]()
-    centres = set()
-    skipping = False
+    message = _Message()
+    met = set[str]()
+    in_covariance = False
     for line, key, value in items_of(source):
-        before = len(found)
-        if key.startswith("COVARIANCE_") or skipping:
-            skipping = key != "COVARIANCE_STOP"
-        elif key == "META_START":
-            meta = {}
-        elif key.startswith("MAN_"):
-            found.say("dropped", "Manoeuvres are left out.")
-        elif key:
-            meta[key] = value
-            if all(name in meta for name in _OPM_KEYS):
-                time, *numbers = (meta.pop(name) for name in _OPM_KEYS)
-                with at_line(line):
-                    found.add(_state(meta, time, numbers), line)
+        if in_covariance or key == "COVARIANCE_START":
+            in_covariance = key != "COVARIANCE_STOP"
+            met.add("COVARIANCE_START")
+        elif key in _NEW_METADATA:
+            message.require_whole_state()
+            message.meta = {}
+        elif key and value:
+            met.add(key)
+            if key in _OPM_KEYS and key in message.meta:  # the next state begins
+                message.require_whole_state()
+            message.add_value(key, value, line)
         elif len(parts := value.split()) in _OEM_FIELDS:
-            with at_line(line):
-                found.add(_state(meta, parts[0], parts[1:7]), line)
+            message.add_state(parts[0], parts[1:7], line)
         elif value[:1].isdigit():
-            found.unread(line, "It is not a time with six or nine numbers.")
-        if len(found) > before:
-            centres.add(_centre(meta))
-    missing = [name for name in _OPM_KEYS if name not in meta]
-    if not len(found) and 0 < len(missing) < len(_OPM_KEYS):
-        raise BadInputError(f"The state lacks {', '.join(missing)}.")
-    if len(centres) > 1:
+            message.found.unread(line, "It is not a time with six or nine numbers.")
+    message.require_whole_state()
+    if len(message.centres) > 1:
         raise BadInputError(
             "The states have different centres. Split the file at the change of CENTER_NAME."
         )
-    return found.finish(body=next(iter(centres), None))
+    KEYWORDS.account_for(met, message.found)
+    return message.found.finish(body=next(iter(message.centres), None))

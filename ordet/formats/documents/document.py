@@ -12,17 +12,22 @@ import numpy as np
 from ordet.earth.time import Instant
 from ordet.formats.documents.migrations import VERSION, migrate
 from ordet.formats.documents.sheet import Row, Sheet, column, sheet_of
-from ordet.formats.element_sets.tle import checked_tle
+from ordet.formats.element_sets import omm
+from ordet.formats.element_sets.catalogue import state_at_epoch
+from ordet.formats.element_sets.omm_fields import IMPLIED, fields_of, omm_from
+from ordet.formats.element_sets.two_lines import checked_tle
 from ordet.formats.readers import read_bytes
 from ordet.formats.source import ZIP_MARK, decode, load
 from ordet.formats.spelling.times import parse_time
+from ordet.model.element_sets import ElementSet, Omm, Tle
 from ordet.model.errors import BadInputError, Notice, Remedy
-from ordet.model.observations import Observations, Site, Tle
+from ordet.model.observations import Observations, Site
 from ordet.model.settings import Settings
 from ordet.tools.truth import Truth
 
 PANELS = ("radec", "azel", "radar", "positions", "state")
 _MARK = re.compile(r'\s*\{\s*"')
+_VERSION_KEY = re.compile(r'"ordet"\s*:')
 _MARK_WITHIN = 64  # bytes: a file with no brace so early is not decoded to look for the mark
 _TIDIED_AWAY = re.compile("[\u00a0\u200b-\u200f\u2009\u202f\u2212\ufeff\uff01-\uff5e]")
 # What JSON of the wrong shape causes, as it is read.
@@ -72,6 +77,9 @@ def _plain(value: Any) -> Any:
         return {"epoch": _plain(value.epoch), "state": np.asarray(value.orbit).tolist()}
     if isinstance(value, Instant):
         return value.iso(9)
+    if isinstance(value, Omm):
+        own = {key: text for key, text in fields_of(value).items() if key not in IMPLIED}
+        return {"omm": {key: text for key, text in own.items() if text}}
     if isinstance(value, Site | Tle | Notice):
         return {key: item for key, item in asdict(value).items() if item is not None}
     return value
@@ -133,6 +141,16 @@ def _expect(value: Any, *kinds: type) -> Any:
     return value
 
 
+def _element_set(stored: dict[str, Any]) -> ElementSet:
+    elements: ElementSet
+    if "omm" in stored:
+        elements = omm_from({key: _expect(text, str) for key, text in stored["omm"].items()})
+    else:
+        elements = checked_tle(**stored)
+    state_at_epoch(elements)  # refuses what SGP4 cannot run
+    return elements
+
+
 def _settings(stored: dict[str, Any]) -> Settings:
     def time(value: Any) -> Instant | float:
         return parse_time(value) if isinstance(value, str) else float(value)
@@ -143,7 +161,7 @@ def _settings(stored: dict[str, Any]) -> Settings:
     readers: dict[str, Callable[[Any], Any]] = {
         "site": lambda value: Site(**value),
         "stations": lambda value: {name: Site(**site) for name, site in value.items()},
-        "start": lambda value: checked_tle(**value),
+        "start": _element_set,
         "epoch": parse_time,
         "from_time": time,
         "to_time": time,
@@ -160,7 +178,7 @@ def _settings(stored: dict[str, Any]) -> Settings:
 
 def _reference(stored: dict[str, Any]) -> Truth:
     if "tle" in stored:
-        return Truth.of_tle(checked_tle(**stored["tle"]))
+        return Truth.of_tle(_element_set(stored["tle"]))
     return Truth(parse_time(stored["epoch"]), np.array(stored["state"], dtype=float).reshape(6))
 
 
@@ -191,7 +209,7 @@ def _sheet(stored: dict[str, Any]) -> Sheet:
         warnings=tuple(_notice(one) for one in stored.get("warnings", ())),
         reference=_reference(stored["reference"]) if stored.get("reference") else None,
         two_way_range=bool(stored.get("two_way_range")),
-        element_sets=tuple(checked_tle(**one) for one in stored.get("element_sets", ())),
+        element_sets=tuple(map(_element_set, stored.get("element_sets", ()))),
     )
 
 
@@ -227,6 +245,7 @@ def open_file(
     data = load(path)
     if not data.startswith(ZIP_MARK) and b"{" in data[:_MARK_WITHIN]:
         text = decode(data)
-        if _MARK.match(text):
+        is_lone_omm = omm.is_json(text) and not _VERSION_KEY.search(text)
+        if _MARK.match(text) and not is_lone_omm:
             return parse_document(text)
     return read_bytes(data, settings, progress)

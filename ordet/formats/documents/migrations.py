@@ -33,6 +33,7 @@ def _to_version_2(stored: Stored) -> None:
 def _to_version_3(_stored: Stored) -> None:
     """A site may have no longitude, and the settings may choose rows and positions for methods.
 
+    An element set may be an OMM, stored as its keywords under "omm".
     Every older document is valid as it stands.
     """
 

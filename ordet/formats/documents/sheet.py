@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 
 from ordet.formats.tables.cells import RowReader, Style, cell_reader, unit_size
 from ordet.formats.tables.columns import Column, column_of
+from ordet.model.element_sets import ElementSet
 from ordet.model.errors import BadInputError, Notice
-from ordet.model.observations import NUMBERS, SITE, Observation, Observations, Site, Tle
+from ordet.model.observations import NUMBERS, SITE, Observation, Observations, Site
 from ordet.model.settings import Settings
 from ordet.tools.truth import Truth
 
@@ -100,7 +101,7 @@ class Sheet:
     warnings: tuple[Notice, ...] = ()  # what the reader of the file had to say
     reference: Truth | None = None
     two_way_range: bool = False
-    element_sets: tuple[Tle, ...] = ()  # that the rows were read from
+    element_sets: tuple[ElementSet, ...] = ()  # that the rows were read from
     simulated: bool = False  # the simulator made every cell, and can again; it is not saved
 
     @property

@@ -1,75 +1,126 @@
-"""ADES in its pipe-separated form."""
+"""ADES, the IAU's format for astrometry: pipe-separated, as CSV, or as XML."""
 
-import math
+from collections.abc import Iterator
 from typing import Any
 
 from ordet.formats.collect import Collector
-from ordet.formats.observers.stations import observatory_fields
+from ordet.formats.keywords import Keywords
+from ordet.formats.markup import Record, has_element, xml_records
+from ordet.formats.observers.reports import merged_sigma
+from ordet.formats.observers.stations import earth_fixed_site, observatory_fields
 from ordet.formats.source import Source
 from ordet.formats.spelling.numbers import parse_number
 from ordet.formats.spelling.times import parse_time
+from ordet.formats.tables.cells import angle_deg
+from ordet.formats.tables.columns import Column, names_a_quantity
+from ordet.formats.tables.records import header_in, table_records
 from ordet.model.errors import BadInputError, quoted
-from ordet.model.observations import Observation, Observations
+from ordet.model.observations import SITE, Observation, Observations
+
+KEYWORDS = Keywords(
+    honoured="""
+        permID provID artSat trkSub stn sys ctr pos1 pos2 pos3 obsTime rmsTime ra dec rmsRA rmsDec
+        deprecated
+    """,
+    # Labels, photometry, the seeing, and the residuals and weights of somebody else's fit.
+    no_bearing="""
+        obsID obsSubID trkID trkMPC mode prog ref disc subFrm subFmt notes remarks localUse astCat
+        precTime precRA precDec vel1 vel2 vel3
+        mag rmsMag band fltr photCat photAp nucMag logSNR seeing exp rmsFit nStars shapeOcc
+        orbProd orbID resRA resDec selAst sigRA sigDec sigCorr sigTime
+        photProd resMag selPhot sigMag biasMag photMod
+    """,
+    left_out={
+        "rmsCorr": "The correlation of the errors in RA and Dec is not used",
+        "uncTime": "The clock's systematic error is not used",
+        "biasRA biasDec biasTime": "The biases that another fit adopted are not applied",
+        "posCov11 posCov12 posCov13 posCov22 posCov23 posCov33": (
+            "The observer's place is taken as exact"
+        ),
+        """
+        obsCenter deltaRA deltaDec dist pa rmsDist rmsPA raStar decStar trx rcv delay rmsDelay
+        doppler rmsDoppler com frq resDelay selDelay sigDelay resDoppler selDoppler sigDoppler
+        """: "Offsets, occultations and radar are not read",
+    },
+)
 
 _OBJECT_FIELDS = ("permid", "provid", "artsat", "trksub")  # the first that is filled names it
+_OBSERVATIONS = ("optical", "offset", "occultation", "radar")  # the XML's elements
+_LANDMARK = "obstime"
+_EARTH = "399"  # its number in SPICE
+_DEPRECATED = "Observations that are marked deprecated are left out."
 
 
-def _names(line: str) -> list[str] | None:
-    cells = [cell.strip().lower() for cell in line.split("|")]
-    return cells if "obstime" in cells and "stn" in cells else None
-
-
-def _fits(cells: list[str], names: list[str]) -> bool:
-    """A row may lack its last field, and its remarks may hold the separator."""
-    if not names or len(cells) < len(names) - 1:
+def _is_header(names: set[str]) -> bool:
+    """A table of OrDet's own kind may have these names too, beside others that ADES lacks."""
+    if _LANDMARK not in names or names.isdisjoint(("stn", "trx")):
         return False
-    return len(cells) <= len(names) or names[-1] == "remarks"
+    return not any(name not in KEYWORDS and names_a_quantity(name) for name in names)
+
+
+def _number(field: dict[str, str], name: str) -> float | None:
+    return parse_number(field[name].replace(",", ".")) if name in field else None
+
+
+def _own_place(field: dict[str, str]) -> dict[str, Any]:
+    """Of a roving observer."""
+    system = field["sys"].upper()
+    if system not in ("WGS84", "ITRF") or field.get("ctr", _EARTH) != _EARTH:
+        where = f"{quoted(system)} about body {quoted(field.get('ctr', _EARTH))}"
+        raise BadInputError(f"Its observer is placed in {where}. Only WGS84 and ITRF are read.")
+    first, second, third = (_number(field, name) for name in ("pos1", "pos2", "pos3"))
+    if first is None or second is None or third is None:
+        raise BadInputError("Its observer lacks pos1, pos2 or pos3.")
+    if system == "WGS84":
+        return {"lon_deg": first, "lat_deg": second, "height_m": third}
+    site = earth_fixed_site(lon_deg=first, from_axis_km=second, from_equator_km=third)
+    return {name: getattr(site, name) for name in SITE}
 
 
 def _row(field: dict[str, str], source: Source) -> Observation:
-    def number(name: str) -> float | None:
-        return parse_number(field[name].replace(",", ".")) if field.get(name) else None
-
-    if not field.get("ra"):
+    if "ra" not in field and "dec" not in field:
         raise BadInputError("It has no ra and dec; radar and offset observations are not read.")
-    site: dict[str, Any] = observatory_fields(field["stn"], source.settings)
-    if field.get("sys", "").upper() == "WGS84":
-        site |= {"lon_deg": number("pos1"), "lat_deg": number("pos2"), "height_m": number("pos3")}
-    elif field.get("sys"):
-        system = quoted(field["sys"])
-        raise BadInputError(f"Its observer is placed in {system}, and only WGS84 is read.")
-    sigmas = [sigma for name in ("rmsra", "rmsdec") if (sigma := number(name))]
-    rms_arcsec = round(math.hypot(*sigmas) / math.sqrt(len(sigmas)), 9) if sigmas else None
+    if missing := [name for name in ("obstime", "ra", "dec") if name not in field]:
+        raise BadInputError(f"It has no {missing[0]}.")
+    site = observatory_fields(field.get("stn", ""), source.settings)
+    if "sys" in field:
+        site |= _own_place(field)
     return Observation(
-        time=parse_time(field["obstime"]),
-        object=next((field[name] for name in _OBJECT_FIELDS if field.get(name)), ""),
-        ra_deg=number("ra"),
-        dec_deg=number("dec"),
+        time=parse_time(field["obstime"], source.settings.date_order),
+        object=next((field[name] for name in _OBJECT_FIELDS if name in field), ""),
+        ra_deg=angle_deg(field["ra"], Column("ra_deg")),
+        dec_deg=angle_deg(field["dec"], Column("dec_deg")),
         frame="j2000",
-        sigma_arcsec=rms_arcsec,
-        sigma_time_s=number("rmstime"),
+        sigma_arcsec=merged_sigma(_number(field, "rmsra"), _number(field, "rmsdec")),
+        sigma_time_s=_number(field, "rmstime"),
         **site,
     )
 
 
+def _records(source: Source, found: Collector) -> Iterator[Record]:
+    if source.is_markup:
+        return xml_records(source, _OBSERVATIONS, headers=("obsContext", "opticalResidual"))
+    return table_records(source, _LANDMARK, _is_header, found)
+
+
 def recognises(source: Source) -> bool:
-    return any(_names(line) for line in source.head if "|" in line)
+    if source.is_markup:
+        return has_element(source, "ades") or has_element(source, "optical")
+    return any(header_in(line, _LANDMARK, _is_header) for line in source.head)
 
 
 def read(source: Source) -> Observations:
     found = Collector("ADES file")
-    names = list[str]()
-    for number, line in source.through(source.lines):
-        if "|" not in line or line.lstrip().startswith(("#", "!")):
+    met = set[str]()
+    for line, as_written in _records(source, found):
+        field = {name.lower(): text for name, text in as_written.items()}
+        if field.get("deprecated", "").upper() == "X":
+            found.say("dropped", _DEPRECATED)
             continue
-        cells = [cell.strip() for cell in line.split("|")]
+        met.update(as_written)
         try:
-            if header := _names(line):
-                names = header
-            elif not _fits(cells, names):
-                raise BadInputError(f"It has {len(cells)} fields under {len(names)} names.")
-            elif any(cells):
-                found.add(_row(dict(zip(names, [*cells, ""], strict=False)), source), number)
+            found.add(_row(field, source), line)
         except BadInputError as error:
-            found.unread(number, error.message)
+            found.unread(line, error.message)
+    KEYWORDS.account_for(met, found)
     return found.finish()

@@ -1,4 +1,12 @@
-"""IOD reports (George Lewis), one line an observation."""
+"""IOD reports (George Lewis), one line an observation.
+
+| Field                                        | Outcome                                        |
+|----------------------------------------------|------------------------------------------------|
+| number, designator, station, time            | honoured                                       |
+| angle format, epoch code, both uncertainties | honoured                                       |
+| refraction of az/el, which is not stated     | taken as corrected, with a warning             |
+| sky, behaviour, magnitude, flash period      | no bearing                                     |
+"""
 
 import re
 from typing import NamedTuple
@@ -10,6 +18,18 @@ from ordet.model.errors import BadInputError, quoted
 from ordet.model.observations import Observation, Observations
 
 _LINE = re.compile(r"[\w ]{5} [\d ]{2} [\w ]{6} \w{4} . \d{8}[\d ]{9} ")
+# The same fields, one blank apart. Digits are left out only at the right of a field, and the angle
+# format always stands just before the angles, so there is only one way to read them.
+_COLLAPSED = re.compile(
+    r"(?P<number>\w{1,5}) (?:(?P<year>\d\d) (?P<launch>\d{3}[A-Z]{0,3}) )?(?P<station>\w{4}) "
+    r"(?:(?P<sky>[A-Z]) )?(?P<time>\d{12,17}) (?:(?P<sigma_time>\d\d) )?(?P<codes>\d\d?) "
+    r"(?P<first>\d{7}|\d{2,6} )(?P<second>[+-]\d{2,6})(?: (?P<sigma>\d\d))?(?: +[^\d ]| *$)",
+    re.ASCII,
+)
+_COLUMNS = (
+    "{number:>5} {year:2} {launch:6} {station} {sky:1} {time:17} {sigma_time:2} {codes:2} "
+    "{first:7}{second:7} {sigma:2}"
+)
 _LEAST_SIGMA_ARCSEC = 1e-6  # the least that an observation may state
 _REFRACTION_UNSTATED = (
     "IOD does not say whether elevations are corrected for refraction. They are taken as corrected."
@@ -41,7 +61,17 @@ def _uncertainty(code: str, unit: float = 1.0) -> float | None:
     return round(mantissa * 10.0 ** (exponent - 8) * unit, 12)
 
 
+def _in_columns(line: str) -> str:
+    """With the blanks that a mail or a web page took out.
+
+    A line that still has two blanks together was not collapsed, so its columns must hold.
+    """
+    match = None if "  " in line.rstrip() else _COLLAPSED.match(line)
+    return _COLUMNS.format(**match.groupdict("")) if match else line
+
+
 def _parse(line: str, found: Collector) -> Observation | bool:
+    line = _in_columns(line)
     if not _LINE.match(line):
         return False
     if not line[47:61].strip():
@@ -65,7 +95,7 @@ def _parse(line: str, found: Collector) -> Observation | bool:
 
 
 def recognises(source: Source) -> bool:
-    return count_lines(source, _LINE) > 0
+    return count_lines(source, _LINE) + count_lines(source, _COLLAPSED) > 0
 
 
 def read(source: Source) -> Observations:

@@ -1,33 +1,119 @@
-"""The Minor Planet Center's 80-column format, with Find_Orb's additions."""
+"""The Minor Planet Center's 80-column format, with Find_Orb's spellings.
+
+| Columns      | Field                                 | Outcome                                 |
+|--------------|---------------------------------------|-----------------------------------------|
+| 1-12, 78-80  | object, observatory                   | honoured                                |
+| 15           | kind V and v: a roving observer       | honoured                                |
+|              | kind X, R, S or O                     | left out, with a warning                |
+| 16-32        | time: a date, a Julian day or an MJD  | honoured                                |
+| 33-44, 45-56 | RA in hours or degrees, Dec           | honoured                                |
+| 57-65        | two sigmas; x, to leave the line out  | honoured                                |
+| 13-14, 66-77 | discovery, note, magnitude, reference | no bearing                              |
+
+`find_orb.py` has the directives between the lines.
+"""
 
 import re
 from dataclasses import replace
 
+from ordet.earth.time import Instant
 from ordet.formats.collect import Collector
-from ordet.formats.observers.reports import count_lines, moment, read_lines
+from ordet.formats.observers.find_orb import Directives, sigma_arcsec
+from ordet.formats.observers.reports import angle, count_lines, moment, read_lines
 from ordet.formats.observers.stations import observatory_fields
 from ordet.formats.source import Source
 from ordet.formats.spelling.numbers import parse_angle, parse_number
-from ordet.model.errors import BadInputError
+from ordet.formats.spelling.times import from_day_count
+from ordet.model.errors import BadInputError, Notice, quoted
 from ordet.model.observations import Observation, Observations
 from ordet.model.settings import Settings
 
-_LINE = re.compile(r".{15}[12]\d{3} [ 01]\d [ 0-3]\d\.[\d ]{6}.{45}\w{3}\s*$")
+_LINE = re.compile(
+    r".{15}([12]\d{3} [ 01]\d [ 0-3]\d\.[\d ]{6}"  # 2013 02 13.141593
+    r"|[H-K]\d{6}[.:][\d ]{9}"  # K130213.141592653 or K130213:032353605
+    r"|[2M]\d{6}\.[\d ]{9})"  # 2456336.641592653 or M056336.141592653
+    r".{45}\w{3}\s*$",
+    re.ASCII,
+)
 _NO_DATA = re.compile(r"(COD|COM|CON|OBS|MEA|TEL|NET|ACK|AC2|BND|NUM) |123456789\|")
-_TIME_SIGMA = re.compile(r"#Time sigma\s+(\d*\.?\d+)\s*$")
-_UNUSABLE = {"R": "Radar", "S": "Space-based"}
+_CENTURIES = {"H": 1700, "I": 1800, "J": 1900, "K": 2000}
+_RUN_TOGETHER = re.compile(r"\d{6,} *")  # HHMMSS or DDMMSS, then decimals
+_RA_IN_DEGREES = re.compile(r"[ \d]{2}\d\.|\d{3} ")  # the whole number takes three columns
+_RA_IN_HOURS = re.compile(r"[ \d]\d[. :]|\d ")  # and here two
+_UNUSABLE = {"X": "Deleted", "R": "Radar", "S": "Space-based", "O": "Offset"}
 _SITE_MISSING = "A roving observer's line without the second line that gives its site is left out."
+
+
+def _time(text: str) -> Instant:
+    if text[4] == " ":
+        return moment(int(text[:4]), int(text[5:7]), parse_number(text[8:].strip()))
+    if text[0] in _CENTURIES:
+        year, month = _CENTURIES[text[0]] + int(text[1:3]), int(text[3:5])
+        if text[7] == ":":
+            return moment(year, month, int(text[5:7]), text[8:])
+        return moment(year, month, parse_number(text[5:].strip()))
+    time = from_day_count(text[1:], "mjd") if text[0] == "M" else from_day_count(text, "jd")
+    if time is None:
+        raise BadInputError(f"{quoted(text.strip())} is not a Julian date.")
+    return time
+
+
+def _sexagesimal(text: str) -> float:
+    if _RUN_TOGETHER.fullmatch(text):
+        return angle(text, "DDMMSS".ljust(len(text), "s"))
+    return parse_angle(text).value
+
+
+def _ra_deg(text: str) -> float:
+    if _RA_IN_DEGREES.match(text):
+        return parse_angle(text).value
+    if _RA_IN_HOURS.match(text) or _RUN_TOGETHER.fullmatch(text):
+        return 15 * _sexagesimal(text)
+    raise BadInputError(
+        f"The RA {quoted(text.strip())} could be hours or degrees. "
+        "Begin it in column 33, with two digits for hours or three for degrees."
+    )
+
+
+def _dec_deg(text: str) -> float:
+    if text[0] not in "+-":
+        raise BadInputError("The declination has no sign in column 45.")
+    return -_sexagesimal(text[1:]) if text[0] == "-" else _sexagesimal(text[1:])
+
+
+def _own_sigma_arcsec(text: str) -> float | None:
+    """Columns 57 to 65 hold other things too, so only two numbers that fill them count."""
+    return sigma_arcsec(text) if len(text.split()) == 2 and text[-1] != " " else None
+
+
+def _at_roving_site(row: Observation, line: str) -> Observation:
+    lon_deg = parse_number(line[34:44].strip())
+    lat_deg = parse_number(line[45:55].strip())
+    height_m = parse_number(line[56:61].strip())
+    return replace(row, lat_deg=lat_deg, lon_deg=lon_deg, height_m=height_m)
 
 
 class _Report:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.sigma_time_s: float | None = None
+        self.directives = Directives()
         self.roving: Observation | None = None  # it waits for the next line, which holds its site
 
+    def _row(self, line: str) -> Observation:
+        directives = self.directives
+        return Observation(
+            time=directives.time(_time(line[15:32])),
+            object=line[:12].strip(),
+            used=directives.used and line[64] != "x",
+            sigma_arcsec=_own_sigma_arcsec(line[56:65]) or directives.sigma_arcsec,
+            sigma_time_s=directives.sigma_time_s,
+            **directives.place(_ra_deg(line[32:44]), _dec_deg(line[44:56])),
+            **observatory_fields(line[77:80], self.settings),
+        )
+
     def parse(self, line: str, found: Collector) -> Observation | bool:
-        if sigma := _TIME_SIGMA.match(line):
-            self.sigma_time_s = float(sigma[1])
+        if self.directives.follow(line, found):
+            return True
         if not _LINE.match(line) or line.startswith("#"):
             return bool(_NO_DATA.match(line))
         kind = line[14]  # V is a roving observer's observation, and v the site that follows it
@@ -35,33 +121,17 @@ class _Report:
         self.roving = None
         if waiting and kind != "v":
             found.say("dropped", _SITE_MISSING)
-        if kind in "Xx" or kind.upper() in _UNUSABLE:
-            name = _UNUSABLE.get(kind.upper(), "Deleted")
+        if name := _UNUSABLE.get(kind.upper()):
             found.say("dropped", f"{name} observations (kind {kind.upper()}) are left out.")
             return True
         if kind == "v":
             if waiting is None:
                 raise BadInputError("It gives a roving site, but no observation stands above it.")
-            lon_deg = parse_number(line[34:44].strip())
-            lat_deg = parse_number(line[45:55].strip())
-            height_m = parse_number(line[56:61].strip())
-            return replace(waiting, lat_deg=lat_deg, lon_deg=lon_deg, height_m=height_m)
-        if line[44] not in "+-":
-            raise BadInputError("The declination has no sign in column 45.")
-        row = Observation(
-            time=moment(int(line[15:19]), int(line[20:22]), parse_number(line[23:32].strip())),
-            object=line[:12].strip(),
-            ra_deg=15 * parse_angle(line[32:44]).value,
-            dec_deg=parse_angle(line[44:56]).value,
-            frame="j2000",
-            used=line[64] != "x",
-            sigma_time_s=self.sigma_time_s,
-            **observatory_fields(line[77:80], self.settings),
-        )
+            return _at_roving_site(waiting, line)
         if kind == "V":
-            self.roving = row
+            self.roving = self._row(line)
             return True
-        return row
+        return self._row(line)
 
 
 def recognises(source: Source) -> bool:
@@ -69,4 +139,8 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Observations:
-    return read_lines(source, "MPC report", _Report(source.settings).parse)
+    report = _Report(source.settings)
+    read = read_lines(source, "MPC report", report.parse)
+    if report.roving:
+        return replace(read, warnings=(*read.warnings, Notice("dropped", _SITE_MISSING)))
+    return read

@@ -1,4 +1,12 @@
-"""RDE reports (Russell Eberst): a header for the month, a line for the day, then observations."""
+"""RDE reports (Russell Eberst): a header for the month, a line for the day, then observations.
+
+| Field                                             | Outcome                                   |
+|---------------------------------------------------|-------------------------------------------|
+| station, month, day, designator, time, RA and Dec | honoured                                  |
+| both accuracies, epoch code                       | honoured; code 0 is refused               |
+| angle format                                      | any but 1 is refused                      |
+| time source, magnitudes, flash period, behaviour  | no bearing                                |
+"""
 
 import re
 

@@ -1,6 +1,7 @@
 """What the fixed-column reports of satellite observers share: IOD, UK, RDE and MPC 80-column."""
 
 import datetime as dt
+import math
 import re
 from collections.abc import Callable
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 from ordet.earth.constants import DAY_S
 from ordet.earth.time import Instant, day_length_s, mjd_of
 from ordet.formats.collect import Collector
-from ordet.formats.element_sets.tle import first_tle, is_tle_line
+from ordet.formats.element_sets.tle import is_tle_line, tle_at_head
 from ordet.formats.source import Source
 from ordet.formats.spelling.times import YEARS
 from ordet.model.errors import BadInputError, quoted
@@ -95,6 +96,12 @@ def moment(year: int, month: int, day: float, clock: str = "") -> Instant:
     return Instant.on_clock(mjd, second)
 
 
+def merged_sigma(*sigmas: float | None) -> float | None:
+    """One accuracy for both angles: the root mean square of those that are given."""
+    given = [sigma for sigma in sigmas if sigma]
+    return round(math.hypot(*given) / math.sqrt(len(given)), 9) if given else None
+
+
 def designator(text: str, year: int) -> str:
     """2004-014A from the launch and piece digits 01401."""
     piece = text[3:5]
@@ -111,10 +118,10 @@ def read_lines(
     found = Collector(name)
     for number, raw in source.through(source.lines):
         line = unmailed(raw)
-        if line.lstrip().startswith("#"):
-            parse(line, found)
-            continue
         try:
+            if line.lstrip().startswith("#"):
+                parse(_unindented(line), found)
+                continue
             row = parse(line, found)
             if not row and line.startswith(" "):
                 row = parse(_unindented(line), found)
@@ -125,7 +132,7 @@ def read_lines(
             found.add(row, number)
         elif not row and len(re.findall(r"\d", line)) >= _DATA_DIGITS and not is_tle_line(line):
             found.unread(number, f"It does not follow the columns of the {name}.")
-    return found.finish(tle=first_tle(source.head))
+    return found.finish(tle=tle_at_head(source))
 
 
 def count_lines(source: Source, pattern: re.Pattern[str]) -> int:

@@ -26,11 +26,18 @@ _OBSERVATORY = re.compile(r"(\w{3}) ([ \d]{3}\.[\d ]{5})([01]\.[\d ]{6})([+-][01
 
 def _from_parallax(lon_deg: float, rho_cos: float, rho_sin: float, name: str) -> Site:
     """The MPC gives a site's distances from the axis and the equator's plane, in Earth radii."""
-    if rho_cos == rho_sin == 0:
+    return earth_fixed_site(lon_deg, RADIUS_KM * rho_cos, RADIUS_KM * rho_sin, name)
+
+
+@np.errstate(all="ignore")  # a place that is far out of range is refused as a `Site`
+def earth_fixed_site(
+    lon_deg: float, from_axis_km: float, from_equator_km: float, name: str = ""
+) -> Site:
+    if from_axis_km == from_equator_km == 0:
         return Site(0.0, 0.0, -1000 * RADIUS_KM, name)  # the geocentre
     east = math.radians(lon_deg)
-    in_radii = np.array([rho_cos * math.cos(east), rho_cos * math.sin(east), rho_sin])
-    place = geodetic(RADIUS_KM * in_radii)
+    x_km, y_km = from_axis_km * math.cos(east), from_axis_km * math.sin(east)
+    place = geodetic(np.array([x_km, y_km, from_equator_km]))
     # Each is rounded to about a centimetre.
     lat_deg = round(math.degrees(place.lat_rad), 7)
     lon_deg = round(math.degrees(place.lon_rad), 7)

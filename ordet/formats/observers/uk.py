@@ -1,4 +1,12 @@
-"""UK reports (the OTWG or RGO coding of 1973), one line an observation."""
+"""UK reports (the OTWG or RGO coding of 1973), one line an observation.
+
+| Field                                            | Outcome                                    |
+|--------------------------------------------------|--------------------------------------------|
+| designator, station, time, both accuracies       | honoured                                   |
+| angle format, with its refraction; epoch code    | honoured; code 0 is refused                |
+| radar range and its accuracy                     | left out, with a warning                   |
+| time source, magnitudes, flash period, behaviour | no bearing                                 |
+"""
 
 import re
 

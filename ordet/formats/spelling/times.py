@@ -13,6 +13,7 @@ from ordet.model.errors import BadInputError, Remedy, quoted
 
 YEARS = range(1600, 2401)  # a year outside these is taken as a slip
 _MJD_LIMIT = 200_000  # in 2406, just past `YEARS`
+_UNIX_ZERO_MJD = 40587  # 1970
 _LARGEST_OFFSET_S = 15 * 3600  # no time zone is more than 14 hours from UTC
 _LONGEST_TIME = 80  # characters: bounds the time that the patterns can take
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -32,6 +33,8 @@ _RUN_TOGETHER = re.compile(  # as in 20240301T200000
 _DATE_AND_FRACTION = re.compile(r"(\d{4}\D.*?\d)(\.\d{3,})?", re.DOTALL)  # as in 2024 03 01.833
 _CLOCK_ALONE = re.compile(rf"{_CLOCK}\s*(?:z|utc?)?")
 _DAY_COUNT = re.compile(r"(m?jd)?\s*(\d{5,7}(?:[.,]\d*)?)")
+# A spreadsheet's 1.708E+09 has lost its last digits, so an exponent needs nine decimals before it.
+_UNIX_COUNT = re.compile(r"[+-]?\d{1,20}(\.\d*)?|\d\.\d{9,}[eE]\+?[01]?\d")
 _EITHER_ORDER = re.compile(r"(\d\d?)([/-])(\d\d?)\2(\d{4}|\d\d)(?!\d)")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
 
@@ -124,6 +127,18 @@ def from_day_count(text: str, kind: str | None) -> Instant | None:
     kind = match[1] or kind
     mjd = days if kind == "mjd" else days - Decimal("2400000.5")
     return Instant(int(mjd), float(mjd % 1 * 86400)) if 0 <= mjd < _MJD_LIMIT else None
+
+
+def from_unix(text: str, per_second: int) -> Instant:
+    """No digit is lost to a float."""
+    number = text.strip().replace(",", ".")
+    if not _UNIX_COUNT.fullmatch(number):
+        raise BadInputError(f"{quoted(text)} is not a Unix time with all its digits.")
+    days, second = divmod(Decimal(number) / per_second, 86400)
+    if not 0 <= _UNIX_ZERO_MJD + days < _MJD_LIMIT:
+        advice = "If it counts milliseconds, name the column unix_ms."
+        raise BadInputError(f"{quoted(text)} is out of range as a Unix time. {advice}")
+    return Instant.on_clock(_UNIX_ZERO_MJD + int(days), float(second))
 
 
 def zone_offset_s(sign: str | None, hours: str | None, minutes: str | None) -> int:

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 from ordet.earth.time import Instant
 from ordet.formats.spelling.numbers import parse_angle, parse_number
-from ordet.formats.spelling.times import from_day_count, parse_clock, parse_time
-from ordet.formats.tables.columns import FACTORS, KINDS, Column
+from ordet.formats.spelling.times import from_day_count, from_unix, parse_clock, parse_time
+from ordet.formats.tables.columns import FACTORS, KINDS, UNIX_UNITS, Column
+from ordet.formats.tables.gaps import BLANKS, GapError, is_gap
 from ordet.model.errors import BadInputError, quoted
 from ordet.model.observations import Observation
 from ordet.model.regime import EARTH, Regime
@@ -18,7 +19,6 @@ _HEMISPHERES = {"lat_deg": "NS", "dec_deg": "NS", "lon_deg": "EW", "ra_deg": "EW
 _IN_HOURS = ("ra_deg", "lst_deg")
 _DEFAULT_UNITS = {"length": "km", "speed": "km/s", "height": "m", "duration": "s"}
 _MIDNIGHT = re.compile(r"[T ]00:00(:00)?Z?$")  # what a spreadsheet adds to a date alone
-_BLANKS = frozenset(("", "-", "–", "—", "--", "n/a", "N/A", "NA", "#N/A", "null", "NULL", "None"))
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,8 @@ def angle_deg(text: str, column: Column) -> float:
 
 
 def _time(text: str, column: Column, style: Style) -> Instant:
+    if column.unit in UNIX_UNITS:
+        return from_unix(text, UNIX_UNITS[column.unit])
     if column.unit not in ("jd", "mjd"):
         return parse_time(text, column.unit or style.date_order, column.scale, column.offset_s)
     if (time := from_day_count(text, column.unit)) is None:
@@ -127,7 +129,7 @@ class RowReader:
         try:
             for k, field, read in self._readers:
                 text = cells[k].strip()
-                if text in _BLANKS:
+                if text in BLANKS:
                     continue
                 if field == "time" and self._date is not None:
                     date = _MIDNIGHT.sub("", cells[self._date].strip())
@@ -138,4 +140,12 @@ class RowReader:
         except BadInputError as error:
             name = field or error.column
             header = self._headers.get(name or "", name)
-            raise BadInputError(error.message, header, error.remedy) from None
+            kind = GapError if self._is_gap(name, cells) else BadInputError
+            raise kind(error.message, header, error.remedy) from None
+
+    def _is_gap(self, field: str | None, cells: Sequence[str]) -> bool:
+        """Whether the field at fault has no value. With no field, the row measures nothing."""
+        places = [one.place for one in self._readers if one.field == field]
+        if field == "time" and self._date is not None:
+            places.append(self._date)
+        return field is None or any(is_gap(cells[k]) for k in places)

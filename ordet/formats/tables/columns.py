@@ -50,6 +50,13 @@ _SCALES = {
 }
 _SMALL_ANGLE = {unit: _ANGLE[unit] * 3600 for unit in ("deg", "rad", "arcmin")} | {"arcsec": 1.0}
 _DAY_COUNTS = ("jd", "mjd")
+# Unix time counts from 1970 and skips leap seconds. Each of its units, by how many make a second.
+UNIX_UNITS = {"unix s": 1, "unix ms": 10**3, "unix us": 10**6, "unix ns": 10**9}
+_UNIX = re.compile(
+    r"(?:time|timestamp|epoch|utc|t)?(?:unix|posix)(?:time|stamp|epoch|utc|in)*"
+    r"(?:(?P<s>s|secs?|seconds)|(?P<ms>ms|millis|milliseconds)|(?P<us>[uμ]s)|(?P<ns>ns))?(?:utc)?"
+)
+_TIME_NOTES = "UTC, UTC+1, TAI, TT, GPS, JD, MJD, Unix or s"
 _LONGEST_HEADER = 200  # characters: bounds the time that the patterns can take
 # What a value in each unit is multiplied by. NaN stands for canonical units, which depend on the
 # body.
@@ -213,7 +220,7 @@ def _qualified(column: Column, note: str, header: str) -> Column:
     qualify = _qualified_time if kind == "time" else _qualified_quantity
     if qualified := qualify(column, note):
         return qualified
-    known = "UTC, UTC+1, TAI, TT, GPS, JD, MJD or s" if kind == "time" else ", ".join(FACTORS[kind])
+    known = _TIME_NOTES if kind == "time" else ", ".join(FACTORS[kind])
     message = f"In the header {quoted(header)}, {quoted(note)} is not understood. Use {known}."
     raise BadInputError(message)
 
@@ -224,6 +231,8 @@ def column_of(header: str) -> Column | None:
 
     A known name with a unit that is not is an error, never a guess.
     """
+    if unix := _UNIX.fullmatch(re.sub(r"[\W_]", "", header[:_LONGEST_HEADER].casefold())):
+        return Column("time", f"unix {unix.lastgroup or 's'}")
     name, notes = _split(header[:_LONGEST_HEADER])
     count = _UNITS.get(name, name)
     if count in _DAY_COUNTS:
@@ -235,6 +244,14 @@ def column_of(header: str) -> Column | None:
     for note in notes:
         column = _qualified(column, note, header)
     return column
+
+
+def names_a_quantity(header: str) -> bool:
+    try:
+        column = column_of(header)
+    except BadInputError:
+        return False
+    return column is not None and bool(column.field)
 
 
 def is_unit(cell: str) -> bool:

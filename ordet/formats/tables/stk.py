@@ -1,4 +1,13 @@
-"""STK access and AER reports, as text or CSV: a title, then a table for each pass."""
+"""STK access and AER reports, as text or CSV: a title, then a table for each pass.
+
+| Part                                | Outcome                                                 |
+|-------------------------------------|---------------------------------------------------------|
+| the title's facility and object     | honoured                                                |
+| each column's unit and time scale   | honoured; local time is refused                         |
+| EpSec, whose epoch is not given     | counted in seconds, with a warning                      |
+| columns that are not known          | left out, with a warning                                |
+| the date of printing, statistics    | no bearing                                              |
+"""
 
 import re
 from typing import NamedTuple

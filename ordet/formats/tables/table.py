@@ -12,8 +12,10 @@ from ordet.formats.source import Source
 from ordet.formats.spelling.numbers import decimal_mark, parse_angle, parse_number
 from ordet.formats.spelling.times import date_order, parse_clock
 from ordet.formats.tables.cells import RowReader, Style
-from ordet.formats.tables.columns import KINDS, Column, column_of
+from ordet.formats.tables.columns import KINDS, UNIX_UNITS, Column, column_of
+from ordet.formats.tables.gaps import GapError, are_enough, is_gap
 from ordet.formats.tables.grid import Grid, grid_of
+from ordet.formats.tables.metres import refuse_metres
 from ordet.model.errors import BadInputError, Remedy, quoted, some
 from ordet.model.observations import SITE, Observation, Observations
 
@@ -36,8 +38,9 @@ _LIKELY_MJD_FROM = 50000
 _LIKELY_MJD_TO = 70000
 # ... if two of them are closer than this, as rows counted in seconds seldom are.
 _LIKELY_MJD_GAP = 0.2
+_LIKE_UNIX_TIME = re.compile(r"1[0-8]\d{8}(\d{3})?([.,]\d*)?")  # 2001 to 2030, in s or in ms
 # A column in one of these units may repeat another's quantity, and gives way to it.
-_SECOND_SPELLINGS = ("hms", "dms", "jd", "mjd")
+_SECOND_SPELLINGS = ("hms", "dms", "jd", "mjd", *UNIX_UNITS)
 _NO_UNIT = "Distances under a header with no unit are taken as km, and speeds as km/s."
 
 
@@ -95,9 +98,12 @@ def _look_like_mjds(ascending: list[float]) -> bool:
 
 def _settle_time(column: Column, header: str, cells: list[str], found: Collector) -> Column:
     """A time column of bare numbers, or of clock readings with no date."""
-    if not cells:
+    if not (cells := [cell for cell in cells if not is_gap(cell)]):
         return column
     sample = cells[:_SAMPLE_ROWS]
+    if all(map(_LIKE_UNIX_TIME.fullmatch, sample)):
+        message = f"{quoted(cells[0])} looks like Unix time. Name the column unix_time or unix_ms."
+        raise _header_error(message, header)
     clocks = [clock for clock in map(_clock_s, sample) if clock is not None]
     if len(clocks) == len(sample):
         if max(clocks) - min(clocks) > DAY_S / 2:  # the shorter way round is through midnight
@@ -154,6 +160,8 @@ def _columns(grid: Grid, source: Source, found: Collector) -> list[Column | None
             columns[k] = _settle_hours(column, header, _cells_of(grid, k), source.settings.ra_unit)
         elif field == "date" and "time" not in named:
             columns[k] = column._replace(field="time")
+        elif field == "time" and "date" in named and column.unit in UNIX_UNITS:
+            columns[named["date"]] = Column("")  # a Unix time has its own date
         elif field == "time" and "date" in named:
             columns[k] = column._replace(unit=(columns[named["date"]] or column).unit)
         elif field == "time" and not column.unit:
@@ -200,11 +208,59 @@ def _check_width(cells: list[str], columns: Sequence[Column | None]) -> None:
         raise BadInputError(f"There are {counts}. Is the separator also a decimal comma?")
     missing = [column.field for column in columns[len(cells) :] if column and column.field]
     if any(not field.startswith("sigma") for field in missing) and not set(SITE) <= set(missing):
-        raise BadInputError(f"There are only {counts}. Is the line cut short?")
+        raise GapError(f"There are only {counts}. Is the line cut short?")
 
 
 def _lacks_height(row: Observation) -> bool:
     return row.lat_deg is not None and row.height_m is None
+
+
+def _require_partners(row: Observation, timed_by: str | None, sited: bool) -> None:
+    """`timed_by` is the header of the times, where other rows have them."""
+    missing = "A value is missing, which the other rows have."
+    if timed_by and row.time is None and row.t_s is None:
+        raise GapError(missing, timed_by)
+    has_east = row.lon_deg is not None or row.lst_deg is not None
+    is_half_a_site = row.lon_deg is not None if row.lat_deg is None else not has_east
+    if sited and is_half_a_site:
+        raise GapError("The site has only one of its two coordinates.")
+
+
+def _filled_header(grid: Grid, columns: list[Column | None], *fields: str) -> str | None:
+    """That of the first of these columns to hold any value."""
+    for k, column in enumerate(columns):
+        if column and column.field in fields and not all(map(is_gap, _cells_of(grid, k))):
+            return grid.headers[k]
+    return None
+
+
+def _add_rows(
+    grid: Grid, columns: list[Column | None], read: RowReader, source: Source, found: Collector
+) -> None:
+    """A row with a gap is left out, as long as the others are enough for an orbit."""
+    timed_by = _filled_header(grid, columns, "time", "t_s")
+    sited = all(_filled_header(grid, columns, field) for field in ("lat_deg", "lon_deg"))
+    width = len(columns)
+    first_gap = None
+    for row, (line, cells) in source.through(grid.lines):
+        try:
+            if _is_note(cells):
+                found.unread(line, f"{quoted(' '.join(cells).strip())} is a note, not a row.")
+                continue
+            if len(cells) != width:
+                _check_width(cells, columns)
+                cells = cells + [""] * (width - len(cells))
+            observation = read(cells)
+            _require_partners(observation, timed_by, sited)
+            found.add(observation, line)
+        except BadInputError as error:
+            placed = error.at(f"Row {row} (line {line})" if line != row else f"Row {row}")
+            if not isinstance(error, GapError):
+                raise placed from None
+            found.unread(line, error.at(f"row {row}").message)
+            first_gap = first_gap or placed
+    if first_gap and not are_enough(found.rows):
+        raise first_gap
 
 
 def read_grid(grid: Grid, source: Source, found: Collector, **constant: Any) -> bool:
@@ -222,22 +278,14 @@ def read_grid(grid: Grid, source: Source, found: Collector, **constant: Any) -> 
         found.say("dropped", f"Columns that are not known are left out: {unknown}.")
     style = _style(grid, columns, source)
     read = RowReader(grid.headers, columns, style, **constant)
-    width = len(columns)
-    for row, (line, cells) in source.through(grid.lines):
-        try:
-            if _is_note(cells):
-                found.unread(line, f"{quoted(' '.join(cells).strip())} is a note, not a row.")
-                continue
-            if len(cells) != width:
-                _check_width(cells, columns)
-                cells = cells + [""] * (width - len(cells))
-            found.add(read(cells), line)
-        except BadInputError as error:
-            placed = error.at(f"Row {row} (line {line})" if line != row else f"Row {row}")
-            if unknown:
-                message = f"{placed.message} Not known: {unknown}."
-                raise BadInputError(message, remedy=placed.remedy) from None
-            raise placed from None
+    try:
+        _add_rows(grid, columns, read, source, found)
+    except BadInputError as error:
+        more = f" Not known: {unknown}." if unknown else ""
+        raise BadInputError(error.message + more, error.column, error.remedy) from None
+    named = zip(columns, grid.headers, strict=True)
+    unitless = {column.field: header for column, header in named if column and not column.unit}
+    refuse_metres(found.rows, unitless, style.regime)
     if "height_m" in fields and found.any(_lacks_height):
         found.say("assumed", "Some rows have a site with no height, which is taken as 0 m.")
     return any(column and column.canonical for column in columns)

@@ -12,6 +12,7 @@ from ordet.formats.documents.document import PANELS
 from ordet.formats.spelling.times import parse_time
 from ordet.formats.tables.cells import angle_deg
 from ordet.formats.tables.columns import Column
+from ordet.gui.input.object_picker import ObjectPicker
 from ordet.gui.input.setting_fields import setting_choice, setting_field
 from ordet.gui.input.site_bar import SiteBar
 from ordet.gui.input.table_view import TableView
@@ -80,7 +81,7 @@ class InputPanel(QWidget):
         self.clock = Choice({}, self._clock_chosen, "How the rows are timed")
         about = "Which transfers between two positions are wanted"
         self.direction = setting_choice(session, "direction", _DIRECTIONS, about)
-        self.objects = Choice({}, self._object_chosen, "The object to solve", characters=8)
+        self.objects = ObjectPicker(self._object_chosen)
         self.passes = Choice({}, self._pass_chosen, "The pass to solve", characters=14)
         self.passes.setPlaceholderText("A span of time")
         self.range_path = Choice(_RANGE_PATHS, self._range_path_chosen)
@@ -145,6 +146,9 @@ class InputPanel(QWidget):
 
     def _object_chosen(self, name: str) -> None:
         self.session.set(object=name, from_time=None, to_time=None)
+        rows = enumerate(self.session.sheet.rows, 1)
+        if number := next((number for number, row in rows if row.text("object") == name), None):
+            self.table.show_row(number)
 
     def _pass_chosen(self, interval: _Interval) -> None:
         self.session.set(from_time=interval.from_time, to_time=interval.to_time)
@@ -199,9 +203,7 @@ class InputPanel(QWidget):
         outcome = self.session.outcome
         sheet = self.session.sheet
         span = _Interval(sheet.settings.from_time, sheet.settings.to_time)
-        self.objects.offer({name or "unnamed": name for name in outcome.objects})
-        first = next(iter(outcome.objects), None)
-        self.objects.show_value(first if sheet.settings.object is None else sheet.settings.object)
+        self.objects.offer(outcome.objects, outcome.object)
         self.passes.offer(_pass_options(outcome.passes))
         self.passes.show_value(span)
         wanted = {

@@ -20,17 +20,20 @@ _MOST_COLUMNS = 30
 _PREVIEW_CHARACTERS = 60
 _CHECKED_LINES = 200  # they are read again at every choice, so a long file is not read whole
 _DATE_ORDERS = {"Dates as they show": None, "Day/month/year": "dmy", "Month/day/year": "mdy"}
+_IN_METRES = ("x_m", "y_m", "z_m", "vx_m_s", "vy_m_s", "vz_m_s")
 _MEANINGS = {
     "(leave out)": "note",
     "Date and time": "time",
     "Date": "date",
     "Julian date": "jd",
     "Modified JD": "mjd",
+    "Unix time (s)": "unix_time",
+    "Unix time (ms)": "unix_ms",
     "RA (hours)": "ra_h",
 }
 _MEANINGS |= {
     header_of(name).replace(" or h m s", ""): name
-    for name in (*NUMBERS, "range_m", "object", "station")
+    for name in (*NUMBERS, "range_m", *_IN_METRES, "object", "station")
 }
 
 

@@ -16,7 +16,7 @@ from ordet.formats.documents.document import (
     open_file,
     parse_document,
 )
-from ordet.formats.element_sets.tle import read_tle
+from ordet.formats.element_sets.known_orbit import read_known_orbit
 from ordet.formats.readers import read_source
 from ordet.formats.source import Source, decode, load
 from ordet.formats.tables.grid import Grid
@@ -224,13 +224,13 @@ class Files(QObject):
         dialog.open()
 
     def load_tle(self, as_start: bool, path: Path | None = None) -> None:
-        path = path or ask_open_path(self.window, "TLE")
+        path = path or ask_open_path(self.window, "TLE or OMM")
         if path is None:
             return
         sheet = self.session.sheet
         wanted = sheet.settings.object or next(iter(self.session.outcome.objects), None)
         try:
-            tle = read_tle(Source.of_file(path, Settings(object=wanted)))
+            tle = read_known_orbit(path, wanted)
         except OrDetError as error:
             message_box(self.window, f"{path.name} was not opened. {error.message}").open()
             return

@@ -34,7 +34,7 @@ def _export_menu(exports: Exports, view: OrbitView) -> Menu:
         Item("Report as &PDF…", partial(exports.report, "pdf")),
         Item("Report as &HTML…", partial(exports.report, "html")),
         SEPARATOR,
-        *map(orbit_as, ("csv", "opm", "oem", "tle")),
+        *map(orbit_as, ("csv", "opm", "oem", "tle", "omm")),
         SEPARATOR,
         Item("The &3D View as a Picture…", partial(exports.ask_for_picture, view)),
     ]

@@ -7,6 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import QSettings
 
+from ordet.formats.saved_stations import save_stations, saved_stations, sites_of
 from ordet.model.errors import OrDetError
 from ordet.model.observations import Site
 
@@ -54,12 +55,23 @@ def remember_layout(state: dict[str, Any]) -> None:
 
 
 def known_stations() -> dict[str, Site]:
-    try:
-        return {name: Site(*values) for name, values in _recall("stations", {}).items()}
-    except (TypeError, OrDetError):
-        return {}
+    """Those in Qt's own settings are from an earlier version, or could not be saved elsewhere."""
+    return saved_stations() | sites_of(_recall("stations", {}))
 
 
 def remember_stations(stations: dict[str, Site]) -> None:
-    places = {name: astuple(site) for name, site in (known_stations() | stations).items()}
-    QSettings().setValue("stations", json.dumps(places))
+    """In a file of their own, since the command line cannot read Qt's settings."""
+    every = known_stations() | stations
+    try:
+        save_stations(every)
+    except OrDetError:
+        places = {name: astuple(site) for name, site in every.items()}
+        QSettings().setValue("stations", json.dumps(places))
+    else:
+        QSettings().remove("stations")
+
+
+def share_stations() -> None:
+    """Move any that only the window knows to where the command line finds them."""
+    if QSettings().contains("stations"):
+        remember_stations({})

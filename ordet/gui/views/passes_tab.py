@@ -18,8 +18,8 @@ from ordet.scene.backdrop import SPACE
 from ordet.tools.passes import Pass, passes
 
 _GRID = "#44546E"
-_SUNLIT = "#F5A623"
-_IN_SHADOW = "#8FA3BF"
+_VISIBLE = "#F5A623"
+_UNSEEN = "#8FA3BF"
 _IN_DOUBT = "The orbit is in doubt, and so are these times: see the verdict."
 
 
@@ -87,8 +87,11 @@ class _SkyChart(QWidget):
     def _draw_pass(self, painter: QPainter, dome: _Dome, shown: Pass) -> None:
         line = self.fontMetrics().height()
         path = [dome.point(az, el) for az, el in zip(shown.az_deg, shown.el_deg, strict=True)]
-        painter.setPen(QPen(QColor(_SUNLIT if shown.sunlit else _IN_SHADOW), 2.5))
+        painter.setPen(QPen(QColor(_UNSEEN), 1.5))
         painter.drawPolyline(path)
+        if shown.visible:
+            painter.setPen(QPen(QColor(_VISIBLE), 3))
+            painter.drawPolyline(list(map(dome.point, shown.visible.az_deg, shown.visible.el_deg)))
 
         def name_end(end: QPointF, text: str) -> None:
             draw_label(painter, text, "#FFFFFF", end.x() - line, end.y() - line / 2)

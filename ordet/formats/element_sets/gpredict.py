@@ -1,0 +1,47 @@
+"""Gpredict's satellite files: a TLE in the syntax of an INI file.
+
+| Key                       | Outcome    |
+|---------------------------|------------|
+| NAME, TLE1, TLE2          | honoured   |
+| VERSION, NICKNAME, STATUS | no bearing |
+"""
+
+import re
+
+from ordet.formats.collect import Collector
+from ordet.formats.element_sets.catalogue import Catalogue
+from ordet.formats.element_sets.tle import add_tle
+from ordet.formats.markup import Record
+from ordet.formats.source import Source
+from ordet.model.observations import Observations
+
+_FIRST_LINE = re.compile(r"\s*TLE1\s*=", re.IGNORECASE)
+
+
+def _sections(source: Source) -> list[Record]:
+    """Files that were joined end to end repeat a section's name, which configparser refuses."""
+    sections = [Record(1, {})]
+    for number, line in source.through(source.lines):
+        key, equals, value = line.partition("=")
+        if key.lstrip().startswith("["):
+            sections.append(Record(number, {}))
+        elif equals:
+            sections[-1].fields[key.strip().upper()] = value.strip()
+    return sections
+
+
+def catalogue_of(source: Source) -> Catalogue:
+    catalogue = Catalogue(Collector("Gpredict file"))
+    for line, field in _sections(source):
+        if "TLE1" in field or "TLE2" in field:
+            lines = field.get("TLE1", ""), field.get("TLE2", "")
+            add_tle(catalogue, *lines, field.get("NAME", ""), line)
+    return catalogue
+
+
+def recognises(source: Source) -> bool:
+    return any(map(_FIRST_LINE.match, source.head))
+
+
+def read(source: Source) -> Observations:
+    return catalogue_of(source).observations()

@@ -1,0 +1,14 @@
+"""One element set out of a file, to start a fit from, to compare with or to simulate."""
+
+from pathlib import Path
+
+from ordet.formats.element_sets import gpredict, omm, tle
+from ordet.formats.source import Source
+from ordet.model.element_sets import ElementSet
+
+
+def read_known_orbit(path: Path, wanted: str | None, must_match: bool = False) -> ElementSet:
+    """From a file of OMMs or of Gpredict's, or from any text that has TLEs in it."""
+    source = Source.of_file(path)
+    reader = next((one for one in (omm, gpredict) if one.recognises(source)), tle)
+    return reader.catalogue_of(source).pick(wanted, must_match)

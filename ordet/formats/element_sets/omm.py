@@ -1,0 +1,108 @@
+"""Files of orbit mean-elements messages: KVN, XML, JSON and CSV."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from ordet.formats.ccsds.messages import is_message, kvn_items
+from ordet.formats.collect import ENTRY, LINE, Collector
+from ordet.formats.element_sets.catalogue import Catalogue
+from ordet.formats.element_sets.omm_fields import KEYWORDS, omm_from
+from ordet.formats.markup import Record, xml_records
+from ordet.formats.source import MOST_LINES, Source
+from ordet.formats.tables.records import header_in, table_records
+from ordet.model.errors import BadInputError, quoted
+from ordet.model.observations import Observations
+
+_LANDMARK = "mean_motion"
+_JSON_START = re.compile(r'\s*(\[\s*)?\{\s*"')
+_JSON_WITHIN = 20_000  # characters, in which the first entry must name its mean motion
+_MOST_KVN_LINES = 4 * MOST_LINES  # a message takes some 27 lines, so a catalogue has very many
+_NO_DRAG = "Elements with no BSTAR are taken to have no drag."
+
+
+def _is_header(names: set[str]) -> bool:
+    return {_LANDMARK, "mean_anomaly"} <= names
+
+
+def is_json(text: str) -> bool:
+    start = text[:_JSON_WITHIN]
+    return _JSON_START.match(start) is not None and f'"{_LANDMARK}"' in start.lower()
+
+
+def _json_entries(text: str) -> list[Any]:
+    try:
+        # Numbers stay as they were written, since some servers put them in quotes anyway.
+        whole = json.loads(text, parse_float=str, parse_int=str, parse_constant=str)
+    except json.JSONDecodeError as error:
+        raise BadInputError(f"The JSON is damaged: {error}.") from None
+    except RecursionError:
+        raise BadInputError("The JSON is nested too deeply to be a list of OMMs.") from None
+    return whole if isinstance(whole, list) else [whole]
+
+
+def _json_records(source: Source, found: Collector) -> Iterator[Record]:
+    for number, entry in source.through(_json_entries(source.text)):
+        if isinstance(entry, dict):
+            texts = {key: text for key, text in entry.items() if text and isinstance(text, str)}
+            yield Record(number, texts)
+        else:
+            found.unread(number, "It is not a set of keywords with their values.")
+
+
+def _kvn_records(source: Source, found: Collector) -> Iterator[Record]:
+    """A message ends where the next names its version, or where a keyword comes again."""
+    record = Record(1, {})
+    for line, key, value in kvn_items(source, _MOST_KVN_LINES):
+        if key == "CCSDS_OMM_VERS" or key in record.fields:
+            if record.fields:
+                yield record
+            record = Record(line, {})
+        if key and value:
+            record.fields[key] = value
+        elif value and record.fields:
+            found.unread(line, "It is not a keyword with its value.")
+    yield record
+
+
+def _records(source: Source, found: Collector) -> Iterator[Record]:
+    if source.is_markup:
+        return xml_records(source, ends=("segment",))
+    if is_json(source.text):
+        return _json_records(source, found)
+    if _has_header(source):
+        return table_records(source, _LANDMARK, _is_header, found)
+    return _kvn_records(source, found)
+
+
+def catalogue_of(source: Source) -> Catalogue:
+    found = Collector("OMM file", ENTRY if is_json(source.text) else LINE)
+    catalogue = Catalogue(found)
+    met = set[str]()
+    for line, field in _records(source, found):
+        if "MEAN_MOTION" not in field:
+            field = {key.upper(): text for key, text in field.items()}
+        met.update(field)
+        try:
+            catalogue.add(omm_from(field), line)
+        except BadInputError as error:
+            whose = field.get("OBJECT_NAME") or field.get("NORAD_CAT_ID")
+            found.unread(line, f"{quoted(whose)}: {error.message}" if whose else error.message)
+        else:
+            if "BSTAR" not in field:
+                found.say("assumed", _NO_DRAG)
+    KEYWORDS.account_for(met, found)
+    return catalogue
+
+
+def _has_header(source: Source) -> bool:
+    return any(header_in(line, _LANDMARK, _is_header) for line in source.head)
+
+
+def recognises(source: Source) -> bool:
+    return is_message(source, "OMM") or is_json(source.text) or _has_header(source)
+
+
+def read(source: Source) -> Observations:
+    return catalogue_of(source).observations()

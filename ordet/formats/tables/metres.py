@@ -1,0 +1,42 @@
+"""Metres, under a header that names no unit and so is read as kilometres."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+from ordet.earth.constants import AU_KM
+from ordet.model.errors import BadInputError, quoted
+from ordet.model.observations import POSITION, VELOCITY, Observation
+from ordet.model.regime import Regime
+
+# A place above a body's surface, written in metres, reads as over 1,000 of its radii. That is
+# beyond its moons: 6 million km for the Earth. This leaves room for the flattening.
+_FARTHEST_RADII = 900
+_FARTHEST_FROM_SUN_KM = 120 * AU_KM  # but the Sun's planets are farther out than that
+_FASTEST_KM_S = 700.0  # over the speed of escape from the Sun's surface
+
+
+def _least_size(rows: Sequence[Observation], names: tuple[str, ...]) -> float:
+    vectors = ([getattr(row, name) for name in names] for row in rows)
+    return min((math.hypot(*one) for one in vectors if None not in one), default=0.0)
+
+
+def _farthest_km(regime: Regime) -> float:
+    if regime.name == "sun":
+        return _FARTHEST_FROM_SUN_KM
+    return _FARTHEST_RADII * regime.radius_km if regime.radius_km else math.inf
+
+
+def refuse_metres(rows: Sequence[Observation], unitless: Mapping[str, str], regime: Regime) -> None:
+    """`unitless` has the headers that name no unit, by their fields."""
+    if "x_km" in unitless and (km := _least_size(rows, POSITION)) > _farthest_km(regime):
+        speeds = ", and vx_m_s and so on" if "vx_km_s" in unitless else ""
+        raise BadInputError(
+            f"The positions under {quoted(unitless['x_km'])} look like metres: as km they are "
+            f"{km:,.0f} km or more from {regime.title}. Name the columns x_m, y_m and z_m{speeds}; "
+            "or x_km and so on, if they are km."
+        )
+    if "vx_km_s" in unitless and (km_s := _least_size(rows, VELOCITY)) > _FASTEST_KM_S:
+        raise BadInputError(
+            f"The velocities under {quoted(unitless['vx_km_s'])} look like metres a second: as "
+            f"km/s they are {km_s:,.0f} or more. Name the columns vx_m_s, vy_m_s and vz_m_s."
+        )

@@ -1,0 +1,71 @@
+"""Tables whose format fixes the names of their columns: ADES, and OMM as CSV."""
+
+import csv
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from ordet.formats.collect import Collector
+from ordet.formats.markup import Record
+from ordet.formats.source import Source
+
+_SEPARATORS = "|,;\t"
+_FREE_TEXT = "remarks"  # as the last column it may hold the separator
+
+IsHeader = Callable[[set[str]], bool]  # is given the names, in lower case
+
+
+class Header(NamedTuple):
+    names: list[str]
+    separator: str
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    if '"' not in line or separator == "|":
+        return line.split(separator)
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        return line.split(separator)
+
+
+def header_in(line: str, landmark: str, is_header: IsHeader) -> Header | None:
+    """`landmark` is a name that every header has, which spares splitting the other lines."""
+    if landmark not in line.lower():
+        return None
+    for separator in _SEPARATORS:
+        names = [cell.strip() for cell in _cells(line, separator)]
+        if is_header({name.lower() for name in names}):
+            return Header(names, separator)
+    return None
+
+
+def _fits(cells: list[str], names: list[str]) -> bool:
+    """A row may lack its last field, and may have empty ones to spare."""
+    if len(cells) < len(names) - 1:
+        return False
+    return not "".join(cells[len(names) :]).strip() or names[-1].lower() == _FREE_TEXT
+
+
+def table_records(
+    source: Source, landmark: str, is_header: IsHeader, found: Collector
+) -> Iterator[Record]:
+    """Each row's filled cells, under the last header above it."""
+    header = None
+    for number, line in source.through(source.lines):
+        if line.lstrip(' "').startswith(("#", "!")):
+            continue
+        if new_header := header_in(line, landmark, is_header):
+            header = new_header
+        elif header is None:
+            if line.count("|") > 1:
+                found.unread(number, "No line of names stands above it.")
+        elif header.separator in line:
+            cells = _cells(line, header.separator)
+            named = zip(header.names, map(str.strip, cells), strict=False)
+            fields = {name: cell for name, cell in named if cell and name}
+            if fields and not _fits(cells, header.names):
+                found.unread(number, f"It has {len(cells)} fields under {len(header.names)} names.")
+            elif fields:
+                yield Record(number, fields)
+        elif any(map(str.isdigit, line)):
+            found.unread(number, "It is not parted into fields as the names above it are.")

@@ -1,0 +1,108 @@
+"""The list of a file's objects, with a box to search it by name or by number."""
+
+from collections.abc import Callable, Mapping
+
+from PySide6.QtCore import QStringListModel, Qt
+from PySide6.QtGui import QFocusEvent
+from PySide6.QtWidgets import QComboBox, QCompleter, QListView
+
+from ordet.gui.parts.widgets import problem_style, tip
+from ordet.model.errors import quoted
+from ordet.model.object_names import object_key
+
+_ABOUT = "The object to solve. Type any part of its name or number to search."
+_CHARACTERS = 20
+
+
+def _long_list() -> QListView:
+    """Rows of one height are laid out without measuring each of a catalogue's thousands."""
+    view = QListView()
+    view.setUniformItemSizes(True)
+    return view
+
+
+class ObjectPicker(QComboBox):
+    def __init__(self, chosen: Callable[[str], object]) -> None:
+        super().__init__()
+        self._chosen = chosen
+        self._titles: dict[str, str] = {}  # by the name that the rows have
+        self._shown = ""
+        self._model = QStringListModel(self)
+        self.setModel(self._model)
+        self.setView(_long_list())
+        self.setEditable(True)
+        self.setInsertPolicy(self.InsertPolicy.NoInsert)
+        self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(_CHARACTERS)
+        self.setAccessibleName("Object")
+        self.search = QCompleter(self._model, self)
+        self.search.setPopup(_long_list())
+        self.search.setFilterMode(Qt.MatchFlag.MatchContains)
+        self.search.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+        self.setCompleter(self.search)
+        self.activated.connect(self._pick)
+        if field := self.lineEdit():
+            field.setPlaceholderText("Search by name or number")
+            field.textEdited.connect(lambda _text: self._mark(""))
+            field.returnPressed.connect(self._entered)
+        self._mark("")
+
+    def offer(self, titles: Mapping[str, str], shown: str) -> None:
+        """What is being typed stays, unless another object is now the one shown."""
+        if titles != self._titles:
+            self._titles = dict(titles)
+            self._model.setStringList([title or "unnamed" for title in titles.values()])
+        elif shown == self._shown and self.hasFocus():
+            return
+        self._shown = shown
+        self._show()
+
+    def _show(self) -> None:
+        names = list(self._titles)
+        self.setCurrentIndex(names.index(self._shown) if self._shown in names else -1)
+        self.setEditText(self.itemText(self.currentIndex()))
+        if field := self.lineEdit():
+            field.setCursorPosition(0)
+        self._mark("")
+
+    def _pick(self, index: int) -> None:
+        self._shown = list(self._titles)[index]
+        self._show()
+        self._chosen(self._shown)
+
+    def _matches(self, text: str) -> list[int]:
+        """A whole number or name comes before a part of one."""
+        key, part = object_key(text), " ".join(text.split()).casefold()
+        whole, partial = [], []
+        for index, (name, title) in enumerate(self._titles.items()):
+            spellings = name, title.removeprefix(name), title
+            if key in map(object_key, spellings):
+                whole.append(index)
+            elif part in title.casefold():
+                partial.append(index)
+        return whole or partial
+
+    def _entered(self) -> None:
+        text = self.currentText().strip()
+        if not text or text == self.itemText(self.currentIndex()):
+            return
+        matches = self._matches(text)
+        if len(matches) == 1:
+            self._pick(matches[0])
+        elif matches:
+            self._mark(f"{len(matches):,} objects match {quoted(text)}. Pick one, or type more.")
+        else:
+            self._mark(f"No object matches {quoted(text)}.")
+
+    def _mark(self, problem: str) -> None:
+        self.problem = problem
+        self.setToolTip(tip(problem or _ABOUT))
+        self.setStatusTip(problem)
+        if field := self.lineEdit():
+            field.setStyleSheet(problem_style(self.window().palette(), problem))
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        """A search that is given up leaves the name of the object that is solved."""
+        super().focusOutEvent(event)
+        if event.reason() != Qt.FocusReason.PopupFocusReason:
+            self._show()

@@ -1,0 +1,68 @@
+"""SGP4's mean elements, in the two forms that catalogues give them."""
+
+import datetime as dt
+from dataclasses import dataclass
+
+from ordet.earth.constants import DAY_S
+from ordet.earth.time import Instant, mjd_of
+
+TLE_YEARS = range(1957, 2057)  # which two digits can name
+
+
+def tle_year(two_digits: str) -> int:
+    return TLE_YEARS[(int(two_digits) - TLE_YEARS[0]) % 100]
+
+
+@dataclass(frozen=True)
+class Tle:
+    """A two-line element set, whose lines have been checked and stand in their columns."""
+
+    line1: str
+    line2: str
+    name: str = ""
+
+    @property
+    def number(self) -> str:
+        return self.line1[2:7].strip()
+
+    @property
+    def designator(self) -> str:
+        return self.line1[9:17].strip()
+
+    @property
+    def epoch(self) -> Instant:
+        digits = self.line1[18:32].replace(" ", "0")  # YYDDD.dddddddd
+        new_year_mjd = mjd_of(dt.date(tle_year(digits[:2]), 1, 1))
+        second = round(float(digits[5:]) * DAY_S, 6)
+        return Instant(new_year_mjd + int(digits[2:5]) - 1, second)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Omm:
+    """The values of an orbit mean-elements message: a TLE's, with no limit on their digits."""
+
+    epoch: Instant
+    revolutions_a_day: float
+    e: float
+    i_deg: float
+    raan_deg: float
+    argp_deg: float
+    mean_anomaly_deg: float
+    b_star: float = 0.0  # per Earth radius
+    number: str = ""  # in the catalogue; empty where the object has none
+    designator: str = ""
+    name: str = ""
+    # SGP4 uses none of the rest, which is kept only to be written again.
+    half_n_dot: float = 0.0  # revolutions per day²
+    sixth_n_ddot: float = 0.0  # and per day³
+    classification: str = "U"
+    set_number: int = 999
+    revolution: int = 0
+
+
+ElementSet = Tle | Omm
+
+
+def object_of(elements: ElementSet) -> str:
+    """What a row that was read from it is called."""
+    return elements.number or elements.name or elements.designator
