@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+import ordet
 from benchmarks.timing import require, row, seconds
 from ordet.formats.element_sets.omm_fields import IMPLIED, fields_of
 from ordet.formats.tables.csv_writer import records_csv
@@ -89,6 +90,8 @@ def main() -> None:
             taken = seconds(partial(pick, path), 3, warm=False)
             work = f"Picking a name from {ENTRIES:,} entries as {form}, whole process"
             row(work, f"{taken:.1f} s", f"{TARGET_S:g} s", taken < TARGET_S)
+            every = seconds(partial(ordet.read, path), 3, warm=False)
+            row(f"Reading every one of them as {form}, as the window does", f"{every:.1f} s")
 
 
 if __name__ == "__main__":

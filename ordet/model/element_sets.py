@@ -2,6 +2,7 @@
 
 import datetime as dt
 from dataclasses import dataclass
+from typing import Protocol
 
 from ordet.earth.constants import DAY_S
 from ordet.earth.time import Instant, mjd_of
@@ -63,6 +64,19 @@ class Omm:
 ElementSet = Tle | Omm
 
 
-def object_of(elements: ElementSet) -> str:
+class Labelled(Protocol):
+    """An element set, or a file's entry that is still to become one. A label may be empty."""
+
+    @property
+    def number(self) -> str: ...
+
+    @property
+    def designator(self) -> str: ...
+
+    @property
+    def name(self) -> str: ...
+
+
+def object_of(elements: Labelled) -> str:
     """What a row that was read from it is called."""
     return elements.number or elements.name or elements.designator

@@ -3,11 +3,14 @@
 import re
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import TypeVar
 
 from sgp4.alpha5 import from_alpha5
 
-from ordet.model.element_sets import ElementSet, object_of, tle_year
+from ordet.model.element_sets import Labelled, object_of, tle_year
 from ordet.model.errors import BadInputError, Remedy, quoted, some
+
+One = TypeVar("One", bound=Labelled)
 
 _NUMBER = re.compile(r"0*[0-9]{1,9}|[A-HJ-NP-Z][0-9]{4}")  # the second is Alpha-5: A is 10
 _DESIGNATOR = re.compile(r"(19|20)?([0-9]{2})[- ]?([0-9]{3}[A-Z]{1,3})")  # 1998-067A, or 98067A
@@ -18,7 +21,7 @@ def catalogue_number(text: str) -> int | None:
     text = text.strip().upper()
     if not _NUMBER.fullmatch(text):
         return None
-    return from_alpha5(text.lstrip("0") or "0")
+    return from_alpha5(text) if text[0].isalpha() else int(text[-9:])
 
 
 def full_designator(text: str) -> str | None:
@@ -32,31 +35,35 @@ def full_designator(text: str) -> str | None:
 @lru_cache(maxsize=_REMEMBERED)
 def object_key(text: str) -> str:
     """The same for every spelling of one number, designator or name."""
-    if (number := catalogue_number(text)) is not None:
+    text = " ".join(text.split())
+    if text.isdecimal():
+        return text.lstrip("0")
+    if number := catalogue_number(text):
         return str(number)
-    return full_designator(text) or " ".join(text.split()).lstrip("0").casefold()
+    return full_designator(text) or text.lstrip("0").casefold()
 
 
-def object_title(elements: ElementSet) -> str:
+def object_title(elements: Labelled) -> str:
     return f"{elements.number} {elements.name}".strip() or elements.designator
 
 
-def keys_of(elements: ElementSet) -> set[str]:
+def keys_of(elements: Labelled) -> set[str]:
     labels = elements.number, elements.designator, elements.name
     return {object_key(label) for label in labels if label}
 
 
-def _short_name(elements: ElementSet) -> str:
+def _short_name(elements: Labelled) -> str:
     """ISS, for ISS (ZARYA)."""
     return re.split(r" ?[(\[]", elements.name)[0]
 
 
-def sets_called(wanted: str, sets: Sequence[ElementSet]) -> list[ElementSet]:
+def sets_called(wanted: str, sets: Sequence[One]) -> list[One]:
     """Those of the one object that is meant. Raises `BadInputError` where several share a name."""
     key = object_key(wanted)
     found = (
         [one for one in sets if object_key(object_of(one)) == key]
-        or [one for one in sets if key in keys_of(one)]
+        or [one for one in sets if one.name and object_key(one.name) == key]
+        or [one for one in sets if one.designator and object_key(one.designator) == key]
         or [one for one in sets if one.name and object_key(_short_name(one)) == key]
     )
     titles = {object_key(object_of(one)): object_title(one) for one in found}

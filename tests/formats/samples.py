@@ -1,4 +1,6 @@
-"""An invented sample of each format. The manual shows the same ones."""
+"""An invented sample of each format. The manual shows those in `SAMPLES`."""
+
+import json
 
 from tests.support import TLE
 
@@ -59,4 +61,62 @@ META_STOP
 2024-03-01T20:00:00.5 3000 2000 1500 -1.9 1.6 2.3
 """,
     "tle": "\n".join([*TLE, ""]),
+    "omm": """CCSDS_OMM_VERS = 2.0
+OBJECT_NAME = HERON
+OBJECT_ID = 2024-001A
+EPOCH = 2024-02-29T12:00:00
+MEAN_MOTION = 14.2
+ECCENTRICITY = .01
+INCLINATION = 63.4
+RA_OF_ASC_NODE = 120
+ARG_OF_PERICENTER = 45
+MEAN_ANOMALY = 10
+NORAD_CAT_ID = 799500001
+BSTAR = .1E-3
+""",
+    "gpredict": f"[Satellite]\nNAME=HERON\nTLE1={TLE[0]}\nTLE2={TLE[1]}\n",
 }
+
+
+OMM_FIELDS = dict(line.split(" = ") for line in SAMPLES["omm"].splitlines()[1:])
+ADES_FIELDS = dict(
+    zip(*(line.split("|") for line in SAMPLES["ades"].splitlines()[1:]), strict=True)
+)
+
+
+def elements(fields):
+    return "".join(f"<{key}>{value}</{key}>" for key, value in fields.items())
+
+
+def table(*entries, separator=","):
+    lines = [entries[0], *(entry.values() for entry in entries)]
+    return "".join(separator.join(line) + "\n" for line in lines)
+
+
+def omm_kvn(*entries):
+    messages = ({"CCSDS_OMM_VERS": "2.0", "ORIGINATOR": ""} | entry for entry in entries)
+    return "".join(f"{key} = {value}\n" for one in messages for key, value in one.items())
+
+
+def omm_xml(*entries):
+    message = "<omm><header><ORIGINATOR/></header><body><segment>{}</segment></body></omm>\n"
+    return f"<ndm>\n{''.join(message.format(elements(entry)) for entry in entries)}</ndm>"
+
+
+def omm_json(*entries):
+    return json.dumps(entries)
+
+
+def ades_xml(*entries):
+    context = "<obsContext><observatory><mpcCode>000</mpcCode></observatory></obsContext>"
+    data = "".join(f"<optical>{elements(entry)}</optical>\n" for entry in entries)
+    return f"<ades><obsBlock>{context}<obsData>\n{data}</obsData></obsBlock></ades>"
+
+
+def odm_xml(kind, meta, *states):
+    data = "".join(f"<stateVector>{elements(state)}</stateVector>" for state in states)
+    segment = f"<metadata>{elements(meta)}</metadata><data>{data}</data>"
+    return f"<{kind}><body><segment>{segment}</segment></body></{kind}>"
+
+
+OMM_WRITERS = {"kvn": omm_kvn, "xml": omm_xml, "json": omm_json, "csv": table}

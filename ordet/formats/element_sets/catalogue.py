@@ -1,9 +1,11 @@
 """A file's element sets, however they were written: as rows to solve, or one as a known orbit."""
 
 import math
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ordet.formats.collect import Collector
+from ordet.formats.source import Source
 from ordet.model.element_sets import ElementSet, object_of
 from ordet.model.errors import BadInputError, Remedy, quoted
 from ordet.model.object_names import object_key, object_title, sets_called, what_there_is
@@ -12,12 +14,17 @@ from ordet.motion.sgp4 import teme_state
 
 # Ephemeris types 0 to 3 are SGP4's and its forerunners'. 4 is SGP4-XP, and 6 is integrated.
 _TYPES_OF_SGP4 = ("", "0", "1", "2", "3")
+_LARGE = 1000  # entries: from a larger file only the object that is asked for is decoded
 
 
-class _Entry(NamedTuple):
+class Entry(NamedTuple):
+    """Enough of an entry to find it by. Decoding it takes far longer, and may fail."""
+
     line: int
-    elements: ElementSet
-    state: tuple[float, ...]  # TEME, at its epoch
+    number: str
+    designator: str
+    name: str
+    decode: Callable[[], ElementSet]
 
 
 def require_sgp4(ephemeris_type: str) -> None:
@@ -36,11 +43,11 @@ def state_at_epoch(elements: ElementSet) -> tuple[float, ...]:
     return state
 
 
-def _row(entry: _Entry) -> Observation:
-    x, y, z, vx, vy, vz = entry.state
+def _row(elements: ElementSet) -> Observation:
+    x, y, z, vx, vy, vz = state_at_epoch(elements)
     return Observation(
-        time=entry.elements.epoch,
-        object=object_of(entry.elements),
+        time=elements.epoch,
+        object=object_of(elements),
         frame="teme",
         x_km=x,
         y_km=y,
@@ -52,48 +59,58 @@ def _row(entry: _Entry) -> Observation:
 
 
 class Catalogue:
-    """An entry that cannot be read goes to `found.unread`, and stops none of the others."""
+    """An entry that cannot be read is named in a warning, and stops none of the others."""
 
-    def __init__(self, found: Collector) -> None:
-        self.found = found
-        self._entries = list[_Entry]()
+    def __init__(self, source: Source, found: Collector, entries: list[Entry]) -> None:
+        self._source = source
+        self._found = found
+        self._entries = entries
 
-    def add(self, elements: ElementSet, line: int) -> None:
-        """Raises `BadInputError` for elements that SGP4 cannot run."""
-        self._entries.append(_Entry(line, elements, state_at_epoch(elements)))
-
-    @property
-    def sets(self) -> tuple[ElementSet, ...]:
-        return tuple(entry.elements for entry in self._entries)
-
-    def observations(self) -> Observations:
-        """Each set as the state that SGP4 gives at its epoch."""
-        for entry in self._entries:
+    def _decode(self, entries: Sequence[Entry]) -> list[ElementSet]:
+        """The sound ones. Each is also gathered as a row: SGP4's state at its epoch."""
+        sets = []
+        for _, entry in self._source.through(entries):
             try:
-                self.found.add(_row(entry), entry.line)
+                elements = entry.decode()
+                self._found.add(_row(elements), entry.line)
+                sets.append(elements)
             except BadInputError as error:
-                self.found.unread(entry.line, error.message)
-        sets = self.sets
-        return self.found.finish(tle=sets[0] if len(sets) == 1 else None, element_sets=sets)
+                whose = f"{quoted(title)}: " if (title := object_title(entry)) else ""
+                self._found.unread(entry.line, whose + error.message)
+        return sets
 
     def _refusal(self, message: str, remedy: Remedy | None = None) -> BadInputError:
-        unread = [notice.message for notice in self.found.unread_notices()]
+        unread = [notice.message for notice in self._found.unread_notices()]
         return BadInputError(" ".join([message, *unread]), remedy=remedy)
+
+    def _called(self, wanted: str) -> list[Entry]:
+        if entries := sets_called(wanted, self._entries):
+            return entries
+        there = what_there_is(wanted, list(dict.fromkeys(map(object_title, self._entries))))
+        raise self._refusal(f"The file has no elements of {quoted(wanted)}. {there}")
+
+    def sound_sets(self) -> list[ElementSet]:
+        return self._decode(self._entries)
+
+    def observations(self) -> Observations:
+        wanted = self._source.settings.object
+        is_search = wanted and len(self._entries) > _LARGE
+        sets = tuple(self._decode(self._called(wanted or "") if is_search else self._entries))
+        return self._found.finish(tle=sets[0] if len(sets) == 1 else None, element_sets=sets)
 
     def pick(self, wanted: str | None, must_match: bool) -> ElementSet:
         """The newest set of the object that is wanted.
 
         Unless it `must_match`, a file's only object is taken whatever it is called there.
         """
-        sets = list(self.sets)
-        if not sets:
-            raise self._refusal("The file holds no TLE or OMM.")
-        objects = {object_key(object_of(one)) for one in sets}
-        is_alone = len(objects) == 1 and not self.found.unread_notices()
-        if wanted and (must_match or not is_alone):
-            if not (sets := sets_called(wanted, sets)):
-                there = what_there_is(wanted, list(dict.fromkeys(map(object_title, self.sets))))
-                raise self._refusal(f"The file has no elements of {quoted(wanted)}. {there}")
-        elif not is_alone:
-            raise self._refusal("The file has several objects. Pick one.", Remedy.by("object"))
+        entries = self._entries
+        are_several = len({object_key(object_of(entry)) for entry in entries}) > 1
+        if entries and wanted and (must_match or are_several):
+            entries = self._called(wanted)
+        elif are_several:
+            message = "The file holds the elements of several objects. Pick one."
+            raise BadInputError(message, remedy=Remedy.by("object"))
+        if not (sets := self._decode(entries)):
+            whose = f" of {quoted(wanted)}" if wanted and are_several else ""
+            raise self._refusal(f"The file holds no sound TLE or OMM{whose}.")
         return max(sets, key=lambda one: one.epoch)

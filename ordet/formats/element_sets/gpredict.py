@@ -10,7 +10,7 @@ import re
 
 from ordet.formats.collect import Collector
 from ordet.formats.element_sets.catalogue import Catalogue
-from ordet.formats.element_sets.tle import add_tle
+from ordet.formats.element_sets.tle import entry_of
 from ordet.formats.markup import Record
 from ordet.formats.source import Source
 from ordet.model.observations import Observations
@@ -31,12 +31,12 @@ def _sections(source: Source) -> list[Record]:
 
 
 def catalogue_of(source: Source) -> Catalogue:
-    catalogue = Catalogue(Collector("Gpredict file"))
-    for line, field in _sections(source):
-        if "TLE1" in field or "TLE2" in field:
-            lines = field.get("TLE1", ""), field.get("TLE2", "")
-            add_tle(catalogue, *lines, field.get("NAME", ""), line)
-    return catalogue
+    entries = [
+        entry_of(line, field.get("TLE1", ""), field.get("TLE2", ""), field.get("NAME", ""))
+        for line, field in _sections(source)
+        if "TLE1" in field or "TLE2" in field
+    ]
+    return Catalogue(source, Collector("Gpredict file"), entries)
 
 
 def recognises(source: Source) -> bool:

@@ -3,16 +3,18 @@
 import json
 import re
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from ordet.formats.ccsds.messages import is_message, kvn_items
 from ordet.formats.collect import ENTRY, LINE, Collector
-from ordet.formats.element_sets.catalogue import Catalogue
+from ordet.formats.element_sets.catalogue import Catalogue, Entry
 from ordet.formats.element_sets.omm_fields import KEYWORDS, omm_from
 from ordet.formats.markup import Record, xml_records
 from ordet.formats.source import MOST_LINES, Source
 from ordet.formats.tables.records import header_in, table_records
-from ordet.model.errors import BadInputError, quoted
+from ordet.model.element_sets import Omm
+from ordet.model.errors import BadInputError
 from ordet.model.observations import Observations
 
 _LANDMARK = "mean_motion"
@@ -76,24 +78,26 @@ def _records(source: Source, found: Collector) -> Iterator[Record]:
     return _kvn_records(source, found)
 
 
+def _decode(field: dict[str, str], found: Collector) -> Omm:
+    omm = omm_from(field)
+    if "BSTAR" not in field:
+        found.say("assumed", _NO_DRAG)
+    return omm
+
+
 def catalogue_of(source: Source) -> Catalogue:
     found = Collector("OMM file", ENTRY if is_json(source.text) else LINE)
-    catalogue = Catalogue(found)
+    entries = []
     met = set[str]()
     for line, field in _records(source, found):
         if "MEAN_MOTION" not in field:
             field = {key.upper(): text for key, text in field.items()}
         met.update(field)
-        try:
-            catalogue.add(omm_from(field), line)
-        except BadInputError as error:
-            whose = field.get("OBJECT_NAME") or field.get("NORAD_CAT_ID")
-            found.unread(line, f"{quoted(whose)}: {error.message}" if whose else error.message)
-        else:
-            if "BSTAR" not in field:
-                found.say("assumed", _NO_DRAG)
+        labels = (field.get(key, "") for key in ("NORAD_CAT_ID", "OBJECT_ID", "OBJECT_NAME"))
+        number, designator, name = labels
+        entries.append(Entry(line, number, designator, name, partial(_decode, field, found)))
     KEYWORDS.account_for(met, found)
-    return catalogue
+    return Catalogue(source, found, entries)
 
 
 def _has_header(source: Source) -> bool:

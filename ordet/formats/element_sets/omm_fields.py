@@ -82,15 +82,27 @@ def _require_theory(field: Mapping[str, str]) -> None:
         raise BadInputError("It has a REF_FRAME_EPOCH of its own, and SGP4's axes are of date.")
 
 
-def _value(key: str, text: str) -> float:
-    _, unit, low, high = _NUMBERS[key]
+def _spelled_value(key: str, text: str) -> float:
+    """With a unit, or a decimal comma."""
     try:
-        value = number_of(text.replace(",", "."), unit)
+        return number_of(text.replace(",", "."), _NUMBERS[key].unit)
     except BadInputError as error:
         raise error.at(key) from None
-    if not low <= value <= high:
-        raise BadInputError(f"{key}: {value:g} is not between {low:g} and {high:g}.")
-    return value
+
+
+def _values(field: Mapping[str, str]) -> dict[str, Any]:
+    values = {}
+    for key, (name, _, low, high) in _NUMBERS.items():
+        if key not in field:
+            continue
+        try:
+            value = float(field[key])  # the quick way, for a catalogue's 300,000 numbers
+        except ValueError:
+            value = _spelled_value(key, field[key])
+        if not low <= value <= high:
+            raise BadInputError(f"{key}: {value:g} is not between {low:g} and {high:g}.")
+        values[name] = value
+    return values
 
 
 def _catalogue_number(text: str) -> str:
@@ -114,9 +126,6 @@ def omm_from(field: Mapping[str, str]) -> Omm:
     _require_theory(field)
     if missing := [key for key in _NEEDED if key not in field]:
         raise BadInputError(f"It lacks {', '.join(missing)}.")
-    numbers: dict[str, Any] = {
-        number.name: _value(key, field[key]) for key, number in _NUMBERS.items() if key in field
-    }
     classification = field.get("CLASSIFICATION_TYPE", "")
     return Omm(
         epoch=time_of(field["EPOCH"], {"TIME_SYSTEM": field.get("TIME_SYSTEM", "UTC")}),
@@ -126,7 +135,7 @@ def omm_from(field: Mapping[str, str]) -> Omm:
         classification=classification if classification in ("C", "S") else "U",
         set_number=_count(field.get("ELEMENT_SET_NO", "")),
         revolution=_count(field.get("REV_AT_EPOCH", "")),
-        **numbers,
+        **_values(field),
     )
 
 

@@ -1,13 +1,14 @@
 """Files of two-line element sets, each with or without a line for its name."""
 
 import re
+from functools import partial
+from itertools import pairwise
 
 from ordet.formats.collect import Collector
-from ordet.formats.element_sets.catalogue import Catalogue, require_sgp4
+from ordet.formats.element_sets.catalogue import Catalogue, Entry, require_sgp4
 from ordet.formats.element_sets.two_lines import checked_tle
 from ordet.formats.source import Source
 from ordet.model.element_sets import ElementSet
-from ordet.model.errors import BadInputError, quoted
 from ordet.model.observations import Observations
 
 # The start of either line, even with its blanks out of place.
@@ -15,6 +16,7 @@ _LOOSE_LINE = re.compile(
     r"[>\s]*(1\s+\w{1,5}[A-Z\s]\s.{0,20}\d\d[\d ]{1,3}\.\d{6}"
     r"|2\s+\w{1,5}\s+\d+\.\d{4}\s+\d+\.\d{4}\s)"
 )
+_LABELS = re.compile(r"1\s+([A-Z]?\d{1,5})\s?[A-Z]?\s+(\d{5}[A-Z]{1,3})?")
 _EPHEMERIS_TYPE = 62  # its place in the first line
 _LONGEST_NAME = 80
 
@@ -23,46 +25,51 @@ def is_tle_line(line: str) -> bool:
     return _LOOSE_LINE.match(line) is not None
 
 
-def add_tle(catalogue: Catalogue, line1: str, line2: str, name: str, line: int) -> None:
-    try:
-        tle = checked_tle(line1, line2, name)
-        require_sgp4(tle.line1[_EPHEMERIS_TYPE])
-        catalogue.add(tle, line)
-    except BadInputError as error:
-        whose = quoted(name or " ".join(line1.split()[:2]))
-        catalogue.found.unread(line, f"{whose}: {error.message}")
+def _decode(line1: str, line2: str, name: str) -> ElementSet:
+    tle = checked_tle(line1, line2, name)
+    require_sgp4(tle.line1[_EPHEMERIS_TYPE])
+    return tle
+
+
+def entry_of(line: int, line1: str, line2: str, name: str) -> Entry:
+    labels = _LABELS.match(line1)
+    number, designator = labels.groups("") if labels else ("", "")
+    return Entry(line, number, designator, name, partial(_decode, line1, line2, name))
+
+
+def _name(line: str) -> str:
+    """Without the 0 that some catalogues put before it, or the sizes that others put after it."""
+    return line.lstrip("# ").removeprefix("0 ").strip().split("  ")[0][:_LONGEST_NAME]
 
 
 def catalogue_of(source: Source) -> Catalogue:
-    catalogue = Catalogue(Collector("TLE file"))
+    found = Collector("TLE file")
+    unquoted = (line.lstrip("> \t").rstrip() for line in source.lines)
+    filled = [(number, line) for number, line in enumerate(unquoted, 1) if line]
+    entries = []
     name = ""
-    first: tuple[int, str] | None = None  # a first line that waits for its second
-    for number, quoted_line in source.through(source.lines):
-        if not (line := quoted_line.lstrip("> \t").rstrip()):
+    second_at = 0  # the number of the last line that was taken as a second one
+    for (number, line), (next_number, next_line) in pairwise([*filled, (0, "")]):
+        if number == second_at:
             continue
-        if first:
-            (first_number, line1), first = first, None
-            is_second = line[:2] in ("2 ", "2\t")
-            add_tle(catalogue, line1, line if is_second else "", name, first_number)
-            name = ""
-            if is_second:
-                continue
         if not is_tle_line(line):
-            name = line.lstrip("# ")[:_LONGEST_NAME]
-        elif line[0] == "1":
-            first = number, line
+            name = _name(line)
+            continue
+        if line[0] == "2":
+            found.unread(number, "No sound first line of a TLE stands above it.")
+        elif next_line[:2] in ("2 ", "2\t"):
+            entries.append(entry_of(number, line, next_line, name))
+            second_at = next_number
         else:
-            catalogue.found.unread(number, "No sound first line of a TLE stands above it.")
-            name = ""
-    if first:
-        add_tle(catalogue, first[1], "", name, first[0])
-    return catalogue
+            entries.append(entry_of(number, line, "", name))
+        name = ""
+    return Catalogue(source, found, entries)
 
 
 def tle_at_head(source: Source) -> ElementSet | None:
     """The first sound one, in a report of observations."""
     head = Source("\n".join(source.head), source.settings)
-    return next(iter(catalogue_of(head).sets), None)
+    return next(iter(catalogue_of(head).sound_sets()), None)
 
 
 def recognises(source: Source) -> bool:

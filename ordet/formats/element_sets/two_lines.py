@@ -60,7 +60,7 @@ _WORTH = bytes(int(c) if c in "0123456789" else c == "-" for c in map(chr, range
 
 
 class _Line(NamedTuple):
-    text: str  # 68 columns
+    text: str  # 69 columns, with a checksum that holds
     sum_holds: bool  # true as well of a line that plainly has no checksum
     ends_in_sum: bool | None  # None where the last digit may be a checksum or part of a count
 
@@ -97,24 +97,29 @@ def _ends_in_sum(k: int, match: re.Match[str], tail: str) -> bool | None:
     return None if match["gap"] else len(tail) == 6
 
 
-def _line(k: int, text: str) -> _Line:
-    """`k` is 0 for the first line and 1 for the second."""
-    columns, after = text[:_WIDTH].ljust(_WIDTH), text[_WIDTH:]
+def _line(k: int, text: str, is_spaced: bool) -> _Line:
+    """`k` is 0 for the first line and 1 for the second.
+
+    A line of 68 characters has lost its checksum if the TLE `is_spaced`, and else maybe a blank.
+    """
+    columns, after = text[:_WIDTH], text[_WIDTH:]
     stated = after[:1].strip()
-    is_whole = len(text) >= _WIDTH and not after[1:2].strip()
+    is_whole = bool(stated or is_spaced) and not after[1:2].strip()
     if is_whole and text.isascii() and _IN_COLUMNS[k].fullmatch(columns):
-        return _Line(columns, stated in ("", _checksum(columns)), bool(stated))
+        checksum = _checksum(columns)
+        return _Line(columns + checksum, stated in ("", checksum), bool(stated))
     match = _COLLAPSED[k].fullmatch(" ".join(text[:_LONGEST].split()))
     if not match:
         raise BadInputError(
-            f"Line {k + 1} of the TLE does not have the fields of one. Is it cut short?"
+            f"Line {k + 1} of the TLE is missing, cut short or damaged. Copy it again."
         )
     tail = match["tail"] or ""
     ends_in_sum = _ends_in_sum(k, match, tail)
     holds = ends_in_sum is False or _checksum(match[0][:-1]) == tail[-1]
     count = tail[:-1] if holds and ends_in_sum is not False else tail
     in_columns = _second_in_columns if k else _first_in_columns
-    return _Line(in_columns(match, count), holds, ends_in_sum)
+    columns = in_columns(match, count)
+    return _Line(columns + _checksum(columns), holds, ends_in_sum)
 
 
 def _have_no_sums(lines: list[_Line]) -> bool:
@@ -129,13 +134,15 @@ def _have_no_sums(lines: list[_Line]) -> bool:
 
 
 def checked_tle(line1: str, line2: str, name: str = "") -> Tle:
-    lines = [_line(0, line1.strip()), _line(1, line2.strip())]
+    texts = line1.strip(), line2.strip()
+    is_spaced = "  " in texts[0] or "  " in texts[1]
+    lines = [_line(k, text, is_spaced) for k, text in enumerate(texts)]
     for number, line in enumerate(lines, 1):
         if not line.sum_holds and not _have_no_sums(lines):
             raise BadInputError(
                 f"The checksum of line {number} of the TLE is wrong, so a digit has been changed."
             )
-    first, second = (line.text + _checksum(line.text) for line in lines)
+    first, second = lines[0].text, lines[1].text
     if first[_CATALOGUE_NUMBER].lstrip(" 0") != second[_CATALOGUE_NUMBER].lstrip(" 0"):
         raise BadInputError("The two lines of the TLE are of different objects.")
-    return Tle(first, second, name.strip().removeprefix("0 ").split("  ")[0])
+    return Tle(first, second, name)

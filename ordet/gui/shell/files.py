@@ -107,7 +107,8 @@ class Files(QObject):
         settings = Settings(**given)
 
         def reading(job: WindowJob) -> Document | Observations:
-            opened = open_file(path, settings, job.progress)
+            # Every object of a catalogue is read, so that another can be picked.
+            opened = open_file(path, replace(settings, object=None), job.progress)
             if isinstance(opened, Document) and given:
                 return opened.with_sheet(opened.sheet.with_options(given))
             return opened
