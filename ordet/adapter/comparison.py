@@ -5,7 +5,13 @@ import math
 import numpy as np
 
 from ordet.adapter.assess import Entry
-from ordet.adapter.diagnose import bug_warnings, own_warnings, reason, shared_warnings
+from ordet.adapter.diagnose import (
+    bug_warnings,
+    misses_grossly,
+    own_warnings,
+    reason,
+    shared_warnings,
+)
 from ordet.adapter.prepare import Prepared
 from ordet.adapter.ranking import Ranked
 from ordet.adapter.results import Results
@@ -72,7 +78,7 @@ def _solutions(
     for one, conic, after in zip(ranked, conics, afters, strict=True):
         entry, candidate = one.entry, one.entry.candidate
         forecast = _first_twin(entry, entries).forecast
-        fits_nothing = one.poor_fit and ranked[0].poor_fit
+        fits_nothing = one.poor_fit and misses_grossly(ranked[0])
         solution = Solution(
             r_km=vector(entry.state[:3]),
             v_km_s=vector(entry.state[3:]),

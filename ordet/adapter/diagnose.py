@@ -17,6 +17,7 @@ from ordet.model.wording import angle_words, figures
 OPEN_A = 0.05
 OPEN_E = 0.05
 _PLAINLY_SIGMAS = 10  # so many that no lopsided error bar matters
+_GROSS_SIGMAS = 30  # rms, over the rows that are kept
 _BELOW_HORIZON_RAD = 1e-4  # 20″, so that an elevation typed as 0 is not below
 _TELLING_SHARE = 0.01  # of a row's χ²: a miss with less is not what is wrong with the row
 
@@ -67,6 +68,11 @@ def _openness(entry: Entry) -> str:
         f"Errors as large as the rows' accuracy leave a open by {size}, "
         f"and e by {figures(entry.sigma_e)}."
     )
+
+
+def misses_grossly(one: Ranked) -> bool:
+    """By more than an accuracy that was merely stated too well could explain."""
+    return one.poor_fit and bool(one.entry.residuals.chi2[one.kept].mean() > _GROSS_SIGMAS**2)
 
 
 def own_warnings(one: Ranked, track: Track, fits_nothing: bool) -> tuple[Notice, ...]:

@@ -79,7 +79,7 @@ class Solution(Orbit):
     assumes_circle: bool
     accuracy_assumed: bool  # nobody stated the accuracy that its error bars rest on
     nonlinear: bool  # the covariance is too wide to describe the errors
-    fits_nothing: bool  # it misses the rows as every orbit does, so it has no error bars
+    fits_nothing: bool  # even the best orbit misses the rows grossly, so it has no error bars
     reason: str  # why it is ranked where it is
     orbit: int  # solutions that are the same orbit share a number, from 1 in rank order
     regime: Regime

@@ -132,6 +132,8 @@ def fit_tle(comparison: Comparison, solution: Solution) -> FittedTle:
 
 def fit_omm(comparison: Comparison, solution: Solution) -> FittedOmm:
     if read := _as_read(solution):
-        return FittedOmm(as_omm(read), f"The OMM has the elements of the {_kind(read)} as read.")
+        return FittedOmm(
+            as_omm(read), f"The elements are those of the {_kind(read)} that was read."
+        )
     omm, track = _fitted(comparison, solution, "An OMM")
     return FittedOmm(omm, _quality(omm, track))

@@ -61,7 +61,7 @@ def test_a_doubt_is_said(text, code):
     [
         ("time,ra_deg,dec_deg\n2024-03-01T20:00,80,10", {}, "missing-site", "no site"),
         ("t_s,ra_deg,dec_deg,lat_deg,lon_deg\n0,80,10,48,11", {}, "missing-site", "date"),
-        (TIMED + "0,7000,0,0\n,0,7000,0", {}, "bad-input", "Row 2, column t_s"),
+        (TIMED + "0,7000,0,0\n,0,7000,0", {}, "bad-input", "Row 2.*, column t_s"),
         (CURTIS_5_11, {"model": "precise"}, "bad-input", "needs a date"),
         (CURTIS_5_11, {"frame": "b1950"}, "bad-input", "needs a date"),
         (CURTIS_5_11, {"body": "mars"}, "bad-input", "Mars"),

@@ -125,6 +125,12 @@ def test_ades_in_every_syntax_leaves_out_what_is_deprecated(write):
     assert said(read) == "Observations that are marked deprecated are left out."
 
 
+def test_ades_as_a_data_frame_writes_it():
+    place = {"sys": "WGS84", "ctr": "399.0", "Pos 1": "11", "pos_2": "48", "pos3": "500"}
+    read = read_text(table(ADES_FIELDS | place | {"rmsTime": "nan"}))
+    assert (read.rows[0].lat_deg, read.rows[0].lon_deg, read.warnings) == (48, 11, ())
+
+
 def test_an_ades_observer_in_cylindrical_coordinates():
     place = {"sys": "ITRF", "ctr": "399", "pos1": "11", "pos2": "6378.637", "pos3": "0"}
     (row,) = read_text(table(ADES_FIELDS | place)).rows

@@ -9,7 +9,7 @@ from typing import Any
 from ordet.formats.ccsds.messages import is_message, kvn_items
 from ordet.formats.collect import ENTRY, LINE, Collector
 from ordet.formats.element_sets.catalogue import Catalogue, Entry
-from ordet.formats.element_sets.omm_fields import KEYWORDS, omm_from
+from ordet.formats.element_sets.omm_fields import KEYWORDS, omm_from, whole
 from ordet.formats.markup import Record, xml_records
 from ordet.formats.source import MOST_LINES, Source
 from ordet.formats.tables.records import header_in, table_records
@@ -17,31 +17,31 @@ from ordet.model.element_sets import Omm
 from ordet.model.errors import BadInputError
 from ordet.model.observations import Observations
 
-_LANDMARK = "mean_motion"
-_JSON_START = re.compile(r'\s*(\[\s*)?\{\s*"')
+_LANDMARK = "motion"
+_JSON_KEY = re.compile(r'"mean_motion"\s*:', re.IGNORECASE)
 _JSON_WITHIN = 20_000  # characters, in which the first entry must name its mean motion
 _MOST_KVN_LINES = 4 * MOST_LINES  # a message takes some 27 lines, so a catalogue has very many
 _NO_DRAG = "Elements with no BSTAR are taken to have no drag."
 
 
 def _is_header(names: set[str]) -> bool:
-    return {_LANDMARK, "mean_anomaly"} <= names
+    return {"mean_motion", "mean_anomaly"} <= names
 
 
 def is_json(text: str) -> bool:
-    start = text[:_JSON_WITHIN]
-    return _JSON_START.match(start) is not None and f'"{_LANDMARK}"' in start.lower()
+    return _JSON_KEY.search(text, 0, _JSON_WITHIN) is not None
 
 
 def _json_entries(text: str) -> list[Any]:
+    text = text.strip().strip("`").removeprefix("json")  # the fence of a chat or a web page
     try:
         # Numbers stay as they were written, since some servers put them in quotes anyway.
-        whole = json.loads(text, parse_float=str, parse_int=str, parse_constant=str)
+        parsed = json.loads(text, parse_float=str, parse_int=str, parse_constant=str)
     except json.JSONDecodeError as error:
         raise BadInputError(f"The JSON is damaged: {error}.") from None
     except RecursionError:
         raise BadInputError("The JSON is nested too deeply to be a list of OMMs.") from None
-    return whole if isinstance(whole, list) else [whole]
+    return parsed if isinstance(parsed, list) else [parsed]
 
 
 def _json_records(source: Source, found: Collector) -> Iterator[Record]:
@@ -95,6 +95,7 @@ def catalogue_of(source: Source) -> Catalogue:
         met.update(field)
         labels = (field.get(key, "") for key in ("NORAD_CAT_ID", "OBJECT_ID", "OBJECT_NAME"))
         number, designator, name = labels
+        number = whole(number)
         entries.append(Entry(line, number, designator, name, partial(_decode, field, found)))
     KEYWORDS.account_for(met, found)
     return Catalogue(source, found, entries)

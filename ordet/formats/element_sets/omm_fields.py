@@ -69,13 +69,18 @@ _UNNAMED = ("UNKNOWN", "TBA - TO BE ASSIGNED")
 _COUNT = re.compile("[0-9]{1,9}")
 
 
+def whole(text: str) -> str:
+    """Without the .0 that a table of floating-point numbers gives to a count."""
+    return text.removesuffix(".0")
+
+
 def _require_theory(field: Mapping[str, str]) -> None:
     for key, allowed in _ALLOWED.items():
         if key in field and field[key].upper() not in allowed:
             raise BadInputError(
                 f"Its {key} is {quoted(field[key])}, not {allowed[0]}, so SGP4 cannot run it."
             )
-    require_sgp4(field.get("EPHEMERIS_TYPE", ""))
+    require_sgp4(whole(field.get("EPHEMERIS_TYPE", "")))
     if "BTERM" in field or "AGOM" in field:
         raise BadInputError("It has a BTERM or an AGOM, so its elements are SGP4-XP's.")
     if "REF_FRAME_EPOCH" in field and field["REF_FRAME_EPOCH"] != field.get("EPOCH"):
@@ -108,7 +113,7 @@ def _values(field: Mapping[str, str]) -> dict[str, Any]:
 def _catalogue_number(text: str) -> str:
     if not text:
         return ""
-    if (number := catalogue_number(text)) is None:
+    if (number := catalogue_number(whole(text))) is None:
         raise BadInputError(f"NORAD_CAT_ID: {quoted(text)} is no number of up to nine digits.")
     return str(number)
 
@@ -118,7 +123,7 @@ def _label(text: str) -> str:
 
 
 def _count(text: str) -> int:
-    return int(text) if _COUNT.fullmatch(text) else 0
+    return int(whole(text)) if _COUNT.fullmatch(whole(text)) else 0
 
 
 def omm_from(field: Mapping[str, str]) -> Omm:
@@ -146,12 +151,12 @@ def _texts(omm: Omm, numbers: Mapping[str, _Number]) -> dict[str, str]:
 
 def fields_of(omm: Omm) -> dict[str, str]:
     """In the standard's order."""
-    whole, _, decimals = omm.epoch.iso(9).removesuffix("Z").partition(".")
+    seconds, _, decimals = omm.epoch.iso(9).removesuffix("Z").partition(".")
     return {
         "OBJECT_NAME": omm.name,
         "OBJECT_ID": omm.designator,
         **IMPLIED,
-        "EPOCH": f"{whole}.{decimals:0<6}",  # some readers insist on the decimals
+        "EPOCH": f"{seconds}.{decimals:0<6}",  # some readers insist on the decimals
         **_texts(omm, _MEAN_ELEMENTS),
         "EPHEMERIS_TYPE": "0",
         "CLASSIFICATION_TYPE": omm.classification,

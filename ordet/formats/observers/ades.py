@@ -46,28 +46,41 @@ KEYWORDS = Keywords(
 
 _OBJECT_FIELDS = ("permid", "provid", "artsat", "trksub")  # the first that is filled names it
 _OBSERVATIONS = ("optical", "offset", "occultation", "radar")  # the XML's elements
-_LANDMARK = "obstime"
-_EARTH = "399"  # its number in SPICE
+_ONLY_IN_ADES = (*_OBJECT_FIELDS, "astcat", "rmsra", "pos1", "deprecated")
+_LANDMARK = "time"
+_EARTH = 399  # its number in SPICE
 _DEPRECATED = "Observations that are marked deprecated are left out."
 
 
-def _is_header(names: set[str]) -> bool:
-    """A table of OrDet's own kind may have these names too, beside others that ADES lacks."""
-    if _LANDMARK not in names or names.isdisjoint(("stn", "trx")):
+def _as_in_standard(name: str) -> str:
+    return name.replace("_", "")
+
+
+def _is_header(as_written: set[str]) -> bool:
+    """A table of OrDet's own kind may have the usual names too, beside others that ADES lacks."""
+    names = set(map(_as_in_standard, as_written))
+    if "obstime" not in names or names.isdisjoint(("stn", "trx")):
         return False
-    return not any(name not in KEYWORDS and names_a_quantity(name) for name in names)
+    others = (name for name in as_written if _as_in_standard(name) not in KEYWORDS)
+    return not names.isdisjoint(_ONLY_IN_ADES) or not any(map(names_a_quantity, others))
 
 
 def _number(field: dict[str, str], name: str) -> float | None:
-    return parse_number(field[name].replace(",", ".")) if name in field else None
+    try:
+        return parse_number(field[name].replace(",", ".")) if name in field else None
+    except BadInputError as error:
+        raise error.at(name) from None
 
 
 def _own_place(field: dict[str, str]) -> dict[str, Any]:
     """Of a roving observer."""
     system = field["sys"].upper()
-    if system not in ("WGS84", "ITRF") or field.get("ctr", _EARTH) != _EARTH:
-        where = f"{quoted(system)} about body {quoted(field.get('ctr', _EARTH))}"
-        raise BadInputError(f"Its observer is placed in {where}. Only WGS84 and ITRF are read.")
+    centre = _number(field, "ctr")
+    if system not in ("WGS84", "ITRF") or centre not in (None, _EARTH):
+        where = quoted(system) if centre in (None, _EARTH) else f"the frame of body {centre:g}"
+        raise BadInputError(
+            f"Its observer is placed in {where}. Only the Earth's WGS84 and ITRF are read."
+        )
     first, second, third = (_number(field, name) for name in ("pos1", "pos2", "pos3"))
     if first is None or second is None or third is None:
         raise BadInputError("Its observer lacks pos1, pos2 or pos3.")
@@ -82,9 +95,11 @@ def _row(field: dict[str, str], source: Source) -> Observation:
         raise BadInputError("It has no ra and dec; radar and offset observations are not read.")
     if missing := [name for name in ("obstime", "ra", "dec") if name not in field]:
         raise BadInputError(f"It has no {missing[0]}.")
-    site = observatory_fields(field.get("stn", ""), source.settings)
+    site = observatory_fields(field.get("stn", "").removesuffix(".0"), source.settings)
     if "sys" in field:
         site |= _own_place(field)
+    elif "pos1" in field:
+        raise BadInputError("Its observer has a pos1, but no sys to say what that is.")
     return Observation(
         time=parse_time(field["obstime"], source.settings.date_order),
         object=next((field[name] for name in _OBJECT_FIELDS if name in field), ""),
@@ -113,11 +128,11 @@ def read(source: Source) -> Observations:
     found = Collector("ADES file")
     met = set[str]()
     for line, as_written in _records(source, found):
-        field = {name.lower(): text for name, text in as_written.items()}
+        field = {_as_in_standard(name).lower(): text for name, text in as_written.items()}
         if field.get("deprecated", "").upper() == "X":
             found.say("dropped", _DEPRECATED)
             continue
-        met.update(as_written)
+        met.update(map(_as_in_standard, as_written))
         try:
             found.add(_row(field, source), line)
         except BadInputError as error:

@@ -7,11 +7,13 @@ from typing import NamedTuple
 from ordet.formats.collect import Collector
 from ordet.formats.markup import Record
 from ordet.formats.source import Source
+from ordet.formats.tables.gaps import BLANKS
 
 _SEPARATORS = "|,;\t"
+_ABSENT = BLANKS | {"nan", "NaN"}  # as tools write a field that a row does not have
 _FREE_TEXT = "remarks"  # as the last column it may hold the separator
 
-IsHeader = Callable[[set[str]], bool]  # is given the names, in lower case
+IsHeader = Callable[[set[str]], bool]  # is given the names, in lower case and with _ for a blank
 
 
 class Header(NamedTuple):
@@ -29,11 +31,11 @@ def _cells(line: str, separator: str) -> list[str]:
 
 
 def header_in(line: str, landmark: str, is_header: IsHeader) -> Header | None:
-    """`landmark` is a name that every header has, which spares splitting the other lines."""
+    """`landmark` is a word that every header has, which spares splitting the other lines."""
     if landmark not in line.lower():
         return None
     for separator in _SEPARATORS:
-        names = [cell.strip() for cell in _cells(line, separator)]
+        names = ["_".join(cell.split()) for cell in _cells(line, separator)]
         if is_header({name.lower() for name in names}):
             return Header(names, separator)
     return None
@@ -62,7 +64,7 @@ def table_records(
         elif header.separator in line:
             cells = _cells(line, header.separator)
             named = zip(header.names, map(str.strip, cells), strict=False)
-            fields = {name: cell for name, cell in named if cell and name}
+            fields = {name: cell for name, cell in named if name and cell not in _ABSENT}
             if fields and not _fits(cells, header.names):
                 found.unread(number, f"It has {len(cells)} fields under {len(header.names)} names.")
             elif fields:
