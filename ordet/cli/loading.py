@@ -7,8 +7,9 @@ from typing import Any
 
 from ordet import api
 from ordet.formats.saved_stations import saved_stations
+from ordet.formats.typed import observer_of
 from ordet.model.errors import Notice, quoted, some
-from ordet.model.observations import Observations
+from ordet.model.observations import Observations, Site
 from ordet.model.settings import Settings
 
 
@@ -29,3 +30,9 @@ def load(path: Path, options: Mapping[str, Any]) -> tuple[Observations, Settings
         replace(observations, warnings=(*observations.warnings, notice)),
         replace(settings, stations={**saved, **settings.stations}),
     )
+
+
+def observer_named(text: str, settings: Settings) -> Site:
+    """A place, or a station: one that was given, one that is saved, or an MPC observatory."""
+    stations = {**saved_stations(), **settings.stations}
+    return observer_of(text, replace(settings, stations=stations))

@@ -40,6 +40,9 @@ READERS: tuple[Reader, ...] = (
 )
 
 
+_AGAINST_STARS = (ades, iod, uk, rde, mpc)
+
+
 def reader_for(source: Source) -> Reader:
     return next(reader for reader in READERS if reader.recognises(source))
 
@@ -50,7 +53,8 @@ def read_source(source: Source) -> Observations:
     reader = reader_for(source)
     if reader is table and source.is_markup:
         raise BadInputError("This is XML or HTML, but no ADES, and no CCSDS TDM, OPM, OEM or OMM.")
-    return reader.read(source)
+    read = reader.read(source)
+    return replace(read, astrometric=True) if reader in _AGAINST_STARS else read
 
 
 def read_bytes(

@@ -1,6 +1,8 @@
 """The stations whose places the user has given in the window, which the command line shares."""
 
 import json
+import os
+import sys
 from dataclasses import astuple
 from pathlib import Path
 from typing import Any
@@ -10,10 +12,19 @@ from ordet.model.errors import BadInputError, OrDetError
 from ordet.model.observations import Site
 
 
-def stations_file() -> Path:
-    from platformdirs import user_config_path  # few commands need it, so few pay for the import
+def _settings_folder() -> Path:
+    """Where this system keeps a user's settings."""
+    if sys.platform == "win32":
+        folder = os.environ.get("LOCALAPPDATA") or "~/AppData/Local"
+    elif sys.platform == "darwin":
+        folder = "~/Library/Application Support"
+    else:
+        folder = os.environ.get("XDG_CONFIG_HOME") or "~/.config"
+    return Path(folder).expanduser()
 
-    return user_config_path("OrDet", appauthor=False) / "stations.json"
+
+def stations_file() -> Path:
+    return _settings_folder() / "OrDet" / "stations.json"
 
 
 def sites_of(stored: Any) -> dict[str, Site]:
@@ -31,7 +42,7 @@ def saved_stations() -> dict[str, Site]:
     """None are known where the file is absent or damaged, so their places are asked for again."""
     try:
         return sites_of(json.loads(stations_file().read_bytes()))
-    except (OSError, ValueError, RecursionError):
+    except (OSError, ValueError, RuntimeError):  # the last: no home folder, or nesting too deep
         return {}
 
 

@@ -10,19 +10,18 @@ import numpy as np
 from ordet.earth.constants import DAY_S
 from ordet.earth.sky import sun_above_limb_rad, sun_km, sunlit
 from ordet.earth.time import Instant
-from ordet.model.errors import BadInputError, MissingSiteError, Remedy
+from ordet.model.errors import BadInputError
 from ordet.model.motion import Tick, never_cancelled
-from ordet.model.observations import Site
 from ordet.model.solution import Comparison, Solution
 from ordet.model.spread import Spread
-from ordet.tools.prediction import Look, dated, earth_axes, look
+from ordet.tools.prediction import TWILIGHT_RAD, Look, dated, earth_axes, look, observer
+from ordet.tools.scatter import sigma_time_s
 from ordet.tools.windows import Window, windows
-from ordet.twobody.vectors import Array, dot
+from ordet.twobody.vectors import Array
 
 MOST_HOURS = 24 * 31
 _FARTHEST_DAYS = 100
 _STEP_S = 40.0  # between the states that are interpolated; a cubic through them errs by under 1 m
-_TWILIGHT_RAD = math.radians(-6.0)  # the end of civil twilight
 _OVERRUN_S = 12 * 3600.0  # how far past the end a pass is followed to its setting
 _PATH_POINTS = 80
 NEVER_UP_RAD = -9.0  # stands for the elevation of an orbit that cannot be followed
@@ -65,26 +64,6 @@ def _interpolator(t_s: Array, states: Array) -> Callable[[Array], Array]:
     return position
 
 
-def _sigma_time_s(spread: Spread) -> float:
-    r_km, v_km_s = spread.state[:3], spread.state[3:]
-
-    def seconds_ahead(states: Array) -> Array:
-        return dot(states[:, :3] - r_km, v_km_s) / dot(v_km_s, v_km_s)
-
-    return float(spread.range_of(seconds_ahead).rms)
-
-
-def observer(comparison: Comparison) -> Site:
-    """The site that was set, or else that of the last row."""
-    if comparison.settings.site and comparison.settings.site.lon_deg is not None:
-        return comparison.settings.site
-    track = comparison.track
-    lat_deg, lon_deg = math.degrees(track.lat_rad[-1]), math.degrees(track.lon_rad[-1])
-    if math.isnan(lat_deg + lon_deg):
-        raise MissingSiteError("Passes need a site with a longitude. Give one.", Remedy.by("site"))
-    return Site(lat_deg, lon_deg, 1000 * float(track.height_km[-1]))
-
-
 def _require_sense(comparison: Comparison, hours: float, start_s: float, min_el_deg: float) -> None:
     on_earth = comparison.track.regime.ground is not None
     if not (on_earth and 0 < hours <= MOST_HOURS and -90 < min_el_deg < 90):
@@ -125,7 +104,7 @@ def passes(
     def visibility(t: Array) -> Array:
         """Positive where the object is high enough, and sunlit, and the sky is dark."""
         sun = sun_km(epoch, t) @ frame.to_gcrf
-        darkness = _TWILIGHT_RAD - look(site, earth_axes(frame, t), sun).el_rad
+        darkness = TWILIGHT_RAD - look(site, earth_axes(frame, t), sun).el_rad
         return np.fmin(height(t), np.fmin(sun_above_limb_rad(position(t), sun), darkness))
 
     def ends_s(window: Window) -> tuple[float, float]:
@@ -146,15 +125,16 @@ def passes(
         sun = sun_km(epoch, top) @ frame.to_gcrf
         first_s, last_s = ends_s(window)
         path = sky(np.linspace(first_s, last_s, _PATH_POINTS))
+        early_or_late_s = sigma_time_s(spread, comparison.track, window.top_s)
         return Pass(
             rise=None if window.rise_s is None else epoch.plus(window.rise_s),
             culmination=epoch.plus(window.top_s),
             set=None if window.set_s is None else epoch.plus(window.set_s),
             max_el_deg=math.degrees(sky(top).el_rad.item()),
             sunlit=sunlit(position(top), sun).item(),
-            dark_sky=look(site, earth_axes(frame, top), sun).el_rad.item() < _TWILIGHT_RAD,
+            dark_sky=look(site, earth_axes(frame, top), sun).el_rad.item() < TWILIGHT_RAD,
             visible=visible_within(first_s, last_s),
-            sigma_time_s=math.nan if solution.fits_nothing else _sigma_time_s(spread),
+            sigma_time_s=math.nan if solution.fits_nothing else early_or_late_s,
             az_deg=np.degrees(path.az_rad),
             el_deg=np.degrees(path.el_rad),
         )

@@ -15,6 +15,7 @@ from ordet.model.motion import STATE
 from ordet.model.object_names import catalogue_number
 from ordet.model.parameters import Role
 from ordet.model.solution import Comparison, Solution
+from ordet.model.spread import Cloud
 from ordet.model.track import Track
 from ordet.model.wording import angle_words, distance_words
 from ordet.motion.forces.drag import drag_role
@@ -30,6 +31,7 @@ from ordet.motion.tle_lines import (
 from ordet.tools.identity import identity_of, known_elements
 from ordet.tools.prediction import dated
 
+_MOST_STEPS = 40
 _LAST_DIGIT_S = DAY_S / TICKS_A_DAY  # of a TLE's epoch
 
 
@@ -76,6 +78,8 @@ def _first_guess(comparison: Comparison, solution: Solution, track: Track, epoch
     t0_s = _to_own_epoch_s(epoch)
     drag = drag_role(solution.state, track.span_s)
     motion = Sgp4.through(solution.state, t0_s, track.frame.axes, drag)
+    if isinstance(solution.motion, Sgp4):
+        motion = motion.changed(B_STAR, value=solution.motion.parameters[B_STAR].value)
     known = known_elements(comparison)
     if known and drag is Role.FIXED:  # the rows cannot show drag, but the old elements knew it
         b_star = Sgp4.of_tle(known, track.frame.axes).parameters[B_STAR].value
@@ -93,7 +97,9 @@ def _fitted(comparison: Comparison, solution: Solution, kind: str) -> tuple[Omm,
 
     kept = np.setdiff1d(solution.rows, solution.rejected_rows or ())
     track = whole.take(np.isin(whole.row, kept))
-    found = fit(_first_guess(comparison, solution, track, epoch), track)
+    # A fit would leave a cloud's orbit for one that follows the rows' noise.
+    most_steps = 0 if isinstance(solution.spread, Cloud) else _MOST_STEPS
+    found = fit(_first_guess(comparison, solution, track, epoch), track, most_steps=most_steps)
     if found is None:
         message = "SGP4 cannot follow this orbit, so it has no mean elements."
         raise OrDetError("not-converged", message)
