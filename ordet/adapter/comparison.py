@@ -6,7 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from ordet.adapter.assess import Entry
-from ordet.adapter.diagnose import bug_warnings, own_warnings, reason, shared_warnings
+from ordet.adapter.diagnose import (
+    bug_warnings,
+    misses_grossly,
+    own_warnings,
+    reason,
+    shared_warnings,
+)
 from ordet.adapter.likeliest import Likeliest
 from ordet.adapter.notes import notes_on
 from ordet.adapter.odds import cloud_warnings, kinds
@@ -77,6 +83,7 @@ def _solutions(
     for one, conic, after in zip(ranked, conics, afters, strict=True):
         entry, candidate = one.entry, one.entry.candidate
         forecast = _first_twin(entry, entries).forecast
+        fits_nothing = one.poor_fit and misses_grossly(ranked[0])
         solution = Solution(
             r_km=vector(entry.state[:3]),
             v_km_s=vector(entry.state[3:]),
@@ -87,7 +94,7 @@ def _solutions(
             label=candidate.label,
             source=candidate.source,
             rows=candidate.basis.numbers,
-            warnings=own_warnings(one, track),
+            warnings=own_warnings(one, track, fits_nothing),
             remark=candidate.remark,
             covariance=entry.spread.covariance,
             spread=forecast,
@@ -98,6 +105,7 @@ def _solutions(
             assumes_circle=candidate.assumes_circle,
             accuracy_assumed=bool(prepared.assumed_accuracy),
             nonlinear=entry.nonlinear,
+            fits_nothing=fits_nothing,
             reason=reason(one, ranked[0], track),
             orbit=one.orbit,
             regime=track.regime,

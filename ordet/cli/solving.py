@@ -4,7 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from ordet.adapter.run import solve
-from ordet.api import load
+from ordet.cli.loading import load
 from ordet.cli.options import options_of
 from ordet.model.solution import Comparison
 from ordet.running.job import Job

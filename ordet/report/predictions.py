@@ -1,5 +1,6 @@
 """Predictions as the cells of a table, and in a sentence."""
 
+import math
 from collections.abc import Sequence
 
 from ordet.model.wording import angle_words, decimals_for, duration_words, figures, fixed
@@ -20,6 +21,8 @@ def light_words(sunlit: bool, dark_sky: bool) -> str:
 
 
 def seconds_words(sigma_s: float) -> str:
+    if math.isnan(sigma_s):
+        return "–"
     if sigma_s <= _FINEST_S:
         return f"under {_FINEST_S} s"
     return f"{figures(sigma_s)} s" if sigma_s < _MOST_SECONDS else duration_words(sigma_s)
