@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ordet.model.phrase import Distance, Part, Phrase, joined
+from ordet.model.regime import Regime
 from ordet.model.settings import (
     ASSUMED_AZEL_ARCSEC,
-    ASSUMED_RADEC_ARCSEC,
     ASSUMED_RANGE_KM,
     Settings,
 )
@@ -67,7 +67,7 @@ def _span(quantity: _Quantity, least: float, most: float) -> Phrase:
     return Phrase("between ", quantity.words(least), " and ", quantity.words(most))
 
 
-def accuracies(column: Columns, settings: Settings) -> Accuracies:
+def accuracies(column: Columns, settings: Settings, regime: Regime) -> Accuracies:
     time_s = _chosen("sigma_time_s", column, settings, 0.0)
     notes: list[str] = []
     assumptions: list[str] = []
@@ -94,7 +94,7 @@ def accuracies(column: Columns, settings: Settings) -> Accuracies:
         return np.maximum(sigma, floor)
 
     is_radec = np.isfinite(column["ra_deg"])
-    arcsec = sigmas(_ANGLES, np.where(is_radec, ASSUMED_RADEC_ARCSEC, ASSUMED_AZEL_ARCSEC))
+    arcsec = sigmas(_ANGLES, np.where(is_radec, regime.sighting_arcsec, ASSUMED_AZEL_ARCSEC))
     distance_km = sigmas(_DISTANCES, ASSUMED_RANGE_KM)
     if time_s.any():
         notes.append(

@@ -11,9 +11,8 @@ from ordet.model.track import Track
 from ordet.model.wording import angle_words, duration_words
 from ordet.twobody.vectors import Array, angle_between, dot, norm, perpendiculars, unit
 
-# Round figures, to the end of a night.
-_WAITS_S = np.array([10.0, 30, 60, 120, 300, 600, 1200, 1800, 3600, 7200, 10800, 14400, 21600])
 _LOWEST_SINE = math.sin(math.radians(5))  # lower down, trees and haze hide it
+_GLARE_RAD = math.radians(40)
 # Two orbits are told apart by a difference that no observer could mistake.
 _CLEAR_SIGMAS = 100
 _CLEAR_RAD = math.radians(0.1)
@@ -25,9 +24,19 @@ class _Seen(NamedTuple):
     is_up: Array
 
 
+def _later_s(track: Track) -> Array:
+    return track.t_s[-1] + np.array(track.regime.tempo.waits_s)
+
+
+def _wait_words(track: Track, good: Array) -> str:
+    return duration_words(track.regime.tempo.waits_s[np.argmax(good)])
+
+
 def _from_last_site(track: Track, r_km: Array) -> _Seen:
     """For positions (..., waits, 3)."""
-    site_km, zenith = track.last_site_at(track.t_s[-1] + _WAITS_S)
+    site_km, zenith = track.last_site_at(_later_s(track))
+    if track.regime.is_sun:  # it is up at some hour of the night, unless it is near the Sun
+        return _Seen(r_km - site_km, angle_between(r_km - site_km, -site_km) > _GLARE_RAD)
     return _Seen(r_km - site_km, dot(unit(r_km - site_km), zenith) > _LOWEST_SINE)
 
 
@@ -35,7 +44,7 @@ def _from_last_site(track: Track, r_km: Array) -> _Seen:
 def to_tell_apart(rivals: list[Entry], track: Track) -> str:
     if not track.has["sight"][-1]:
         return "One more observation at another time would tell them apart."
-    states = np.array([one.spread.motion.states(track.t_s[-1] + _WAITS_S) for one in rivals])
+    states = np.array([one.spread.motion.states(_later_s(track)) for one in rivals])
     lines, is_up = _from_last_site(track, states[..., :3])
     apart_rad = angle_between(lines[0], lines[1:]).min(axis=0)
     clear = is_up[0] & (apart_rad > max(_CLEAR_SIGMAS * track.sigma_rad[-1], _CLEAR_RAD))
@@ -43,7 +52,7 @@ def to_tell_apart(rivals: list[Entry], track: Track) -> str:
         return "One more sighting, on a later pass or from another site, would tell them apart."
     first = np.argmax(clear)
     return (
-        f"One more sighting {duration_words(_WAITS_S[first])} after the last would tell them "
+        f"One more sighting {_wait_words(track, clear)} after the last would tell them "
         f"apart: by then they differ by {angle_words(math.degrees(apart_rad[first]) * 3600)}."
     )
 
@@ -62,7 +71,7 @@ def to_determine(entry: Entry, track: Track) -> str:
     if not track.has["sight"][-1] or track.has["range_km"][-1]:
         return "Observations further apart in time would fix it."
     spread = entry.spread
-    states, partials = spread.motion.trajectory(np.append(track.t_s[-1] + _WAITS_S, 0.0))
+    states, partials = spread.motion.trajectory(np.append(_later_s(track), 0.0))
     later, at_epoch = np.s_[:-1], -1
     lines, is_up = _from_last_site(track, states[later, :3])
     on_sky = np.stack(perpendiculars(unit(lines)), axis=1) @ partials[later, :3]
@@ -72,6 +81,7 @@ def to_determine(entry: Entry, track: Track) -> str:
     sigmas = shape_sigmas(spread.state, covariances, track.mu)
     enough = is_up & (sigmas.a < _DETERMINED) & (sigmas.e < _DETERMINED)
     if not enough.any():
+        if track.regime.is_sun:
+            return "Sightings on more nights, over some weeks, would fix it."
         return "Another pass, a second site or a range would fix it."
-    wait = duration_words(_WAITS_S[np.argmax(enough)])
-    return f"One more sighting {wait} after the last would fix it."
+    return f"One more sighting {_wait_words(track, enough)} after the last would fix it."

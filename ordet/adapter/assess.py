@@ -41,6 +41,11 @@ class Entry:
     sigma_a: float  # as a share of a
     sigma_e: float
     nonlinear: bool  # the range itself is so open that the covariance says nothing
+    shadows_observer: bool = False  # it is the Earth's own orbit, but for the rows' errors
+
+    @property
+    def is_unreal(self) -> bool:
+        return self.elements.below_surface or self.shadows_observer
 
     @property
     def state(self) -> Array:
@@ -180,6 +185,14 @@ def _at_rows(candidates: list[Candidate], states: Array, track: Track) -> list[_
     return found
 
 
+def _shadows_observer(states: Array, track: Track) -> bool:
+    """The Earth obeys the same law, and lies on every sight line. So its orbit is always a root."""
+    slowest_km_s = track.regime.limits.slowest_km_s
+    if not slowest_km_s or track.has_fix.any():
+        return False
+    return bool(np.median(norm(states[:, 3:] - track.site_km_s)) < slowest_km_s)
+
+
 @np.errstate(all="ignore")
 def assess(found: list[tuple[Method, Candidate]], track: Track) -> list[Entry]:
     spreads = _followed_spreads([candidate for _, candidate in found])
@@ -206,6 +219,7 @@ def assess(found: list[tuple[Method, Candidate]], track: Track) -> list[Entry]:
             sigma_a=float(sigmas.a[k]),
             sigma_e=float(sigmas.e[k]),
             nonlinear=bool(sigma_km[k] > _LINEAR_RANGE * range_km[k]),
+            shadows_observer=_shadows_observer(at_rows[k].states, track),
         )
         for k, (method, candidate) in enumerate(found)
     ]

@@ -47,6 +47,8 @@ def reason(one: Ranked, best: Ranked, track: Track) -> str:
         faults.append(_worst_miss(one, track))
     if one.entry.elements.below_surface:
         faults.append(_depth(one.entry))
+    if one.entry.shadows_observer:
+        faults.append("only shadows the Earth’s own orbit")
     if faults:
         return joined(", and ", faults)
     if one.orbit == best.orbit:
@@ -104,10 +106,8 @@ def plainly_no_circle(one: Ranked) -> bool:
 
 
 def _below_horizon(track: Track) -> list[Notice]:
-    if track.regime.ground is None:
-        return []
     sine = track.local(track.sight)[:, 2]
-    low = (sine < -_BELOW_HORIZON_RAD) & track.regime.ground.has_horizon(track.site_km)
+    low = (sine < -_BELOW_HORIZON_RAD) & track.has_horizon
     if not low.any():
         return []
     lowest_deg = math.degrees(math.asin(min(1.0, -sine[low].min())))

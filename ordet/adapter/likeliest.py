@@ -32,7 +32,7 @@ def _is_firm(ranked: list[Ranked]) -> bool:
     """Whether the rows fix one orbit, which a satellite can have."""
     first = ranked[0].entry
     rivals = [one for one in leaders(ranked)[1:] if one.is_plausible and not one.entry.approximate]
-    return not (rivals or first.approximate or is_open(first) or first.elements.below_surface)
+    return not (rivals or first.approximate or is_open(first) or first.is_unreal)
 
 
 def wants_cloud(ranked: list[Ranked], track: Track) -> bool:
@@ -49,7 +49,7 @@ def _outweighs(first: Ranked, made: Made, rows: Track, track: Track) -> bool:
     entry = first.entry
     if entry.approximate or first.poor_fit or entry.nonlinear:
         return False
-    if entry.elements.below_surface and is_open(entry):
+    if entry.is_unreal and is_open(entry):
         return False
     own_chi2 = float(entry.residuals.chi2[np.isin(track.row, rows.row)].sum())
     return made.least_chi2 - own_chi2 > PLAUSIBLE * max(1.0, own_chi2 / max(rows.spare(), 1))

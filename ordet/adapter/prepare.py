@@ -9,16 +9,16 @@ from ordet.adapter.biases import shared_biases
 from ordet.adapter.choice import check_choice
 from ordet.adapter.clock import Clock, choose_model, clock_of
 from ordet.adapter.directions import from_horizon, from_stars, stated_axes
-from ordet.adapter.selection import select, with_sites
+from ordet.adapter.selection import Numbered, observatory_notes, select, with_sites
 from ordet.adapter.sites import require_ground, sites_of
 from ordet.earth.constants import SIDEREAL_RAD_S, SPIN_RAD_S
 from ordet.earth.frames import FRAMES, gcrf_to_teme
 from ordet.earth.orientation import accuracy_lost
 from ordet.measuring.refraction import air_density, weather_error_rad
 from ordet.measuring.table import corrected
-from ordet.model.errors import Notice
+from ordet.model.errors import BadInputError, Notice, Remedy
 from ordet.model.observations import NUMBERS, Observations, numbers_of
-from ordet.model.regime import Regime
+from ordet.model.regime import SUN, Regime
 from ordet.model.settings import Settings
 from ordet.model.track import Frame, Track
 from ordet.twobody.vectors import TAU, Array, cross, spherical
@@ -76,11 +76,11 @@ def _frame(
         spin = SPIN_RAD_S * to_earth[2]  # about the true pole, which is not quite the z axis
     elif clock.epoch:
         to_gcrf = gcrf_to_teme(clock.epoch, np.array(0.0)).T
-    real_earth = clock.epoch is not None and regime.is_earth and settings.mu is None
+    is_real = clock.epoch is not None and (regime.is_earth or regime.is_sun) and settings.mu is None
     return Frame(
         model=model,
         regime=regime,
-        forces=(settings.forces or "full") if real_earth else "two-body",
+        forces=(settings.forces or "full") if is_real else "two-body",
         corrections=(),
         epoch=clock.epoch,
         epoch_t_s=clock.epoch_t_s,
@@ -93,7 +93,11 @@ def _frame(
 def _frame_notes(frame: Frame, sited: bool, stated: list[str]) -> list[str]:
     regime = frame.regime
     on_earth = sited or frame.epoch
-    notes = [_MODELS[frame.model] if on_earth else "The elements are on the axes of the input."]
+    notes = [_MODELS[frame.model]] if on_earth else []
+    if regime.plane_tilt_rad:
+        notes.append("The elements are on the ecliptic of J2000, and the vectors on its equator.")
+    elif not on_earth:
+        notes.append("The elements are on the axes of the input.")
     notes.append(
         f"The centre is {regime.title}: μ = {regime.mu:.12g} km³/s², "
         f"1 DU = {regime.du_km:.10g} km, 1 TU = {regime.tu_s:.9g} s."
@@ -110,17 +114,45 @@ def _outside_the_tables(clock: Clock) -> list[Notice]:
     return [Notice("accuracy-lost", lost)] if lost else []
 
 
+def _centre(observations: Observations, rows: Numbered, settings: Settings) -> Regime:
+    """What was set or stated comes before what the object seems to be."""
+    is_open = not (settings.body or settings.mu or settings.radius_km or observations.body)
+    if is_open and rows[0][1].object in observations.small_bodies:
+        return SUN
+    return settings.regime(observations.body)
+
+
+def _require_real_earth(clock: Clock, settings: Settings) -> None:
+    if clock.epoch is None:
+        raise BadInputError(
+            "About the Sun, sightings need dates, which say where the Earth was. "
+            "Give the rows times, or the date of t = 0.",
+            remedy=Remedy.by("epoch"),
+        )
+    if settings.gst_deg is not None or any(
+        row.needs_site and row.lon_deg is None for _, row in clock.rows
+    ):
+        raise BadInputError(
+            "About the Sun, a site needs a longitude, not a sidereal angle.",
+            remedy=Remedy.by("site"),
+        )
+
+
 @np.errstate(all="ignore")
 def prepare(observations: Observations, settings: Settings) -> Prepared:
-    regime = settings.regime(observations.body)
     rows, warnings = select(observations, settings)
+    regime = _centre(observations, rows, settings)
     sited = any(row.needs_site for _, row in rows)
     if sited:
         require_ground(regime)
-    clock = clock_of(with_sites(rows, settings), settings)
+    clock = clock_of(with_sites(rows, settings, regime), settings)
     column = _columns(clock)
     warnings += _drop_beside_positions(column)
 
+    if regime.is_sun and sited:
+        _require_real_earth(clock, settings)
+    elif regime.is_sun and not (clock.epoch or settings.frame or rows[0][1].frame):
+        regime = replace(regime, plane_tilt_rad=0.0)  # an exercise has axes of its own
     model = choose_model(clock, settings)
     if clock.epoch and regime.is_named and not regime.is_earth:
         model = "precise"  # the other models' axes of date are the Earth's
@@ -132,12 +164,13 @@ def prepare(observations: Observations, settings: Settings) -> Prepared:
     stars = from_stars(column, axes, clock, frame, sites.turn)
     air = _air(column)
     horizon = from_horizon(column, sites.sez, frame.spin)
-    sigma = accuracies(column, settings)
+    sigma = accuracies(column, settings, regime)
     shared = shared_biases(column, sigma)
     weather_rad = weather_error_rad(np.radians(np.nan_to_num(column["el_deg"])), air)
 
     has_radec = np.isfinite(column["ra_deg"])
     on_stars = has_radec | np.isfinite(column["x_km"])
+    earth = frame.earth_at(clock.t_s) * np.isnan(column["x_km"])[:, None]
     east_rad, _ = spherical(sites.sez[:, :, 1])
     track = Track(
         frame=frame,
@@ -146,8 +179,8 @@ def prepare(observations: Observations, settings: Settings) -> Prepared:
         lat_rad=np.radians(column["lat_deg"]),
         lon_rad=np.radians(column["lon_deg"]),
         height_km=np.nan_to_num(column["height_m"]) / 1000,
-        site_km=sites.r_km,
-        site_km_s=cross(frame.spin, sites.r_km),
+        site_km=earth[:, :3] + sites.r_km,
+        site_km_s=earth[:, 3:] + cross(frame.spin, sites.r_km),
         sez=sites.sez,
         sidereal_rad=(east_rad - np.pi / 2) % TAU,
         earth_fixed=~on_stars | (axes == "itrf"),
@@ -172,9 +205,11 @@ def prepare(observations: Observations, settings: Settings) -> Prepared:
     if model == "precise" and (sited or "itrf" in axes):
         warnings += _outside_the_tables(clock)
     notes = _frame_notes(frame, sited, stated_axes(column, axes))
+    notes += observatory_notes(rows, settings, regime)
     if settings.forces == "full" and not frame.full_forces:
         notes.append(
-            "The full forces need dated rows about the Earth, so any fit uses two-body motion."
+            "The full forces need dated rows about the Earth or the Sun, so any fit uses "
+            "two-body motion."
         )
     warnings = [*observations.warnings, *warnings]
     return Prepared(observations, settings, track, warnings, notes + sigma.notes, sigma.assumed)

@@ -29,7 +29,7 @@ class Standing(NamedTuple):
     is_approximate: bool
     is_no_sound_fit: bool  # a least-squares fit that fits comes before the methods of few rows
     plain_misfit: float  # χ² above the best, or 0 where that is plausible
-    hits_surface: bool
+    is_unreal: bool  # it hits the surface, or is a shadow of the observer's own orbit
     slight_misfit: float  # χ² above the best, or 0 where the data cannot tell them apart
     eccentricity: float
     place_in_table: int
@@ -45,7 +45,7 @@ class Ranked:
 
     @property
     def is_plausible(self) -> bool:
-        return self.contender and not self.entry.elements.below_surface
+        return self.contender and not self.entry.is_unreal
 
 
 class _Judged(NamedTuple):
@@ -84,7 +84,7 @@ def _standing(one: _Judged, misfit: float, eccentricities: list[float]) -> Stand
         is_approximate=entry.approximate,
         is_no_sound_fit=not sound,
         plain_misfit=rounded if misfit > PLAUSIBLE else 0.0,
-        hits_surface=entry.elements.below_surface,
+        is_unreal=entry.is_unreal,
         slight_misfit=rounded if misfit > _INDISTINGUISHABLE else 0.0,
         eccentricity=next(other for other in eccentricities if abs(other - e) < _SAME_E),
         place_in_table=list(METHODS).index(entry.method.name),

@@ -5,12 +5,15 @@ from dataclasses import replace
 from ordet.adapter.objects import names_meant
 from ordet.earth.time import Instant
 from ordet.model.errors import BadInputError, MissingSiteError, Notice, Remedy, quoted, some
-from ordet.model.observations import Observation, Observations
+from ordet.model.observations import Observation, Observations, Site
+from ordet.model.observatories import observatory
+from ordet.model.regime import Regime
 from ordet.model.settings import Settings
 
 Numbered = list[tuple[int, Observation]]
 
 _ROUNDING_S = 1e-7  # a limit that is copied from a row's time takes that row in
+_CODE_LENGTH = 3
 _THE_SPAN = Remedy.by("from_time", "to_time")
 
 
@@ -115,10 +118,35 @@ def _placed(number: int, row: Observation, settings: Settings) -> Observation:
     return row
 
 
-def with_sites(rows: Numbered, settings: Settings) -> Numbered:
-    """A row's site is its own, or its station's, or the one site given for rows that have none."""
+def _unplaced(rows: Numbered, settings: Settings) -> set[str]:
     lacking = {row.station for _, row in rows if row.needs_site and row.lat_deg is None}
-    unknown = tuple(sorted(lacking - settings.stations.keys()))
+    return lacking - settings.stations.keys()
+
+
+def _observatories(rows: Numbered, settings: Settings, regime: Regime) -> dict[str, Site]:
+    """The stations that are MPC codes. A site that is given serves a lone one instead."""
+    codes = _unplaced(rows, settings)
+    if settings.site and len(codes) == 1:
+        return {}
+    # A spreadsheet makes 046 a number. Observers of satellites have numbers of their own.
+    width = _CODE_LENGTH if regime.is_sun else 0
+    return {
+        code: site for code in sorted(codes) if code and (site := observatory(code.zfill(width)))
+    }
+
+
+def observatory_notes(rows: Numbered, settings: Settings, regime: Regime) -> list[str]:
+    named = [
+        f"{code} ({site.name})" for code, site in _observatories(rows, settings, regime).items()
+    ]
+    return [f"Stations are taken as the MPC’s observatories: {some(named)}."] if named else []
+
+
+def with_sites(rows: Numbered, settings: Settings, regime: Regime) -> Numbered:
+    """A row's site is its own, or its station's, or the one site given for rows that have none."""
+    if listed := _observatories(rows, settings, regime):
+        settings = replace(settings, stations={**listed, **settings.stations})
+    unknown = tuple(sorted(_unplaced(rows, settings)))
     if unknown and (settings.site is None or len(unknown) > 1):
         raise _no_place_for(unknown) if any(unknown) else _no_latitude(rows)
     return [(number, _placed(number, row, settings)) for number, row in rows]

@@ -119,6 +119,12 @@ class Instant(NamedTuple):
         """TT as ERFA's two-part Julian date, `t_s` seconds later."""
         return MJD_ZERO_JD + self.mjd, self.tai_days(t_s) + SCALES["TT"] / DAY_S
 
+    def tdb_jd(self, t_s: Array | float) -> tuple[float, Array]:
+        """The time of the planets' theories. Clocks on the Earth run slow near its perihelion."""
+        day_jd, tt_days = self.tt_jd(t_s)
+        anomaly_rad = np.radians(357.53 + 0.98560028 * (day_jd - erfa.DJ00 + tt_days))
+        return day_jd, tt_days + 0.001657 * np.sin(anomaly_rad) / DAY_S  # good to 50 µs
+
     def utc_jd(self, t_s: Array | float) -> tuple[float, Array]:
         """UTC as a two-part Julian date, run on evenly from this instant."""
         return MJD_ZERO_JD + self.mjd, (self.second + np.asarray(t_s)) / DAY_S

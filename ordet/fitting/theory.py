@@ -101,6 +101,9 @@ def final_motions(rough: Fit, track: Track, tick: Tick) -> Iterator[Motion]:
         yield _freed(Kepler.through(state, t0_s, track.mu), track)
         return
     axes, arc = track.frame.axes, Arc(track.span_s, _accuracy_km(rough, track))
+    if not track.frame.allows_sgp4:
+        yield _freed(Integrated.through(state, t0_s, axes, arc), track)
+        return
     quick = rough.motion if isinstance(rough.motion, Sgp4) else None
     if quick is None and suits_sgp4(state) and _steps_to_integrate(state, track) > _QUICK_STEPS:
         quick = Sgp4.through(state, t0_s, axes, drag_role(state, track.span_s))

@@ -3,6 +3,9 @@
 The Earth's 30 km/s about the Sun displaces every star by up to 20″ towards where it is heading.
 A satellite shares that motion and is not displaced. So among the stars' catalogue places it
 appears moved by as much the other way.
+
+An asteroid does not share it, and is displaced as the stars are. So its place among them needs
+nothing, and its azimuth and elevation do.
 """
 
 from dataclasses import dataclass, replace
@@ -26,10 +29,15 @@ def _on_stars(track: Track) -> Array:
     return track.has["sight"] & ~track.earth_fixed
 
 
+def _on_horizon(track: Track) -> Array:
+    return track.has["sight"] & track.earth_fixed
+
+
 def _earth_km_s(track: Track, rows: Rows) -> Array:
-    """Zero for a row whose angles were not taken against the stars."""
-    axes, on_stars = track.frame.axes, _on_stars(track)[rows]
-    return on_stars[..., None] * (earth_km_s(axes.epoch, track.t_s[rows]) @ axes.to_gcrf)
+    """Zero for a row that needs no correction."""
+    axes = track.frame.axes
+    sense = -1.0 * _on_horizon(track) if track.regime.is_sun else _on_stars(track)
+    return sense[rows][..., None] * (earth_km_s(axes.epoch, track.t_s[rows]) @ axes.to_gcrf)
 
 
 @dataclass(frozen=True)
@@ -37,10 +45,14 @@ class Aberration(Correction):
     title = "Aberration"
 
     def is_wanted(self, track: Track, settings: Settings) -> bool:
+        if track.regime.is_sun:
+            return bool(_on_horizon(track).any())
         on_chart = settings.angles == "astrometric" and _on_stars(track).any()
         return bool(on_chart and track.frame.model == "precise")
 
     def left_out(self, track: Track) -> str:
+        if track.regime.is_sun:
+            return "RA/Dec are taken as astrometric, as measured against catalogue stars."
         return "RA/Dec are taken as geometric: no aberration." if _on_stars(track).any() else ""
 
     def apply(self, view: View, track: Track, rows: Rows) -> View:

@@ -27,8 +27,15 @@ class LightTime(Correction):
 
     def apply(self, view: View, track: Track, rows: Rows) -> View:
         # In so short a time a satellite's path bends by under a centimetre, so a line will do.
+        # An asteroid's light takes a quarter of an hour, in which it falls by half a kilometre.
+        falling: Array | float = 0.0
+        if track.regime.is_sun:
+            r_km = view.line_km + track.site_km[rows]
+            falling = -track.mu * r_km / norm(r_km)[..., None] ** 3
+
         def line_before(delay_s: Array) -> Array:
-            return view.line_km - delay_s[..., None] * view.v_km_s
+            before_s = delay_s[..., None]
+            return view.line_km - before_s * (view.v_km_s - 0.5 * before_s * falling)
 
         line_km, delay_s = self.looking_back(view.line_km, line_before)
         return view._replace(line_km=line_km, delay_s=view.delay_s + delay_s)

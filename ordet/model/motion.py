@@ -10,6 +10,7 @@ import numpy as np
 
 from ordet.earth.time import Instant
 from ordet.model.parameters import Parameters, Values
+from ordet.model.regime import EARTH, Regime
 from ordet.twobody.derivatives import differentiate
 from ordet.twobody.vectors import Array
 
@@ -26,6 +27,7 @@ class Axes(NamedTuple):
 
     epoch: Instant
     to_gcrf: Array
+    regime: Regime = EARTH
 
 
 class Trajectory(NamedTuple):

@@ -178,6 +178,7 @@ class Observations:
     tle: ElementSet | None = None  # a known orbit that came with the rows
     element_sets: tuple[ElementSet, ...] = ()  # that the rows were read from, each as a state
     astrometric: bool = False  # the source's format has RA/Dec measured against catalogue stars
+    small_bodies: frozenset[str] = frozenset()  # the objects that seem to orbit the Sun
     two_way_range: bool = False  # the source leaves open whether its ranges are round-trip
     numbers: tuple[int, ...] = ()  # where the rows are not simply 1, 2, 3, as some are blank
 

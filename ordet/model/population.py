@@ -13,9 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ordet.twobody.elements import eccentricity_vector, inverse_axis
-from ordet.twobody.vectors import TAU, Array, cross, dot, norm
+from ordet.twobody.vectors import TAU, Array, cross, dot, norm, tilted
 
-_WIDEST_KM = 1e6  # beyond this a, ln a goes on as a straight line in 1/a, through the parabola
 _TINY = 1e-12
 
 
@@ -37,11 +36,6 @@ def shape_of(states: Array, mu: float) -> Shape:
     return Shape(inverse_axis(r_km, v_km_s, mu), e_vector, e, h / h_size[..., None], periapsis_km)
 
 
-def _log_a(inverse_a: Array) -> Array:
-    share = inverse_a * _WIDEST_KM
-    return math.log(_WIDEST_KM) - np.log(np.maximum(share, 1)) + np.maximum(1 - share, 0)
-
-
 @dataclass(frozen=True)
 class Population:
     """Its shape is given by `e_sigma` if it is round, and by its perigee if it is not."""
@@ -55,21 +49,28 @@ class Population:
     perigee_sigma_km: float = 0.0
     i_deg: float = 0.0
     i_sigma_deg: float = math.inf  # every plane is as likely
+    plane_tilt_rad: float = 0.0  # of the plane that i is counted from, about the x axis
+    widest_km: float = 1e6  # beyond this a, ln a goes on as a line in 1/a, through the parabola
+
+    def _log_a(self, inverse_a: Array) -> Array:
+        share = inverse_a * self.widest_km
+        return math.log(self.widest_km) - np.log(np.maximum(share, 1)) + np.maximum(1 - share, 0)
 
     def misses(self, shape: Shape) -> Array:
         """How far orbits are from a typical member, in σ: (..., 6).
 
         The misses in e and in i are vectors, so that they stay smooth where those are zero.
         """
-        log_a = _log_a(shape.inverse_a)
+        log_a = self._log_a(shape.inverse_a)
         size = (log_a - math.log(self.a_km)) / self.a_sigma
         if self.e_sigma:
             stretch = shape.e / self.e_sigma
         else:
             stretch = (self.perigee_km - shape.periapsis_km) / self.perigee_sigma_km
-        leaning = shape.pole[..., :2]
+        pole = tilted(shape.pole, self.plane_tilt_rad)
+        leaning = pole[..., :2]
         sin_i = np.maximum(norm(leaning), _TINY)
-        tilt = (np.degrees(np.arctan2(sin_i, shape.pole[..., 2])) - self.i_deg) / self.i_sigma_deg
+        tilt = (np.degrees(np.arctan2(sin_i, pole[..., 2])) - self.i_deg) / self.i_sigma_deg
         parts = (
             size[..., None],
             (stretch / shape.e)[..., None] * shape.e_vector,
@@ -91,7 +92,7 @@ class Population:
         Delaunay's elements are canonical, so d³r·d³v = ½·(μa)^(3/2)·d(ln a)·e·de·sin i·di, times
         the three angles' ranges.
         """
-        log_a, misses = _log_a(shape.inverse_a), self.misses(shape)
+        log_a, misses = self._log_a(shape.inverse_a), self.misses(shape)
         size_total = math.sqrt(TAU) * self.a_sigma
         if self.e_sigma:
             shape_total = np.array(self.e_sigma**2)

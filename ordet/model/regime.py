@@ -5,13 +5,25 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ordet.earth.constants import AU_KM, FLATTENING, MU_EARTH, MU_MOON, MU_SUN, RADIUS_KM
+from ordet.earth.constants import (
+    AU_KM,
+    DAY_S,
+    FLATTENING,
+    MU_EARTH,
+    MU_MOON,
+    MU_SUN,
+    OBLIQUITY_RAD,
+    RADIUS_KM,
+    YEAR_S,
+)
 from ordet.earth.geodesy import site_vector
 from ordet.model.errors import BadInputError, Remedy, quoted
 from ordet.model.population import SATELLITES, Population
-from ordet.twobody.vectors import TAU, Array, norm
+from ordet.model.small_bodies import DIMMING, SMALL_BODIES
+from ordet.twobody.vectors import TAU, Array, norm, tilted
 
 _GEOCENTRE_SHARE = 0.9  # of the radius. No real site is so deep, but the MPC lists the centre.
+_SUN_RADIUS_KM = 695700.0
 
 
 @dataclass(frozen=True)
@@ -24,8 +36,8 @@ class Ground:
     def site_km(self, lat_rad: Array, lon_rad: Array, height_km: Array, spherical: bool) -> Array:
         return site_vector(lat_rad, lon_rad, height_km, 0.0 if spherical else self.flattening)
 
-    def has_horizon(self, site_km: Array) -> Array:
-        return norm(site_km) > _GEOCENTRE_SHARE * self.radius_km
+    def has_horizon(self, height_km: Array) -> Array:
+        return height_km > (_GEOCENTRE_SHARE - 1) * self.radius_km
 
 
 @dataclass(frozen=True)
@@ -39,6 +51,7 @@ class Limits:
     lasting_orbit_km: float  # the least perigee that outlasts a revolution
     first_guess_km: float  # a search lays its guesses from this range ...
     last_guess_km: float  # ... to this one, and may follow them out to the limits
+    slowest_km_s: float = 0.0  # from the observer: a slower orbit is a shadow of the observer's own
 
     def allow_ranges(self, range_km: Array) -> Array:
         """Whether all the ranges along the last axis are possible."""
@@ -49,6 +62,19 @@ class Limits:
 
     def guesses_km(self, count: int) -> Array:
         return np.geomspace(self.first_guess_km, self.last_guess_km, count)
+
+
+@dataclass(frozen=True)
+class Tempo:
+    """The times over which things happen: minutes for a satellite, and weeks for an asteroid."""
+
+    shortest_break_s: float  # between two passes: no shorter gap is one ...
+    longest_gap_s: float  # ... and every longer one is
+    triple_s: float  # the longest span that three rows are picked from, where there is a choice
+    waits_s: tuple[float, ...]  # round figures, for advice on when to look again
+    step_s: float  # the longest that the integrator takes
+    view_s: float  # how far a view follows an integrated orbit
+    forecast_s: float  # how far from the rows any orbit is good for
 
 
 @dataclass(frozen=True)
@@ -70,6 +96,35 @@ NEAR_EARTH = Limits(
     first_guess_km=150.0,  # no satellite lasts lower down
     last_guess_km=8e5,  # twice as far as the Moon
 )
+_AMONG_PLANETS = Limits(
+    nearest_km=RADIUS_KM,
+    farthest_km=1000 * AU_KM,  # nothing has been seen beyond 150 au
+    fastest_km_s=150.0,  # a comet at 0.08 au, where it is lost in the Sun's glare
+    lowest_orbit_km=0.4 * AU_KM,  # no known asteroid is quicker than Mercury
+    lasting_orbit_km=_SUN_RADIUS_KM,
+    first_guess_km=0.002 * AU_KM,  # about as far as the Moon
+    last_guess_km=80 * AU_KM,
+    slowest_km_s=1.0,  # hardly one known asteroid in a thousand can pass the Earth so slowly
+)
+_BY_MINUTES = Tempo(
+    shortest_break_s=1200.0,  # longer than a low pass, so that a gap inside one is no break
+    longest_gap_s=6 * 3600.0,  # even a geostationary object is then seen on another night
+    triple_s=12 * 3600.0,  # the search's eight revolutions of a low orbit
+    waits_s=(10, 30, 60, 120, 300, 600, 1200, 1800, 3600, 7200, 10800, 14400, 21600),
+    step_s=DAY_S,  # the Moon's pull must be resolved too
+    view_s=30 * DAY_S,  # a view cannot wait for many steps
+    forecast_s=366 * DAY_S,
+)
+# A pass is here an apparition: the months between two conjunctions with the Sun.
+_BY_WEEKS = Tempo(
+    shortest_break_s=120 * DAY_S,
+    longest_gap_s=120 * DAY_S,
+    triple_s=60 * DAY_S,  # the planets bend so short an arc by about an arcsecond
+    waits_s=tuple(days * DAY_S for days in (1, 2, 4, 7, 14, 21, 30, 45, 60, 90)),
+    step_s=200 * DAY_S,  # Mercury swings the Sun round twice in it
+    view_s=30 * YEAR_S,
+    forecast_s=100 * YEAR_S,
+)
 _EARTH_BELTS = Belts(
     low_until_km=RADIUS_KM + 2000.0,  # the usual definition of a low orbit
     synchronous_km=42164.0,
@@ -87,13 +142,22 @@ class Regime:
     plane_tilt_rad: float = 0.0  # of the plane that elements refer to, about the x axis
     ground: Ground | None = None  # None where nobody observes from: only positions can be solved
     limits: Limits = NEAR_EARTH
+    tempo: Tempo = _BY_MINUTES
+    sighting_arcsec: float = 5.0  # the accuracy of RA/Dec that state none
     belts: Belts | None = None
     populations: tuple[Population, ...] = ()  # where objects are to be expected; the floor is last
+    members: str = "satellites"  # what those objects are called
+    dimming: float = 0.0  # the power of the range by which fewer of them can be seen
 
     @property
     def is_earth(self) -> bool:
         """Whether the real Earth's forces, image and daylight apply."""
         return self.name == "earth"
+
+    @property
+    def is_sun(self) -> bool:
+        """Whether the Earth, with the observers on it, goes round the centre."""
+        return self.name == "sun"
 
     @property
     def is_named(self) -> bool:
@@ -102,7 +166,7 @@ class Regime:
     @property
     def apsis(self) -> str:
         """What follows peri- and apo-."""
-        return "gee" if self.is_earth else "apsis"
+        return {"earth": "gee", "sun": "helion"}.get(self.name, "apsis")
 
     @property
     def du_km(self) -> float:
@@ -119,8 +183,7 @@ class Regime:
 
     def on_reference_plane(self, vectors: Array) -> Array:
         """From the working axes to those that elements are given on."""
-        cos, sin = math.cos(self.plane_tilt_rad), math.sin(self.plane_tilt_rad)
-        return vectors @ np.array([[1, 0, 0], [0, cos, -sin], [0, sin, cos]])
+        return tilted(vectors, self.plane_tilt_rad)
 
 
 def _planet(name: str, mu: float, radius_km: float) -> Regime:
@@ -136,13 +199,28 @@ EARTH = Regime(
     belts=_EARTH_BELTS,
     populations=SATELLITES,
 )
+SUN = Regime(
+    name="sun",
+    title="the Sun",
+    mu=MU_SUN,
+    radius_km=_SUN_RADIUS_KM,
+    unit_km=AU_KM,
+    plane_tilt_rad=OBLIQUITY_RAD,
+    ground=WGS_84,
+    limits=_AMONG_PLANETS,
+    tempo=_BY_WEEKS,
+    sighting_arcsec=0.5,
+    populations=SMALL_BODIES,
+    members="asteroids and comets",
+    dimming=DIMMING,
+)
 # GM from JPL's DE430 and its satellite ephemerides; equatorial radii from the IAU's 2015 report.
 REGIMES = {
     regime.name: regime
     for regime in (
         EARTH,
         Regime(name="moon", title="the Moon", mu=MU_MOON, radius_km=1737.4),
-        Regime(name="sun", title="the Sun", mu=MU_SUN, radius_km=695700.0, unit_km=AU_KM),
+        SUN,
         _planet("mercury", 22031.78, 2440.53),
         _planet("venus", 324858.592, 6051.8),
         _planet("mars", 42828.37, 3396.19),

@@ -25,7 +25,6 @@ CHOICES = {
 }
 # For rows that state none. Az/el comes from radars and antennas, which point less well than a star
 # field measures.
-ASSUMED_RADEC_ARCSEC = 5.0
 ASSUMED_AZEL_ARCSEC = 36.0
 ASSUMED_RANGE_KM = 0.1
 LONGEST_AFTER_S = 1e11  # three thousand years

@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ordet.earth.constants import SPIN_RAD_S
+from ordet.earth.planets import earth_state
 from ordet.earth.time import Instant
 from ordet.model.correction import Correction, Rows, View
 from ordet.model.motion import Axes
-from ordet.model.regime import Regime
+from ordet.model.regime import Regime, Tempo
 from ordet.twobody.vectors import Array, angle_between, cross, norm, rotate_back, unit, z_rotation
 
 # Each kind of measurement, and how many numbers it is.
@@ -25,8 +26,6 @@ MEASUREMENTS = {
 }
 ORBIT_UNKNOWNS = 6  # the numbers that fix an orbit: a position and a velocity, or six elements
 
-_SHORTEST_BREAK_S = 1200.0  # longer than a low pass, so that a gap inside one is no break
-_LONGEST_GAP_S = 6 * 3600.0  # even a geostationary object is then seen on another night
 _ALL_ROWS = slice(None)
 
 
@@ -57,16 +56,26 @@ class Frame:
     def axes(self) -> Axes:
         if self.epoch is None:
             raise ValueError("rows with no date are not tied to the real Earth")
-        return Axes(self.epoch, self.to_gcrf)
+        return Axes(self.epoch, self.to_gcrf, self.regime)
 
     @property
     def full_forces(self) -> bool:
         return self.forces == "full"
 
+    @property
+    def allows_sgp4(self) -> bool:
+        return self.full_forces and self.regime.is_earth
+
     def earth_axes(self, t_s: Array | float) -> Array:
         """Good enough to draw by: the Earth turned steadily from the epoch."""
         at_epoch = np.eye(3) if self.to_earth is None else self.to_earth
         return z_rotation(SPIN_RAD_S * t_s) @ at_epoch
+
+    def earth_at(self, t_s: Array | float) -> Array:
+        """The state (..., 6) of the Earth's centre, which is zero unless it orbits the Sun."""
+        if self.regime.is_sun and self.epoch:
+            return earth_state(self.epoch, t_s)
+        return np.zeros((*np.shape(t_s), 6))
 
     def delay_s(self, range_km: Array) -> Array:
         """How long before a row's time the object was where that row saw it."""
@@ -163,6 +172,12 @@ class Track:
     def has_fix(self) -> Array:
         return np.isfinite(self.fix_km[:, 0])
 
+    @property
+    def has_horizon(self) -> Array:
+        """Which rows were taken from the ground."""
+        ground, sited = self.regime.ground, ~self.has["r_km"]
+        return sited & (ground is not None and ground.has_horizon(self.height_km))
+
     @cached_property
     def site_number(self) -> Array:
         """The same for rows that were taken from the same place."""
@@ -174,7 +189,7 @@ class Track:
         """The indices of the rows of each pass."""
         with np.errstate(all="ignore"):
             heading = np.where(self.has["sight"][:, None], self.sight, unit(self.r_km))
-            return split_passes(self.t_s, heading)
+            return split_passes(self.t_s, heading, self.regime.tempo)
 
     def accuracy_km(self, r_km: Array) -> Array:
         """How closely each row places an object that is here, in the direction it does best."""
@@ -208,8 +223,8 @@ class Track:
 
     def moving_km_s(self, r_km: Array, v_km_s: Array, rows: Rows = _ALL_ROWS) -> Array:
         """How an object moves for each row's instrument, whose axes may turn with the Earth."""
-        over_earth = v_km_s - cross(self.frame.spin, r_km)
-        return np.where(self.earth_fixed[rows, None], over_earth, v_km_s - self.site_km_s[rows])
+        turning = cross(self.frame.spin, r_km - self.site_km[rows])
+        return v_km_s - self.site_km_s[rows] - self.earth_fixed[rows, None] * turning
 
     def geometric(self) -> "Track":
         """With every correction undone that can be without an orbit."""
@@ -226,7 +241,9 @@ class Track:
         """Where the last row's site will be."""
         from_earth = np.swapaxes(self.frame.earth_axes(t_s), -1, -2)
         turn = from_earth @ self.frame.earth_axes(self.t_s[-1])
-        return Standpoint(turn @ self.site_km[-1], turn @ self.sez[-1, :, 2])
+        on_earth_km = self.site_km[-1] - self.frame.earth_at(self.t_s[-1])[:3]
+        site_km = self.frame.earth_at(t_s)[..., :3] + turn @ on_earth_km
+        return Standpoint(site_km, turn @ self.sez[-1, :, 2])
 
     def local(self, vector: Array) -> Array:
         """One vector a row, on that row's south-east-zenith axes."""
@@ -236,19 +253,19 @@ class Track:
 _COLUMNS = [field.name for field in fields(Track) if field.name != "frame"]
 
 
-def split_passes(t_s: Array, heading: Array) -> list[Array]:
+def split_passes(t_s: Array, heading: Array, tempo: Tempo) -> list[Array]:
     """A gap ends a pass when, at the pace seen beside it, the object would have crossed the sky."""
     gaps = np.diff(t_s)
     turned = np.where(gaps > 0, angle_between(heading[:-1], heading[1:]), 0.0)
     pace = np.nan_to_num(turned / np.where(gaps > 0, gaps, 1.0), nan=1.0)
-    beside, close = np.pad(pace, 1), (gaps > 0) & (gaps <= _SHORTEST_BREAK_S)
+    beside, close = np.pad(pace, 1), (gaps > 0) & (gaps <= tempo.shortest_break_s)
     pace_beside = np.maximum(beside[:-2], beside[2:])
     # Two lone sightings show no pace of their own, but the object's other passes do.
     lone = ~(np.pad(close, 1)[:-2] | np.pad(close, 1)[2:])
     if close.any():
         pace_beside[lone] = np.maximum(pace_beside[lone], np.median(pace[close]))
     crossed = gaps * pace_beside > np.pi
-    breaks = (gaps > _LONGEST_GAP_S) | ((gaps > _SHORTEST_BREAK_S) & crossed)
+    breaks = (gaps > tempo.longest_gap_s) | ((gaps > tempo.shortest_break_s) & crossed)
     return np.split(np.arange(len(t_s)), np.flatnonzero(breaks) + 1)
 
 

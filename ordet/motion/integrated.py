@@ -1,17 +1,16 @@
-"""Motion about the real Earth, under the forces of `forces/table.py`."""
+"""Motion about the real Earth or the Sun, under the forces of `forces/table.py`."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from ordet.earth.constants import DAY_S
 from ordet.model.errors import some
 from ordet.model.motion import STATE, Axes, Motion, Tick, Trajectory, never_cancelled
 from ordet.model.parameters import Parameters, Role, Values
 from ordet.model.regime import EARTH
 from ordet.motion.forces.base import Arc, Force, Moments
 from ordet.motion.forces.drag import Drag
-from ordet.motion.forces.table import FORCES
+from ordet.motion.forces.table import ABOUT_THE_SUN, FORCES
 from ordet.motion.integrator import Dynamics, Pull, integrate
 from ordet.motion.state import State, inverse_axis_of
 from ordet.twobody.kepler import propagate
@@ -31,9 +30,10 @@ class Integrated(Motion):
     @classmethod
     def through(cls, state: Array, t0_s: float, axes: Axes, arc: Arc = _NO_ROWS) -> "Integrated":
         """With the forces that such rows need, and the coefficients fitted that they can show."""
-        forces = tuple(force.suited_to(state, arc) for force in FORCES)
+        table = ABOUT_THE_SUN if axes.regime.is_sun else FORCES
+        forces = tuple(force.suited_to(state, arc) for force in table)
         coefficients = [force.coefficient(state, arc) for force in forces]
-        blocks = State(value=state, mu=EARTH.mu), *filter(None, coefficients)
+        blocks = State(value=state, mu=axes.regime.mu), *filter(None, coefficients)
         return cls(t0_s=t0_s, parameters=Parameters(blocks), axes=axes, forces=forces)
 
     @property
@@ -45,7 +45,7 @@ class Integrated(Motion):
 
     @property
     def reach_s(self) -> float:
-        return 30 * DAY_S  # a step is a day at the most, and a view cannot wait for many
+        return self.axes.regime.tempo.view_s
 
     @property
     def is_slow(self) -> bool:
@@ -78,7 +78,8 @@ class Integrated(Motion):
     ) -> Trajectory:
         """The forces are known in the GCRF, so the state is turned there and back."""
         pulls = tuple(Pull(one, float(values.get(one.name, [1.0])[0])) for one in self.forces)
-        dynamics = Dynamics(self.axes.epoch, EARTH.mu, pulls)
+        regime = self.axes.regime
+        dynamics = Dynamics(self.axes.epoch, regime.mu, pulls, regime.tempo.step_s)
         turn = np.kron(np.eye(2), self.axes.to_gcrf)
         states, partials = integrate(dynamics, self.t0_s, turn @ values[STATE], t_s, tick, varied)
         if varied is not None:

@@ -44,6 +44,7 @@ class Dynamics:
     epoch: Instant
     mu: float
     pulls: tuple[Pull, ...]
+    longest_step_s: float = DAY_S
 
     @cached_property
     def simplified(self) -> "Dynamics":
@@ -99,21 +100,23 @@ class _Step(NamedTuple):
 
 
 def _kepler_step(dynamics: Dynamics, start_s: float, end_s: float, state: Array) -> _Step:
-    """The longest step towards `end_s` whose Kepler motion the polynomial resolves."""
+    """The longest step towards `end_s` whose Kepler motion and forces the polynomial resolves."""
     nodes, to_series = _collocation().nodes, _collocation().to_series
     half_turn_s = np.pi * float(norm(state[:3])) ** 1.5 / dynamics.mu**0.5
     waves = max(pull.force.waves for pull in dynamics.pulls) if dynamics.pulls else 1
-    # A day at the most, since the Moon's pull must be resolved too.
-    longest_s = min(half_turn_s, 2 * half_turn_s * _WAVES_A_STEP / waves, DAY_S)
+    longest_s = min(half_turn_s, 2 * half_turn_s * _WAVES_A_STEP / waves, dynamics.longest_step_s)
     length_s = float(np.clip(end_s - start_s, -longest_s, longest_s))
     for _ in range(_MOST_SHORTENINGS):
         r_km, v_km_s = propagate(state[:3], state[3:], nodes * length_s, dynamics.mu)
         series = np.abs(to_series @ inverse_square(r_km))
-        if not series[-2:].max() > _RESOLVED * series.max():
+        moments = Moments(dynamics.epoch, start_s + nodes * length_s)
+        step = _Step(start_s, length_s, moments, r_km, v_km_s)
+        allowed_s = (one.force.longest_step_s(moments, r_km, v_km_s) for one in dynamics.pulls)
+        too_long = series[-2:].max() > _RESOLVED * series.max()
+        if not (too_long or any(abs(length_s) > most_s for most_s in allowed_s)):
             break
         length_s *= _SHORTENING
-    moments = Moments(dynamics.epoch, start_s + nodes * length_s)
-    return _Step(start_s, length_s, moments, r_km, v_km_s)
+    return step
 
 
 def _linearised(step: _Step, gradient: Array) -> Array:

@@ -100,8 +100,7 @@ class Scene:
 
     @cached_property
     def _main_row(self) -> int | None:
-        ground, rows = self.track.regime.ground, self._site_rows
-        rows = rows[ground.has_horizon(self.track.site_km[rows])] if ground else rows[:0]
+        rows = self._site_rows[self.track.has_horizon[self._site_rows]]
         return int(rows[np.argmin(np.abs(self.track.t_s[rows]))]) if rows.size else None
 
     def horizon(self, t_s: float) -> Horizon | None:

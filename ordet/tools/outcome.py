@@ -12,6 +12,7 @@ from ordet.adapter.selection import Numbered, select
 from ordet.earth.time import Instant
 from ordet.model.errors import Notice, OrDetError
 from ordet.model.observations import Observation, Observations
+from ordet.model.regime import EARTH
 from ordet.model.settings import Settings
 from ordet.model.solution import Comparison
 from ordet.model.track import split_passes
@@ -51,7 +52,7 @@ def _passes(numbered: Numbered) -> list[Span]:
     times = [row.time for row in rows if row.time]
     angles_rad = np.radians(np.array([_angles_deg(row) for row in rows], dtype=float))
     t_s = np.array([time.since(times[0]) for time in times])
-    groups = split_passes(t_s, direction(*angles_rad.T))
+    groups = split_passes(t_s, direction(*angles_rad.T), EARTH.tempo)
     return [Span(times[index[0]], times[index[-1]], len(index)) for index in groups]
 
 

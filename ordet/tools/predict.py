@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ordet.earth.constants import DAY_S
+from ordet.earth.constants import DAY_S, YEAR_S
 from ordet.earth.geodesy import azimuth_elevation
 from ordet.earth.sky import earth_km_s, sun_km, sunlit
 from ordet.earth.time import Instant
@@ -32,7 +32,7 @@ from ordet.twobody.vectors import (
 )
 
 MOST_TIMES = 2000
-_FARTHEST_DAYS = 366
+_LONGEST_STEP_DAYS = 366
 _ARCSEC_PER_RAD = 180 * 3600 / math.pi
 
 
@@ -60,6 +60,7 @@ class Prediction:
     heading_deg: float  # ... and which way, from north through east
     sunlit: bool
     dark_sky: bool  # the Sun is over 6° below the observer's horizon
+    elongation_deg: float  # from the Sun
     sigma_arcsec: float  # along the longest axis on the sky
     sigma_across_arcsec: float
     sigma_time_s: float  # how early or late it may be
@@ -79,7 +80,7 @@ class Predictions:
 def times_from(first: Instant, count: int, step_s: float) -> list[Instant]:
     if not 1 <= count <= MOST_TIMES:
         raise BadInputError(f"It must be from 1 to {MOST_TIMES:,}.").at("count")
-    if not 0 < abs(step_s) <= _FARTHEST_DAYS * DAY_S:
+    if not 0 < abs(step_s) <= _LONGEST_STEP_DAYS * DAY_S:
         raise BadInputError("It must be a number of seconds, not 0 and under a year.").at("step")
     return [first.plus(k * step_s) for k in range(count)]
 
@@ -105,18 +106,25 @@ def _prediction(time: Instant, spread: Spread, site: Site, track: Track) -> Pred
     frame, epoch = track.frame, track.frame.axes.epoch
     t_s, place = np.array(time.since(epoch)), place_of(site)
     to_earth = earth_axes(frame, t_s)
-    site_km = place.r_km @ to_earth
+    earth, on_earth_km = frame.earth_at(t_s), place.r_km @ to_earth
+    site_km, site_km_s = earth[:3] + on_earth_km, earth[3:] + cross(frame.spin, on_earth_km)
 
     # The first line is the orbit's own, and the others are those of its spread.
     lines_km = _lines_km(
         np.vstack([spread.state, possible_states(spread, track, float(t_s))]), site_km
     )
-    on_chart = among_stars(lines_km @ frame.to_gcrf.T, earth_km_s(epoch, t_s))
-    local = lines_km @ to_earth.T @ place.sez
+    if track.regime.is_sun:  # see `measuring/aberration.py`
+        on_chart, apparent = lines_km, among_stars(lines_km, -earth[3:])
+    else:
+        on_chart, apparent = (
+            among_stars(lines_km @ frame.to_gcrf.T, earth_km_s(epoch, t_s)),
+            lines_km,
+        )
+    local = apparent @ to_earth.T @ place.sez
     angles_deg = np.degrees([*spherical(on_chart), *azimuth_elevation(local)])
 
     sight, range_km = unit(on_chart[0]), float(norm(lines_km[0]))
-    relative_km_s = frame.to_gcrf @ (spread.state[3:] - cross(frame.spin, site_km))
+    relative_km_s = frame.to_gcrf @ (spread.state[3:] - site_km_s)
     east, north = np.array(perpendiculars(sight)) @ relative_km_s / range_km
     theory_rad = spread.motion.error_km / range_km
     across_rad, along_rad = np.hypot(_sigmas_rad(sight, unit(on_chart[1:])), theory_rad)
@@ -132,8 +140,9 @@ def _prediction(time: Instant, spread: Spread, site: Site, track: Track) -> Pred
         range_rate_km_s=float(dot(unit(frame.to_gcrf @ lines_km[0]), relative_km_s)),
         rate_arcsec_s=math.hypot(east, north) * _ARCSEC_PER_RAD,
         heading_deg=math.degrees(math.atan2(east, north)) % 360,
-        sunlit=bool(sunlit(spread.state[:3], sun)),
+        sunlit=bool(sunlit(spread.state[:3] - earth[:3], sun)),
         dark_sky=bool(look(site, to_earth, sun).el_rad < TWILIGHT_RAD),
+        elongation_deg=math.degrees(angle_between(lines_km[0], sun)),
         sigma_arcsec=float(along_rad) * _ARCSEC_PER_RAD,
         sigma_across_arcsec=float(across_rad) * _ARCSEC_PER_RAD,
         sigma_time_s=sigma_time_s(spread, track, float(t_s)),
@@ -146,8 +155,11 @@ def _require_sense(comparison: Comparison, t_s: Array) -> None:
         title = comparison.track.regime.title
         raise BadInputError(f"Observers are on the Earth, and this orbit is about {title}.")
     first_s, last_s = comparison.track.t_s[[0, -1]]
-    if max(first_s - t_s.min(), t_s.max() - last_s) > _FARTHEST_DAYS * DAY_S:
-        raise BadInputError("The time is over a year from the rows, which no orbit is good for.")
+    farthest_s = comparison.track.regime.tempo.forecast_s
+    if max(first_s - t_s.min(), t_s.max() - last_s) > farthest_s:
+        years = round(farthest_s / YEAR_S)
+        span = "a year" if years == 1 else f"{years} years"
+        raise BadInputError(f"The time is over {span} from the rows, which no orbit is good for.")
 
 
 @np.errstate(all="ignore")

@@ -101,6 +101,14 @@ def z_rotation(angle_rad: Array | float) -> Array:
     return matrix
 
 
+def tilted(vectors: Array, angle_rad: float) -> Array:
+    """On axes that are turned by an angle about x."""
+    if not angle_rad:
+        return vectors
+    cos, sin = np.cos(angle_rad), np.sin(angle_rad)
+    return vectors @ np.array([[1, 0, 0], [0, cos, -sin], [0, sin, cos]])
+
+
 def range_to_sphere(origin: Array, sight: Array, radius: Array | float) -> Array:
     """Distance along a unit sight line to where it leaves a sphere about the centre.
 

@@ -16,7 +16,7 @@ from ordet.model.regime import Regime
 from ordet.model.track import Track
 from ordet.twobody.kepler import carry
 from ordet.twobody.lambert import lambert_velocities
-from ordet.twobody.vectors import Array, norm, perpendiculars, range_to_sphere
+from ordet.twobody.vectors import Array, dot, norm, perpendiculars, range_to_sphere
 
 _RANGES = 240  # 3.6% apart
 _CLIMBS = 13  # from falling at the speed of escape to rising at it
@@ -92,13 +92,20 @@ class Chart:
         return is_admissible(shape_of(self.states_of(points), self.track.mu), self.track.regime)
 
     def log_volume(self, points: Array) -> Array:
-        """d³r·d³v is ρ⁵ times the chart's own volume, but for a constant."""
-        return 5 * points[..., 0]
+        """d³r·d³v is ρ⁵ times the chart's own volume. Of what is far, less can be seen."""
+        return (5 - self.track.regime.dimming) * points[..., 0]
 
 
 class Grid(NamedTuple):
     points: Array
     cell: Array  # the spacing of each node's neighbours in the two open numbers
+
+
+def _last_ranges_km(track: Track, first_km: Array, climb_km: Array) -> Array:
+    site_km, sight, radius_km = track.site_km[-1], track.sight[-1], norm(first_km)
+    if track.regime.is_sun:  # a sight line may cut a sphere twice or never, so climb along it
+        return dot(first_km - site_km, sight) + climb_km
+    return range_to_sphere(site_km, sight, radius_km * np.exp(np.arcsinh(climb_km / radius_km)))
 
 
 def grid_of(chart: Chart) -> Grid:
@@ -109,14 +116,14 @@ def grid_of(chart: Chart) -> Grid:
     radius_km = norm(first_km)
     escape_km_s = np.sqrt(2 * track.mu / radius_km)
     climb_km_s = escape_km_s * np.linspace(-1, 1, _CLIMBS)
-    last_radius_km = radius_km * np.exp(np.arcsinh(climb_km_s * track.span_s / radius_km))
-    last_range_km = range_to_sphere(track.site_km[-1], track.sight[-1], last_radius_km)
+    last_range_km = _last_ranges_km(track, first_km, climb_km_s * track.span_s)
     last_km = track.site_km[-1] + last_range_km[..., None] * track.sight[-1]
     v_km_s, _ = lambert_velocities(first_km, last_km, track.span_s, track.mu)
     states = np.concatenate(np.broadcast_arrays(first_km, v_km_s), axis=-1)
 
     shape = shape_of(states, track.mu)
-    near = (shape.e < _MOST_E) & (shape.periapsis_km > _DEEPEST_SHARE * limits.lowest_orbit_km)
+    deepest_km = _DEEPEST_SHARE * min(limits.lowest_orbit_km, limits.lasting_orbit_km)
+    near = (shape.e < _MOST_E) & (shape.periapsis_km > deepest_km)
     near &= last_range_km > 0
     stride = 1 + int(near.sum()) // _MOST_NODES
     near[np.arange(_RANGES) % stride > 0] = False

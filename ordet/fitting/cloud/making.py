@@ -68,7 +68,7 @@ def cloud_of_pass(
 
     motion: Motion = Kepler.through(states[0], chart.t0_s, track.mu)
     values = {STATE: states[1:]}
-    if track.frame.full_forces and len(track.passes) == 1:
+    if track.frame.allows_sgp4 and len(track.passes) == 1:
         motion = Sgp4.about(states[0], chart.t0_s, track.frame.axes, Role.FIXED)
         mean = motion.mean_states(states)
         motion = motion.changed(STATE, value=mean[0])

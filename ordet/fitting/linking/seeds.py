@@ -41,7 +41,7 @@ class Seeds:
 
 def _quick_motion(state: Array, t0_s: float, track: Track) -> Motion:
     """The bulge turns a low orbit's plane by degrees a day. SGP4 has that, and is quick."""
-    if track.frame.full_forces and suits_sgp4(state):
+    if track.frame.allows_sgp4 and suits_sgp4(state):
         return Sgp4.through(state, t0_s, track.frame.axes, Role.FITTED)
     return Kepler.through(state, t0_s, track.mu)
 
@@ -82,7 +82,7 @@ def of_cloud(track: Track, index: Array, tick: Tick) -> Seeds | None:
         return None
     states, belief = chart.states_of(points[admitted]), patches.population[which[admitted]]
     motion: Motion = Kepler.through(states[0], chart.t0_s, track.mu)
-    if track.frame.full_forces:
+    if track.frame.allows_sgp4:
         motion = Sgp4.about(states[0], chart.t0_s, track.frame.axes, Role.FITTED)
         states = motion.on_own_axes(states)
     rows = track.take(thinned(index, ROWS_A_PASS))

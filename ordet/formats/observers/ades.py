@@ -7,7 +7,7 @@ from ordet.formats.collect import Collector
 from ordet.formats.keywords import Keywords
 from ordet.formats.markup import Record, has_element, xml_records
 from ordet.formats.observers.reports import merged_sigma
-from ordet.formats.observers.stations import earth_fixed_site, observatory_fields
+from ordet.formats.observers.stations import observatory_fields
 from ordet.formats.source import Source
 from ordet.formats.spelling.numbers import parse_number
 from ordet.formats.spelling.times import parse_time
@@ -16,6 +16,7 @@ from ordet.formats.tables.columns import Column, names_a_quantity
 from ordet.formats.tables.records import header_in, table_records
 from ordet.model.errors import BadInputError, quoted
 from ordet.model.observations import SITE, Observation, Observations
+from ordet.model.observatories import earth_fixed_site
 
 KEYWORDS = Keywords(
     honoured="""

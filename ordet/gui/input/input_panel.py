@@ -24,7 +24,6 @@ from ordet.model.observations import Site
 from ordet.model.regime import REGIMES
 from ordet.model.settings import (
     ASSUMED_AZEL_ARCSEC,
-    ASSUMED_RADEC_ARCSEC,
     ASSUMED_RANGE_KM,
     CHOICES,
 )
@@ -194,7 +193,8 @@ class InputPanel(QWidget):
         self.by_hand.setChecked(self.by_hand.isChecked() or settings.gst_deg is not None)
         needs_epoch = turned and (self.by_hand.isChecked() or "time" not in sheet.columns)
         self._epoch.setVisible(needs_epoch or settings.epoch is not None)
-        assumed = ASSUMED_RADEC_ARCSEC if "ra" in sheet.columns else ASSUMED_AZEL_ARCSEC
+        of_stars = sheet.settings.regime().sighting_arcsec
+        assumed = of_stars if "ra" in sheet.columns else ASSUMED_AZEL_ARCSEC
         stated = "sigma_arcsec" in sheet.columns
         self.accuracy.setPlaceholderText("stated" if stated else f"{assumed:g}")
         self.range_path.show_value(settings.range_path or "one-way")

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ordet.earth.frames import gcrf_to_itrf
+from ordet.earth.planets import planet_states
 from ordet.earth.sky import moon_km, sun_km
 from ordet.earth.time import Instant
 from ordet.model.parameters import Coefficient
@@ -32,6 +33,11 @@ class Moments:
     def moon_km(self) -> Array:
         return moon_km(self.epoch, self.t_s)
 
+    @cached_property
+    def planets(self) -> Array:
+        """Their states about the Sun."""
+        return planet_states(self.epoch, self.t_s)
+
 
 class Arc(NamedTuple):
     """The rows that an orbit is fitted to, as far as they decide what the forces must do."""
@@ -51,6 +57,10 @@ class Force(ABC):
     def waves(self) -> int:
         """How many times it rises and falls in a revolution, at the most."""
         return 2
+
+    def longest_step_s(self, moments: Moments, r_km: Array, v_km_s: Array) -> float:
+        """Over which it changes smoothly enough, along this path."""
+        return math.inf
 
     def suited_to(self, state: Array, arc: Arc) -> "Force":
         """In as much detail as the rows need."""

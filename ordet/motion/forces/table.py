@@ -1,6 +1,6 @@
-"""The forces besides the Earth's point mass. A new force is one file and one line here."""
+"""The forces besides the centre's point mass. A new force is one file and one line here."""
 
-from ordet.motion.forces import drag, gravity_field, radiation, third_body
+from ordet.motion.forces import drag, gravity_field, planets, radiation, relativity, third_body
 from ordet.motion.forces.base import Force
 
 FORCES: list[Force] = [
@@ -9,4 +9,8 @@ FORCES: list[Force] = [
     third_body.Moon(),
     drag.Drag(),
     radiation.Radiation(),
+]
+ABOUT_THE_SUN: list[Force] = [
+    planets.Planets(),
+    relativity.Relativity(),
 ]

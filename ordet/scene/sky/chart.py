@@ -47,8 +47,7 @@ def _has_one_site(track: Track) -> bool:
 
 
 def _has_one_horizon(track: Track) -> bool:
-    ground = track.regime.ground
-    on_the_ground = ground is not None and bool(ground.has_horizon(track.site_km[0]))
+    on_the_ground = bool(track.has_horizon[0])
     return on_the_ground and _has_one_site(track) and np.ptp(track.t_s) < _STEADY_HORIZON_S
 
 

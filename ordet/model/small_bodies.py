@@ -1,0 +1,61 @@
+"""Where asteroids and comets live: the prior for orbits about the Sun."""
+
+import math
+
+from ordet.earth.constants import AU_KM, OBLIQUITY_RAD
+from ordet.model.population import Population
+
+# A telescope sees smaller objects nearby, and those are more numerous: their number goes about as
+# the inverse square of the range. Farnocchia, Chesley and Micheli, Icarus 258 (2015), use the same.
+DIMMING = 2.0
+_WIDEST_AU = 100.0
+
+
+def _group(
+    kind: str,
+    share: float,
+    a_au: float,
+    a_sigma: float,
+    *,
+    e_sigma: float = 0.0,
+    q_au: tuple[float, float] = (0.0, 0.0),
+    i_deg: tuple[float, float] = (0.0, math.inf),
+) -> Population:
+    """`share` is of the objects in a survey's pictures. Pairs are a middle and its σ."""
+    usual_range_au = a_au if e_sigma else 2 * q_au[0]  # a comet is seen only near the Sun
+    return Population(
+        kind=kind,
+        share=share * usual_range_au**DIMMING,  # as if all were seen from 1 au
+        a_km=a_au * AU_KM,
+        a_sigma=a_sigma,
+        e_sigma=e_sigma,
+        perigee_km=q_au[0] * AU_KM,
+        perigee_sigma_km=q_au[1] * AU_KM,
+        i_deg=i_deg[0],
+        i_sigma_deg=i_deg[1],
+        plane_tilt_rad=OBLIQUITY_RAD,
+        widest_km=_WIDEST_AU * AU_KM,
+    )
+
+
+_BELT, _COMET = "a main-belt asteroid", "a comet"
+# The sizes follow from the resonances with Jupiter. The rest are round figures for the Minor Planet
+# Center's catalogue. The floor comes last.
+SMALL_BODIES = (
+    # The belt runs from 2.1 to 3.3 au. Kirkwood's gaps at 2.50 and 2.82 au cut it in three.
+    _group(_BELT, 0.28, 2.34, 0.045, e_sigma=0.11, i_deg=(0, 4.5)),
+    _group(_BELT, 0.34, 2.66, 0.035, e_sigma=0.115, i_deg=(0, 8)),
+    _group(_BELT, 0.31, 3.08, 0.04, e_sigma=0.10, i_deg=(0, 9)),
+    # The Phocaeas, the Cybeles, those that cross the orbit of Mars, and other strays.
+    _group(_BELT, 0.03, 2.6, 0.15, e_sigma=0.18, i_deg=(0, 16)),
+    _group("a Hungaria asteroid", 0.015, 1.92, 0.03, e_sigma=0.06, i_deg=(21, 3.5)),
+    # Three revolutions to Jupiter's two, and one to one.
+    _group("a Hilda asteroid", 0.004, 3.96, 0.012, e_sigma=0.15, i_deg=(0, 7)),
+    _group("a Jupiter Trojan", 0.01, 5.2, 0.015, e_sigma=0.06, i_deg=(0, 12)),
+    _group("a near-Earth object", 0.006, 1.8, 0.35, q_au=(0.9, 0.28), i_deg=(0, 14)),
+    _group("a trans-Neptunian object", 0.001, 44, 0.15, e_sigma=0.13, i_deg=(0, 11)),
+    # Those that Jupiter holds, and those that fall in from afar, on any plane.
+    _group(_COMET, 0.0005, 4.0, 0.3, q_au=(2.0, 0.8), i_deg=(0, 11)),
+    _group(_COMET, 0.0005, 200, 0.6, q_au=(2.5, 2.0)),
+    _group("an orbit of no common kind", 0.001, 3.0, 1.2, e_sigma=0.45),
+)
