@@ -1,13 +1,14 @@
 """The Earth, the Moon and the planets from the Sun's centre, on GCRF axes, by ERFA's series."""
 
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import erfa
 import numpy as np
 
+from ordet.assets import RESOURCES
 from ordet.earth.constants import AU_KM, DAY_S, MU_EARTH, MU_MOON
-from ordet.earth.time import Instant
+from ordet.earth.time import MJD_ZERO_JD, Instant
 from ordet.twobody.vectors import Array
 
 
@@ -30,6 +31,8 @@ PLANETS = (
     Planet("the Moon", MU_MOON, AU_KM),
 )
 THE_EARTH, THE_MOON = 2, 8  # their places in that list
+GIANTS = (4, 5)  # Jupiter and Saturn
+OFFSETS_FILE = RESOURCES / "giants.txt"
 
 
 def _state(series: Array) -> Array:
@@ -49,11 +52,25 @@ def rough_states(epoch: Instant, t_s: Array | float) -> Array:
     return _state(erfa.ufunc.plan94(*epoch.tdb_jd(t_s), numbers)[0])
 
 
+@cache
+def _offsets_table() -> Array:
+    return np.loadtxt(OFFSETS_FILE).T
+
+
+def _giants_offsets_km(epoch: Instant, t_s: Array) -> Array:
+    """ERFA misplaces Jupiter by 80,000 km, which in five years moves an asteroid by 0.5″."""
+    mjd, *columns = _offsets_table()
+    now = np.add(*epoch.tdb_jd(t_s)) - MJD_ZERO_JD
+    offsets = np.array([np.interp(now, mjd, column, left=0, right=0) for column in columns])
+    return 1000 * offsets.reshape(len(GIANTS), 3, -1).transpose(0, 2, 1)
+
+
 @lru_cache(maxsize=1024)  # a fit asks for the same steps in every round
 def _states_at(epoch: Instant, times: bytes) -> Array:
     t_s = np.frombuffer(times)
     states = rough_states(epoch, t_s)
     states[THE_EARTH] = earth_state(epoch, t_s)
+    states[GIANTS, :, :3] += _giants_offsets_km(epoch, t_s)
     moon = states[THE_EARTH] + _state(erfa.moon98(*epoch.tdb_jd(t_s)))
     return np.concatenate([states, moon[None]])
 
