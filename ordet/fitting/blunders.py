@@ -25,7 +25,7 @@ def _chi2_point(size: Array, z: float) -> Array:
     return size * (1 - 2 / (9 * size) + z * np.sqrt(2 / (9 * size))) ** 3
 
 
-def _chi2_against_others(found: Fit) -> Array:
+def chi2_against_others(found: Fit) -> Array:
     """Each row's χ² against the fit to the others.
 
     That allows for the row's own pull on the fit, which hides a blunder at the end of an arc.
@@ -40,7 +40,7 @@ def _chi2_against_others(found: Fit) -> Array:
 
 def _suspicion(found: Fit) -> Array:
     """Each row's χ² against the others, as a share of that which rejects it."""
-    chi2, size = _chi2_against_others(found), found.track.counts
+    chi2, size = chi2_against_others(found), found.track.counts
     freedom = np.maximum(found.freedom - size, 1)
 
     # How much more than stated the other rows scatter.

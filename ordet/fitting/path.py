@@ -62,10 +62,14 @@ class Path:
         curve_km = max(np.max(moved_km**2 / norm(r_km)), at_start_km)
         return moved_km.max() < _NEAR * accuracy_km and curve_km < _STRAIGHT * accuracy_km
 
+    def is_costly(self, step: Array, track: Track) -> bool:
+        """Whether a slow motion would have to be followed again."""
+        moved = replace(self, step=self.step + step)
+        return self.followed.is_slow and not moved._is_straight(track)
+
     def stepped(self, step: Array, track: Track, tick: Tick) -> "Path | None":
         """None where the step leads to no orbit."""
-        moved = replace(self, step=self.step + step)
-        if self.followed.is_slow and moved._is_straight(track):
-            return moved
+        if self.followed.is_slow and not self.is_costly(step, track):
+            return replace(self, step=self.step + step)
         motion = self.motion.stepped(step)
         return Path.of(motion, track, tick) if np.isfinite(motion.start).all() else None

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ordet.fitting.blunders import without_blunders
-from ordet.fitting.solver import Fit, fit
+from ordet.fitting.rivals import is_hopeless
+from ordet.fitting.solver import Fit, fit, refit
 from ordet.fitting.theory import allowing_for, final_motions
 from ordet.fitting.weighing import can_be_weighed, weighed
 from ordet.model.motion import Motion, Tick
@@ -15,6 +16,7 @@ from ordet.twobody.vectors import Array
 
 _GROSS_CHI2 = 1e4  # a miss of 100σ, which no better force will mend
 _MOST_STEPS = 25
+_TRIAL_STEPS = 1  # after which a rival that is far behind is given up
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,10 +24,10 @@ class Polisher:
     stated: Track
     protected: tuple[int, ...]  # the numbers of the rows that may not be rejected
     sigma_rad: Array  # to begin with
-    may_weigh: bool = True  # a rival may not, since it must be judged as the first fit was
+    first: Fit | None = None  # for a rival, which must be judged as this was
 
     def for_rivals_of(self, first: Fit) -> "Polisher":
-        return replace(self, sigma_rad=first.track.sigma_rad, may_weigh=False)
+        return replace(self, sigma_rad=first.track.sigma_rad, first=first)
 
     def _fitted(self, motion: Motion, rough: Fit, tick: Tick) -> Fit | None:
         # Gross blunders stay out. Every other row is judged afresh, against the true forces.
@@ -33,10 +35,15 @@ class Polisher:
         kept = ~np.isin(self.stated.row, np.setdiff1d(rough.track.row[gross], self.protected))
         stated = allowing_for(motion, self.stated)
         rows = replace(stated, sigma_rad=np.fmax(self.sigma_rad, stated.sigma_rad))
-        found = fit(motion, rows, kept=kept, most_steps=_MOST_STEPS, tick=tick)
+        most_steps = _TRIAL_STEPS if self.first else _MOST_STEPS
+        found = fit(motion, rows, kept=kept, most_steps=most_steps, tick=tick)
+        if found and self.first:
+            if is_hopeless(found, self.first):
+                return found
+            found = refit(found, most_steps=_MOST_STEPS, tick=tick)
         if found is None:
             return None
-        if not (self.may_weigh and can_be_weighed(stated)):
+        if self.first or not can_be_weighed(stated):
             return without_blunders(found, self.protected, tick)
         found = without_blunders(weighed(found, stated, tick), self.protected, tick)
         return weighed(found, stated, tick)

@@ -152,6 +152,14 @@ def _step_length(found: Fit) -> float:
     return float(np.abs(found.step / found.parameters.scale).max())
 
 
+def _is_settled(found: Fit) -> bool:
+    """A step of a small part of σ is worth taking only while it is cheap."""
+    if found.promise >= _CONVERGED * found.inflation:
+        return False
+    step = found.step[found.of_motion]
+    return found.promise < _SETTLED * found.inflation or found.path.is_costly(step, found.track)
+
+
 def _downhill(start: Fit, limit: float, tries: int, tick: Tick) -> tuple[Fit | None, int]:
     """A better fit if steps no longer than the limit reach one, and how many were taken.
 
@@ -201,7 +209,7 @@ def _descended(best: Fit | None, most_steps: int, tick: Tick) -> Fit | None:
     if best is None:
         return None
     history, limit, steps_left = [best.chi2], _LONGEST_STEP, most_steps
-    while steps_left and limit >= _SHORTEST_STEP and best.promise >= _SETTLED * best.inflation:
+    while steps_left and limit >= _SHORTEST_STEP and not _is_settled(best):
         tick()
         better, taken = _downhill(best, limit, steps_left, tick)
         steps_left -= taken

@@ -13,7 +13,7 @@ from ordet.fitting.linking.attempts import best_family
 from ordet.fitting.linking.family import Family
 from ordet.fitting.linking.rough import MOST_POLISHED, Rough, rough_fit, rough_rivals
 from ordet.fitting.polishing import Polisher
-from ordet.fitting.rivals import FAR_WORSE_CHI2, best_rivals, score
+from ordet.fitting.rivals import best_rivals, score, worst_worth_keeping
 from ordet.fitting.solver import Fit
 from ordet.methods.base import Candidate, Found, Given
 from ordet.model.errors import BadInputError, Notice, OrDetError, Remedy, rows_named
@@ -143,5 +143,5 @@ def solve(given: Given) -> Found:
             "The fit found no orbit for all the rows. Try one pass, or start from a TLE.",
             Remedy.by("start"),
         )
-    worst_kept = score(fits[0]) + FAR_WORSE_CHI2 * fits[0].inflation
+    worst_kept = worst_worth_keeping(fits[0])
     return Found([_candidate(one, rough.family) for one in fits if score(one) < worst_kept])

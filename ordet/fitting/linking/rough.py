@@ -39,8 +39,9 @@ def rough_rivals(family: Family, track: Track, tick: Tick) -> Rough:
         best = weighed(
             without_blunders(weighed_together(best, stated, tick), tick=tick), stated, tick
         )
+        # The quick theory's error may hide the sites' own, so the last fit starts with both.
+        track = carried_over(best, family.orbits.track, track)
         family = family.refitted(carried_over(best, stated, family.orbits.track), tick)
-        track = carried_over(best, stated, track)
     family, rivals = family.loosened(tick)
     serious = [one.motion for one in rivals if one.log_odds > _SERIOUS][:MOST_POLISHED]
     fits = filter(None, (rough_fit(one, family.orbits.track, tick) for one in serious))
