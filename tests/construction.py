@@ -165,7 +165,7 @@ def with_a_rival(state, flight_s, chi2, guess_km_s):
     rival = np.append(state[:3], fsolve(miss, guess_km_s))
     later_s = flight_s / 3
     apart_km = abs(norm(line_of_sight(rival, later_s)) - norm(line_of_sight(state, later_s)))
-    accuracy = {"sigma_range_km": apart_km / np.sqrt(chi2)}
+    accuracy = {"sigma_range_km": apart_km / np.sqrt(chi2), "bias_range_km": 0}
     rough = sightings(state, [later_s], ("range_km",), **accuracy)
     return positions(state, (-flight_s, 0)) + rough, rival
 

@@ -31,8 +31,8 @@ class Heavier(Force):
     def acceleration(self, moments, r_km, v_km_s):
         return -398600.4418 * r_km / np.linalg.norm(r_km, axis=-1, keepdims=True) ** 3
 
-    def coefficient(self, state, span_s):
-        return Coefficient.near_zero(self.name, 0.1, Role.FITTED if span_s else Role.FIXED)
+    def coefficient(self, state, arc):
+        return Coefficient.near_zero(self.name, 0.1, Role.FITTED if arc.span_s else Role.FIXED)
 
 
 @dataclass(frozen=True)
@@ -61,13 +61,13 @@ def test_a_new_force_has_its_coefficient_fitted(monkeypatch):
 
 
 def test_a_new_correction_reaches_every_method(monkeypatch):
-    monkeypatch.setitem(CORRECTIONS, TurnedMount(), lambda _model, _settings: True)
+    monkeypatch.setattr("ordet.measuring.table.CORRECTIONS", [*CORRECTIONS, TurnedMount()])
     state = in_the_sky(1500)
     rows = [row | {"ra_deg": row["ra_deg"] + 0.1} for row in sightings(state, range(-120, 121, 60))]
     comparison = solved(rows)
     for method in ("gauss", "gooding", "double-r", "gibbs", "lambert", "least-squares"):
         assert metres_off(of(comparison, method)[0], state) < 1, method
-    assert "The mount's turn is allowed for." in " ".join(comparison.assumptions)
+    assert "The mount's turn is allowed for: up to " in " ".join(comparison.assumptions)
 
 
 def test_a_new_format_is_read(monkeypatch):

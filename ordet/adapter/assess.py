@@ -14,7 +14,7 @@ from ordet.methods.table import Method
 from ordet.model.elements import Elements, elements_of
 from ordet.model.motion import STATE, Trajectory
 from ordet.model.solution import Residuals
-from ordet.model.spread import Gaussian, carried
+from ordet.model.spread import Gaussian, carried, of_theory
 from ordet.model.track import Track
 from ordet.motion.integrated import Integrated
 from ordet.motion.kepler import Kepler, kepler_trajectories
@@ -125,6 +125,8 @@ def _spreads(alike: list[Candidate]) -> list[Gaussian]:
     else:
         of_unknowns = np.array([candidate.covariance for candidate in alike])
     covariances = carried(of_unknowns, partials[at_epoch])
+    if error_km := alike[0].motion.error_km:
+        covariances += of_theory(states[at_epoch], error_km)
     covariances = 0.5 * (covariances + np.swapaxes(covariances, 1, 2))
     return [
         Gaussian(motion=one.motion, state=state, covariance=covariance, of_unknowns=own)

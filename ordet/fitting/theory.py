@@ -54,13 +54,15 @@ def _accuracy_km(rough: Fit, track: Track) -> float:
     return float(np.median(np.hypot(rows.accuracy_km(rough.states[:, :3]), timing_km)))
 
 
+def widened(track: Track, states: Array, error_km: Array | float) -> Track:
+    """With an error in the object's place added to each row's own."""
+    sigma_rad = np.hypot(track.sigma_rad, error_km / norm(states[:, :3] - track.site_km))
+    return replace(track, sigma_rad=sigma_rad, sigma_km=np.hypot(track.sigma_km, error_km))
+
+
 def allowing_for(motion: Motion, track: Track) -> Track:
-    """With the theory's own error added to each row's."""
-    if not motion.error_km:
-        return track
-    range_km = norm(motion.states(track.t_s)[:, :3] - track.site_km)
-    sigma_rad = np.hypot(track.sigma_rad, motion.error_km / range_km)
-    return replace(track, sigma_rad=sigma_rad, sigma_km=np.hypot(track.sigma_km, motion.error_km))
+    """With the theory's own error."""
+    return widened(track, motion.states(track.t_s), motion.error_km) if motion.error_km else track
 
 
 def _freed(motion: Motion, track: Track) -> Motion:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ordet.model.motion import Motion, Tick, never_cancelled
 from ordet.model.parameters import Values
-from ordet.twobody.vectors import Array
+from ordet.twobody.vectors import Array, norm
 
 SAMPLES = 400  # enough to place the ends of the middle 68% within a tenth of a σ
 _ONE_SIGMA = 0.8413  # the share of a normal distribution that lies below +1σ
@@ -63,6 +63,17 @@ def _normal_draws(size: int) -> Array:
 def carried(covariance: Array, partials: Array) -> Array:
     """The covariance of a function, from that of its arguments: H·P·Hᵀ."""
     return partials @ covariance @ np.swapaxes(partials, -1, -2)
+
+
+def of_theory(states: Array, error_km: float) -> Array:
+    """The covariance of what a theory leaves out, which no number of rows can shrink.
+
+    Much of it lies along the track, and hardly changes the velocity's size or plane.
+    """
+    position_km = np.full(len(states), error_km / np.sqrt(3))
+    velocity_km_s = position_km / 3 * norm(states[:, 3:]) / norm(states[:, :3])
+    sigmas = np.repeat(np.column_stack([position_km, velocity_km_s]), 3, axis=1)
+    return sigmas[..., None] ** 2 * np.eye(6)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -26,10 +26,21 @@ def runs(methods, kind, count, step_s, draws):
         noise_arcsec=5,
         noise_km=0.05,
     )
-    return [
-        solve(simulate(TRUTH, replace(plan, seed=seed)), Settings(forces="two-body"), only=methods)
-        for seed in range(draws)
+    rng, settings = np.random.default_rng(1), Settings(forces="two-body")
+    noisy = (simulate(TRUTH, replace(plan, seed=seed)) for seed in range(draws))
+    return [solve(with_biases(one, rng), settings, only=methods) for one in noisy]
+
+
+def with_biases(observations, rng):
+    """A mount and a radar are off by about their accuracy, all through a pass."""
+    sizes = {"az_deg": 5 / 3600, "el_deg": 5 / 3600, "range_km": 0.05}
+    given = observations.rows[0].values()
+    biases = {name: rng.normal(0, size) for name, size in sizes.items() if name in given}
+    rows = [
+        replace(one, **{name: getattr(one, name) + bias for name, bias in biases.items()})
+        for one in observations.rows
     ]
+    return replace(observations, rows=tuple(rows))
 
 
 @pytest.mark.parametrize(

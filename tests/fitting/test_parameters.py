@@ -62,7 +62,7 @@ def test_a_fitted_block_is_the_weighted_mean_of_the_rows_and_its_prior():
     found, _ = fitted(Role.FITTED)
     from_rows = np.sum((T_S**2 - np.mean(T_S**2)) ** 2) / SIGMA_KM**2
     weight = from_rows + 1 / SIGMA_PUSH**2
-    assert found.freedom == 8
+    assert found.freedom == 9  # the prior is one more equation
     assert found.motion.parameters["push"].value == pytest.approx(
         PUSH * from_rows / weight, rel=1e-4
     )

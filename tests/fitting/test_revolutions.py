@@ -5,18 +5,21 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from numpy.linalg import norm, pinv
-from ordet.fitting.revolutions import Variations, neighbouring_counts, revolution_counts
 
-from ordet.fitting.solver import fit
-from ordet.model.motion import STATE
+from ordet.fitting.linking.beliefs import Beliefs
+from ordet.fitting.linking.orbits import Orbits
+from ordet.fitting.linking.revolutions import arrival, every_count
+from ordet.fitting.swarm import fit_swarm
+from ordet.model.motion import never_cancelled
 from ordet.motion.kepler import Kepler
 from tests.construction import POSITION, carried, on_conic, partials, positions, row
 from tests.pieces import track_of
 from tests.support import MU
 
 TRUTH = on_conic(9000, 0.1, 40)
+PERIOD_S = 2 * np.pi * np.sqrt(10000**3 / MU)
 COUNT = 40
-GAP_S = COUNT * 2 * np.pi * np.sqrt(10000**3 / MU)
+GAP_S = COUNT * PERIOD_S
 PASS_S = (-60, -30, 0, 60)
 
 
@@ -25,41 +28,35 @@ def revolutions(state):
     return GAP_S * np.sqrt(MU * inverse_a**3) / (2 * np.pi)
 
 
-def pass_and_return(sigma_revolutions):
-    """A fit to a pass that leaves the count open by so much, and the later row."""
+def counts_tried(sigma_revolutions, inflation=1.0):
+    """How many more than the truth's, from a pass that leaves the count open by so much."""
     design = partials(lambda state: np.ravel([carried(state, t)[:3] for t in PASS_S]), TRUTH)
     sigma_km = sigma_revolutions / norm(partials(revolutions, TRUTH) @ pinv(design))
     rows = [*positions(TRUTH, PASS_S, sigma_range_km=sigma_km), row(GAP_S, POSITION, TRUTH[:3])]
     track = track_of(rows)
-    motion = Kepler.through(TRUTH, 0, MU).changed(STATE, long_arc=True)
-    return fit(motion, track.take(slice(-1))), track.take([-1])
-
-
-def extra_revolutions(starts):
-    extra = np.array([revolutions(one.start) - COUNT for one in starts])
+    orbits = Orbits(track.take(slice(-1)), Kepler.through(TRUTH, 0, MU), Beliefs())
+    swarm = fit_swarm(orbits, TRUTH[None], np.zeros(1, dtype=int), 3, never_cancelled)
+    swarm = replace(swarm, chi2=np.array([inflation * orbits.freedom]))
+    extra = np.array(
+        [revolutions(one) - COUNT for one in every_count(orbits, swarm, track.take([-1])).points]
+    )
     assert extra == pytest.approx(extra.round(), abs=0.02)
-    return extra.round().tolist()
+    return sorted(extra.round())
 
 
 def test_every_count_within_four_sigmas_is_tried():
-    counts = revolution_counts(*pass_and_return(0.6))
-    assert sorted(extra_revolutions(counts.starts)) == [-2, -1, 0, 1, 2]
-    assert counts.complete
+    assert counts_tried(0.6) == [-2, -1, 0, 1, 2]
+    assert counts_tried(1.35) == list(range(-5, 6))
 
 
 def test_a_pass_that_scatters_twice_as_much_as_stated_allows_twice_the_counts():
-    found, later = pass_and_return(0.3)
-    counts = revolution_counts(replace(found, chi2=4.0 * found.freedom), later)
-    assert sorted(extra_revolutions(counts.starts)) == [-2, -1, 0, 1, 2]
+    assert counts_tried(0.3) == [-1, 0, 1]
+    assert counts_tried(0.3, inflation=4) == [-2, -1, 0, 1, 2]
 
 
-def test_of_too_many_counts_the_likeliest_eight_are_tried_in_order():
-    counts = revolution_counts(*pass_and_return(1.35))
-    assert np.abs(extra_revolutions(counts.starts)).tolist() == [0, 1, 1, 2, 2, 3, 3, 4]
-    assert not counts.complete
-
-
-def test_the_neighbours_of_a_count_have_a_revolution_fewer_and_one_more():
-    found, later = pass_and_return(0.6)
-    starts = neighbouring_counts(found.motion, Variations.of(found, later))
-    assert extra_revolutions(starts) == [-1, 1]
+@pytest.mark.parametrize("late_s", [700, -3000])
+def test_an_orbit_is_late_by_the_time_that_it_still_needs(late_s):
+    track = track_of(positions(TRUTH, [0, 60]))
+    found = arrival(carried(TRUTH, -late_s)[None], track.take([0]))
+    assert found.late_s == pytest.approx([late_s], abs=5)
+    assert found.period_s == pytest.approx([PERIOD_S])

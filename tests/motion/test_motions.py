@@ -6,7 +6,7 @@ from ordet.formats.spelling.times import parse_time
 from ordet.model.element_sets import Tle
 from ordet.model.motion import STATE, Axes
 from ordet.model.parameters import Role
-from ordet.motion.forces.base import Moments
+from ordet.motion.forces.base import Arc, Moments
 from ordet.motion.forces.drag import Drag
 from ordet.motion.forces.gravity_field import GravityField, harmonic_acceleration
 from ordet.motion.forces.third_body import Moon, Sun
@@ -56,7 +56,7 @@ def test_the_air_lies_over_the_ellipsoid_and_not_over_a_sphere():
 @pytest.mark.parametrize(("height_km", "role"), [(1450, Role.FITTED), (1550, Role.FIXED)])
 def test_drag_is_fitted_below_1500_km(height_km, role):
     state = np.concatenate(state_of(6378 + height_km, 0.0, 1.0, 0.0, 0.0, 0.0, MU))
-    assert Integrated.through(state, 0.0, GCRF, span_s=86400).parameters["drag"].role is role
+    assert Integrated.through(state, 0.0, GCRF, Arc(86400)).parameters["drag"].role is role
 
 
 def test_sgp4_in_the_gcrf_matches_skyfield_from_its_lines_and_from_its_parameters():
@@ -94,7 +94,7 @@ TILTED = Axes(EPOCH, np.array([[1, 0, 0], [0, 0.8, -0.6], [0, 0.6, 0.8]]))
 MOTIONS = {
     "Kepler": Kepler.through(LOW, 100.0, MU),
     "SGP4": Sgp4.through(LOW, 100.0, TILTED, Role.FITTED),
-    "integrated": Integrated.through(LOW, 100.0, TILTED, span_s=86400),
+    "integrated": Integrated.through(LOW, 100.0, TILTED, Arc(span_s=86400)),
 }
 
 
@@ -103,7 +103,8 @@ def test_partials_hold_over_many_revolutions(name):
     motion, later_s = MOTIONS[name], 40000.0
     (partials,) = motion.trajectory(np.array([later_s])).partials
     steps = np.diag(1e-6 * motion.parameters.scale)
-    for step in steps[[2, 3, -1]]:
+    steps[6:] *= 100  # a force moves it too little to show above rounding
+    for step in steps[[2, 3, *range(6, len(steps))]]:
         ahead, behind = (motion.stepped(sign * step).state_at(later_s) for sign in (1, -1))
         linear = partials @ step
         assert np.linalg.norm((ahead - behind) / 2 - linear) < 2e-4 * np.linalg.norm(linear)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.linalg import norm
 
-from ordet.motion.state import CircularState, Near, Round, State, inverse_axis_gradient
+from ordet.motion.state import CircularState, Near, State, inverse_axis_gradient
 from tests.construction import on_conic, partials
 from tests.support import MU
 
@@ -34,10 +34,6 @@ def test_a_circular_state_stays_circular_after_a_long_step():
     assert norm(r) == pytest.approx(8000 * np.exp(0.3))
     assert v @ v == pytest.approx(MU / norm(r))
     assert r @ v == pytest.approx(0, abs=1e-8)
-
-
-def test_a_round_prior_is_missed_by_the_eccentricity():
-    assert norm(Round(0.05, MU).misses(ELLIPSE[None])) == pytest.approx(0.2 / 0.05)
 
 
 def test_a_known_orbit_is_good_to_a_percent_in_place_and_a_thousandth_in_energy():

@@ -90,10 +90,11 @@ def of_cloud(track: Track, index: Array, tick: Tick) -> Seeds | None:
     return Seeds(orbits, orbits.points_of(states), belief, log_odds[belief], are_draws=True)
 
 
-def _of_one(motion: Motion, rows: Track, beliefs: Beliefs) -> Seeds:
-    orbits = Orbits(rows, motion.changed(STATE, prior=None), beliefs)
-    points = orbits.points_of(motion.start[None])
-    return Seeds(orbits, points, np.array([beliefs.loosest]), np.zeros(1), are_draws=False)
+def _of_motions(alike: list[Motion], rows: Track, beliefs: Beliefs) -> Seeds:
+    orbits = Orbits(rows, alike[0].changed(STATE, prior=None), beliefs)
+    points = orbits.points_of(np.array([one.start for one in alike]))
+    belief = np.full(len(alike), beliefs.loosest)
+    return Seeds(orbits, points, belief, np.zeros(len(alike)), are_draws=False)
 
 
 @np.errstate(all="ignore")
@@ -107,15 +108,18 @@ def of_known(known: Sgp4, track: Track) -> Seeds:
     motion = _quick_motion(state, float(row.t_s[0]), track)
     if isinstance(motion, Sgp4):
         motion = motion.changed(B_STAR, value=known.parameters[B_STAR].value)
-    return _of_one(motion, rows, NearKnown(Near(motion.start, track.mu)))
+    return _of_motions([motion], rows, NearKnown(Near(motion.start, track.mu)))
 
 
 def of_fits(anchors: Sequence[Fit], track: Track) -> list[Seeds]:
-    """From what the other methods found. It may be anything, a hyperbola too."""
-    seeds = []
+    """From what the other methods found. It may be anything, a hyperbola too.
+
+    Rivals from the same rows start together, so that the first to convince hides no other.
+    """
+    groups: dict[object, tuple[list[Motion], Track]] = {}
     for anchor in anchors:
         own = [index for index in track.passes if np.isin(track.row[index], anchor.track.row).any()]
         rows = track.take(np.concatenate([thinned(index, ROWS_A_PASS) for index in own]))
         motion = _quick_motion(anchor.motion.start, anchor.motion.t0_s, track)
-        seeds.append(_of_one(motion, rows, Beliefs()))
-    return seeds
+        groups.setdefault((rows.numbers, type(motion)), ([], rows))[0].append(motion)
+    return [_of_motions(alike, rows, Beliefs()) for alike, rows in groups.values()]

@@ -12,7 +12,7 @@ from ordet.twobody.vectors import Array, angle_between, norm
 _PRESSURE = 4.56e-9  # in km/s² at 1 au, for each m²/kg
 _SUN_RADIUS_RAD = 4.65e-3
 _USUAL_M2_KG = 0.03  # a satellite with its panels out has about 0.02
-_SHOWS_AFTER_S = 12 * 3600.0  # by then it has moved a high orbit by a hundred metres
+_SHOWS_AFTER_S = 6 * 3600.0  # by then it has moved a high orbit by tens of metres
 
 
 def share_in_sight(r_km: Array, sun_km: Array) -> Array:
