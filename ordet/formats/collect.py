@@ -83,6 +83,9 @@ class Collector:
     def any(self, holds: Callable[[Observation], bool]) -> bool:
         return any(map(holds, self._rows.values()))
 
+    def change(self, changed: Callable[[Observation], Observation]) -> None:
+        self._rows = {key: changed(row) for key, row in self._rows.items()}
+
     def unread(self, line: int, why: str) -> None:
         self._unread.append(_Unread(line, why))
 

@@ -118,6 +118,7 @@ def test_the_exported_names_are_a_promise():
         "__version__",
         "compare",
         "from_rows",
+        "predict",
         "read",
         "solve",
     }

@@ -28,6 +28,7 @@ _PLACE = {"sys": "ITRF", "ctr": "399", "pos1": "11", "pos2": "4000", "pos3": "49
 _FROZEN = {"REF_FRAME": "TOD", "REF_FRAME_EPOCH": "2011-01-01T00:00:00", "TIME_SYSTEM": "UT1"}
 _COUNTED = ["INTEGRATION_INTERVAL = 1", "INTEGRATION_REF = END", "RECEIVE_DELAY_1 = 0.001"]
 _DATA = ("RANGE", 1, 900), ("DOPPLER_INTEGRATED", 1, 2), ("DOPPLER_INTEGRATED", 9, 2)
+_SEEN = ("ANGLE_1", 1, 20), ("ANGLE_2", 1, 9), ("PRESSURE", 0, 990), ("TEMPERATURE", 5, 280)
 _DIRECTIVES = "#toffset 1.5\n#coord epoch 1975\n#Posn sigma 1 2\n#Weight 2\n#Time sigma .1\n"
 WHOLE = {
     **SAMPLES,
@@ -41,6 +42,8 @@ WHOLE = {
     "iod-collapsed": " ".join(SAMPLES["iod"].split()),
     "tle-collapsed": "\n".join(" ".join(line[:68].split()) for line in TLE),
     "tle-no-checksum": "\n".join(line[:68] for line in TLE),
+    "tdm-weather": tracking([], *_SEEN),
+    "air": "t_s,az,el_apparent_deg,range,bias_time_s,temp_f\n0,1,2,,1,50\n9,,,900,0,\n",
     "unix": "unix_time,x,y,z\n1708047214,7000,0,0\n1708047274,NaN,0,0\n1708047334,0,7000,0\n",
 }
 ROUNDS = 400

@@ -70,10 +70,8 @@ def test_iod_az_el_and_uk_refraction():
     assert (iod.az_deg, iod.el_deg) == (211.5, 43.25)
     texts = [SAMPLES["uk"].replace("2052040  -00300 ", f"{code}21150000+1000000") for code in "96"]
     seen, corrected = (read_text(text).rows[0] for text in texts)
-    assert (corrected.el_deg, 60 * (corrected.el_deg - seen.el_deg)) == (
-        10,
-        pytest.approx(5.35, abs=0.1),
-    )
+    assert (corrected.el_deg, corrected.el_apparent_deg) == (10, None)
+    assert (seen.el_deg, seen.el_apparent_deg) == (None, 10)
 
 
 def test_station_lists():

@@ -137,7 +137,7 @@ def test_an_ades_observer_in_cylindrical_coordinates():
     assert (row.lat_deg, row.lon_deg, row.height_m) == pytest.approx((0, 11, 500))
 
 
-@pytest.mark.parametrize("name", ["rmsCorr", "uncTime", "biasRA", "madeUp"])
+@pytest.mark.parametrize("name", ["rmsCorr", "biasRA", "madeUp"])
 def test_an_ades_field_that_is_not_applied_is_named(name):
     assert name in said(read_text(ades_xml(ADES_FIELDS | {name: "0.5"})))
 

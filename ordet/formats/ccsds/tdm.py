@@ -2,7 +2,8 @@
 
 from ordet.formats.ccsds.keywords import HEADER
 from ordet.formats.ccsds.messages import is_message, items_of
-from ordet.formats.ccsds.tdm_segment import MEASUREMENTS, Segment
+from ordet.formats.ccsds.tdm_segment import MEASUREMENTS, Segment, time_and_value
+from ordet.formats.ccsds.weather import WEATHER, Weather
 from ordet.formats.collect import Collector
 from ordet.formats.keywords import Keywords
 from ordet.formats.source import Source
@@ -16,7 +17,7 @@ KEYWORDS = Keywords(
         DOPPLER_INSTANTANEOUS DOPPLER_INTEGRATED INTEGRATION_INTERVAL INTEGRATION_REF
         DATA_QUALITY CORRECTIONS_APPLIED CORRECTION_ANGLE_1 CORRECTION_ANGLE_2 CORRECTION_RANGE
         CORRECTION_DOPPLER CORRECTION_RECEIVE CORRECTION_TRANSMIT
-        CORRECTION_ABERRATION_YEARLY CORRECTION_ABERRATION_DIURNAL
+        CORRECTION_ABERRATION_YEARLY CORRECTION_ABERRATION_DIURNAL PRESSURE TEMPERATURE
     """,
     # From PATH_n on, they describe only data that are left out.
     no_bearing=f"""
@@ -32,7 +33,7 @@ KEYWORDS = Keywords(
         TRANSMIT_PHASE_CT_n DOPPLER_COUNT DOR VLBI_DELAY
         """: "Measurements that OrDet cannot use are left out",
         "CLOCK_BIAS CLOCK_DRIFT": "The times are not corrected for the stated clock",
-        "TROPO_DRY TROPO_WET STEC PRESSURE TEMPERATURE RHUMIDITY": (
+        "TROPO_DRY TROPO_WET STEC RHUMIDITY": (
             "The measurements are not corrected for the stated atmosphere"
         ),
     },
@@ -46,6 +47,7 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> Observations:
     found = Collector("tracking data message")
     segment = Segment(source.settings, found)
+    weather = Weather()
     met = set[str]()
     in_data = False
     two_way = False
@@ -59,9 +61,12 @@ def read(source: Source) -> Observations:
             in_data = False
         elif key in ("DATA_START", "DATA_STOP"):
             in_data = key == "DATA_START"
-        elif key in MEASUREMENTS:
+        elif key in MEASUREMENTS or key in WEATHER:
             try:
-                segment.add(key, value, line)
+                if key in WEATHER:
+                    weather.add(key, *time_and_value(value), segment.meta)
+                else:
+                    segment.add(key, value, line)
             except BadInputError as error:
                 found.unread(line, error.message)
         elif not in_data:
@@ -69,6 +74,7 @@ def read(source: Source) -> Observations:
         elif not key:
             found.unread(line, "It has no keyword.")
     segment.finish()
+    weather.apply(found)
     if in_data:
         found.say("unread-lines", "The message ends before DATA_STOP, so it may be cut short.")
     KEYWORDS.account_for(met, found)

@@ -28,6 +28,11 @@ _LONGEST_RANGE_KM = 1e9  # over 6 au: such a range was written in another unit t
 _LONGEST_S = 86400.0  # of a delay or of a count
 
 
+def time_and_value(text: str) -> tuple[str, str]:
+    time, _, value = text.partition("[")[0].strip().replace("\t", " ").rpartition(" ")
+    return time.strip(), value
+
+
 def _az_el_of_xy(kind: str, x_deg: float, y_deg: float) -> dict[str, Any]:
     """The angles of an X-Y mount: X to the east and Y to the north (XEYN), or south and east."""
     x = math.radians(x_deg)
@@ -51,9 +56,9 @@ class Segment:
         self.two_way = False  # its rows hold values that a choice of round-trip would halve
 
     def add(self, key: str, text: str, line: int) -> None:
-        time, _, value = text.partition("[")[0].strip().replace("\t", " ").rpartition(" ")
+        time, value = time_and_value(text)
         number = number_of(value) + self._pending_correction(MEASUREMENTS[key])
-        self._put(time_of(time.strip(), self.meta), key, number, line)
+        self._put(time_of(time, self.meta), key, number, line)
 
     def _put(self, time: Instant, key: str, number: float, line: float) -> None:
         values = self.data.setdefault(time, {"line": line})

@@ -20,7 +20,7 @@ from ordet.model.observations import SITE, Observation, Observations
 KEYWORDS = Keywords(
     honoured="""
         permID provID artSat trkSub stn sys ctr pos1 pos2 pos3 obsTime rmsTime ra dec rmsRA rmsDec
-        deprecated
+        uncTime deprecated
     """,
     # Labels, photometry, the seeing, and the residuals and weights of somebody else's fit.
     no_bearing="""
@@ -32,7 +32,6 @@ KEYWORDS = Keywords(
     """,
     left_out={
         "rmsCorr": "The correlation of the errors in RA and Dec is not used",
-        "uncTime": "The clock's systematic error is not used",
         "biasRA biasDec biasTime": "The biases that another fit adopted are not applied",
         "posCov11 posCov12 posCov13 posCov22 posCov23 posCov33": (
             "The observer's place is taken as exact"
@@ -108,6 +107,7 @@ def _row(field: dict[str, str], source: Source) -> Observation:
         frame="j2000",
         sigma_arcsec=merged_sigma(_number(field, "rmsra"), _number(field, "rmsdec")),
         sigma_time_s=_number(field, "rmstime"),
+        bias_time_s=_number(field, "unctime"),
         **site,
     )
 

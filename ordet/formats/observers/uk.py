@@ -10,7 +10,6 @@
 
 import re
 
-from ordet.earth.geodesy import refraction_deg
 from ordet.formats.collect import Collector
 from ordet.formats.observers.reports import (
     angles,
@@ -32,9 +31,6 @@ _ACCURACY_ARCSEC = (0.1, 0.6, 3.6)  # of the last digit of SSSs, MMmm and Dddd
 # The nine angle formats are three families of three layouts. Between these two is corrected az/el.
 _RADEC_FAMILY = 0
 _AZEL_AS_SEEN_FAMILY = 2
-_REFRACTION_REMOVED = (
-    "Elevations of formats 7 to 9 are corrected for the refraction of air at 10 °C and 1010 hPa."
-)
 _RANGE_DROPPED = "The radar range of UK reports is left out, because its unit is not confirmed."
 
 
@@ -51,8 +47,7 @@ def _parse(line: str, found: Collector) -> Observation | bool:
     layouts = _RADEC if family == _RADEC_FAMILY else _AZEL
     fields = angles(line[34:42], line[42], line[43:50], layouts[layout], equinox)
     if family == _AZEL_AS_SEEN_FAMILY:
-        fields["el_deg"] -= float(refraction_deg(fields["el_deg"]))
-        found.say("assumed", _REFRACTION_REMOVED)
+        fields["el_apparent_deg"] = fields.pop("el_deg")
     if line[55:63].strip(" 0"):
         found.say("dropped", _RANGE_DROPPED)
     return Observation(

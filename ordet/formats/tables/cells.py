@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from ordet.earth.time import Instant
 from ordet.formats.spelling.numbers import parse_angle, parse_number
 from ordet.formats.spelling.times import from_day_count, from_unix, parse_clock, parse_time
-from ordet.formats.tables.columns import FACTORS, KINDS, UNIX_UNITS, Column
+from ordet.formats.tables.columns import FACTORS, KINDS, UNIX_UNITS, ZERO_CELSIUS, Column
 from ordet.formats.tables.gaps import BLANKS, GapError, is_gap
 from ordet.model.errors import BadInputError, quoted
 from ordet.model.observations import Observation
@@ -84,6 +84,9 @@ def cell_reader(column: Column, style: Style) -> Callable[[str], Any]:
     if kind == "angle":
         return lambda text: angle_deg(text, column)
     size = unit_size(column, style.regime)
+    if kind == "temperature":
+        zero = ZERO_CELSIUS.get(column.unit, 0.0)
+        return lambda text: round((parse_number(text, style.decimal) - zero) * size, 9)
     own_unit = column.unit or _DEFAULT_UNITS.get(kind, "")
 
     def number(text: str) -> float:
@@ -139,6 +142,8 @@ class RowReader:
             return Observation(**values)
         except BadInputError as error:
             name = field or error.column
+            if name == "el_deg" and name not in self._headers:
+                name = "el_apparent_deg" if "el_apparent_deg" in self._headers else name
             header = self._headers.get(name or "", name)
             kind = GapError if self._is_gap(name, cells) else BadInputError
             raise kind(error.message, header, error.remedy) from None

@@ -75,9 +75,18 @@ FACTORS = {
     "duration": _DURATION,
     "height": {unit: 1000 * size for unit, size in _LENGTH.items() if unit != "du"},
     "small angle": _SMALL_ANGLE,
-    "temperature": {"c": 1.0, "deg/c": 1.0, "°c": 1.0},
-    "pressure": {"hpa": 1.0, "mbar": 1.0, "kpa": 10.0, "pa": 0.01},
+    "temperature": {"c": 1.0, "k": 1.0, "f": 5 / 9},
+    "pressure": {
+        "hpa": 1.0,
+        "mbar": 1.0,
+        "kpa": 10.0,
+        "pa": 0.01,
+        "inhg": 33.8639,
+        "mmhg": 1.33322,
+    },
 }
+ZERO_CELSIUS = {"k": 273.15, "f": 32.0}  # on the other scales
+WEATHER = ("temperature_c", "pressure_hpa")
 # Each field's kind, and its other names with all but letters and digits taken out.
 _FIELDS = {
     "time": (
@@ -92,7 +101,9 @@ _FIELDS = {
     "el_deg": ("angle", "el elev elevation alt altitude"),
     "el_apparent_deg": (
         "angle",
-        "elapparent apparentel apparentelevation elevationapparent apparentaltitude refractedel",
+        "elapparent elevapparent elevationapparent altapparent altitudeapparent "
+        "apparentel apparentelev apparentelevation apparentalt apparentaltitude "
+        "refractedel refractedelevation",
     ),
     "range_km": ("length", "range slantrange distance rho ρ"),
     "range_rate_km_s": ("speed", "rangerate rangedot rhodot radialvelocity"),
@@ -109,11 +120,12 @@ _FIELDS = {
     "sigma_arcsec": ("small angle", "sigma σ accuracy sigmaangle"),
     "sigma_time_s": ("duration", "sigmatime σtime timeaccuracy timesigma"),
     "sigma_range_km": ("length", "sigmarange σrange rangeaccuracy rangesigma"),
-    "bias_arcsec": ("small angle", "bias biasangle anglebias"),
-    "bias_time_s": ("duration", "biastime timebias clockbias"),
-    "bias_range_km": ("length", "biasrange rangebias"),
-    "temperature_c": ("temperature", "temperature temp"),
-    "pressure_hpa": ("pressure", "pressure"),
+    # A "range bias" or a "clock bias" is mostly a known offset, and these are an unknown one's σ.
+    "bias_arcsec": ("small angle", "bias biasangle"),
+    "bias_time_s": ("duration", "biastime"),
+    "bias_range_km": ("length", "biasrange"),
+    "temperature_c": ("temperature", "temperature temp airtemperature airtemp"),
+    "pressure_hpa": ("pressure", "pressure airpressure"),
     "object": ("text", "object satellite target norad noradid"),
     "station": ("text", "station site observatory stn"),
     "frame": ("text", "frame"),
@@ -141,6 +153,10 @@ _SPELLINGS = {
     "s": "sec secs second seconds",
     "min": "minute minutes",
     "day": "d days",
+    "c": "°c degc degreesc celsius",
+    "f": "°f degf degreesf fahrenheit",
+    "k": "kelvin",
+    "mbar": "mb millibar millibars",
     "utcg": "utc ut z gmt iso iso8601",
     "jd": "jdate juliandate julianday",
     "mjd": "modjdate modifiedjuliandate",
@@ -220,6 +236,10 @@ def _qualified_quantity(column: Column, note: str) -> Column | None:
         return _qualified_time(Column("time"), note)
     if column.field == "el_deg" and unit in ("m", "ft"):
         return Column("height_m", unit)  # the elevation or altitude of the site
+    if column.field == "el_deg" and unit in ("apparent", "refracted"):
+        return column._replace(field="el_apparent_deg")
+    if column.field == "el_deg" and unit in ("true", "geometric", "airless"):
+        return column
     north_or_east = (column.field, unit) in (("lat_deg", "deg/n"), ("lon_deg", "deg/e"))
     if kind == "text" or unit in FACTORS[kind] or north_or_east:
         return column._replace(unit=unit.removesuffix("/n").removesuffix("/e"))
@@ -252,6 +272,10 @@ def column_of(header: str) -> Column | None:
         column = Column(_NAMES[name])
     else:
         return Column("") if not name or name in _REMARKS.split() else None
+    if column.field in WEATHER and not all(_qualified_quantity(column, note) for note in notes):
+        return None  # such as "Temp (CCD)". The rows are good without it.
+    if name == "bias" and not notes:
+        return None
     for note in notes:
         column = _qualified(column, note, header)
     return column

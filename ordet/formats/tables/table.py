@@ -12,7 +12,7 @@ from ordet.formats.source import Source
 from ordet.formats.spelling.numbers import decimal_mark, parse_angle, parse_number
 from ordet.formats.spelling.times import date_order, parse_clock
 from ordet.formats.tables.cells import RowReader, Style
-from ordet.formats.tables.columns import KINDS, UNIX_UNITS, Column, column_of
+from ordet.formats.tables.columns import KINDS, UNIX_UNITS, WEATHER, Column, column_of
 from ordet.formats.tables.gaps import GapError, are_enough, is_gap
 from ordet.formats.tables.grid import Grid, grid_of
 from ordet.formats.tables.metres import refuse_metres
@@ -24,6 +24,7 @@ _MEASURED = (
     "dec_deg",
     "az_deg",
     "el_deg",
+    "el_apparent_deg",
     "range_km",
     "range_rate_km_s",
     "rho_s_km",
@@ -41,6 +42,7 @@ _LIKELY_MJD_GAP = 0.2
 _LIKE_UNIX_TIME = re.compile(r"1[0-8]\d{8}(\d{3})?([.,]\d*)?")  # 2001 to 2030, in s or in ms
 # A column in one of these units may repeat another's quantity, and gives way to it.
 _SECOND_SPELLINGS = ("hms", "dms", "jd", "mjd", *UNIX_UNITS)
+_OPTIONAL = ("sigma", "bias", *WEATHER)  # how the columns begin that a line may end without
 _NO_UNIT = "Distances under a header with no unit are taken as km, and speeds as km/s."
 
 
@@ -150,8 +152,22 @@ def _one_for_each_field(columns: list[Column | None], headers: list[str]) -> dic
     return named
 
 
+def _drop_idle_weather(columns: list[Column | None], headers: list[str], found: Collector) -> None:
+    """A log may hold any temperature, and it must not cost rows that have no use for it."""
+    if any(column and column.field == "el_apparent_deg" for column in columns):
+        return
+    idle = [k for k, column in enumerate(columns) if column and column.field in WEATHER]
+    for k in idle:
+        columns[k] = Column("")
+    if idle:
+        names = some([quoted(headers[k]) for k in idle])
+        why = "It bears only on elevations as seen through the air, in a column el_apparent_deg."
+        found.say("dropped", f"The weather is left out: {names}. {why}")
+
+
 def _columns(grid: Grid, source: Source, found: Collector) -> list[Column | None]:
     columns = [column_of(header) for header in grid.headers]
+    _drop_idle_weather(columns, grid.headers, found)
     named = _one_for_each_field(columns, grid.headers)
     for field, k in named.items():
         column = columns[k] or Column(field)
@@ -207,7 +223,7 @@ def _check_width(cells: list[str], columns: Sequence[Column | None]) -> None:
     if "".join(cells[len(columns) :]).strip():
         raise BadInputError(f"There are {counts}. Is the separator also a decimal comma?")
     missing = [column.field for column in columns[len(cells) :] if column and column.field]
-    if any(not field.startswith("sigma") for field in missing) and not set(SITE) <= set(missing):
+    if any(not field.startswith(_OPTIONAL) for field in missing) and not set(SITE) <= set(missing):
         raise GapError(f"There are only {counts}. Is the line cut short?")
 
 
