@@ -19,6 +19,7 @@ from tests.formats.samples import SAMPLES
 from tests.support import ROOT, TLE, read_text, skyfield_rows, skyfield_state, solve_text
 
 DOCUMENTS = Path(__file__).parent / "documents"
+NEW_IN_VERSION_3 = ("triple", "pair", "positions_from", "angles", "prior")
 
 
 @pytest.mark.parametrize("version", range(1, VERSION + 1))
@@ -37,7 +38,7 @@ def test_a_document_of_every_version_opens_whole(version):
     assert all(
         getattr(sheet.settings, one.name) != getattr(Settings(), one.name)
         for one in fields(Settings)
-        if version > 2 or one.name not in ("triple", "pair", "positions_from")
+        if version > 2 or one.name not in NEW_IN_VERSION_3
     )
     assert (sheet.settings.epoch, sheet.settings.start.line2, sheet.reference.tle.line1) == (
         parse_time("2024-03-01"),
