@@ -6,13 +6,13 @@ from functools import partial
 from pathlib import Path
 
 from ordet.cli.many_files import each_file
-from ordet.cli.options import flagged, tle_of, truth_to_compare
+from ordet.cli.options import flagged, site_or_station, tle_of, truth_to_compare
 from ordet.cli.solving import solved
 from ordet.cli.wording import FOUND, NO_ORBIT, flagged_comparison, tell, with_flags
 from ordet.formats.atomic import write_file
 from ordet.formats.json_result import json_line, passes_result
 from ordet.formats.spelling.times import parse_time
-from ordet.formats.typed import site_of, truth_of
+from ordet.formats.typed import truth_of
 from ordet.model.errors import BadInputError, MissingSiteError, Notice, Remedy
 from ordet.model.solution import Comparison, Solution
 from ordet.report.text import aligned, paragraphs, pass_rows, warning_lines
@@ -117,7 +117,7 @@ def simulate_command(arguments: Namespace, _job: Job) -> int:
     if not arguments.site:
         raise MissingSiteError("A simulation needs a site. Give one.", Remedy.by("site"))
     plan = Plan(
-        site=flagged("--site", site_of, arguments.site),
+        site=flagged("--site", site_or_station, arguments.site),
         kind=arguments.kind,
         count=arguments.count,
         step_s=arguments.step,

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple, TypeVar
 
 from ordet.earth.time import Instant
 from ordet.formats.element_sets.known_orbit import read_known_orbit
-from ordet.formats.observers.stations import read_stations
+from ordet.formats.observers.stations import read_stations, station_site
+from ordet.formats.saved_stations import saved_stations
 from ordet.formats.source import Source
 from ordet.formats.spelling.numbers import parse_number
 from ordet.formats.spelling.times import parse_time
@@ -35,6 +36,18 @@ def tle_of(path: str, name: str | None = None, must_match: bool = False) -> Elem
 
 def stations_of(path: str) -> dict[str, Site]:
     return read_stations(Source.of_file(Path(path)))
+
+
+def site_or_station(text: str) -> Site:
+    """What is no place may be a saved station or an MPC observatory. 45 is still a latitude."""
+    try:
+        return site_of(text)
+    except BadInputError as error:
+        if site := station_site(text.strip(), Settings(stations=saved_stations())):
+            return site
+        if "," in text:
+            raise
+        raise BadInputError(f"{error.message} Nor is it a saved station or an MPC code.") from None
 
 
 def _sidereal_deg(text: str) -> float:
@@ -76,7 +89,9 @@ class Option(NamedTuple):
 
 _SITE = "LAT,LON,HEIGHT_M"
 OPTIONS = (
-    Option("--site", "site", "geodetic, east positive, for rows that have none", _SITE, site_of),
+    Option(
+        "--site", "site", "for rows with none; east positive; or a name", _SITE, site_or_station
+    ),
     Option("--sites", "stations", "a station list", "FILE", stations_of),
     Option("--model", "model", "the Earth model; precise for rows with a date"),
     Option("--forces", "forces", "the forces in the fit; full for dated rows about the Earth"),
