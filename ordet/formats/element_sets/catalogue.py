@@ -14,7 +14,7 @@ from ordet.motion.sgp4 import teme_state
 
 # Ephemeris types 0 to 3 are SGP4's and its forerunners'. 4 is SGP4-XP, and 6 is integrated.
 _TYPES_OF_SGP4 = ("", "0", "1", "2", "3")
-_LARGE = 1000  # entries: from a larger file only the object that is asked for is decoded
+LARGE = 1000  # entries: from a larger file only the object that is asked for is decoded
 
 
 class Entry(NamedTuple):
@@ -92,9 +92,10 @@ class Catalogue:
     def sound_sets(self) -> list[ElementSet]:
         return self._decode(self._entries)
 
-    def observations(self) -> Observations:
+    def observations(self, skimmed: bool = False) -> Observations:
+        """A file that was `skimmed` had more entries than are left."""
         wanted = self._source.settings.object
-        is_search = wanted and len(self._entries) > _LARGE
+        is_search = wanted and (skimmed or len(self._entries) > LARGE)
         sets = tuple(self._decode(self._called(wanted or "") if is_search else self._entries))
         return self._found.finish(tle=sets[0] if len(sets) == 1 else None, element_sets=sets)
 

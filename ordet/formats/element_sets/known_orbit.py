@@ -3,12 +3,14 @@
 from pathlib import Path
 
 from ordet.formats.element_sets import gpredict, omm, tle
+from ordet.formats.element_sets.skimming import skimmed
 from ordet.formats.source import Source
 from ordet.model.element_sets import ElementSet
+from ordet.model.settings import Settings
 
 
 def read_known_orbit(path: Path, wanted: str | None, must_match: bool = False) -> ElementSet:
     """From a file of OMMs or of Gpredict's, or from any text that has TLEs in it."""
-    source = Source.of_file(path)
+    source = Source.of_file(path, Settings(object=wanted))
     reader = next((one for one in (omm, gpredict) if one.recognises(source)), tle)
-    return reader.catalogue_of(source).pick(wanted, must_match)
+    return reader.catalogue_of(skimmed(source)).pick(wanted, must_match)

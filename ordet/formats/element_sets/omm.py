@@ -9,7 +9,8 @@ from typing import Any
 from ordet.formats.ccsds.messages import is_message, kvn_items
 from ordet.formats.collect import ENTRY, LINE, Collector
 from ordet.formats.element_sets.catalogue import Catalogue, Entry
-from ordet.formats.element_sets.omm_fields import KEYWORDS, omm_from, whole
+from ordet.formats.element_sets.omm_fields import KEYWORDS, LABELS, omm_from, whole
+from ordet.formats.element_sets.skimming import skimmed
 from ordet.formats.markup import Record, xml_records
 from ordet.formats.source import MOST_LINES, Source
 from ordet.formats.tables.records import header_in, table_records
@@ -93,8 +94,7 @@ def catalogue_of(source: Source) -> Catalogue:
         if "MEAN_MOTION" not in field:
             field = {key.upper(): text for key, text in field.items()}
         met.update(field)
-        labels = (field.get(key, "") for key in ("NORAD_CAT_ID", "OBJECT_ID", "OBJECT_NAME"))
-        number, designator, name = labels
+        number, designator, name = (field.get(key, "") for key in LABELS)
         number = whole(number)
         entries.append(Entry(line, number, designator, name, partial(_decode, field, found)))
     KEYWORDS.account_for(met, found)
@@ -110,4 +110,5 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Observations:
-    return catalogue_of(source).observations()
+    shorter = skimmed(source)
+    return catalogue_of(shorter).observations(skimmed=shorter is not source)

@@ -12,6 +12,7 @@ from ordet.model.element_sets import Omm
 from ordet.model.errors import BadInputError, quoted
 from ordet.model.object_names import catalogue_number
 
+LABELS = ("NORAD_CAT_ID", "OBJECT_ID", "OBJECT_NAME")
 KEYWORDS = Keywords(
     honoured="""
         CENTER_NAME REF_FRAME REF_FRAME_EPOCH TIME_SYSTEM MEAN_ELEMENT_THEORY EPHEMERIS_TYPE
