@@ -1,13 +1,17 @@
 """Whatever is done to a file, it gives rows or a clear error."""
 
+import io
 import json
 import random
+import zipfile
 
+import openpyxl
 import pytest
 
 from ordet.formats import json_result
 from ordet.formats.markup import DEEPEST
-from ordet.formats.readers import READERS, reader_for
+from ordet.formats.observers.stations import read_stations
+from ordet.formats.readers import READERS, read_bytes, reader_for
 from ordet.formats.source import Source
 from ordet.model.errors import BadInputError
 from ordet.model.settings import Settings
@@ -92,6 +96,44 @@ def test_damage_gives_rows_or_a_clear_error(name):
             is_clear = error.message.endswith((".", "?")) and len(error.message) < 800
             outcomes.add("error" if is_clear else error.message)
     assert outcomes == {"rows", "error"}
+
+
+def outcome(read, *given):
+    try:
+        return bool(read(*given))
+    except BadInputError as error:
+        return "error" if error.message.endswith((".", "?")) else error.message
+
+
+@pytest.mark.parametrize(
+    "text", ["9001 AB  48.0000  11.0000  500  Roof\n", "X01 149.066080.855595-0.516262Hill\n"]
+)
+def test_a_damaged_station_list(text):
+    rng = random.Random(0)
+    sources = (Source(damaged(text, rng), Settings()) for _ in range(ROUNDS))
+    assert {outcome(read_stations, source) for source in sources} == {True, "error"}
+
+
+def test_a_damaged_workbook():
+    """Each time one of its parts is damaged, or else the archive itself."""
+    book = openpyxl.Workbook()
+    book.active.append(["t_s", "az_deg", "el_deg"])
+    book.active.append([0, 10.5, 20])
+    book.save(saved := io.BytesIO())
+    with zipfile.ZipFile(saved) as archive:
+        parts = {name: archive.read(name).decode() for name in sorted(archive.namelist())}
+    rng = random.Random(0)
+    outcomes = set()
+    for _ in range(ROUNDS // 2):
+        unlucky = rng.choice([*parts, "the archive"])
+        with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+            for name, text in parts.items():
+                archive.writestr(name, damaged(text, rng) if name == unlucky else text)
+        data = bytearray(packed.getvalue())
+        if unlucky not in parts:
+            data[rng.randrange(4, len(data))] ^= 0xFF
+        outcomes.add(outcome(read_bytes, bytes(data), Settings()))
+    assert outcomes == {True, "error"}
 
 
 @pytest.mark.parametrize(
