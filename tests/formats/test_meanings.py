@@ -125,6 +125,11 @@ def test_ades_in_every_syntax_leaves_out_what_is_deprecated(write):
     assert said(read) == "Observations that are marked deprecated are left out."
 
 
+def test_a_quoted_remark_may_run_over_a_line_end():
+    read = read_text(table({"remarks": '"faint,\nin cloud"'} | ADES_FIELDS))
+    assert (read.rows[0].ra_deg, read.warnings) == (80.1, ())
+
+
 def test_ades_as_a_data_frame_writes_it():
     place = {"sys": "WGS84", "ctr": "399.0", "Pos 1": "11", "pos_2": "48", "pos3": "500"}
     read = read_text(table(ADES_FIELDS | place | {"rmsTime": "nan"}))

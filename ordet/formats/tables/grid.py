@@ -88,7 +88,7 @@ def _cells(line: str, separator: str, header: list[tuple[int, int]]) -> list[str
         return line.split(separator)
 
 
-def _records(lines: Iterable[tuple[int, str]], separator: str) -> Iterator[tuple[int, str]]:
+def whole_lines(lines: Iterable[tuple[int, str]], separator: str) -> Iterator[tuple[int, str]]:
     """The lines that hold anything, with a quoted cell that runs over a line end joined up."""
     opened = re.compile(rf'(^|{re.escape(separator)})"([^"]|"")*$')
     held: list[tuple[int, str]] = []
@@ -141,7 +141,7 @@ def _find_header(lines: list[str]) -> _Header | None:
 
 def _usual_separator(lines: list[str]) -> str:
     """With no header to go by, the first that over half of the lines hold."""
-    sample = [line for _, line in _records(enumerate(lines[:_TITLE_LINES]), ",")]
+    sample = [line for _, line in whole_lines(enumerate(lines[:_TITLE_LINES]), ",")]
     for separator in _SEPARATORS:
         if 2 * sum(separator in line for line in sample) > len(sample):
             return separator
@@ -181,7 +181,7 @@ def grid_of(lines: list[str], first_number: int = 1) -> Grid:
     else:
         k, headers, spans = -1, [], []
         separator = _usual_separator(lines)
-    records = _records(enumerate(lines[k + 1 :], first_number + k + 1), separator)
+    records = whole_lines(enumerate(lines[k + 1 :], first_number + k + 1), separator)
     rows = [(number, _cells(line, separator, spans)) for number, line in records]
     if not found and rows:
         [(usual_width, _)] = Counter(len(cells) for _, cells in rows).most_common(1)

@@ -8,6 +8,7 @@ from ordet.formats.collect import Collector
 from ordet.formats.markup import Record
 from ordet.formats.source import Source
 from ordet.formats.tables.gaps import BLANKS
+from ordet.formats.tables.grid import whole_lines
 
 _SEPARATORS = "|,;\t"
 _ABSENT = BLANKS | {"nan", "NaN"}  # as tools write a field that a row does not have
@@ -52,8 +53,12 @@ def table_records(
     source: Source, landmark: str, is_header: IsHeader, found: Collector
 ) -> Iterator[Record]:
     """Each row's filled cells, under the last header above it."""
+    lines = source.through(source.lines)
+    first = next(filter(None, (header_in(line, landmark, is_header) for line in source.head)), None)
+    if first and first.separator != "|":  # between pipes a quotation mark is only text
+        lines = whole_lines(lines, first.separator)
     header = None
-    for number, line in source.through(source.lines):
+    for number, line in lines:
         if line.lstrip(' "').startswith(("#", "!")):
             continue
         if new_header := header_in(line, landmark, is_header):
