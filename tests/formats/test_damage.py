@@ -1,13 +1,17 @@
 """Whatever is done to a file, it gives rows or a clear error."""
 
+import io
 import json
 import random
+import zipfile
 
+import openpyxl
 import pytest
 
 from ordet.formats import json_result
 from ordet.formats.markup import DEEPEST
-from ordet.formats.readers import READERS, reader_for
+from ordet.formats.observers.stations import read_stations
+from ordet.formats.readers import READERS, read_bytes, reader_for
 from ordet.formats.source import Source
 from ordet.model.errors import BadInputError
 from ordet.model.settings import Settings
@@ -28,6 +32,7 @@ _PLACE = {"sys": "ITRF", "ctr": "399", "pos1": "11", "pos2": "4000", "pos3": "49
 _FROZEN = {"REF_FRAME": "TOD", "REF_FRAME_EPOCH": "2011-01-01T00:00:00", "TIME_SYSTEM": "UT1"}
 _COUNTED = ["INTEGRATION_INTERVAL = 1", "INTEGRATION_REF = END", "RECEIVE_DELAY_1 = 0.001"]
 _DATA = ("RANGE", 1, 900), ("DOPPLER_INTEGRATED", 1, 2), ("DOPPLER_INTEGRATED", 9, 2)
+_SEEN = ("ANGLE_1", 1, 20), ("ANGLE_2", 1, 9), ("PRESSURE", 0, 990), ("TEMPERATURE", 5, 280)
 _DIRECTIVES = "#toffset 1.5\n#coord epoch 1975\n#Posn sigma 1 2\n#Weight 2\n#Time sigma .1\n"
 WHOLE = {
     **SAMPLES,
@@ -41,6 +46,8 @@ WHOLE = {
     "iod-collapsed": " ".join(SAMPLES["iod"].split()),
     "tle-collapsed": "\n".join(" ".join(line[:68].split()) for line in TLE),
     "tle-no-checksum": "\n".join(line[:68] for line in TLE),
+    "tdm-weather": tracking([], *_SEEN),
+    "air": "t_s,az,el_apparent_deg,range,bias_time_s,temp_f\n0,1,2,,1,50\n9,,,900,0,\n",
     "unix": "unix_time,x,y,z\n1708047214,7000,0,0\n1708047274,NaN,0,0\n1708047334,0,7000,0\n",
 }
 ROUNDS = 400
@@ -89,6 +96,44 @@ def test_damage_gives_rows_or_a_clear_error(name):
             is_clear = error.message.endswith((".", "?")) and len(error.message) < 800
             outcomes.add("error" if is_clear else error.message)
     assert outcomes == {"rows", "error"}
+
+
+def outcome(read, *given):
+    try:
+        return bool(read(*given))
+    except BadInputError as error:
+        return "error" if error.message.endswith((".", "?")) else error.message
+
+
+@pytest.mark.parametrize(
+    "text", ["9001 AB  48.0000  11.0000  500  Roof\n", "X01 149.066080.855595-0.516262Hill\n"]
+)
+def test_a_damaged_station_list(text):
+    rng = random.Random(0)
+    sources = (Source(damaged(text, rng), Settings()) for _ in range(ROUNDS))
+    assert {outcome(read_stations, source) for source in sources} == {True, "error"}
+
+
+def test_a_damaged_workbook():
+    """Each time one of its parts is damaged, or else the archive itself."""
+    book = openpyxl.Workbook()
+    book.active.append(["t_s", "az_deg", "el_deg"])
+    book.active.append([0, 10.5, 20])
+    book.save(saved := io.BytesIO())
+    with zipfile.ZipFile(saved) as archive:
+        parts = {name: archive.read(name).decode() for name in sorted(archive.namelist())}
+    rng = random.Random(0)
+    outcomes = set()
+    for _ in range(ROUNDS // 2):
+        unlucky = rng.choice([*parts, "the archive"])
+        with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+            for name, text in parts.items():
+                archive.writestr(name, damaged(text, rng) if name == unlucky else text)
+        data = bytearray(packed.getvalue())
+        if unlucky not in parts:
+            data[rng.randrange(4, len(data))] ^= 0xFF
+        outcomes.add(outcome(read_bytes, bytes(data), Settings()))
+    assert outcomes == {True, "error"}
 
 
 @pytest.mark.parametrize(
