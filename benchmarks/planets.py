@@ -1,4 +1,4 @@
-"""How far OrDet's planets are from JPL's DE421. With `write`, make the giants' offsets afresh."""
+"""How far OrDet's planets are from JPL's DE421, 1950 to 2050. `write` makes the giants’ offsets."""
 
 import sys
 
@@ -40,7 +40,7 @@ def measure() -> None:
     jpl_km = _jpl_km(np.add(*epoch.tdb_jd(t_s)))
     for planet, off_km in zip(PLANETS, planet_states(epoch, t_s)[..., :3] - jpl_km, strict=True):
         rms_km, most_km = np.sqrt(np.mean(norm(off_km) ** 2)), norm(off_km).max()
-        print(f"| {planet.title}, 1950 to 2050 | {rms_km:,.0f} km rms, {most_km:,.0f} at most | | |")
+        print(f"| {planet.title} | {rms_km:,.0f} km rms, {most_km:,.0f} at most | | |")
 
 
 if __name__ == "__main__":

@@ -78,7 +78,7 @@ def to_determine(entry: Entry, track: Track) -> str:
     design = on_sky / (norm(lines) * track.sigma_rad[-1])[:, None, None]
 
     covariances = carried(_after_one_more(spread.of_unknowns, design), partials[at_epoch])
-    sigmas = shape_sigmas(spread.state, covariances, track.mu)
+    sigmas = shape_sigmas(spread.state, covariances, track.regime)
     enough = is_up & (sigmas.a < _DETERMINED) & (sigmas.e < _DETERMINED)
     if not enough.any():
         if track.regime.is_sun:

@@ -13,6 +13,8 @@ from ordet.methods.base import Candidate
 from ordet.methods.table import Method
 from ordet.model.elements import Elements, elements_of
 from ordet.model.motion import STATE, Trajectory
+from ordet.model.regime import Regime
+from ordet.model.small_bodies import COMET_E
 from ordet.model.solution import Residuals
 from ordet.model.spread import Gaussian, carried, of_theory
 from ordet.model.track import Track
@@ -20,7 +22,7 @@ from ordet.motion.integrated import Integrated
 from ordet.motion.kepler import Kepler, kepler_trajectories
 from ordet.motion.state import inverse_axis_of, state_scale
 from ordet.twobody.derivatives import differentiate
-from ordet.twobody.elements import conic_of, eccentricity_vector, mean_anomaly
+from ordet.twobody.elements import conic_of, eccentricity_vector, mean_anomaly, periapsis_km
 from ordet.twobody.kepler import carry
 from ordet.twobody.vectors import Array, angle_about, dot, norm, rotate, unit
 
@@ -79,8 +81,9 @@ class ShapeSigmas(NamedTuple):
     e: Array
 
 
-def shape_sigmas(states: Array, covariances: Array, mu: float) -> ShapeSigmas:
+def shape_sigmas(states: Array, covariances: Array, regime: Regime) -> ShapeSigmas:
     """The linear 1σ of the size and the shape."""
+    mu = regime.mu
 
     def size_and_shape(nudged: Array) -> Array:
         e_vector = eccentricity_vector(nudged[..., :3], nudged[..., 3:], mu)
@@ -95,7 +98,10 @@ def shape_sigmas(states: Array, covariances: Array, mu: float) -> ShapeSigmas:
     def sigma(gradient: Array) -> Array:
         return np.sqrt(np.abs(dot(gradient, rotate(covariances, gradient))))
 
-    return ShapeSigmas(sigma(by_inverse_a) / np.abs(inverse_a), sigma(by_e))
+    size = np.abs(inverse_a)
+    if regime.is_sun:  # no rows fix a comet's a, which is all but infinite, and nothing hangs on it
+        size = np.maximum(size, (1 - COMET_E) / periapsis_km(states[..., :3], states[..., 3:], mu))
+    return ShapeSigmas(sigma(by_inverse_a) / size, sigma(by_e))
 
 
 def _trajectories(alike: list[Candidate], t_s: Array) -> Trajectory:
@@ -207,7 +213,7 @@ def assess(found: list[tuple[Method, Candidate]], track: Track) -> list[Entry]:
 
     elements = elements_of(states, track.regime)
     at_rows = _at_rows(candidates, states, track)
-    sigmas = shape_sigmas(states, covariances, track.mu)
+    sigmas = shape_sigmas(states, covariances, track.regime)
     sigma_km = np.sqrt(np.abs(np.trace(covariances[:, :3, :3], axis1=1, axis2=2)))
     range_km = norm(states[:, :3] - track.site_km[track.middle])
     return [

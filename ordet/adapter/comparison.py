@@ -13,6 +13,7 @@ from ordet.adapter.diagnose import (
     reason,
     shared_warnings,
 )
+from ordet.adapter.encounters import encounter_warnings
 from ordet.adapter.likeliest import Likeliest
 from ordet.adapter.notes import notes_on
 from ordet.adapter.odds import cloud_warnings, kinds
@@ -149,6 +150,8 @@ def comparison_of(
     solutions = _solutions(ranked, entries, prepared) if ranked else ()
     notes = notes_on(track, [one.entry for one in ranked])
     of_cloud = likeliest and _of_cloud(likeliest, prepared)
+    if (orbit := of_cloud or next(iter(solutions), None)) and not (pending or waits):
+        warnings += encounter_warnings(orbit, track.frame, track.t_s[0], track.t_s[-1])
     if likeliest and of_cloud:
         words = cloud_verdict(likeliest, [*warnings, *of_cloud.warnings], prepared)
     elif ranked:
@@ -164,7 +167,7 @@ def comparison_of(
         observations=prepared.observations,
         settings=settings,
         track=track,
-        likeliest=of_cloud or next(iter(solutions), None),
+        likeliest=orbit,
         pending=(*pending, LIKELIEST.name) if waits else pending,
         seconds=results.seconds(),
     )

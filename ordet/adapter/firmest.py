@@ -28,7 +28,7 @@ def looseness(sights: Track, states: Array, triples: Array) -> Array:
     orbit = Kepler.through(state, sights.t_s[sights.middle], sights.mu)
     design = compare(sights, states).partials @ orbit.trajectory(sights.t_s).partials
     root = invert(design[triples].reshape(len(triples), 6, 6)).root
-    sigmas = shape_sigmas(state, root @ np.swapaxes(root, 1, 2), sights.mu)
+    sigmas = shape_sigmas(state, root @ np.swapaxes(root, 1, 2), sights.regime)
     return np.nan_to_num(np.hypot(sigmas.a, sigmas.e), nan=np.inf)
 
 

@@ -28,11 +28,14 @@ class Likeliest(NamedTuple):
     with_prior: bool
 
 
+def _has_rivals(ranked: list[Ranked]) -> bool:
+    return any(one.is_plausible and not one.entry.approximate for one in leaders(ranked)[1:])
+
+
 def _is_firm(ranked: list[Ranked]) -> bool:
     """Whether the rows fix one orbit, which a satellite can have."""
     first = ranked[0].entry
-    rivals = [one for one in leaders(ranked)[1:] if one.is_plausible and not one.entry.approximate]
-    return not (rivals or first.approximate or is_open(first) or first.is_unreal)
+    return not (_has_rivals(ranked) or first.approximate or is_open(first) or first.is_unreal)
 
 
 def wants_cloud(ranked: list[Ranked], track: Track) -> bool:
@@ -58,7 +61,9 @@ def _outweighs(first: Ranked, made: Made, rows: Track, track: Track) -> bool:
 def _made(ranked: list[Ranked], track: Track, with_prior: bool, job: Job) -> Made | None:
     families = (one.entry.candidate.family for one in ranked)
     if family := next(filter(None, families), None):
-        return cloud_of_family(family, with_prior)
+        # A family moves by Kepler's law, which about the Sun is far worse than one loose fit.
+        is_better = track.regime.is_sun and not (_has_rivals(ranked) or ranked[0].entry.nonlinear)
+        return None if is_better else cloud_of_family(family, with_prior)
     first = ranked[0] if ranked else None
     rows = few_rows(track)
     if first and first.entry.candidate.is_fit:

@@ -15,20 +15,21 @@ from ordet.twobody.vectors import Array
 class Planet(NamedTuple):
     title: str
     mu: float  # with its moons, but for the Earth
+    radius_km: float
     a_km: float  # of its own orbit
 
 
 # In ERFA's order, and then the Moon. GM from JPL's DE430.
 PLANETS = (
-    Planet("Mercury", 22031.78, 0.387 * AU_KM),
-    Planet("Venus", 324858.592, 0.723 * AU_KM),
-    Planet("the Earth", MU_EARTH, AU_KM),
-    Planet("Mars", 42828.375, 1.524 * AU_KM),
-    Planet("Jupiter", 126712764.8, 5.203 * AU_KM),
-    Planet("Saturn", 37940585.2, 9.537 * AU_KM),
-    Planet("Uranus", 5794548.6, 19.19 * AU_KM),
-    Planet("Neptune", 6836527.1, 30.07 * AU_KM),
-    Planet("the Moon", MU_MOON, AU_KM),
+    Planet("Mercury", 22031.78, 2440, 0.387 * AU_KM),
+    Planet("Venus", 324858.592, 6052, 0.723 * AU_KM),
+    Planet("the Earth", MU_EARTH, 6357, AU_KM),
+    Planet("Mars", 42828.375, 3390, 1.524 * AU_KM),
+    Planet("Jupiter", 126712764.8, 69911, 5.203 * AU_KM),
+    Planet("Saturn", 37940585.2, 58232, 9.537 * AU_KM),
+    Planet("Uranus", 5794548.6, 25362, 19.19 * AU_KM),
+    Planet("Neptune", 6836527.1, 24622, 30.07 * AU_KM),
+    Planet("the Moon", MU_MOON, 1737, AU_KM),
 )
 THE_EARTH, THE_MOON = 2, 8  # their places in that list
 GIANTS = (4, 5)  # Jupiter and Saturn

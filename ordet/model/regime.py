@@ -51,6 +51,7 @@ class Limits:
     lasting_orbit_km: float  # the least perigee that outlasts a revolution
     first_guess_km: float  # a search lays its guesses from this range ...
     last_guess_km: float  # ... to this one, and may follow them out to the limits
+    least_inverse_a: float = 0.0  # of the orbits in a cloud: below 0, some are open
     slowest_km_s: float = 0.0  # from the observer: a slower orbit is a shadow of the observer's own
 
     def allow_ranges(self, range_km: Array) -> Array:
@@ -104,6 +105,7 @@ _AMONG_PLANETS = Limits(
     lasting_orbit_km=_SUN_RADIUS_KM,
     first_guess_km=0.002 * AU_KM,  # about as far as the Moon
     last_guess_km=80 * AU_KM,
+    least_inverse_a=-0.02 / AU_KM,  # the planets leave many a comet just unbound
     slowest_km_s=1.0,  # hardly one known asteroid in a thousand can pass the Earth so slowly
 )
 _BY_MINUTES = Tempo(

@@ -8,6 +8,7 @@ from ordet.model.population import Population
 # A telescope sees smaller objects nearby, and those are more numerous: their number goes about as
 # the inverse square of the range. Farnocchia, Chesley and Micheli, Icarus 258 (2015), use the same.
 DIMMING = 2.0
+COMET_E = 0.9  # beyond this an orbit is told by its perihelion, and not by its size
 _WIDEST_AU = 100.0
 
 
@@ -20,12 +21,16 @@ def _group(
     e_sigma: float = 0.0,
     q_au: tuple[float, float] = (0.0, 0.0),
     i_deg: tuple[float, float] = (0.0, math.inf),
+    in_sight: float = 1.0,
 ) -> Population:
-    """`share` is of the objects in a survey's pictures. Pairs are a middle and its σ."""
+    """`share` is of the objects in a survey's pictures. Pairs are a middle and its σ.
+
+    `in_sight` is the share of its period for which one is near enough to be seen.
+    """
     usual_range_au = a_au if e_sigma else 2 * q_au[0]  # a comet is seen only near the Sun
     return Population(
         kind=kind,
-        share=share * usual_range_au**DIMMING,  # as if all were seen from 1 au
+        share=share / in_sight * usual_range_au**DIMMING,  # as if all were seen from 1 au
         a_km=a_au * AU_KM,
         a_sigma=a_sigma,
         e_sigma=e_sigma,
@@ -55,7 +60,7 @@ SMALL_BODIES = (
     _group("a near-Earth object", 0.006, 1.8, 0.35, q_au=(0.9, 0.28), i_deg=(0, 14)),
     _group("a trans-Neptunian object", 0.001, 44, 0.15, e_sigma=0.13, i_deg=(0, 11)),
     # Those that Jupiter holds, and those that fall in from afar, on any plane.
-    _group(_COMET, 0.0005, 4.0, 0.3, q_au=(2.0, 0.8), i_deg=(0, 11)),
-    _group(_COMET, 0.0005, 200, 0.6, q_au=(2.5, 2.0)),
+    _group(_COMET, 0.0005, 4.0, 0.3, q_au=(2.0, 0.8), i_deg=(0, 11), in_sight=0.3),
+    _group(_COMET, 0.0005, 200, 0.6, q_au=(2.5, 2.0), in_sight=0.002),
     _group("an orbit of no common kind", 0.001, 3.0, 1.2, e_sigma=0.45),
 )

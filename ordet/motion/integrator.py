@@ -24,6 +24,7 @@ _NODES = 30
 _WAVES_A_STEP = 10  # that so many nodes resolve, of the faintest force
 _RESOLVED = 1e-10  # the last Chebyshev coefficients of the pull, as a share of the largest
 _SHORTENING = 0.6
+_LENGTHENING = _SHORTENING**-3  # from one step to the next, at the most
 _MOST_SHORTENINGS = 30
 _MOST_STEPS = 4000  # each way: four months of a low orbit
 _MOST_CORRECTIONS = 12
@@ -99,12 +100,14 @@ class _Step(NamedTuple):
         return _collocation().twice * self.length_s**2
 
 
-def _kepler_step(dynamics: Dynamics, start_s: float, end_s: float, state: Array) -> _Step:
+def _kepler_step(
+    dynamics: Dynamics, start_s: float, end_s: float, state: Array, most_s: float
+) -> _Step:
     """The longest step towards `end_s` whose Kepler motion and forces the polynomial resolves."""
     nodes, to_series = _collocation().nodes, _collocation().to_series
     half_turn_s = np.pi * float(norm(state[:3])) ** 1.5 / dynamics.mu**0.5
     waves = max(pull.force.waves for pull in dynamics.pulls) if dynamics.pulls else 1
-    longest_s = min(half_turn_s, 2 * half_turn_s * _WAVES_A_STEP / waves, dynamics.longest_step_s)
+    longest_s = min(half_turn_s, 2 * half_turn_s * _WAVES_A_STEP / waves, most_s)
     length_s = float(np.clip(end_s - start_s, -longest_s, longest_s))
     for _ in range(_MOST_SHORTENINGS):
         r_km, v_km_s = propagate(state[:3], state[3:], nodes * length_s, dynamics.mu)
@@ -165,16 +168,18 @@ def _partials_along(dynamics: Dynamics, step: _Step, start: Array, varied: list[
 
 def _steps(dynamics: Dynamics, start_s: float, state: Array, end_s: float) -> Iterator[_Step]:
     """They end early where the motion cannot be followed."""
+    most_s = dynamics.longest_step_s
     for _ in range(_MOST_STEPS):
         if not np.isfinite(state).all():
             return
-        guess = _kepler_step(dynamics, start_s, end_s, state)
+        guess = _kepler_step(dynamics, start_s, end_s, state, most_s)
         if not np.isfinite(guess.r_km).all():
             return
         step = _corrected(dynamics, guess, state)
         if not np.isfinite(step.r_km).all():
             return
         yield step
+        most_s = min(_LENGTHENING * abs(step.length_s), dynamics.longest_step_s)
         start_s += step.length_s
         state = np.concatenate([step.r_km[-1], step.v_km_s[-1]])
 

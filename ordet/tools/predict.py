@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ordet.adapter.encounters import CLOSE_APPROACH, encounter_warnings
 from ordet.earth.constants import DAY_S, YEAR_S
 from ordet.earth.geodesy import azimuth_elevation
 from ordet.earth.sky import earth_km_s, sun_km, sunlit
@@ -162,6 +163,14 @@ def _require_sense(comparison: Comparison, t_s: Array) -> None:
         raise BadInputError(f"The time is over {span} from the rows, which no orbit is good for.")
 
 
+def _doubts(comparison: Comparison, solution: Solution, t_s: Array) -> tuple[Notice, ...]:
+    """Close approaches count all the way from the rows to these times."""
+    track = comparison.track
+    every_s = np.concatenate([t_s, track.t_s])
+    others = [one for one in comparison.doubts_of(solution) if one.code != CLOSE_APPROACH]
+    return (*others, *encounter_warnings(solution, track.frame, every_s.min(), every_s.max()))
+
+
 @np.errstate(all="ignore")
 def predict(
     comparison: Comparison,
@@ -179,7 +188,8 @@ def predict(
     for time, spread in zip(times, solution.spread.later(t_s, tick), strict=True):
         tick()
         if not np.isfinite(spread.state).all():
-            lost = f"The orbit cannot be followed to {time.plain(0)}: it comes down before then."
+            fate = "strikes a planet" if comparison.track.regime.is_sun else "comes down"
+            lost = f"The orbit cannot be followed to {time.plain(0)}: it {fate} before then."
             raise OrDetError("not-converged", lost)
         found.append(_prediction(time, spread, site, comparison.track))
-    return Predictions(tuple(found), comparison.doubts_of(solution), site)
+    return Predictions(tuple(found), _doubts(comparison, solution, t_s), site)

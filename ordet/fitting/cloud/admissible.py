@@ -28,7 +28,8 @@ _EDGE_SHARE = 0.01  # of that radius: how softly a fit is held above the surface
 
 
 def is_admissible(shape: Shape, regime: Regime) -> Array:
-    return (shape.inverse_a > 0) & (shape.periapsis_km > regime.limits.lasting_orbit_km)
+    is_bound = shape.inverse_a > regime.limits.least_inverse_a
+    return is_bound & (shape.periapsis_km > regime.limits.lasting_orbit_km)
 
 
 def population_misses(

@@ -7,7 +7,7 @@ import numpy as np
 
 from ordet.fitting.cloud.admissible import Chart, is_admissible
 from ordet.fitting.cloud.ranging import patches_of
-from ordet.fitting.cloud.sampling import systematic, weighted_draws
+from ordet.fitting.cloud.sampling import chi2_of, systematic, weighted_draws
 from ordet.fitting.linking.beliefs import InPopulations
 from ordet.fitting.linking.family import Family
 from ordet.fitting.scatter import likely_factor, shares_of
@@ -50,7 +50,9 @@ def _densest(chart: Chart, points: Array) -> Array:
     count = int(_NEIGHBOURS * len(points))
     middle = np.argmin(np.partition(apart, count, axis=1)[:, count])
     mean = points[np.argsort(apart[middle])[:count]].mean(axis=0)
-    return mean if chart.admits(mean) else points[middle]
+    chi2 = chi2_of(chart, np.vstack([mean, points]))
+    fits_as_well = chi2[0] <= chi2[1:].max()  # on a long arc the family curves away from its mean
+    return mean if chart.admits(mean) and fits_as_well else points[middle]
 
 
 def cloud_of_pass(

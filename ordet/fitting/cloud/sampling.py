@@ -56,6 +56,12 @@ def _densities(patches: Patches, points: Array) -> Array:
     return bell * np.abs(np.linalg.det(inverse))
 
 
+def chi2_of(chart: Chart, points: Array) -> Array:
+    track, states = chart.track, chart.states_of(points)
+    white = compare(track, carry(states[:, None], track.t_s - chart.t0_s, track.mu)).white
+    return np.nan_to_num(dot(white, white).sum(axis=1), nan=np.inf)
+
+
 class _Judged(NamedTuple):
     points: Array
     chi2: Array
@@ -66,9 +72,7 @@ class _Judged(NamedTuple):
 def _judged(
     chart: Chart, populations: Sequence[Population], patches: Patches, points: Array
 ) -> _Judged:
-    track, states = chart.track, chart.states_of(points)
-    white = compare(track, carry(states[:, None], track.t_s - chart.t0_s, track.mu)).white
-    chi2 = np.nan_to_num(dot(white, white).sum(axis=1), nan=np.inf)
+    track, states, chi2 = chart.track, chart.states_of(points), chi2_of(chart, points)
     prior = log_sum(log_densities(populations, shape_of(states, track.mu), track.mu))
     posterior = log_likelihood(chi2, track.counts.sum()) + prior + chart.log_volume(points)
     return _Judged(points, chi2, posterior, _densities(patches, points))

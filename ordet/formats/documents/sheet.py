@@ -12,6 +12,7 @@ from ordet.formats.tables.columns import Column, column_of
 from ordet.model.element_sets import ElementSet
 from ordet.model.errors import BadInputError, Notice
 from ordet.model.observations import NUMBERS, SITE, Observation, Observations, Site
+from ordet.model.regime import SUN
 from ordet.model.settings import Settings
 from ordet.tools.truth import Truth
 
@@ -260,6 +261,11 @@ def _shared_site(rows: tuple[Observation, ...], settings: Settings) -> Site | No
     return Site(first.lat_deg, first.lon_deg, first.height_m or 0.0)
 
 
+def _is_small_body(observations: Observations, settings: Settings) -> bool:
+    """Of the object that is solved first."""
+    return (settings.object or observations.objects()[0]) in observations.small_bodies
+
+
 def sheet_of(observations: Observations, settings: Settings) -> Sheet:
     """A site or a frame that all rows share moves to the settings, where the window shows it."""
     rows = observations.rows
@@ -267,6 +273,8 @@ def sheet_of(observations: Observations, settings: Settings) -> Sheet:
     fields = _filled_fields(rows)
     if body := observations.body:
         settings = replace(settings, body=None if body == "earth" else body)
+    elif not (settings.body or settings.mu) and _is_small_body(observations, settings):
+        settings = replace(settings, body=SUN.name)
     if observations.astrometric:
         settings = replace(settings, angles=settings.angles or "astrometric")
     moved: dict[str, Any] = {}  # the fields that leave the rows, and the blanks that replace them

@@ -7,6 +7,7 @@ from ordet.formats.collect import Collector
 from ordet.formats.keywords import Keywords
 from ordet.formats.markup import Record, has_element, xml_records
 from ordet.formats.observers.reports import merged_sigma
+from ordet.formats.observers.small_bodies import small_bodies
 from ordet.formats.observers.stations import observatory_fields
 from ordet.formats.source import Source
 from ordet.formats.spelling.numbers import parse_number
@@ -128,6 +129,7 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> Observations:
     found = Collector("ADES file")
     met = set[str]()
+    is_natural: dict[str, bool] = {}
     for line, as_written in _records(source, found):
         field = {_as_in_standard(name).lower(): text for name, text in as_written.items()}
         if field.get("deprecated", "").upper() == "X":
@@ -135,8 +137,11 @@ def read(source: Source) -> Observations:
             continue
         met.update(map(_as_in_standard, as_written))
         try:
-            found.add(_row(field, source), line)
+            row = _row(field, source)
+            found.add(row, line)
+            if not field.keys().isdisjoint(("permid", "provid", "artsat")):
+                is_natural[row.object] = "artsat" not in field
         except BadInputError as error:
             found.unread(line, error.message)
     KEYWORDS.account_for(met, found)
-    return found.finish()
+    return found.finish(small_bodies=small_bodies(found.rows, is_natural))

@@ -20,6 +20,7 @@ from ordet.earth.time import Instant
 from ordet.formats.collect import Collector
 from ordet.formats.observers.find_orb import Directives, sigma_arcsec
 from ordet.formats.observers.reports import angle, count_lines, moment, read_lines
+from ordet.formats.observers.small_bodies import small_bodies
 from ordet.formats.observers.stations import observatory_fields
 from ordet.formats.source import Source
 from ordet.formats.spelling.numbers import parse_angle, parse_number
@@ -141,6 +142,7 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> Observations:
     report = _Report(source.settings)
     read = read_lines(source, "MPC report", report.parse)
+    read = replace(read, small_bodies=small_bodies(read.rows, {}))
     if report.roving:
         return replace(read, warnings=(*read.warnings, Notice("dropped", _SITE_MISSING)))
     return read

@@ -9,6 +9,7 @@ from ordet.motion.forces.base import Force, Moments, inverse_square
 from ordet.twobody.vectors import Array, norm
 
 _MU = np.array([planet.mu for planet in PLANETS])[:, None]
+_RADII_KM = np.array([planet.radius_km for planet in PLANETS])[:, None]
 _PASSINGS_A_STEP = 10  # a step's polynomial then has the passing's whole kick to five digits
 
 
@@ -19,7 +20,9 @@ class Planets(Force):
     def acceleration(self, moments: Moments, r_km: Array, v_km_s: Array) -> Array:
         """Each pulls the Sun too, and only the difference moves the object about it."""
         planets_km = moments.planets[..., :3]
-        on_object = inverse_square(planets_km - r_km[..., None, :, :])
+        to_planets_km = planets_km - r_km[..., None, :, :]
+        to_planets_km[norm(to_planets_km) < _RADII_KM] = np.nan  # it has struck, and the path ends
+        on_object = inverse_square(to_planets_km)
         return np.sum(_MU[..., None] * (on_object - inverse_square(planets_km)), axis=-3)
 
     def longest_step_s(self, moments: Moments, r_km: Array, v_km_s: Array) -> float:
