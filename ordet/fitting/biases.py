@@ -42,6 +42,12 @@ class Biases(Block):
         """The rows with their biases moved by a step."""
         return replace(track, bias=self.shared_by @ self.moved(step))
 
+    def shifts_km(self, track: Track, r_km: Array, v_km_s: Array) -> Array:
+        """How far one σ of each unknown moves where the object appears: (unknowns, rows, 3)."""
+        each = np.moveaxis(self.shared_by, -1, 0)
+        lines_km = [replace(track, bias=one).view_of(r_km, v_km_s).line_km for one in each]
+        return np.nan_to_num(np.array(lines_km) - track.view_of(r_km, v_km_s).line_km)
+
     def design(self, track: Track, states: Array, white: Array) -> Array:
         """Partials of the computed values, whose misses are `white`: (..., rows, m, unknowns)."""
         design = np.zeros((*white.shape, len(self.value)))

@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from ordet.fitting.biases import Biases
 from ordet.model.errors import Notice, OrDetError, rows_named
 from ordet.model.track import Track
 from ordet.twobody.derivatives import differentiate
@@ -50,6 +51,10 @@ class Fixes:
         _, partials = differentiate(middle_state, self.r_km.ravel(), scale)
         by_position = np.split(partials, len(self.r_km), axis=1)
         root = np.hstack(np.array(by_position) @ self._error_shapes())
+        if biases := Biases.of(self.basis):
+            chord_km_s = (self.r_km[-1] - self.r_km[0]) / (self.t_s[-1] - self.t_s[0])
+            shifts_km = biases.shifts_km(self.basis, self.r_km, np.tile(chord_km_s, (3, 1)))
+            root = np.hstack([root, partials @ shifts_km.reshape(len(shifts_km), -1).T])
         return root @ root.T
 
     def _error_shapes(self) -> Array:
