@@ -40,12 +40,14 @@ def _afters(states: Array, conics: list[Conic], track: Track, seconds: float) ->
     if not np.isfinite(later).all():
         message = "The orbit cannot be followed for so long. Shorten the time of flight."
         raise BadInputError(message, "after_s")
+    epoch, on_calendar = track.frame.epoch, abs(seconds) <= track.regime.tempo.forecast_s
     return [
         After(
             r_km=vector(state[:3]),
             v_km_s=vector(state[3:]),
             elements=elements,
             motion=Kepler.through(state, seconds, track.mu),
+            time=epoch.plus(seconds) if epoch and on_calendar else None,
             seconds=seconds,
             working=work_kepler(conic, seconds, track.mu),
         )
@@ -77,7 +79,8 @@ def _solutions(
 ) -> tuple[Solution, ...]:
     track, after_s = prepared.track, prepared.settings.after_s
     states = np.array([one.entry.state for one in ranked])
-    every_conic = conic_of(states[:, :3], states[:, 3:], track.mu)
+    r_km, v_km_s = map(track.regime.on_reference_plane, (states[:, :3], states[:, 3:]))
+    every_conic = conic_of(r_km, v_km_s, track.mu)
     conics = [Conic(*parts) for parts in zip(*every_conic, strict=True)]
     afters = [None] * len(ranked) if after_s is None else _afters(states, conics, track, after_s)
     solutions = []
@@ -90,6 +93,7 @@ def _solutions(
             v_km_s=vector(entry.state[3:]),
             elements=entry.elements,
             motion=forecast.motion,
+            time=track.frame.epoch,
             method=entry.method.name,
             epoch=track.frame.epoch.iso() if track.frame.epoch else None,
             label=candidate.label,

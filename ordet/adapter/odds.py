@@ -7,7 +7,7 @@ import numpy as np
 from ordet.adapter.likeliest import Likeliest
 from ordet.model.errors import Notice
 from ordet.model.phrase import Between, Phrase, joined
-from ordet.model.population import kinds_of, shape_of
+from ordet.model.population import shape_of
 from ordet.model.regime import Regime
 from ordet.model.spread import middle_of
 from ordet.model.track import Track
@@ -17,6 +17,7 @@ _PROBABLY = 0.6
 _ALL_BUT_SURE = 0.95
 _WORTH_NAMING = 0.02
 _REAL_DOUBT = 0.05  # the chance of another revolution count
+_WIDEST_SPAN = 5  # a factor. A comet whose a is more open is told by its perihelion.
 _COUNTS = ("", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 
 
@@ -24,16 +25,22 @@ class Kind(NamedTuple):
     words: str
     chance: float
     a_km: Between
+    periapsis_km: Between
 
 
 def kinds(likeliest: Likeliest, regime: Regime) -> list[Kind]:
     """That of the likeliest orbit first, and then the others by their chances."""
     cloud = likeliest.made.cloud
     states = np.vstack([cloud.state, cloud.samples()])
-    names = kinds_of(regime.populations, states, regime.mu)
-    a_km = 1 / shape_of(states, regime.mu).inverse_a
+    names = regime.kinds_of(states)
+    shape = shape_of(states, regime.mu)
+    sizes_km = 1 / shape.inverse_a, shape.periapsis_km
     found = [
-        Kind(name, float(np.mean(names == name)), Between(*middle_of(a_km[names == name])))
+        Kind(
+            name,
+            float(np.mean(names == name)),
+            *(Between(*middle_of(km[names == name])) for km in sizes_km),
+        )
         for name in dict.fromkeys(names.tolist())
     ]
     return [found[0], *sorted(found[1:], key=lambda one: -one.chance)]
@@ -48,12 +55,15 @@ def lead(likeliest: Likeliest, track: Track) -> str:
     first, *others = kinds(likeliest, track.regime)
     how_sure = "Probably" if first.chance >= _PROBABLY else "Perhaps"
     chance = f" ({first.chance:.0%})" if first.chance < _ALL_BUT_SURE else ""
-    sentences = [Phrase(f"{how_sure} {first.words}{chance}: a is ", first.a_km, ".")]
+    size = Phrase("a is ", first.a_km)
+    if not 0 < first.a_km.low_km <= first.a_km.high_km < _WIDEST_SPAN * first.a_km.low_km:
+        size = Phrase("q is ", first.periapsis_km) if track.regime.is_sun else size
+    sentences = [Phrase(f"{how_sure} {first.words}{chance}: ", size, ".")]
     if named := [one.words for one in others if one.chance >= _WORTH_NAMING]:
         also = listed([_as_noun(words) for words in named[:2]]).replace(" and ", " or ")
         sentences.append(Phrase(f"{_rows_words(track)} also allow {also}."))
     if likeliest.with_prior and first.words != track.regime.populations[-1].kind:
-        sentences.append(Phrase("This leans on where satellites usually are."))
+        sentences.append(Phrase(f"This leans on where {track.regime.members} usually are."))
     return joined(" ", list(sentences))
 
 
@@ -62,8 +72,8 @@ def _as_noun(words: str) -> str:
 
 
 def cloud_warnings(likeliest: Likeliest, track: Track) -> tuple[Notice, ...]:
-    made = likeliest.made
-    weighed = "its fit and by where satellites usually are" if likeliest.with_prior else "its fit"
+    made, members = likeliest.made, track.regime.members
+    weighed = f"its fit and by where {members} usually are" if likeliest.with_prior else "its fit"
     message = (
         "The rows do not fix one orbit. This is the likeliest of all that are bound and clear "
         f"the surface, each weighted by {weighed}."
@@ -78,7 +88,7 @@ def cloud_warnings(likeliest: Likeliest, track: Track) -> tuple[Notice, ...]:
     if likeliest.ranked.poor_fit:
         times = figures(np.sqrt(made.least_chi2 / max(track.spare(likeliest.ranked.kept), 1)))
         message = (
-            f"No satellite's orbit fits unless the rows' errors are some {times} times their "
+            f"No bound orbit fits unless the rows' errors are some {times} times their "
             "accuracy. Check the rows, the site and the accuracy."
         )
         warnings.append(Notice("poor-fit", message))

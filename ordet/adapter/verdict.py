@@ -9,18 +9,22 @@ from ordet.adapter.assess import Entry
 from ordet.adapter.likeliest import Likeliest
 from ordet.adapter.odds import lead
 from ordet.adapter.prepare import Prepared
+from ordet.earth.constants import AU_KM
 from ordet.model.errors import INTERNAL_ERROR, Failure, Notice, rows_named
-from ordet.model.phrase import Distance, Part, Phrase, joined
+from ordet.model.phrase import Axis, Distance, Part, Phrase, joined
+from ordet.model.small_bodies import COMET_E
 from ordet.model.solution import Solution
 from ordet.model.spread import carried
 from ordet.model.track import Track
 from ordet.model.wording import angle_words, figures
+from ordet.twobody.moid import MOID_WITHIN_AU
 from ordet.twobody.vectors import cross, norm, unit
 
 # Warnings that make an error bar beside the point, and those that the verdict leads with.
 _GRAVE = ("not-enough-data", "not-converged", "not-coplanar", "poor-fit")
 _LEADING = (INTERNAL_ERROR, *_GRAVE, "ambiguous", "below-surface")
 _FROM_ACCURACY = ("poorly-determined", "poor-fit")  # these would go with another accuracy
+_NEAR_EARTH_KM = 0.3 * AU_KM
 _KNOWN_PLANE_DEG = 5.0  # about a binocular field
 _WELL_DETERMINED = 0.01  # the 1σ of a, as a share of it
 
@@ -60,13 +64,29 @@ def _lead(entry: Entry, codes: set[str]) -> str:
     return "Well determined:" if entry.sigma_a < _WELL_DETERMINED else "Fairly determined:"
 
 
+def _size(best: Solution) -> str:
+    if best.regime.on_ecliptic and best.elements.e > COMET_E:
+        spread = best.uncertainty.get("periapsis_km")
+        return Phrase("q = ", Axis(best.elements.periapsis_km, spread, best.accuracy_assumed))
+    return Phrase("a = ", best.axis) if best.axis else ""
+
+
+def _nearness(best: Solution, codes: set[str]) -> str:
+    moid_km = best.elements.moid_km
+    if moid_km is None or moid_km > _NEAR_EARTH_KM or codes & {*_GRAVE, "poorly-determined"}:
+        return ""
+    moid_km = max(moid_km, MOID_WITHIN_AU * AU_KM)
+    return Phrase("Its orbit comes within ", Distance(moid_km), " of the Earth’s.")
+
+
 def _trust(best: Solution, entry: Entry, track: Track, codes: set[str]) -> str:
     if "poorly-determined" in codes:
         return joined(" ", [_what_is_open(best, entry), to_determine(entry, track)])
-    if best.axis is None or codes.intersection(_GRAVE):
+    size = _size(best)
+    if not size or codes.intersection(_GRAVE):
         return ""
     plane = f"the plane is known to {figures(_plane_deg(entry), 1)}°"
-    return Phrase(f"{_lead(entry, codes)} a = ", best.axis, f", and {plane}.")
+    return Phrase(f"{_lead(entry, codes)} ", size, f", and {plane}.")
 
 
 def _assumes(assumed: str) -> str:
@@ -109,7 +129,8 @@ def _opening(best: Solution, codes: set[str]) -> str:
         return "Do not trust this orbit."
     if "poorly-determined" in codes:
         return "Poorly determined."
-    return f"{best.elements.kind.capitalize()}."
+    kind = best.elements.kind
+    return f"{kind[0].upper()}{kind[1:]}."
 
 
 def no_orbit(warnings: list[Notice], failures: list[Failure]) -> str:
@@ -143,6 +164,7 @@ def verdict(
         _opening(best, codes),
         *(one.message for code in _LEADING for one in doubts if one.code == code),
         _trust(best, entry, prepared.track, codes),
+        _nearness(best, codes),
         _assumption(best, entry, prepared.assumed_accuracy, codes),
         _fit_words(best),
         *(one.remark for one in solutions),

@@ -94,7 +94,7 @@ OPTIONS = (
     ),
     Option("--sites", "stations", "a station list", "FILE", stations_of),
     Option("--model", "model", "the Earth model; precise for rows with a date"),
-    Option("--forces", "forces", "the forces in the fit; full for dated rows about the Earth"),
+    Option("--forces", "forces", "the forces in the fit; full for dated rows"),
     Option("--frame", "frame", "the axes of RA/Dec and vectors, where the file does not say"),
     Option("--angles", "angles", "whether RA/Dec were measured against catalogue stars"),
     Option("--body", "body", f"another central body: {', '.join(REGIMES)}", "NAME"),
@@ -149,7 +149,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         group.add_argument(one.flag, dest=one.setting, metavar=one.metavar, help=one.help)
     about = "treat measurements as instantaneous"
     group.add_argument("--no-light-time", action="store_true", help=about)
-    about = "do not weight the likeliest orbit by where satellites usually are"
+    about = "do not weight the likeliest orbit by where such objects usually are"
     group.add_argument("--no-prior", action="store_true", help=about)
     add_jobs(parser)
 

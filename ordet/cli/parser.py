@@ -49,7 +49,7 @@ def _export(parser: ArgumentParser) -> None:
     _files(parser)
     _output(parser)
     parser.add_argument(
-        "--as", dest="format", choices=("csv", "opm", "oem", "tle", "omm"), required=True
+        "--as", dest="format", choices=("csv", "opm", "oem", "tle", "omm", "mpcorb"), required=True
     )
 
 
@@ -148,7 +148,7 @@ def _size(text: str) -> tuple[int, int]:
 
 
 def _window() -> ArgumentParser:
-    about = "Turn observations of a satellite into its orbit. With no command, open the window."
+    about = "Find the orbit of a satellite or an asteroid. With no command, open the window."
     listed = "\n".join(f"  {name:10}{command.job}" for name, command in COMMANDS.items())
     parser = ArgumentParser(
         "ordet",

@@ -1,4 +1,4 @@
-"""An orbit, written for other programs: CSV, CCSDS OPM, OEM and OMM, and TLE."""
+"""An orbit, written for other programs: CSV, CCSDS OPM, OEM and OMM, TLE and MPCORB."""
 
 import datetime as dt
 from collections.abc import Callable
@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ordet.earth.constants import DAY_S
+from ordet.earth.constants import DAY_S, YEAR_S
 from ordet.earth.time import Instant
 from ordet.formats.ccsds.keywords import STATE_KEYS
 from ordet.formats.ccsds.messages import safe
 from ordet.formats.element_sets.omm_fields import fields_of
+from ordet.formats.mpcorb import mpcorb_line
 from ordet.formats.tables.csv_writer import records_csv
 from ordet.model.errors import BadInputError, OrDetError, Remedy
 from ordet.model.observations import POSITION, VELOCITY
@@ -128,13 +129,17 @@ def _opm(comparison: Comparison, solution: Solution) -> Exported:
 
 
 def _oem(comparison: Comparison, solution: Solution) -> Exported:
-    """From the first row to a revolution, or a day at the most, after the last."""
+    """From the first row to a revolution, or a day at the most, after the last.
+
+    About the Sun it has a state a day, for up to a year after.
+    """
     epoch = dated(comparison, "An OEM")
     head, meta = _header("OEM", comparison, solution)
     track = comparison.track
     first_s = track.t_s[0]
-    last_s = track.t_s[-1] + min(solution.elements.period_s or np.inf, DAY_S)
-    step_s = _STEP_S * np.ceil((last_s - first_s) / _STEP_S / _MOST_STATES)
+    step_s, ahead_s = (DAY_S, YEAR_S) if track.regime.on_ecliptic else (_STEP_S, DAY_S)
+    last_s = track.t_s[-1] + min(solution.elements.period_s or np.inf, ahead_s)
+    step_s *= np.ceil((last_s - first_s) / step_s / _MOST_STATES)
     t_s = step_s * np.arange(np.floor(first_s / step_s), np.ceil(last_s / step_s) + 1)
     states = solution.motion.states(t_s)
     if not np.isfinite(states).all():
@@ -168,11 +173,17 @@ def _omm(comparison: Comparison, solution: Solution) -> Exported:
     return Exported("\n".join([*opening, *lines, ""]), fitted.quality)
 
 
-FOR_PREDICTING = ("tle", "omm")  # so they take the likeliest orbit, and not the first solution
+def _mpcorb(comparison: Comparison, solution: Solution) -> Exported:
+    line, remark = mpcorb_line(comparison, solution)
+    return Exported(f"{line}\n", remark)
+
+
+FOR_PREDICTING = ("tle", "omm", "mpcorb")  # so they take the likeliest orbit, not the first one
 EXPORTS: dict[str, Callable[[Comparison, Solution], Exported]] = {
     "csv": _csv,
     "opm": _opm,
     "oem": _oem,
     "tle": _tle,
     "omm": _omm,
+    "mpcorb": _mpcorb,
 }

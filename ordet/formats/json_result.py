@@ -5,8 +5,10 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from ordet.earth.constants import AU_KM
 from ordet.model.errors import Failure, Notice
 from ordet.model.observations import Observation, Observations
+from ordet.model.phrase import IN_AU, IN_KM, said
 from ordet.model.solution import Comparison, Orbit, Solution
 from ordet.tools.compare.scores import Scores
 from ordet.tools.passes import Pass
@@ -32,13 +34,24 @@ def _failure(failure: Failure) -> dict[str, Any]:
     return fields | {"traceback": failure.traceback} if failure.traceback else fields
 
 
-def _orbit(orbit: Orbit) -> dict[str, Any]:
-    return {"r_km": orbit.r_km, "v_km_s": orbit.v_km_s, "elements": vars(orbit.elements)}
+def _elements(orbit: Orbit, solution: Solution) -> dict[str, Any]:
+    elements = orbit.elements
+    fields = {name: value for name, value in vars(elements).items() if name != "moid_km"}
+    if not solution.regime.is_sun:
+        return fields
+    lengths_km = {"a_au": elements.a_km, "q_au": elements.periapsis_km, "moid_au": elements.moid_km}
+    passage = orbit.periapsis_time
+    in_au = {name: km and km / AU_KM for name, km in lengths_km.items()}
+    return fields | in_au | {"perihelion_time": passage and passage.iso(0)}
+
+
+def _orbit(orbit: Orbit, solution: Solution) -> dict[str, Any]:
+    return {"r_km": orbit.r_km, "v_km_s": orbit.v_km_s, "elements": _elements(orbit, solution)}
 
 
 def _solution(solution: Solution) -> dict[str, Any]:
     optional = {
-        "after": solution.after and _orbit(solution.after),
+        "after": solution.after and _orbit(solution.after, solution),
         "rms_arcsec": solution.rms_arcsec,
         "covariance": None if solution.covariance is None else solution.covariance.tolist(),
         "rejected_rows": solution.rejected_rows,
@@ -48,7 +61,7 @@ def _solution(solution: Solution) -> dict[str, Any]:
     return {
         "method": solution.method,
         "epoch": solution.epoch,
-        **_orbit(solution),
+        **_orbit(solution, solution),
         "warnings": [_notice(one) for one in solution.warnings],
         **{key: value for key, value in optional.items() if value is not None},
         "uncertainty": {
@@ -64,7 +77,7 @@ def _solution(solution: Solution) -> dict[str, Any]:
 def _likeliest(solution: Solution) -> dict[str, Any]:
     warnings = [_notice(one) for one in solution.warnings]
     named = {"method": solution.method, "epoch": solution.epoch}
-    return named | _orbit(solution) | {"range": solution.range, "warnings": warnings}
+    return named | _orbit(solution, solution) | {"range": solution.range, "warnings": warnings}
 
 
 def result(
@@ -85,7 +98,8 @@ def result(
         return document
     if comparison.likeliest:
         document["likeliest"] = _likeliest(comparison.likeliest)
-    return document | {"verdict": comparison.verdict, "assumptions": comparison.assumptions}
+    verdict = said(comparison.verdict, IN_AU if comparison.track.regime.on_ecliptic else IN_KM)
+    return document | {"verdict": verdict, "assumptions": comparison.assumptions}
 
 
 def _pass(one: Pass) -> dict[str, Any]:

@@ -31,6 +31,10 @@ def _known(given: Given) -> Sgp4 | None:
         return None
     if given.track.frame.epoch is None:
         raise BadInputError("A TLE can start the fit only for rows that have dates.")
+    if given.track.regime.is_sun:
+        raise BadInputError(
+            "A TLE is of an orbit about the Earth, and these rows are about the Sun."
+        )
     return Sgp4.of_tle(given.settings.start, given.track.frame.axes)
 
 
@@ -137,6 +141,8 @@ def solve(given: Given) -> Found:
             Remedy.by("start"),
         )
     fits = _polished(given, rough) if rough.fits else []
+    if not fits and not given.track.regime.is_earth:
+        raise OrDetError("not-converged", "The fit found no orbit for all the rows. Try fewer.")
     if not fits:
         raise OrDetError(
             "not-converged",

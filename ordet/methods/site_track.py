@@ -36,8 +36,9 @@ def solve(given: Given) -> Found:
 
     # 2. The position adds the site, and the velocity adds the turning of the axes.
     r = R + rho
-    omega_cross_r = cross(omega, r)
-    v = rho_dot + omega_cross_r
+    earth = track.frame.earth_at(track.t_s[0])  # zero, unless the centre is the Sun
+    omega_cross_r = cross(omega, r - earth[:3])
+    v = rho_dot + omega_cross_r + earth[3:]
 
     rho_sez, rho_dot_sez = rotate_back(Q, rho), rotate_back(Q, rho_dot)
     working = Working(rho_sez, rho_dot_sez, Q, rho, rho_dot, omega, omega_cross_r, r, v)

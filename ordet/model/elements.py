@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from ordet.earth.constants import AU_KM
 from ordet.model.regime import Belts, Regime
-from ordet.twobody.elements import conic_of, mean_anomaly
-from ordet.twobody.vectors import TAU, Array, norm, whole_turn
+from ordet.twobody.elements import Conic, conic_of, mean_anomaly
+from ordet.twobody.moid import moid_au
+from ordet.twobody.vectors import TAU, Array, half_turn, norm, whole_turn
 
 Vector = tuple[float, float, float]
 
@@ -19,6 +21,8 @@ _HIGHLY_ELLIPTICAL_E = 0.5
 _STAYS_IN_BELT_E = 0.25
 _POLAR_WITHIN_DEG = 3.0
 _EQUATORIAL_WITHIN_DEG = 1.0
+
+_AS_PARABOLA_E = 1e-7  # nearer to 1 than this, Kepler's equation loses more digits than it gains
 
 # Near i = 180° a slight tilt swings Ω and ω the same way. Their sum then says nothing, while
 # ω - Ω still places periapsis. Each longitude has such a twin, given beyond this inclination.
@@ -57,6 +61,8 @@ class Elements:
     h_km2_s: float
     e_vector: Vector
     kind: str
+    since_periapsis_s: float  # the nearest passage, so it is negative before it
+    moid_km: float | None = None  # about the Sun, the least distance from the Earth's orbit
 
     @property
     def below_surface(self) -> bool:
@@ -83,6 +89,15 @@ def vector(array: Array) -> Vector:
     return x, y, z
 
 
+def _since_periapsis_s(orbit: Conic, mu: float) -> Array:
+    mean_rad = mean_anomaly(orbit.e, half_turn(orbit.nu_rad))
+    mean_rad = np.where(orbit.e < 1, half_turn(mean_rad), mean_rad)
+    by_kepler = mean_rad / np.sqrt(mu * np.abs(orbit.inverse_a) ** 3)
+    tangent = np.tan(orbit.nu_rad / 2)
+    by_barker = 0.5 * np.sqrt(orbit.p_km**3 / mu) * (tangent + tangent**3 / 3)
+    return np.where(np.abs(orbit.e - 1) < _AS_PARABOLA_E, by_barker, by_kepler)
+
+
 @np.errstate(all="ignore")
 def element_values(states: Array, regime: Regime) -> dict[str, Array]:
     """Each element of states (k, 6), by its name. NaN where it is undefined."""
@@ -98,7 +113,8 @@ def element_values(states: Array, regime: Regime) -> dict[str, Array]:
     def degrees(angle_rad: Array, undefined: Array | bool) -> Array:
         return np.where(undefined, np.nan, np.degrees(whole_turn(angle_rad)))
 
-    return {
+    about_sun = {"moid_km": AU_KM * moid_au(orbit, AU_KM)} if regime.on_ecliptic else {}
+    return about_sun | {
         "a_km": a_km,
         "p_km": orbit.p_km,
         "e": orbit.e,
@@ -118,6 +134,7 @@ def element_values(states: Array, regime: Regime) -> dict[str, Array]:
         "energy_km2_s2": np.where(orbit.parabolic, 0.0, -0.5 * regime.mu * orbit.inverse_a),
         "h_km2_s": norm(orbit.h_km2_s),
         "e_vector": orbit.e_vector,
+        "since_periapsis_s": _since_periapsis_s(orbit, regime.mu),
     }
 
 
@@ -161,11 +178,14 @@ def _kind(a_km: float | None, e: float, i_deg: float, regime: Regime) -> str:
 def elements_of(states: Array, regime: Regime) -> list[Elements]:
     """For states of shape (k, 6)."""
     columns = {name: array.tolist() for name, array in element_values(states, regime).items()}
+    classes = regime.kinds_of(states).tolist() if regime.on_ecliptic else []
     made = []
     for k, e_vector in enumerate(columns.pop("e_vector")):
         one: dict[str, Any] = {
             name: None if math.isnan(column[k]) else column[k] for name, column in columns.items()
         }
         kind = _kind(one["a_km"], one["e"], one["i_deg"], regime)
+        if classes:
+            kind = classes[k].partition(" ")[2]  # without its article
         made.append(Elements(**one, e_vector=tuple(e_vector), kind=kind))
     return made

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ordet.earth.constants import AU_KM
 from ordet.model.digits import Cell, cell_of
 from ordet.model.uncertainty import Uncertainty
 from ordet.model.wording import decimals_for, distance_words, figures, fixed
@@ -18,6 +19,8 @@ class Voice(NamedTuple):
 
 
 IN_KM = Voice()
+IN_AU = Voice("au", AU_KM)
+_LEAST_IN_AU_KM = 1e6
 
 
 class Distance(NamedTuple):
@@ -26,13 +29,13 @@ class Distance(NamedTuple):
     km: float
 
     def words(self, voice: Voice) -> str:
-        if voice.unit == "km":
+        if voice.unit == "km" or (voice.unit == "au" and self.km < _LEAST_IN_AU_KM):
             return distance_words(self.km)
         return f"{figures(self.km / voice.unit_km)} {voice.unit}"
 
 
 class Axis(NamedTuple):
-    """The semi-major axis, as its cell in the table of elements has it."""
+    """The semi-major axis or the like, as its cell in the table of elements has it."""
 
     km: float
     spread: Uncertainty | None

@@ -18,8 +18,8 @@ from ordet.earth.constants import (
 )
 from ordet.earth.geodesy import site_vector
 from ordet.model.errors import BadInputError, Remedy, quoted
-from ordet.model.population import SATELLITES, Population
-from ordet.model.small_bodies import DIMMING, SMALL_BODIES
+from ordet.model.population import SATELLITES, Population, kinds_of, shape_of
+from ordet.model.small_bodies import DIMMING, SMALL_BODIES, classes_of
 from ordet.twobody.vectors import TAU, Array, norm, tilted
 
 _GEOCENTRE_SHARE = 0.9  # of the radius. No real site is so deep, but the MPC lists the centre.
@@ -162,6 +162,11 @@ class Regime:
         return self.name == "sun"
 
     @property
+    def on_ecliptic(self) -> bool:
+        """Whether it is the real solar system, which is told of in au and days."""
+        return self.is_sun and bool(self.plane_tilt_rad)
+
+    @property
     def is_named(self) -> bool:
         return self.name in REGIMES
 
@@ -177,6 +182,12 @@ class Regime:
     @property
     def tu_s(self) -> float:
         return math.sqrt(self.du_km**3 / self.mu)
+
+    def kinds_of(self, states: Array) -> Array:
+        """For each, what follows "Probably"."""
+        if self.is_sun:
+            return classes_of(shape_of(states, self.mu))
+        return kinds_of(self.populations, states, self.mu)
 
     def most_revolutions(self, span_s: float) -> int:
         """That an orbit which clears the surface makes in so long."""

@@ -2,8 +2,11 @@
 
 import math
 
+import numpy as np
+
 from ordet.earth.constants import AU_KM, OBLIQUITY_RAD
-from ordet.model.population import Population
+from ordet.model.population import Population, Shape
+from ordet.twobody.vectors import Array, tilted
 
 # A telescope sees smaller objects nearby, and those are more numerous: their number goes about as
 # the inverse square of the range. Farnocchia, Chesley and Micheli, Icarus 258 (2015), use the same.
@@ -64,3 +67,28 @@ SMALL_BODIES = (
     _group(_COMET, 0.0005, 200, 0.6, q_au=(2.5, 2.0), in_sight=0.002),
     _group("an orbit of no common kind", 0.001, 3.0, 1.2, e_sigma=0.45),
 )
+
+_JUPITER_AU = 5.203
+
+
+@np.errstate(all="ignore")
+def classes_of(shape: Shape) -> Array:
+    """The usual names of these orbits. The limits are conventions; the first to hold counts."""
+    a, q, e = 1 / (shape.inverse_a * AU_KM), shape.periapsis_km / AU_KM, shape.e
+    cos_i = tilted(shape.pole, OBLIQUITY_RAD)[..., 2]
+    # Tisserand's parameter. Under 3 an orbit can meet Jupiter, as those of comets do.
+    tisserand = _JUPITER_AU / a + 2 * cos_i * np.sqrt(q * (1 + e) / _JUPITER_AU)
+    rules = {
+        "an interstellar object": (a < 0) & (a > -20),  # it leaves at over 7 km/s
+        _COMET: (a < 0) | ((q < _JUPITER_AU) & (a > _JUPITER_AU) & (e > 0.3)),
+        "a trans-Neptunian object": a > 30.1,
+        "a near-Earth object": q < 1.3,
+        "a Jupiter Trojan": (a > 5.05) & (a < 5.35) & (e < 0.3),
+        "a Centaur": a > 5.5,
+        "a Hilda asteroid": (a > 3.7) & (a < 4.2) & (e < 0.33),
+        "a comet of Jupiter's family": (tisserand < 3) & (e > 0.4),
+        "a Mars-crossing asteroid": q < 1.666,
+        "a Hungaria asteroid": a < 2.0,
+        _BELT: a < 3.7,
+    }
+    return np.select(list(rules.values()), list(rules), SMALL_BODIES[-1].kind)

@@ -6,6 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
+from ordet.earth.constants import YEAR_S
+from ordet.earth.time import Instant
 from ordet.model.elements import Elements, Vector
 from ordet.model.errors import Failure, Notice
 from ordet.model.motion import Motion
@@ -20,6 +22,7 @@ from ordet.twobody.anomaly import KeplerWorking
 from ordet.twobody.elements import Conic
 from ordet.twobody.vectors import Array
 
+_CALENDAR_S = 1000 * YEAR_S
 _OF_THE_FIRST = ("ambiguous", "not-converged", "not-enough-data")
 
 
@@ -31,6 +34,13 @@ class Orbit:
     v_km_s: Vector
     elements: Elements
     motion: Motion
+    time: Instant | None = None  # of the state
+
+    @property
+    def periapsis_time(self) -> Instant | None:
+        """The nearest passage, by two-body motion. None where that is off the calendar."""
+        since_s = self.elements.since_periapsis_s
+        return self.time.plus(-since_s) if self.time and abs(since_s) < _CALENDAR_S else None
 
     @property
     def state(self) -> Array:

@@ -15,7 +15,7 @@ from ordet.model.spread import Spread, middle_of
 from ordet.twobody.vectors import Array
 
 _UNBOUNDED_WHEN_OPEN = ("a_km", "period_s", "apoapsis_km", "apoapsis_height_km")
-_NEVER_NEGATIVE = ("e", "i_deg")
+_NEVER_NEGATIVE = ("e", "i_deg", "moid_km")
 # A normal distribution's middle 68% is centred on the value, and its rms is half their width.
 _MOST_OFF_CENTRE = 0.15
 _MOST_RMS = 0.65
@@ -102,6 +102,9 @@ def uncertainties(spread: Spread, regime: Regime) -> dict[str, Uncertainty]:
             theirs |= _backward_longitudes(theirs, on_equator)
         table = np.array([theirs[name] - own[name] for name in names])
         table[angles] -= 360 * np.round(table[angles] / 360)
+        if closed:  # near apoapsis, the nearest passage may be another
+            since = table[names.index("since_periapsis_s")]
+            since -= own["period_s"] * np.round(since / own["period_s"])
         table[np.isnan(table)] = np.inf
         # From an ellipse to a hyperbola, a passes through infinity.
         crossed = (theirs["energy_km2_s2"] < 0) != closed

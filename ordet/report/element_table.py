@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ordet.earth.constants import AU_KM, DAY_S
+from ordet.earth.time import date_of
 from ordet.model.digits import Cell, cell_of, most_decimals
 from ordet.model.solution import Orbit, Solution
 from ordet.model.uncertainty import Uncertainty
@@ -11,6 +13,7 @@ from ordet.model.wording import decimals_for, fixed
 from ordet.report.meanings import meaning_of
 from ordet.report.units import LENGTH, SPEED, TIME, Powers, Units
 from ordet.scene.columns import Column
+from ordet.twobody.moid import MOID_WITHIN_AU
 
 
 class Quantity(NamedTuple):
@@ -46,6 +49,22 @@ QUANTITIES = (
     *(Quantity(f"r_km {k}", axis, "position", LENGTH) for k, axis in enumerate("xyz")),
     *(Quantity(f"v_km_s {k}", f"v{axis}", "velocity", SPEED) for k, axis in enumerate("xyz")),
 )
+_BY_KEY = {one.key: one for one in QUANTITIES}
+# About the Sun these take the place of the period, the heights and the radii.
+_OF_SMALL_BODIES = (
+    Quantity("periapsis_km", "q", "perihelion distance", LENGTH),
+    Quantity("since_periapsis_s", "Tₚ", "perihelion time", TIME),
+    _BY_KEY["mean_anomaly_deg"],
+    _BY_KEY["period_s"],
+    Quantity("moid_km", "MOID", "to Earth’s orbit", LENGTH),
+    Quantity("apoapsis_km", "Q", "aphelion distance", LENGTH),
+)
+_ABOUT_THE_SUN = (
+    *QUANTITIES[:6],
+    *_OF_SMALL_BODIES,
+    *(one for one in QUANTITIES[11:] if one not in _OF_SMALL_BODIES),
+)
+_DAY_DECIMALS = 5
 UNDEFINED = "–"
 _CLASSICAL = frozenset(one.key for one in QUANTITIES[:6])  # shown even where undefined
 
@@ -95,7 +114,11 @@ def _uncertainty(solution: Solution, key: str, value: float) -> Uncertainty | No
         return Uncertainty(sigma, value - sigma, value + sigma, solution.nonlinear)
     if key == "e" and solution.assumes_circle:
         return None
-    return solution.uncertainty.get(key)
+    spread = solution.uncertainty.get(key)
+    if key == "moid_km" and spread and spread.high - spread.low < 2 * MOID_WITHIN_AU * AU_KM:
+        sigma = MOID_WITHIN_AU * AU_KM
+        return Uncertainty(sigma, value - sigma, value + sigma, undetermined=False)
+    return spread
 
 
 def _difference(key: str, value: float, other: float) -> float:
@@ -108,12 +131,30 @@ def _cell(solution: Solution, key: str, value: float, size: float, all_digits: b
     return cell_of(key, value, spread, size, all_digits=all_digits, accuracy_assumed=assumed)
 
 
+def _date_cell(orbit: Orbit, spread: Uncertainty | None) -> Cell:
+    """The time of perihelion, as a day of UTC with its decimals."""
+    time = orbit.periapsis_time
+    if time is None:
+        return Cell(UNDEFINED)
+    decimals, doubt = _DAY_DECIMALS, ""
+    if spread and spread.undetermined:
+        decimals, doubt = 0, "(undetermined)"
+    elif spread:
+        width = (spread.sigma or (spread.high - spread.low) / 2) / DAY_S
+        decimals = decimals_for(width, _DAY_DECIMALS)
+        doubt = f"± {fixed(max(width, 10.0**-_DAY_DECIMALS), decimals)} d"
+    if decimals <= 0:
+        return Cell(date_of(time.mjd).isoformat(), doubt)
+    mjd, share = divmod(round((time.mjd + time.second / DAY_S) * 10**decimals), 10**decimals)
+    return Cell(f"{date_of(mjd).isoformat()}.{share:0{decimals}d}", doubt)
+
+
 def element_value(solution: Solution, key: str, units: Units, all_digits: bool) -> str:
     """As the table has it, without the error bar."""
     value = _value(solution, key)
     if value is None:
         return UNDEFINED
-    powers = next(one.powers for one in QUANTITIES if one.key == key)
+    powers = _BY_KEY[key].powers
     return _cell(solution, key, value, units.size(*powers), all_digits).value
 
 
@@ -146,17 +187,22 @@ def _line(quantity: Quantity, columns: list[Column], units: Units, view: View) -
         if value is None:
             cells.append(Cell(UNDEFINED if column.orbit else ""))
             continue
-        if base is not None and column is not view.against:
+        if base is not None and column is not view.against and key != "since_periapsis_s":
             off = _difference(key, value, base) / size
             cells.append(_difference_cell(value / size, off, most, view.all_digits))
+        elif key == "since_periapsis_s" and (orbit := column.after if view.after else column.orbit):
+            own = None if view.after else column.solution
+            cells.append(_date_cell(orbit, _uncertainty(own, key, value) if own else None))
         elif column.solution and not view.after:
             cells.append(_cell(column.solution, key, value, size, view.all_digits))
         else:
             cells.append(Cell(fixed(value / size, most)))
         if column.solution:
             of_methods.append(value)
-    name = quantity.name.format(units.regime.apsis)
+    name = quantity.name.format(units.regime.apsis).replace("apohelion", "aphelion")
     unit = "°" if key.endswith("_deg") else units.name(*quantity.powers)
+    if key == "since_periapsis_s":
+        unit = "UTC"
     spread = _spread_text(key, of_methods, size, most)
     meaning = meaning_of(key, units.regime.apsis)
     return Line(key, quantity.symbol, name, unit, cells, spread, meaning)
@@ -166,7 +212,8 @@ def element_lines(columns: list[Column], units: Units, view: View = View()) -> l
     """Where a classical element is undefined, the one that stands in for it goes beside it."""
     if not any(column.orbit for column in columns):
         return []
-    lines = {quantity.key: _line(quantity, columns, units, view) for quantity in QUANTITIES}
+    quantities = _ABOUT_THE_SUN if units.regime.on_ecliptic else QUANTITIES
+    lines = {quantity.key: _line(quantity, columns, units, view) for quantity in quantities}
 
     def undefined(key: str) -> bool:
         return all(cell.value in ("", UNDEFINED) for cell in lines[key].cells)

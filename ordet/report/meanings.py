@@ -19,6 +19,8 @@ _MEANINGS = {
     "backward_lon_periapsis_deg": "It places peri{} near i = 180°, where Ω + ω swings freely.",
     "backward_true_longitude_deg": "It places the object near i = 180°, where Ω + u swings freely.",
     "mean_anomaly_deg": "The time since peri{}, as an angle that grows by 360° in a period.",
+    "since_periapsis_s": "The nearest passage of peri{}, as a date with decimals of a day.",
+    "moid_km": "The least distance between this orbit and the Earth's, wherever each body is.",
     "energy_km2_s2": "Kinetic plus potential energy for a unit mass; a closed orbit's is negative.",
     "h_km2_s": "The size of r × v, which is twice the area that the radius sweeps in unit time.",
     "e_vector": "A component of the vector that points at peri{} and whose length is e.",

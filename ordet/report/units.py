@@ -1,10 +1,11 @@
-"""Kilometres or canonical units, for whatever is shown."""
+"""Kilometres, au or canonical units, for whatever is shown."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from ordet.earth.constants import AU_KM, DAY_S
 from ordet.model.phrase import Voice
 from ordet.model.regime import Regime
 from ordet.twobody.vectors import Array
@@ -32,10 +33,13 @@ class Units:
 
     def size(self, length: int, time: int) -> float:
         """Of the unit with these powers of length and time, in km and s."""
-        return self.regime.du_km**length * self.regime.tu_s**time if self.canonical else 1.0
+        if self.canonical:
+            return self.regime.du_km**length * self.regime.tu_s**time
+        return AU_KM**length * DAY_S**time if self.regime.on_ecliptic else 1.0
 
     def name(self, length: int, time: int) -> str:
-        powers = {"DU": length, "TU": time} if self.canonical else {"km": length, "s": time}
+        usual = ("au", "d") if self.regime.on_ecliptic else ("km", "s")
+        powers = dict(zip(("DU", "TU") if self.canonical else usual, (length, time), strict=True))
         above = "·".join(unit + _SUPERSCRIPTS[n] for unit, n in powers.items() if n > 0)
         below = "·".join(unit + _SUPERSCRIPTS[-n] for unit, n in powers.items() if n < 0)
         return f"{above or '1'}/{below}" if below else above

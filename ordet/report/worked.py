@@ -52,7 +52,7 @@ def _inputs(comparison: Comparison, units: Units) -> list[Block]:
 
 def _leading(lines: list[Line]) -> list[Line]:
     """The classical elements, the period and the heights, which leave a page room for a picture."""
-    return list(takewhile(lambda line: line.key != "periapsis_km", lines))
+    return list(takewhile(lambda line: line.symbol not in ("rₚ", "Q"), lines))
 
 
 def _tables(columns: list[Column], lines: list[Line]) -> list[Block]:

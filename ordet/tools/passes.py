@@ -65,6 +65,10 @@ def _interpolator(t_s: Array, states: Array) -> Callable[[Array], Array]:
 
 
 def _require_sense(comparison: Comparison, hours: float, start_s: float, min_el_deg: float) -> None:
+    if comparison.track.regime.is_sun:
+        raise BadInputError(
+            "What orbits the Sun makes no passes. Predict where it will be instead."
+        )
     on_earth = comparison.track.regime.ground is not None
     if not (on_earth and 0 < hours <= MOST_HOURS and -90 < min_el_deg < 90):
         raise BadInputError(

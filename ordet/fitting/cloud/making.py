@@ -13,7 +13,7 @@ from ordet.fitting.linking.family import Family
 from ordet.fitting.scatter import likely_factor, shares_of
 from ordet.model.motion import STATE, Motion, Tick
 from ordet.model.parameters import Role, Values
-from ordet.model.population import Population, kinds_of, shape_of
+from ordet.model.population import Population, shape_of
 from ordet.model.spread import SAMPLES, Cloud
 from ordet.model.track import Track
 from ordet.motion.kepler import Kepler
@@ -41,8 +41,7 @@ def _cloud(motion: Motion, values: Values) -> Cloud:
 
 def _densest(chart: Chart, points: Array) -> Array:
     """The mean of the closest-knit part of the commonest kind. The mean of all may be no orbit."""
-    regime = chart.track.regime
-    kinds = kinds_of(regime.populations, chart.states_of(points), regime.mu)
+    kinds = chart.track.regime.kinds_of(chart.states_of(points))
     names, counts = np.unique(kinds, return_counts=True)
     points = points[kinds == names[np.argmax(counts)]]
     places = points[:, Chart.OPEN] / _OPEN_SCALE

@@ -19,7 +19,7 @@ def require_depth(track: Track) -> None:
         raise OrDetError(
             "singular-geometry",
             f"The sight lines of {rows_named(track.numbers)} lie in one plane with the site and "
-            "the Earth's centre, so three angles would have to fix four elements. Add a row, a "
+            "the centre, so three angles would have to fix four elements. Add a row, a "
             "range, or a site off that plane.",
         )
 

@@ -10,11 +10,16 @@ import numpy as np
 from ordet.model.solution import After, Solution
 from ordet.report.page import Block, Heading, Step, Table
 from ordet.report.units import LENGTH, TIME, Powers, Units, degrees
-from ordet.twobody.vectors import dot, norm
+from ordet.twobody.vectors import Array, dot, norm
 
 
 def _side_by_side(*formulas: str) -> str:
     return r" \qquad ".join(formulas)
+
+
+def _on_plane(solution: Solution) -> Array:
+    """r and v, on the axes of the elements."""
+    return solution.regime.on_reference_plane(solution.state.reshape(2, 3))
 
 
 def _quadrant(symbol: str, angle_deg: float | None, test: str, value: float) -> dict[str, str]:
@@ -49,7 +54,8 @@ def _longitude_step(solution: Solution) -> Step:
 def _angle_steps(solution: Solution, units: Units) -> list[Block]:
     orbit = solution.conic
     elements = solution.elements
-    r, v = solution.state.reshape(2, 3)
+    r, v = _on_plane(solution)
+    plane = "ecliptic" if solution.regime.on_ecliptic else "equator"
     area = units.size(2, -1)
     steps: list[Block] = [
         Step(
@@ -63,7 +69,7 @@ def _angle_steps(solution: Solution, units: Units) -> list[Block]:
             _quadrant("Ω", elements.raan_deg, "ny", orbit.node[1] / area),
         ),
         Step(
-            "Periapsis lies past 180° from the node when it is south of the equator.",
+            f"Periapsis lies past 180° from the node when it is south of the {plane}.",
             (r"\cos\omega = \frac{\mathbf{n}\cdot\mathbf{e}}{n\,e}",),
             _quadrant("ω", elements.argp_deg, "ez", orbit.e_vector[2]),
         ),
@@ -75,7 +81,7 @@ def _angle_steps(solution: Solution, units: Units) -> list[Block]:
     ]
     if elements.arg_latitude_deg is not None:
         sentence = "The argument of latitude holds on a circle too. "
-        sentence += "It is past 180° south of the equator."
+        sentence += f"It is past 180° south of the {plane}."
         formula = r"\cos u = \frac{\mathbf{n}\cdot\mathbf{r}}{n\,r}"
         values = _quadrant("u", elements.arg_latitude_deg, "rz", r[2] / units.size(*LENGTH))
         steps.append(Step(sentence, (formula,), values))
@@ -94,6 +100,20 @@ def _state_step(solution: Solution, units: Units, epoch: str) -> Step:
     return Step(f"This is the state at the common epoch, {epoch}.", (), values)
 
 
+def _ecliptic_steps(solution: Solution, units: Units) -> list[Block]:
+    if not solution.regime.on_ecliptic:
+        return []
+    r, v = _on_plane(solution)
+    formula = _side_by_side(
+        r"y' = y\cos\epsilon + z\sin\epsilon", r"z' = z\cos\epsilon - y\sin\epsilon"
+    )
+    tilt = degrees(solution.regime.plane_tilt_rad)
+    sentence = (
+        "A turn about x by the obliquity ϵ takes both vectors from the equator to the ecliptic."
+    )
+    return [Step(sentence, (formula,), {"ϵ": tilt, "r": units(r, 1), "v": units(v, 1, -1)})]
+
+
 def _momentum_step(solution: Solution, units: Units) -> Step:
     orbit = solution.conic
     sentence = "The angular momentum h is the orbit's pole, and n points to the ascending node."
@@ -109,7 +129,7 @@ def _momentum_step(solution: Solution, units: Units) -> Step:
 
 
 def _eccentricity_step(solution: Solution, units: Units) -> Step:
-    r, v = solution.state.reshape(2, 3)
+    r, v = _on_plane(solution)
     formula = (
         r"\mathbf{e} = \frac{1}{\mu}\left(\left(v^2 - \frac{\mu}{r}\right)\mathbf{r} - "
         r"(\mathbf{r}\cdot\mathbf{v})\,\mathbf{v}\right)"
@@ -150,6 +170,7 @@ def element_steps(solution: Solution, units: Units, epoch: str) -> list[Block]:
     return [
         Heading("From the state to the elements"),
         _state_step(solution, units, epoch),
+        *_ecliptic_steps(solution, units),
         _momentum_step(solution, units),
         _eccentricity_step(solution, units),
         _size_step(solution, units),
@@ -250,8 +271,8 @@ def kepler_steps(after: After, units: Units) -> list[Block]:
         {
             "P": units(kept.axes[:, 0]),
             "Q": units(kept.axes[:, 1]),
-            "r": units(after.r_km, 1),
-            "v": units(after.v_km_s, 1, -1),
+            "r": units(units.regime.on_reference_plane(after.state[:3]), 1),
+            "v": units(units.regime.on_reference_plane(after.state[3:]), 1, -1),
         },
     )
     return [

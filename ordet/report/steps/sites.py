@@ -1,6 +1,7 @@
 """Sidereal time, the site vector and the sight lines."""
 
 from ordet.earth.geodesy import azimuth_elevation
+from ordet.model.regime import EARTH
 from ordet.model.settings import Settings
 from ordet.model.solution import Comparison
 from ordet.model.track import Track
@@ -90,7 +91,8 @@ def _site_vector(track: Track, units: Units) -> Step:
     lat_rad, height_km = track.lat_rad[shown], track.height_km[shown]
     values = _angles("φ", lat_rad)
     values |= numbered("H", [units(height, 1) for height in height_km])
-    values |= numbered("R", [units(site, 1) for site in track.site_km])
+    on_earth_km = track.site_km - track.frame.earth_at(track.t_s)[:, :3]
+    values |= numbered("R", [units(site, 1) for site in on_earth_km])
     if track.frame.model == "spherical":
         sentence = "The site lies at the height H over a sphere of radius Rₑ = 1 DU."
         formula = r"\mathbf{R} = (R_e + H)\,(\cos\phi\cos\theta,\ \cos\phi\sin\theta,\ \sin\phi)"
@@ -102,8 +104,22 @@ def _site_vector(track: Track, units: Units) -> Step:
     return Step(sentence, _SITE_ON_ELLIPSOID, values)
 
 
+def _from_the_sun(track: Track, units: Units) -> Step:
+    earth_km = track.frame.earth_at(track.t_s)[:, :3]
+    values = numbered("E", [units(earth, 1) for earth in earth_km])
+    values |= numbered("R", [units(site, 1) for site in track.site_km])
+    sentence = (
+        "The Earth is at E from the Sun, by the planetary theory VSOP2000. "
+        "From here on, R is the site's place from the Sun."
+    )
+    return Step(sentence, (r"\mathbf{R} \leftarrow \mathbf{E} + \mathbf{R}",), values)
+
+
 def site_steps(track: Track, comparison: Comparison, units: Units) -> list[Block]:
-    return [Heading("The site"), _sidereal(track, comparison, units), _site_vector(track, units)]
+    heading, sidereal = Heading("The site"), _sidereal(track, comparison, units)
+    if not track.regime.is_sun:
+        return [heading, sidereal, _site_vector(track, units)]
+    return [heading, sidereal, _site_vector(track, Units(EARTH)), _from_the_sun(track, units)]
 
 
 def sight_steps(track: Track, comparison: Comparison, units: Units) -> list[Block]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ordet.model.track import Track
-from ordet.twobody.vectors import Array, cross, norm, perpendiculars, unit
+from ordet.twobody.vectors import Array, norm, perpendiculars, unit
 
 
 def redrawn(triple: Track, true_states: Array, random: np.random.Generator) -> Track:
@@ -16,8 +16,7 @@ def redrawn(triple: Track, true_states: Array, random: np.random.Generator) -> T
     sigma_rad, sigma_km = triple.sigma_rad[:, None], triple.sigma_km[:, None]
 
     # A row whose time is off saw the object further along its track.
-    over_earth = v_km_s - cross(triple.frame.spin, r_km)
-    moving = np.where(triple.earth_fixed[:, None], over_earth, v_km_s - triple.site_km_s)
+    moving = triple.moving_km_s(r_km, v_km_s)
     line_km = triple.view_of(r_km, v_km_s).line_km + moving * late_s
 
     east, north = perpendiculars(unit(line_km))

@@ -5,11 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ordet.earth.constants import DAY_S
 from ordet.model.errors import Notice, OrDetError, rows_named
 from ordet.model.track import Track, thinned
 from ordet.twobody.vectors import Array
 
 MOST_RUNS = 200  # at one step
+_ONE_PASS = "at different times, from one site in one pass"
+_BETWEEN_NIGHTS_S = DAY_S / 3
 
 
 class Picked(NamedTuple):
@@ -26,13 +29,19 @@ def _one_each_time(track: Track, index: Array) -> Array:
     return index[np.unique(track.t_s[index], return_index=True)[1]]
 
 
+def _one_each_night(track: Track, index: Array) -> Array:
+    return index[np.diff(track.t_s[index], prepend=-np.inf) > _BETWEEN_NIGHTS_S]
+
+
 def _series(track: Track) -> list[Array]:
     """The rows of each site in each pass; or of each pass, or all rows, where those are too few."""
     usable = track.has["sight"] | track.has["r_km"]
     passes = [index[usable[index]] for index in track.passes]
     sites = track.site_number
     by_site = [index[sites[index] == site] for index in passes for site in np.unique(sites[index])]
-    for groups in (by_site, passes, [np.flatnonzero(usable)]):
+    # An asteroid's path shows no curve within a night, and hardly depends on the site.
+    first = [_one_each_night(track, index) for index in passes] if track.regime.is_sun else by_site
+    for groups in (first, passes, [np.flatnonzero(usable)]):
         series = [_one_each_time(track, index) for index in groups]
         if long_enough := [index for index in series if len(index) >= 3]:
             return long_enough
@@ -54,9 +63,10 @@ def _warnings(track: Track, series: list[Array], rejected: tuple[int, ...]) -> l
         message = f"The fit rejects {rows_named(rejected)}, so no triple has any of those."
         warnings.append(Notice("dropped", message))
     if len(left_out := np.delete(track.row, np.concatenate(series))):
+        whence = "of one apparition, a night apart" if track.regime.is_sun else _ONE_PASS
         message = (
             f"No triple has {rows_named(sorted(left_out.tolist()))}. A triple takes three "
-            "directions or positions, at different times, from one site in one pass."
+            f"directions or positions, {whence}."
         )
         warnings.append(Notice("dropped", message))
     return warnings
@@ -78,4 +88,5 @@ def pick(track: Track, rejected: tuple[int, ...], most: int = MOST_RUNS) -> Pick
         message = f"The fit rejects {rows_named(rejected)}, which leaves no triple to compare on."
         raise OrDetError("not-enough-data", message)
     where = "On this pass" if len(track.passes) == 1 else "On these passes"
+    where = "On these nights" if track.regime.is_sun else where
     return Picked(by_step, where, _warnings(track, series, rejected))
