@@ -26,6 +26,7 @@ class Likeliest(NamedTuple):
     made: Made
     ranked: Ranked  # its orbit, with the error bars that the rows alone would give
     with_prior: bool
+    separate: int = 1  # orbits that fit, each with error bars of its own
 
 
 def _has_rivals(ranked: list[Ranked]) -> bool:
@@ -85,6 +86,14 @@ def _judged(entry: Entry, made: Made, ranked: list[Ranked], track: Track) -> Ran
     return Ranked(entry, kept, poor_fit=poor, contender=True, orbit=0)
 
 
+def _separate_orbits(ranked: list[Ranked], track: Track) -> int:
+    """The prior all but rules out a comet where an asteroid fits too. The user may know better."""
+    if not track.regime.is_sun:
+        return 1
+    sound = [one.entry for one in leaders(ranked) if one.is_plausible and not one.poor_fit]
+    return sum(not (entry.approximate or entry.nonlinear) for entry in sound)
+
+
 @np.errstate(all="ignore")
 def likeliest_of(
     ranked: list[Ranked], track: Track, settings: Settings, job: Job
@@ -96,4 +105,5 @@ def likeliest_of(
     entries = assess([(LIKELIEST, Candidate(made.cloud.motion, track))], track)
     if not entries:
         return None
-    return Likeliest(made, _judged(entries[0], made, ranked, track), settings.prior)
+    judged = _judged(entries[0], made, ranked, track)
+    return Likeliest(made, judged, settings.prior, _separate_orbits(ranked, track))

@@ -85,6 +85,12 @@ def cloud_warnings(likeliest: Likeliest, track: Track) -> tuple[Notice, ...]:
             f"{made.other_counts:.0%} in all. Add a pass."
         )
         warnings.append(Notice("ambiguous", message))
+    elif likeliest.separate > 1:
+        message = (
+            f"{likeliest.separate} separate orbits fit the rows. This one is the commonest kind, "
+            "and its error bars may not reach the others."
+        )
+        warnings.append(Notice("ambiguous", message))
     if likeliest.ranked.poor_fit:
         times = figures(np.sqrt(made.least_chi2 / max(track.spare(likeliest.ranked.kept), 1)))
         message = (

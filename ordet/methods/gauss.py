@@ -23,6 +23,7 @@ from ordet.twobody.vectors import Array, norm
 
 Delay = Callable[[Array], Array]  # the light time over a range
 
+_FASTEST_KM_S = np.array(100.0)  # at which any range changes
 _NEARLY_REAL = 0.35  # a complex pair this near the axis may be two orbits that the series merged
 
 
@@ -91,7 +92,10 @@ def iterate(geometry: Geometry, polynomial: Polynomial, mu: float, delay_s: Dela
     starts = promising_roots(polynomial, mu)
     geometry = take(geometry, starts.case)
     first = series.series_lagrange(geometry, starts.root_km, mu)
-    straight_line = series.series_lagrange(geometry, starts.root_km, mu=0.0)
+    # f and g stay under those of a straight line, once that allows for the change in light time.
+    f1, f3, g1, g3 = series.series_lagrange(geometry, starts.root_km, mu=0.0)
+    stretch = 1 + delay_s(_FASTEST_KM_S)
+    straight_line = Lagrange(f1, f3, g1 * stretch, g3 * stretch)
 
     # Repeating `improve`, as the books do, diverges on geostationary arcs.
     one_round = partial(improve, mu=mu, delay_s=delay_s)

@@ -3,14 +3,17 @@
 1. With one pass, start from the other methods' orbits, or a known one: `fitting/anchoring.py`.
 2. With several, link them with a quick theory of motion: `fitting/linking/`.
 3. Fit each serious rival to every row, with the forces asked for: `fitting/polishing.py`.
+4. If none fits, a planet may have bent the path: `fitting/linking/outward.py`.
 """
 
 from functools import partial
+from itertools import chain
 
 from ordet.fitting.anchoring import Start, anchored
 from ordet.fitting.biases import as_noise
 from ordet.fitting.linking.attempts import best_family
 from ordet.fitting.linking.family import Family
+from ordet.fitting.linking.outward import followed_outward, nightly_starts
 from ordet.fitting.linking.rough import MOST_POLISHED, Rough, rough_fit, rough_rivals
 from ordet.fitting.polishing import Polisher
 from ordet.fitting.rivals import best_rivals, score, worst_worth_keeping
@@ -20,6 +23,8 @@ from ordet.model.errors import BadInputError, Notice, OrDetError, Remedy, rows_n
 from ordet.motion.sgp4 import Sgp4
 
 _MOST_STARTS = 6  # besides the circles
+_MOST_FOLLOWED = 2
+_CONVINCING_INFLATION = 9.0  # misses of three times the accuracy
 _LINKING_SHARE = 0.5  # of the time that a fit takes
 # More rejected rows than both of these are no slips.
 _USUAL_BLUNDER_SHARE = 0.2
@@ -85,6 +90,23 @@ def _polished(given: Given, rough: Rough) -> list[Fit]:
     return best_rivals([found for found in (first, *others) if found])
 
 
+def _convinces(fits: list[Fit]) -> bool:
+    return (
+        bool(fits) and fits[0].inflation < _CONVINCING_INFLATION and not _rejection_doubt(fits[0])
+    )
+
+
+def _followed_outward(given: Given) -> list[Fit]:
+    """Step 4."""
+    track, tick = given.track, given.job.tick
+    for start in chain(nightly_starts(track, tick), _found_starts(given)[:_MOST_FOLLOWED]):
+        if found := followed_outward(start, track, tick):
+            fits = _polished(given, Rough([found], track.sigma_rad))
+            if _convinces(fits):
+                return fits
+    return []
+
+
 def _rejection_doubt(found: Fit) -> str:
     track, rejected = found.track, int((~found.kept).sum())
     lost_passes = [index for index in track.passes if not found.kept[index].any()]
@@ -134,13 +156,16 @@ def solve(given: Given) -> Found:
     else:
         starts = [Start(known, given.track.row)] if known else _found_starts(given)
         rough = Rough(best_rivals(_anchors(given, starts), MOST_POLISHED), given.track.sigma_rad)
-    if not (rough.fits or known or given.starts):
+    fits = _polished(given, rough) if rough.fits else []
+    among_planets = given.track.regime.is_sun and given.track.frame.full_forces
+    if among_planets and not _convinces(fits) and (better := _followed_outward(given)):
+        fits, rough = better, rough._replace(family=None)
+    if not (fits or rough.fits or known or given.starts):
         raise OrDetError(
             "not-enough-data",
             "No method found an orbit for the fit to start from. Give a known one.",
             Remedy.by("start"),
         )
-    fits = _polished(given, rough) if rough.fits else []
     if not fits and not given.track.regime.is_earth:
         raise OrDetError("not-converged", "The fit found no orbit for all the rows. Try fewer.")
     if not fits:

@@ -64,7 +64,10 @@ def cloud_of_pass(
     draws = patches and weighted_draws(chart, populations, patches, tick)
     if not draws:
         return None
-    points = draws.points[random.permutation(systematic(draws.weight, SAMPLES))]
+    drawn = random.permutation(systematic(draws.weight, SAMPLES))
+    points = draws.points[drawn]
+    # About the Sun the prior is so strong that it may keep few of the draws that fit.
+    chi2 = np.quantile(draws.chi2[drawn], 0.25) if track.regime.is_sun else draws.chi2.min()
     states = chart.states_of(np.vstack([_densest(chart, points), points]))
 
     motion: Motion = Kepler.through(states[0], chart.t0_s, track.mu)
@@ -74,7 +77,7 @@ def cloud_of_pass(
         mean = motion.mean_states(states)
         motion = motion.changed(STATE, value=mean[0])
         values = {STATE: mean[1:], B_STAR: np.abs(random.normal(0, _USUAL_B_STAR, (SAMPLES, 1)))}
-    return Made(_cloud(motion, values), float(draws.chi2.min()))
+    return Made(_cloud(motion, values), float(chi2))
 
 
 @np.errstate(all="ignore")
