@@ -9,38 +9,14 @@ from functools import partial
 from pathlib import Path
 
 import ordet
+from benchmarks.rows import ELEMENTS, TRUTH, nights, one_pass, two_nights
 from benchmarks.timing import process_seconds, require, row, seconds
 from ordet.adapter.run import solve
 from ordet.api import load
 from ordet.assets import RESOURCES
 from ordet.formats.tables.csv_writer import observations_csv
-from ordet.model.observations import Observations
-from ordet.motion.tle_lines import as_tle, omm_of
 from ordet.tools.simulate import Plan, simulate
 from ordet.tools.study import CAIRO, EPOCH
-from ordet.tools.truth import Truth, over_site
-
-ELEMENTS = over_site(CAIRO, EPOCH, 900, 0.01, 60)
-TRUTH = Truth.of_tle(as_tle(omm_of(EPOCH, ELEMENTS.at(EPOCH), 1e-4, "", "")))
-
-
-def one_pass(count: int, truth: Truth = TRUTH) -> Observations:
-    return simulate(
-        truth,
-        Plan(
-            site=CAIRO,
-            count=count,
-            step_s=round(400 / count, 3),
-            begin=EPOCH.plus(-200),
-            noise_arcsec=30,
-        ),
-    )
-
-
-def two_nights(seed: int) -> Observations:
-    next_night = Truth(EPOCH.plus(82_000), TRUTH.orbit)
-    plan = Plan(site=CAIRO, count=20, step_s=15, noise_arcsec=30, seed=seed)
-    return Observations(one_pass(20).rows + simulate(next_night, plan).rows)
 
 
 def start_up(folder: Path) -> None:
@@ -89,6 +65,26 @@ def fitting() -> None:
     )
 
 
+def long_arcs() -> None:
+    for work, rows, target_s in (
+        ("Fitting a month of a geosynchronous orbit", nights(35786, 31, days=30), 15),
+        ("Fitting five days of a low orbit", nights(450, 60, days=5), 15),
+    ):
+        taken = seconds(partial(solve, rows), 3, warm=False)
+        row(work, f"{taken:.1f} s", f"{target_s} s", taken < target_s)
+    for kind, height_km, i_deg in (("geosynchronous", 35786, 31), ("low", 450, 60)):
+        short, long = (seconds(partial(solve, nights(height_km, i_deg, n)), 3) for n in (3, 30))
+        work = f"Fitting 30 days of a {kind} orbit, beside 3"
+        row(work, f"{long / short:.1f}×", "12×", long <= 12 * short)
+
+
+def cloud() -> None:
+    rows = simulate(TRUTH, Plan(site=CAIRO, step_s=5, begin=EPOCH, noise_arcsec=30))
+    require(solve(rows).cloud is not None, "whether three close sightings fix an orbit")
+    taken = seconds(partial(solve, rows))
+    row("Three sightings, with their cloud", f"{taken:.2f} s", "0.5 s", taken < 0.5)
+
+
 def comparing() -> None:
     plan = Plan(site=CAIRO, kind="radar", count=65, step_s=8, noise_arcsec=36, noise_km=0.03)
     rows = simulate(TRUTH, replace(plan, begin=EPOCH.plus(-256)))
@@ -109,23 +105,27 @@ def many_files(folder: Path) -> None:
     paths = [folder / f"track-{seed}.csv" for seed in range(60)]
     for seed, path in enumerate(paths):
         path.write_text(observations_csv(two_nights(seed) if seed % 2 else one_pass(20 + seed)))
-    command = [sys.executable, "-m", "ordet", "solve", "--json", *map(str, paths)]
     printed = set()
 
-    def run(jobs: int) -> None:
-        done = subprocess.run([*command, f"--jobs={jobs}"], check=True, capture_output=True)
-        printed.add(done.stdout)
+    def run(jobs: int, count: int | None = None) -> None:
+        files = map(str, paths[:count])
+        command = [sys.executable, "-m", "ordet", "solve", "--json", f"--jobs={jobs}", *files]
+        printed.add(subprocess.run(command, check=True, capture_output=True).stdout)
 
     one, two = (seconds(partial(run, jobs), 3, warm=False) for jobs in (1, 2))
     require(len(printed) == 1, "one process and two")
     measured = f"{two:.1f} s against {one:.1f} s: {one / two:.2f}×"
     row("Sixty files on two cores, beside one", measured, "1.6×", one >= 1.6 * two)
+    tenth = seconds(partial(run, 1, len(paths) // 10), 3, warm=False)
+    row("Sixty files, beside six", f"{one / tenth:.1f}×", "12×", one <= 12 * tenth)
 
 
 with tempfile.TemporaryDirectory() as temporary:
     start_up(Path(temporary))
     reading(Path(temporary))
     fitting()
+    long_arcs()
+    cloud()
     comparing()
     examples()
     many_files(Path(temporary))

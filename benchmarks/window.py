@@ -7,13 +7,17 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
+from benchmarks.rows import ELEMENTS, one_pass
 from benchmarks.timing import process_seconds, row, seconds
+from ordet.formats.tables.csv_writer import observations_csv
 from ordet.gui.app import set_up, wait_for_solution
 from ordet.gui.shell.files import examples
 from ordet.gui.shell.window import Window
+from ordet.twobody.vectors import unit
 
 BARE = """
 import sys, pyqtgraph as pg, pyqtgraph.opengl as gl
@@ -69,6 +73,51 @@ def edits(window: Window) -> None:
     )
 
 
+def dragging(window: Window) -> None:
+    """Each time runs from a move of the pointer until the 3D view is painted with the result."""
+    canvas, shown, waits = window.sky.canvas, list[float](), []
+    sky = canvas.sky
+    assert sky is not None
+
+    def painted() -> None:
+        window.orbits.view.repaint()
+        shown.append(time.perf_counter())
+
+    window.session.shown.connect(painted)
+    canvas.dragging.begin(sky, 2)
+    for k in range(1, 101):
+        shown.clear()
+        start = time.perf_counter()
+        canvas.dragging.move(unit(sky.directions[1] + [0, 0, 2e-5 * k]), 1e-6)
+        wait_for_solution(window)
+        waits.append(1e3 * (shown[0] - start))
+    canvas.dragging.cancel()
+    window.session.shown.disconnect(painted)
+    wait = statistics.median(waits)
+    row("From dragging a sighting to the redrawn orbit", f"{wait:.0f} ms", "33 ms", wait <= 33)
+
+
+def long_file(window: Window, path: Path) -> None:
+    """A timer that should beat every 5 ms shows how long the window is frozen."""
+    beats, columns_at = [time.perf_counter()], list[float]()
+    heart = QTimer(interval=5)
+    heart.timeout.connect(lambda: beats.append(time.perf_counter()))
+
+    def shown() -> None:
+        if window.session.chosen:
+            columns_at.append(time.perf_counter())
+
+    window.session.shown.connect(shown)
+    heart.start()
+    window.files.open(path)
+    wait_for_solution(window)
+    heart.stop()
+    usable_s, frozen_s = columns_at[0] - beats[0], float(np.diff(beats).max())
+    measured = f"{usable_s:.1f} s, and {beats[-1] - beats[0]:.1f} s to the fit"
+    row("100,000 rows, from opening to the table and the columns", measured, "5 s", usable_s < 5)
+    row("The window's longest pause meanwhile", f"{frozen_s:.2f} s", "0.2 s", frozen_s < 0.2)
+
+
 def frames(window: Window, size: str) -> None:
     window.resize(*map(int, size.split("×")))
     wait_for_solution(window)
@@ -104,7 +153,12 @@ with tempfile.TemporaryDirectory() as temporary:
     opened.show()
     wait_for_solution(opened)
     edits(opened)
+    dragging(opened)
     frames(opened, "1280×720")
     frames(opened, "1920×1080")
     idling()
+    (table := Path(temporary) / "long.csv").write_text(
+        observations_csv(one_pass(100_000, ELEMENTS))
+    )
+    long_file(opened, table)
     opened.close()

@@ -8,7 +8,7 @@ import numpy as np
 from ordet.adapter.accuracy import Accuracies, Columns
 from ordet.fitting.biases import Estimate
 from ordet.model.phrase import Distance, Phrase, joined
-from ordet.model.track import Bias, Track
+from ordet.model.track import Bias, Track, site_numbers
 from ordet.model.wording import angle_words
 from ordet.twobody.vectors import Array
 
@@ -47,9 +47,7 @@ def shared_biases(column: Columns, accuracy: Accuracies) -> Shared:
     number = np.zeros(sigma.shape, dtype=int)
     if not sigma.any():
         return Shared(number, sigma)
-    # A site that is given by its sidereal angle has no longitude, and is still one site.
-    places = np.nan_to_num([column["lat_deg"], column["lon_deg"], column["height_m"]]).T
-    site = np.unique(places, axis=0, return_inverse=True)[1].ravel()
+    site = site_numbers(column["lat_deg"], column["lon_deg"], column["height_m"])
     busiest = np.argsort(-np.bincount(site), kind="stable")[:_MOST_SITES]
     sigma[~np.isin(site, busiest)] = 0.0
 

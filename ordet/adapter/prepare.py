@@ -17,7 +17,7 @@ from ordet.earth.orientation import accuracy_lost
 from ordet.measuring.refraction import air_density, weather_error_rad
 from ordet.measuring.table import corrected
 from ordet.model.errors import Notice
-from ordet.model.observations import NUMBERS, Observations, numbers_of
+from ordet.model.observations import NUMBERS, Observations, fields_given
 from ordet.model.regime import Regime
 from ordet.model.settings import Settings
 from ordet.model.track import Frame, Track
@@ -44,8 +44,11 @@ class Prepared:
 
 
 def _columns(clock: Clock) -> Columns:
-    table = np.array([numbers_of(row) for _, row in clock.rows], dtype=float)
-    return dict(zip(NUMBERS, table.T, strict=True))
+    rows = [row for _, row in clock.rows]
+    column = {name: np.full(len(rows), np.nan) for name in NUMBERS}
+    for name in column.keys() & fields_given(rows):
+        column[name] = np.array([getattr(row, name) for row in rows], dtype=float)
+    return column
 
 
 def _drop_beside_positions(column: Columns) -> list[Notice]:

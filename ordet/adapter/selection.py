@@ -1,7 +1,5 @@
 """Which rows are solved, and where each was taken from."""
 
-from dataclasses import replace
-
 from ordet.adapter.objects import names_meant
 from ordet.earth.time import Instant
 from ordet.model.errors import BadInputError, MissingSiteError, Notice, Remedy, quoted, some
@@ -107,7 +105,7 @@ def _placed(number: int, row: Observation, settings: Settings) -> Observation:
         if site.lon_deg is None and row.lst_deg is None:
             message = f"The site has no longitude, and row {number} has no sidereal angle."
             raise MissingSiteError(f"{message} Give one of them.", Remedy.by("site"))
-        return replace(row, lat_deg=site.lat_deg, lon_deg=site.lon_deg, height_m=site.height_m)
+        return row.seen_from(site)
     if row.lon_deg is None and row.lst_deg is None:
         raise MissingSiteError(
             f"Row {number} has a latitude but neither lon_deg nor lst_deg. Add one of them."

@@ -1,5 +1,6 @@
 """Start the window: the application object, the one exception hook, and --screenshot."""
 
+import gc
 import os
 import sys
 import traceback
@@ -27,6 +28,7 @@ from ordet.version import __version__
 # Every Python slot waits this long for a solver that is running; the default is ten times more.
 _SWITCH_S = 0.0005
 _DISPLAY_VARIABLES = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+_OBJECTS_BETWEEN_SEARCHES = 20_000
 _NO_DISPLAY = "There is no display to open the window on. For the command line, see ordet --help."
 
 
@@ -49,6 +51,8 @@ def set_up(app: QApplication) -> None:
     app.setStyle("Fusion")
     apply_theme(current_theme())
     sys.setswitchinterval(_SWITCH_S)
+    # A search for litter stops every thread. At Python's own pace a long file would start dozens.
+    gc.set_threshold(_OBJECTS_BETWEEN_SEARCHES)
 
 
 def report_exception(

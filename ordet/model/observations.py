@@ -1,8 +1,10 @@
 """Observations as their source states them: degrees and kilometres, in the source's own frame."""
 
 from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from operator import attrgetter
+from functools import cache
+from typing import Any
 
 from ordet.earth.frames import FRAMES
 from ordet.earth.time import Instant
@@ -55,7 +57,6 @@ LIMITS = {
     "pressure_hpa": (200, 1100),
 }
 NUMBERS = tuple(LIMITS)
-numbers_of = attrgetter(*NUMBERS)
 
 
 def check_value(name: str, value: float) -> float:
@@ -81,9 +82,12 @@ class Site:
                 check_value(name, getattr(self, name))
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Observation:
-    """One object seen from one place at one time. The names are those of the CSV's columns."""
+    """One object seen from one place at one time. The names are those of the CSV's columns.
+
+    A row stores only the few fields that it has. The others are the class's own None.
+    """
 
     time: Instant | None = None
     t_s: float | None = None
@@ -126,33 +130,40 @@ class Observation:
     pressure_hpa: float | None = None
 
     def __post_init__(self) -> None:
-        given = self.values()
+        self._hold(vars(self))._check()
+
+    @classmethod
+    def of(cls, fields: Mapping[str, Any]) -> "Observation":
+        """As `Observation(**fields)`, in a third of the time."""
+        return object.__new__(cls)._hold(fields)._check()
+
+    def seen_from(self, site: Site | None) -> "Observation":
+        place = {name: site and getattr(site, name) for name in SITE}
+        return object.__new__(Observation)._hold(vars(self) | place)
+
+    def _hold(self, fields: Mapping[str, Any]) -> "Observation":
+        given = {name: value for name, value in fields.items() if value is not None}
+        object.__setattr__(self, "__dict__", given)
+        return self
+
+    def _check(self) -> "Observation":
+        given = vars(self)
         for name, value in given.items():
-            check_value(name, value)
-        if {"el_deg", "el_apparent_deg"} <= given.keys():
-            message = "The row has a true elevation and an apparent one. Keep one."
-            raise BadInputError(message, "el_apparent_deg")
-        elevation = "el_apparent_deg" if "el_apparent_deg" in given else "el_deg"
-        for group in (*_TOGETHER, ("az_deg", elevation)):
-            if not given.keys().isdisjoint(group):
-                _require(given, group)
-        for rate, needs in _RATE_OF.items():
-            if rate in given:
-                _require(given, (rate, needs))
-        if given.keys().isdisjoint(_MEASURED):
-            hint = "Give a pair of angles, a range or a position."
-            raise BadInputError(f"There is no measurement. {hint}")
+            if (limits := LIMITS.get(name)) and not limits[0] <= value <= limits[1]:
+                check_value(name, value)
+        _check_together(tuple(given))
         for vector in (SEZ, POSITION):
             if vector[0] in given and max(abs(given[name]) for name in vector) < 1e-6:
                 raise BadInputError("The vector has no length.", vector[0])
         if self.frame and self.frame not in FRAMES:
             message = f"{quoted(self.frame)} is no frame. Use one of {', '.join(FRAMES)}."
             raise BadInputError(message, "frame")
+        return self
 
     def values(self) -> dict[str, float]:
         """The numbers that are given, by column name."""
-        pairs = zip(NUMBERS, numbers_of(self), strict=True)
-        return {name: value for name, value in pairs if value is not None}
+        given = vars(self)
+        return {name: given[name] for name in NUMBERS if name in given}
 
     @property
     def needs_site(self) -> bool:
@@ -160,7 +171,31 @@ class Observation:
         return self.x_km is None
 
 
-def _require(given: dict[str, float], group: tuple[str, ...]) -> None:
+def fields_given(rows: Iterable[Observation]) -> set[str]:
+    """Those that are not None in any of the rows."""
+    return set().union(*map(vars, rows))
+
+
+@cache
+def _check_together(names: tuple[str, ...]) -> None:
+    """Whether a row may have these fields and no others."""
+    given = set(names)
+    if {"el_deg", "el_apparent_deg"} <= given:
+        message = "The row has a true elevation and an apparent one. Keep one."
+        raise BadInputError(message, "el_apparent_deg")
+    elevation = "el_apparent_deg" if "el_apparent_deg" in given else "el_deg"
+    for group in (*_TOGETHER, ("az_deg", elevation)):
+        if not given.isdisjoint(group):
+            _require(given, group)
+    for rate, needs in _RATE_OF.items():
+        if rate in given:
+            _require(given, (rate, needs))
+    if given.isdisjoint(_MEASURED):
+        hint = "Give a pair of angles, a range or a position."
+        raise BadInputError(f"There is no measurement. {hint}")
+
+
+def _require(given: set[str], group: tuple[str, ...]) -> None:
     for name in group:
         if name not in given:
             raise BadInputError("A value is missing, which the others in the row need.", name)

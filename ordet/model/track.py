@@ -166,8 +166,7 @@ class Track:
     @cached_property
     def site_number(self) -> Array:
         """The same for rows that were taken from the same place."""
-        places = np.nan_to_num([self.lat_rad, self.lon_rad, self.height_km]).T
-        return np.unique(places, axis=0, return_inverse=True)[1].ravel()
+        return site_numbers(self.lat_rad, self.lon_rad, self.height_km)
 
     @cached_property
     def passes(self) -> list[Array]:
@@ -250,6 +249,13 @@ def split_passes(t_s: Array, heading: Array) -> list[Array]:
     crossed = gaps * pace_beside > np.pi
     breaks = (gaps > _LONGEST_GAP_S) | ((gaps > _SHORTEST_BREAK_S) & crossed)
     return np.split(np.arange(len(t_s)), np.flatnonzero(breaks) + 1)
+
+
+def site_numbers(*coordinates: Array) -> Array:
+    """A site that is given by its sidereal angle has no longitude, and is still one site."""
+    places = np.nan_to_num(coordinates).T
+    is_new = np.append(True, np.diff(places, axis=0).any(axis=1))  # few are, and sorting is slow
+    return np.unique(places[is_new], axis=0, return_inverse=True)[1].ravel()[np.cumsum(is_new) - 1]
 
 
 def thinned(index: Array, most: int) -> Array:

@@ -5,13 +5,14 @@ It is immutable, so undo is a list.
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from ordet.formats.tables.cells import RowReader, Style, cell_reader, unit_size
 from ordet.formats.tables.columns import Column, column_of
 from ordet.model.element_sets import ElementSet
 from ordet.model.errors import BadInputError, Notice
-from ordet.model.observations import NUMBERS, SITE, Observation, Observations, Site
+from ordet.model.observations import NUMBERS, SITE, Observation, Observations, Site, fields_given
 from ordet.model.settings import Settings
 from ordet.tools.truth import Truth
 
@@ -241,13 +242,14 @@ class Sheet:
 
 def _filled_fields(rows: tuple[Observation, ...]) -> list[str]:
     names = ("time", "t_s", *NUMBERS[1:])
-    numbers = [name for name in names if any(getattr(row, name) is not None for row in rows)]
+    given = fields_given(rows)
+    numbers = [name for name in names if name in given]
     texts = [name for name in _TEXT_FIELDS if any(getattr(row, name) for row in rows)]
     return numbers + texts
 
 
 def _shared(rows: tuple[Observation, ...], *names: str) -> bool:
-    return all(getattr(row, name) == getattr(rows[0], name) for name in names for row in rows)
+    return len(set(map(attrgetter(*names), rows))) == 1
 
 
 def _shared_site(rows: tuple[Observation, ...], settings: Settings) -> Site | None:
@@ -269,13 +271,15 @@ def sheet_of(observations: Observations, settings: Settings) -> Sheet:
         settings = replace(settings, body=None if body == "earth" else body)
     if observations.astrometric:
         settings = replace(settings, angles=settings.angles or "astrometric")
-    moved: dict[str, Any] = {}  # the fields that leave the rows, and the blanks that replace them
+    moved: list[str] = []  # the fields that leave the rows
     if site := _shared_site(rows, settings):
         settings = replace(settings, site=site)
-        moved |= dict.fromkeys(SITE)
+        moved += SITE
+        rows = tuple(row.seen_from(None) for row in rows)
     if first.frame and _shared(rows, "frame"):
         settings = replace(settings, frame=first.frame)
-        moved["frame"] = ""
+        moved.append("frame")
+        rows = tuple(Observation.of(vars(row) | {"frame": ""}) for row in rows)
     sheet = Sheet(
         columns=tuple(_TYPED_AS.get(name, name) for name in fields if name not in moved),
         settings=settings,
@@ -285,6 +289,5 @@ def sheet_of(observations: Observations, settings: Settings) -> Sheet:
         element_sets=observations.element_sets,
     )
     _, key = sheet._reading()
-    bare = (replace(row, **moved) if moved else row for row in rows)
-    read = (Row(used=row.used, source=row).already_read(row, key) for row in bare)
+    read = (Row(used=row.used, source=row).already_read(row, key) for row in rows)
     return replace(sheet, rows=tuple(read))

@@ -9,7 +9,7 @@ from ordet.formats.source import Source
 from ordet.model.element_sets import ElementSet, object_of
 from ordet.model.errors import BadInputError, Remedy, quoted
 from ordet.model.object_names import object_key, object_title, sets_called, what_there_is
-from ordet.model.observations import Observation, Observations
+from ordet.model.observations import POSITION, VELOCITY, Observation, Observations
 from ordet.motion.sgp4 import teme_state
 
 # Ephemeris types 0 to 3 are SGP4's and its forerunners'. 4 is SGP4-XP, and 6 is integrated.
@@ -44,18 +44,9 @@ def state_at_epoch(elements: ElementSet) -> tuple[float, ...]:
 
 
 def _row(elements: ElementSet) -> Observation:
-    x, y, z, vx, vy, vz = state_at_epoch(elements)
-    return Observation(
-        time=elements.epoch,
-        object=object_of(elements),
-        frame="teme",
-        x_km=x,
-        y_km=y,
-        z_km=z,
-        vx_km_s=vx,
-        vy_km_s=vy,
-        vz_km_s=vz,
-    )
+    state = dict(zip(POSITION + VELOCITY, state_at_epoch(elements), strict=True))
+    labels = {"time": elements.epoch, "object": object_of(elements), "frame": "teme"}
+    return Observation.of(labels | state)
 
 
 class Catalogue:

@@ -58,7 +58,7 @@ def _with_point(text: str, decimal: str | None) -> str:
     return text.replace(mark, "")
 
 
-def _python_float(text: str) -> float | None:
+def python_float(text: str) -> float | None:
     """The quick way, for a finite number that needs no tidying."""
     try:
         value = float(text)
@@ -69,7 +69,7 @@ def _python_float(text: str) -> float | None:
 
 def parse_number(text: str, decimal: str | None = None) -> float:
     """`decimal` is the table's decimal mark, where that is known."""
-    value = None if decimal == "," else _python_float(text)
+    value = None if decimal == "," else python_float(text)
     if value is not None:
         return value
     bare = text.translate(_DASHES).strip().lower()
@@ -107,7 +107,7 @@ def parse_angle(text: str, hemispheres: str = "") -> Angle:
 
     `hemispheres` are the letters for plus and for minus that the quantity may carry: 'NS' or 'EW'.
     """
-    if (value := _python_float(text)) is not None:
+    if (value := python_float(text)) is not None:
         return Angle(value, "decimal")
     bare = text.translate(_DASHES).strip()
     simple = bare.lower().replace(",", ".")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ordet.earth.time import Instant
-from ordet.formats.spelling.numbers import parse_angle, parse_number
+from ordet.formats.spelling.numbers import parse_angle, parse_number, python_float
 from ordet.formats.spelling.times import from_day_count, from_unix, parse_clock, parse_time
 from ordet.formats.tables.columns import FACTORS, KINDS, UNIX_UNITS, ZERO_CELSIUS, Column
 from ordet.formats.tables.gaps import BLANKS, GapError, is_gap
@@ -43,6 +43,16 @@ def angle_deg(text: str, column: Column) -> float:
     if spelling == "hours" or hours_implied:
         return 15 * value
     return value if spelling == "degrees" else value * FACTORS["angle"][column.unit or "deg"]
+
+
+def _angle_reader(column: Column) -> Callable[[str], float]:
+    size = FACTORS["angle"][column.unit or "deg"]
+
+    def read(text: str) -> float:
+        plain = python_float(text)
+        return angle_deg(text, column) if plain is None else plain * size
+
+    return read
 
 
 def _time(text: str, column: Column, style: Style) -> Instant:
@@ -82,7 +92,7 @@ def cell_reader(column: Column, style: Style) -> Callable[[str], Any]:
     if kind == "time":
         return lambda text: _time(text, column, style)
     if kind == "angle":
-        return lambda text: angle_deg(text, column)
+        return _angle_reader(column)
     size = unit_size(column, style.regime)
     if kind == "temperature":
         zero = ZERO_CELSIUS.get(column.unit, 0.0)
@@ -139,7 +149,7 @@ class RowReader:
                     text = f"{date} {text}"
                 values[field] = read(text)
             field = None
-            return Observation(**values)
+            return Observation.of(values)
         except BadInputError as error:
             name = field or error.column
             if name == "el_deg" and name not in self._headers:

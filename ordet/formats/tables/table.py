@@ -1,7 +1,7 @@
 """Tables: the CSV of the manual, and the same as people and spreadsheets save it."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -57,8 +57,13 @@ class ColumnsError(BadInputError):
         self.grid = grid
 
 
+def _each_cell(grid: Grid, k: int) -> Iterator[str]:
+    """Of a column, but for the empty ones."""
+    return (text for _, cells in grid.lines if k < len(cells) and (text := cells[k].strip()))
+
+
 def _cells_of(grid: Grid, k: int) -> list[str]:
-    return [text for _, cells in grid.lines if k < len(cells) and (text := cells[k].strip())]
+    return list(_each_cell(grid, k))
 
 
 def _header_error(message: str, header: str, remedy: Remedy | None = None) -> BadInputError:
@@ -194,7 +199,7 @@ def _style(grid: Grid, columns: list[Column | None], source: Source) -> Style:
     mark = decimal_mark(cells)
     if mark is None and grid.separator == ";":
         mark = ","  # 2.854 may then be thousands
-    dates = (cell for k, kind in kinds.items() if kind == "time" for cell in _cells_of(grid, k))
+    dates = (cell for k, kind in kinds.items() if kind == "time" for cell in _each_cell(grid, k))
     order = source.settings.date_order or date_order(dates)
     return Style(mark, order, source.settings.regime())
 
@@ -245,7 +250,7 @@ def _require_partners(row: Observation, timed_by: str | None, sited: bool) -> No
 def _filled_header(grid: Grid, columns: list[Column | None], *fields: str) -> str | None:
     """That of the first of these columns to hold any value."""
     for k, column in enumerate(columns):
-        if column and column.field in fields and not all(map(is_gap, _cells_of(grid, k))):
+        if column and column.field in fields and not all(map(is_gap, _each_cell(grid, k))):
             return grid.headers[k]
     return None
 
