@@ -1,6 +1,6 @@
 """Why the columns differ, or cannot, in a sentence or two."""
 
-from ordet.methods.table import METHODS, Stage
+from ordet.methods.table import LIKELIEST, METHODS, Stage
 from ordet.model.solution import Comparison, Solution
 from ordet.model.wording import duration_words, figures, listed
 from ordet.scene.columns import Column, is_first_estimate
@@ -53,7 +53,7 @@ def _about_ranges(exact: Solution, solutions: list[Solution]) -> str:
 
 
 def why_columns_differ(comparison: Comparison, columns: list[Column]) -> str:
-    solutions = [one.solution for one in columns if one.solution]
+    solutions = [one.solution for one in columns if one.solution and one.key != LIKELIEST.name]
     exact = next((one for one in solutions if _from_sights(one) and not one.approximate), None)
     if exact is None:
         return ""

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ordet.methods.table import LIKELIEST
 from ordet.model.digits import Cell, cell_of, most_decimals
 from ordet.model.solution import Orbit, Solution
 from ordet.model.uncertainty import Uncertainty
@@ -89,6 +90,8 @@ def _uncertainty(solution: Solution, key: str, value: float) -> Uncertainty | No
     name, _, index = key.partition(" ")
     if solution.covariance is None or name == "e_vector":
         return None
+    if solution.method == LIKELIEST.name and key in solution.range:  # a cloud is seldom even
+        return Uncertainty(None, *solution.range[key], undetermined=False)
     if index:
         k = int(index) + (3 if name == "v_km_s" else 0)  # the state is [r, v]
         sigma = math.sqrt(abs(solution.covariance[k, k]))
@@ -153,7 +156,7 @@ def _line(quantity: Quantity, columns: list[Column], units: Units, view: View) -
             cells.append(_cell(column.solution, key, value, size, view.all_digits))
         else:
             cells.append(Cell(fixed(value / size, most)))
-        if column.solution:
+        if column.solution and column.key != LIKELIEST.name:
             of_methods.append(value)
     name = quantity.name.format(units.regime.apsis)
     unit = "°" if key.endswith("_deg") else units.name(*quantity.powers)

@@ -13,7 +13,7 @@ from ordet.scene.backdrop import SPACE, backdrop
 from ordet.scene.flat import Flat, Shot, flattened
 from ordet.scene.labels import Box, placed_labels
 from ordet.scene.scene import Scene
-from ordet.scene.things import Mark
+from ordet.scene.things import STYLES, Mark, Role, Style
 from ordet.twobody.vectors import Array
 
 FINE = 4  # drawn this many times too large and halved: smooth edges, and sharp in print
@@ -39,17 +39,22 @@ def finished(image: Image.Image, description: str) -> Picture:
     return Picture(out.getvalue(), image.width // FINE, image.height // FINE, description)
 
 
+def _ink(style: Style) -> tuple[int, ...]:
+    return (*ImageColor.getrgb(style.colour)[:3], round(255 * style.opacity))
+
+
 def _stroke(draw: ImageDraw.ImageDraw, flat: Flat) -> None:
     """Each piece as four corners, since Pillow's own lines have only whole widths."""
-    strokes, styles = flat.strokes, [curve.style for curve in flat.curves]
-    inks = [(*ImageColor.getrgb(one.colour)[:3], round(255 * one.opacity)) for one in styles]
+    strokes, inks = flat.strokes, [_ink(curve.style) for curve in flat.curves]
     aside = strokes.normal * strokes.width_px[..., None] / 2
     corners = np.hstack([strokes.ends_px + aside, (strokes.ends_px - aside)[:, ::-1]]) * FINE
     for k in np.flatnonzero(~strokes.hidden):
         draw.polygon(corners[k].ravel().tolist(), inks[strokes.curve[k]])
 
 
-def _dot(draw: ImageDraw.ImageDraw, x: float, y: float, radius: float, colour: str) -> None:
+def _dot(
+    draw: ImageDraw.ImageDraw, x: float, y: float, radius: float, colour: str | tuple[int, ...]
+) -> None:
     draw.ellipse(_fine(x - radius, y - radius, x + radius, y + radius), colour)
 
 
@@ -61,6 +66,8 @@ def orbit_picture(scene: Scene, width: int = 680, height: int = 380) -> Picture:
     image = image.resize((width * FINE, height * FINE), Image.Resampling.BILINEAR)
     draw = ImageDraw.Draw(image, "RGBA")
     _stroke(draw, flat)
+    for x, y in flat.specks_px:
+        _dot(draw, x, y, flat.speck_px / 2, _ink(STYLES[Role.SPECK]))
 
     def size_of(mark: Mark) -> tuple[float, float]:
         return font.getlength(mark.label) / FINE, _LABEL_HEIGHT_PX

@@ -6,7 +6,7 @@ from typing import Any
 
 from ordet.earth.time import Instant
 from ordet.formats.json_result import observation_fields
-from ordet.methods.table import METHODS
+from ordet.methods.table import LIKELIEST, METHODS
 from ordet.model.errors import Notice
 from ordet.model.observations import Observation, Observations
 from ordet.model.phrase import IN_KM, Voice, said
@@ -61,6 +61,8 @@ def candidate_words(solution: Solution, units: Units, all_digits: bool = False) 
     size = "parabola" if solution.elements.a_km is None else f"a = {a} {units.name(*LENGTH)}"
     is_telling = solution.label and not solution.label.startswith("root")
     label = f" ({solution.label})" if is_telling else ""
+    if solution.method == LIKELIEST.name:
+        return f"{LIKELIEST.title}: {size}, e = {e}, i = {i}°"
     reason = said(solution.reason, units.voice(all_digits))
     return f"{solution.orbit}. {size}, e = {e}, i = {i}°{label}: {reason}"
 

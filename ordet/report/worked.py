@@ -17,8 +17,8 @@ from ordet.report.picture import orbit_picture
 from ordet.report.steps.whole import input_steps, method_steps, orbit_steps, told_within
 from ordet.report.text import candidate_words, epoch_words, folded_words, observation_rows
 from ordet.report.units import Units
-from ordet.scene.columns import Column, candidates, columns_of, listing_of
-from ordet.scene.scene import Scene
+from ordet.scene.columns import THE_LIKELIEST, Column, candidates, chosen_of, columns_of, listing_of
+from ordet.scene.scene import scene_of
 from ordet.tools.reference import Reference
 
 _MOST_ROWS = 60
@@ -66,11 +66,14 @@ def _tables(columns: list[Column], lines: list[Line]) -> list[Block]:
 
 
 def _verdict(comparison: Comparison, chosen: Solution | None, voice: Voice) -> list[Block]:
-    warnings = [one.message for one in comparison.doubts if one.message not in comparison.verdict]
-    if chosen and chosen.orbit != 1:
+    likeliest = comparison.likeliest
+    doubts = comparison.doubts_of(likeliest) if likeliest else comparison.warnings
+    warnings = [one.message for one in doubts if one.message not in comparison.verdict]
+    if chosen and chosen is not likeliest:
+        judged = "the likeliest orbit" if comparison.cloud else "orbit 1"
         which = f"orbit {chosen.orbit}, which {said(chosen.reason, voice)}"
-        warnings.append(f"The verdict is on orbit 1. This report works through {which}.")
-    verdict = Paragraph(said(comparison.verdict, voice), warning=bool(comparison.doubts))
+        warnings.append(f"The verdict is on {judged}. This report works through {which}.")
+    verdict = Paragraph(said(comparison.verdict, voice), warning=bool(doubts))
     return [verdict, *(Paragraph(said(text, voice), warning=True) for text in warnings)]
 
 
@@ -101,7 +104,7 @@ def _working(comparison: Comparison, columns: list[Column], units: Units) -> lis
     blocks = list(input_steps(comparison, solutions[0], units))
     for solution in solutions:
         if not any(told_within(solution, other) for other in solutions):
-            blocks += method_steps(solution, units)
+            blocks += method_steps(comparison, solution, units)
     return blocks
 
 
@@ -109,14 +112,14 @@ def worked_solution(
     comparison: Comparison,
     title: str,
     *,
-    orbit: int = 1,
+    orbit: int = THE_LIKELIEST,
     canonical: bool = False,
     every_method: bool = False,
     reference: Reference | None = None,
 ) -> list[Block]:
     units = Units(comparison.track.frame.regime, canonical)
     orbits = candidates(comparison)
-    chosen = next((one for one in orbits if one.orbit == orbit), None)
+    chosen = chosen_of(comparison, orbit)
     columns = columns_of(comparison, orbit, every_method=every_method, reference=reference)
     columns = [column for column in columns if column.orbit]
     blocks: list[Block] = [Heading(f"Orbit determination: {title}", level=1)]
@@ -126,8 +129,7 @@ def worked_solution(
         return blocks + given
     blocks.append(Heading(f"Elements at {epoch_words(comparison)}, with 1σ"))
     blocks += _tables(columns, _leading(element_lines(columns, units)))
-    rivals = [one for one in orbits if one is not chosen]
-    blocks.append(orbit_picture(Scene(comparison.track, columns, chosen, rivals)))
+    blocks.append(orbit_picture(scene_of(comparison, columns, chosen)))
     if len(orbits) > 1:
         blocks += _orbits(comparison, chosen, units, unfold=every_method)
     blocks += compared_blocks(comparison, reference)

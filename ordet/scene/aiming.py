@@ -16,6 +16,7 @@ from ordet.twobody.vectors import TAU, Array, direction, dot, norm, perpendicula
 _FILL = 0.9  # of the picture, which leaves room for labels
 _AROUND_BODY = 1.3  # in radii: room for the planes that an element is measured between
 _WORTH_FRAMING = 3  # times the chosen orbit's reach; a column's wilder orbit may leave the picture
+_WORTH_FRAMING_BY_CLOUD = 0.8  # where the rows leave the orbit open, most are wild
 _CENTRING_ROUNDS = 3
 # The first view, as cosines: a little above the equator, the site to one side, the orbit open.
 _ABOVE_EQUATOR = 0.35
@@ -42,7 +43,11 @@ def _points_to_hold(view: View) -> Array:
     scene = view.scene
     shown = scene.at(0.0, view.earth_fixed)
     orbits = [curve.points for curve in shown.curves if curve.role is Role.ORBIT]
-    orbits = [one for one in orbits if not norm(one).max() > _WORTH_FRAMING * scene.reach_km]
+    worth = _WORTH_FRAMING
+    if scene.cloud and scene.cloud is scene.chosen:
+        orbits += [] if view.earth_fixed else scene.cloud_lines
+        worth = _WORTH_FRAMING_BY_CLOUD
+    orbits = [one for one in orbits if not norm(one).max() > worth * scene.reach_km]
     marks = [mark.point[None] for mark in shown.marks if mark.role is not Role.RIVAL]
     points = np.vstack([*orbits, *marks])
     return points[np.isfinite(points).all(axis=1)]

@@ -10,6 +10,7 @@ from ordet.tools.reference import Reference
 
 REFERENCE_COLOUR = "#F2F2F2"
 KNOWN = "known"  # the key of the column for a TLE or the simulator's truth
+THE_LIKELIEST = 0  # in the place of an orbit's number, which counts from 1
 CLASSIC_ROWS = 3  # the classic methods take three observations
 
 
@@ -44,6 +45,20 @@ def candidates(comparison: Comparison) -> list[Solution]:
     return list(firsts.values())
 
 
+def first_of(comparison: Comparison, orbit: int) -> Solution | None:
+    """The best solution of that orbit. Beside the likeliest, the methods show their first."""
+    return next((one for one in comparison.solutions if one.orbit == max(orbit, 1)), None)
+
+
+def chosen_of(comparison: Comparison, orbit: int) -> Solution | None:
+    return comparison.likeliest if orbit == THE_LIKELIEST else first_of(comparison, orbit)
+
+
+def clouded(comparison: Comparison) -> Solution | None:
+    """The likeliest orbit, where it is not simply the first solution."""
+    return comparison.likeliest if comparison.cloud else None
+
+
 class Listing(NamedTuple):
     """The different orbits, as a list shows them."""
 
@@ -76,6 +91,8 @@ def _caption(solution: Solution, comparison: Comparison) -> str:
     rows = solution.rows
     if solution.method == LIKELIEST.name:
         return "with the prior" if comparison.settings.prior else "no prior"
+    if solution.method in comparison.pending:
+        return "best so far"
     if solution.source and solution.approximate:
         return "series; approximate"
     if solution.approximate and _warns(solution, "poor-fit"):
@@ -107,6 +124,10 @@ def solution_column(solution: Solution, comparison: Comparison) -> Column:
 def is_first_estimate(method: Method) -> bool:
     """The answer that a textbook prints, before it iterates."""
     return method.approximate and method.stage is Stage.CLASSIC and method.needs.is_sights
+
+
+def _is_classic(method: Method) -> bool:
+    return method.prominent and method.stage is Stage.CLASSIC
 
 
 def _in_first_view(method: Method, comparison: Comparison) -> bool:
@@ -145,12 +166,11 @@ def _column_without(
     return None
 
 
-def _likeliest_column(comparison: Comparison) -> Column | None:
-    """Only where it is not simply the first solution."""
-    if comparison.likeliest and comparison.cloud:
-        return solution_column(comparison.likeliest, comparison)
+def _likeliest_column(comparison: Comparison, expected: bool) -> Column | None:
+    if likeliest := clouded(comparison):
+        return solution_column(likeliest, comparison)
     waiting = Column(LIKELIEST.name, LIKELIEST.title, LIKELIEST.colour, "working…")
-    return waiting if LIKELIEST.name in comparison.pending else None
+    return waiting if expected or LIKELIEST.name in comparison.pending else None
 
 
 def columns_of(
@@ -160,16 +180,18 @@ def columns_of(
     every_method: bool = False,
     reference: Reference | None = None,
     picks: Mapping[str, bool] | None = None,
+    cloud_expected: bool = False,
 ) -> list[Column]:
     """A column for each method, with its solution for that orbit. The classic three come first.
 
     `picks` are the columns that the user has asked for or turned away, by their keys.
+    `cloud_expected` keeps a place for the likeliest orbit, so that no column moves when it comes.
     """
     picks = picks or {}
-    chosen = [one for one in comparison.solutions if one.orbit == orbit]
+    chosen = [one for one in comparison.solutions if one.orbit == max(orbit, 1)]
     usual = {one.name for one in METHODS.values() if _in_first_view(one, comparison)}
     order = sorted(METHODS.values(), key=lambda one: (one.name not in usual, one.stage))
-    columns = [_likeliest_column(comparison)] if picks.get(LIKELIEST.name, True) else []
+    columns = []
     for method in order:
         solution = next((one for one in chosen if one.method == method.name), None)
         is_telling = solution is not None and _is_telling(solution, chosen, comparison)
@@ -177,16 +199,19 @@ def columns_of(
             continue
         if solution:
             columns.append(solution_column(solution, comparison))
-        else:
-            columns.append(_column_without(method, chosen, comparison))
+        elif column := _column_without(method, chosen, comparison):
+            columns.append(column)
+    likeliest = _likeliest_column(comparison, cloud_expected)
+    if likeliest and picks.get(LIKELIEST.name, True):
+        columns.insert(sum(_is_classic(METHODS[one.key]) for one in columns), likeliest)
     if reference and picks.get(KNOWN, True):
         known = Column(KNOWN, reference.title, REFERENCE_COLOUR, "known orbit", reference.orbit)
         columns.append(replace(known, after=reference.after, residuals=reference.residuals))
-    return [column for column in columns if column]
+    return columns
 
 
 def reference_among(columns: list[Column], wanted: str = "") -> Column | None:
-    """The one that was asked for, or a known orbit, or the fit, or an exact method.
+    """The one that was asked for, or a known orbit, the likeliest, the fit, or an exact method.
 
     None where there is no other orbit to measure from it.
     """
@@ -194,7 +219,7 @@ def reference_among(columns: list[Column], wanted: str = "") -> Column | None:
     def claim(column: Column) -> tuple[bool, ...]:
         is_fit = column.solution is not None and column.solution.rejected_rows is not None
         is_exact = column.solution is not None and not column.solution.approximate
-        return column.key == wanted, column.is_known, is_fit, is_exact
+        return column.key == wanted, column.is_known, column.key == LIKELIEST.name, is_fit, is_exact
 
     with_orbits = [column for column in columns if column.orbit]
     return max(with_orbits, key=claim) if len(with_orbits) > 1 else None
@@ -204,6 +229,6 @@ def triple_of(comparison: Comparison, orbit: int) -> tuple[int, ...]:
     """The rows that the three-row methods had, where there were others to choose from."""
     if len(comparison.track) <= CLASSIC_ROWS:
         return ()
-    solutions = sorted(comparison.solutions, key=lambda one: one.orbit != orbit)
+    solutions = sorted(comparison.solutions, key=lambda one: one.orbit != max(orbit, 1))
     used = (one.rows for one in solutions if len(one.rows) == CLASSIC_ROWS)
     return comparison.settings.triple or next(used, ())

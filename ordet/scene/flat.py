@@ -44,6 +44,8 @@ class Flat:
     faces: list[Polygon]
     arrows: list[Polygon]
     spots: list[Spot]  # the far ones first
+    specks_px: Array  # of a cloud: (points, 2)
+    speck_px: float  # the diameter of each
 
     @property
     def shows_all_orbits(self) -> bool:
@@ -88,16 +90,23 @@ def _arrows(curves: list[Curve], strokes: Strokes) -> list[Polygon]:
     return arrows
 
 
+def _in_sight(
+    points_km: Array, lens: Lens, globe: Globe | None, through: Array | bool = False
+) -> Array:
+    """In the picture, and not behind the body unless they show through it."""
+    walls = lens.walls()
+    shown = (lens.view(points_km) @ walls[:, :3].T + walls[:, 3] >= 0).all(axis=1)
+    if globe is None or lens.pose.horizon:
+        return shown
+    return shown & (through | ~globe.hides(points_km, lens.far_eye_km))
+
+
 @np.errstate(all="ignore")
 def _spots(marks: list[Mark], lens: Lens, globe: Globe | None, scale: float) -> list[Spot]:
     points_km = np.array([mark.point for mark in marks]).reshape(-1, 3)
-    view, walls = lens.view(points_km), lens.walls()
-    shown = (view @ walls[:, :3].T + walls[:, 3] >= 0).all(axis=1)
-    swell = np.ones(len(marks))
-    if not lens.pose.horizon:
-        swell = swelling(lens.nearness(view))
-        through = np.array([mark.style.shows_through for mark in marks], dtype=bool)
-        shown &= through | ~globe.hides(points_km, lens.far_eye_km) if globe else True
+    through = np.array([mark.style.shows_through for mark in marks], dtype=bool)
+    view, shown = lens.view(points_km), _in_sight(points_km, lens, globe, through)
+    swell = np.ones(len(marks)) if lens.pose.horizon else swelling(lens.nearness(view))
     x, y = lens.pixels(view).T.tolist()
     return [
         Spot(marks[k], x[k], y[k], radius=scale * swell[k] * marks[k].style.size)
@@ -106,9 +115,16 @@ def _spots(marks: list[Mark], lens: Lens, globe: Globe | None, scale: float) -> 
     ]
 
 
+@np.errstate(all="ignore")
+def _specks(specks: list[Array], lens: Lens, globe: Globe | None) -> Array:
+    points_km = np.concatenate([np.empty((0, 3)), *specks])
+    return lens.pixels(lens.view(points_km[_in_sight(points_km, lens, globe)]))
+
+
 def _from_the_ground(picture: Picture3D) -> Picture3D:
     curves = [curve for curve in picture.curves if curve.role not in _NOT_FROM_THE_GROUND]
-    return Picture3D(curves, [one for one in picture.marks if one.role not in _NOT_FROM_THE_GROUND])
+    marks = [mark for mark in picture.marks if mark.role not in _NOT_FROM_THE_GROUND]
+    return Picture3D(curves, marks, specks=picture.specks)
 
 
 class Shot(NamedTuple):
@@ -141,4 +157,6 @@ def flattened(shot: Shot, width: float, height: float, scale: float = 1.0) -> Fl
         faces=[face for face in faces if len(face.corners_px) > 2],
         arrows=_arrows(picture.curves, strokes),
         spots=_spots(picture.marks, lens, globe, scale),
+        specks_px=_specks(picture.specks, lens, globe),
+        speck_px=2 * scale * STYLES[Role.SPECK].size,
     )

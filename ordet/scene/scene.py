@@ -11,9 +11,10 @@ from ordet.methods.common.sights import same_orbit
 from ordet.model.observations import Observation, Observations, Site
 from ordet.model.regime import Regime
 from ordet.model.settings import Settings
-from ordet.model.solution import Orbit, Solution
+from ordet.model.solution import Comparison, Orbit, Solution
 from ordet.model.track import Track, thinned
-from ordet.scene.columns import Column
+from ordet.scene.cloud import as_one_line, cloud_outlines, cloud_places
+from ordet.scene.columns import Column, candidates, clouded
 from ordet.scene.outlines import POINTS, outlines
 from ordet.scene.paths import Path, path_of
 from ordet.scene.pose import Horizon
@@ -42,6 +43,7 @@ class Scene:
     chosen: Solution | None = None
     rivals: list[Solution] = field(default_factory=list)
     fan: bool = False
+    cloud: Solution | None = None  # the likeliest orbit, whose spread is drawn
 
     @classmethod
     def empty(cls, regime: Regime, site: Site | None) -> "Scene":
@@ -113,7 +115,7 @@ class Scene:
 
     def at(self, t_s: float, earth_fixed: bool = False) -> Picture3D:
         """So long after the epoch."""
-        now = Picture3D(marks=self.sites(t_s) + self._satellite(t_s))
+        now = Picture3D(marks=self.sites(t_s) + self._satellite(t_s), specks=self._specks(t_s))
         if not earth_fixed:
             return self._guides + self._in_space + Picture3D(self._orbits(t_s)) + now
         return _turned(self._guides_on_earth + self._over_earth(t_s), self.turn(t_s)) + now
@@ -139,6 +141,16 @@ class Scene:
             return []
         r_km = self.state_of(self.chosen, t_s)[:3]
         return [Mark(Role.SATELLITE, r_km, "satellite")] if np.isfinite(r_km).all() else []
+
+    def _specks(self, t_s: float) -> list[Array]:
+        if self.cloud is None:
+            return []
+        likeliest_km = self.state_of(self.cloud, t_s)[:3]
+        return [cloud_places(self.cloud.spread, t_s, likeliest_km, self.track.mu)]
+
+    @cached_property
+    def cloud_lines(self) -> list[Array]:
+        return cloud_outlines(self.cloud.spread, self.track.mu, self.reach_km) if self.cloud else []
 
     def _outlines(self, states: list[Array] | Array, points: int = POINTS) -> list[Array]:
         return outlines(np.array(states), self.track.mu, self.reach_km, points)
@@ -243,12 +255,20 @@ class Scene:
     def _in_space(self) -> Picture3D:
         rivals = self._rivals(self._outlines([one.state for one in self.rivals[:_MOST_RIVALS]]))
         about_chosen = self._about_chosen(self.chosen) if self.chosen else Picture3D()
-        return rivals + self._sightings(earth_fixed=False) + about_chosen
+        cloud = Picture3D([Curve(Role.CLOUD, as_one_line(self.cloud_lines))] if self.cloud else [])
+        return cloud + rivals + self._sightings(earth_fixed=False) + about_chosen
 
     def _over_earth(self, t_s: float) -> Picture3D:
         middle_s = _TRAIL_STEP_S * round(t_s / _TRAIL_STEP_S)
         first_s = max(middle_s - _TRAIL_REACH_S, -LOOKING_BACK * self.span_s)
         return _trails(self, (first_s, min(middle_s + _TRAIL_REACH_S, self.span_s)))
+
+
+def scene_of(comparison: Comparison, columns: list[Column], chosen: Solution | None) -> Scene:
+    """Beside the likeliest orbit the columns have the first, which is then no rival."""
+    in_columns = max(chosen.orbit, 1) if chosen else 1
+    rivals = [one for one in candidates(comparison) if one.orbit != in_columns]
+    return Scene(comparison.track, columns, chosen, rivals, cloud=clouded(comparison))
 
 
 @lru_cache(maxsize=2)

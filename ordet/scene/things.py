@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ordet.methods.table import LIKELIEST
 from ordet.twobody.vectors import Array
 
 
@@ -14,6 +15,8 @@ class Role(Enum):
     RIVAL = auto()  # another orbit that fits
     BURIED = auto()  # a rival that passes through the body
     FAN = auto()  # one that fits as well as the chosen one
+    CLOUD = auto()  # the orbits that the rows allow
+    SPECK = auto()  # the object, on one of those
     SIGHT = auto()
     AXIS = auto()
     EQUATOR = auto()
@@ -47,6 +50,8 @@ STYLES = {
     Role.RIVAL: Style("#C9D3E0", width=2.0, opacity=0.85, dashed=True, priority=1),
     Role.BURIED: Style("#C9D3E0", width=1.5, opacity=0.3, dashed=True),
     Role.FAN: Style("#FFFFFF", width=1.2, opacity=0.28),
+    Role.CLOUD: Style(LIKELIEST.colour, width=0.9, opacity=0.26),
+    Role.SPECK: Style("#D8FFFF", size=1.3, opacity=0.6),
     Role.SIGHT: Style("#FFF3B0", width=1.6, size=3.0, opacity=0.9, priority=2),
     Role.AXIS: Style("#8FA3BF", width=1.3, opacity=0.8),
     Role.EQUATOR: Style("#FFFFFF", opacity=0.3),
@@ -110,10 +115,11 @@ class Picture3D:
     curves: list[Curve] = field(default_factory=list)
     marks: list[Mark] = field(default_factory=list)
     faces: list[Face] = field(default_factory=list)
+    specks: list[Array] = field(default_factory=list)  # each (points, 3)
 
     def __add__(self, other: "Picture3D") -> "Picture3D":
         curves, marks = self.curves + other.curves, self.marks + other.marks
-        return Picture3D(curves, marks, self.faces + other.faces)
+        return Picture3D(curves, marks, self.faces + other.faces, self.specks + other.specks)
 
 
 def segment(start: Array, end: Array, points: int = 32) -> Array:

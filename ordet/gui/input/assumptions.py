@@ -12,7 +12,7 @@ from ordet.gui.parts.undo_keys import HistoryKeys
 from ordet.gui.parts.widgets import across, button, down, label
 from ordet.gui.state.session import Session
 from ordet.model.phrase import said
-from ordet.model.settings import ASSUMED_RANGE_KM
+from ordet.model.settings import ASSUMED_RANGE_KM, CHOICES
 
 
 def _settings_form(session: Session) -> QFormLayout:
@@ -31,6 +31,12 @@ def _settings_form(session: Session) -> QFormLayout:
     choice("F&orces in the fit", "forces", forces, about_forces)
     light_times = {"allowed for": True, "left out": False}
     choice("&Light time", "light_time", light_times, "In the precise model")
+    angles = {"as the file's format has them": None} | {one: one for one in CHOICES["angles"]}
+    about_angles = "Astrometric: measured against catalogue stars, so aberration is allowed for"
+    choice("RA/Dec &are", "angles", angles, about_angles)
+    priors = {"where satellites usually are": True, "none: any bound orbit": False}
+    about_prior = "What weighs the orbits that fit equally well, where the rows fix none"
+    choice("&Prior of the likeliest orbit", "prior", priors, about_prior)
     field("Accuracy of &times (s)", "sigma_time_s", "as stated, or exact", "The 1σ of every time")
     usual_range = f"as stated, or {ASSUMED_RANGE_KM:g}"
     field("Accuracy of &ranges (km)", "sigma_range_km", usual_range, "The 1σ of every range")

@@ -52,9 +52,8 @@ def _marks_of(session: Session) -> _Marks:
     comparison = session.comparison
     if not comparison:
         return _Marks()
-    solutions = [one for one in comparison.solutions if one.orbit == session.look.orbit]
     solved = comparison.track.numbers
-    rejected = solutions[0].rejected_rows if solutions else ()
+    rejected = session.first.rejected_rows if session.first else ()
     return _Marks(frozenset(solved), frozenset(session.triple), frozenset(rejected or ()))
 
 

@@ -42,22 +42,34 @@ class Status(QStatusBar):
         self, job: Background, doing: Callable[[], str], stop: Callable[[], None] | None = None
     ) -> None:
         self._watched.append(_Watched(job, doing, stop or job.cancel))
-        job.busy_changed.connect(lambda busy: self._delay.start() if busy else self._announce())
+        job.busy_changed.connect(self._busy_changed)
         job.early.connect(lambda _value: self._announce() if self.bar.isVisible() else None)
         job.progress.connect(self._progress)
 
     def _progress(self, share: float) -> None:
         self.bar.setRange(0, 100)
         self.bar.setValue(round(100 * share))
+        self._name_the_work()
+
+    def _busy_changed(self, busy: bool) -> None:
+        self.bar.setRange(0, 0)  # no share is known yet
+        if busy:
+            self._delay.start()
+        else:
+            self._announce()
+
+    def _name_the_work(self) -> str:
+        doing = next((one.doing() for one in self._watched if one.job.busy), "")
+        has_share = doing and self.bar.maximum() > 0
+        self.doing.setText(f"{doing} {self.bar.value()}%" if has_share else doing)
+        return doing
 
     def _announce(self) -> None:
-        doing = next((one.doing() for one in self._watched if one.job.busy), "")
-        self.doing.setText(doing)
+        doing = self._name_the_work()
         for widget in (self.doing, self.bar, self.stop):
             widget.setVisible(bool(doing))
         if not doing:
             self._delay.stop()
-            self.bar.setRange(0, 0)
 
     def _stop(self) -> None:
         for one in self._watched:

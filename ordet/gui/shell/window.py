@@ -143,6 +143,8 @@ class Window(QMainWindow):
         comparison = self.session.comparison
         if comparison and comparison.pending == ("least-squares",):
             return f"Fitting {len(comparison.track):,} rows…"
+        if comparison and comparison.pending == ("likeliest",):
+            return "Weighing the orbits that fit…"
         return "Solving…"
 
     def _name(self) -> None:

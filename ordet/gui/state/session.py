@@ -12,13 +12,23 @@ from ordet.formats.documents.document import Document
 from ordet.formats.documents.sheet import Sheet
 from ordet.gui.state.background import Background, WindowJob
 from ordet.gui.state.layouts import blank_sheet
+from ordet.methods.table import LIKELIEST
 from ordet.model.errors import Notice, OrDetError
 from ordet.model.observations import Site
 from ordet.model.phrase import Voice
 from ordet.model.solution import Comparison, Solution
 from ordet.report.units import Units
-from ordet.scene.columns import Column, candidates, columns_of, reference_among, triple_of
-from ordet.scene.scene import Scene
+from ordet.scene.columns import (
+    THE_LIKELIEST,
+    Column,
+    chosen_of,
+    clouded,
+    columns_of,
+    first_of,
+    reference_among,
+    triple_of,
+)
+from ordet.scene.scene import Scene, scene_of
 from ordet.tools.outcome import Outcome, outcome_of
 
 _UNDO_STEPS = 200
@@ -32,7 +42,7 @@ _STOPPED_PART_WAY = Notice(
 
 @dataclass(frozen=True)
 class Look:
-    orbit: int = 1
+    orbit: int = THE_LIKELIEST
     every_method: bool = False
     picks: Mapping[str, bool] = field(default_factory=dict)  # columns asked for or turned away
     reference: str = ""  # a column's key
@@ -74,6 +84,7 @@ class Session(QObject):
         self._redo: list[Document] = []
         self._gesture: object = None
         self._current = False  # whether the outcome is that of the document as it stands
+        self._last_cloud: Solution | None = None  # of the last solving that came to its end
         self.solver = Background(self)
         self.solver.early.connect(self._show)
         self.solver.done.connect(self._show)
@@ -99,11 +110,32 @@ class Session(QObject):
         return self.outcome.comparison
 
     @property
+    def first(self) -> Solution | None:
+        """The best of the methods' solutions in the columns."""
+        return first_of(self.comparison, self.look.orbit) if self.comparison else None
+
+    @property
     def chosen(self) -> Solution | None:
+        """The orbit that the views follow: the likeliest, unless the user turns to another."""
         if self.comparison is None:
             return None
-        solutions = self.comparison.solutions
-        return next((one for one in solutions if one.orbit == self.look.orbit), None)
+        chosen = chosen_of(self.comparison, self.look.orbit)
+        return chosen if self._wants_likeliest else self.first or chosen
+
+    @property
+    def _wants_likeliest(self) -> bool:
+        return self.look.picks.get(LIKELIEST.name, True)
+
+    @property
+    def cloud_expected(self) -> bool:
+        """Whether the rows had a cloud before an edit that is still being solved."""
+        return bool(self._last_cloud and self.comparison and self.comparison.pending)
+
+    @property
+    def cloud(self) -> Solution | None:
+        """The orbit whose cloud is drawn. The last one stays until the next takes its place."""
+        is_left_behind = self.cloud_expected and self.look.dragging
+        return self._last_cloud if self._wants_likeliest and not is_left_behind else None
 
     @property
     def units(self) -> Units:
@@ -121,9 +153,13 @@ class Session(QObject):
     def _columns(self, every_method: bool, picks: Mapping[str, bool]) -> list[Column]:
         if self.comparison is None:
             return []
-        orbit, known = self.look.orbit, self.outcome.reference
         return columns_of(
-            self.comparison, orbit, every_method=every_method, reference=known, picks=picks
+            self.comparison,
+            self.look.orbit,
+            every_method=every_method,
+            reference=self.outcome.reference,
+            picks=picks,
+            cloud_expected=self.cloud_expected,
         )
 
     def columns(self) -> list[Column]:
@@ -144,8 +180,8 @@ class Session(QObject):
     def scene(self) -> Scene | None:
         if self.comparison is None:
             return None
-        rivals = [one for one in candidates(self.comparison) if one.orbit != self.look.orbit]
-        return Scene(self.comparison.track, self.columns(), self.chosen, rivals, self.look.fan)
+        scene = scene_of(self.comparison, self.columns(), self.chosen)
+        return replace(scene, fan=self.look.fan, cloud=self.cloud)
 
     def open(self, document: Document, path: Path | None = None, *, unsaved: bool = False) -> None:
         self._undo = []
@@ -225,13 +261,14 @@ class Session(QObject):
     def _become(self, document: Document, anew: bool) -> None:
         canonical = document.sheet.canonical
         if anew or canonical != self.sheet.canonical:
-            self.look = replace(self.look, orbit=1, canonical=canonical)
+            self.look = replace(self.look, orbit=THE_LIKELIEST, canonical=canonical)
         if anew or document.sheet.settings.site != self.sheet.settings.site:
             self.site_fault = ""
         self.document = document
         self._current = False
         if anew:
             self.outcome = Outcome()
+            self._last_cloud = None
             self.opened.emit()
         self.edited.emit()
         self.solver.start(partial(_solve, document.sheet))
@@ -240,8 +277,10 @@ class Session(QObject):
 
     def _show(self, outcome: Outcome) -> None:
         if not self._current:  # after an edit the orbits are numbered afresh
-            self.look = replace(self.look, orbit=1)
+            self.look = replace(self.look, orbit=THE_LIKELIEST)
         self.outcome = outcome
         self._current = True
-        self.look = self.look if self.chosen else replace(self.look, orbit=1)
+        if not (outcome.comparison and outcome.comparison.pending):
+            self._last_cloud = clouded(outcome.comparison) if outcome.comparison else None
+        self.look = self.look if self.chosen else replace(self.look, orbit=THE_LIKELIEST)
         self.shown.emit()

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QLayout, QWidget
 from ordet.gui.parts.widgets import Pane, down, label
 from ordet.gui.state.session import Session
 from ordet.gui.views.orbit.painting import draw_marks
-from ordet.methods.table import METHODS
+from ordet.methods.table import method_named
 from ordet.model.solution import Solution
 from ordet.model.track import Track
 from ordet.scene.backdrop import EARTH_IMAGE, GAMMA
@@ -120,7 +120,7 @@ class MapTab(Pane):
             self.words.setText("There is no orbit of the Earth to map.")
             return
         chosen, frame = scene.chosen, scene.track.frame
-        drawn.colour = METHODS[chosen.method].colour
+        drawn.colour = method_named(chosen.method).colour
         drawn.track = _ground_track(scene, chosen)
         drawn.marks = _site_marks(scene.track)
 

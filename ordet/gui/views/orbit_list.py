@@ -7,7 +7,7 @@ from ordet.gui.parts.widgets import tip
 from ordet.gui.state.session import Session
 from ordet.model.solution import Solution
 from ordet.report.text import candidate_words, folded_words
-from ordet.scene.columns import Listing, listing_of
+from ordet.scene.columns import THE_LIKELIEST, Listing, clouded, listing_of
 
 _ABOUT = "The orbits that were found, best first. Pick one to see it."
 
@@ -41,7 +41,7 @@ class OrbitList(QListWidget):
         """An orbit that is folded away does not stay on show."""
         session = self.session
         goes = not self.fold.isChecked() and session.chosen in self._listing().folded
-        session.set_look(orbit=1 if goes else session.look.orbit)
+        session.set_look(orbit=THE_LIKELIEST if goes else session.look.orbit)
 
     def refresh(self) -> None:
         session = self.session
@@ -51,17 +51,17 @@ class OrbitList(QListWidget):
         if folded:
             self.fold.setText(f"{'▾' if is_open else '▸'} {folded_words(folded)}")
         orbits = shown + folded if is_open else shown
-        self._listed = orbits if len(orbits) > 1 else []
+        likeliest = clouded(session.comparison) if session.comparison else None
+        self._listed = [*filter(None, [likeliest]), *orbits] if len(orbits) > 1 else []
 
         all_digits = session.look.all_digits
         texts = [candidate_words(one, session.units, all_digits) for one in self._listed]
-        numbers = [one.orbit for one in self._listed]
         self.blockSignals(True)
         if texts != [self.item(k).text() for k in range(self.count())]:
             self.clear()
             self.addItems(texts)
-        if session.look.orbit in numbers:
-            self.setCurrentRow(numbers.index(session.look.orbit))
+        if session.chosen in self._listed:
+            self.setCurrentRow(self._listed.index(session.chosen))
         self.blockSignals(False)
         if not session.look.dragging:
             self.setVisible(bool(texts))

@@ -7,7 +7,7 @@ from PySide6.QtGui import QImage, QPainter, QTextDocument
 from PySide6.QtWidgets import QLayout, QTextBrowser
 
 from ordet.gui.parts.widgets import Choice, Pane, across, down, label
-from ordet.methods.table import METHODS
+from ordet.methods.table import LIKELIEST, method_named
 from ordet.report.page import Picture
 from ordet.scene.columns import columns_of
 
@@ -53,12 +53,13 @@ class StepsTab(Pane):
         session = self.session
         comparison = session.comparison
         before = self.method.value
-        if comparison and comparison.pending and before in comparison.pending:
+        awaits_cloud = before == LIKELIEST.name and session.cloud_expected
+        if awaits_cloud or (comparison and before in comparison.pending):
             return  # the method on show is about to arrive
         orbit = session.look.orbit
         columns = columns_of(comparison, orbit, every_method=True) if comparison else []
         solutions = {one.solution.method: one.solution for one in columns if one.solution}
-        self.method.offer({METHODS[name].title: name for name in solutions})
+        self.method.offer({method_named(name).title: name for name in solutions})
         self.method.show_value(before if before in solutions else next(iter(solutions), None))
         self.units.show_value(session.look.canonical)
         if not (comparison and solutions):

@@ -50,19 +50,20 @@ def _words_for(session: Session) -> _Words:
             half_typed = session.site_fault if error.code == "missing-site" else ""
             return _Words(half_typed or error.message, [], RED)
         return _Words("Solving…" if session.solver.busy else _EMPTY, [], GREY)
-    doubts = [one for one in comparison.doubts if one.code != "several-objects"]
+    likeliest = comparison.likeliest
+    every_doubt = comparison.doubts_of(likeliest) if likeliest else comparison.warnings
+    doubts = [one for one in every_doubt if one.code != "several-objects"]
     unsaid = [one for one in doubts if one.message not in comparison.verdict]
     others = [one.message for one in unsaid if one.code != "poorly-determined"]
     slips = [one.message for one in comparison.warnings if one.code == "bad-input"]
     if comparison.pending:
         return _Words(_PROVISIONAL if comparison.best else "Searching…", slips, GREY)
-    if comparison.best is None and slips:
+    if likeliest is None and slips:
         return _Words(slips[0], slips[1:], RED)
-    orbit = session.look.orbit
-    if session.chosen and orbit != 1:
-        looking = Phrase(f"You are looking at orbit {orbit}, which ", session.chosen.reason, ".")
+    if (chosen := session.chosen) and chosen is not likeliest:
+        looking = Phrase(f"You are looking at orbit {chosen.orbit}, which ", chosen.reason, ".")
         others.insert(0, looking)
-    if not comparison.best or any(one.code == "poor-fit" for one in doubts):
+    if likeliest is None or any(one.code == "poor-fit" for one in doubts):
         return _Words(comparison.verdict, others, RED)
     return _Words(comparison.verdict, others, AMBER if doubts or others else GREEN)
 

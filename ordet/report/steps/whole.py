@@ -19,11 +19,13 @@ from ordet.methods import (
     site_track,
     trilateration,
 )
+from ordet.methods.table import LIKELIEST
 from ordet.model.solution import Comparison, Solution
 from ordet.report.page import Block
 from ordet.report.steps import others, positions, radar
 from ordet.report.steps.elements import element_steps, kepler_steps
 from ordet.report.steps.gauss import gauss_steps, series_steps
+from ordet.report.steps.likeliest import likeliest_steps
 from ordet.report.steps.sites import sight_steps, site_steps
 from ordet.report.text import epoch_words
 from ordet.report.units import Units
@@ -45,7 +47,9 @@ _ACCOUNTS: dict[type, Callable[[Any, Solution, Units], list[Block]]] = {
 }
 
 
-def method_steps(solution: Solution, units: Units) -> list[Block]:
+def method_steps(comparison: Comparison, solution: Solution, units: Units) -> list[Block]:
+    if solution.method == LIKELIEST.name:
+        return likeliest_steps(comparison, solution, units)
     account = _ACCOUNTS.get(type(solution.working))
     return account(solution.working, solution, units) if account else []
 
@@ -75,6 +79,6 @@ def orbit_steps(comparison: Comparison, solution: Solution, units: Units) -> lis
 def steps_of(comparison: Comparison, solution: Solution, units: Units) -> list[Block]:
     return [
         *input_steps(comparison, solution, units),
-        *method_steps(solution, units),
+        *method_steps(comparison, solution, units),
         *orbit_steps(comparison, solution, units),
     ]

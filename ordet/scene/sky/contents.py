@@ -2,10 +2,11 @@
 
 from typing import NamedTuple
 
+from ordet.model.spread import Cloud
 from ordet.model.track import Track
 from ordet.scene.columns import Column
 from ordet.scene.sky.chart import Chart, Grid, chart_of
-from ordet.scene.sky.paths import Paths, paths_of
+from ordet.scene.sky.paths import Paths, cloud_paths, paths_of
 from ordet.scene.sky.sightings import Sightings
 from ordet.twobody.vectors import Array
 
@@ -16,6 +17,7 @@ class Sky(NamedTuple):
     directions: Array  # of the sightings, on the chart's axes
     columns: list[Column]  # those that have a path
     paths: Paths | None
+    cloud: Paths | None  # of the orbits that the rows allow
 
 
 def sky_of(sightings: Sightings, grid: Grid, solved: Track | None, columns: list[Column]) -> Sky:
@@ -24,4 +26,7 @@ def sky_of(sightings: Sightings, grid: Grid, solved: Track | None, columns: list
     with_orbits = [column for column in columns if column.orbit]
     paths = paths_of(solved, with_orbits, chart) if solved else None
     directions = chart.from_working(track.sight, track.sez)
-    return Sky(chart, sightings, directions, with_orbits if paths else [], paths)
+    spreads = (column.solution.spread for column in columns if column.solution)
+    cloud = next((one for one in spreads if isinstance(one, Cloud)), None)
+    faint = cloud_paths(solved, cloud, chart) if solved and cloud else None
+    return Sky(chart, sightings, directions, with_orbits if paths else [], paths, faint)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ordet.model.spread import Cloud
 from ordet.model.track import Track, thinned
 from ordet.scene.columns import Column
 from ordet.scene.sky.chart import Chart, Grid
@@ -25,6 +26,8 @@ _BEYOND_THE_ROWS = 0.6  # takes a low pass down to the horizon
 _NODE_STEP = 1 / 40
 _LONGEST_RADIAN_S = 86400 / math.tau  # for a distant object, the site's own turning sets the pace
 _MOST_NODES = 400  # of one arc
+_CLOUD_PATHS = 60  # shared out among the arcs ...
+_FEWEST_CLOUD_PATHS = 6  # ... down to so many in each
 
 
 class Paths(NamedTuple):
@@ -140,10 +143,9 @@ def _site_at(t_s: Array, anchors: Track) -> Track:
     return replace(anchors.take(before), t_s=t_s, sez=sez, site_km=site_km, site_km_s=site_km_s)
 
 
-def _arc_paths(track: Track, rows: Array, columns: list[Column], chart: Chart) -> Paths:
-    """`drawn` has one more entry, for the gap before the next arc."""
+def _arc_paths(track: Track, rows: Array, at_anchors: Array, chart: Chart) -> Paths:
+    """For the states of each orbit at those rows. `drawn` ends with the gap before the next arc."""
     anchors = track.take(rows)
-    at_anchors = np.array([_states_at(column, track, rows) for column in columns])
     t_s = _node_times(anchors, at_anchors)
     states, site = _object_at(t_s, anchors, at_anchors), _site_at(t_s, anchors)
     line_km = site.view_of(states[..., :3], states[..., 3:]).line_km
@@ -159,16 +161,35 @@ def _arc_paths(track: Track, rows: Array, columns: list[Column], chart: Chart) -
     return Paths(t_s, line_km, line_km_s, drawn)
 
 
-@np.errstate(all="ignore")
-def paths_of(track: Track, columns: list[Column], chart: Chart) -> Paths | None:
-    """For columns that each have an orbit."""
-    if not columns or not track.has["sight"].any():
-        return None
-    anchors = [_anchors(track, arc, columns) for arc in _arcs(track)]
-    arcs = [_arc_paths(track, rows, columns, chart) for rows in anchors]
+def _end_to_end(arcs: list[Paths]) -> Paths:
     return Paths(
         t_s=np.concatenate([arc.t_s for arc in arcs]),
         line_km=np.concatenate([arc.line_km for arc in arcs], axis=1),
         line_km_s=np.concatenate([arc.line_km_s for arc in arcs], axis=1),
         drawn=np.concatenate([arc.drawn for arc in arcs], axis=1)[:, :-1],
+    )
+
+
+@np.errstate(all="ignore")
+def paths_of(track: Track, columns: list[Column], chart: Chart) -> Paths | None:
+    """For columns that each have an orbit."""
+    if not columns or not track.has["sight"].any():
+        return None
+    arcs = []
+    for arc in _arcs(track):
+        rows = _anchors(track, arc, columns)
+        states = np.array([_states_at(column, track, rows) for column in columns])
+        arcs.append(_arc_paths(track, rows, states, chart))
+    return _end_to_end(arcs)
+
+
+@np.errstate(all="ignore")
+def cloud_paths(track: Track, cloud: Cloud, chart: Chart) -> Paths | None:
+    """For a fair sample of its orbits."""
+    anchors = [_anchors(track, arc, []) for arc in _arcs(track)]
+    if not anchors:
+        return None
+    count = max(_CLOUD_PATHS // len(anchors), _FEWEST_CLOUD_PATHS)
+    return _end_to_end(
+        [_arc_paths(track, rows, cloud.paths(track.t_s[rows], count), chart) for rows in anchors]
     )

@@ -59,7 +59,8 @@ def _dashes(line: Array, turn: int, turns: int, dash_px: float) -> Array:
 
 
 @np.errstate(all="ignore")
-def strokes_of(paths: Paths, view: Projection, dash_px: float) -> list[Stroke]:
+def lines_of(paths: Paths, view: Projection) -> list[list[Array]]:
+    """The pieces of each path that are in view."""
     place = np.arange(len(paths.t_s), dtype=float)
     cuts = np.arange(1, _PIECES) / _PIECES
     for _ in range(_MOST_ROUNDS):
@@ -72,10 +73,13 @@ def strokes_of(paths: Paths, view: Projection, dash_px: float) -> list[Stroke]:
             break
         starts, ends = place[coarse, None], place[coarse + 1, None]
         place = np.sort(np.append(place, starts + cuts * (ends - starts)))
+    return list(map(polylines, pixels, wanted & ~too_long))
 
-    strokes, turns = [], len(pixels)
-    for turn, drawn in enumerate(wanted & ~too_long):
-        lines = polylines(pixels[turn], drawn)
+
+@np.errstate(all="ignore")
+def strokes_of(paths: Paths, view: Projection, dash_px: float) -> list[Stroke]:
+    strokes, turns = [], len(paths.drawn)
+    for turn, lines in enumerate(lines_of(paths, view)):
         dashes = [_dashes(line, turn, turns, dash_px) for line in lines if turns > 1]
         strokes.append(Stroke(lines, np.concatenate([np.empty((0, 2, 2)), *dashes])))
     return strokes

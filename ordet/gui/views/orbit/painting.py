@@ -21,6 +21,7 @@ from PySide6.QtGui import (
     QPen,
 )
 
+from ordet.gui.parts.specks import draw_specks
 from ordet.model.regime import EARTH
 from ordet.running.bugs import LOG
 from ordet.scene.aiming import View, first_view
@@ -28,7 +29,7 @@ from ordet.scene.backdrop import SPACE, backdrop
 from ordet.scene.flat import FACE_OPACITY, THROUGH_OPACITY, Flat, Polygon, Shot, Spot, flattened
 from ordet.scene.labels import Box, Label, placed_labels
 from ordet.scene.scene import Scene
-from ordet.scene.things import Mark
+from ordet.scene.things import STYLES, Mark, Role
 
 if TYPE_CHECKING:
     from ordet.gui.views.orbit.gl_view import SceneView
@@ -135,6 +136,11 @@ def solid_image(flat: Flat, density: float, in_a_hurry: bool) -> QImage:
     return image
 
 
+def _paint_specks(painter: QPainter, flat: Flat) -> None:
+    style = STYLES[Role.SPECK]
+    draw_specks(painter, flat.specks_px, _colour(style.colour, style.opacity), flat.speck_px)
+
+
 def draw_spot(painter: QPainter, spot: Spot) -> None:
     if spot.radius:
         painter.setPen(QPen(QColor(SPACE), 1.2))
@@ -184,6 +190,7 @@ def draw_marks(
 def paint_over(painter: QPainter, flat: Flat, notes: dict[str, str]) -> list[Label]:
     """The arrows, marks and labels; and notes with their colours, in the lower left corner."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    _paint_specks(painter, flat)
     for arrow in flat.arrows:
         _fill(painter, arrow, 1.0)
     width, bottom = flat.lens.size

@@ -112,7 +112,7 @@ class OrbitPane(QWidget):
         view.scene = self._scene()
         if not self._aimed:
             self.rig.picture_reshaped()
-            best = comparison.best if comparison and not comparison.pending else None
+            best = self.session.chosen if comparison and not comparison.pending else None
             self._aimed = best is not None and not best.approximate
         self.fan.setChecked(self.session.look.fan)
         self._time_moved()

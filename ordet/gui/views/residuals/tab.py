@@ -97,7 +97,7 @@ class ResidualsTab(Pane):
 
     def _put_back(self) -> None:
         kept = self.session.sheet.settings.keep_rows
-        rejected = self.session.chosen and self.session.chosen.rejected_rows
+        rejected = self.session.first and self.session.first.rejected_rows
         self.session.set(keep_rows=tuple(sorted({*kept, *rejected})) if rejected else ())
 
     def _clicked(self, _series: Any, points: Any, _event: Any = None) -> None:
@@ -129,8 +129,8 @@ class ResidualsTab(Pane):
     def refresh(self) -> None:
         from ordet.gui.parts.plots import dress
 
-        comparison, chosen, plotted = self.session.comparison, self.session.chosen, self._plotted()
-        rejected = (chosen and chosen.rejected_rows) or ()
+        comparison, first, plotted = self.session.comparison, self.session.first, self._plotted()
+        rejected = (first and first.rejected_rows) or ()
         self.plot.clear()
         self.series = []
         self._set_controls(plotted, rejected)

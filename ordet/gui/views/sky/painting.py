@@ -1,5 +1,6 @@
 """Paints a sky, layer by layer."""
 
+from itertools import chain
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF
@@ -14,13 +15,15 @@ from ordet.gui.views.sky.markers import (
     paint_error_circles,
     paint_marker,
 )
+from ordet.methods.table import LIKELIEST
 from ordet.scene.sky.contents import Sky
 from ordet.scene.sky.projection import Projection
-from ordet.scene.sky.strokes import strokes_of
+from ordet.scene.sky.strokes import lines_of, strokes_of
 
 _PATH_PX = 2.6
 _DASH_PX = 10.0
 _MARGIN_PX = 4.0
+_CLOUD_OPACITY = 0.22
 
 
 class Dress(NamedTuple):
@@ -30,6 +33,16 @@ class Dress(NamedTuple):
     selected: int | None  # a row's number
     note: str
     covered: QRectF  # by a control
+
+
+def _paint_cloud(painter: QPainter, sky: Sky, view: Projection, weight: float) -> None:
+    """In lines of one device pixel, which Qt draws many times faster than any wider."""
+    if sky.cloud is None:
+        return
+    opacity = min(1.0, _CLOUD_OPACITY * weight * painter.device().devicePixelRatioF())
+    painter.setPen(ink.pen(LIKELIEST.colour, 0.0, opacity))
+    for line in chain.from_iterable(lines_of(sky.cloud, view)):
+        painter.drawPolyline(ink.polygon(line))
 
 
 def _paint_paths(painter: QPainter, sky: Sky, view: Projection, weight: float) -> None:
@@ -73,6 +86,7 @@ class SkyPainter:
         backdrop = self._backdrop_for(painter, sky, view, dress.weight)
         painter.drawPixmap(0, 0, backdrop.picture)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        _paint_cloud(painter, sky, view, dress.weight)
         paint_error_circles(painter, sky, view, dress.weight)
         _paint_paths(painter, sky, view, dress.weight)
         markers = markers_of(sky, view, dress.selected, dress.weight)

@@ -8,7 +8,7 @@ from ordet.gui.state.picking import give_rows
 from ordet.gui.state.session import Session
 from ordet.gui.views.sky.canvas import SkyCanvas
 from ordet.scene.sky.chart import Grid, grid_of_rows
-from ordet.scene.sky.contents import sky_of
+from ordet.scene.sky.contents import Sky, sky_of
 from ordet.scene.sky.sightings import Sightings, solved_sightings, unsolved_sightings
 
 _GRIDS = {"Horizon": Grid.HORIZON, "RA/Dec": Grid.EQUATOR}
@@ -49,9 +49,17 @@ class SkyTab(Pane):
         self._grid = self._grid or grid_of_rows(sightings)
         self.grids.show_value(self._grid)
         solved = comparison.track if comparison else None
-        self.canvas.show_sky(sky_of(sightings, self._grid, solved, self.session.columns()))
+        sky = sky_of(sightings, self._grid, solved, self.session.columns())
+        self.canvas.show_sky(self._with_last_cloud(sky))
         if is_new:
             self.canvas.fit()
+
+    def _with_last_cloud(self, sky: Sky) -> Sky:
+        """So that it does not blink while the next is on its way."""
+        session, before = self.session, self.canvas.sky
+        if session.cloud_expected and session.cloud and before:
+            return sky._replace(cloud=before.cloud) if before.chart.grid is self._grid else sky
+        return sky
 
     def _row_clicked(self, number: int, held: Qt.KeyboardModifier) -> None:
         if held & Qt.KeyboardModifier.ControlModifier:
@@ -60,7 +68,7 @@ class SkyTab(Pane):
     def _sightings(self) -> Sightings | None:
         session = self.session
         if session.comparison:
-            return solved_sightings(session.comparison, session.chosen)
+            return solved_sightings(session.comparison, session.first)
         if session.outcome.error is None:
             return None
         observations, _ = session.sheet.observations()
