@@ -6,8 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from ordet.adapter.assess import Entry
-from ordet.adapter.diagnose import bug_warnings, own_warnings, reason, shared_warnings
+from ordet.adapter.diagnose import (
+    bug_warnings,
+    misses_grossly,
+    own_warnings,
+    reason,
+    shared_warnings,
+)
 from ordet.adapter.likeliest import Likeliest
+from ordet.adapter.notes import notes_on
 from ordet.adapter.odds import cloud_warnings, kinds
 from ordet.adapter.prepare import Prepared
 from ordet.adapter.ranking import Ranked
@@ -76,6 +83,7 @@ def _solutions(
     for one, conic, after in zip(ranked, conics, afters, strict=True):
         entry, candidate = one.entry, one.entry.candidate
         forecast = _first_twin(entry, entries).forecast
+        fits_nothing = one.poor_fit and misses_grossly(ranked[0])
         solution = Solution(
             r_km=vector(entry.state[:3]),
             v_km_s=vector(entry.state[3:]),
@@ -86,7 +94,7 @@ def _solutions(
             label=candidate.label,
             source=candidate.source,
             rows=candidate.basis.numbers,
-            warnings=own_warnings(one, track),
+            warnings=own_warnings(one, track, fits_nothing),
             remark=candidate.remark,
             covariance=entry.spread.covariance,
             spread=forecast,
@@ -97,6 +105,7 @@ def _solutions(
             assumes_circle=candidate.assumes_circle,
             accuracy_assumed=bool(prepared.assumed_accuracy),
             nonlinear=entry.nonlinear,
+            fits_nothing=fits_nothing,
             reason=reason(one, ranked[0], track),
             orbit=one.orbit,
             regime=track.regime,
@@ -138,8 +147,7 @@ def comparison_of(
     warnings += shared_warnings(ranked, track, results.notices(), enough_rows)
 
     solutions = _solutions(ranked, entries, prepared) if ranked else ()
-    fits = [one for one in solutions if one.rejected_rows is not None]
-    fit_notes = [f"The fit uses {one.motion.title}." for one in fits[:1]]
+    notes = notes_on(track, [one.entry for one in ranked])
     of_cloud = likeliest and _of_cloud(likeliest, prepared)
     if likeliest and of_cloud:
         words = cloud_verdict(likeliest, [*warnings, *of_cloud.warnings], prepared)
@@ -151,7 +159,7 @@ def comparison_of(
         solutions=solutions,
         warnings=tuple(warnings),
         failures=tuple(failures),
-        assumptions=(*prepared.assumptions, *fit_notes),
+        assumptions=(*prepared.assumptions, *notes),
         verdict=words,
         observations=prepared.observations,
         settings=settings,

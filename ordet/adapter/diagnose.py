@@ -17,6 +17,7 @@ from ordet.model.wording import angle_words, figures
 OPEN_A = 0.05
 OPEN_E = 0.05
 _PLAINLY_SIGMAS = 10  # so many that no lopsided error bar matters
+_GROSS_SIGMAS = 30  # rms, over the rows that are kept
 _BELOW_HORIZON_RAD = 1e-4  # 20″, so that an elevation typed as 0 is not below
 _TELLING_SHARE = 0.01  # of a row's χ²: a miss with less is not what is wrong with the row
 
@@ -74,7 +75,12 @@ def _openness(entry: Entry) -> str:
     )
 
 
-def own_warnings(one: Ranked, track: Track) -> tuple[Notice, ...]:
+def misses_grossly(one: Ranked) -> bool:
+    """By more than an accuracy that was merely stated too well could explain."""
+    return one.poor_fit and bool(one.entry.residuals.chi2[one.kept].mean() > _GROSS_SIGMAS**2)
+
+
+def own_warnings(one: Ranked, track: Track, fits_nothing: bool) -> tuple[Notice, ...]:
     entry = one.entry
     warnings = list(entry.candidate.warnings)
     if one.poor_fit:
@@ -85,7 +91,7 @@ def own_warnings(one: Ranked, track: Track) -> tuple[Notice, ...]:
     if entry.elements.below_surface:
         depth = Phrase("The orbit ", _depth(entry), f" of {track.regime.title}.")
         warnings.append(Notice("below-surface", depth))
-    if openness := _openness(entry):
+    if not fits_nothing and (openness := _openness(entry)):
         warnings.append(Notice("poorly-determined", openness))
     return tuple(warnings)
 

@@ -2,6 +2,7 @@
 
 import sys
 from argparse import Namespace
+from functools import partial
 from pathlib import Path
 
 from ordet.cli.many_files import each_file
@@ -101,7 +102,8 @@ def report_command(arguments: Namespace, job: Job) -> int:
 
 def _truth(arguments: Namespace) -> Truth:
     if arguments.tle:
-        return Truth.of_tle(flagged("--tle", tle_of, arguments.tle))
+        pick = partial(tle_of, must_match=True)
+        return Truth.of_tle(flagged("--tle", pick, arguments.tle, arguments.object))
     if not arguments.epoch:
         raise BadInputError("--elements needs --epoch TIME.")
     epoch = flagged("--epoch", parse_time, arguments.epoch)

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from ordet.fitting.biases import Estimate
 from ordet.fitting.linking.family import Family
 from ordet.methods.common.fixes import Fixes
+from ordet.model.element_sets import ElementSet
 from ordet.model.errors import Notice
 from ordet.model.motion import Motion
-from ordet.model.observations import Tle
 from ordet.model.settings import Settings
 from ordet.model.track import Track
 from ordet.running.job import Job
@@ -27,6 +28,7 @@ class Candidate:
     row_states: Array | None = None  # at every row of its basis, from a fit to all rows
     rejected_rows: tuple[int, ...] | None = None  # None for a method that rejects nothing
     prior_chi2: float = 0.0  # how hard a fit strains what is known of its forces and biases
+    biases: tuple[Estimate, ...] = ()  # as a fit has them
     approximate: bool = False  # although its method is not always
     assumes_circle: bool = False
     warnings: tuple[Notice, ...] = ()
@@ -60,6 +62,6 @@ class Given:
     settings: Settings
     fixes: tuple[Fixes, ...] = ()  # for a method that works from positions
     starts: tuple[Candidate, ...] = ()  # for the fit: what other methods have found, best first
-    element_sets: tuple[Tle, ...] = ()  # that the rows may have been read from
+    element_sets: tuple[ElementSet, ...] = ()  # that the rows may have been read from
     job: Job = field(default_factory=Job)
     so_far: Callable[[Interim], None] = _unwatched

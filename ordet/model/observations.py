@@ -6,6 +6,7 @@ from operator import attrgetter
 
 from ordet.earth.frames import FRAMES
 from ordet.earth.time import Instant
+from ordet.model.element_sets import ElementSet, object_of
 from ordet.model.errors import BadInputError, Notice, quoted
 
 POSITION = ("x_km", "y_km", "z_km")
@@ -18,7 +19,6 @@ _MEASURED = ("ra_deg", "az_deg", "range_km", "range_rate_km_s", "rho_s_km", "x_k
 _RATE_OF = {"az_rate_deg_s": "az_deg", "rho_s_rate_km_s": "rho_s_km", "vx_km_s": "x_km"}
 _TOGETHER = (
     ("ra_deg", "dec_deg"),
-    ("az_deg", "el_deg"),
     ("az_rate_deg_s", "el_rate_deg_s"),
     SEZ,
     SEZ_RATE,
@@ -34,6 +34,7 @@ LIMITS = {
     "dec_deg": (-90, 90),
     "az_deg": (-360, 360),
     "el_deg": (-90, 90),
+    "el_apparent_deg": (-90, 90),
     "range_km": (1e-6, _FAR_KM),
     "range_rate_km_s": (-_FAST_KM_S, _FAST_KM_S),
     "az_rate_deg_s": (-1e4, 1e4),
@@ -47,6 +48,11 @@ LIMITS = {
     "sigma_arcsec": (1e-6, 648000),
     "sigma_time_s": (0, 86400),
     "sigma_range_km": (1e-9, 1e9),
+    "bias_arcsec": (0, 648000),
+    "bias_range_km": (0, 1e9),
+    "bias_time_s": (0, 60),  # more is a slip, and the model of a late clock is a short step
+    "temperature_c": (-100, 70),
+    "pressure_hpa": (200, 1100),
 }
 NUMBERS = tuple(LIMITS)
 numbers_of = attrgetter(*NUMBERS)
@@ -93,6 +99,7 @@ class Observation:
     dec_deg: float | None = None
     az_deg: float | None = None
     el_deg: float | None = None
+    el_apparent_deg: float | None = None
     range_km: float | None = None
     range_rate_km_s: float | None = None
     az_rate_deg_s: float | None = None
@@ -112,12 +119,21 @@ class Observation:
     sigma_arcsec: float | None = None
     sigma_time_s: float | None = None
     sigma_range_km: float | None = None
+    bias_arcsec: float | None = None
+    bias_range_km: float | None = None
+    bias_time_s: float | None = None
+    temperature_c: float | None = None
+    pressure_hpa: float | None = None
 
     def __post_init__(self) -> None:
         given = self.values()
         for name, value in given.items():
             check_value(name, value)
-        for group in _TOGETHER:
+        if {"el_deg", "el_apparent_deg"} <= given.keys():
+            message = "The row has a true elevation and an apparent one. Keep one."
+            raise BadInputError(message, "el_apparent_deg")
+        elevation = "el_apparent_deg" if "el_apparent_deg" in given else "el_deg"
+        for group in (*_TOGETHER, ("az_deg", elevation)):
             if not given.keys().isdisjoint(group):
                 _require(given, group)
         for rate, needs in _RATE_OF.items():
@@ -151,23 +167,6 @@ def _require(given: dict[str, float], group: tuple[str, ...]) -> None:
 
 
 @dataclass(frozen=True)
-class Tle:
-    """A two-line element set, whose lines have been checked."""
-
-    line1: str
-    line2: str
-    name: str = ""
-
-    @property
-    def number(self) -> str:
-        return self.line1[2:7].strip()
-
-    @property
-    def designator(self) -> str:
-        return self.line1[9:17].strip()
-
-
-@dataclass(frozen=True)
 class Observations:
     """The rows of one file or table, in its order, with what its reader had to say."""
 
@@ -176,14 +175,21 @@ class Observations:
     format: str = "table"
     body: str | None = None  # the centre that the source names, or whose units it was read in
     canonical: bool = False  # the source was in canonical units, so the working is shown in them
-    tle: Tle | None = None  # a known orbit that came with the rows
-    element_sets: tuple[Tle, ...] = ()  # that the rows were read from, each as a state
+    tle: ElementSet | None = None  # a known orbit that came with the rows
+    element_sets: tuple[ElementSet, ...] = ()  # that the rows were read from, each as a state
     astrometric: bool = False  # the source's format has RA/Dec measured against catalogue stars
     two_way_range: bool = False  # the source leaves open whether its ranges are round-trip
     numbers: tuple[int, ...] = ()  # where the rows are not simply 1, 2, 3, as some are blank
 
     def numbered(self) -> list[tuple[int, Observation]]:
         return list(zip(self.numbers or range(1, len(self.rows) + 1), self.rows, strict=True))
+
+    def sets_of_row(self, number: int) -> tuple[ElementSet, ...]:
+        """The element sets that a row may have been read from: in a catalogue, its object's."""
+        if len(self.element_sets) <= 1:
+            return self.element_sets
+        name = dict(self.numbered())[number].object
+        return tuple(one for one in self.element_sets if object_of(one) == name)
 
     def objects(self) -> list[str]:
         """The objects' names, the most observed first."""

@@ -88,7 +88,7 @@ def _value(orbit: Orbit | None, key: str) -> float | None:
 
 def _uncertainty(solution: Solution, key: str, value: float) -> Uncertainty | None:
     name, _, index = key.partition(" ")
-    if solution.covariance is None or name == "e_vector":
+    if solution.covariance is None or solution.fits_nothing or name == "e_vector":
         return None
     if solution.method == LIKELIEST.name and key in solution.range:  # a cloud is seldom even
         return Uncertainty(None, *solution.range[key], undetermined=False)

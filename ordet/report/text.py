@@ -12,7 +12,7 @@ from ordet.model.observations import Observation, Observations
 from ordet.model.phrase import IN_KM, Voice, said
 from ordet.model.solution import Comparison, Solution
 from ordet.report.element_table import View, as_rows, element_lines, element_value
-from ordet.report.predictions import light_words, seconds_words
+from ordet.report.predictions import seconds_words
 from ordet.report.units import LENGTH, SPEED, Units
 from ordet.scene.columns import Column, Listing, candidates, columns_of, listing_of
 from ordet.tools.passes import Pass
@@ -163,14 +163,20 @@ def comparison_text(
     return "\n\n".join(filter(None, parts))
 
 
+def _light_words(one: Pass) -> str:
+    if one.visible:
+        return f"{_time_of_day(one.visible.first)} to {_time_of_day(one.visible.last)}"
+    return "no: in shadow" if one.dark_sky else "no: bright sky"
+
+
 def _time_of_day(instant: Instant) -> str:
     return instant.plain(0)[len("2000-01-01 ") :]
 
 
 def pass_rows(found: list[Pass]) -> list[list[str]]:
-    rows = [["Rise (UTC)", "Culmination", "Set", "Highest", "Light", "Time ± 1σ"]]
+    rows = [["Rise (UTC)", "Culmination", "Set", "Highest", "Visible", "Time ± 1σ"]]
     for one in found:
-        light = light_words(one.sunlit, one.dark_sky)
+        light = _light_words(one)
         sigma = seconds_words(one.sigma_time_s)
         times = [
             one.rise.plain(0) if one.rise else "already up",

@@ -50,6 +50,13 @@ _SCALES = {
 }
 _SMALL_ANGLE = {unit: _ANGLE[unit] * 3600 for unit in ("deg", "rad", "arcmin")} | {"arcsec": 1.0}
 _DAY_COUNTS = ("jd", "mjd")
+# Unix time counts from 1970 and skips leap seconds. Each of its units, by how many make a second.
+UNIX_UNITS = {"unix s": 1, "unix ms": 10**3, "unix us": 10**6, "unix ns": 10**9}
+_UNIX = re.compile(
+    r"(?:time|timestamp|epoch|utc|t)?(?:unix|posix)(?:time|stamp|epoch|utc|in)*"
+    r"(?:(?P<s>s|secs?|seconds)|(?P<ms>ms|millis|milliseconds)|(?P<us>[uμ]s)|(?P<ns>ns))?(?:utc)?"
+)
+_TIME_NOTES = "UTC, UTC+1, TAI, TT, GPS, JD, MJD, Unix or s"
 _LONGEST_HEADER = 200  # characters: bounds the time that the patterns can take
 # What a value in each unit is multiplied by. NaN stands for canonical units, which depend on the
 # body.
@@ -68,6 +75,8 @@ FACTORS = {
     "duration": _DURATION,
     "height": {unit: 1000 * size for unit, size in _LENGTH.items() if unit != "du"},
     "small angle": _SMALL_ANGLE,
+    "temperature": {"c": 1.0, "deg/c": 1.0, "°c": 1.0},
+    "pressure": {"hpa": 1.0, "mbar": 1.0, "kpa": 10.0, "pa": 0.01},
 }
 # Each field's kind, and its other names with all but letters and digits taken out.
 _FIELDS = {
@@ -81,6 +90,10 @@ _FIELDS = {
     "dec_deg": ("angle", "dec de decl declination delta δ"),
     "az_deg": ("angle", "az azi azimuth azimut"),
     "el_deg": ("angle", "el elev elevation alt altitude"),
+    "el_apparent_deg": (
+        "angle",
+        "elapparent apparentel apparentelevation elevationapparent apparentaltitude refractedel",
+    ),
     "range_km": ("length", "range slantrange distance rho ρ"),
     "range_rate_km_s": ("speed", "rangerate rangedot rhodot radialvelocity"),
     "az_rate_deg_s": ("angle rate", "azrate azimuthrate azdot"),
@@ -96,6 +109,11 @@ _FIELDS = {
     "sigma_arcsec": ("small angle", "sigma σ accuracy sigmaangle"),
     "sigma_time_s": ("duration", "sigmatime σtime timeaccuracy timesigma"),
     "sigma_range_km": ("length", "sigmarange σrange rangeaccuracy rangesigma"),
+    "bias_arcsec": ("small angle", "bias biasangle anglebias"),
+    "bias_time_s": ("duration", "biastime timebias clockbias"),
+    "bias_range_km": ("length", "biasrange rangebias"),
+    "temperature_c": ("temperature", "temperature temp"),
+    "pressure_hpa": ("pressure", "pressure"),
     "object": ("text", "object satellite target norad noradid"),
     "station": ("text", "station site observatory stn"),
     "frame": ("text", "frame"),
@@ -213,7 +231,7 @@ def _qualified(column: Column, note: str, header: str) -> Column:
     qualify = _qualified_time if kind == "time" else _qualified_quantity
     if qualified := qualify(column, note):
         return qualified
-    known = "UTC, UTC+1, TAI, TT, GPS, JD, MJD or s" if kind == "time" else ", ".join(FACTORS[kind])
+    known = _TIME_NOTES if kind == "time" else ", ".join(FACTORS[kind])
     message = f"In the header {quoted(header)}, {quoted(note)} is not understood. Use {known}."
     raise BadInputError(message)
 
@@ -224,6 +242,8 @@ def column_of(header: str) -> Column | None:
 
     A known name with a unit that is not is an error, never a guess.
     """
+    if unix := _UNIX.fullmatch(re.sub(r"[\W_]", "", header[:_LONGEST_HEADER].casefold())):
+        return Column("time", f"unix {unix.lastgroup or 's'}")
     name, notes = _split(header[:_LONGEST_HEADER])
     count = _UNITS.get(name, name)
     if count in _DAY_COUNTS:
@@ -235,6 +255,14 @@ def column_of(header: str) -> Column | None:
     for note in notes:
         column = _qualified(column, note, header)
     return column
+
+
+def names_a_quantity(header: str) -> bool:
+    try:
+        column = column_of(header)
+    except BadInputError:
+        return False
+    return column is not None and bool(column.field)
 
 
 def is_unit(cell: str) -> bool:
