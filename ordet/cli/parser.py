@@ -134,7 +134,7 @@ COMMANDS = {
     "simulate": Command("write observations of a known orbit", _simulate),
     "study": Command("measure each method's error against a known truth", _study),
 }
-TABS = ("3d", "sky", "elements", "steps", "residuals", "compare", "map", "passes")
+TABS = ("3d", "sky", "elements", "steps", "residuals", "compare", "map", "passes", "predict")
 CAMERAS = ("free", "pole", "face-on", "site", "follow")
 _SIDES_PX = range(320, 8193)
 

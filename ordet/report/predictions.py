@@ -3,8 +3,10 @@
 import math
 from collections.abc import Sequence
 
+from ordet.model.solution import Comparison, Solution
 from ordet.model.wording import angle_words, decimals_for, duration_words, figures, fixed
 from ordet.tools.predict import Prediction
+from ordet.tools.search_area import search_area
 
 # The doubt in a time is given in plain seconds between these.
 _FINEST_S = 0.01
@@ -47,11 +49,24 @@ def prediction_rows(found: Sequence[Prediction]) -> list[list[str]]:
     return [[*header, "Light", "1σ", "Early or late"], *map(_cells, found)]
 
 
+def basis_words(comparison: Comparison, solution: Solution) -> str:
+    """Which orbit a prediction or an export comes from. Empty for one that is beyond doubt."""
+    if solution is not comparison.likeliest:
+        return f"This uses orbit {solution.orbit}, which is not the likeliest."
+    if comparison.cloud:
+        return "No orbit is well determined, so this uses the likeliest of all that fit."
+    in_doubt = solution.warnings or any(one.code == "ambiguous" for one in comparison.warnings)
+    return "The orbit is in doubt, and so is this: see the verdict." if in_doubt else ""
+
+
 def search_words(one: Prediction) -> str:
     """How widely to search."""
     timing = f"It may be {seconds_words(one.sigma_time_s)} early or late (1σ)."
     if one.sigma_arcsec > _ANYWHERE_ARCSEC:
         return f"By then it could be in much of the sky. {timing}"
+    if (patches := search_area(one).patches) > 1:
+        reach = angle_words(3 * one.sigma_arcsec)
+        return f"Search {patches} separate patches, within {reach} of that place. {timing}"
     along, across = angle_words(3 * one.sigma_arcsec), angle_words(3 * one.sigma_across_arcsec)
     if one.sigma_arcsec > _STREAK * one.sigma_across_arcsec:
         return f"Search a streak that reaches {along} each way and {across} to the sides. {timing}"

@@ -14,6 +14,7 @@ from ordet.report.element_table import Line, View, as_rows, element_lines
 from ordet.report.html import html_page
 from ordet.report.page import Block, Folded, Heading, Paragraph, Table
 from ordet.report.picture import orbit_picture
+from ordet.report.steps.corrections import correction_steps
 from ordet.report.steps.whole import input_steps, method_steps, orbit_steps, told_within
 from ordet.report.text import candidate_words, epoch_words, folded_words, observation_rows
 from ordet.report.units import Units
@@ -99,9 +100,11 @@ def _orbits(comparison: Comparison, chosen: Solution, units: Units, unfold: bool
     return blocks
 
 
-def _working(comparison: Comparison, columns: list[Column], units: Units) -> list[Block]:
+def _working(
+    comparison: Comparison, columns: list[Column], chosen: Solution, units: Units
+) -> list[Block]:
     solutions = [column.solution for column in columns if column.solution]
-    blocks = list(input_steps(comparison, solutions[0], units))
+    blocks = correction_steps(comparison, chosen) + input_steps(comparison, solutions[0], units)
     for solution in solutions:
         if not any(told_within(solution, other) for other in solutions):
             blocks += method_steps(comparison, solution, units)
@@ -139,7 +142,8 @@ def worked_solution(
     if chosen.after:
         blocks.append(Heading(f"Elements {chosen.after.seconds:g} s later"))
         blocks += _tables(columns, element_lines(columns, units, View(after=True)))
-    return blocks + _working(comparison, columns, units) + orbit_steps(comparison, chosen, units)
+    blocks += _working(comparison, columns, chosen, units)
+    return blocks + orbit_steps(comparison, chosen, units)
 
 
 def report_writer(path: Path) -> Callable[[list[Block]], bytes]:

@@ -15,7 +15,9 @@ from ordet.twobody.vectors import TAU, Array, direction, dot, norm, perpendicula
 
 _FILL = 0.9  # of the picture, which leaves room for labels
 _AROUND_BODY = 1.3  # in radii: room for the planes that an element is measured between
-_WORTH_FRAMING = 3  # times the chosen orbit's reach; a column's wilder orbit may leave the picture
+_WORTH_FRAMING = (
+    3.0  # times the chosen orbit's reach; a column's wilder orbit may leave the picture
+)
 _WORTH_FRAMING_BY_CLOUD = 0.8  # where the rows leave the orbit open, most are wild
 _CENTRING_ROUNDS = 3
 # The first view, as cosines: a little above the equator, the site to one side, the orbit open.

@@ -40,7 +40,8 @@ class Outcome:
 
 
 def _angles_deg(row: Observation) -> tuple[float | None, float | None]:
-    return (row.az_deg, row.el_deg) if row.ra_deg is None else (row.ra_deg, row.dec_deg)
+    el_deg = row.el_apparent_deg if row.el_deg is None else row.el_deg
+    return (row.az_deg, el_deg) if row.ra_deg is None else (row.ra_deg, row.dec_deg)
 
 
 def _passes(numbered: Numbered) -> list[Span]:

@@ -1,7 +1,7 @@
 """Where to look: the object's place in an observer's sky, and how widely to search."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import NamedTuple
 
 import numpy as np
@@ -64,9 +64,10 @@ class Prediction:
     sigma_across_arcsec: float
     sigma_time_s: float  # how early or late it may be
     scatter: Scatter = field(repr=False)
+    horizon: Array = field(repr=False)  # columns south, east and up, on J2000 axes
 
     def record(self) -> dict[str, object]:
-        return {name: value for name, value in vars(self).items() if name != "scatter"}
+        return {one.name: getattr(self, one.name) for one in fields(self) if one.repr}
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,11 +77,15 @@ class Predictions:
     observer: Site
 
 
-def times_from(first: Instant, count: int, step_s: float) -> list[Instant]:
+def require_series(count: int, step_s: float) -> None:
     if not 1 <= count <= MOST_TIMES:
         raise BadInputError(f"It must be from 1 to {MOST_TIMES:,}.").at("count")
     if not 0 < abs(step_s) <= _FARTHEST_DAYS * DAY_S:
         raise BadInputError("It must be a number of seconds, not 0 and under a year.").at("step")
+
+
+def times_from(first: Instant, count: int, step_s: float) -> list[Instant]:
+    require_series(count, step_s)
     return [first.plus(k * step_s) for k in range(count)]
 
 
@@ -137,7 +142,8 @@ def _prediction(time: Instant, spread: Spread, site: Site, track: Track) -> Pred
         sigma_arcsec=float(along_rad) * _ARCSEC_PER_RAD,
         sigma_across_arcsec=float(across_rad) * _ARCSEC_PER_RAD,
         sigma_time_s=sigma_time_s(spread, track, float(t_s)),
-        scatter=Scatter(*angles_deg[:, 1:].astype(np.float32)),
+        scatter=Scatter(*angles_deg[:, 1:]),
+        horizon=frame.to_gcrf @ to_earth.T @ place.sez,
     )
 
 

@@ -226,6 +226,15 @@ class Sheet:
                 converted += self._scaled(old, name, 1.0)
         return replace(self.with_cells(converted), columns=names)
 
+    def with_column_as(self, old: str, new: str) -> "Sheet":
+        """The same cells under another meaning, and as they were typed where the unit allows."""
+        if column(old).unit == column(new).unit:
+            cells = [_Cell(index, new, row.text(old)) for index, row in enumerate(self.rows)]
+        else:
+            cells = self._scaled(old, new, 1.0)
+        names = tuple(new if name == old else name for name in self.columns)
+        return replace(self.with_cells(cells), columns=names)
+
     def with_range_path(self, path: str) -> "Sheet":
         """The cells always hold one-way values.
 

@@ -12,6 +12,7 @@ from ordet.formats.documents.document import PANELS
 from ordet.formats.spelling.times import parse_time
 from ordet.formats.tables.cells import angle_deg
 from ordet.formats.tables.columns import Column
+from ordet.gui.input.extra_columns import ExtraColumns
 from ordet.gui.input.object_picker import ObjectPicker
 from ordet.gui.input.setting_fields import setting_choice, setting_field
 from ordet.gui.input.site_bar import SiteBar
@@ -87,7 +88,8 @@ class InputPanel(QWidget):
         self.range_path = Choice(_RANGE_PATHS, self._range_path_chosen)
         self._picks = holder(across(self.objects, self.passes, self.range_path))
         self._epoch = self._epoch_row()
-        forms = across(self.form, self.clock, self.direction, None)
+        self.extras = ExtraColumns(session)
+        forms = across(self.form, self.clock, self.direction, None, self.extras)
         above = (self.site, self.tabs, forms, self._epoch, self._picks)
         self.setLayout(down(*above, self.table, self._settings_row(), grow=self.table))
         for part in (self._in_space, self._picks, self._epoch, self.direction):
@@ -187,6 +189,7 @@ class InputPanel(QWidget):
             choice.show_value(chosen(options, sheet.columns))
         self.form.setVisible(len(FORMS[panel]) > 1)
         self.direction.setVisible(panel == "positions")
+        self.extras.setVisible(not in_space)
         self._from_site.setVisible(not in_space)
         self._in_space.setVisible(in_space)
         turned = not in_space and "lst" not in sheet.columns

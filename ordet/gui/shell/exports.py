@@ -16,6 +16,7 @@ from ordet.gui.shell.picture_dialog import PictureDialog
 from ordet.gui.state.background import Background, WindowJob
 from ordet.gui.views.orbit.view import OrbitView
 from ordet.model.solution import Comparison, Solution
+from ordet.report.predictions import basis_words
 
 
 class _Solved(NamedTuple):
@@ -29,6 +30,13 @@ class _Done(NamedTuple):
 
 
 _Maker = Callable[[Path], tuple[str | bytes, str]]  # gives a file's content, and a remark on it
+
+
+def _exported(kind: str, solved: _Solved) -> tuple[str, str]:
+    from ordet.formats.export import EXPORTS
+
+    text, remark = EXPORTS[kind](*solved)
+    return text, f"{basis_words(*solved)} {remark}".strip()
 
 
 class Exports(QObject):
@@ -73,20 +81,16 @@ class Exports(QObject):
         self.job.start(work)
 
     def orbit(self, kind: str, path: Path | None = None) -> None:
-        from ordet.formats.export import EXPORTS
-
         if solved := self._solved():
-            self._write(kind, path, lambda _path: EXPORTS[kind](*solved))
+            self._write(kind, path, lambda _path: _exported(kind, solved))
 
     def copy_tle(self) -> None:
-        from ordet.formats.export import EXPORTS
-
         solved = self._solved()
         if solved is None:
             return
 
         def work(_job: WindowJob) -> _Done:
-            text, remark = EXPORTS["tle"](*solved)
+            text, remark = _exported("tle", solved)
             return _Done(f"Copied. {remark}", for_clipboard=text)
 
         self.job.start(work)

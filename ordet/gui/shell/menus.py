@@ -19,6 +19,7 @@ from ordet.scene.aiming import CAMERAS
 
 Key = QKeySequence.StandardKey
 ShowDialog = Callable[[str], object]
+_ELEMENTS_KEY = 8  # with Ctrl; the tabs have the other digits
 
 
 def _literal(text: str) -> str:
@@ -160,8 +161,10 @@ def view_menu(
     def presenting() -> bool:
         return session.look.presenting
 
+    names = workspace.tab_names
+    names.insert(_ELEMENTS_KEY - 1, ELEMENTS)
     entries: list[Entry] = [
-        *(tab_item(*one) for one in enumerate([*workspace.tab_names, ELEMENTS], 1)),
+        *(tab_item(*one) for one in enumerate(names, 1)),
         SEPARATOR,
         Item("All &Methods", switch_methods, "Ctrl+Shift+M", lambda: session.look.every_method),
         _look_item(session, "All &Digits", "all_digits", "Ctrl+Shift+D"),

@@ -26,6 +26,7 @@ from ordet.gui.views.elements.tab import ElementsTab
 from ordet.gui.views.map_tab import MapTab
 from ordet.gui.views.orbit.pane import OrbitPane
 from ordet.gui.views.passes_tab import PassesTab
+from ordet.gui.views.predict.tab import PredictTab
 from ordet.gui.views.residuals.tab import ResidualsTab
 from ordet.gui.views.sky.tab import SkyTab
 from ordet.gui.views.steps_tab import StepsTab
@@ -55,6 +56,7 @@ class Window(QMainWindow):
         self.compare = CompareTab(session)
         self.map = MapTab(session)
         self.passes = PassesTab(session)
+        self.predict = PredictTab(session)
         self.sky = SkyTab(session)
         self.note = label(wrap=True)
         self.simulator: Simulator | None = None
@@ -79,6 +81,7 @@ class Window(QMainWindow):
             "compare": Part("Compare", self.compare, tall=True),
             "map": Part("Map", self.map),
             "passes": Part("Passes", self.passes),
+            "predict": Part("Predict", self.predict, tall=True),
         }
         self.workspace = Workspace(parts, self._rows_height)
         self.setCentralWidget(self.workspace)
@@ -115,6 +118,8 @@ class Window(QMainWindow):
         self.compare.said.connect(self.status.say)
         self.status.watch(self.files.reader, lambda: "Reading…")
         self.status.watch(session.solver, self._solving, session.stop)
+        self.predict.said.connect(self.status.say)
+        self.status.watch(self.predict.job, lambda: "Predicting…", self.predict.stop)
         self.status.watch(self.exports.job, lambda: "Exporting…")
         session.edited.connect(self._name)
         self.inputs.table.model().modelReset.connect(self.workspace.arrange_soon)
@@ -142,7 +147,9 @@ class Window(QMainWindow):
     def _solving(self) -> str:
         comparison = self.session.comparison
         if comparison and comparison.pending == ("least-squares",):
-            return f"Fitting {len(comparison.track):,} rows…"
+            track = comparison.track
+            count = len(track.passes)
+            return f"Linking {count} passes…" if count > 1 else f"Fitting {len(track):,} rows…"
         if comparison and comparison.pending == ("likeliest",):
             return "Weighing the orbits that fit…"
         return "Solving…"

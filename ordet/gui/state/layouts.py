@@ -55,6 +55,7 @@ _HEADERS = {
     "dec_deg": "Dec",
     "az_deg": "Azimuth",
     "el_deg": "Elevation",
+    "el_apparent_deg": "Apparent elevation",
     "lst_deg": "Sidereal (°)",
     "range_km": "Range",
     "range_rate_km_s": "Range rate",
@@ -66,14 +67,34 @@ _HEADERS = {
     "sigma_arcsec": "σ",
     "sigma_time_s": "σ time",
     "sigma_range_km": "σ range",
+    "bias_arcsec": "Bias",
+    "bias_range_km": "Range bias",
+    "bias_time_s": "Clock bias",
+    "temperature_c": "Temperature (°C)",
+    "pressure_hpa": "Pressure",
 }
 _HEADERS |= {name: f"ρ {axis}" for name, axis in zip(SEZ, "SEZ", strict=True)}
 _HEADERS |= {name: f"ρ {axis} rate" for name, axis in zip(SEZ_RATE, "SEZ", strict=True)}
 _HEADERS |= {name: name.partition("_")[0] for name in POSITION + VELOCITY}
 _UNIT_SIGNS = {"deg": "°", "deg/s": "°/s", "arcsec": "″", "du": "DU", "tu": "TU", "du/tu": "DU/TU"}
-
+_UNIT_SIGNS["hpa"] = "hPa"
 
 _SHORT_HEADERS = _HEADERS | {"az_deg": "Az", "el_deg": "El", "lat_deg": "Lat", "lon_deg": "Lon"}
+_SHORT_HEADERS |= {"el_apparent_deg": "Apparent el", "temperature_c": "Temp (°C)"}
+
+TRUE_EL, APPARENT_EL = "el_deg", "el_apparent_deg"
+_ANGLES, _RANGES = ("ra_deg", "az_deg", "rho_s_km"), ("range_km", "rho_s_km")
+# The columns that can be added to any form, each with the fields of which it needs one.
+_EXTRAS = {
+    "sigma_arcsec": ("Accuracy of the angles", _ANGLES),
+    "sigma_range_km": ("Accuracy of the range", _RANGES),
+    "sigma_time_s": ("Accuracy of the time", _ANGLES + _RANGES),
+    "bias_arcsec": ("Site's bias in angle, 1σ", _ANGLES),
+    "bias_range_km": ("Site's bias in range, 1σ", _RANGES),
+    "bias_time_s": ("Site's bias in time, 1σ", _ANGLES + _RANGES),
+    "temperature_c": ("Temperature", (APPARENT_EL,)),
+    "pressure_hpa": ("Pressure", (APPARENT_EL,)),
+}
 
 
 def header_of(name: str, short: bool = False) -> str:
@@ -86,9 +107,39 @@ def clocks(panel: str) -> Choices:
     return _IN_SPACE if panel in ("positions", "state") else _FROM_SITE
 
 
+def extras(columns: tuple[str, ...]) -> dict[str, str]:
+    """The titles of the optional columns that are there, or that would suit those that are."""
+    fields = {column(name).field for name in columns}
+    return {name: title for name, (title, needs) in _EXTRAS.items() if fields & {name, *needs}}
+
+
+def with_extra(sheet: Sheet, field: str, wanted: bool) -> Sheet:
+    others = tuple(name for name in sheet.columns if column(name).field != field)
+    return sheet.with_columns((*others, field) if wanted else others)
+
+
+def lone_elevation(columns: tuple[str, ...]) -> str | None:
+    """The name of the column of elevations, unless there is none, or one of each kind."""
+    names = [name for name in columns if column(name).field in (TRUE_EL, APPARENT_EL)]
+    return names[0] if len(names) == 1 else None
+
+
+def with_elevations_as(sheet: Sheet, field: str) -> Sheet:
+    """The same cells, taken as true or as apparent."""
+    old = lone_elevation(sheet.columns)
+    return sheet.with_column_as(old, field) if old else sheet
+
+
+def _with_its_elevation(names: tuple[str, ...], columns: tuple[str, ...]) -> tuple[str, ...]:
+    """A form takes either kind."""
+    is_apparent = lone_elevation(columns) == APPARENT_EL
+    return tuple(APPARENT_EL if is_apparent and name == TRUE_EL else name for name in names)
+
+
 def chosen(choices: Choices, columns: tuple[str, ...]) -> str | None:
     """The widest choice whose columns are all there."""
-    present = [title for title, names in choices.items() if set(names) <= set(columns)]
+    there = {*columns, TRUE_EL} if APPARENT_EL in columns else set(columns)
+    present = [title for title, names in choices.items() if set(names) <= there]
     return max(present, key=lambda title: len(choices[title]), default=None)
 
 
@@ -100,8 +151,9 @@ def switched(
     rest = tuple(name for name in columns if name not in times)
     if form is not None:
         old = FORMS[panel].get(chosen(FORMS[panel], columns) or "", ())
-        taken = {column(name).field for name in (*old, *FORMS[panel][form])}
-        rest = (*FORMS[panel][form], *(name for name in rest if column(name).field not in taken))
+        old, new = (_with_its_elevation(names, columns) for names in (old, FORMS[panel][form]))
+        taken = {column(name).field for name in (*old, *new)}
+        rest = (*new, *(name for name in rest if column(name).field not in taken))
     return (*(times if clock is None else clocks(panel)[clock]), *rest)
 
 

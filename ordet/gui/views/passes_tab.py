@@ -5,14 +5,16 @@ from typing import NamedTuple
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import QHeaderView, QLayout, QTableWidget, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import QLayout, QWidget
 
 from ordet.formats.spelling.numbers import parse_number
 from ordet.formats.spelling.times import parse_time
+from ordet.gui.parts.row_table import RowTable
 from ordet.gui.parts.widgets import Field, Pane, across, down, label
 from ordet.gui.state.background import Background, WindowJob
 from ordet.gui.views.orbit.painting import draw_label
 from ordet.model.errors import OrDetError
+from ordet.report.predictions import basis_words
 from ordet.report.text import pass_rows
 from ordet.scene.backdrop import SPACE
 from ordet.tools.passes import Pass, passes
@@ -20,13 +22,13 @@ from ordet.tools.passes import Pass, passes
 _GRID = "#44546E"
 _VISIBLE = "#F5A623"
 _UNSEEN = "#8FA3BF"
-_IN_DOUBT = "The orbit is in doubt, and so are these times: see the verdict."
 
 
 class _Prediction(NamedTuple):
     """What the background job hands back."""
 
     passes: list[Pass]
+    basis: str
 
 
 def _number_in(field: Field) -> float:
@@ -109,17 +111,9 @@ class PassesTab(Pane):
         self.hours = Field(lambda _text: self._ask(), "24", 4)
         self.lowest = Field(lambda _text: self._ask(), "10", 4)
         self.begin = Field(lambda _text: self._ask(), "the last row", 17, "A date and time, in UTC")
-        self.table = QTableWidget()
+        self.table = RowTable("Passes")
         self.chart = _SkyChart()
         self.note = label(wrap=True)
-        self.table.setAccessibleName("Passes")
-        self.table.setEditTriggers(self.table.EditTrigger.NoEditTriggers)
-        self.table.setSelectionBehavior(self.table.SelectionBehavior.SelectRows)
-        self.table.setTabKeyNavigation(False)
-        self.table.verticalHeader().hide()
-        self.table.horizontalHeader().setHighlightSections(False)
-        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self.table.horizontalHeader().setStretchLastSection(True)
         self.table.currentCellChanged.connect(lambda row, *_: self._chart(row))
         hours = (label("Hours", self.hours), self.hours)
         begin = (label("from", self.begin), self.begin)
@@ -142,7 +136,7 @@ class PassesTab(Pane):
 
         def work(job: WindowJob) -> _Prediction:
             found = passes(comparison, chosen, hours, begin=begin, min_el_deg=lowest, tick=job.tick)
-            return _Prediction(found)
+            return _Prediction(found, basis_words(comparison, chosen))
 
         self.job.start(work)
 
@@ -156,24 +150,12 @@ class PassesTab(Pane):
         self._fill([], error.message)
 
     def _show(self, prediction: _Prediction) -> None:
-        comparison = self.session.comparison
-        note = ""
-        if not prediction.passes:
-            note = "No pass reaches that elevation in that time."
-        elif comparison and comparison.best and comparison.best.warnings:
-            note = _IN_DOUBT
-        self._fill(list(prediction.passes), note)
+        none = "" if prediction.passes else "No pass reaches that elevation in that time."
+        self._fill(list(prediction.passes), f"{none} {prediction.basis}".strip())
 
     def _fill(self, found: list[Pass], note: str) -> None:
         self.found = found
-        header, *rows = pass_rows(found)
-        self.table.setColumnCount(len(header))
-        self.table.setHorizontalHeaderLabels(header)
-        self.table.setRowCount(len(rows))
-        self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
-        for row, cells in enumerate(rows):
-            for column, text in enumerate(cells):
-                self.table.setItem(row, column, QTableWidgetItem(text))
+        self.table.show_rows(pass_rows(found))
         self.note.setText(note)
         self.note.setVisible(bool(note))
         first_is_under_way = len(found) > 1 and found[0].rise is None

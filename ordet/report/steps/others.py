@@ -5,6 +5,7 @@ from ordet.methods import circular, double_r, gooding, laplace
 from ordet.model.errors import rows_named
 from ordet.model.solution import Solution
 from ordet.report.page import Block, Heading, Step, Table
+from ordet.report.steps.corrections import bias_steps
 from ordet.report.steps.sites import numbered
 from ordet.report.units import Units
 from ordet.twobody.vectors import Array
@@ -114,4 +115,5 @@ def least_squares_steps(found: Fit, solution: Solution, _units: Units) -> list[B
             },
         ),
         _history(found.history),
+        *bias_steps(found),
     ]

@@ -23,6 +23,7 @@ from ordet.methods.table import LIKELIEST
 from ordet.model.solution import Comparison, Solution
 from ordet.report.page import Block
 from ordet.report.steps import others, positions, radar
+from ordet.report.steps.corrections import correction_steps
 from ordet.report.steps.elements import element_steps, kepler_steps
 from ordet.report.steps.gauss import gauss_steps, series_steps
 from ordet.report.steps.likeliest import likeliest_steps
@@ -67,7 +68,7 @@ def input_steps(comparison: Comparison, solution: Solution, units: Units) -> lis
         return []
     steps = site_steps(track, comparison, units)
     if len(track) > 1 and track.has["sight"].all():  # a lone radar row's method turns it itself
-        steps += sight_steps(track, comparison, units)
+        steps += sight_steps(track.geometric(), comparison, units)
     return steps
 
 
@@ -78,6 +79,7 @@ def orbit_steps(comparison: Comparison, solution: Solution, units: Units) -> lis
 
 def steps_of(comparison: Comparison, solution: Solution, units: Units) -> list[Block]:
     return [
+        *correction_steps(comparison, solution),
         *input_steps(comparison, solution, units),
         *method_steps(comparison, solution, units),
         *orbit_steps(comparison, solution, units),

@@ -17,6 +17,7 @@ from ordet.scene.sky.sexagesimal import COLONS, DEGREES, HOURS, in_parts
 from ordet.twobody.vectors import Array, spherical
 
 _SHARE_OF_SIGMA = 0.3  # the last digit is finer than this, so rounding adds no error to speak of
+_LATITUDES = ("dec_deg", "el_deg", "el_apparent_deg")
 _NUMBER = re.compile(r"\d[\d.,]*")
 
 
@@ -35,7 +36,7 @@ def respelt(old: str, name: str, value_deg: float, resolution_deg: float) -> str
         decimals = _decimals(resolution)
         text = in_parts(value, marks, parts=1, decimals=decimals)
         # Rounding may not take a latitude past the pole, as it would in radians.
-        if column(name).field in ("dec_deg", "el_deg") and abs(angle_deg(text, column(name))) > 90:
+        if column(name).field in _LATITUDES and abs(angle_deg(text, column(name))) > 90:
             text = in_parts(value - math.copysign(10.0**-decimals, value), marks, 1, decimals)
         return text
     gap = " " if spelling == "hours" else ""
@@ -64,7 +65,8 @@ class Mover(NamedTuple):
         if self.observation.rho_s_km is not None:
             return self._vector(local, resolution_rad)
         az_rad, el_rad = azimuth_elevation(local)
-        return self._angles({"az_deg": az_rad, "el_deg": el_rad}, resolution_rad)
+        elevation = "el_apparent_deg" if self.observation.el_deg is None else "el_deg"
+        return self._angles({"az_deg": az_rad, elevation: el_rad}, resolution_rad)
 
     def sheet_with(self, cells: dict[str, str]) -> Sheet:
         return self.sheet.with_cells((self.number - 1, *cell) for cell in cells.items())

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPixmap
+from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPixmap
 
 from ordet.gui.views.sky import ink
+from ordet.gui.views.sky.labels import Labels
 from ordet.scene.sky.chart import Chart
 from ordet.scene.sky.grid import grid_lines
 from ordet.scene.sky.horizon import compass_points, ground_of
@@ -80,3 +81,16 @@ def backdrop_of(
         compass=[Caption(name, ink.points(pixel)) for name, pixel in compass.items()],
         grid_labels=[Caption(line.label, ink.points(line.spots)) for line in lines],
     )
+
+
+def write_captions(painter: QPainter, labels: Labels, backdrop: Backdrop) -> None:
+    """Last of all, in the room that is left."""
+    plain = painter.font()
+    bold = QFont(plain)
+    bold.setBold(True)
+    painter.setFont(bold)
+    for point in backdrop.compass:
+        labels.at(point.text, ink.COMPASS, point.spots)
+    painter.setFont(plain)
+    for line in backdrop.grid_labels:
+        labels.at(line.text, ink.GRID_TEXT, line.spots)

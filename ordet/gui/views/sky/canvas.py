@@ -27,20 +27,20 @@ from ordet.twobody.vectors import Array, norm
 _GRAB_PX = 10.0  # how near a marker the pointer takes hold of it
 _TREMOR_PX = 3.0  # a press that moves less is a click
 _RESOLUTION_PX = 0.25  # of the cells that a drag writes, so that the marker stays where it is put
-_ZOOM_A_NOTCH = 1.4  # forty notches go from the whole sky to an arcsecond
-_NOTCH = 120  # Qt's units of a wheel's turn
+ZOOM_A_NOTCH = 1.4  # forty notches go from the whole sky to an arcsecond
+NOTCH = 120  # Qt's units of a wheel's turn
 _NUDGE_PX = 1.0
-_PAN_PX = 20.0
+PAN_PX = 20.0
 _WITH_SHIFT = 10  # times as far
-_PRESENTING_WEIGHT = 1.7
+PRESENTING_WEIGHT = 1.7
 _TEXT_MARGIN_PX = 16
-_ARROWS: dict[int, Array] = {
+ARROWS: dict[int, Array] = {
     Qt.Key.Key_Left: np.array([-1.0, 0.0]),
     Qt.Key.Key_Right: np.array([1.0, 0.0]),
     Qt.Key.Key_Up: np.array([0.0, -1.0]),
     Qt.Key.Key_Down: np.array([0.0, 1.0]),
 }
-_ZOOM_KEYS: dict[int, int] = {Qt.Key.Key_Plus: 1, Qt.Key.Key_Equal: 1, Qt.Key.Key_Minus: -1}
+ZOOM_KEYS: dict[int, int] = {Qt.Key.Key_Plus: 1, Qt.Key.Key_Equal: 1, Qt.Key.Key_Minus: -1}
 
 
 @dataclass
@@ -51,7 +51,7 @@ class _Press:
     moved: bool = False
 
 
-def _pixel(point: QPointF) -> Array:
+def pixel_at(point: QPointF) -> Array:
     return np.array([point.x(), point.y()])
 
 
@@ -124,14 +124,14 @@ class SkyCanvas(QWidget):
         if event.button() != Qt.MouseButton.LeftButton:
             return
         self.dragging.release()  # of an arrow key that is still down
-        pixel = _pixel(event.position())
+        pixel = pixel_at(event.position())
         number = self._row_at(pixel)
         marker = self.pixel_of(number)
         held = self.view.directions(pixel if marker is None else marker)
         self._press = _Press(pixel, held, number)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        pixel, press, sky = _pixel(event.position()), self._press, self.sky
+        pixel, press, sky = pixel_at(event.position()), self._press, self.sky
         self._pointer = pixel
         if press is None or sky is None:
             over_marker = self._row_at(pixel) is not None
@@ -171,18 +171,18 @@ class SkyCanvas(QWidget):
         self._pointer = None
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        self._zoom(event.angleDelta().y() / _NOTCH, _pixel(event.position()))
+        self._zoom(event.angleDelta().y() / NOTCH, pixel_at(event.position()))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key = event.key()
         if key == Qt.Key.Key_Escape and self.dragging.active:
             self._press = None
             self.dragging.cancel()
-        elif key in _ZOOM_KEYS:
-            self._zoom(_ZOOM_KEYS[key], self._zoom_pixel())
-        elif key in _ARROWS and self._press is None:
+        elif key in ZOOM_KEYS:
+            self._zoom(ZOOM_KEYS[key], self._zoom_pixel())
+        elif key in ARROWS and self._press is None:
             shifted = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
-            self._arrow(_ARROWS[key] * (_WITH_SHIFT if shifted else 1))
+            self._arrow(ARROWS[key] * (_WITH_SHIFT if shifted else 1))
         elif key == Qt.Key.Key_Home:
             self.fit()
         elif key == Qt.Key.Key_Space and self._press is None:
@@ -192,7 +192,7 @@ class SkyCanvas(QWidget):
 
     def keyReleaseEvent(self, event: QKeyEvent) -> None:
         """A key that is held down is one drag."""
-        if event.key() in _ARROWS and not event.isAutoRepeat() and self._press is None:
+        if event.key() in ARROWS and not event.isAutoRepeat() and self._press is None:
             self.dragging.release()
 
     def focusOutEvent(self, _event: QFocusEvent) -> None:
@@ -202,7 +202,7 @@ class SkyCanvas(QWidget):
 
     @property
     def _weight(self) -> float:
-        return _PRESENTING_WEIGHT if self._session.look.presenting else 1.0
+        return PRESENTING_WEIGHT if self._session.look.presenting else 1.0
 
     def _covered(self) -> QRectF:
         return QRectF(self.childrenRect())
@@ -229,7 +229,7 @@ class SkyCanvas(QWidget):
 
     def _zoom(self, notches: float, pixel: Array) -> None:
         if self._sky and notches and self._press is None and not self.dragging.active:
-            self._steer(self.view.zoomed(_ZOOM_A_NOTCH**notches, pixel))
+            self._steer(self.view.zoomed(ZOOM_A_NOTCH**notches, pixel))
 
     def _zoom_pixel(self) -> Array:
         """The pointer, or without one the selected sighting, or the centre."""
@@ -262,7 +262,7 @@ class SkyCanvas(QWidget):
                 self.dragging.begin(sky, self.selected)
             self._move_sighting(marker + _NUDGE_PX * step)
         elif not self.dragging.active:
-            self._steer(view.holding(view.directions(view.centre + _PAN_PX * step), view.centre))
+            self._steer(view.holding(view.directions(view.centre + PAN_PX * step), view.centre))
 
     def _move_sighting(self, pixel: Array) -> None:
         """It stops at the edge, where it can be taken hold of again."""

@@ -4,10 +4,10 @@ from itertools import chain
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QFont, QPainter
+from PySide6.QtGui import QPainter
 
 from ordet.gui.views.sky import ink
-from ordet.gui.views.sky.backdrop import Backdrop, backdrop_of
+from ordet.gui.views.sky.backdrop import Backdrop, backdrop_of, write_captions
 from ordet.gui.views.sky.labels import Labels
 from ordet.gui.views.sky.markers import (
     markers_of,
@@ -97,13 +97,7 @@ class SkyPainter:
         labels.taken.append(dress.covered)
         _write_heading(labels, sky, dress.note)
         number_markers(labels, markers)
-        plain = painter.font()
-        painter.setFont(_bold(plain))
-        for point in backdrop.compass:
-            labels.at(point.text, ink.COMPASS, point.spots)
-        painter.setFont(plain)
-        for line in backdrop.grid_labels:
-            labels.at(line.text, ink.GRID_TEXT, line.spots)
+        write_captions(painter, labels, backdrop)
         self.taken = labels.taken
 
     def _backdrop_for(
@@ -117,9 +111,3 @@ class SkyPainter:
             self._key = key
             self._backdrop = backdrop_of(view, chart, text_px, weight, pixel_ratio)
         return self._backdrop
-
-
-def _bold(font: QFont) -> QFont:
-    made = QFont(font)
-    made.setBold(True)
-    return made

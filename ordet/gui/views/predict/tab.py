@@ -1,0 +1,194 @@
+"""Where to look: the object's place at any times, for any observer."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QLayout
+
+from ordet.earth.time import Instant
+from ordet.formats.spelling.numbers import parse_number
+from ordet.formats.spelling.times import parse_time
+from ordet.formats.tables.csv_writer import records_csv
+from ordet.formats.typed import observer_of
+from ordet.gui.parts.file_dialogs import ask_save_path, write_or_say
+from ordet.gui.parts.row_table import RowTable
+from ordet.gui.parts.widgets import Choice, Field, Pane, across, button, down, label
+from ordet.gui.state import store
+from ordet.gui.state.background import Background, WindowJob
+from ordet.gui.state.session import Session
+from ordet.gui.views.predict.chart import SearchChart
+from ordet.gui.views.sky.canvas import PRESENTING_WEIGHT
+from ordet.model.errors import BadInputError, OrDetError
+from ordet.model.observations import Site
+from ordet.model.solution import Comparison, Solution
+from ordet.report.predictions import basis_words, prediction_rows, search_words
+from ordet.scene.sky.chart import Grid
+from ordet.scene.sky.search import search_of
+from ordet.tools.next_chance import next_chance
+from ordet.tools.predict import Predictions, predict, require_series, times_from
+from ordet.tools.prediction import dated, observer
+
+_GRIDS = {"Horizon": Grid.HORIZON, "RA/Dec": Grid.EQUATOR}
+_FRAMINGS = {"Search area": False, "All times": True}
+_ROWS_SHOWN = 7
+_ABOUT_TIME = "The first time, in UTC. Empty: around the next visible pass, or else the next pass."
+_ABOUT_OBSERVER = "LAT,LON,HEIGHT_M, or a station's code. Empty: the last row's site."
+
+
+class _Wanted(NamedTuple):
+    first: Instant | None
+    times: int
+    step_s: float
+    site: Site | None
+
+
+class _Question(NamedTuple):
+    comparison: Comparison
+    solution: Solution
+    wanted: _Wanted
+
+
+class _Answer(NamedTuple):
+    question: _Question
+    found: Predictions
+    rows: list[list[str]]
+
+
+def _answer(question: _Question, job: WindowJob) -> _Answer:
+    comparison, solution, (first, count, step_s, site) = question
+    dated(comparison, "A prediction")
+    site = site or observer(comparison)
+    if first is None:
+        first = next_chance(comparison, solution, site, job.tick).plus(-step_s * (count // 2))
+    found = predict(comparison, solution, times_from(first, count, step_s), site, job.tick)
+    return _Answer(question, found, prediction_rows(found.predictions))
+
+
+def _count(text: str) -> int:
+    count = parse_number(text)
+    if count != int(count):
+        raise BadInputError("It must be a whole number.")
+    return int(count)
+
+
+class PredictTab(Pane):
+    said = Signal(str)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.answer: _Answer | None = None
+        self._question: _Question | None = None
+        self.job = Background(self)
+        self.job.done.connect(self._show)
+        self.job.failed.connect(lambda error: self._show(None, error.message))
+
+    def build(self) -> QLayout:
+        self.first = Field(self._typed, "the next pass", 17, _ABOUT_TIME)
+        self.count = Field(self._typed, str(_ROWS_SHOWN), 4, "How many times")
+        self.step = Field(self._typed, "60", 5, "Seconds between the times")
+        self.observer = Field(self._typed, "the last row's site", 18, _ABOUT_OBSERVER)
+        fields = {"Time": self.first, "Count": self.count, "Step (s)": self.step}
+        fields["Observer"] = self.observer
+        for field in fields.values():
+            field.in_document = False
+        self.export = button("Export…", self.save, "Write the table as CSV, with all its digits")
+        self.table = RowTable("Predictions")
+        self.table.currentCellChanged.connect(lambda *_: self._chart())
+        self.words, self.note = label(wrap=True), label(wrap=True)
+        self.chart = SearchChart()
+        self.grids = Choice(_GRIDS, lambda _grid: self._chart(), "The grid of the sky")
+        self.framing = Choice(_FRAMINGS, lambda _all: self._chart(), "What the picture holds")
+        self.chart.setLayout(down(across(None, self.framing, self.grids), None, margin=4))
+        named = [one for text, field in fields.items() for one in (label(text, field), field)]
+        bar = across(*named, self.export, grow=self.observer)
+        return down(bar, self.table, self.words, self.chart, self.note, grow=self.chart, margin=4)
+
+    def _site(self, text: str) -> Site:
+        settings = self.session.sheet.settings
+        stations = {**store.known_stations(), **settings.stations}
+        return observer_of(text, replace(settings, stations=stations))
+
+    def _wanted(self) -> _Wanted:
+        """Raises `OrDetError`, which names the field that cannot be read."""
+        fields = (self.first, self.count, self.step, self.observer)
+        values = []
+        for field, read, usual in zip(
+            fields,
+            (parse_time, _count, parse_number, self._site),
+            (None, _ROWS_SHOWN, 60.0, None),
+            strict=True,
+        ):
+            try:
+                values.append(read(field.text().strip()) if field.text().strip() else usual)
+            except BadInputError as error:
+                raise BadInputError(f"{field.accessibleName()}: {error.message}") from None
+        wanted = _Wanted._make(values)
+        require_series(wanted.times, wanted.step_s)
+        return wanted
+
+    def _typed(self, _text: str) -> None:
+        self.refresh()
+        self._wanted()  # so that the field is marked
+
+    def refresh(self) -> None:
+        comparison, chosen = self.session.comparison, self.session.chosen
+        try:
+            wanted = self._wanted()
+        except OrDetError as error:
+            return self._drop(error.message)
+        if not (comparison and chosen) or comparison.pending:
+            busy = self.session.solver.busy
+            return self._drop("Working…" if busy else "There is no orbit to predict from.")
+        question = _Question(comparison, chosen, wanted)
+        if question == self._question:  # only the look has changed
+            return self._show(self.answer) if self.answer else None
+        self._drop("Working…")
+        self._question = question
+        return self.job.start(partial(_answer, question))
+
+    def _drop(self, why: str) -> None:
+        self.job.cancel()
+        self._question = None
+        self._show(None, why)
+
+    def stop(self) -> None:
+        self._drop("Stopped. Change a field to predict again.")
+
+    def _show(self, answer: _Answer | None, why_not: str = "") -> None:
+        row = self.table.currentRow() if answer is self.answer else -1
+        self.answer = None  # until the table has its rows
+        self.table.show_rows(answer.rows if answer else prediction_rows([]))
+        header_px = self.table.horizontalHeader().sizeHint().height()
+        rows_px = _ROWS_SHOWN * self.table.verticalHeader().defaultSectionSize()
+        self.table.setFixedHeight(header_px + rows_px + 2 * self.table.frameWidth())
+        self.export.setEnabled(answer is not None)
+        self.words.setText(why_not)
+        self.note.setText(basis_words(*answer.question[:2]) if answer else "")
+        self.note.setVisible(bool(self.note.text()))
+        if answer:
+            wanted = answer.question.wanted
+            self.table.selectRow(row if row >= 0 else 0 if wanted.first else wanted.times // 2)
+        self.answer = answer
+        self._chart()
+
+    def _chart(self) -> None:
+        answer, row = self.answer, max(self.table.currentRow(), 0)
+        self.chart.weight = PRESENTING_WEIGHT if self.session.look.presenting else 1.0
+        if answer is None:
+            self.chart.show_search(None, [], every_time=False)
+            return
+        frame = answer.question.comparison.track.frame
+        times = [cells[0].partition(" ")[2] for cells in answer.rows[1:]]
+        search = search_of(answer.found, row, frame, self.grids.value)
+        self.chart.show_search(search, times, self.framing.value)
+        self.words.setText(search_words(answer.found.predictions[row]))
+
+    def save(self, path: Path | None = None) -> None:
+        answer = self.answer
+        if answer and (path := path or ask_save_path(self, "predictions.csv")):
+            records = [one.record() for one in answer.found.predictions]
+            if write_or_say(self, path, records_csv(records)):
+                self.said.emit(f"Wrote {path.name}. {basis_words(*answer.question[:2])}")

@@ -1,0 +1,78 @@
+"""Where to look, on a chart's axes: the object's place at each time, and the doubt at one."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ordet.earth.geodesy import sez_direction
+from ordet.model.track import Frame
+from ordet.scene.sky.chart import Chart, Grid
+from ordet.scene.sky.projection import ARCSEC_RAD
+from ordet.tools.predict import Predictions
+from ordet.tools.search_area import SearchArea, search_area
+from ordet.twobody.vectors import Array, angle_between, cross, direction, perpendiculars, unit
+
+SIGMAS = 3  # of the outline
+_OUTLINE_POINTS = 121
+_WIDEST_OUTLINE_RAD = np.radians(20)  # a longer streak bends out of any ellipse
+_FRAMED_SHARE = 0.97  # of the places, since a few strays would shrink the rest to a dot
+
+
+class Search(NamedTuple):
+    """Unit vectors."""
+
+    chart: Chart
+    course: Array  # at every time of the table
+    shown: int  # of the time on show
+    heading: Array  # the way that it moves over this chart, times its rate in rad/s
+    places: Array  # where it is all as likely to be
+    outline: Array  # empty where no ellipse describes the doubt
+
+    @property
+    def centre(self) -> Array:
+        return self.course[self.shown]
+
+    @property
+    def to_frame(self) -> Array:
+        """What a view of the search area must hold."""
+        off_rad = angle_between(self.centre, self.places)
+        near = self.places[off_rad <= np.quantile(off_rad, _FRAMED_SHARE)]
+        return np.vstack([self.centre, near, self.outline])
+
+
+def _outline(area: SearchArea, along_rad: float, across_rad: float) -> Array:
+    if area.patches > 1 or along_rad > _WIDEST_OUTLINE_RAD:
+        return np.empty((0, 3))
+    turn = np.linspace(0, 2 * np.pi, _OUTLINE_POINTS)[:, None]
+    sideways = cross(area.centre, area.along)
+    offsets = along_rad * np.cos(turn) * area.along + across_rad * np.sin(turn) * sideways
+    return unit(area.centre + offsets)
+
+
+def _onto(start: Array, end: Array, vectors: Array) -> Array:
+    """Moved as little as takes `start` to `end`, which is a few arcseconds away."""
+    return unit(vectors + cross(cross(start, end), vectors))
+
+
+def search_of(found: Predictions, index: int, frame: Frame, grid: Grid) -> Search:
+    every, one = found.predictions, found.predictions[index]
+    area = search_area(one)
+    sigmas_arcsec = np.array([one.sigma_arcsec, one.sigma_across_arcsec])
+    outline = _outline(area, *(SIGMAS * ARCSEC_RAD * sigmas_arcsec))
+    east, north = perpendiculars(area.centre)
+    heading_rad = np.radians(one.heading_deg)
+    heading = np.sin(heading_rad) * east + np.cos(heading_rad) * north
+    heading *= one.rate_arcsec_s * ARCSEC_RAD
+    if grid is Grid.EQUATOR:
+        course = direction(*np.radians([(each.ra_deg, each.dec_deg) for each in every]).T)
+        chart = Chart(grid, np.eye(3), one.horizon, "J2000")
+        return Search(chart, course, index, heading, area.places, outline)
+
+    # The horizon turns under the stars, and aberration shifts them a little against it.
+    course = sez_direction(*np.radians([(each.az_deg, each.el_deg) for each in every]).T)
+    heading = (heading - cross(frame.to_gcrf @ frame.spin, area.centre)) @ one.horizon
+    places, outline = (
+        _onto(area.centre @ one.horizon, course[index], vectors @ one.horizon)
+        for vectors in (area.places, outline)
+    )
+    return Search(Chart(grid, np.eye(3), np.eye(3), ""), course, index, heading, places, outline)
