@@ -15,7 +15,7 @@ from ordet.formats.spelling.times import parse_time
 from ordet.formats.typed import site_of, truth_of
 from ordet.model.errors import BadInputError, MissingSiteError, Notice, Remedy
 from ordet.model.solution import Comparison, Solution
-from ordet.report.text import aligned, paragraphs, pass_rows, warning_lines
+from ordet.report.text import aligned, every_doubt, paragraphs, pass_rows, warning_lines
 from ordet.running.job import Job
 from ordet.tools.passes import passes
 from ordet.tools.prediction import likeliest_orbit
@@ -96,7 +96,7 @@ def report_command(arguments: Namespace, job: Job) -> int:
         reference=reference_for(comparison, truth) if truth else None,
     )
     write_file(Path(arguments.output), write(page))
-    tell(warning_lines(flagged_comparison(comparison).doubts))
+    tell(warning_lines(every_doubt(flagged_comparison(comparison))))
     return FOUND if comparison.likeliest else NO_ORBIT
 
 

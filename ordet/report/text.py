@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from ordet.earth.time import Instant
@@ -9,12 +10,12 @@ from ordet.formats.json_result import observation_fields
 from ordet.methods.table import LIKELIEST, METHODS
 from ordet.model.errors import Notice
 from ordet.model.observations import Observation, Observations
-from ordet.model.phrase import IN_KM, Voice, said
+from ordet.model.phrase import IN_KM, Phrase, Voice, said
 from ordet.model.solution import Comparison, Solution
 from ordet.report.element_table import View, as_rows, element_lines, element_value
 from ordet.report.predictions import seconds_words
 from ordet.report.units import LENGTH, SPEED, Units
-from ordet.scene.columns import Column, Listing, candidates, columns_of, listing_of
+from ordet.scene.columns import Column, Listing, candidates, clouded, columns_of, listing_of
 from ordet.tools.passes import Pass
 from ordet.tools.reference import Reference
 
@@ -137,6 +138,17 @@ def _failure_lines(comparison: Comparison, every_method: bool) -> str:
     return paragraphs(lines)
 
 
+def every_doubt(comparison: Comparison) -> list[Notice]:
+    """Beside a cloud, those that bear on the first solution alone say whose they are."""
+    likeliest, best = clouded(comparison), comparison.best
+    if likeliest is None:
+        return list(comparison.doubts)
+    own = comparison.doubts_of(likeliest)
+    whose = f"For {METHODS[best.method].title}, and not the likeliest: " if best else ""
+    others = [one for one in comparison.doubts if best and one not in own]
+    return [*own, *(replace(one, message=Phrase(whose, one.message)) for one in others)]
+
+
 def comparison_text(
     comparison: Comparison,
     *,
@@ -148,7 +160,8 @@ def comparison_text(
 ) -> str:
     units = Units(comparison.track.frame.regime, canonical)
     voice = units.voice(all_digits)
-    parts = [paragraphs([said(comparison.verdict, voice)]), warning_lines(comparison.doubts, voice)]
+    verdict = paragraphs([said(comparison.verdict, voice)])
+    parts = [verdict, warning_lines(every_doubt(comparison), voice)]
     columns = columns_of(comparison, every_method=every_method, reference=reference)
     columns = [column for column in columns if column.orbit]
     if comparison.likeliest:
