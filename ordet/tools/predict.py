@@ -77,15 +77,22 @@ class Predictions:
     observer: Site
 
 
-def require_series(count: int, step_s: float) -> None:
+def require_count(count: float) -> None:
     if not 1 <= count <= MOST_TIMES:
-        raise BadInputError(f"It must be from 1 to {MOST_TIMES:,}.").at("count")
+        raise BadInputError(f"It must be from 1 to {MOST_TIMES:,}.")
+
+
+def require_step(step_s: float) -> None:
     if not 0 < abs(step_s) <= _FARTHEST_DAYS * DAY_S:
-        raise BadInputError("It must be a number of seconds, not 0 and under a year.").at("step")
+        raise BadInputError("It must be a number of seconds, not 0 and under a year.")
 
 
 def times_from(first: Instant, count: int, step_s: float) -> list[Instant]:
-    require_series(count, step_s)
+    for name, require, value in (("count", require_count, count), ("step", require_step, step_s)):
+        try:
+            require(value)
+        except BadInputError as error:
+            raise error.at(name) from None
     return [first.plus(k * step_s) for k in range(count)]
 
 

@@ -204,14 +204,14 @@ class TestOneSetOfSightingsTwoOrbits:
         user.menu("Examples", "Two orbits through the same sightings")
 
     def test_1_both_cross_every_sight_line(self, user):
-        assert user.window.verdict.orbits.count() == 2
-        for row in range(2):
+        assert user.window.verdict.orbits.count() == 3  # the likeliest heads the list
+        for row in (1, 2):
             pick_orbit(user, row)
             assert user.window.session.chosen.residuals.sky_arcsec.max() < 0.01
 
     def test_2_each_can_be_played(self, user):
         sizes = []
-        for row in range(2):
+        for row in (1, 2):
             pick_orbit(user, row)
             play_a_while(user)
             sizes.append(user.element("a_km", "Gauss"))
@@ -221,7 +221,7 @@ class TestOneSetOfSightingsTwoOrbits:
     def test_3_each_has_its_own_root(self, user):
         open_tab(user, "Steps")
         pages = []
-        for row in range(2):
+        for row in (1, 2):
             pick_orbit(user, row)
             assert "The polynomial and its positive roots" in steps_page(user).toHtml()
             pages.append(steps_page(user).toPlainText())
@@ -229,7 +229,7 @@ class TestOneSetOfSightingsTwoOrbits:
 
     def test_4_one_orbit_misses_the_fourth_row(self, user):
         orbits = user.window.verdict.orbits
-        rival, _ = orbits.item(1).text().split(":")
+        rival, _ = orbits.item(2).text().split(":")
         click_item(user, user.table, user.table.table.index(3, 0))
         assert orbits.item(0).text().endswith("fits every row")
         assert orbits.item(1).text().startswith(f"{rival}: misses row 4 by ")

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 from skyfield.api import EarthSatellite
 
 from ordet.gui.input.station_dialog import StationDialog
+from ordet.gui.parts.widgets import AMBER, GREEN
 from tests.support import skyfield, skyfield_passes, skyfield_rows
 
 
@@ -17,11 +18,12 @@ def test_a_teacher_shows_why_close_sightings_give_a_poor_orbit(user):
     assert QApplication.font().pointSizeF() > 1.3 * small
     user.menu("Tools", "Simulator")
     wide = abs(user.element("a_km", "Gauss") - user.element("a_km", "Truth"))
-    assert "Poorly" not in user.verdict
+    assert user.window.verdict.colour == GREEN
     for _ in range(5):
         user.qtbot.keyClick(user.window.simulator.sliders["spacing"], Qt.Key.Key_PageDown)
     user.click(user.window.orbits.fan)
-    assert "Poorly determined" in user.verdict
+    assert user.window.verdict.colour == AMBER
+    assert "would fix it" in user.verdict
     assert (
         user.element("a_km", "Gauss")
         == user.element("a_km", "Gibbs")

@@ -67,9 +67,10 @@ def test_every_element_is_explained_on_its_label_and_its_cells(user):
 @pytest.mark.parametrize("look", ["Canonical Units", "All Digits"])
 def test_the_verdict_and_the_list_follow_the_table(user, look):
     user.menu("Examples", "Two orbits")
+    user.window.session.edit(user.window.session.sheet.with_used([3], True))  # so there is no cloud
     user.menu("View", look)
     unit = "DU" if look == "Canonical Units" else "km"
-    cell = cell_text(user, "a_km", "Gauss")
+    cell = cell_text(user, "a_km", "Least squares")
     assert f"a = {cell} {unit}" in user.verdict
     assert f"a = {cell.split()[0]} {unit}," in user.window.verdict.orbits.item(0).text()
 
@@ -211,13 +212,14 @@ def test_unticked_boxes_show_in_the_dark(user):
 def test_orbits_through_the_earth_are_one_click_away(user):
     user.menu("Examples", "Two orbits")
     orbits = user.window.verdict.orbits
-    assert orbits.count() == 2
+    assert orbits.count() == 3
     assert "through the Earth" in orbits.fold.text()
     user.click(orbits.fold)
-    click_item(user, orbits, orbits.model().index(2, 0))
+    click_item(user, orbits, orbits.model().index(3, 0))
     assert user.window.session.chosen.elements.periapsis_km < 6378
     user.click(orbits.fold)
-    assert (orbits.count(), user.window.session.look.orbit) == (2, 1)
+    assert orbits.count() == 3
+    assert user.window.session.chosen is user.window.session.comparison.likeliest
 
 
 def test_residuals_are_scaled_by_the_rows_kept_and_parted_by_pass(user):

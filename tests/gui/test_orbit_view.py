@@ -123,7 +123,7 @@ def test_the_camera_stays_through_edits_the_slider_and_picks(user, turned):
         return [*pose.eye_km, *pose.axes.ravel()]
 
     first, a_km = place(), user.element("a_km", "Gauss")
-    user.window.verdict.orbits.setCurrentRow(1)
+    user.window.verdict.orbits.setCurrentRow(2)
     assert user.element("a_km", "Gauss") < 0.7 * a_km
     assert place() == first
     orbits.slider.setValue(700)

@@ -13,9 +13,9 @@ def test_picking_an_orbit_and_settling_with_a_fourth_row(user):
     orbits = user.window.verdict.orbits
     assert "2 different orbits" in user.verdict
     user.click(orbits.fold)
-    assert "below the surface" in orbits.item(2).text()
+    assert "below the surface" in orbits.item(3).text()
     first = user.element("a_km", "Gauss")
-    orbits.setCurrentRow(1)
+    orbits.setCurrentRow(2)
     assert user.element("a_km", "Gauss") < 0.7 * first
     user.table.selectRow(3)
     user.menu("Edit", "Leave Out or Use")

@@ -85,7 +85,7 @@ def test_homework_keeps_its_digits_and_is_told_what_was_assumed():
     assumed, stated = solve_text(CURTIS_5_11), solve_text(CURTIS_5_11, sigma_arcsec=50.0)
     assert len(cells(assumed)["nu_deg"].value) == len("45.000")
     assert "assumes angles good to 5.0″" in assumed.verdict
-    assert "Poorly determined" in stated.verdict
+    assert "poorly-determined" in [one.code for one in stated.doubts]
     assert "assumes" not in stated.verdict
 
 
@@ -122,3 +122,10 @@ def test_the_first_page_has_the_verdict_the_elements_and_the_picture(word):
     assert text.index(comparison.verdict[:20]) < text.index("semi-major axis")
     assert "ra_deg" not in text.partition("apogee height")[0]
     assert len(first.images) == 1
+
+
+def test_beside_a_cloud_each_warning_says_whose_it_is():
+    text = " ".join(text_of(example("cloud")).split())
+    assert "Likeliest" in text
+    assert "(poorly-determined): The rows do not fix one orbit" in text
+    assert "For Circular, and not the likeliest: The orbit is assumed to be circular" in text

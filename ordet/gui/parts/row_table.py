@@ -1,11 +1,13 @@
 """A table of plain text that is only read, a whole row at a time."""
 
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QTableWidget, QTableWidgetItem
 
 
 class RowTable(QTableWidget):
     def __init__(self, name: str) -> None:
         super().__init__()
+        self._needed_px: list[int] = []
         self.setAccessibleName(name)
         self.setEditTriggers(self.EditTrigger.NoEditTriggers)
         self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
@@ -24,5 +26,18 @@ class RowTable(QTableWidget):
         for row, cells in enumerate(rows):
             for column, text in enumerate(cells):
                 self.setItem(row, column, QTableWidgetItem(text))
-        for column in range(len(header) - 1):  # the last takes what is left
-            self.resizeColumnToContents(column)
+        heading = self.horizontalHeader()
+        self._needed_px = [
+            max(self.sizeHintForColumn(k), heading.sectionSizeHint(k)) for k in range(len(header))
+        ]
+        self._share_width()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_width()
+
+    def _share_width(self) -> None:
+        """What the cells do not need goes to all columns alike."""
+        spare_px = max(self.viewport().width() - sum(self._needed_px), 0)
+        for column, needed_px in enumerate(self._needed_px):
+            self.setColumnWidth(column, needed_px + spare_px // len(self._needed_px))

@@ -34,9 +34,12 @@ class Search(NamedTuple):
 
     @property
     def to_frame(self) -> Array:
-        """What a view of the search area must hold."""
-        off_rad = angle_between(self.centre, self.places)
-        near = self.places[off_rad <= np.quantile(off_rad, _FRAMED_SHARE)]
+        """What a view of the search area must hold. Nobody searches below the horizon."""
+        places = self.places
+        if self.chart.horizon is not None and self.centre @ self.chart.horizon[:, 2] > 0:
+            places = np.vstack([self.centre, places[places @ self.chart.horizon[:, 2] > 0]])
+        off_rad = angle_between(self.centre, places)
+        near = places[off_rad <= np.quantile(off_rad, _FRAMED_SHARE)]
         return np.vstack([self.centre, near, self.outline])
 
 

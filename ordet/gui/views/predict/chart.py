@@ -30,7 +30,7 @@ _DOT_PX = 4.0
 _ARROW_PX = 42.0
 _BARB_PX = 6.0
 _MARGIN_PX = 4.0
-_AT_REST_RAD_S = 1e-7  # as a geostationary satellite is, over the horizon
+_AT_REST_RAD_S = 1e-6  # as a geostationary satellite is, over the horizon
 _MOST_TIMES_NAMED = 60
 
 
@@ -59,8 +59,8 @@ def _paint_place(painter: QPainter, search: Search, view: Projection, weight: fl
 
 
 def _key_words(search: Search) -> str:
-    parts = ["Each dot is as likely", f"the outline is {SIGMAS}σ" if len(search.outline) else ""]
-    return "; ".join(filter(None, [*parts, search.chart.caption]))
+    outline = f"the outline is {SIGMAS}σ" if len(search.outline) else ""
+    return "; ".join(filter(None, ["Blue dots are equally likely", outline, search.chart.caption]))
 
 
 class SearchChart(QWidget):

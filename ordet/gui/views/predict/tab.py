@@ -1,9 +1,10 @@
 """Where to look: the object's place at any times, for any observer."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLayout
@@ -28,12 +29,13 @@ from ordet.report.predictions import basis_words, prediction_rows, search_words
 from ordet.scene.sky.chart import Grid
 from ordet.scene.sky.search import search_of
 from ordet.tools.next_chance import next_chance
-from ordet.tools.predict import Predictions, predict, require_series, times_from
+from ordet.tools.predict import Predictions, predict, require_count, require_step, times_from
 from ordet.tools.prediction import dated, observer
 
 _GRIDS = {"Horizon": Grid.HORIZON, "RA/Dec": Grid.EQUATOR}
 _FRAMINGS = {"Search area": False, "All times": True}
 _ROWS_SHOWN = 7
+_USUAL_STEP_S = 60.0
 _ABOUT_TIME = "The first time, in UTC. Empty: around the next visible pass, or else the next pass."
 _ABOUT_OBSERVER = "LAT,LON,HEIGHT_M, or a station's code. Empty: the last row's site."
 
@@ -71,7 +73,20 @@ def _count(text: str) -> int:
     count = parse_number(text)
     if count != int(count):
         raise BadInputError("It must be a whole number.")
+    require_count(int(count))
     return int(count)
+
+
+def _step_s(text: str) -> float:
+    require_step(step_s := parse_number(text))
+    return step_s
+
+
+def _value_in(field: Field, read: Callable[[str], Any], usual: Any) -> Any:
+    try:
+        return read(text) if (text := field.text().strip()) else usual
+    except BadInputError as error:
+        raise BadInputError(f"{field.accessibleName()}: {error.message}") from None
 
 
 class PredictTab(Pane):
@@ -86,10 +101,10 @@ class PredictTab(Pane):
         self.job.failed.connect(lambda error: self._show(None, error.message))
 
     def build(self) -> QLayout:
-        self.first = Field(self._typed, "the next pass", 17, _ABOUT_TIME)
-        self.count = Field(self._typed, str(_ROWS_SHOWN), 4, "How many times")
-        self.step = Field(self._typed, "60", 5, "Seconds between the times")
-        self.observer = Field(self._typed, "the last row's site", 18, _ABOUT_OBSERVER)
+        self.first = self._field(parse_time, "the next pass", 17, _ABOUT_TIME)
+        self.count = self._field(_count, str(_ROWS_SHOWN), 4, "How many times")
+        self.step = self._field(_step_s, f"{_USUAL_STEP_S:g}", 5, "Seconds between the times")
+        self.observer = self._field(self._site, "the last row's site", 18, _ABOUT_OBSERVER)
         fields = {"Time": self.first, "Count": self.count, "Step (s)": self.step}
         fields["Observer"] = self.observer
         for field in fields.values():
@@ -113,41 +128,39 @@ class PredictTab(Pane):
 
     def _wanted(self) -> _Wanted:
         """Raises `OrDetError`, which names the field that cannot be read."""
-        fields = (self.first, self.count, self.step, self.observer)
-        values = []
-        for field, read, usual in zip(
-            fields,
-            (parse_time, _count, parse_number, self._site),
-            (None, _ROWS_SHOWN, 60.0, None),
-            strict=True,
-        ):
-            try:
-                values.append(read(field.text().strip()) if field.text().strip() else usual)
-            except BadInputError as error:
-                raise BadInputError(f"{field.accessibleName()}: {error.message}") from None
-        wanted = _Wanted._make(values)
-        require_series(wanted.times, wanted.step_s)
-        return wanted
+        return _Wanted(
+            first=_value_in(self.first, parse_time, None),
+            times=_value_in(self.count, _count, _ROWS_SHOWN),
+            step_s=_value_in(self.step, _step_s, _USUAL_STEP_S),
+            site=_value_in(self.observer, self._site, None),
+        )
 
-    def _typed(self, _text: str) -> None:
-        self.refresh()
-        self._wanted()  # so that the field is marked
+    def _field(self, read: Callable[[str], object], *looks: Any) -> Field:
+        """Each is marked for its own fault alone."""
+
+        def typed(text: str) -> None:
+            self.refresh()
+            if text:
+                read(text)
+
+        return Field(typed, *looks)
 
     def refresh(self) -> None:
         comparison, chosen = self.session.comparison, self.session.chosen
         try:
             wanted = self._wanted()
         except OrDetError as error:
-            return self._drop(error.message)
+            self._drop(error.message)
+            return
         if not (comparison and chosen) or comparison.pending:
             busy = self.session.solver.busy
-            return self._drop("Working…" if busy else "There is no orbit to predict from.")
-        question = _Question(comparison, chosen, wanted)
-        if question == self._question:  # only the look has changed
-            return self._show(self.answer) if self.answer else None
-        self._drop("Working…")
-        self._question = question
-        return self.job.start(partial(_answer, question))
+            self._drop("Working…" if busy else "There is no orbit to predict from.")
+        elif (question := _Question(comparison, chosen, wanted)) != self._question:
+            self._drop("Working…")
+            self._question = question
+            self.job.start(partial(_answer, question))
+        elif self.answer:  # only the look has changed
+            self._show(self.answer)
 
     def _drop(self, why: str) -> None:
         self.job.cancel()
