@@ -32,8 +32,8 @@ def type_in(user, field, text):
     user.wait()
 
 
-def true_sight(site):
-    (row,) = simulate(MOLNIYA, Plan(site=site, count=1, begin=parse_time(LATER))).rows
+def true_sight(site, time=LATER):
+    (row,) = simulate(MOLNIYA, Plan(site=site, count=1, begin=parse_time(time))).rows
     return direction(*np.radians([row.ra_deg, row.dec_deg]))
 
 
@@ -55,12 +55,13 @@ def test_the_table_and_its_export_find_the_object_from_another_site(user, tab, t
 
 
 def test_the_streak_is_drawn_through_the_truth_and_can_be_panned(user, tab, qtbot):
-    type_in(user, tab.first, LATER)
+    soon = "2025-03-04 21:45:00"
+    type_in(user, tab.first, soon)
     user.choose(tab.grids, "RA/Dec")
     assert "streak" in tab.words.text()
     assert "early or late" in tab.words.text()
     chart = tab.chart
-    x, y = chart.view.pixels(true_sight(Site(51.4778, -0.0015, 46))).round().astype(int)
+    x, y = chart.view.pixels(true_sight(Site(51.4778, -0.0015, 46), soon)).round().astype(int)
     around = pixels_of(chart.grab().toImage())[y - 4 : y + 5, x - 4 : x + 5]
     assert around[..., 1].max() > 150
 
