@@ -26,6 +26,7 @@ from ordet.version import __version__
 
 # Every Python slot waits this long for a solver that is running; the default is ten times more.
 _SWITCH_S = 0.0005
+_LAYOUT_ROUNDS = 6  # of events: a longer verdict moves the panes, one layout after another
 _DISPLAY_VARIABLES = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
 _NO_DISPLAY = "There is no display to open the window on. For the command line, see ordet --help."
 
@@ -71,7 +72,8 @@ def wait_for_solution(window: Window) -> None:
     QApplication.processEvents()
     while any(job.busy for job in window.findChildren(Background)):
         QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
-    QApplication.processEvents()
+    for _ in range(_LAYOUT_ROUNDS):
+        QApplication.processEvents()
 
 
 def _has_display() -> bool:

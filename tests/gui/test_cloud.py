@@ -108,6 +108,12 @@ def test_a_likeliest_orbit_with_no_solution_beside_it_serves_every_view(
     assert "Likeliest" in pages[0].extract_text()
 
 
+def test_steps_turn_to_the_likeliest_orbit_when_it_comes(user):
+    user.menu("View", "Steps")
+    user.menu("Examples", "A cloud from two sightings")
+    assert user.window.steps.method.currentText() == "Likeliest"
+
+
 def test_a_prediction_from_another_orbit_says_that_it_is_not_the_likeliest(user):
     user.menu("Examples", "Two orbits")
     user.menu("View", "Passes")

@@ -37,7 +37,8 @@ def _formula_image(latex: str, ink: str, scale: float) -> QImage:
 
 class StepsTab(Pane):
     def build(self) -> QLayout:
-        self.method = Choice({}, lambda _name: self.refresh())
+        self._picked: str | None = None  # until the user picks, the first column is shown
+        self.method = Choice({}, self._pick)
         units = {"km": False, "canonical": True}
         self.units = Choice(units, lambda on: self.session.set_look(canonical=on))
         self.page = QTextBrowser()
@@ -45,6 +46,10 @@ class StepsTab(Pane):
         self.page.setOpenLinks(False)
         controls = across(label("Met&hod", self.method), self.method, self.units, None)
         return down(controls, self.page, margin=4)
+
+    def _pick(self, name: str) -> None:
+        self._picked = name
+        self.refresh()
 
     def refresh(self) -> None:
         from ordet.report.html import body_html
@@ -60,7 +65,8 @@ class StepsTab(Pane):
         columns = columns_of(comparison, orbit, every_method=True) if comparison else []
         solutions = {one.solution.method: one.solution for one in columns if one.solution}
         self.method.offer({method_named(name).title: name for name in solutions})
-        self.method.show_value(before if before in solutions else next(iter(solutions), None))
+        first = next(iter(solutions), None)
+        self.method.show_value(self._picked if self._picked in solutions else first)
         self.units.show_value(session.look.canonical)
         if not (comparison and solutions):
             self.page.setPlainText("There is no orbit to work through.")
