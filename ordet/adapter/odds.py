@@ -12,6 +12,7 @@ from ordet.model.regime import Regime
 from ordet.model.spread import middle_of
 from ordet.model.track import Track
 from ordet.model.wording import figures, listed
+from ordet.twobody.vectors import Array
 
 _PROBABLY = 0.6
 _ALL_BUT_SURE = 0.95
@@ -31,7 +32,7 @@ def kinds(likeliest: Likeliest, regime: Regime) -> list[Kind]:
     cloud = likeliest.made.cloud
     states = np.vstack([cloud.state, cloud.samples()])
     names = kinds_of(regime.populations, states, regime.mu)
-    a_km = 1 / shape_of(states, regime.mu).inverse_a
+    a_km = _a_km(regime.mu, states)
     found = [
         Kind(name, float(np.mean(names == name)), Between(*middle_of(a_km[names == name])))
         for name in dict.fromkeys(names.tolist())
@@ -39,20 +40,29 @@ def kinds(likeliest: Likeliest, regime: Regime) -> list[Kind]:
     return [found[0], *sorted(found[1:], key=lambda one: -one.chance)]
 
 
+def _a_km(mu: float, states: Array) -> Array:
+    return 1 / shape_of(states, mu).inverse_a
+
+
 def _rows_words(track: Track) -> str:
     count = _COUNTS[len(track)] if len(track) < len(_COUNTS) else f"{len(track):,}"
     return f"These {count} {'rows' if track.has_fix.any() else 'sightings'}"
 
 
-def lead(likeliest: Likeliest, track: Track) -> str:
+def lead(likeliest: Likeliest, track: Track, has_rivals: bool) -> str:
+    """Empty where the prior has nothing to say of rival orbits: one range would span them all."""
     first, *others = kinds(likeliest, track.regime)
+    if first.words == track.regime.populations[-1].kind:
+        a_km = Between(*middle_of(_a_km(track.mu, likeliest.made.cloud.samples())))
+        opening = Phrase(f"{_rows_words(track)} leave the orbit open: a is probably ", a_km, ".")
+        return "" if has_rivals else opening
     how_sure = "Probably" if first.chance >= _PROBABLY else "Perhaps"
     chance = f" ({first.chance:.0%})" if first.chance < _ALL_BUT_SURE else ""
     sentences = [Phrase(f"{how_sure} {first.words}{chance}: a is ", first.a_km, ".")]
     if named := [one.words for one in others if one.chance >= _WORTH_NAMING]:
         also = listed([_as_noun(words) for words in named[:2]]).replace(" and ", " or ")
         sentences.append(Phrase(f"{_rows_words(track)} also allow {also}."))
-    if likeliest.with_prior and first.words != track.regime.populations[-1].kind:
+    if likeliest.with_prior:
         sentences.append(Phrase("This leans on where satellites usually are."))
     return joined(" ", list(sentences))
 

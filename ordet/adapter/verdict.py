@@ -122,7 +122,7 @@ def cloud_verdict(likeliest: Likeliest, doubts: list[Notice], prepared: Prepared
     """Where the rows leave the orbit open. The last doubt of each code is the cloud's own."""
     track, last = prepared.track, {one.code: one.message for one in doubts}
     sentences = [
-        lead(likeliest, track),
+        lead(likeliest, track, has_rivals="ambiguous" in last),
         *(last.get(code, "") for code in (INTERNAL_ERROR, "poor-fit", "ambiguous")),
     ]
     if last.keys().isdisjoint(("poor-fit", "ambiguous")):

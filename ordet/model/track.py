@@ -254,7 +254,7 @@ def split_passes(t_s: Array, heading: Array) -> list[Array]:
 def site_numbers(*coordinates: Array) -> Array:
     """A site that is given by its sidereal angle has no longitude, and is still one site."""
     places = np.nan_to_num(coordinates).T
-    is_new = np.append(True, np.diff(places, axis=0).any(axis=1))  # few are, and sorting is slow
+    is_new = np.diff(places, axis=0, prepend=np.inf).any(axis=1)  # few are, and sorting is slow
     return np.unique(places[is_new], axis=0, return_inverse=True)[1].ravel()[np.cumsum(is_new) - 1]
 
 
