@@ -5,13 +5,14 @@ It is immutable, so undo is a list.
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from ordet.formats.tables.cells import RowReader, Style, cell_reader, unit_size
 from ordet.formats.tables.columns import Column, column_of
 from ordet.model.element_sets import ElementSet
 from ordet.model.errors import BadInputError, Notice
-from ordet.model.observations import NUMBERS, SITE, Observation, Observations, Site
+from ordet.model.observations import NUMBERS, SITE, Observation, Observations, Site, fields_given
 from ordet.model.regime import SUN
 from ordet.model.settings import Settings
 from ordet.tools.truth import Truth
@@ -227,6 +228,15 @@ class Sheet:
                 converted += self._scaled(old, name, 1.0)
         return replace(self.with_cells(converted), columns=names)
 
+    def with_column_as(self, old: str, new: str) -> "Sheet":
+        """The same cells under another meaning, and as they were typed where the unit allows."""
+        if column(old).unit == column(new).unit:
+            cells = [_Cell(index, new, row.text(old)) for index, row in enumerate(self.rows)]
+        else:
+            cells = self._scaled(old, new, 1.0)
+        names = tuple(new if name == old else name for name in self.columns)
+        return replace(self.with_cells(cells), columns=names)
+
     def with_range_path(self, path: str) -> "Sheet":
         """The cells always hold one-way values.
 
@@ -242,13 +252,14 @@ class Sheet:
 
 def _filled_fields(rows: tuple[Observation, ...]) -> list[str]:
     names = ("time", "t_s", *NUMBERS[1:])
-    numbers = [name for name in names if any(getattr(row, name) is not None for row in rows)]
+    given = fields_given(rows)
+    numbers = [name for name in names if name in given]
     texts = [name for name in _TEXT_FIELDS if any(getattr(row, name) for row in rows)]
     return numbers + texts
 
 
 def _shared(rows: tuple[Observation, ...], *names: str) -> bool:
-    return all(getattr(row, name) == getattr(rows[0], name) for name in names for row in rows)
+    return len(set(map(attrgetter(*names), rows))) == 1
 
 
 def _shared_site(rows: tuple[Observation, ...], settings: Settings) -> Site | None:
@@ -277,13 +288,15 @@ def sheet_of(observations: Observations, settings: Settings) -> Sheet:
         settings = replace(settings, body=SUN.name)
     if observations.astrometric:
         settings = replace(settings, angles=settings.angles or "astrometric")
-    moved: dict[str, Any] = {}  # the fields that leave the rows, and the blanks that replace them
+    moved: list[str] = []  # the fields that leave the rows
     if site := _shared_site(rows, settings):
         settings = replace(settings, site=site)
-        moved |= dict.fromkeys(SITE)
+        moved += SITE
+        rows = tuple(row.seen_from(None) for row in rows)
     if first.frame and _shared(rows, "frame"):
         settings = replace(settings, frame=first.frame)
-        moved["frame"] = ""
+        moved.append("frame")
+        rows = tuple(Observation.of(vars(row) | {"frame": ""}) for row in rows)
     sheet = Sheet(
         columns=tuple(_TYPED_AS.get(name, name) for name in fields if name not in moved),
         settings=settings,
@@ -293,6 +306,5 @@ def sheet_of(observations: Observations, settings: Settings) -> Sheet:
         element_sets=observations.element_sets,
     )
     _, key = sheet._reading()
-    bare = (replace(row, **moved) if moved else row for row in rows)
-    read = (Row(used=row.used, source=row).already_read(row, key) for row in bare)
+    read = (Row(used=row.used, source=row).already_read(row, key) for row in rows)
     return replace(sheet, rows=tuple(read))
