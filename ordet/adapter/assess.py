@@ -29,6 +29,8 @@ from ordet.twobody.vectors import Array, angle_about, dot, norm, rotate, unit
 # Past this 1σ, as a share of the range, a Monte Carlo puts the truth beyond three error bars in a
 # fifth of the runs.
 _LINEAR_RANGE = 0.15
+_FIRM_RANGE = 0.01
+_FEW_SPARE = 2
 _ROWS_A_BATCH = 100_000  # over all its orbits, which bounds the memory
 
 
@@ -193,10 +195,14 @@ def _at_rows(candidates: list[Candidate], states: Array, track: Track) -> list[_
     return found
 
 
-def _shadows_observer(states: Array, track: Track) -> bool:
-    """The Earth obeys the same law, and lies on every sight line. So its orbit is always a root."""
+def _shadows_observer(states: Array, range_sigma: float, track: Track) -> bool:
+    """The Earth obeys the same law, and lies on every sight line. So its orbit is always a root.
+
+    A few asteroids do keep pace with it, and rows to spare then fix their range.
+    """
     slowest_km_s = track.regime.limits.slowest_km_s
-    if not slowest_km_s or track.has_fix.any():
+    is_confirmed = track.spare() > _FEW_SPARE and range_sigma < _FIRM_RANGE
+    if not slowest_km_s or is_confirmed or track.has_fix.any():
         return False
     return bool(np.median(norm(states[:, 3:] - track.site_km_s)) < slowest_km_s)
 
@@ -227,7 +233,7 @@ def assess(found: list[tuple[Method, Candidate]], track: Track) -> list[Entry]:
             sigma_a=float(sigmas.a[k]),
             sigma_e=float(sigmas.e[k]),
             nonlinear=bool(sigma_km[k] > _LINEAR_RANGE * range_km[k]),
-            shadows_observer=_shadows_observer(at_rows[k].states, track),
+            shadows_observer=_shadows_observer(at_rows[k].states, sigma_km[k] / range_km[k], track),
         )
         for k, (method, candidate) in enumerate(found)
     ]

@@ -93,6 +93,12 @@ def own_warnings(one: Ranked, track: Track, fits_nothing: bool) -> tuple[Notice,
     if entry.elements.below_surface:
         depth = Phrase("The orbit ", _depth(entry), f" of {track.regime.title}.")
         warnings.append(Notice("below-surface", depth))
+    if entry.shadows_observer:
+        shadow = (
+            "This orbit keeps pace with the Earth. Such a one fits almost any few sightings, and "
+            "is seldom real. Add a night."
+        )
+        warnings.append(Notice("singular-geometry", shadow))
     if not fits_nothing and (openness := _openness(entry)):
         warnings.append(Notice("poorly-determined", openness))
     return tuple(warnings)

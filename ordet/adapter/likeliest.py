@@ -51,9 +51,9 @@ def _outweighs(first: Ranked, made: Made, rows: Track, track: Track) -> bool:
     Noise gives many a loose orbit through the Earth, so such a one must be well determined.
     """
     entry = first.entry
-    if entry.approximate or first.poor_fit or entry.nonlinear:
+    if entry.approximate or first.poor_fit or entry.nonlinear or entry.shadows_observer:
         return False
-    if entry.is_unreal and is_open(entry):
+    if entry.elements.below_surface and is_open(entry):
         return False
     own_chi2 = float(entry.residuals.chi2[np.isin(track.row, rows.row)].sum())
     return made.least_chi2 - own_chi2 > PLAUSIBLE * max(1.0, own_chi2 / max(rows.spare(), 1))

@@ -1,5 +1,7 @@
 """Which rows are solved, and where each was taken from."""
 
+from dataclasses import replace
+
 from ordet.adapter.objects import names_meant
 from ordet.earth.time import Instant
 from ordet.model.errors import BadInputError, MissingSiteError, Notice, Remedy, quoted, some

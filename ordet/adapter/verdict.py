@@ -22,7 +22,7 @@ from ordet.twobody.vectors import cross, norm, unit
 
 # Warnings that make an error bar beside the point, and those that the verdict leads with.
 _GRAVE = ("not-enough-data", "not-converged", "not-coplanar", "poor-fit")
-_LEADING = (INTERNAL_ERROR, *_GRAVE, "ambiguous", "below-surface")
+_LEADING = (INTERNAL_ERROR, *_GRAVE, "ambiguous", "below-surface", "singular-geometry")
 _FROM_ACCURACY = ("poorly-determined", "poor-fit")  # these would go with another accuracy
 _NEAR_EARTH_KM = 0.3 * AU_KM
 _KNOWN_PLANE_DEG = 5.0  # about a binocular field
