@@ -49,6 +49,7 @@ class Population:
     perigee_sigma_km: float = 0.0
     i_deg: float = 0.0
     i_sigma_deg: float = math.inf  # every plane is as likely
+    share_seen: float = 0.0  # where `share` counts those that are too faint as well
     plane_tilt_rad: float = 0.0  # of the plane that i is counted from, about the x axis
     widest_km: float = 1e6  # beyond this a, ln a goes on as a line in 1/a, through the parabola
 

@@ -76,6 +76,7 @@ class Tempo:
     step_s: float  # the longest that the integrator takes
     view_s: float  # how far a view follows an integrated orbit
     forecast_s: float  # how far from the rows any orbit is good for
+    pass_names: tuple[str, str] = ("pass", "passes")
 
 
 @dataclass(frozen=True)
@@ -126,6 +127,7 @@ _BY_WEEKS = Tempo(
     step_s=200 * DAY_S,  # Mercury swings the Sun round twice in it
     view_s=30 * YEAR_S,
     forecast_s=100 * YEAR_S,
+    pass_names=("apparition", "apparitions"),
 )
 _EARTH_BELTS = Belts(
     low_until_km=RADIUS_KM + 2000.0,  # the usual definition of a low orbit

@@ -34,6 +34,7 @@ def _group(
     return Population(
         kind=kind,
         share=share / in_sight * usual_range_au**DIMMING,  # as if all were seen from 1 au
+        share_seen=share,
         a_km=a_au * AU_KM,
         a_sigma=a_sigma,
         e_sigma=e_sigma,

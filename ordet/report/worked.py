@@ -19,7 +19,7 @@ from ordet.report.steps.whole import input_steps, method_steps, orbit_steps, tol
 from ordet.report.text import candidate_words, epoch_words, folded_words, observation_rows
 from ordet.report.units import Units
 from ordet.scene.columns import THE_LIKELIEST, Column, candidates, chosen_of, columns_of, listing_of
-from ordet.scene.scene import scene_of
+from ordet.scene.making import scene_of
 from ordet.tools.reference import Reference
 
 _MOST_ROWS = 60

@@ -19,6 +19,7 @@ _WORTH_FRAMING = (
     3.0  # times the chosen orbit's reach; a column's wilder orbit may leave the picture
 )
 _WORTH_FRAMING_BY_CLOUD = 0.8  # where the rows leave the orbit open, most are wild
+_NOT_FRAMED = (Role.RIVAL, Role.PLANET)
 _CENTRING_ROUNDS = 3
 # The first view, as cosines: a little above the equator, the site to one side, the orbit open.
 _ABOVE_EQUATOR = 0.35
@@ -50,7 +51,8 @@ def _points_to_hold(view: View) -> Array:
         orbits += [] if view.earth_fixed else scene.cloud_lines
         worth = _WORTH_FRAMING_BY_CLOUD
     orbits = [one for one in orbits if not norm(one).max() > worth * scene.reach_km]
-    marks = [mark.point[None] for mark in shown.marks if mark.role is not Role.RIVAL]
+    orbits += [curve.points for curve in shown.curves if curve.role is Role.EARTH]
+    marks = [mark.point[None] for mark in shown.marks if mark.role not in _NOT_FRAMED]
     points = np.vstack([*orbits, *marks])
     return points[np.isfinite(points).all(axis=1)]
 
@@ -92,7 +94,7 @@ def _free(view: View) -> Outside:
     if horizon := scene.horizon(0.0):
         cost += 2 * np.abs(dot(options, horizon.up) - _SITE_ASIDE)
     elif scene.chosen:
-        cost += 2 * np.abs(dot(options, unit(scene.chosen.state[:3])) - _SITE_ASIDE)
+        cost += 2 * np.abs(dot(options, unit(scene.chosen.state[:3] @ scene.plane)) - _SITE_ASIDE)
     if scene.chosen:
         conic = scene.chosen.conic
         cost += 1.5 * np.abs(np.abs(dot(options, unit(conic.h_km2_s))) - _ORBIT_OPEN)
@@ -100,12 +102,12 @@ def _free(view: View) -> Outside:
         right, _ = perpendiculars(options)
         cost += 3 * (conic.e - np.abs(dot(right, conic.e_vector))) / (1 + conic.e)
     azimuth, elevation = spherical(options[np.argmin(cost)])
-    return _framed(view, float(azimuth), float(elevation), np.eye(3))
+    return _framed(view, float(azimuth), float(elevation), scene.plane)
 
 
 def _pole(view: View) -> Outside:
     """With x to the right."""
-    basis = view.scene.track.frame.earth_axes(0.0).T if view.earth_fixed else np.eye(3)
+    basis = view.scene.track.frame.earth_axes(0.0).T if view.earth_fixed else view.scene.plane
     return _framed(view, -np.pi / 2, np.pi / 2, basis)
 
 
@@ -115,7 +117,7 @@ def _face_on(view: View) -> Outside | None:
         return None
     conic = view.scene.chosen.conic
     basis = perifocal_axes(float(conic.i_rad), float(conic.raan_rad), float(conic.argp_rad))
-    return _framed(view, -np.pi / 2, np.pi / 2, basis)
+    return _framed(view, -np.pi / 2, np.pi / 2, view.scene.plane @ basis)
 
 
 def _site(view: View) -> AtSite | None:
@@ -153,10 +155,10 @@ class Named(NamedTuple):
 
 CAMERAS = {
     "free": Named("Free", _free, "Turn it as you like"),
-    "pole": Named("Pole", _pole, "Look down on the equator"),
+    "pole": Named("Pole", _pole, "Look down on the equator, or on the ecliptic"),
     "face-on": Named("Face on", _face_on, "Look at the orbit's plane"),
     "site": Named("Site", _site, "Stand at the site"),
-    "follow": Named("Follow", _follow, "Ride with the satellite"),
+    "follow": Named("Follow", _follow, "Ride with the object"),
 }
 
 

@@ -36,6 +36,8 @@ class _Drawing:
         self.argp, self.nu = float(conic.argp_rad), float(conic.nu_rad)
         self.towards, self.ahead, self.pole = perifocal_axes(self.i, self.raan, self.argp).T
         self.node = perifocal_axes(self.i, self.raan, 0.0)[:, 0]
+        self.reference = "ecliptic" if solution.regime.on_ecliptic else "equator's plane"
+        self.r_km, self.v_km_s = solution.regime.on_reference_plane(solution.state.reshape(2, 3))
         self.surface_km = solution.regime.radius_km or 0.0
         self.radius_km = max(_BEYOND_BODY * self.surface_km, room_km)
         self.periapsis = self.towards * elements.periapsis_km
@@ -58,7 +60,7 @@ class _Drawing:
         return self.plane(Role.ORBIT_PLANE, self.pole, "orbit's plane")
 
     def both_planes(self) -> Picture3D:
-        planes = self.plane(Role.EQUATOR_PLANE, _Z, "equator's plane") + self.orbit_plane()
+        planes = self.plane(Role.EQUATOR_PLANE, _Z, self.reference) + self.orbit_plane()
         if self.solution.conic.equatorial:
             return planes
         nodes = self.radius_km * self.node
@@ -83,7 +85,7 @@ class _Drawing:
 
 def _angle_picture(drawing: _Drawing, key: str, value: str) -> Picture3D | None:
     d = drawing
-    to_satellite = d.spoke(unit(d.solution.state[:3]))
+    to_satellite = d.spoke(unit(d.r_km))
     from_x = d.both_planes() + d.spoke(_X)
     along_equator = _Angle(_Z, _X, d.raan)
     to_periapsis = _Angle(d.pole, d.node, d.argp)
@@ -111,7 +113,8 @@ def _angle_picture(drawing: _Drawing, key: str, value: str) -> Picture3D | None:
 
 def _length_picture(drawing: _Drawing, key: str) -> Picture3D | None:
     d, elements = drawing, drawing.solution.elements
-    r_km, v_km_s = d.solution.state.reshape(2, 3)
+    r_km, v_km_s = d.r_km, d.v_km_s
+    near, far = ("q", "Q") if d.solution.regime.on_ecliptic else ("rₚ", "rₐ")
     middle = (d.periapsis + d.apoapsis) / 2 if elements.apoapsis_km else d.towards * 0
     if (elements.a_km or 0) < 0:  # a hyperbola's centre lies beyond its periapsis
         middle = d.periapsis - (elements.a_km or 0) * d.towards
@@ -123,11 +126,11 @@ def _length_picture(drawing: _Drawing, key: str) -> Picture3D | None:
         case "p_km":
             return d.apse_line() + d.arrow("p", _CENTRE, d.ahead * elements.p_km)
         case "periapsis_km":
-            return d.arrow("rₚ", _CENTRE, d.periapsis)
+            return d.arrow(near, _CENTRE, d.periapsis)
         case "periapsis_height_km":
             return d.arrow("hₚ", d.towards * d.surface_km, d.periapsis)
         case "apoapsis_km":
-            return d.arrow("rₐ", _CENTRE, d.apoapsis)
+            return d.arrow(far, _CENTRE, d.apoapsis)
         case "apoapsis_height_km":
             return d.arrow("hₐ", -d.towards * d.surface_km, d.apoapsis)
         case "h_km2_s":
@@ -152,5 +155,7 @@ def element_geometry(solution: Solution, key: str, room_km: float) -> Picture3D:
         return Picture3D()
     drawing = _Drawing(solution, room_km)
     if name.endswith("_deg"):
-        return _angle_picture(drawing, name, f"{value:.1f}°") or Picture3D()
-    return _length_picture(drawing, name) or Picture3D()
+        picture = _angle_picture(drawing, name, f"{value:.1f}°")
+    else:
+        picture = _length_picture(drawing, name)
+    return (picture or Picture3D()).turned(solution.regime.on_reference_plane(np.eye(3)))

@@ -11,10 +11,10 @@ from ordet.methods.common.sights import same_orbit
 from ordet.model.observations import Observation, Observations, Site
 from ordet.model.regime import Regime
 from ordet.model.settings import Settings
-from ordet.model.solution import Comparison, Orbit, Solution
+from ordet.model.solution import Orbit, Solution
 from ordet.model.track import Track, thinned
 from ordet.scene.cloud import as_one_line, cloud_outlines, cloud_places
-from ordet.scene.columns import Column, candidates, clouded
+from ordet.scene.columns import Column
 from ordet.scene.outlines import POINTS, outlines
 from ordet.scene.paths import Path, path_of
 from ordet.scene.pose import Horizon
@@ -45,6 +45,8 @@ class Scene:
     fan: bool = False
     cloud: Solution | None = None  # the likeliest orbit, whose spread is drawn
 
+    object_label = "satellite"
+
     @classmethod
     def empty(cls, regime: Regime, site: Site | None) -> "Scene":
         """The body alone, with the site if there is one."""
@@ -58,6 +60,11 @@ class Scene:
     @property
     def radius_km(self) -> float:
         return self.track.regime.radius_km or 0.0
+
+    @property
+    def plane(self) -> Array:
+        """Its columns are the axes that the elements are given on."""
+        return self.track.regime.on_reference_plane(np.eye(3))
 
     @cached_property
     def reach_km(self) -> float:
@@ -117,7 +124,7 @@ class Scene:
         now = Picture3D(marks=self.sites(t_s) + self._satellite(t_s), specks=self._specks(t_s))
         if not earth_fixed:
             return self._guides + self._in_space + Picture3D(self._orbits(t_s)) + now
-        return _turned(self._guides_on_earth + self._over_earth(t_s), self.turn(t_s)) + now
+        return (self._guides_on_earth + self._over_earth(t_s)).turned(self.turn(t_s)) + now
 
     def sites(self, t_s: float) -> list[Mark]:
         places = self._sites_at_epoch[self._sites_drawn] @ self.turn(t_s).T
@@ -139,7 +146,7 @@ class Scene:
         if self.chosen is None:
             return []
         r_km = self.state_of(self.chosen, t_s)[:3]
-        return [Mark(Role.SATELLITE, r_km, "satellite")] if np.isfinite(r_km).all() else []
+        return [Mark(Role.SATELLITE, r_km, self.object_label)] if np.isfinite(r_km).all() else []
 
     def _specks(self, t_s: float) -> list[Array]:
         if self.cloud is None:
@@ -222,7 +229,7 @@ class Scene:
 
     @cached_property
     def _guides(self) -> Picture3D:
-        return self._axes(np.eye(3))
+        return self._axes(self.plane.T)
 
     @cached_property
     def _guides_on_earth(self) -> Picture3D:
@@ -243,7 +250,7 @@ class Scene:
             lines = self._outlines(chosen.spread.samples()[:_FAN], POINTS // 2)
             shown.curves.extend(Curve(Role.FAN, line) for line in lines)
         if not chosen.conic.circular:
-            periapsis = unit(chosen.conic.e_vector) * chosen.elements.periapsis_km
+            periapsis = self.plane @ unit(chosen.conic.e_vector) * chosen.elements.periapsis_km
             shown.marks.append(Mark(Role.PERIAPSIS, periapsis, f"peri{chosen.regime.apsis}"))
         if after := chosen.after:
             shown.marks.append(Mark(Role.AFTER, after.state[:3], f"after {after.seconds:g} s"))
@@ -263,13 +270,6 @@ class Scene:
         return _trails(self, (first_s, min(middle_s + _TRAIL_REACH_S, self.span_s)))
 
 
-def scene_of(comparison: Comparison, columns: list[Column], chosen: Solution | None) -> Scene:
-    """Beside the likeliest orbit the columns have the first, which is then no rival."""
-    in_columns = max(chosen.orbit, 1) if chosen else 1
-    rivals = [one for one in candidates(comparison) if one.orbit != in_columns]
-    return Scene(comparison.track, columns, chosen, rivals, cloud=clouded(comparison))
-
-
 @lru_cache(maxsize=2)
 @np.errstate(all="ignore")
 def _trails(scene: Scene, times_s: tuple[float, float]) -> Picture3D:
@@ -278,13 +278,3 @@ def _trails(scene: Scene, times_s: tuple[float, float]) -> Picture3D:
     rivals = [Curve(Role.RIVAL, scene._trail(one, times_s)) for one in clear]
     trails = scene._ribbons([scene._trail(orbit, times_s) for orbit in scene._coinciding])
     return Picture3D(rivals) + scene._sightings(earth_fixed=True) + Picture3D(trails)
-
-
-def _turned(picture: Picture3D, turn: Array) -> Picture3D:
-    return Picture3D(
-        [
-            Curve(one.role, one.points @ turn.T, one.own_colour, one.strand)
-            for one in picture.curves
-        ],
-        [Mark(one.role, turn @ one.point, one.label) for one in picture.marks],
-    )

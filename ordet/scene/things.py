@@ -21,6 +21,9 @@ class Role(Enum):
     AXIS = auto()
     EQUATOR = auto()
     CENTRE = auto()  # of a body that is too small to see
+    SUN = auto()
+    PLANET = auto()  # and its orbit
+    EARTH = auto()  # among the planets
     PERIAPSIS = auto()
     AFTER = auto()  # the place after the time of flight
     SITE = auto()
@@ -56,6 +59,9 @@ STYLES = {
     Role.AXIS: Style("#8FA3BF", width=1.3, opacity=0.8),
     Role.EQUATOR: Style("#FFFFFF", opacity=0.3),
     Role.CENTRE: Style("#FFE08A", size=4),
+    Role.SUN: Style("#FFD95A", size=7, shows_through=True, priority=4),
+    Role.PLANET: Style("#B5A99A", width=1.1, size=3.2, opacity=0.5, priority=1),
+    Role.EARTH: Style("#6FB4FF", width=1.5, size=4.4, opacity=0.8, priority=5),
     Role.PERIAPSIS: Style("#9BE7FF", size=3.6, priority=3),
     Role.AFTER: Style("#B8F7A1", size=4.5, priority=4),
     Role.SITE: Style("#FF8080", size=4.2, priority=5),
@@ -120,6 +126,17 @@ class Picture3D:
     def __add__(self, other: "Picture3D") -> "Picture3D":
         curves, marks = self.curves + other.curves, self.marks + other.marks
         return Picture3D(curves, marks, self.faces + other.faces, self.specks + other.specks)
+
+    def turned(self, turn: Array) -> "Picture3D":
+        return Picture3D(
+            [
+                Curve(one.role, one.points @ turn.T, one.own_colour, one.strand)
+                for one in self.curves
+            ],
+            [Mark(one.role, turn @ one.point, one.label) for one in self.marks],
+            [Face(one.role, one.rim @ turn.T) for one in self.faces],
+            [points @ turn.T for points in self.specks],
+        )
 
 
 def segment(start: Array, end: Array, points: int = 32) -> Array:

@@ -13,9 +13,20 @@ from ordet.tools.prediction import dated
 _HOURS = 36.0  # takes in the whole of the next night
 
 
+def _next_midnight(after: Instant, site: Site) -> Instant:
+    """At the site, to the nearest hour."""
+    second = 3600.0 * (round(-(site.lon_deg or 0.0) / 15) % 24)
+    return Instant(after.mjd + (second < after.second), second)
+
+
 def next_chance(comparison: Comparison, solution: Solution, site: Site, tick: Tick) -> Instant:
-    """The middle of the next visible pass, or else the top of the next pass, or else a day on."""
+    """The middle of the next visible pass, or else the top of the next pass, or else a day on.
+
+    For what orbits the Sun it is the next midnight.
+    """
     epoch = dated(comparison, "A prediction")
+    if comparison.track.regime.is_sun:
+        return _next_midnight(epoch.plus(comparison.track.t_s[-1] + DAY_S / 2), site)
     there = replace(comparison, settings=replace(comparison.settings, site=site))
     coming = [one for one in passes(there, solution, _HOURS, tick=tick) if one.rise]
     if visible := next((one.visible for one in coming if one.visible), None):

@@ -12,7 +12,7 @@ from ordet.adapter.selection import Numbered, select
 from ordet.earth.time import Instant
 from ordet.model.errors import Notice, OrDetError
 from ordet.model.observations import Observation, Observations
-from ordet.model.regime import EARTH
+from ordet.model.regime import Tempo
 from ordet.model.settings import Settings
 from ordet.model.solution import Comparison
 from ordet.model.track import split_passes
@@ -46,7 +46,7 @@ def _angles_deg(row: Observation) -> tuple[float | None, float | None]:
     return row.az_deg, row.el_apparent_deg if row.el_deg is None else row.el_deg
 
 
-def _passes(numbered: Numbered) -> list[Span]:
+def _passes(numbered: Numbered, tempo: Tempo) -> list[Span]:
     """They need no site."""
     rows = sorted((row for _, row in numbered if row.time), key=lambda row: row.time or ())
     if len(rows) <= 3:
@@ -54,7 +54,7 @@ def _passes(numbered: Numbered) -> list[Span]:
     times = [row.time for row in rows if row.time]
     angles_rad = np.radians(np.array([_angles_deg(row) for row in rows], dtype=float))
     t_s = np.array([time.since(times[0]) for time in times])
-    groups = split_passes(t_s, direction(*angles_rad.T), EARTH.tempo)
+    groups = split_passes(t_s, direction(*angles_rad.T), tempo)
     return [Span(times[index[0]], times[index[-1]], len(index)) for index in groups]
 
 
@@ -78,7 +78,9 @@ def outcome_of(
     try:
         # The chosen object's rows, whatever span is chosen now.
         own, _ = select(observations, replace(settings, from_time=None, to_time=None))
-        choices = replace(choices, object=own[0][1].object, passes=_passes(own))
+        choices = replace(
+            choices, object=own[0][1].object, passes=_passes(own, settings.regime().tempo)
+        )
         return around(solve(observations, settings, job=job, early=lambda one: early(around(one))))
     except OrDetError as error:
         return replace(choices, error=error)

@@ -65,6 +65,7 @@ class Prediction:
     sigma_arcsec: float  # along the longest axis on the sky
     sigma_across_arcsec: float
     sigma_time_s: float  # how early or late it may be
+    about_sun: bool = field(repr=False)
     scatter: Scatter = field(repr=False)
     horizon: Array = field(repr=False)  # columns south, east and up, on J2000 axes
 
@@ -159,6 +160,7 @@ def _prediction(time: Instant, spread: Spread, site: Site, track: Track) -> Pred
         sigma_arcsec=float(along_rad) * _ARCSEC_PER_RAD,
         sigma_across_arcsec=float(across_rad) * _ARCSEC_PER_RAD,
         sigma_time_s=sigma_time_s(spread, track, float(t_s)),
+        about_sun=track.regime.is_sun,
         scatter=Scatter(*angles_deg[:, 1:]),
         horizon=frame.to_gcrf @ to_earth.T @ place.sez,
     )

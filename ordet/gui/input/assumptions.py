@@ -27,14 +27,14 @@ def _settings_form(session: Session) -> QFormLayout:
     frames = {"the model's own": None} | {title: name for name, title in FRAMES.items()}
     choice("&Frame of RA/Dec and vectors", "frame", frames, "For rows that name none")
     forces = {"full where the rows are dated": None, "full": "full", "two-body": "two-body"}
-    about_forces = "Full: the gravity field, the Sun, the Moon and drag"
+    about_forces = "Full: the gravity field, the Sun, the Moon and drag; or the planets"
     choice("F&orces in the fit", "forces", forces, about_forces)
     light_times = {"allowed for": True, "left out": False}
     choice("&Light time", "light_time", light_times, "In the precise model")
     angles = {"as the file's format has them": None} | {one: one for one in CHOICES["angles"]}
     about_angles = "Astrometric: measured against catalogue stars, so aberration is allowed for"
     choice("RA/Dec &are", "angles", angles, about_angles)
-    priors = {"where satellites usually are": True, "none: any bound orbit": False}
+    priors = {"where such objects usually are": True, "none: any bound orbit": False}
     about_prior = "What weighs the orbits that fit equally well, where the rows fix none"
     choice("&Prior of the likeliest orbit", "prior", priors, about_prior)
     field("Accuracy of &times (s)", "sigma_time_s", "as stated, or exact", "The 1σ of every time")

@@ -39,6 +39,7 @@ _DIRECTIONS = {
 }
 
 
+_CENTRES = {"About the Earth": None, "About the Sun": "sun"}
 _RANGE_PATHS = {"Range is one-way": "one-way", "Range is round-trip": "round-trip"}
 
 
@@ -50,8 +51,8 @@ class _Interval(NamedTuple):
 _ALL_TIME = _Interval()
 
 
-def _pass_options(passes: Sequence[Span]) -> dict[str, _Interval]:
-    options = {f"All {len(passes)} passes": _ALL_TIME}
+def _pass_options(passes: Sequence[Span], plural: str) -> dict[str, _Interval]:
+    options = {f"All {len(passes)} {plural}": _ALL_TIME}
     for first, last, count in passes:
         to_the_minute = first.plain(0)[: len("2000-01-01 12:00")]
         rows = "rows" if count > 1 else "row"
@@ -88,7 +89,10 @@ class InputPanel(QWidget):
         self._picks = holder(across(self.objects, self.passes, self.range_path))
         self._epoch = self._epoch_row()
         self.extras = ExtraColumns(session)
-        forms = across(self.form, self.clock, self.direction, None, self.extras)
+        about = "What the object goes round: the Sun, for an asteroid or a comet"
+        self.centre = Choice(_CENTRES, lambda body: session.set(body=body), about)
+        self.centre.setAccessibleName("Centre")
+        forms = across(self.centre, self.form, self.clock, self.direction, None, self.extras)
         above = (self.site, self.tabs, forms, self._epoch, self._picks)
         self.setLayout(down(*above, self.table, self._settings_row(), grow=self.table))
         for part in (self._in_space, self._picks, self._epoch, self.direction):
@@ -113,7 +117,8 @@ class InputPanel(QWidget):
         about = "The 1σ of every angle, in arcseconds. Empty: as the rows state, or as assumed."
         self.accuracy = setting_field(self.session, "sigma_arcsec", "", about, characters=5)
         accuracy_label = label("&Accuracy (″)", self.accuracy)
-        return holder(across(label("&Model", model), model, accuracy_label, self.accuracy))
+        self._model = holder(across(label("&Model", model), model))
+        return holder(across(self._model, accuracy_label, self.accuracy))
 
     def _in_space_row(self) -> QWidget:
         bodies = {"Earth": None} | {name.title(): name for name in REGIMES if name != "earth"}
@@ -191,10 +196,14 @@ class InputPanel(QWidget):
         self.extras.setVisible(not in_space)
         self._from_site.setVisible(not in_space)
         self._in_space.setVisible(in_space)
-        turned = not in_space and "lst" not in sheet.columns
+        self.centre.setVisible(panel == "radec" or (self.session.about_sun and not in_space))
+        self.centre.show_value("sun" if self.session.about_sun else None)
+        self._model.setVisible(not self.session.about_sun)
+        turned = not (in_space or self.session.about_sun) and "lst" not in sheet.columns
         self.by_hand.setVisible(turned)
         self.by_hand.setChecked(self.by_hand.isChecked() or settings.gst_deg is not None)
         needs_epoch = turned and (self.by_hand.isChecked() or "time" not in sheet.columns)
+        needs_epoch |= self.session.about_sun and not in_space and "time" not in sheet.columns
         self._epoch.setVisible(needs_epoch or settings.epoch is not None)
         of_stars = sheet.settings.regime().sighting_arcsec
         assumed = of_stars if "ra" in sheet.columns else ASSUMED_AZEL_ARCSEC
@@ -207,7 +216,7 @@ class InputPanel(QWidget):
         sheet = self.session.sheet
         span = _Interval(sheet.settings.from_time, sheet.settings.to_time)
         self.objects.offer(outcome.objects, outcome.object)
-        self.passes.offer(_pass_options(outcome.passes))
+        self.passes.offer(_pass_options(outcome.passes, sheet.style.regime.tempo.pass_names[1]))
         self.passes.show_value(span)
         wanted = {
             self.objects: len(outcome.objects) > 1,

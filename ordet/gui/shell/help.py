@@ -47,7 +47,9 @@ class AboutDialog(QDialog):
         files = [RESOURCES / "CREDITS.txt", *licences]
         text = "\n\n".join(file.read_text(encoding="utf-8") for file in files)
         self.text = QPlainTextEdit(text, readOnly=True)
-        self.title = label(f"OrDet {__version__}: from observations of a satellite to its orbit.")
+        self.title = label(
+            f"OrDet {__version__}: from observations to the orbit of a satellite or an asteroid."
+        )
         buttons = across(None, button("Close", self.close))
         self.setLayout(down(self.title, self.text, buttons, margin=12))
         self.resize(760, 520)

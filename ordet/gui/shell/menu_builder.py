@@ -16,7 +16,7 @@ def _show_tick(action: QAction, item: Item) -> None:
 
 def _action(item: Item, menu: QMenu) -> QAction:
     action = QAction(item.text, menu, checkable=item.checked is not None)
-    action.triggered.connect(lambda: item.run())
+    action.triggered.connect(lambda: item.run() if not item.offered or item.offered() else None)
     if isinstance(item.keys, str):
         action.setShortcut(item.keys)
     else:
@@ -30,6 +30,10 @@ def _add_item(menu: QMenu, item: Item) -> None:
     menu.addAction(action)
     if item.checked:
         menu.aboutToShow.connect(partial(_show_tick, action, item))
+    if offered := item.offered:
+        menu.aboutToShow.connect(lambda: action.setVisible(offered()))
+        # A hidden action's keys are dead, and the next document may want them.
+        menu.aboutToHide.connect(lambda: action.setVisible(True))
 
 
 def _refill(made: QMenu, menu: LiveMenu) -> None:

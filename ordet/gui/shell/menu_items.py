@@ -14,6 +14,7 @@ class Item(NamedTuple):
     run: Command
     keys: str | QKeySequence.StandardKey = ""
     checked: Callable[[], bool] | None = None
+    offered: Callable[[], bool] | None = None  # it is hidden while this says no
 
 
 class Menu(NamedTuple):

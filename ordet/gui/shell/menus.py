@@ -27,15 +27,22 @@ def _literal(text: str) -> str:
     return text.replace("&", "&&")
 
 
+def _for_satellites(session: Session, item: Item) -> Item:
+    return item._replace(offered=lambda: not session.about_sun)
+
+
 def _export_menu(exports: Exports, view: OrbitView) -> Menu:
     def orbit_as(kind: str) -> Item:
-        return Item(f"Orbit as {kind.upper()}…", partial(exports.orbit, kind))
+        def offered() -> bool:
+            return kind not in (("tle", "omm") if exports.session.about_sun else ("mpcorb",))
+
+        return Item(f"Orbit as {kind.upper()}…", partial(exports.orbit, kind), offered=offered)
 
     entries = [
         Item("Report as &PDF…", partial(exports.report, "pdf")),
         Item("Report as &HTML…", partial(exports.report, "html")),
         SEPARATOR,
-        *map(orbit_as, ("csv", "opm", "oem", "tle", "omm")),
+        *map(orbit_as, ("csv", "opm", "oem", "tle", "omm", "mpcorb")),
         SEPARATOR,
         Item("The &3D View as a Picture…", partial(exports.ask_for_picture, view)),
     ]
@@ -47,6 +54,11 @@ def file_menu(files: Files, exports: Exports, view: OrbitView, close: Command) -
         paths = store.recent_files()
         return [Item(_literal(str(path)), partial(files.open, path)) for path in paths]
 
+    of_tles = [
+        Item("&Compare with a TLE…", partial(files.load_tle, as_start=False)),
+        Item("Start the &Fit from a TLE…", partial(files.load_tle, as_start=True)),
+        Item("Forget the &Known Orbit", files.forget_tle),
+    ]
     entries: list[Entry] = [
         Item("&New", files.new, Key.New),
         Item("&Open…", files.open, Key.Open),
@@ -57,9 +69,7 @@ def file_menu(files: Files, exports: Exports, view: OrbitView, close: Command) -
         _export_menu(exports, view),
         SEPARATOR,
         Item("S&tations…", files.name_stations),
-        Item("&Compare with a TLE…", partial(files.load_tle, as_start=False)),
-        Item("Start the &Fit from a TLE…", partial(files.load_tle, as_start=True)),
-        Item("Forget the &Known Orbit", files.forget_tle),
+        *(_for_satellites(exports.session, item) for item in of_tles),
         SEPARATOR,
         Item("&Quit", close, "Ctrl+Q"),
     ]
@@ -87,7 +97,7 @@ def edit_menu(session: Session, rows: list[Item], exports: Exports) -> Menu:
         SEPARATOR,
         *rows,
         SEPARATOR,
-        Item("Copy &TLE", exports.copy_tle, "Ctrl+T"),
+        _for_satellites(session, Item("Copy &TLE", exports.copy_tle, "Ctrl+T")),
     ]
     return Menu("&Edit", entries)
 
@@ -118,7 +128,8 @@ def _camera_menu(orbits: OrbitPane) -> Menu:
 
     def camera_item(number: int, name: str) -> Item:
         pick = partial(rig.pick, name)
-        return Item(CAMERAS[name].title, pick, f"Alt+{number}", lambda: rig.name == name)
+        item = Item(CAMERAS[name].title, pick, f"Alt+{number}", lambda: rig.name == name)
+        return item._replace(offered=partial(orbits.offers, name))
 
     def switch_axes() -> None:
         rig.set_earth_fixed(not rig.earth_fixed)
@@ -129,7 +140,10 @@ def _camera_menu(orbits: OrbitPane) -> Menu:
     entries = [
         *(camera_item(number, name) for number, name in enumerate(CAMERAS, 1)),
         SEPARATOR,
-        Item("&Earth-fixed Axes", switch_axes, "Ctrl+E", lambda: rig.earth_fixed),
+        _for_satellites(
+            orbits.session,
+            Item("&Earth-fixed Axes", switch_axes, "Ctrl+E", lambda: rig.earth_fixed),
+        ),
         Item("&Orthographic", switch_projection, "Ctrl+G", lambda: rig.orthographic),
     ]
     return Menu("C&amera", entries)
@@ -153,7 +167,8 @@ def view_menu(
     session: Session, workspace: Workspace, orbits: OrbitPane, present: Callable[[bool], None]
 ) -> Menu:
     def tab_item(number: int, name: str) -> Item:
-        return Item(workspace.parts[name].title, partial(workspace.open, name), f"Ctrl+{number}")
+        item = Item(workspace.parts[name].title, partial(workspace.open, name), f"Ctrl+{number}")
+        return item._replace(offered=lambda: name not in workspace.withheld)
 
     def switch_methods() -> None:
         session.show_every_method(not session.look.every_method)

@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from ordet.gui.tools.simulator import Simulator
 
 SMALLEST_SCREEN = QSize(1280, 720)  # that the window is laid out for
+_OF_SATELLITES = frozenset({"map", "passes"})
 _SHARE_OF_SCREEN = 0.88
 _MOST_ROWS_SHOWN = 12  # a longer table scrolls, where that makes room for the sky
 
@@ -122,6 +123,7 @@ class Window(QMainWindow):
         self.status.watch(self.predict.job, lambda: "Predicting…", self.predict.stop)
         self.status.watch(self.exports.job, lambda: "Exporting…")
         session.edited.connect(self._name)
+        session.edited.connect(self._offer_tabs)
         self.inputs.table.model().modelReset.connect(self.workspace.arrange_soon)
         self.inputs.table.model().rowsInserted.connect(self.workspace.arrange_soon)
         self.inputs.table.model().rowsRemoved.connect(self.workspace.arrange_soon)
@@ -141,6 +143,9 @@ class Window(QMainWindow):
         # A pane that is torn off takes these with it, so that the keys work there too.
         self.addActions([one for one in bar.findChildren(QAction) if not one.shortcut().isEmpty()])
 
+    def _offer_tabs(self) -> None:
+        self.workspace.withhold(_OF_SATELLITES if self.session.about_sun else frozenset())
+
     def _simulating(self) -> bool:
         return self.simulator is not None and self.simulator.isVisible()
 
@@ -149,7 +154,8 @@ class Window(QMainWindow):
         if comparison and comparison.pending == ("least-squares",):
             track = comparison.track
             count = len(track.passes)
-            return f"Linking {count} passes…" if count > 1 else f"Fitting {len(track):,} rows…"
+            passes = track.regime.tempo.pass_names[1]
+            return f"Linking {count} {passes}…" if count > 1 else f"Fitting {len(track):,} rows…"
         if comparison and comparison.pending == ("likeliest",):
             return "Weighing the orbits that fit…"
         return "Solving…"

@@ -37,6 +37,7 @@ class Workspace(QSplitter):
         self.torn: dict[str, TornOff] = {}
         self._rows_height = rows_height
         self._user_sized = False
+        self.withheld: frozenset[str] = frozenset()  # tabs that make no sense for these rows
         self.tabs = QTabBar(drawBase=False, expanding=False, documentMode=True)
         for name in self.tab_names:
             self.tabs.addTab(parts[name].title)
@@ -84,7 +85,7 @@ class Workspace(QSplitter):
         if name in self.torn:
             self.torn[name].raise_()
             self.torn[name].activateWindow()
-        elif name in self.tab_names:
+        elif name in self.tab_names and name not in self.withheld:
             self.tab = name
         elif name == ELEMENTS and self.parts[self.tab].tall:
             self.tab = ORBIT
@@ -93,6 +94,18 @@ class Workspace(QSplitter):
                 self.stage if self.maximised is self.stage and name == self.tab else None
             )
         self.arrange()
+
+    def withhold(self, names: frozenset[str]) -> None:
+        if names == self.withheld:
+            return
+        self.withheld = names
+        for name in names & self.torn.keys():
+            self.torn[name].close()
+        self.tabs.blockSignals(True)
+        for index, name in enumerate(self.tab_names):
+            self.tabs.setTabVisible(index, name not in names)
+        self.tabs.blockSignals(False)
+        self.open(ORBIT if self.tab in names else self.tab)
 
     def frame_in_use(self) -> PaneFrame:
         focus = QApplication.focusWidget()
@@ -140,7 +153,7 @@ class Workspace(QSplitter):
 
     def _wanted(self) -> dict[PaneFrame, str | None]:
         """Which part each frame shows."""
-        here = [name for name in self.parts if name not in self.torn]
+        here = [name for name in self.parts if name not in {*self.torn, *self.withheld}]
         tabs = [name for name in self.tab_names if name in here]
         stage = self.tab if self.tab in tabs else next(iter(tabs), None)
         companion = next((name for name in (ORBIT, SKY) if name in here and name != stage), None)

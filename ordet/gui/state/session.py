@@ -28,7 +28,8 @@ from ordet.scene.columns import (
     reference_among,
     triple_of,
 )
-from ordet.scene.scene import Scene, scene_of
+from ordet.scene.making import scene_of
+from ordet.scene.scene import Scene
 from ordet.tools.outcome import Outcome, outcome_of
 
 _UNDO_STEPS = 200
@@ -141,6 +142,10 @@ class Session(QObject):
     def units(self) -> Units:
         regime = self.comparison.track.regime if self.comparison else self.sheet.style.regime
         return Units(regime, self.look.canonical)
+
+    @property
+    def about_sun(self) -> bool:
+        return self.sheet.style.regime.is_sun
 
     @property
     def voice(self) -> Voice:

@@ -23,14 +23,14 @@ _LINKED = (
 )
 _ALLOWED = r"\frac{v^2}{2} - \frac{\mu}{r} < 0 \qquad a\,(1 - e) > R"
 _WEIGHED = (
-    "Weight each orbit by how well it fits, and by the prior: how many satellites have such an "
+    "Weight each orbit by how well it fits, and by the prior: how many objects have such an "
     "orbit. Stated accuracies are often off, so they may all be out by a common factor s."
 )
 _BAYES = (
     r"p(\mathbf{x} \mid \mathrm{rows}) \propto "
     r"p(\mathbf{x})\int s^{-n}\,e^{-\chi^2(\mathbf{x})/2s^2}\,p(s)\,ds"
 )
-_PRIOR_ON = "The prior is this table of where satellites usually are, each with its 1σ."
+_PRIOR_ON = "The prior is this table of where such objects usually are, each with its 1σ."
 _PRIOR_OFF = "The prior is turned off, so only its broad floor is left, here with its 1σ."
 
 
@@ -47,7 +47,7 @@ def _population_cells(one: Population, units: Units) -> list[str]:
         shape = f"rₚ = {length(one.perigee_km, 2)} ± {length(one.perigee_sigma_km, 1)}"
     tilt = f"{one.i_deg:g} ± {one.i_sigma_deg:g}" if math.isfinite(one.i_sigma_deg) else "any"
     size = f"{length(one.a_km, 4)} ± {100 * one.a_sigma:g}%"
-    return [one.kind, _percent(one.share), size, shape, tilt]
+    return [one.kind, _percent(one.share_seen or one.share), size, shape, tilt]
 
 
 def _prior(with_prior: bool, units: Units) -> list[Block]:

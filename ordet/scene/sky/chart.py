@@ -37,7 +37,8 @@ class Chart(NamedTuple):
 
 
 def grid_of_rows(sightings: Sightings) -> Grid:
-    mostly_local = sightings.track.earth_fixed.mean() > 0.5
+    track = sightings.track
+    mostly_local = track.earth_fixed.mean() > 0.5 and not track.regime.is_sun
     return Grid.HORIZON if mostly_local else Grid.EQUATOR
 
 

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ordet.model.spread import Cloud
 from ordet.model.track import Track
 from ordet.scene.columns import Column
@@ -18,6 +20,13 @@ class Sky(NamedTuple):
     columns: list[Column]  # those that have a path
     paths: Paths | None
     cloud: Paths | None  # of the orbits that the rows allow
+
+    @property
+    def to_frame(self) -> Array:
+        """The sightings; and about the Sun, the stretch where the object turns back."""
+        if self.paths is None or self.cloud or not self.sightings.track.regime.is_sun:
+            return self.directions
+        return np.vstack([self.directions, self.paths.loop])
 
 
 def sky_of(sightings: Sightings, grid: Grid, solved: Track | None, columns: list[Column]) -> Sky:

@@ -11,6 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ordet.earth.constants import DAY_S
+from ordet.model.regime import SUN
 from ordet.model.spread import Cloud
 from ordet.model.track import Track, thinned
 from ordet.scene.columns import Column
@@ -26,6 +28,11 @@ _BEYOND_THE_ROWS = 0.6  # takes a low pass down to the horizon
 _NODE_STEP = 1 / 40
 _LONGEST_RADIAN_S = 86400 / math.tau  # for a distant object, the site's own turning sets the pace
 _MOST_NODES = 400  # of one arc
+_BEYOND_SPANS = 7
+_BEYOND_DAYS = np.array([1.0, 130.0])  # the least and the most
+_NODES_ABOUT_SUN = 100
+_BESIDE_LOOP = 17  # nodes, to both sides together
+_ECLIPTIC_POLE = SUN.on_reference_plane(np.eye(3))[:, 2]
 _CLOUD_PATHS = 60  # shared out among the arcs ...
 _FEWEST_CLOUD_PATHS = 6  # ... down to so many in each
 
@@ -37,6 +44,14 @@ class Paths(NamedTuple):
     line_km: Array  # from the site, on the chart's axes
     line_km_s: Array
     drawn: Array  # (columns, nodes - 1): whether the path goes on from a node to the next
+
+    @property
+    def loop(self) -> Array:
+        """The directions in which the first orbit moves westward, and a little to each side."""
+        line_km = self.line_km[0]
+        westward = cross(line_km, self.line_km_s[0]) @ _ECLIPTIC_POLE < 0
+        beside = np.convolve(westward, np.ones(_BESIDE_LOOP), "same") > 0
+        return unit(line_km[beside & np.isfinite(line_km[:, 0])])
 
     def directions(self, place: Array) -> Array:
         """At places that count the nodes: 2.5 is half way in time from node 2 to node 3."""
@@ -76,7 +91,8 @@ def _arcs(track: Track) -> list[Array]:
     arcs = []
     for rows in track.passes:
         seen = rows[track.has["sight"][rows]]
-        sites = track.site_number[seen]
+        # From the Sun, all sites are as good as one.
+        sites = track.site_number[seen] * (not track.regime.is_sun)
         arcs += [seen[sites == site] for site in np.unique(sites)]
     return [arcs[k] for k in thinned(np.arange(len(arcs)), _MOST_ARCS)]
 
@@ -97,7 +113,16 @@ def _states_at(column: Column, track: Track, rows: Array) -> Array:
     return column.orbit.motion.states(track.t_s[rows])
 
 
+def _node_days(anchors: Track) -> Array:
+    """About the Sun, far enough to take in the loop that the object makes at opposition."""
+    beyond_s = np.clip(_BEYOND_SPANS * anchors.span_s, *_BEYOND_DAYS * DAY_S)
+    first_s, last_s = anchors.t_s[0] - beyond_s, anchors.t_s[-1] + beyond_s
+    return np.union1d(np.linspace(first_s, last_s, _NODES_ABOUT_SUN), anchors.t_s)
+
+
 def _node_times(anchors: Track, states: Array) -> Array:
+    if anchors.regime.is_sun:
+        return _node_days(anchors)
     radius_km = np.fmin.reduce(norm(states[..., :3]), axis=None)
     radian_s = np.fmin(np.sqrt(radius_km**3 / anchors.mu), _LONGEST_RADIAN_S)
     first_s, last_s = anchors.t_s[[0, -1]] + _BEYOND_THE_ROWS * radian_s * np.array([-1, 1])
@@ -143,18 +168,30 @@ def _site_at(t_s: Array, anchors: Track) -> Track:
     return replace(anchors.take(before), t_s=t_s, sez=sez, site_km=site_km, site_km_s=site_km_s)
 
 
+def _earth_at(t_s: Array, anchors: Track) -> Track:
+    """As `_site_at`, about the Sun. Between the anchors the site's daily round is left out."""
+    earth, frame = anchors.frame.earth_at(t_s), anchors.frame
+    on_earth_km = anchors.site_km - frame.earth_at(anchors.t_s)[:, :3]
+    site_km = earth[:, :3] + np.column_stack(
+        [np.interp(t_s, anchors.t_s, x) for x in on_earth_km.T]
+    )
+    nearest = np.interp(t_s, anchors.t_s, np.arange(len(anchors))).round().astype(int)
+    return replace(anchors.take(nearest), t_s=t_s, site_km=site_km, site_km_s=earth[:, 3:])
+
+
 def _arc_paths(track: Track, rows: Array, at_anchors: Array, chart: Chart) -> Paths:
     """For the states of each orbit at those rows. `drawn` ends with the gap before the next arc."""
     anchors = track.take(rows)
     t_s = _node_times(anchors, at_anchors)
-    states, site = _object_at(t_s, anchors, at_anchors), _site_at(t_s, anchors)
+    states = _object_at(t_s, anchors, at_anchors)
+    site = _earth_at(t_s, anchors) if track.regime.is_sun else _site_at(t_s, anchors)
     line_km = site.view_of(states[..., :3], states[..., 3:]).line_km
     line_km_s = states[..., 3:] - site.site_km_s
     if chart.grid is Grid.HORIZON:
         line_km_s = line_km_s - cross(track.frame.spin, line_km)  # the horizon itself turns
 
     among_the_rows = (t_s >= anchors.t_s[0]) & (t_s <= anchors.t_s[-1])
-    wanted = among_the_rows | (dot(line_km, site.sez[..., 2]) > 0)
+    wanted = track.regime.is_sun | among_the_rows | (dot(line_km, site.sez[..., 2]) > 0)
     drawn = np.zeros_like(wanted)
     drawn[:, :-1] = wanted[:, :-1] | wanted[:, 1:]
     line_km, line_km_s = chart.from_working(np.array([line_km, line_km_s]), site.sez)

@@ -56,7 +56,8 @@ def _unticked(comparison: Comparison) -> Track | None:
     name = next(row.object for number, row in rows if number in solved)
     others = [(number, row) for number, row in rows if number not in solved and row.object == name]
     timed = [(number, row) for number, row in others if row.time or row.t_s is not None]
-    return _track_of(timed, replace(comparison.settings, model=track.frame.model))
+    body = track.regime.name if track.regime.is_sun else comparison.settings.body
+    return _track_of(timed, replace(comparison.settings, model=track.frame.model, body=body))
 
 
 def _joined(track: Track, other: Track) -> Track:

@@ -6,12 +6,15 @@ from PySide6.QtCore import QSize, QTimer, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
+from ordet.earth.constants import DAY_S
 from ordet.gui.parts.widgets import Choice, across, button, check_box, down, label, slider
 from ordet.gui.state.session import Session
 from ordet.gui.views.orbit.rig import FRAME_MS
 from ordet.gui.views.orbit.view import OrbitView
 from ordet.scene.aiming import CAMERAS
+from ordet.scene.making import empty_scene
 from ordet.scene.scene import LOOKING_BACK, Scene
+from ordet.scene.solar import SolarScene
 
 _STEPS = 2000  # of the slider, for one revolution
 _PLAY_S = 14.0  # that a revolution takes on screen
@@ -31,6 +34,11 @@ def _clock(t_s: float) -> str:
     return f"epoch {sign} {whole_days}{hours}:{minutes:02d}:{seconds:02d}"
 
 
+def _calendar(scene: Scene, t_s: float) -> str:
+    date = scene.track.frame.axes.epoch.plus(t_s).iso()[: len("2000-01-01")]
+    return f"{date}, {'−' if t_s < 0 else '+'}{abs(t_s) / DAY_S:,.0f} d"
+
+
 class OrbitPane(QWidget):
     time_changed = Signal(float)
 
@@ -41,6 +49,7 @@ class OrbitPane(QWidget):
         self.rig = self.view.rig
         self._played_at = 0.0
         self._aimed = False  # at an orbit of this document
+        self._about_sun = False
         self._build_controls()
         self._player = QTimer(self, interval=FRAME_MS)
         self._patience = QTimer(self, interval=_PATIENCE_MS, singleShot=True)
@@ -48,6 +57,7 @@ class OrbitPane(QWidget):
         self._patience.timeout.connect(self.redraw)
         self.rig.changed.connect(self._show_rig)
         session.opened.connect(self._opened)
+        session.edited.connect(self._suit_the_centre)
         session.shown.connect(self._solved)
 
     def _build_controls(self) -> None:
@@ -57,8 +67,7 @@ class OrbitPane(QWidget):
         self.slider.setAccessibleName("Time from the epoch")
         self.slider.valueChanged.connect(self._time_moved)
         self.clock = label(_clock(0))
-        titles = {named.title: name for name, named in CAMERAS.items()}
-        self.cameras = Choice(titles, self.rig.pick, _ABOUT_CAMERAS)
+        self.cameras = Choice(self._camera_titles(), self.rig.pick, _ABOUT_CAMERAS)
         self.cameras.setAccessibleName("Camera")
         about = "Also draw orbits that fit the rows equally well"
         self.fan = check_box("Fan", lambda on: self.session.set_look(fan=on), about)
@@ -83,11 +92,34 @@ class OrbitPane(QWidget):
     def minimumSizeHint(self) -> QSize:
         return self.view.minimumSizeHint() + QSize(80, self.play.sizeHint().height())
 
+    def offers(self, camera: str) -> bool:
+        return not (self.session.about_sun and camera == "site")
+
+    def _camera_titles(self) -> dict[str, str]:
+        return {named.title: name for name, named in CAMERAS.items() if self.offers(name)}
+
+    def _suit_the_centre(self) -> None:
+        """About the Sun there is no ground to stand on, or to turn with."""
+        if self._about_sun == self.session.about_sun:
+            return
+        self._about_sun, self._aimed = self.session.about_sun, False
+        self.cameras.offer(self._camera_titles())
+        self.rig.earth_fixed = False
+        self.rig.pick(self.rig.name if self.offers(self.rig.name) else "free", smoothly=False)
+        self._fit_controls()
+
     def resizeEvent(self, _event: QResizeEvent) -> None:
+        self._fit_controls()
+
+    def _fit_controls(self) -> None:
         always = self.play, self.fan, self.cameras
-        widths = {one: one.sizeHint().width() + 6 for one in (*always, *self._optional)}
+        optional = [
+            one for one in self._optional if not (self._about_sun and one is self.earth_fixed)
+        ]
+        self.earth_fixed.setVisible(self.earth_fixed in optional)
+        widths = {one: one.sizeHint().width() + 6 for one in (*always, *optional)}
         excess = sum(widths.values()) + _LEAST_SLIDER_PX - self.width()
-        for one in self._optional:
+        for one in optional:
             one.setVisible(excess <= 0)
             excess -= widths[one]
 
@@ -119,7 +151,7 @@ class OrbitPane(QWidget):
 
     def _scene(self) -> Scene:
         sheet = self.session.sheet
-        return self.session.scene() or Scene.empty(sheet.style.regime, sheet.settings.site)
+        return self.session.scene() or empty_scene(sheet.style.regime, sheet.settings.site)
 
     def _show_rig(self) -> None:
         self.cameras.show_value(self.rig.name)
@@ -159,6 +191,7 @@ class OrbitPane(QWidget):
 
     def _time_moved(self) -> None:
         self.view.t_s = self.slider.value() / _STEPS * self.view.scene.span_s
-        self.clock.setText(_clock(self.view.t_s))
+        scene, t_s = self.view.scene, self.view.t_s
+        self.clock.setText(_calendar(scene, t_s) if isinstance(scene, SolarScene) else _clock(t_s))
         self.view.redraw()
         self.time_changed.emit(self.view.t_s)

@@ -140,7 +140,7 @@ class OrbitView(QWidget):
 
     def _point_of_interest(self) -> Array:
         """The site if it is in view, or else the satellite, or else the middle of the picture."""
-        for role in (Role.SITE, Role.SATELLITE):
+        for role in (Role.SITE, Role.EARTH, Role.SATELLITE):
             if spot := next((one for one in self.flat.spots if one.mark.role is role), None):
                 return self._at_epoch(spot.mark.point)
         return self._point_under(QPointF(self.rect().center()))

@@ -19,6 +19,7 @@ from ordet.gui.views.sky.backdrop import backdrop_of, write_captions
 from ordet.gui.views.sky.canvas import ARROWS, NOTCH, PAN_PX, ZOOM_A_NOTCH, ZOOM_KEYS, pixel_at
 from ordet.gui.views.sky.labels import Labels
 from ordet.methods.table import LIKELIEST
+from ordet.scene.sky.chart import Grid
 from ordet.scene.sky.projection import Projection
 from ordet.scene.sky.search import SIGMAS, Search
 from ordet.twobody.vectors import Array, norm, unit
@@ -49,7 +50,7 @@ def _paint_place(painter: QPainter, search: Search, view: Projection, weight: fl
     centre = view.pixels(search.centre)
     painter.setPen(ink.pen(ink.SIGHTING, 1.8 * weight))
     painter.drawEllipse(QPointF(*centre), _RING_PX * weight, _RING_PX * weight)
-    if norm(search.heading) > _AT_REST_RAD_S:
+    if norm(search.heading) > _AT_REST_RAD_S * (search.chart.grid is Grid.HORIZON):
         a_pixel_on = unit(search.centre + unit(search.heading) / view.scale)
         ahead = weight * unit(view.pixels(a_pixel_on) - centre)
         aside = np.array([-ahead[1], ahead[0]]) * _BARB_PX / 2

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLayout
 
+from ordet.earth.constants import DAY_S
 from ordet.earth.time import Instant
 from ordet.formats.spelling.numbers import parse_number
 from ordet.formats.spelling.times import parse_time
@@ -36,7 +37,7 @@ _GRIDS = {"Horizon": Grid.HORIZON, "RA/Dec": Grid.EQUATOR}
 _FRAMINGS = {"Search area": False, "All times": True}
 _ROWS_SHOWN = 7
 _USUAL_STEP_S = 60.0
-_ABOUT_TIME = "The first time, in UTC. Empty: around the next visible pass, or else the next pass."
+_ABOUT_TIME = "The first time, in UTC. Empty: the next visible pass, or an asteroid's next night."
 _ABOUT_OBSERVER = "LAT,LON,HEIGHT_M, or a station's code. Empty: the last row's site."
 
 
@@ -64,7 +65,8 @@ def _answer(question: _Question, job: WindowJob) -> _Answer:
     dated(comparison, "A prediction")
     site = site or observer(comparison)
     if first is None:
-        first = next_chance(comparison, solution, site, job.tick).plus(-step_s * (count // 2))
+        first = next_chance(comparison, solution, site, job.tick)
+        first = first if comparison.track.regime.is_sun else first.plus(-step_s * (count // 2))
     found = predict(comparison, solution, times_from(first, count, step_s), site, job.tick)
     return _Answer(question, found, prediction_rows(found.predictions))
 
@@ -75,11 +77,6 @@ def _count(text: str) -> int:
         raise BadInputError("It must be a whole number.")
     require_count(int(count))
     return int(count)
-
-
-def _step_s(text: str) -> float:
-    require_step(step_s := parse_number(text))
-    return step_s
 
 
 def _value_in(field: Field, read: Callable[[str], Any], usual: Any) -> Any:
@@ -96,6 +93,7 @@ class PredictTab(Pane):
         super().__init__(session)
         self.answer: _Answer | None = None
         self._question: _Question | None = None
+        self._about_sun: bool | None = None  # that the fields are set for
         self.job = Background(self)
         self.job.done.connect(self._show)
         self.job.failed.connect(lambda error: self._show(None, error.message))
@@ -103,7 +101,7 @@ class PredictTab(Pane):
     def build(self) -> QLayout:
         self.first = self._field(parse_time, "the next pass", 17, _ABOUT_TIME)
         self.count = self._field(_count, str(_ROWS_SHOWN), 4, "How many times")
-        self.step = self._field(_step_s, f"{_USUAL_STEP_S:g}", 5, "Seconds between the times")
+        self.step = self._field(self._step_s, "", 5, "From one time to the next")
         self.observer = self._field(self._site, "the last row's site", 18, _ABOUT_OBSERVER)
         fields = {"Time": self.first, "Count": self.count, "Step (s)": self.step}
         fields["Observer"] = self.observer
@@ -117,9 +115,26 @@ class PredictTab(Pane):
         self.grids = Choice(_GRIDS, lambda _grid: self._chart(), "The grid of the sky")
         self.framing = Choice(_FRAMINGS, lambda _all: self._chart(), "What the picture holds")
         self.chart.setLayout(down(across(None, self.framing, self.grids), None, margin=4))
-        named = [one for text, field in fields.items() for one in (label(text, field), field)]
+        self._labels = {field: label(text, field) for text, field in fields.items()}
+        named = [one for field, text in self._labels.items() for one in (text, field)]
         bar = across(*named, self.export, grow=self.observer)
         return down(bar, self.table, self.words, self.chart, self.note, grow=self.chart, margin=4)
+
+    def _step_s(self, text: str) -> float:
+        require_step(step_s := parse_number(text) * (DAY_S if self._about_sun else 1))
+        return step_s
+
+    def _suit_the_centre(self) -> None:
+        """An asteroid is looked for night by night, among the stars."""
+        if self._about_sun == self.session.about_sun:
+            return
+        self._about_sun = about_sun = self.session.about_sun
+        self._labels[self.step].setText(name := "Step (d)" if about_sun else "Step (s)")
+        self.step.setAccessibleName(name)
+        self.step.clear()
+        self.step.setPlaceholderText("1" if about_sun else f"{_USUAL_STEP_S:g}")
+        self.first.setPlaceholderText("the next night" if about_sun else "the next pass")
+        self.grids.show_value(Grid.EQUATOR if about_sun else Grid.HORIZON)
 
     def _site(self, text: str) -> Site:
         settings = self.session.sheet.settings
@@ -131,7 +146,7 @@ class PredictTab(Pane):
         return _Wanted(
             first=_value_in(self.first, parse_time, None),
             times=_value_in(self.count, _count, _ROWS_SHOWN),
-            step_s=_value_in(self.step, _step_s, _USUAL_STEP_S),
+            step_s=_value_in(self.step, self._step_s, DAY_S if self._about_sun else _USUAL_STEP_S),
             site=_value_in(self.observer, self._site, None),
         )
 
@@ -146,6 +161,7 @@ class PredictTab(Pane):
         return Field(typed, *looks)
 
     def refresh(self) -> None:
+        self._suit_the_centre()
         comparison, chosen = self.session.comparison, self.session.chosen
         try:
             wanted = self._wanted()
@@ -183,7 +199,8 @@ class PredictTab(Pane):
         self.note.setVisible(bool(self.note.text()))
         if answer:
             wanted = answer.question.wanted
-            self.table.selectRow(row if row >= 0 else 0 if wanted.first else wanted.times // 2)
+            from_first = wanted.first or self._about_sun
+            self.table.selectRow(row if row >= 0 else 0 if from_first else wanted.times // 2)
         self.answer = answer
         self._chart()
 
@@ -194,7 +211,8 @@ class PredictTab(Pane):
             self.chart.show_search(None, [], every_time=False)
             return
         frame = answer.question.comparison.track.frame
-        times = [cells[0].partition(" ")[2] for cells in answer.rows[1:]]
+        by_date = abs(answer.question.wanted.step_s) >= DAY_S
+        times = [cells[0].split()[0 if by_date else 1] for cells in answer.rows[1:]]
         search = search_of(answer.found, row, frame, self.grids.value)
         self.chart.show_search(search, times, self.framing.value)
         self.words.setText(search_words(answer.found.predictions[row]))

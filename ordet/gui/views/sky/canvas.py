@@ -90,7 +90,7 @@ class SkyCanvas(QWidget):
 
     def fit(self) -> None:
         if (sky := self.sky) and not self.dragging.active:
-            self._framed = sky.directions
+            self._framed = sky.to_frame
             self._catch_up()
 
     def select(self, number: int | None) -> None:

@@ -27,6 +27,7 @@ class SkyTab(Pane):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._grid: Grid | None = None  # None until a document's first sightings are shown
+        self._about_sun = self._awaits_loop = False
         self.canvas = SkyCanvas(session)
         self.canvas.setStatusTip(_HOW_TO)
         self.canvas.row_clicked.connect(self._row_clicked)
@@ -41,11 +42,15 @@ class SkyTab(Pane):
 
     def refresh(self) -> None:
         sightings, comparison = self._sightings(), self.session.comparison
-        self.grids.setVisible(sightings is not None)
+        self.grids.setVisible(sightings is not None and not self.session.about_sun)
         if sightings is None:
             self.canvas.show_sky(None, self._why_empty())
             return
-        is_new = self._grid is None
+        if self._about_sun != self.session.about_sun:
+            self._grid, self._about_sun = None, self.session.about_sun
+        # The loop of an asteroid is framed once its orbit is there.
+        is_new = self._grid is None or self._awaits_loop
+        self._awaits_loop = is_new and self._about_sun and bool(comparison and comparison.pending)
         self._grid = self._grid or grid_of_rows(sightings)
         self.grids.show_value(self._grid)
         solved = comparison.track if comparison else None
