@@ -195,13 +195,15 @@ def _at_rows(candidates: list[Candidate], states: Array, track: Track) -> list[_
     return found
 
 
-def _shadows_observer(states: Array, range_sigma: float, track: Track) -> bool:
+def _shadows_observer(
+    states: Array, range_sigma: float, candidate: Candidate, track: Track
+) -> bool:
     """The Earth obeys the same law, and lies on every sight line. So its orbit is always a root.
 
     A few asteroids do keep pace with it, and rows to spare then fix their range.
     """
     slowest_km_s = track.regime.limits.slowest_km_s
-    is_confirmed = track.spare() > _FEW_SPARE and range_sigma < _FIRM_RANGE
+    is_confirmed = candidate.basis.spare() > _FEW_SPARE and range_sigma < _FIRM_RANGE
     if not slowest_km_s or is_confirmed or track.has_fix.any():
         return False
     return bool(np.median(norm(states[:, 3:] - track.site_km_s)) < slowest_km_s)
@@ -233,7 +235,9 @@ def assess(found: list[tuple[Method, Candidate]], track: Track) -> list[Entry]:
             sigma_a=float(sigmas.a[k]),
             sigma_e=float(sigmas.e[k]),
             nonlinear=bool(sigma_km[k] > _LINEAR_RANGE * range_km[k]),
-            shadows_observer=_shadows_observer(at_rows[k].states, sigma_km[k] / range_km[k], track),
+            shadows_observer=_shadows_observer(
+                at_rows[k].states, sigma_km[k] / range_km[k], candidate, track
+            ),
         )
         for k, (method, candidate) in enumerate(found)
     ]

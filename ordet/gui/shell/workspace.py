@@ -105,6 +105,7 @@ class Workspace(QSplitter):
         for index, name in enumerate(self.tab_names):
             self.tabs.setTabVisible(index, name not in names)
         self.tabs.blockSignals(False)
+        self.tabs.setElideMode(self.tabs.elideMode())  # or Qt leaves gaps where they were
         self.open(ORBIT if self.tab in names else self.tab)
 
     def frame_in_use(self) -> PaneFrame:

@@ -9,7 +9,7 @@ from ordet.model.track import Track
 from ordet.scene.columns import Column
 from ordet.scene.sky.chart import Chart, Grid, chart_of
 from ordet.scene.sky.paths import Paths, cloud_paths, paths_of
-from ordet.scene.sky.sightings import Sightings
+from ordet.scene.sky.sightings import Sightings, Use
 from ordet.twobody.vectors import Array
 
 
@@ -26,7 +26,7 @@ class Sky(NamedTuple):
         """The sightings; and about the Sun, the stretch where the object turns back."""
         if self.paths is None or self.cloud or not self.sightings.track.regime.is_sun:
             return self.directions
-        return np.vstack([self.directions, self.paths.loop])
+        return np.vstack([self.directions[self.sightings.use != Use.UNTICKED], self.paths.loop])
 
 
 def sky_of(sightings: Sightings, grid: Grid, solved: Track | None, columns: list[Column]) -> Sky:
