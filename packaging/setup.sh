@@ -49,3 +49,6 @@ need_python() {
     --constraint "$root/packaging/constraints.txt" --editable "$root${extra:+[$extra]}" >&2
   echo "$wanted" | tee "$stamp" >"$venv/.installed"
 }
+
+# OrDet's version.
+release() { sed -n 's/^__version__ = "\(.*\)"/\1/p' "$root/ordet/version.py"; }

@@ -48,7 +48,7 @@ jobs:
         shell: pwsh
         run: |
           Start-Process (Get-Item dist\OrDet-*-windows.exe).FullName -ArgumentList /S -Wait
-          & $env:PYTHON packaging\smoke-test "$env:LOCALAPPDATA\Programs\OrDet\ordet.exe"
+          & $env:PYTHON packaging\smoke-test --no-opengl "$env:LOCALAPPDATA\Programs\OrDet\ordet.exe"
       - uses: actions/upload-artifact@v4
         with: { name: windows, path: dist/* }
 
@@ -84,7 +84,7 @@ jobs:
       - name: Mount and smoke-test
         run: |
           hdiutil attach dist/OrDet-*-macos.dmg -mountpoint "$RUNNER_TEMP/image"
-          packaging/smoke-test "$RUNNER_TEMP/image/OrDet.app/Contents/MacOS/ordet"
+          packaging/smoke-test --no-opengl "$RUNNER_TEMP/image/OrDet.app/Contents/MacOS/ordet"
       - uses: actions/upload-artifact@v4
         with: { name: macos, path: dist/* }
 

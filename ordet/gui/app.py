@@ -22,6 +22,7 @@ from ordet.gui.shell.window import Window
 from ordet.gui.state import store
 from ordet.gui.state.background import Background
 from ordet.gui.state.session import Session
+from ordet.gui.views.orbit.painting import renderer
 from ordet.model.errors import BadInputError
 from ordet.version import __version__
 
@@ -152,7 +153,9 @@ def open_window(launch: Launch) -> int:
         return app.exec()
     window.show()
     wait_for_solution(window)
-    picture = png_of(window)
+    image = window.grab().toImage()
+    image.setText("3D", "2D fallback" if isinstance(renderer(), str) else "OpenGL")
+    picture = png_of(image)
     refusal = window.files.refusal
     window.close()
     if refusal or unexpected:

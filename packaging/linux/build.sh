@@ -39,7 +39,7 @@ Priority: optional
 Maintainer: The OrDet contributors
 Installed-Size: $(du -sk "$tree" | cut -f1)
 Depends: libc6 (>= $(getconf GNU_LIBC_VERSION | cut -d' ' -f2)), $(printf '%s, ' $linked)libgl1-mesa-dri, fonts-dejavu-core, hicolor-icon-theme, shared-mime-info
-Description: orbit determination from observations of a satellite
+Description: orbit determination from observations of a satellite or an asteroid
  OrDet turns radar, RA/Dec and az/el observations into an orbit. It shows
  every method side by side, every orbit that fits and how far to trust each.
 CONTROL

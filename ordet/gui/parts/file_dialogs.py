@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QSettings
-from PySide6.QtGui import QImage, QPixmap
+from PySide6.QtGui import QImage, QImageWriter
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from ordet.formats.atomic import write_file
@@ -45,5 +45,6 @@ def write_or_say(parent: QWidget, path: Path, content: str | bytes) -> bool:
 
 def png_of(shown: QWidget | QImage) -> bytes:
     buffer = QBuffer()
-    (QPixmap.fromImage(shown) if isinstance(shown, QImage) else shown.grab()).save(buffer, "PNG")
+    image = shown if isinstance(shown, QImage) else shown.grab().toImage()
+    QImageWriter(buffer, b"png").write(image)
     return bytes(buffer.data().data())
