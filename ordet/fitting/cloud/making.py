@@ -7,13 +7,13 @@ import numpy as np
 
 from ordet.fitting.cloud.admissible import Chart, is_admissible
 from ordet.fitting.cloud.ranging import patches_of
-from ordet.fitting.cloud.sampling import systematic, weighted_draws
+from ordet.fitting.cloud.sampling import chi2_of, systematic, weighted_draws
 from ordet.fitting.linking.beliefs import InPopulations
 from ordet.fitting.linking.family import Family
 from ordet.fitting.scatter import likely_factor, shares_of
 from ordet.model.motion import STATE, Motion, Tick
 from ordet.model.parameters import Role, Values
-from ordet.model.population import Population, kinds_of, shape_of
+from ordet.model.population import Population, shape_of
 from ordet.model.spread import SAMPLES, Cloud
 from ordet.model.track import Track
 from ordet.motion.kepler import Kepler
@@ -41,8 +41,7 @@ def _cloud(motion: Motion, values: Values) -> Cloud:
 
 def _densest(chart: Chart, points: Array) -> Array:
     """The mean of the closest-knit part of the commonest kind. The mean of all may be no orbit."""
-    regime = chart.track.regime
-    kinds = kinds_of(regime.populations, chart.states_of(points), regime.mu)
+    kinds = chart.track.regime.kinds_of(chart.states_of(points))
     names, counts = np.unique(kinds, return_counts=True)
     points = points[kinds == names[np.argmax(counts)]]
     places = points[:, Chart.OPEN] / _OPEN_SCALE
@@ -50,7 +49,9 @@ def _densest(chart: Chart, points: Array) -> Array:
     count = int(_NEIGHBOURS * len(points))
     middle = np.argmin(np.partition(apart, count, axis=1)[:, count])
     mean = points[np.argsort(apart[middle])[:count]].mean(axis=0)
-    return mean if chart.admits(mean) else points[middle]
+    chi2 = chi2_of(chart, np.vstack([mean, points]))
+    fits_as_well = chi2[0] <= chi2[1:].max()  # on a long arc the family curves away from its mean
+    return mean if chart.admits(mean) and fits_as_well else points[middle]
 
 
 def cloud_of_pass(
@@ -63,17 +64,20 @@ def cloud_of_pass(
     draws = patches and weighted_draws(chart, populations, patches, tick)
     if not draws:
         return None
-    points = draws.points[random.permutation(systematic(draws.weight, SAMPLES))]
+    drawn = random.permutation(systematic(draws.weight, SAMPLES))
+    points = draws.points[drawn]
+    # About the Sun the prior is so strong that it may keep few of the draws that fit.
+    chi2 = np.quantile(draws.chi2[drawn], 0.25) if track.regime.is_sun else draws.chi2.min()
     states = chart.states_of(np.vstack([_densest(chart, points), points]))
 
     motion: Motion = Kepler.through(states[0], chart.t0_s, track.mu)
     values = {STATE: states[1:]}
-    if track.frame.full_forces and len(track.passes) == 1:
+    if track.frame.allows_sgp4 and len(track.passes) == 1:
         motion = Sgp4.about(states[0], chart.t0_s, track.frame.axes, Role.FIXED)
         mean = motion.mean_states(states)
         motion = motion.changed(STATE, value=mean[0])
         values = {STATE: mean[1:], B_STAR: np.abs(random.normal(0, _USUAL_B_STAR, (SAMPLES, 1)))}
-    return Made(_cloud(motion, values), float(draws.chi2.min()))
+    return Made(_cloud(motion, values), float(chi2))
 
 
 @np.errstate(all="ignore")
