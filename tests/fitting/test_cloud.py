@@ -64,15 +64,18 @@ def test_rows_that_fix_the_orbit_give_the_first_solution():
     assert comparison.cloud is None
 
 
-def test_a_hyperbola_outweighs_the_prior():
+@pytest.mark.parametrize("sigma_arcsec", [5, 15])
+def test_a_hyperbola_outweighs_the_prior(sigma_arcsec):
+    """The worse rows leave its size open, but still allow no bound orbit."""
     state = in_the_sky(5000) * np.repeat([1, 1.7], 3)
     rows = []
     for t_s in np.linspace(-200, 200, 7):
         x, y, z = propagate(state[:3], state[3:], np.array(t_s), MU)[0] - site_km(t_s)
         angles = np.degrees([np.arctan2(y, x) % (2 * np.pi), np.arctan2(z, np.hypot(x, y))])
         rows.append(row(t_s, ("ra_deg", "dec_deg"), angles, **place()))
-    likeliest = solved(noisy(rows, 5, np.random.default_rng(3)), light_time=False).likeliest
-    assert likeliest.elements.a_km == pytest.approx(a_of(state), rel=0.2)
+    comparison = solved(noisy(rows, sigma_arcsec, np.random.default_rng(3)), light_time=False)
+    assert ("poorly-determined" in codes(comparison)) == (sigma_arcsec > 5)
+    assert comparison.likeliest.elements.a_km == pytest.approx(a_of(state), rel=0.4)
 
 
 def test_an_accuracy_that_is_claimed_thirty_times_too_good_does_not_mislead():

@@ -15,6 +15,7 @@ from ordet.motion.forces.base import Arc, Moments
 from ordet.motion.forces.gravity_field import GravityField, harmonic_acceleration
 from ordet.motion.forces.radiation import Radiation
 from ordet.motion.integrated import Integrated
+from ordet.motion.state import inverse_axis_of
 from tests.construction import RADIUS_KM, on_conic, positions, solved, unit
 from tests.gps import precise_rows
 from tests.pieces import track_of
@@ -104,6 +105,8 @@ def test_denser_air_moves_the_object_as_more_drag_does():
 
     changing = in_changing_air(with_drag(0.02), times_s)
     denser = changing.changed(AIR, value=0.3 + changing.parameters[AIR].value)
-    usual_km, more_km = (with_drag(one).states(times_s)[:, :3] for one in (0.02, 0.026))
-    error_km = norm(denser.states(times_s)[:, :3] - more_km, axis=1)
-    assert np.all(error_km < 0.25 * norm(more_km - usual_km, axis=1))
+    usual, more, found = (one.states(times_s) for one in (*map(with_drag, (0.02, 0.026)), denser))
+    error_km = norm((found - more)[:, :3], axis=1)
+    assert np.all(error_km < 0.25 * norm((more - usual)[:, :3], axis=1))
+    lowered = [inverse_axis_of(one, MU) - inverse_axis_of(usual, MU) for one in (found, more)]
+    assert lowered[0] == pytest.approx(lowered[1], rel=0.3, abs=0)
