@@ -50,7 +50,7 @@ class Body:
 
     def __init__(self, date, state, days):
         self.start = _scale().from_datetime(dt.datetime.fromisoformat(f"{date}T00:00Z"))
-        grid = np.arange(min(days) - 4, max(days) + 4, 2.0)
+        grid = np.arange(min(*days, 0) - 4, max(*days, 0) + 4, 2.0)
         known = bodies(self.start.tdb + grid)
         self._bodies = CubicHermiteSpline(grid, known[..., :3], known[..., 3:])
         first = state + bodies(self.start.tdb)[0, 0]

@@ -26,7 +26,7 @@ class Likeliest(NamedTuple):
     made: Made
     ranked: Ranked  # its orbit, with the error bars that the rows alone would give
     with_prior: bool
-    separate: int = 1  # orbits that fit, each with error bars of its own
+    separate: int = 1  # orbits that fit, with gaps between them
 
 
 def _has_rivals(ranked: list[Ranked]) -> bool:
@@ -91,7 +91,9 @@ def _separate_orbits(ranked: list[Ranked], track: Track) -> int:
     if not track.regime.is_sun:
         return 1
     sound = [one.entry for one in leaders(ranked) if one.is_plausible and not one.poor_fit]
-    return sum(not (entry.approximate or entry.nonlinear) for entry in sound)
+    exact = [entry for entry in sound if not entry.approximate]
+    # Where none has a range, they are only points of one long valley.
+    return 1 if all(entry.nonlinear for entry in exact) else len(exact)
 
 
 @np.errstate(all="ignore")

@@ -12,7 +12,6 @@ from ordet.adapter.prepare import Prepared
 from ordet.earth.constants import AU_KM
 from ordet.model.errors import INTERNAL_ERROR, Failure, Notice, rows_named
 from ordet.model.phrase import Axis, Distance, Part, Phrase, joined
-from ordet.model.small_bodies import COMET_E
 from ordet.model.solution import Solution
 from ordet.model.spread import carried
 from ordet.model.track import Track
@@ -65,7 +64,7 @@ def _lead(entry: Entry, codes: set[str]) -> str:
 
 
 def _size(best: Solution) -> str:
-    if best.regime.on_ecliptic and best.elements.e > COMET_E:
+    if best.elements.is_comet_like:
         spread = best.uncertainty.get("periapsis_km")
         return Phrase("q = ", Axis(best.elements.periapsis_km, spread, best.accuracy_assumed))
     return Phrase("a = ", best.axis) if best.axis else ""

@@ -8,6 +8,7 @@ import numpy as np
 
 from ordet.earth.constants import AU_KM
 from ordet.model.regime import Belts, Regime
+from ordet.model.small_bodies import COMET_E
 from ordet.twobody.elements import Conic, conic_of, mean_anomaly
 from ordet.twobody.moid import moid_au
 from ordet.twobody.vectors import TAU, Array, half_turn, norm, whole_turn
@@ -67,6 +68,11 @@ class Elements:
     @property
     def below_surface(self) -> bool:
         return self.periapsis_height_km is not None and self.periapsis_height_km < 0
+
+    @property
+    def is_comet_like(self) -> bool:
+        """About the Sun, so nearly a parabola that q tells its size and a does not."""
+        return self.moid_km is not None and self.e > COMET_E
 
     @property
     def backward_lon_periapsis_deg(self) -> float | None:

@@ -228,6 +228,9 @@ def element_lines(columns: list[Column], units: Units, view: View = View()) -> l
         if undefined(missing) and stand_in and (missing != "argp_deg" or undefined("raan_deg")):
             order.remove(stand_in)
             order.insert(order.index(missing) + 1, stand_in)
+    if all(column.orbit.elements.is_comet_like for column in columns if column.orbit):
+        near, size = order.index("periapsis_km"), order.index("a_km")
+        order[near], order[size] = order[size], order[near]
     return [lines[key] for key in order]
 
 

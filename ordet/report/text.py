@@ -60,6 +60,9 @@ def candidate_words(solution: Solution, units: Units, all_digits: bool = False) 
     """A line of the list of orbits."""
     a, e, i = (element_value(solution, key, units, all_digits) for key in ("a_km", "e", "i_deg"))
     size = "parabola" if solution.elements.a_km is None else f"a = {a} {units.name(*LENGTH)}"
+    if solution.elements.is_comet_like:
+        q = element_value(solution, "periapsis_km", units, all_digits)
+        size = f"q = {q} {units.name(*LENGTH)}"
     is_telling = solution.label and not solution.label.startswith("root")
     label = f" ({solution.label})" if is_telling else ""
     if solution.method == LIKELIEST.name:

@@ -96,6 +96,9 @@ def times_from(first: Instant, count: int, step_s: float) -> list[Instant]:
             require(value)
         except BadInputError as error:
             raise error.at(name) from None
+    days, rest_s = divmod(step_s, DAY_S)
+    if not rest_s and first.second < DAY_S:  # the same hour of each day, across a leap second too
+        return [Instant(first.mjd + k * int(days), first.second) for k in range(count)]
     return [first.plus(k * step_s) for k in range(count)]
 
 

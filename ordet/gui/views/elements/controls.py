@@ -29,9 +29,8 @@ class Controls(QWidget):
         self._wanted = EPOCH
         self.when = Choice({}, self._choose, "Which orbit the table shows")
         self.when.setMinimumWidth(_NARROWEST_PX)
-        about = "Kilometres and seconds, or DU and TU"
-        units = {"km": False, "canonical": True}
-        self.units = Choice(units, lambda on: session.set_look(canonical=on), about)
+        about = "Kilometres and seconds, or au and days about the Sun; or DU and TU"
+        self.units = Choice({}, lambda on: session.set_look(canonical=on), about)
         about = "More digits than the uncertainty warrants, to check a calculation"
         self.digits = check_box("All digits", lambda on: session.set_look(all_digits=on), about)
         self.series = check_box("Series positions", self._use_series, _ABOUT_SERIES)
@@ -82,6 +81,8 @@ class Controls(QWidget):
     def refresh(self, reference: Column | None) -> View:
         """Gives the view that they ask for."""
         session = self.session
+        usual = "au" if session.units.regime.on_ecliptic else "km"
+        self.units.offer({usual: False, "canonical": True})
         self.units.show_value(session.look.canonical)
         self.digits.setChecked(session.look.all_digits)
         self.series.setChecked(session.sheet.settings.positions_from == _SERIES)

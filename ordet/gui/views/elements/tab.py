@@ -23,7 +23,7 @@ _MEASURED_TEXTS = 3  # measuring is slow, and the widest text is among the longe
 _SHRUNK_SLACK_PX = 3  # a column's padding does not shrink with its type
 _MOST_SPARE_PX = 160  # that a column is stretched by
 _NO_ROW = -1
-_AFTER_CLASSICAL = ("period_s", "periapsis_height_km", "periapsis_km")
+_AFTER_CLASSICAL = ("period_s", "periapsis_height_km", "periapsis_km", "since_periapsis_s")
 _ROW_HEADER_STYLE = (
     "QHeaderView::section { border: none; padding: 0 8px 0 5px; background: palette(window) }"
 )
@@ -51,7 +51,9 @@ def _tooltip(name: str, meaning: str) -> str:
 
 def _with_standing(lines: list[Line], standing: list[Line]) -> list[Line]:
     """Straight after the classical elements, where it needs no scrolling."""
-    after = next((k for k, line in enumerate(lines) if line.key in _AFTER_CLASSICAL), len(lines))
+    # A comet has its perihelion distance first.
+    later = (k for k, line in enumerate(lines) if k and line.key in _AFTER_CLASSICAL)
+    after = next(later, len(lines))
     return [*lines[:after], *standing, *lines[after:]]
 
 
