@@ -4,140 +4,152 @@ It starts from the estimate of `gauss_series.py`, and uses that page's symbols a
 """
 
 from collections.abc import Callable
-from functools import partial
+from contextlib import suppress
+from math import log
 from typing import NamedTuple
 
 import numpy as np
 
 from ordet.methods import gauss_series as series
 from ordet.methods.base import Candidate, Found, Given
-from ordet.methods.common.batches import take
 from ordet.methods.common.fixed_point import newton_fixed_point
 from ordet.methods.common.polynomial import Polynomial
 from ordet.methods.common.sights import distinct, seen_at_middle
-from ordet.methods.gauss_series import Geometry, Lagrange
+from ordet.methods.gauss_series import Geometry, Lagrange, Three
 from ordet.model.errors import OrDetError
 from ordet.model.track import Track
 from ordet.twobody import kepler
-from ordet.twobody.vectors import Array, norm
+from ordet.twobody.maths import NO_VALUE, Maths, Number, Vector, arrays, floats
+from ordet.twobody.vectors import Array
 
-Delay = Callable[[Array], Array]  # the light time over a range
+Delay = Callable[[Three], Three]  # the light time over each of the three ranges
 
 _NEARLY_REAL = 0.35  # a complex pair this near the axis may be two orbits that the series merged
 
 
-class Orbit(NamedTuple):
-    rho: Array  # the three ranges
-    r2: Array
-    v2: Array
+class Iterated(NamedTuple):
+    """Where a root leads. All but the root is NaN if it did not settle."""
+
+    root_km: Number
+    rho: Three
+    r2: Vector
+    v2: Vector
+    rounds: list[Lagrange]
 
 
-def area_ratios(lagrange: Lagrange) -> tuple[Array, Array]:
+def area_ratios(lagrange: Lagrange) -> tuple[Number, Number]:
     """c₁ and c₃ of r₂ = c₁·r₁ + c₃·r₃."""
     f1, f3, g1, g3 = lagrange
-    c1 = g3 / (f1 * g3 - f3 * g1)  # 5.96
-    c3 = -g1 / (f1 * g3 - f3 * g1)  # 5.97
-    return c1, c3
+    determinant = f1 * g3 - f3 * g1
+    return g3 / determinant, -g1 / determinant  # 5.96 and 5.97
 
 
-def orbit_from(geometry: Geometry, lagrange: Lagrange) -> Orbit:
+def orbit_from(geometry: Geometry, lagrange: Lagrange, m: Maths) -> tuple[Three, Vector, Vector]:
+    """The three ranges, and the middle position and velocity."""
     c1, c3 = area_ratios(lagrange)
     rho = series.slant_ranges(geometry, c1, c3)
-    r = series.positions(geometry, rho)
-    return Orbit(rho, r[..., 1, :], series.middle_velocity(r, lagrange))
+    r1, r2, r3 = series.positions(geometry, rho, m)
+    return rho, r2, series.middle_velocity(r1, r3, lagrange, m)
 
 
-def exact_lagrange(geometry: Geometry, orbit: Orbit, mu: float, delay_s: Delay) -> Lagrange:
-    """By Kepler's problem, over the times between the moments that the light left the object."""
-    delay = delay_s(orbit.rho)
-    tau1 = geometry.tau1 - (delay[..., 0] - delay[..., 1])
-    tau3 = geometry.tau3 - (delay[..., 2] - delay[..., 1])
-    exact = kepler.lagrange(orbit.r2, orbit.v2, np.array([tau1, tau3]), mu)
-    (f1, f3), (g1, g3) = exact.f, exact.g
-    return Lagrange(f1, f3, g1, g3)
+def iterate(
+    geometry: Geometry, root_km: Number, mu: float, m: Maths, delay_s: Delay | None = None
+) -> Iterated:
+    def improve(geometry: Geometry, lagrange: Lagrange) -> Lagrange:
+        """One round of the iteration: better f and g from the last ones, by Kepler's problem."""
+        rho, r2, v2 = orbit_from(geometry, lagrange, m)
+        tau1, tau3 = geometry.tau1, geometry.tau3
+        if delay_s:  # the times between the moments that the light left the object
+            delay1, delay2, delay3 = delay_s(rho)
+            tau1, tau3 = tau1 - (delay1 - delay2), tau3 - (delay3 - delay2)
+        middle = kepler.start_of(r2, v2, mu, m)
+        f1, g1, _, _ = kepler.lagrange(middle, tau1, mu, m)
+        f3, g3, _, _ = kepler.lagrange(middle, tau3, mu, m)
+        return f1, f3, g1, g3
 
-
-def improve(geometry: Geometry, lagrange: Lagrange, mu: float, delay_s: Delay) -> Lagrange:
-    """One round of the iteration: better f and g from the last ones."""
-    return exact_lagrange(geometry, orbit_from(geometry, lagrange), mu, delay_s)
-
-
-class Starts(NamedTuple):
-    case: Array
-    root_km: Array
-
-
-def promising_roots(polynomial: Polynomial, mu: float) -> Starts:
-    """Of a batch: real roots in front of the observer, and a start each side of a near pair."""
-    roots = polynomial.roots
-    r2 = roots.real + roots.imag
-    rho2 = polynomial.A[:, None] + mu * polynomial.B[:, None] / r2**3  # 5.112
-    nearly_real = np.abs(roots.imag) < _NEARLY_REAL * roots.real
-    case, which = np.nonzero(nearly_real & ((rho2 > 0) | (roots.imag != 0)))
-    return Starts(case, r2[case, which])
-
-
-class Iterated(NamedTuple):
-    """A line for each root that was tried. Its orbit is NaN where it did not settle."""
-
-    starts: Starts
-    orbit: Orbit
-    rounds: Lagrange  # each field is (rounds, roots)
+    first = series.series_lagrange(geometry, root_km, mu)
+    straight_line = 1.0, 1.0, geometry.tau1, geometry.tau3
+    # Repeating `improve`, as the books do, diverges on geostationary arcs.
+    settled, rounds = newton_fixed_point(improve, geometry, first, straight_line, m)
+    return Iterated(root_km, *orbit_from(geometry, settled, m), rounds)
 
 
 @np.errstate(all="ignore")
-def iterate(geometry: Geometry, polynomial: Polynomial, mu: float, delay_s: Delay) -> Iterated:
-    """Every promising root of a batch of cases."""
-    starts = promising_roots(polynomial, mu)
-    geometry = take(geometry, starts.case)
-    first = series.series_lagrange(geometry, starts.root_km, mu)
-    straight_line = series.series_lagrange(geometry, starts.root_km, mu=0.0)
+def promising_roots(polynomial: Polynomial, mu: float) -> tuple[Array, Array]:
+    """Real roots in front of the observer, and a start each side of a near pair.
 
-    # Repeating `improve`, as the books do, diverges on geostationary arcs.
-    one_round = partial(improve, mu=mu, delay_s=delay_s)
-    settled = newton_fixed_point(one_round, geometry, first, origin=straight_line)
-    return Iterated(starts, orbit_from(geometry, settled.values), settled.rounds)
+    Also the case that each belongs to, where the polynomial is a batch.
+    """
+    every = np.atleast_2d(polynomial.roots)
+    case, which = np.nonzero(np.abs(every.imag) < _NEARLY_REAL * every.real)
+    roots = every[case, which]
+    r2 = roots.real + roots.imag
+    A, B = np.reshape([polynomial.A, polynomial.B], (2, -1))[:, case]
+    rho2 = A + mu * B / r2**3  # 5.112
+    kept = (rho2 > 0) | (roots.imag != 0)
+    return r2[kept], case[kept]
+
+
+def one_case(
+    geometry: Geometry, polynomial: Polynomial, mu: float, delay_s: Delay | None = None
+) -> list[Iterated]:
+    """On plain floats. A root whose iteration meets a number with no value is left out."""
+    found = []
+    for root_km in promising_roots(polynomial, mu)[0].tolist():
+        with suppress(*NO_VALUE):
+            found.append(iterate(geometry, root_km, mu, floats, delay_s))
+    return found
+
+
+@np.errstate(all="ignore")
+def many_cases(t_s: Array, R: Array, L: Array, mu: float) -> tuple[Array, Iterated]:
+    """For arrays (cases, 3) and (cases, 3, 3): the case of each promising root, and its orbit."""
+    geometry = series.geometry_of([*t_s.T], [*R.swapaxes(0, 1)], [*L.swapaxes(0, 1)], arrays)
+    roots_km, case = promising_roots(series.polynomial_of(geometry, mu, arrays), mu)
+    return case, iterate(arrays.take(geometry, case), roots_km, mu, arrays)
 
 
 def first_ranges(track: Track) -> Array:
     """The ranges (k, 3) that the series gives for each promising root."""
-    geometry = series.geometry_of(track.t_s, track.site_km, track.sight)
-    polynomial = take(series.polynomial_of(geometry, track.mu), None)
-    roots = promising_roots(polynomial, track.mu).root_km
-    return series.slant_ranges(geometry, *series.series_ratios(geometry, roots, track.mu))
+    geometry = series.geometry_of([*track.t_s], [*track.site_km], [*track.sight], arrays)
+    roots, _ = promising_roots(series.polynomial_of(geometry, track.mu, arrays), track.mu)
+    ratios = series.series_ratios(geometry, roots, track.mu)
+    return np.transpose(series.slant_ranges(geometry, *ratios))
 
 
 class Working(NamedTuple):
     series: series.Working
-    lagrange: Lagrange  # in each round
     rho: Array  # (rounds, 3)
-    orbit: Orbit
+    orbit: Iterated
 
 
-def _different_orbits(result: Iterated, track: Track) -> Array:
-    """Which roots gave one. Of several that lead to the same orbit, the nearest stands for it."""
-    rho, r2, v2 = result.orbit
+def _different_orbits(found: list[Iterated], track: Track) -> list[Iterated]:
+    """Of several roots that lead to the same orbit, the nearest stands for it."""
     limits = track.regime.limits
-    good = np.flatnonzero(limits.allow_ranges(rho) & limits.allow_speed(v2))
-    moved = np.abs(np.log(norm(r2[good]) / result.starts.root_km[good]))
-    good = good[np.argsort(moved)]
-    return good[distinct(np.hstack([r2, v2])[good])]
+    good = [
+        one
+        for one in found
+        if limits.allow_ranges(np.array(one.rho)) and limits.allow_speed(np.array(one.v2))
+    ]
+    good.sort(key=lambda one: abs(log(floats.norm(one.r2) / one.root_km)))
+    return [good[k] for k in distinct(np.array([one.r2 + one.v2 for one in good]))]
 
 
 def solve(given: Given) -> Found:
     track, mu = given.track, given.track.mu
     geometry = series.checked_geometry(track)
-    polynomial = series.polynomial_of(geometry, mu)
-    result = iterate(take(geometry, None), take(polynomial, None), mu, track.frame.delay_s)
+    polynomial = series.polynomial_of(geometry, mu, floats)
+
+    def delay_s(rho: Three) -> Three:
+        return track.frame.delay_s(np.array(rho)).tolist()
 
     candidates = []
-    for k in _different_orbits(result, track):
-        root, orbit = result.starts.root_km[k], take(result.orbit, k)
-        rounds = take(result.rounds, (np.isfinite(result.rounds.f1[:, k]), k))
-        first = series.Working(geometry, polynomial, series.estimate(geometry, root, mu))
-        working = Working(first, rounds, orbit_from(geometry, rounds).rho, orbit)
+    for orbit in _different_orbits(one_case(geometry, polynomial, mu, delay_s), track):
+        first = series.Working(geometry, polynomial, series.estimate(geometry, orbit.root_km, mu))
+        rho = [series.slant_ranges(geometry, *area_ratios(one)) for one in orbit.rounds]
         motion = seen_at_middle(track, orbit.rho[1], orbit.r2, orbit.v2)
-        candidates.append(Candidate(motion, track, f"root {root:,.0f} km", working=working))
+        label, working = f"root {orbit.root_km:,.0f} km", Working(first, np.array(rho), orbit)
+        candidates.append(Candidate(motion, track, label, working=working))
     if not candidates:
         raise OrDetError(
             "not-converged",

@@ -18,7 +18,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ordet.methods.base import Candidate, Found, Given
-from ordet.methods.common.batches import take
 from ordet.methods.common.descent import Guesses, descend, valleys
 from ordet.methods.common.search import different_orbits, gauss_guesses
 from ordet.methods.common.sights import require_depth
@@ -27,6 +26,7 @@ from ordet.model.track import Track
 from ordet.twobody.elements import periapsis_km
 from ordet.twobody.kepler import propagate
 from ordet.twobody.lambert import Branch, branches, lambert_velocities
+from ordet.twobody.maths.arrays import take
 from ordet.twobody.vectors import Array, dot, norm, perpendiculars
 
 MOST_REVOLUTIONS = 8  # half a day of a low orbit; each one more adds four branches

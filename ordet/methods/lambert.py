@@ -12,7 +12,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ordet.methods.base import Candidate, Found, Given
-from ordet.methods.common.batches import take
 from ordet.methods.common.fixes import Fixes, from_each
 from ordet.methods.common.search import turning_words
 from ordet.model.errors import Notice, OrDetError, Remedy, rows_named
@@ -20,6 +19,7 @@ from ordet.motion.kepler import Kepler
 from ordet.twobody.elements import inverse_axis
 from ordet.twobody.kepler import propagate
 from ordet.twobody.lambert import Branch, branches, lambert_velocities, most_revolutions
+from ordet.twobody.maths.arrays import take
 from ordet.twobody.vectors import TAU, Array, angle_between, cross, dot, norm, unit
 
 MOST_REVOLUTIONS = 20  # 82 transfers, which is already more than anyone reads

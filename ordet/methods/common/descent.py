@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ordet.methods.common.batches import take
 from ordet.model.motion import Tick
 from ordet.model.regime import Limits
+from ordet.twobody.maths.arrays import take
 from ordet.twobody.vectors import Array, norm
 
 # From guesses (..., n, 2) and their kinds (n,), to their misses (..., n, 2) in radians.

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ordet.twobody.vectors import Array, dot
+from ordet.twobody.maths import Maths, Number, Vector, arrays
+from ordet.twobody.vectors import Array
 
 _DEGREE = 8
 _NEWTON_STEPS = 7  # the start is within a factor of 1.8, and each step doubles the digits
@@ -17,12 +18,12 @@ _NEWTON_STEPS = 7  # the start is within a factor of 1.8, and each step doubles 
 class Polynomial(NamedTuple):
     """Leading axes are cases."""
 
-    A: Array
-    B: Array
-    E: Array
-    a: Array
-    b: Array
-    c: Array
+    A: Number
+    B: Number
+    E: Number
+    a: Number
+    b: Number
+    c: Number
     roots: Array  # (..., 8), complex: all that are on or near the positive axis
 
     @property
@@ -31,21 +32,23 @@ class Polynomial(NamedTuple):
         return np.sort(self.roots[(self.roots.imag == 0) & (self.roots.real > 0)].real)
 
 
-def range_polynomial(A: Array, B: Array, R: Array, sight: Array, mu: float) -> Polynomial:
-    E = dot(R, sight)  # 5.115
-    a = -(A**2 + 2 * A * E + dot(R, R))  # 5.117
+def range_polynomial(
+    A: Number, B: Number, R: Vector, sight: Vector, mu: float, m: Maths = arrays
+) -> Polynomial:
+    E = m.dot(R, sight)  # 5.115
+    a = -(A**2 + 2 * A * E + m.dot(R, R))  # 5.117
     b = -2 * mu * B * (A + E)
     c = -((mu * B) ** 2)
-    return Polynomial(A, B, E, a, b, c, octic_roots(a, b, c))
+    return Polynomial(A, B, E, a, b, c, octic_roots(a, b, c, m))
 
 
-def _only_root(a: Array, b: Array, c: Array) -> Array:
+def _only_root(a: Number, b: Number, c: Number, m: Maths) -> Number:
     """In s = 1/r the polynomial falls and is concave, so Newton's method cannot miss."""
-    s = 1 / np.maximum(np.sqrt(-a), np.maximum((-b) ** (1 / 5), (-c) ** (1 / 8)))
+    s = 1 / m.maximum(m.sqrt(-a), m.maximum((-b) ** (1 / 5), (-c) ** (1 / 8)))
     for _ in range(_NEWTON_STEPS):
         square, cube = s * s, s * s * s
-        value = 1 / square + a + cube * (b + c * cube)
-        slope = (2 * a + cube * (5 * b + 8 * c * cube)) / s
+        value = 1.0 / square + a + cube * (b + c * cube)
+        slope = (2.0 * a + cube * (5.0 * b + 8.0 * c * cube)) / s
         s = s - value / slope
     return 1 / s
 
@@ -61,16 +64,16 @@ def _all_roots(a: Array, b: Array, c: Array) -> Array:
 
 
 @np.errstate(all="ignore")
-def octic_roots(a: Array, b: Array, c: Array) -> Array:
+def octic_roots(a: Number, b: Number, c: Number, m: Maths = arrays) -> Array:
     """Where b is negative as a and c are, Descartes's rule allows one positive root.
 
     That one is found far faster than all eight, and the other seven are NaN.
     """
-    a, b, c = np.broadcast_arrays(a, b, c)
-    roots = np.full((*a.shape, _DEGREE), np.nan, dtype=complex)
+    roots = np.full((*np.shape(a), _DEGREE), np.nan, dtype=complex)
     single = (a < 0) & (b < 0)
-    if single.any():
-        roots[single, 0] = _only_root(a[single], b[single], c[single])
-    if not single.all():
-        roots[~single] = _all_roots(a[~single], b[~single], c[~single])
+    if m.anywhere(single):
+        roots[..., 0] = _only_root(a, b, c, m)
+    if not m.everywhere(single):
+        others = np.logical_not(single)
+        roots[others] = _all_roots(*(np.asarray(one)[others] for one in (a, b, c)))
     return roots

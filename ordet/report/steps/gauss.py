@@ -115,7 +115,7 @@ def series_steps(kept: gauss_series.Working, _solution: Solution, units: Units) 
 
 def _rounds(kept: gauss.Working, units: Units) -> Table:
     length, time = units.name(1, 0), units.name(0, 1)
-    f1, f3, g1, g3 = kept.lagrange
+    f1, f3, g1, g3 = np.transpose(kept.orbit.rounds)
     ranges = zip(SUBSCRIPTS, kept.rho.T / units.size(1, 0), strict=True)
     columns = {f"ρ{k} ({length})": rho for k, rho in ranges} | {"f₁": f1, "f₃": f3}
     columns |= {f"g₁ ({time})": g1 / units.size(0, 1), f"g₃ ({time})": g3 / units.size(0, 1)}
