@@ -1,5 +1,6 @@
 """Start the window: the application object, the one exception hook, and --screenshot."""
 
+import gc
 import os
 import sys
 import traceback
@@ -26,7 +27,9 @@ from ordet.version import __version__
 
 # Every Python slot waits this long for a solver that is running; the default is ten times more.
 _SWITCH_S = 0.0005
+_LAYOUT_ROUNDS = 6  # of events: a longer verdict moves the panes, one layout after another
 _DISPLAY_VARIABLES = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+_OBJECTS_BETWEEN_SEARCHES = 20_000
 _NO_DISPLAY = "There is no display to open the window on. For the command line, see ordet --help."
 
 
@@ -49,6 +52,8 @@ def set_up(app: QApplication) -> None:
     app.setStyle("Fusion")
     apply_theme(current_theme())
     sys.setswitchinterval(_SWITCH_S)
+    # A search for litter stops every thread. At Python's own pace a long file would start dozens.
+    gc.set_threshold(_OBJECTS_BETWEEN_SEARCHES)
 
 
 def report_exception(
@@ -71,7 +76,8 @@ def wait_for_solution(window: Window) -> None:
     QApplication.processEvents()
     while any(job.busy for job in window.findChildren(Background)):
         QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
-    QApplication.processEvents()
+    for _ in range(_LAYOUT_ROUNDS):
+        QApplication.processEvents()
 
 
 def _has_display() -> bool:

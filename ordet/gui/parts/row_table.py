@@ -1,0 +1,43 @@
+"""A table of plain text that is only read, a whole row at a time."""
+
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QTableWidget, QTableWidgetItem
+
+
+class RowTable(QTableWidget):
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self._needed_px: list[int] = []
+        self.setAccessibleName(name)
+        self.setEditTriggers(self.EditTrigger.NoEditTriggers)
+        self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
+        self.setTabKeyNavigation(False)
+        self.setWordWrap(False)
+        self.verticalHeader().hide()
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setStretchLastSection(True)
+
+    def show_rows(self, header_and_rows: list[list[str]]) -> None:
+        header, *rows = header_and_rows
+        self.setColumnCount(len(header))
+        self.setHorizontalHeaderLabels(header)
+        self.setRowCount(len(rows))
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        for row, cells in enumerate(rows):
+            for column, text in enumerate(cells):
+                self.setItem(row, column, QTableWidgetItem(text))
+        heading = self.horizontalHeader()
+        self._needed_px = [
+            max(self.sizeHintForColumn(k), heading.sectionSizeHint(k)) for k in range(len(header))
+        ]
+        self._share_width()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_width()
+
+    def _share_width(self) -> None:
+        """What the cells do not need goes to all columns alike."""
+        spare_px = max(self.viewport().width() - sum(self._needed_px), 0)
+        for column, needed_px in enumerate(self._needed_px):
+            self.setColumnWidth(column, needed_px + spare_px // len(self._needed_px))
