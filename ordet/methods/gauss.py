@@ -24,6 +24,7 @@ from ordet.twobody.vectors import Array
 
 Delay = Callable[[Three], Three]  # the light time over each of the three ranges
 
+_FASTEST_KM_S = (100.0, 100.0, 100.0)  # at which any range changes
 _NEARLY_REAL = 0.35  # a complex pair this near the axis may be two orbits that the series merged
 
 
@@ -68,7 +69,9 @@ def iterate(
         return f1, f3, g1, g3
 
     first = series.series_lagrange(geometry, root_km, mu)
-    straight_line = 1.0, 1.0, geometry.tau1, geometry.tau3
+    # f and g stay under those of a straight line, once that allows for the change in light time.
+    stretch = 1 + delay_s(_FASTEST_KM_S)[0] if delay_s else 1.0
+    straight_line = 1.0, 1.0, geometry.tau1 * stretch, geometry.tau3 * stretch
     # Repeating `improve`, as the books do, diverges on geostationary arcs.
     settled, rounds = newton_fixed_point(improve, geometry, first, straight_line, m)
     return Iterated(root_km, *orbit_from(geometry, settled, m), rounds)
