@@ -1,6 +1,7 @@
 """Lambert's problem and iterated Gauss beside lamberthub and Orekit.
 
-Ours is a batch; theirs is a call a case.
+Ours is timed as a batch, and as a call a case; theirs is a call a case. A call takes numpy vectors
+and gives them back.
 """
 
 import os
@@ -11,12 +12,10 @@ import numpy as np
 import orekit_jpype
 from lamberthub import izzo2015
 
+import ordet
 from benchmarks.timing import require, row, seconds
 from ordet.earth.constants import MU_EARTH, RADIUS_KM, SPIN_RAD_S
-from ordet.methods.gauss import iterate
-from ordet.methods.gauss_series import geometry_of, polynomial_of
 from ordet.twobody.kepler import propagate
-from ordet.twobody.lambert import lambert_velocities
 from ordet.twobody.vectors import Array, cross, norm, rotate_back, unit, z_rotation
 
 CASES = 10_000
@@ -51,6 +50,11 @@ def km_s(orbit: Any) -> Array:
     return np.array(orbit.getPVCoordinates().getVelocity().toArray()[:]) / 1000
 
 
+def single_row(work: str, ours_us: float, theirs_us: float) -> None:
+    measured = f"{ours_us:.0f} µs against {theirs_us:.0f} µs: {theirs_us / ours_us:.2f}×"
+    row(work, measured, "1×", ours_us <= theirs_us)
+
+
 def lambert() -> None:
     rng = np.random.default_rng(1)
     r1, v1, radian_s = states(rng)
@@ -59,7 +63,10 @@ def lambert() -> None:
     cases = list(zip(r1, r2, flight_s.tolist(), (cross(r1, r2)[:, 2] >= 0).tolist(), strict=True))
     solver = IodLambert(MU_EARTH * 1e9)
     solvers = {
-        "ours": lambda: lambert_velocities(r1, r2, flight_s, MU_EARTH)[0],
+        "ours": lambda: ordet.lambert(r1, r2, flight_s, direction="short").v1_km_s,
+        "ours singly": lambda: np.array(
+            [ordet.lambert(a, b, t, direction="short").v1_km_s for a, b, t, _ in cases]
+        ),
         "lamberthub": lambda: np.array(
             [
                 izzo2015(MU_EARTH, a, b, t, 0, prograde, True, 35, 1e-5, 1e-7)[0]
@@ -87,8 +94,7 @@ def lambert() -> None:
             f"{wanted}×",
             ratio >= wanted,
         )
-    single_s = seconds(lambda: lambert_velocities(r1[0], r2[0], flight_s[0], MU_EARTH), 99)
-    row("Lambert, our single call", f"{single_s * 1e6:.0f} µs")
+    single_row("Lambert, a single call, beside Orekit", each["ours singly"], each["Orekit"])
 
 
 def gauss() -> None:
@@ -100,9 +106,9 @@ def gauss() -> None:
     lines = propagate(r_km[:, None], v_km_s[:, None], t_s, MU_EARTH)[0] - site_km
     sight, peer_cases = unit(lines), 2000
 
-    def ours(count: int = CASES) -> Any:
-        geometry = geometry_of(t_s[:count], site_km[:count], sight[:count])
-        return iterate(geometry, polynomial_of(geometry, MU_EARTH), MU_EARTH, np.zeros_like)
+    def ours(which: slice | int = slice(None)) -> Array:
+        orbits = ordet.gauss(t_s[which], site_km[which], sight[which])
+        return np.array([one.v_km_s for one in orbits])
 
     def theirs(k: int) -> Array:
         """It needs a first guess at the ranges, and is given the truth's, 5% off."""
@@ -116,9 +122,7 @@ def gauss() -> None:
             IodGooding(MU_EARTH * 1e9).estimate(GCRF, *map(metres, site_km[k]), *sights, *guesses)
         )
 
-    found = ours()
-    cases = found.starts.case
-    right = len(np.unique(cases[norm(found.orbit.v2 - v_km_s[cases]) < 1e-5])) / CASES
+    right = float((norm(ours() - v_km_s) < 1e-5).any(axis=0).mean())
     agreed = float(np.mean([norm(theirs(k) - v_km_s[k]) < 1e-5 for k in range(peer_cases)]))
     require(
         right > 0.99 and agreed > 0.9, f"Gauss finds {right:.1%} and Orekit's Gooding {agreed:.1%}"
@@ -133,7 +137,10 @@ def gauss() -> None:
         "5×",
         peer >= 5 * mine,
     )
-    row("Iterated Gauss, our single call", f"{seconds(lambda: ours(1), 49) * 1e6:.0f} µs")
+    singly = np.mean([(norm(ours(k) - v_km_s[k]) < 1e-5).any() for k in range(peer_cases)])
+    require(bool(singly > 0.99), f"single calls of Gauss find {singly:.1%}")
+    single = seconds(lambda: [ours(k) for k in range(peer_cases)], 3) / peer_cases * 1e6
+    single_row("Iterated Gauss, a single call, beside Orekit's Gooding", single, peer)
 
 
 lambert()

@@ -12,7 +12,7 @@ import ordet
 from benchmarks.rows import ELEMENTS, TRUTH, nights, one_pass, two_nights
 from benchmarks.timing import process_seconds, require, row, seconds
 from ordet.adapter.run import solve
-from ordet.api import load
+from ordet.api.reading import load
 from ordet.assets import RESOURCES
 from ordet.formats.tables.csv_writer import observations_csv
 from ordet.tools.simulate import Plan, simulate

@@ -9,19 +9,42 @@ from typing import TYPE_CHECKING, Any
 from ordet.version import __version__
 
 if TYPE_CHECKING:
-    from ordet.api import compare, from_rows, predict, read, solve
+    from ordet.api.comparing import compare
+    from ordet.api.predicting import passes, predict, state_at
+    from ordet.api.reading import from_rows, read
+    from ordet.api.simulating import simulate, study
+    from ordet.api.solving import Comparison, solve
+    from ordet.api.textbook.positions import gibbs, herrick_gibbs, lambert
+    from ordet.api.textbook.sightings import gauss
+    from ordet.api.textbook.states import elements_from_state, propagate, state_from_elements
+    from ordet.api.writing import export, write_report
     from ordet.model.elements import Elements
     from ordet.model.errors import Failure, Notice, OrDetError
     from ordet.model.observations import Observations, Site
-    from ordet.model.solution import Comparison, Solution
+    from ordet.model.solution import Solution
 else:
-    _HOMES = ("model.errors", "model.elements", "model.observations", "model.solution", "api")
+    _HOMES = {
+        "api.comparing": ("compare",),
+        "api.predicting": ("passes", "predict", "state_at"),
+        "api.reading": ("from_rows", "read"),
+        "api.simulating": ("simulate", "study"),
+        "api.solving": ("Comparison", "solve"),
+        "api.textbook.positions": ("gibbs", "herrick_gibbs", "lambert"),
+        "api.textbook.sightings": ("gauss",),
+        "api.textbook.states": ("elements_from_state", "propagate", "state_from_elements"),
+        "api.writing": ("export", "write_report"),
+        "model.elements": ("Elements",),
+        "model.errors": ("Failure", "Notice", "OrDetError"),
+        "model.observations": ("Observations", "Site"),
+        "model.solution": ("Solution",),
+    }
 
     def __getattr__(name: str) -> Any:
-        if name not in __all__:
-            raise AttributeError(f"module 'ordet' has no attribute {name!r}")
-        homes = (import_module(f"ordet.{home}") for home in _HOMES)
-        return next(getattr(home, name) for home in homes if hasattr(home, name))
+        for home, names in _HOMES.items():
+            if name in names:
+                globals()[name] = getattr(import_module(f"ordet.{home}"), name)
+                return globals()[name]
+        raise AttributeError(f"module 'ordet' has no attribute {name!r}")
 
     def __dir__() -> list[str]:
         return sorted(__all__)
@@ -38,8 +61,21 @@ __all__ = [
     "Solution",
     "__version__",
     "compare",
+    "elements_from_state",
+    "export",
     "from_rows",
+    "gauss",
+    "gibbs",
+    "herrick_gibbs",
+    "lambert",
+    "passes",
     "predict",
+    "propagate",
     "read",
+    "simulate",
     "solve",
+    "state_at",
+    "state_from_elements",
+    "study",
+    "write_report",
 ]

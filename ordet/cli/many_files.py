@@ -1,25 +1,24 @@
 """`solve` and `read`. Each file is a piece of work of its own, and may go to a worker process."""
 
 from argparse import Namespace
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ordet.adapter.run import solve
-from ordet.adapter.selection import filtered
-from ordet.cli.loading import load
-from ordet.cli.options import options_of, truth_to_compare
+from ordet.api.reading import chosen_rows, load
+from ordet.api.solving import known_orbit, solve_loaded
+from ordet.cli.options import options_of
 from ordet.cli.wording import (
     FOUND,
     NO_ORBIT,
     flagged_comparison,
-    flagged_observations,
+    flagged_warnings,
     notice_of,
     status_of,
     tell,
 )
 from ordet.formats.json_result import json_line, result
-from ordet.model.errors import BadInputError, Notice, OrDetError
+from ordet.model.errors import Notice, OrDetError
 from ordet.model.observations import Observations
 from ordet.model.settings import Settings
 from ordet.report.text import comparison_text, observations_text, printable
@@ -61,16 +60,12 @@ class _Request:
         return _refused(self.arguments, name, notice_of(error))
 
     def _read(self, observations: Observations, settings: Settings) -> Printed:
-        chosen = dict(filtered(observations, settings))
-        if not chosen:
-            raise BadInputError("No row is selected.")
-        shown = replace(observations, rows=tuple(chosen.values()), numbers=tuple(chosen))
-        shown = flagged_observations(shown)
+        shown = flagged_warnings(chosen_rows(observations, settings))
         text = json_line(result(shown)) if self.arguments.json else observations_text(shown)
         return Printed(text, "", FOUND)
 
     def _solved(self, observations: Observations, settings: Settings, job: Job) -> Printed:
-        comparison = flagged_comparison(solve(observations, settings, job=job))
+        comparison = flagged_comparison(solve_loaded(observations, settings, job))
         status = FOUND if comparison.likeliest else NO_ORBIT
         if self.arguments.json:
             return Printed(json_line(result(observations, comparison)), "", status)
@@ -89,7 +84,7 @@ def _refused(
     arguments: Namespace, name: str, error: Notice, read: Observations | None = None
 ) -> Printed:
     if arguments.json:
-        document = result(read and flagged_observations(read), error=error)
+        document = result(read and flagged_warnings(read), error=error)
         return Printed(json_line(document), "", status_of(error))
     return Printed("", printable(f"ordet: {name}: {error.message}"), status_of(error))
 
@@ -98,7 +93,8 @@ def each_file(arguments: Namespace, job: Job, solving: bool) -> int:
     """Print them in order, and give the highest exit status."""
     names = arguments.files
     try:
-        truth = truth_to_compare(arguments) if solving and not arguments.json else None
+        compares = solving and not arguments.json
+        truth = known_orbit(arguments.reference, arguments.object) if compares else None
         request = _Request(arguments, solving, options_of(arguments), truth)
     except OrDetError as error:  # a script still gets its line for each file
         answers = iter([_refused(arguments, name, notice_of(error)) for name in names])

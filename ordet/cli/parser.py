@@ -58,7 +58,7 @@ def _passes(parser: ArgumentParser) -> None:
     _json(parser)
     parser.add_argument("--hours", type=float, default=24.0, metavar="H")
     parser.add_argument("--begin", metavar="TIME", help="by default the last observation")
-    parser.add_argument("--min-el", type=float, default=10.0, metavar="DEG")
+    parser.add_argument("--min-el", dest="min_el_deg", type=float, default=10.0, metavar="DEG")
 
 
 def _predict(parser: ArgumentParser) -> None:
@@ -68,7 +68,7 @@ def _predict(parser: ArgumentParser) -> None:
     add("--at", metavar="TIME", required=True)
     add("--observer", metavar="LAT,LON,HEIGHT_M|CODE", help="by default the last row's site")
     add("--count", type=int, default=1, metavar="N", help="of times, for a table")
-    add("--step", type=float, default=60.0, metavar="SECONDS", help="between them")
+    add("--step", dest="step_s", type=float, default=60.0, metavar="SECONDS", help="between them")
     add("-o", "--output", metavar="OUT.csv", help="write the table as CSV")
 
 
@@ -100,7 +100,7 @@ def _simulate(parser: ArgumentParser) -> None:
     add("--site", metavar="LAT,LON,HEIGHT_M")
     add("--kind", choices=("radec", "azel", "radar"), default="radec")
     add("--count", type=int, default=3, metavar="N")
-    add("--step", type=float, default=60.0, metavar="SECONDS")
+    add("--step", dest="step_s", type=float, default=60.0, metavar="SECONDS")
     first = "the first row's time; by default the rows are centred on the next pass"
     add("--from", dest="begin", metavar="TIME", help=first)
     add(

@@ -2,11 +2,17 @@
 
 import sys
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from ordet.cli.options import flag_words
-from ordet.model.errors import INTERNAL_ERROR, Failure, Notice, OrDetError, bug_message
-from ordet.model.observations import Observations
+from ordet.cli.options import flag_of, flag_words
+from ordet.model.errors import (
+    INTERNAL_ERROR,
+    ArgumentError,
+    Failure,
+    Notice,
+    OrDetError,
+    bug_message,
+)
 from ordet.model.solution import Comparison
 from ordet.running.bugs import report_bug
 
@@ -32,14 +38,16 @@ def with_flags(said: Said) -> Said:
 
 def notice_of(error: Exception) -> Notice:
     """Anything but a refusal is a bug, whose traceback goes to standard error."""
+    if isinstance(error, ArgumentError):
+        return with_flags(replace(error.notice, message=f"{flag_of(error.name)}: {error.reason}"))
     if isinstance(error, OrDetError):
         return with_flags(error.notice)
     report_bug(error)
     return Notice(INTERNAL_ERROR, bug_message(error))
 
 
-def flagged_observations(observations: Observations) -> Observations:
-    return replace(observations, warnings=tuple(map(with_flags, observations.warnings)))
+def flagged_warnings(result: Any) -> Any:
+    return replace(result, warnings=tuple(map(with_flags, result.warnings)))
 
 
 def flagged_comparison(comparison: Comparison) -> Comparison:

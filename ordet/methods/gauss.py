@@ -5,6 +5,7 @@ It starts from the estimate of `gauss_series.py`, and uses that page's symbols a
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from math import log
 from typing import NamedTuple
 
@@ -26,6 +27,10 @@ Delay = Callable[[Three], Three]  # the light time over each of the three ranges
 
 _FASTEST_KM_S = (100.0, 100.0, 100.0)  # at which any range changes
 _NEARLY_REAL = 0.35  # a complex pair this near the axis may be two orbits that the series merged
+NO_ORBIT = (
+    "No root of Gauss's polynomial leads to an orbit in front of the observer. Its series needs an "
+    "arc under about 60°, and sightings far enough apart to show the path's curve."
+)
 
 
 class Iterated(NamedTuple):
@@ -77,8 +82,13 @@ def iterate(
     return Iterated(root_km, *orbit_from(geometry, settled, m), rounds)
 
 
+def _not_iterated(geometry: Geometry, root_km: Number, mu: float, m: Maths) -> Iterated:
+    first = series.estimate(geometry, root_km, mu, m)
+    return Iterated(root_km, first.rho, first.r[1], first.v2, [])
+
+
 @np.errstate(all="ignore")
-def promising_roots(polynomial: Polynomial, mu: float) -> tuple[Array, Array]:
+def promising_roots(polynomial: Polynomial, mu: float, pairs: bool = True) -> tuple[Array, Array]:
     """Real roots in front of the observer, and a start each side of a near pair.
 
     Also the case that each belongs to, where the polynomial is a batch.
@@ -89,27 +99,38 @@ def promising_roots(polynomial: Polynomial, mu: float) -> tuple[Array, Array]:
     r2 = roots.real + roots.imag
     A, B = np.reshape([polynomial.A, polynomial.B], (2, -1))[:, case]
     rho2 = A + mu * B / r2**3  # 5.112
-    kept = (rho2 > 0) | (roots.imag != 0)
+    kept = np.where(roots.imag == 0, rho2 > 0, pairs)
     return r2[kept], case[kept]
 
 
 def one_case(
-    geometry: Geometry, polynomial: Polynomial, mu: float, delay_s: Delay | None = None
+    geometry: Geometry,
+    polynomial: Polynomial,
+    mu: float,
+    delay_s: Delay | None = None,
+    exact: bool = True,
 ) -> list[Iterated]:
-    """On plain floats. A root whose iteration meets a number with no value is left out."""
-    found = []
-    for root_km in promising_roots(polynomial, mu)[0].tolist():
+    """On plain floats. A root that meets a number with no value is left out.
+
+    Unless it is to be exact, each real root gives the series' estimate.
+    """
+    found, follow = [], partial(iterate, delay_s=delay_s) if exact else _not_iterated
+    for root_km in promising_roots(polynomial, mu, pairs=exact)[0].tolist():
         with suppress(*NO_VALUE):
-            found.append(iterate(geometry, root_km, mu, floats, delay_s))
+            found.append(follow(geometry, root_km, mu, floats))
     return found
 
 
 @np.errstate(all="ignore")
-def many_cases(t_s: Array, R: Array, L: Array, mu: float) -> tuple[Array, Iterated]:
+def many_cases(
+    t_s: Array, R: Array, L: Array, mu: float, exact: bool = True
+) -> tuple[Array, Iterated]:
     """For arrays (cases, 3) and (cases, 3, 3): the case of each promising root, and its orbit."""
     geometry = series.geometry_of([*t_s.T], [*R.swapaxes(0, 1)], [*L.swapaxes(0, 1)], arrays)
-    roots_km, case = promising_roots(series.polynomial_of(geometry, mu, arrays), mu)
-    return case, iterate(arrays.take(geometry, case), roots_km, mu, arrays)
+    roots_km, case = promising_roots(series.polynomial_of(geometry, mu, arrays), mu, pairs=exact)
+    curved = np.abs(geometry.D0[case]) >= series.STRAIGHT
+    roots_km, case, follow = roots_km[curved], case[curved], iterate if exact else _not_iterated
+    return case, follow(arrays.take(geometry, case), roots_km, mu, arrays)
 
 
 def first_ranges(track: Track) -> Array:
@@ -148,16 +169,13 @@ def solve(given: Given) -> Found:
 
     candidates = []
     for orbit in _different_orbits(one_case(geometry, polynomial, mu, delay_s), track):
-        first = series.Working(geometry, polynomial, series.estimate(geometry, orbit.root_km, mu))
+        first = series.Working(
+            geometry, polynomial, series.estimate(geometry, orbit.root_km, mu, floats)
+        )
         rho = [series.slant_ranges(geometry, *area_ratios(one)) for one in orbit.rounds]
         motion = seen_at_middle(track, orbit.rho[1], orbit.r2, orbit.v2)
         label, working = f"root {orbit.root_km:,.0f} km", Working(first, np.array(rho), orbit)
         candidates.append(Candidate(motion, track, label, working=working))
     if not candidates:
-        raise OrDetError(
-            "not-converged",
-            "No root of Gauss's polynomial leads to an orbit in front of the observer. Its series "
-            "needs an arc under about 60°, and sightings far enough apart to show the path's "
-            "curve.",
-        )
+        raise OrDetError("not-converged", NO_ORBIT)
     return Found(candidates)

@@ -15,11 +15,10 @@ from ordet.methods.common.sights import require_depth, seen_at_middle
 from ordet.model.errors import OrDetError
 from ordet.model.track import Track
 from ordet.twobody.maths import Maths, Number, Vector, floats
-from ordet.twobody.vectors import Array
 
 Three = Sequence[Any]  # one for each sighting
 
-_STRAIGHT = 1e-15  # a D₀ that is rounding error
+STRAIGHT = 1e-15  # a D₀ that is rounding error
 
 
 class Geometry(NamedTuple):
@@ -41,13 +40,13 @@ Lagrange = Sequence[Number]
 class Estimate(NamedTuple):
     """The orbit that one root of the polynomial gives."""
 
-    root_km: float
-    c1: float
-    c3: float
-    rho: Array
-    r: Array  # (3, 3)
+    root_km: Number
+    c1: Number
+    c3: Number
+    rho: Three
+    r: Three
     lagrange: Lagrange
-    v2: Array
+    v2: Vector
 
 
 class Working(NamedTuple):
@@ -118,21 +117,17 @@ def middle_velocity(r1: Vector, r3: Vector, lagrange: Lagrange, m: Maths) -> Vec
     return m.combine(-f3 / determinant, r1, f1 / determinant, r3)  # 5.118
 
 
-@np.errstate(all="ignore")
-def estimate(geometry: Geometry, r2: float, mu: float) -> Estimate:
-    """Steps 9 to 12, for a root r₂ of one case."""
+def estimate(geometry: Geometry, r2: Number, mu: float, m: Maths) -> Estimate:
+    """Steps 9 to 12, for a root r₂."""
     c1, c3 = series_ratios(geometry, r2, mu)
     rho = slant_ranges(geometry, c1, c3)
-    r = positions(geometry, rho, floats)
+    r = positions(geometry, rho, m)
     lagrange = series_lagrange(geometry, r2, mu)
-    v2 = middle_velocity(r[0], r[2], lagrange, floats)
-    return Estimate(r2, c1, c3, np.array(rho), np.array(r), lagrange, np.array(v2))
+    return Estimate(r2, c1, c3, rho, r, lagrange, middle_velocity(r[0], r[2], lagrange, m))
 
 
-def checked_geometry(track: Track) -> Geometry:
-    require_depth(track)
-    geometry = geometry_of(track.t_s.tolist(), track.site_km.tolist(), track.sight.tolist(), floats)
-    if abs(geometry.D0) < _STRAIGHT:
+def require_curve(geometry: Geometry) -> Geometry:
+    if abs(geometry.D0) < STRAIGHT:
         raise OrDetError(
             "singular-geometry",
             "The three sight lines lie on one great circle, so Gauss's D₀ is zero. "
@@ -141,18 +136,25 @@ def checked_geometry(track: Track) -> Geometry:
     return geometry
 
 
+def checked_geometry(track: Track) -> Geometry:
+    require_depth(track)
+    rows = track.t_s.tolist(), track.site_km.tolist(), track.sight.tolist()
+    return require_curve(geometry_of(*rows, floats))
+
+
+@np.errstate(all="ignore")
 def solve(given: Given) -> Found:
     track = given.track
     geometry = checked_geometry(track)
     polynomial = polynomial_of(geometry, track.mu, floats)
     candidates = []
     for root in polynomial.positive_roots:  # the book picks one; each may be an orbit
-        first = estimate(geometry, root, track.mu)
-        if track.regime.limits.allow_ranges(first.rho):
-            motion = seen_at_middle(track, first.rho[1], first.r[1], first.v2)
+        first = estimate(geometry, root, track.mu, floats)
+        if track.regime.limits.allow_ranges(rho := np.array(first.rho)):
+            motion = seen_at_middle(track, rho[1], first.r[1], first.v2)
             working = Working(geometry, polynomial, first)
             label = f"root {root:,.0f} km"
-            candidates.append(Candidate(motion, track, label, ranges_km=first.rho, working=working))
+            candidates.append(Candidate(motion, track, label, ranges_km=rho, working=working))
     if not candidates:
         raise OrDetError(
             "not-converged",

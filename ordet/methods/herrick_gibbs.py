@@ -13,7 +13,7 @@ from ordet.motion.kepler import Kepler
 from ordet.twobody.vectors import Array, angle_between, norm
 
 # Angles between neighbouring positions.
-_WIDEST_DEG = 60.0  # the series errs by a percent of the speed here
+WIDEST_DEG = 60.0  # the series errs by a percent of the speed here
 _BEATS_GIBBS_DEG = 5.0  # the books' rule of thumb
 
 
@@ -25,7 +25,7 @@ class Working(NamedTuple):
 
 def weights_of(r: Array, t_s: Array, mu: float) -> Array:
     """v₂ = w₁·r₁ + w₂·r₂ + w₃·r₃, for positions (..., 3, 3)."""
-    t1, t2, t3 = t_s
+    t1, t2, t3 = np.moveaxis(t_s, -1, 0)
     dt21, dt32, dt31 = t2 - t1, t3 - t2, t3 - t1
     pull1, pull2, pull3 = np.moveaxis(mu / (12 * norm(r) ** 3), -1, 0)
     w1 = -dt32 * (1 / (dt21 * dt31) + pull1)
@@ -38,11 +38,16 @@ def middle_velocity(r: Array, t_s: Array, mu: float) -> Array:
     return (weights_of(r, t_s, mu)[..., None] * r).sum(axis=-2)
 
 
-def _require_short_arc(fixes: Fixes, apart_deg: Array, mu: float) -> None:
-    # Positions may look close after a whole revolution, which the times give away.
-    circular_rate = np.sqrt(mu / norm(fixes.r_km).max() ** 3)
-    widest_deg = max(apart_deg.max(), np.degrees(circular_rate * np.diff(fixes.t_s)).max())
-    if widest_deg > _WIDEST_DEG:
+def widest_step_deg(r: Array, t_s: Array, mu: float) -> Array:
+    """Positions may look close after a whole revolution, which the times give away."""
+    apart_rad = angle_between(r[..., :-1, :], r[..., 1:, :]).max(axis=-1)
+    circular_rate = np.sqrt(mu / norm(r).max(axis=-1) ** 3)
+    return np.degrees(np.maximum(apart_rad, circular_rate * np.diff(t_s).max(axis=-1)))
+
+
+def _require_short_arc(fixes: Fixes, mu: float) -> None:
+    widest_deg = widest_step_deg(fixes.r_km, fixes.t_s, mu)
+    if widest_deg > WIDEST_DEG:
         raise OrDetError(
             "not-converged",
             f"The positions are about {widest_deg:.0f}° apart, too far for its series. "
@@ -62,7 +67,7 @@ def _remark(fixes: Fixes, widest_deg: float) -> str:
 def through(fixes: Fixes, mu: float) -> Candidate:
     plane = coplanarity(fixes)
     apart_deg = np.degrees(angle_between(fixes.r_km[:-1], fixes.r_km[1:]))
-    _require_short_arc(fixes, apart_deg, mu)
+    _require_short_arc(fixes, mu)
     velocity = partial(middle_velocity, t_s=fixes.t_s, mu=mu)
     state = np.concatenate([fixes.r_km[1], velocity(fixes.r_km)])
     return Candidate(

@@ -78,6 +78,15 @@ class BadInputError(OrDetError):
         return BadInputError(f"{where}: {self.message}", self.column, self.remedy)
 
 
+class ArgumentError(BadInputError):
+    """A bad argument, by its name in Python. The command line puts its flag in that place."""
+
+    def __init__(self, name: str, reason: str, remedy: Remedy | None = None) -> None:
+        super().__init__(f"{name}: {reason}", remedy=remedy)
+        self.name = name
+        self.reason = reason
+
+
 class MissingSiteError(OrDetError):
     """Rows whose site is not known. `stations` are the names that no list holds."""
 

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
+from numbers import Real
 from typing import Any
 
 from ordet.earth.frames import FRAMES
@@ -78,8 +79,11 @@ class Site:
 
     def __post_init__(self) -> None:
         for name in SITE:
-            if name != "lon_deg" or self.lon_deg is not None:
-                check_value(name, getattr(self, name))
+            if name == "lon_deg" and self.lon_deg is None:
+                continue
+            if not isinstance(value := getattr(self, name), Real):
+                raise BadInputError(f"{name}: {quoted(repr(value))} is no number.")
+            check_value(name, float(value))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -86,6 +86,11 @@ def body_html(blocks: list[Block], source: ImageSource, zoom: float = 1.0) -> st
     return "\n".join(parts)
 
 
+def html_fragment(blocks: list[Block]) -> str:
+    """For a notebook. The classes keep MathJax from taking a user's dollar signs for a formula."""
+    return f'<div class="tex2jax_ignore mathjax_ignore">{body_html(blocks, _embedded)}</div>'
+
+
 def _data_address(kind: str, data: bytes) -> str:
     return f"data:image/{kind};base64,{base64.b64encode(data).decode()}"
 

@@ -13,6 +13,7 @@ from ordet.model.observations import Observation, Observations
 from ordet.model.phrase import IN_KM, Phrase, Voice, said
 from ordet.model.solution import Comparison, Solution
 from ordet.report.element_table import View, as_rows, element_lines, element_value
+from ordet.report.page import Paragraph, Table
 from ordet.report.predictions import seconds_words
 from ordet.report.units import LENGTH, SPEED, Units
 from ordet.scene.columns import Column, Listing, candidates, clouded, columns_of, listing_of
@@ -20,6 +21,8 @@ from ordet.tools.passes import Pass
 from ordet.tools.reference import Reference
 
 _WIDTH = 110
+
+Section = list[Paragraph | Table]  # in text, a blank line parts one from the next
 
 
 def printable(text: str) -> str:
@@ -42,8 +45,20 @@ def paragraphs(texts: Iterable[str]) -> str:
     return "\n".join(filled)
 
 
+def sections_text(sections: Iterable[Section]) -> str:
+    def shown(block: Paragraph | Table) -> str:
+        return aligned(block.rows) if isinstance(block, Table) else paragraphs([block.text])
+
+    return "\n\n".join("\n".join(map(shown, section)) for section in sections if section)
+
+
+def warning_section(warnings: Iterable[Notice], voice: Voice = IN_KM) -> Section:
+    texts = (f"Warning ({one.code}): {said(one.message, voice)}" for one in warnings)
+    return [Paragraph(text, warning=True) for text in texts]
+
+
 def warning_lines(warnings: Iterable[Notice], voice: Voice = IN_KM) -> str:
-    return paragraphs(f"Warning ({one.code}): {said(one.message, voice)}" for one in warnings)
+    return sections_text([warning_section(warnings, voice)])
 
 
 def epoch_words(comparison: Comparison) -> str:
@@ -73,7 +88,7 @@ def folded_words(folded: Sequence[Solution]) -> str:
     return f"{len(folded)} other {orbits} through {folded[0].regime.title}"
 
 
-def _orbit_lines(listing: Listing, units: Units, all_digits: bool, how_to_unfold: str) -> str:
+def _orbit_lines(listing: Listing, units: Units, all_digits: bool, how_to_unfold: str) -> Section:
     shown, folded = listing
     lines = []
     if len(shown) > 1:
@@ -81,7 +96,7 @@ def _orbit_lines(listing: Listing, units: Units, all_digits: bool, how_to_unfold
         lines += [candidate_words(one, units, all_digits) for one in shown]
     if folded:
         lines.append(f"{folded_words(folded)}. {how_to_unfold}")
-    return paragraphs(lines)
+    return [*map(Paragraph, lines)]
 
 
 def _in_units(name: str, value: Any, units: Units | None) -> tuple[str, Any]:
@@ -129,13 +144,13 @@ def _views(comparison: Comparison, all_digits: bool, known: Column | None) -> di
     return views
 
 
-def _failure_lines(comparison: Comparison, every_method: bool) -> str:
+def _failure_lines(comparison: Comparison, every_method: bool) -> Section:
     lines = []
     for failure in comparison.failures:
         method = METHODS[failure.method]
         if every_method or method.prominent or not comparison.best:
             lines.append(f"{method.title} gave no orbit ({failure.code}): {failure.message}")
-    return paragraphs(lines)
+    return [*map(Paragraph, lines)]
 
 
 def every_doubt(comparison: Comparison) -> list[Notice]:
@@ -149,31 +164,35 @@ def every_doubt(comparison: Comparison) -> list[Notice]:
     return [*own, *(replace(one, message=Phrase(whose, one.message)) for one in others)]
 
 
-def comparison_text(
+def comparison_sections(
     comparison: Comparison,
     *,
-    every_method: bool,
-    canonical: bool,
-    all_digits: bool,
+    every_method: bool = False,
+    canonical: bool = False,
+    all_digits: bool = False,
     reference: Reference | None = None,
     how_to_unfold: str = "",
-) -> str:
+) -> list[Section]:
     units = Units(comparison.track.frame.regime, canonical)
     voice = units.voice(all_digits)
-    verdict = paragraphs([said(comparison.verdict, voice)])
-    parts = [verdict, warning_lines(every_doubt(comparison), voice)]
+    verdict: Section = [Paragraph(said(comparison.verdict, voice))]
+    parts = [verdict, warning_section(every_doubt(comparison), voice)]
     columns = columns_of(comparison, every_method=every_method, reference=reference)
     columns = [column for column in columns if column.orbit]
     if comparison.likeliest:
         known = next((column for column in columns if column.is_known), None)
         for title, view in _views(comparison, all_digits, known).items():
             rows = as_rows(columns, element_lines(columns, units, view))
-            parts.append(f"{title}\n{aligned(rows)}")
+            parts.append([Paragraph(title), Table(rows)])
     listing = Listing(candidates(comparison), []) if every_method else listing_of(comparison)
     parts.append(_orbit_lines(listing, units, all_digits, how_to_unfold))
     parts.append(_failure_lines(comparison, every_method))
-    parts.append(paragraphs(said(one, voice) for one in comparison.assumptions))
-    return "\n\n".join(filter(None, parts))
+    parts.append([Paragraph(said(one, voice)) for one in comparison.assumptions])
+    return parts
+
+
+def comparison_text(comparison: Comparison, **view: Any) -> str:
+    return sections_text(comparison_sections(comparison, **view))
 
 
 def _light_words(one: Pass) -> str:

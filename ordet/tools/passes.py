@@ -12,6 +12,7 @@ from ordet.earth.sky import sun_above_limb_rad, sun_km, sunlit
 from ordet.earth.time import Instant
 from ordet.model.errors import BadInputError
 from ordet.model.motion import Tick, never_cancelled
+from ordet.model.observations import Site
 from ordet.model.solution import Comparison, Solution
 from ordet.model.spread import Spread
 from ordet.tools.prediction import TWILIGHT_RAD, Look, dated, earth_axes, look, observer
@@ -86,10 +87,12 @@ def passes(
     *,
     begin: Instant | None = None,
     min_el_deg: float = 10.0,
+    site: Site | None = None,
     tick: Tick = never_cancelled,
 ) -> list[Pass]:
     """The one under way at `begin` or at the last row, then those that rise within the hours."""
-    epoch, frame, site = dated(comparison, "A pass"), comparison.track.frame, observer(comparison)
+    epoch, frame = dated(comparison, "A pass"), comparison.track.frame
+    site = site or observer(comparison)
     start_s = begin.since(epoch) if begin else float(comparison.track.t_s[-1])
     _require_sense(comparison, hours, start_s, min_el_deg)
     t_s = start_s + _STEP_S * np.arange((hours * 3600 + _OVERRUN_S) // _STEP_S + 2)

@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ordet.twobody.vectors import Array, angle_about, cross, dot, norm, whole_turn
+from ordet.twobody.maths import Number
+from ordet.twobody.maths.arrays import combine
+from ordet.twobody.vectors import Array, angle_about, cross, dot, norm, rotate, whole_turn
 
 NEGLIGIBLE = 1e-9  # an eccentricity, a sine of inclination or an r/a below this counts as zero
 
@@ -79,36 +81,40 @@ def conic_of(r_km: Array, v_km_s: Array, mu: float) -> Conic:
     )
 
 
-def perifocal_axes(i_rad: float, raan_rad: float, argp_rad: float) -> Array:
-    """The matrix whose columns are P (to periapsis), Q and W (the orbit's pole)."""
-    node = np.array([np.cos(raan_rad), np.sin(raan_rad), 0.0])
-    pole = np.array([np.sin(i_rad) * node[1], -np.sin(i_rad) * node[0], np.cos(i_rad)])
-    p = np.cos(argp_rad) * node + np.sin(argp_rad) * cross(pole, node)
+def perifocal_axes(i_rad: Number, raan_rad: Number, argp_rad: Number) -> Array:
+    """The matrix whose columns are P (to periapsis), Q and W (the orbit's pole).
+
+    Arrays of angles have one shape.
+    """
+    cos, sin = np.cos(raan_rad), np.sin(raan_rad)
+    node = np.stack([cos, sin, np.zeros_like(cos)], axis=-1)
+    pole = np.stack([np.sin(i_rad) * sin, -np.sin(i_rad) * cos, np.cos(i_rad)], axis=-1)
+    p = combine(np.cos(argp_rad), node, np.sin(argp_rad), cross(pole, node))
     return np.stack([p, cross(pole, p), pole], axis=-1)
 
 
-def perifocal_state(p_km: float, e: float, nu_rad: Array | float, mu: float) -> tuple[Array, Array]:
+def perifocal_state(p_km: Number, e: Number, nu_rad: Number, mu: Number) -> tuple[Array, Array]:
     cos, sin = np.cos(nu_rad), np.sin(nu_rad)
     radius = p_km / (1 + e * cos)
     speed = np.sqrt(mu / p_km)
-    zero = np.zeros_like(cos)
+    zero = np.zeros_like(radius)
     r_km = np.stack([radius * cos, radius * sin, zero], -1)
-    v_km_s = speed * np.stack([-sin, e + cos, zero], -1)
+    v_km_s = np.stack([-speed * sin, speed * (e + cos), zero], -1)
     return r_km, v_km_s
 
 
 def state_of(
-    p_km: float,
-    e: float,
-    i_rad: float,
-    raan_rad: float,
-    argp_rad: float,
-    nu_rad: Array | float,
-    mu: float,
+    p_km: Number,
+    e: Number,
+    i_rad: Number,
+    raan_rad: Number,
+    argp_rad: Number,
+    nu_rad: Number,
+    mu: Number,
 ) -> tuple[Array, Array]:
     axes = perifocal_axes(i_rad, raan_rad, argp_rad)
     r_km, v_km_s = perifocal_state(p_km, e, nu_rad, mu)
-    return r_km @ axes.T, v_km_s @ axes.T
+    return rotate(axes, r_km), rotate(axes, v_km_s)
 
 
 @np.errstate(all="ignore")

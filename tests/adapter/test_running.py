@@ -134,7 +134,7 @@ def test_a_bug_stops_no_other_method_and_is_called_a_bug(monkeypatch, bugs):
 
 def test_a_bug_in_one_file_costs_no_other_its_line(monkeypatch, tmp_path, capsys, bugs):
     calls = itertools.count()
-    monkeypatch.setattr("ordet.cli.many_files.solve", lambda *a, **k: 1 / next(calls) and solve(*a))
+    monkeypatch.setattr("ordet.adapter.run.solve", lambda *a, **k: 1 / next(calls) and solve(*a))
     (tmp_path / "rows.csv").write_text(CURTIS_5_11)
     assert run(["solve", *[str(tmp_path / "rows.csv")] * 2, "--json", "--jobs", "1"]) == 1
     first, second = map(json.loads, capsys.readouterr().out.splitlines())

@@ -5,9 +5,9 @@ import sys
 import pytest
 
 import ordet
-from ordet.cli.loading import load
+from ordet.api.reading import load
+from ordet.api.values import site_or_station
 from ordet.cli.main import run
-from ordet.cli.options import site_or_station
 from ordet.formats import saved_stations
 from tests.formats.samples import SAMPLES
 

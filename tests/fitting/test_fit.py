@@ -150,9 +150,9 @@ def test_a_short_arc_gets_a_circular_orbit_marked_as_an_assumption():
 
 
 def test_two_real_nights_of_a_low_orbit(cases):
-    from ordet.cli.options import stations_of
+    from ordet.api import values
 
-    stations = stations_of(str(cases / "real/sites.txt"))
+    stations = values.stations(str(cases / "real/sites.txt"))
     comparison = ordet.solve(cases / "real/37386.dat", stations=stations, rows=range(5, 15))
     assert (comparison.best.elements.a_km, comparison.best.elements.e) == (
         pytest.approx(7484, abs=12),

@@ -8,8 +8,8 @@ from skyfield.positionlib import position_of_radec
 
 import ordet
 from ordet.adapter.run import solve
-from ordet.api import load
-from ordet.cli.options import stations_of, tle_of
+from ordet.api.reading import load
+from ordet.api.values import element_set, stations
 from ordet.earth.sky import sun_km
 from ordet.formats.element_sets.two_lines import checked_tle
 from ordet.formats.spelling.times import parse_time
@@ -99,8 +99,8 @@ def test_no_tle_for_an_open_orbit():
 def test_a_tle_from_real_sightings_points_at_the_next_night(cases):
     real = cases / "real"
     options = {
-        "stations": stations_of(str(real / "sites.txt")),
-        "start": tle_of(str(real / "37386.tle")),
+        "stations": stations(str(real / "sites.txt")),
+        "start": element_set(str(real / "37386.tle")),
         "to_time": parse_time("2019-05-13"),
     }
     comparison = solve(*load(real / "37386.dat", options))

@@ -16,7 +16,7 @@ from ordet.twobody.vectors import Array, cross, dot, norm, unit
 Result = TypeVar("Result")
 
 _WARN_DEG = 0.1  # 12 km on a low orbit: more than noise or the Earth's bulge explains
-_REFUSE_DEG = 3.0  # by then no orbit comes near all three
+REFUSE_DEG = 3.0  # by then no orbit comes near all three
 _IN_LINE = 1e-12  # a sine that is rounding error
 
 
@@ -85,23 +85,32 @@ class Coplanarity(NamedTuple):
     warnings: tuple[Notice, ...]
 
 
+@np.errstate(all="ignore")
+def out_of_plane_deg(r_km: Array) -> Array:
+    """How far one of three positions (..., 3, 3) is from the plane of the two that fix one best.
+
+    NaN where they lie on one line through the centre.
+    """
+    directions = unit(r_km)
+    poles = cross(directions[..., [1, 2, 0], :], directions[..., [2, 0, 1], :])
+    volume = np.abs(dot(directions[..., 0, :], poles[..., 0, :]))  # the same for each pair
+    widest = norm(poles).max(axis=-1)
+    height = np.minimum(volume / np.where(widest < _IN_LINE, np.nan, widest), 1.0)
+    return np.degrees(np.arctan2(height, np.sqrt(1 - height**2)))
+
+
 def coplanarity(fixes: Fixes) -> Coplanarity:
-    """How far one of three positions is from the plane of the two that fix a plane best."""
-    u1, u2, u3 = directions = unit(fixes.r_km)
-    poles = cross(np.array([u2, u3, u1]), np.array([u3, u1, u2]))
-    k = int(np.argmax(norm(poles)))
-    if norm(poles[k]) < _IN_LINE:
+    angle_deg = float(out_of_plane_deg(fixes.r_km))
+    if math.isnan(angle_deg):
         raise OrDetError(
             "singular-geometry",
             f"{fixes.named} lie on one line through the centre, which fixes no plane.",
         )
-    sine = abs(float(dot(unit(poles[k]), directions[k])))
-    angle_deg = math.degrees(math.atan2(sine, math.sqrt(max(1 - sine**2, 0.0))))
     message = (
         f"{fixes.named} are {angle_deg:.2f}° out of one plane with the centre, so no single orbit "
         "passes through all three. Check them for a slip."
     )
-    if angle_deg > _REFUSE_DEG:
+    if angle_deg > REFUSE_DEG:
         raise OrDetError("not-coplanar", message)
     warnings = (Notice("not-coplanar", message),) if angle_deg > _WARN_DEG else ()
     return Coplanarity(angle_deg, warnings)

@@ -19,11 +19,11 @@ _SINGULAR = 1e-30
 
 
 def everywhere(condition: Array) -> bool:
-    return np.count_nonzero(condition) == condition.size
+    return int(np.count_nonzero(condition)) == condition.size
 
 
 def mostly(condition: Array) -> bool:
-    return 2 * np.count_nonzero(condition) > condition.size
+    return 2 * int(np.count_nonzero(condition)) >= condition.size  # an empty batch too
 
 
 def largest_size(number: Array) -> float:
@@ -100,7 +100,7 @@ def combine(j: Array, a: Array, k: Array, b: Array) -> Array:
 
 def inverse(rows: Sequence[Sequence[Array]]) -> Any:
     """Of a matrix of numbers. Infinite for a singular one, which so spoils no other case."""
-    matrix = np.array(rows).transpose(2, 0, 1)
+    matrix: Array = np.array(rows).transpose(2, 0, 1)
     regular = (np.abs(np.linalg.det(matrix)) > _SINGULAR)[:, None, None]
     inverted = np.linalg.inv(np.where(regular, matrix, np.eye(len(rows)))) / regular
     return [list(row) for row in inverted.transpose(1, 2, 0)]

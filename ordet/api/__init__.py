@@ -1,0 +1,1 @@
+"""What `import ordet` offers. The command line does its jobs through the same functions."""

@@ -1,0 +1,94 @@
+"""Every orbit that fits some rows."""
+
+from collections.abc import Mapping
+from typing import Any, Unpack
+
+from ordet.adapter import run
+from ordet.api import values
+from ordet.api.options import Options, settings_given
+from ordet.api.reading import Rows, load
+from ordet.api.shown import Shown
+from ordet.api.values import File, job_of, named
+from ordet.formats.json_result import result
+from ordet.model import solution
+from ordet.model.errors import ArgumentError
+from ordet.model.observations import Observations
+from ordet.model.settings import Settings
+from ordet.report.text import Section, comparison_sections, comparison_text
+from ordet.running.job import Job
+from ordet.tools.reference import reference_for
+from ordet.tools.truth import Truth
+
+_HOW_TO_UNFOLD = "table(all_methods=True) lists every orbit."
+
+
+class Comparison(Shown, solution.Comparison):
+    """Every orbit that any method found, best first. It prints as the table of `ordet solve`."""
+
+    def table(
+        self,
+        *,
+        all_methods: bool = False,
+        all_digits: bool = False,
+        canonical: bool = False,
+        reference: File | None = None,
+    ) -> str:
+        """With the choices of `ordet solve`. `reference` is the file of a TLE or an OMM."""
+        truth = known_orbit(reference, self.settings.object)
+        return comparison_text(
+            self,
+            every_method=all_methods,
+            canonical=canonical,
+            all_digits=all_digits,
+            reference=reference_for(self, truth) if truth else None,
+            how_to_unfold=_HOW_TO_UNFOLD,
+        )
+
+    def _body(self) -> list[Section]:
+        return comparison_sections(self, how_to_unfold=_HOW_TO_UNFOLD)
+
+    def _sections(self) -> list[Section]:
+        return self._body()  # its warnings stand above its table
+
+    def _document(self) -> dict[str, Any]:
+        return result(self.observations, self)
+
+
+Solvable = solution.Comparison | Rows
+
+
+def known_orbit(reference: File | None, wanted: Any) -> Truth | None:
+    if reference is None:
+        return None
+    wanted = None if wanted is None else named("object", values.identifier, wanted)
+    return Truth.of_tle(named("reference", values.element_set, reference, wanted))
+
+
+def object_wanted(source: Solvable, options: Options) -> Any:
+    if isinstance(source, solution.Comparison):
+        return source.settings.object
+    return options.get("object")
+
+
+def solve_loaded(observations: Observations, settings: Settings, job: Job) -> Comparison:
+    return Comparison._of(run.solve(observations, settings, job=job))
+
+
+def solve(source: Rows, *, jobs: int | Job = 1, **options: Unpack[Options]) -> Comparison:
+    """Every orbit that fits a file, `Observations` or a list of rows, as `ordet solve` finds them.
+
+    Raises `OrDetError` for bad input or a missing site. Rows that give no orbit give a comparison
+    with no solutions. With `jobs` over 1, a long fit starts worker processes, which import the main
+    module again: so a script must then call this under `if __name__ == "__main__":`.
+    """
+    with job_of(jobs) as job:
+        return solve_loaded(*load(source, settings_given(options)), job)
+
+
+def solved(source: Solvable, jobs: int | Job, options: Mapping[str, Any]) -> solution.Comparison:
+    """What goes on from an orbit takes a comparison, or all that `solve` takes."""
+    if not isinstance(source, solution.Comparison):
+        return solve(source, jobs=jobs, **options)
+    for name in settings_given(options):
+        raise ArgumentError(name, "The comparison is solved already. Give it to solve.")
+    return source

@@ -1,0 +1,73 @@
+"""An orbit for other programs, and the worked solution for people."""
+
+import os
+from typing import NamedTuple, Unpack
+
+from ordet.api import values
+from ordet.api.options import Options
+from ordet.api.solving import Solvable, known_orbit, object_wanted, solved
+from ordet.api.values import File, named
+from ordet.formats.atomic import write_file
+from ordet.formats.export import EXPORTS, FOR_PREDICTING
+from ordet.model.errors import Notice
+from ordet.model.solution import Comparison
+from ordet.running.job import Job
+from ordet.tools.prediction import likeliest_orbit
+from ordet.tools.reference import reference_for
+
+
+class Export(NamedTuple):
+    text: str
+    remark: str  # for the user, such as how well a TLE fits
+    warnings: tuple[Notice, ...]  # all that bear on the orbit written
+
+
+def export(
+    source: Solvable,
+    format: str,
+    output: File | None = None,
+    *,
+    jobs: int | Job = 1,
+    **options: Unpack[Options],
+) -> Export:
+    """In a format of `ordet export --as`: the best orbit, or the likeliest for predicting."""
+    format = named("format", values.one_of, format, EXPORTS)
+    path = None if output is None else named("output", values.path, output)
+    comparison = solved(source, jobs, options)
+    orbit = likeliest_orbit(comparison)
+    if comparison.best and format not in FOR_PREDICTING:
+        orbit = comparison.best
+    exported = EXPORTS[format](comparison, orbit)
+    if path:
+        write_file(path, exported.text)
+    return Export(exported.text, exported.remark, comparison.doubts_of(orbit))
+
+
+def write_report(
+    source: Solvable,
+    output: File,
+    *,
+    title: str | None = None,
+    all_methods: bool = False,
+    canonical: bool = False,
+    reference: File | None = None,
+    jobs: int | Job = 1,
+    **options: Unpack[Options],
+) -> Comparison:
+    """The worked solution, as HTML or PDF by the name's ending. It gives back what it wrote up."""
+    from ordet.report.worked import report_writer, worked_solution  # an export needs no pictures
+
+    path = named("output", values.path, output)
+    write, truth = report_writer(path), known_orbit(reference, object_wanted(source, options))
+    if title is None:
+        title = values.path(source).name if isinstance(source, str | os.PathLike) else path.stem
+    comparison = solved(source, jobs, options)
+    page = worked_solution(
+        comparison,
+        named("title", values.text, title),
+        canonical=canonical or comparison.observations.canonical,
+        every_method=all_methods,
+        reference=reference_for(comparison, truth) if truth else None,
+    )
+    write_file(path, write(page))
+    return comparison
