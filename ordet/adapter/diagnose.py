@@ -47,6 +47,8 @@ def reason(one: Ranked, best: Ranked, track: Track) -> str:
         faults.append(_worst_miss(one, track))
     if one.entry.elements.below_surface:
         faults.append(_depth(one.entry))
+    if one.entry.shadows_observer:
+        faults.append("only shadows the Earth’s own orbit")
     if faults:
         return joined(", and ", faults)
     if one.orbit == best.orbit:
@@ -91,6 +93,12 @@ def own_warnings(one: Ranked, track: Track, fits_nothing: bool) -> tuple[Notice,
     if entry.elements.below_surface:
         depth = Phrase("The orbit ", _depth(entry), f" of {track.regime.title}.")
         warnings.append(Notice("below-surface", depth))
+    if entry.shadows_observer:
+        shadow = (
+            "This orbit keeps pace with the Earth. Such a one fits almost any few sightings, and "
+            "is seldom real. Add a night."
+        )
+        warnings.append(Notice("singular-geometry", shadow))
     if not fits_nothing and (openness := _openness(entry)):
         warnings.append(Notice("poorly-determined", openness))
     return tuple(warnings)
@@ -104,10 +112,8 @@ def plainly_no_circle(one: Ranked) -> bool:
 
 
 def _below_horizon(track: Track) -> list[Notice]:
-    if track.regime.ground is None:
-        return []
     sine = track.local(track.sight)[:, 2]
-    low = (sine < -_BELOW_HORIZON_RAD) & track.regime.ground.has_horizon(track.site_km)
+    low = (sine < -_BELOW_HORIZON_RAD) & track.has_horizon
     if not low.any():
         return []
     lowest_deg = math.degrees(math.asin(min(1.0, -sine[low].min())))

@@ -24,6 +24,7 @@ _NODES = 30
 _WAVES_A_STEP = 10  # that so many nodes resolve, of the faintest force
 _RESOLVED = 1e-10  # the last Chebyshev coefficients of the pull, as a share of the largest
 _SHORTENING = 0.6
+_LENGTHENING = _SHORTENING**-3  # from one step to the next, at the most
 _MOST_SHORTENINGS = 30
 _MOST_STEPS = 4000  # each way: four months of a low orbit
 _MOST_CORRECTIONS = 12
@@ -44,6 +45,7 @@ class Dynamics:
     epoch: Instant
     mu: float
     pulls: tuple[Pull, ...]
+    longest_step_s: float = DAY_S
 
     @cached_property
     def simplified(self) -> "Dynamics":
@@ -98,22 +100,26 @@ class _Step(NamedTuple):
         return _collocation().twice * self.length_s**2
 
 
-def _kepler_step(dynamics: Dynamics, start_s: float, end_s: float, state: Array) -> _Step:
-    """The longest step towards `end_s` whose Kepler motion the polynomial resolves."""
+def _kepler_step(
+    dynamics: Dynamics, start_s: float, end_s: float, state: Array, most_s: float
+) -> _Step:
+    """The longest step towards `end_s` whose Kepler motion and forces the polynomial resolves."""
     nodes, to_series = _collocation().nodes, _collocation().to_series
     half_turn_s = np.pi * float(norm(state[:3])) ** 1.5 / dynamics.mu**0.5
     waves = max(pull.force.waves for pull in dynamics.pulls) if dynamics.pulls else 1
-    # A day at the most, since the Moon's pull must be resolved too.
-    longest_s = min(half_turn_s, 2 * half_turn_s * _WAVES_A_STEP / waves, DAY_S)
+    longest_s = min(half_turn_s, 2 * half_turn_s * _WAVES_A_STEP / waves, most_s)
     length_s = float(np.clip(end_s - start_s, -longest_s, longest_s))
     for _ in range(_MOST_SHORTENINGS):
         r_km, v_km_s = propagate(state[:3], state[3:], nodes * length_s, dynamics.mu)
         series = np.abs(to_series @ inverse_square(r_km))
-        if not series[-2:].max() > _RESOLVED * series.max():
+        moments = Moments(dynamics.epoch, start_s + nodes * length_s)
+        step = _Step(start_s, length_s, moments, r_km, v_km_s)
+        allowed_s = (one.force.longest_step_s(moments, r_km, v_km_s) for one in dynamics.pulls)
+        too_long = series[-2:].max() > _RESOLVED * series.max()
+        if not (too_long or any(abs(length_s) > most_s for most_s in allowed_s)):
             break
         length_s *= _SHORTENING
-    moments = Moments(dynamics.epoch, start_s + nodes * length_s)
-    return _Step(start_s, length_s, moments, r_km, v_km_s)
+    return step
 
 
 def _linearised(step: _Step, gradient: Array) -> Array:
@@ -162,16 +168,18 @@ def _partials_along(dynamics: Dynamics, step: _Step, start: Array, varied: list[
 
 def _steps(dynamics: Dynamics, start_s: float, state: Array, end_s: float) -> Iterator[_Step]:
     """They end early where the motion cannot be followed."""
+    most_s = dynamics.longest_step_s
     for _ in range(_MOST_STEPS):
         if not np.isfinite(state).all():
             return
-        guess = _kepler_step(dynamics, start_s, end_s, state)
+        guess = _kepler_step(dynamics, start_s, end_s, state, most_s)
         if not np.isfinite(guess.r_km).all():
             return
         step = _corrected(dynamics, guess, state)
         if not np.isfinite(step.r_km).all():
             return
         yield step
+        most_s = min(_LENGTHENING * abs(step.length_s), dynamics.longest_step_s)
         start_s += step.length_s
         state = np.concatenate([step.r_km[-1], step.v_km_s[-1]])
 
