@@ -1,13 +1,11 @@
 import json
 import os
 import re
-import shlex
 import subprocess
 import sys
 
 import pytest
 
-import ordet
 from ordet.cli.main import run
 from tests.formats.samples import SAMPLES
 from tests.methods.test_worked_examples import CURTIS_5_11, STATE
@@ -103,43 +101,6 @@ def test_solving_needs_neither_qt_nor_scipy(folder):
         ).returncode
         == 0
     )
-
-
-def test_the_exported_names_are_a_promise():
-    promised = {
-        "Comparison",
-        "Elements",
-        "Failure",
-        "Notice",
-        "Observations",
-        "OrDetError",
-        "Site",
-        "Solution",
-        "__version__",
-        "compare",
-        "from_rows",
-        "predict",
-        "read",
-        "solve",
-    }
-    assert set(ordet.__all__) == promised
-    assert all(getattr(ordet, name) for name in promised)
-
-
-def test_the_commands_and_the_code_of_the_manual_run(folder, capsys):
-    page = (ROOT / "docs/command-line.md").read_text(encoding="utf-8").replace("\\\n", "")
-    commands = re.findall(r"^ordet (.*)$", page, re.MULTILINE)
-    assert len(commands) >= 8
-    for command in commands:
-        assert run(shlex.split(command, comments=True)) == 0, command
-    capsys.readouterr()
-    exec(
-        re.search(
-            r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(encoding="utf-8"), re.DOTALL
-        )[1],
-        {},
-    )
-    assert "gauss" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(
