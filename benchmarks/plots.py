@@ -1,4 +1,4 @@
-"""Draws the plots of docs/methods.md from simulated passes: `python -m benchmarks.plots`."""
+"""Draws the plots of docs/methods.md from simulated passes."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -72,13 +72,9 @@ def scores_of(figure: Figure) -> Scores:
     return compare_methods(solved, reference_for(solved, truth), Rules(methods=figure.methods))
 
 
-def main() -> None:
+def draw_plots() -> None:
     for figure in _FIGURES:
         scores = scores_of(figure)
         picture = charts_svg([figure.chart(scores)], _WIDTH_PX)
         (_DOCS / f"methods-{figure.name}.svg").write_text(picture, encoding="utf-8")
         print(f"{figure.name}: {scores.sentence}", *(one.message for one in scores.warnings))
-
-
-if __name__ == "__main__":
-    main()

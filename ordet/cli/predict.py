@@ -26,8 +26,7 @@ def print_predictions(arguments: Namespace, job: Job) -> int:
     found = predict(comparison, likeliest_orbit(comparison), times, site, job.tick)
     warnings = [with_flags(one) for one in found.warnings]
     if arguments.output:
-        records = [one.record() for one in found.predictions]
-        write_file(Path(arguments.output), records_csv(records))
+        write_file(Path(arguments.output), records_csv(found.records()))
     if arguments.json:
         print(json_line(predict_result(found.predictions, warnings)))
         return FOUND

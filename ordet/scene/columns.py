@@ -24,6 +24,7 @@ class Column:
     after: Orbit | None = None
     solution: Solution | None = None
     message: str = ""  # in full, for a method that gave nothing
+    code: str = ""  # of its failure
 
     residuals: Residuals | None = None
 
@@ -159,7 +160,7 @@ def _column_without(
     if method.name in comparison.pending:
         return empty
     if failure:
-        return replace(empty, caption="no orbit", message=failure.message)
+        return replace(empty, caption="no orbit", message=failure.message, code=failure.code)
     if other:
         message = "It did not give this orbit, but another of those listed."
         return replace(empty, caption="another orbit", message=message)

@@ -8,12 +8,21 @@ from ordet.model.motion import Tick
 from ordet.model.observations import Site
 from ordet.model.solution import Comparison, Solution
 from ordet.tools.passes import passes
+from ordet.tools.predict import Prediction, predict
 from ordet.tools.prediction import dated
 
 _HOURS = 36.0  # takes in the whole of the next night
+# The 1σ on the sky at which a pass is no longer worth a search, and one that a finder takes in.
+_LOST_ARCSEC = 10 * 3600
+_IN_REACH_ARCSEC = 3600
+_SOON_MINUTES = (1, 2, 5, 15, 30, 60)  # after the last row
 
 
-def next_chance(comparison: Comparison, solution: Solution, site: Site, tick: Tick) -> Instant:
+def _whole_minute(time: Instant) -> Instant:
+    return Instant(time.mjd, time.second - time.second % 60)
+
+
+def _next_pass(comparison: Comparison, solution: Solution, site: Site, tick: Tick) -> Instant:
     """The middle of the next visible pass, or else the top of the next pass, or else a day on."""
     epoch = dated(comparison, "A prediction")
     there = replace(comparison, settings=replace(comparison.settings, site=site))
@@ -22,4 +31,22 @@ def next_chance(comparison: Comparison, solution: Solution, site: Site, tick: Ti
         best = visible.first.plus(visible.last.since(visible.first) / 2)
     else:
         best = coming[0].culmination if coming else epoch.plus(comparison.track.t_s[-1] + DAY_S)
-    return Instant(best.mjd, best.second - best.second % 60)
+    return _whole_minute(best)
+
+
+def next_chance(comparison: Comparison, solution: Solution, site: Site, tick: Tick) -> Instant:
+    """The next pass. If the object is lost by then, a time soon after the rows when it is not."""
+
+    def seen_at(*times: Instant) -> tuple[Prediction, ...]:
+        return predict(comparison, solution, list(times), site, tick).predictions
+
+    at_pass = _next_pass(comparison, solution, site, tick)
+    if seen_at(at_pass)[0].sigma_arcsec < _LOST_ARCSEC:
+        return at_pass
+    last = dated(comparison, "A prediction").plus(comparison.track.t_s[-1])
+    soon = [_whole_minute(last.plus(60 * minutes)) for minutes in _SOON_MINUTES]
+    up = [pair for pair in zip(soon, seen_at(*soon), strict=True) if pair[1].el_deg > 0]
+    in_reach = [time for time, one in up if one.sigma_arcsec < _IN_REACH_ARCSEC]
+    if in_reach:
+        return in_reach[-1]
+    return up[0][0] if up else at_pass

@@ -76,6 +76,11 @@ class Predictions:
     warnings: tuple[Notice, ...]  # all that bear on the orbit used
     observer: Site
 
+    def records(self) -> list[dict[str, object]]:
+        """For a table that travels alone, so each line has the codes of the warnings."""
+        codes = " ".join(dict.fromkeys(one.code for one in self.warnings))
+        return [one.record() | {"warnings": codes} for one in self.predictions]
+
 
 def require_count(count: float) -> None:
     if not 1 <= count <= MOST_TIMES:

@@ -137,3 +137,13 @@ def test_presentation_has_large_type_and_escape_leaves_it(user):
     user.wait()
     assert not user.window.isFullScreen()
     user.qtbot.waitUntil(lambda: user.window.elements.table.fontMetrics().height() <= plain)
+
+
+def test_presentation_gives_the_window_back_at_its_size(user):
+    user.window.resize(1280, 720)
+    user.wait()
+    user.menu("View", "Presentation")
+    user.qtbot.wait(100)
+    user.menu("View", "Presentation")
+    user.qtbot.wait(100)
+    assert user.window.size().toTuple() == (1280, 720)

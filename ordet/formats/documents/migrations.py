@@ -33,6 +33,8 @@ def _to_version_2(stored: Stored) -> None:
 def _to_version_3(_stored: Stored) -> None:
     """A site may have no longitude, and the settings may choose rows and positions for methods.
 
+    The settings may hold `angles`, which says whether RA/Dec are astrometric or geometric, and
+    `prior`, which is false where the likeliest orbit is to lean on none.
     An element set may be an OMM, stored as its keywords under "omm".
     Every older document is valid as it stands.
     """

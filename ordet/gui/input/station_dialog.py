@@ -9,7 +9,7 @@ from ordet.formats.source import Source
 from ordet.gui.input.site_bar import SiteBar
 from ordet.gui.parts.file_dialogs import ask_open_path
 from ordet.gui.parts.widgets import across, button, down, holder, label, ok_or_cancel
-from ordet.model.errors import OrDetError, some
+from ordet.model.errors import OrDetError, quoted, some
 from ordet.model.observations import Site
 
 _MOST_STATIONS = 60
@@ -37,6 +37,16 @@ class StationDialog(QDialog):
         self.buttons = ok_or_cancel(self)
         foot = across(button("Load a Station List…", self.load_list), None, self.buttons)
         self.setLayout(down(self.note, scroll, foot, grow=scroll, margin=12))
+        self.bars[names[0]].fields[0].setFocus()
+
+    def accept(self) -> None:
+        """A station may be left empty, but a place that is half typed is of no use to other files."""
+        for name, bar in self.bars.items():
+            lacks_longitude = bar.site is not None and bar.site.lon_deg is None
+            if fault := "It needs a longitude." if lacks_longitude else bar.fault:
+                self.note.setText(f"Station {quoted(name)}. {fault}")
+                return
+        super().accept()
 
     def load_list(self, path: Path | None = None) -> None:
         path = path or ask_open_path(self, "Station list")
@@ -56,7 +66,4 @@ class StationDialog(QDialog):
             self.note.setText("The list holds them all.")
 
     def stations(self) -> dict[str, Site]:
-        """A station is remembered for other files too, so it needs its longitude."""
-        typed = {name: bar.site for name, bar in self.bars.items() if bar.site}
-        whole = {name: site for name, site in typed.items() if site.lon_deg is not None}
-        return self._listed | whole
+        return self._listed | {name: bar.site for name, bar in self.bars.items() if bar.site}

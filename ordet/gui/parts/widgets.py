@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtCore import QEvent, QSize, Qt, QTimer
 from PySide6.QtGui import QColor, QPalette, QShowEvent
 from PySide6.QtWidgets import (
+    QApplication,
     QBoxLayout,
     QCheckBox,
     QComboBox,
@@ -36,6 +37,7 @@ _PROBLEM_STRENGTH = 0.3  # of the red in a cell or a field that was refused
 # How many presses of an arrow key, and of a page key, take a slider from end to end.
 _ARROW_STEPS = 400
 _PAGE_STEPS = 20
+_NESTED_LAYOUTS = 10
 
 
 def tip(text: str) -> str:
@@ -138,6 +140,12 @@ def holder(layout: QLayout) -> QWidget:
     made = QWidget()
     made.setLayout(layout)
     return made
+
+
+def settle_layouts() -> None:
+    """Now, and not in Qt's own time. Each layout that changes asks the one around it to follow."""
+    for _ in range(_NESTED_LAYOUTS):
+        QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
 
 
 def message_box(

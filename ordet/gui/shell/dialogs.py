@@ -14,6 +14,10 @@ def new_dialog(name: str, session: Session, parent: QWidget) -> QDialog:
         from ordet.gui.input.assumptions import AssumptionsDialog
 
         return AssumptionsDialog(session, parent)
-    from ordet.gui.shell.help import AboutDialog, ManualDialog
+    if name == "manual":
+        from ordet.gui.shell.manual import ManualDialog
 
-    return ManualDialog(parent) if name == "manual" else AboutDialog(parent)
+        return ManualDialog(parent)
+    from ordet.gui.shell.about import AboutDialog
+
+    return AboutDialog(parent)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -22,6 +23,7 @@ from ordet.formats.source import Source, decode, load
 from ordet.formats.tables.grid import Grid
 from ordet.formats.tables.table import ColumnsError, from_grid
 from ordet.gui.parts.file_dialogs import ask_open_path, ask_save_path, write_or_say
+from ordet.gui.parts.warning_links import place_of
 from ordet.gui.parts.widgets import message_box
 from ordet.gui.state import store
 from ordet.gui.state.background import Background, WindowJob
@@ -176,7 +178,15 @@ class Files(QObject):
             return
         path = self._request.path
         what = path.name if path else "The pasted text"
-        message_box(self.window, f"{what} was not opened. {error.message}").open()
+        self._say_not_opened(what, error)
+
+    def _say_not_opened(self, what: str, error: OrDetError) -> None:
+        box = message_box(self.window, f"{what} was not opened. {error.message}")
+        box.setStandardButtons(Button.Ok | Button.Help)
+        box.setEscapeButton(Button.Ok)
+        explain = partial(self.session.manual_wanted.emit, place_of(error.code))
+        box.finished.connect(lambda answer: explain() if answer == Button.Help else None)
+        box.open()
 
     def _map_columns(self, grid: Grid, why: str) -> None:
         from ordet.gui.input.mapping_dialog import MappingDialog
@@ -233,7 +243,7 @@ class Files(QObject):
         try:
             tle = read_known_orbit(path, wanted)
         except OrDetError as error:
-            message_box(self.window, f"{path.name} was not opened. {error.message}").open()
+            self._say_not_opened(path.name, error)
             return
         if as_start:
             self.session.edit(sheet.with_settings(start=tle))

@@ -1,7 +1,7 @@
 """The main window: it lays the panels out and joins them up."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import QByteArray, QEvent, QSize, Qt
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QFont, QIcon, QKeyEvent
@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QWidget
 
 from ordet.assets import RESOURCES
 from ordet.gui.input.input_panel import InputPanel
-from ordet.gui.parts.widgets import RESTYLINGS, down, holder, label
+from ordet.gui.parts.widgets import RESTYLINGS, down, holder, label, settle_layouts
 from ordet.gui.shell import menus
 from ordet.gui.shell.dialogs import new_dialog
 from ordet.gui.shell.exports import Exports
@@ -33,6 +33,7 @@ from ordet.gui.views.steps_tab import StepsTab
 from ordet.gui.views.verdict_panel import VerdictPanel
 
 if TYPE_CHECKING:
+    from ordet.gui.shell.manual import ManualDialog
     from ordet.gui.tools.simulator import Simulator
 
 SMALLEST_SCREEN = QSize(1280, 720)  # that the window is laid out for
@@ -126,6 +127,7 @@ class Window(QMainWindow):
         self.inputs.table.model().rowsInserted.connect(self.workspace.arrange_soon)
         self.inputs.table.model().rowsRemoved.connect(self.workspace.arrange_soon)
         session.saved.connect(self._name)
+        session.manual_wanted.connect(self.show_manual)
         session.replaced.connect(lambda: self.simulator.hide() if self.simulator else None)
 
     def _add_menus(self) -> None:
@@ -189,7 +191,11 @@ class Window(QMainWindow):
             dialog.run()
         dialog.show()
         dialog.raise_()
+        dialog.activateWindow()
         return dialog
+
+    def show_manual(self, place: str) -> None:
+        cast("ManualDialog", self.show_dialog("manual")).turn_to(place)
 
     def present(self, on: bool) -> None:
         """Full screen, large type and thick lines."""
@@ -198,9 +204,13 @@ class Window(QMainWindow):
         QApplication.setFont(presentation_font(font, self.screen().size()) if on else font)
         state = self.windowState()
         full_screen = Qt.WindowState.WindowFullScreen
-        self.setWindowState(state | full_screen if on else state & ~full_screen)
+        if on:
+            self.setWindowState(state | full_screen)
         self.verdict.follow_font()
         self.session.set_look(presenting=on)
+        if not on:
+            settle_layouts()  # or the room that the large type needed would widen the window
+            self.setWindowState(state & ~full_screen)
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() in RESTYLINGS:

@@ -71,6 +71,7 @@ class Session(QObject):
     edited = Signal()  # any change to the document
     shown = Signal()  # a new outcome, or a new look
     row_picked = Signal(int)
+    manual_wanted = Signal(str)  # a place in it, such as warnings.md#poor-fit
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)

@@ -6,6 +6,7 @@ from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QFrame, QScrollArea, QWidget
 
+from ordet.gui.parts.warning_links import WarningLinks
 from ordet.gui.parts.widgets import (
     AMBER,
     GREEN,
@@ -35,6 +36,7 @@ _VERDICT_SIZE = 1.12  # times the usual size of type
 _FEWEST_LINES = 3  # of the verdict
 _MOST_ORBIT_LINES = 6  # three orbits, at two lines each; more where the table is short
 _SHORT_TABLE = 4
+_PICKED_ABOVE = "several-objects"  # the list over the table says as much
 
 
 class _Words(NamedTuple):
@@ -52,7 +54,7 @@ def _words_for(session: Session) -> _Words:
         return _Words("Solving…" if session.solver.busy else _EMPTY, [], GREY)
     likeliest = comparison.likeliest
     every_doubt = comparison.doubts_of(likeliest) if likeliest else comparison.warnings
-    doubts = [one for one in every_doubt if one.code != "several-objects"]
+    doubts = [one for one in every_doubt if one.code != _PICKED_ABOVE]
     unsaid = [one for one in doubts if one.message not in comparison.verdict]
     others = [one.message for one in unsaid if one.code != "poorly-determined"]
     slips = [one.message for one in comparison.warnings if one.code == "bad-input"]
@@ -68,6 +70,18 @@ def _words_for(session: Session) -> _Words:
     return _Words(comparison.verdict, others, AMBER if doubts or others else GREEN)
 
 
+def _codes(session: Session) -> list[str]:
+    """Of all that the words warn of, in the verdict or under it."""
+    comparison, error = session.comparison, session.outcome.error
+    if comparison is None:
+        return [error.code] if error else []
+    if comparison.pending:
+        return []
+    if likeliest := comparison.likeliest:
+        return [one.code for one in comparison.doubts_of(likeliest) if one.code != _PICKED_ABOVE]
+    return [one.code for one in (*comparison.warnings, *comparison.failures[:1])]
+
+
 class VerdictPanel(QWidget):
     stations_wanted = Signal()
 
@@ -78,6 +92,7 @@ class VerdictPanel(QWidget):
         self.verdict = label(wrap=True)
         self.warnings = label(wrap=True)
         self.why = label(wrap=True)
+        self.links = WarningLinks(session)
         self.verdict.setAccessibleName("Verdict")
         for text in (self.verdict, self.warnings, self.why):
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -94,7 +109,7 @@ class VerdictPanel(QWidget):
         self._scroll.viewport().setAutoFillBackground(False)
         self._words.setAutoFillBackground(False)
         self.orbits = OrbitList(session)
-        layout = down(self._scroll, self.orbits, self.orbits.fold)
+        layout = down(self._scroll, self.links, self.orbits, self.orbits.fold)
         layout.setContentsMargins(14, 8, 8, 8)
         self.setLayout(layout)
         self.follow_font()
@@ -124,6 +139,7 @@ class VerdictPanel(QWidget):
         self.verdict.setText(said(words.verdict, voice))
         self.warnings.setText("\n".join(f"⚠ {said(text, voice)}" for text in words.warnings))
         self.warnings.setVisible(bool(words.warnings))
+        self.links.show_codes(_codes(self.session))
         self.why.setText(self._why_columns_differ() if words.colour == GREEN else "")
         self.why.setVisible(bool(self.why.text()))
         self.stations.setVisible(error is not None and error.notice.is_mended_by("stations"))

@@ -9,6 +9,7 @@ from PySide6.QtGui import QFont, QHideEvent
 from PySide6.QtWidgets import QLayout, QMenu, QProgressBar, QPushButton
 
 from ordet.gui.parts.file_dialogs import ask_save_path, write_or_say
+from ordet.gui.parts.warning_links import WarningLinks
 from ordet.gui.parts.widgets import (
     AMBER,
     Choice,
@@ -79,6 +80,7 @@ class CompareTab(Pane):
         self._asked: _Question | None = None
         self.job = Background(self)
         self.sentence, self.warnings, self.about = (label(wrap=True) for _ in range(3))
+        self.links = WarningLinks(self.session)
         self.quantity = Choice(_QUANTITIES, lambda _quantity: self._draw())
         self.arc = Choice({}, lambda _spacing: self._draw(), "Of the table and the second plot")
         self.plots, self.table = ComparePlots(), ScoreTable()
@@ -94,7 +96,7 @@ class CompareTab(Pane):
         controls = across(self._choices, None, self.bar, self.stop, self.again, self.export)
         self._figures = holder(down(self.plots, self.table, self.about, grow=self.plots))
         body = holder(down(self._figures))  # which keeps the room while there are none
-        whole = down(self.sentence, self.warnings, controls, body, grow=body, margin=6)
+        whole = down(self.sentence, self.warnings, self.links, controls, body, grow=body, margin=6)
         self._show_progress(False)
         return whole
 
@@ -110,7 +112,7 @@ class CompareTab(Pane):
         self.job.busy_changed.connect(self._show_progress)
         self.job.early.connect(self._show)
         self.job.done.connect(self._show)
-        self.job.failed.connect(lambda error: self._say(error.message))
+        self.job.failed.connect(lambda error: self._say(error.message, error.code))
         self.job.progress.connect(lambda share: self.bar.setValue(round(100 * share)))
         self.plots.picked.connect(self.pick)
         self.table.cellActivated.connect(self._pick_line)
@@ -161,10 +163,11 @@ class CompareTab(Pane):
         self.bar.setVisible(busy)
         self.stop.setVisible(busy)
 
-    def _say(self, text: str) -> None:
+    def _say(self, text: str, *codes: str) -> None:
         """In place of the figures."""
         self.result = None
         self.sentence.setText(text)
+        self.links.show_codes(codes)
         for widget in (self.warnings, self._choices, self.export, self._figures, self.again):
             widget.hide()
         self._draw()
@@ -179,6 +182,7 @@ class CompareTab(Pane):
         self.warnings.setText(" ".join(messages[:_MOST_WARNINGS]))
         self.warnings.setToolTip(tip(" ".join(messages)))
         self.warnings.setVisible(bool(messages))
+        self.links.show_codes(one.code for one in scores.warnings)
         self.about.setText(f"{scores.about} {hint}")
         self.arc.offer(
             {f"{arc_words(one.arc_deg)} (step {one.step})": one for one in scores.spacings}

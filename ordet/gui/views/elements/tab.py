@@ -8,6 +8,7 @@ from PySide6.QtGui import QFontMetrics, QGuiApplication, QMouseEvent
 from PySide6.QtWidgets import QHeaderView, QLayout, QTableWidget, QTableWidgetItem
 
 from ordet.formats.tables.csv_writer import csv_text
+from ordet.gui.parts.warning_links import place_of
 from ordet.gui.parts.widgets import Pane, down, tip
 from ordet.gui.state.session import Session
 from ordet.gui.views.elements.controls import Controls
@@ -16,6 +17,7 @@ from ordet.report.element_table import Line, as_rows, element_lines
 from ordet.report.standing import offset_lines, standing_lines
 from ordet.scene.columns import Column
 
+_CLICK_FOR_HELP = "\nClick for what to do."
 _MESSAGE_ROWS = 7
 _MESSAGE_CHARACTERS = 22
 _TYPE_SIZES = (1.0, 11 / 12, 10 / 12)  # tried in turn, before the columns have to scroll
@@ -88,12 +90,17 @@ class ElementsTab(Pane):
             part.setMouseTracking(True)
             part.installEventFilter(self)
         table.itemSelectionChanged.connect(lambda: self._point(_NO_ROW))
+        table.cellClicked.connect(self._explain_failure)
         self.controls = Controls(self.session, self.copy)
         return down(self.controls, table, grow=table, margin=4)
 
     def _header_clicked(self, k: int) -> None:
         if k < len(self.columns):
             self.controls.refer_to(self.columns[k])
+
+    def _explain_failure(self, _row: int, k: int) -> None:
+        if k < len(self.columns) and (code := self.columns[k].code):
+            self.session.manual_wanted.emit(place_of(code))
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         kind = event.type()
@@ -137,7 +144,7 @@ class ElementsTab(Pane):
             self._put(row, k, text).setToolTip(_explanation(line))
         if not column.message:
             return texts
-        item = self._put(0, k, column.message)
+        item = self._put(0, k, column.message + (_CLICK_FOR_HELP if column.code else ""))
         item.setTextAlignment(Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignLeft)
         item.setToolTip(tip(column.message))
         self.table.setSpan(0, k, self.table.rowCount(), 1)

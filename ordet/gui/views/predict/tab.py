@@ -36,7 +36,7 @@ _GRIDS = {"Horizon": Grid.HORIZON, "RA/Dec": Grid.EQUATOR}
 _FRAMINGS = {"Search area": False, "All times": True}
 _ROWS_SHOWN = 7
 _USUAL_STEP_S = 60.0
-_ABOUT_TIME = "The first time, in UTC. Empty: around the next visible pass, or else the next pass."
+_ABOUT_TIME = "The first time, in UTC. Empty: the next pass, or sooner if it would be lost by then."
 _ABOUT_OBSERVER = "LAT,LON,HEIGHT_M, or a station's code. Empty: the last row's site."
 
 
@@ -101,7 +101,7 @@ class PredictTab(Pane):
         self.job.failed.connect(lambda error: self._show(None, error.message))
 
     def build(self) -> QLayout:
-        self.first = self._field(parse_time, "the next pass", 17, _ABOUT_TIME)
+        self.first = self._field(parse_time, "the next chance", 17, _ABOUT_TIME)
         self.count = self._field(_count, str(_ROWS_SHOWN), 4, "How many times")
         self.step = self._field(_step_s, f"{_USUAL_STEP_S:g}", 5, "Seconds between the times")
         self.observer = self._field(self._site, "the last row's site", 18, _ABOUT_OBSERVER)
@@ -202,6 +202,6 @@ class PredictTab(Pane):
     def save(self, path: Path | None = None) -> None:
         answer = self.answer
         if answer and (path := path or ask_save_path(self, "predictions.csv")):
-            records = [one.record() for one in answer.found.predictions]
-            if write_or_say(self, path, records_csv(records)):
+            table = records_csv(answer.found.records())
+            if write_or_say(self, path, table):
                 self.said.emit(f"Wrote {path.name}. {basis_words(*answer.question[:2])}")

@@ -1,0 +1,140 @@
+"""The manual: the Markdown pages that ship with the program, with their pictures and links."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import (
+    QImage,
+    QKeySequence,
+    QResizeEvent,
+    QShortcut,
+    QTextBlock,
+    QTextCursor,
+    QTextDocument,
+)
+from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
+
+from ordet.assets import MANUAL
+from ordet.gui.parts.widgets import across, button, down
+
+# Any other page follows these.
+_FIRST_PAGES = (
+    *("first-orbit", "observations", "window", "menus", "warnings", "slips", "classroom", "sun"),
+    *("formats", "methods", "accuracy", "command-line", "python"),
+)
+_MARGIN_PX = 14
+
+
+def _place_in_contents(page: Path) -> tuple[int, str]:
+    known = page.stem in _FIRST_PAGES
+    return _FIRST_PAGES.index(page.stem) if known else len(_FIRST_PAGES), page.stem
+
+
+def _title(page: Path) -> str:
+    first_line = page.read_text(encoding="utf-8").partition("\n")[0]
+    return first_line.lstrip("# ")
+
+
+def anchor_of(heading: str) -> str:
+    """As GitHub makes it, so that one link serves both there and here."""
+    return re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-")
+
+
+class Page(QTextBrowser):
+    """Qt's Markdown gives headings no anchors, and lets a wide picture run off the page."""
+
+    def __init__(self) -> None:
+        super().__init__(openExternalLinks=True)
+        self._pictures: dict[str, QImage] = {}
+        self._fitted_px = 0
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)  # a steady width
+        self.document().setDocumentMargin(_MARGIN_PX)
+
+    def blocks(self) -> Iterator[QTextBlock]:
+        block = self.document().begin()
+        while block.isValid():
+            yield block
+            block = block.next()
+
+    def doSetSource(self, url: QUrl | str, *kind: Any) -> None:  # type: ignore[override]
+        super().doSetSource(url, *kind)
+        self._dress()
+        self._fit_pictures()
+        if anchor := QUrl(url).fragment():
+            self.scrollToAnchor(anchor)
+
+    def _dress(self) -> None:
+        """Anchors, and some air between the paragraphs."""
+        line = self.fontMetrics().height()
+        for block in self.blocks():
+            cursor, shape = QTextCursor(block), block.blockFormat()
+            if shape.headingLevel():
+                shape.setTopMargin(1.2 * line)
+                shape.setBottomMargin(0.4 * line)
+                cursor.setBlockFormat(shape)
+                cursor.movePosition(cursor.MoveOperation.Right, cursor.MoveMode.KeepAnchor)
+                mark = cursor.charFormat()
+                mark.setAnchor(True)
+                mark.setAnchorNames([anchor_of(block.text())])
+                cursor.setCharFormat(mark)
+
+    def _fit_pictures(self) -> None:
+        room_px = self._fitted_px = self.viewport().width()
+        document, ratio = self.document(), self.devicePixelRatioF()
+        names = {one.toImageFormat().name() for one in document.allFormats() if one.isImageFormat()}
+        for name in names:
+            if name not in self._pictures:
+                self._pictures[name] = QImage(str(MANUAL / name))
+            whole = self._pictures[name]
+            if whole.isNull():
+                continue
+            width_px = min(whole.width(), max(room_px - 2 * _MARGIN_PX - 2, 1))
+            smoothly = Qt.TransformationMode.SmoothTransformation
+            fitted = whole.scaledToWidth(round(width_px * ratio), smoothly)
+            fitted.setDevicePixelRatio(ratio)
+            document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), fitted)
+        if names:
+            document.markContentsDirty(0, document.characterCount())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self.viewport().width() != self._fitted_px:
+            self._fit_pictures()
+        super().resizeEvent(event)
+
+
+class ManualDialog(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        # A window in its own right, which can go behind the one that it describes.
+        super().__init__(parent, Qt.WindowType.Window)
+        self.setWindowTitle("OrDet Manual")
+        pages = sorted(MANUAL.glob("*.md"), key=_place_in_contents)
+        self._names = [page.name for page in pages]
+        self.page = Page()
+        self.contents = QListWidget()
+        self.contents.addItems([_title(page) for page in pages])
+        self.contents.setFixedWidth(self.contents.sizeHintForColumn(0) + 24)
+        self.contents.currentRowChanged.connect(lambda row: self.turn_to(self._names[row]))
+        self.back = button("Back", self.page.backward)
+        QShortcut(QKeySequence.StandardKey.Back, self, self.page.backward)
+        self.page.backwardAvailable.connect(self.back.setEnabled)
+        self.page.sourceChanged.connect(self._mark_in_contents)
+        self.setLayout(across(down(self.contents, self.back), self.page, margin=8))
+        self.resize(1040, 660)
+        self.contents.setCurrentRow(0)
+
+    def turn_to(self, place: str) -> None:
+        """A page, or a heading on it: `warnings.md#poor-fit`."""
+        name, _, anchor = place.partition("#")
+        url = QUrl.fromLocalFile(MANUAL / name)
+        if anchor:
+            url.setFragment(anchor)
+        self.page.setSource(url)
+
+    def _mark_in_contents(self, url: QUrl) -> None:
+        if url.fileName() in self._names:
+            self.contents.blockSignals(True)
+            self.contents.setCurrentRow(self._names.index(url.fileName()))
+            self.contents.blockSignals(False)
