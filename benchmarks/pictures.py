@@ -7,11 +7,13 @@ import re
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from unittest.mock import patch
 
-from PySide6.QtCore import QSettings, QStandardPaths, Qt
+from PySide6.QtCore import QSettings, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox
 
+from benchmarks.plots import draw_plots
 from ordet.assets import MANUAL
 from ordet.gui.app import set_up, wait_for_solution
 from ordet.gui.input.site_bar import SiteBar
@@ -98,7 +100,8 @@ def comparing(window: Window) -> Iterator[str]:
 
 def take_screenshots(own_folder: Path) -> None:
     """With settings of its own, so that the user's stations and theme are not seen or changed."""
-    QStandardPaths.setTestModeEnabled(True)
+    patch("ordet.formats.saved_stations.stations_file", lambda: own_folder / "stations").start()
+    patch("ordet.gui.state.recovery.recovery_folder", lambda: own_folder / "recovery").start()
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(own_folder))
     set_up(QApplication(["ordet"]))
@@ -116,8 +119,6 @@ def take_screenshots(own_folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    from benchmarks.plots import draw_plots
-
     with tempfile.TemporaryDirectory() as folder:
         take_screenshots(Path(folder))
     draw_plots()

@@ -23,15 +23,21 @@ def codes_in_source():
     """Those given outright, through a constant, or through a variable named `code`."""
     files = Path(ordet.__file__).parent.rglob("*.py")
     nodes = [node for one in files for node in ast.walk(ast.parse(one.read_bytes()))]
-    assigned = [(ast.unparse(one.targets[0]), one.value) for one in nodes if type(one) is ast.Assign]
+    assigned = [
+        (ast.unparse(one.targets[0]), one.value) for one in nodes if type(one) is ast.Assign
+    ]
     given = []
     for call in (one for one in nodes if isinstance(one, ast.Call)):
         if (place := CODE_PLACES.get(ast.unparse(call.func).rpartition(".")[2])) is not None:
             given += call.args[place : place + 1]
             given += [one.value for one in call.keywords if one.arg == "code"]
     names = {one.id for one in given if isinstance(one, ast.Name)}
-    given += [value for name, value in assigned if name in names and (name.isupper() or name == "code")]
-    given += [side for one in given if isinstance(one, ast.IfExp) for side in (one.body, one.orelse)]
+    given += [
+        value for name, value in assigned if name in names and (name.isupper() or name == "code")
+    ]
+    given += [
+        side for one in given if isinstance(one, ast.IfExp) for side in (one.body, one.orelse)
+    ]
     texts = {one.value for one in given if isinstance(one, ast.Constant)}
     return {one for one in texts if isinstance(one, str) and re.fullmatch(r"[a-z-]+", one)}
 

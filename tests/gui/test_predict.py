@@ -51,6 +51,7 @@ def test_the_table_and_its_export_find_the_object_from_another_site(user, tab, t
     sight = direction(*np.radians([float(first["ra_deg"]), float(first["dec_deg"])]))
     miss_arcsec = np.degrees(angle_between(sight, true_sight(Site(60.2, 24.9, 20)))) * 3600
     assert miss_arcsec < 3 * float(first["sigma_arcsec"]) < 3600
+    assert first["warnings"] == ""
     assert tab.table.item(0, 1).text().startswith(first["ra_deg"][:5])
 
 
@@ -83,6 +84,17 @@ def test_with_no_time_it_shows_the_next_visible_pass(user):
     assert shown.el_deg > 10
     assert shown.sunlit
     assert shown.dark_sky
+
+
+def test_with_no_time_a_wide_cloud_is_shown_while_it_can_still_be_found(user, tab, tmp_path):
+    shown = tab.answer.found.predictions[tab.table.currentRow()]
+    assert "2025-03-04T21:02" <= shown.time < "2025-03-04T22:02"
+    sight = direction(*np.radians([shown.ra_deg, shown.dec_deg]))
+    truth = true_sight(Site(51.4778, -0.0015, 46), shown.time)
+    assert np.degrees(angle_between(sight, truth)) < 3
+    tab.save(tmp_path / "where.csv")
+    lines = csv.DictReader((tmp_path / "where.csv").read_text().splitlines())
+    assert {line["warnings"] for line in lines} == {"poorly-determined"}
 
 
 def test_a_bad_field_is_named_and_leaves_no_stale_table(user, tab):

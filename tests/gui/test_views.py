@@ -66,7 +66,7 @@ def test_a_study_is_plotted_saved_and_cancelled(user, tmp_path):
 
 
 def test_the_manual_and_the_credits_ship(user):
-    assert "Examples" in user.window.show_dialog("manual").page.toPlainText()
+    assert "Homework" in user.window.show_dialog("manual").page.toPlainText()
     assert "NASA" in user.window.show_dialog("about").text.toPlainText()
     assert "μ = 398600.4418" in user.window.show_dialog("assumptions").text.text()
 

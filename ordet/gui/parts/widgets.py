@@ -144,6 +144,7 @@ def holder(layout: QLayout) -> QWidget:
 
 def settle_layouts() -> None:
     """Now, and not in Qt's own time. Each layout that changes asks the one around it to follow."""
+    QApplication.sendPostedEvents(None, QEvent.Type.ApplicationFontChange)
     for _ in range(_NESTED_LAYOUTS):
         QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
 
