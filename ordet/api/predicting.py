@@ -88,7 +88,7 @@ def predict(
         site = named("observer", values.site, observer, comparison.settings.stations)
     found = pointing.predict(comparison, likeliest_orbit(comparison), times, site)
     if path:
-        write_file(path, records_csv([one.record() for one in found.predictions]))
+        write_file(path, records_csv(found.records()))
     return Predictions._of(found)
 
 
