@@ -27,6 +27,7 @@ from ordet.tools.compare.scores import Scores
 from ordet.tools.predict import Predictions
 from ordet.tools.prediction import likeliest_orbit
 from ordet.tools.reference import reference_for
+from ordet.tools.slips.search import with_slips
 from ordet.tools.truth import Truth
 
 
@@ -103,7 +104,7 @@ def solve(
     else:
         observations, settings = load(Path(source), options)
     with Job(jobs) as job:
-        return run.solve(observations, settings, job=job)
+        return with_slips(run.solve(observations, settings, job=job), job)
 
 
 def predict(

@@ -25,6 +25,7 @@ from ordet.model.settings import Settings
 from ordet.report.text import comparison_text, observations_text, printable
 from ordet.running.job import CancelledError, Job
 from ordet.tools.reference import reference_for
+from ordet.tools.slips.search import with_slips
 from ordet.tools.truth import Truth
 
 _OWN_TO_A_PROCESS = ("/dev/", "/proc/")  # such as /dev/stdin, which a worker could not open
@@ -70,7 +71,7 @@ class _Request:
         return Printed(text, "", FOUND)
 
     def _solved(self, observations: Observations, settings: Settings, job: Job) -> Printed:
-        comparison = flagged_comparison(solve(observations, settings, job=job))
+        comparison = flagged_comparison(with_slips(solve(observations, settings, job=job), job))
         status = FOUND if comparison.likeliest else NO_ORBIT
         if self.arguments.json:
             return Printed(json_line(result(observations, comparison)), "", status)

@@ -11,6 +11,7 @@ from ordet.model.solution import Comparison, Orbit, Solution
 from ordet.tools.compare.scores import Scores
 from ordet.tools.passes import Pass
 from ordet.tools.predict import Prediction
+from ordet.tools.slips.mend import LikelySlip
 
 
 def observation_fields(row: Observation) -> dict[str, Any]:
@@ -24,7 +25,8 @@ def _observation(row: Observation) -> dict[str, Any]:
 
 
 def _notice(notice: Notice | Failure) -> dict[str, Any]:
-    return {"code": notice.code, "message": notice.message}
+    fields = {"code": notice.code, "message": notice.message}
+    return fields | {"slip": notice.slip} if isinstance(notice, LikelySlip) else fields
 
 
 def _failure(failure: Failure) -> dict[str, Any]:

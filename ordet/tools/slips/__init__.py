@@ -1,0 +1,1 @@
+"""Name the ordinary slip that keeps the rows from fitting. `search.py` has the steps."""

@@ -1,0 +1,168 @@
+"""One mistyped cell, in rows that otherwise fit.
+
+1. Find an orbit that the cell has not spoiled: the fit that rejects its row, or one without it.
+2. Spell the row in each way that may have been meant, and compare those with the orbit.
+3. Keep a spelling that lands on the orbit, where the row as typed is so far off that this is no
+   luck.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ordet.fitting.solver import Fit
+from ordet.measuring.misfit import compare
+from ordet.model.errors import OrDetError
+from ordet.model.observations import POSITION, SEZ, VELOCITY, Observation
+from ordet.model.solution import Comparison
+from ordet.model.track import Track
+from ordet.running.job import Job
+from ordet.tools.slips.mend import Changes, Guess, Mend
+from ordet.tools.slips.quality import fit_of, quality_of
+from ordet.tools.slips.trial import Rows
+from ordet.tools.slips.typing_errors import Meant, numbers_meant, times_meant
+from ordet.twobody.vectors import Array, dot, rotate_back
+
+_ANGLES = ("ra_deg", "dec_deg", "az_deg", "el_deg", "el_apparent_deg")
+_SITE = {"lat_deg": "lat_rad", "lon_deg": "lon_rad"}
+_TYPED = ("t_s", "lst_deg", *_ANGLES, "range_km", "range_rate_km_s", *SEZ, *POSITION, *VELOCITY)
+# A nearer miss is mended too often by luck, since a row has dozens of spellings.
+_GROSS_SIGMAS = 100.0
+_LANDS_SIGMAS = 4.5
+_MOST_SPELLINGS = 2
+_MOST_ROWS = 3  # that are looked into
+_BESIDE_SHARE = 0.6  # of the other rows' span: how far outside it the row may belong ...
+_BESIDE_MOST_S = 6 * 3600.0  # ... within reason
+_FEW_ROWS = 8  # with fewer, half of them are no check on an orbit
+
+
+def _set(name: str, value: Any, _row: Observation) -> Changes:
+    return {name: value}
+
+
+def _spellings(row: Observation, others: Track) -> Iterator[tuple[str, Meant]]:
+    for name, value in row.values().items():
+        if name in _TYPED:
+            yield from ((name, one) for one in numbers_meant(name, value))
+        elif name in _SITE:  # it was meant to be the other rows' own
+            known = np.degrees(getattr(others, _SITE[name]))
+            meant = numbers_meant(name, value)
+            yield from ((name, one) for one in meant if np.isclose(known, one.value).any())
+    if row.time and (epoch := others.frame.epoch):
+        seen = {epoch.plus(float(others.t_s[index[0]])).mjd for index in others.passes}
+        days = {day + step for day in seen for step in (-1, 0, 1)}
+        yield from (("time", one) for one in times_meant(row.time, days))
+
+
+def _seconds(row: Observation, track: Track) -> float:
+    """On the track's clock."""
+    if track.frame.epoch_t_s is not None:
+        return (row.t_s or 0.0) - track.frame.epoch_t_s
+    return row.time.since(track.frame.epoch) if row.time and track.frame.epoch else 0.0
+
+
+def _is_near(row: Observation, track: Track) -> bool:
+    """Whether an orbit from these rows says anything of that one."""
+    beside_s = min(_BESIDE_SHARE * track.span_s, _BESIDE_MOST_S)
+    return bool(track.t_s[0] - beside_s <= _seconds(row, track) <= track.t_s[-1] + beside_s)
+
+
+@np.errstate(all="ignore")
+def _sigmas_off(versions: list[Observation], rows: Rows, found: Fit, job: Job) -> Array:
+    """How far each is from the orbit, allowing for the orbit's own error."""
+    observations = replace(rows.observations, rows=tuple(versions), numbers=())
+    track = replace(rows, observations=observations).track()
+    if track.sigma_time_s.any():  # the fit has judged the observers' own accuracies
+        track = replace(track, sigma_rad=np.fmax(track.sigma_rad, np.median(found.track.sigma_rad)))
+    t_s = np.array([_seconds(versions[number - 1], found.track) for number in track.row])
+    states, transition = found.motion.trajectory(t_s, job.tick)
+    _, white, partials = compare(track, states)
+    design = np.nan_to_num(partials @ transition)
+    of_orbit = design @ found.covariance @ np.swapaxes(design, 1, 2)
+    variances, axes = np.linalg.eigh(np.nan_to_num(of_orbit))
+    chi2 = np.sum(rotate_back(axes, white) ** 2 / (np.abs(variances) + found.inflation), axis=1)
+    return np.sqrt(np.nan_to_num(chi2, nan=np.inf))[np.argsort(track.row)]
+
+
+def _guesses_for(number: int, typed: Observation, rows: Rows, found: Fit, job: Job) -> list[Guess]:
+    """Steps 2 and 3."""
+    others = found.track.take(found.kept)
+    if _is_near(typed, others) and _sigmas_off([typed], rows, found, job)[0] < _GROSS_SIGMAS:
+        return []
+    versions: dict[Observation, tuple[str, Meant]] = {}
+    for name, meant in _spellings(typed, others):
+        with suppress(OrDetError):  # out of range
+            if _is_near(version := replace(typed, **_set(name, meant.value, typed)), others):
+                versions.setdefault(version, (name, meant))
+    sigmas = _sigmas_off(list(versions), rows, found, job) if versions else []
+    guesses = [
+        Guess(
+            f"{name} in row {number} is {meant.words}, not {meant.typed}: {meant.fault}",
+            f"Put {meant.words} in Row {number}",
+            Mend(partial(_set, name, meant.value), row=number),
+            rarity=float(off**2),
+        )
+        for (name, meant), off in zip(versions.values(), sigmas, strict=True)
+        if off < _LANDS_SIGMAS
+    ]
+    return sorted(guesses, key=lambda guess: guess.rarity)[:_MOST_SPELLINGS]
+
+
+def _looked_into(numbers: list[int], rows: Rows, found: Fit, job: Job) -> list[Guess]:
+    typed = dict(rows.observations.numbered())
+    return [
+        one for k in numbers[:_MOST_ROWS] for one in _guesses_for(k, typed[k], rows, found, job)
+    ]
+
+
+def among_rejected(comparison: Comparison, job: Job) -> list[Guess]:
+    """Where the fit has left the row out already."""
+    if (found := fit_of(comparison)) is None:
+        return []
+    chi2 = np.nan_to_num(dot(found.white, found.white), nan=np.inf)
+    gross = np.flatnonzero(~found.kept & (chi2 > _GROSS_SIGMAS**2))
+    numbers = found.track.row[gross[np.argsort(-chi2[gross])]].tolist()
+    return _looked_into(numbers, Rows.of(comparison), found, job) if numbers else []
+
+
+def _strays(track: Track) -> list[int]:
+    """The few rows that stand alone in time, as one with a wrong date does."""
+    alone = {int(track.row[index[0]]) for index in track.passes if len(index) == 1}
+    return sorted(alone) if len(alone) <= min(_MOST_ROWS, len(track.passes) - 1) else []
+
+
+def _parts(track: Track, sample: list[int]) -> list[list[int]]:
+    """Sets of rows, of which one is free of the cell."""
+    strays = _strays(track)
+    without_strays = [[k for k in track.numbers if k not in strays]] if strays else []
+    if len(sample) < _FEW_ROWS:
+        return without_strays + [[k for k in sample if k != out] for out in sample]
+    return [*without_strays, sample[::2], sample[1::2]]
+
+
+def _against_part(rows: Rows, strays: list[int], part: list[int], job: Job) -> list[Guess]:
+    try:
+        comparison = rows.only(part).solved(job)
+    except OrDetError:
+        return []
+    found = fit_of(comparison)
+    if found is None or not quality_of(found, comparison.track).is_sound:
+        return []
+    held = set(found.track.row[found.kept].tolist())
+    rest = {k: row for k, row in rows.observations.numbered() if k not in held}
+    near = {k: row for k, row in rest.items() if _is_near(row, found.track)}
+    sigmas = _sigmas_off(list(near.values()), rows, found, job) if near else np.empty(0)
+    far_off = [k for k, off in zip(near, sigmas, strict=True) if off > _GROSS_SIGMAS]
+    beyond = [k for k in rest if k not in near and (k in strays or len(rest) == 1)]
+    suspects = far_off + beyond
+    return _looked_into(suspects, rows, found, job) if len(suspects) <= _MOST_ROWS else []
+
+
+def spoiling_the_fit(rows: Rows, track: Track, sample: list[int], job: Job) -> list[Guess]:
+    """Where the row has dragged the fit along, or left it no orbit."""
+    work = partial(_against_part, rows, _strays(track))
+    return next(filter(None, job.map(work, _parts(track, sample))), [])

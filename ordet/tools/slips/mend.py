@@ -1,0 +1,94 @@
+"""What would undo a slip, and the warning that offers it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from ordet.model.errors import Notice
+from ordet.model.observations import Observation, Observations, Site
+from ordet.model.settings import Settings
+
+LIKELY_SLIP = "likely-slip"
+
+Changes = Mapping[str, Any]  # new values, by the names of a row's fields or of the settings
+
+
+class Place(NamedTuple):
+    lat_deg: float
+    lon_deg: float | None  # None for rows that have a sidereal angle instead
+
+
+def place_of(row: Observation, settings: Settings) -> Place | None:
+    """A row's own, or its station's, or the one site for rows that have none."""
+    if not row.needs_site:
+        return None
+    if row.lat_deg is not None:
+        return Place(row.lat_deg, row.lon_deg)
+    site = settings.stations.get(row.station, settings.site)
+    return Place(site.lat_deg, site.lon_deg) if site else None
+
+
+def no_change(_row: Observation) -> Changes:
+    return {}
+
+
+@dataclass(frozen=True)
+class Mend:
+    """A change to rows and settings. It can be pickled, so `edit` is a module's own function."""
+
+    edit: Callable[[Observation], Changes] = no_change  # of each row that it reaches
+    site: Place | None = None  # it reaches only the rows from here ...
+    row: int | None = None  # ... or only this one
+    settings: Changes = field(default_factory=dict)
+    moves: Mapping[Place, Place] = field(default_factory=dict)  # wherever those places are kept
+
+    def cells(self, observations: Observations, settings: Settings) -> dict[int, Changes]:
+        """By the number of the row."""
+        cells = {}
+        for number, row in observations.numbered():
+            place = place_of(row, settings)
+            if self.row not in (None, number) or self.site not in (None, place):
+                continue
+            changes = dict(self.edit(row))
+            if row.lat_deg is not None and place in self.moves:
+                changes |= self.moves[place]._asdict()
+            if changed := {name: new for name, new in changes.items() if new != getattr(row, name)}:
+                cells[number] = changed
+        return cells
+
+    def _moved(self, site: Site) -> Site:
+        place = Place(site.lat_deg, site.lon_deg)
+        return replace(site, **self.moves.get(place, place)._asdict())
+
+    def on_settings(self, settings: Settings) -> Settings:
+        return replace(
+            settings,
+            site=settings.site and self._moved(settings.site),
+            stations={name: self._moved(site) for name, site in settings.stations.items()},
+            **self.settings,
+        )
+
+    def applied(
+        self, observations: Observations, settings: Settings
+    ) -> tuple[Observations, Settings]:
+        cells = self.cells(observations, settings)
+        rows = (
+            replace(row, **cells[k]) if k in cells else row for k, row in observations.numbered()
+        )
+        return replace(observations, rows=tuple(rows)), self.on_settings(settings)
+
+
+class Guess(NamedTuple):
+    """One way in which a slip may have been made."""
+
+    condition: str  # what follows "These rows fit if"
+    action: str  # for a button
+    mend: Mend
+    rarity: float = 0.0  # -2·ln of its odds against the commonest slips, so that it adds to a χ²
+
+
+@dataclass(frozen=True, kw_only=True)
+class LikelySlip(Notice):
+    slip: str  # its name in the table
+    action: str
+    mend: Mend = field(compare=False, repr=False)

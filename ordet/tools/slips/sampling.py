@@ -1,0 +1,48 @@
+"""The few rows that slips are tried on, so that a long file costs little more than a short one."""
+
+import numpy as np
+
+from ordet.model.track import Track, thinned
+from ordet.twobody.vectors import Array, angle_between
+
+_ROWS_A_GLANCE = 9
+_ROWS_A_SAMPLE = 48
+_PASSES_A_SAMPLE = 3
+_ENOUGH_ROWS = 12  # short passes are taken until there are so many ...
+_MOST_PASSES = 6  # ... or so many of them
+MOST_SITES = 3  # that are each suspected alone: the busiest
+
+
+def busiest_sites(track: Track) -> list[Array]:
+    """Which rows each has."""
+    order = np.argsort(-np.bincount(track.site_number), kind="stable")
+    return [track.site_number == site for site in order[:MOST_SITES]]
+
+
+def _telling_pass(track: Track, among: Array) -> Array:
+    """The pass of one site that has the most rows to spare, and then the longest arc."""
+
+    def merit(index: Array) -> tuple[int, float]:
+        arc_rad = angle_between(track.sight[index[0]], track.sight[index[-1]])
+        return min(len(index), _ROWS_A_GLANCE), float(np.nan_to_num(arc_rad))
+
+    sites = track.site_number
+    own = among & (sites == np.argmax(np.bincount(sites[among])))
+    return max((index[own[index]] for index in track.passes if own[index].any()), key=merit)
+
+
+def glance_rows(track: Track, among: Array) -> list[int]:
+    return list(track.row[thinned(_telling_pass(track, among), _ROWS_A_GLANCE)].tolist())
+
+
+def sample_rows(track: Track) -> list[int]:
+    """From a telling pass and those nearest to it, with one of each busy site."""
+    centre_s = np.nan_to_num(track.t_s[_telling_pass(track, np.ones(len(track), bool))].mean())
+    by_distance = sorted(track.passes, key=lambda one: np.abs(track.t_s[one] - centre_s).min())
+    count = max(_PASSES_A_SAMPLE, 1 + np.sum(np.cumsum([*map(len, by_distance)]) < _ENOUGH_ROWS))
+    passes = by_distance[: min(count, _MOST_PASSES)]
+    for own in busiest_sites(track):
+        if not own[np.concatenate(passes)].any():
+            passes.append(next(index for index in by_distance if own[index].any()))
+    most = _ROWS_A_SAMPLE // len(passes)
+    return list(track.row[np.concatenate([thinned(index, most) for index in passes])].tolist())

@@ -1,0 +1,217 @@
+"""Try the ordinary slips on rows that no orbit fits.
+
+1. Guess: each slip of the table, for all rows and for each site's alone.
+2. Drop the guesses that look through the ground.
+3. Glance: fit each to a few rows of one pass, by two-body motion.
+4. Solve the best of them on a sample of the passes, as the user's settings ask.
+5. Solve those that plainly cure the sample on all rows, and name them if they cure those too.
+
+Each step takes a bounded number of guesses and, but for the last, of rows.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ordet.model.errors import INTERNAL_ERROR, Notice, bug_message, quoted, rows_named
+from ordet.model.phrase import Phrase
+from ordet.model.solution import Comparison
+from ordet.model.track import Track
+from ordet.running.bugs import report_bug
+from ordet.running.job import CancelledError, Job
+from ordet.tools.slips.cells import among_rejected, spoiling_the_fit
+from ordet.tools.slips.mend import LIKELY_SLIP, Guess, LikelySlip, place_of
+from ordet.tools.slips.quality import PLAINLY_BETTER, Quality, fit_of, quality_of
+from ordet.tools.slips.sampling import busiest_sites, glance_rows, sample_rows
+from ordet.tools.slips.table import (
+    MISTYPED_CELL,
+    SLIPS,
+    Suspects,
+    latitude_words,
+    longitude_words,
+)
+from ordet.tools.slips.trial import Rows, Trial, glanced, is_conceivable, tried
+from ordet.twobody.vectors import Array
+
+_MOST_NAMED = 2
+_MOST_SOLVED = 7  # in step 4
+_FEWEST_SPARE = 2  # any orbit passes through three sight lines, whatever their slips
+_AMPLE_SPARE = 12  # no slip of the table fits so many numbers by luck
+# Differences of cost, which is -2·ln of the odds.
+_HOPELESS = 30.0  # at a glance, behind the best
+_AS_GOOD = 6.0
+# How many times smaller the misses must become: to fit as stated, to be noise, or else.
+_TO_FIT, _TO_NOISE, _TO_NEARLY_FIT = 1.7, 3.0, 30.0
+_NEARLY_FITS = 5.0  # times the accuracy
+
+
+class _Case(NamedTuple):
+    slip: str
+    guess: Guess
+    glance: tuple[int, ...] = ()  # the rows for step 3
+    quality: Quality = Quality()  # by the latest step
+
+    @property
+    def cost(self) -> float:
+        return self.quality.cost + self.guess.rarity
+
+
+def _of_one_site(guess: Guess, suspects: Suspects) -> Guess:
+    (lat_deg, lon_deg), station = suspects.places[0], suspects.rows[0].station
+    words = latitude_words(lat_deg) + ("" if lon_deg is None else f", {longitude_words(lon_deg)}")
+    where = f"station {quoted(station)}" if station else f"the site {words}"
+    return guess._replace(condition=f"for {where} {guess.condition}")
+
+
+def _guesses(rows: Rows, track: Track) -> Iterator[_Case]:
+    """Step 1."""
+    by_number, settings = dict(rows.observations.numbered()), rows.settings
+    axes = settings.frame or ("j2000" if track.frame.model == "precise" else "date")
+    sites = busiest_sites(track)
+    every_row: Array = np.ones(len(track), dtype=bool)
+    for among in [every_row, *sites] if len(sites) > 1 else sites:
+        own = [by_number[number] for number in track.row[among].tolist()]
+        site = None if among.all() else place_of(own[0], settings)
+        if site is None and not among.all():
+            continue
+        suspects = Suspects(own, settings, axes, bool(track.earth_fixed.all()), site)
+        glance = tuple(glance_rows(track, among))
+        for slip in SLIPS:
+            for guess in slip.guesses(suspects):
+                yield _Case(slip.name, _of_one_site(guess, suspects) if site else guess, glance)
+
+
+def _judged(
+    judge: Callable[[Trial, Job], Quality], cases: list[_Case], rows: Rows, job: Job
+) -> list[_Case]:
+    """The best first."""
+    trials = [Trial(rows, case.guess.mend) for case in cases]
+    qualities = job.map(judge, trials, if_lost=lambda _trial, _error: Quality())
+    judged = (case._replace(quality=one) for case, one in zip(cases, qualities, strict=True))
+    return sorted(judged, key=lambda case: (case.cost, case.guess.rarity))
+
+
+def _curing(cases: list[_Case], rows: Rows, before: Quality, job: Job) -> list[_Case]:
+    return [case for case in _judged(tried, cases, rows, job) if _cures(before, case.quality)]
+
+
+def _promising(cases: list[_Case], rows: Rows, job: Job) -> list[_Case]:
+    """Step 3. Glances at different passes are each measured from their own best."""
+    behind: list[tuple[float, _Case]] = []
+    for glance in dict.fromkeys(case.glance for case in cases):
+        own, few = [case for case in cases if case.glance == glance], rows.only(list(glance))
+        own = _judged(glanced, own, few, job)
+        best = min(own[0].cost, glanced(Trial(few), job).cost)
+        behind += [(one.cost - best if best < math.inf else one.guess.rarity, one) for one in own]
+    behind.sort(key=lambda pair: pair[0])
+    return [case for cost, case in behind if cost < _HOPELESS][:_MOST_SOLVED]
+
+
+def _cures(before: Quality, after: Quality) -> bool:
+    if not (after.is_possible and after.cost < before.cost - PLAINLY_BETTER):
+        return False
+    shrunk = before.scatter / max(after.scatter, 1e-9)
+    if after.is_sound and (
+        len(after.rejected) < len(before.rejected) - 1 or not before.is_possible
+    ):
+        return after.fits or shrunk > 1 / _TO_FIT
+    return (
+        (after.fits and shrunk > _TO_FIT)
+        or (after.is_noisy and shrunk > _TO_NOISE)
+        or (after.scatter < _NEARLY_FITS and shrunk > _TO_NEARLY_FIT)
+    )
+
+
+def _from_the_table(
+    rows: Rows, sample: Rows, track: Track, before: Quality, job: Job
+) -> list[_Case]:
+    """Steps 1 to 4."""
+    if sample is not rows:
+        before = tried(Trial(sample), job)
+        if before.fits and before.is_possible and len(before.rejected) <= 1:
+            return []  # what is wrong is not in every row
+    cases = []
+    for case in _guesses(rows, track):
+        job.tick()
+        if is_conceivable(sample, case.guess.mend):
+            cases.append(case)
+    job.progress(0.1)
+    cases = _promising(cases, rows, job)
+    job.progress(0.4)
+    return _curing(cases, sample, before, job)
+
+
+def _leaders(cases: list[_Case]) -> list[_Case]:
+    """None where the rows cannot choose among more than may be named."""
+    cases = sorted(cases, key=lambda case: case.cost)
+    leaders = [case for case in cases if case.cost < cases[0].cost + _AS_GOOD]
+    return leaders if len(leaders) <= _MOST_NAMED else []
+
+
+def _notice(slip: str, guess: Guess, message: str) -> LikelySlip:
+    return LikelySlip(LIKELY_SLIP, message, slip=slip, action=guess.action, mend=guess.mend)
+
+
+def _told(case: _Case, is_second: bool) -> LikelySlip:
+    rms, rejected = case.quality.rms, case.quality.rejected
+    message = Phrase(
+        "They fit" if is_second else "These rows fit",
+        Phrase(" to ", rms) if rms else "",
+        f", but for {rows_named(rejected)}," if rejected else "",
+        f" if {'instead ' if is_second else ''}{case.guess.condition}.",
+        " The rows cannot tell the two apart." if is_second else "",
+    )
+    return _notice(case.slip, case.guess, message)
+
+
+def _spoiling_slips(comparison: Comparison, before: Quality, job: Job) -> list[_Case]:
+    track, rows = comparison.track, Rows.of(comparison)
+    numbers = sample_rows(track)
+    sample = rows.only(numbers) if len(numbers) < len(track) else rows
+    # Misses that are only noise, though larger than stated, come from no slip that rows share.
+    is_noise = before.is_sound and len(before.rejected) <= 1
+    cases = [] if is_noise else _leaders(_from_the_table(rows, sample, track, before, job))
+    job.progress(0.7)
+    if sample is not rows:
+        cases = _curing(cases, rows, before, job)
+    if not cases or track.spare() < _AMPLE_SPARE:
+        guesses = spoiling_the_fit(rows, track, numbers, job)[:_MOST_NAMED]
+        cases += _curing([_Case(MISTYPED_CELL, guess) for guess in guesses], rows, before, job)
+    return _leaders(cases)
+
+
+def likely_slips(comparison: Comparison, job: Job) -> tuple[LikelySlip, ...]:
+    track, found = comparison.track, fit_of(comparison)
+    if not track.timed or track.spare() < _FEWEST_SPARE:
+        return ()
+    before = quality_of(found, track)
+    if before.is_sound and (guesses := among_rejected(comparison, job)[:_MOST_NAMED]):
+        said = "A row that the fit rejects fits if {}."
+        return tuple(
+            _notice(MISTYPED_CELL, guess, said.format(guess.condition)) for guess in guesses
+        )
+    is_poor = any(one.code == "poor-fit" for one in comparison.doubts)
+    if not is_poor and (before.is_sound if found else comparison.best):
+        return ()
+    cases = _spoiling_slips(comparison, before, job)
+    return tuple(_told(case, is_second=place > 0) for place, case in enumerate(cases))
+
+
+def slip_warnings(comparison: Comparison, job: Job) -> tuple[Notice, ...]:
+    """The orbits stand, even if the search breaks down."""
+    try:
+        return likely_slips(comparison, job)
+    except CancelledError:
+        raise
+    except Exception as bug:
+        report_bug(bug)
+        return (Notice(INTERNAL_ERROR, f"The search for slips broke down. {bug_message(bug)}"),)
+
+
+def with_slips(comparison: Comparison, job: Job) -> Comparison:
+    """They lead the warnings, since they explain the others."""
+    found = slip_warnings(comparison, job)
+    return replace(comparison, warnings=(*found, *comparison.warnings)) if found else comparison

@@ -1,0 +1,132 @@
+"""Solve some of the rows, as they would be without a slip."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ordet.adapter.choice import unchosen
+from ordet.adapter.prepare import prepare
+from ordet.adapter.run import solve
+from ordet.fitting.blunders import without_blunders
+from ordet.fitting.solver import Fit, fit
+from ordet.fitting.theory import allowing_for
+from ordet.model.errors import OrDetError
+from ordet.model.observations import Observations
+from ordet.model.settings import Settings
+from ordet.model.solution import Comparison
+from ordet.model.track import Track
+from ordet.motion.kepler import Kepler
+from ordet.running.job import Job
+from ordet.tools.slips.mend import Mend
+from ordet.tools.slips.quality import PLAINLY_BETTER, Quality, fit_of, is_under_horizon, quality_of
+
+_CLASSIC = ("state", "site-track", "trilateration", "gauss", "gibbs", "herrick-gibbs", "lambert")
+_THOROUGH = (*_CLASSIC, "gooding", "circular", "least-squares")
+_STARTS_A_GLANCE = 2
+_STEPS_A_GLANCE = 8  # the right guess settles in a few, and a wrong one never does
+
+
+class _Quiet(Job):
+    """Part of a job. It ends with that, but reports no progress and starts no worker."""
+
+    def __init__(self, whole: Job) -> None:
+        super().__init__()
+        self._whole = whole
+
+    def tick(self) -> None:
+        self._whole.tick()
+        super().tick()
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Rows under their own numbers, with settings that choose among them no further."""
+
+    observations: Observations
+    settings: Settings
+
+    @classmethod
+    def of(cls, comparison: Comparison) -> "Rows":
+        settings = replace(
+            unchosen(comparison.settings),
+            **dict.fromkeys(("object", "from_time", "to_time", "rows", "after_s")),
+            keep_rows=(),
+        )
+        return cls(comparison.observations, settings).only(comparison.track.row.tolist())
+
+    def only(self, numbers: list[int]) -> "Rows":
+        wanted = set(numbers)
+        rows = {
+            number: row if row.used and not row.object else replace(row, used=True, object="")
+            for number, row in self.observations.numbered()
+            if number in wanted
+        }
+        observations = replace(
+            self.observations, rows=tuple(rows.values()), numbers=tuple(rows), element_sets=()
+        )
+        return Rows(observations, self.settings)
+
+    def mended(self, mend: Mend) -> "Rows":
+        return Rows(*mend.applied(self.observations, self.settings))
+
+    def track(self) -> Track:
+        return prepare(self.observations, self.settings).track
+
+    def solved(self, job: Job, methods: tuple[str, ...] = _THOROUGH) -> Comparison:
+        return solve(self.observations, self.settings, job=_Quiet(job), only=methods)
+
+
+class Trial(NamedTuple):
+    rows: Rows
+    mend: Mend | None = None
+
+
+def is_conceivable(rows: Rows, mend: Mend) -> bool:
+    """Whether the mended rows can be read, and look at the sky. It takes a few milliseconds."""
+    try:
+        return not is_under_horizon(rows.mended(mend).track())
+    except OrDetError:
+        return False
+
+
+def _solved(trial: Trial, job: Job, methods: tuple[str, ...]) -> Comparison | None:
+    try:
+        return trial.rows.mended(trial.mend or Mend()).solved(job, methods)
+    except OrDetError:
+        return None
+
+
+def glanced(trial: Trial, job: Job) -> Quality:
+    """For one pass: a few steps of a two-body fit, from the quick methods' orbits."""
+    comparison = _solved(trial, job, _CLASSIC)
+    if comparison is None:
+        return Quality()
+    track, fits = comparison.track, []
+    starts = {one.orbit: one.state for one in reversed(comparison.solutions)}
+    for orbit in sorted(starts)[:_STARTS_A_GLANCE]:
+        start = Kepler.through(starts[orbit], 0.0, track.mu)
+        if found := fit(start, track, most_steps=_STEPS_A_GLANCE, tick=job.tick):
+            fits.append(quality_of(without_blunders(found, tick=job.tick), track))
+    return min(fits, key=lambda one: one.cost, default=Quality())
+
+
+def _as_typed(rows: Rows, mended: Fit, job: Job) -> Quality:
+    """How the rows fit with no mending, when they too start from the mended rows' orbit."""
+    stated = rows.track()
+    kept = np.isin(stated.row, mended.track.row[mended.kept])
+    track = allowing_for(mended.motion, stated)
+    found = fit(mended.motion, track, kept=kept, most_steps=_STEPS_A_GLANCE, tick=job.tick)
+    return quality_of(found, stated)
+
+
+def tried(trial: Trial, job: Job) -> Quality:
+    """A mend gets no credit for an orbit that the rows had all along, and that was missed."""
+    comparison = _solved(trial, job, _THOROUGH)
+    if comparison is None or (found := fit_of(comparison)) is None:
+        return Quality()
+    quality = quality_of(found, comparison.track)
+    needs_check = trial.mend and trial.mend.row is None and quality.is_sound
+    if needs_check and _as_typed(trial.rows, found, job).cost < quality.cost + PLAINLY_BETTER:
+        return Quality()
+    return quality
