@@ -28,6 +28,7 @@ from ordet.gui.views.orbit.pane import OrbitPane
 from ordet.gui.views.passes_tab import PassesTab
 from ordet.gui.views.residuals.tab import ResidualsTab
 from ordet.gui.views.sky.tab import SkyTab
+from ordet.gui.views.slip_bar import SlipBar
 from ordet.gui.views.steps_tab import StepsTab
 from ordet.gui.views.verdict_panel import VerdictPanel
 
@@ -48,6 +49,7 @@ class Window(QMainWindow):
         self.status = Status()
         self.inputs = InputPanel(session)
         self.verdict = VerdictPanel(session)
+        self.slips = SlipBar(session)
         self.orbits = OrbitPane(session)
         self.elements = ElementsTab(session)
         self.steps = StepsTab(session)
@@ -67,7 +69,7 @@ class Window(QMainWindow):
         self.setAcceptDrops(True)
 
     def _lay_out(self) -> None:
-        self._left = down(self.note, self.inputs, self.verdict, grow=self.inputs)
+        self._left = down(self.note, self.inputs, self.slips, self.verdict, grow=self.inputs)
         self._left.setContentsMargins(8, 2, 2, 0)
         parts = {
             ROWS: Part("Observations", holder(self._left)),
@@ -115,6 +117,7 @@ class Window(QMainWindow):
         self.compare.said.connect(self.status.say)
         self.status.watch(self.files.reader, lambda: "Reading…")
         self.status.watch(session.solver, self._solving, session.stop)
+        self.status.watch(self.slips.job, lambda: "Looking for a slip…")
         self.status.watch(self.exports.job, lambda: "Exporting…")
         session.edited.connect(self._name)
         self.inputs.table.model().modelReset.connect(self.workspace.arrange_soon)

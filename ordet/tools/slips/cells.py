@@ -103,7 +103,7 @@ def _guesses_for(number: int, typed: Observation, rows: Rows, found: Fit, job: J
         Guess(
             f"{name} in row {number} is {meant.words}, not {meant.typed}: {meant.fault}",
             f"Put {meant.words} in Row {number}",
-            Mend(partial(_set, name, meant.value), row=number),
+            Mend(partial(_set, name, meant.value), row=number, spelling=meant.words),
             rarity=float(off**2),
         )
         for (name, meant), off in zip(versions.values(), sigmas, strict=True)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+from ordet.earth.time import Instant
 from ordet.model.errors import Notice
 from ordet.model.observations import Observation, Observations, Site
 from ordet.model.settings import Settings
@@ -39,8 +40,10 @@ class Mend:
     edit: Callable[[Observation], Changes] = no_change  # of each row that it reaches
     site: Place | None = None  # it reaches only the rows from here ...
     row: int | None = None  # ... or only this one
+    spelling: str = ""  # of that row's new value, as its user would type it
     settings: Changes = field(default_factory=dict)
     moves: Mapping[Place, Place] = field(default_factory=dict)  # wherever those places are kept
+    to_utc: Callable[[Instant], Instant] | None = None  # from what the clock read
 
     def cells(self, observations: Observations, settings: Settings) -> dict[int, Changes]:
         """By the number of the row."""
@@ -50,6 +53,8 @@ class Mend:
             if self.row not in (None, number) or self.site not in (None, place):
                 continue
             changes = dict(self.edit(row))
+            if self.to_utc and row.time:
+                changes["time"] = self.to_utc(row.time)
             if row.lat_deg is not None and place in self.moves:
                 changes |= self.moves[place]._asdict()
             if changed := {name: new for name, new in changes.items() if new != getattr(row, name)}:
@@ -60,12 +65,20 @@ class Mend:
         place = Place(site.lat_deg, site.lon_deg)
         return replace(site, **self.moves.get(place, place)._asdict())
 
+    def _retimed(self, settings: Settings) -> Changes:
+        """The date of t_s = 0, and the span that picks the rows, were read off the same clock."""
+        if self.to_utc is None or self.site:
+            return {}
+        times = {name: getattr(settings, name) for name in ("epoch", "from_time", "to_time")}
+        return {name: self.to_utc(one) for name, one in times.items() if isinstance(one, Instant)}
+
     def on_settings(self, settings: Settings) -> Settings:
         return replace(
             settings,
             site=settings.site and self._moved(settings.site),
             stations={name: self._moved(site) for name, site in settings.stations.items()},
             **self.settings,
+            **self._retimed(settings),
         )
 
     def applied(

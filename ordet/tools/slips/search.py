@@ -36,7 +36,7 @@ from ordet.tools.slips.table import (
 from ordet.tools.slips.trial import Rows, Trial, glanced, is_conceivable, tried
 from ordet.twobody.vectors import Array
 
-_MOST_NAMED = 2
+MOST_NAMED = 2
 _MOST_SOLVED = 7  # in step 4
 _FEWEST_SPARE = 2  # any orbit passes through three sight lines, whatever their slips
 _AMPLE_SPARE = 12  # no slip of the table fits so many numbers by luck
@@ -114,9 +114,8 @@ def _cures(before: Quality, after: Quality) -> bool:
     if not (after.is_possible and after.cost < before.cost - PLAINLY_BETTER):
         return False
     shrunk = before.scatter / max(after.scatter, 1e-9)
-    if after.is_sound and (
-        len(after.rejected) < len(before.rejected) - 1 or not before.is_possible
-    ):
+    regains_rows = len(after.rejected) < len(before.rejected) - 1
+    if after.is_sound and (regains_rows or not before.is_possible):
         return after.fits or shrunk > 1 / _TO_FIT
     return (
         (after.fits and shrunk > _TO_FIT)
@@ -148,7 +147,7 @@ def _leaders(cases: list[_Case]) -> list[_Case]:
     """None where the rows cannot choose among more than may be named."""
     cases = sorted(cases, key=lambda case: case.cost)
     leaders = [case for case in cases if case.cost < cases[0].cost + _AS_GOOD]
-    return leaders if len(leaders) <= _MOST_NAMED else []
+    return leaders if len(leaders) <= MOST_NAMED else []
 
 
 def _notice(slip: str, guess: Guess, message: str) -> LikelySlip:
@@ -178,7 +177,7 @@ def _spoiling_slips(comparison: Comparison, before: Quality, job: Job) -> list[_
     if sample is not rows:
         cases = _curing(cases, rows, before, job)
     if not cases or track.spare() < _AMPLE_SPARE:
-        guesses = spoiling_the_fit(rows, track, numbers, job)[:_MOST_NAMED]
+        guesses = spoiling_the_fit(rows, track, numbers, job)[:MOST_NAMED]
         cases += _curing([_Case(MISTYPED_CELL, guess) for guess in guesses], rows, before, job)
     return _leaders(cases)
 
@@ -188,10 +187,10 @@ def likely_slips(comparison: Comparison, job: Job) -> tuple[LikelySlip, ...]:
     if not track.timed or track.spare() < _FEWEST_SPARE:
         return ()
     before = quality_of(found, track)
-    if before.is_sound and (guesses := among_rejected(comparison, job)[:_MOST_NAMED]):
-        said = "A row that the fit rejects fits if {}."
+    if before.is_sound and (guesses := among_rejected(comparison, job)[:MOST_NAMED]):
         return tuple(
-            _notice(MISTYPED_CELL, guess, said.format(guess.condition)) for guess in guesses
+            _notice(MISTYPED_CELL, guess, f"A rejected row fits if {guess.condition}.")
+            for guess in guesses
         )
     is_poor = any(one.code == "poor-fit" for one in comparison.doubts)
     if not is_poor and (before.is_sound if found else comparison.best):

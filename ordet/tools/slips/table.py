@@ -132,17 +132,6 @@ def _earlier(seconds: float, time: Instant) -> Instant:
     return Instant.on_clock(time.mjd, time.second - seconds)
 
 
-def _retime(to_utc: Callable[[Instant], Instant], row: Observation) -> Changes:
-    return {"time": to_utc(row.time)} if row.time else {}
-
-
-def _retimed(rows: Suspects, to_utc: Callable[[Instant], Instant]) -> Mend:
-    """The date of t_s = 0, and the span that picks the rows, were read off the same clock."""
-    times = {name: getattr(rows.settings, name) for name in ("epoch", "from_time", "to_time")}
-    moved = {name: to_utc(time) for name, time in times.items() if isinstance(time, Instant)}
-    return rows.edited(partial(_retime, to_utc), **moved)
-
-
 def _first_time(rows: Suspects) -> Instant | None:
     """None where a wrong clock would make no difference."""
     by_hand = rows.have("lst_deg") or rows.settings.gst_deg is not None
@@ -164,7 +153,7 @@ def time_zone(rows: Suspects) -> Iterator[Guess]:
         yield Guess(
             f"the times are local, {size} {way} UTC ({zone})",
             f"Convert the Times from {zone}",
-            _retimed(rows, partial(_earlier, ahead_h * _HOUR_S)),
+            Mend(site=rows.site, to_utc=partial(_earlier, ahead_h * _HOUR_S)),
             _UNUSUAL * (is_far + bool(minutes) / 2),
         )
 
@@ -173,7 +162,7 @@ def gps_time(rows: Suspects) -> Iterator[Guess]:
     to_utc, time = partial(Instant.from_scale, scale="GPS"), _first_time(rows)
     if time and (ahead_s := time.since(to_utc(time))) > 0:
         condition = f"the times are GPS time, {ahead_s:.0f} s ahead of UTC"
-        yield Guess(condition, "Convert the Times from GPS", _retimed(rows, to_utc))
+        yield Guess(condition, "Convert the Times from GPS", Mend(site=rows.site, to_utc=to_utc))
 
 
 def _scale(names: tuple[str, ...], factor: float, row: Observation) -> Changes:

@@ -70,10 +70,12 @@ def _meant_in_parts(value: float, unit_deg: float) -> Iterator[Meant]:
 
 def numbers_meant(name: str, value: float) -> Iterator[Meant]:
     typed = _decimal(value)
+    if name in _IN_PARTS and float(typed) != value:
+        typed = _short(_in_parts(value, _IN_PARTS[name])) or typed
     fault = "a minus sign dropped" if value > 0 else "a minus sign too many"
-    yield Meant(-value, _decimal(-value), typed, fault)
+    yield Meant(-value, f"-{typed}" if value > 0 else typed.removeprefix("-"), typed, fault)
     for other in swapped_digits(value):
-        yield Meant(other, _decimal(other), typed, _SWAPPED)
+        yield Meant(other, _decimal(other), _decimal(value), _SWAPPED)
     if name in _IN_PARTS:
         yield from _meant_in_parts(value, _IN_PARTS[name])
 
