@@ -98,7 +98,7 @@ def _guesses_for(number: int, typed: Observation, rows: Rows, found: Fit, job: J
         with suppress(OrDetError):  # out of range
             if _is_near(version := replace(typed, **_set(name, meant.value, typed)), others):
                 versions.setdefault(version, (name, meant))
-    sigmas = _sigmas_off(list(versions), rows, found, job) if versions else []
+    sigmas = _sigmas_off(list(versions), rows, found, job) if versions else np.empty(0)
     guesses = [
         Guess(
             f"{name} in row {number} is {meant.words}, not {meant.typed}: {meant.fault}",
@@ -130,18 +130,19 @@ def among_rejected(comparison: Comparison, job: Job) -> list[Guess]:
 
 
 def _strays(track: Track) -> list[int]:
-    """The few rows that stand alone in time, as one with a wrong date does."""
+    """The few rows that stand alone in time, or out of order, as one with a wrong date does."""
     alone = {int(track.row[index[0]]) for index in track.passes if len(index) == 1}
-    return sorted(alone) if len(alone) <= min(_MOST_ROWS, len(track.passes) - 1) else []
-
-
-def _parts(track: Track, sample: list[int]) -> list[list[int]]:
-    """Sets of rows, of which one is free of the cell."""
-    strays = _strays(track)
-    without_strays = [[k for k in track.numbers if k not in strays]] if strays else []
-    if len(sample) < _FEW_ROWS:
-        return without_strays + [[k for k in sample if k != out] for out in sample]
-    return [*without_strays, sample[::2], sample[1::2]]
+    if len(alone) > min(_MOST_ROWS, len(track.passes) - 1):
+        alone = set()
+    unordered = set()
+    for site in np.unique(track.site_number):
+        own = np.flatnonzero(track.site_number == site)
+        own = own[np.argsort(track.row[own])]
+        t_s = np.concatenate([[-np.inf], track.t_s[own], [np.inf]])
+        before, now, after = t_s[:-2], t_s[1:-1], t_s[2:]
+        is_out = (before <= after) & ((now < before) | (now > after))
+        unordered |= set(track.row[own[is_out]].tolist())
+    return sorted(unordered if 0 < len(unordered) <= _MOST_ROWS else alone)
 
 
 def _against_part(rows: Rows, strays: list[int], part: list[int], job: Job) -> list[Guess]:
@@ -162,7 +163,15 @@ def _against_part(rows: Rows, strays: list[int], part: list[int], job: Job) -> l
     return _looked_into(suspects, rows, found, job) if len(suspects) <= _MOST_ROWS else []
 
 
-def spoiling_the_fit(rows: Rows, track: Track, sample: list[int], job: Job) -> list[Guess]:
-    """Where the row has dragged the fit along, or left it no orbit."""
-    work = partial(_against_part, rows, _strays(track))
-    return next(filter(None, job.map(work, _parts(track, sample))), [])
+def among_strays(rows: Rows, track: Track, job: Job) -> list[Guess]:
+    strays = _strays(track)
+    others = [number for number in track.numbers if number not in strays]
+    return _against_part(rows, strays, others, job) if strays else []
+
+
+def spoiling_the_fit(rows: Rows, sample: list[int], job: Job) -> list[Guess]:
+    """Where the row has dragged the fit along. One of these parts is free of it."""
+    parts = [sample[::2], sample[1::2]]
+    if len(sample) < _FEW_ROWS:
+        parts = [[number for number in sample if number != out] for out in sample]
+    return next(filter(None, job.map(partial(_against_part, rows, []), parts)), [])

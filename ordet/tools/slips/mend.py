@@ -47,7 +47,7 @@ class Mend:
 
     def cells(self, observations: Observations, settings: Settings) -> dict[int, Changes]:
         """By the number of the row."""
-        cells = {}
+        cells: dict[int, Changes] = {}
         for number, row in observations.numbered():
             place = place_of(row, settings)
             if self.row not in (None, number) or self.site not in (None, place):
@@ -55,7 +55,7 @@ class Mend:
             changes = dict(self.edit(row))
             if self.to_utc and row.time:
                 changes["time"] = self.to_utc(row.time)
-            if row.lat_deg is not None and place in self.moves:
+            if row.lat_deg is not None and place and place in self.moves:
                 changes |= self.moves[place]._asdict()
             if changed := {name: new for name, new in changes.items() if new != getattr(row, name)}:
                 cells[number] = changed

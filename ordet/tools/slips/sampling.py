@@ -7,7 +7,7 @@ from ordet.twobody.vectors import Array, angle_between
 
 _ROWS_A_GLANCE = 9
 _ROWS_A_SAMPLE = 48
-_PASSES_A_SAMPLE = 3
+_PASSES_A_SAMPLE = 2
 _ENOUGH_ROWS = 12  # short passes are taken until there are so many ...
 _MOST_PASSES = 6  # ... or so many of them
 MOST_SITES = 3  # that are each suspected alone: the busiest
@@ -39,7 +39,8 @@ def sample_rows(track: Track) -> list[int]:
     """From a telling pass and those nearest to it, with one of each busy site."""
     centre_s = np.nan_to_num(track.t_s[_telling_pass(track, np.ones(len(track), bool))].mean())
     by_distance = sorted(track.passes, key=lambda one: np.abs(track.t_s[one] - centre_s).min())
-    count = max(_PASSES_A_SAMPLE, 1 + np.sum(np.cumsum([*map(len, by_distance)]) < _ENOUGH_ROWS))
+    rows_so_far = np.cumsum([len(index) for index in by_distance])
+    count = max(_PASSES_A_SAMPLE, 1 + int(np.sum(rows_so_far < _ENOUGH_ROWS)))
     passes = by_distance[: min(count, _MOST_PASSES)]
     for own in busiest_sites(track):
         if not own[np.concatenate(passes)].any():

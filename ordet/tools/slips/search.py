@@ -22,7 +22,7 @@ from ordet.model.solution import Comparison
 from ordet.model.track import Track
 from ordet.running.bugs import report_bug
 from ordet.running.job import CancelledError, Job
-from ordet.tools.slips.cells import among_rejected, spoiling_the_fit
+from ordet.tools.slips.cells import among_rejected, among_strays, spoiling_the_fit
 from ordet.tools.slips.mend import LIKELY_SLIP, Guess, LikelySlip, place_of
 from ordet.tools.slips.quality import PLAINLY_BETTER, Quality, fit_of, quality_of
 from ordet.tools.slips.sampling import busiest_sites, glance_rows, sample_rows
@@ -168,6 +168,13 @@ def _told(case: _Case, is_second: bool) -> LikelySlip:
 
 def _spoiling_slips(comparison: Comparison, before: Quality, job: Job) -> list[_Case]:
     track, rows = comparison.track, Rows.of(comparison)
+
+    def typos(guesses: list[Guess]) -> list[_Case]:
+        cases = [_Case(MISTYPED_CELL, guess) for guess in guesses[:MOST_NAMED]]
+        return _curing(cases, rows, before, job)
+
+    if cases := typos(among_strays(rows, track, job)):
+        return _leaders(cases)
     numbers = sample_rows(track)
     sample = rows.only(numbers) if len(numbers) < len(track) else rows
     # Misses that are only noise, though larger than stated, come from no slip that rows share.
@@ -177,8 +184,7 @@ def _spoiling_slips(comparison: Comparison, before: Quality, job: Job) -> list[_
     if sample is not rows:
         cases = _curing(cases, rows, before, job)
     if not cases or track.spare() < _AMPLE_SPARE:
-        guesses = spoiling_the_fit(rows, track, numbers, job)[:MOST_NAMED]
-        cases += _curing([_Case(MISTYPED_CELL, guess) for guess in guesses], rows, before, job)
+        cases += typos(spoiling_the_fit(rows, numbers, job))
     return _leaders(cases)
 
 

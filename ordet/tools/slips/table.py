@@ -95,6 +95,9 @@ def latitude_sign(rows: Suspects) -> Iterator[Guess]:
         condition = f"the latitude is {_other_side(words, latitude_words(place.lat_deg))}"
         moves = {place: place._replace(lat_deg=-place.lat_deg)}
         yield Guess(condition, f"Use {words}", Mend(moves=moves))
+    elif rows.places:
+        moves = {one: one._replace(lat_deg=-one.lat_deg) for one in rows.places}
+        yield Guess("the latitudes have the other sign", "Reverse the Latitudes", Mend(moves=moves))
 
 
 def lat_lon_swapped(rows: Suspects) -> Iterator[Guess]:
@@ -119,7 +122,7 @@ def mistyped_site(rows: Suspects) -> Iterator[Guess]:
         ("lat_deg", "latitude", latitude_words, 90),
         ("lon_deg", "longitude", longitude_words, 360),
     ):
-        was = getattr(place, name) if name == "lat_deg" or rows.show_the_turn else None
+        was = getattr(place, name) if name == "lat_deg" or rows.show_the_turn else 0.0
         for meant in swapped_digits(was) if was else ():
             if abs(meant - was) > _OTHER_PLACE_DEG and abs(meant) <= limit_deg:
                 condition = f"the {title} is {words(meant)}, not {words(was)}: two digits swapped"

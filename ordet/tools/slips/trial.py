@@ -50,7 +50,11 @@ class Rows:
     def of(cls, comparison: Comparison) -> "Rows":
         settings = replace(
             unchosen(comparison.settings),
-            **dict.fromkeys(("object", "from_time", "to_time", "rows", "after_s")),
+            object=None,
+            from_time=None,
+            to_time=None,
+            rows=None,
+            after_s=None,
             keep_rows=(),
         )
         return cls(comparison.observations, settings).only(comparison.track.row.tolist())
