@@ -32,6 +32,7 @@ _SITE = {"lat_deg": "lat_rad", "lon_deg": "lon_rad"}
 _TYPED = ("t_s", "lst_deg", *_ANGLES, "range_km", "range_rate_km_s", *SEZ, *POSITION, *VELOCITY)
 # A nearer miss is mended too often by luck, since a row has dozens of spellings.
 _GROSS_SIGMAS = 100.0
+_STRAY_SIGMAS = 10.0  # for a row that is suspect by its time as well
 _LANDS_SIGMAS = 4.5
 _MOST_SPELLINGS = 2
 _MOST_ROWS = 3  # that are looked into
@@ -78,6 +79,9 @@ def _sigmas_off(versions: list[Observation], rows: Rows, found: Fit, job: Job) -
     track = replace(rows, observations=observations).track()
     if track.sigma_time_s.any():  # the fit has judged the observers' own accuracies
         track = replace(track, sigma_rad=np.fmax(track.sigma_rad, np.median(found.track.sigma_rad)))
+    same_site = np.isclose(track.lat_rad[:, None], found.track.lat_rad)
+    bias = found.track.bias[same_site.argmax(axis=1)] * same_site.any(axis=1)[:, None]
+    track = replace(track, bias=bias * (track.bias_sigma > 0))
     t_s = np.array([_seconds(versions[number - 1], found.track) for number in track.row])
     states, transition = found.motion.trajectory(t_s, job.tick)
     _, white, partials = compare(track, states)
@@ -91,8 +95,6 @@ def _sigmas_off(versions: list[Observation], rows: Rows, found: Fit, job: Job) -
 def _guesses_for(number: int, typed: Observation, rows: Rows, found: Fit, job: Job) -> list[Guess]:
     """Steps 2 and 3."""
     others = found.track.take(found.kept)
-    if _is_near(typed, others) and _sigmas_off([typed], rows, found, job)[0] < _GROSS_SIGMAS:
-        return []
     versions: dict[Observation, tuple[str, Meant]] = {}
     for name, meant in _spellings(typed, others):
         with suppress(OrDetError):  # out of range
@@ -124,7 +126,7 @@ def among_rejected(comparison: Comparison, job: Job) -> list[Guess]:
     if (found := fit_of(comparison)) is None:
         return []
     chi2 = np.nan_to_num(dot(found.white, found.white), nan=np.inf)
-    gross = np.flatnonzero(~found.kept & (chi2 > _GROSS_SIGMAS**2))
+    gross = np.flatnonzero(~found.kept & (chi2 > _GROSS_SIGMAS**2 * found.inflation))
     numbers = found.track.row[gross[np.argsort(-chi2[gross])]].tolist()
     return _looked_into(numbers, Rows.of(comparison), found, job) if numbers else []
 
@@ -157,7 +159,8 @@ def _against_part(rows: Rows, strays: list[int], part: list[int], job: Job) -> l
     rest = {k: row for k, row in rows.observations.numbered() if k not in held}
     near = {k: row for k, row in rest.items() if _is_near(row, found.track)}
     sigmas = _sigmas_off(list(near.values()), rows, found, job) if near else np.empty(0)
-    far_off = [k for k, off in zip(near, sigmas, strict=True) if off > _GROSS_SIGMAS]
+    least = _STRAY_SIGMAS if strays else _GROSS_SIGMAS
+    far_off = [k for k, off in zip(near, sigmas, strict=True) if off > least]
     beyond = [k for k in rest if k not in near and (k in strays or len(rest) == 1)]
     suspects = far_off + beyond
     return _looked_into(suspects, rows, found, job) if len(suspects) <= _MOST_ROWS else []
