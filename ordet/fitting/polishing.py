@@ -25,6 +25,7 @@ class Polisher:
     protected: tuple[int, ...]  # the numbers of the rows that may not be rejected
     sigma_rad: Array  # to begin with
     first: Fit | None = None  # for a rival, which must be judged as this was
+    most_steps: int = _MOST_STEPS
 
     def for_rivals_of(self, first: Fit) -> "Polisher":
         return replace(self, sigma_rad=first.track.sigma_rad, first=first)
@@ -35,7 +36,7 @@ class Polisher:
         kept = ~np.isin(self.stated.row, np.setdiff1d(rough.track.row[gross], self.protected))
         stated = allowing_for(motion, self.stated)
         rows = replace(stated, sigma_rad=np.fmax(self.sigma_rad, stated.sigma_rad))
-        most_steps = _TRIAL_STEPS if self.first else _MOST_STEPS
+        most_steps = _TRIAL_STEPS if self.first else self.most_steps
         found = fit(motion, rows, kept=kept, most_steps=most_steps, tick=tick)
         if found and self.first:
             if is_hopeless(found, self.first):

@@ -23,8 +23,8 @@ from ordet.model.track import Track
 from ordet.running.job import Job
 from ordet.tools.slips.mend import Changes, Guess, Mend
 from ordet.tools.slips.quality import fit_of, quality_of
-from ordet.tools.slips.trial import Rows
-from ordet.tools.slips.typing_errors import Meant, numbers_meant, times_meant
+from ordet.tools.slips.trial import Rows, sketch
+from ordet.tools.slips.typing_errors import SWAPPED, Meant, numbers_meant, times_meant
 from ordet.twobody.vectors import Array, dot, rotate_back
 
 _ANGLES = ("ra_deg", "dec_deg", "az_deg", "el_deg", "el_apparent_deg")
@@ -33,6 +33,8 @@ _TYPED = ("t_s", "lst_deg", *_ANGLES, "range_km", "range_rate_km_s", *SEZ, *POSI
 # A nearer miss is mended too often by luck, since a row has dozens of spellings.
 _GROSS_SIGMAS = 100.0
 _STRAY_SIGMAS = 10.0  # for a row that is suspect by its time as well
+# Swaps come in every size, so one lands within x of a stray miss M about x/M of the time.
+_SWAP_ODDS = 150.0
 _LANDS_SIGMAS = 4.5
 _MOST_SPELLINGS = 2
 _MOST_ROWS = 3  # that are looked into
@@ -101,6 +103,12 @@ def _guesses_for(number: int, typed: Observation, rows: Rows, found: Fit, job: J
             if _is_near(version := replace(typed, **_set(name, meant.value, typed)), others):
                 versions.setdefault(version, (name, meant))
     sigmas = _sigmas_off(list(versions), rows, found, job) if versions else np.empty(0)
+    miss = _sigmas_off([typed], rows, found, job)[0] if _is_near(typed, others) else np.inf
+
+    def is_telling(meant: Meant, off: float) -> bool:
+        is_luck = meant.fault == SWAPPED and miss < _SWAP_ODDS * max(off, 1.0)
+        return off < _LANDS_SIGMAS and not is_luck
+
     guesses = [
         Guess(
             f"{name} in row {number} is {meant.words}, not {meant.typed}: {meant.fault}",
@@ -109,7 +117,7 @@ def _guesses_for(number: int, typed: Observation, rows: Rows, found: Fit, job: J
             rarity=float(off**2),
         )
         for (name, meant), off in zip(versions.values(), sigmas, strict=True)
-        if off < _LANDS_SIGMAS
+        if is_telling(meant, off)
     ]
     return sorted(guesses, key=lambda guess: guess.rarity)[:_MOST_SPELLINGS]
 
@@ -149,11 +157,10 @@ def _strays(track: Track) -> list[int]:
 
 def _against_part(rows: Rows, strays: list[int], part: list[int], job: Job) -> list[Guess]:
     try:
-        comparison = rows.only(part).solved(job)
+        found, stated = sketch(rows.only(part), job)
     except OrDetError:
         return []
-    found = fit_of(comparison)
-    if found is None or not quality_of(found, comparison.track).is_sound:
+    if found is None or not quality_of(found, stated).is_sound:
         return []
     held = set(found.track.row[found.kept].tolist())
     rest = {k: row for k, row in rows.observations.numbered() if k not in held}

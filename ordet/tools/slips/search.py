@@ -3,7 +3,7 @@
 1. Guess: each slip of the table, for all rows and for each site's alone.
 2. Drop the guesses that look through the ground.
 3. Glance: fit each to a few rows of one pass, by two-body motion.
-4. Solve the best of them on a sample of the passes, as the user's settings ask.
+4. Sketch: fit the best of them to a sample of the passes, with the forces that were asked for.
 5. Solve those that plainly cure the sample on all rows, and name them if they cure those too.
 
 Each step takes a bounded number of guesses and, but for the last, of rows.
@@ -33,11 +33,11 @@ from ordet.tools.slips.table import (
     latitude_words,
     longitude_words,
 )
-from ordet.tools.slips.trial import Rows, Trial, glanced, is_conceivable, tried
+from ordet.tools.slips.trial import Rows, Trial, glanced, is_conceivable, sketched, tried
 from ordet.twobody.vectors import Array
 
 MOST_NAMED = 2
-_MOST_SOLVED = 7  # in step 4
+_MOST_SKETCHED = 7  # in step 4
 _FEWEST_SPARE = 2  # any orbit passes through three sight lines, whatever their slips
 _AMPLE_SPARE = 12  # no slip of the table fits so many numbers by luck
 # Differences of cost, which is -2·ln of the odds.
@@ -107,7 +107,7 @@ def _promising(cases: list[_Case], rows: Rows, job: Job) -> list[_Case]:
         best = min(own[0].cost, glanced(Trial(few), job).cost)
         behind += [(one.cost - best if best < math.inf else one.guess.rarity, one) for one in own]
     behind.sort(key=lambda pair: pair[0])
-    return [case for cost, case in behind if cost < _HOPELESS][:_MOST_SOLVED]
+    return [case for cost, case in behind if cost < _HOPELESS][:_MOST_SKETCHED]
 
 
 def _cures(before: Quality, after: Quality) -> bool:
@@ -129,7 +129,7 @@ def _from_the_table(
 ) -> list[_Case]:
     """Steps 1 to 4."""
     if sample is not rows:
-        before = tried(Trial(sample), job)
+        before = sketched(Trial(sample), job)
         if before.fits and before.is_possible and len(before.rejected) <= 1:
             return []  # what is wrong is not in every row
     cases = []
@@ -140,7 +140,7 @@ def _from_the_table(
     job.progress(0.1)
     cases = _promising(cases, rows, job)
     job.progress(0.4)
-    return _curing(cases, sample, before, job)
+    return [one for one in _judged(sketched, cases, sample, job) if _cures(before, one.quality)]
 
 
 def _leaders(cases: list[_Case]) -> list[_Case]:
@@ -181,8 +181,7 @@ def _spoiling_slips(comparison: Comparison, before: Quality, job: Job) -> list[_
     is_noise = before.is_sound and len(before.rejected) <= 1
     cases = [] if is_noise else _leaders(_from_the_table(rows, sample, track, before, job))
     job.progress(0.7)
-    if sample is not rows:
-        cases = _curing(cases, rows, before, job)
+    cases = _curing(cases, rows, before, job)
     if not cases or track.spare() < _AMPLE_SPARE:
         cases += typos(spoiling_the_fit(rows, numbers, job))
     return _leaders(cases)

@@ -8,7 +8,12 @@ import numpy as np
 from ordet.adapter.choice import unchosen
 from ordet.adapter.prepare import prepare
 from ordet.adapter.run import solve
+from ordet.fitting.anchoring import Start, anchored
+from ordet.fitting.biases import as_noise
 from ordet.fitting.blunders import without_blunders
+from ordet.fitting.linking.attempts import best_family
+from ordet.fitting.linking.rough import rough_rivals
+from ordet.fitting.polishing import Polisher
 from ordet.fitting.solver import Fit, fit
 from ordet.fitting.theory import allowing_for
 from ordet.model.errors import OrDetError
@@ -17,12 +22,15 @@ from ordet.model.settings import Settings
 from ordet.model.solution import Comparison
 from ordet.model.track import Track
 from ordet.motion.kepler import Kepler
+from ordet.motion.sgp4 import Sgp4
 from ordet.running.job import Job
 from ordet.tools.slips.mend import Mend
 from ordet.tools.slips.quality import PLAINLY_BETTER, Quality, fit_of, is_under_horizon, quality_of
 
 _CLASSIC = ("state", "site-track", "trilateration", "gauss", "gibbs", "herrick-gibbs", "lambert")
-_THOROUGH = (*_CLASSIC, "gooding", "circular", "least-squares")
+_STARTERS = (*_CLASSIC, "gooding", "circular")
+_THOROUGH = (*_STARTERS, "least-squares")
+_STEPS_A_SKETCH = 4
 _STARTS_A_GLANCE = 2
 _STEPS_A_GLANCE = 8  # the right guess settles in a few, and a wrong one never does
 
@@ -101,6 +109,7 @@ def _solved(trial: Trial, job: Job, methods: tuple[str, ...]) -> Comparison | No
         return None
 
 
+@np.errstate(all="ignore")
 def glanced(trial: Trial, job: Job) -> Quality:
     """For one pass: a few steps of a two-body fit, from the quick methods' orbits."""
     comparison = _solved(trial, job, _CLASSIC)
@@ -113,6 +122,38 @@ def glanced(trial: Trial, job: Job) -> Quality:
         if found := fit(start, track, most_steps=_STEPS_A_GLANCE, tick=job.tick):
             fits.append(quality_of(without_blunders(found, tick=job.tick), track))
     return min(fits, key=lambda one: one.cost, default=Quality())
+
+
+@np.errstate(all="ignore")
+def sketch(rows: Rows, job: Job) -> tuple[Fit | None, Track]:
+    """A fit, with the rows as stated. Over several passes it is cut short, and has no rivals.
+
+    There the last fit is the slow step, and slowest where it gets nowhere.
+    """
+    track, tick = rows.track(), job.tick
+    if len(track.passes) == 1:
+        return fit_of(rows.solved(job)), track
+
+    def anchors() -> list[Fit]:
+        firsts = {one.orbit: one for one in reversed(rows.solved(job, _STARTERS).solutions)}
+        starts = [firsts[orbit] for orbit in sorted(firsts)[:_STARTS_A_GLANCE]]
+        fits = (anchored(Start(one.motion, np.array(one.rows)), track, tick) for one in starts)
+        return list(filter(None, fits))
+
+    start = rows.settings.start if track.frame.epoch else None
+    known = Sgp4.of_tle(start, track.frame.axes) if start else None
+    family = best_family(as_noise(track.geometric()), known, anchors, tick, lambda *_: None)
+    if family is None or not (rough := rough_rivals(family, track, tick)).fits:
+        return None, track
+    polish = Polisher(track, (), rough.sigma_rad, most_steps=_STEPS_A_SKETCH)
+    return polish(rough.fits[0], job), track
+
+
+def sketched(trial: Trial, job: Job) -> Quality:
+    try:
+        return quality_of(*sketch(trial.rows.mended(trial.mend or Mend()), job))
+    except OrDetError:
+        return Quality()
 
 
 def _as_typed(rows: Rows, mended: Fit, job: Job) -> Quality:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ordet.earth.time import Instant, date_of
 
-_SWAPPED = "two digits swapped"
+SWAPPED = "two digits swapped"
 # The degrees in a first part, for the angles that are also typed in three parts.
 _IN_PARTS = {"ra_deg": 15.0, "dec_deg": 1.0, "az_deg": 1.0, "el_deg": 1.0, "el_apparent_deg": 1.0}
 _MOST_TYPED_DECIMALS = 8  # a value with more was worked out, as from three parts
@@ -58,7 +58,7 @@ def _short(parts: str) -> str:
 def _meant_in_parts(value: float, unit_deg: float) -> Iterator[Meant]:
     if not (typed := _in_parts(value, unit_deg)):
         return
-    others = [(one, _SWAPPED) for one in _swaps(typed)]
+    others = [(one, SWAPPED) for one in _swaps(typed)]
     if unit_deg > 1 and value >= 0:
         others += [(f"{hour:02d}{typed[2:]}", "a wrong hour") for hour in range(24)]
     for text, fault in others:
@@ -75,7 +75,7 @@ def numbers_meant(name: str, value: float) -> Iterator[Meant]:
     fault = "a minus sign dropped" if value > 0 else "a minus sign too many"
     yield Meant(-value, f"-{typed}" if value > 0 else typed.removeprefix("-"), typed, fault)
     for other in swapped_digits(value):
-        yield Meant(other, _decimal(other), _decimal(value), _SWAPPED)
+        yield Meant(other, _decimal(other), _decimal(value), SWAPPED)
     if name in _IN_PARTS:
         yield from _meant_in_parts(value, _IN_PARTS[name])
 
@@ -104,7 +104,7 @@ def times_meant(time: Instant, days: set[int]) -> Iterator[Meant]:
         "a wrong hour": [
             Instant.on_clock(time.mjd, time.second - hour_s + 3600 * hour) for hour in range(24)
         ],
-        _SWAPPED: list(_clock_swaps(time)),
+        SWAPPED: list(_clock_swaps(time)),
         "a wrong minute": [
             Instant.on_clock(time.mjd, time.second - minute_s + 60 * minute) for minute in range(60)
         ],
