@@ -13,6 +13,8 @@ from ordet.methods.base import Candidate
 from ordet.methods.table import Method
 from ordet.model.elements import Elements, elements_of
 from ordet.model.motion import STATE, Trajectory
+from ordet.model.regime import Regime
+from ordet.model.small_bodies import COMET_E
 from ordet.model.solution import Residuals
 from ordet.model.spread import Gaussian, carried, of_theory
 from ordet.model.track import Track
@@ -20,13 +22,15 @@ from ordet.motion.integrated import Integrated
 from ordet.motion.kepler import Kepler, kepler_trajectories
 from ordet.motion.state import inverse_axis_of, state_scale
 from ordet.twobody.derivatives import differentiate
-from ordet.twobody.elements import conic_of, eccentricity_vector, mean_anomaly
+from ordet.twobody.elements import conic_of, eccentricity_vector, mean_anomaly, periapsis_km
 from ordet.twobody.kepler import carry
 from ordet.twobody.vectors import Array, angle_about, dot, norm, rotate, unit
 
 # Past this 1σ, as a share of the range, a Monte Carlo puts the truth beyond three error bars in a
 # fifth of the runs.
 _LINEAR_RANGE = 0.15
+_FIRM_RANGE = 0.01
+_FEW_SPARE = 2
 _ROWS_A_BATCH = 100_000  # over all its orbits, which bounds the memory
 
 
@@ -41,6 +45,11 @@ class Entry:
     sigma_a: float  # as a share of a
     sigma_e: float
     nonlinear: bool  # the range itself is so open that the covariance says nothing
+    shadows_observer: bool = False  # it is the Earth's own orbit, but for the rows' errors
+
+    @property
+    def is_unreal(self) -> bool:
+        return self.elements.below_surface or self.shadows_observer
 
     @property
     def state(self) -> Array:
@@ -74,8 +83,9 @@ class ShapeSigmas(NamedTuple):
     e: Array
 
 
-def shape_sigmas(states: Array, covariances: Array, mu: float) -> ShapeSigmas:
+def shape_sigmas(states: Array, covariances: Array, regime: Regime) -> ShapeSigmas:
     """The linear 1σ of the size and the shape."""
+    mu = regime.mu
 
     def size_and_shape(nudged: Array) -> Array:
         e_vector = eccentricity_vector(nudged[..., :3], nudged[..., 3:], mu)
@@ -90,7 +100,10 @@ def shape_sigmas(states: Array, covariances: Array, mu: float) -> ShapeSigmas:
     def sigma(gradient: Array) -> Array:
         return np.sqrt(np.abs(dot(gradient, rotate(covariances, gradient))))
 
-    return ShapeSigmas(sigma(by_inverse_a) / np.abs(inverse_a), sigma(by_e))
+    size = np.abs(inverse_a)
+    if regime.is_sun:  # no rows fix a comet's a, which is all but infinite, and nothing hangs on it
+        size = np.maximum(size, (1 - COMET_E) / periapsis_km(states[..., :3], states[..., 3:], mu))
+    return ShapeSigmas(sigma(by_inverse_a) / size, sigma(by_e))
 
 
 def _trajectories(alike: list[Candidate], t_s: Array) -> Trajectory:
@@ -182,6 +195,18 @@ def _at_rows(candidates: list[Candidate], states: Array, track: Track) -> list[_
     return found
 
 
+def _shadows_observer(states: Array, range_sigma: float, track: Track) -> bool:
+    """The Earth obeys the same law, and lies on every sight line. So its orbit is always a root.
+
+    A few asteroids do keep pace with it, and rows to spare then fix their range.
+    """
+    slowest_km_s = track.regime.limits.slowest_km_s
+    is_confirmed = track.spare() > _FEW_SPARE and range_sigma < _FIRM_RANGE
+    if not slowest_km_s or is_confirmed or track.has_fix.any():
+        return False
+    return bool(np.median(norm(states[:, 3:] - track.site_km_s)) < slowest_km_s)
+
+
 @np.errstate(all="ignore")
 def assess(found: list[tuple[Method, Candidate]], track: Track) -> list[Entry]:
     spreads = _followed_spreads([candidate for _, candidate in found])
@@ -194,7 +219,7 @@ def assess(found: list[tuple[Method, Candidate]], track: Track) -> list[Entry]:
 
     elements = elements_of(states, track.regime)
     at_rows = _at_rows(candidates, states, track)
-    sigmas = shape_sigmas(states, covariances, track.mu)
+    sigmas = shape_sigmas(states, covariances, track.regime)
     sigma_km = np.sqrt(np.abs(np.trace(covariances[:, :3, :3], axis1=1, axis2=2)))
     range_km = norm(states[:, :3] - track.site_km[track.middle])
     return [
@@ -208,6 +233,7 @@ def assess(found: list[tuple[Method, Candidate]], track: Track) -> list[Entry]:
             sigma_a=float(sigmas.a[k]),
             sigma_e=float(sigmas.e[k]),
             nonlinear=bool(sigma_km[k] > _LINEAR_RANGE * range_km[k]),
+            shadows_observer=_shadows_observer(at_rows[k].states, sigma_km[k] / range_km[k], track),
         )
         for k, (method, candidate) in enumerate(found)
     ]

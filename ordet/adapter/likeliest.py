@@ -26,13 +26,17 @@ class Likeliest(NamedTuple):
     made: Made
     ranked: Ranked  # its orbit, with the error bars that the rows alone would give
     with_prior: bool
+    separate: int = 1  # orbits that fit, each with error bars of its own
+
+
+def _has_rivals(ranked: list[Ranked]) -> bool:
+    return any(one.is_plausible and not one.entry.approximate for one in leaders(ranked)[1:])
 
 
 def _is_firm(ranked: list[Ranked]) -> bool:
     """Whether the rows fix one orbit, which a satellite can have."""
     first = ranked[0].entry
-    rivals = [one for one in leaders(ranked)[1:] if one.is_plausible and not one.entry.approximate]
-    return not (rivals or first.approximate or is_open(first) or first.elements.below_surface)
+    return not (_has_rivals(ranked) or first.approximate or is_open(first) or first.is_unreal)
 
 
 def wants_cloud(ranked: list[Ranked], track: Track) -> bool:
@@ -47,7 +51,7 @@ def _outweighs(first: Ranked, made: Made, rows: Track, track: Track) -> bool:
     Noise gives many a loose orbit through the Earth, so such a one must be well determined.
     """
     entry = first.entry
-    if entry.approximate or first.poor_fit or entry.nonlinear:
+    if entry.approximate or first.poor_fit or entry.nonlinear or entry.shadows_observer:
         return False
     if entry.elements.below_surface and is_open(entry):
         return False
@@ -58,7 +62,9 @@ def _outweighs(first: Ranked, made: Made, rows: Track, track: Track) -> bool:
 def _made(ranked: list[Ranked], track: Track, with_prior: bool, job: Job) -> Made | None:
     families = (one.entry.candidate.family for one in ranked)
     if family := next(filter(None, families), None):
-        return cloud_of_family(family, with_prior)
+        # A family moves by Kepler's law, which about the Sun is far worse than one loose fit.
+        is_better = track.regime.is_sun and not (_has_rivals(ranked) or ranked[0].entry.nonlinear)
+        return None if is_better else cloud_of_family(family, with_prior)
     first = ranked[0] if ranked else None
     rows = few_rows(track)
     if first and first.entry.candidate.is_fit:
@@ -80,6 +86,14 @@ def _judged(entry: Entry, made: Made, ranked: list[Ranked], track: Track) -> Ran
     return Ranked(entry, kept, poor_fit=poor, contender=True, orbit=0)
 
 
+def _separate_orbits(ranked: list[Ranked], track: Track) -> int:
+    """The prior all but rules out a comet where an asteroid fits too. The user may know better."""
+    if not track.regime.is_sun:
+        return 1
+    sound = [one.entry for one in leaders(ranked) if one.is_plausible and not one.poor_fit]
+    return sum(not (entry.approximate or entry.nonlinear) for entry in sound)
+
+
 @np.errstate(all="ignore")
 def likeliest_of(
     ranked: list[Ranked], track: Track, settings: Settings, job: Job
@@ -91,4 +105,5 @@ def likeliest_of(
     entries = assess([(LIKELIEST, Candidate(made.cloud.motion, track))], track)
     if not entries:
         return None
-    return Likeliest(made, _judged(entries[0], made, ranked, track), settings.prior)
+    judged = _judged(entries[0], made, ranked, track)
+    return Likeliest(made, judged, settings.prior, _separate_orbits(ranked, track))

@@ -7,7 +7,8 @@ from ordet.formats.collect import Collector
 from ordet.formats.keywords import Keywords
 from ordet.formats.markup import Record, has_element, xml_records
 from ordet.formats.observers.reports import merged_sigma
-from ordet.formats.observers.stations import earth_fixed_site, observatory_fields
+from ordet.formats.observers.small_bodies import small_bodies
+from ordet.formats.observers.stations import observatory_fields
 from ordet.formats.source import Source
 from ordet.formats.spelling.numbers import parse_number
 from ordet.formats.spelling.times import parse_time
@@ -16,6 +17,7 @@ from ordet.formats.tables.columns import Column, names_a_quantity
 from ordet.formats.tables.records import header_in, table_records
 from ordet.model.errors import BadInputError, quoted
 from ordet.model.observations import SITE, Observation, Observations
+from ordet.model.observatories import earth_fixed_site
 
 KEYWORDS = Keywords(
     honoured="""
@@ -127,6 +129,7 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> Observations:
     found = Collector("ADES file")
     met = set[str]()
+    is_natural: dict[str, bool] = {}
     for line, as_written in _records(source, found):
         field = {_as_in_standard(name).lower(): text for name, text in as_written.items()}
         if field.get("deprecated", "").upper() == "X":
@@ -134,8 +137,11 @@ def read(source: Source) -> Observations:
             continue
         met.update(map(_as_in_standard, as_written))
         try:
-            found.add(_row(field, source), line)
+            row = _row(field, source)
+            found.add(row, line)
+            if not field.keys().isdisjoint(("permid", "provid", "artsat")):
+                is_natural[row.object] = "artsat" not in field
         except BadInputError as error:
             found.unread(line, error.message)
     KEYWORDS.account_for(met, found)
-    return found.finish()
+    return found.finish(small_bodies=small_bodies(found.rows, is_natural))
