@@ -1,6 +1,7 @@
 """Link from one start after another, until the result convinces."""
 
 from collections.abc import Callable, Iterator
+from itertools import islice
 
 from ordet.fitting.linking import seeds
 from ordet.fitting.linking.family import Family
@@ -34,11 +35,12 @@ def best_family(
     anchors: Callable[[], list[Fit]],
     tick: Tick,
     grown: Callable[[Family, float], None],
+    most_starts: int | None = None,
 ) -> Family | None:
     """`anchors` gives the other methods' orbits, each fitted to its own pass."""
     best: Family | None = None
-    for start in _starts(track, known, anchors, tick):
-        family = start and link(track, start, tick, grown)
+    for start in islice(filter(None, _starts(track, known, anchors, tick)), most_starts):
+        family = link(track, start, tick, grown)
         if not family:
             continue
         ratio = family.inflation / best.inflation if best else 0.0

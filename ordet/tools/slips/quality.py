@@ -92,9 +92,10 @@ def fit_of(comparison: Comparison) -> Fit | None:
 
 @np.errstate(all="ignore")
 def quality_of(found: Fit | None, stated: Track) -> Quality:
-    """`stated` has the same rows as the fit, with the accuracies that they claim."""
+    """`stated` has the fit's rows, with the accuracies that they claim."""
     if found is None:
         return Quality()
+    spare_in_all, stated = stated.spare(), stated.take(np.isin(stated.row, found.track.row))
     kept, track, spare = found.kept, found.track, max(stated.spare(found.kept), 0)
     (misses,) = residuals_of(track, found.states[None])
     # A fit may have widened an observer's own accuracies, and so hidden how badly it misses.
@@ -109,7 +110,7 @@ def quality_of(found: Fit | None, stated: Track) -> Quality:
     goes_through = norm(r_km).min() < surface_km or (meets_ground and len(track.passes) > 1)
     return Quality(
         scatter=float(math.sqrt(found.chi2 / max(spare, 1)) * widened),
-        spare=track.spare(),
+        spare=spare_in_all,
         rejected=tuple(sorted(track.row[~kept].tolist())),
         fits=bool(keeps_most and found.chi2 <= _LOOSE_SCATTER**2 * spare + _CHANCE_SIGMAS**2),
         is_noisy=bool(keeps_most and is_fine and _is_noisy(found.white[kept], track.take(kept))),

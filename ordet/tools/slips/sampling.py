@@ -10,13 +10,16 @@ _ROWS_A_SAMPLE = 48
 _PASSES_A_SAMPLE = 2
 _ENOUGH_ROWS = 12  # short passes are taken until there are so many ...
 _MOST_PASSES = 6  # ... or so many of them
-MOST_SITES = 3  # that are each suspected alone: the busiest
+_MOST_SITES = 3  # that are each suspected alone: the busiest ...
+_FEWEST_ROWS = 3  # ... if they have more rows than a blunder or two
+_ROWS_FOR_THE_HORIZON = 40
 
 
 def busiest_sites(track: Track) -> list[Array]:
     """Which rows each has."""
-    order = np.argsort(-np.bincount(track.site_number), kind="stable")
-    return [track.site_number == site for site in order[:MOST_SITES]]
+    counts = np.bincount(track.site_number)
+    order = np.argsort(-counts, kind="stable")[:_MOST_SITES]
+    return [track.site_number == site for site in order if counts[site] >= _FEWEST_ROWS]
 
 
 def _telling_pass(track: Track, among: Array) -> Array:
@@ -33,6 +36,10 @@ def _telling_pass(track: Track, among: Array) -> Array:
 
 def glance_rows(track: Track, among: Array) -> list[int]:
     return list(track.row[thinned(_telling_pass(track, among), _ROWS_A_GLANCE)].tolist())
+
+
+def spread_rows(track: Track) -> list[int]:
+    return list(thinned(track.row, _ROWS_FOR_THE_HORIZON).tolist())
 
 
 def sample_rows(track: Track) -> list[int]:

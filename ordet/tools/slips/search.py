@@ -25,7 +25,7 @@ from ordet.running.job import CancelledError, Job
 from ordet.tools.slips.cells import among_rejected, among_strays, spoiling_the_fit
 from ordet.tools.slips.mend import LIKELY_SLIP, Guess, LikelySlip, place_of
 from ordet.tools.slips.quality import PLAINLY_BETTER, Quality, fit_of, quality_of
-from ordet.tools.slips.sampling import busiest_sites, glance_rows, sample_rows
+from ordet.tools.slips.sampling import busiest_sites, glance_rows, sample_rows, spread_rows
 from ordet.tools.slips.table import (
     MISTYPED_CELL,
     SLIPS,
@@ -37,8 +37,9 @@ from ordet.tools.slips.trial import Rows, Trial, glanced, is_conceivable, sketch
 from ordet.twobody.vectors import Array
 
 MOST_NAMED = 2
-_MOST_SKETCHED = 7  # in step 4
+_MOST_SKETCHED, _MOST_OF_ONE_SITE = 5, 3  # in step 4
 _FEWEST_SPARE = 2  # any orbit passes through three sight lines, whatever their slips
+_FEW_PASSES = 3
 _AMPLE_SPARE = 12  # no slip of the table fits so many numbers by luck
 # Differences of cost, which is -2·ln of the odds.
 _HOPELESS = 30.0  # at a glance, behind the best
@@ -52,6 +53,7 @@ class _Case(NamedTuple):
     slip: str
     guess: Guess
     glance: tuple[int, ...] = ()  # the rows for step 3
+    is_of_one_site: bool = False
     quality: Quality = Quality()  # by the latest step
 
     @property
@@ -70,9 +72,9 @@ def _guesses(rows: Rows, track: Track) -> Iterator[_Case]:
     """Step 1."""
     by_number, settings = dict(rows.observations.numbered()), rows.settings
     axes = settings.frame or ("j2000" if track.frame.model == "precise" else "date")
-    sites = busiest_sites(track)
+    sites = busiest_sites(track) if track.site_number.any() else []
     every_row: Array = np.ones(len(track), dtype=bool)
-    for among in [every_row, *sites] if len(sites) > 1 else sites:
+    for among in [every_row, *sites]:
         own = [by_number[number] for number in track.row[among].tolist()]
         site = None if among.all() else place_of(own[0], settings)
         if site is None and not among.all():
@@ -81,7 +83,12 @@ def _guesses(rows: Rows, track: Track) -> Iterator[_Case]:
         glance = tuple(glance_rows(track, among))
         for slip in SLIPS:
             for guess in slip.guesses(suspects):
-                yield _Case(slip.name, _of_one_site(guess, suspects) if site else guess, glance)
+                yield _Case(
+                    slip.name,
+                    _of_one_site(guess, suspects) if site else guess,
+                    glance,
+                    site is not None,
+                )
 
 
 def _judged(
@@ -107,7 +114,10 @@ def _promising(cases: list[_Case], rows: Rows, job: Job) -> list[_Case]:
         best = min(own[0].cost, glanced(Trial(few), job).cost)
         behind += [(one.cost - best if best < math.inf else one.guess.rarity, one) for one in own]
     behind.sort(key=lambda pair: pair[0])
-    return [case for cost, case in behind if cost < _HOPELESS][:_MOST_SKETCHED]
+    hopeful = [case for cost, case in behind if cost < _HOPELESS]
+    of_all = [case for case in hopeful if not case.is_of_one_site]
+    of_one = [case for case in hopeful if case.is_of_one_site]
+    return of_all[:_MOST_SKETCHED] + of_one[:_MOST_OF_ONE_SITE]
 
 
 def _cures(before: Quality, after: Quality) -> bool:
@@ -132,10 +142,10 @@ def _from_the_table(
         before = sketched(Trial(sample), job)
         if before.fits and before.is_possible and len(before.rejected) <= 1:
             return []  # what is wrong is not in every row
-    cases = []
+    cases, spread = [], rows.only(spread_rows(track))
     for case in _guesses(rows, track):
         job.tick()
-        if is_conceivable(sample, case.guess.mend):
+        if is_conceivable(spread, case.guess.mend):
             cases.append(case)
     job.progress(0.1)
     cases = _promising(cases, rows, job)
@@ -182,7 +192,8 @@ def _spoiling_slips(comparison: Comparison, before: Quality, job: Job) -> list[_
     cases = [] if is_noise else _leaders(_from_the_table(rows, sample, track, before, job))
     job.progress(0.7)
     cases = _curing(cases, rows, before, job)
-    if not cases or track.spare() < _AMPLE_SPARE:
+    # Among many passes the linking sets a stray row aside, and the fit has rejected it.
+    if len(track.passes) <= _FEW_PASSES and (not cases or track.spare() < _AMPLE_SPARE):
         cases += typos(spoiling_the_fit(rows, numbers, job))
     return _leaders(cases)
 

@@ -152,12 +152,12 @@ def time_zone(rows: Suspects) -> Iterator[Guess]:
         size = f"{hours} h {minutes} min" if minutes else f"{hours} h"
         zone = f"UTC{'+' if ahead_h > 0 else '-'}{hours:02d}:{minutes:02d}"
         way = "ahead of" if ahead_h > 0 else "behind"
-        is_far = min(abs((ahead_h - one + 12) % 24 - 12) for one in solar_h) > _NEAR_ZONE_H
+        apart_h = min(abs((ahead_h - one + 12) % 24 - 12) for one in solar_h)
         yield Guess(
             f"the times are local, {size} {way} UTC ({zone})",
             f"Convert the Times from {zone}",
             Mend(site=rows.site, to_utc=partial(_earlier, ahead_h * _HOUR_S)),
-            _UNUSUAL * (is_far + bool(minutes) / 2),
+            _UNUSUAL * (min(apart_h / _NEAR_ZONE_H, 1) ** 2 + bool(minutes) / 2),
         )
 
 

@@ -30,7 +30,8 @@ from ordet.tools.slips.quality import PLAINLY_BETTER, Quality, fit_of, is_under_
 _CLASSIC = ("state", "site-track", "trilateration", "gauss", "gibbs", "herrick-gibbs", "lambert")
 _STARTERS = (*_CLASSIC, "gooding", "circular")
 _THOROUGH = (*_STARTERS, "least-squares")
-_STEPS_A_SKETCH = 4
+_STEPS_A_SKETCH = 3
+_HOPELESS_INFLATION = 9.0  # by the quick theory, whose own errors are allowed for
 _STARTS_A_GLANCE = 2
 _STEPS_A_GLANCE = 8  # the right guess settles in a few, and a wrong one never does
 
@@ -142,9 +143,13 @@ def sketch(rows: Rows, job: Job) -> tuple[Fit | None, Track]:
 
     start = rows.settings.start if track.frame.epoch else None
     known = Sgp4.of_tle(start, track.frame.axes) if start else None
-    family = best_family(as_noise(track.geometric()), known, anchors, tick, lambda *_: None)
+    family = best_family(
+        as_noise(track.geometric()), known, anchors, tick, lambda *_: None, most_starts=1
+    )
     if family is None or not (rough := rough_rivals(family, track, tick)).fits:
         return None, track
+    if rough.fits[0].inflation > _HOPELESS_INFLATION:
+        return rough.fits[0], track
     polish = Polisher(track, (), rough.sigma_rad, most_steps=_STEPS_A_SKETCH)
     return polish(rough.fits[0], job), track
 
