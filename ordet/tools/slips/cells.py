@@ -38,8 +38,7 @@ _SWAP_ODDS = 150.0
 _LANDS_SIGMAS = 4.5
 _MOST_SPELLINGS = 2
 _MOST_ROWS = 3  # that are looked into
-_BESIDE_SHARE = 0.6  # of the other rows' span: how far outside it the row may belong ...
-_BESIDE_MOST_S = 6 * 3600.0  # ... within reason
+_BESIDE_SHARE = 0.6  # of the other rows' span: how far outside it the row may belong
 _FEW_ROWS = 8  # with fewer, half of them are no check on an orbit
 
 
@@ -70,7 +69,7 @@ def _seconds(row: Observation, track: Track) -> float:
 
 def _is_near(row: Observation, track: Track) -> bool:
     """Whether an orbit from these rows says anything of that one."""
-    beside_s = min(_BESIDE_SHARE * track.span_s, _BESIDE_MOST_S)
+    beside_s = min(_BESIDE_SHARE * track.span_s, track.regime.tempo.longest_gap_s)
     return bool(track.t_s[0] - beside_s <= _seconds(row, track) <= track.t_s[-1] + beside_s)
 
 

@@ -59,9 +59,7 @@ class Quality:
 
 
 def is_under_horizon(track: Track) -> bool:
-    if (ground := track.regime.ground) is None:
-        return False
-    low = (track.local(track.sight)[:, 2] < _UNDER_HORIZON) & ground.has_horizon(track.site_km)
+    low = (track.local(track.sight)[:, 2] < _UNDER_HORIZON) & track.has_horizon
     sites = track.site_number
     under, rows = np.bincount(sites, low), np.bincount(sites)
     return bool((under > np.maximum(_MOST_UNDER * rows, 1)).any())

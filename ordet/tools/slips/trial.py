@@ -59,7 +59,6 @@ class Rows:
     def of(cls, comparison: Comparison) -> "Rows":
         settings = replace(
             unchosen(comparison.settings),
-            object=None,
             from_time=None,
             to_time=None,
             rows=None,
@@ -71,13 +70,11 @@ class Rows:
     def only(self, numbers: list[int]) -> "Rows":
         wanted = set(numbers)
         rows = {
-            number: row if row.used and not row.object else replace(row, used=True, object="")
+            number: row if row.used else replace(row, used=True)
             for number, row in self.observations.numbered()
             if number in wanted
         }
-        observations = replace(
-            self.observations, rows=tuple(rows.values()), numbers=tuple(rows), element_sets=()
-        )
+        observations = replace(self.observations, rows=tuple(rows.values()), numbers=tuple(rows))
         return Rows(observations, self.settings)
 
     def mended(self, mend: Mend) -> "Rows":
