@@ -128,8 +128,8 @@ def _cures(before: Quality, after: Quality) -> bool:
     if after.is_sound and (regains_rows or not before.is_possible):
         return after.fits or shrunk > 1 / _TO_FIT
     return (
-        (after.fits and shrunk > _TO_FIT)
-        or (after.is_noisy and shrunk > _TO_NOISE)
+        (after.fits and after.scatter < _NEARLY_FITS and shrunk > _TO_FIT)
+        or (after.is_sound and shrunk > _TO_NOISE)
         or (after.scatter < _NEARLY_FITS and shrunk > _TO_NEARLY_FIT)
     )
 
