@@ -17,6 +17,7 @@ from ordet.model.settings import Settings
 from ordet.report.text import Section, comparison_sections, comparison_text
 from ordet.running.job import Job
 from ordet.tools.reference import reference_for
+from ordet.tools.slips.search import with_slips
 from ordet.tools.truth import Truth
 
 _HOW_TO_UNFOLD = "table(all_methods=True) lists every orbit."
@@ -71,7 +72,7 @@ def object_wanted(source: Solvable, options: Options) -> Any:
 
 
 def solve_loaded(observations: Observations, settings: Settings, job: Job) -> Comparison:
-    return Comparison._of(run.solve(observations, settings, job=job))
+    return Comparison._of(with_slips(run.solve(observations, settings, job=job), job))
 
 
 def solve(source: Rows, *, jobs: int | Job = 1, **options: Unpack[Options]) -> Comparison:
