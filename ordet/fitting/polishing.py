@@ -5,12 +5,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ordet.fitting.blunders import without_blunders
+from ordet.fitting.known_drag import with_drag_of
 from ordet.fitting.rivals import is_hopeless
 from ordet.fitting.solver import Fit, fit, refit
 from ordet.fitting.theory import allowing_for, final_motions
 from ordet.fitting.weighing import can_be_weighed, weighed
 from ordet.model.motion import Motion, Tick
 from ordet.model.track import Track
+from ordet.motion.changing_air import in_changing_air
+from ordet.motion.sgp4 import Sgp4
 from ordet.running.job import Job
 from ordet.twobody.vectors import Array
 
@@ -24,6 +27,7 @@ class Polisher:
     stated: Track
     protected: tuple[int, ...]  # the numbers of the rows that may not be rejected
     sigma_rad: Array  # to begin with
+    known: Sgp4 | None = None  # the orbit that started the fit
     first: Fit | None = None  # for a rival, which must be judged as this was
     most_steps: int = _MOST_STEPS
 
@@ -52,5 +56,8 @@ class Polisher:
     @np.errstate(all="ignore")
     def __call__(self, rough: Fit, job: Job) -> Fit | None:
         """By the best theory that can follow the orbit to all the rows."""
-        motions = final_motions(rough, self.stated, job.tick)
-        return next(filter(None, (self._fitted(one, rough, job.tick) for one in motions)), None)
+        for steady in final_motions(rough, self.stated, job.tick):
+            motion = in_changing_air(with_drag_of(self.known, steady), self.stated.t_s)
+            if found := self._fitted(motion, rough, job.tick):
+                return found
+        return None

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from ordet.fitting.biases import as_noise
+from ordet.fitting.known_drag import like_drag_of
 from ordet.fitting.solver import Fit, fit
 from ordet.model.motion import STATE, Motion, Tick
 from ordet.model.parameters import Role
 from ordet.model.regime import WGS_84
 from ordet.model.track import Track
-from ordet.motion.changing_air import in_changing_air
 from ordet.motion.forces.base import Arc
 from ordet.motion.forces.drag import Drag, drag_role
 from ordet.motion.integrated import Integrated
@@ -69,18 +69,18 @@ def _freed(motion: Motion, track: Track) -> Motion:
     return motion.changed(STATE, prior=None, long_arc=len(track.passes) > 1)
 
 
-def _integrated_like(rough: Fit, arc: Arc, tick: Tick) -> Motion:
+def _integrated_like(quick: Sgp4, rough: Fit, arc: Arc, tick: Tick) -> Motion:
     """Along SGP4's path. From one state alone it would have drifted far by the last pass."""
-    quick, track = rough.motion, rough.track
+    track = rough.track
     # SGP4's energy is most nearly right far from the Earth, so the start is taken there.
     period_s = TAU / np.sqrt(track.mu * inverse_axis_of(quick.start, track.mu) ** 3)
     t_s = quick.t0_s + period_s * np.linspace(-0.5, 0.5, _LOOKS_FOR_APOGEE)
     states = quick.states(t_s)
     highest = np.argmax(np.nan_to_num(norm(states[:, :3])))
-    motion = _freed(Integrated.through(states[highest], t_s[highest], track.frame.axes, arc), track)
+    integrated = Integrated.through(states[highest], t_s[highest], track.frame.axes, arc)
+    motion = _freed(integrated, track)
     if motion.parameters[Drag.name].role is Role.FITTED:
-        unit_decay = motion.changed(Drag.name, value=np.ones(1)).decay_per_s
-        motion = motion.changed(Drag.name, value=np.array([quick.decay_per_s / unit_decay]))
+        motion = motion.changed(Drag.name, value=np.array([like_drag_of(quick, integrated)]))
 
     # As loosely as SGP4 is right, so that the priors hold the forces.
     sigma_km = np.full(len(track), _LOOSELY * quick.error_km)
@@ -111,11 +111,9 @@ def final_motions(rough: Fit, track: Track, tick: Tick) -> Iterator[Motion]:
         quick = Sgp4.through(state, t0_s, axes, drag_role(state, track.span_s))
     most_steps = _MOST_STEPS if quick and arc.accuracy_km < quick.error_km else _QUICK_STEPS
     if quick is None or _steps_to_integrate(state, track) <= most_steps:
-        if quick is rough.motion:
-            yield in_changing_air(_integrated_like(rough, arc, tick), track.t_s)
+        if isinstance(rough.motion, Sgp4):
+            yield _integrated_like(rough.motion, rough, arc, tick)
         else:
-            yield in_changing_air(
-                _freed(Integrated.through(state, t0_s, axes, arc), track), track.t_s
-            )
+            yield _freed(Integrated.through(state, t0_s, axes, arc), track)
     if quick:
-        yield in_changing_air(_freed(quick, track), track.t_s)
+        yield _freed(quick, track)

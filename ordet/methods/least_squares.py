@@ -82,7 +82,7 @@ def _linked(given: Given) -> Rough:
 
 def _polished(given: Given, rough: Rough) -> list[Fit]:
     """Step 3. The likeliest goes first, and settles how far each site is to be trusted."""
-    polish = Polisher(given.track, given.settings.keep_rows, rough.sigma_rad)
+    polish = Polisher(given.track, given.settings.keep_rows, rough.sigma_rad, _known(given))
     likeliest, *rivals = rough.fits
     first = polish(likeliest, given.job)
     given.job.progress(_LINKING_SHARE + (1 - _LINKING_SHARE) / len(rough.fits))

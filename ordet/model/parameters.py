@@ -37,15 +37,17 @@ class Normal:
 
 @dataclass(frozen=True)
 class Usually:
-    """Normal about zero, but it gives way upward: a hundred times `sigma` counts as only 5σ.
+    """Normal about `mean`, but it gives way upward: a hundred times `sigma` counts as only 5σ.
 
     A sheet of foil has a hundred times a satellite's area for its mass, and the rows must say so.
     """
 
     sigma: float
+    mean: float = 0.0
 
     def misses(self, values: Array) -> Array:
-        return np.where(values > 0, np.arcsinh(values / self.sigma), values / self.sigma)
+        above = (values - self.mean) / self.sigma
+        return np.where(above > 0, np.arcsinh(above), above)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -8,7 +8,7 @@ from ordet.adapter.run import solve
 from ordet.formats.element_sets.two_lines import checked_tle
 from ordet.model.settings import Settings
 from ordet.scene.columns import columns_of
-from tests.support import TLE, codes, of, skyfield_rows, skyfield_state, solve_text
+from tests.support import TLE, codes, of, skyfield, skyfield_rows, skyfield_state, solve_text
 
 
 def fitted(rows, **settings):
@@ -136,6 +136,20 @@ def test_single_sightings_on_many_passes_need_and_take_a_start():
     comparison = fitted(rows, sigma_arcsec=60.0, start=checked_tle(*TLE))
     assert comparison.best.method == "least-squares"
     assert miss_km(comparison.best) < 2
+
+
+@pytest.mark.parametrize("passes", [[1], [1, 2]])
+def test_rows_too_short_to_show_drag_keep_that_of_the_start(passes):
+    rows = skyfield_rows(passes, 16, noise_arcsec=2)
+    start = checked_tle(*TLE)
+    best = fitted(rows, start=start).best
+    satellite = skyfield()[1].model
+    satellite.sgp4_tsince(0.0)
+    at_first = satellite.nm
+    satellite.sgp4_tsince(1440.0)
+    assert best.motion.decay_per_s == pytest.approx(
+        (satellite.nm / at_first - 1) / 86400, rel=0.2, abs=0
+    )
 
 
 def test_a_short_arc_gets_a_circular_orbit_marked_as_an_assumption():
