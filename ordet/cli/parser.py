@@ -126,7 +126,7 @@ class Command(NamedTuple):
 COMMANDS = {
     "solve": Command("print the methods side by side", _solve),
     "read": Command("print the observations as they were understood", _read),
-    "export": Command("write the best orbit as CSV, OPM, OEM, TLE or OMM", _export),
+    "export": Command("write the best orbit as CSV, OPM, OEM, TLE, OMM or MPCORB", _export),
     "passes": Command("predict passes over the site", _passes),
     "predict": Command("say where to look, and how widely to search", _predict),
     "compare": Command("measure how each method does on these rows", _compare),

@@ -22,10 +22,12 @@ def _whole_minute(time: Instant) -> Instant:
     return Instant(time.mjd, time.second - time.second % 60)
 
 
-def _next_midnight(after: Instant, site: Site) -> Instant:
-    """At the site, to the nearest hour."""
-    second = 3600.0 * (round(-(site.lon_deg or 0.0) / 15) % 24)
-    return Instant(after.mjd + (second < after.second), second)
+def _hours_of_next_night(last: Instant, site: Site) -> list[Instant]:
+    """From one local noon to the next, so that one night is whole."""
+    noon_s = 3600.0 * (round(12 - (site.lon_deg or 0.0) / 15) % 24)
+    noon = Instant(last.mjd + (noon_s < last.second), noon_s)
+    hours = (divmod(noon.second + 3600 * hour, DAY_S) for hour in range(24))
+    return [Instant(noon.mjd + int(days), second) for days, second in hours]
 
 
 def _next_pass(comparison: Comparison, solution: Solution, site: Site, tick: Tick) -> Instant:
@@ -43,7 +45,7 @@ def _next_pass(comparison: Comparison, solution: Solution, site: Site, tick: Tic
 def next_chance(comparison: Comparison, solution: Solution, site: Site, tick: Tick) -> Instant:
     """The next pass. If the object is lost by then, a time soon after the rows when it is not.
 
-    For what orbits the Sun it is the next midnight.
+    For what orbits the Sun it is the hour of the next night at which it stands highest.
     """
 
     def seen_at(*times: Instant) -> tuple[Prediction, ...]:
@@ -51,7 +53,9 @@ def next_chance(comparison: Comparison, solution: Solution, site: Site, tick: Ti
 
     last = dated(comparison, "A prediction").plus(comparison.track.t_s[-1])
     if comparison.track.regime.is_sun:
-        return _next_midnight(last.plus(DAY_S / 2), site)
+        hours = _hours_of_next_night(last, site)
+        seen = dict(zip(hours, seen_at(*hours), strict=True))
+        return max(hours, key=lambda hour: (seen[hour].dark_sky, seen[hour].el_deg))
     at_pass = _next_pass(comparison, solution, site, tick)
     if seen_at(at_pass)[0].sigma_arcsec < _LOST_ARCSEC:
         return at_pass

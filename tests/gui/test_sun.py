@@ -91,6 +91,8 @@ def test_finding_ceres(user):
     assert user.element("a_km", "Gauss") == pytest.approx(2.767, abs=0.05)
     user.menu("View", "Predict")
     tab = user.window.predict
+    # It is 80° east of the Sun, so it stands highest at dusk. Palermo's Sun sets at 16:40 UTC.
+    assert tab.answer.found.predictions[0].time.startswith("2008-02-12T18:00")
     user.fill(tab.first, CERES_FOUND)
     first, second, *_ = tab.answer.found.predictions
     assert second.time.startswith("2009-01-01T03:00")  # although a leap second lies between

@@ -59,7 +59,7 @@ class Page(QTextBrowser):
             yield block
             block = block.next()
 
-    def doSetSource(self, url: QUrl | str, *kind: Any) -> None:  # type: ignore[override]
+    def doSetSource(self, url: QUrl | str, *kind: Any) -> None:
         super().doSetSource(url, *kind)
         self._dress()
         self._fit_pictures()

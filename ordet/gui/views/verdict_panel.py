@@ -79,7 +79,8 @@ def _codes(session: Session) -> list[str]:
         return []
     if likeliest := comparison.likeliest:
         return [one.code for one in comparison.doubts_of(likeliest) if one.code != _PICKED_ABOVE]
-    return [one.code for one in (*comparison.warnings, *comparison.failures[:1])]
+    first_failure = [one.code for one in comparison.failures[:1]]
+    return [one.code for one in comparison.warnings] + first_failure
 
 
 class VerdictPanel(QWidget):

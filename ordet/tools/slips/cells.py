@@ -81,7 +81,7 @@ def _sigmas_off(versions: list[Observation], rows: Rows, found: Fit, job: Job) -
     if track.sigma_time_s.any():  # the fit has judged the observers' own accuracies
         track = replace(track, sigma_rad=np.fmax(track.sigma_rad, np.median(found.track.sigma_rad)))
     same_site = np.isclose(track.lat_rad[:, None], found.track.lat_rad)
-    bias = found.track.bias[same_site.argmax(axis=1)] * same_site.any(axis=1)[:, None]
+    bias = found.track.bias[same_site.argmax(axis=1)] * same_site.any(axis=1, keepdims=True)
     track = replace(track, bias=bias * (track.bias_sigma > 0))
     t_s = np.array([_seconds(versions[number - 1], found.track) for number in track.row])
     states, transition = found.motion.trajectory(t_s, job.tick)
