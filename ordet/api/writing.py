@@ -30,7 +30,7 @@ def export(
     jobs: int | Job = 1,
     **options: Unpack[Options],
 ) -> Export:
-    """In a format of `ordet export --as`: the best orbit, or the likeliest for predicting."""
+    """In a format that `ordet export` knows: the best orbit, or the likeliest for predicting."""
     format = named("format", values.one_of, format, EXPORTS)
     path = None if output is None else named("output", values.path, output)
     comparison = solved(source, jobs, options)

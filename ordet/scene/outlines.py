@@ -6,7 +6,7 @@ from ordet.twobody.elements import conic_of, perifocal_axes
 from ordet.twobody.vectors import Array
 
 POINTS = 360
-_FARTHEST = 50  # times the reach: an ellipse that goes farther is drawn as an open orbit is
+_FARTHEST = 200  # times the reach: an ellipse that goes farther is drawn as an open orbit is
 _LEAST_REACH = 1.5  # times the periapsis: an orbit beyond reach still shows its nearest part
 
 

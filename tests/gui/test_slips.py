@@ -7,7 +7,7 @@ from tests.tools.test_slips import camera, changed
 
 
 def open_spoiled(user, tmp_path):
-    rows = changed(camera(), lat_deg=lambda lat: -lat)
+    rows = changed(camera()[1:], lat_deg=lambda lat: -lat)  # the first is just under the horizon
     lines = [",".join(rows[0]), *(",".join(map(str, row.values())) for row in rows)]
     path = tmp_path / "south.csv"
     path.write_text("\n".join(lines))

@@ -26,7 +26,7 @@ def test_picking_an_orbit_and_settling_with_a_fourth_row(user):
 def test_a_method_that_failed_says_why_in_its_column(user):
     user.menu("Examples", "revolutions apart")
     gauss, gibbs = user.window.elements.columns[:2]
-    assert gauss.message == user.window.elements.table.item(0, 0).text() != ""
+    assert user.window.elements.table.item(0, 0).text().splitlines()[0] == gauss.message != ""
     assert gibbs.caption == "positions from the search"
 
 

@@ -121,7 +121,8 @@ def test_many_files_print_the_same_with_any_number_of_jobs(tmp_path, capsys):
 
 @pytest.mark.usefixtures("surely_shared")
 def test_a_link_is_the_same_with_any_number_of_jobs():
-    rows = ordet.from_rows(skyfield_rows((1, 8), 6, 20, noise_arcsec=30))
+    """Passes so short leave several counts of revolutions to share out."""
+    rows = ordet.from_rows(skyfield_rows((1, 15), 3, 4, noise_arcsec=30))
     alone, shared = (ordet.solve(rows, sigma_arcsec=60.0, jobs=jobs).best for jobs in (1, 2))
     assert (alone.method, alone.r_km, alone.v_km_s) == ("least-squares", shared.r_km, shared.v_km_s)
     assert (alone.covariance == shared.covariance).all()
@@ -131,7 +132,7 @@ def test_a_script_with_no_main_guard_starts_no_process(tmp_path):
     (tmp_path / "script.py").write_text(
         "import sys, ordet\n"
         "from tests.support import skyfield_rows\n"
-        "rows = ordet.from_rows(skyfield_rows((1, 8), 6, 20, noise_arcsec=30))\n"
+        "rows = ordet.from_rows(skyfield_rows((1, 15), 3, 4, noise_arcsec=30))\n"
         "print(ordet.solve(rows, sigma_arcsec=60.0).best.method)\n"
         "print('ordet.running.workers' in sys.modules)\n"
     )

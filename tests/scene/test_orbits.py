@@ -87,13 +87,19 @@ def test_the_globe_hides_a_line_behind_it_for_the_width_of_its_cone(x_km, hidden
     assert strokes.hidden.mean() * 18_000 == pytest.approx(hidden_km, abs=40)
 
 
-@pytest.mark.parametrize("e", [0.0, 0.3, 0.74, 0.97, 0.9995])
-def test_an_ellipse_is_drawn_closed_however_far_it_reaches(e):
+@pytest.mark.parametrize("e", [0.0, 0.3, 0.74, 0.97, 0.995])
+def test_an_ellipse_is_drawn_closed_even_beyond_the_hill_sphere(e):
     state = [7000, 0, 0, 0, np.sqrt(MU * (1 + e) / 7000), 0]
     (line,) = outlines(np.array([state]), MU, reach_km=20_000.0)
     apogee_km = 7000 * (1 + e) / (1 - e)
     assert line[0] == pytest.approx(line[-1], abs=1e-6 * apogee_km)
     assert [line[:, 0].min(), line[:, 0].max()] == pytest.approx([-apogee_km, 7000], rel=1e-6)
+
+
+def test_an_ellipse_like_a_comets_is_drawn_finely_as_far_as_the_view_reaches():
+    state = [7000, 0, 0, 0, np.sqrt(MU * 1.9999 / 7000), 0]
+    (line,) = outlines(np.array([state]), MU, reach_km=20_000.0)
+    assert np.linalg.norm(line[[0, -1]], axis=1) == pytest.approx([20_000, 20_000])
 
 
 @pytest.mark.parametrize("camera", ["free", "pole", "face-on"])

@@ -60,10 +60,11 @@ class Page(QTextBrowser):
             block = block.next()
 
     def doSetSource(self, url: QUrl | str, *kind: Any) -> None:
+        url = self.source().resolved(QUrl(url))  # so that Back knows a bare anchor's page
         super().doSetSource(url, *kind)
         self._dress()
         self._fit_pictures()
-        if anchor := QUrl(url).fragment():
+        if anchor := url.fragment():
             self.scrollToAnchor(anchor)
 
     def _dress(self) -> None:
@@ -95,7 +96,8 @@ class Page(QTextBrowser):
             smoothly = Qt.TransformationMode.SmoothTransformation
             fitted = whole.scaledToWidth(round(width_px * ratio), smoothly)
             fitted.setDevicePixelRatio(ratio)
-            document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), fitted)
+            url = document.baseUrl().resolved(QUrl(name))
+            document.addResource(QTextDocument.ResourceType.ImageResource, url, fitted)
         if names:
             document.markContentsDirty(0, document.characterCount())
 

@@ -66,6 +66,7 @@ class Window(QMainWindow):
         self.simulator: Simulator | None = None
         self.dialogs: dict[str, QDialog] = {}
         self._plain_font = QApplication.font()
+        self._plain_size = self.size()
         self._lay_out()
         self._join_up()
         self._add_menus()
@@ -210,16 +211,18 @@ class Window(QMainWindow):
         """Full screen, large type and thick lines."""
         font = QFont(self._plain_font)
         font.setPointSizeF(font.pointSizeF())  # a size that is not set outright is inherited
-        QApplication.setFont(presentation_font(font, self.screen().size()) if on else font)
-        state = self.windowState()
-        full_screen = Qt.WindowState.WindowFullScreen
+        state, full_screen = self.windowState(), Qt.WindowState.WindowFullScreen
         if on:
+            self._plain_size = self.size()
             self.setWindowState(state | full_screen)
+        QApplication.setFont(presentation_font(font, self.screen().size()) if on else font)
         self.verdict.follow_font()
         self.session.set_look(presenting=on)
         if not on:
             settle_layouts()  # or the room that the large type needed would widen the window
             self.setWindowState(state & ~full_screen)
+            if not self.isMaximized():
+                self.resize(self._plain_size)
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() in RESTYLINGS:

@@ -78,7 +78,9 @@ def _codes(session: Session) -> list[str]:
     if comparison.pending:
         return []
     if likeliest := comparison.likeliest:
-        return [one.code for one in comparison.doubts_of(likeliest) if one.code != _PICKED_ABOVE]
+        in_verdict = [one for one in comparison.doubts if one.message in comparison.verdict]
+        doubts = (*in_verdict, *comparison.doubts_of(likeliest))
+        return [one.code for one in doubts if one.code != _PICKED_ABOVE]
     first_failure = [one.code for one in comparison.failures[:1]]
     return [one.code for one in comparison.warnings] + first_failure
 
@@ -140,7 +142,8 @@ class VerdictPanel(QWidget):
         self.verdict.setText(said(words.verdict, voice))
         self.warnings.setText("\n".join(f"⚠ {said(text, voice)}" for text in words.warnings))
         self.warnings.setVisible(bool(words.warnings))
-        self.links.show_codes(_codes(self.session))
+        if not self.session.look.dragging:  # a new line would move the sky under the pointer
+            self.links.show_codes(_codes(self.session))
         self.why.setText(self._why_columns_differ() if words.colour == GREEN else "")
         self.why.setVisible(bool(self.why.text()))
         self.stations.setVisible(error is not None and error.notice.is_mended_by("stations"))
