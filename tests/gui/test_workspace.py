@@ -32,7 +32,7 @@ def test_many_rows_take_the_companions_room(user):
 
 def test_the_sky_holds_still_while_a_drag_lengthens_the_verdict(user):
     canvas, left = user.window.sky.canvas, Qt.MouseButton.LeftButton
-user.qtbot.wait(30)  # for the panes to take their places
+    user.qtbot.wait(30)  # for the panes to take their places
     place = canvas.mapToGlobal(canvas.rect().topLeft()), canvas.size()
     start = QPointF(*canvas.pixel_of(2)).toPoint()
     user.qtbot.mousePress(canvas, left, pos=start)
