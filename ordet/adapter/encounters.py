@@ -50,7 +50,7 @@ def encounters(orbit: Orbit, frame: Frame, first_s: float, last_s: float) -> lis
         for number, planet in enumerate(PLANETS[:THE_MOON])
         if near_km < (1 + _LEEWAY) * planet.a_km and far_km > (1 - _LEEWAY) * planet.a_km
     ]
-    if not (within_reach and frame.regime.is_sun and frame.epoch):
+    if not (within_reach and frame.regime.has_flybys and frame.epoch):
         return []
     t_s = np.linspace(
         first_s, last_s, min(2 + int((last_s - first_s) / _LOOK_EVERY_S), _MOST_LOOKS)

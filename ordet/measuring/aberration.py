@@ -36,7 +36,7 @@ def _on_horizon(track: Track) -> Array:
 def _earth_km_s(track: Track, rows: Rows) -> Array:
     """Zero for a row that needs no correction."""
     axes = track.frame.axes
-    sense = -1.0 * _on_horizon(track) if track.regime.is_sun else _on_stars(track)
+    sense = -1.0 * _on_horizon(track) if track.regime.observers_in_orbit else _on_stars(track)
     return sense[rows][..., None] * (earth_km_s(axes.epoch, track.t_s[rows]) @ axes.to_gcrf)
 
 
@@ -45,13 +45,13 @@ class Aberration(Correction):
     title = "Aberration"
 
     def is_wanted(self, track: Track, settings: Settings) -> bool:
-        if track.regime.is_sun:
+        if track.regime.observers_in_orbit:
             return bool(_on_horizon(track).any())
         on_chart = settings.angles == "astrometric" and _on_stars(track).any()
         return bool(on_chart and track.frame.model == "precise")
 
     def left_out(self, track: Track) -> str:
-        if track.regime.is_sun:
+        if track.regime.observers_in_orbit:
             return "RA/Dec are taken as astrometric, as measured against catalogue stars."
         return "RA/Dec are taken as geometric: no aberration." if _on_stars(track).any() else ""
 

@@ -29,7 +29,7 @@ class LightTime(Correction):
         # In so short a time a satellite's path bends by under a centimetre, so a line will do.
         # An asteroid's light takes a quarter of an hour, in which it falls by half a kilometre.
         falling: Array | float = 0.0
-        if track.regime.is_sun:
+        if track.regime.observers_in_orbit:
             r_km = view.line_km + track.site_km[rows]
             falling = -track.mu * r_km / norm(r_km)[..., None] ** 3
 

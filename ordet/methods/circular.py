@@ -49,7 +49,7 @@ def _radii(track: Track) -> Array:
     limits = track.regime.limits
     heights_km = np.geomspace(_LOWEST_SHARE * limits.first_guess_km, limits.last_guess_km, _HEIGHTS)
     a = limits.lowest_orbit_km + heights_km
-    if track.regime.is_sun:  # the site is among the orbits, and the radii crowd about its own
+    if track.regime.observers_in_orbit:  # the radii crowd about the site's own
         a = np.sort(norm(track.site_km[0] + heights_km[:, None] * track.sight[0]))
     excess = angle_between(*_ends(track, a)) - np.sqrt(track.mu / a**3) * track.span_s
     k = np.flatnonzero(excess[:-1] * excess[1:] <= 0)

@@ -36,9 +36,9 @@ def _known(given: Given) -> Sgp4 | None:
         return None
     if given.track.frame.epoch is None:
         raise BadInputError("A TLE can start the fit only for rows that have dates.")
-    if given.track.regime.is_sun:
+    if (regime := given.track.regime).observers_in_orbit:
         raise BadInputError(
-            "A TLE is of an orbit about the Earth, and these rows are about the Sun."
+            f"A TLE is of an orbit about the Earth, and these rows are about {regime.title}."
         )
     return Sgp4.of_tle(given.settings.start, given.track.frame.axes)
 
@@ -157,8 +157,8 @@ def solve(given: Given) -> Found:
         starts = [Start(known, given.track.row)] if known else _found_starts(given)
         rough = Rough(best_rivals(_anchors(given, starts), MOST_POLISHED), given.track.sigma_rad)
     fits = _polished(given, rough) if rough.fits else []
-    among_planets = given.track.regime.is_sun and given.track.frame.full_forces
-    if among_planets and not _convinces(fits) and (better := _followed_outward(given)):
+    may_be_bent = given.track.regime.has_flybys and given.track.frame.full_forces
+    if may_be_bent and not _convinces(fits) and (better := _followed_outward(given)):
         fits, rough = better, rough._replace(family=None)
     if not (fits or rough.fits or known or given.starts):
         raise OrDetError(

@@ -145,6 +145,8 @@ class Regime:
     unit_km: float | None = None  # the canonical unit of distance, where it is not the radius
     plane_tilt_rad: float = 0.0  # of the plane that elements refer to, about the x axis
     ground: Ground | None = None  # None where nobody observes from: only positions can be solved
+    observers_in_orbit: bool = False  # their ground is not the centre's, and goes round it too
+    has_flybys: bool = False  # a third body may be passed so near that it takes over the motion
     limits: Limits = NEAR_EARTH
     tempo: Tempo = _BY_MINUTES
     sighting_arcsec: float = 5.0  # the accuracy of RA/Dec that state none
@@ -160,7 +162,7 @@ class Regime:
 
     @property
     def is_sun(self) -> bool:
-        """Whether the Earth, with the observers on it, goes round the centre."""
+        """Whether the planets' forces and pictures apply, and astronomers' words."""
         return self.name == "sun"
 
     @property
@@ -222,6 +224,8 @@ SUN = Regime(
     unit_km=AU_KM,
     plane_tilt_rad=OBLIQUITY_RAD,
     ground=WGS_84,
+    observers_in_orbit=True,
+    has_flybys=True,
     limits=_AMONG_PLANETS,
     tempo=_BY_WEEKS,
     sighting_arcsec=0.5,

@@ -73,7 +73,7 @@ class Frame:
 
     def earth_at(self, t_s: Array | float) -> Array:
         """The state (..., 6) of the Earth's centre, which is zero unless it orbits the Sun."""
-        if self.regime.is_sun and self.epoch:
+        if self.regime.observers_in_orbit and self.epoch:
             return earth_state(self.epoch, t_s)
         return np.zeros((*np.shape(t_s), 6))
 

@@ -104,7 +104,7 @@ class Grid(NamedTuple):
 
 def _last_ranges_km(track: Track, first_km: Array, climb_km: Array) -> Array:
     site_km, sight, radius_km = track.site_km[-1], track.sight[-1], norm(first_km)
-    if track.regime.is_sun:  # a sight line may cut a sphere twice or never, so climb along it
+    if track.regime.observers_in_orbit:  # a sight line may cut a sphere twice, or never
         return dot(first_km - site_km, sight) + climb_km
     return range_to_sphere(site_km, sight, radius_km * np.exp(np.arcsinh(climb_km / radius_km)))
 
