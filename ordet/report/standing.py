@@ -18,7 +18,7 @@ _NOTHING_KM = 1e-6  # a millimetre: less is rounding
 _FIT = "The root mean square of its misses at all the rows, apart from any that the fit rejects."
 _DRIFT = (
     "Its distance from the reference, one period of that after the epoch. "
-    "Each moves in its own way: a fit by its forces, and most others by Kepler's law."
+    "Both go on by Kepler's law, so that only the difference in their states parts them."
 )
 _TIME = "How long the method worked, without its error bars or the positions that it was handed."
 _DIRECTIONS = (
@@ -69,7 +69,8 @@ def standing_lines(
     fits = _cells(columns, lambda column, _orbit: _fit_words(column, kept, units))
     lines = [Line("fit", "rms", "over all the rows", "", fits, "", _FIT)]
     if reference and (base := reference.orbit):
-        drifts = _cells(columns, lambda _column, orbit: _length(drift_km(orbit, base), units))
+        mu = comparison.track.mu
+        drifts = _cells(columns, lambda _column, orbit: _length(drift_km(orbit, base, mu), units))
         name, unit = "in a revolution", units.name(*LENGTH)
         lines.append(Line("drift", "drift", name, unit, drifts, "", _DRIFT))
     return [*lines, Line("time", "time", "taken", "ms", _cells(columns, taken_ms), "", _TIME)]

@@ -31,8 +31,10 @@ def test_an_offset_is_up_ahead_and_towards_the_pole():
 
 
 def test_a_circle_one_km_higher_falls_behind_by_three_pi_km_in_a_revolution():
-    assert drift_km(circle(7001), circle(7000)) == pytest.approx(np.hypot(3 * np.pi, 1), rel=1e-3)
-    assert np.isnan(drift_km(circle(7000), orbit(7000, 0, 0, 0, 13, 0)))
+    assert drift_km(circle(7001), circle(7000), MU) == pytest.approx(
+        np.hypot(3 * np.pi, 1), rel=1e-3
+    )
+    assert np.isnan(drift_km(circle(7000), orbit(7000, 0, 0, 0, 13, 0), MU))
 
 
 def test_a_method_that_has_three_good_rows_is_judged_by_them_all():
