@@ -92,15 +92,16 @@ def dragging(window: Window) -> None:
         wait_for_solution(window)
         waits.append(1e3 * (shown[0] - start))
     canvas.dragging.cancel()
+    wait_for_solution(window)
     window.session.shown.disconnect(painted)
     wait = statistics.median(waits)
     row("From dragging a sighting to the redrawn orbit", f"{wait:.0f} ms", "33 ms", wait <= 33)
 
 
 def long_file(window: Window, path: Path) -> None:
-    """A timer that should beat every 5 ms shows how long the window is frozen."""
+    """A timer that should beat every 20 ms shows how long the window is frozen."""
     beats, columns_at = [time.perf_counter()], list[float]()
-    heart = QTimer(interval=5)
+    heart = QTimer(interval=20)
     heart.timeout.connect(lambda: beats.append(time.perf_counter()))
 
     def shown() -> None:

@@ -26,11 +26,13 @@ from ordet.gui.views.orbit.painting import renderer
 from ordet.model.errors import BadInputError
 from ordet.version import __version__
 
-# Every Python slot waits this long for a solver that is running; the default is ten times more.
-_SWITCH_S = 0.0005
+# Every Python slot waits this long for a solver that is running; the default is fifty times more.
+_SWITCH_S = 0.0001
 _LAYOUT_ROUNDS = 6  # of events: a longer verdict moves the panes, one layout after another
 _DISPLAY_VARIABLES = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
-_OBJECTS_BETWEEN_SEARCHES = 20_000
+# New objects between two searches for litter; then searches between two of the older objects, and
+# between two of them all. So a file of 100,000 rows is read without a search of them all.
+_LITTER_PACE = 20_000, 2, 50
 _NO_DISPLAY = "There is no display to open the window on. For the command line, see ordet --help."
 
 
@@ -54,7 +56,7 @@ def set_up(app: QApplication) -> None:
     apply_theme(current_theme())
     sys.setswitchinterval(_SWITCH_S)
     # A search for litter stops every thread. At Python's own pace a long file would start dozens.
-    gc.set_threshold(_OBJECTS_BETWEEN_SEARCHES)
+    gc.set_threshold(*_LITTER_PACE)
 
 
 def report_exception(

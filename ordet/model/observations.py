@@ -85,6 +85,12 @@ class Site:
                 raise BadInputError(f"{name}: {quoted(repr(value))} is no number.")
             check_value(name, float(value))
 
+    @property
+    def fields(self) -> dict[str, float]:
+        """As a row holds them."""
+        place = {"lat_deg": self.lat_deg, "height_m": self.height_m}
+        return place if self.lon_deg is None else place | {"lon_deg": self.lon_deg}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Observation:
@@ -142,8 +148,14 @@ class Observation:
         return object.__new__(cls)._hold(fields)._check()
 
     def seen_from(self, site: Site | None) -> "Observation":
-        place = {name: site and getattr(site, name) for name in SITE}
-        return object.__new__(Observation)._hold(vars(self) | place)
+        fields = vars(self).copy()
+        for name in SITE:
+            fields.pop(name, None)
+        if site:
+            fields.update(site.fields)
+        moved = object.__new__(Observation)
+        object.__setattr__(moved, "__dict__", fields)
+        return moved
 
     def _hold(self, fields: Mapping[str, Any]) -> "Observation":
         given = {name: value for name, value in fields.items() if value is not None}
@@ -152,10 +164,11 @@ class Observation:
 
     def _check(self) -> "Observation":
         given = vars(self)
-        for name, value in given.items():
-            if (limits := LIMITS.get(name)) and not limits[0] <= value <= limits[1]:
-                check_value(name, value)
-        _check_together(tuple(given))
+        names = tuple(given)
+        for name, low, high in _limits_of(names):
+            if not low <= given[name] <= high:
+                check_value(name, given[name])
+        _check_together(names)
         for vector in (SEZ, POSITION):
             if vector[0] in given and max(abs(given[name]) for name in vector) < 1e-6:
                 raise BadInputError("The vector has no length.", vector[0])
@@ -178,6 +191,11 @@ class Observation:
 def fields_given(rows: Iterable[Observation]) -> set[str]:
     """Those that are not None in any of the rows."""
     return set().union(*map(vars, rows))
+
+
+@cache
+def _limits_of(names: tuple[str, ...]) -> list[tuple[str, float, float]]:
+    return [(name, *LIMITS[name]) for name in names if name in LIMITS]
 
 
 @cache

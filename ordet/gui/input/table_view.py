@@ -15,6 +15,7 @@ from PySide6.QtCore import (
 )
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import (
+    QHeaderView,
     QLineEdit,
     QStyledItemDelegate,
     QStyleOptionViewItem,
@@ -35,6 +36,7 @@ from ordet.model.errors import OrDetError
 _SAMPLES = {"time": "0000-00-00 00:00:00", "t_s": "0000.0"}
 # Only so much is measured for a column's width, since that is done at every edit.
 _MEASURED_ROWS = 12
+_MEASURED_TITLES = 16  # the last numbers are the longest, and an upright table has no more rows
 _MEASURED_CHARACTERS = 40
 
 
@@ -89,6 +91,14 @@ class _FirstColumnDelegate(_LiveDelegate):
         option.palette = for_boxes(option.palette)
 
 
+class _RowTitles(QHeaderView):
+    def sizeHint(self) -> QSize:
+        """Qt would measure 200 titles, and each call to the model waits for a busy solver."""
+        count = self.count()
+        last = range(max(count - _MEASURED_TITLES, 0), count)
+        return QSize(max((self.sectionSizeFromContents(k).width() for k in last), default=0), 0)
+
+
 class TableView(QTableView):
     file_pasted = Signal(object)  # a `Source` that has a header or a format of its own
     said = Signal(str)
@@ -97,6 +107,8 @@ class TableView(QTableView):
         super().__init__()
         self.session = session
         self.table = TableModel(session)
+        self.setVerticalHeader(_RowTitles(Qt.Orientation.Vertical, self))
+        self.verticalHeader().setSectionsClickable(True)
         self.setModel(self.table)
         delegate, first = _LiveDelegate(self), _FirstColumnDelegate(self)
         self.setItemDelegate(delegate)

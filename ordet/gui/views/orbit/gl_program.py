@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 from OpenGL import GL
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QImage
 
 from ordet.gui.views.orbit.shaders import Source
@@ -72,12 +73,9 @@ def load_texture(path: Path) -> int:
     largest = int(GL.glGetIntegerv(GL.GL_MAX_TEXTURE_SIZE))
     if image.width() > largest:
         image = image.scaledToWidth(largest)
-    image.convertTo(QImage.Format.Format_RGBA8888)
-    pixels = np.frombuffer(image.constBits(), dtype=np.uint8)
     texture, flat = int(GL.glGenTextures(1)), GL.GL_TEXTURE_2D
     GL.glBindTexture(flat, texture)
     settings = {
-        GL.GL_GENERATE_MIPMAP: GL.GL_TRUE,
         GL.GL_TEXTURE_MIN_FILTER: GL.GL_LINEAR_MIPMAP_NEAREST,
         GL.GL_TEXTURE_MAG_FILTER: GL.GL_LINEAR,
         GL.GL_TEXTURE_WRAP_S: GL.GL_REPEAT,
@@ -85,6 +83,13 @@ def load_texture(path: Path) -> int:
     }
     for name, value in settings.items():
         GL.glTexParameteri(flat, name, value)
-    size = image.width(), image.height()
-    GL.glTexImage2D(flat, 0, GL.GL_RGBA, *size, 0, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE, pixels)
+    # With no graphics card, OpenGL takes ten times longer than Qt to make the copies.
+    for level in range(image.width().bit_length()):
+        if level:
+            half = (max(side // 2, 1) for side in (image.width(), image.height()))
+            image = image.scaled(QSize(*half), mode=Qt.TransformationMode.SmoothTransformation)
+        rgba = image.convertToFormat(QImage.Format.Format_RGBA8888)
+        pixels = np.frombuffer(rgba.constBits(), dtype=np.uint8)
+        size = rgba.width(), rgba.height()
+        GL.glTexImage2D(flat, level, GL.GL_RGBA, *size, 0, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE, pixels)
     return texture
