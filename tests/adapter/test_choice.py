@@ -118,6 +118,7 @@ def test_the_triple_counts_rows_as_the_file_does(kind):
 @pytest.mark.parametrize(
     "choice", [{"triple": (1, 2, 3)}, {"pair": (1, 9)}, {"positions_from": "gauss-series"}]
 )
+@pytest.mark.slow
 def test_the_fit_does_not_depend_on_the_choice(choice):
     rows = skyfield_rows([1], 9, 20, noise_arcsec=20)
     assert solved(rows, **choice).best.r_km == solved(rows).best.r_km

@@ -51,6 +51,7 @@ def with_biases(observations, rng):
         (("gauss", "least-squares"), "azel", 7, 50),
     ],
 )
+@pytest.mark.slow
 def test_one_sigma_is_the_scatter(methods, kind, count, step_s):
     comparisons = runs(methods, kind, count, step_s, 150)
     for method in methods:

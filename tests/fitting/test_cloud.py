@@ -78,6 +78,7 @@ def test_a_hyperbola_outweighs_the_prior(sigma_arcsec):
     assert comparison.likeliest.elements.a_km == pytest.approx(a_of(state), rel=0.4)
 
 
+@pytest.mark.slow
 def test_an_accuracy_that_is_claimed_thirty_times_too_good_does_not_mislead():
     rows = short_pass(LOW, np.random.default_rng(4), count=6, sigma_arcsec=60)
     comparison = solved([one | {"sigma_arcsec": 2} for one in rows])

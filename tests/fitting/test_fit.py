@@ -116,6 +116,7 @@ def test_passes_are_linked_with_the_revolutions_found(passes, count):
     assert not codes(comparison)
 
 
+@pytest.mark.slow
 def test_the_true_count_is_found_among_too_many_to_try():
     """Seconds of arc five days apart, from a TLE with 13.1375 revolutions a day."""
     text = "time,ra_deg,dec_deg\n" + "\n".join(

@@ -172,6 +172,7 @@ def test_a_file_past_the_limit_is_not_opened(tmp_path, monkeypatch):
         max_size=4,
     ),
 )
+@pytest.mark.slow
 def test_a_damaged_sample_gives_rows_or_a_clear_error(text, edits):
     for at, cut, new in edits:
         text = text[: at % (len(text) + 1)] + new + text[at % (len(text) + 1) + cut :]

@@ -72,6 +72,7 @@ def test_the_cloud_is_painted_in_space_and_on_the_sky_and_goes_with_its_column(c
     assert cloudy.window.sky.canvas.sky.cloud is None
 
 
+@pytest.mark.slow
 def test_a_likeliest_orbit_with_no_solution_beside_it_serves_every_view(
     user, monkeypatch, tmp_path
 ):

@@ -9,6 +9,8 @@ from PySide6.QtCore import Qt
 from ordet.gui.views.compare import tab as compare_tab
 from ordet.tools.compare.run import QUICK, Rules, compare_methods
 
+pytestmark = pytest.mark.slow  # each goes through a whole piece of work in the window
+
 
 @pytest.fixture
 def runs(monkeypatch):

@@ -13,6 +13,8 @@ from ordet.gui.parts.widgets import AMBER, GREEN
 from ordet.scene.columns import REFERENCE_COLOUR
 from tests.gui.hands import LEFT, UNDO, cell_text, click_item, focus, keys, press, start_at
 
+pytestmark = pytest.mark.slow  # each goes through a whole piece of work in the window
+
 CLASSIC = ("Gauss", "Gibbs", "Lambert")
 
 

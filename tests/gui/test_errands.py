@@ -11,6 +11,8 @@ from ordet.gui.input.station_dialog import StationDialog
 from ordet.gui.parts.widgets import AMBER, GREEN
 from tests.support import skyfield, skyfield_passes, skyfield_rows
 
+pytestmark = pytest.mark.slow  # each goes through a whole piece of work in the window
+
 
 def test_a_teacher_shows_why_close_sightings_give_a_poor_orbit(user):
     small = QApplication.font().pointSizeF()

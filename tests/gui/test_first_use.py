@@ -12,6 +12,8 @@ from ordet.gui.parts.widgets import GREY, RED
 from tests.adapter.test_running import hold
 from tests.gui.hands import REDO, UNDO, cell_text, click_item, focus, keys, press, start_at
 
+pytestmark = pytest.mark.slow  # each goes through a whole piece of work in the window
+
 
 def clear(user, field):
     field.selectAll()

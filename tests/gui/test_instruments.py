@@ -58,6 +58,7 @@ def mixed(user, tmp_path):
     return user
 
 
+@pytest.mark.slow
 def test_mixed_rows_are_solved_shown_and_saved(mixed):
     window, model = mixed.window, mixed.table.table
     assert mixed.element("a_km", "Least squares") == pytest.approx(A_KM, abs=3)

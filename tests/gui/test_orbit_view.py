@@ -112,6 +112,7 @@ def test_turning_zooming_playing_and_resetting(user):
 
 
 @pytest.mark.parametrize("turned", [False, True])
+@pytest.mark.slow
 def test_the_camera_stays_through_edits_the_slider_and_picks(user, turned):
     user.menu("Examples", "Two orbits")
     orbits = user.window.orbits
@@ -133,6 +134,7 @@ def test_the_camera_stays_through_edits_the_slider_and_picks(user, turned):
     assert place() == first
 
 
+@pytest.mark.slow
 def test_each_camera_is_reached_by_a_smooth_move(user):
     view = user.window.orbits.view
     for name in reversed(CAMERAS):
@@ -197,12 +199,14 @@ def screenshot(tmp_path, *flags, **variables):
     [{}, {"QT_XCB_GL_INTEGRATION": "none"}, {"DISPLAY": ""}, {"PYOPENGL_PLATFORM": "osmesa"}],
     ids=["gl", "no gl", "no display", "broken gl"],
 )
+@pytest.mark.slow
 def test_screenshot(tmp_path, variables):
     pixels = screenshot(tmp_path, **variables)
     assert pixels.shape == (720, 1280, 3)
     assert land(pixels[:400, 640:]).sum() > 1000
 
 
+@pytest.mark.slow
 def test_a_screenshot_takes_a_size_a_camera_and_a_tab(tmp_path):
     riding = screenshot(tmp_path, "--size", "1920x1080", "--camera", "follow")
     assert riding.shape == (1080, 1920, 3)

@@ -150,6 +150,7 @@ def test_rejected_and_unticked_rows_are_told_apart(user, tab):
     assert tab.canvas.sky.sightings.use.tolist() == [Use.UNTICKED] * 14
 
 
+@pytest.mark.slow
 def test_no_label_overlaps_or_is_clipped_in_any_example(user, tab):
     tab.resize(440, 220)
     canvas = tab.canvas

@@ -71,6 +71,7 @@ def test_the_manual_and_the_credits_ship(user):
     assert "μ = 398600.4418" in user.window.show_dialog("assumptions").text.text()
 
 
+@pytest.mark.slow
 def test_every_example_fits_a_small_screen(user):
     for path in examples():
         user.window.files.open_example(path)

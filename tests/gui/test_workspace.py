@@ -62,6 +62,7 @@ def test_every_tab_can_follow_every_other(user):
             assert workspace.tabs.tabText(workspace.tabs.currentIndex()).lower() == second
 
 
+@pytest.mark.slow
 def test_ctrl_and_a_number_open_each_tab_and_then_the_elements(user):
     for number, name in enumerate(TABS, 1):
         focus(user, user.table)

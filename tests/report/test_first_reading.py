@@ -115,6 +115,7 @@ def test_orbits_through_the_earth_fold_away_unless_the_best_is_one():
 
 
 @pytest.mark.parametrize("word", ["two-nights", "two-orbits"])
+@pytest.mark.slow
 def test_the_first_page_has_the_verdict_the_elements_and_the_picture(word):
     comparison = example(word)
     first = pypdf.PdfReader(io.BytesIO(pdf_page(worked_solution(comparison, word)))).pages[0]

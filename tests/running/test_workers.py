@@ -108,6 +108,7 @@ def surely_shared(monkeypatch, tmp_path):
 
 
 @pytest.mark.usefixtures("surely_shared")
+@pytest.mark.slow
 def test_many_files_print_the_same_with_any_number_of_jobs(tmp_path, capsys):
     texts = [CURTIS_5_11, "no rows", CURTIS_5_11.replace("43.537", "43.54")] * 2
     names = [str(tmp_path / f"{number}.csv") for number in range(len(texts))]

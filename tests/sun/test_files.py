@@ -163,6 +163,7 @@ def test_skyfield_reads_the_mpcorb_line():
     assert km_from_truth(mpc.mpcorb_orbit(row, load.timescale(), MU_SUN), asteroid(), 12) < 300
 
 
+@pytest.mark.slow
 def test_skyfield_reads_a_hyperbola_as_a_comet():
     comet = Body.of_elements("2020-03-01", [-1, 60], 1.1, 1.01, 128, 61, 200, -70)
     row = mpc.load_comets_dataframe(exported(comet, nights(0, 5, 12, 30, 45))).iloc[0]

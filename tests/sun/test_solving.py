@@ -76,6 +76,7 @@ def test_one_night_gives_a_cloud_that_holds_the_next_sighting():
 
 
 @pytest.mark.parametrize(("e", "kind"), [(1.0, "Comet"), (1.001, "Comet"), (2.5, "Interstellar")])
+@pytest.mark.slow
 def test_open_orbits(e, kind):
     comet = Body.of_elements("2020-03-01", [-1, 100], 1.1, e, 128, 61, 200, -70)
     comparison = solved(comet, nights(0, 5, 12, 30, 45), 0.3)
@@ -92,6 +93,7 @@ def flyby():
     return Body.passing("2022-11-10", [-25, 20], [30000, 35000, 20000], [-4.5, 2.0, 3.25])
 
 
+@pytest.mark.slow
 def test_the_fit_follows_an_orbit_that_the_earth_bends():
     comparison = solved(flyby(), nights(-20, -12, -5, -1, 1, 4), 0.3)
     assert speed_error(comparison.best, flyby()) < 1e-3
@@ -100,6 +102,7 @@ def test_the_fit_follows_an_orbit_that_the_earth_bends():
     assert "50,000 km of the centre of the Earth" in warning.message
 
 
+@pytest.mark.slow
 def test_a_prediction_warns_of_a_close_approach_only_beyond_it():
     comparison = solved(flyby(), nights(-24, -20, -15, -11))
     assert "close-approach" not in codes(comparison) | look_for(comparison, flyby(), -8.7)[2]

@@ -145,6 +145,7 @@ def test_draws_scatter_as_theory_says_and_follow_the_seed():
     assert score(2, 5).position_km == score(2, 5).position_km != score(3, 5).position_km
 
 
+@pytest.mark.slow
 def test_draws_of_a_radar_have_its_angles_and_its_clock():
     """The median of χ is 1.177 with two degrees, and 0.674 with one."""
 
@@ -319,6 +320,7 @@ def test_workers_change_nothing_and_the_job_can_be_cancelled(monkeypatch):
     assert [replace(one, ms=0) for one in shared.rows] == [replace(one, ms=0) for one in alone.rows]
 
 
+@pytest.mark.slow
 def test_the_files_and_the_report_hold_the_figures():
     _, scores = radar_pass()
     table = list(csv.DictReader(io.StringIO(scores_file("csv", scores))))
@@ -335,6 +337,7 @@ def test_the_files_and_the_report_hold_the_figures():
         assert all(words in text for words in ("The methods compared", "On this pass", "7 of 7"))
 
 
+@pytest.mark.slow
 def test_the_command_its_json_and_its_statuses(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     rows = radar_rows()[::16]

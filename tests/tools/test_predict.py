@@ -48,6 +48,7 @@ def test_the_place_is_that_on_a_star_chart():
     assert apart_arcsec(found, rows[3]["ra_deg"], rows[3]["dec_deg"]) < 0.2
 
 
+@pytest.mark.slow
 def test_the_error_bar_is_the_scatter_of_noisy_runs():
     rng, pulls = np.random.default_rng(1), []
     for _ in range(30):

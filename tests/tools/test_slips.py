@@ -123,6 +123,7 @@ SPOILED = {
 
 
 @pytest.mark.parametrize("name", SPOILED)
+@pytest.mark.slow
 def test_each_slip_is_named_and_undone(name):
     spoil, words = SPOILED[name]
     rows = spoil()
@@ -143,6 +144,7 @@ def test_a_longitude_and_a_time_zone_that_turn_the_earth_alike_are_both_named():
     assert "cannot tell" in second.message
 
 
+@pytest.mark.slow
 def test_one_site_of_two_is_named():
     rows = camera(7) + changed(camera(7, OTHER_SITE), lon_deg=lambda lon: -lon)
     (slip,) = slips_in(solved(rows))
@@ -231,6 +233,7 @@ def manoeuvre():
         lambda: changed(radar(), range_km=lambda km: km / 1.609),
     ],
 )
+@pytest.mark.slow
 def test_a_poor_fit_with_another_cause_is_not_put_down_to_a_slip(rows):
     comparison = solved(rows())
     assert "poor-fit" in {one.code for one in comparison.doubts}

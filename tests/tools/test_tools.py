@@ -173,6 +173,7 @@ def test_the_sweeps_are_exact(name, ends):
     )
 
 
+@pytest.mark.slow
 def test_spacing_shows_where_herrick_gibbs_wins_and_where_gauss_gives_out():
     error = {(row.x, row.method): row.a_error_percent for row in run_study(STUDIES["spacing"])}
     assert error[5, "herrick-gibbs"] < 0.1 * error[5, "gibbs"]

@@ -24,6 +24,7 @@ def can_be_seen(first, count):
     return ~in_shadow & (sun_el_deg < -6)
 
 
+@pytest.mark.slow
 def test_the_visible_part_is_sunlit_in_a_dark_sky():
     comparison = solve_text(SAMPLES["tle"], site=ordet.Site(*SITE))
     found = [one for one in passes(comparison, comparison.best, 24 * 14) if one.rise]

@@ -52,6 +52,7 @@ class Page(QTextBrowser):
         self._fitted_px = 0
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)  # a steady width
         self.document().setDocumentMargin(_MARGIN_PX)
+        self.sourceChanged.connect(self._arrived)
 
     def blocks(self) -> Iterator[QTextBlock]:
         block = self.document().begin()
@@ -62,6 +63,9 @@ class Page(QTextBrowser):
     def doSetSource(self, url: QUrl | str, *kind: Any) -> None:
         url = self.source().resolved(QUrl(url))  # so that Back knows a bare anchor's page
         super().doSetSource(url, *kind)
+
+    def _arrived(self, url: QUrl) -> None:
+        """By a link or by Back, which does not go through `doSetSource`."""
         self._dress()
         self._fit_pictures()
         if anchor := url.fragment():
