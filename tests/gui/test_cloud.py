@@ -9,7 +9,7 @@ import pytest
 from PySide6.QtWidgets import QApplication, QComboBox
 
 from ordet.formats.documents.document import document_text, parse_document
-from ordet.gui.parts.widgets import AMBER, GREEN
+from ordet.gui.parts.colours import AMBER, GREEN
 from ordet.methods.table import METHODS
 from ordet.model.errors import OrDetError
 from ordet.scene.things import Role

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
 
-from ordet.gui.parts.widgets import AMBER, GREEN
+from ordet.gui.parts.colours import AMBER, GREEN
 from ordet.scene.columns import REFERENCE_COLOUR
 from tests.gui.hands import LEFT, UNDO, cell_text, click_item, focus, keys, press, start_at
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 from skyfield.api import EarthSatellite
 
 from ordet.gui.input.station_dialog import StationDialog
-from ordet.gui.parts.widgets import AMBER, GREEN
+from ordet.gui.parts.colours import AMBER, GREEN
 from tests.support import skyfield, skyfield_passes, skyfield_rows
 
 pytestmark = pytest.mark.slow  # each goes through a whole piece of work in the window

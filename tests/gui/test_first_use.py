@@ -7,8 +7,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QMenu, QRadioButton
 
+from ordet.gui.parts.colours import GREY, RED
 from ordet.gui.parts.theme import apply_theme
-from ordet.gui.parts.widgets import GREY, RED
 from tests.adapter.test_running import hold
 from tests.gui.hands import REDO, UNDO, cell_text, click_item, focus, keys, press, start_at
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 
 from benchmarks import pictures
 from ordet.gui.input.station_dialog import StationDialog
-from ordet.gui.parts.widgets import GREEN
+from ordet.gui.parts.colours import GREEN
 from tests.gui.hands import LEFT, click_item, focus, keys
 
 

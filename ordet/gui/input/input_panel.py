@@ -17,17 +17,14 @@ from ordet.gui.input.object_picker import ObjectPicker
 from ordet.gui.input.setting_fields import setting_choice, setting_field
 from ordet.gui.input.site_bar import SiteBar
 from ordet.gui.input.table_view import TableView
+from ordet.gui.parts.fields import Choice
 from ordet.gui.parts.undo_keys import HistoryKeys
-from ordet.gui.parts.widgets import Choice, across, button, check_box, down, holder, label
+from ordet.gui.parts.widgets import across, button, check_box, down, holder, label
 from ordet.gui.state.layouts import FORMS, PANEL_TITLES, VECTOR_PARTS, chosen, clocks, switched
 from ordet.gui.state.session import Session
 from ordet.model.observations import Site
 from ordet.model.regime import REGIMES
-from ordet.model.settings import (
-    ASSUMED_AZEL_ARCSEC,
-    ASSUMED_RANGE_KM,
-    CHOICES,
-)
+from ordet.model.settings import ASSUMED_AZEL_ARCSEC, ASSUMED_RANGE_KM, CHOICES
 from ordet.tools.outcome import Span
 
 _DIRECTIONS = {

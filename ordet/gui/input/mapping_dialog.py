@@ -8,7 +8,8 @@ from ordet.formats.source import Source
 from ordet.formats.tables.columns import column_of
 from ordet.formats.tables.grid import Grid
 from ordet.formats.tables.table import from_grid
-from ordet.gui.parts.widgets import Choice, across, down, label, ok_or_cancel
+from ordet.gui.parts.fields import Choice
+from ordet.gui.parts.widgets import across, down, label, ok_or_cancel
 from ordet.gui.state.layouts import header_of
 from ordet.model.errors import OrDetError
 from ordet.model.observations import NUMBERS

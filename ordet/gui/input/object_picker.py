@@ -6,7 +6,8 @@ from PySide6.QtCore import QStringListModel, Qt
 from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QComboBox, QCompleter, QListView
 
-from ordet.gui.parts.widgets import problem_style, tip
+from ordet.gui.parts.colours import problem_style
+from ordet.gui.parts.widgets import tip
 from ordet.model.errors import quoted
 from ordet.model.object_names import object_key
 

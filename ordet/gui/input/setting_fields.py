@@ -5,7 +5,7 @@ from typing import Any
 
 from ordet.earth.time import Instant
 from ordet.formats.spelling.numbers import parse_number
-from ordet.gui.parts.widgets import Choice, Field
+from ordet.gui.parts.fields import Choice, Field
 from ordet.gui.state.session import Session
 
 

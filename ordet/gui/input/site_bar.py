@@ -10,7 +10,8 @@ from ordet.formats.spelling.numbers import parse_number
 from ordet.formats.tables.cells import angle_deg
 from ordet.formats.tables.columns import Column
 from ordet.gui.input.places import PLACES
-from ordet.gui.parts.widgets import Choice, Field, across, label
+from ordet.gui.parts.fields import Choice, Field
+from ordet.gui.parts.widgets import across, label
 from ordet.model.errors import BadInputError
 from ordet.model.observations import SITE, Site, check_value
 

@@ -7,7 +7,8 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QBrush, QColor, QFont, QGuiApplication
 
 from ordet.formats.documents.sheet import Sheet
-from ordet.gui.parts.widgets import AMBER, problem_colour, tip, wash
+from ordet.gui.parts.colours import AMBER, problem_colour, wash
+from ordet.gui.parts.widgets import tip
 from ordet.gui.state.layouts import VECTOR_PARTS, header_of
 from ordet.gui.state.session import Session
 

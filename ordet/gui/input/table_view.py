@@ -27,8 +27,8 @@ from ordet.formats.source import Source, plain
 from ordet.formats.tables.csv_writer import csv_text
 from ordet.gui.input.pasting import is_whole_file, pasted
 from ordet.gui.input.table_model import TICK, Index, TableModel
+from ordet.gui.parts.colours import problem_style
 from ordet.gui.parts.theme import for_boxes
-from ordet.gui.parts.widgets import problem_style
 from ordet.gui.state.picking import give_rows
 from ordet.gui.state.session import Session
 from ordet.model.errors import OrDetError

@@ -19,12 +19,13 @@ from ordet.formats.documents.document import (
 )
 from ordet.formats.element_sets.known_orbit import read_known_orbit
 from ordet.formats.readers import read_source
-from ordet.formats.source import Source, decode, load
+from ordet.formats.source import Source
 from ordet.formats.tables.grid import Grid
 from ordet.formats.tables.table import ColumnsError, from_grid
 from ordet.gui.parts.file_dialogs import ask_open_path, ask_save_path, write_or_say
 from ordet.gui.parts.warning_links import place_of
 from ordet.gui.parts.widgets import message_box
+from ordet.gui.shell.naming_stations import name_stations
 from ordet.gui.state import store
 from ordet.gui.state.background import Background, WindowJob
 from ordet.gui.state.layouts import blank_sheet
@@ -211,28 +212,7 @@ class Files(QObject):
         if self._ask_stations and (outcome.error or outcome.comparison):
             self._ask_stations = False
             if self.asks and isinstance(outcome.error, MissingSiteError) and outcome.error.stations:
-                self.name_stations()
-
-    def name_stations(self) -> None:
-        from ordet.gui.input.station_dialog import StationDialog
-
-        sheet = self.session.sheet
-        unplaced = {row.text("station") for row in sheet.rows if not row.text("lat_deg")} - {""}
-        names = sorted(unplaced, key=lambda name: (name in sheet.settings.stations, name))
-        if not names:
-            text = "These rows name no station that needs a place."
-            message_box(self.window, text, QMessageBox.Icon.Information).open()
-            return
-        known = store.known_stations() | dict(sheet.settings.stations)
-        dialog = StationDialog(self.window, names, known)
-
-        def accepted() -> None:
-            store.remember_stations(dialog.stations())
-            self.session.set(stations={**self.session.sheet.settings.stations, **dialog.stations()})
-
-        dialog.accepted.connect(accepted)
-        dialog.finished.connect(dialog.deleteLater)
-        dialog.open()
+                name_stations(self.window, self.session)
 
     def load_tle(self, as_start: bool, path: Path | None = None) -> None:
         path = path or ask_open_path(self.window, "TLE or OMM")
@@ -276,27 +256,3 @@ class Files(QObject):
         self.recovery.keep()
         store.remember_file(path)
         return True
-
-    def offer_recovery(self) -> None:
-        copy = self.recovery.orphan()
-        if copy is None:
-            return
-        question = "OrDet ended with work that was not saved. Open it again?"
-        box = message_box(self.window, question, QMessageBox.Icon.Question)
-        box.setStandardButtons(Button.Open | Button.Discard | Button.Ignore)
-        box.button(Button.Ignore).setText("Later")
-        box.setEscapeButton(Button.Ignore)
-
-        def answered(answer: int) -> None:
-            try:
-                if answer == Button.Open:
-                    self.session.open(parse_document(decode(load(copy))), unsaved=True)
-                    self.recovery.keep(wait=True)
-                kept_anew = answer == Button.Open and self.recovery.path.exists()
-                if kept_anew or answer == Button.Discard:
-                    copy.unlink(missing_ok=True)
-            except OrDetError as error:
-                message_box(self.window, f"{error.message} The copy is {copy}.").open()
-
-        box.finished.connect(answered)
-        box.open()

@@ -10,6 +10,7 @@ from ordet.gui.parts.theme import THEMES, choose_theme, current_theme
 from ordet.gui.shell.exports import Exports
 from ordet.gui.shell.files import Files, examples, read_example
 from ordet.gui.shell.menu_items import SEPARATOR, Command, Entry, Item, LiveMenu, Menu
+from ordet.gui.shell.naming_stations import name_stations
 from ordet.gui.shell.workspace import ELEMENTS, Workspace
 from ordet.gui.state import store
 from ordet.gui.state.session import Session
@@ -68,7 +69,7 @@ def file_menu(files: Files, exports: Exports, view: OrbitView, close: Command) -
         Item("Save &As…", files.save_as, "Ctrl+Shift+S"),
         _export_menu(exports, view),
         SEPARATOR,
-        Item("S&tations…", files.name_stations),
+        Item("S&tations…", partial(name_stations, files.window, files.session)),
         *(_for_satellites(exports.session, item) for item in of_tles),
         SEPARATOR,
         Item("&Quit", close, "Ctrl+Q"),

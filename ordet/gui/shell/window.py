@@ -9,12 +9,14 @@ from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QWidget
 
 from ordet.assets import RESOURCES
 from ordet.gui.input.input_panel import InputPanel
-from ordet.gui.parts.widgets import RESTYLINGS, down, holder, label, settle_layouts
+from ordet.gui.parts.pane import RESTYLINGS
+from ordet.gui.parts.widgets import down, holder, label, settle_layouts
 from ordet.gui.shell import menus
 from ordet.gui.shell.dialogs import new_dialog
 from ordet.gui.shell.exports import Exports
 from ordet.gui.shell.files import Files
 from ordet.gui.shell.menu_builder import actions_of, add_menu
+from ordet.gui.shell.naming_stations import name_stations
 from ordet.gui.shell.presentation import presentation_font
 from ordet.gui.shell.status import Status
 from ordet.gui.shell.workspace import ELEMENTS, ORBIT, ROWS, SKY, Part, Workspace
@@ -117,7 +119,7 @@ class Window(QMainWindow):
         self.inputs.more_wanted.connect(lambda: self.show_dialog("assumptions"))
         self.inputs.table.file_pasted.connect(self.files.paste)
         self.inputs.table.said.connect(self.status.say)
-        self.verdict.stations_wanted.connect(self.files.name_stations)
+        self.verdict.stations_wanted.connect(lambda: name_stations(self, self.session))
         self.exports.said.connect(self.status.say)
         self.sky.said.connect(self.status.say)
         self.compare.said.connect(self.status.say)

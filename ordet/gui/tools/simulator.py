@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QGridLayout, QGroupBox, QSpinBox
 from ordet.formats.documents.sheet import sheet_of
 from ordet.formats.spelling.times import parse_time
 from ordet.formats.typed import ELEMENTS_IN_WORDS, truth_of
-from ordet.gui.parts.widgets import Choice, Field, across, button, down, holder, label, slider
+from ordet.gui.parts.fields import Choice, Field
+from ordet.gui.parts.widgets import across, button, down, holder, label, slider
 from ordet.gui.state.session import Session
 from ordet.model.errors import BadInputError, OrDetError
 from ordet.model.observations import Site

@@ -8,10 +8,12 @@ from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
 
 from ordet.formats.tables.csv_writer import records_csv
+from ordet.gui.parts.fields import Choice
 from ordet.gui.parts.file_dialogs import ask_save_path, png_of, write_or_say
 from ordet.gui.parts.legend import Key, Legend
+from ordet.gui.parts.pane import RESTYLINGS
 from ordet.gui.parts.plots import draw_series, dress, new_plot
-from ordet.gui.parts.widgets import RESTYLINGS, Choice, across, button, down, holder, label
+from ordet.gui.parts.widgets import across, button, down, holder, label
 from ordet.gui.state.background import Background, WindowJob
 from ordet.methods.table import METHODS
 from ordet.report.chart import SYMBOLS, Series

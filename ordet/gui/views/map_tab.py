@@ -7,7 +7,8 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QLayout, QWidget
 
-from ordet.gui.parts.widgets import Pane, down, label
+from ordet.gui.parts.pane import Pane
+from ordet.gui.parts.widgets import down, label
 from ordet.gui.state.session import Session
 from ordet.gui.views.orbit.painting import draw_marks
 from ordet.methods.table import method_named

@@ -9,8 +9,10 @@ from PySide6.QtWidgets import QLayout, QWidget
 
 from ordet.formats.spelling.numbers import parse_number
 from ordet.formats.spelling.times import parse_time
+from ordet.gui.parts.fields import Field
+from ordet.gui.parts.pane import Pane
 from ordet.gui.parts.row_table import RowTable
-from ordet.gui.parts.widgets import Field, Pane, across, down, label
+from ordet.gui.parts.widgets import across, down, label
 from ordet.gui.state.background import Background, WindowJob
 from ordet.gui.views.orbit.painting import draw_label
 from ordet.model.errors import OrDetError

@@ -6,7 +6,8 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from ordet.formats.documents.mending import mended
-from ordet.gui.parts.widgets import AMBER, across, button, down, holder, label, wash
+from ordet.gui.parts.colours import AMBER, wash
+from ordet.gui.parts.widgets import across, button, down, holder, label
 from ordet.gui.state.background import Background
 from ordet.gui.state.session import Session
 from ordet.model.phrase import said

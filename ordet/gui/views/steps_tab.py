@@ -6,7 +6,9 @@ from PySide6.QtCore import QByteArray, Qt, QUrl
 from PySide6.QtGui import QImage, QPainter, QTextDocument
 from PySide6.QtWidgets import QLayout, QTextBrowser
 
-from ordet.gui.parts.widgets import Choice, Pane, across, down, label
+from ordet.gui.parts.fields import Choice
+from ordet.gui.parts.pane import Pane
+from ordet.gui.parts.widgets import across, down, label
 from ordet.methods.table import LIKELIEST, method_named
 from ordet.report.page import Picture
 from ordet.scene.columns import columns_of

@@ -6,19 +6,9 @@ from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QFrame, QScrollArea, QWidget
 
+from ordet.gui.parts.colours import AMBER, GREEN, GREY, RED, wash
 from ordet.gui.parts.warning_links import WarningLinks
-from ordet.gui.parts.widgets import (
-    AMBER,
-    GREEN,
-    GREY,
-    RED,
-    across,
-    button,
-    down,
-    holder,
-    label,
-    wash,
-)
+from ordet.gui.parts.widgets import across, button, down, holder, label
 from ordet.gui.state.session import Session
 from ordet.gui.views.orbit_list import OrbitList
 from ordet.model.phrase import Phrase, said

@@ -8,20 +8,12 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFont, QHideEvent
 from PySide6.QtWidgets import QLayout, QMenu, QProgressBar, QPushButton
 
+from ordet.gui.parts.colours import AMBER, wash
+from ordet.gui.parts.fields import Choice
 from ordet.gui.parts.file_dialogs import ask_save_path, write_or_say
+from ordet.gui.parts.pane import Pane
 from ordet.gui.parts.warning_links import WarningLinks
-from ordet.gui.parts.widgets import (
-    AMBER,
-    Choice,
-    Pane,
-    across,
-    button,
-    down,
-    holder,
-    label,
-    tip,
-    wash,
-)
+from ordet.gui.parts.widgets import across, button, down, holder, label, tip
 from ordet.gui.state.background import Background, WindowJob
 from ordet.methods.table import METHODS
 from ordet.model.errors import rows_named

@@ -5,8 +5,9 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
+from ordet.gui.parts.fields import Choice
 from ordet.gui.parts.tick_menu import Tick, TickMenu
-from ordet.gui.parts.widgets import Choice, across, button, check_box
+from ordet.gui.parts.widgets import across, button, check_box
 from ordet.gui.state.session import Session
 from ordet.report.element_table import View
 from ordet.report.text import epoch_words

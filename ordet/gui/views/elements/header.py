@@ -4,7 +4,8 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
 from PySide6.QtWidgets import QHeaderView, QWidget
 
-from ordet.gui.parts.widgets import ink_of, tip
+from ordet.gui.parts.colours import ink_of
+from ordet.gui.parts.widgets import tip
 from ordet.scene.columns import Column
 
 SPREAD = Column("", "spread", "", "")

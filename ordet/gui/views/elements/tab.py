@@ -8,8 +8,9 @@ from PySide6.QtGui import QFontMetrics, QGuiApplication, QMouseEvent
 from PySide6.QtWidgets import QHeaderView, QLayout, QTableWidget, QTableWidgetItem
 
 from ordet.formats.tables.csv_writer import csv_text
+from ordet.gui.parts.pane import Pane
 from ordet.gui.parts.warning_links import place_of
-from ordet.gui.parts.widgets import Pane, down, tip
+from ordet.gui.parts.widgets import down, tip
 from ordet.gui.state.session import Session
 from ordet.gui.views.elements.controls import Controls
 from ordet.gui.views.elements.header import SPREAD, Header

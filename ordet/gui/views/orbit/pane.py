@@ -7,7 +7,8 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from ordet.earth.constants import DAY_S
-from ordet.gui.parts.widgets import Choice, across, button, check_box, down, label, slider
+from ordet.gui.parts.fields import Choice
+from ordet.gui.parts.widgets import across, button, check_box, down, label, slider
 from ordet.gui.state.session import Session
 from ordet.gui.views.orbit.rig import FRAME_MS
 from ordet.gui.views.orbit.view import OrbitView

@@ -15,9 +15,11 @@ from ordet.formats.spelling.numbers import parse_number
 from ordet.formats.spelling.times import parse_time
 from ordet.formats.tables.csv_writer import records_csv
 from ordet.formats.typed import observer_of
+from ordet.gui.parts.fields import Choice, Field
 from ordet.gui.parts.file_dialogs import ask_save_path, write_or_say
+from ordet.gui.parts.pane import Pane
 from ordet.gui.parts.row_table import RowTable
-from ordet.gui.parts.widgets import Choice, Field, Pane, across, button, down, label
+from ordet.gui.parts.widgets import across, button, down, label
 from ordet.gui.state import store
 from ordet.gui.state.background import Background, WindowJob
 from ordet.gui.state.session import Session

@@ -6,18 +6,11 @@ from typing import Any
 import numpy as np
 from PySide6.QtWidgets import QLayout
 
+from ordet.gui.parts.colours import AMBER, ink_of
+from ordet.gui.parts.fields import Choice
+from ordet.gui.parts.pane import Pane
 from ordet.gui.parts.tick_menu import Tick, TickMenu
-from ordet.gui.parts.widgets import (
-    AMBER,
-    Choice,
-    Pane,
-    across,
-    button,
-    check_box,
-    down,
-    ink_of,
-    label,
-)
+from ordet.gui.parts.widgets import across, button, check_box, down, label
 from ordet.gui.views.residuals.kinds import KINDS, Kind, Style
 from ordet.gui.views.residuals.time_axis import TimeAxis, time_axis
 from ordet.model.errors import rows_named

@@ -3,7 +3,9 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLayout
 
-from ordet.gui.parts.widgets import Choice, Pane, across, down
+from ordet.gui.parts.fields import Choice
+from ordet.gui.parts.pane import Pane
+from ordet.gui.parts.widgets import across, down
 from ordet.gui.state.picking import give_rows
 from ordet.gui.state.session import Session
 from ordet.gui.views.sky.canvas import SkyCanvas

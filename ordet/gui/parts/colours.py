@@ -1,0 +1,39 @@
+"""The colours of verdicts and of problems, in a light theme or a dark one."""
+
+from PySide6.QtGui import QColor, QPalette
+
+from ordet.scene.columns import REFERENCE_COLOUR
+
+RED = "#D6403A"
+AMBER = "#D99000"
+GREEN = "#2E9E5B"
+GREY = "#808891"
+_PROBLEM_STRENGTH = 0.3  # of the red in a cell or a field that was refused
+
+
+def wash(palette: QPalette, colour: str, strength: float = 0.22) -> QColor:
+    """The field background with a little of a colour in it, in a light theme or a dark one."""
+    base = palette.base().color()
+    ink = QColor(colour)
+
+    def mix(start: int, end: int) -> int:
+        return round(start + strength * (end - start))
+
+    red = mix(base.red(), ink.red())
+    green = mix(base.green(), ink.green())
+    blue = mix(base.blue(), ink.blue())
+    return QColor(red, green, blue)
+
+
+def ink_of(colour: str) -> str:
+    """A column's colour, off the night sky: the known orbit's near white would not show."""
+    return GREY if colour == REFERENCE_COLOUR else colour
+
+
+def problem_colour(palette: QPalette) -> QColor:
+    return wash(palette, RED, _PROBLEM_STRENGTH)
+
+
+def problem_style(palette: QPalette, problem: str) -> str:
+    """The style sheet of a text field, which is empty while it has no problem."""
+    return f"background: {problem_colour(palette).name()}" if problem else ""
