@@ -27,8 +27,9 @@ def _worst_miss(one: Ranked, track: Track) -> str:
     k = int(np.argmax(np.where(one.kept, residuals.chi2, -1.0)))
     arcsec = float(np.hypot(residuals.along_arcsec[k], residuals.across_arcsec[k]))
     km = float(np.fmax(abs(residuals.range_km[k]), residuals.position_km[k]))
-    angle_sigmas = np.nan_to_num(math.radians(arcsec / 3600) / track.sigma_rad[k])
-    distance_sigmas = np.nan_to_num(km / track.sigma_km[k])
+    # What the row did not measure is NaN, and counts as no miss.
+    angle_sigmas = np.fmax(math.radians(arcsec / 3600) / track.sigma_rad[k], 0.0)
+    distance_sigmas = np.fmax(km / track.sigma_km[k], 0.0)
     if not max(angle_sigmas, distance_sigmas) > math.sqrt(_TELLING_SHARE * residuals.chi2[k]):
         return f"misses row {track.row[k]} in its rates"
     size = angle_words(arcsec) if angle_sigmas >= distance_sigmas else Distance(km)

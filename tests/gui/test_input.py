@@ -180,3 +180,10 @@ def test_a_late_result_never_replaces_a_newer_one(user):
     go.set()
     user.wait()
     assert results == ["new"]
+
+
+def test_the_longest_row_number_has_room(user):
+    session, titles = user.window.session, user.table.verticalHeader()
+    session.edit(session.sheet.with_cells([(12_344, "time", "")]))
+    user.wait()
+    assert titles.width() > titles.fontMetrics().horizontalAdvance("12345")

@@ -187,3 +187,19 @@ def test_a_lone_path_is_bold_where_the_sighting_is(user, tab):
     image, beside = tab.canvas.grab().toImage(), marker(tab, 1) - QPoint(12, 0)
     across = [image.pixelColor(beside + QPoint(0, down)) for down in range(-3, 4)]
     assert QColor(column.colour) in across
+
+
+def test_a_dragged_orbit_is_drawn_before_the_search_has_ended(user):
+    session, canvas, drawn = user.window.session, user.window.sky.canvas, []
+
+    def note():
+        is_current = user.window.orbits.view.scene.track is session.comparison.track
+        drawn.append((bool(session.comparison.pending), is_current))
+
+    session.shown.connect(note)
+    canvas.dragging.begin(canvas.sky, 2)
+    moved = canvas.sky.directions[1] + [0, 0, 1e-3]
+    canvas.dragging.move(moved / np.linalg.norm(moved), 1e-6)
+    user.wait()
+    canvas.dragging.release()
+    assert drawn[0] == (True, True)

@@ -80,7 +80,7 @@ _UNIT_SIGNS = {"deg": "°", "deg/s": "°/s", "arcsec": "″", "du": "DU", "tu": 
 _UNIT_SIGNS["hpa"] = "hPa"
 
 _SHORT_HEADERS = _HEADERS | {"az_deg": "Az", "el_deg": "El", "lat_deg": "Lat", "lon_deg": "Lon"}
-_SHORT_HEADERS |= {"el_apparent_deg": "Apparent el", "temperature_c": "Temp (°C)"}
+_SHORT_HEADERS |= {"ra_deg": "RA", "el_apparent_deg": "Apparent el", "temperature_c": "Temp (°C)"}
 
 TRUE_EL, APPARENT_EL = "el_deg", "el_apparent_deg"
 _ANGLES, _RANGES = ("ra_deg", "az_deg", "rho_s_km"), ("range_km", "rho_s_km")

@@ -1,5 +1,6 @@
 """The elements, a column for each method."""
 
+import time
 from collections.abc import Iterable
 from functools import cache
 
@@ -26,6 +27,7 @@ _MEASURED_TEXTS = 3  # measuring is slow, and the widest text is among the longe
 _SHRUNK_SLACK_PX = 3  # a column's padding does not shrink with its type
 _MOST_SPARE_PX = 160  # that a column is stretched by
 _NO_ROW = -1
+_READABLE_S = 0.15  # figures that change faster cannot be read, and would hold up a dragged orbit
 _AFTER_CLASSICAL = ("period_s", "periapsis_height_km", "periapsis_km", "since_periapsis_s")
 _ROW_HEADER_STYLE = (
     "QHeaderView::section { border: none; padding: 0 8px 0 5px; background: palette(window) }"
@@ -69,6 +71,7 @@ class ElementsTab(Pane):
         self.lines: list[Line] = []
         self._widths: list[int] = []
         self._labels: list[str] = []
+        self._filled_at = 0.0
 
     def build(self) -> QLayout:
         self.table = QTableWidget()
@@ -155,6 +158,10 @@ class ElementsTab(Pane):
 
     def refresh(self) -> None:
         session, table = self.session, self.table
+        more_to_come = session.look.dragging and session.comparison and session.comparison.pending
+        if more_to_come and time.monotonic() < self._filled_at + _READABLE_S:
+            return
+        self._filled_at = time.monotonic()
         had_messages = any(one.message for one in self.columns)
         # A known orbit stands first, where no number of methods can push it out of sight.
         self.columns = sorted(session.columns(), key=lambda one: not one.is_known)

@@ -167,7 +167,8 @@ class OrbitPane(QWidget):
 
     def _solved(self) -> None:
         comparison = self.session.comparison
-        if not (self.session.solver.busy and (comparison is None or comparison.pending)):
+        is_early = self.session.solver.busy and (comparison is None or comparison.pending)
+        if self.session.look.dragging or not is_early:
             self.redraw()
         elif self._patience.isActive():  # edits follow each other too fast for the search to end
             self.redraw()
