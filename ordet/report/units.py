@@ -44,6 +44,11 @@ class Units:
         below = "·".join(unit + _SUPERSCRIPTS[-n] for unit, n in powers.items() if n < 0)
         return f"{above or '1'}/{below}" if below else above
 
+    @property
+    def choices(self) -> dict[str, bool]:
+        """The titles of the two systems, and whether each is the canonical one."""
+        return {Units(self.regime).name(*LENGTH): False, "canonical": True}
+
     def voice(self, all_digits: bool = False) -> Voice:
         """For sentences that stand beside a table in these units."""
         return Voice(self.name(*LENGTH), self.size(*LENGTH), all_digits)

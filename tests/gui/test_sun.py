@@ -50,6 +50,12 @@ def test_the_centre_is_a_choice(user):
     assert user.element("a_km", "Gauss") == pytest.approx(2.578, abs=0.005)
 
 
+def test_the_steps_name_the_unit_that_they_are_in(user):
+    user.menu("Examples", "An asteroid")
+    user.menu("View", "Steps")
+    assert user.window.steps.units.currentText() == "au"
+
+
 def test_play_moves_the_earth_by_days(user):
     user.menu("Examples", "An asteroid")
     pane = user.window.orbits

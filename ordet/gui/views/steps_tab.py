@@ -41,8 +41,7 @@ class StepsTab(Pane):
     def build(self) -> QLayout:
         self._picked: str | None = None  # until the user picks, the first column is shown
         self.method = Choice({}, self._pick)
-        units = {"km": False, "canonical": True}
-        self.units = Choice(units, lambda on: self.session.set_look(canonical=on))
+        self.units = Choice({}, lambda on: self.session.set_look(canonical=on))
         self.page = QTextBrowser()
         self.page.setAccessibleName("Steps")
         self.page.setOpenLinks(False)
@@ -69,6 +68,7 @@ class StepsTab(Pane):
         self.method.offer({method_named(name).title: name for name in solutions})
         first = next(iter(solutions), None)
         self.method.show_value(self._picked if self._picked in solutions else first)
+        self.units.offer(session.units.choices)
         self.units.show_value(session.look.canonical)
         if not (comparison and solutions):
             self.page.setPlainText("There is no orbit to work through.")

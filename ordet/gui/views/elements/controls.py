@@ -82,8 +82,7 @@ class Controls(QWidget):
     def refresh(self, reference: Column | None) -> View:
         """Gives the view that they ask for."""
         session = self.session
-        usual = "au" if session.units.regime.on_ecliptic else "km"
-        self.units.offer({usual: False, "canonical": True})
+        self.units.offer(session.units.choices)
         self.units.show_value(session.look.canonical)
         self.digits.setChecked(session.look.all_digits)
         self.series.setChecked(session.sheet.settings.positions_from == _SERIES)
