@@ -21,8 +21,8 @@ from ordet.tools.study import CAIRO, EPOCH
 
 def start_up(folder: Path) -> None:
     (folder / "three.csv").write_text(observations_csv(one_pass(3)))
-    bare = process_seconds("-c", "import numpy, erfa")
-    whole = process_seconds("-m", "ordet", "solve", str(folder / "three.csv"))
+    command = ["-m", "ordet", "solve", str(folder / "three.csv")]
+    bare, whole = process_seconds(["-c", "import numpy, erfa"], command)
     row(
         "`ordet solve` on three sightings, whole process",
         f"{whole * 1e3:.0f} ms against {bare * 1e3:.0f} ms: {whole / bare:.1f}×",

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 
 
 def seconds(work: Callable[[], object], repeats: int = 7, warm: bool = True) -> float:
@@ -17,10 +18,15 @@ def seconds(work: Callable[[], object], repeats: int = 7, warm: bool = True) -> 
     return statistics.median(times[warm:])
 
 
-def process_seconds(*arguments: str) -> float:
-    return seconds(
-        lambda: subprocess.run([sys.executable, *arguments], check=True, capture_output=True), 11
-    )
+def process_seconds(*commands: list[str]) -> list[float]:
+    """Of Python with each list of arguments. They take turns, since the machine's speed drifts."""
+
+    def once(arguments: list[str]) -> float:
+        run = partial(subprocess.run, [sys.executable, *arguments], check=True, capture_output=True)
+        return seconds(run, 1, warm=False)
+
+    _warm_up, *rounds = ([once(one) for one in commands] for _ in range(12))
+    return [statistics.median(times) for times in zip(*rounds, strict=True)]
 
 
 def row(work: str, measured: str, target: str = "", holds: bool | None = None) -> None:

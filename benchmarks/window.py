@@ -28,8 +28,8 @@ app.processEvents(); view.grab().save(sys.argv[1])
 
 
 def launch(folder: str) -> None:
-    bare = process_seconds("-c", BARE, f"{folder}/bare.png")
-    ours = process_seconds("-m", "ordet", "--screenshot", f"{folder}/ours.png")
+    command = ["-m", "ordet", "--screenshot", f"{folder}/ours.png"]
+    bare, ours = process_seconds(["-c", BARE, f"{folder}/bare.png"], command)
     row(
         "From launch to the solved example, saved as a picture",
         f"{ours:.2f} s against {bare:.2f} s: {ours / bare:.2f}×",

@@ -4,6 +4,8 @@ import gc
 import os
 import sys
 
+_OBJECTS_BETWEEN_SEARCHES = 20_000
+
 
 def main() -> None:
     # OrDet's matrices are tiny, so threads in the linear algebra library would only cost time.
@@ -16,9 +18,12 @@ def main() -> None:
     from ordet.cli.main import run
 
     gc.freeze()
+    gc.set_threshold(_OBJECTS_BETWEEN_SEARCHES)  # the window has as many modules again to load
     gc.enable()
 
-    sys.exit(run(sys.argv[1:]))
+    status = run(sys.argv[1:])
+    gc.freeze()  # or Python would search them all once more on its way out
+    sys.exit(status)
 
 
 if __name__ == "__main__":

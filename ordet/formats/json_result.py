@@ -1,19 +1,23 @@
 """The JSON of the command line. Its keys are a promise to scripts."""
 
+from __future__ import annotations
+
 import json
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ordet.earth.constants import AU_KM
 from ordet.model.errors import Failure, Notice
 from ordet.model.observations import Observation, Observations
 from ordet.model.phrase import IN_AU, IN_KM, said
 from ordet.model.solution import Comparison, Orbit, Solution
-from ordet.tools.compare.scores import Scores
-from ordet.tools.passes import Pass
-from ordet.tools.predict import Prediction
 from ordet.tools.slips.mend import LikelySlip
+
+if TYPE_CHECKING:  # a plain solve starts sooner without them
+    from ordet.tools.compare.scores import Scores
+    from ordet.tools.passes import Pass
+    from ordet.tools.predict import Prediction
 
 
 def observation_fields(row: Observation) -> dict[str, Any]:

@@ -261,7 +261,7 @@ def split_passes(t_s: Array, heading: Array, tempo: Tempo) -> list[Array]:
     pace_beside = np.maximum(beside[:-2], beside[2:])
     # Two lone sightings show no pace of their own, but the object's other passes do.
     lone = ~(np.pad(close, 1)[:-2] | np.pad(close, 1)[2:])
-    if close.any():
+    if (lone & ~close).any() and close.any():
         pace_beside[lone] = np.maximum(pace_beside[lone], np.median(pace[close]))
     crossed = gaps * pace_beside > np.pi
     breaks = (gaps > tempo.longest_gap_s) | ((gaps > tempo.shortest_break_s) & crossed)
