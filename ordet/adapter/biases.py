@@ -55,7 +55,7 @@ def shared_biases(column: Columns, accuracy: Accuracies) -> Shared:
     is_angle = np.arange(len(Bias)) < Bias.RANGE
     instrument = 2 * site[:, None] + np.isfinite(column["ra_deg"])[:, None] * is_angle
     number = len(Bias) * instrument + np.arange(len(Bias))
-    for one in sorted(set(number[sigma > 0].tolist())):
+    for one in sorted(set(number[sigma > 0].tolist())):  # np.unique would load numpy.ma
         own = (number == one) & (sigma > 0)
         sigma[own] = np.median(sigma[own])
     return Shared(number, sigma)

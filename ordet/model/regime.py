@@ -198,6 +198,11 @@ class Regime:
         shortest_period_s = TAU * math.sqrt(self.limits.lowest_orbit_km**3 / self.mu)
         return int(span_s / shortest_period_s)
 
+    @property
+    def plane(self) -> Array:
+        """Its columns are the axes that the elements are given on."""
+        return self.on_reference_plane(np.eye(3))
+
     def on_reference_plane(self, vectors: Array) -> Array:
         """From the working axes to those that elements are given on."""
         return tilted(vectors, self.plane_tilt_rad)

@@ -156,3 +156,11 @@ class Comparison:
         if isinstance(solution.spread, Cloud):
             shared = tuple(one for one in shared if one.code not in _OF_THE_FIRST)
         return shared + solution.warnings
+
+
+def candidates(comparison: Comparison) -> list[Solution]:
+    """The best solution of each different orbit."""
+    firsts: dict[int, Solution] = {}
+    for solution in comparison.solutions:
+        firsts.setdefault(solution.orbit, solution)
+    return list(firsts.values())

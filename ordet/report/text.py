@@ -11,12 +11,12 @@ from ordet.methods.table import LIKELIEST, METHODS
 from ordet.model.errors import Notice
 from ordet.model.observations import Observation, Observations
 from ordet.model.phrase import IN_KM, Phrase, Voice, said
-from ordet.model.solution import Comparison, Solution
+from ordet.model.solution import Comparison, Solution, candidates
 from ordet.report.element_table import View, as_rows, element_lines, element_value
 from ordet.report.page import Paragraph, Table
 from ordet.report.predictions import seconds_words
 from ordet.report.units import LENGTH, SPEED, Units
-from ordet.scene.columns import Column, Listing, candidates, clouded, columns_of, listing_of
+from ordet.scene.columns import Column, Listing, clouded, columns_of, listing_of
 from ordet.tools.passes import Pass
 from ordet.tools.reference import Reference
 

@@ -8,7 +8,7 @@ from ordet.methods.table import METHODS
 from ordet.model.errors import BadInputError
 from ordet.model.observations import SITE
 from ordet.model.phrase import Voice, said
-from ordet.model.solution import Comparison, Solution
+from ordet.model.solution import Comparison, Solution, candidates
 from ordet.report.compared import compared_blocks
 from ordet.report.element_table import Line, View, as_rows, element_lines
 from ordet.report.html import html_page
@@ -18,7 +18,7 @@ from ordet.report.steps.corrections import correction_steps
 from ordet.report.steps.whole import input_steps, method_steps, orbit_steps, told_within
 from ordet.report.text import candidate_words, epoch_words, folded_words, observation_rows
 from ordet.report.units import Units
-from ordet.scene.columns import THE_LIKELIEST, Column, candidates, chosen_of, columns_of, listing_of
+from ordet.scene.columns import THE_LIKELIEST, Column, chosen_of, columns_of, listing_of
 from ordet.scene.making import scene_of
 from ordet.tools.reference import Reference
 

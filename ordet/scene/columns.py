@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ordet.methods.table import LIKELIEST, METHODS, Method, Stage, method_named
-from ordet.model.solution import Comparison, Orbit, Residuals, Solution
+from ordet.model.solution import Comparison, Orbit, Residuals, Solution, candidates
 from ordet.tools.reference import Reference
 
 REFERENCE_COLOUR = "#F2F2F2"
@@ -36,14 +36,6 @@ class Column:
     def named(self) -> str:
         """In the middle of a sentence."""
         return f"the {self.title.replace('Truth', 'truth')}" if self.is_known else self.title
-
-
-def candidates(comparison: Comparison) -> list[Solution]:
-    """The best solution of each different orbit."""
-    firsts: dict[int, Solution] = {}
-    for solution in comparison.solutions:
-        firsts.setdefault(solution.orbit, solution)
-    return list(firsts.values())
 
 
 def first_of(comparison: Comparison, orbit: int) -> Solution | None:

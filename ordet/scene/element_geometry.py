@@ -158,4 +158,4 @@ def element_geometry(solution: Solution, key: str, room_km: float) -> Picture3D:
         picture = _angle_picture(drawing, name, f"{value:.1f}°")
     else:
         picture = _length_picture(drawing, name)
-    return (picture or Picture3D()).turned(solution.regime.on_reference_plane(np.eye(3)))
+    return (picture or Picture3D()).turned(solution.regime.plane)

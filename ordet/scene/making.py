@@ -2,8 +2,8 @@
 
 from ordet.model.observations import Site
 from ordet.model.regime import Regime
-from ordet.model.solution import Comparison, Solution
-from ordet.scene.columns import Column, candidates, clouded
+from ordet.model.solution import Comparison, Solution, candidates
+from ordet.scene.columns import Column, clouded
 from ordet.scene.scene import Scene
 from ordet.scene.solar import SolarScene
 

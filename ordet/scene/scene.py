@@ -63,8 +63,7 @@ class Scene:
 
     @property
     def plane(self) -> Array:
-        """Its columns are the axes that the elements are given on."""
-        return self.track.regime.on_reference_plane(np.eye(3))
+        return self.track.regime.plane
 
     @cached_property
     def reach_km(self) -> float:

@@ -32,7 +32,7 @@ _BEYOND_SPANS = 7
 _BEYOND_DAYS = np.array([1.0, 130.0])  # the least and the most
 _NODES_ABOUT_SUN = 100
 _BESIDE_LOOP = 17  # nodes, to both sides together
-_ECLIPTIC_POLE = SUN.on_reference_plane(np.eye(3))[:, 2]
+_ECLIPTIC_POLE = SUN.plane[:, 2]
 _CLOUD_PATHS = 60  # shared out among the arcs ...
 _FEWEST_CLOUD_PATHS = 6  # ... down to so many in each
 

@@ -19,7 +19,7 @@ from ordet.fitting.theory import allowing_for
 from ordet.model.errors import OrDetError
 from ordet.model.observations import Observations
 from ordet.model.settings import Settings
-from ordet.model.solution import Comparison
+from ordet.model.solution import Comparison, candidates
 from ordet.model.track import Track
 from ordet.motion.kepler import Kepler
 from ordet.motion.sgp4 import Sgp4
@@ -114,9 +114,8 @@ def glanced(trial: Trial, job: Job) -> Quality:
     if comparison is None:
         return Quality()
     track, fits = comparison.track, []
-    starts = {one.orbit: one.state for one in reversed(comparison.solutions)}
-    for orbit in sorted(starts)[:_STARTS_A_GLANCE]:
-        start = Kepler.through(starts[orbit], 0.0, track.mu)
+    for orbit in candidates(comparison)[:_STARTS_A_GLANCE]:
+        start = Kepler.through(orbit.state, 0.0, track.mu)
         if found := fit(start, track, most_steps=_STEPS_A_GLANCE, tick=job.tick):
             fits.append(quality_of(without_blunders(found, tick=job.tick), track))
     return min(fits, key=lambda one: one.cost, default=Quality())
@@ -133,8 +132,7 @@ def sketch(rows: Rows, job: Job) -> tuple[Fit | None, Track]:
         return fit_of(rows.solved(job)), track
 
     def anchors() -> list[Fit]:
-        firsts = {one.orbit: one for one in reversed(rows.solved(job, _STARTERS).solutions)}
-        starts = [firsts[orbit] for orbit in sorted(firsts)[:_STARTS_A_GLANCE]]
+        starts = candidates(rows.solved(job, _STARTERS))[:_STARTS_A_GLANCE]
         fits = (anchored(Start(one.motion, np.array(one.rows)), track, tick) for one in starts)
         return list(filter(None, fits))
 

@@ -83,7 +83,7 @@ def load_texture(path: Path) -> int:
     }
     for name, value in settings.items():
         GL.glTexParameteri(flat, name, value)
-    # With no graphics card, OpenGL takes ten times longer than Qt to make the copies.
+    # With no graphics card, OpenGL is slower than Qt to make the copies.
     for level in range(image.width().bit_length()):
         if level:
             half = (max(side // 2, 1) for side in (image.width(), image.height()))
