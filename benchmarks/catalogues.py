@@ -15,8 +15,8 @@ from benchmarks.timing import require, row, seconds
 from ordet.formats.element_sets.omm_fields import IMPLIED, fields_of
 from ordet.formats.tables.csv_writer import records_csv
 from ordet.model.element_sets import Omm
-from ordet.motion.tle_lines import as_omm, as_tle
-from ordet.tools.study import EPOCH
+from ordet.propagation.tle_lines import as_omm, as_tle
+from ordet.tools.compare.study import EPOCH
 
 ENTRIES = 30_000
 WANTED = 23_456

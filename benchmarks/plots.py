@@ -11,11 +11,11 @@ from ordet.formats.spelling.times import parse_time
 from ordet.report.chart import Axis, Chart
 from ordet.report.chart_drawing import charts_svg
 from ordet.report.scores import error_chart
+from ordet.tools.compare.reference import reference_for
 from ordet.tools.compare.run import Rules, compare_methods
 from ordet.tools.compare.scores import Scores
-from ordet.tools.reference import reference_for
-from ordet.tools.simulate import Plan, simulate
-from ordet.tools.truth import over_site
+from ordet.tools.simulate.simulator import Plan, simulate
+from ordet.tools.simulate.truth import over_site
 
 _DOCS = Path(__file__).parents[1] / "docs"
 _SITE = ordet.Site(42.6195, -71.4912, 156)

@@ -1,11 +1,11 @@
 """Simulated rows to time OrDet on."""
 
 from ordet.earth.constants import DAY_S
-from ordet.model.observations import Observation, Observations
-from ordet.motion.tle_lines import as_tle, omm_of
-from ordet.tools.simulate import Plan, simulate
-from ordet.tools.study import CAIRO, EPOCH
-from ordet.tools.truth import Truth, over_site
+from ordet.measurements.observations import Observation, Observations
+from ordet.propagation.tle_lines import as_tle, omm_of
+from ordet.tools.compare.study import CAIRO, EPOCH
+from ordet.tools.simulate.simulator import Plan, simulate
+from ordet.tools.simulate.truth import Truth, over_site
 
 ELEMENTS = over_site(CAIRO, EPOCH, 900, 0.01, 60)
 TRUTH = Truth.of_tle(as_tle(omm_of(EPOCH, ELEMENTS.at(EPOCH), 1e-4, "", "")))

@@ -15,8 +15,8 @@ from ordet.adapter.run import solve
 from ordet.api.reading import load
 from ordet.assets import RESOURCES
 from ordet.formats.tables.csv_writer import observations_csv
-from ordet.tools.simulate import Plan, simulate
-from ordet.tools.study import CAIRO, EPOCH
+from ordet.tools.compare.study import CAIRO, EPOCH
+from ordet.tools.simulate.simulator import Plan, simulate
 
 
 def start_up(folder: Path) -> None:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from ordet.version import __version__
 
 if TYPE_CHECKING:
+    from ordet.adapter.solution import Solution
     from ordet.api.comparing import compare
     from ordet.api.predicting import passes, predict, state_at
     from ordet.api.reading import from_rows, read
@@ -18,10 +19,10 @@ if TYPE_CHECKING:
     from ordet.api.textbook.sightings import gauss
     from ordet.api.textbook.states import elements_from_state, propagate, state_from_elements
     from ordet.api.writing import export, write_report
+    from ordet.measurements.observations import Observations
     from ordet.model.elements import Elements
     from ordet.model.errors import Failure, Notice, OrDetError
-    from ordet.model.observations import Observations, Site
-    from ordet.model.solution import Solution
+    from ordet.model.site import Site
 else:
     _HOMES = {
         "api.comparing": ("compare",),
@@ -35,8 +36,9 @@ else:
         "api.writing": ("export", "write_report"),
         "model.elements": ("Elements",),
         "model.errors": ("Failure", "Notice", "OrDetError"),
-        "model.observations": ("Observations", "Site"),
-        "model.solution": ("Solution",),
+        "measurements.observations": ("Observations",),
+        "model.site": ("Site",),
+        "adapter.solution": ("Solution",),
     }
 
     def __getattr__(name: str) -> Any:

@@ -9,12 +9,13 @@ import pytest
 
 import ordet
 from ordet.formats import readers
-from ordet.measuring.table import CORRECTIONS
-from ordet.model.correction import Correction
+from ordet.measurements.corrections.base import Correction
+from ordet.measurements.corrections.table import CORRECTIONS
 from ordet.model.elements import elements_of
 from ordet.model.parameters import Coefficient, Role
 from ordet.model.regime import REGIMES
-from ordet.motion.forces.base import Force
+from ordet.propagation.forces.base import Force
+from ordet.propagation.forces.table import FORCES
 from ordet.twobody.vectors import z_rotation
 from tests.construction import in_the_sky, metres_off, positions, sightings, solved
 from tests.support import ROOT, of, read_text
@@ -43,12 +44,12 @@ class TurnedMount(Correction):
         return view._replace(line_km=view.line_km @ TURN)
 
     def undo(self, track):
-        return replace(track, sight=track.sight @ TURN.T).without(self)
+        return replace(track, line_of_sight=track.line_of_sight @ TURN.T).without(self)
 
 
 def test_a_new_force_has_its_coefficient_fitted(monkeypatch):
     """The same path, 0.1% faster, takes 0.2% more mass."""
-    monkeypatch.setattr("ordet.motion.integrated.FORCES", [Heavier()])
+    monkeypatch.setitem(FORCES, "near the Earth", [Heavier()])
     times_s = np.arange(-600, 601, 100)
     rows = positions(in_the_sky(1500), 1.001 * times_s)
     rows = [
@@ -56,12 +57,16 @@ def test_a_new_force_has_its_coefficient_fitted(monkeypatch):
         for row, own in zip(rows, positions(in_the_sky(1500), times_s), strict=True)
     ]
     comparison = ordet.solve(ordet.from_rows(rows))
-    assert comparison.best.motion.parameters["extra mass"].value == pytest.approx(0.002, rel=1e-3)
+    assert comparison.best.propagator.parameters["extra mass"].value == pytest.approx(
+        0.002, rel=1e-3
+    )
     assert "with extra mass fitted" in comparison.assumptions[-1]
 
 
 def test_a_new_correction_reaches_every_method(monkeypatch):
-    monkeypatch.setattr("ordet.measuring.table.CORRECTIONS", [*CORRECTIONS, TurnedMount()])
+    monkeypatch.setattr(
+        "ordet.measurements.corrections.table.CORRECTIONS", [*CORRECTIONS, TurnedMount()]
+    )
     state = in_the_sky(1500)
     rows = [row | {"ra_deg": row["ra_deg"] + 0.1} for row in sightings(state, range(-120, 121, 60))]
     comparison = solved(rows)

@@ -5,28 +5,28 @@ from dataclasses import replace
 
 import numpy as np
 
-from ordet.adapter.assess import Entry
-from ordet.adapter.diagnose import (
+from ordet.adapter.describe.notes import notes_on
+from ordet.adapter.describe.odds import cloud_warnings, kinds
+from ordet.adapter.describe.verdict import cloud_verdict, no_orbit, verdict
+from ordet.adapter.prepare.track import Prepared
+from ordet.adapter.rank.assess import Entry
+from ordet.adapter.rank.diagnose import (
     bug_warnings,
     misses_grossly,
     own_warnings,
     reason,
     shared_warnings,
 )
-from ordet.adapter.encounters import encounter_warnings
-from ordet.adapter.likeliest import Likeliest
-from ordet.adapter.notes import notes_on
-from ordet.adapter.odds import cloud_warnings, kinds
-from ordet.adapter.prepare import Prepared
-from ordet.adapter.ranking import Ranked
-from ordet.adapter.results import Results
-from ordet.adapter.verdict import cloud_verdict, no_orbit, verdict
+from ordet.adapter.rank.encounters import encounter_warnings
+from ordet.adapter.rank.likeliest import Likeliest
+from ordet.adapter.rank.ranking import Ranked
+from ordet.adapter.schedule.results import Results
+from ordet.adapter.solution import After, Comparison, Solution
+from ordet.measurements.track import Track
 from ordet.methods.table import LIKELIEST
 from ordet.model.elements import elements_of, vector
 from ordet.model.errors import BadInputError
-from ordet.model.solution import After, Comparison, Solution
-from ordet.model.track import Track
-from ordet.motion.kepler import Kepler
+from ordet.propagation.kepler import Kepler
 from ordet.twobody.anomaly import work_kepler
 from ordet.twobody.elements import Conic, conic_of
 from ordet.twobody.kepler import carry
@@ -46,7 +46,7 @@ def _afters(states: Array, conics: list[Conic], track: Track, seconds: float) ->
             r_km=vector(state[:3]),
             v_km_s=vector(state[3:]),
             elements=elements,
-            motion=Kepler.through(state, seconds, track.mu),
+            propagator=Kepler.through(state, seconds, track.mu),
             time=epoch.plus(seconds) if epoch and on_calendar else None,
             seconds=seconds,
             working=work_kepler(conic, seconds, track.mu),
@@ -92,7 +92,7 @@ def _solutions(
             r_km=vector(entry.state[:3]),
             v_km_s=vector(entry.state[3:]),
             elements=entry.elements,
-            motion=forecast.motion,
+            propagator=forecast.propagator,
             time=track.frame.epoch,
             method=entry.method.name,
             epoch=track.frame.epoch.iso() if track.frame.epoch else None,
@@ -101,8 +101,8 @@ def _solutions(
             rows=candidate.basis.numbers,
             warnings=own_warnings(one, track, fits_nothing),
             remark=candidate.remark,
-            covariance=entry.spread.covariance,
-            spread=forecast,
+            covariance=entry.state_uncertainty.covariance,
+            state_uncertainty=forecast,
             rms_arcsec=_rms_arcsec(one),
             rejected_rows=candidate.rejected_rows,
             after=after,
@@ -129,8 +129,8 @@ def _of_cloud(likeliest: Likeliest, prepared: Prepared) -> Solution:
     samples = cloud.samples() - cloud.state
     return replace(
         solution,
-        motion=cloud.motion,
-        spread=cloud,
+        propagator=cloud.propagator,
+        state_uncertainty=cloud,
         covariance=samples.T @ samples / len(samples),
         rows=prepared.track.take(ranked.kept).numbers,
         warnings=cloud_warnings(likeliest, prepared.track),

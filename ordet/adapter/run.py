@@ -6,22 +6,22 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import partial
 
-from ordet.adapter.choice import unchosen
 from ordet.adapter.comparison import comparison_of
-from ordet.adapter.handing_on import tasks_for
-from ordet.adapter.inputs import Inputs
-from ordet.adapter.likeliest import likeliest_of, wants_cloud
-from ordet.adapter.plan import Turn, plan_for, ready
-from ordet.adapter.prepare import Prepared, prepare
-from ordet.adapter.results import Results
-from ordet.adapter.second_pick import second_pick
-from ordet.adapter.task import Task, Timed
+from ordet.adapter.prepare.choice import unchosen
+from ordet.adapter.prepare.track import Prepared, prepare
+from ordet.adapter.rank.likeliest import likeliest_of, wants_cloud
+from ordet.adapter.schedule.inputs import Inputs
+from ordet.adapter.schedule.plan import Turn, plan_for, ready
+from ordet.adapter.schedule.results import Results
+from ordet.adapter.schedule.second_pick import second_pick
+from ordet.adapter.schedule.task import Task, Timed
+from ordet.adapter.schedule.task_inputs import tasks_for
+from ordet.adapter.solution import Comparison
+from ordet.measurements.observations import Observations
 from ordet.methods.base import Given, Interim
 from ordet.methods.table import LIKELIEST, METHODS, Stage
 from ordet.model.errors import INTERNAL_ERROR, Notice, bug_message
-from ordet.model.observations import Observations
 from ordet.model.settings import Settings
-from ordet.model.solution import Comparison
 from ordet.running.bugs import report_bug
 from ordet.running.job import CancelledError, Job
 from ordet.running.threads import Threads

@@ -16,8 +16,8 @@ from ordet.report.scores import score_rows
 from ordet.report.text import Section
 from ordet.running.job import Job
 from ordet.tools.compare import scores
+from ordet.tools.compare.reference import reference_for
 from ordet.tools.compare.run import Rules, compare_methods
-from ordet.tools.reference import reference_for
 
 _KEY = "Errors are medians, each with its 90th percentile. The sentence goes by velocity."
 

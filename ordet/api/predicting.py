@@ -6,6 +6,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from ordet.adapter.solution import Comparison, Solution
 from ordet.api import values
 from ordet.api.options import Options
 from ordet.api.shown import Shown
@@ -17,14 +18,13 @@ from ordet.formats.json_result import passes_result, predict_result
 from ordet.formats.tables.csv_writer import records_csv
 from ordet.model.errors import ArgumentError, BadInputError, Notice, OrDetError
 from ordet.model.settings import LONGEST_AFTER_S
-from ordet.model.solution import Comparison, Solution
 from ordet.report.page import Paragraph, Table
 from ordet.report.predictions import prediction_rows, search_words
 from ordet.report.text import Section, pass_rows
 from ordet.running.job import Job
-from ordet.tools import passes as passing
-from ordet.tools import predict as pointing
-from ordet.tools.prediction import likeliest_orbit
+from ordet.tools.predict import passes as passing
+from ordet.tools.predict import places as pointing
+from ordet.tools.predict.observing import likeliest_orbit
 
 
 def _seconds_from_epoch(time: Any, solution: Solution) -> float:
@@ -48,7 +48,7 @@ def state_at(orbit: Solution | Comparison, time: Time | float | Iterable[Time | 
         raise ArgumentError("orbit", refused(solution, "Solution or Comparison").message)
     times: Any = time if is_list(time) else [time]
     t_s = np.array([named("time", _seconds_from_epoch, one, solution) for one in times])
-    states = solution.motion.states(t_s) if t_s.size else np.empty((0, 6))
+    states = solution.propagator.states(t_s) if t_s.size else np.empty((0, 6))
     if (lost_s := t_s[~np.isfinite(states).all(axis=1)]).size:
         message = f"The orbit cannot be followed to {lost_s[0]:.10g} s from its epoch."
         raise OrDetError("not-converged", f"{message} It comes down, or that is too far off.")

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack
 
-from ordet.adapter.selection import filtered
+from ordet.adapter.prepare.selection import filtered
 from ordet.api import values
 from ordet.api.options import Options, settings_given
 from ordet.api.values import File, is_list, named, refused
@@ -16,8 +16,8 @@ from ordet.formats.source import Source
 from ordet.formats.tables.gaps import GapError, are_enough
 from ordet.formats.tables.grid import Grid
 from ordet.formats.tables.table import from_grid
+from ordet.measurements.observations import Observations
 from ordet.model.errors import ArgumentError, BadInputError, Notice, quoted, some
-from ordet.model.observations import Observations
 from ordet.model.settings import Settings
 
 Records = Iterable[Mapping[str, Any]]

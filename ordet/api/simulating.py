@@ -11,14 +11,14 @@ from ordet.earth.time import Instant
 from ordet.formats.atomic import write_file
 from ordet.formats.tables.csv_writer import observations_csv, records_csv
 from ordet.formats.typed import truth_of
+from ordet.measurements.observations import Observations
 from ordet.model.errors import ArgumentError, BadInputError, MissingSiteError, Notice, Remedy
-from ordet.model.observations import Observations
 from ordet.report.page import Paragraph, Table
 from ordet.report.text import Section
 from ordet.running.job import Job
-from ordet.tools import simulate as simulation
-from ordet.tools.study import STUDIES, StudyRow, run_study
-from ordet.tools.truth import Truth
+from ordet.tools.compare.study import STUDIES, StudyRow, run_study
+from ordet.tools.simulate import simulator as simulation
+from ordet.tools.simulate.truth import Truth
 
 _KINDS = ("radec", "azel", "radar")
 

@@ -3,22 +3,21 @@
 from collections.abc import Mapping
 from typing import Any, Unpack
 
-from ordet.adapter import run
+from ordet.adapter import run, solution
 from ordet.api import values
 from ordet.api.options import Options, settings_given
 from ordet.api.reading import Rows, load
 from ordet.api.shown import Shown
 from ordet.api.values import File, job_of, named
 from ordet.formats.json_result import result
-from ordet.model import solution
+from ordet.measurements.observations import Observations
 from ordet.model.errors import ArgumentError
-from ordet.model.observations import Observations
 from ordet.model.settings import Settings
 from ordet.report.text import Section, comparison_sections, comparison_text
 from ordet.running.job import Job
-from ordet.tools.reference import reference_for
+from ordet.tools.compare.reference import reference_for
+from ordet.tools.simulate.truth import Truth
 from ordet.tools.slips.search import with_slips
-from ordet.tools.truth import Truth
 
 _HOW_TO_UNFOLD = "table(all_methods=True) lists every orbit."
 

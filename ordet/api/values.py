@@ -23,8 +23,8 @@ from ordet.formats.tables.columns import Column
 from ordet.formats.typed import observer_of, site_of
 from ordet.model.element_sets import ElementSet
 from ordet.model.errors import ArgumentError, BadInputError, quoted
-from ordet.model.observations import Site
 from ordet.model.settings import Settings
+from ordet.model.site import Site
 from ordet.running.job import Job
 
 Value = TypeVar("Value")

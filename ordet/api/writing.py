@@ -3,6 +3,7 @@
 import os
 from typing import NamedTuple, Unpack
 
+from ordet.adapter.solution import Comparison
 from ordet.api import values
 from ordet.api.options import Options
 from ordet.api.solving import Solvable, known_orbit, object_wanted, solved
@@ -10,10 +11,9 @@ from ordet.api.values import File, named
 from ordet.formats.atomic import write_file
 from ordet.formats.export import EXPORTS, FOR_PREDICTING
 from ordet.model.errors import Notice
-from ordet.model.solution import Comparison
 from ordet.running.job import Job
-from ordet.tools.prediction import likeliest_orbit
-from ordet.tools.reference import reference_for
+from ordet.tools.compare.reference import reference_for
+from ordet.tools.predict.observing import likeliest_orbit
 
 
 class Export(NamedTuple):

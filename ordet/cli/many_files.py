@@ -18,13 +18,13 @@ from ordet.cli.wording import (
     tell,
 )
 from ordet.formats.json_result import json_line, result
+from ordet.measurements.observations import Observations
 from ordet.model.errors import Notice, OrDetError
-from ordet.model.observations import Observations
 from ordet.model.settings import Settings
 from ordet.report.text import comparison_text, observations_text, printable
 from ordet.running.job import CancelledError, Job
-from ordet.tools.reference import reference_for
-from ordet.tools.truth import Truth
+from ordet.tools.compare.reference import reference_for
+from ordet.tools.simulate.truth import Truth
 
 _OWN_TO_A_PROCESS = ("/dev/", "/proc/")  # such as /dev/stdin, which a worker could not open
 

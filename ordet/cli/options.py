@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 from ordet.api.options import settings_given
 from ordet.api.values import named, site_or_station
 from ordet.model.errors import Remedy, quoted
-from ordet.model.observations import Site
 from ordet.model.regime import REGIMES
 from ordet.model.settings import CHOICES
+from ordet.model.site import Site
 from ordet.running.job import usable_cores
 
 

@@ -4,6 +4,7 @@ import sys
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from ordet.adapter.solution import Comparison
 from ordet.cli.options import flag_of, flag_words
 from ordet.model.errors import (
     INTERNAL_ERROR,
@@ -13,7 +14,6 @@ from ordet.model.errors import (
     OrDetError,
     bug_message,
 )
-from ordet.model.solution import Comparison
 from ordet.running.bugs import report_bug
 
 Said = TypeVar("Said", Notice, Failure)

@@ -5,8 +5,8 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from ordet.measurements.observations import Observation, Observations
 from ordet.model.errors import BadInputError, Notice, Remedy, some
-from ordet.model.observations import Observation, Observations
 
 
 @contextmanager

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ordet.adapter.solution import Comparison, Solution
 from ordet.earth.constants import DAY_S, YEAR_S
 from ordet.earth.time import Instant
 from ordet.formats.ccsds.keywords import STATE_KEYS
@@ -13,13 +14,12 @@ from ordet.formats.ccsds.messages import safe
 from ordet.formats.element_sets.omm_fields import fields_of
 from ordet.formats.mpcorb import mpcorb_line
 from ordet.formats.tables.csv_writer import records_csv
+from ordet.measurements.observations import POSITION, VELOCITY
 from ordet.model.errors import BadInputError, OrDetError, Remedy
-from ordet.model.observations import POSITION, VELOCITY
-from ordet.model.solution import Comparison, Solution
-from ordet.motion.tle_lines import UNKNOWN_NUMBER
-from ordet.tools.identity import object_name
-from ordet.tools.prediction import dated
-from ordet.tools.tle_fit import fit_omm, fit_tle
+from ordet.propagation.tle_lines import UNKNOWN_NUMBER
+from ordet.tools.element_sets.identity import object_name
+from ordet.tools.element_sets.tle_fit import fit_omm, fit_tle
+from ordet.tools.predict.observing import dated
 
 _ELEMENTS = (
     "a_km",
@@ -141,7 +141,7 @@ def _oem(comparison: Comparison, solution: Solution) -> Exported:
     last_s = track.t_s[-1] + min(solution.elements.period_s or np.inf, ahead_s)
     step_s *= np.ceil((last_s - first_s) / step_s / _MOST_STATES)
     t_s = step_s * np.arange(np.floor(first_s / step_s), np.ceil(last_s / step_s) + 1)
-    states = solution.motion.states(t_s)
+    states = solution.propagator.states(t_s)
     if not np.isfinite(states).all():
         message = "The orbit cannot be followed over the span of the ephemeris."
         raise OrDetError("not-converged", message)

@@ -7,17 +7,17 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from ordet.adapter.solution import Comparison, Orbit, Solution
 from ordet.earth.constants import AU_KM
+from ordet.measurements.observations import Observation, Observations
 from ordet.model.errors import Failure, Notice
-from ordet.model.observations import Observation, Observations
 from ordet.model.phrase import IN_AU, IN_KM, said
-from ordet.model.solution import Comparison, Orbit, Solution
 from ordet.tools.slips.mend import LikelySlip
 
 if TYPE_CHECKING:  # a plain solve starts sooner without them
     from ordet.tools.compare.scores import Scores
-    from ordet.tools.passes import Pass
-    from ordet.tools.predict import Prediction
+    from ordet.tools.predict.passes import Pass
+    from ordet.tools.predict.places import Prediction
 
 
 def observation_fields(row: Observation) -> dict[str, Any]:
@@ -43,7 +43,7 @@ def _failure(failure: Failure) -> dict[str, Any]:
 def _elements(orbit: Orbit, solution: Solution) -> dict[str, Any]:
     elements = orbit.elements
     fields = {name: value for name, value in vars(elements).items() if name != "moid_km"}
-    if not solution.regime.is_sun:
+    if not solution.regime.is_measured_in_au:
         return fields
     lengths_km = {"a_au": elements.a_km, "q_au": elements.periapsis_km, "moid_au": elements.moid_km}
     passage = orbit.periapsis_time

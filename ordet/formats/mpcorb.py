@@ -7,14 +7,14 @@ import string
 import erfa
 import numpy as np
 
+from ordet.adapter.solution import Comparison, Solution
 from ordet.earth.constants import AU_KM, DAY_S
 from ordet.earth.time import MJD_ZERO_JD, Instant, date_of
 from ordet.formats.ccsds.messages import safe
 from ordet.model.elements import Elements, elements_of
 from ordet.model.errors import BadInputError, OrDetError
-from ordet.model.solution import Comparison, Solution
-from ordet.tools.identity import object_name
-from ordet.tools.prediction import dated
+from ordet.tools.element_sets.identity import object_name
+from ordet.tools.predict.observing import dated
 
 _DIGITS = string.digits + string.ascii_uppercase + string.ascii_lowercase
 _PROVISIONAL = re.compile(r"(?:[CPDXAI]/)?(1[89]|20)(\d\d) ([A-Y])([A-Z]?)(\d*)", re.ASCII)
@@ -89,11 +89,11 @@ def _comet(elements: Elements, mjd: int, name: str) -> str:
 def mpcorb_line(comparison: Comparison, solution: Solution) -> tuple[str, str]:
     """The line, with a remark for the user. Its epoch is the nearest midnight of TT."""
     regime = comparison.track.regime
-    if not regime.is_sun:
+    if not regime.is_measured_in_au:
         raise BadInputError(f"MPCORB's format is for orbits about the Sun, not {regime.title}.")
     epoch = dated(comparison, "An MPCORB line")
     mjd = epoch.mjd + round(epoch.second / DAY_S)
-    state = solution.motion.state_at(Instant(mjd, 0.0).from_scale("TT").since(epoch))
+    state = solution.propagator.state_at(Instant(mjd, 0.0).from_scale("TT").since(epoch))
     if not np.isfinite(state).all():
         raise OrDetError("not-converged", "The orbit cannot be followed to the next midnight.")
     (elements,) = elements_of(state[None], regime)

@@ -13,8 +13,8 @@ from ordet.formats.observers import ades, iod, mpc, rde, uk
 from ordet.formats.source import ZIP_MARK, Source, decode
 from ordet.formats.tables import stk, table
 from ordet.formats.tables.xlsx import grids_of_workbook
+from ordet.measurements.observations import Observations
 from ordet.model.errors import BadInputError, Notice
-from ordet.model.observations import Observations
 from ordet.model.settings import Settings
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from ordet.formats.atomic import write_file
 from ordet.model.errors import BadInputError, OrDetError
-from ordet.model.observations import Site
+from ordet.model.site import Site
 
 
 def _settings_folder() -> Path:

@@ -6,9 +6,9 @@ from ordet.formats.spelling.numbers import parse_number
 from ordet.formats.tables.cells import angle_deg
 from ordet.formats.tables.columns import Column
 from ordet.model.errors import BadInputError, quoted
-from ordet.model.observations import SITE, Site
 from ordet.model.settings import Settings
-from ordet.tools.truth import Truth
+from ordet.model.site import SITE, Site
+from ordet.tools.simulate.truth import Truth
 
 ELEMENTS = ("a", "e", "i", "Ω", "ω", "ν")
 ELEMENTS_IN_WORDS = "a in km, e, then i, Ω, ω and ν in degrees"

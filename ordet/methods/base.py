@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from ordet.fitting.biases import Estimate
-from ordet.fitting.linking.family import Family
+from ordet.estimation.biases import Estimate
+from ordet.estimation.linking.family import Family
+from ordet.measurements.track import Track
 from ordet.methods.common.fixes import Fixes
 from ordet.model.element_sets import ElementSet
 from ordet.model.errors import Notice
-from ordet.model.motion import Motion
+from ordet.model.propagator import Propagator
 from ordet.model.settings import Settings
-from ordet.model.track import Track
 from ordet.running.job import Job
 from ordet.twobody.vectors import Array
 
@@ -19,7 +19,7 @@ from ordet.twobody.vectors import Array
 class Candidate:
     """An orbit as a method finds it, at a time of the method's own choosing."""
 
-    motion: Motion
+    propagator: Propagator
     basis: Track  # the measurements it comes from
     label: str = ""  # which root or branch it is
     source: str = ""  # the method whose positions it was given

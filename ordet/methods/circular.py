@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ordet.fitting.solver import Fit, fit
+from ordet.estimation.solver import Fit, fit
+from ordet.measurements.track import Track, thinned
 from ordet.methods.base import Candidate, Found, Given
 from ordet.model.errors import Notice, OrDetError
 from ordet.model.parameters import Parameters
-from ordet.model.spread import carried
-from ordet.model.track import Track, thinned
-from ordet.motion.kepler import Kepler
-from ordet.motion.state import CircularState
+from ordet.model.state_uncertainty import propagated_covariance
+from ordet.propagation.kepler import Kepler
+from ordet.propagation.state import CircularState
 from ordet.twobody.vectors import Array, angle_between, cross, norm, range_to_sphere, unit
 
 _HEIGHTS = 300  # 3% apart, which is close enough to interpolate between
@@ -39,7 +39,9 @@ class Working(NamedTuple):
 def _ends(track: Track, radius_km: Array) -> tuple[Array, Array]:
     """Where the first and the last sight line reach each radius."""
     outer = np.array([0, -1])
-    ranges_km = range_to_sphere(track.site_km[outer], track.sight[outer], radius_km[:, None])
+    ranges_km = range_to_sphere(
+        track.site_km[outer], track.line_of_sight[outer], radius_km[:, None]
+    )
     r_km = track.positions_at(ranges_km, outer)
     return r_km[:, 0], r_km[:, 1]
 
@@ -50,7 +52,7 @@ def _radii(track: Track) -> Array:
     heights_km = np.geomspace(_LOWEST_SHARE * limits.first_guess_km, limits.last_guess_km, _HEIGHTS)
     a = limits.lowest_orbit_km + heights_km
     if track.regime.observers_in_orbit:  # the radii crowd about the site's own
-        a = np.sort(norm(track.site_km[0] + heights_km[:, None] * track.sight[0]))
+        a = np.sort(norm(track.site_km[0] + heights_km[:, None] * track.line_of_sight[0]))
     excess = angle_between(*_ends(track, a)) - np.sqrt(track.mu / a**3) * track.span_s
     k = np.flatnonzero(excess[:-1] * excess[1:] <= 0)
     return a[k] + (a[k + 1] - a[k]) * excess[k] / (excess[k] - excess[k + 1])
@@ -66,11 +68,11 @@ def _circle_through(first: Array, last: Array, track: Track) -> Kepler:
 def _candidate(found: Fit) -> Candidate:
     track = found.track
     t_s = track.t_s[[track.middle]]
-    (state,), (partials,) = found.motion.trajectory(t_s)
+    (state,), (partials,) = found.propagator.trajectory(t_s)
     return Candidate(
         Kepler.through(state, t_s[0], track.mu),
         track,
-        covariance=carried(found.covariance, partials),
+        covariance=propagated_covariance(found.covariance, partials),
         assumes_circle=True,
         warnings=(_ASSUMED,),
         working=Working(float(norm(state[:3])), found.history),

@@ -12,13 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ordet.measurements.track import Track
 from ordet.methods.base import Candidate, Found, Given
 from ordet.methods.common.descent import Guesses, descend, valleys
 from ordet.methods.common.search import different_orbits, gauss_guesses
 from ordet.methods.common.sights import require_depth
 from ordet.methods.gibbs import gibbs_terms
 from ordet.model.errors import OrDetError
-from ordet.model.track import Track
 from ordet.twobody.elements import eccentricity_vector, inverse_axis, mean_anomaly
 from ordet.twobody.vectors import Array, cross, dot, half_turn, norm, unit
 
@@ -40,7 +40,7 @@ class Working(NamedTuple):
 
 def conic_of(track: Track, log_ranges: Array, kind: Array) -> Conic:
     """Steps 1 to 3."""
-    (R1, R2, R3), (L1, L2, L3) = track.site_km, track.sight
+    (R1, R2, R3), (L1, L2, L3) = track.site_km, track.line_of_sight
     rho1, rho2 = np.exp(log_ranges[..., 0]), np.exp(log_ranges[..., 1])
     W = cross(R1 + rho1[..., None] * L1, R2 + rho2[..., None] * L2)
     rho3 = -dot(W, R3) / dot(W, L3)
@@ -78,9 +78,9 @@ def solve(given: Given) -> Found:
     roots = descend(miss, guesses, limits, _PATIENCE, given.job.tick)  # step 5
     r, t_s, v2 = conic_of(track, *roots.found)
     candidates = []
-    for motion, ranges_km, label in different_orbits(track, r[:, 1], v2, t_s[:, 1]):
+    for propagator, ranges_km, label in different_orbits(track, r[:, 1], v2, t_s[:, 1]):
         working = Working(ranges_km, norm(track.positions_at(ranges_km)))
-        candidates.append(Candidate(motion, track, label, working=working))
+        candidates.append(Candidate(propagator, track, label, working=working))
     if not candidates:
         raise OrDetError(
             "not-converged",

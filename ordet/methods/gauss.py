@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ordet.measurements.track import Track
 from ordet.methods import gauss_series as series
 from ordet.methods.base import Candidate, Found, Given
 from ordet.methods.common.fixed_point import newton_fixed_point
@@ -18,7 +19,6 @@ from ordet.methods.common.polynomial import Polynomial
 from ordet.methods.common.sights import distinct, seen_at_middle
 from ordet.methods.gauss_series import Geometry, Lagrange, Three
 from ordet.model.errors import OrDetError
-from ordet.model.track import Track
 from ordet.twobody import kepler
 from ordet.twobody.maths import NO_VALUE, Maths, Number, Vector, arrays, floats
 from ordet.twobody.vectors import Array
@@ -135,7 +135,7 @@ def many_cases(
 
 def first_ranges(track: Track) -> Array:
     """The ranges (k, 3) that the series gives for each promising root."""
-    geometry = series.geometry_of([*track.t_s], [*track.site_km], [*track.sight], arrays)
+    geometry = series.geometry_of([*track.t_s], [*track.site_km], [*track.line_of_sight], arrays)
     roots, _ = promising_roots(series.polynomial_of(geometry, track.mu, arrays), track.mu)
     ratios = series.series_ratios(geometry, roots, track.mu)
     return np.transpose(series.slant_ranges(geometry, *ratios))
@@ -173,9 +173,9 @@ def solve(given: Given) -> Found:
             geometry, polynomial, series.estimate(geometry, orbit.root_km, mu, floats)
         )
         rho = [series.slant_ranges(geometry, *area_ratios(one)) for one in orbit.rounds]
-        motion = seen_at_middle(track, orbit.rho[1], orbit.r2, orbit.v2)
+        propagator = seen_at_middle(track, orbit.rho[1], orbit.r2, orbit.v2)
         label, working = f"root {orbit.root_km:,.0f} km", Working(first, np.array(rho), orbit)
-        candidates.append(Candidate(motion, track, label, working=working))
+        candidates.append(Candidate(propagator, track, label, working=working))
     if not candidates:
         raise OrDetError("not-converged", NO_ORBIT)
     return Found(candidates)

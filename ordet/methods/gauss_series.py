@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ordet.measurements.track import Track
 from ordet.methods.base import Candidate, Found, Given
 from ordet.methods.common.polynomial import Polynomial, range_polynomial
 from ordet.methods.common.sights import require_depth, seen_at_middle
 from ordet.model.errors import OrDetError
-from ordet.model.track import Track
 from ordet.twobody.maths import Maths, Number, Vector, floats
 
 Three = Sequence[Any]  # one for each sighting
@@ -138,7 +138,7 @@ def require_curve(geometry: Geometry) -> Geometry:
 
 def checked_geometry(track: Track) -> Geometry:
     require_depth(track)
-    rows = track.t_s.tolist(), track.site_km.tolist(), track.sight.tolist()
+    rows = track.t_s.tolist(), track.site_km.tolist(), track.line_of_sight.tolist()
     return require_curve(geometry_of(*rows, floats))
 
 
@@ -151,10 +151,10 @@ def solve(given: Given) -> Found:
     for root in polynomial.positive_roots:  # the book picks one; each may be an orbit
         first = estimate(geometry, root, track.mu, floats)
         if track.regime.limits.allow_ranges(rho := np.array(first.rho)):
-            motion = seen_at_middle(track, rho[1], first.r[1], first.v2)
+            propagator = seen_at_middle(track, rho[1], first.r[1], first.v2)
             working = Working(geometry, polynomial, first)
             label = f"root {root:,.0f} km"
-            candidates.append(Candidate(motion, track, label, ranges_km=rho, working=working))
+            candidates.append(Candidate(propagator, track, label, ranges_km=rho, working=working))
     if not candidates:
         raise OrDetError(
             "not-converged",

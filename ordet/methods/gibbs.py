@@ -8,7 +8,7 @@ import numpy as np
 from ordet.methods.base import Candidate, Found, Given
 from ordet.methods.common.fixes import Fixes, coplanarity, from_each
 from ordet.model.errors import OrDetError
-from ordet.motion.kepler import Kepler
+from ordet.propagation.kepler import Kepler
 from ordet.twobody.kepler import propagate
 from ordet.twobody.vectors import Array, cross, dot, norm
 

@@ -17,12 +17,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ordet.measurements.track import Track
 from ordet.methods.base import Candidate, Found, Given
 from ordet.methods.common.descent import Guesses, descend, valleys
 from ordet.methods.common.search import different_orbits, gauss_guesses
 from ordet.methods.common.sights import require_depth
 from ordet.model.errors import Notice, OrDetError
-from ordet.model.track import Track
 from ordet.twobody.elements import periapsis_km
 from ordet.twobody.kepler import propagate
 from ordet.twobody.lambert import Branch, branches, lambert_velocities
@@ -86,7 +86,7 @@ class Problem:
         r_km, v_km_s, t_s = departure
         line = track.view_of(*propagate(r_km, v_km_s, track.t_s[row] - t_s, track.mu), row).line_km
         east, north = self._sky_axes
-        stretch = 2 / (norm(line) + dot(line, track.sight[row]))
+        stretch = 2 / (norm(line) + dot(line, track.line_of_sight[row]))
         return np.stack([dot(line, east[row]) * stretch, dot(line, north[row]) * stretch], axis=-1)
 
     def miss(self, log_ranges: Array, kind: Array) -> Array:
@@ -107,7 +107,7 @@ class Problem:
 
     @cached_property
     def _sky_axes(self) -> tuple[Array, Array]:
-        return perpendiculars(self.track.sight)
+        return perpendiculars(self.track.line_of_sight)
 
 
 def problem_of(track: Track) -> Problem:
@@ -156,9 +156,9 @@ def solve(given: Given) -> Found:
         code = "search-incomplete" if doubts else "not-converged"
         raise OrDetError(code, " ".join([*words, "Check the times, angles and site."]))
     candidates = []
-    for motion, ranges_km, label in orbits:
+    for propagator, ranges_km, label in orbits:
         working = Working(len(problem.check), len(guesses.kind), len(orbits), ranges_km)
-        candidates.append(Candidate(motion, track, label, working=working))
+        candidates.append(Candidate(propagator, track, label, working=working))
     missed = (
         Notice("search-incomplete", f"{one} An orbit may have been missed.") for one in doubts
     )

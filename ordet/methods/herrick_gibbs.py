@@ -9,7 +9,7 @@ from ordet.methods.base import Candidate, Found, Given
 from ordet.methods.common.fixes import Fixes, coplanarity, from_each
 from ordet.model.errors import OrDetError
 from ordet.model.wording import figures
-from ordet.motion.kepler import Kepler
+from ordet.propagation.kepler import Kepler
 from ordet.twobody.vectors import Array, angle_between, norm
 
 # Angles between neighbouring positions.

@@ -15,7 +15,7 @@ from ordet.methods.base import Candidate, Found, Given
 from ordet.methods.common.fixes import Fixes, from_each
 from ordet.methods.common.search import turning_words
 from ordet.model.errors import Notice, OrDetError, Remedy, rows_named
-from ordet.motion.kepler import Kepler
+from ordet.propagation.kepler import Kepler
 from ordet.twobody.elements import inverse_axis
 from ordet.twobody.kepler import propagate
 from ordet.twobody.lambert import Branch, branches, lambert_velocities, most_revolutions
@@ -147,12 +147,17 @@ def joining(
     candidates = []
     for k in np.flatnonzero(wanted):
         branch, transfer = take(every, k), Transfer(r1, r2, flight_s, v1[k], v2[k])
-        motion = Kepler.through(np.concatenate([r1, v1[k]]), fixes.t_s[start], mu)
+        propagator = Kepler.through(np.concatenate([r1, v1[k]]), fixes.t_s[start], mu)
         working = _in_universal_variables(fixes, transfer, int(branch.way), mu)
         label = _label(branch, prograde[k])
         candidates.append(
             Candidate(
-                motion, basis, label, fixes.source, approximate=fixes.approximate, working=working
+                propagator,
+                basis,
+                label,
+                fixes.source,
+                approximate=fixes.approximate,
+                working=working,
             )
         )
     if possible <= MOST_REVOLUTIONS:

@@ -41,8 +41,8 @@ def solve(given: Given) -> Found:
     require_depth(track)
 
     # 1. The sight line and the site at the middle time, with their derivatives.
-    L, R = track.sight[1], track.site_km[1]
-    L_dot, L_ddot = derivatives(track.t_s, track.sight)
+    L, R = track.line_of_sight[1], track.site_km[1]
+    L_dot, L_ddot = derivatives(track.t_s, track.line_of_sight)
     R_dot, R_ddot = derivatives(track.t_s, track.site_km)
 
     # 2. The determinant, which measures how the path curves on the sky.
@@ -65,9 +65,9 @@ def solve(given: Given) -> Found:
 
         # 4. The range rate, and with it the velocity.
         rho_dot = dot(cross(L, L_ddot), R_ddot + mu * R / r**3) / D
-        motion = seen_at_middle(track, rho, R + rho * L, R_dot + rho_dot * L + rho * L_dot)
+        propagator = seen_at_middle(track, rho, R + rho * L, R_dot + rho_dot * L + rho * L_dot)
         working = Working(L_dot, L_ddot, r, rho, rho_dot)
-        candidates.append(Candidate(motion, track, f"root {r:,.0f} km", working=working))
+        candidates.append(Candidate(propagator, track, f"root {r:,.0f} km", working=working))
     if not candidates:
         raise OrDetError(
             "not-converged",

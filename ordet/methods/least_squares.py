@@ -1,26 +1,26 @@
 """The orbit that fits all the rows best. Tapley, Schutz and Born, chapter 4; Vallado, section 10.4.
 
-1. With one pass, start from the other methods' orbits, or a known one: `fitting/anchoring.py`.
-2. With several, link them with a quick theory of motion: `fitting/linking/`.
-3. Fit each serious rival to every row, with the forces asked for: `fitting/polishing.py`.
-4. If none fits, a planet may have bent the path: `fitting/linking/outward.py`.
+1. With one pass, start from the other methods' orbits, or a known one: `estimation/anchoring.py`.
+2. With several, link them with a quick theory of motion: `estimation/linking/`.
+3. Fit each serious rival to every row, with the forces asked for: `estimation/polishing.py`.
+4. If none fits, a planet may have bent the path: `estimation/linking/outward.py`.
 """
 
 from functools import partial
 from itertools import chain
 
-from ordet.fitting.anchoring import Start, anchored
-from ordet.fitting.biases import as_noise
-from ordet.fitting.linking.attempts import best_family
-from ordet.fitting.linking.family import Family
-from ordet.fitting.linking.outward import followed_outward, nightly_starts
-from ordet.fitting.linking.rough import MOST_POLISHED, Rough, rough_fit, rough_rivals
-from ordet.fitting.polishing import Polisher
-from ordet.fitting.rivals import best_rivals, score, worst_worth_keeping
-from ordet.fitting.solver import Fit
+from ordet.estimation.anchoring import Start, anchored
+from ordet.estimation.biases import as_noise
+from ordet.estimation.linking.attempts import best_family
+from ordet.estimation.linking.family import Family
+from ordet.estimation.linking.outward import followed_outward, nightly_starts
+from ordet.estimation.linking.rough import MOST_POLISHED, Rough, rough_fit, rough_rivals
+from ordet.estimation.polishing import Polisher
+from ordet.estimation.rivals import best_rivals, score, worst_worth_keeping
+from ordet.estimation.solver import Fit
 from ordet.methods.base import Candidate, Found, Given
 from ordet.model.errors import BadInputError, Notice, OrDetError, Remedy, rows_named
-from ordet.motion.sgp4 import Sgp4
+from ordet.propagation.sgp4 import Sgp4
 
 _MOST_STARTS = 6  # besides the circles
 _MOST_FOLLOWED = 2
@@ -54,7 +54,7 @@ def _anchors(given: Given, starts: list[Start]) -> list[Fit]:
 
 def _found_starts(given: Given) -> list[Start]:
     return [
-        Start(one.motion, one.basis.row)
+        Start(one.propagator, one.basis.row)
         for place, one in enumerate(given.starts)
         if place < _MOST_STARTS or one.assumes_circle
     ]
@@ -65,7 +65,7 @@ def _show_progress(given: Given, family: Family, share: float) -> None:
         found = rough_fit(family.best, family.orbits.track, given.job.tick, most_steps=0)
         if found is None:
             return None
-        return Found([Candidate(found.motion, found.track, covariance=found.covariance)])
+        return Found([Candidate(found.propagator, found.track, covariance=found.covariance)])
 
     given.job.progress(_LINKING_SHARE * share)
     given.so_far(best_so_far)
@@ -136,7 +136,7 @@ def _candidate(found: Fit, family: Family | None) -> Candidate:
     if doubt := _rejection_doubt(found):
         warnings.append(Notice("poor-fit", doubt))
     return Candidate(
-        found.motion,
+        found.propagator,
         found.track,
         covariance=found.covariance,
         row_states=found.states,

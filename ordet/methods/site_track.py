@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ordet.methods.base import Candidate, Found, Given
-from ordet.motion.kepler import Kepler
+from ordet.propagation.kepler import Kepler
 from ordet.twobody.vectors import Array, cross, rotate_back
 
 
@@ -26,7 +26,7 @@ class Working(NamedTuple):
 
 def solve(given: Given) -> Found:
     track = given.track
-    R, L, Q, omega = track.site_km[0], track.sight[0], track.sez[0], track.frame.spin
+    R, L, Q, omega = track.site_km[0], track.line_of_sight[0], track.sez[0], track.frame.spin
     range_km, range_rate = track.range_km[0], track.range_rate_km_s[0]
 
     # 1. The vector from the radar, and its rate on the radar's own axes, which turn with the Earth.
@@ -43,5 +43,5 @@ def solve(given: Given) -> Found:
     rho_sez, rho_dot_sez = rotate_back(Q, rho), rotate_back(Q, rho_dot)
     working = Working(rho_sez, rho_dot_sez, Q, rho, rho_dot, omega, omega_cross_r, r, v)
     (t_s,) = track.times_at(track.range_km)
-    motion = Kepler.through(np.concatenate([r, v]), t_s, track.mu)
-    return Found([Candidate(motion, track, working=working)])
+    propagator = Kepler.through(np.concatenate([r, v]), t_s, track.mu)
+    return Found([Candidate(propagator, track, working=working)])

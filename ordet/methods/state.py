@@ -3,9 +3,9 @@
 import numpy as np
 
 from ordet.methods.base import Candidate, Found, Given
-from ordet.model.motion import Motion
-from ordet.motion.kepler import Kepler
-from ordet.motion.sgp4 import Sgp4
+from ordet.model.propagator import Propagator
+from ordet.propagation.kepler import Kepler
+from ordet.propagation.sgp4 import Sgp4
 from ordet.twobody.vectors import Array, norm
 
 # A row is a TLE's own for as long as nobody has changed it. The limits allow for rounding.
@@ -13,7 +13,7 @@ _SAME_TIME_S = 1e-3
 _SAME_STATE = 1e-8
 
 
-def _element_set_of(state: Array, given: Given) -> Motion | None:
+def _element_set_of(state: Array, given: Given) -> Propagator | None:
     """The TLE that the row was read from, which says how it moves as a bare state cannot."""
     track, frame = given.track, given.track.frame
     if frame.epoch is None or not frame.regime.is_earth or given.settings.mu is not None:
@@ -21,10 +21,10 @@ def _element_set_of(state: Array, given: Given) -> Motion | None:
     t_s = float(track.t_s[0])
     for tle in given.element_sets:
         if abs(tle.epoch.since(frame.epoch) - t_s) < _SAME_TIME_S:
-            motion = Sgp4.of_tle(tle, frame.axes)
-            apart = (motion.state_at(t_s) - state).reshape(2, 3)
+            propagator = Sgp4.of_tle(tle, frame.axes)
+            apart = (propagator.state_at(t_s) - state).reshape(2, 3)
             if (norm(apart) < _SAME_STATE * norm(state.reshape(2, 3))).all():
-                return motion
+                return propagator
     return None
 
 

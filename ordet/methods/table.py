@@ -23,7 +23,7 @@ from ordet.methods.base import Found, Given
 
 
 class Need(Enum):
-    """What a method works from. `adapter/inputs.py` makes each out of the rows."""
+    """What a method works from. `adapter/schedule/inputs.py` makes each out of the rows."""
 
     STATE = auto()
     RADAR_ROW = auto()  # with all its rates

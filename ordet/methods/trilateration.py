@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ordet.measurements.track import Track
 from ordet.methods.base import Candidate, Found, Given
 from ordet.model.errors import OrDetError, rows_named
-from ordet.model.track import Track
-from ordet.motion.kepler import Kepler
+from ordet.propagation.kepler import Kepler
 from ordet.twobody.vectors import Array, cross, dot, norm, unit
 
 _IN_LINE = 1e-7  # a sine: a metre off a baseline of 10,000 km
@@ -66,15 +66,15 @@ def _on_side(track: Track, side: int) -> Candidate:
         R = track.site_km + np.outer(delay_s, v)
         r = meeting_point(track, R, side)
         v = velocity(track, unit(r - R))
-    motion = Kepler.through(np.concatenate([r, v]), track.t_s[0], track.mu)
-    return Candidate(motion, track, working=Working(unit(r - track.site_km)))
+    propagator = Kepler.through(np.concatenate([r, v]), track.t_s[0], track.mu)
+    return Candidate(propagator, track, working=Working(unit(r - track.site_km)))
 
 
 def solve(given: Given) -> Found:
     track = given.track
 
     def lowest_sine(candidate: Candidate) -> float:
-        return track.local(unit(candidate.motion.start[:3] - track.site_km))[:, 2].min()
+        return track.local(unit(candidate.propagator.start[:3] - track.site_km))[:, 2].min()
 
     lower, higher = sorted((_on_side(track, -1), _on_side(track, 1)), key=lowest_sine)
     return Found([higher, lower] if lowest_sine(lower) > _BELOW_HORIZON else [higher])

@@ -9,7 +9,7 @@ import numpy as np
 
 from ordet.earth.constants import RADIUS_KM
 from ordet.earth.geodesy import geodetic
-from ordet.model.observations import Site
+from ordet.model.site import Site
 
 
 def from_parallax(lon_deg: float, rho_cos: float, rho_sin: float, name: str) -> Site:

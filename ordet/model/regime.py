@@ -1,6 +1,7 @@
 """What is orbited: its mass, surface and units, and where its observers stand and may look."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,8 +19,8 @@ from ordet.earth.constants import (
 )
 from ordet.earth.geodesy import site_vector
 from ordet.model.errors import BadInputError, Remedy, quoted
-from ordet.model.population import SATELLITES, Population, kinds_of, shape_of
-from ordet.model.small_bodies import DIMMING, SMALL_BODIES, classes_of
+from ordet.model.population import SATELLITES, Population, Shape, kinds_of, shape_of
+from ordet.model.small_bodies import COMET_E, DIMMING, SMALL_BODIES, classes_of
 from ordet.twobody.vectors import TAU, Array, norm, tilted
 
 _GEOCENTRE_SHARE = 0.9  # of the radius. No real site is so deep, but the MPC lists the centre.
@@ -76,7 +77,18 @@ class Tempo:
     step_s: float  # the longest that the integrator takes
     view_s: float  # how far a view follows an integrated orbit
     forecast_s: float  # how far from the rows any orbit is good for
-    pass_names: tuple[str, str] = ("pass", "passes")
+
+
+@dataclass(frozen=True)
+class Words:
+    """What sentences call things, where that differs from one centre to another."""
+
+    members: str = "satellites"
+    apsis: str = "apsis"  # what follows peri- and apo-
+    one_pass: str = "pass"
+    passes: str = "passes"
+    lost: str = "comes down"  # what has happened to an orbit that cannot be followed
+    more_data: str = "Another pass, a second site or a range would fix it."
 
 
 @dataclass(frozen=True)
@@ -127,7 +139,6 @@ _BY_WEEKS = Tempo(
     step_s=200 * DAY_S,  # Mercury swings the Sun round twice in it
     view_s=30 * YEAR_S,
     forecast_s=100 * YEAR_S,
-    pass_names=("apparition", "apparitions"),
 )
 _EARTH_BELTS = Belts(
     low_until_km=RADIUS_KM + 2000.0,  # the usual definition of a low orbit
@@ -150,9 +161,14 @@ class Regime:
     limits: Limits = NEAR_EARTH
     tempo: Tempo = _BY_MINUTES
     sighting_arcsec: float = 5.0  # the accuracy of RA/Dec that state none
+    worst_sighting_arcsec: float = 360.0  # against the stars: an eye, binoculars and a stopwatch
     belts: Belts | None = None
     populations: tuple[Population, ...] = ()  # where objects are to be expected; the floor is last
-    members: str = "satellites"  # what those objects are called
+    classes_of: Callable[[Shape], Array] | None = None  # if its populations do not name the orbits
+    near_parabolic_e: float = 1.0  # beyond this e, the periapsis tells an orbit's size, and not a
+    force_model: str = ""  # the key of its perturbations in `propagation/forces/table.py`
+    station_digits: int = 0  # every station's code has so many, though a spreadsheet makes 046 46
+    words: Words = Words()
     dimming: float = 0.0  # the power of the range by which fewer of them can be seen
 
     @property
@@ -161,23 +177,17 @@ class Regime:
         return self.name == "earth"
 
     @property
-    def is_sun(self) -> bool:
-        """Whether the planets' forces and pictures apply, and astronomers' words."""
-        return self.name == "sun"
-
-    @property
     def on_ecliptic(self) -> bool:
         """Whether it is the real solar system, which is told of in au and days."""
-        return self.is_sun and bool(self.plane_tilt_rad)
+        return bool(self.plane_tilt_rad)
+
+    @property
+    def is_measured_in_au(self) -> bool:
+        return self.unit_km == AU_KM
 
     @property
     def is_named(self) -> bool:
         return self.name in REGIMES
-
-    @property
-    def apsis(self) -> str:
-        """What follows peri- and apo-."""
-        return {"earth": "gee", "sun": "helion"}.get(self.name, "apsis")
 
     @property
     def du_km(self) -> float:
@@ -188,9 +198,9 @@ class Regime:
         return math.sqrt(self.du_km**3 / self.mu)
 
     def kinds_of(self, states: Array) -> Array:
-        """For each, what follows "Probably"."""
-        if self.is_sun:
-            return classes_of(shape_of(states, self.mu))
+        """Name the kind of each orbit, in words that can follow "Probably"."""
+        if self.classes_of:
+            return self.classes_of(shape_of(states, self.mu))
         return kinds_of(self.populations, states, self.mu)
 
     def most_revolutions(self, span_s: float) -> int:
@@ -220,6 +230,8 @@ EARTH = Regime(
     ground=WGS_84,
     belts=_EARTH_BELTS,
     populations=SATELLITES,
+    force_model="near the Earth",
+    words=Words(apsis="gee"),
 )
 SUN = Regime(
     name="sun",
@@ -234,8 +246,20 @@ SUN = Regime(
     limits=_AMONG_PLANETS,
     tempo=_BY_WEEKS,
     sighting_arcsec=0.5,
+    worst_sighting_arcsec=1.0,  # a small telescope in poor seeing
     populations=SMALL_BODIES,
-    members="asteroids and comets",
+    classes_of=classes_of,
+    near_parabolic_e=COMET_E,
+    force_model="among the planets",
+    station_digits=3,
+    words=Words(
+        members="asteroids and comets",
+        apsis="helion",
+        one_pass="apparition",
+        passes="apparitions",
+        lost="strikes a planet",
+        more_data="Sightings on more nights, over some weeks, would fix it.",
+    ),
     dimming=DIMMING,
 )
 # GM from JPL's DE430 and its satellite ephemerides; equatorial radii from the IAU's 2015 report.

@@ -7,10 +7,11 @@ from numbers import Integral
 
 from ordet.earth.frames import FRAMES
 from ordet.earth.time import Instant
+from ordet.model.columns import SIGMA_ANGLE, SIGMA_RANGE, SIGMA_TIME
 from ordet.model.element_sets import ElementSet
 from ordet.model.errors import BadInputError, quoted
-from ordet.model.observations import SIGMAS, Site, check_value
 from ordet.model.regime import Regime, choose_regime
+from ordet.model.site import Site
 
 CHOICES = {
     "model": ("precise", "textbook", "spherical"),
@@ -83,9 +84,9 @@ class Settings:
             if (value := getattr(self, name)) not in (None, *allowed):
                 message = f"{quoted(str(value))} is not one of {', '.join(allowed)}."
                 raise BadInputError(message, name)
-        for name in SIGMAS:
-            if (value := getattr(self, name)) is not None:
-                check_value(name, value)
+        for column in (SIGMA_ANGLE, SIGMA_TIME, SIGMA_RANGE):
+            if (value := getattr(self, column.name)) is not None:
+                column.checked(value)
         for name in ("mu", "radius_km"):
             if (value := getattr(self, name)) is not None and not 1e-12 <= value <= 1e20:
                 message = f"{value:g} is out of range. It must be between 1e-12 and 1e20."

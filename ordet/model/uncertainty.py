@@ -11,7 +11,7 @@ import numpy as np
 
 from ordet.model.elements import BACKWARD_TWINS, element_values, has_backward_longitudes
 from ordet.model.regime import Regime
-from ordet.model.spread import Spread, middle_of
+from ordet.model.state_uncertainty import StateUncertainty, middle_of
 from ordet.twobody.vectors import Array
 
 _UNBOUNDED_WHEN_OPEN = ("a_km", "period_s", "apoapsis_km", "apoapsis_height_km")
@@ -71,7 +71,7 @@ def _backward_longitudes(values: dict[str, Array], on_equator: bool) -> dict[str
 
 
 @np.errstate(all="ignore")
-def ranges(spread: Spread, regime: Regime) -> dict[str, tuple[float, float]]:
+def ranges(spread: StateUncertainty, regime: Regime) -> dict[str, tuple[float, float]]:
     """Of the size, the shape and the tilt. Each holds the orbit's own value."""
     values = element_values(np.vstack([spread.state, spread.samples()]), regime)
     found = {}
@@ -83,7 +83,7 @@ def ranges(spread: Spread, regime: Regime) -> dict[str, tuple[float, float]]:
 
 @lru_cache(maxsize=32)  # solutions that are the same orbit share a spread
 @np.errstate(all="ignore")
-def uncertainties(spread: Spread, regime: Regime) -> dict[str, Uncertainty]:
+def uncertainties(spread: StateUncertainty, regime: Regime) -> dict[str, Uncertainty]:
     """By the name of each element that the orbit defines."""
     columns = element_values(spread.state[None], regime)
     backward = has_backward_longitudes(columns["i_deg"][0])

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from ordet.adapter.solution import Comparison
 from ordet.formats.tables.csv_writer import records_csv
 from ordet.model.errors import INTERNAL_ERROR, BadInputError, OrDetError
-from ordet.model.solution import Comparison
 from ordet.report.chart import Chart
 from ordet.report.chart_drawing import charts_picture, charts_svg
 from ordet.report.page import Block, Heading, Paragraph, Table
@@ -17,9 +17,9 @@ from ordet.report.scores import (
     usual_spacing,
 )
 from ordet.tools.compare.drift import drift_of
+from ordet.tools.compare.reference import Reference
 from ordet.tools.compare.run import QUICK, compare_methods
 from ordet.tools.compare.scores import Errors, Score, Scores, Spacing
-from ordet.tools.reference import Reference
 
 _FILE_WIDTH_PX = 1000
 _PAGE_WIDTH_PX = 780

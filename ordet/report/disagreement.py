@@ -1,7 +1,7 @@
 """Why the columns differ, or cannot, in a sentence or two."""
 
+from ordet.adapter.solution import Comparison, Solution
 from ordet.methods.table import LIKELIEST, METHODS, Stage
-from ordet.model.solution import Comparison, Solution
 from ordet.model.wording import duration_words, figures, listed
 from ordet.scene.columns import Column, is_first_estimate
 

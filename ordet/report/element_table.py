@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ordet.adapter.solution import Orbit, Solution
 from ordet.earth.constants import AU_KM, DAY_S
 from ordet.earth.time import date_of
 from ordet.methods.table import LIKELIEST
 from ordet.model.digits import Cell, cell_of, most_decimals
-from ordet.model.solution import Orbit, Solution
 from ordet.model.uncertainty import Uncertainty
 from ordet.model.wording import decimals_for, fixed
 from ordet.report.meanings import meaning_of
@@ -202,12 +202,12 @@ def _line(quantity: Quantity, columns: list[Column], units: Units, view: View) -
             cells.append(Cell(fixed(value / size, most)))
         if column.solution and column.key != LIKELIEST.name:
             of_methods.append(value)
-    name = quantity.name.format(units.regime.apsis).replace("apohelion", "aphelion")
+    name = quantity.name.format(units.regime.words.apsis).replace("apohelion", "aphelion")
     unit = "°" if key.endswith("_deg") else units.name(*quantity.powers)
     if key == "since_periapsis_s":
         unit = "UTC"
     spread = _spread_text(key, of_methods, size, most)
-    meaning = meaning_of(key, units.regime.apsis)
+    meaning = meaning_of(key, units.regime.words.apsis)
     return Line(key, quantity.symbol, name, unit, cells, spread, meaning)
 
 

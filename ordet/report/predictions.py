@@ -3,12 +3,12 @@
 import math
 from collections.abc import Sequence
 
+from ordet.adapter.solution import Comparison, Solution
 from ordet.earth.constants import AU_KM
-from ordet.model.solution import Comparison, Solution
 from ordet.model.wording import angle_words, decimals_for, duration_words, figures, fixed
 from ordet.scene.sky.sexagesimal import in_parts
-from ordet.tools.predict import Prediction
-from ordet.tools.search_area import search_area
+from ordet.tools.predict.places import Prediction
+from ordet.tools.predict.search_area import search_area
 
 # The doubt in a time is given in plain seconds between these.
 _FINEST_S = 0.01

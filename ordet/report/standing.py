@@ -5,13 +5,13 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ordet.adapter.solution import Comparison, Orbit
 from ordet.model.digits import Cell
-from ordet.model.solution import Comparison, Orbit
 from ordet.model.wording import angle_words, figures
 from ordet.report.element_table import UNDEFINED, Line
 from ordet.report.units import LENGTH, Units
 from ordet.scene.columns import Column
-from ordet.tools.offsets import drift_km, offset_of
+from ordet.tools.compare.offsets import drift_km, offset_of
 from ordet.twobody.vectors import Array
 
 _NOTHING_KM = 1e-6  # a millimetre: less is rounding

@@ -5,20 +5,20 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from ordet.adapter.solution import Comparison, Solution, candidates
 from ordet.earth.time import Instant
 from ordet.formats.json_result import observation_fields
+from ordet.measurements.observations import Observation, Observations
 from ordet.methods.table import LIKELIEST, METHODS
 from ordet.model.errors import Notice
-from ordet.model.observations import Observation, Observations
 from ordet.model.phrase import IN_KM, Phrase, Voice, said
-from ordet.model.solution import Comparison, Solution, candidates
 from ordet.report.element_table import View, as_rows, element_lines, element_value
 from ordet.report.page import Paragraph, Table
 from ordet.report.predictions import seconds_words
 from ordet.report.units import LENGTH, SPEED, Units
 from ordet.scene.columns import Column, Listing, clouded, columns_of, listing_of
-from ordet.tools.passes import Pass
-from ordet.tools.reference import Reference
+from ordet.tools.compare.reference import Reference
+from ordet.tools.predict.passes import Pass
 
 _WIDTH = 110
 

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from itertools import takewhile
 from pathlib import Path
 
+from ordet.adapter.solution import Comparison, Solution, candidates
 from ordet.methods.table import METHODS
 from ordet.model.errors import BadInputError
-from ordet.model.observations import SITE
 from ordet.model.phrase import Voice, said
-from ordet.model.solution import Comparison, Solution, candidates
+from ordet.model.site import SITE
 from ordet.report.compared import compared_blocks
 from ordet.report.element_table import Line, View, as_rows, element_lines
 from ordet.report.html import html_page
@@ -20,7 +20,7 @@ from ordet.report.text import candidate_words, epoch_words, folded_words, observ
 from ordet.report.units import Units
 from ordet.scene.columns import THE_LIKELIEST, Column, chosen_of, columns_of, listing_of
 from ordet.scene.making import scene_of
-from ordet.tools.reference import Reference
+from ordet.tools.compare.reference import Reference
 
 _MOST_ROWS = 60
 _COLUMNS_A_TABLE = 4
@@ -34,7 +34,7 @@ def _inputs(comparison: Comparison, units: Units) -> list[Block]:
     shown = [(number, given[number]) for number in numbers[:_MOST_ROWS]]
     header, *rows = observation_rows(shown, units if comparison.observations.canonical else None)
     blocks: list[Block] = [Heading("Inputs")]
-    if site and "lat_deg" not in header and not comparison.track.has["r_km"].all():
+    if site and "lat_deg" not in header and not comparison.track.has["position"].all():
         parts = {name: getattr(site, name) for name in SITE}
         place = [f"{name} = {value:.10g}" for name, value in parts.items() if value is not None]
         blocks.append(Paragraph(f"Site: {site.name} {', '.join(place)}."))

@@ -126,7 +126,7 @@ def _site(view: View) -> AtSite | None:
     if scene.horizon(0.0) is None:
         return None
     rows = scene.track.take(scene.rows_drawn)
-    sights = rows.local(rows.sight)[rows.has["sight"]]
+    sights = rows.local(rows.line_of_sight)[rows.has["angles"]]
     if not len(sights):
         sights = np.array([[1.0, 0.0, 0.5]])  # to the south
     top = max(float(spherical(sights)[1].max()) + _SKY_ABOVE, _LEAST_SKY)

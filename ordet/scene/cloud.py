@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ordet.model.spread import Spread
+from ordet.model.state_uncertainty import StateUncertainty
 from ordet.scene.outlines import outlines
 from ordet.twobody.kepler import carry
 from ordet.twobody.vectors import Array
@@ -12,7 +12,7 @@ _POINTS = 90  # of each
 _GAP = np.full((1, 3), np.nan)
 
 
-def cloud_outlines(cloud: Spread, mu: float, reach_km: float) -> list[Array]:
+def cloud_outlines(cloud: StateUncertainty, mu: float, reach_km: float) -> list[Array]:
     return outlines(cloud.samples()[:_ORBITS], mu, reach_km, _POINTS)
 
 
@@ -22,7 +22,7 @@ def as_one_line(lines: list[Array]) -> Array:
 
 
 @np.errstate(all="ignore")
-def cloud_places(cloud: Spread, t_s: float, likeliest_km: Array, mu: float) -> Array:
+def cloud_places(cloud: StateUncertainty, t_s: float, likeliest_km: Array, mu: float) -> Array:
     """By two-body motion, plus what the other forces have done to the likeliest orbit by then."""
     places_km = carry(np.vstack([cloud.state, cloud.samples()]), t_s, mu)[:, :3]
     return places_km[1:] + np.nan_to_num(likeliest_km - places_km[0])

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from ordet.adapter.solution import Comparison, Orbit, Solution, candidates
+from ordet.measurements.residuals import Residuals
 from ordet.methods.table import LIKELIEST, METHODS, Method, Stage, method_named
-from ordet.model.solution import Comparison, Orbit, Residuals, Solution, candidates
-from ordet.tools.reference import Reference
+from ordet.tools.compare.reference import Reference
 
 REFERENCE_COLOUR = "#F2F2F2"
 KNOWN = "known"  # the key of the column for a TLE or the simulator's truth

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ordet.model.solution import Solution
+from ordet.adapter.solution import Solution
 from ordet.scene.things import Curve, Face, Mark, Picture3D, Role, segment
 from ordet.twobody.elements import perifocal_axes
 from ordet.twobody.vectors import TAU, Array, cross, norm, unit

@@ -1,8 +1,8 @@
 """The scene that suits a comparison, or a table that has none yet."""
 
-from ordet.model.observations import Site
+from ordet.adapter.solution import Comparison, Solution, candidates
 from ordet.model.regime import Regime
-from ordet.model.solution import Comparison, Solution, candidates
+from ordet.model.site import Site
 from ordet.scene.columns import Column, clouded
 from ordet.scene.scene import Scene
 from ordet.scene.solar import SolarScene
@@ -12,10 +12,10 @@ def scene_of(comparison: Comparison, columns: list[Column], chosen: Solution | N
     """Beside the likeliest orbit the columns have the first, which is then no rival."""
     track, in_columns = comparison.track, max(chosen.orbit, 1) if chosen else 1
     rivals = [one for one in candidates(comparison) if one.orbit != in_columns]
-    kind = SolarScene if track.regime.is_sun and track.frame.epoch else Scene
+    kind = SolarScene if track.regime.observers_in_orbit and track.frame.epoch else Scene
     return kind(track, columns, chosen, rivals, cloud=clouded(comparison))
 
 
 def empty_scene(regime: Regime, site: Site | None) -> Scene:
     """With no date to place the Earth by, the Sun stands alone."""
-    return Scene.empty(regime, None if regime.is_sun else site)
+    return Scene.empty(regime, None if regime.observers_in_orbit else site)

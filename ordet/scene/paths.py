@@ -5,8 +5,8 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ordet.model.motion import Motion
-from ordet.motion.kepler import Kepler
+from ordet.model.propagator import Propagator
+from ordet.propagation.kepler import Kepler
 from ordet.twobody.kepler import carry
 from ordet.twobody.vectors import Array, norm
 
@@ -21,7 +21,7 @@ _SAMPLES = 4001  # Kepler's law bridges the gaps, to within metres on a low orbi
 class Path:
     """A motion that has to be integrated is followed once, and only when it is first asked for."""
 
-    motion: Motion
+    propagator: Propagator
     first_s: float
     last_s: float
     mu: float
@@ -32,11 +32,11 @@ class Path:
 
     @cached_property
     def _states(self) -> Array:
-        return self.motion.states(self._times)
+        return self.propagator.states(self._times)
 
     def states(self, t_s: Array) -> Array:
-        if isinstance(self.motion, Kepler):
-            return self.motion.states(t_s)
+        if isinstance(self.propagator, Kepler):
+            return self.propagator.states(t_s)
         nearest = np.interp(t_s, self._times, np.arange(_SAMPLES)).round().astype(int)
         return carry(self._states[nearest], t_s - self._times[nearest], self.mu)
 

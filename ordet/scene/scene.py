@@ -5,14 +5,15 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ordet.adapter.prepare import prepare
+from ordet.adapter.prepare.track import prepare
+from ordet.adapter.solution import Orbit, Solution
 from ordet.earth.sky import sun_km
+from ordet.measurements.observations import Observation, Observations
+from ordet.measurements.track import Track, thinned
 from ordet.methods.common.sights import same_orbit
-from ordet.model.observations import Observation, Observations, Site
 from ordet.model.regime import Regime
 from ordet.model.settings import Settings
-from ordet.model.solution import Orbit, Solution
-from ordet.model.track import Track, thinned
+from ordet.model.site import Site
 from ordet.scene.cloud import as_one_line, cloud_outlines, cloud_places
 from ordet.scene.columns import Column
 from ordet.scene.outlines import POINTS, outlines
@@ -82,7 +83,7 @@ class Scene:
         if self.chosen is None:
             return 0.0
         leaving_s = self.reach_km / float(norm(self.chosen.state[3:]))
-        return min(self.chosen.elements.period_s or leaving_s, self.chosen.motion.reach_s)
+        return min(self.chosen.elements.period_s or leaving_s, self.chosen.propagator.reach_s)
 
     def sun(self, t_s: float) -> Array | None:
         frame = self.track.frame
@@ -96,7 +97,7 @@ class Scene:
         return np.swapaxes(frame.earth_axes(t_s), -1, -2) @ frame.earth_axes(0.0)
 
     def _path(self, orbit: Orbit) -> Path:
-        return path_of(orbit.motion, -LOOKING_BACK * self.span_s, self.span_s, self.track.mu)
+        return path_of(orbit.propagator, -LOOKING_BACK * self.span_s, self.span_s, self.track.mu)
 
     def state_of(self, orbit: Orbit, t_s: float) -> Array:
         """By its own motion. NaN where it cannot be followed, as after it has come down."""
@@ -104,7 +105,7 @@ class Scene:
 
     @cached_property
     def _site_rows(self) -> Array:
-        return np.flatnonzero(~self.track.has["r_km"])
+        return np.flatnonzero(~self.track.has["position"])
 
     @cached_property
     def _main_row(self) -> int | None:
@@ -151,11 +152,15 @@ class Scene:
         if self.cloud is None:
             return []
         likeliest_km = self.state_of(self.cloud, t_s)[:3]
-        return [cloud_places(self.cloud.spread, t_s, likeliest_km, self.track.mu)]
+        return [cloud_places(self.cloud.state_uncertainty, t_s, likeliest_km, self.track.mu)]
 
     @cached_property
     def cloud_lines(self) -> list[Array]:
-        return cloud_outlines(self.cloud.spread, self.track.mu, self.reach_km) if self.cloud else []
+        return (
+            cloud_outlines(self.cloud.state_uncertainty, self.track.mu, self.reach_km)
+            if self.cloud
+            else []
+        )
 
     def _outlines(self, states: list[Array] | Array, points: int = POINTS) -> list[Array]:
         return outlines(np.array(states), self.track.mu, self.reach_km, points)
@@ -200,16 +205,19 @@ class Scene:
 
     def _sightings(self, earth_fixed: bool) -> Picture3D:
         rows = self.track.take(self.rows_drawn)
-        starts, ends = rows.site_km, rows.site_km + 0.5 * self.radius_km * np.nan_to_num(rows.sight)
+        starts, ends = (
+            rows.site_km,
+            rows.site_km + 0.5 * self.radius_km * np.nan_to_num(rows.line_of_sight),
+        )
         if self.chosen:
             states = self.chosen.row_states[self.rows_drawn]
             on_orbit = rows.positions_at(norm(rows.view_of(states[:, :3], states[:, 3:]).line_km))
-            ends = np.where(rows.has["sight"][:, None], on_orbit, states[:, :3])
+            ends = np.where(rows.has["angles"][:, None], on_orbit, states[:, :3])
         ends = np.where(np.isfinite(rows.fix_km), rows.fix_km, ends)
         if earth_fixed:
             starts = self._sites_at_epoch[self.track.site_number[self.rows_drawn]]
             ends = rotate(self.turn(-np.nan_to_num(rows.t_s)), ends)
-        from_site = ~rows.has["r_km"]
+        from_site = ~rows.has["position"]
         lines = [
             Curve(Role.SIGHT, line) for line in map(segment, starts[from_site], ends[from_site])
         ]
@@ -246,11 +254,11 @@ class Scene:
     def _about_chosen(self, chosen: Solution) -> Picture3D:
         shown = Picture3D()
         if self.fan:
-            lines = self._outlines(chosen.spread.samples()[:_FAN], POINTS // 2)
+            lines = self._outlines(chosen.state_uncertainty.samples()[:_FAN], POINTS // 2)
             shown.curves.extend(Curve(Role.FAN, line) for line in lines)
         if not chosen.conic.circular:
             periapsis = self.plane @ unit(chosen.conic.e_vector) * chosen.elements.periapsis_km
-            shown.marks.append(Mark(Role.PERIAPSIS, periapsis, f"peri{chosen.regime.apsis}"))
+            shown.marks.append(Mark(Role.PERIAPSIS, periapsis, f"peri{chosen.regime.words.apsis}"))
         if after := chosen.after:
             shown.marks.append(Mark(Role.AFTER, after.state[:3], f"after {after.seconds:g} s"))
         return shown

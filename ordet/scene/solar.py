@@ -6,7 +6,7 @@ import numpy as np
 
 from ordet.earth.constants import AU_KM
 from ordet.earth.planets import PLANETS, THE_EARTH, THE_MOON, rough_states
-from ordet.model.track import thinned
+from ordet.measurements.track import thinned
 from ordet.scene.outlines import POINTS
 from ordet.scene.pose import Horizon
 from ordet.scene.scene import Scene
@@ -39,7 +39,7 @@ class SolarScene(Scene):
         if self.chosen is None or (far_km and far_km < self.reach_km):
             return super().span_s
         crossing_s = np.sqrt(self.reach_km**3 / self.track.mu)
-        return min(float(crossing_s), self.chosen.motion.reach_s)
+        return min(float(crossing_s), self.chosen.propagator.reach_s)
 
     def turn(self, t_s: Array | float) -> Array:
         return np.broadcast_to(np.eye(3), (*np.shape(t_s), 3, 3))

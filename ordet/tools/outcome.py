@@ -6,19 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ordet.adapter.objects import titles_of
+from ordet.adapter.prepare.objects import titles_of
+from ordet.adapter.prepare.selection import Numbered, select
 from ordet.adapter.run import solve
-from ordet.adapter.selection import Numbered, select
+from ordet.adapter.solution import Comparison
 from ordet.earth.time import Instant
+from ordet.measurements.observations import Observation, Observations
+from ordet.measurements.track import split_passes
 from ordet.model.errors import Notice, OrDetError
-from ordet.model.observations import Observation, Observations
 from ordet.model.regime import Tempo
 from ordet.model.settings import Settings
-from ordet.model.solution import Comparison
-from ordet.model.track import split_passes
 from ordet.running.job import Job
-from ordet.tools.reference import Reference, reference_for
-from ordet.tools.truth import Truth
+from ordet.tools.compare.reference import Reference, reference_for
+from ordet.tools.simulate.truth import Truth
 from ordet.twobody.vectors import direction
 
 

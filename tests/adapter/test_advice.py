@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from numpy.linalg import inv, norm
 
-from ordet.adapter.advice import to_determine, to_tell_apart
-from ordet.model.motion import STATE, Motion
+from ordet.adapter.rank.advice import to_determine, to_tell_apart
 from ordet.model.parameters import Parameters
+from ordet.model.propagator import STATE, Propagator
 from ordet.model.wording import angle_words, duration_words
-from ordet.motion.state import State
+from ordet.propagation.state import State
 from tests.construction import (
     ARCSEC_DEG,
     HIGH,
@@ -31,7 +31,7 @@ BRIEF = in_the_sky(1000)  # it sets within ten minutes, and is up at none of the
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Paced(Motion):
+class Paced(Propagator):
     """Along Kepler's ellipse, at a pace that need not be Kepler's."""
 
     pace: float
@@ -42,8 +42,8 @@ class Paced(Motion):
 
 
 def entry_of(state, pace, covariance, track):
-    motion = Paced(t0_s=0.0, parameters=Parameters((State(value=state, mu=MU),)), pace=pace)
-    return fitted_entry(motion, covariance, track)
+    propagator = Paced(t0_s=0.0, parameters=Parameters((State(value=state, mu=MU),)), pace=pace)
+    return fitted_entry(propagator, covariance, track)
 
 
 def sight(state, pace, t_s):

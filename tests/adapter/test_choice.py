@@ -8,9 +8,9 @@ from numpy.linalg import norm
 from scipy.optimize import brentq
 
 import ordet
-from ordet.adapter.firmest import looseness
-from ordet.adapter.prepare import prepare
+from ordet.adapter.prepare.track import prepare
 from ordet.adapter.run import solve
+from ordet.adapter.schedule.firmest import looseness
 from ordet.assets import RESOURCES
 from ordet.formats.documents.sheet import sheet_of
 from ordet.formats.json_result import json_line, result

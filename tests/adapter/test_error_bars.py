@@ -7,9 +7,9 @@ import pytest
 
 from ordet.adapter.run import solve
 from ordet.model.settings import Settings
-from ordet.tools.simulate import Plan, simulate
-from ordet.tools.study import CAIRO, EPOCH
-from ordet.tools.truth import over_site
+from ordet.tools.compare.study import CAIRO, EPOCH
+from ordet.tools.simulate.simulator import Plan, simulate
+from ordet.tools.simulate.truth import over_site
 from tests.support import codes, of
 
 TRUTH = over_site(CAIRO, EPOCH, 900, 0.1, 60)

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from ordet.adapter.grouping import orbit_numbers
-from ordet.motion.kepler import Kepler
+from ordet.adapter.rank.grouping import orbit_numbers
+from ordet.propagation.kepler import Kepler
 from tests.construction import LOW, carried, positions
 from tests.pieces import exact_entry, fitted_entry, track_of
 from tests.support import MU
@@ -18,8 +18,8 @@ def numbers(*answers):
     track = track_of(positions(LOW, TIMES_S))
     entries = []
     for method, rows, speed in answers:
-        motion = Kepler.through(np.append(LOW[:3], speed * LOW[3:]), 0, MU)
-        entries.append(exact_entry(method, motion, track.take(rows), track))
+        propagator = Kepler.through(np.append(LOW[:3], speed * LOW[3:]), 0, MU)
+        entries.append(exact_entry(method, propagator, track.take(rows), track))
     return orbit_numbers(entries, track)
 
 

@@ -12,11 +12,11 @@ from collections import deque
 import pytest
 
 import ordet
-from ordet.adapter.inputs import Inputs
-from ordet.adapter.plan import plan_for, ready
-from ordet.adapter.prepare import prepare
+from ordet.adapter.prepare.track import prepare
 from ordet.adapter.run import solve
-from ordet.adapter.task import Task
+from ordet.adapter.schedule.inputs import Inputs
+from ordet.adapter.schedule.plan import plan_for, ready
+from ordet.adapter.schedule.task import Task
 from ordet.cli.main import run
 from ordet.formats.json_result import json_line, result
 from ordet.methods.base import Given
@@ -149,13 +149,13 @@ def test_a_task_and_a_whole_comparison_can_be_pickled():
     comparison = solve(rows)
     copy = pickle.loads(pickle.dumps(comparison)).best
     assert copy.uncertainty == comparison.best.uncertainty
-    assert (copy.motion.state_at(600.0) == comparison.best.motion.state_at(600.0)).all()
+    assert (copy.propagator.state_at(600.0) == comparison.best.propagator.state_at(600.0)).all()
 
 
 def test_a_bug_between_the_methods_leaves_the_job_fit_for_the_next_file(monkeypatch):
     job, rows = Job(), read_text(CURTIS_5_11)
     with monkeypatch.context() as broken:
-        broken.setattr("ordet.adapter.handing_on.fixes_along", lambda *_: 1 / 0)
+        broken.setattr("ordet.adapter.schedule.task_inputs.fixes_along", lambda *_: 1 / 0)
         with pytest.raises(ZeroDivisionError):
             solve(rows, job=job)
     assert "gibbs" in methods_in(solve(rows, job=job))

@@ -69,7 +69,7 @@ def renumbered(number, name):
 def test_every_spelling_of_one_element_set_moves_by_sgp4(text, tmp_path):
     (path := tmp_path / "elements").write_text(text)
     comparison = ordet.solve(path)
-    assert comparison.best.motion.state_at(2 * 86400.0) == pytest.approx(TWO_DAYS_ON, abs=2e-3)
+    assert comparison.best.propagator.state_at(2 * 86400.0) == pytest.approx(TWO_DAYS_ON, abs=2e-3)
     assert not comparison.observations.warnings
 
 
@@ -211,7 +211,7 @@ def test_an_omm_moves_as_skyfield_moves_it():
     rest |= {"CLASSIFICATION_TYPE": "U", "MEAN_MOTION_DOT": "0", "MEAN_MOTION_DDOT": "0"}
     scale = skyfield()[0]
     theirs = EarthSatellite.from_omm(scale, FINE | rest).at(scale.utc(2024, 3, 2, 12, 0, 0.123456))
-    mine = solve_text(omm_json(FINE)).best.motion.state_at(2 * 86400.0)
+    mine = solve_text(omm_json(FINE)).best.propagator.state_at(2 * 86400.0)
     assert mine[:3] == pytest.approx(theirs.position.km, abs=1e-3)
 
 

@@ -61,7 +61,7 @@ def test_version_1_gets_remedies_in_place_of_flags():
 def test_a_tle_that_version_1_saved_moves_by_sgp4_again():
     best = ordet.solve(DOCUMENTS / "version-1-read-from-files.ordet").best
     expected = skyfield_state("2024-03-02T12:00:00+00:00")
-    assert best.motion.state_at(2 * 86400.0) == pytest.approx(expected, abs=2e-3)
+    assert best.propagator.state_at(2 * 86400.0) == pytest.approx(expected, abs=2e-3)
 
 
 def test_saving_what_was_opened_changes_nothing():

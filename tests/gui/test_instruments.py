@@ -10,9 +10,9 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from ordet.formats.documents.document import document_text, parse_document
 from ordet.formats.spelling.times import parse_time
 from ordet.gui.input.mapping_dialog import MappingDialog
-from ordet.model.observations import Site
-from ordet.tools.simulate import Plan, simulate
-from ordet.tools.truth import Truth
+from ordet.model.site import Site
+from ordet.tools.simulate.simulator import Plan, simulate
+from ordet.tools.simulate.truth import Truth
 
 A_KM = 7400
 ORBIT = Truth.of_elements(parse_time("2025-03-04T00:00:00"), A_KM, 0.01, 52, 100, 30, 0)

@@ -9,9 +9,9 @@ from PySide6.QtCore import QPoint, Qt
 
 from ordet.formats.spelling.times import parse_time
 from ordet.gui.views.predict import tab as predict_tab
-from ordet.model.observations import Site
-from ordet.tools.simulate import Plan, simulate
-from ordet.tools.truth import Truth
+from ordet.model.site import Site
+from ordet.tools.simulate.simulator import Plan, simulate
+from ordet.tools.simulate.truth import Truth
 from ordet.twobody.vectors import angle_between, direction
 from tests.gui.conftest import pixels_of
 

@@ -158,7 +158,7 @@ def test_no_label_overlaps_or_is_clipped_in_any_example(user, tab):
         open_example(user, path.name)
         canvas.grab()
         if canvas.sky is None:
-            assert not tab.session.comparison.track.has["sight"].any()
+            assert not tab.session.comparison.track.has["angles"].any()
             continue
         for grid in ("Horizon", "RA/Dec"):
             user.choose(tab.grids, grid)

@@ -141,7 +141,7 @@ def test_the_positive_roots_of_the_octic_are_numpys(b):
 
 
 def test_trilateration_refuses_sight_lines_in_one_plane():
-    from ordet.adapter.prepare import prepare
+    from ordet.adapter.prepare.track import prepare
     from ordet.methods.trilateration import velocity
     from ordet.model.settings import Settings
 

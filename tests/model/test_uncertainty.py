@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 from ordet.model.regime import EARTH
-from ordet.model.spread import Spread
+from ordet.model.state_uncertainty import StateUncertainty
 from ordet.model.uncertainty import uncertainties
-from ordet.motion.kepler import Kepler
+from ordet.propagation.kepler import Kepler
 from tests.construction import on_conic
 from tests.support import MU
 
@@ -19,7 +19,7 @@ DEVIATES = [NormalDist().inv_cdf((k + 0.5) / 400) for k in range(400)]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Listed(Spread):
+class Listed(StateUncertainty):
     states: np.ndarray
 
     def samples(self):
@@ -32,7 +32,7 @@ class Listed(Spread):
 def error_bars(state_at):
     """For the orbits that a function gives of a standard normal deviate."""
     state, states = state_at(0), np.array([state_at(z) for z in DEVIATES])
-    spread = Listed(motion=Kepler.through(state, 0, MU), state=state, states=states)
+    spread = Listed(propagator=Kepler.through(state, 0, MU), state=state, states=states)
     return uncertainties(spread, EARTH)
 
 

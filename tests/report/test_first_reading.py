@@ -12,8 +12,8 @@ from ordet.formats.documents.document import document_of, document_text, parse_d
 from ordet.formats.typed import site_of
 from ordet.gui.shell.files import examples
 from ordet.model.errors import OrDetError
-from ordet.model.observations import Site
 from ordet.model.phrase import said
+from ordet.model.site import Site
 from ordet.report.element_table import element_lines
 from ordet.report.html import html_page
 from ordet.report.pdf import pdf_page

@@ -8,7 +8,7 @@ from ordet.report.disagreement import why_columns_differ
 from ordet.report.standing import standing_lines
 from ordet.report.units import Units
 from ordet.scene.columns import columns_of, reference_among
-from ordet.tools.offsets import drift_km, offset_of
+from ordet.tools.compare.offsets import drift_km, offset_of
 from tests.construction import in_the_sky, sightings
 from tests.methods.test_worked_examples import CURTIS_5_11, STATE
 from tests.support import solve_text

@@ -126,7 +126,7 @@ def test_from_the_site_each_sighting_is_at_the_azimuth_and_elevation_that_were_t
     scene = example_scene("azel-pass")
     flat = seen_by(scene, "site", t_s=600.0)
     horizon = flat.lens.pose.horizon
-    rows = {str(k + 1): row for k, row in enumerate(scene.track.local(scene.track.sight))}
+    rows = {str(k + 1): row for k, row in enumerate(scene.track.local(scene.track.line_of_sight))}
     assert len(spots(flat, Role.SIGHT)) == 3
     for spot in spots(flat, Role.SIGHT):
         way = flat.lens.rays(np.array(spot.x), np.array(spot.y)).direction @ horizon.sez

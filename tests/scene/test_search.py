@@ -11,8 +11,8 @@ from ordet.gui.shell.files import examples
 from ordet.report.predictions import search_words
 from ordet.scene.sky.chart import Grid
 from ordet.scene.sky.search import search_of
-from ordet.tools.predict import Scatter, predict, times_from
-from ordet.tools.search_area import search_area
+from ordet.tools.predict.places import Scatter, predict, times_from
+from ordet.tools.predict.search_area import search_area
 from ordet.twobody.vectors import angle_between, norm
 
 

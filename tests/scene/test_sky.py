@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 import ordet
-from ordet.adapter.prepare import prepare
+from ordet.adapter.prepare.track import prepare
 from ordet.adapter.run import solve
 from ordet.formats.documents.sheet import Row, Sheet, sheet_of
-from ordet.model.observations import Site
 from ordet.model.settings import Settings
+from ordet.model.site import Site
 from ordet.scene.columns import columns_of
 from ordet.scene.sky.chart import Grid
 from ordet.scene.sky.contents import sky_of
@@ -198,10 +198,10 @@ def test_a_moved_row_is_read_back_where_it_was_put(cells):
 
     sheet = Sheet(tuple(cells), (Row(cells),), Settings(site=Site(*SITE)))
     before = track_of(sheet)
-    wanted = built.unit(before.sight[0] + [0.02, -0.01, 0.03])
+    wanted = built.unit(before.line_of_sight[0] + [0.02, -0.01, 0.03])
     mover = mover_for(sheet, before)
     after = track_of(mover.sheet_with(mover.cells(wanted, 0.01 * ARCSEC)))
-    assert arcsec_apart(after.sight[0], wanted) < 0.01
+    assert arcsec_apart(after.line_of_sight[0], wanted) < 0.01
     assert after.range_km == pytest.approx(before.range_km, nan_ok=True)
 
 

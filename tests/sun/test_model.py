@@ -10,11 +10,11 @@ from ordet.earth.planets import planet_states
 from ordet.earth.time import Instant
 from ordet.formats.spelling.times import parse_time
 from ordet.model.elements import elements_of
-from ordet.model.motion import Axes
+from ordet.model.propagator import Axes
 from ordet.model.regime import SUN
-from ordet.motion.forces.relativity import Relativity
-from ordet.motion.integrated import Integrated
-from ordet.motion.integrator import Dynamics, Pull, integrate
+from ordet.propagation.forces.relativity import Relativity
+from ordet.propagation.integrated import Integrated
+from ordet.propagation.integrator import Dynamics, Pull, integrate
 from tests.solar_system import AU_KM, ECLIPTIC, Body, bodies
 
 DAY_S = 86400.0
@@ -67,8 +67,8 @@ def test_a_pass_inside_the_geostationary_orbit_is_not_stepped_over():
 
 def test_a_path_ends_where_it_strikes_the_earth():
     state = planet_states(parse_time(START), np.zeros(1))[2, 0] + [2e5, 0, 0, -10, 0.1, 0]
-    motion = Integrated.through(state, 0.0, Axes(parse_time(START), np.eye(3), SUN))
-    before, after = motion.states(np.array([3600.0, DAY_S]))
+    propagator = Integrated.through(state, 0.0, Axes(parse_time(START), np.eye(3), SUN))
+    before, after = propagator.states(np.array([3600.0, DAY_S]))
     assert np.isfinite(before).all()
     assert np.isnan(after).all()
 

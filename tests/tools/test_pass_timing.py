@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from numpy.linalg import norm
 
-from ordet.model.observations import Site
-from ordet.tools.passes import passes
+from ordet.model.site import Site
+from ordet.tools.predict.passes import passes
 from tests.construction import LOW, POSITION, VELOCITY, carried, partials, row, solved
 from tests.support import SITE
 

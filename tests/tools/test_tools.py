@@ -14,13 +14,13 @@ from ordet.earth.sky import sun_km
 from ordet.formats.element_sets.two_lines import checked_tle
 from ordet.formats.spelling.times import parse_time
 from ordet.model.settings import Settings
-from ordet.motion.tle_lines import as_tle, omm_of
-from ordet.tools.passes import passes
-from ordet.tools.simulate import Plan, simulate
-from ordet.tools.study import STUDIES, run_study
-from ordet.tools.tle_fit import fit_tle
-from ordet.tools.truth import Truth
-from ordet.tools.windows import windows
+from ordet.propagation.tle_lines import as_tle, omm_of
+from ordet.tools.compare.study import STUDIES, run_study
+from ordet.tools.element_sets.tle_fit import fit_tle
+from ordet.tools.predict.passes import passes
+from ordet.tools.predict.windows import windows
+from ordet.tools.simulate.simulator import Plan, simulate
+from ordet.tools.simulate.truth import Truth
 from ordet.twobody.elements import state_of
 from tests.support import MU, SITE, TLE, of, skyfield, skyfield_passes, skyfield_rows, solve_text
 

@@ -7,7 +7,7 @@ from astropy.time import Time
 
 import ordet
 from ordet.formats.json_result import passes_result
-from ordet.tools.passes import passes
+from ordet.tools.predict.passes import passes
 from tests.formats.samples import SAMPLES
 from tests.support import SITE, skyfield, solve_text
 

@@ -20,8 +20,8 @@ from ordet.formats.ccsds.messages import (
 from ordet.formats.collect import Collector, at_line
 from ordet.formats.keywords import Keywords
 from ordet.formats.source import Source
+from ordet.measurements.observations import POSITION, VELOCITY, Observation, Observations
 from ordet.model.errors import BadInputError, Remedy, quoted
-from ordet.model.observations import POSITION, VELOCITY, Observation, Observations
 from ordet.model.regime import REGIMES
 
 KEYWORDS = Keywords(

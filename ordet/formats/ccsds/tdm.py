@@ -7,8 +7,8 @@ from ordet.formats.ccsds.weather import WEATHER, Weather
 from ordet.formats.collect import Collector
 from ordet.formats.keywords import Keywords
 from ordet.formats.source import Source
+from ordet.measurements.observations import Observations
 from ordet.model.errors import BadInputError
-from ordet.model.observations import Observations
 
 KEYWORDS = Keywords(
     honoured="""

@@ -8,8 +8,8 @@ from ordet.earth.time import Instant
 from ordet.formats.ccsds.doppler_counts import SHORT_COUNT_S, TO_MIDDLE, could_stay
 from ordet.formats.ccsds.messages import OF_AN_EPOCH, frame_of, number_of, time_of
 from ordet.formats.collect import Collector, at_line
+from ordet.measurements.observations import Observation
 from ordet.model.errors import BadInputError, Remedy, quoted
-from ordet.model.observations import Observation
 from ordet.model.settings import Settings
 
 # Each keyword, and the quantity whose CORRECTION it takes.

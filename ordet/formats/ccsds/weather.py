@@ -9,7 +9,7 @@ from ordet.earth.time import Instant
 from ordet.formats.ccsds.messages import number_of, time_of
 from ordet.formats.collect import Collector
 from ordet.formats.tables.columns import ZERO_CELSIUS
-from ordet.model.observations import Observation, check_value
+from ordet.measurements.observations import Observation, check_value
 
 # Each keyword's column, and what its value is counted from. The message has kelvins and hPa.
 WEATHER = {"TEMPERATURE": ("temperature_c", ZERO_CELSIUS["k"]), "PRESSURE": ("pressure_hpa", 0.0)}

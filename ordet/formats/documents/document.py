@@ -19,11 +19,12 @@ from ordet.formats.element_sets.two_lines import checked_tle
 from ordet.formats.readers import read_bytes
 from ordet.formats.source import ZIP_MARK, decode, load
 from ordet.formats.spelling.times import parse_time
+from ordet.measurements.observations import Observations
 from ordet.model.element_sets import ElementSet, Omm, Tle
 from ordet.model.errors import BadInputError, Notice, Remedy
-from ordet.model.observations import Observations, Site
 from ordet.model.settings import Settings
-from ordet.tools.truth import Truth
+from ordet.model.site import Site
+from ordet.tools.simulate.truth import Truth
 
 PANELS = ("radec", "azel", "radar", "positions", "state")
 _MARK = re.compile(r'\s*\{\s*"')

@@ -10,12 +10,13 @@ from typing import Any, NamedTuple
 
 from ordet.formats.tables.cells import RowReader, Style, cell_reader, unit_size
 from ordet.formats.tables.columns import Column, column_of
+from ordet.measurements.observations import NUMBERS, Observation, Observations, fields_given
 from ordet.model.element_sets import ElementSet
 from ordet.model.errors import BadInputError, Notice
-from ordet.model.observations import NUMBERS, SITE, Observation, Observations, Site, fields_given
 from ordet.model.regime import SUN
 from ordet.model.settings import Settings
-from ordet.tools.truth import Truth
+from ordet.model.site import SITE, Site
+from ordet.tools.simulate.truth import Truth
 
 _TEXT_FIELDS = ("object", "station", "frame")
 # Under these names, 12:16:07 is hours and 184.03 degrees.

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from ordet.formats.collect import Collector
 from ordet.formats.source import Source
+from ordet.measurements.observations import POSITION, VELOCITY, Observation, Observations
 from ordet.model.element_sets import ElementSet, object_of
 from ordet.model.errors import BadInputError, Remedy, quoted
 from ordet.model.object_names import object_key, object_title, sets_called, what_there_is
-from ordet.model.observations import POSITION, VELOCITY, Observation, Observations
-from ordet.motion.sgp4 import teme_state
+from ordet.propagation.sgp4 import teme_state
 
 # Ephemeris types 0 to 3 are SGP4's and its forerunners'. 4 is SGP4-XP, and 6 is integrated.
 _TYPES_OF_SGP4 = ("", "0", "1", "2", "3")

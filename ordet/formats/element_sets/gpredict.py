@@ -13,7 +13,7 @@ from ordet.formats.element_sets.catalogue import Catalogue
 from ordet.formats.element_sets.tle import entry_of
 from ordet.formats.markup import Record
 from ordet.formats.source import Source
-from ordet.model.observations import Observations
+from ordet.measurements.observations import Observations
 
 _FIRST_LINE = re.compile(r"\s*TLE1\s*=", re.IGNORECASE)
 

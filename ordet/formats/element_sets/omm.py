@@ -14,9 +14,9 @@ from ordet.formats.element_sets.skimming import skimmed
 from ordet.formats.markup import Record, xml_records
 from ordet.formats.source import MOST_LINES, Source
 from ordet.formats.tables.records import header_in, table_records
+from ordet.measurements.observations import Observations
 from ordet.model.element_sets import Omm
 from ordet.model.errors import BadInputError
-from ordet.model.observations import Observations
 
 _LANDMARK = "motion"
 _JSON_KEY = re.compile(r'"mean_motion"\s*:', re.IGNORECASE)

@@ -8,8 +8,8 @@ from ordet.formats.collect import Collector
 from ordet.formats.element_sets.catalogue import Catalogue, Entry, require_sgp4
 from ordet.formats.element_sets.two_lines import checked_tle
 from ordet.formats.source import Source
+from ordet.measurements.observations import Observations
 from ordet.model.element_sets import ElementSet
-from ordet.model.observations import Observations
 
 # The start of either line, even with its blanks out of place.
 _LOOSE_LINE = re.compile(

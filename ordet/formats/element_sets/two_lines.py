@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from ordet.model.element_sets import Tle
 from ordet.model.errors import BadInputError
-from ordet.motion.tle_lines import exponent_text, exponent_value
+from ordet.propagation.tle_lines import exponent_text, exponent_value
 
 _IN_COLUMNS = (
     re.compile(

@@ -15,9 +15,10 @@ from ordet.formats.spelling.times import parse_time
 from ordet.formats.tables.cells import angle_deg
 from ordet.formats.tables.columns import Column, names_a_quantity
 from ordet.formats.tables.records import header_in, table_records
+from ordet.measurements.observations import Observation, Observations
 from ordet.model.errors import BadInputError, quoted
-from ordet.model.observations import SITE, Observation, Observations
 from ordet.model.observatories import earth_fixed_site
+from ordet.model.site import SITE
 
 KEYWORDS = Keywords(
     honoured="""

@@ -14,8 +14,8 @@ from typing import NamedTuple
 from ordet.formats.collect import Collector
 from ordet.formats.observers.reports import angles, count_lines, digits, moment, read_lines
 from ordet.formats.source import Source
+from ordet.measurements.observations import Observation, Observations
 from ordet.model.errors import BadInputError, quoted
-from ordet.model.observations import Observation, Observations
 
 _LINE = re.compile(r"[\w ]{5} [\d ]{2} [\w ]{6} \w{4} . \d{8}[\d ]{9} ")
 # The same fields, one blank apart. Digits are left out only at the right of a field, and the angle

@@ -25,8 +25,8 @@ from ordet.formats.observers.stations import observatory_fields
 from ordet.formats.source import Source
 from ordet.formats.spelling.numbers import parse_angle, parse_number
 from ordet.formats.spelling.times import from_day_count
+from ordet.measurements.observations import Observation, Observations
 from ordet.model.errors import BadInputError, Notice, quoted
-from ordet.model.observations import Observation, Observations
 from ordet.model.settings import Settings
 
 _LINE = re.compile(

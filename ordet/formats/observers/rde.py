@@ -14,8 +14,8 @@ from ordet.formats.collect import Collector
 from ordet.formats.observers.reports import angles, count_lines, designator, moment, read_lines
 from ordet.formats.source import Source
 from ordet.formats.spelling.times import full_year
+from ordet.measurements.observations import Observation, Observations
 from ordet.model.errors import BadInputError
-from ordet.model.observations import Observation, Observations
 
 _HEADER = re.compile(
     r"(?P<station>\d{4}) (?P<year>\d\d)(?P<month>\d\d) "

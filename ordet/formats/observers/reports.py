@@ -12,8 +12,8 @@ from ordet.formats.collect import Collector
 from ordet.formats.element_sets.tle import is_tle_line, tle_at_head
 from ordet.formats.source import Source
 from ordet.formats.spelling.times import YEARS
+from ordet.measurements.observations import Observation, Observations
 from ordet.model.errors import BadInputError, quoted
-from ordet.model.observations import Observation, Observations
 
 EPOCHS = {
     "0": "date",

@@ -9,8 +9,8 @@ from statistics import median
 import numpy as np
 
 from ordet.earth.constants import DAY_S
+from ordet.measurements.observations import Observation
 from ordet.model.object_names import full_designator
-from ordet.model.observations import Observation
 from ordet.twobody.vectors import angle_between, direction
 
 _DESIGNATION = re.compile(

@@ -7,9 +7,9 @@ from ordet.formats.collect import at_line
 from ordet.formats.source import Source
 from ordet.formats.spelling.numbers import parse_number
 from ordet.model.errors import BadInputError
-from ordet.model.observations import Site
 from ordet.model.observatories import from_parallax, observatory
 from ordet.model.settings import Settings
+from ordet.model.site import Site
 
 _NUMBER = r"([+-]?\d+[.,]?\d*)"
 _STATION = re.compile(

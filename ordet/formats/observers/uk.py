@@ -21,8 +21,8 @@ from ordet.formats.observers.reports import (
 )
 from ordet.formats.source import Source
 from ordet.formats.spelling.times import full_year
+from ordet.measurements.observations import Observation, Observations
 from ordet.model.errors import BadInputError
-from ordet.model.observations import Observation, Observations
 
 _LINE = re.compile(r"\d{5}\w{6}\d{10}[\d ]{12}[1-9][\d ]{8}[+ -][\d ]{7}")
 _RADEC = (("HHMMSSss", "DDMMSSs"), ("HHMMmmmm", "DDMMmmm"), ("HHMMmmmm", "DDddddd"))

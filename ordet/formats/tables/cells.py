@@ -11,8 +11,8 @@ from ordet.formats.spelling.numbers import parse_angle, parse_number, python_flo
 from ordet.formats.spelling.times import from_day_count, from_unix, parse_clock, parse_time
 from ordet.formats.tables.columns import FACTORS, KINDS, UNIX_UNITS, ZERO_CELSIUS, Column
 from ordet.formats.tables.gaps import BLANKS, GapError, is_gap
+from ordet.measurements.observations import Observation
 from ordet.model.errors import BadInputError, quoted
-from ordet.model.observations import Observation
 from ordet.model.regime import EARTH, Regime
 
 _HEMISPHERES = {"lat_deg": "NS", "dec_deg": "NS", "lon_deg": "EW", "ra_deg": "EW"}

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ordet.formats.json_result import observation_fields
-from ordet.model.observations import Observations
+from ordet.measurements.observations import Observations
 
 
 def inert(value: Any) -> Any:

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from ordet.measurements.observations import Observation
 from ordet.model.errors import BadInputError
-from ordet.model.observations import Observation
 
 BLANKS = frozenset(("", "-", "–", "—", "--", "n/a", "N/A", "NA", "#N/A", "null", "NULL", "None"))
 # What programs and spreadsheets write for a value that they could not work out.

@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping, Sequence
 
 from ordet.earth.constants import AU_KM
+from ordet.measurements.observations import POSITION, VELOCITY, Observation
 from ordet.model.errors import BadInputError, quoted
-from ordet.model.observations import POSITION, VELOCITY, Observation
 from ordet.model.regime import Regime
 
 # A place above a body's surface, written in metres, reads as over 1,000 of its radii. That is

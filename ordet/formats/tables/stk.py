@@ -16,8 +16,8 @@ from ordet.formats.collect import Collector
 from ordet.formats.source import Source
 from ordet.formats.tables.grid import grid_of
 from ordet.formats.tables.table import read_grid
+from ordet.measurements.observations import Observations
 from ordet.model.errors import Remedy
-from ordet.model.observations import Observations
 
 _HEADER = re.compile(r"time\W{0,2}\((utcg|epsec|lclg|taig|gpsg|tdtg)\)", re.IGNORECASE)
 _TITLE = re.compile(

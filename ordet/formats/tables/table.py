@@ -16,8 +16,9 @@ from ordet.formats.tables.columns import KINDS, UNIX_UNITS, WEATHER, Column, col
 from ordet.formats.tables.gaps import GapError, are_enough, is_gap
 from ordet.formats.tables.grid import Grid, grid_of
 from ordet.formats.tables.metres import refuse_metres
+from ordet.measurements.observations import Observation, Observations
 from ordet.model.errors import BadInputError, Remedy, quoted, some
-from ordet.model.observations import SITE, Observation, Observations
+from ordet.model.site import SITE
 
 _MEASURED = (
     "ra_deg",

@@ -22,9 +22,9 @@ from ordet.gui.parts.undo_keys import HistoryKeys
 from ordet.gui.parts.widgets import across, button, check_box, down, holder, label
 from ordet.gui.state.layouts import FORMS, PANEL_TITLES, VECTOR_PARTS, chosen, clocks, switched
 from ordet.gui.state.session import Session
-from ordet.model.observations import Site
 from ordet.model.regime import REGIMES
 from ordet.model.settings import ASSUMED_AZEL_ARCSEC, ASSUMED_RANGE_KM, CHOICES
+from ordet.model.site import Site
 from ordet.tools.outcome import Span
 
 _DIRECTIONS = {
@@ -213,7 +213,7 @@ class InputPanel(QWidget):
         sheet = self.session.sheet
         span = _Interval(sheet.settings.from_time, sheet.settings.to_time)
         self.objects.offer(outcome.objects, outcome.object)
-        self.passes.offer(_pass_options(outcome.passes, sheet.style.regime.tempo.pass_names[1]))
+        self.passes.offer(_pass_options(outcome.passes, sheet.style.regime.words.passes))
         self.passes.show_value(span)
         wanted = {
             self.objects: len(outcome.objects) > 1,

@@ -11,8 +11,8 @@ from ordet.formats.tables.table import from_grid
 from ordet.gui.parts.fields import Choice
 from ordet.gui.parts.widgets import across, down, label, ok_or_cancel
 from ordet.gui.state.layouts import header_of
+from ordet.measurements.observations import NUMBERS
 from ordet.model.errors import OrDetError
-from ordet.model.observations import NUMBERS
 from ordet.model.settings import Settings
 from ordet.report.text import observation_rows
 

@@ -1,6 +1,6 @@
 """A few cities and observatories, good to about a kilometre: for teaching, not for measuring."""
 
-from ordet.model.observations import Site
+from ordet.model.site import Site
 
 PLACES = (
     Site(33.749, -84.388, 320, "Atlanta"),

@@ -12,8 +12,9 @@ from ordet.formats.tables.columns import Column
 from ordet.gui.input.places import PLACES
 from ordet.gui.parts.fields import Choice, Field
 from ordet.gui.parts.widgets import across, label
+from ordet.measurements.observations import check_value
 from ordet.model.errors import BadInputError
-from ordet.model.observations import SITE, Site, check_value
+from ordet.model.site import SITE, Site
 
 
 class _Part(NamedTuple):

@@ -10,7 +10,7 @@ from ordet.gui.input.site_bar import SiteBar
 from ordet.gui.parts.file_dialogs import ask_open_path
 from ordet.gui.parts.widgets import across, button, down, holder, label, ok_or_cancel
 from ordet.model.errors import OrDetError, quoted, some
-from ordet.model.observations import Site
+from ordet.model.site import Site
 
 _MOST_STATIONS = 60
 _NAME_CHARACTERS = 40

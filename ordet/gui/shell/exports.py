@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtWidgets import QWidget
 
+from ordet.adapter.solution import Comparison, Solution
 from ordet.formats.atomic import write_file
 from ordet.gui.parts.file_dialogs import ask_save_path, png_of
 from ordet.gui.parts.widgets import message_box
@@ -15,7 +16,6 @@ from ordet.gui.shell.files import Files
 from ordet.gui.shell.picture_dialog import PictureDialog
 from ordet.gui.state.background import Background, WindowJob
 from ordet.gui.views.orbit.view import OrbitView
-from ordet.model.solution import Comparison, Solution
 from ordet.report.predictions import basis_words
 
 

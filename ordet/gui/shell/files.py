@@ -31,10 +31,10 @@ from ordet.gui.state.background import Background, WindowJob
 from ordet.gui.state.layouts import blank_sheet
 from ordet.gui.state.recovery import Recovery
 from ordet.gui.state.session import Session
+from ordet.measurements.observations import Observations
 from ordet.model.errors import MissingSiteError, OrDetError
-from ordet.model.observations import Observations
 from ordet.model.settings import Settings
-from ordet.tools.truth import Truth
+from ordet.tools.simulate.truth import Truth
 
 Button = QMessageBox.StandardButton
 Reading = Callable[[WindowJob], Document | Observations]

@@ -162,7 +162,7 @@ class Window(QMainWindow):
         if comparison and comparison.pending == ("least-squares",):
             track = comparison.track
             count = len(track.passes)
-            passes = track.regime.tempo.pass_names[1]
+            passes = track.regime.words.passes
             return f"Linking {count} {passes}…" if count > 1 else f"Fitting {len(track):,} rows…"
         if comparison and comparison.pending == ("likeliest",):
             return "Weighing the orbits that fit…"

@@ -1,8 +1,9 @@
 """The columns that each panel offers, and their headers."""
 
 from ordet.formats.documents.sheet import Row, Sheet, column
-from ordet.model.observations import POSITION, SEZ, SEZ_RATE, VELOCITY, Site
+from ordet.measurements.observations import POSITION, SEZ, SEZ_RATE, VELOCITY
 from ordet.model.settings import Settings
+from ordet.model.site import Site
 from ordet.scene.columns import CLASSIC_ROWS
 
 PANEL_TITLES = {

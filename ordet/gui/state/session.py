@@ -8,15 +8,15 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from ordet.adapter.solution import Comparison, Solution
 from ordet.formats.documents.document import Document
 from ordet.formats.documents.sheet import Sheet
 from ordet.gui.state.background import Background, WindowJob
 from ordet.gui.state.layouts import blank_sheet
 from ordet.methods.table import LIKELIEST
 from ordet.model.errors import Notice, OrDetError
-from ordet.model.observations import Site
 from ordet.model.phrase import Voice
-from ordet.model.solution import Comparison, Solution
+from ordet.model.site import Site
 from ordet.report.units import Units
 from ordet.scene.columns import (
     THE_LIKELIEST,
@@ -146,7 +146,7 @@ class Session(QObject):
 
     @property
     def about_sun(self) -> bool:
-        return self.sheet.style.regime.is_sun
+        return self.sheet.style.regime.observers_in_orbit
 
     @property
     def voice(self) -> Voice:

@@ -9,7 +9,7 @@ from PySide6.QtCore import QSettings
 
 from ordet.formats.saved_stations import save_stations, saved_stations, sites_of
 from ordet.model.errors import OrDetError
-from ordet.model.observations import Site
+from ordet.model.site import Site
 
 _RECENT = 8
 

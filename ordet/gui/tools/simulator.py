@@ -14,11 +14,11 @@ from ordet.gui.parts.fields import Choice, Field
 from ordet.gui.parts.widgets import across, button, down, holder, label, slider
 from ordet.gui.state.session import Session
 from ordet.model.errors import BadInputError, OrDetError
-from ordet.model.observations import Site
 from ordet.model.settings import Settings
-from ordet.tools.simulate import Plan, simulate
-from ordet.tools.study import CAIRO, EPOCH
-from ordet.tools.truth import Truth, over_site
+from ordet.model.site import Site
+from ordet.tools.compare.study import CAIRO, EPOCH
+from ordet.tools.simulate.simulator import Plan, simulate
+from ordet.tools.simulate.truth import Truth, over_site
 
 _STEPS = 200
 _KM_PER_ARCSEC = 0.002  # a radar's range noise follows the one noise slider

@@ -17,7 +17,7 @@ from ordet.gui.parts.widgets import across, button, down, holder, label
 from ordet.gui.state.background import Background, WindowJob
 from ordet.methods.table import METHODS
 from ordet.report.chart import SYMBOLS, Series
-from ordet.tools.study import STUDIES, StudyRow, run_study
+from ordet.tools.compare.study import STUDIES, StudyRow, run_study
 
 _ERRORS = {
     "Error in a": "a_error_percent",

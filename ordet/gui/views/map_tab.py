@@ -7,13 +7,13 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QLayout, QWidget
 
+from ordet.adapter.solution import Solution
 from ordet.gui.parts.pane import Pane
 from ordet.gui.parts.widgets import down, label
 from ordet.gui.state.session import Session
 from ordet.gui.views.orbit.painting import draw_marks
+from ordet.measurements.track import Track
 from ordet.methods.table import method_named
-from ordet.model.solution import Solution
-from ordet.model.track import Track
 from ordet.scene.backdrop import EARTH_IMAGE, GAMMA
 from ordet.scene.flat import Spot
 from ordet.scene.ground_track import beneath, place_words
@@ -90,11 +90,11 @@ def _site_marks(track: Track) -> list[Mark]:
 
 def _ground_track(scene: Scene, chosen: Solution) -> Array:
     """Over the slider's span, and on to the end of the time of flight."""
-    longest_s = min(_MOST_REVOLUTIONS * scene.span_s, chosen.motion.reach_s)
+    longest_s = min(_MOST_REVOLUTIONS * scene.span_s, chosen.propagator.reach_s)
     after_s = float(np.clip(chosen.after.seconds if chosen.after else 0.0, -longest_s, longest_s))
     first_s, last_s = min(after_s, -LOOKING_BACK * scene.span_s), max(after_s, scene.span_s)
     t_s = np.linspace(first_s, last_s, _TRACK_POINTS)
-    states = path_of(chosen.motion, first_s, last_s, scene.track.mu).states(t_s)
+    states = path_of(chosen.propagator, first_s, last_s, scene.track.mu).states(t_s)
     return beneath(scene.track.frame, t_s, states[:, :3])
 
 

@@ -3,9 +3,9 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QToolButton
 
+from ordet.adapter.solution import Solution
 from ordet.gui.parts.widgets import tip
 from ordet.gui.state.session import Session
-from ordet.model.solution import Solution
 from ordet.report.text import candidate_words, folded_words
 from ordet.scene.columns import THE_LIKELIEST, Listing, clouded, listing_of
 

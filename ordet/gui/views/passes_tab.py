@@ -19,7 +19,7 @@ from ordet.model.errors import OrDetError
 from ordet.report.predictions import basis_words
 from ordet.report.text import pass_rows
 from ordet.scene.backdrop import SPACE
-from ordet.tools.passes import Pass, passes
+from ordet.tools.predict.passes import Pass, passes
 
 _GRID = "#44546E"
 _VISIBLE = "#F5A623"

@@ -5,13 +5,13 @@ from functools import partial
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
+from ordet.adapter.solution import Comparison
 from ordet.formats.documents.mending import mended
 from ordet.gui.parts.colours import AMBER, wash
 from ordet.gui.parts.widgets import across, button, down, holder, label
 from ordet.gui.state.background import Background
 from ordet.gui.state.session import Session
 from ordet.model.phrase import said
-from ordet.model.solution import Comparison
 from ordet.tools.outcome import Outcome
 from ordet.tools.slips.mend import LikelySlip
 from ordet.tools.slips.search import MOST_NAMED, likely_slips

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ordet.model.motion import Tick
+from ordet.model.propagator import Tick
 from ordet.model.regime import Limits
 from ordet.twobody.maths.arrays import take
 from ordet.twobody.vectors import Array, norm

@@ -7,9 +7,9 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ordet.fitting.biases import Biases
+from ordet.estimation.biases import Biases
+from ordet.measurements.track import Track
 from ordet.model.errors import Notice, OrDetError, rows_named
-from ordet.model.track import Track
 from ordet.twobody.derivatives import differentiate
 from ordet.twobody.vectors import Array, cross, dot, norm, unit
 
@@ -60,8 +60,10 @@ class Fixes:
     def _error_shapes(self) -> Array:
         """A root (3, 3) of each position's covariance: a radar errs otherwise along its beam."""
         track = self.basis
-        along = np.nan_to_num(track.sight[:, :, None] * track.sight[:, None, :])
-        across_km = np.where(track.has["r_km"], track.sigma_km, track.sigma_rad * track.range_km)
+        along = np.nan_to_num(track.line_of_sight[:, :, None] * track.line_of_sight[:, None, :])
+        across_km = np.where(
+            track.has["position"], track.sigma_km, track.sigma_rad * track.range_km
+        )
         return track.sigma_km[:, None, None] * along + across_km[:, None, None] * (
             np.eye(3) - along
         )

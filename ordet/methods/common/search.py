@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ordet.measurements.track import Track
 from ordet.methods import gauss
 from ordet.methods.common.sights import distinct, ranges_to
-from ordet.model.track import Track
-from ordet.motion.kepler import Kepler
-from ordet.motion.state import inverse_axis_of
+from ordet.propagation.kepler import Kepler
+from ordet.propagation.state import inverse_axis_of
 from ordet.twobody.kepler import carry
 from ordet.twobody.vectors import TAU, Array, cross
 
@@ -16,7 +16,7 @@ from ordet.twobody.vectors import TAU, Array, cross
 class Sighted(NamedTuple):
     """An orbit through the three sight lines."""
 
-    motion: Kepler
+    propagator: Kepler
     ranges_km: Array
     label: str
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ordet.measurements.track import Track
 from ordet.model.errors import OrDetError, rows_named
-from ordet.model.track import Track
-from ordet.motion.kepler import Kepler
+from ordet.propagation.kepler import Kepler
 from ordet.twobody.vectors import Array, dot, norm
 
 _FLAT = 1e-9  # rad out of a plane: a fifth of a milliarcsecond, which nobody measures
@@ -14,7 +14,7 @@ _SAME_ORBIT = 1e-5  # as a share of the position and of the velocity: far above 
 def require_depth(track: Track) -> None:
     """Refuse sight lines that lie in one plane with their sites and the centre."""
     to_sites = track.site_km / np.maximum(norm(track.site_km), 1)[:, None]  # 0 for the geocentre
-    thickness = np.linalg.svd(np.vstack([track.sight, to_sites]), compute_uv=False).min()
+    thickness = np.linalg.svd(np.vstack([track.line_of_sight, to_sites]), compute_uv=False).min()
     if thickness < _FLAT:
         raise OrDetError(
             "singular-geometry",

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from ordet.fitting.biases import Estimate
-from ordet.fitting.solver import Fit
-from ordet.measuring.table import Size, sizes
-from ordet.model.solution import Comparison, Solution
-from ordet.model.track import Bias, Track
+from ordet.adapter.solution import Comparison, Solution
+from ordet.estimation.biases import Estimate
+from ordet.estimation.solver import Fit
+from ordet.measurements.corrections.table import Size, sizes
+from ordet.measurements.track import Bias, Track
 from ordet.model.wording import angle_words, decimals_for, distance_words, figures, fixed
 from ordet.report.page import Block, Heading, Step, Table
 
@@ -45,7 +45,7 @@ def correction_steps(comparison: Comparison, solution: Solution) -> list[Block]:
     else:
         own = np.isin(comparison.track.row, solution.rows)
         track, states = comparison.track.take(own), solution.row_states[own]
-    if track.has["r_km"].all():
+    if track.has["position"].all():
         return []
     rows = [cells for cells in map(_size_cells, sizes(track, states)) if {*cells[1:]} != {_NOTHING}]
     table = Table([["Correction", "In direction", "In range"], *rows])

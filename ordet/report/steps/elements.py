@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ordet.model.solution import After, Solution
+from ordet.adapter.solution import After, Solution
 from ordet.report.page import Block, Heading, Step, Table
 from ordet.report.units import LENGTH, TIME, Powers, Units, degrees
 from ordet.twobody.vectors import Array, dot, norm

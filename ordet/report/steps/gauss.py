@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ordet.adapter.solution import Solution
 from ordet.methods import gauss, gauss_series
 from ordet.methods.common.polynomial import Polynomial
 from ordet.methods.gauss_series import Estimate, Geometry
-from ordet.model.solution import Solution
 from ordet.report.page import Block, Heading, Step, Table
 from ordet.report.picture import polynomial_picture
 from ordet.report.steps.sites import SUBSCRIPTS, numbered

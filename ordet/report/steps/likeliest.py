@@ -3,10 +3,10 @@
 import math
 from typing import cast
 
-from ordet.adapter.odds import Kind
+from ordet.adapter.describe.odds import Kind
+from ordet.adapter.solution import Comparison, Solution
 from ordet.model.phrase import Phrase, said
 from ordet.model.population import Population
-from ordet.model.solution import Comparison, Solution
 from ordet.model.wording import figures
 from ordet.report.page import Block, Heading, Paragraph, Step, Table
 from ordet.report.units import LENGTH, Units
@@ -64,8 +64,9 @@ def _kinds(kinds: list[Kind], units: Units) -> Table:
 
 
 def likeliest_steps(comparison: Comparison, solution: Solution, units: Units) -> list[Block]:
+    count = len(solution.state_uncertainty.samples())
     drawn = (
-        f"Draw {len(solution.spread.samples())} orbits in proportion to their weights. They are "
+        f"Draw {count} orbits in proportion to their weights. They are "
         "the cloud. The likeliest orbit lies where they crowd most, and each range in the table "
         "of elements holds the middle 68% of them."
     )

@@ -1,9 +1,9 @@
 """Shorter accounts of the searches, of Laplace's method and of the fits."""
 
-from ordet.fitting.solver import Fit
+from ordet.adapter.solution import Solution
+from ordet.estimation.solver import Fit
 from ordet.methods import circular, double_r, gooding, laplace
 from ordet.model.errors import rows_named
-from ordet.model.solution import Solution
 from ordet.report.page import Block, Heading, Step, Table
 from ordet.report.steps.corrections import bias_steps
 from ordet.report.steps.sites import numbered
@@ -108,7 +108,7 @@ def least_squares_steps(found: Fit, solution: Solution, _units: Units) -> list[B
                 r"\mathbf{P} = (\mathbf{H}^T\mathbf{W}\,\mathbf{H})^{-1}",
             ),
             {
-                "motion": found.motion.title,
+                "motion": found.propagator.title,
                 "degrees of freedom": str(found.freedom),
                 "rejected": rows_named(rejected) if rejected else "none",
                 "covariance": f"P × {found.widening:.3g}",

@@ -1,10 +1,10 @@
 """The methods that work from positions: Gibbs, Herrick-Gibbs and Lambert."""
 
+from ordet.adapter.solution import Solution
 from ordet.methods import gibbs, herrick_gibbs, lambert
 from ordet.methods.common.fixes import Fixes
 from ordet.methods.table import METHODS
 from ordet.model.errors import rows_named
-from ordet.model.solution import Solution
 from ordet.report.page import Block, Heading, Step
 from ordet.report.steps.sites import numbered
 from ordet.report.units import Units, degrees
@@ -28,7 +28,7 @@ def _positions(fixes: Fixes, units: Units) -> Step:
             "agrees with it by construction."
         )
         return Step(sentence, _FROM_A_SITE, values)
-    if fixes.basis.has["range_km"].any():
+    if fixes.basis.has["range"].any():
         return Step(f"The ranges of {rows} give the positions.", _FROM_A_SITE, values)
     return Step(f"The positions are those of {rows}.", (), values)
 

@@ -1,7 +1,7 @@
 """From ranges to a state: one radar row with its rates, and trilateration."""
 
+from ordet.adapter.solution import Solution
 from ordet.methods import site_track, trilateration
-from ordet.model.solution import Solution
 from ordet.report.page import Block, Heading, Step
 from ordet.report.steps.sites import SEZ_MATRIX, numbered
 from ordet.report.units import Units

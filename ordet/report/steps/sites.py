@@ -1,10 +1,10 @@
 """Sidereal time, the site vector and the sight lines."""
 
+from ordet.adapter.solution import Comparison
 from ordet.earth.geodesy import azimuth_elevation
+from ordet.measurements.track import Track
 from ordet.model.regime import EARTH
 from ordet.model.settings import Settings
-from ordet.model.solution import Comparison
-from ordet.model.track import Track
 from ordet.report.page import Block, Heading, Step, Table
 from ordet.report.units import Units, degrees
 from ordet.twobody.vectors import TAU, Array, spherical
@@ -117,21 +117,21 @@ def _from_the_sun(track: Track, units: Units) -> Step:
 
 def site_steps(track: Track, comparison: Comparison, units: Units) -> list[Block]:
     heading, sidereal = Heading("The site"), _sidereal(track, comparison, units)
-    if not track.regime.is_sun:
+    if not track.regime.observers_in_orbit:
         return [heading, sidereal, _site_vector(track, units)]
     return [heading, sidereal, _site_vector(track, Units(EARTH)), _from_the_sun(track, units)]
 
 
 def sight_steps(track: Track, comparison: Comparison, units: Units) -> list[Block]:
     given = dict(comparison.observations.numbered())
-    ra, dec = spherical(track.sight)
+    ra, dec = spherical(track.line_of_sight)
     blocks = list[Block]()
     if any(given[number].ra_deg is None for number in track.numbers):
-        az, el = azimuth_elevation(track.local(track.sight))
+        az, el = azimuth_elevation(track.local(track.line_of_sight))
         by_row = zip(track.row, az, el, ra, dec, strict=True)
         rows = [[str(row), *map(degrees, angles)] for row, *angles in by_row]
         sentence = "Azimuth A and elevation a become right ascension α and declination δ."
         blocks += [Step(sentence, _HORIZON_TO_EQUATOR), Table([["Row", "A", "a", "α", "δ"], *rows])]
     formula = r"\mathbf{L} = (\cos\delta\cos\alpha,\ \cos\delta\sin\alpha,\ \sin\delta)"
-    sights = numbered("L", [units(sight) for sight in track.sight])
+    sights = numbered("L", [units(sight) for sight in track.line_of_sight])
     return [*blocks, Step("Each sighting is a unit vector from the site.", (formula,), sights)]

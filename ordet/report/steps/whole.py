@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ordet.fitting.solver import Fit
+from ordet.adapter.solution import Comparison, Solution
+from ordet.estimation.solver import Fit
 from ordet.methods import (
     circular,
     double_r,
@@ -20,7 +21,6 @@ from ordet.methods import (
     trilateration,
 )
 from ordet.methods.table import LIKELIEST
-from ordet.model.solution import Comparison, Solution
 from ordet.report.page import Block
 from ordet.report.steps import others, positions, radar
 from ordet.report.steps.corrections import correction_steps
@@ -64,10 +64,10 @@ def told_within(part: Solution, whole: Solution) -> bool:
 def input_steps(comparison: Comparison, solution: Solution, units: Units) -> list[Block]:
     """For a method that works from a few rows, each measured from a site."""
     track = comparison.track.take(np.isin(comparison.track.row, solution.rows))
-    if len(track) > 3 or track.has["r_km"].any():
+    if len(track) > 3 or track.has["position"].any():
         return []
     steps = site_steps(track, comparison, units)
-    if len(track) > 1 and track.has["sight"].all():  # a lone radar row's method turns it itself
+    if len(track) > 1 and track.has["angles"].all():  # a lone radar row's method turns it itself
         steps += sight_steps(track.geometric(), comparison, units)
     return steps
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ordet.earth.frames import FRAMES
-from ordet.model.track import Track
+from ordet.measurements.track import Track
 from ordet.scene.sky.row_frames import RowFrame
 from ordet.scene.sky.sightings import Sightings
 from ordet.twobody.vectors import Array
@@ -38,7 +38,7 @@ class Chart(NamedTuple):
 
 def grid_of_rows(sightings: Sightings) -> Grid:
     track = sightings.track
-    mostly_local = track.earth_fixed.mean() > 0.5 and not track.regime.is_sun
+    mostly_local = track.earth_fixed.mean() > 0.5 and not track.regime.observers_in_orbit
     return Grid.HORIZON if mostly_local else Grid.EQUATOR
 
 

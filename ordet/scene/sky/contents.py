@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ordet.model.spread import Cloud
-from ordet.model.track import Track
+from ordet.measurements.track import Track
+from ordet.model.state_uncertainty import Cloud
 from ordet.scene.columns import Column
 from ordet.scene.sky.chart import Chart, Grid, chart_of
 from ordet.scene.sky.paths import Paths, cloud_paths, paths_of
@@ -24,7 +24,7 @@ class Sky(NamedTuple):
     @property
     def to_frame(self) -> Array:
         """The sightings; and about the Sun, the stretch where the object turns back."""
-        if self.paths is None or self.cloud or not self.sightings.track.regime.is_sun:
+        if self.paths is None or self.cloud or not self.sightings.track.regime.observers_in_orbit:
             return self.directions
         return np.vstack([self.directions[self.sightings.use != Use.UNTICKED], self.paths.loop])
 
@@ -34,8 +34,8 @@ def sky_of(sightings: Sightings, grid: Grid, solved: Track | None, columns: list
     chart, track = chart_of(sightings, grid), sightings.track
     with_orbits = [column for column in columns if column.orbit]
     paths = paths_of(solved, with_orbits, chart) if solved else None
-    directions = chart.from_working(track.sight, track.sez)
-    spreads = (column.solution.spread for column in columns if column.solution)
+    directions = chart.from_working(track.line_of_sight, track.sez)
+    spreads = (column.solution.state_uncertainty for column in columns if column.solution)
     cloud = next((one for one in spreads if isinstance(one, Cloud)), None)
     faint = cloud_paths(solved, cloud, chart) if solved and cloud else None
     return Sky(chart, sightings, directions, with_orbits if paths else [], paths, faint)

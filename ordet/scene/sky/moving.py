@@ -10,8 +10,8 @@ from ordet.earth.geodesy import azimuth_elevation
 from ordet.formats.documents.sheet import Sheet, column
 from ordet.formats.spelling.numbers import parse_angle
 from ordet.formats.tables.cells import angle_deg, unit_size
-from ordet.model.observations import SEZ, Observation
-from ordet.model.track import Track
+from ordet.measurements.observations import SEZ, Observation
+from ordet.measurements.track import Track
 from ordet.scene.sky.row_frames import RowFrame, frame_name
 from ordet.scene.sky.sexagesimal import COLONS, DEGREES, HOURS, in_parts
 from ordet.twobody.vectors import Array, spherical

@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ordet.earth.constants import DAY_S
+from ordet.measurements.track import Track, thinned
 from ordet.model.regime import SUN
-from ordet.model.spread import Cloud
-from ordet.model.track import Track, thinned
+from ordet.model.state_uncertainty import Cloud
 from ordet.scene.columns import Column
 from ordet.scene.sky.chart import Chart, Grid
 from ordet.twobody.kepler import carry
@@ -90,9 +90,9 @@ def _arcs(track: Track) -> list[Array]:
     """The rows with a sight line, for each pass and each site."""
     arcs = []
     for rows in track.passes:
-        seen = rows[track.has["sight"][rows]]
+        seen = rows[track.has["angles"][rows]]
         # From the Sun, all sites are as good as one.
-        sites = track.site_number[seen] * (not track.regime.is_sun)
+        sites = track.site_number[seen] * (not track.regime.observers_in_orbit)
         arcs += [seen[sites == site] for site in np.unique(sites)]
     return [arcs[k] for k in thinned(np.arange(len(arcs)), _MOST_ARCS)]
 
@@ -110,7 +110,7 @@ def _states_at(column: Column, track: Track, rows: Array) -> Array:
     if column.solution:
         return column.solution.row_states[rows]
     assert column.orbit is not None
-    return column.orbit.motion.states(track.t_s[rows])
+    return column.orbit.propagator.states(track.t_s[rows])
 
 
 def _node_days(anchors: Track) -> Array:
@@ -121,7 +121,7 @@ def _node_days(anchors: Track) -> Array:
 
 
 def _node_times(anchors: Track, states: Array) -> Array:
-    if anchors.regime.is_sun:
+    if anchors.regime.observers_in_orbit:
         return _node_days(anchors)
     radius_km = np.fmin.reduce(norm(states[..., :3]), axis=None)
     radian_s = np.fmin(np.sqrt(radius_km**3 / anchors.mu), _LONGEST_RADIAN_S)
@@ -184,14 +184,14 @@ def _arc_paths(track: Track, rows: Array, at_anchors: Array, chart: Chart) -> Pa
     anchors = track.take(rows)
     t_s = _node_times(anchors, at_anchors)
     states = _object_at(t_s, anchors, at_anchors)
-    site = _earth_at(t_s, anchors) if track.regime.is_sun else _site_at(t_s, anchors)
+    site = _earth_at(t_s, anchors) if track.regime.observers_in_orbit else _site_at(t_s, anchors)
     line_km = site.view_of(states[..., :3], states[..., 3:]).line_km
     line_km_s = states[..., 3:] - site.site_km_s
     if chart.grid is Grid.HORIZON:
         line_km_s = line_km_s - cross(track.frame.spin, line_km)  # the horizon itself turns
 
     among_the_rows = (t_s >= anchors.t_s[0]) & (t_s <= anchors.t_s[-1])
-    wanted = track.regime.is_sun | among_the_rows | (dot(line_km, site.sez[..., 2]) > 0)
+    wanted = track.regime.observers_in_orbit | among_the_rows | (dot(line_km, site.sez[..., 2]) > 0)
     drawn = np.zeros_like(wanted)
     drawn[:, :-1] = wanted[:, :-1] | wanted[:, 1:]
     line_km, line_km_s = chart.from_working(np.array([line_km, line_km_s]), site.sez)
@@ -210,7 +210,7 @@ def _end_to_end(arcs: list[Paths]) -> Paths:
 @np.errstate(all="ignore")
 def paths_of(track: Track, columns: list[Column], chart: Chart) -> Paths | None:
     """For columns that each have an orbit."""
-    if not columns or not track.has["sight"].any():
+    if not columns or not track.has["angles"].any():
         return None
     arcs = []
     for arc in _arcs(track):

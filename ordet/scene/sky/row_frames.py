@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ordet.adapter.clock import Clock
-from ordet.adapter.directions import from_stars
+from ordet.adapter.prepare.clock import Clock
+from ordet.adapter.prepare.directions import from_stars
 from ordet.earth.geodesy import sez_axes
-from ordet.model.observations import POSITION, VELOCITY, Observation
+from ordet.measurements.observations import POSITION, VELOCITY, Observation
+from ordet.measurements.track import Track
 from ordet.model.settings import Settings
-from ordet.model.track import Track
 from ordet.twobody.vectors import Array, spherical, unit
 
 _BOTH_WAYS = np.concatenate([np.eye(3), -np.eye(3)])
@@ -32,7 +32,7 @@ class RowFrame(NamedTuple):
         columns = {**blank, "ra_deg": ra_deg, "dec_deg": dec_deg}
         clock = Clock([], self.row.t_s.repeat(count), frame.epoch, frame.epoch_t_s)
         turn = self._to_earth().repeat(count, axis=0) if self.name == "itrf" else None
-        return from_stars(columns, np.full(count, self.name), clock, frame, turn).sight
+        return from_stars(columns, np.full(count, self.name), clock, frame, turn).line_of_sight
 
     def rotation(self) -> Array:
         """From the working axes. FK4's E-terms shift opposite directions alike, and so cancel."""

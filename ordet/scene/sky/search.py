@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ordet.earth.geodesy import sez_direction
-from ordet.model.track import Frame
+from ordet.measurements.track import Frame
 from ordet.scene.sky.chart import Chart, Grid
 from ordet.scene.sky.projection import ARCSEC_RAD
-from ordet.tools.predict import Predictions
-from ordet.tools.search_area import SearchArea, search_area
+from ordet.tools.predict.places import Predictions
+from ordet.tools.predict.search_area import SearchArea, search_area
 from ordet.twobody.vectors import Array, angle_between, cross, direction, perpendiculars, unit
 
 SIGMAS = 3  # of the outline

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ordet.adapter.prepare import prepare
-from ordet.adapter.selection import Numbered, filtered
+from ordet.adapter.prepare.selection import Numbered, filtered
+from ordet.adapter.prepare.track import prepare
+from ordet.adapter.solution import Comparison, Solution
+from ordet.measurements.observations import Observations
+from ordet.measurements.track import Track
 from ordet.model.errors import OrDetError
-from ordet.model.observations import Observations
 from ordet.model.settings import Settings
-from ordet.model.solution import Comparison, Solution
-from ordet.model.track import Track
 from ordet.scene.columns import triple_of
 from ordet.scene.sky.row_frames import frame_name
 from ordet.twobody.vectors import Array
@@ -56,7 +56,7 @@ def _unticked(comparison: Comparison) -> Track | None:
     name = next(row.object for number, row in rows if number in solved)
     others = [(number, row) for number, row in rows if number not in solved and row.object == name]
     timed = [(number, row) for number, row in others if row.time or row.t_s is not None]
-    body = track.regime.name if track.regime.is_sun else comparison.settings.body
+    body = track.regime.name if track.regime.observers_in_orbit else comparison.settings.body
     return _track_of(timed, replace(comparison.settings, model=track.frame.model, body=body))
 
 
@@ -75,7 +75,7 @@ def _joined(track: Track, other: Track) -> Track:
 def _with_sight_lines(
     track: Track, use: Array, observations: Observations, settings: Settings
 ) -> Sightings | None:
-    seen = track.has["sight"]
+    seen = track.has["angles"]
     if not seen.any():
         return None
     track = track if seen.all() else track.take(seen)

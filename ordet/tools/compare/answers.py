@@ -8,18 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ordet.adapter.assess import assess
-from ordet.adapter.handing_on import tasks_for
-from ordet.adapter.inputs import Inputs
-from ordet.adapter.plan import plan_for, ready
-from ordet.adapter.ranking import rank
-from ordet.adapter.results import Results
-from ordet.adapter.task import Task
+from ordet.adapter.rank.assess import assess
+from ordet.adapter.rank.ranking import rank
+from ordet.adapter.schedule.inputs import Inputs
+from ordet.adapter.schedule.plan import plan_for, ready
+from ordet.adapter.schedule.results import Results
+from ordet.adapter.schedule.task import Task
+from ordet.adapter.schedule.task_inputs import tasks_for
+from ordet.measurements.track import Track
 from ordet.methods.base import Candidate, Given
 from ordet.methods.table import METHODS, Stage
 from ordet.model.errors import INTERNAL_ERROR, Failure, OrDetError
 from ordet.model.settings import Settings
-from ordet.model.track import Track
 from ordet.running.job import Job
 from ordet.twobody.kepler import carry
 from ordet.twobody.vectors import Array
@@ -69,8 +69,8 @@ def answers_on(
     answers = {name: Answer(None, ms[name]) for name in ms}
     best = {name: one for name in ms if (one := _best_of(name, results))}
     if best:
-        starts = np.array([one.motion.start for one in best.values()])
-        t0_s = np.array([one.motion.t0_s for one in best.values()])
+        starts = np.array([one.propagator.start for one in best.values()])
+        t0_s = np.array([one.propagator.t0_s for one in best.values()])
         for name, state in zip(best, carry(starts, -t0_s, triple.mu), strict=True):
             with_distance = bool(best[name].basis.has_fix.any())
             answers[name] = Answer(state, ms[name], with_distance)

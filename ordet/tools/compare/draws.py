@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ordet.model.track import Track
+from ordet.measurements.track import Track
 from ordet.twobody.vectors import Array, norm, perpendiculars, unit
 
 
@@ -26,7 +26,7 @@ def redrawn(triple: Track, true_states: Array, random: np.random.Generator) -> T
     has = triple.has
     return replace(
         triple.only(),
-        sight=np.where(has["sight"][:, None], sight, np.nan),
-        range_km=np.where(has["range_km"], range_km, np.nan),
-        r_km=np.where(has["r_km"][:, None], position_km, np.nan),
+        line_of_sight=np.where(has["angles"][:, None], sight, np.nan),
+        range_km=np.where(has["range"], range_km, np.nan),
+        r_km=np.where(has["position"][:, None], position_km, np.nan),
     )

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ordet.model.track import thinned
+from ordet.measurements.track import thinned
 from ordet.tools.compare.scores import Spacing
 from ordet.twobody.elements import conic_of
 from ordet.twobody.kepler import carry

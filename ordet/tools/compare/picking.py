@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ordet.earth.constants import DAY_S
+from ordet.measurements.track import Track, thinned
 from ordet.model.errors import Notice, OrDetError, rows_named
-from ordet.model.track import Track, thinned
 from ordet.twobody.vectors import Array
 
 MOST_RUNS = 200  # at one step
@@ -35,12 +35,16 @@ def _one_each_night(track: Track, index: Array) -> Array:
 
 def _series(track: Track) -> list[Array]:
     """The rows of each site in each pass; or of each pass, or all rows, where those are too few."""
-    usable = track.has["sight"] | track.has["r_km"]
+    usable = track.has["angles"] | track.has["position"]
     passes = [index[usable[index]] for index in track.passes]
     sites = track.site_number
     by_site = [index[sites[index] == site] for index in passes for site in np.unique(sites[index])]
     # An asteroid's path shows no curve within a night, and hardly depends on the site.
-    first = [_one_each_night(track, index) for index in passes] if track.regime.is_sun else by_site
+    first = (
+        [_one_each_night(track, index) for index in passes]
+        if track.regime.observers_in_orbit
+        else by_site
+    )
     for groups in (first, passes, [np.flatnonzero(usable)]):
         series = [_one_each_time(track, index) for index in groups]
         if long_enough := [index for index in series if len(index) >= 3]:
@@ -63,7 +67,9 @@ def _warnings(track: Track, series: list[Array], rejected: tuple[int, ...]) -> l
         message = f"The fit rejects {rows_named(rejected)}, so no triple has any of those."
         warnings.append(Notice("dropped", message))
     if len(left_out := np.delete(track.row, np.concatenate(series))):
-        whence = "of one apparition, a night apart" if track.regime.is_sun else _ONE_PASS
+        whence = (
+            "of one apparition, a night apart" if track.regime.observers_in_orbit else _ONE_PASS
+        )
         message = (
             f"No triple has {rows_named(sorted(left_out.tolist()))}. A triple takes three "
             f"directions or positions, {whence}."
@@ -88,5 +94,5 @@ def pick(track: Track, rejected: tuple[int, ...], most: int = MOST_RUNS) -> Pick
         message = f"The fit rejects {rows_named(rejected)}, which leaves no triple to compare on."
         raise OrDetError("not-enough-data", message)
     where = "On this pass" if len(track.passes) == 1 else "On these passes"
-    where = "On these nights" if track.regime.is_sun else where
+    where = "On these nights" if track.regime.observers_in_orbit else where
     return Picked(by_step, where, _warnings(track, series, rejected))

@@ -7,19 +7,19 @@ from itertools import islice
 
 import numpy as np
 
+from ordet.adapter.solution import Comparison
+from ordet.measurements.track import Track
 from ordet.methods.table import METHODS, Stage
 from ordet.model.errors import BadInputError, Notice
 from ordet.model.settings import Settings
-from ordet.model.solution import Comparison
-from ordet.model.track import Track
 from ordet.running.job import Job
 from ordet.tools.compare.answers import Answer, answers_on
 from ordet.tools.compare.draws import redrawn
 from ordet.tools.compare.picking import MOST_RUNS, Picked, pick
+from ordet.tools.compare.reference import Reference
 from ordet.tools.compare.scores import Scores, Spacing
 from ordet.tools.compare.sentence import sentence_for
 from ordet.tools.compare.yardstick import Yardstick, yardstick_for
-from ordet.tools.reference import Reference
 from ordet.twobody.elements import conic_of
 from ordet.twobody.vectors import TAU, Array, angle_between, cross, dot
 

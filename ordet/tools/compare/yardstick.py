@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ordet.measuring.misfit import residuals_of
+from ordet.adapter.solution import Comparison, Solution
+from ordet.measurements.residuals import residuals_of
 from ordet.methods.table import METHODS
 from ordet.model.errors import Notice, OrDetError
 from ordet.model.phrase import IN_KM, said
-from ordet.model.solution import Comparison, Solution
 from ordet.model.wording import figures
-from ordet.tools.reference import Reference
+from ordet.tools.compare.reference import Reference
 from ordet.twobody.vectors import Array, norm
 
 _DOUBTS = ("ambiguous", "poorly-determined", "poor-fit", "below-surface", "not-converged")
@@ -52,7 +52,7 @@ def _of_solution(comparison: Comparison, best: Solution) -> Yardstick:
 def _of_known_orbit(comparison: Comparison, known: Reference) -> Yardstick:
     track, best = comparison.track, comparison.best
     title = "the TLE" if known.title == "TLE" else "the truth"
-    row_states = known.orbit.motion.states(track.t_s)
+    row_states = known.orbit.propagator.states(track.t_s)
     if not np.isfinite(row_states).all():
         message = "The known orbit cannot be followed to the time of every row."
         raise OrDetError("not-converged", message)

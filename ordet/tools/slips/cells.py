@@ -14,12 +14,12 @@ from typing import Any
 
 import numpy as np
 
-from ordet.fitting.solver import Fit
-from ordet.measuring.misfit import compare
+from ordet.adapter.solution import Comparison
+from ordet.estimation.solver import Fit
+from ordet.measurements.observations import POSITION, SEZ, VELOCITY, Observation
+from ordet.measurements.residuals import compare
+from ordet.measurements.track import Track
 from ordet.model.errors import OrDetError
-from ordet.model.observations import POSITION, SEZ, VELOCITY, Observation
-from ordet.model.solution import Comparison
-from ordet.model.track import Track
 from ordet.running.job import Job
 from ordet.tools.slips.mend import Changes, Guess, Mend
 from ordet.tools.slips.quality import fit_of, quality_of
@@ -84,7 +84,7 @@ def _sigmas_off(versions: list[Observation], rows: Rows, found: Fit, job: Job) -
     bias = found.track.bias[same_site.argmax(axis=1)] * same_site.any(axis=1, keepdims=True)
     track = replace(track, bias=bias * (track.bias_sigma > 0))
     t_s = np.array([_seconds(versions[number - 1], found.track) for number in track.row])
-    states, transition = found.motion.trajectory(t_s, job.tick)
+    states, transition = found.propagator.trajectory(t_s, job.tick)
     _, white, partials = compare(track, states)
     design = np.nan_to_num(partials @ transition)
     of_orbit = design @ found.covariance @ np.swapaxes(design, 1, 2)

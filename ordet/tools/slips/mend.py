@@ -5,9 +5,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from ordet.earth.time import Instant
+from ordet.measurements.observations import Observation, Observations
 from ordet.model.errors import Notice
-from ordet.model.observations import Observation, Observations, Site
 from ordet.model.settings import Settings
+from ordet.model.site import Site
 
 LIKELY_SLIP = "likely-slip"
 

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ordet.fitting.blunders import PENALTY
-from ordet.fitting.scatter import log_likelihood
-from ordet.fitting.solver import Fit
-from ordet.measuring.misfit import residuals_of
+from ordet.adapter.solution import Comparison
+from ordet.estimation.blunders import PENALTY
+from ordet.estimation.scatter import log_likelihood
+from ordet.estimation.solver import Fit
+from ordet.measurements.residuals import Residuals, residuals_of
+from ordet.measurements.track import Track
 from ordet.model.phrase import Distance, Part
-from ordet.model.solution import Comparison, Residuals
-from ordet.model.track import Track
 from ordet.model.wording import angle_words
-from ordet.motion.state import inverse_axis_of
+from ordet.propagation.state import inverse_axis_of
 from ordet.twobody.elements import periapsis_km
 from ordet.twobody.vectors import Array, norm
 
@@ -59,7 +59,7 @@ class Quality:
 
 
 def is_under_horizon(track: Track) -> bool:
-    low = (track.local(track.sight)[:, 2] < _UNDER_HORIZON) & track.has_horizon
+    low = (track.local(track.line_of_sight)[:, 2] < _UNDER_HORIZON) & track.has_horizon
     sites = track.site_number
     under, rows = np.bincount(sites, low), np.bincount(sites)
     return bool((under > np.maximum(_MOST_UNDER * rows, 1)).any())

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ordet.model.track import Track, thinned
+from ordet.measurements.track import Track, thinned
 from ordet.twobody.vectors import Array, angle_between
 
 _ROWS_A_GLANCE = 9
@@ -26,7 +26,7 @@ def _telling_pass(track: Track, among: Array) -> Array:
     """The pass of one site that has the most rows to spare, and then the longest arc."""
 
     def merit(index: Array) -> tuple[int, float]:
-        arc_rad = angle_between(track.sight[index[0]], track.sight[index[-1]])
+        arc_rad = angle_between(track.line_of_sight[index[0]], track.line_of_sight[index[-1]])
         return min(len(index), _ROWS_A_GLANCE), float(np.nan_to_num(arc_rad))
 
     sites = track.site_number

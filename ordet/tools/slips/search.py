@@ -16,10 +16,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ordet.adapter.solution import Comparison
+from ordet.measurements.track import Track
 from ordet.model.errors import INTERNAL_ERROR, Notice, bug_message, quoted, rows_named
 from ordet.model.phrase import Phrase
-from ordet.model.solution import Comparison
-from ordet.model.track import Track
 from ordet.running.bugs import report_bug
 from ordet.running.job import CancelledError, Job
 from ordet.tools.slips.cells import among_rejected, among_strays, spoiling_the_fit

@@ -10,7 +10,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ordet.earth.time import Instant
-from ordet.model.observations import Observation
+from ordet.measurements.observations import Observation
 from ordet.model.settings import Settings
 from ordet.tools.slips.mend import Changes, Guess, Mend, Place, place_of
 from ordet.tools.slips.typing_errors import swapped_digits

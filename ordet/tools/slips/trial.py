@@ -5,24 +5,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ordet.adapter.choice import unchosen
-from ordet.adapter.prepare import prepare
+from ordet.adapter.prepare.choice import unchosen
+from ordet.adapter.prepare.track import prepare
 from ordet.adapter.run import solve
-from ordet.fitting.anchoring import Start, anchored
-from ordet.fitting.biases import as_noise
-from ordet.fitting.blunders import without_blunders
-from ordet.fitting.linking.attempts import best_family
-from ordet.fitting.linking.rough import rough_rivals
-from ordet.fitting.polishing import Polisher
-from ordet.fitting.solver import Fit, fit
-from ordet.fitting.theory import allowing_for
+from ordet.adapter.solution import Comparison, candidates
+from ordet.estimation.anchoring import Start, anchored
+from ordet.estimation.biases import as_noise
+from ordet.estimation.blunders import without_blunders
+from ordet.estimation.linking.attempts import best_family
+from ordet.estimation.linking.rough import rough_rivals
+from ordet.estimation.polishing import Polisher
+from ordet.estimation.solver import Fit, fit
+from ordet.estimation.theory import allowing_for
+from ordet.measurements.observations import Observations
+from ordet.measurements.track import Track
 from ordet.model.errors import OrDetError
-from ordet.model.observations import Observations
 from ordet.model.settings import Settings
-from ordet.model.solution import Comparison, candidates
-from ordet.model.track import Track
-from ordet.motion.kepler import Kepler
-from ordet.motion.sgp4 import Sgp4
+from ordet.propagation.kepler import Kepler
+from ordet.propagation.sgp4 import Sgp4
 from ordet.running.job import Job
 from ordet.tools.slips.mend import Mend
 from ordet.tools.slips.quality import PLAINLY_BETTER, Quality, fit_of, is_under_horizon, quality_of
@@ -133,7 +133,7 @@ def sketch(rows: Rows, job: Job) -> tuple[Fit | None, Track]:
 
     def anchors() -> list[Fit]:
         starts = candidates(rows.solved(job, _STARTERS))[:_STARTS_A_GLANCE]
-        fits = (anchored(Start(one.motion, np.array(one.rows)), track, tick) for one in starts)
+        fits = (anchored(Start(one.propagator, np.array(one.rows)), track, tick) for one in starts)
         return list(filter(None, fits))
 
     start = rows.settings.start if track.frame.epoch else None
@@ -160,8 +160,8 @@ def _as_typed(rows: Rows, mended: Fit, job: Job) -> Quality:
     """How the rows fit with no mending, when they too start from the mended rows' orbit."""
     stated = rows.track()
     kept = np.isin(stated.row, mended.track.row[mended.kept])
-    track = allowing_for(mended.motion, stated)
-    found = fit(mended.motion, track, kept=kept, most_steps=_STEPS_A_GLANCE, tick=job.tick)
+    track = allowing_for(mended.propagator, stated)
+    found = fit(mended.propagator, track, kept=kept, most_steps=_STEPS_A_GLANCE, tick=job.tick)
     return quality_of(found, stated)
 
 

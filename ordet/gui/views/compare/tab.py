@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFont, QHideEvent
 from PySide6.QtWidgets import QLayout, QMenu, QProgressBar, QPushButton
 
+from ordet.adapter.solution import Comparison
 from ordet.gui.parts.colours import AMBER, wash
 from ordet.gui.parts.fields import Choice
 from ordet.gui.parts.file_dialogs import ask_save_path, write_or_say
@@ -15,18 +16,17 @@ from ordet.gui.parts.pane import Pane
 from ordet.gui.parts.warning_links import WarningLinks
 from ordet.gui.parts.widgets import across, button, down, holder, label, tip
 from ordet.gui.state.background import Background, WindowJob
+from ordet.measurements.observations import Observations
 from ordet.methods.table import METHODS
 from ordet.model.errors import rows_named
-from ordet.model.observations import Observations
 from ordet.model.settings import Settings
-from ordet.model.solution import Comparison
 from ordet.report.scores import POSITION, VELOCITY, usual_spacing
 from ordet.tools.compare.drift import Drift, drift_of
+from ordet.tools.compare.reference import Reference
 from ordet.tools.compare.run import QUICK, compare_methods, without_picks
 from ordet.tools.compare.scores import Scores, Spacing
 from ordet.tools.compare.sentence import arc_words
-from ordet.tools.reference import Reference
-from ordet.tools.truth import Truth
+from ordet.tools.simulate.truth import Truth
 
 _EXPORTS = {"csv": "The Table as CSV…", "png": "The Plots as PNG…", "svg": "The Plots as SVG…"}
 _QUANTITIES = {f"Error in {one.title.lower()}": one for one in (VELOCITY, POSITION)}

@@ -87,7 +87,9 @@ class Controls(QWidget):
         self.digits.setChecked(session.look.all_digits)
         self.series.setChecked(session.sheet.settings.positions_from == _SERIES)
         track = session.comparison.track if session.comparison else None
-        self.series.setVisible(bool(track and track.has["sight"].any() and not track.has_fix.any()))
+        self.series.setVisible(
+            bool(track and track.has["angles"].any() and not track.has_fix.any())
+        )
         self.columns.setEnabled(session.comparison is not None)
         self._offer_views(reference)
         against = reference if self.when.value == DIFFERENCES else None

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLayout
 
+from ordet.adapter.solution import Comparison, Solution
 from ordet.earth.constants import DAY_S
 from ordet.earth.time import Instant
 from ordet.formats.spelling.numbers import parse_number
@@ -26,14 +27,13 @@ from ordet.gui.state.session import Session
 from ordet.gui.views.predict.chart import SearchChart
 from ordet.gui.views.sky.canvas import PRESENTING_WEIGHT
 from ordet.model.errors import BadInputError, OrDetError
-from ordet.model.observations import Site
-from ordet.model.solution import Comparison, Solution
+from ordet.model.site import Site
 from ordet.report.predictions import basis_words, prediction_rows, search_words
 from ordet.scene.sky.chart import Grid
 from ordet.scene.sky.search import search_of
-from ordet.tools.next_chance import next_chance
-from ordet.tools.predict import Predictions, predict, require_count, require_step, times_from
-from ordet.tools.prediction import dated, observer
+from ordet.tools.predict.next_chance import next_chance
+from ordet.tools.predict.observing import dated, observer
+from ordet.tools.predict.places import Predictions, predict, require_count, require_step, times_from
 
 _GRIDS = {"Horizon": Grid.HORIZON, "RA/Dec": Grid.EQUATOR}
 _FRAMINGS = {"Search area": False, "All times": True}
@@ -68,7 +68,11 @@ def _answer(question: _Question, job: WindowJob) -> _Answer:
     site = site or observer(comparison)
     if first is None:
         first = next_chance(comparison, solution, site, job.tick)
-        first = first if comparison.track.regime.is_sun else first.plus(-step_s * (count // 2))
+        first = (
+            first
+            if comparison.track.regime.observers_in_orbit
+            else first.plus(-step_s * (count // 2))
+        )
     found = predict(comparison, solution, times_from(first, count, step_s), site, job.tick)
     return _Answer(question, found, prediction_rows(found.predictions))
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ordet.model.solution import Residuals
+from ordet.measurements.residuals import Residuals
 from ordet.twobody.vectors import Array
 
 _ALONG = "#2F86D0"

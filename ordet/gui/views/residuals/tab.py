@@ -13,9 +13,9 @@ from ordet.gui.parts.tick_menu import Tick, TickMenu
 from ordet.gui.parts.widgets import across, button, check_box, down, label
 from ordet.gui.views.residuals.kinds import KINDS, Kind, Style
 from ordet.gui.views.residuals.time_axis import TimeAxis, time_axis
+from ordet.measurements.residuals import Residuals
+from ordet.measurements.track import Track
 from ordet.model.errors import rows_named
-from ordet.model.solution import Residuals
-from ordet.model.track import Track
 from ordet.scene.columns import Column
 from ordet.twobody.vectors import Array
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ordet.model.track import Track
+from ordet.measurements.track import Track
 from ordet.twobody.vectors import Array
 
 _UNITS_S = {"Days": 86400, "Hours": 3600, "Minutes": 60}
@@ -54,7 +54,7 @@ def _pass_label(track: Track, k: int) -> str:
     when = f"t = {(frame.epoch_t_s or 0.0) + start_s:,.0f} s"
     if frame.epoch:
         when = frame.epoch.plus(start_s).plain(0)[len("2000-") : len("2000-01-01 12:00")]
-    if frame.epoch and track.regime.is_sun:
+    if frame.epoch and track.regime.observers_in_orbit:
         return frame.epoch.plus(start_s).iso()[: len("2000-01-01")]
     return f"Pass {k + 1}: {when}" if count <= _MOST_NAMED else when
 
@@ -78,7 +78,7 @@ def _broken(track: Track) -> TimeAxis:
         labels.append(Tick(left + room / 2, _pass_label(track, k)))
         breaks.append(left + room + _GAP * longest / 2)
         left += room + _GAP * longest
-    title = f"{unit.name} into each {track.regime.tempo.pass_names[0]}"
+    title = f"{unit.name} into each {track.regime.words.one_pass}"
     return TimeAxis(x, title, tuple(ticks), tuple(labels), tuple(breaks[:-1]))
 
 

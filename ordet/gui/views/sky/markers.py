@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QPainter
 
 from ordet.gui.views.sky import ink
 from ordet.gui.views.sky.labels import Labels
-from ordet.model.track import thinned
+from ordet.measurements.track import thinned
 from ordet.scene.sky.contents import Sky
 from ordet.scene.sky.projection import Projection
 from ordet.scene.sky.sightings import Use

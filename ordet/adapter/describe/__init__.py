@@ -1,0 +1,1 @@
+"""These modules put a comparison into words: its verdict and its assumptions."""

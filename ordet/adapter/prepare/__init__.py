@@ -1,0 +1,1 @@
+"""These modules turn observations and settings into a track."""

@@ -1,0 +1,107 @@
+"""What the rows measured, turned from the axes that it was measured on to the working ones."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ordet.adapter.prepare.accuracy import Columns
+from ordet.adapter.prepare.clock import Clock
+from ordet.earth.frames import FRAMES, NEEDS_DATE, gcrf_to, sight_to_gcrf
+from ordet.earth.geodesy import sez_direction
+from ordet.measurements.observations import POSITION, SEZ, SEZ_RATE, VELOCITY
+from ordet.measurements.track import Frame
+from ordet.model.errors import BadInputError
+from ordet.twobody.vectors import Array, cross, direction, dot, norm, rotate, rotate_back
+
+_OF_DATE = ("date", "mean-of-date", "teme")  # the textbook model does not tell these apart
+
+
+class FromHorizon(NamedTuple):
+    line_of_sight: Array
+    sight_rate: Array  # against the stars
+    range_km: Array
+    range_rate_km_s: Array
+
+
+class FromStars(NamedTuple):
+    line_of_sight: Array
+    r_km: Array
+    v_km_s: Array
+
+
+def _vectors(column: Columns, names: tuple[str, ...]) -> Array:
+    return np.stack([column[name] for name in names], axis=-1)
+
+
+def _of_angles(column: Columns) -> FromHorizon:
+    """Still on south-east-zenith axes, as are those of `_of_vectors`."""
+    az, el = np.radians(column["az_deg"]), np.radians(column["el_deg"])
+    az_rate, el_rate = np.radians(column["az_rate_deg_s"]), np.radians(column["el_rate_deg_s"])
+    sideways, upward = sez_direction(az + np.pi / 2, 0 * el), sez_direction(az, el + np.pi / 2)
+    rate = (az_rate * np.cos(el))[:, None] * sideways + el_rate[:, None] * upward
+    return FromHorizon(sez_direction(az, el), rate, column["range_km"], column["range_rate_km_s"])
+
+
+def _of_vectors(column: Columns) -> FromHorizon:
+    rho, rho_dot = _vectors(column, SEZ), _vectors(column, SEZ_RATE)
+    range_km = norm(rho)
+    sight = rho / range_km[:, None]
+    range_rate = dot(sight, rho_dot)
+    rate = (rho_dot - range_rate[:, None] * sight) / range_km[:, None]
+    return FromHorizon(sight, rate, range_km, range_rate)
+
+
+def from_horizon(column: Columns, sez: Array, spin: Array) -> FromHorizon:
+    """From az/el, or from a radar's south-east-zenith vectors where a row has those."""
+    pairs = zip(_of_vectors(column), _of_angles(column), strict=True)
+    local = FromHorizon(*(np.where(np.isfinite(first), first, other) for first, other in pairs))
+    sight = rotate(sez, local.line_of_sight)
+    sight_rate = rotate(sez, local.sight_rate) + cross(spin, sight)  # the horizon itself turns
+    return local._replace(line_of_sight=sight, sight_rate=sight_rate)
+
+
+def _from_earth_fixed(stated: FromStars, turn: Array, frame: Frame) -> FromStars:
+    sight, r_km, v_km_s = (rotate_back(turn, vectors) for vectors in stated)
+    return FromStars(sight, r_km, v_km_s + cross(frame.spin, r_km))
+
+
+def _from_inertial(stated: FromStars, name: str, t_s: Array, frame: Frame) -> FromStars:
+    if frame.epoch is None and (name in NEEDS_DATE or np.isfinite(stated.line_of_sight).any()):
+        raise BadInputError(
+            f"Turning {FRAMES[name]} angles to the axes of date needs a date. Give the rows times, "
+            "or leave the frame out.",
+            "frame",
+        )
+    from_gcrf = gcrf_to(name, frame.epoch, t_s)
+    sight = sight_to_gcrf(name, stated.line_of_sight, frame.epoch, t_s)
+    r_km, v_km_s = rotate_back(from_gcrf, stated.r_km), rotate_back(from_gcrf, stated.v_km_s)
+    return FromStars(sight @ frame.to_gcrf, r_km @ frame.to_gcrf, v_km_s @ frame.to_gcrf)
+
+
+def stated_axes(column: Columns, names: Array) -> list[str]:
+    """The frames of the rows that have RA/Dec or a position."""
+    has_any = np.isfinite(column["ra_deg"]) | np.isfinite(column["x_km"])
+    return sorted(set(names[has_any].tolist()))
+
+
+def from_stars(
+    column: Columns, names: Array, clock: Clock, frame: Frame, turn: Array | None
+) -> FromStars:
+    """RA/Dec, positions and velocities. `names` is each row's frame."""
+    sight = direction(np.radians(column["ra_deg"]), np.radians(column["dec_deg"]))
+    every = FromStars(sight, _vectors(column, POSITION), _vectors(column, VELOCITY))
+    working_axes = ("", "j2000") if frame.model == "precise" else ("", *_OF_DATE)
+    for name in stated_axes(column, names):
+        if name in working_axes:
+            continue
+        rows = names == name
+        stated = FromStars(*(vectors[rows] for vectors in every))
+        if name != "itrf":
+            turned = _from_inertial(stated, name, np.nan_to_num(clock.t_s[rows]), frame)
+        elif turn is not None:
+            turned = _from_earth_fixed(stated, turn[rows], frame)
+        else:
+            raise BadInputError("Earth-fixed values need a date.", "frame")
+        for vectors, new in zip(every, turned, strict=True):
+            vectors[rows] = new
+    return every

@@ -1,0 +1,218 @@
+"""From observations and settings to a track: inertial axes, radians, and seconds from the epoch."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ordet.adapter.prepare.accuracy import Columns, accuracies
+from ordet.adapter.prepare.biases import shared_biases
+from ordet.adapter.prepare.choice import check_choice
+from ordet.adapter.prepare.clock import Clock, choose_model, clock_of
+from ordet.adapter.prepare.directions import from_horizon, from_stars, stated_axes
+from ordet.adapter.prepare.selection import Numbered, observatory_notes, select, with_sites
+from ordet.adapter.prepare.sites import require_ground, sites_of
+from ordet.earth.constants import SIDEREAL_RAD_S, SPIN_RAD_S
+from ordet.earth.frames import FRAMES, gcrf_to_teme
+from ordet.earth.orientation import accuracy_lost
+from ordet.measurements.corrections.refraction import air_density, weather_error_rad
+from ordet.measurements.corrections.table import corrected
+from ordet.measurements.observations import NUMBERS, Observations, fields_given
+from ordet.measurements.track import Frame, Track
+from ordet.model.errors import BadInputError, Notice, Remedy
+from ordet.model.regime import SUN, Regime
+from ordet.model.settings import Settings
+from ordet.twobody.vectors import TAU, Array, cross, spherical
+
+_OF_DATE = "axes of date, turned by mean sidereal time alone (UT1 = UTC)"
+_MODELS = {
+    "precise": "Precise model: GCRF (J2000) axes, IAU 2006/2000A precession and nutation, UT1, "
+    "polar motion, WGS 84.",
+    "textbook": f"Textbook model: {_OF_DATE}, WGS 84.",
+    "spherical": f"Spherical model: {_OF_DATE}, a sphere of 1 DU.",
+}
+_FROM_A_SITE = ("ra_deg", "az_deg", "range_km", "range_rate_km_s", "rho_s_km", "rho_s_rate_km_s")
+
+
+@dataclass(frozen=True)
+class Prepared:
+    observations: Observations
+    settings: Settings
+    track: Track
+    warnings: list[Notice]
+    assumptions: list[str]
+    assumed_accuracy: str  # empty where all of it was stated
+
+
+def _columns(clock: Clock) -> Columns:
+    rows = [row for _, row in clock.rows]
+    column = {name: np.full(len(rows), np.nan) for name in NUMBERS}
+    for name in column.keys() & fields_given(rows):
+        column[name] = np.array([getattr(row, name) for row in rows], dtype=float)
+    return column
+
+
+def _drop_beside_positions(column: Columns) -> list[Notice]:
+    has_position, warnings = np.isfinite(column["x_km"]), []
+    for name in _FROM_A_SITE:
+        if np.isfinite(column[name][has_position]).any():
+            column[name][has_position] = np.nan
+            message = f"Rows that have a position are solved from it, and their {name} is left out."
+            warnings.append(Notice("dropped", message))
+    return warnings
+
+
+def _air(column: Columns) -> Array:
+    """That each row was seen through. An apparent elevation then stands in `el_deg`."""
+    is_apparent = np.isfinite(column["el_apparent_deg"])
+    column["el_deg"] = np.where(is_apparent, column["el_apparent_deg"], column["el_deg"])
+    height_m = np.nan_to_num(column["height_m"])
+    density = air_density(height_m, column["temperature_c"], column["pressure_hpa"])
+    return np.where(is_apparent & np.isnan(column["ra_deg"]), density, 0.0)
+
+
+def _frame(
+    clock: Clock, model: str, regime: Regime, turn: Array | None, settings: Settings
+) -> Frame:
+    to_earth = None if turn is None else turn[clock.middle]
+    spin, to_gcrf = np.array([0.0, 0.0, SIDEREAL_RAD_S]), np.eye(3)
+    if model == "precise" and to_earth is not None:
+        spin = SPIN_RAD_S * to_earth[2]  # about the true pole, which is not quite the z axis
+    elif clock.epoch:
+        to_gcrf = gcrf_to_teme(clock.epoch, np.array(0.0)).T
+    is_real = clock.epoch is not None and bool(regime.force_model) and settings.mu is None
+    return Frame(
+        model=model,
+        regime=regime,
+        forces=(settings.forces or "full") if is_real else "two-body",
+        corrections=(),
+        epoch=clock.epoch,
+        epoch_t_s=clock.epoch_t_s,
+        spin=spin,
+        to_gcrf=to_gcrf,
+        to_earth=to_earth,
+    )
+
+
+def _frame_notes(frame: Frame, sited: bool, stated: list[str]) -> list[str]:
+    regime = frame.regime
+    on_earth = sited or frame.epoch
+    notes = [_MODELS[frame.model]] if on_earth else []
+    if regime.plane_tilt_rad:
+        notes.append("The elements are on the ecliptic of J2000, and the vectors on its equator.")
+    elif not on_earth:
+        notes.append("The elements are on the axes of the input.")
+    notes.append(
+        f"The centre is {regime.title}: μ = {regime.mu:.12g} km³/s², "
+        f"1 DU = {regime.du_km:.10g} km, 1 TU = {regime.tu_s:.9g} s."
+    )
+    axes = [FRAMES[name] if name else "the model’s own" for name in stated]
+    return notes + [f"RA/Dec and vectors are taken on {words} axes." for words in axes]
+
+
+def _outside_the_tables(clock: Clock) -> list[Notice]:
+    if clock.epoch is None:
+        return []
+    first, last = (clock.epoch.plus(float(t_s)).mjd for t_s in clock.t_s[[0, -1]])
+    lost = accuracy_lost(first, last)
+    return [Notice("accuracy-lost", lost)] if lost else []
+
+
+def _centre(observations: Observations, rows: Numbered, settings: Settings) -> Regime:
+    """What was set or stated comes before what the object seems to be."""
+    is_open = not (settings.body or settings.mu or settings.radius_km or observations.body)
+    if is_open and rows[0][1].object in observations.small_bodies:
+        return SUN
+    return settings.regime(observations.body)
+
+
+def _require_real_earth(clock: Clock, settings: Settings) -> None:
+    if clock.epoch is None:
+        raise BadInputError(
+            "About the Sun, sightings need dates, which say where the Earth was. "
+            "Give the rows times, or the date of t = 0.",
+            remedy=Remedy.by("epoch"),
+        )
+    if settings.gst_deg is not None or any(
+        row.needs_site and row.lon_deg is None for _, row in clock.rows
+    ):
+        raise BadInputError(
+            "About the Sun, a site needs a longitude, not a sidereal angle.",
+            remedy=Remedy.by("site"),
+        )
+
+
+@np.errstate(all="ignore")
+def prepare(observations: Observations, settings: Settings) -> Prepared:
+    rows, warnings = select(observations, settings)
+    regime = _centre(observations, rows, settings)
+    sited = any(row.needs_site for _, row in rows)
+    if sited:
+        require_ground(regime)
+    clock = clock_of(with_sites(rows, settings, regime), settings)
+    column = _columns(clock)
+    warnings += _drop_beside_positions(column)
+
+    if regime.observers_in_orbit and sited:
+        _require_real_earth(clock, settings)
+    elif regime.on_ecliptic and not (clock.epoch or settings.frame or rows[0][1].frame):
+        regime = replace(regime, plane_tilt_rad=0.0)  # an exercise has axes of its own
+    model = choose_model(clock, settings)
+    if clock.epoch and regime.is_named and not regime.is_earth:
+        model = "precise"  # the other models' axes of date are the Earth's
+    sites = sites_of(column, clock, model, regime, settings)
+    angles = settings.angles or ("astrometric" if observations.astrometric else "geometric")
+    frame = _frame(clock, model, regime, sites.turn, settings)
+    usual_axes = settings.frame or ("j2000" if model == "precise" else "")
+    axes = np.array([row.frame or usual_axes for _, row in clock.rows])
+    stars = from_stars(column, axes, clock, frame, sites.turn)
+    air = _air(column)
+    horizon = from_horizon(column, sites.sez, frame.spin)
+    sigma = accuracies(column, settings, regime)
+    shared = shared_biases(column, sigma)
+    weather_rad = weather_error_rad(np.radians(np.nan_to_num(column["el_deg"])), air)
+
+    has_radec = np.isfinite(column["ra_deg"])
+    on_stars = has_radec | np.isfinite(column["x_km"])
+    earth = frame.earth_at(clock.t_s) * np.isnan(column["x_km"])[:, None]
+    east_rad, _ = spherical(sites.sez[:, :, 1])
+    track = Track(
+        frame=frame,
+        row=np.array([number for number, _ in clock.rows]),
+        t_s=clock.t_s,
+        lat_rad=np.radians(column["lat_deg"]),
+        lon_rad=np.radians(column["lon_deg"]),
+        height_km=np.nan_to_num(column["height_m"]) / 1000,
+        site_km=earth[:, :3] + sites.r_km,
+        site_km_s=earth[:, 3:] + cross(frame.spin, sites.r_km),
+        sez=sites.sez,
+        sidereal_rad=(east_rad - np.pi / 2) % TAU,
+        earth_fixed=~on_stars | (axes == "itrf"),
+        line_of_sight=np.where(has_radec[:, None], stars.line_of_sight, horizon.line_of_sight),
+        sight_rate=horizon.sight_rate,
+        range_km=horizon.range_km,
+        range_rate_km_s=horizon.range_rate_km_s,
+        r_km=stars.r_km,
+        v_km_s=stars.v_km_s,
+        sigma_rad=np.hypot(sigma.angle_rad, weather_rad),
+        sigma_time_s=sigma.time_s,
+        sigma_km=sigma.distance_km,
+        air=air,
+        bias=np.zeros_like(shared.sigma),
+        bias_sigma=shared.sigma,
+        bias_number=shared.number,
+    )
+    track = corrected(track, replace(settings, angles=angles))
+    check_choice(settings, track, observations)
+
+    warnings += sites.warnings
+    if model == "precise" and (sited or "itrf" in axes):
+        warnings += _outside_the_tables(clock)
+    notes = _frame_notes(frame, sited, stated_axes(column, axes))
+    notes += observatory_notes(rows, settings, regime)
+    if settings.forces == "full" and not frame.full_forces:
+        notes.append(
+            "The full forces need dated rows about the Earth or the Sun, so any fit uses "
+            "two-body motion."
+        )
+    warnings = [*observations.warnings, *warnings]
+    return Prepared(observations, settings, track, warnings, notes + sigma.notes, sigma.assumed)

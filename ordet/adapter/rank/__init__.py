@@ -1,0 +1,1 @@
+"""These modules assess, rank and diagnose the orbits that the methods find."""

@@ -1,0 +1,1 @@
+"""These modules give each method its input, and collect what it finds."""

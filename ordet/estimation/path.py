@@ -1,0 +1,79 @@
+"""Where a motion is at the rows' times, as a fit moves it about."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ordet.measurements.track import Track
+from ordet.model.propagator import Propagator, Tick, Trajectory
+from ordet.model.state_uncertainty import propagated_covariance
+from ordet.twobody.derivatives import differentiate
+from ordet.twobody.vectors import Array, norm
+
+# A straight line stands for a slow motion while it moves the object by less than this many times
+# the rows' accuracy, and the orbit's curve over that distance is under this share of it.
+_NEAR = 10.0
+_STRAIGHT = 0.03
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """A motion that was followed exactly, and a step from it."""
+
+    followed: Propagator
+    trajectory: Trajectory
+    step: Array
+
+    @classmethod
+    def of(cls, propagator: Propagator, track: Track, tick: Tick) -> "Path":
+        return cls(
+            propagator, propagator.trajectory(track.t_s, tick), 0 * propagator.parameters.scale
+        )
+
+    @cached_property
+    def propagator(self) -> Propagator:
+        return self.followed.stepped(self.step) if self.step.any() else self.followed
+
+    @property
+    def states(self) -> Array:
+        return self.trajectory.states + self.trajectory.partials @ self.step
+
+    def at_end(self, covariance: Array) -> Array:
+        """A covariance of the step, as that of a step from where it leads.
+
+        The two differ by little. But the period is known a million times better than the place,
+        and would be spoilt by that little.
+        """
+        if not self.step.any():
+            return covariance
+        parameters = self.followed.parameters
+
+        def values_after(steps: Array) -> Array:
+            values = parameters.values_after(steps)
+            return np.hstack([values[one.name] for one in parameters.unknown])
+
+        return propagated_covariance(
+            covariance, differentiate(values_after, self.step, parameters.scale)[1]
+        )
+
+    def _is_straight(self, track: Track) -> bool:
+        r_km = self.trajectory.states[:, :3]
+        moved_km = norm(self.states[:, :3] - r_km)
+        accuracy_km = np.median(track.accuracy_km(r_km))
+        start_km = self.followed.start[:3]  # which no row may have seen
+        at_start_km = norm(self.propagator.start[:3] - start_km) ** 2 / norm(start_km)
+        curve_km = max(np.max(moved_km**2 / norm(r_km)), at_start_km)
+        return moved_km.max() < _NEAR * accuracy_km and curve_km < _STRAIGHT * accuracy_km
+
+    def is_costly(self, step: Array, track: Track) -> bool:
+        """Whether a slow motion would have to be followed again."""
+        moved = replace(self, step=self.step + step)
+        return self.followed.is_slow and not moved._is_straight(track)
+
+    def stepped(self, step: Array, track: Track, tick: Tick) -> "Path | None":
+        """None where the step leads to no orbit."""
+        if self.followed.is_slow and not self.is_costly(step, track):
+            return replace(self, step=self.step + step)
+        propagator = self.propagator.stepped(step)
+        return Path.of(propagator, track, tick) if np.isfinite(propagator.start).all() else None

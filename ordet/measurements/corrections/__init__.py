@@ -1,0 +1,1 @@
+"""A correction is one step between the geometry and what an instrument reads."""

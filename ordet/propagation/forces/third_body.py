@@ -1,0 +1,28 @@
+"""The pull of the Sun and of the Moon. Montenbruck and Gill, Satellite Orbits, section 3.3."""
+
+from dataclasses import dataclass
+
+from ordet.earth.constants import MU_MOON, MU_SUN
+from ordet.propagation.forces.base import Force, Moments, inverse_square
+from ordet.twobody.vectors import Array
+
+
+def _tide(mu: float, body_km: Array, r_km: Array) -> Array:
+    """The body pulls the Earth too, and only the difference moves the satellite about it."""
+    return mu * (inverse_square(body_km - r_km) - inverse_square(body_km))
+
+
+@dataclass(frozen=True)
+class Sun(Force):
+    name = "the Sun"
+
+    def acceleration(self, moments: Moments, r_km: Array, v_km_s: Array) -> Array:
+        return _tide(MU_SUN, moments.sun_km, r_km)
+
+
+@dataclass(frozen=True)
+class Moon(Force):
+    name = "the Moon"
+
+    def acceleration(self, moments: Moments, r_km: Array, v_km_s: Array) -> Array:
+        return _tide(MU_MOON, moments.moon_km, r_km)

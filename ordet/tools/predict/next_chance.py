@@ -1,0 +1,67 @@
+"""When to look, for a user who names no time."""
+
+from dataclasses import replace
+
+from ordet.adapter.solution import Comparison, Solution
+from ordet.earth.constants import DAY_S
+from ordet.earth.time import Instant
+from ordet.model.propagator import Tick
+from ordet.model.site import Site
+from ordet.tools.predict.observing import dated
+from ordet.tools.predict.passes import passes
+from ordet.tools.predict.places import Prediction, predict
+
+_HOURS = 36.0  # takes in the whole of the next night
+# The 1σ on the sky at which a pass is no longer worth a search, and one that a finder takes in.
+_LOST_ARCSEC = 10 * 3600
+_IN_REACH_ARCSEC = 3600
+_SOON_MINUTES = (1, 2, 5, 15, 30, 60)  # after the last row
+
+
+def _whole_minute(time: Instant) -> Instant:
+    return Instant(time.mjd, time.second - time.second % 60)
+
+
+def _hours_of_next_night(last: Instant, site: Site) -> list[Instant]:
+    """From one local noon to the next, so that one night is whole."""
+    noon_s = 3600.0 * (round(12 - (site.lon_deg or 0.0) / 15) % 24)
+    noon = Instant(last.mjd + (noon_s < last.second), noon_s)
+    hours = (divmod(noon.second + 3600 * hour, DAY_S) for hour in range(24))
+    return [Instant(noon.mjd + int(days), second) for days, second in hours]
+
+
+def _next_pass(comparison: Comparison, solution: Solution, site: Site, tick: Tick) -> Instant:
+    """The middle of the next visible pass, or else the top of the next pass, or else a day on."""
+    epoch = dated(comparison, "A prediction")
+    there = replace(comparison, settings=replace(comparison.settings, site=site))
+    coming = [one for one in passes(there, solution, _HOURS, tick=tick) if one.rise]
+    if visible := next((one.visible for one in coming if one.visible), None):
+        best = visible.first.plus(visible.last.since(visible.first) / 2)
+    else:
+        best = coming[0].culmination if coming else epoch.plus(comparison.track.t_s[-1] + DAY_S)
+    return _whole_minute(best)
+
+
+def next_chance(comparison: Comparison, solution: Solution, site: Site, tick: Tick) -> Instant:
+    """The next pass. If the object is lost by then, a time soon after the rows when it is not.
+
+    For what orbits the Sun it is the hour of the next night at which it stands highest.
+    """
+
+    def seen_at(*times: Instant) -> tuple[Prediction, ...]:
+        return predict(comparison, solution, list(times), site, tick).predictions
+
+    last = dated(comparison, "A prediction").plus(comparison.track.t_s[-1])
+    if comparison.track.regime.observers_in_orbit:
+        hours = _hours_of_next_night(last, site)
+        seen = dict(zip(hours, seen_at(*hours), strict=True))
+        return max(hours, key=lambda hour: (seen[hour].dark_sky, seen[hour].el_deg))
+    at_pass = _next_pass(comparison, solution, site, tick)
+    if seen_at(at_pass)[0].sigma_arcsec < _LOST_ARCSEC:
+        return at_pass
+    soon = [_whole_minute(last.plus(60 * minutes)) for minutes in _SOON_MINUTES]
+    up = [pair for pair in zip(soon, seen_at(*soon), strict=True) if pair[1].el_deg > 0]
+    in_reach = [time for time, one in up if one.sigma_arcsec < _IN_REACH_ARCSEC]
+    if in_reach:
+        return in_reach[-1]
+    return up[0][0] if up else at_pass

@@ -1,0 +1,37 @@
+"""The shape of a prediction's doubt on the sky: its long axis, and the patches along that."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ordet.tools.predict.places import Prediction
+from ordet.twobody.vectors import Array, angle_between, direction, norm, perpendiculars
+
+_LEAST_SHARE = 0.03  # of the places: fewer beyond a gap are only the tail of a patch
+_GAP = 0.5  # of the rms along the axis. A normal scatter has none a quarter as wide.
+
+
+class SearchArea(NamedTuple):
+    """Unit vectors on J2000 axes."""
+
+    centre: Array
+    along: Array  # the long axis, at the centre
+    places: Array  # where the object is all as likely to be
+    patches: int
+
+
+def _patches(along_rad: Array, sigma_rad: float) -> int:
+    ordered, least = np.sort(along_rad), _LEAST_SHARE * len(along_rad)
+    cuts = np.flatnonzero(np.diff(ordered) > _GAP * sigma_rad) + 1
+    return max(1, sum(len(part) >= least for part in np.split(ordered, cuts)))
+
+
+def search_area(one: Prediction) -> SearchArea:
+    centre = direction(*np.radians([one.ra_deg, one.dec_deg]))
+    places = direction(*np.radians(np.array([one.scatter.ra, one.scatter.dec], dtype=float)))
+    east_north = np.array(perpendiculars(centre))
+    offsets = places @ east_north.T
+    offsets *= (angle_between(centre, places) / np.maximum(norm(offsets), 1e-30))[:, None]
+    longest = np.linalg.eigh(offsets.T @ offsets)[1][:, -1]
+    patches = _patches(offsets @ longest, np.radians(one.sigma_arcsec / 3600))
+    return SearchArea(centre, longest @ east_north, places, patches)

@@ -1,0 +1,1 @@
+"""These modules simulate observations of a known orbit."""

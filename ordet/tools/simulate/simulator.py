@@ -1,0 +1,176 @@
+"""Observations of a known orbit, made by the precise model with light time."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ordet.earth.constants import DAY_S
+from ordet.earth.frames import gcrf_to_itrf
+from ordet.earth.geodesy import azimuth_elevation
+from ordet.earth.time import Instant
+from ordet.measurements.corrections.light_time import LightTime
+from ordet.measurements.observations import LIMITS, Observation, Observations
+from ordet.model.errors import BadInputError, Notice, OrDetError
+from ordet.model.site import SITE, Site
+from ordet.tools.predict.observing import look, place_of
+from ordet.tools.predict.passes import NEVER_UP_RAD
+from ordet.tools.predict.windows import Window, windows
+from ordet.tools.simulate.truth import Truth
+from ordet.twobody.vectors import Array, norm, perpendiculars, rotate, rotate_back, spherical, unit
+
+MOST_ROWS = 500_000
+_SHORTEST_STEP_S = 1e-3
+_LONGEST_SPAN_S = 3e8
+_MOST_NOISE_ARCSEC = 36_000
+_MOST_NOISE_KM = 100
+# The accuracy of exact rows: too fine to matter, and still coarser than the methods' rounding.
+_EXACT_ARCSEC = 1e-4
+_EXACT_KM = 1e-6
+_GOOD_PASS_RAD = math.radians(10.0)
+_LIGHT_ROUNDS = 3  # exact to rounding, since the methods are measured against these rows
+
+
+class _Search(NamedTuple):
+    days: float
+    step_s: float
+    settles: bool  # for the best pass that it finds, though that is not good
+
+
+_SEARCHES = (_Search(1, 30, False), _Search(10, 30, True), _Search(120, 600, True))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """What is observed, and how well."""
+
+    site: Site
+    kind: str = "radec"
+    count: int = 3
+    step_s: float = 60.0
+    begin: Instant | None = None  # the first row's time; None centres the rows on the next pass
+    noise_arcsec: float = 0.0  # 1σ along each axis on the sky
+    noise_km: float = 0.0
+    seed: int = 0
+    says_exact: bool = False  # rows with no noise state so, and no accuracy is assumed for them
+
+    def __post_init__(self) -> None:
+        has_rows = 1 <= self.count <= MOST_ROWS
+        if not (has_rows and _SHORTEST_STEP_S <= self.step_s < _LONGEST_SPAN_S / self.count):
+            raise BadInputError(
+                f"The count must be 1 to {MOST_ROWS:,}, the step at least {_SHORTEST_STEP_S} s, "
+                "and the span under nine years."
+            )
+        angles = 0 <= self.noise_arcsec <= _MOST_NOISE_ARCSEC
+        if not (angles and 0 <= self.noise_km <= _MOST_NOISE_KM and self.seed >= 0):
+            raise BadInputError(
+                f"The noise must be 0 to {_MOST_NOISE_ARCSEC:,}″ and 0 to {_MOST_NOISE_KM} km, "
+                "and the seed cannot be negative."
+            )
+
+
+def _middle_within(window: Window, half_span_s: float) -> float:
+    """The top of a pass, unless the rows fit better about its centre."""
+    rise_s = window.rise_s or 0.0
+    if window.set_s is None:
+        return rise_s + half_span_s + 1
+    if rise_s <= window.top_s - half_span_s and window.top_s + half_span_s <= window.set_s:
+        return window.top_s
+    return (rise_s + window.set_s) / 2
+
+
+def _next_pass(truth: Truth, site: Site, half_span_s: float) -> float:
+    """The middle of the first pass that reaches 10° and holds all the rows, or else of the best."""
+    propagator = truth.propagator
+
+    def elevation(t_s: Array) -> Array:
+        seen = look(site, gcrf_to_itrf(truth.epoch, t_s), propagator.states(t_s)[:, :3])
+        return np.nan_to_num(seen.el_rad, nan=NEVER_UP_RAD)
+
+    def merit(window: Window) -> float:
+        length_s = (window.set_s or math.inf) - (window.rise_s or 0.0)
+        top_rad = elevation(np.array([window.top_s])).item()
+        return min(length_s / (2 * half_span_s + 1), 1.0) * min(top_rad / _GOOD_PASS_RAD, 1.0)
+
+    for search in _SEARCHES:
+        found = windows(elevation, np.arange(0.0, search.days * DAY_S, search.step_s))
+        best = next((one for one in found if merit(one) >= 1), None)
+        if best is None and search.settles:
+            best = max(found, key=merit, default=None)
+        if best:
+            return _middle_within(best, half_span_s)
+    raise OrDetError(
+        "below-horizon",
+        f"The orbit never rises at this site in the {search.days:.0f} days after its epoch. Pick a "
+        "site nearer to its ground track, or a greater inclination.",
+    )
+
+
+def _times(truth: Truth, plan: Plan) -> list[Instant]:
+    first = plan.begin
+    if first is None:
+        half_span_s = plan.step_s * (plan.count - 1) / 2
+        start = truth.epoch.plus(_next_pass(truth, plan.site, half_span_s) - half_span_s)
+        first = Instant(start.mjd, 0.0).plus(round(start.second))
+    return [first.plus(round(k * plan.step_s, 6)) for k in range(plan.count)]
+
+
+def _lines_of_sight(truth: Truth, t_s: Array, site_km: Array) -> Array:
+    propagator = truth.propagator
+
+    def line_before(delay_s: Array) -> Array:
+        return propagator.states(t_s - delay_s)[:, :3] - site_km
+
+    line_km, _ = LightTime().looking_back(line_before(0 * t_s), line_before, _LIGHT_ROUNDS)
+    if not np.isfinite(line_km).all():
+        message = "The orbit cannot be followed to these times; by SGP4 it has decayed."
+        raise OrDetError("not-converged", message)
+    return line_km
+
+
+def _in_every_row(plan: Plan) -> dict[str, Any]:
+    shared = {name: getattr(plan.site, name) for name in SITE}
+    if plan.says_exact:
+        shared["sigma_arcsec"] = _EXACT_ARCSEC
+        if plan.kind == "radar":
+            shared["sigma_range_km"] = _EXACT_KM
+    if plan.noise_arcsec:
+        shared["sigma_arcsec"] = max(plan.noise_arcsec, min(LIMITS["sigma_arcsec"]))
+    if plan.noise_km and plan.kind == "radar":
+        shared["sigma_range_km"] = plan.noise_km
+    return shared
+
+
+def _below_horizon(el_deg: Array) -> tuple[Notice, ...]:
+    low = int((el_deg < 0).sum())
+    message = f"{low} of the {len(el_deg)} rows are below the horizon."
+    return (Notice("below-horizon", f"{message} Use fewer rows or a shorter step."),) if low else ()
+
+
+@np.errstate(invalid="ignore")
+def simulate(truth: Truth, plan: Plan) -> Observations:
+    times, place = _times(truth, plan), place_of(plan.site)
+    t_s = np.array([time.since(truth.epoch) for time in times])
+    to_earth = gcrf_to_itrf(truth.epoch, t_s)
+    line_km = _lines_of_sight(truth, t_s, rotate_back(to_earth, place.r_km))
+
+    to_east, to_north, in_range = np.random.default_rng(plan.seed).standard_normal((3, plan.count))
+    east, north = perpendiculars(unit(line_km))
+    error = to_east[:, None] * east + to_north[:, None] * north
+    sight = unit(line_km) + math.radians(plan.noise_arcsec / 3600) * error
+
+    ra_deg, dec_deg = np.degrees(spherical(sight))
+    az_deg, el_deg = np.degrees(azimuth_elevation(rotate_back(place.sez, rotate(to_earth, sight))))
+    range_km = norm(line_km) + plan.noise_km * in_range
+    columns = {
+        "radec": {"ra_deg": ra_deg, "dec_deg": dec_deg},
+        "azel": {"az_deg": az_deg, "el_deg": el_deg},
+        "radar": {"az_deg": az_deg, "el_deg": el_deg, "range_km": range_km},
+    }[plan.kind]
+    shared, values = _in_every_row(plan), np.column_stack(list(columns.values())).tolist()
+    rows = tuple(
+        Observation(time=time, **shared, **dict(zip(columns, row, strict=True)))
+        for time, row in zip(times, values, strict=True)
+    )
+    return Observations(rows, _below_horizon(el_deg), "simulation")
