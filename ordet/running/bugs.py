@@ -1,4 +1,4 @@
-"""A bug must not stop other work, and must not pass unseen."""
+"""Log bugs, so that one neither stops other work nor passes unseen."""
 
 import logging
 import traceback

@@ -1,18 +1,18 @@
-"""What long work is given: to learn that it is cancelled, to report progress, and to share out."""
+"""The handle through which long work is cancelled, reports progress and runs in parallel."""
 
 import os
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Self, TypeVar
 
+from ordet.running.cancelling import Cancellable, CancelledError
+
 if TYPE_CHECKING:
     from ordet.running.workers import Workers
 
+__all__ = ["CancelledError", "Job", "usable_cores"]
+
 Item = TypeVar("Item")
 Result = TypeVar("Result")
-
-
-class CancelledError(Exception):
-    """Raised by `Job.tick`, to stop work that is no longer wanted."""
 
 
 def usable_cores() -> int:
@@ -21,7 +21,7 @@ def usable_cores() -> int:
     return os.cpu_count() or 1
 
 
-class Job:
+class Job(Cancellable):
     """One piece of work, which may keep up to `processes` processes busy, this one included.
 
     Its worker processes end with the `with` block that holds it.
@@ -29,8 +29,7 @@ class Job:
 
     def __init__(self, processes: int = 1) -> None:
         self._processes = processes
-        self.cancelled = False
-        self._workers: Workers | None = None
+        self._workers: Workers[Job] | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -39,17 +38,8 @@ class Job:
         if self._workers:
             self._workers.stop()
 
-    def cancel(self) -> None:
-        """From any thread."""
-        self.cancelled = True
-
-    def tick(self) -> None:
-        """Slow work calls this often."""
-        if self.cancelled:
-            raise CancelledError
-
     def progress(self, share: float) -> None:
-        """Work that knows how far it has got, from 0 to 1, calls this in place of `tick`."""
+        """Report the share of the work that is done, from 0 to 1, and then `tick`."""
         self.tick()
 
     def map(
@@ -58,15 +48,15 @@ class Job:
         items: Sequence[Item],
         if_lost: Callable[[Item, Exception], Result] | None = None,
     ) -> Iterator[Result]:
-        """`function(item, job)` for each item, in order, on as many processes as pay.
+        """Yield `function(item, job)` for each item, in order, using workers if they save time.
 
-        The function, its items and its results must be fit to pickle. Where a worker dies,
+        The function, its items and its results must be picklable. If a worker dies,
         `if_lost` gives its item's result; without it, `WorkerDiedError` is raised.
         """
         if self._processes > 1 and len(items) > 1:
             from ordet.running.workers import Workers  # a quick solve never pays for the import
 
-            self._workers = self._workers or Workers(self._processes - 1)
+            self._workers = self._workers or Workers(self._processes - 1, Job)
             yield from self._workers.map(function, items, self, if_lost)
             return
         for item in items:

@@ -13,7 +13,7 @@ Key = TypeVar("Key")
 Result = TypeVar("Result")
 
 # Python runs one thread at a time, so work that starts early only slows what is more urgent.
-# It lets that go first, but never waits for longer than this.
+# Less urgent work therefore waits, but never for longer than this.
 HEAD_START_S = 0.05
 _MOST_THREADS = 64  # more than there is ever work for, so that nothing queues for a thread
 _POLL_S = 0.01
@@ -21,7 +21,7 @@ _POLL_S = 0.01
 
 @cache
 def _pool(_process: int) -> ThreadPoolExecutor:
-    """Idle threads are kept, since a new one costs as much as a quick method.
+    """Return this process's thread pool. Starting a thread costs as much as a quick method.
 
     A program that forks gets a new pool, for a fork has none of the old one's threads.
     """

@@ -1,4 +1,4 @@
-"""One worker process: what it does, and the handle by which it is asked."""
+"""One worker process: its loop, and the handle through which its parent gives it work."""
 
 import logging
 import os
@@ -8,12 +8,14 @@ import threading
 import traceback
 from collections.abc import Callable
 from multiprocessing import get_context, parent_process
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from ordet.running.bugs import LOG
-from ordet.running.job import Job
+from ordet.running.cancelling import Cancellable
 
-_POLL_S = 0.02  # between looks at whether an answer is still wanted
+AnyJob = TypeVar("AnyJob", bound=Cancellable)  # stands for `Job`, whose file imports this one
+
+_POLL_S = 0.02  # the interval between checks that an answer is still wanted
 
 
 class WorkerDiedError(Exception):
@@ -36,41 +38,41 @@ class _Collector(logging.Handler):
 
 
 def _end_with_parent() -> None:
-    """A parent that is killed cannot stop its workers, so each watches for that itself."""
+    """Exit when the parent process ends, since one that is killed cannot stop its workers."""
     if parent := parent_process():
         parent.join()
         os._exit(1)
 
 
-def _answer(function: Callable[[Any, Job], Any], item: Any) -> Answer:
+def _answer(job: AnyJob, function: Callable[[Any, AnyJob], Any], item: Any) -> Answer:
     collector = _Collector()
     LOG.handlers = [collector]
     try:
-        return Answer(function(item, Job()), None, collector.messages)
+        return Answer(function(item, job), None, collector.messages)
     except Exception as error:
         error.add_note(f"In the worker process:\n{traceback.format_exc()}")
         return Answer(None, error, collector.messages)
 
 
-def _serve(pipe: Any, first_function: bytes) -> None:
+def _serve(pipe: Any, first_function: bytes, new_job: Callable[[], Cancellable]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C reaches the parent too, which decides
     threading.Thread(target=_end_with_parent, daemon=True).start()
     pickle.loads(first_function)  # this imports its modules, which is most of a worker's start
     try:
         pipe.send(None)
         while True:
-            pipe.send(_answer(*pipe.recv()))
+            pipe.send(_answer(new_job(), *pipe.recv()))
     except (EOFError, OSError):  # the parent has gone
         return
 
 
-class Worker:
-    """Spawned, never forked: a fork would copy the locks of Qt's and numpy's threads."""
+class Worker(Generic[AnyJob]):
+    """A worker process. It is spawned, since a fork would copy Qt's and numpy's locks."""
 
-    def __init__(self, function: Callable[[Any, Job], Any]) -> None:
+    def __init__(self, function: Callable[..., Any], new_job: Callable[[], AnyJob]) -> None:
         context = get_context("spawn")
         self._pipe, far_end = context.Pipe()
-        arguments = far_end, pickle.dumps(getattr(function, "func", function))
+        arguments = far_end, pickle.dumps(getattr(function, "func", function)), new_job
         self._process = context.Process(target=_serve, args=arguments, daemon=True)
         self._process.start()
         far_end.close()
@@ -83,9 +85,9 @@ class Worker:
             self.ready = True
 
     def ask(
-        self, function: Callable[[Any, Job], Any], item: Any, wanted: Callable[[], bool]
+        self, function: Callable[[Any, AnyJob], Any], item: Any, wanted: Callable[[], bool]
     ) -> Answer | None:
-        """None where the answer stopped being wanted, and the worker is still at it."""
+        """Send an item and return the answer, or None if it stops being wanted before it comes."""
         try:
             self._pipe.send((function, item))
         except OSError:

@@ -11,16 +11,16 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, wait
 from dataclasses import dataclass, field
 from multiprocessing import current_process
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple
 
 from ordet.running.bugs import LOG
-from ordet.running.job import CancelledError, Job
-from ordet.running.worker import Worker, WorkerDiedError
+from ordet.running.cancelling import CancelledError
+from ordet.running.worker import AnyJob, Worker, WorkerDiedError
 
 # A worker takes about a third of a second to start. It pays for work that promises to last twice
 # this long, and for work in short lists that has lasted this long already.
 WORTH_A_WORKER_S = 0.4
-_POLL_S = 0.02  # between looks at whether the job is cancelled
+_POLL_S = 0.02  # the interval between checks that the job is not cancelled
 
 
 class _Piece(NamedTuple):
@@ -29,17 +29,17 @@ class _Piece(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Share:
+class _Share(Generic[AnyJob]):
     """The pieces of one `map` that nobody has taken yet."""
 
-    function: Callable[[Any, Job], Any]
+    function: Callable[[Any, AnyJob], Any]
     waiting: deque[_Piece]
     count: int
     began_at: float = field(default_factory=time.monotonic)
     over: threading.Event = field(default_factory=threading.Event)
 
     def seconds_left(self) -> float:
-        """At the pace so far, if the pieces in hand were to end now."""
+        """Estimate the time that the waiting pieces will take, at the pace so far."""
         left = len(self.waiting)
         return left * (time.monotonic() - self.began_at) / max(self.count - left, 1)
 
@@ -56,21 +56,22 @@ class _Share:
         return not self.over.is_set()
 
 
-class Workers:
+class Workers(Generic[AnyJob]):
     """Up to `most` processes, which last from when the work first pays for them until `stop`."""
 
-    def __init__(self, most: int) -> None:
+    def __init__(self, most: int, new_job: Callable[[], AnyJob]) -> None:
+        self._new_job = new_job  # makes the job under which a worker runs each item
         self._most = 0 if current_process().daemon else most  # a pool's worker may have none
         self._worthwhile_at = time.monotonic() + WORTH_A_WORKER_S
         self._lock = threading.Lock()
-        self._all: list[Worker] = []
-        self._idle: list[Worker] = []
+        self._all: list[Worker[AnyJob]] = []
+        self._idle: list[Worker[AnyJob]] = []
 
     def map(
         self,
-        function: Callable[[Any, Job], Any],
+        function: Callable[[Any, AnyJob], Any],
         items: Sequence[Any],
-        job: Job,
+        job: AnyJob,
         if_lost: Callable[[Any, Exception], Any] | None,
     ) -> Iterator[Any]:
         pieces = deque(_Piece(item, Future()) for item in items)
@@ -96,8 +97,8 @@ class Workers:
             for worker in self._all:
                 worker.stop()
 
-    def _hire(self, share: _Share) -> Worker | None:
-        """An idle worker, or a new one if the work has shown that it pays."""
+    def _hire(self, share: _Share[AnyJob]) -> Worker[AnyJob] | None:
+        """Return an idle worker, or a new one if the work is long enough to pay for it."""
         with self._lock:
             if self._idle:
                 return self._idle.pop()
@@ -106,13 +107,13 @@ class Workers:
             if len(self._all) >= self._most or not pays:
                 return None
             try:
-                self._all.append(Worker(share.function))
+                self._all.append(Worker(share.function, self._new_job))
             except OSError:  # the system has no process to spare, so this one does the work
                 self._most = 0
                 return None
             return self._all[-1]
 
-    def _dismiss(self, worker: Worker) -> None:
+    def _dismiss(self, worker: Worker[AnyJob]) -> None:
         worker.stop()
         with self._lock:
             self._all.remove(worker)
@@ -120,7 +121,7 @@ class Workers:
                 LOG.warning("OrDet's worker processes do not start, so it works without them.")
                 self._most = 0
 
-    def _stand_by(self, share: _Share) -> None:
+    def _stand_by(self, share: _Share[AnyJob]) -> None:
         while share.has_work():
             worker = self._hire(share)
             if worker is None:
@@ -132,7 +133,7 @@ class Workers:
                 self._dismiss(worker)
 
 
-def _work_until_done(awaited: _Piece, share: _Share, job: Job) -> None:
+def _work_until_done(awaited: _Piece, share: _Share[AnyJob], job: AnyJob) -> None:
     """Do whatever piece is next in this process, until the awaited one has its outcome."""
     job.tick()
     while not awaited.outcome.done():
@@ -149,8 +150,8 @@ def _work_until_done(awaited: _Piece, share: _Share, job: Job) -> None:
             piece.outcome.set_exception(error)
 
 
-def _keep_busy(worker: Worker, share: _Share) -> bool:
-    """Hand a worker pieces until none is left. False where it is no use afterwards."""
+def _keep_busy(worker: Worker[AnyJob], share: _Share[AnyJob]) -> bool:
+    """Hand a worker pieces until none is left. Return whether it can be used again."""
     try:
         worker.wait_until_ready(share.has_work)
     except WorkerDiedError:
