@@ -1,4 +1,4 @@
-"""How each method does on some rows."""
+"""Compare the methods' errors on a set of observations."""
 
 from collections.abc import Iterable
 from typing import Any, Unpack
@@ -41,7 +41,7 @@ def compare(
     jobs: int | Job = 1,
     **options: Unpack[Options],
 ) -> Scores:
-    """Each method's errors, against the fit to all rows or the TLE or OMM in `reference`.
+    """Measure each method's errors against the fit to all rows, or the TLE or OMM `reference`.
 
     Each `output` gets the table as .csv, or the plots as .png or .svg. Raises `OrDetError` where
     `solve` does, and for rows that are too few to compare on.

@@ -1,4 +1,4 @@
-"""Where an orbit is at other times: its state, its place in the sky, and its passes."""
+"""Predict an orbit's state at other times, its place in the sky, and its passes."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -39,7 +39,7 @@ def _seconds_from_epoch(time: Any, solution: Solution) -> float:
 
 
 def state_at(orbit: Solution | Comparison, time: Time | float | Iterable[Time | float]) -> State:
-    """At a time or a list of them, on the axes of `r_km` and under the forces of its own method.
+    """Propagate an orbit to one or more times, in the frame of `r_km`, with its own forces.
 
     A number is seconds from the solution's epoch. A comparison stands for its likeliest orbit.
     """
@@ -76,7 +76,7 @@ def predict(
     jobs: int | Job = 1,
     **options: Unpack[Options],
 ) -> Predictions:
-    """Where the likeliest orbit is in the sky at a time, or at `count` times `step_s` apart.
+    """Predict the likeliest orbit's place in the sky at `at`, or at `count` times from then.
 
     The observer is by default at the last row's site. `output` gets the table as CSV.
     """
@@ -94,9 +94,9 @@ def predict(
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Passes(Shown):
-    passes: tuple[passing.Pass, ...]  # that rise within the hours
-    under_way: passing.Pass | None  # at their beginning
-    warnings: tuple[Notice, ...]  # all that bear on the orbit used
+    passes: tuple[passing.Pass, ...]  # the passes that rise within `hours`
+    under_way: passing.Pass | None  # the pass in progress at the start, if any
+    warnings: tuple[Notice, ...]  # every warning that bears on the orbit used
     hours: float
     min_el_deg: float
 
@@ -121,7 +121,10 @@ def passes(
     jobs: int | Job = 1,
     **options: Unpack[Options],
 ) -> Passes:
-    """Of the likeliest orbit, from `begin` or the last row, over the observer or the rows' site."""
+    """Predict the likeliest orbit's passes over `observer`, or else over the rows' site.
+
+    The search starts at `begin`, or else at the last row.
+    """
     hours = named("hours", values.number, hours)
     min_el_deg = named("min_el_deg", values.number, min_el_deg)
     first = None if begin is None else named("begin", values.time, begin)

@@ -28,7 +28,7 @@ _OF_CHOOSING = ("object", "rows", "from_time", "to_time")
 
 
 def _opened(path: Path, options: Mapping[str, Any]) -> tuple[Observations, Settings]:
-    """A file's rows, and their settings: a document's own, with these options laid over them."""
+    """Read a file's rows and settings. The options override a document's own settings."""
     opened = open_file(path, Settings(**options))
     if not isinstance(opened, Document):
         return opened, Settings(**options)
@@ -61,7 +61,7 @@ def _tabled(rows: Records, settings: Settings) -> Observations:
 def _with_saved_stations(
     observations: Observations, settings: Settings
 ) -> tuple[Observations, Settings]:
-    """A site or a station list that was given comes before what the window has saved."""
+    """Place the stations that have no given site by those that the window has saved."""
     wanted = {row.station for row in observations.rows if row.needs_site and row.lat_deg is None}
     unplaced = wanted - settings.stations.keys()
     if not any(unplaced) or (settings.site and len(unplaced) == 1):
@@ -69,7 +69,7 @@ def _with_saved_stations(
     saved = {name: site for name, site in saved_stations().items() if name in unplaced}
     if not saved:
         return observations, settings
-    # The result now rests on something that the call does not show, so it is said.
+    # The result now depends on something that the call does not show, so the user is told.
     names = some([quoted(name) for name in sorted(saved)])
     notice = Notice("assumed", f"The place of station {names} is the one saved in the window.")
     return (
@@ -79,7 +79,7 @@ def _with_saved_stations(
 
 
 def load(source: Rows, options: Mapping[str, Any]) -> tuple[Observations, Settings]:
-    """The options are as `settings_given` gives them."""
+    """Return a source's observations and settings. `options` come from `settings_given`."""
     if isinstance(source, str | os.PathLike):
         return _with_saved_stations(*_opened(values.path(source), options))
     settings = Settings(**options)
@@ -92,7 +92,7 @@ def load(source: Rows, options: Mapping[str, Any]) -> tuple[Observations, Settin
 
 
 def chosen_rows(observations: Observations, settings: Settings) -> Observations:
-    """They keep their numbers."""
+    """Return the rows that the settings select, under their original numbers."""
     chosen = dict(filtered(observations, settings))
     if not chosen:
         raise BadInputError("No row is selected.")
@@ -100,7 +100,7 @@ def chosen_rows(observations: Observations, settings: Settings) -> Observations:
 
 
 def read(path: File, **options: Unpack[Options]) -> Observations:
-    """The rows of a file in any format that OrDet knows. Raises `OrDetError` for any other.
+    """Read the rows of a file in any format that OrDet knows, or else raise `OrDetError`.
 
     The options are those that say how to read it, and which rows to keep.
     """
@@ -115,5 +115,5 @@ def read(path: File, **options: Unpack[Options]) -> Observations:
 
 
 def from_rows(rows: Records) -> Observations:
-    """From mappings whose keys are the CSV's column names. A datetime with no zone is UTC."""
+    """Make observations from mappings keyed by CSV column names. A naive datetime is UTC."""
     return _tabled(rows, Settings())

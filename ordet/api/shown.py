@@ -9,20 +9,20 @@ from ordet.report.text import Section, sections_text, warning_section
 
 
 class Shown(ABC):
-    """A subclass that is a dataclass says `repr=False`, so as to keep this one."""
+    """A result that can print itself. A dataclass subclass needs `repr=False` to keep this repr."""
 
     warnings: tuple[Notice, ...]
 
     @abstractmethod
     def _body(self) -> list[Section]:
-        """Without the warnings, which the command line sends to standard error."""
+        """Return the sections to print, without the warnings, which go to standard error."""
 
     @abstractmethod
     def _document(self) -> dict[str, Any]: ...
 
     @classmethod
     def _of(cls, plain: object) -> Self:
-        """The same result, of a lower layer that cannot show itself."""
+        """Copy a lower layer's plain result into this class, which can show it."""
         return cls(**vars(plain))
 
     def _sections(self) -> list[Section]:
@@ -32,7 +32,7 @@ class Shown(ABC):
         return sections_text(self._body())
 
     def to_json(self) -> str:
-        """The line that `--json` prints."""
+        """Return the line that `--json` prints."""
         return json_line(self._document())
 
     def __repr__(self) -> str:

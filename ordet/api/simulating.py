@@ -1,4 +1,4 @@
-"""Observations of a known orbit, and the studies that measure the methods against one."""
+"""Simulate observations of a reference orbit, and measure the methods against one."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -58,7 +58,7 @@ def simulate(
     seed: int = 0,
     output: File | None = None,
 ) -> Observations:
-    """What a site sees of a TLE or an OMM, or of (a_km, e, i, Ω, ω, ν) in degrees at an epoch.
+    """Simulate observations of a TLE, an OMM, or (a_km, e, i, Ω, ω, ν) in degrees at an epoch.
 
     The rows start at `begin`, or are centred on the next pass. `output` gets them as CSV.
     """
@@ -104,7 +104,7 @@ class StudyResult(Shown):
 
 
 def study(name: str, *, output: File | None = None, jobs: int | Job = 1) -> StudyResult:
-    """Each method's error in one of the studies of `ordet study`. `output` gets it as CSV."""
+    """Measure each method's error in a study of `ordet study`. `output` gets it as CSV."""
     chosen = STUDIES[named("name", values.one_of, name, STUDIES)]
     path = None if output is None else named("output", values.path, output)
     with job_of(jobs) as job:

@@ -1,4 +1,4 @@
-"""One argument's meaning, from a Python value or from text as the command line spells it."""
+"""Read one argument, from a Python value or from text as the command line spells it."""
 
 import datetime as dt
 import os
@@ -38,7 +38,7 @@ _MOST_DIGITS = 7
 
 
 def named(name: str, read: Callable[..., Value], *values: Any) -> Value:
-    """An argument's meaning, with its name in any error."""
+    """Call `read` on an argument, and put the argument's name in any error."""
     try:
         return read(*values)
     except BadInputError as error:
@@ -94,7 +94,7 @@ def one_of(value: Any, choices: Iterable[str]) -> str:
 
 
 def identifier(value: Any) -> str:
-    """An object's name or number."""
+    """Read an object's name or number as text."""
     return str(value) if isinstance(value, Integral) else text(value)
 
 
@@ -105,7 +105,7 @@ def path(value: Any) -> Path:
 
 
 def time(value: Any) -> Instant:
-    """UTC, unless it names a zone."""
+    """Read a time, which is UTC unless it names a zone."""
     if isinstance(value, Instant):
         return value
     if not isinstance(value, str | dt.date | np.datetime64):
@@ -152,7 +152,7 @@ def row_numbers(value: Any) -> tuple[int, ...]:
 
 
 def site_or_station(spelled: str) -> Site:
-    """What is no place may be a saved station or an MPC observatory. 45 is still a latitude."""
+    """Read coordinates, or else a saved station or an MPC code. A bare 45 is a latitude."""
     try:
         return site_of(spelled)
     except BadInputError as error:
@@ -164,7 +164,7 @@ def site_or_station(spelled: str) -> Site:
 
 
 def site(value: Any, known: Mapping[str, Site] | None = None) -> Site:
-    """Text with no comma is a station: one that is known, one that is saved, or the MPC's."""
+    """Read a site. Text with no comma names a known station, a saved one or an MPC code."""
     if isinstance(value, Site):
         return value
     if isinstance(value, str):
@@ -178,21 +178,21 @@ def site(value: Any, known: Mapping[str, Site] | None = None) -> Site:
 
 
 def stations(value: Any) -> dict[str, Site]:
-    """From a station list's file, or a mapping from codes to sites."""
+    """Read stations from a station list's file, or from a mapping of codes to sites."""
     if isinstance(value, Mapping):
         return {identifier(code): site(place) for code, place in value.items()}
     return read_stations(Source.of_file(path(value)))
 
 
 def element_set(value: Any, wanted: str | None = None, must_match: bool = False) -> ElementSet:
-    """From the file of a TLE or an OMM."""
+    """Read an element set from the file of a TLE or an OMM."""
     if isinstance(value, ElementSet):
         return value
     return read_known_orbit(path(value), wanted, must_match)
 
 
 def job_of(jobs: int | Job) -> AbstractContextManager[Job]:
-    """A job that may keep so many processes busy. The command line has one already."""
+    """Return a job that may use `jobs` processes. A `Job` is passed through, and not closed."""
     if isinstance(jobs, Job):
         return nullcontext(jobs)
     if not (isinstance(jobs, Integral) and jobs >= 1):

@@ -24,7 +24,7 @@ from ordet.running.job import Job
 
 
 def _passed_on(arguments: Namespace, *names: str) -> dict[str, Any]:
-    """The arguments that have the same names in Python."""
+    """Return the named arguments as keywords, for options that the API spells the same."""
     return {name: getattr(arguments, name) for name in names}
 
 

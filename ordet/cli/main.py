@@ -43,7 +43,7 @@ def run(words: list[str]) -> int:
             return _window(arguments)
         with Job(jobs_of(arguments)) as job:
             return getattr(commands, f"{command}_command")(arguments, job)
-    except BrokenPipeError:  # the reader has had enough, as head has after ten lines
+    except BrokenPipeError:  # the reader has closed the pipe, as `head` does
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return FOUND
     except KeyboardInterrupt:

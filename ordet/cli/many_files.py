@@ -37,8 +37,6 @@ class Printed(NamedTuple):
 
 @dataclass(frozen=True)
 class _Request:
-    """What is to be done with each file."""
-
     arguments: Namespace
     solving: bool
     options: dict[str, Any]
@@ -90,7 +88,7 @@ def _refused(
 
 
 def each_file(arguments: Namespace, job: Job, solving: bool) -> int:
-    """Print them in order, and give the highest exit status."""
+    """Read or solve each file, print the results in order, and return the highest exit status."""
     names = arguments.files
     try:
         compares = solving and not arguments.json

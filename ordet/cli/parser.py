@@ -169,7 +169,7 @@ def _window() -> ArgumentParser:
 
 
 def _with_negatives_joined(words: list[str]) -> list[str]:
-    """argparse would take -33.9,18.5,10 for a flag."""
+    """Join a negative value to its flag, since argparse would take -33.9,18.5,10 for a flag."""
     joined: list[str] = []
     for word in words:
         if joined and re.fullmatch(r"--[a-z-]+", joined[-1]) and re.match(r"-\.?\d", word):
@@ -180,7 +180,7 @@ def _with_negatives_joined(words: list[str]) -> list[str]:
 
 
 def parse(words: list[str]) -> tuple[str | None, Namespace]:
-    """The command, or None for the window, and its arguments."""
+    """Return the command (None for the window) and its arguments."""
     words = _with_negatives_joined(words)
     if not words or words[0] not in COMMANDS:
         return None, _window().parse_args(words)

@@ -1,4 +1,4 @@
-"""Notices as the command line says them: with the flags of their remedies."""
+"""Word notices for the command line, with the flags that remedy them."""
 
 import sys
 from dataclasses import replace
@@ -37,7 +37,7 @@ def with_flags(said: Said) -> Said:
 
 
 def notice_of(error: Exception) -> Notice:
-    """Anything but a refusal is a bug, whose traceback goes to standard error."""
+    """Turn an exception into a notice. Anything but an `OrDetError` is logged as a bug."""
     if isinstance(error, ArgumentError):
         return with_flags(replace(error.notice, message=f"{flag_of(error.name)}: {error.reason}"))
     if isinstance(error, OrDetError):

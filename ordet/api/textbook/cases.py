@@ -1,4 +1,4 @@
-"""The arguments of the bare methods, checked."""
+"""Check and broadcast the arguments of the textbook functions."""
 
 from math import inf, isfinite
 from typing import Any
@@ -9,7 +9,7 @@ from ordet.api.values import is_number, refused
 from ordet.model.errors import ArgumentError, BadInputError, OrDetError
 from ordet.twobody.vectors import Array
 
-Shape = tuple[int, ...]  # of one case
+Shape = tuple[int, ...]  # the shape of an argument for a single case
 NUMBER: Shape = ()
 THREE: Shape = (3,)
 THREE_VECTORS: Shape = (3, 3)
@@ -33,9 +33,9 @@ def _array(name: str, value: Any, shape: Shape) -> Array:
 
 
 def cases_of(**arguments: tuple[Any, Shape]) -> tuple[Shape, list[Array]]:
-    """The leading axes that the arguments share, and each argument with them.
+    """Return the leading axes that the arguments share, and each argument broadcast to them.
 
-    One case has none, and must be finite.
+    A single case has no leading axes, and must be finite.
     """
     arrays = [_array(name, *given) for name, given in arguments.items()]
     shapes = [shape for _, shape in arguments.values()]
@@ -58,7 +58,7 @@ def cases_of(**arguments: tuple[Any, Shape]) -> tuple[Shape, list[Array]]:
 
 
 def only_where(holds: Array, vectors: Array, code: str, otherwise: str) -> Array:
-    """NaN for each case that does not hold. For one case, an error that says why."""
+    """Set the vectors to NaN where `holds` is false. For a single case, raise an error instead."""
     if holds.ndim == 0 and not holds:
         raise OrDetError(code, otherwise)
     return np.where(holds[..., None], vectors, np.nan)

@@ -40,7 +40,7 @@ def _if_coplanar(r_km: Array, v2: Array) -> Array:
 
 
 def gibbs(r1_km: ArrayLike, r2_km: ArrayLike, r3_km: ArrayLike, *, mu: float = MU_EARTH) -> Array:
-    """The velocity at the second of three positions, which the object passes in this order."""
+    """Return the velocity at the second of three successive positions, by Gibbs's method."""
     _, positions = cases_of(r1_km=(r1_km, THREE), r2_km=(r2_km, THREE), r3_km=(r3_km, THREE))
     r_km = np.stack(positions, axis=-2)
     v2 = _if_coplanar(r_km, gibbs_terms(r_km, checked_mu(mu)).v2)
@@ -52,7 +52,7 @@ def gibbs(r1_km: ArrayLike, r2_km: ArrayLike, r3_km: ArrayLike, *, mu: float = M
 def herrick_gibbs(
     r1_km: ArrayLike, r2_km: ArrayLike, r3_km: ArrayLike, t_s: ArrayLike, *, mu: float = MU_EARTH
 ) -> Array:
-    """The velocity at the second of three close positions, from their three times."""
+    """Return the velocity at the second of three close, timed positions, by Herrick-Gibbs."""
     _, (*positions, times) = cases_of(
         r1_km=(r1_km, THREE), r2_km=(r2_km, THREE), r3_km=(r3_km, THREE), t_s=(t_s, THREE)
     )
@@ -70,7 +70,7 @@ class Transfer(NamedTuple):
 
 
 def _way(direction: str, r1: Any, r2: Any, m: Maths) -> Number:
-    """+1 for the short way round. The vectors are given with their components first."""
+    """Return +1 for the short way and -1 for the long. The vectors' components come first."""
     if direction == "short":
         return 1
     if direction == "long":
@@ -80,7 +80,7 @@ def _way(direction: str, r1: Any, r2: Any, m: Maths) -> Number:
 
 
 def _plain(vector: Any) -> list[float] | None:
-    """Its three floats, if it is plainly one vector. Checking by arrays outlasts the solving."""
+    """Return a plain 3-vector's floats, or None. This skips array checks that outlast a solve."""
     parts = vector.tolist() if type(vector) is np.ndarray and vector.ndim == 1 else vector
     if type(parts) not in (list, tuple) or len(parts) != 3:
         return None
@@ -105,7 +105,7 @@ def lambert(
     revolutions: int = 0,
     branch: str | None = None,
 ) -> Transfer:
-    """The velocities at both ends of the orbit that joins two positions in a time.
+    """Solve Lambert's problem: return the velocities at two positions, given the flight time.
 
     The direction is prograde, retrograde, short or long. With whole revolutions there are two
     orbits, so `branch` must say which: Izzo's left or right.

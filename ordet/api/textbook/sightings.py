@@ -1,4 +1,4 @@
-"""Orbits from three sight lines, by Gauss's method."""
+"""Orbits from three lines of sight, by Gauss's method."""
 
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ from ordet.twobody.elements import eccentricity_vector
 from ordet.twobody.maths import NO_VALUE, Maths, Number, arrays, floats
 from ordet.twobody.vectors import Array, norm, unit
 
-_NEAREST = 1e-3  # of the distance from the centre: a smaller range is the observer's own motion
+_NEAREST = 1e-3  # a share of the radius: a root with less range is the observer's own orbit
 
 
 class Sighted(NamedTuple):
@@ -28,13 +28,13 @@ class Sighted(NamedTuple):
 
 
 def _is_in_front(found: Iterated, m: Maths) -> Number:
-    """NaN is not."""
+    """Return whether all three ranges put the object in front of the observer. NaN fails."""
     rho1, rho2, rho3 = found.rho
     return m.minimum(m.minimum(rho1, rho2), rho3) > _NEAREST * m.norm(found.r2)
 
 
 def _in_order(found: Sighted, case: Array, count: int, mu: float) -> list[Sighted]:
-    """From a line for each root: every case's roundest orbit, then every case's next, and so on."""
+    """Group the distinct roots by rank: each case's least eccentric orbit, then its next."""
     order = np.lexsort((norm(eccentricity_vector(found.r_km, found.v_km_s, mu)), case))
     case, states = case[order], np.hstack(found[:2])[order]
     is_new = np.ones(len(case), bool)
@@ -90,9 +90,9 @@ def gauss(
     mu: float = MU_EARTH,
     iterate: bool = True,
 ) -> list[Sighted]:
-    """The orbits that three times, sites and directions give, the least eccentric first.
+    """Return the orbits through three lines of sight by Gauss's method, least eccentric first.
 
-    The vectors are on inertial axes. With `iterate=False` an orbit is the series' first estimate.
+    The vectors are in an inertial frame. `iterate=False` gives the truncated series' estimate.
     For arrays, each entry holds one orbit of every case, or NaN for a case that has no more.
     """
     cases, (times, R, L) = cases_of(

@@ -1,4 +1,4 @@
-"""Elements from a state and back, and a state at another time."""
+"""Convert between states and classical elements, and propagate a state."""
 
 from typing import Any, NamedTuple
 
@@ -14,7 +14,7 @@ from ordet.twobody import kepler
 from ordet.twobody.elements import state_of
 from ordet.twobody.vectors import Array, cross, norm
 
-_RADIAL = 1e-12  # a sine between position and velocity that is rounding error
+_RADIAL = 1e-12  # below this sine of the angle between r and v, the motion counts as radial
 _NO_ORBIT = (
     "These elements are no orbit. An ellipse has a > 0 and 0 ≤ e < 1, and a hyperbola a < 0 and "
     "e > 1 with ν between its asymptotes. A parabola needs p_km in place of a_km."
@@ -33,7 +33,7 @@ def _state_where(holds: Array, state: tuple[Array, Array], code: str, otherwise:
 def propagate(
     r_km: ArrayLike, v_km_s: ArrayLike, dt_s: ArrayLike, *, mu: float = MU_EARTH
 ) -> State:
-    """The state so much later, or earlier, by two-body motion on any conic."""
+    """Solve Kepler's problem: propagate a state by `dt_s`, forward or back, on any conic."""
     cases, (r, v, dt) = cases_of(r_km=(r_km, THREE), v_km_s=(v_km_s, THREE), dt_s=(dt_s, NUMBER))
     later = kepler.propagate(r, v, dt if cases else float(dt), checked_mu(mu))
     unsolved = "Kepler's equation has no solution for this state and time."
@@ -42,7 +42,7 @@ def propagate(
 
 @np.errstate(all="ignore")
 def elements_from_state(r_km: ArrayLike, v_km_s: ArrayLike, *, mu: float = MU_EARTH) -> Elements:
-    """On the axes of the state. Heights are given only with the Earth's μ.
+    """Return the classical elements in the state's frame. Heights need the Earth's μ.
 
     For arrays each field is an array, with NaN where one case would have None.
     """
@@ -53,7 +53,7 @@ def elements_from_state(r_km: ArrayLike, v_km_s: ArrayLike, *, mu: float = MU_EA
         message = "The state has no angular momentum, so its orbit has no plane."
         raise OrDetError("singular-geometry", message)
     states = np.concatenate([r, v], axis=-1)[has_plane]
-    # A last line that is surely an orbit gives each field its shape, however few cases have one.
+    # An extra state that is surely an orbit gives each field its shape, even if no case is one.
     each = elements_of(np.vstack([states, [1, 0, 0, 0, 1, 0]]), regime)
     if not cases:
         return each[0]
@@ -75,7 +75,7 @@ def _state_of(p_km: Array, e: Array, *angles_deg: Array, mu: Any) -> State:
 
 
 def _state_again(elements: Elements) -> State:
-    """The longitudes stand in for the angles that a circle or an equatorial orbit lacks."""
+    """Return the state of `elements`, using longitudes for a circular or equatorial orbit."""
     names = "p_km", "e", "i_deg", "raan_deg", "lon_periapsis_deg", "true_longitude_deg", "h_km2_s"
     p, e, i, raan, periapsis, longitude, h = (
         np.asarray(getattr(elements, n), float) for n in names
@@ -96,7 +96,7 @@ def state_from_elements(
     p_km: ArrayLike | None = None,
     mu: float | None = None,
 ) -> State:
-    """From the six elements, with `p_km` for `a_km` if need be; or from an `Elements` alone."""
+    """Return the state from an `Elements`, or from six elements with either `a_km` or `p_km`."""
     others = {"e": e, "i_deg": i_deg, "raan_deg": raan_deg, "argp_deg": argp_deg, "nu_deg": nu_deg}
     if isinstance(a_km, Elements):
         if any(one is not None for one in (*others.values(), p_km, mu)):
