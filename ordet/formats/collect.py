@@ -1,4 +1,4 @@
-"""Gather a reader's rows: one for each object, station and time, and an account of all left out."""
+"""Collect a reader's rows, one for each object, station and time, and record what is left out."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -11,7 +11,7 @@ from ordet.model.errors import BadInputError, Notice, Remedy, some
 
 @contextmanager
 def at_line(number: int) -> Iterator[None]:
-    """Name the line in any error from within."""
+    """Add the line number to any `BadInputError` that is raised in the block."""
     try:
         yield
     except BadInputError as error:
@@ -19,7 +19,7 @@ def at_line(number: int) -> Iterator[None]:
 
 
 class Unit(NamedTuple):
-    """What a place in a file is counted in."""
+    """The word for a position in a file, such as a line, in the singular and the plural."""
 
     one: str
     several: str
@@ -60,7 +60,7 @@ class Collector:
         return len(self._rows)
 
     def add(self, row: Observation, line: int) -> None:
-        """A second row of the same key adds the quantities that the first lacks, or is dropped."""
+        """Add a row. A repeat is merged into the first if it adds quantities, or else dropped."""
         key: object = len(self)  # a row with no time repeats no other
         if row.time is not None or row.t_s is not None:
             site = row.lat_deg, row.lon_deg, row.lst_deg

@@ -14,16 +14,16 @@ _USERS_OWN = "user_defined"
 
 
 class Keywords:
-    """Each group is a list of keywords, parted by blanks, in any case."""
+    """A format's keywords, grouped by how they are treated. A group is a blank-separated string."""
 
     def __init__(self, *, honoured: str, no_bearing: str, left_out: Mapping[str, str]) -> None:
-        """`left_out` gives the warning for each group that matters and is not applied."""
+        """Build the table. `left_out` maps each group that is not applied to its warning."""
         self._warnings = dict.fromkeys(f"{honoured} {no_bearing}".lower().split(), "")
         for group, warning in left_out.items():
             self._warnings |= dict.fromkeys(group.lower().split(), warning)
 
     def _warning(self, keyword: str) -> str | None:
-        """Empty for a keyword that needs none, and None for one that the table lacks."""
+        """Return a keyword's warning: empty if it needs none, and None if it is unknown."""
         keyword = keyword.lower()
         if keyword.startswith(_USERS_OWN):
             return ""
@@ -33,7 +33,7 @@ class Keywords:
         return self._warning(keyword) is not None
 
     def account_for(self, met: Iterable[str], found: Collector) -> None:
-        """Say which of the keywords that a file gave values to were not applied."""
+        """Warn of the keywords that had values in the file but were not applied."""
         groups = dict[str | None, list[str]]()
         for keyword in sorted(met):
             groups.setdefault(self._warning(keyword), []).append(keyword)

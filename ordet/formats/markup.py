@@ -32,7 +32,7 @@ def _refuse_entities(*_: object) -> None:
 
 
 class Stream:
-    """Calls `closed` with the name and text of each element as it ends.
+    """An XML parser that calls `closed` with the name and text of each element as it ends.
 
     Names lose their namespace. A `units` attribute follows the text in brackets: 7000 [km].
     """
@@ -68,7 +68,7 @@ class Stream:
         self._closed(name.rpartition(":")[2] if ":" in name else name, text)
 
     def chunks(self) -> Iterator[None]:
-        """Reads on, and pauses after each part so that what was gathered can be handed over."""
+        """Parse the XML in chunks, and yield after each so that the caller can take its results."""
         whole = self._source.text.lstrip()
         for at in range(0, len(whole), _CHUNK):
             try:
@@ -82,7 +82,7 @@ class Stream:
 def xml_records(
     source: Source, ends: Collection[str], headers: Collection[str] = ()
 ) -> Iterator[Record]:
-    """The values within each element named in `ends`. Those in `headers` are passed over."""
+    """Yield the values within each element named in `ends`, skipping those in `headers`."""
     records = list[Record]()
     fields = dict[str, str]()
 

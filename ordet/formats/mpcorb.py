@@ -28,7 +28,7 @@ _AS_COMET = (
 
 
 def packed(name: str) -> str:
-    """2023 MQ5 is K23M05Q, and 119839 is B9839. Any other name is cut to seven letters."""
+    """Pack a designation: 2023 MQ5 is K23M05Q, and 119839 is B9839. Cut others to 7 letters."""
     if name.isascii() and name.isdecimal() and len(name) <= 7:
         number = int(name)
         if number <= _LAST_PLAIN_NUMBER:
@@ -48,14 +48,14 @@ def _packed_date(mjd: int) -> str:
 
 
 def _angles(elements: Elements, decimals: int) -> list[str]:
-    """ω, Ω and i. One that is undefined counts as 0."""
+    """Format ω, Ω and i. An undefined angle is written as 0."""
     argp_deg = elements.lon_periapsis_deg if elements.raan_deg is None else elements.argp_deg
     angles = argp_deg, elements.raan_deg, elements.i_deg
     return [f"{angle or 0.0:{decimals + 4}.{decimals}f}" for angle in angles]
 
 
 def _record(comparison: Comparison, solution: Solution) -> str:
-    """Columns 108 to 141: the rows, the apparitions, the arc and the residuals."""
+    """Format columns 108 to 141: the counts of rows and apparitions, the arc and the RMS."""
     track, epoch = comparison.track, comparison.track.frame.axes.epoch
     first, last = (date_of(epoch.plus(float(t_s)).mjd).year for t_s in track.t_s[[0, -1]])
     arc = f"{first}-{last}" if len(track.passes) > 1 else f"{track.span_s / DAY_S:4.0f} days"
@@ -87,7 +87,7 @@ def _comet(elements: Elements, mjd: int, name: str) -> str:
 
 
 def mpcorb_line(comparison: Comparison, solution: Solution) -> tuple[str, str]:
-    """The line, with a remark for the user. Its epoch is the nearest midnight of TT."""
+    """Return the orbit's line, at the nearest midnight of TT, and a remark for the user."""
     regime = comparison.track.regime
     if not regime.is_measured_in_au:
         raise BadInputError(f"MPCORB's format is for orbits about the Sun, not {regime.title}.")

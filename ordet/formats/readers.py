@@ -35,7 +35,7 @@ READERS: tuple[Reader, ...] = (
     uk,
     rde,
     mpc,
-    tle,  # after the reports, which often begin with one
+    tle,  # after the observers' reports, which often begin with a TLE
     table,  # it takes whatever is left
 )
 

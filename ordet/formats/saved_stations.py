@@ -13,7 +13,6 @@ from ordet.model.site import Site
 
 
 def _settings_folder() -> Path:
-    """Where this system keeps a user's settings."""
     if sys.platform == "win32":
         folder = os.environ.get("LOCALAPPDATA") or "~/AppData/Local"
     elif sys.platform == "darwin":
@@ -28,7 +27,7 @@ def stations_file() -> Path:
 
 
 def sites_of(stored: Any) -> dict[str, Site]:
-    """From lists of latitude, longitude, height and name. A damaged one spoils no other."""
+    """Build sites from lists of latitude, longitude, height and name. Skip damaged ones."""
     sites = {}
     for name, values in stored.items() if isinstance(stored, dict) else ():
         try:
@@ -39,15 +38,15 @@ def sites_of(stored: Any) -> dict[str, Site]:
 
 
 def saved_stations() -> dict[str, Site]:
-    """None are known where the file is absent or damaged, so their places are asked for again."""
+    """Return the saved stations, or none if their file is absent or damaged."""
     try:
         return sites_of(json.loads(stations_file().read_bytes()))
-    except (OSError, ValueError, RuntimeError):  # the last: no home folder, or nesting too deep
+    except (OSError, ValueError, RuntimeError):  # RuntimeError: no home folder, or deep nesting
         return {}
 
 
 def save_stations(stations: dict[str, Site]) -> None:
-    """Beside those that are saved already. Raises `OrDetError` where it cannot write."""
+    """Add stations to those that are saved. Raise `OrDetError` if they cannot be written."""
     places = {name: astuple(site) for name, site in (saved_stations() | stations).items()}
     path = stations_file()
     try:

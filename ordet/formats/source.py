@@ -1,4 +1,4 @@
-"""A file's text, whatever it was saved with, and the limits on its size."""
+"""Decode a file's text, whatever its encoding, within limits on its size."""
 
 import codecs
 import re
@@ -48,7 +48,7 @@ T = TypeVar("T")
 
 
 def plain(text: str) -> str:
-    """With ordinary blanks, digits, minus signs and line ends.
+    """Normalise the blanks, digits, minus signs and line ends of a text.
 
     Invisible marks and terminal colours are taken out.
     """
@@ -60,7 +60,7 @@ def plain(text: str) -> str:
 
 
 def _wide_encoding(head: bytes) -> str | None:
-    """What a byte-order mark says, or UTF-16 where every other byte is zero."""
+    """Return the encoding of a byte-order mark, or UTF-16 if every other byte is zero."""
     for mark, name in _MARKS:
         if head.startswith(mark):
             return name
@@ -102,7 +102,7 @@ def load(path: Path) -> bytes:
 
 
 def _code_page(data: bytes) -> str:
-    """A guess from the degree sign, the one character beyond ASCII that matters.
+    """Guess the code page from the degree sign, the one character beyond ASCII that matters.
 
     DOS and the old Mac put it elsewhere than Windows does.
     """
@@ -113,7 +113,7 @@ def _code_page(data: bytes) -> str:
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:
-    """Numbers read the same in every Windows code page, so an unnamed one is taken as Western."""
+    """Decode a file by its stated encoding, or else as UTF-8, or else by a Western code page."""
     head = data[:_HEAD_BYTES]
     _refuse_binary(head)
     declaration = _XML_ENCODING.match(head[:120])
@@ -133,7 +133,7 @@ def decode(data: bytes, encoding: str | None = None) -> str:
 
 @dataclass(frozen=True)
 class Source:
-    """What a reader is given."""
+    """A reader's input: the text of a file, the settings, and a callback for progress."""
 
     text: str
     settings: Settings
@@ -146,13 +146,12 @@ class Source:
 
     @cached_property
     def head(self) -> list[str]:
-        """The first lines, by which a format is recognised."""
+        """Return the first lines, by which a format is recognised."""
         lines = self.text[:_HEAD_CHARACTERS].split("\n")[:_HEAD_LINES]
         return [line[:LONGEST_LINE] for line in lines]
 
     @property
     def is_markup(self) -> bool:
-        """Whether it begins as XML or HTML does."""
         return self.text[:_MARKUP_WITHIN].lstrip().startswith("<")
 
     @cached_property
@@ -174,7 +173,7 @@ class Source:
         return lines
 
     def through(self, items: Sequence[T]) -> Iterator[tuple[int, T]]:
-        """The items, numbered from 1, with progress reported along the way."""
+        """Yield the items, numbered from 1, and report progress along the way."""
         for number, item in enumerate(items, 1):
             if number % _PROGRESS_EVERY == 0:
                 self.progress(number / len(items))

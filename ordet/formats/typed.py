@@ -15,7 +15,7 @@ ELEMENTS_IN_WORDS = "a in km, e, then i, Ω, ω and ν in degrees"
 
 
 def site_of(text: str) -> Site:
-    """The longitude may be left out, for rows that have a sidereal angle: 40 or 40,,1000."""
+    """Read LAT,LON,HEIGHT_M. Rows with a sidereal angle need no longitude: 40 or 40,,1000."""
     parts = [part.strip() for part in text.split(",")]
     hint = "Write LAT,LON,HEIGHT_M, as in -33.9,18.5,10."
     if len(parts) > len(SITE):
@@ -31,7 +31,7 @@ def site_of(text: str) -> Site:
 
 
 def observer_of(text: str, settings: Settings) -> Site:
-    """A place, or the code of one of the user's stations or of an MPC observatory."""
+    """Read coordinates, or the code of one of the user's stations or of an MPC observatory."""
     if "," in text:
         return site_of(text)
     if site := station_site(text.strip(), settings):
@@ -42,7 +42,7 @@ def observer_of(text: str, settings: Settings) -> Site:
 
 
 def truth_of(elements: str, epoch: Instant) -> Truth:
-    """The numbers may be parted by commas or by blanks."""
+    """Read a reference orbit from six classical elements, separated by commas or blanks."""
     numbers = [parse_number(part) for part in elements.replace(",", " ").split()]
     if len(numbers) != len(ELEMENTS):
         raise BadInputError(f"The elements are six numbers: {ELEMENTS_IN_WORDS}.")

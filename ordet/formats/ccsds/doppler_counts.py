@@ -2,14 +2,14 @@
 
 from ordet.earth.time import Instant
 
-# How far the middle is from the tag, as a share of the interval.
+# The offset from the time tag to the middle of the count, as a share of the interval.
 TO_MIDDLE = {"START": 0.5, "MIDDLE": 0.0, "END": -0.5}
 SHORT_COUNT_S = 2.0
 HARMLESS_KM_S = 0.001
 
 
 def could_stay(counts: dict[Instant, float], shift_s: float) -> set[Instant]:
-    """The tags of short counts that change so slowly that the shift makes no difference.
+    """Return the tags of short counts that change so slowly that the shift does not matter.
 
     Such a count may stay in one row with the angles or the range that share its tag.
     """

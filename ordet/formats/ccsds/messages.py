@@ -11,7 +11,7 @@ from ordet.formats.spelling.numbers import parse_number
 from ordet.formats.spelling.times import parse_time
 from ordet.model.errors import BadInputError, quoted
 
-WITHOUT_POLAR_MOTION = ("TDR", "GRC", "EFG")  # Earth-fixed about the pole of date
+WITHOUT_POLAR_MOTION = ("TDR", "GRC", "EFG")  # Earth-fixed frames about the pole of date
 OF_AN_EPOCH = ("TOE", "MOE", "TEMEOFEPOCH")  # these mean nothing without a REF_FRAME_EPOCH
 _FRAMES = {
     **dict.fromkeys(("EME2000", "J2000"), "j2000"),
@@ -21,7 +21,7 @@ _FRAMES = {
     **dict.fromkeys(WITHOUT_POLAR_MOTION, "itrf"),
     "B1950": "b1950",
 }
-# The keys that the other syntax has before and after the values of each block.
+# The KVN keys that stand before and after the values of each XML block.
 _XML_BLOCKS = {
     "metadata": (("META_START",), ("META_STOP", "DATA_START")),
     "data": ((), ("DATA_STOP",)),
@@ -51,9 +51,9 @@ def kvn_items(source: Source, most_lines: int = MOST_LINES) -> Iterator[Item]:
 
 
 def _xml_items(source: Source) -> Iterator[Item]:
-    """Elements as the keys of the other syntax.
+    """Yield the XML's elements as the keys and values of the KVN syntax.
 
-    An observation's EPOCH goes before its value, as it does there.
+    An observation's EPOCH goes before its value, as it does in KVN.
     """
     items = list[Item]()
     held = list[Item]()  # values whose block has not ended, so it is not yet known what they are
@@ -104,7 +104,7 @@ def frame_of(name: str) -> str | None:
 
 
 def number_of(text: str, unit: str = "") -> float:
-    """A value, which may repeat its unit in brackets but may not change it."""
+    """Read a number, which may repeat the expected unit in brackets but may not change it."""
     value, _, stated = text.partition("[")
     if unit and stated and stated.strip("] ").lower() != unit:
         raise BadInputError(f"{quoted(text)} must be in {unit}.")
@@ -112,6 +112,6 @@ def number_of(text: str, unit: str = "") -> float:
 
 
 def safe(text: str) -> str:
-    """A name as one value of a message: printable ASCII on one line."""
+    """Make a name safe as a value in a message: printable ASCII, on one line."""
     printable = re.sub("[^ -~]", "?", " ".join(text.split()))
     return printable[:_LONGEST_VALUE]

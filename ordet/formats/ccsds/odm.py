@@ -29,7 +29,7 @@ KEYWORDS = Keywords(
         OBJECT_NAME OBJECT_ID CENTER_NAME REF_FRAME REF_FRAME_EPOCH TIME_SYSTEM GM
         USEABLE_START_TIME USEABLE_STOP_TIME EPOCH X Y Z X_DOT Y_DOT Z_DOT
     """,
-    # The Keplerian elements and the accelerations only say again what the states say.
+    # The Keplerian elements and the accelerations only repeat what the states give.
     no_bearing=f"""
         CCSDS_OPM_VERS CCSDS_OEM_VERS {HEADER} {SPACECRAFT} META_STOP DATA_START DATA_STOP
         START_TIME STOP_TIME INTERPOLATION INTERPOLATION_DEGREE X_DDOT Y_DDOT Z_DDOT
@@ -49,9 +49,9 @@ _NEW_METADATA = ("META_START", "CCSDS_OPM_VERS", "CCSDS_OEM_VERS")
 _STATE_UNITS = ("km", "km", "km", "km/s", "km/s", "km/s")
 _OEM_FIELDS = (7, 10)  # a time and a state, with or without an acceleration
 _OF_DATE = ("date", "mean-of-date", "teme")
-_SAME_GM = 1e-5  # a share: the values in use for one body differ by less
-# How far each planet is from its system's barycentre, in km. The Earth is 4,700 km from its own,
-# which no orbit about it can bear, so it is not in this list.
+_SAME_GM = 1e-5  # a relative tolerance: the values of GM in use for one body differ by less
+# The distance of each planet from its system's barycentre, in km. The Earth's 4,700 km is too much
+# to ignore in an orbit about it, so the Earth is not in this list.
 _FROM_BARYCENTRE_KM = {
     "mercury": 0,
     "venus": 0,
@@ -70,7 +70,7 @@ class _Message:
         self.centres = set[str]()
 
     def _centre(self) -> str:
-        """A barycentre that is no body keeps its name, and so cannot be solved about."""
+        """Return the central body's name. A barycentre close to its planet counts as the planet."""
         name = " ".join(self.meta.get("CENTER_NAME", "earth").lower().replace("_", " ").split())
         planet = name.removesuffix(" barycenter").removesuffix(" barycentre")
         if planet == name or planet not in _FROM_BARYCENTRE_KM:
@@ -98,7 +98,7 @@ class _Message:
         return frame
 
     def _from_frozen_axes(self, frame: str, state: list[float]) -> list[float]:
-        """A row's axes of date are those of its own time, so these are turned to the GCRF."""
+        """Rotate a state to the GCRF from a frame of date that is frozen at REF_FRAME_EPOCH."""
         date = time_of(self.meta["REF_FRAME_EPOCH"], self.meta)
         axes = f"{self.meta['REF_FRAME'].upper()} of {date.plain(0)}"
         self.found.say("assumed", f"The states are turned to J2000 from the axes {axes}.")
@@ -106,7 +106,7 @@ class _Message:
         return (r_and_v @ gcrf_to(frame, date, np.array(0.0))).ravel().tolist()
 
     def _is_useable(self, time: Instant) -> bool:
-        """States outside that span are there only to interpolate between, and may be made up."""
+        """Return whether a time is in the USEABLE span. States outside it may be fictitious."""
         first = self.meta.get("USEABLE_START_TIME")
         last = self.meta.get("USEABLE_STOP_TIME")
         early = first is not None and time < time_of(first, self.meta)

@@ -23,9 +23,9 @@ MEASUREMENTS = {
 _COUNT = "DOPPLER_INTEGRATED"
 _RATE = "DOPPLER_INSTANTANEOUS"
 _UNDEFINED_CORRECTIONS = ("RECEIVE", "TRANSMIT", "ABERRATION_YEARLY", "ABERRATION_DIURNAL")
-_LARGEST_MODULUS_KM = 2e6  # past this no range of a satellite wraps round
+_LARGEST_MODULUS_KM = 2e6  # with a larger modulus, no satellite's range wraps round
 _LONGEST_RANGE_KM = 1e9  # over 6 au: such a range was written in another unit than the stated one
-_LONGEST_S = 86400.0  # of a delay or of a count
+_LONGEST_S = 86400.0  # the longest delay or count interval that is accepted
 
 
 def time_and_value(text: str) -> tuple[str, str]:
@@ -34,7 +34,7 @@ def time_and_value(text: str) -> tuple[str, str]:
 
 
 def _az_el_of_xy(kind: str, x_deg: float, y_deg: float) -> dict[str, Any]:
-    """The angles of an X-Y mount: X to the east and Y to the north (XEYN), or south and east."""
+    """Convert X-Y mount angles to az/el. X and Y are east and north (XEYN), or south and east."""
     x = math.radians(x_deg)
     y = math.radians(y_deg)
     along = math.cos(y) * math.sin(x)
@@ -53,7 +53,7 @@ class Segment:
         self.data: dict[Instant, dict[str, float]] = {}
         self.settings = settings
         self.found = found
-        self.two_way = False  # its rows hold values that a choice of round-trip would halve
+        self.two_way = False  # whether choosing round-trip would halve any of its values
 
     def add(self, key: str, text: str, line: int) -> None:
         time, value = time_and_value(text)
@@ -66,7 +66,7 @@ class Segment:
             self.found.unread(int(line), f"It gives another {key} for the same time.")
 
     def _pending_correction(self, name: str) -> float:
-        """What the metadata say is still to be added to the data."""
+        """Return the correction that the metadata say has not yet been added to the data."""
         if self._word("CORRECTIONS_APPLIED") != "NO":
             return 0.0
         return self._number(f"CORRECTION_{name}")
@@ -119,7 +119,7 @@ class Segment:
         return _az_el_of_xy(kind, first, second)
 
     def _one_way_share(self) -> float:
-        """How much of a value measured to the object and back belongs to one leg."""
+        """Return the factor that turns a two-way measurement into a one-way value."""
         choice = self.settings.range_path
         if choice is None:
             self._assume(
@@ -130,7 +130,7 @@ class Segment:
         return 0.5 if choice == "round-trip" else 1.0
 
     def _delays_s(self, path: list[str]) -> float:
-        """The time that the signal spends between antennas and electronics, all along its path."""
+        """Return the total delay between antennas and electronics along the signal's path."""
         sending = sum(self._seconds(f"TRANSMIT_DELAY_{number}") for number in path[:-1])
         receiving = sum(self._seconds(f"RECEIVE_DELAY_{number}") for number in path[1:])
         return sending + receiving
@@ -186,7 +186,7 @@ class Segment:
         if not counts:
             return
         shift_s = self._shift_to_middle_s()
-        shared = {tag for tag in counts if len(self.data[tag]) > 1}  # it holds more than its line
+        shared = {tag for tag in counts if len(self.data[tag]) > 1}  # other data share the tag
         staying = shared & could_stay(counts, shift_s) if shift_s else set()
         if staying:
             self._assume(
@@ -198,7 +198,7 @@ class Segment:
             self._put(time, _RATE, count, self.data[tag]["line"])
 
     def _arrival(self, tag: Instant, range_km: float | None, path: list[str]) -> Instant:
-        """When the signal reached the receiving antenna. A tag is stamped in the electronics."""
+        """Return when the signal reached the antenna. The tag is stamped in the electronics."""
         receive_delay_s = self._seconds(f"RECEIVE_DELAY_{path[-1]}")
         if self._word("TIMETAG_REF") != "TRANSMIT":
             return tag.plus(-receive_delay_s) if receive_delay_s else tag

@@ -11,9 +11,9 @@ from ordet.formats.collect import Collector
 from ordet.formats.tables.columns import ZERO_CELSIUS
 from ordet.measurements.observations import Observation, check_value
 
-# Each keyword's column, and what its value is counted from. The message has kelvins and hPa.
+# Each keyword's column and zero point. The message uses kelvins and hPa.
 WEATHER = {"TEMPERATURE": ("temperature_c", ZERO_CELSIUS["k"]), "PRESSURE": ("pressure_hpa", 0.0)}
-_STALE_S = 6 * 3600  # after this the air has changed about as much as it differs from the usual
+_STALE_S = 6 * 3600  # an older reading is no better than the standard atmosphere
 _AS_SEEN = (
     "The message gives a station's weather, so that station's elevations are taken as seen "
     "through the air. If refraction is out of them already, remove PRESSURE and TEMPERATURE."
@@ -23,11 +23,11 @@ _UNUSED = "PRESSURE and TEMPERATURE are left out where their station has no elev
 
 class Weather:
     def __init__(self) -> None:
-        # By station, then by column: the times and values.
+        # The times and values are kept by station, and then by column.
         self._readings = defaultdict[str, dict[str, list[tuple[Instant, float]]]](dict)
 
     def add(self, key: str, when: str, value: str, meta: dict[str, str]) -> None:
-        """It is the receiver's, or in a segment with no PATH the first participant's."""
+        """Record a reading for the receiver, or for the first participant if there is no PATH."""
         number = meta.get("PATH", "1").split(",")[-1].strip()
         name, zero = WEATHER[key]
         reading = time_of(when, meta), check_value(name, round(number_of(value) - zero, 9))
@@ -35,7 +35,7 @@ class Weather:
         self._readings[station].setdefault(name, []).append(reading)
 
     def _at(self, station: str, time: Instant) -> dict[str, Any]:
-        """The nearest reading of each kind."""
+        """Return the station's reading of each kind that is nearest in time, unless it is stale."""
         nearest = {}
         for name, readings in self._readings[station].items():
             k = bisect_left(readings, time, key=lambda reading: reading[0])
@@ -52,7 +52,7 @@ class Weather:
         return replace(row, el_deg=None, el_apparent_deg=row.el_deg, **air)
 
     def apply(self, found: Collector) -> None:
-        """No keyword says whether refraction is in the angles. Weather is sent to take it out."""
+        """Attach the weather to the elevations, which are then taken to include refraction."""
         if not self._readings:
             return
         for of_station in self._readings.values():

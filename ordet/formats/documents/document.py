@@ -31,7 +31,7 @@ _MARK = re.compile(r'\s*\{\s*"')
 _VERSION_KEY = re.compile(r'"ordet"\s*:')
 _MARK_WITHIN = 64  # bytes: a file with no brace so early is not decoded to look for the mark
 _TIDIED_AWAY = re.compile("[\u00a0\u200b-\u200f\u2009\u202f\u2212\ufeff\uff01-\uff5e]")
-# What JSON of the wrong shape causes, as it is read.
+# The exceptions that reading JSON of the wrong shape can raise.
 _DAMAGE = (ValueError, TypeError, KeyError, AttributeError, RecursionError, OverflowError)
 
 
@@ -87,7 +87,7 @@ def _plain(value: Any) -> Any:
 
 
 def _dump(value: Any) -> str:
-    """One line of JSON.
+    """Return a value as one line of JSON.
 
     Characters that reading a text file would tidy away are escaped, so that they come back.
     """
@@ -96,7 +96,7 @@ def _dump(value: Any) -> str:
 
 
 def _stored_settings(sheet: Sheet) -> dict[str, Any]:
-    """Those that differ from the defaults, with only the stations that the rows name."""
+    """Return the settings that differ from the defaults, with only the stations in use."""
     default = Settings()
     named = {row.text("station") for row in sheet.rows}
     stations = {name: site for name, site in sheet.settings.stations.items() if name in named}
@@ -242,7 +242,7 @@ def parse_document(text: str) -> Document:
 def open_file(
     path: Path, settings: Settings, progress: Callable[[float], None] = lambda _share: None
 ) -> Document | Observations:
-    """Whatever the file holds."""
+    """Open a file as a document if it is one, and otherwise read it as observations."""
     data = load(path)
     if not data.startswith(ZIP_MARK) and b"{" in data[:_MARK_WITHIN]:
         text = decode(data)

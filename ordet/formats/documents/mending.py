@@ -1,4 +1,4 @@
-"""Undo a slip in the table that the user edits."""
+"""Correct a diagnosed input error in the table that the user edits."""
 
 import math
 from contextlib import suppress
@@ -13,7 +13,7 @@ from ordet.tools.slips.mend import LikelySlip
 
 
 def _spelled(value: Any, name: str, sheet: Sheet, wanted: str) -> str:
-    """In the column's unit; and as `wanted`, where that reads as the same number."""
+    """Format a value in its column's unit, or as `wanted` if that reads as the same number."""
     if isinstance(value, Instant):
         return value.plain(9)
     if not isinstance(value, float | int):
@@ -40,7 +40,7 @@ def mended(sheet: Sheet, slip: LikelySlip) -> Sheet:
     ]
     edited = sheet.with_cells(cells)
 
-    # Values that move to a new column take the place of the old one, if they leave it empty.
+    # A new column takes the place of the old one, if moving the values has left that empty.
     touched = dict.fromkeys(name for _, name, _ in cells)
     new = [name for name in touched if name not in sheet.columns]
     columns = []

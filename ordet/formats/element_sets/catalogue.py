@@ -1,4 +1,4 @@
-"""A file's element sets, however they were written: as rows to solve, or one as a known orbit."""
+"""A file's element sets in any format, read as rows to solve or as one reference orbit."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -18,7 +18,7 @@ LARGE = 1000  # entries: from a larger file only the object that is asked for is
 
 
 class Entry(NamedTuple):
-    """Enough of an entry to find it by. Decoding it takes far longer, and may fail."""
+    """The labels by which an entry is found. Decoding the entry takes far longer, and may fail."""
 
     line: int
     number: str
@@ -50,7 +50,7 @@ def _row(elements: ElementSet) -> Observation:
 
 
 class Catalogue:
-    """An entry that cannot be read is named in a warning, and stops none of the others."""
+    """A file's element sets. One that cannot be read gets a warning, and stops no other."""
 
     def __init__(self, source: Source, found: Collector, entries: list[Entry]) -> None:
         self._source = source
@@ -58,7 +58,7 @@ class Catalogue:
         self._entries = entries
 
     def _decode(self, entries: Sequence[Entry]) -> list[ElementSet]:
-        """The sound ones. Each is also gathered as a row: SGP4's state at its epoch."""
+        """Decode the valid entries, and add each one's SGP4 state at its epoch as a row."""
         sets = []
         for _, entry in self._source.through(entries):
             try:
@@ -84,14 +84,14 @@ class Catalogue:
         return self._decode(self._entries)
 
     def observations(self, skimmed: bool = False) -> Observations:
-        """A file that was `skimmed` had more entries than are left."""
+        """Return the sets as observations. `skimmed` says that other entries were cut out."""
         wanted = self._source.settings.object
         is_search = wanted and (skimmed or len(self._entries) > LARGE)
         sets = tuple(self._decode(self._called(wanted or "") if is_search else self._entries))
         return self._found.finish(tle=sets[0] if len(sets) == 1 else None, element_sets=sets)
 
     def pick(self, wanted: str | None, must_match: bool) -> ElementSet:
-        """The newest set of the object that is wanted.
+        """Return the newest element set of the wanted object.
 
         Unless it `must_match`, a file's only object is taken whatever it is called there.
         """

@@ -19,7 +19,7 @@ _FIRST_LINE = re.compile(r"\s*TLE1\s*=", re.IGNORECASE)
 
 
 def _sections(source: Source) -> list[Record]:
-    """Files that were joined end to end repeat a section's name, which configparser refuses."""
+    """Split the file into sections. configparser refuses the repeated names of joined files."""
     sections = [Record(1, {})]
     for number, line in source.through(source.lines):
         key, equals, value = line.partition("=")

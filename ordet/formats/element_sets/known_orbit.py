@@ -10,7 +10,7 @@ from ordet.model.settings import Settings
 
 
 def read_known_orbit(path: Path, wanted: str | None, must_match: bool = False) -> ElementSet:
-    """From a file of OMMs or of Gpredict's, or from any text that has TLEs in it."""
+    """Read an element set from OMMs, from a Gpredict file, or from any text that has TLEs."""
     source = Source.of_file(path, Settings(object=wanted))
     reader = next((one for one in (omm, gpredict) if one.recognises(source)), tle)
     return reader.catalogue_of(skimmed(source)).pick(wanted, must_match)

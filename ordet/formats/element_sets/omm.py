@@ -55,7 +55,7 @@ def _json_records(source: Source, found: Collector) -> Iterator[Record]:
 
 
 def _kvn_records(source: Source, found: Collector) -> Iterator[Record]:
-    """A message ends where the next names its version, or where a keyword comes again."""
+    """Yield each KVN message. One ends at the next version line, or where a keyword repeats."""
     record = Record(1, {})
     for line, key, value in kvn_items(source, _MOST_KVN_LINES):
         if key == "CCSDS_OMM_VERS" or key in record.fields:

@@ -33,7 +33,7 @@ KEYWORDS = Keywords(
 
 
 class _Number(NamedTuple):
-    name: str  # in `Omm`
+    name: str  # the field's name in `Omm`
     unit: str
     low: float
     high: float
@@ -54,7 +54,7 @@ _DRAG = {
 }
 _NUMBERS = _MEAN_ELEMENTS | _DRAG
 _NEEDED = ("EPOCH", *_MEAN_ELEMENTS)
-# What SGP4's elements imply, as it is written. CelesTrak's JSON and CSV leave these out.
+# The values that SGP4 elements imply. CelesTrak's JSON and CSV leave these keywords out.
 IMPLIED = {
     "CENTER_NAME": "EARTH",
     "REF_FRAME": "TEME",
@@ -71,7 +71,7 @@ _COUNT = re.compile("[0-9]{1,9}")
 
 
 def whole(text: str) -> str:
-    """Without the .0 that a table of floating-point numbers gives to a count."""
+    """Strip the .0 that a table of floating-point numbers adds to an integer."""
     return text.removesuffix(".0")
 
 
@@ -89,7 +89,7 @@ def _require_theory(field: Mapping[str, str]) -> None:
 
 
 def _spelled_value(key: str, text: str) -> float:
-    """With a unit, or a decimal comma."""
+    """Read a number that is written with a unit or a decimal comma."""
     try:
         return number_of(text.replace(",", "."), _NUMBERS[key].unit)
     except BadInputError as error:
@@ -128,7 +128,7 @@ def _count(text: str) -> int:
 
 
 def omm_from(field: Mapping[str, str]) -> Omm:
-    """`field` has the keywords that were given a value."""
+    """Build an `Omm` from the keywords that were given a value."""
     _require_theory(field)
     if missing := [key for key in _NEEDED if key not in field]:
         raise BadInputError(f"It lacks {', '.join(missing)}.")
@@ -146,12 +146,12 @@ def omm_from(field: Mapping[str, str]) -> Omm:
 
 
 def _texts(omm: Omm, numbers: Mapping[str, _Number]) -> dict[str, str]:
-    """With every digit that it takes to read the same value back."""
+    """Format the numbers with enough digits to read the same values back."""
     return {key: repr(float(getattr(omm, number.name))) for key, number in numbers.items()}
 
 
 def fields_of(omm: Omm) -> dict[str, str]:
-    """In the standard's order."""
+    """Return an OMM's keywords and values, in the standard's order."""
     seconds, _, decimals = omm.epoch.iso(9).removesuffix("Z").partition(".")
     return {
         "OBJECT_NAME": omm.name,

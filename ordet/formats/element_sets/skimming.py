@@ -13,7 +13,7 @@ from ordet.model.object_names import sets_called
 
 
 class _Syntax(NamedTuple):
-    start: re.Pattern[str]  # of a message
+    start: re.Pattern[str]  # matches the start of a message
     labels: tuple[re.Pattern[str], ...]
 
 
@@ -32,7 +32,7 @@ class _Message(NamedTuple):
 
 
 def _messages(source: Source) -> list[_Message]:
-    """An empty list, unless each has every label once and in the usual spelling."""
+    """Index a large file's messages. Return none if any lacks a label, or repeats one."""
     text = source.text
     syntax = _XML if source.is_markup else _KVN
     starts = [match.start() for match in syntax.start.finditer(text)]
@@ -50,8 +50,9 @@ def _messages(source: Source) -> list[_Message]:
 
 
 def skimmed(source: Source) -> Source:
-    """With blank lines for the messages of other objects than the one wanted, so that each line
-    keeps its number. A file that cannot be skimmed, or that lacks the object, stays whole.
+    """Blank out the messages of all objects but the wanted one, keeping the line numbers.
+
+    A file that cannot be skimmed, or that lacks the object, is returned whole.
     """
     wanted = source.settings.object
     messages = _messages(source) if wanted else []

@@ -38,7 +38,7 @@ def entry_of(line: int, line1: str, line2: str, name: str) -> Entry:
 
 
 def _name(line: str) -> str:
-    """Without the 0 that some catalogues put before it, or the sizes that others put after it."""
+    """Return the name in a title line, without a leading 0 or the sizes that may follow it."""
     return line.lstrip("# ").removeprefix("0 ").strip().split("  ")[0][:_LONGEST_NAME]
 
 
@@ -67,7 +67,7 @@ def catalogue_of(source: Source) -> Catalogue:
 
 
 def tle_at_head(source: Source) -> ElementSet | None:
-    """The first sound one, in a report of observations."""
+    """Return the first valid TLE at the top of a report of observations, if there is one."""
     head = Source("\n".join(source.head), source.settings)
     return next(iter(catalogue_of(head).sound_sets()), None)
 

@@ -88,7 +88,7 @@ def _second_in_columns(match: re.Match[str], count: str) -> str:
 
 
 def _ends_in_sum(k: int, match: re.Match[str], tail: str) -> bool | None:
-    """What the length of a collapsed line's tail shows."""
+    """Tell from the length of a collapsed line's tail whether it ends in a checksum."""
     if len(tail) < 2 or (k == 0 and tail == _USUAL_SET_NUMBER):
         return False
     if k == 0:
@@ -98,7 +98,7 @@ def _ends_in_sum(k: int, match: re.Match[str], tail: str) -> bool | None:
 
 
 def _line(k: int, text: str, is_spaced: bool) -> _Line:
-    """`k` is 0 for the first line and 1 for the second.
+    """Put a TLE line into its columns and check it. `k` is 0 for line 1, and 1 for line 2.
 
     A line of 68 characters has lost its checksum if the TLE `is_spaced`, and else maybe a blank.
     """
@@ -123,9 +123,9 @@ def _line(k: int, text: str, is_spaced: bool) -> _Line:
 
 
 def _have_no_sums(lines: list[_Line]) -> bool:
-    """Collapsed lines do not always show whether their last digit is a checksum.
+    """Return whether the lines have no checksums, which collapsed lines do not always show.
 
-    A slip spoils one line. Where both fail, or one plainly has none, they are taken to have none.
+    A typo spoils one line. If both fail, or one plainly has none, they are taken to have none.
     """
     shown = [line.ends_in_sum for line in lines]
     if True in shown:

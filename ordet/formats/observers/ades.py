@@ -46,7 +46,7 @@ KEYWORDS = Keywords(
     },
 )
 
-_OBJECT_FIELDS = ("permid", "provid", "artsat", "trksub")  # the first that is filled names it
+_OBJECT_FIELDS = ("permid", "provid", "artsat", "trksub")  # the first with a value is used
 _OBSERVATIONS = ("optical", "offset", "occultation", "radar")  # the XML's elements
 _ONLY_IN_ADES = (*_OBJECT_FIELDS, "astcat", "rmsra", "pos1", "deprecated")
 _LANDMARK = "time"
@@ -59,7 +59,7 @@ def _as_in_standard(name: str) -> str:
 
 
 def _is_header(as_written: set[str]) -> bool:
-    """A table of OrDet's own kind may have the usual names too, beside others that ADES lacks."""
+    """Return whether the names form an ADES header, and not that of an ordinary table."""
     names = set(map(_as_in_standard, as_written))
     if "obstime" not in names or names.isdisjoint(("stn", "trx")):
         return False
@@ -75,7 +75,7 @@ def _number(field: dict[str, str], name: str) -> float | None:
 
 
 def _own_place(field: dict[str, str]) -> dict[str, Any]:
-    """Of a roving observer."""
+    """Return a roving observer's site, as fields of an observation."""
     system = field["sys"].upper()
     centre = _number(field, "ctr")
     if system not in ("WGS84", "ITRF") or centre not in (None, _EARTH):

@@ -52,7 +52,7 @@ _APPARENT = (
 
 
 def sigma_arcsec(text: str) -> float | None:
-    """From one sigma, or from the two axes of an ellipse, whose tilt is not used."""
+    """Read one sigma, or merge the two axes of an error ellipse, whose tilt is ignored."""
     if not (match := _SIGMAS.fullmatch(text.strip())):
         return None
     size = _SIGMA_UNIT_ARCSEC[match[3]]
@@ -60,13 +60,13 @@ def sigma_arcsec(text: str) -> float | None:
 
 
 def _first_number(text: str) -> float:
-    """A remark may follow it."""
+    """Read the number at the start of the text, and ignore any remark after it."""
     return parse_number(text.partition(" ")[0])
 
 
 @dataclass
 class Directives:
-    """Those in force."""
+    """The Find_Orb directives that are in force at the current line."""
 
     used: bool = True
     ignoring: bool = False
@@ -78,7 +78,7 @@ class Directives:
     _next_time: Instant | None = None
 
     def follow(self, line: str, found: Collector) -> bool:
-        """Whether the line is a directive, or one that a directive says to ignore."""
+        """Apply the line if it is a directive. Return True for a directive or an ignored line."""
         if self.ignoring:
             self.ignoring = "end ignore obs" not in line
             return True
@@ -144,7 +144,7 @@ class Directives:
         return time.plus(self._offset_s) if self._offset_s else time
 
     def place(self, ra_deg: float, dec_deg: float) -> dict[str, Any]:
-        """As fields of an observation."""
+        """Return RA and Dec with the frame that is in force, as fields of an observation."""
         if self._axes is None:
             raise BadInputError("The coord epoch above it could not be read.")
         if isinstance(self._axes, str):

@@ -38,7 +38,7 @@ _REFRACTION_UNSTATED = (
 
 class _AngleFormat(NamedTuple):
     first: str  # the layout of the right ascension or the azimuth
-    second: str  # and of the declination or the elevation
+    second: str  # the layout of the declination or the elevation
     sigma_unit_arcsec: int
 
 
@@ -54,7 +54,7 @@ _FORMATS = {
 
 
 def _uncertainty(code: str, unit: float = 1.0) -> float | None:
-    """MX stands for M × 10^(X - 8)."""
+    """Decode an uncertainty, in which the digits MX stand for M × 10^(X - 8)."""
     if not re.fullmatch(r"[1-9][0-9]", code):
         return None
     mantissa, exponent = map(int, code)
@@ -62,7 +62,7 @@ def _uncertainty(code: str, unit: float = 1.0) -> float | None:
 
 
 def _in_columns(line: str) -> str:
-    """With the blanks that a mail or a web page took out.
+    """Restore a line's columns, if a mail program or a web page collapsed its blanks.
 
     A line that still has two blanks together was not collapsed, so its columns must hold.
     """

@@ -40,7 +40,7 @@ _NO_DATA = re.compile(r"(COD|COM|CON|OBS|MEA|TEL|NET|ACK|AC2|BND|NUM) |123456789
 _CENTURIES = {"H": 1700, "I": 1800, "J": 1900, "K": 2000}
 _RUN_TOGETHER = re.compile(r"\d{6,} *")  # HHMMSS or DDMMSS, then decimals
 _RA_IN_DEGREES = re.compile(r"[ \d]{2}\d\.|\d{3} ")  # the whole number takes three columns
-_RA_IN_HOURS = re.compile(r"[ \d]\d[. :]|\d ")  # and here two
+_RA_IN_HOURS = re.compile(r"[ \d]\d[. :]|\d ")  # the whole number takes two columns
 _UNUSABLE = {"X": "Deleted", "R": "Radar", "S": "Space-based", "O": "Offset"}
 _SITE_MISSING = "A roving observer's line without the second line that gives its site is left out."
 
@@ -83,7 +83,7 @@ def _dec_deg(text: str) -> float:
 
 
 def _own_sigma_arcsec(text: str) -> float | None:
-    """Columns 57 to 65 hold other things too, so only two numbers that fill them count."""
+    """Read the line's sigmas from columns 57 to 65, only if two numbers fill those columns."""
     return sigma_arcsec(text) if len(text.split()) == 2 and text[-1] != " " else None
 
 

@@ -31,7 +31,7 @@ _DATA_DIGITS = 16  # an unknown line with so many digits is taken as damaged dat
 
 
 def unmailed(line: str) -> str:
-    """A line without mail's quoting and quoted-printable blanks, padded to 80 columns."""
+    """Strip mail quoting and quoted-printable blanks from a line, and pad it to 80 columns."""
     line = re.sub(r"^(?:> ?)+", "", line)
     for blank in ("=C2=A0", "=A0", "=20"):
         line = line.replace(blank, " ")
@@ -43,16 +43,16 @@ def _unindented(line: str) -> str:
 
 
 def digits(text: str, decimals: int = 0) -> float:
-    """A field whose point is implied, and whose blanks count as zeros."""
+    """Read a field whose decimal point is implied, and whose blanks count as zeros."""
     if not re.fullmatch(r"[0-9 ]*", text):
         raise BadInputError(f"{quoted(text)} should be digits.")
     return int(text.replace(" ", "0") or 0) / 10**decimals
 
 
 def angle(text: str, layout: str) -> float:
-    """Degrees, from a field laid out as HHMMSSs or DDDMMmm.
+    """Read an angle in degrees from a field that has a layout such as HHMMSSs or DDDMMmm.
 
-    Lower case is decimals of the unit before it.
+    Lower-case letters are decimals of the unit before them.
     """
     value = 0.0
     for k, part in enumerate(re.finditer(r"([HDMS])\1*([hdms]*)", layout)):
@@ -66,7 +66,7 @@ def angle(text: str, layout: str) -> float:
 def angles(
     first: str, sign: str, second: str, layouts: tuple[str, str], epoch: str
 ) -> dict[str, Any]:
-    """RA/Dec with their frame, or az/el, as fields of an observation."""
+    """Return RA/Dec with their frame, or az/el, as fields of an observation."""
     around = angle(first, layouts[0])
     up = angle(second, layouts[1]) * (-1 if sign == "-" else 1)
     if layouts[0][0] != "H":
@@ -77,9 +77,9 @@ def angles(
 
 
 def moment(year: int, month: int, day: float, clock: str = "") -> Instant:
-    """Day and clock count from the first of the month, so day 00 and second 60 work.
+    """Return the instant of a date and a clock reading, which is HHMMSS with decimals.
 
-    The clock is HHMMSS and decimals.
+    Both count from the first of the month, so day 00 and second 60 are accepted.
     """
     clock = clock.ljust(6)
     hour = digits(clock[:2])
@@ -97,13 +97,13 @@ def moment(year: int, month: int, day: float, clock: str = "") -> Instant:
 
 
 def merged_sigma(*sigmas: float | None) -> float | None:
-    """One accuracy for both angles: the root mean square of those that are given."""
+    """Merge the sigmas that are given into one for both angles, by their root mean square."""
     given = [sigma for sigma in sigmas if sigma]
     return round(math.hypot(*given) / math.sqrt(len(given)), 9) if given else None
 
 
 def designator(text: str, year: int) -> str:
-    """2004-014A from the launch and piece digits 01401."""
+    """Return the international designator, such as 2004-014A for the digits 01401."""
     piece = text[3:5]
     if piece.isdigit() and int(piece):
         high, low = divmod(int(piece) - 1, len(_PIECES))
@@ -114,7 +114,7 @@ def designator(text: str, year: int) -> str:
 def read_lines(
     source: Source, name: str, parse: Callable[[str, Collector], Observation | bool]
 ) -> Observations:
-    """`parse` gives a row, or says whether it knows a line that holds none."""
+    """Read a report by lines. `parse` returns a row, or else whether it knows the line."""
     found = Collector(name)
     for number, raw in source.through(source.lines):
         line = unmailed(raw)

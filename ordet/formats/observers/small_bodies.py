@@ -1,4 +1,4 @@
-"""Which objects of an MPC or ADES file orbit the Sun. Both formats have satellites too."""
+"""Decide which objects of an MPC or ADES file orbit the Sun. Both formats have satellites too."""
 
 import re
 from collections import defaultdict
@@ -29,7 +29,10 @@ _MOST_ROWS = 200
 
 
 def _moves_slowly(rows: list[Observation]) -> bool:
-    """Within a night, if it can: a day later, a geostationary satellite is back where it was."""
+    """Return whether the object crosses the sky as slowly as an asteroid does.
+
+    Pairs within a night are preferred, as a geostationary satellite is back in place a day later.
+    """
     rates: dict[bool, list[float]] = defaultdict(list)
     for first, second in pairwise(sorted(rows[:_MOST_ROWS], key=lambda row: row.time or ())):
         if first.time and second.time and (seconds := second.time.since(first.time)):
@@ -41,7 +44,7 @@ def _moves_slowly(rows: list[Observation]) -> bool:
 
 
 def small_bodies(rows: Sequence[Observation], stated: dict[str, bool]) -> frozenset[str]:
-    """By what the file says of an object, or else by its name, or else by its pace.
+    """Return the objects that orbit the Sun, as the file, their names or their rates show.
 
     A plain number may be a minor planet's or a satellite's, and a new object has any name.
     """

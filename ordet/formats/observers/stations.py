@@ -41,12 +41,12 @@ def read_stations(source: Source) -> dict[str, Site]:
 
 
 def station_site(code: str, settings: Settings) -> Site | None:
-    """The user's own list comes before the MPC's."""
+    """Look a station up in the user's own list, and then among the MPC's observatories."""
     return settings.stations.get(code) or observatory(code)
 
 
 def observatory_fields(code: str, settings: Settings) -> dict[str, Any]:
-    """An MPC code and its place, as fields of an observation."""
+    """Return an MPC code and its site, as fields of an observation."""
     site = station_site(code, settings)
     if not site:
         return {"station": code}

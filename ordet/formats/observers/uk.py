@@ -28,7 +28,7 @@ _LINE = re.compile(r"\d{5}\w{6}\d{10}[\d ]{12}[1-9][\d ]{8}[+ -][\d ]{7}")
 _RADEC = (("HHMMSSss", "DDMMSSs"), ("HHMMmmmm", "DDMMmmm"), ("HHMMmmmm", "DDddddd"))
 _AZEL = (("DDDMMSSs", "DDMMSSs"), ("DDDMMmmm", "DDMMmmm"), ("DDDddddd", "DDddddd"))
 _ACCURACY_ARCSEC = (0.1, 0.6, 3.6)  # of the last digit of SSSs, MMmm and Dddd
-# The nine angle formats are three families of three layouts. Between these two is corrected az/el.
+# The nine angle formats are three families of three layouts. Family 1 is corrected az/el.
 _RADEC_FAMILY = 0
 _AZEL_AS_SEEN_FAMILY = 2
 _RANGE_DROPPED = "The radar range of UK reports is left out, because its unit is not confirmed."

@@ -30,7 +30,7 @@ class Angle(NamedTuple):
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
-    """The mark that the cells prove to be the decimal one. 1,234 and 1.234 prove nothing."""
+    """Return the decimal mark that the cells prove, if any. 1,234 and 1.234 prove nothing."""
     proven = set()
     for cell in cells:
         for whole, mark, fraction in _FRACTION.findall(cell):
@@ -59,7 +59,7 @@ def _with_point(text: str, decimal: str | None) -> str:
 
 
 def python_float(text: str) -> float | None:
-    """The quick way, for a finite number that needs no tidying."""
+    """Return a finite number that `float` reads as it stands, or None. This is the fast path."""
     try:
         value = float(text)
     except ValueError:
@@ -68,7 +68,7 @@ def python_float(text: str) -> float | None:
 
 
 def parse_number(text: str, decimal: str | None = None) -> float:
-    """`decimal` is the table's decimal mark, where that is known."""
+    """Read a number in any usual spelling. `decimal` is the table's decimal mark, if known."""
     value = None if decimal == "," else python_float(text)
     if value is not None:
         return value
@@ -83,7 +83,7 @@ def parse_number(text: str, decimal: str | None = None) -> float:
 
 
 def _hemisphere(match: re.Match[str], hemispheres: str, text: str) -> str:
-    """The angle's letter, if it has one."""
+    """Return the angle's hemisphere letter (N, S, E or W), or an empty string."""
     letter = (match["before"] or match["after"] or "").upper()
     if hemispheres == "NS" and match["second"] == "s" and match["minute"] != "m" and not letter:
         letter = "S"  # 33 54 00 s is south; seconds are written s only after an m
@@ -103,7 +103,7 @@ def _spelling(mark: str, parts: list[str]) -> str:
 
 
 def parse_angle(text: str, hemispheres: str = "") -> Angle:
-    """An angle's value, and what its spelling says.
+    """Read an angle, and return its value with the kind of spelling that it had.
 
     `hemispheres` are the letters for plus and for minus that the quantity may carry: 'NS' or 'EW'.
     """

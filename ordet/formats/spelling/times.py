@@ -40,14 +40,14 @@ _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
 
 
 def full_year(year: int) -> int:
-    """Two digits count from 1957, when the first satellite flew."""
+    """Expand a two-digit year to one from 1957, when the first satellite flew, to 2056."""
     if year > 99:
         return year
     return year + (1900 if year >= 57 else 2000)
 
 
 def date_order(cells: Iterable[str]) -> str | None:
-    """'dmy' or 'mdy', where a day over 12 shows it."""
+    """Return 'dmy' or 'mdy' if a day over 12 shows the order, and None otherwise."""
     for cell in cells:
         match = _EITHER_ORDER.match(cell.strip())
         if match and max(int(match[1]), int(match[3])) > 12:
@@ -111,13 +111,13 @@ def _seconds(match: re.Match[str], text: str) -> float:
 
 
 def parse_clock(text: str) -> float | None:
-    """Seconds since midnight for a time of day with no date; None for anything else."""
+    """Return the seconds since midnight of a time of day with no date, or else None."""
     match = _CLOCK_ALONE.fullmatch(text.strip().lower())
     return _seconds(match, text) if match else None
 
 
 def from_day_count(text: str, kind: str | None) -> Instant | None:
-    """A Julian date, or a modified one where the text or `kind` says so.
+    """Read a Julian date, or a modified one if the text or `kind` says so.
 
     No digit is lost to a float.
     """
@@ -130,7 +130,7 @@ def from_day_count(text: str, kind: str | None) -> Instant | None:
 
 
 def from_unix(text: str, per_second: int) -> Instant:
-    """No digit is lost to a float."""
+    """Read a Unix time, in decimal arithmetic so that no digit is lost."""
     number = text.strip().replace(",", ".")
     if not _UNIX_COUNT.fullmatch(number):
         raise BadInputError(f"{quoted(text)} is not a Unix time with all its digits.")
@@ -142,7 +142,7 @@ def from_unix(text: str, per_second: int) -> Instant:
 
 
 def zone_offset_s(sign: str | None, hours: str | None, minutes: str | None) -> int:
-    """How far a zone's clocks are ahead of UTC."""
+    """Return the seconds by which a time zone is ahead of UTC."""
     size_s = int(hours or 0) * 3600 + int(minutes or 0) * 60
     return -size_s if sign == "-" else size_s
 
@@ -163,7 +163,7 @@ def _with_clock(match: re.Match[str], text: str, order: str | None, offset_s: fl
 
 
 def _without_clock(bare: str, order: str | None, offset_s: float) -> Instant:
-    """A Julian date, or a calendar date that may have a fraction of a day."""
+    """Read a Julian date, or a calendar date that may have a fraction of a day."""
     is_year_and_day = re.fullmatch(r"(19|20)\d{5}", bare)  # seven digits, like a Julian date
     if not is_year_and_day and (counted := from_day_count(bare, None)):
         return counted
@@ -175,7 +175,7 @@ def _without_clock(bare: str, order: str | None, offset_s: float) -> Instant:
 def parse_time(
     text: str, order: str | None = None, scale: str = "UTC", offset_s: float = 0.0
 ) -> Instant:
-    """`scale` and `offset_s` describe the clock, for a text that names no zone of its own."""
+    """Read a time in any usual spelling. `scale` and `offset_s` apply unless it has its own."""
     if quick := _ISO.fullmatch(text):
         mjd = _mjd(quick[1], None)
         second = int(quick[2]) * 3600 + int(quick[3]) * 60 + float(quick[4])

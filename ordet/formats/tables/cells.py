@@ -23,7 +23,7 @@ _MIDNIGHT = re.compile(r"[T ]00:00(:00)?Z?$")  # what a spreadsheet adds to a da
 
 @dataclass(frozen=True)
 class Style:
-    """What one cell cannot show, and the whole table or the user settles."""
+    """The conventions that one cell cannot show, which the whole table or the user settles."""
 
     decimal: str | None = None
     date_order: str | None = None
@@ -31,9 +31,9 @@ class Style:
 
 
 def angle_deg(text: str, column: Column) -> float:
-    """A mark in the cell comes first, then the header's unit.
+    """Read an angle in degrees. A unit mark in the cell overrides the header's unit.
 
-    With neither, only RA in parts is in hours.
+    With neither, a sexagesimal RA or sidereal time is in hours, and all else in degrees.
     """
     value, spelling = parse_angle(text, _HEMISPHERES.get(column.field, ""))
     if spelling == "hours" and column.field not in _IN_HOURS:
@@ -67,7 +67,7 @@ def _time(text: str, column: Column, style: Style) -> Instant:
 
 
 def unit_size(column: Column, regime: Regime) -> float:
-    """What the column's numbers are multiplied by."""
+    """Return the factor that converts the column's numbers to OrDet's units."""
     kind = KINDS[column.field]
     size = FACTORS[kind].get(column.unit, 1.0)
     if not math.isnan(size):
@@ -81,7 +81,7 @@ def unit_size(column: Column, regime: Regime) -> float:
 
 
 def _name(text: str) -> str:
-    """Without the apostrophe that keeps a spreadsheet from running it as a formula."""
+    """Read a name, without the apostrophe that keeps a spreadsheet from taking it as a formula."""
     return re.sub(r"^'(?=[=+@-])", "", " ".join(text.split()))
 
 
@@ -110,13 +110,13 @@ def cell_reader(column: Column, style: Style) -> Callable[[str], Any]:
 
 
 class _FieldReader(NamedTuple):
-    place: int  # of its cell in a row
+    place: int  # the index of its cell in a row
     field: str
     read: Callable[[str], Any]
 
 
 class RowReader:
-    """Reads rows under one header. A column that is None, or a remark, is passed over."""
+    """A reader of the rows under one header. It skips a column that is None, or a remark."""
 
     def __init__(
         self,
@@ -159,7 +159,7 @@ class RowReader:
             raise kind(error.message, header, error.remedy) from None
 
     def _is_gap(self, field: str | None, cells: Sequence[str]) -> bool:
-        """Whether the field at fault has no value. With no field, the row measures nothing."""
+        """Return whether an error is due to an empty field, or to a row that measures nothing."""
         places = [one.place for one in self._readers if one.field == field]
         if field == "time" and self._date is not None:
             places.append(self._date)

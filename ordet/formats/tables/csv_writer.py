@@ -11,7 +11,7 @@ from ordet.measurements.observations import Observations
 
 
 def inert(value: Any) -> Any:
-    """Text that a spreadsheet would run as a formula gets an apostrophe, which keeps it text."""
+    """Put an apostrophe before text that a spreadsheet would otherwise run as a formula."""
     if not isinstance(value, str):
         return value
     text = " ".join(value.split())

@@ -26,7 +26,7 @@ def is_gap(cell: str) -> bool:
 
 
 def _fixed_by(row: Observation) -> int:
-    """How many of an orbit's six elements the row can fix."""
+    """Return how many of an orbit's six degrees of freedom the row constrains."""
     if row.vx_km_s is not None or row.az_rate_deg_s is not None or row.rho_s_rate_km_s is not None:
         return 6
     if row.x_km is not None or row.rho_s_km is not None:
@@ -36,5 +36,5 @@ def _fixed_by(row: Observation) -> int:
 
 
 def are_enough(rows: Sequence[Observation]) -> bool:
-    """For an orbit, without the rows that have gaps."""
+    """Return whether the rows hold the six measurements that an orbit needs."""
     return sum(map(_fixed_by, rows)) >= 6

@@ -38,7 +38,7 @@ class Grid:
 
 
 def known_columns(cells: list[str]) -> int:
-    """How many cells are headers of observations."""
+    """Count the distinct quantities that the cells name as column headers."""
     fields = set()
     for cell in cells[:_MOST_HEADERS]:
         try:
@@ -50,7 +50,7 @@ def known_columns(cells: list[str]) -> int:
 
 
 def _on_blanks(line: str, header: list[tuple[int, int]]) -> list[str]:
-    """Cells two blanks apart, or one blank apart.
+    """Split a line into cells at double blanks, or else at single ones.
 
     Where some are empty, each goes under the header that it overlaps.
     """
@@ -89,7 +89,7 @@ def _cells(line: str, separator: str, header: list[tuple[int, int]]) -> list[str
 
 
 def whole_lines(lines: Iterable[tuple[int, str]], separator: str) -> Iterator[tuple[int, str]]:
-    """The lines that hold anything, with a quoted cell that runs over a line end joined up."""
+    """Yield the lines that hold data, joining those that a quoted cell runs across."""
     opened = re.compile(rf'(^|{re.escape(separator)})"([^"]|"")*$')
     held: list[tuple[int, str]] = []
     for number, line in lines:
@@ -110,18 +110,18 @@ def _split(line: str, separator: str) -> list[str]:
 
 
 def _header_score(line: str, separator: str) -> int:
-    """How many known columns the line has, or 0 if it is no header."""
+    """Return the number of known columns in the line, or 0 if it is not a header."""
     if separator not in line or len(line) >= _HEADER_LENGTH_LIMIT:
         return 0
     cells = _split(line, separator)
     count = known_columns(cells)
-    # A sentence may name a few quantities too, so on blanks over a third of the words must.
+    # A sentence may name a few quantities too, so over a third of its words must be known.
     is_prose = separator == " " and 3 * count <= sum(bool(cell.strip()) for cell in cells)
     return 0 if count < FEWEST_KNOWN or is_prose else count
 
 
 def _find_header(lines: list[str]) -> _Header | None:
-    """The first line and separator that give the most known columns.
+    """Find the first line and separator that give the most known columns.
 
     A comment counts only if no other line does.
     """
@@ -140,7 +140,7 @@ def _find_header(lines: list[str]) -> _Header | None:
 
 
 def _usual_separator(lines: list[str]) -> str:
-    """With no header to go by, the first that over half of the lines hold."""
+    """Guess the separator of a table with no header: the first that most of the lines hold."""
     sample = [line for _, line in whole_lines(enumerate(lines[:_TITLE_LINES]), ",")]
     for separator in _SEPARATORS:
         if 2 * sum(separator in line for line in sample) > len(sample):
@@ -159,7 +159,7 @@ def _with_units(headers: list[str], cells: list[str]) -> list[str]:
 
 
 def tidy(headers: list[str], lines: list[Line], separator: str) -> Grid:
-    """Without empty rows, rules and repeated headers; a row of units is joined to the header."""
+    """Drop empty rows, rules and repeated headers, and join a row of units to the header."""
     headers = [header.strip() for header in headers]
     lines = [(number, cells) for number, cells in lines if _holds_data(cells)]
     k = next((k for k, header in enumerate(headers) if header), None)

@@ -1,4 +1,4 @@
-"""Metres, under a header that names no unit and so is read as kilometres."""
+"""Detect values in metres under a header that names no unit, and so is read as kilometres."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -27,7 +27,7 @@ def _farthest_km(regime: Regime) -> float:
 
 
 def refuse_metres(rows: Sequence[Observation], unitless: Mapping[str, str], regime: Regime) -> None:
-    """`unitless` has the headers that name no unit, by their fields."""
+    """Refuse states that look like metres. `unitless` maps fields to headers with no unit."""
     if "x_km" in unitless and (km := _least_size(rows, POSITION)) > _farthest_km(regime):
         speeds = ", and vx_m_s and so on" if "vx_km_s" in unitless else ""
         raise BadInputError(

@@ -14,7 +14,7 @@ _SEPARATORS = "|,;\t"
 _ABSENT = BLANKS | {"nan", "NaN"}  # as tools write a field that a row does not have
 _FREE_TEXT = "remarks"  # as the last column it may hold the separator
 
-IsHeader = Callable[[set[str]], bool]  # is given the names, in lower case and with _ for a blank
+IsHeader = Callable[[set[str]], bool]  # takes the names in lower case, with _ for a blank
 
 
 class Header(NamedTuple):
@@ -32,7 +32,7 @@ def _cells(line: str, separator: str) -> list[str]:
 
 
 def header_in(line: str, landmark: str, is_header: IsHeader) -> Header | None:
-    """`landmark` is a word that every header has, which spares splitting the other lines."""
+    """Return the line as a header, or None. Only a line that has `landmark` in it is split."""
     if landmark not in line.lower():
         return None
     for separator in _SEPARATORS:
@@ -43,7 +43,7 @@ def header_in(line: str, landmark: str, is_header: IsHeader) -> Header | None:
 
 
 def _fits(cells: list[str], names: list[str]) -> bool:
-    """A row may lack its last field, and may have empty ones to spare."""
+    """Return whether a row fits the header. It may lack the last field, or add empty ones."""
     if len(cells) < len(names) - 1:
         return False
     return not "".join(cells[len(names) :]).strip() or names[-1].lower() == _FREE_TEXT
@@ -52,7 +52,7 @@ def _fits(cells: list[str], names: list[str]) -> bool:
 def table_records(
     source: Source, landmark: str, is_header: IsHeader, found: Collector
 ) -> Iterator[Record]:
-    """Each row's filled cells, under the last header above it."""
+    """Yield each row's non-empty cells, named by the last header above it."""
     lines = source.through(source.lines)
     first = next(filter(None, (header_in(line, landmark, is_header) for line in source.head)), None)
     if first and first.separator != "|":  # between pipes a quotation mark is only text

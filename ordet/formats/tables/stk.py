@@ -31,7 +31,7 @@ _NO_EPOCH = (
 
 
 class _Table(NamedTuple):
-    first_number: int  # of its header's line in the file
+    first_number: int  # the line number of its header
     lines: list[str]
     station: str
     name: str

@@ -33,7 +33,7 @@ _MEASURED = (
 )
 _SAMPLE_ROWS = 500
 _CLOCK_LENGTH_LIMIT = 20  # characters
-# Bare numbers under "time". Those below the MJD of 1900 are seconds.
+# Bare numbers under "time" are taken as seconds if they are below the MJD of 1900.
 _MJD_OF_1900 = 15020
 # They are MJDs from 1995 to 2050, where a spreadsheet's day count would be after 2036, ...
 _LIKELY_MJD_FROM = 50000
@@ -43,7 +43,7 @@ _LIKELY_MJD_GAP = 0.2
 _LIKE_UNIX_TIME = re.compile(r"1[0-8]\d{8}(\d{3})?([.,]\d*)?")  # 2001 to 2030, in s or in ms
 # A column in one of these units may repeat another's quantity, and gives way to it.
 _SECOND_SPELLINGS = ("hms", "dms", "jd", "mjd", *UNIX_UNITS)
-_OPTIONAL = ("sigma", "bias", *WEATHER)  # how the columns begin that a line may end without
+_OPTIONAL = ("sigma", "bias", *WEATHER)  # prefixes of the columns that a short line may omit
 _NO_UNIT = "Distances under a header with no unit are taken as km, and speeds as km/s."
 
 
@@ -59,7 +59,7 @@ class ColumnsError(BadInputError):
 
 
 def _each_cell(grid: Grid, k: int) -> Iterator[str]:
-    """Of a column, but for the empty ones."""
+    """Yield the non-empty cells of column `k`."""
     return (text for _, cells in grid.lines if k < len(cells) and (text := cells[k].strip()))
 
 
@@ -72,7 +72,7 @@ def _header_error(message: str, header: str, remedy: Remedy | None = None) -> Ba
 
 
 def _settle_hours(column: Column, header: str, cells: list[str], choice: str | None) -> Column:
-    """Right ascension or sidereal time under a header with no unit."""
+    """Decide whether an RA or a sidereal time with no stated unit is in hours or in degrees."""
     plain = []
     for cell in cells:
         try:
@@ -105,7 +105,7 @@ def _look_like_mjds(ascending: list[float]) -> bool:
 
 
 def _settle_time(column: Column, header: str, cells: list[str], found: Collector) -> Column:
-    """A time column of bare numbers, or of clock readings with no date."""
+    """Decide what a time column means if it holds bare numbers, or clock times with no date."""
     if not (cells := [cell for cell in cells if not is_gap(cell)]):
         return column
     sample = cells[:_SAMPLE_ROWS]
@@ -139,7 +139,7 @@ def _settle_time(column: Column, header: str, cells: list[str], found: Collector
 
 
 def _one_for_each_field(columns: list[Column | None], headers: list[str]) -> dict[str, int]:
-    """The place of each field. A column that gives way becomes a remark in `columns`."""
+    """Return each field's column index. A duplicate in `columns` is changed to a remark."""
     named = dict[str, int]()
     for k, column in enumerate(columns):
         if column is None or not column.field:
@@ -159,7 +159,7 @@ def _one_for_each_field(columns: list[Column | None], headers: list[str]) -> dic
 
 
 def _drop_idle_weather(columns: list[Column | None], headers: list[str], found: Collector) -> None:
-    """A log may hold any temperature, and it must not cost rows that have no use for it."""
+    """Ignore the weather columns unless refraction needs them, so that they spoil no row."""
     if any(column and column.field == "el_apparent_deg" for column in columns):
         return
     idle = [k for k, column in enumerate(columns) if column and column.field in WEATHER]
@@ -206,7 +206,7 @@ def _style(grid: Grid, columns: list[Column | None], source: Source) -> Style:
 
 
 def unknown_headers(grid: Grid) -> list[str]:
-    """The columns that hold something and are not recognised."""
+    """Return the headers of the columns that hold data but are not recognised."""
     unknown = []
     for k, header in enumerate(grid.headers):
         unnamed = not header and k > 0  # a first column with no name numbers the rows
@@ -216,7 +216,7 @@ def unknown_headers(grid: Grid) -> list[str]:
 
 
 def _is_note(cells: list[str]) -> bool:
-    """A line of words under the table, or a spreadsheet's row of totals."""
+    """Return whether a row is a line of words under the table, or a row of totals."""
     if not cells[0].strip()[:1].isalpha():
         return False
     stands_alone = not "".join(cells[1:]).strip()
@@ -238,7 +238,7 @@ def _lacks_height(row: Observation) -> bool:
 
 
 def _require_partners(row: Observation, timed_by: str | None, sited: bool) -> None:
-    """`timed_by` is the header of the times, where other rows have them."""
+    """Raise `GapError` if the row lacks a time that other rows have, or has half a site."""
     missing = "A value is missing, which the other rows have."
     if timed_by and row.time is None and row.t_s is None:
         raise GapError(missing, timed_by)
@@ -249,7 +249,7 @@ def _require_partners(row: Observation, timed_by: str | None, sited: bool) -> No
 
 
 def _filled_header(grid: Grid, columns: list[Column | None], *fields: str) -> str | None:
-    """That of the first of these columns to hold any value."""
+    """Return the header of the first of these fields' columns that holds any value."""
     for k, column in enumerate(columns):
         if column and column.field in fields and not all(map(is_gap, _each_cell(grid, k))):
             return grid.headers[k]
@@ -259,7 +259,7 @@ def _filled_header(grid: Grid, columns: list[Column | None], *fields: str) -> st
 def _add_rows(
     grid: Grid, columns: list[Column | None], read: RowReader, source: Source, found: Collector
 ) -> None:
-    """A row with a gap is left out, as long as the others are enough for an orbit."""
+    """Add the rows to `found`. One with a gap is left out if the others suffice for an orbit."""
     timed_by = _filled_header(grid, columns, "time", "t_s")
     sited = all(_filled_header(grid, columns, field) for field in ("lat_deg", "lon_deg"))
     width = len(columns)

@@ -21,7 +21,7 @@ def _text(value: Any) -> str:
     if value is None:
         return ""
     if isinstance(value, dt.timedelta):
-        # What Excel makes of 12:16:07.6 or 51:23:15 typed into a cell.
+        # Excel stores 12:16:07.6 or 51:23:15, typed into a cell, as a duration.
         sign = "-" if value.days < 0 else ""
         minutes, second = divmod(abs(value.total_seconds()), 60)
         return f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{second:09.6f}"
@@ -75,7 +75,7 @@ def _sheets(data: bytes) -> list[Grid]:
 
 
 def grids_of_workbook(data: bytes) -> list[Grid]:
-    """The sheets that have a header of observations, or else the first."""
+    """Return the sheets that have a header of observations, or else the first sheet."""
     try:
         _check_archive(data)
         with warnings.catch_warnings():
