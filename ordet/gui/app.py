@@ -27,18 +27,18 @@ from ordet.gui.views.orbit.painting import renderer
 from ordet.model.errors import BadInputError
 from ordet.version import __version__
 
-# Every Python slot waits this long for a solver that is running; the default is fifty times more.
+# A slot waits this long for the GIL while a solver runs. Python's default is fifty times more.
 _SWITCH_S = 0.0001
-_LAYOUT_ROUNDS = 6  # of events: a longer verdict moves the panes, one layout after another
+_LAYOUT_ROUNDS = 6  # rounds of events: a longer verdict moves the panes, layout by layout
 _DISPLAY_VARIABLES = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
-# New objects between two searches for litter; then searches between two of the older objects, and
-# between two of them all. So a file of 100,000 rows is read without a search of them all.
+# The garbage collector's thresholds for its three generations. They are high enough that a file
+# of 100,000 rows is read without a full collection.
 _LITTER_PACE = 20_000, 2, 50
 _NO_DISPLAY = "There is no display to open the window on. For the command line, see ordet --help."
 
 
 class _Application(QApplication):
-    """macOS hands over a double-clicked document as an event, not as an argument."""
+    """The application. macOS passes it a double-clicked document as an event, not an argument."""
 
     window: Window | None = None
 
@@ -56,14 +56,14 @@ def set_up(app: QApplication) -> None:
     app.setStyle("Fusion")
     apply_theme(current_theme())
     sys.setswitchinterval(_SWITCH_S)
-    # A search for litter stops every thread. At Python's own pace a long file would start dozens.
+    # Garbage collection stops every thread, and by default a long file would start it many times.
     gc.set_threshold(*_LITTER_PACE)
 
 
 def report_exception(
     window: Window, kind: type[BaseException], error: BaseException, trace: TracebackType | None
 ) -> None:
-    """Keep the work, say what happened, and go on."""
+    """Save a recovery copy, tell the user of an unexpected exception, and carry on."""
     details = "".join(traceback.format_exception(kind, error, trace))
     print(details, file=sys.stderr)
     window.files.recovery.keep(wait=True)
@@ -91,15 +91,13 @@ def _has_display() -> bool:
 
 
 def _exit_status(session: Session) -> int:
-    """2 for input that was refused, 1 for input that gave no orbit."""
+    """Return 2 for input that was refused, 1 for input that gave no orbit, and 0 otherwise."""
     if session.outcome.error:
         return 2
     return 0 if session.chosen else 1
 
 
 class Launch(NamedTuple):
-    """What the command line asks of the window."""
-
     path: Path | None
     options: Mapping[str, Any]
     screenshot: Path | None
@@ -110,7 +108,7 @@ class Launch(NamedTuple):
 
 
 def open_first_document(window: Window, launch: Launch) -> None:
-    """The one that was asked for, or else the last, or else an example."""
+    """Open the document that was asked for, or else the last one used, or else an example."""
     remembers = launch.screenshot is None and not launch.options
     path = launch.path or (store.last_document() if remembers else None)
     if path in examples():

@@ -1,1 +1,1 @@
-"""Where observations and settings are typed."""
+"""The panels in which observations and settings are typed."""

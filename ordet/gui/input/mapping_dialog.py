@@ -1,4 +1,4 @@
-"""Say what a table's columns are, with a preview of how they are then read."""
+"""The dialog in which the user names a table's columns, with a preview of the result."""
 
 from dataclasses import replace
 
@@ -39,7 +39,7 @@ _MEANINGS |= {
 
 
 def _with_headers(grid: Grid) -> Grid:
-    """Where there are no headers, a first line with no number in it is taken for them."""
+    """Take the first line as the header, if none was recognised and it holds no number."""
     if any(grid.headers) or len(grid.lines) <= 1:
         return grid
     _, first = grid.lines[0]

@@ -16,7 +16,7 @@ _CHARACTERS = 20
 
 
 def _long_list() -> QListView:
-    """Rows of one height are laid out without measuring each of a catalogue's thousands."""
+    """Make a list with rows of one height, so that Qt need not measure thousands of them."""
     view = QListView()
     view.setUniformItemSizes(True)
     return view
@@ -26,7 +26,7 @@ class ObjectPicker(QComboBox):
     def __init__(self, chosen: Callable[[str], object]) -> None:
         super().__init__()
         self._chosen = chosen
-        self._titles: dict[str, str] = {}  # by the name that the rows have
+        self._titles: dict[str, str] = {}  # keyed by the object's name in the rows
         self._shown = ""
         self._model = QStringListModel(self)
         self.setModel(self._model)
@@ -49,7 +49,7 @@ class ObjectPicker(QComboBox):
         self._mark("")
 
     def offer(self, titles: Mapping[str, str], shown: str) -> None:
-        """What is being typed stays, unless another object is now the one shown."""
+        """List these objects. Text that is being typed stays, unless `shown` has changed."""
         if titles != self._titles:
             self._titles = dict(titles)
             self._model.setStringList([title or "unnamed" for title in titles.values()])
@@ -72,7 +72,7 @@ class ObjectPicker(QComboBox):
         self._chosen(self._shown)
 
     def _matches(self, text: str) -> list[int]:
-        """A whole number or name comes before a part of one."""
+        """Return the indices of the exact matches, or else of the partial ones."""
         key, part = object_key(text), " ".join(text.split()).casefold()
         whole, partial = [], []
         for index, (name, title) in enumerate(self._titles.items()):
@@ -103,7 +103,7 @@ class ObjectPicker(QComboBox):
             field.setStyleSheet(problem_style(self.window().palette(), problem))
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
-        """A search that is given up leaves the name of the object that is solved."""
+        """Show the current object's name again when the user abandons a search."""
         super().focusOutEvent(event)
         if event.reason() != Qt.FocusReason.PopupFocusReason:
             self._show()

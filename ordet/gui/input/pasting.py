@@ -21,7 +21,7 @@ class _Cell(NamedTuple):
 
 
 def is_whole_file(source: Source) -> bool:
-    """Whether the text says what it holds, by a format of its own or by a header."""
+    """Return whether the text describes itself, by a known format or by a header."""
     if reader_for(source) is not table:
         return True
     grid = grid_of(source.head)
@@ -43,7 +43,7 @@ def _block(source: Source, room: int) -> list[list[str]]:
     rows = [cells for _, cells in grid.lines]
 
     def is_one_value(line: str, cells: list[str]) -> bool:
-        """The spaces inside an angle or a time do not part cells."""
+        """Return whether the line is one angle or time, whose spaces do not separate cells."""
         return bool(re.search(r"[°hd′':]", line)) and len(cells) < room
 
     if grid.separator == " " and all(map(is_one_value, lines, rows)):
@@ -62,9 +62,9 @@ def _with_decimal_point(cell: _Cell) -> _Cell:
 def pasted(
     sheet: Sheet, source: Source, row: int, names: tuple[str, ...], upright: bool
 ) -> tuple[Sheet, int]:
-    """Bare cells go in from a row and from the first of `names`.
+    """Paste bare cells into the sheet, starting at `row` and at the first of `names`.
 
-    Gives the new sheet, and the number of cells that found no column.
+    Return the new sheet, and the number of cells that found no column.
     """
     block = _block(source, len(names))
     if upright and all(len(cells) == 1 for cells in block):

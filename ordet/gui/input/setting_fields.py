@@ -16,7 +16,7 @@ def spelled(value: float | Instant | None) -> str:
 
 
 def _follow(session: Session, name: str, show: Callable[[Any], None]) -> None:
-    """Show the setting only when it changes, so that a slip stays in its field to be mended."""
+    """Call `show` only when the setting changes, so that a typo stays in its field to be fixed."""
     shown: list[Any] = []
 
     def update() -> None:

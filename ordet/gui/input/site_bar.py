@@ -1,4 +1,4 @@
-"""A site, typed or picked from the list."""
+"""The fields in which a site is typed, or picked from a list."""
 
 from collections.abc import Callable
 from functools import partial
@@ -26,7 +26,7 @@ class _Part(NamedTuple):
 
 
 _ABOUT_LONGITUDE = "Longitude, east positive: 31.24 or 84.395 W. Sidereal angles need none."
-# In the order of `SITE`.
+# The parts are in the order of `SITE`.
 _PARTS = (
     _Part("Latitude", "°N", "latitude", 9, "Geodetic latitude: 30.04, 33.9 S or 51°23′15″"),
     _Part("Longitude", "°E", "longitude", 9, _ABOUT_LONGITUDE),
@@ -41,7 +41,7 @@ def _value(name: str, text: str) -> float:
 
 
 def _site_of(texts: list[str]) -> Site | None:
-    """Raises `BadInputError`, which names the field that is missing or wrong."""
+    """Read a site from its fields. A `BadInputError` names the one that is missing or wrong."""
     values = {}
     for name, part, text in zip(SITE, _PARTS, texts, strict=True):
         try:
@@ -92,7 +92,7 @@ class SiteBar(QWidget):
         self._changed(site)
 
     def _typed(self, name: str, text: str) -> None:
-        """A wrong part means no site, so no orbit is shown for a site that is not."""
+        """Read the site again. A bad field clears it, so no orbit is shown for a wrong site."""
         texts = [field.text().strip() for field in self.fields]
         try:
             self.site, self.fault = _site_of(texts), ""

@@ -40,7 +40,7 @@ class StationDialog(QDialog):
         self.bars[names[0]].fields[0].setFocus()
 
     def accept(self) -> None:
-        """A station may be left empty, but half a place is of no use to other files."""
+        """Accept unless a station is only partly filled in. One may be left wholly empty."""
         for name, bar in self.bars.items():
             lacks_longitude = bar.site is not None and bar.site.lon_deg is None
             if fault := "It needs a longitude." if lacks_longitude else bar.fault:

@@ -16,7 +16,7 @@ Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 TICK = ""  # the name of the column of ticks
 _LONG_NUMBER = re.compile(r"-?\d+\.\d{7,}")
-_FIGURES = 9  # shown of a long number; its editor has them all
+_FIGURES = 9  # the figures shown of a long number; its editor has them all
 _COMPACT_FIGURES = 7
 _SELECTABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _SELECTABLE | Qt.ItemFlag.ItemIsEditable
@@ -27,8 +27,6 @@ _ANSWERED = frozenset(map(int, _TEXT_ROLES + _MARK_ROLES))
 
 
 class Place(NamedTuple):
-    """Where a cell is in the sheet."""
-
     row: int
     name: str
 
@@ -64,7 +62,7 @@ def _is_upright(sheet: Sheet) -> bool:
 
 
 def _shown_names(sheet: Sheet, upright: bool) -> tuple[str, ...]:
-    """An object or a station that all rows share takes no column."""
+    """Return the columns to show, leaving out an object or station that all rows share."""
 
     def is_shared(name: str) -> bool:
         return name in ("object", "station") and len({row.text(name) for row in sheet.rows}) <= 1
@@ -81,7 +79,7 @@ def _shortened(text: str, compact: bool) -> str:
 
 
 class TableModel(QAbstractTableModel):
-    """After the last row stands a blank one, to type a new row into."""
+    """The sheet as a Qt model, with a blank row at the end in which to type a new one."""
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -206,7 +204,7 @@ class TableModel(QAbstractTableModel):
         return tip(problem or self._hint(k, name)) or None
 
     def _ink(self, k: int) -> QBrush | None:
-        """Faint for a row that is left out, or that lies outside what was solved."""
+        """Return a faint brush for a row that is unused or was not solved, and else None."""
         solved = self._marks.solved
         outside = solved and k + 1 not in solved
         if outside or not self.session.sheet.rows[k].used:

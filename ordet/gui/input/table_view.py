@@ -34,7 +34,7 @@ from ordet.gui.state.session import Session
 from ordet.model.errors import OrDetError
 
 _SAMPLES = {"time": "0000-00-00 00:00:00", "t_s": "0000.0"}
-# Only so much is measured for a column's width, since that is done at every edit.
+# These limit what is measured for a column's width, since that is done at every edit.
 _MEASURED_ROWS = 12
 _MEASURED_TITLES = 16  # the last numbers are the longest, and an upright table has no more rows
 _MEASURED_CHARACTERS = 40
@@ -57,7 +57,7 @@ def _left_over_words(count: int) -> str:
 
 
 class _LiveDelegate(QStyledItemDelegate):
-    """Every key goes to the sheet at once, so that the orbit follows the typing."""
+    """A delegate that sends every keystroke to the sheet, so that the orbit follows the typing."""
 
     block_pasted = Signal()
 
@@ -70,7 +70,7 @@ class _LiveDelegate(QStyledItemDelegate):
         return editor
 
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
-        """A block of cells is pasted into the table, even while one cell is being typed in."""
+        """Send a pasted block of cells to the table, even while one cell is being edited."""
         if _is_paste(event) and re.search(r"[\t\n]", QGuiApplication.clipboard().text().strip()):
             self.closeEditor.emit(editor)
             self.block_pasted.emit()
@@ -84,7 +84,7 @@ class _LiveDelegate(QStyledItemDelegate):
 
 
 class _FirstColumnDelegate(_LiveDelegate):
-    """The first column holds the ticks, unless the table is upright."""
+    """The first column's delegate. That column holds the ticks, unless the table is upright."""
 
     def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
         super().initStyleOption(option, index)
@@ -93,7 +93,7 @@ class _FirstColumnDelegate(_LiveDelegate):
 
 class _RowTitles(QHeaderView):
     def sizeHint(self) -> QSize:
-        """Qt would measure 200 titles, and each call to the model waits for a busy solver."""
+        """Measure only the last titles. Qt would measure 200, each waiting for a busy solver."""
         count = self.count()
         last = range(max(count - _MEASURED_TITLES, 0), count)
         return QSize(max((self.sectionSizeFromContents(k).width() for k in last), default=0), 0)
@@ -143,7 +143,7 @@ class TableView(QTableView):
         return max(width_of(text[:_MEASURED_CHARACTERS]) for text in texts) + 12
 
     def _needed_widths(self, first: int, room: int) -> list[int]:
-        """The table turns compact where that is what it takes to fit."""
+        """Return the columns' widths, and make the table compact if it would not fit otherwise."""
         table = self.table
         was_compact = table.compact
         for compact in (False, True):
@@ -157,7 +157,7 @@ class TableView(QTableView):
         return widths
 
     def _fit_columns(self) -> None:
-        """Wide enough for a sample of the rows, and then stretched to fill the table."""
+        """Size the columns to a sample of the rows, and then stretch them to fill the table."""
         row_height = self.fontMetrics().height() + 9
         self.verticalHeader().setDefaultSectionSize(row_height)
         first = 0 if self.table.upright else 1  # the column of ticks is square
@@ -198,7 +198,7 @@ class TableView(QTableView):
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             below = self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)
             super().keyPressEvent(event)
-            if below.isValid():  # after the open editor, which closes by a queued call
+            if below.isValid():  # move after the open editor closes, by its queued call
                 QTimer.singleShot(0, self, partial(self.setCurrentIndex, below))
         else:
             super().keyPressEvent(event)
@@ -206,9 +206,9 @@ class TableView(QTableView):
     def moveCursor(
         self, action: QTableView.CursorAction, modifiers: Qt.KeyboardModifier
     ) -> QModelIndex:
-        """Tab passes over the ticks, so that rows can be typed in one go.
+        """Make Tab skip the ticks, so that rows can be typed in one go.
 
-        After the last cell it leaves the table.
+        After the last cell, Tab leaves the table.
         """
         index = super().moveCursor(action, modifiers)
         here = self.currentIndex()
@@ -251,7 +251,7 @@ class TableView(QTableView):
             self.session.edit(sheet.with_used(rows, not sheet.rows[rows[0]].used))
 
     def keep_rows(self) -> None:
-        """Protect the selected rows from rejection, or give them back to the fit's judgement."""
+        """Toggle whether the selected rows are protected from rejection as outliers."""
         numbers = {k + 1 for k in self.selected_rows()}
         kept = set(self.session.sheet.settings.keep_rows)
         kept = kept - numbers if numbers <= kept else kept | numbers

@@ -8,11 +8,11 @@ RED = "#D6403A"
 AMBER = "#D99000"
 GREEN = "#2E9E5B"
 GREY = "#808891"
-_PROBLEM_STRENGTH = 0.3  # of the red in a cell or a field that was refused
+_PROBLEM_STRENGTH = 0.3  # the share of red in a cell or a field that was refused
 
 
 def wash(palette: QPalette, colour: str, strength: float = 0.22) -> QColor:
-    """The field background with a little of a colour in it, in a light theme or a dark one."""
+    """Return the fields' background colour, tinted with a little of `colour`."""
     base = palette.base().color()
     ink = QColor(colour)
 
@@ -26,7 +26,7 @@ def wash(palette: QPalette, colour: str, strength: float = 0.22) -> QColor:
 
 
 def ink_of(colour: str) -> str:
-    """A column's colour, off the night sky: the known orbit's near white would not show."""
+    """Return a column's colour for a pale background: grey for the reference orbit's white."""
     return GREY if colour == REFERENCE_COLOUR else colour
 
 
@@ -35,5 +35,5 @@ def problem_colour(palette: QPalette) -> QColor:
 
 
 def problem_style(palette: QPalette, problem: str) -> str:
-    """The style sheet of a text field, which is empty while it has no problem."""
+    """Return a text field's style sheet, which is empty while the field has no problem."""
     return f"background: {problem_colour(palette).name()}" if problem else ""

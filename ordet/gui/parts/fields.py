@@ -12,7 +12,7 @@ from ordet.model.errors import OrDetError
 
 
 class Field(QLineEdit):
-    """Hands its text on as it is typed. Refused text is marked and says why; nothing pops up."""
+    """A text field that applies its text as it is typed, and marks refused text with the reason."""
 
     def __init__(
         self,
@@ -34,7 +34,7 @@ class Field(QLineEdit):
 
     @property
     def holds_own_edit(self) -> bool:
-        """Whether it has typing to undo that the document knows nothing of."""
+        """Return whether the field has typing to undo that is not in the document's history."""
         has_history = self.isUndoAvailable() or self.isRedoAvailable()
         return has_history and (bool(self.problem) or not self.in_document)
 
@@ -60,7 +60,7 @@ class Field(QLineEdit):
             self.setStatusTip(problem)
 
     def show_value(self, text: str) -> None:
-        """What the document holds, unless that is what is being typed here."""
+        """Show the document's value, unless it is being typed in this field."""
         if not self._typing and (text != self.text() or self.problem):
             self.setText(text)
             self.setCursorPosition(0)

@@ -1,4 +1,4 @@
-"""Asking for paths, and writing to them."""
+"""The dialogs that ask for a file to open or to write."""
 
 from pathlib import Path
 

@@ -28,12 +28,12 @@ def _paint(surface: QWidget | QPixmap, key: Key) -> None:
 
 
 def icon_of(key: Key) -> QIcon:
-    """For a table that serves as a legend."""
+    """Return a legend key as an icon, for a table that serves as the legend."""
     picture = QPixmap(_ICON_PX, _ICON_PX)
     picture.fill(Qt.GlobalColor.transparent)
     _paint(picture, key)
     icon = QIcon(picture)
-    icon.addPixmap(picture, QIcon.Mode.Selected)  # which Qt would otherwise tint
+    icon.addPixmap(picture, QIcon.Mode.Selected)  # or Qt would tint a selected icon
     return icon
 
 

@@ -31,7 +31,7 @@ class Pane(QWidget):
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() in RESTYLINGS and self.layout():
-            QTimer.singleShot(0, self, self.renew)  # once the children have heard of it too
+            QTimer.singleShot(0, self, self.renew)  # wait until the children have the event too
 
     def showEvent(self, event: QShowEvent) -> None:
         if self.layout() is None:

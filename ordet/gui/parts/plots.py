@@ -12,7 +12,7 @@ from ordet.report.chart import Chart, Series
 
 pg.setConfigOptions(antialias=True)
 
-_SHRUNK = {"s": 0.8}  # or a square would hide a circle that is drawn a little larger under it
+_SHRUNK = {"s": 0.8}  # a square is shrunk, or it would hide a slightly larger circle
 
 
 def new_plot() -> pg.PlotWidget:
@@ -48,7 +48,7 @@ def draw_series(plot: pg.PlotWidget, series: Series) -> pg.PlotDataItem:
 
 
 def draw_chart(plot: pg.PlotWidget, owner: QWidget, chart: Chart, zoom: float = 1.0) -> None:
-    """The plot's own coordinates become the places of the chart's axes."""
+    """Draw a `Chart`. The plot's coordinates are the chart's own, so logarithms on a log axis."""
     plot.clear()
     dress(plot, owner, chart.x.label, chart.y.label)
     for side, axis in (("bottom", chart.x), ("left", chart.y)):

@@ -1,4 +1,4 @@
-"""A table of plain text that is only read, a whole row at a time."""
+"""A read-only table of plain text, in which whole rows are selected."""
 
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QTableWidget, QTableWidgetItem
@@ -37,7 +37,6 @@ class RowTable(QTableWidget):
         self._share_width()
 
     def _share_width(self) -> None:
-        """What the cells do not need goes to all columns alike."""
         spare_px = max(self.viewport().width() - sum(self._needed_px), 0)
         for column, needed_px in enumerate(self._needed_px):
             self.setColumnWidth(column, needed_px + spare_px // len(self._needed_px))

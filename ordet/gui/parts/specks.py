@@ -12,5 +12,5 @@ def draw_specks(painter: QPainter, pixels: Array, colour: QColor, diameter_px: f
     pen = QPen(colour, diameter_px)
     pen.setCapStyle(Qt.PenCapStyle.RoundCap)
     painter.setPen(pen)
-    for point in starmap(QPointF, pixels.tolist()):  # drawn together, they would not add up
+    for point in starmap(QPointF, pixels.tolist()):  # in one call, their opacities would not add up
         painter.drawPoint(point)

@@ -61,7 +61,7 @@ def _palette(theme: str) -> QPalette:
 
 
 def for_boxes(palette: QPalette) -> QPalette:
-    """Fusion outlines a box in a darker shade of the window's colour, which a dark field hides."""
+    """Return a palette in which check boxes keep a visible outline on a dark background."""
     is_dark = palette.base().color().lightness() < palette.text().color().lightness()
     outlined = QPalette(palette)
     if is_dark:

@@ -15,7 +15,7 @@ class Tick(NamedTuple):
 
 
 class TickMenu(QPushButton):
-    """The list is made afresh each time it opens. Plain text in it heads a section."""
+    """A button whose menu is rebuilt each time it opens. A plain string heads a section."""
 
     def __init__(self, text: str, ticks: Callable[[], list[Tick | str]], about: str) -> None:
         super().__init__(text)

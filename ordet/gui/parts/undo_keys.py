@@ -10,13 +10,13 @@ _KEYS = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
 
 
 def _claims_history_key(event: QEvent) -> bool:
-    """Whether this is Qt asking a field if it wants Undo or Redo for itself."""
+    """Return whether the event is Qt offering the Undo or Redo key to a field."""
     is_asking = event.type() == QEvent.Type.ShortcutOverride
     return is_asking and isinstance(event, QKeyEvent) and any(map(event.matches, _KEYS))
 
 
 class HistoryKeys(QObject):
-    """Leaves those keys to the window, for as long as one of its fields has the focus."""
+    """An event filter that leaves Undo and Redo to the window while a field has the focus."""
 
     def __init__(self, owner: QWidget) -> None:
         super().__init__(owner)
@@ -26,7 +26,7 @@ class HistoryKeys(QObject):
             app.focusChanged.connect(self._focus_moved)
 
     def _focus_moved(self, old: QWidget | None, new: QWidget | None) -> None:
-        """Only one field is watched, since a filter costs time at every event."""
+        """Move the filter to the focused field. Only one is watched, since filters are slow."""
         if old:
             old.removeEventFilter(self)
         if isinstance(new, QLineEdit | QAbstractSpinBox) and new.window() is self._owner.window():

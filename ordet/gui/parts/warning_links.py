@@ -15,12 +15,12 @@ def place_of(code: str) -> str:
 
 
 def _link(code: str) -> str:
-    """A document brings its warnings with it, so even a code may be anybody's text."""
+    """Return a link to a warning's page. The code is escaped, as it may come from a file."""
     return f'<a href="{place_of(code)}">{html.escape(code).replace("-", "&nbsp;")}</a>'
 
 
 class WarningLinks(QLabel):
-    """A line of its own, so that the messages, which quote the user's text, stay plain text."""
+    """A line of links, kept apart so that messages, which quote the user, stay plain text."""
 
     def __init__(self, session: Session) -> None:
         super().__init__(wordWrap=True)

@@ -27,12 +27,12 @@ _NESTED_LAYOUTS = 10
 
 
 def tip(text: str) -> str:
-    """Qt takes a tooltip that looks like HTML for HTML, so text is escaped and marked as such."""
+    """Escape text for a tooltip, since Qt would render any that looks like HTML."""
     return f"<qt>{html.escape(text)}</qt>" if text else ""
 
 
 def label(text: str = "", buddy: QWidget | None = None, wrap: bool = False) -> QLabel:
-    """Always plain text, so that a name from a file is never markup."""
+    """Make a plain-text label, so that a name from a file is never taken as markup."""
     made = QLabel(text)
     made.setTextFormat(Qt.TextFormat.PlainText)
     made.setWordWrap(wrap)
@@ -84,7 +84,7 @@ def _filled(
 def across(
     *items: QWidget | QLayout | None, grow: QWidget | None = None, margin: int = 0
 ) -> QBoxLayout:
-    """None is a stretch."""
+    """Lay the items out in a row. None adds a stretch."""
     return _filled(QHBoxLayout(), items, grow, margin)
 
 
@@ -101,7 +101,7 @@ def holder(layout: QLayout) -> QWidget:
 
 
 def settle_layouts() -> None:
-    """Now, and not in Qt's own time. Each layout that changes asks the one around it to follow."""
+    """Apply pending layout changes now, through every level of nested layouts."""
     QApplication.sendPostedEvents(None, QEvent.Type.ApplicationFontChange)
     for _ in range(_NESTED_LAYOUTS):
         QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)

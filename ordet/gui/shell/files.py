@@ -42,8 +42,6 @@ _LONGEST_STEM = 80  # characters in a suggested file name
 
 
 class _Request(NamedTuple):
-    """What is being read."""
-
     path: Path | None  # None for a paste
     settings: Settings
 
@@ -119,7 +117,7 @@ class Files(QObject):
         self._start(path, settings, reading)
 
     def paste(self, source: Source) -> None:
-        """A pasted table takes the place of the rows, and keeps the site if it brings none."""
+        """Replace the rows with a pasted table, and keep the site if the table brings none."""
         old = source.settings
         settings = Settings(
             site=old.site,
@@ -167,7 +165,7 @@ class Files(QObject):
 
     @property
     def source(self) -> Path | None:
-        """The file that the document was last saved in, or was read from."""
+        """Return the file that the document was last saved in, or else was read from."""
         return self.session.path or self._opened_from
 
     def _refused(self, error: OrDetError) -> None:

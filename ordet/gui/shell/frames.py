@@ -13,7 +13,7 @@ _BACK, _FRONT = QRectF(0.25, 0, 0.75, 0.62), QRectF(0, 0.25, 0.75, 0.62)
 
 
 class _Button(QToolButton):
-    """Its icon is drawn, since no font can be counted on for such signs."""
+    """A button that paints its own icon, since no font is sure to have such signs."""
 
     def __init__(self, name: str, clicked: Callable[[], object], tears: bool) -> None:
         super().__init__(autoRaise=True)
@@ -68,7 +68,7 @@ class PaneFrame(QWidget):
         return self._stack.currentWidget()
 
     def show_content(self, widget: QWidget, title: str = "") -> None:
-        """It holds one at a time, so that none which is out of sight claims room."""
+        """Show a widget in place of the last, which is removed so that it claims no room."""
         self.title.setText(title)
         if widget is self.content:
             return

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
 from ordet.assets import MANUAL
 from ordet.gui.parts.widgets import across, button, down
 
-# Any other page follows these.
+# The contents list these pages first, and any others after them.
 _FIRST_PAGES = (
     *("first-orbit", "observations", "window", "menus", "warnings", "slips", "classroom", "sun"),
     *("formats", "methods", "accuracy", "command-line", "python"),
@@ -39,18 +39,18 @@ def _title(page: Path) -> str:
 
 
 def anchor_of(heading: str) -> str:
-    """As GitHub makes it, so that one link serves both there and here."""
+    """Return a heading's anchor as GitHub makes it, so that one link works in both places."""
     return re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-")
 
 
 class Page(QTextBrowser):
-    """Qt's Markdown gives headings no anchors, and lets a wide picture run off the page."""
+    """A Markdown page. It adds the anchors that Qt omits, and shrinks wide pictures to fit."""
 
     def __init__(self) -> None:
         super().__init__(openExternalLinks=True)
         self._pictures: dict[str, QImage] = {}
         self._fitted_px = 0
-        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)  # a steady width
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)  # keeps the width
         self.document().setDocumentMargin(_MARGIN_PX)
         self.sourceChanged.connect(self._arrived)
 
@@ -65,14 +65,14 @@ class Page(QTextBrowser):
         super().doSetSource(url, *kind)
 
     def _arrived(self, url: QUrl) -> None:
-        """By a link or by Back, which does not go through `doSetSource`."""
+        """Prepare a page that was reached by a link or by Back, which skips `doSetSource`."""
         self._dress()
         self._fit_pictures()
         if anchor := url.fragment():
             self.scrollToAnchor(anchor)
 
     def _dress(self) -> None:
-        """Anchors, and some air between the paragraphs."""
+        """Give each heading an anchor, and margins above and below it."""
         line = self.fontMetrics().height()
         for block in self.blocks():
             cursor, shape = QTextCursor(block), block.blockFormat()
@@ -113,7 +113,7 @@ class Page(QTextBrowser):
 
 class ManualDialog(QDialog):
     def __init__(self, parent: QWidget) -> None:
-        # A window in its own right, which can go behind the one that it describes.
+        # The manual is a window in its own right, so it can go behind the one that it describes.
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("OrDet Manual")
         pages = sorted(MANUAL.glob("*.md"), key=_place_in_contents)
@@ -132,7 +132,7 @@ class ManualDialog(QDialog):
         self.contents.setCurrentRow(0)
 
     def turn_to(self, place: str) -> None:
-        """A page, or a heading on it: `warnings.md#poor-fit`."""
+        """Show a page, or a heading on it, such as `warnings.md#poor-fit`."""
         name, _, anchor = place.partition("#")
         url = QUrl.fromLocalFile(MANUAL / name)
         if anchor:

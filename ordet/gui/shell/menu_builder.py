@@ -57,6 +57,6 @@ def add_menu(parent: QMenuBar | QMenu, menu: Menu | LiveMenu) -> QMenu:
 
 
 def actions_of(menu: QMenu, items: Iterable[Item]) -> list[QAction]:
-    """The actions that a menu already has for these items, so that another menu can share them."""
+    """Return a menu's existing actions for these items, so that another menu can share them."""
     texts = {item.text for item in items}
     return [action for action in menu.actions() if action.text() in texts]

@@ -14,7 +14,7 @@ class Item(NamedTuple):
     run: Command
     keys: str | QKeySequence.StandardKey = ""
     checked: Callable[[], bool] | None = None
-    offered: Callable[[], bool] | None = None  # it is hidden while this says no
+    offered: Callable[[], bool] | None = None  # it is hidden while this returns False
 
 
 class Menu(NamedTuple):

@@ -20,11 +20,11 @@ from ordet.scene.aiming import CAMERAS
 
 Key = QKeySequence.StandardKey
 ShowDialog = Callable[[str], object]
-_ELEMENTS_KEY = 8  # with Ctrl; the tabs have the other digits
+_ELEMENTS_KEY = 8  # Ctrl+8 shows the elements; the tabs have the other digits
 
 
 def _literal(text: str) -> str:
-    """Qt takes a single & for the mark of an access key."""
+    """Double each &, since Qt takes a single one for the mark of an access key."""
     return text.replace("&", "&&")
 
 
@@ -78,7 +78,7 @@ def file_menu(files: Files, exports: Exports, view: OrbitView, close: Command) -
 
 
 def row_items(table: TableView, copy: Command) -> list[Item]:
-    """These stand in the Edit menu, and in the table's own."""
+    """Return the row commands, which both the Edit menu and the table's own menu show."""
     return [
         Item("&Copy", copy, Key.Copy),
         Item("&Paste", table.paste, Key.Paste),
@@ -112,8 +112,6 @@ def examples_menu(files: Files) -> LiveMenu:
 
 
 def _look_item(session: Session, text: str, name: str, keys: str) -> Item:
-    """Switches the field of `Look` with that name."""
-
     def is_on() -> bool:
         return getattr(session.look, name)
 

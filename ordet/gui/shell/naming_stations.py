@@ -1,4 +1,4 @@
-"""Asking where the rows' stations are."""
+"""Ask the user where the rows' stations are."""
 
 from PySide6.QtWidgets import QMessageBox, QWidget
 

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QDialog, QSpinBox, QWidget
 from ordet.gui.parts.widgets import across, down, label, ok_or_cancel
 
 _SIDES_PX = (64, 16000)  # the largest takes a gigabyte
-_ENLARGED = 2  # at first: enough for a slide or a page
+_ENLARGED = 2  # the default enlargement, which is enough for a slide or a page
 
 
 class PictureDialog(QDialog):

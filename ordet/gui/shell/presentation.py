@@ -10,7 +10,7 @@ _LINE_PX = 15
 
 
 def presentation_font(plain: QFont, screen: QSize) -> QFont:
-    """A small screen gets as large a type as it has room for."""
+    """Return the largest presentation font for which the screen has room."""
     stretch = min(screen.width() / _NEEDED_PX.width(), screen.height() / _NEEDED_PX.height())
     room = stretch * _LINE_PX / QFontMetrics(plain).height()
     font = QFont(plain)

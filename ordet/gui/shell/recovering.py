@@ -1,4 +1,4 @@
-"""Offering the work of a window that died."""
+"""Offer to recover the unsaved work of a window that crashed."""
 
 from PySide6.QtWidgets import QMessageBox, QWidget
 

@@ -39,7 +39,7 @@ if TYPE_CHECKING:
     from ordet.gui.shell.manual import ManualDialog
     from ordet.gui.tools.simulator import Simulator
 
-SMALLEST_SCREEN = QSize(1280, 720)  # that the window is laid out for
+SMALLEST_SCREEN = QSize(1280, 720)  # the least that the window is laid out for
 _OF_SATELLITES = frozenset({"map", "passes"})
 _SHARE_OF_SCREEN = 0.88
 _MOST_ROWS_SHOWN = 12  # a longer table scrolls, where that makes room for the sky
@@ -96,7 +96,7 @@ class Window(QMainWindow):
         self.resize(SMALLEST_SCREEN)
 
     def _rows_height(self, width: int) -> int:
-        """That the observations and the verdict need."""
+        """Return the height that the observations and the verdict need at this width."""
         table = self.inputs.table
         shown = min(table.model().rowCount(), _MOST_ROWS_SHOWN)
         wanted = table.horizontalHeader().height() + shown * table.rowHeight(0) + 4
@@ -104,7 +104,7 @@ class Window(QMainWindow):
         return whole + max(wanted - table.sizeHint().height(), 0)
 
     def fit_screen(self) -> None:
-        """A small screen is filled, and a large one nearly."""
+        """Size the window to fill a small screen, and most of a large one."""
         room = self.screen().availableGeometry()
         size = (room.size() * _SHARE_OF_SCREEN).expandedTo(SMALLEST_SCREEN)
         self.resize(size.boundedTo(room.size()))
@@ -210,7 +210,7 @@ class Window(QMainWindow):
         cast("ManualDialog", self.show_dialog("manual")).turn_to(place)
 
     def present(self, on: bool) -> None:
-        """Full screen, large type and thick lines."""
+        """Turn presentation mode on or off: full screen, large type and thick lines."""
         font = QFont(self._plain_font)
         font.setPointSizeF(font.pointSizeF())  # a size that is not set outright is inherited
         state, full_screen = self.windowState(), Qt.WindowState.WindowFullScreen

@@ -1,4 +1,4 @@
-"""Where the panes go.
+"""Arrange the window's panes.
 
 The rows and the verdict are on the left. On the right one view has the stage, over the elements.
 The room that the rows leave free shows a companion: the sky beside the 3D view, and else that view.
@@ -15,9 +15,9 @@ from ordet.gui.parts.widgets import down, holder
 from ordet.gui.shell.frames import PaneFrame, TornOff
 
 ROWS, ELEMENTS, ORBIT, SKY = "rows", "elements", "3d", "sky"
-_LEFT_PX = 460  # at the usual size of type, whose lines are this high:
+_LEFT_PX = 460  # the left side's width, when a line of type is `_LINE_PX` high
 _LINE_PX = 15
-_LEFT_GROWTH = 0.3  # its share of the width beyond 1280 pixels
+_LEFT_GROWTH = 0.3  # the left side's share of any width beyond 1280 pixels
 _ELEMENTS_LINES = 20  # the header, six elements, and how each column stands
 _LEAST_COMPANION_LINES = 12
 
@@ -68,7 +68,7 @@ class Workspace(QSplitter):
         for frame in self.frames:
             frame.maximise_wanted.connect(partial(self.toggle_maximised, frame))
             frame.tear_off_wanted.connect(partial(self.tear_off_from, frame))
-        for part in self.parts.values():  # so that each belongs to the window, seen or not
+        for part in self.parts.values():  # each must belong to the window, even when hidden
             part.widget.setParent(self._left)
             part.widget.hide()
 
@@ -153,7 +153,7 @@ class Workspace(QSplitter):
         return self.height() - heading - self._rows_height(self.rows.width())
 
     def _wanted(self) -> dict[PaneFrame, str | None]:
-        """Which part each frame shows."""
+        """Return the name of the part that each frame should show."""
         here = [name for name in self.parts if name not in {*self.torn, *self.withheld}]
         tabs = [name for name in self.tab_names if name in here]
         stage = self.tab if self.tab in tabs else next(iter(tabs), None)

@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from ordet.model.errors import OrDetError
 from ordet.running.job import CancelledError, Job, usable_cores
 
-_LONGEST_HANDOVER_S = 0.25  # if the window is busy with a dialog, the work goes on
+_LONGEST_HANDOVER_S = 0.25  # the work resumes after this, even if the window is busy
 
 
 class _Post(NamedTuple):
@@ -26,7 +26,7 @@ class WindowJob(Job):
         super().__init__(processes)
         self._post = post
         self.shown = threading.Event()
-        self.dropped = False  # by the window, as against cancelled by its own failure
+        self.dropped = False  # cancelled by the window, and not by its own failure
 
     def send(self, signal: str, value: Any) -> None:
         if not self.dropped:
@@ -37,7 +37,7 @@ class WindowJob(Job):
         self.send("progress", share)
 
     def early(self, value: Any) -> None:
-        """Hand over a first result, and pause while it is shown: two busy threads only jostle."""
+        """Hand over an early result, and pause until it is shown, to leave Qt the GIL."""
         self.shown.clear()
         self.send("early", value)
         self.tick()
@@ -46,7 +46,7 @@ class WindowJob(Job):
 
 
 class Background(QObject):
-    """Signals come on the GUI thread, and never from a job that a newer one has replaced."""
+    """A runner of jobs. Its signals come on the GUI thread, and only from the newest job."""
 
     early = Signal(object)
     done = Signal(object)
@@ -55,7 +55,7 @@ class Background(QObject):
     busy_changed = Signal(bool)
     _posted = Signal(object)
 
-    processes = usable_cores()  # that one job may keep busy
+    processes = usable_cores()  # how many one job may keep busy
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -69,7 +69,7 @@ class Background(QObject):
 
     def start(self, work: Callable[[WindowJob], Any]) -> None:
         self._drop()
-        # A post goes as a function that gives it, so that Qt converts nothing in it.
+        # The post is wrapped in a function, so that Qt converts nothing in it.
         self._job = WindowJob(self.processes, lambda post: self._posted.emit(lambda: post))
         self._pool.submit(_run, self._job, work)
         self.busy_changed.emit(True)

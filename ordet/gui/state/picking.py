@@ -7,7 +7,7 @@ _HOW = "Select three rows for the three-row methods, two for Lambert, or one to 
 
 
 def _swapped_in(session: Session, number: int) -> list[int]:
-    """It takes the place of whichever of the three is nearest to it in time."""
+    """Return the triple with this row in place of the member that is nearest to it in time."""
     triple, track = session.triple, session.comparison and session.comparison.track
     if not (triple and track and number in track.numbers):
         return []
@@ -17,7 +17,7 @@ def _swapped_in(session: Session, number: int) -> list[int]:
 
 
 def give_rows(session: Session, numbers: list[int]) -> str:
-    """Each choice is a step of undo. Gives the words for the status bar."""
+    """Assign rows to the classic methods as one undo step, and return a status message."""
     rows = _swapped_in(session, numbers[0]) if len(numbers) == 1 else numbers
     named = ", ".join(map(str, rows))
     if len(rows) == CLASSIC_ROWS:

@@ -27,7 +27,7 @@ def _lock(copy: Path) -> QLockFile:
 
 
 class Recovery(QObject):
-    """Each window locks its own copy, so one whose lock is free was left by a window that died."""
+    """The keeper of a window's recovery copy. A copy that is not locked was left by a crash."""
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -66,7 +66,7 @@ class Recovery(QObject):
         self._lock.unlock()
 
     def orphan(self) -> Path | None:
-        """The newest copy that no running window holds."""
+        """Return the newest recovery copy that no running window has locked, if there is one."""
         for copy in sorted(recovery_folder().glob("*.ordet"), key=lambda one: -one.stat().st_mtime):
             lock = _lock(copy)
             if lock.tryLock(0):

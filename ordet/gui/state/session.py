@@ -45,7 +45,7 @@ _STOPPED_PART_WAY = Notice(
 class Look:
     orbit: int = THE_LIKELIEST
     every_method: bool = False
-    picks: Mapping[str, bool] = field(default_factory=dict)  # columns asked for or turned away
+    picks: Mapping[str, bool] = field(default_factory=dict)  # the columns shown or hidden by hand
     reference: str = ""  # a column's key
     canonical: bool = False
     all_digits: bool = False
@@ -55,7 +55,7 @@ class Look:
 
 
 def _solve(sheet: Sheet, job: WindowJob) -> Outcome:
-    """An unreadable row is left out with a warning, so the rest stay solved while it is typed."""
+    """Solve the sheet. An unreadable row is left out with a warning, as it may be half typed."""
     observations, errors = sheet.observations()
     if not observations.rows:
         return Outcome(error=errors[0] if errors else None)
@@ -72,7 +72,7 @@ class Session(QObject):
     edited = Signal()  # any change to the document
     shown = Signal()  # a new outcome, or a new look
     row_picked = Signal(int)
-    manual_wanted = Signal(str)  # a place in it, such as warnings.md#poor-fit
+    manual_wanted = Signal(str)  # a place in the manual, such as warnings.md#poor-fit
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -80,13 +80,13 @@ class Session(QObject):
         self.path: Path | None = None
         self.outcome = Outcome()
         self.look = Look()
-        self.site_fault = ""  # why what is typed in the site's fields is no site
+        self.site_fault = ""  # why the text in the site's fields is not a valid site
         self._saved: Document | None = self.document
         self._undo: list[Document] = []
         self._redo: list[Document] = []
         self._gesture: object = None
         self._current = False  # whether the outcome is that of the document as it stands
-        self._last_cloud: Solution | None = None  # of the last solving that came to its end
+        self._last_cloud: Solution | None = None  # from the last solve that finished
         self.solver = Background(self)
         self.solver.early.connect(self._show)
         self.solver.done.connect(self._show)
@@ -101,7 +101,7 @@ class Session(QObject):
 
     @property
     def _is_play(self) -> bool:
-        """Whether it has no file, and no rows but the simulator's."""
+        """Return whether the document has no file, and no rows but the simulator's."""
         sheets = self.document.sheets.values()
         if self.path or not any(sheet.simulated for sheet in sheets):
             return False
@@ -113,12 +113,12 @@ class Session(QObject):
 
     @property
     def first(self) -> Solution | None:
-        """The best of the methods' solutions in the columns."""
+        """Return the best of the methods' solutions in the columns."""
         return first_of(self.comparison, self.look.orbit) if self.comparison else None
 
     @property
     def chosen(self) -> Solution | None:
-        """The orbit that the views follow: the likeliest, unless the user turns to another."""
+        """Return the orbit that the views follow: the likeliest, unless the user picks another."""
         if self.comparison is None:
             return None
         chosen = chosen_of(self.comparison, self.look.orbit)
@@ -130,12 +130,12 @@ class Session(QObject):
 
     @property
     def cloud_expected(self) -> bool:
-        """Whether the rows had a cloud before an edit that is still being solved."""
+        """Return whether the rows had a cloud before an edit that is still being solved."""
         return bool(self._last_cloud and self.comparison and self.comparison.pending)
 
     @property
     def cloud(self) -> Solution | None:
-        """The orbit whose cloud is drawn. The last one stays until the next takes its place."""
+        """Return the orbit whose cloud is drawn. The last one stays until the next is ready."""
         is_left_behind = self.cloud_expected and self.look.dragging
         return self._last_cloud if self._wants_likeliest and not is_left_behind else None
 
@@ -206,7 +206,7 @@ class Session(QObject):
         self.saved.emit()
 
     def show_panel(self, panel: str) -> None:
-        """Looking at another panel is no edit. An empty one starts with the site of the last."""
+        """Switch panels, which is not an edit. A new panel starts with the last one's site."""
         clean = not self.dirty
         sheet = self.document.sheets.get(panel) or blank_sheet(panel, self.sheet.settings.site)
         document = self.document.with_sheet(sheet, panel)
@@ -214,7 +214,7 @@ class Session(QObject):
         self._become(document, anew=True)
 
     def edit(self, sheet: Sheet, gesture: object = None, panel: str | None = None) -> None:
-        """Edits with the same gesture, such as the keys of one cell, are undone together."""
+        """Replace the sheet. Edits with the same gesture, such as one cell's keys, undo as one."""
         if gesture is None or gesture != self._gesture:
             self._undo = [*self._undo[1 - _UNDO_STEPS :], self.document]
         self._redo = []
@@ -223,7 +223,7 @@ class Session(QObject):
         self._become(self.document.with_sheet(sheet, panel), anew=other_panel)
 
     def set(self, **settings: Any) -> None:
-        """Raises `OrDetError` for a value that the settings refuse."""
+        """Change settings as an edit. Raise `OrDetError` for a value that they refuse."""
         if any(getattr(self.sheet.settings, name) != value for name, value in settings.items()):
             self.edit(self.sheet.with_settings(**settings), tuple(settings))
 

@@ -32,7 +32,7 @@ def remember_file(path: Path) -> None:
 
 
 def last_document() -> Path | None:
-    """The file that was open when the window was closed, if it is still there."""
+    """Return the file that was open when the window was closed, if it still exists."""
     name = str(QSettings().value("document", ""))
     return Path(name) if name and Path(name).is_file() else None
 
@@ -55,12 +55,12 @@ def remember_layout(state: dict[str, Any]) -> None:
 
 
 def known_stations() -> dict[str, Site]:
-    """Those in Qt's own settings are from an earlier version, or could not be saved elsewhere."""
+    """Return the saved stations, with any that are still kept in Qt's own settings."""
     return saved_stations() | sites_of(_recall("stations", {}))
 
 
 def remember_stations(stations: dict[str, Site]) -> None:
-    """In a file of their own, since the command line cannot read Qt's settings."""
+    """Save stations in a file that the command line can read, or else in Qt's settings."""
     every = known_stations() | stations
     try:
         save_stations(every)
@@ -72,6 +72,6 @@ def remember_stations(stations: dict[str, Site]) -> None:
 
 
 def share_stations() -> None:
-    """Move any that only the window knows to where the command line finds them."""
+    """Move any stations from Qt's settings to the file that the command line reads."""
     if QSettings().contains("stations"):
         remember_stations({})

@@ -1,4 +1,4 @@
-"""Sliders that make observations of a known orbit, and solve them as they move."""
+"""Sliders that make observations of a reference orbit, and solve them as they move."""
 
 import math
 from collections.abc import Callable
@@ -35,7 +35,7 @@ _OBSERVING_SLIDERS = ("spacing", "noise")  # the others shape the orbit
 class _Scale(NamedTuple):
     title: str
     start: int
-    value: Callable[[float], float]  # of the share of the slider's travel
+    value: Callable[[float], float]  # maps the share of the slider's travel to a value
     unit: str
 
 
@@ -44,7 +44,7 @@ def _two_figures(value: float) -> float:
 
 
 def _noise_arcsec(share: float) -> float:
-    """None at the left end, and then from 0.1″ to 500″."""
+    """Map the slider's travel to the noise: zero at the left end, then from 0.1″ to 500″."""
     return _two_figures(0.1 * math.pow(5000, share)) if share else 0.0
 
 
@@ -58,7 +58,7 @@ _SCALES = {
 
 
 def _site_for(settings: Settings) -> Site:
-    """Simulated rows are dated, so their site needs a longitude."""
+    """Return the user's site, or Cairo if it lacks the longitude that dated rows need."""
     site = settings.site
     return site if site and site.lon_deg is not None else CAIRO
 
@@ -142,7 +142,7 @@ class Simulator(QGroupBox):
         self._trouble.setVisible(bool(problem))
 
     def run(self) -> None:
-        """Rows that the user typed and has not saved give way only when the user says so."""
+        """Simulate, unless that would overwrite rows that the user typed and has not saved."""
         self._show_controls(self._values())
         in_the_way = self.session.document.sheets.get(self.kind.value)
         if in_the_way and in_the_way.holds_work and self.session.dirty:

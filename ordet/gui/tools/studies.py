@@ -1,4 +1,4 @@
-"""Tools > Studies: each method's error against a known truth, plotted as the results come in."""
+"""Tools > Studies: each method's error against a reference orbit, plotted as results arrive."""
 
 from pathlib import Path
 
@@ -84,7 +84,7 @@ class StudiesDialog(QDialog):
     def draw(self) -> None:
         study = self.study.value
         self.plot.clear()
-        # The last study's 800 km must not become 10⁸⁰⁰.
+        # Reset the range first, or on a log axis the last study's 800 km would become 10⁸⁰⁰.
         self.plot.setRange(xRange=(0, 1), yRange=(0, 1))
         self.plot.setLogMode(study.log_x, True)
         ticks = [(np.log10(x), f"{x:g}") for x in _LOG_TICKS]
@@ -105,7 +105,7 @@ class StudiesDialog(QDialog):
         self.legend.show_keys(keys)
 
     def _mark_failures(self) -> None:
-        """Crosses above every curve, in a line for each method that failed."""
+        """Mark failures with crosses above the curves, in one line for each method."""
         errors = {row: getattr(row, self.error.value) for row in self.rows}
         found = [max(error, _FLOOR) for error in errors.values() if error is not None] or [1.0]
         decades = max(np.log10(max(found) / min(found)), 1.0)

@@ -1,1 +1,1 @@
-"""What shows the result. A view only draws the session."""
+"""The views of the result. A view only draws the session."""

@@ -35,7 +35,7 @@ def _lines(ends: Array) -> list[QLineF]:
 
 
 class _Map(QWidget):
-    """Its track and the points of its marks are longitudes and latitudes, in degrees."""
+    """The map. Its track and its marks are given as longitudes and latitudes, in degrees."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -89,7 +89,7 @@ def _site_marks(track: Track) -> list[Mark]:
 
 
 def _ground_track(scene: Scene, chosen: Solution) -> Array:
-    """Over the slider's span, and on to the end of the time of flight."""
+    """Return the ground track over the slider's span, extended to cover the time of flight."""
     longest_s = min(_MOST_REVOLUTIONS * scene.span_s, chosen.propagator.reach_s)
     after_s = float(np.clip(chosen.after.seconds if chosen.after else 0.0, -longest_s, longest_s))
     first_s, last_s = min(after_s, -LOOKING_BACK * scene.span_s), max(after_s, scene.span_s)

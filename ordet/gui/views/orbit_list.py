@@ -13,7 +13,7 @@ _ABOUT = "The orbits that were found, best first. Pick one to see it."
 
 
 class OrbitList(QListWidget):
-    """Its owner lays out `fold`, which is seen even where the list is not."""
+    """The list of orbits. Its owner lays out `fold`, which stays visible without the list."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -38,7 +38,7 @@ class OrbitList(QListWidget):
             self.session.set_look(orbit=self._listed[row].orbit)
 
     def _fold_clicked(self) -> None:
-        """An orbit that is folded away does not stay on show."""
+        """Fold or unfold the list. If that hides the chosen orbit, show the likeliest instead."""
         session = self.session
         goes = not self.fold.isChecked() and session.chosen in self._listing().folded
         session.set_look(orbit=THE_LIKELIEST if goes else session.look.orbit)

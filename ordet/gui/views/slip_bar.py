@@ -1,4 +1,4 @@
-"""Where no orbit fits: the slip that would explain it, and a button that undoes it."""
+"""The bar that names the input error which would explain a bad fit, with a button to fix it."""
 
 from functools import partial
 
@@ -20,7 +20,7 @@ _ABOUT = "Change the table or the site as this says. Undo takes it back."
 
 
 class SlipBar(QWidget):
-    """It searches once the solution is on show, in a job of its own that any edit cancels."""
+    """A bar that searches for input errors after a solve, in a job that any edit cancels."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()

@@ -23,7 +23,7 @@ _PROVISIONAL = "Still solving… The orbit on show is provisional, and has not b
 _PATIENCE_MS = 150  # most solving ends sooner, and the words would flicker at every key
 _SHARE_OF_WINDOW = 0.34
 _VERDICT_SIZE = 1.12  # times the usual size of type
-_FEWEST_LINES = 3  # of the verdict
+_FEWEST_LINES = 3  # the least height of the verdict
 _MOST_ORBIT_LINES = 6  # three orbits, at two lines each; more where the table is short
 _SHORT_TABLE = 4
 _PICKED_ABOVE = "several-objects"  # the list over the table says as much
@@ -61,7 +61,7 @@ def _words_for(session: Session) -> _Words:
 
 
 def _codes(session: Session) -> list[str]:
-    """Of all that the words warn of, in the verdict or under it."""
+    """Return the codes of all the warnings that are shown, in the verdict or under it."""
     comparison, error = session.comparison, session.outcome.error
     if comparison is None:
         return [error.code] if error else []
@@ -118,7 +118,7 @@ class VerdictPanel(QWidget):
             self._patience.start()
 
     def follow_font(self) -> None:
-        """The verdict is a little larger than all else, to be read from the back of a room."""
+        """Set the verdict a little larger than other text, to be read from the back of a room."""
         font = QApplication.font()
         font.setPointSizeF(_VERDICT_SIZE * font.pointSizeF())
         self.verdict.setFont(font)
@@ -154,7 +154,7 @@ class VerdictPanel(QWidget):
         QApplication.clipboard().setText("\n".join([f"OrDet {__version__}", *self._tracebacks()]))
 
     def _fit(self) -> None:
-        """As tall as the words need, up to a third of the window; beyond that they scroll."""
+        """Make the panel as tall as its text, up to a third of the window. Then it scrolls."""
         if self.session.look.dragging:
             return
         line = self.fontMetrics().lineSpacing()

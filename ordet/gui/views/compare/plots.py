@@ -21,7 +21,7 @@ _BAND_WIDTH_PX = 26
 
 
 class ComparePlots(QWidget):
-    picked = Signal(str, int)  # a method, and the place of a spacing
+    picked = Signal(str, int)  # a method, and the index of a spacing
 
     def __init__(self) -> None:
         super().__init__()
@@ -64,7 +64,7 @@ class ComparePlots(QWidget):
             self._mark_arc(np.log10(spacing.arc_deg))
 
     def _mark_arc(self, place: float) -> None:
-        """The one that the table and the second plot are of."""
+        """Highlight the arc that the table and the second plot describe."""
         colour = QColor(self.palette().highlight().color())
         colour.setAlphaF(_BAND_OPACITY)
         band = pg.InfiniteLine(place, pen=pg.mkPen(colour, width=_BAND_WIDTH_PX * self._zoom))

@@ -1,4 +1,4 @@
-"""Runs the comparison while it can be seen, and shows it."""
+"""The tab that runs the comparison of methods while it is visible, and shows the result."""
 
 from functools import partial
 from pathlib import Path
@@ -55,7 +55,7 @@ def _result_of(scores: Scores) -> _Result:
 
 
 def _work(comparison: Comparison, known: Reference | None, job: WindowJob) -> _Result:
-    """The quick methods are shown first. Three rows are soon done in any case."""
+    """Compare the methods. With more than three rows, show the quick ones' results first."""
     if len(comparison.track) > 3:
         job.early(_result_of(compare_methods(comparison, known, QUICK, job)))
     return _result_of(compare_methods(comparison, known, job=job))
@@ -87,7 +87,7 @@ class CompareTab(Pane):
         self._choices = holder(across(self.quantity, label("Arc", self.arc), self.arc))
         controls = across(self._choices, None, self.bar, self.stop, self.again, self.export)
         self._figures = holder(down(self.plots, self.table, self.about, grow=self.plots))
-        body = holder(down(self._figures))  # which keeps the room while there are none
+        body = holder(down(self._figures))  # this keeps the room while the figures are hidden
         whole = down(self.sentence, self.warnings, self.links, controls, body, grow=body, margin=6)
         self._show_progress(False)
         return whole
@@ -137,7 +137,7 @@ class CompareTab(Pane):
         super().hideEvent(event)
 
     def _stop(self) -> None:
-        """What the quick methods gave stays."""
+        """Cancel the comparison, but keep the results of the quick methods."""
         self.job.cancel()
         if self.result:
             self.about.setText(f"{self.result.scores.about} The rest was cancelled.")
@@ -156,7 +156,7 @@ class CompareTab(Pane):
         self.stop.setVisible(busy)
 
     def _say(self, text: str, *codes: str) -> None:
-        """In place of the figures."""
+        """Show a message in place of the figures."""
         self.result = None
         self.sentence.setText(text)
         self.links.show_codes(codes)

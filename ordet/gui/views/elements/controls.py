@@ -68,7 +68,7 @@ class Controls(QWidget):
 
     def _offer_views(self, reference: Column | None) -> None:
         comparison, has_known = self.session.comparison, bool(self.session.outcome.reference)
-        if comparison and has_known != self._had_known:  # one that is new is shown at once
+        if comparison and has_known != self._had_known:  # a new reference orbit is shown at once
             self._wanted, self._had_known = DIFFERENCES if has_known else EPOCH, has_known
         at_epoch = f"At {epoch_words(comparison)}, ± 1σ" if comparison else "At the epoch"
         options = {at_epoch: EPOCH}
@@ -80,7 +80,7 @@ class Controls(QWidget):
         self.when.show_value(self._wanted if self._wanted in options.values() else EPOCH)
 
     def refresh(self, reference: Column | None) -> View:
-        """Gives the view that they ask for."""
+        """Update the controls from the session, and return the view that they select."""
         session = self.session
         self.units.offer(session.units.choices)
         self.units.show_value(session.look.canonical)

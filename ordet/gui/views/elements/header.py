@@ -32,7 +32,7 @@ class Header(QHeaderView):
         return column.title + _STAR if column is self.reference else column.title
 
     def width_of(self, column: Column, widget: QWidget) -> int:
-        """In the type of that widget."""
+        """Return the width that a column's header needs in the widget's font."""
         bold, small = (QFontMetrics(font) for font in _fonts(widget))
         title = bold.horizontalAdvance(self._title(column))
         return max(title, small.horizontalAdvance(column.caption))

@@ -23,9 +23,9 @@ _CLICK_FOR_HELP = "\nClick for what to do."
 _MESSAGE_ROWS = 7
 _MESSAGE_CHARACTERS = 22
 _TYPE_SIZES = (1.0, 11 / 12, 10 / 12)  # tried in turn, before the columns have to scroll
-_MEASURED_TEXTS = 3  # measuring is slow, and the widest text is among the longest
+_MEASURED_TEXTS = 3  # only the longest few texts are measured, since measuring is slow
 _SHRUNK_SLACK_PX = 3  # a column's padding does not shrink with its type
-_MOST_SPARE_PX = 160  # that a column is stretched by
+_MOST_SPARE_PX = 160  # the most that a column is stretched by
 _NO_ROW = -1
 _READABLE_S = 0.15  # figures that change faster cannot be read, and would hold up a dragged orbit
 _AFTER_CLASSICAL = ("period_s", "periapsis_height_km", "periapsis_km", "since_periapsis_s")
@@ -40,7 +40,7 @@ def _widest(metrics: QFontMetrics, texts: Iterable[str]) -> int:
 
 
 def _without_commas(cells: list[str]) -> list[str]:
-    """A spreadsheet would not take 7,000 for a number. The row's label stays as it is."""
+    """Remove thousands separators from all but the label, so that a spreadsheet sees numbers."""
     label, *numbers = cells
     return [label, *(number.replace(",", "") for number in numbers)]
 
@@ -55,7 +55,7 @@ def _tooltip(name: str, meaning: str) -> str:
 
 
 def _with_standing(lines: list[Line], standing: list[Line]) -> list[Line]:
-    """Straight after the classical elements, where it needs no scrolling."""
+    """Insert the standing lines after the classical elements, where they need no scrolling."""
     # A comet has its perihelion distance first.
     later = (k for k, line in enumerate(lines) if k and line.key in _AFTER_CLASSICAL)
     after = next(later, len(lines))
@@ -119,7 +119,7 @@ class ElementsTab(Pane):
         return False
 
     def _point(self, row: int) -> None:
-        """The row under the pointer, or else the one that is selected."""
+        """Emit the element under the pointer, or else the selected one, for the 3D view."""
         if row == _NO_ROW and self.table.selectedItems():
             row = self.table.currentRow()
         self.pointed.emit(self.lines[row].key if 0 <= row < len(self.lines) else "")
@@ -144,7 +144,7 @@ class ElementsTab(Pane):
         return item
 
     def _fill_column(self, k: int, column: Column) -> list[str]:
-        """Gives the texts that the column has to be wide enough for."""
+        """Fill a column, and return the texts that it must be wide enough for."""
         texts = [line.spread if column is SPREAD else str(line.cells[k]) for line in self.lines]
         for row, (line, text) in enumerate(zip(self.lines, texts, strict=True)):
             self._put(row, k, text).setToolTip(_explanation(line))
@@ -163,7 +163,7 @@ class ElementsTab(Pane):
             return
         self._filled_at = time.monotonic()
         had_messages = any(one.message for one in self.columns)
-        # A known orbit stands first, where no number of methods can push it out of sight.
+        # The reference orbit stands first, where the methods cannot push it out of sight.
         self.columns = sorted(session.columns(), key=lambda one: not one.is_known)
         self._legend.columns = self.columns
         self._legend.reference = session.reference_among(self.columns)
@@ -193,7 +193,7 @@ class ElementsTab(Pane):
         return _widest(self.fontMetrics(), labels) + 24 if labels else 0
 
     def _stretch(self) -> None:
-        """Where the columns need the room the type shrinks, and rows go by their symbols."""
+        """Fit the columns to the width, with smaller type and symbols for names if need be."""
         labels = [line.label for line in self.lines]
         room = self.table.width() - self.table.verticalScrollBar().sizeHint().width() - 4
         needed, all_slack = sum(self._widths), _SHRUNK_SLACK_PX * len(self._widths)

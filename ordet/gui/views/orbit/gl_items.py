@@ -20,7 +20,7 @@ from ordet.twobody.vectors import TAU, Array, direction, norm, perpendiculars, u
 _MERIDIANS = 128  # the mesh then lies at most 4 km inside the Earth, which the rim of air covers
 _RIM_POINTS = 193
 _RIM_INSIDE = 0.004  # in radii
-_PLAIN_IMAGE_PX = 2048 / TAU  # in a radius: a globe that is drawn larger needs the sharp image
+_PLAIN_IMAGE_PX = 2048 / TAU  # per radius: a globe that is drawn larger needs the sharp image
 _BLURRED = 1.5
 _SOFT_EDGE_PX = 1.0
 
@@ -34,7 +34,7 @@ class Frame(NamedTuple):
 
 
 class Item(GLGraphicsItem):  # type: ignore[misc]
-    """pyqtgraph prints an exception in `paint` and goes on, so it is kept for the view to raise."""
+    """A scene item. It keeps an exception from `paint` for the view to raise."""
 
     frame: Frame
     error: Exception | None = None
@@ -62,7 +62,7 @@ def _switch(depth_test: bool, writes_depth: bool, blend: bool) -> None:
 
 
 def _strip(rows: Array) -> Array:
-    """One strip of triangles over a grid (rows, columns, n), with repeated ends between rows."""
+    """Return one triangle strip over a grid (rows, columns, n), with repeats to join its rows."""
     bands = np.stack([rows[:-1], rows[1:]], axis=2).reshape(len(rows) - 1, -1, rows.shape[-1])
     return np.concatenate([bands[:, :1], bands, bands[:, -1:]], axis=1).reshape(-1, rows.shape[-1])
 
@@ -92,7 +92,7 @@ class GlobeItem(Item):
         return load_texture(SHARP_EARTH_IMAGE)
 
     def _image(self, flat: Flat, globe: Globe) -> int:
-        """The sharp one takes a moment to load, so it waits until the user has come close."""
+        """Choose the globe's texture. The sharp one is slow to load, so it waits for a close-up."""
         lens, radius_km = flat.lens, float(norm(globe.from_unit[:, 0]))
         nearest_km = float(norm(lens.eye_km)) - radius_km
         scale = lens.focal_px / (lens.pose.distance_km if lens.pose.orthographic else nearest_km)
@@ -141,7 +141,7 @@ class SiteItem(Item):
     def draw(self, flat: Flat) -> None:
         if horizon := flat.lens.pose.horizon:
             corners_px = flat.lens.size * [[0, 0], [1, 0], [0, 1], [1, 1]]
-            ways = flat.lens.rays(*corners_px.T).direction  # all as long, so they blend truly
+            ways = flat.lens.rays(*corners_px.T).direction  # equally long, so they interpolate
             zenith = zenith_colour(flat.globe, horizon.up)
             _switch(depth_test=False, writes_depth=False, blend=False)
             self._program.fill(np.hstack([corners_px, ways]))
@@ -161,7 +161,7 @@ def _face_vertices(face: Polygon) -> Array:
 
 
 def _line_vertices(strokes: Strokes, inks: Array, density: float) -> Array:
-    """Two triangles for each piece: shape (pieces, 6, n)."""
+    """Return two triangles for each line segment, with shape (segments, 6, n)."""
     half_px = strokes.width_px[..., None] / 2
     reach_px = (half_px + _SOFT_EDGE_PX / density) * [-1, 1]
     corners = np.empty((len(strokes.curve), 2, 2, 9), dtype=np.float32)  # by end, then by side

@@ -38,7 +38,7 @@ class Program:
         self._count = 0
 
     def fill(self, vertices: Array) -> None:
-        """A line for each vertex, with its attributes side by side."""
+        """Upload the vertices, given one to a row with their attributes side by side."""
         packed = np.ascontiguousarray(vertices, dtype=np.float32)
         GL.glBindBuffer(GL.GL_ARRAY_BUFFER, self._buffer)
         GL.glBufferData(GL.GL_ARRAY_BUFFER, packed.nbytes, packed, GL.GL_DYNAMIC_DRAW)
@@ -68,7 +68,7 @@ class Program:
 
 
 def load_texture(path: Path) -> int:
-    """Of a whole globe, with its smaller copies for when it is far away."""
+    """Load a globe's image as a mipmapped texture, and return its OpenGL name."""
     image = QImage(str(path))
     largest = int(GL.glGetIntegerv(GL.GL_MAX_TEXTURE_SIZE))
     if image.width() > largest:
@@ -83,7 +83,7 @@ def load_texture(path: Path) -> int:
     }
     for name, value in settings.items():
         GL.glTexParameteri(flat, name, value)
-    # With no graphics card, OpenGL is slower than Qt to make the copies.
+    # With no graphics card, OpenGL is slower than Qt at making the mipmaps.
     for level in range(image.width().bit_length()):
         if level:
             half = (max(side // 2, 1) for side in (image.width(), image.height()))

@@ -20,7 +20,7 @@ _TILE_PX = 4096  # which every driver allows; a larger picture is drawn in tiles
 
 
 def _to_tile(tile: QRect, whole: QRect) -> Array:
-    """It also turns the picture over, since an image's first line is at the top."""
+    """Return the matrix from the picture's clip coordinates to a tile's, flipped top to bottom."""
     x, y = whole.width() / tile.width(), whole.height() / tile.height()
     left = x - 1 - 2 * tile.x() / tile.width()
     top = y - 1 - 2 * tile.y() / tile.height()
@@ -28,12 +28,12 @@ def _to_tile(tile: QRect, whole: QRect) -> Array:
 
 
 class SceneView(GLViewWidget):  # type: ignore[misc]
-    """It is never shown. One serves the whole process, so views can come and go freely."""
+    """An OpenGL view that is never shown. One serves the whole process, and outlives its panes."""
 
     def __init__(self) -> None:
         super().__init__()
         self.resize(16, 16)
-        self.grabFramebuffer()  # which gives it its context
+        self.grabFramebuffer()  # this creates its OpenGL context
         if not self.isValid():
             raise RuntimeError("this computer's OpenGL cannot draw off the screen")
         self.setBackgroundColor(SPACE)
@@ -77,7 +77,7 @@ class SceneView(GLViewWidget):  # type: ignore[misc]
         return image
 
     def release(self) -> None:
-        """While the context is still there to release them in."""
+        """Release the framebuffer while its OpenGL context still exists."""
         self.makeCurrent()
         self._target = None
         self.doneCurrent()

@@ -62,7 +62,7 @@ def _trial() -> Flat:
 
 @cache
 def renderer() -> "SceneView | str":
-    """The OpenGL view, or why there is none."""
+    """Return the OpenGL view, or the reason why there is none."""
     if why := _why_no_opengl():
         return why
     # PyOpenGL would guess from the desktop, and Qt may be on X11 within a Wayland desktop.
@@ -116,7 +116,7 @@ def _paint_lines(painter: QPainter, flat: Flat) -> None:
 
 
 def solid_image(flat: Flat, density: float, in_a_hurry: bool) -> QImage:
-    """The body, the faces and the lines."""
+    """Render the body, the faces and the lines, with OpenGL if it is available."""
     gl = renderer()
     if not isinstance(gl, str):
         image = gl.image_of(flat, density)
@@ -154,7 +154,7 @@ def label_size(font: QFont, text: str) -> tuple[float, float]:
 
 
 def draw_label(painter: QPainter, text: str, colour: str, x: float, y: float) -> None:
-    """On a dark plate, so that it can be read over land, sea or sky."""
+    """Draw a label on a dark plate, so that it can be read over land, sea or sky."""
     box, plate = QRectF(x, y, *label_size(painter.font(), text)), QColor(SPACE)
     plate.setAlpha(_PLATE_OPACITY)
     painter.setPen(Qt.PenStyle.NoPen)
@@ -188,7 +188,7 @@ def draw_marks(
 
 
 def paint_over(painter: QPainter, flat: Flat, notes: dict[str, str]) -> list[Label]:
-    """The arrows, marks and labels; and notes with their colours, in the lower left corner."""
+    """Paint the arrows, marks and labels, with the coloured notes in the lower left corner."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     _paint_specks(painter, flat)
     for arrow in flat.arrows:

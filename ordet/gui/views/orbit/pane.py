@@ -17,10 +17,10 @@ from ordet.scene.making import empty_scene
 from ordet.scene.scene import LOOKING_BACK, Scene
 from ordet.scene.solar import SolarScene
 
-_STEPS = 2000  # of the slider, for one revolution
-_PLAY_S = 14.0  # that a revolution takes on screen
+_STEPS = 2000  # slider steps in one revolution
+_PLAY_S = 14.0  # the time that a revolution takes on screen
 _SLOWER_AT_SITE = 6  # a low pass is only a tenth of a revolution
-_PATIENCE_MS = 70  # for the search, before an early result is drawn
+_PATIENCE_MS = 70  # how long to wait for the search before drawing an early result
 _PRESENTED_LINES = 1.6  # times the usual thickness
 _LEAST_SLIDER_PX = 110
 _ABOUT_CAMERAS = ". ".join(f"{one.title}: {one.about.lower()}" for one in CAMERAS.values())
@@ -49,7 +49,7 @@ class OrbitPane(QWidget):
         self.view = OrbitView(self._scene())
         self.rig = self.view.rig
         self._played_at = 0.0
-        self._aimed = False  # at an orbit of this document
+        self._aimed = False  # whether the camera has been aimed at this document's orbit
         self._about_sun = False
         self._build_controls()
         self._player = QTimer(self, interval=FRAME_MS)
@@ -83,7 +83,7 @@ class OrbitPane(QWidget):
         time_controls = self.play, self.slider, self.clock
         self._bar = across(*time_controls, *switches, self.cameras, self.again, grow=self.slider)
         self._bar.setContentsMargins(4, 0, 4, 2)
-        # Those that give way in a narrow pane, in that order. The View menu has them all.
+        # These are hidden in a narrow pane, in this order. The View menu has them all.
         self._optional = self.orthographic, self.earth_fixed, self.clock, self.again
         layout = down(self.view, self._bar, grow=self.view)
         layout.setSizeConstraint(layout.SizeConstraint.SetNoConstraint)
@@ -100,7 +100,7 @@ class OrbitPane(QWidget):
         return {named.title: name for name, named in CAMERAS.items() if self.offers(name)}
 
     def _suit_the_centre(self) -> None:
-        """About the Sun there is no ground to stand on, or to turn with."""
+        """Offer the cameras that suit the central body. An orbit about the Sun has no ground."""
         if self._about_sun == self.session.about_sun:
             return
         self._about_sun, self._aimed = self.session.about_sun, False
@@ -133,7 +133,7 @@ class OrbitPane(QWidget):
         self._set_playing(not self._player.isActive() and self.session.chosen is not None)
 
     def point_at(self, element: str) -> None:
-        """Light up an element's geometry; an empty name puts it out."""
+        """Highlight an element's geometry, or clear the highlight if the name is empty."""
         if element != self.view.element:
             self.view.element = element
             self.view.redraw()

@@ -14,10 +14,10 @@ FRAME_MS = 16  # about 60 frames a second
 
 
 class Rig(QObject):
-    """A camera is aimed when it is picked, and at a new document's orbit. Nothing else moves it."""
+    """The camera's holder. It aims a camera only when it is picked, or for a new document."""
 
     moved = Signal()
-    changed = Signal()  # its name, or a switch
+    changed = Signal()  # the camera's name or an option has changed
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -25,7 +25,7 @@ class Rig(QObject):
         self.orthographic = False
         self.earth_fixed = False
         self._camera: Camera | None = None  # None until it is next asked for, and aimed
-        self._untouched = True  # so a change of the picture's shape may frame it again
+        self._untouched = True  # while True, resizing the picture may reframe it
         self._last: Pose | None = None
         self._leaving: Pose | None = None
         self._left_at = 0.0
@@ -38,7 +38,7 @@ class Rig(QObject):
 
     @property
     def on_earth(self) -> bool:
-        """Whether the scene is shown on the Earth's axes."""
+        """Return whether the scene is shown in the Earth-fixed frame."""
         return self.earth_fixed or (self._camera is not None and self._camera.follows_earth)
 
     @property
@@ -71,7 +71,7 @@ class Rig(QObject):
         self.pick(self.name)
 
     def camera(self, view: View) -> Camera:
-        """The first view stands in for a camera whose site or satellite is missing."""
+        """Return the camera in use, or the default one if its site or satellite is missing."""
         view = view._replace(earth_fixed=self.earth_fixed)
         camera = self._camera or CAMERAS[self.name].aim(view)
         if camera is None or camera.pose(view.scene, view.t_s, self.earth_fixed) is None:

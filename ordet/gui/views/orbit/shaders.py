@@ -1,4 +1,4 @@
-"""The GLSL of the 3D view, as OpenGL 2.1 has it. `scene/backdrop.py` has its colours."""
+"""The OpenGL 2.1 shaders of the 3D view. Their colours are in `scene/backdrop.py`."""
 
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ class Source(NamedTuple):
 
 _DAYLIGHT = f"float daylight(float sine) {{ return smoothstep(-{TWILIGHT}, {TWILIGHT}, sine); }}"
 
-# Directions are on the body's own axes, where it is a unit sphere.
+# Directions are in the body-fixed frame, scaled so that the body is a unit sphere.
 GLOBE = Source(
     {"position": 3, "place": 2},
     """

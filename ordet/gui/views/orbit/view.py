@@ -28,7 +28,7 @@ from ordet.twobody.vectors import Array, dot
 _TURN_PER_PIXEL = 0.008
 _TURN_PER_KEY = 0.08
 _ZOOM_PER_KEY = 1.25
-_ZOOM_PER_EIGHTH_DEGREE = 1.0015  # of the wheel
+_ZOOM_PER_EIGHTH_DEGREE = 1.0015  # the wheel reports its turn in eighths of a degree
 _SHARPEN_MS = 250  # without OpenGL, the globe is drawn in full once it has stood still this long
 _NOTE_COLOUR = "#C9D3E0"
 _ARROWS = {
@@ -43,7 +43,7 @@ class OrbitView(QWidget):
     def __init__(self, scene: Scene) -> None:
         super().__init__()
         self.scene = scene
-        self.element = ""  # whose geometry is lit up
+        self.element = ""  # the element whose geometry is highlighted
         self.t_s = 0.0
         self.line_scale = 1.0
         self.labels: list[Label] = []
@@ -108,7 +108,7 @@ class OrbitView(QWidget):
         self.update()
 
     def picture(self, width: int, height: int) -> QImage:
-        """What is on the screen, with all of it enlarged alike, and with a legend."""
+        """Render the view as an image of this size, scaled uniformly and with a legend."""
         density = min(width / self.width(), height / self.height())
         flat = self._flat(width / density, height / density)
         image = painting.solid_image(flat, density, in_a_hurry=False)
@@ -130,7 +130,7 @@ class OrbitView(QWidget):
         return point_km @ self.scene.turn(self.t_s) if self.rig.on_earth else point_km
 
     def _point_under(self, position: QPointF) -> Array:
-        """On the body, or else as far away as the target."""
+        """Return the point under the pointer: on the body, or else at the target's depth."""
         flat = self.flat
         ray = flat.lens.rays(np.array(position.x()), np.array(position.y()))
         distance_km = flat.globe.entry(ray) if flat.globe else np.nan
@@ -139,7 +139,7 @@ class OrbitView(QWidget):
         return self._at_epoch(ray.origin_km + distance_km * ray.direction)
 
     def _point_of_interest(self) -> Array:
-        """The site if it is in view, or else the satellite, or else the middle of the picture."""
+        """Return the site if it is in view, or else the satellite, or else the picture's middle."""
         for role in (Role.SITE, Role.EARTH, Role.SATELLITE):
             if spot := next((one for one in self.flat.spots if one.mark.role is role), None):
                 return self._at_epoch(spot.mark.point)
