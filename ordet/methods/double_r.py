@@ -1,7 +1,7 @@
 """The double-r iteration. Escobal, Methods of Orbit Determination, 7.6; Vallado, algorithm 53.
 
 1. Guess the first two radii, by way of their ranges. They fix the orbit's plane.
-2. That plane cuts the third sight line, which gives the third position.
+2. That plane cuts the third line of sight, which gives the third position.
 3. Three positions fix a conic.
 4. Kepler's equation says how long the object takes between them.
 5. Correct the guess until those are the observed times.
@@ -22,7 +22,7 @@ from ordet.model.errors import OrDetError
 from ordet.twobody.elements import eccentricity_vector, inverse_axis, mean_anomaly
 from ordet.twobody.vectors import Array, cross, dot, half_turn, norm, unit
 
-_SENSES = np.array([1, -1])  # a guess's kind: round the conic in the positions' order, or against
+_SENSES = np.array([1, -1])  # a guess's kind: motion in the positions' order, or against it
 _GRID = 26  # ranges 1.4 times apart
 _PATIENCE = 7  # rounds; waiting for ever finds about one more orbit in a hundred
 
@@ -39,7 +39,7 @@ class Working(NamedTuple):
 
 
 def conic_of(track: Track, log_ranges: Array, kind: Array) -> Conic:
-    """Steps 1 to 3."""
+    """Return the conic through the positions that two guessed ranges give (steps 1 to 3)."""
     (R1, R2, R3), (L1, L2, L3) = track.site_km, track.line_of_sight
     rho1, rho2 = np.exp(log_ranges[..., 0]), np.exp(log_ranges[..., 1])
     W = cross(R1 + rho1[..., None] * L1, R2 + rho2[..., None] * L2)
@@ -51,7 +51,7 @@ def conic_of(track: Track, log_ranges: Array, kind: Array) -> Conic:
 
 
 def lateness(track: Track, log_ranges: Array, kind: Array) -> Array:
-    """Step 4: how far the conic's two times are from the observed ones, as shares of them."""
+    """Return the relative errors of the conic's two times of flight (step 4)."""
     r, t_s, v2 = conic_of(track, log_ranges, kind)
     r2, mu = r[..., 1, :], track.mu
     e_vector = eccentricity_vector(r2, v2, mu)

@@ -25,7 +25,7 @@ from ordet.twobody.vectors import Array
 
 Delay = Callable[[Three], Three]  # the light time over each of the three ranges
 
-_FASTEST_KM_S = (100.0, 100.0, 100.0)  # at which any range changes
+_FASTEST_KM_S = (100.0, 100.0, 100.0)  # an upper bound on each range rate
 _NEARLY_REAL = 0.35  # a complex pair this near the axis may be two orbits that the series merged
 NO_ORBIT = (
     "No root of Gauss's polynomial leads to an orbit in front of the observer. Its series needs an "
@@ -34,7 +34,7 @@ NO_ORBIT = (
 
 
 class Iterated(NamedTuple):
-    """Where a root leads. All but the root is NaN if it did not settle."""
+    """The orbit to which a root converges. All but the root is NaN if it did not converge."""
 
     root_km: Number
     rho: Three
@@ -44,14 +44,14 @@ class Iterated(NamedTuple):
 
 
 def area_ratios(lagrange: Lagrange) -> tuple[Number, Number]:
-    """c₁ and c₃ of r₂ = c₁·r₁ + c₃·r₃."""
+    """Return the area ratios c₁ and c₃ of r₂ = c₁·r₁ + c₃·r₃, from the Lagrange coefficients."""
     f1, f3, g1, g3 = lagrange
     determinant = f1 * g3 - f3 * g1
     return g3 / determinant, -g1 / determinant  # 5.96 and 5.97
 
 
 def orbit_from(geometry: Geometry, lagrange: Lagrange, m: Maths) -> tuple[Three, Vector, Vector]:
-    """The three ranges, and the middle position and velocity."""
+    """Return the three slant ranges, and the middle position and velocity."""
     c1, c3 = area_ratios(lagrange)
     rho = series.slant_ranges(geometry, c1, c3)
     r1, r2, r3 = series.positions(geometry, rho, m)
@@ -62,7 +62,7 @@ def iterate(
     geometry: Geometry, root_km: Number, mu: float, m: Maths, delay_s: Delay | None = None
 ) -> Iterated:
     def improve(geometry: Geometry, lagrange: Lagrange) -> Lagrange:
-        """One round of the iteration: better f and g from the last ones, by Kepler's problem."""
+        """Improve the Lagrange coefficients f and g once, by solving Kepler's problem."""
         rho, r2, v2 = orbit_from(geometry, lagrange, m)
         tau1, tau3 = geometry.tau1, geometry.tau3
         if delay_s:  # the times between the moments that the light left the object
@@ -89,9 +89,9 @@ def _not_iterated(geometry: Geometry, root_km: Number, mu: float, m: Maths) -> I
 
 @np.errstate(all="ignore")
 def promising_roots(polynomial: Polynomial, mu: float, pairs: bool = True) -> tuple[Array, Array]:
-    """Real roots in front of the observer, and a start each side of a near pair.
+    """Return the real roots in front of the observer, and a start beside each nearly real one.
 
-    Also the case that each belongs to, where the polynomial is a batch.
+    The second array gives the case of each, for a batch of polynomials.
     """
     every = np.atleast_2d(polynomial.roots)
     case, which = np.nonzero(np.abs(every.imag) < _NEARLY_REAL * every.real)
@@ -110,9 +110,9 @@ def one_case(
     delay_s: Delay | None = None,
     exact: bool = True,
 ) -> list[Iterated]:
-    """On plain floats. A root that meets a number with no value is left out.
+    """Follow each root of a single case on plain floats. One that fails numerically is left out.
 
-    Unless it is to be exact, each real root gives the series' estimate.
+    Unless `exact` is set, each real root gives the estimate of the truncated series.
     """
     found, follow = [], partial(iterate, delay_s=delay_s) if exact else _not_iterated
     for root_km in promising_roots(polynomial, mu, pairs=exact)[0].tolist():
@@ -125,7 +125,7 @@ def one_case(
 def many_cases(
     t_s: Array, R: Array, L: Array, mu: float, exact: bool = True
 ) -> tuple[Array, Iterated]:
-    """For arrays (cases, 3) and (cases, 3, 3): the case of each promising root, and its orbit."""
+    """Return each promising root's case and orbit, for arrays (cases, 3) and (cases, 3, 3)."""
     geometry = series.geometry_of([*t_s.T], [*R.swapaxes(0, 1)], [*L.swapaxes(0, 1)], arrays)
     roots_km, case = promising_roots(series.polynomial_of(geometry, mu, arrays), mu, pairs=exact)
     curved = np.abs(geometry.D0[case]) >= series.STRAIGHT
@@ -134,7 +134,7 @@ def many_cases(
 
 
 def first_ranges(track: Track) -> Array:
-    """The ranges (k, 3) that the series gives for each promising root."""
+    """Return the ranges (k, 3) that the series gives for each promising root."""
     geometry = series.geometry_of([*track.t_s], [*track.site_km], [*track.line_of_sight], arrays)
     roots, _ = promising_roots(series.polynomial_of(geometry, track.mu, arrays), track.mu)
     ratios = series.series_ratios(geometry, roots, track.mu)
@@ -148,7 +148,7 @@ class Working(NamedTuple):
 
 
 def _different_orbits(found: list[Iterated], track: Track) -> list[Iterated]:
-    """Of several roots that lead to the same orbit, the nearest stands for it."""
+    """Return the distinct, possible orbits. Of roots that reach one orbit, keep the nearest."""
     limits = track.regime.limits
     good = [
         one

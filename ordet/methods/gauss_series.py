@@ -1,7 +1,7 @@
 """Gauss's first estimate, from the series for f and g. Curtis, algorithm 5.5.
 
-The steps, symbols and equation numbers are the book's. R is a site, L a sight line (the book's ρ̂)
-and ρ a range. Every function takes one case or a batch, as `m` says: see `twobody/maths/`.
+The steps, symbols and equation numbers are the book's. R is a site, L a line of sight (its ρ̂) and
+ρ a slant range. Every function takes one case or a batch, as `m` says: see `twobody/maths/`.
 """
 
 from collections.abc import Sequence
@@ -16,13 +16,13 @@ from ordet.methods.common.sights import require_depth, seen_at_middle
 from ordet.model.errors import OrDetError
 from ordet.twobody.maths import Maths, Number, Vector, floats
 
-Three = Sequence[Any]  # one for each sighting
+Three = Sequence[Any]  # one for each observation
 
-STRAIGHT = 1e-15  # a D₀ that is rounding error
+STRAIGHT = 1e-15  # a D₀ below this is rounding error: the lines of sight are coplanar
 
 
 class Geometry(NamedTuple):
-    """All that follows from the three sight lines alone."""
+    """The quantities that follow from the times, sites and lines of sight alone."""
 
     tau1: Number
     tau3: Number
@@ -33,7 +33,7 @@ class Geometry(NamedTuple):
     D: Three  # D[i][j] is Rᵢ·pⱼ, counted from 0
 
 
-# f₁, f₃, g₁ and g₃, by which r₁ = f₁·r₂ + g₁·v₂ and r₃ = f₃·r₂ + g₃·v₂.
+# The Lagrange coefficients f₁, f₃, g₁, g₃, by which r₁ = f₁·r₂ + g₁·v₂ and r₃ = f₃·r₂ + g₃·v₂.
 Lagrange = Sequence[Number]
 
 
@@ -56,7 +56,7 @@ class Working(NamedTuple):
 
 
 def geometry_of(t_s: Three, R: Three, L: Three, m: Maths) -> Geometry:
-    """Steps 1 to 4."""
+    """Compute the time intervals, cross products and triple products (steps 1 to 4)."""
     t1, t2, t3 = t_s
     L1, L2, L3 = L
     tau1, tau3 = t1 - t2, t3 - t2  # 5.98
@@ -67,7 +67,7 @@ def geometry_of(t_s: Three, R: Three, L: Three, m: Maths) -> Geometry:
 
 
 def polynomial_of(geometry: Geometry, mu: float, m: Maths) -> Polynomial:
-    """Steps 5 to 8: ρ₂ = A + μB/r₂³, and the polynomial in r₂ that follows."""
+    """Form ρ₂ = A + μB/r₂³, and solve the polynomial in r₂ that follows (steps 5 to 8)."""
     tau1, tau3, R, L, _, D0, D = geometry
     tau = tau3 - tau1  # 5.101
     D12, D22, D32 = D[0][1], D[1][1], D[2][1]
@@ -77,7 +77,7 @@ def polynomial_of(geometry: Geometry, mu: float, m: Maths) -> Polynomial:
 
 
 def series_ratios(geometry: Geometry, r2: Number, mu: float) -> tuple[Number, Number]:
-    """c₁ and c₃ of r₂ = c₁·r₁ + c₃·r₃, to the second order in time."""
+    """Return c₁ and c₃ of r₂ = c₁·r₁ + c₃·r₃, to the second order in time."""
     tau1, tau3 = geometry.tau1, geometry.tau3
     tau = tau3 - tau1
     c1 = tau3 / tau * (1 + mu / (6 * r2**3) * (tau**2 - tau3**2))  # 5.103
@@ -86,7 +86,7 @@ def series_ratios(geometry: Geometry, r2: Number, mu: float) -> tuple[Number, Nu
 
 
 def slant_ranges(geometry: Geometry, c1: Number, c3: Number) -> Three:
-    """Step 9: the three ranges that put r₂ at c₁·r₁ + c₃·r₃."""
+    """Return the three slant ranges that put r₂ at c₁·r₁ + c₃·r₃ (step 9)."""
     (D11, D12, D13), (D21, D22, D23), (D31, D32, D33) = geometry.D
     D0 = geometry.D0
     rho1 = (-c1 * D11 + D21 - c3 * D31) / (c1 * D0)  # 5.109
@@ -96,12 +96,12 @@ def slant_ranges(geometry: Geometry, c1: Number, c3: Number) -> Three:
 
 
 def positions(geometry: Geometry, rho: Three, m: Maths) -> Three:
-    """Step 10: r = R + ρ·L."""
+    """Return the three positions r = R + ρ·L (step 10)."""
     return [*map(m.along, geometry.R, rho, geometry.L)]  # 5.86
 
 
 def series_lagrange(geometry: Geometry, r2: Number, mu: float) -> Lagrange:
-    """Step 11."""
+    """Return the Lagrange coefficients from the truncated f and g series (step 11)."""
     tau1, tau3, u = geometry.tau1, geometry.tau3, mu / r2**3
     f1 = 1 - u * tau1**2 / 2  # 5.99
     f3 = 1 - u * tau3**2 / 2
@@ -111,14 +111,14 @@ def series_lagrange(geometry: Geometry, r2: Number, mu: float) -> Lagrange:
 
 
 def middle_velocity(r1: Vector, r3: Vector, lagrange: Lagrange, m: Maths) -> Vector:
-    """Step 12."""
+    """Return v₂ from the outer positions and the Lagrange coefficients (step 12)."""
     f1, f3, g1, g3 = lagrange
     determinant = f1 * g3 - f3 * g1
     return m.combine(-f3 / determinant, r1, f1 / determinant, r3)  # 5.118
 
 
 def estimate(geometry: Geometry, r2: Number, mu: float, m: Maths) -> Estimate:
-    """Steps 9 to 12, for a root r₂."""
+    """Return the orbit that a root r₂ gives (steps 9 to 12)."""
     c1, c3 = series_ratios(geometry, r2, mu)
     rho = slant_ranges(geometry, c1, c3)
     r = positions(geometry, rho, m)

@@ -12,7 +12,7 @@ from ordet.propagation.kepler import Kepler
 from ordet.twobody.kepler import propagate
 from ordet.twobody.vectors import Array, cross, dot, norm
 
-_PLAINLY_BETTER = 0.1  # the times overrule the positions' order only by a tenfold smaller miss
+_PLAINLY_BETTER = 0.1  # the times overrule the positions' order only if they fit ten times better
 
 
 class Terms(NamedTuple):
@@ -31,7 +31,7 @@ class Working(NamedTuple):
 
 @np.errstate(all="ignore")
 def gibbs_terms(r: Array, mu: float) -> Terms:
-    """For positions (..., 3, 3), passed in that order. The book has, with rᵢ for each length:
+    """Return N, D, S and v₂ for successive positions (..., 3, 3). With rᵢ for each length:
 
         N = r₁(r₂ × r₃) + r₂(r₃ × r₁) + r₃(r₁ × r₂)        5.13
         D = r₁ × r₂ + r₂ × r₃ + r₃ × r₁                    5.14
@@ -54,7 +54,7 @@ def gibbs_terms(r: Array, mu: float) -> Terms:
 
 
 def _sense(fixes: Fixes, v2: Array, mu: float) -> int:
-    """-1 where the times show that it went the other way, as it can over more than a revolution."""
+    """Return -1 if the times show motion against the positions' order, and otherwise 1."""
     if not fixes.basis.timed:
         return 1
     both_ways = np.stack([v2, -v2])[:, None]

@@ -1,12 +1,12 @@
-"""Every orbit through three sight lines, with no first guess.
+"""Gooding's method: every orbit through three lines of sight, with no first guess.
 
 Gooding, "A new procedure for the solution of the classical problem of minimal orbit determination
 from three lines of sight", Celestial Mechanics and Dynamical Astronomy 66 (1997).
 
 1. Guess the ranges of two rows.
 2. Join the two positions by Lambert's problem.
-3. Follow that orbit to the time of the other row, and see how far it misses the sight line.
-4. Correct the guess until the miss is gone.
+3. Propagate that orbit to the other row's time, and find its residual from that line of sight.
+4. Correct the guess by Newton-Raphson until the residual vanishes.
 
 The paper starts from one guess. Here it is a grid of them, on every branch of Lambert's problem.
 """
@@ -33,7 +33,7 @@ MOST_REVOLUTIONS = 8  # half a day of a low orbit; each one more adds four branc
 _GRID = 18  # ranges 1.7 times apart
 _PATIENCE = 11  # rounds; more found no further orbit in the simulated cases
 _LONG_ARC_S = 1500.0  # from here on two positions may be 180° or 360° apart, and fix no plane
-_DEEPEST_SWING = 0.25  # of the lowest orbit: a guess that turns round deeper leads to no satellite
+_DEEPEST_SWING = 0.25  # a share of the lowest orbit: a guess with a deeper perigee is dropped
 _FASTEST_GUESS = 2  # times the limit, since a guess may yet slow down
 
 
@@ -63,7 +63,7 @@ class Working(NamedTuple):
 
 @dataclass(frozen=True)
 class Problem:
-    """A kind of guess is a pairing of the rows, with a branch. Each array has a line a kind."""
+    """The search's equations. A kind of guess is a pairing of rows with a Lambert branch."""
 
     track: Track
     joined: Array
@@ -71,7 +71,7 @@ class Problem:
     branch: Branch
 
     def departure(self, log_ranges: Array, kind: Array) -> Departure:
-        """Steps 1 and 2."""
+        """Place two positions at the guessed ranges, and solve Lambert's problem (steps 1, 2)."""
         track, rows, ranges_km = self.track, self.joined[kind], np.exp(log_ranges)
         r_km, t_s = track.positions_at(ranges_km, rows), track.times_at(ranges_km, rows)
         start_km, end_km, flight_s = r_km[..., 0, :], r_km[..., 1, :], t_s[..., 1] - t_s[..., 0]
@@ -81,7 +81,7 @@ class Problem:
         return Departure(start_km, v_km_s, t_s[..., 0])
 
     def miss_of(self, departure: Departure, kind: Array) -> Array:
-        """Step 3: east and north, on a stereographic chart, where the opposite way is no root."""
+        """Return the residual (step 3), stereographically, so the opposite direction is no root."""
         track, row = self.track, self.check[kind]
         r_km, v_km_s, t_s = departure
         line = track.view_of(*propagate(r_km, v_km_s, track.t_s[row] - t_s, track.mu), row).line_km
@@ -93,7 +93,7 @@ class Problem:
         return self.miss_of(self.departure(log_ranges, kind), kind)
 
     def grid_miss(self, log_ranges: Array, kind: Array) -> Array:
-        """NaN, and no work, for a guess that is too fast or swings round deep inside the Earth."""
+        """Return the residuals, or NaN for a guess that is too fast or dips deep into the body."""
         limits, departure = self.track.regime.limits, self.departure(log_ranges, kind)
         # A direct transfer need not pass its perigee, so it may be any arc, a ballistic one too.
         outer = self.check == _OUTER.check
@@ -122,7 +122,7 @@ def problem_of(track: Track) -> Problem:
 
 
 def first_guesses(problem: Problem) -> Guesses:
-    """The grid's valleys, and the ranges of Gauss's series, on every branch."""
+    """Return the grid's local minima and the ranges of Gauss's series, on every branch."""
     track, kinds = problem.track, len(problem.check)
     log_ranges = gauss_guesses(track)[:, problem.joined].reshape(-1, 2)
     from_gauss = Guesses(log_ranges, kind=np.arange(len(log_ranges)) % kinds)

@@ -12,7 +12,7 @@ from ordet.model.wording import figures
 from ordet.propagation.kepler import Kepler
 from ordet.twobody.vectors import Array, angle_between, norm
 
-# Angles between neighbouring positions.
+# These are limits on the angle between neighbouring positions.
 WIDEST_DEG = 60.0  # the series errs by a percent of the speed here
 _BEATS_GIBBS_DEG = 5.0  # the books' rule of thumb
 
@@ -24,7 +24,7 @@ class Working(NamedTuple):
 
 
 def weights_of(r: Array, t_s: Array, mu: float) -> Array:
-    """v₂ = w₁·r₁ + w₂·r₂ + w₃·r₃, for positions (..., 3, 3)."""
+    """Return the weights of v₂ = w₁·r₁ + w₂·r₂ + w₃·r₃, for positions (..., 3, 3)."""
     t1, t2, t3 = np.moveaxis(t_s, -1, 0)
     dt21, dt32, dt31 = t2 - t1, t3 - t2, t3 - t1
     pull1, pull2, pull3 = np.moveaxis(mu / (12 * norm(r) ** 3), -1, 0)
@@ -39,7 +39,7 @@ def middle_velocity(r: Array, t_s: Array, mu: float) -> Array:
 
 
 def widest_step_deg(r: Array, t_s: Array, mu: float) -> Array:
-    """Positions may look close after a whole revolution, which the times give away."""
+    """Return the widest angle between neighbours, using the times to reveal whole revolutions."""
     apart_rad = angle_between(r[..., :-1, :], r[..., 1:, :]).max(axis=-1)
     circular_rate = np.sqrt(mu / norm(r).max(axis=-1) ** 3)
     return np.degrees(np.maximum(apart_rad, circular_rate * np.diff(t_s).max(axis=-1)))

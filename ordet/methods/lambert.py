@@ -23,7 +23,7 @@ from ordet.twobody.maths.arrays import take
 from ordet.twobody.vectors import TAU, Array, angle_between, cross, dot, norm, unit
 
 MOST_REVOLUTIONS = 20  # 82 transfers, which is already more than anyone reads
-_IN_LINE = 1e-9  # a sine that fixes no plane
+_IN_LINE = 1e-9  # below this sine, two positions are collinear and fix no plane
 _MUCH_WORSE = 0.1  # the outer pair gives way only to one that fixes the plane ten times better
 
 
@@ -61,7 +61,7 @@ def _places_of(pair: tuple[int, ...], fixes: Fixes) -> tuple[int, int]:
 
 
 def _ends(fixes: Fixes, pair: tuple[int, ...] | None) -> tuple[int, int]:
-    """Step 1: the user's pair, or the outer two unless they are nearly in line with the centre."""
+    """Pick the user's pair, or else the outer two unless they are nearly collinear (step 1)."""
     last, directions = len(fixes.r_km) - 1, unit(fixes.r_km)
     ends = [_places_of(pair, fixes)] if pair else [(0, last), (0, 1), (last - 1, last)]
     sines = {(i, j): float(norm(cross(directions[i], directions[j]))) for i, j in ends}
@@ -94,7 +94,7 @@ def _asked_for(direction: str | None, prograde: Array, short_way: Array) -> Arra
 
 
 def _in_universal_variables(fixes: Fixes, transfer: Transfer, way: int, mu: float) -> Working:
-    """Step 4. The book finds z by iteration; here it follows from the orbit."""
+    """Restate a transfer in universal variables (step 4). z follows from the orbit directly."""
     r1, r2, flight_s, v1, v2 = transfer
     length1, length2, shorter = float(norm(r1)), float(norm(r2)), float(angle_between(r1, r2))
     angle = shorter if way > 0 else TAU - shorter  # 5.26
@@ -126,13 +126,13 @@ def joining(
     start, end = _ends(fixes, pair)
     r1, r2, flight_s = fixes.r_km[start], fixes.r_km[end], float(fixes.t_s[end] - fixes.t_s[start])
 
-    # Step 2.
+    # Step 2: solve Lambert's problem on every branch.
     possible = most_revolutions(r1, r2, flight_s, mu)
     every = branches(min(possible, MOST_REVOLUTIONS))
     v1, v2 = lambert_velocities(r1, r2, flight_s, mu, every)
     prograde = cross(r1, v1)[:, 2] >= 0
 
-    # Step 3.
+    # Step 3: choose among the branches.
     if len(fixes.r_km) == 3:
         wanted = _nearest_to_third(fixes, start, end, v1, mu)
     else:

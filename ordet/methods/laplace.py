@@ -1,4 +1,4 @@
-"""Laplace's method, from the sight line's rate and curvature. Bate, Mueller and White, 2.11.
+"""Laplace's method, from the derivatives of the line of sight. Bate, Mueller and White, 2.11.
 
 With r = R + ρ·L, Newton's law at the middle time reads
 
@@ -17,7 +17,7 @@ from ordet.methods.common.sights import require_depth, seen_at_middle
 from ordet.model.errors import OrDetError
 from ordet.twobody.vectors import Array, cross, dot, norm
 
-_STRAIGHT = 1e-12  # a curve, as a sine, that is rounding error
+_STRAIGHT = 1e-12  # a curvature below this sine is rounding error
 
 
 class Working(NamedTuple):
@@ -29,7 +29,7 @@ class Working(NamedTuple):
 
 
 def derivatives(t_s: Array, values: Array) -> tuple[Array, Array]:
-    """The first and the second, at the middle time, of the parabola through three values."""
+    """Return the first and second derivatives at the middle time, by Lagrange interpolation."""
     t1, t2, t3 = t_s
     before, after = np.diff(values, axis=0) / np.diff(t_s)[:, None]
     second = 2 * (after - before) / (t3 - t1)
@@ -40,7 +40,7 @@ def solve(given: Given) -> Found:
     track, mu = given.track, given.track.mu
     require_depth(track)
 
-    # 1. The sight line and the site at the middle time, with their derivatives.
+    # 1. The line of sight and the site at the middle time, with their derivatives.
     L, R = track.line_of_sight[1], track.site_km[1]
     L_dot, L_ddot = derivatives(track.t_s, track.line_of_sight)
     R_dot, R_ddot = derivatives(track.t_s, track.site_km)

@@ -8,13 +8,13 @@ from ordet.propagation.kepler import Kepler
 from ordet.propagation.sgp4 import Sgp4
 from ordet.twobody.vectors import Array, norm
 
-# A row is a TLE's own for as long as nobody has changed it. The limits allow for rounding.
+# A row belongs to its TLE for as long as nobody has changed it. The limits allow for rounding.
 _SAME_TIME_S = 1e-3
 _SAME_STATE = 1e-8
 
 
 def _element_set_of(state: Array, given: Given) -> Propagator | None:
-    """The TLE that the row was read from, which says how it moves as a bare state cannot."""
+    """Return the SGP4 propagator of the element set that the row was read from, if any."""
     track, frame = given.track, given.track.frame
     if frame.epoch is None or not frame.regime.is_earth or given.settings.mu is not None:
         return None

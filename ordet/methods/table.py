@@ -29,11 +29,11 @@ class Need(Enum):
     RADAR_ROW = auto()  # with all its rates
     THREE_RANGES = auto()  # with their rates, from three sites at once
     THREE_SIGHTS = auto()
-    CLOSING_SIGHTS = auto()  # three sight lines, and closer ones if those give nothing
+    CLOSING_SIGHTS = auto()  # three lines of sight, then closer ones if those fail
     TWO_FIXES = auto()  # positions with their times; a third helps
     THREE_FIXES = auto()
     THREE_TIMED_FIXES = auto()
-    ONE_PASS = auto()  # of sight lines, unless their orbit is plainly no circle
+    ONE_PASS = auto()  # lines of sight of one pass, unless the orbit is plainly no circle
     ALL_ROWS = auto()  # with the other methods' orbits to start from
 
     @property
@@ -79,11 +79,11 @@ class Method(NamedTuple):
 
     @property
     def finds_fixes(self) -> bool:
-        """Whether its positions go on to the methods that need some, where none were measured."""
+        """Return whether its positions feed Gibbs and Lambert when none were measured."""
         return self.needs.is_sights and not self.approximate
 
 
-# After Okabe and Ito's palette for colour-blind eyes, lightened to show against a dark sky.
+# The colours follow Okabe and Ito's colour-blind palette, lightened to show against a dark sky.
 ORANGE, SKY, GREEN, PINK, YELLOW = "#F5A623", "#56B4E9", "#22C39A", "#E377C2", "#D9CE3A"
 RED, VIOLET, BROWN, GREY, LIME = "#EF6C3B", "#8C94FF", "#B08D57", "#9AA7B0", "#A6D854"
 CYAN = "#7DF0F0"
@@ -112,7 +112,7 @@ _TABLE = (
 )
 # fmt: on
 METHODS = {method.name: method for method in _TABLE}
-# It has a column as a method does, but no turn: the adapter makes it once the others are ranked.
+# The likeliest orbit has a column but is not run: the adapter makes it after ranking the others.
 LIKELIEST = METHODS["least-squares"]._replace(name="likeliest", title="Likeliest", colour=CYAN)
 
 

@@ -1,1 +1,1 @@
-"""The machinery that several methods share, kept out of their pages."""
+"""The machinery that several methods share, kept out of their own files."""

@@ -1,4 +1,4 @@
-"""Every root of two equations in two ranges: damped Newton steps from the valleys of a grid.
+"""Find every root of two equations in two ranges, by damped Newton-Raphson from a grid's minima.
 
 A guess is the logarithms of its two ranges, with a kind that says which equations it is for.
 """
@@ -13,23 +13,23 @@ from ordet.model.regime import Limits
 from ordet.twobody.maths.arrays import take
 from ordet.twobody.vectors import Array, norm
 
-# From guesses (..., n, 2) and their kinds (n,), to their misses (..., n, 2) in radians.
+# It maps guesses (..., n, 2) and their kinds (n,) to residuals (..., n, 2) in radians.
 Miss = Callable[[Array, Array], Array]
 
 _MOST_ROUNDS = 40
 _MOST_SETBACKS = 5
-_SLOW_GAIN = 0.9  # a step that leaves more of the miss than this is half a setback
-_RETREAT = 0.35  # of a step that made things worse
-# Misses, in radians.
+_SLOW_GAIN = 0.9  # a step that leaves more than this share of the residual is half a setback
+_RETREAT = 0.35  # a step that made things worse is cut to this share
+# These are thresholds on the residual, in radians.
 _CLOSING_IN = 1e-3
 _ALL_BUT_THERE = 1e-6
 _ROOT_MISS = 1e-8
-# Steps, in the logarithm of a range.
+# These are step lengths, in the logarithm of a range.
 _NUDGE = 1e-7
 _ROOT_STEP = 1e-6
 _LONGEST_STEP = 0.7  # a factor of two
 _SHORT_STEP = 0.3
-_BESIDE = 0.1  # of its step: a guess that ends this near a known root will only find it again
+_BESIDE = 0.1  # a guess that ends within this share of its step from a known root is dropped
 _CELL = 0.02  # guesses this close will end at the same root
 
 # The two ranges are known far better in their ratio than in their size. So one probe moves both,
@@ -48,7 +48,7 @@ class Guesses(NamedTuple):
 
 class Roots(NamedTuple):
     found: Guesses
-    unsettled: bool  # a guess was all but there when the rounds ran out
+    unsettled: bool  # a guess had nearly converged when the iterations ran out
 
 
 class _Walkers(NamedTuple):
@@ -56,14 +56,14 @@ class _Walkers(NamedTuple):
 
     at: Array  # the best place so far
     kind: Array
-    miss: Array  # its size there
+    miss: Array  # the size of the residual there
     step: Array  # to be tried next
     setbacks: Array
 
 
 @np.errstate(all="ignore")
 def valleys(miss: Miss, ranges_km: Array, kinds: int) -> Guesses:
-    """Of a square grid, the guesses that miss less than both neighbours in some direction."""
+    """Return the grid points whose residual is a local minimum along either range."""
     axis = np.log(ranges_km)
     grid = np.stack(np.meshgrid(axis, axis), axis=-1).reshape(-1, 2)
     every = Guesses(np.tile(grid, (kinds, 1)), np.repeat(np.arange(kinds), len(grid)))
@@ -80,7 +80,7 @@ def _determinant(a: Array, b: Array) -> Array:
 
 
 def _newton_step(miss: Miss, trial: Array, kind: Array) -> tuple[Array, Array]:
-    """The step to the root, by Cramer's rule, and the size of the miss."""
+    """Return the Newton-Raphson step, by Cramer's rule, and the size of the residual."""
     here, both_moved, second_moved = miss(trial + _PROBES, kind)
     by_both, by_second = (both_moved - here) / _NUDGE, (second_moved - here) / _NUDGE
     determinant = _determinant(by_both, by_second)
@@ -96,8 +96,8 @@ def _beside_a_root(ends: Guesses, length: Array, roots: Guesses) -> Array:
 
 
 def _advanced(walkers: _Walkers, reached: Array, newton: Array, length: Array) -> _Walkers:
-    """Each stays at its trial if that was better, or else tries a shorter step."""
-    # In a narrow curved valley a good step leaves the floor, so a small miss may grow.
+    """Accept each trial that lowered the residual, and shorten the step of the others."""
+    # In a narrow curved valley a good step leaves the floor, so a small residual may grow.
     better = ((reached < walkers.miss) | (reached < _CLOSING_IN)) & np.isfinite(length)
     setback = np.where(better, np.where(reached < _SLOW_GAIN * walkers.miss, 0.0, 0.5), 1.0)
     damped = newton * np.minimum(1, _LONGEST_STEP / length)[:, None]
@@ -111,7 +111,7 @@ def _advanced(walkers: _Walkers, reached: Array, newton: Array, length: Array) -
 
 
 def _one_a_cell(walkers: _Walkers) -> _Walkers:
-    """Of those of one kind that are bound for one cell, the one that misses least."""
+    """Keep only the best of the guesses of one kind that are heading for the same cell."""
     first, second = (walkers.at + walkers.step).T
     size, ratio = np.floor(np.array([first, first - second]) / _CELL).astype(np.int64)
     cell = (walkers.kind * 2**24 + size) * 2**24 + ratio
@@ -121,7 +121,7 @@ def _one_a_cell(walkers: _Walkers) -> _Walkers:
 
 @np.errstate(all="ignore")
 def descend(miss: Miss, guesses: Guesses, limits: Limits, patience: int, tick: Tick) -> Roots:
-    """All guesses at once. One that is not closing in after `patience` rounds is given up."""
+    """Iterate all guesses at once, and drop any that is not converging after `patience` rounds."""
     at, kind = guesses
     walkers = _Walkers(at, kind, np.full(len(at), np.inf), np.zeros_like(at), np.zeros(len(at)))
     roots = take(guesses, slice(0))

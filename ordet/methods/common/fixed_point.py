@@ -1,4 +1,4 @@
-"""Where an iteration x → improve(x) comes to rest, by Newton's method on improve(x) - x = 0.
+"""Find a fixed point of x → improve(x), by Newton-Raphson on improve(x) - x = 0.
 
 It takes one case or a batch, as `m` says. Each case leaves a batch when it is done.
 """
@@ -13,7 +13,7 @@ from ordet.twobody.maths import Maths, Number
 
 Values = Sequence[Number]
 
-# Lengths of steps, as shares of x.
+# These are step lengths, as shares of x.
 _NUDGE = 1e-6
 _LONGEST = 0.6  # so that x keeps its sign
 _KEEPS_JACOBIAN = 1e-3  # after so short a step the last Jacobian serves, at a fifth of the cost
@@ -31,7 +31,7 @@ def newton_fixed_point(
     origin: Values,
     m: Maths,
 ) -> tuple[Values, list[Values]]:
-    """The values, which are NaN for a case that did not settle, and those tried in each round.
+    """Return the fixed point (NaN for a case that did not converge) and each round's values.
 
     x is the distance from `origin`, which may be very little, so accuracy is judged by that.
     """
@@ -39,7 +39,7 @@ def newton_fixed_point(
     fields = range(len(start))
 
     def jacobian(cases: Any, tried: Values, better: Values, scale: Values) -> list[Values]:
-        """Of improve(x) - x, by nudging each value in turn."""
+        """Return the Jacobian of improve(x) - x, by forward differences."""
         columns = []
         for j in fields:
             nudged = [*tried]
@@ -65,7 +65,7 @@ def newton_fixed_point(
         following = [tried[i] + share * step[i] for i in fields]
 
         above_rounding = (size >= _AT_ROUNDING) | (last_size >= _BEFORE_ROUNDING)
-        going = (size >= _SETTLED) & above_rounding  # NaN is not, and so ends its case
+        going = (size >= _SETTLED) & above_rounding  # a NaN compares False, and so ends its case
         return going, (following, cases, origin, inverse, size)
 
     state = start, cases, origin, None, m.full_like(start[0], inf)

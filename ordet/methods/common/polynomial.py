@@ -16,7 +16,7 @@ _NEWTON_STEPS = 7  # the start is within a factor of 1.8, and each step doubles 
 
 
 class Polynomial(NamedTuple):
-    """Leading axes are cases."""
+    """The range polynomial's coefficients and roots. Any leading axes index the cases."""
 
     A: Number
     B: Number
@@ -28,7 +28,7 @@ class Polynomial(NamedTuple):
 
     @property
     def positive_roots(self) -> Array:
-        """Of one case, in rising order."""
+        """Return a single case's positive real roots, in rising order."""
         return np.sort(self.roots[(self.roots.imag == 0) & (self.roots.real > 0)].real)
 
 
@@ -43,7 +43,7 @@ def range_polynomial(
 
 
 def _only_root(a: Number, b: Number, c: Number, m: Maths) -> Number:
-    """In s = 1/r the polynomial falls and is concave, so Newton's method cannot miss."""
+    """Return the one positive root by Newton's method in s = 1/r, where it always converges."""
     s = 1 / m.maximum(m.sqrt(-a), m.maximum((-b) ** (1 / 5), (-c) ** (1 / 8)))
     for _ in range(_NEWTON_STEPS):
         square, cube = s * s, s * s * s
@@ -54,7 +54,7 @@ def _only_root(a: Number, b: Number, c: Number, m: Maths) -> Number:
 
 
 def _all_roots(a: Array, b: Array, c: Array) -> Array:
-    """The eigenvalues of the companion matrix, in a unit that makes the roots about 1."""
+    """Return all eight roots, as the eigenvalues of the companion matrix, scaled to about 1."""
     size = np.maximum(np.sqrt(np.abs(a)), 1.0)
     companion = np.tile(np.eye(_DEGREE, k=-1), (len(a), 1, 1))
     for coefficient, power in ((a, 6), (b, 3), (c, 0)):
@@ -65,9 +65,9 @@ def _all_roots(a: Array, b: Array, c: Array) -> Array:
 
 @np.errstate(all="ignore")
 def octic_roots(a: Number, b: Number, c: Number, m: Maths = arrays) -> Array:
-    """Where b is negative as a and c are, Descartes's rule allows one positive root.
+    """Return the eight roots, or only the positive one if Descartes's rule allows just one.
 
-    That one is found far faster than all eight, and the other seven are NaN.
+    That is so when b is negative as a and c are. It is far faster, and the other seven are NaN.
     """
     roots = np.full((*np.shape(a), _DEGREE), np.nan, dtype=complex)
     single = (a < 0) & (b < 0)

@@ -14,7 +14,7 @@ from ordet.twobody.vectors import TAU, Array, cross
 
 
 class Sighted(NamedTuple):
-    """An orbit through the three sight lines."""
+    """An orbit through the three lines of sight."""
 
     propagator: Kepler
     ranges_km: Array
@@ -36,7 +36,7 @@ def _label(state: Array, track: Track) -> str:
 
 @np.errstate(all="ignore")
 def gauss_guesses(track: Track) -> Array:
-    """The logarithms of the ranges (k, 3) that Gauss's series gives, which the books start from.
+    """Return the logarithms of the ranges (k, 3) from Gauss's series, as the books' first guess.
 
     On a short arc the root lies in a valley too narrow for a grid to find.
     """
@@ -45,7 +45,7 @@ def gauss_guesses(track: Track) -> Array:
 
 
 def different_orbits(track: Track, r_km: Array, v_km_s: Array, t_s: Array) -> list[Sighted]:
-    """From the states that the roots give, each at its own time."""
+    """Return the distinct orbits among the roots' states, each of which has its own time."""
     at_middle = carry(np.hstack([r_km, v_km_s]), track.t_s[1] - t_s, track.mu)
     at_middle = at_middle[track.regime.limits.allow_speed(at_middle[:, 3:])]
     at_middle = at_middle[distinct(at_middle)]
