@@ -8,13 +8,13 @@ from ordet.model.wording import decimals_for, figures, fixed
 
 _ANGLE_DECIMALS = 5
 _MOST_FIGURES = 8
-_HOMEWORK_FEWER = 2  # than all digits: six figures, or 0.001°, is more than a book prints
+_HOMEWORK_FEWER = 2  # fewer digits than the most: six figures, or 0.001°, is still ample
 _ROUGH_FIGURES = 3
 
 
 class Cell(NamedTuple):
     value: str
-    doubt: str = ""  # ± 1σ, a range, or the difference from a known orbit
+    doubt: str = ""  # ± 1σ, a range, or the difference from a reference orbit
 
     def __str__(self) -> str:
         return f"{self.value} {self.doubt}".strip()
@@ -40,7 +40,7 @@ def cell_of(
     all_digits: bool,
     accuracy_assumed: bool,
 ) -> Cell:
-    """`size` is that of the unit to show it in."""
+    """Format a value with its uncertainty. `size` is the size of the unit to show it in."""
     value /= size
     most = most_decimals(key, value)
     if spread is None:

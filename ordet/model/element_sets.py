@@ -7,7 +7,7 @@ from typing import Protocol
 from ordet.earth.constants import DAY_S
 from ordet.earth.time import Instant, mjd_of
 
-TLE_YEARS = range(1957, 2057)  # which two digits can name
+TLE_YEARS = range(1957, 2057)  # the years that a TLE's two digits can name
 
 
 def tle_year(two_digits: str) -> int:
@@ -50,12 +50,12 @@ class Omm:
     argp_deg: float
     mean_anomaly_deg: float
     b_star: float = 0.0  # per Earth radius
-    number: str = ""  # in the catalogue; empty where the object has none
+    number: str = ""  # the catalogue number; empty if the object has none
     designator: str = ""
     name: str = ""
     # SGP4 uses none of the rest, which is kept only to be written again.
     half_n_dot: float = 0.0  # revolutions per day²
-    sixth_n_ddot: float = 0.0  # and per day³
+    sixth_n_ddot: float = 0.0  # revolutions per day³
     classification: str = "U"
     set_number: int = 999
     revolution: int = 0
@@ -78,5 +78,5 @@ class Labelled(Protocol):
 
 
 def object_of(elements: Labelled) -> str:
-    """What a row that was read from it is called."""
+    """Return the object's name for a row: its number, or else its name or designator."""
     return elements.number or elements.name or elements.designator

@@ -15,7 +15,7 @@ from ordet.twobody.vectors import TAU, Array, half_turn, norm, whole_turn
 
 Vector = tuple[float, float, float]
 
-# The words for an orbit's kind. These limits are conventions, and no result depends on them.
+# These limits name an orbit's kind. They are conventions, and no result depends on them.
 _CIRCULAR_E = 1e-6
 _NEAR_CIRCULAR_E = 0.02
 _HIGHLY_ELLIPTICAL_E = 0.5
@@ -40,7 +40,7 @@ def has_backward_longitudes(i_deg: float) -> bool:
 
 @dataclass(frozen=True, kw_only=True)
 class Elements:
-    """An element that the orbit does not define is None. `a_km` is negative for a hyperbola."""
+    """The classical elements. An undefined one is None, and `a_km` is negative for a hyperbola."""
 
     a_km: float | None
     p_km: float
@@ -62,7 +62,7 @@ class Elements:
     h_km2_s: float
     e_vector: Vector
     kind: str
-    since_periapsis_s: float  # the nearest passage, so it is negative before it
+    since_periapsis_s: float  # from the nearest passage, so it is negative before that
     moid_km: float | None = None  # about the Sun, the least distance from the Earth's orbit
 
     @property
@@ -71,7 +71,7 @@ class Elements:
 
     @property
     def is_comet_like(self) -> bool:
-        """About the Sun, so nearly a parabola that q tells its size and a does not."""
+        """Return whether this is a near-parabolic solar orbit, whose size q gives better than a."""
         return self.moid_km is not None and self.e > COMET_E
 
     @property
@@ -83,7 +83,7 @@ class Elements:
         return self._backward(self.true_longitude_deg)
 
     def _backward(self, longitude_deg: float | None) -> float | None:
-        """With Ω taken away, not added: from the x axis, in the direction of motion."""
+        """Return a longitude's retrograde form, with Ω subtracted, or None unless i nears 180°."""
         if longitude_deg is None or self.raan_deg is None:
             return None
         backward_deg = (longitude_deg - 2 * self.raan_deg) % 360
@@ -106,7 +106,7 @@ def _since_periapsis_s(orbit: Conic, mu: float) -> Array:
 
 @np.errstate(all="ignore")
 def element_values(states: Array, regime: Regime) -> dict[str, Array]:
-    """Each element of states (k, 6), by its name. NaN where it is undefined."""
+    """Return each element of states (k, 6) by its name, with NaN where it is undefined."""
     r_km, v_km_s = map(regime.on_reference_plane, (states[:, :3], states[:, 3:]))
     orbit = conic_of(r_km, v_km_s, regime.mu)
     a_km = np.where(orbit.parabolic, np.nan, 1 / orbit.inverse_a)
@@ -182,7 +182,7 @@ def _kind(a_km: float | None, e: float, i_deg: float, regime: Regime) -> str:
 
 
 def elements_of(states: Array, regime: Regime) -> list[Elements]:
-    """For states of shape (k, 6)."""
+    """Return the classical elements of each of the states (k, 6)."""
     columns = {name: array.tolist() for name, array in element_values(states, regime).items()}
     classes = regime.kinds_of(states).tolist() if regime.on_ecliptic else []
     made = []

@@ -43,7 +43,7 @@ class Failure:
     code: str
     message: str
     remedy: Remedy | None = None
-    traceback: str = ""  # of an internal error
+    traceback: str = ""  # given only for an internal error
 
 
 class OrDetError(Exception):
@@ -56,7 +56,7 @@ class OrDetError(Exception):
         self.remedy = remedy
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Pickled by its attributes, since each subclass takes other arguments."""
+        """Pickle the error by its attributes, since each subclass takes other arguments."""
         return Exception.__new__, (type(self), self.message), vars(self)
 
     @property
@@ -102,7 +102,7 @@ def bug_message(error: BaseException) -> str:
 
 
 def some(items: Sequence[str] | Sequence[int], most: int = 6) -> str:
-    """'1, 2 and 3', cut short where the list is long."""
+    """Join items as '1, 2 and 3', and cut a long list short."""
     words = [str(item) for item in items[:most]]
     if len(items) > most:
         words.append(f"{len(items) - most} more")
@@ -116,6 +116,6 @@ def rows_named(rows: Sequence[int]) -> str:
 
 
 def quoted(text: str) -> str:
-    """A user's text inside a message: on one line, and short."""
+    """Quote a user's text for a message, shortened and on one line."""
     flat = "".join(c if c.isprintable() else " " for c in text[:_LONGEST_QUOTE])
     return f"“{flat}…”" if len(text) > _LONGEST_QUOTE else f"“{flat}”"

@@ -25,7 +25,7 @@ def catalogue_number(text: str) -> int | None:
 
 
 def full_designator(text: str) -> str | None:
-    """In the form 1998-067A."""
+    """Return an international designator in the form 1998-067A, or None for other text."""
     if not (match := _DESIGNATOR.fullmatch(text.strip().upper())):
         return None
     century, year, launch = match.groups()
@@ -34,7 +34,7 @@ def full_designator(text: str) -> str | None:
 
 @lru_cache(maxsize=_REMEMBERED)
 def object_key(text: str) -> str:
-    """The same for every spelling of one number, designator or name."""
+    """Return a key that is the same for every spelling of one number, designator or name."""
     text = " ".join(text.split())
     if text.isdecimal():
         return text.lstrip("0")
@@ -53,12 +53,12 @@ def keys_of(elements: Labelled) -> set[str]:
 
 
 def _short_name(elements: Labelled) -> str:
-    """ISS, for ISS (ZARYA)."""
+    """Return the name without its bracketed part: ISS for ISS (ZARYA)."""
     return re.split(r" ?[(\[]", elements.name)[0]
 
 
 def sets_called(wanted: str, sets: Sequence[One]) -> list[One]:
-    """Those of the one object that is meant. Raises `BadInputError` where several share a name."""
+    """Return the wanted object's sets. Raise `BadInputError` if several objects share the name."""
     key = object_key(wanted)
     found = (
         [one for one in sets if object_key(object_of(one)) == key]
@@ -75,7 +75,7 @@ def sets_called(wanted: str, sets: Sequence[One]) -> list[One]:
 
 
 def what_there_is(wanted: str, titles: Sequence[str]) -> str:
-    """A sentence for an object that was not found, with the likely ones if there are any."""
+    """Return a sentence that lists the titles nearest to an object that was not found."""
     part = " ".join(wanted.split()).casefold()
     if alike := [title for title in titles if part in title.casefold()]:
         return f"The nearest: {some([quoted(title) for title in alike])}."

@@ -13,7 +13,7 @@ from ordet.model.site import Site
 
 
 def from_parallax(lon_deg: float, rho_cos: float, rho_sin: float, name: str) -> Site:
-    """The MPC gives a site's distances from the axis and the equator's plane, in Earth radii."""
+    """Return the site that the MPC's parallax constants give, which are in Earth radii."""
     return earth_fixed_site(lon_deg, RADIUS_KM * rho_cos, RADIUS_KM * rho_sin, name)
 
 

@@ -11,7 +11,7 @@ _MOST_DECIMALS = 5
 
 
 class Voice(NamedTuple):
-    """How lengths are said."""
+    """The unit and the precision in which a sentence gives lengths."""
 
     unit: str = "km"
     unit_km: float = 1.0
@@ -24,7 +24,7 @@ _LEAST_IN_AU_KM = 1e6
 
 
 class Distance(NamedTuple):
-    """To two figures."""
+    """A length that is written to two significant figures."""
 
     km: float
 
@@ -35,7 +35,7 @@ class Distance(NamedTuple):
 
 
 class Axis(NamedTuple):
-    """The semi-major axis or the like, as its cell in the table of elements has it."""
+    """The semi-major axis or a similar length, written as the table of elements has it."""
 
     km: float
     spread: Uncertainty | None
@@ -56,7 +56,7 @@ class Axis(NamedTuple):
 
 
 class Between(NamedTuple):
-    """A range of lengths, to the second figure of its width."""
+    """A range of lengths, written to the second significant figure of its width."""
 
     low_km: float
     high_km: float
@@ -71,7 +71,7 @@ Part = str | Distance | Axis | Between
 
 
 class Phrase(str):
-    """As a string it is in km. `said` gives it in any voice."""
+    """A string whose lengths are in km, and which `said` can write again in other units."""
 
     parts: tuple[Part, ...]
 
@@ -89,6 +89,6 @@ def said(part: Part, voice: Voice) -> str:
 
 
 def joined(separator: str, texts: list[str]) -> Phrase:
-    """Like `str.join`, without the empty texts, and without forgetting the lengths."""
+    """Join texts as `str.join` does, but skip empty ones and keep the lengths convertible."""
     parts = [part for text in texts if text for part in (separator, text)]
     return Phrase(*parts[1:])

@@ -23,7 +23,7 @@ from ordet.model.population import SATELLITES, Population, Shape, kinds_of, shap
 from ordet.model.small_bodies import COMET_E, DIMMING, SMALL_BODIES, classes_of
 from ordet.twobody.vectors import TAU, Array, norm, tilted
 
-_GEOCENTRE_SHARE = 0.9  # of the radius. No real site is so deep, but the MPC lists the centre.
+_GEOCENTRE_SHARE = 0.9  # no real site is below this share of the radius, but the MPC lists 0
 _SUN_RADIUS_KM = 695700.0
 
 
@@ -43,7 +43,7 @@ class Ground:
 
 @dataclass(frozen=True)
 class Limits:
-    """Where an object that is seen from a site can be."""
+    """The bounds on the range, speed and orbit of an object that is seen from a site."""
 
     nearest_km: float
     farthest_km: float
@@ -52,11 +52,11 @@ class Limits:
     lasting_orbit_km: float  # the least perigee that outlasts a revolution
     first_guess_km: float  # a search lays its guesses from this range ...
     last_guess_km: float  # ... to this one, and may follow them out to the limits
-    least_inverse_a: float = 0.0  # of the orbits in a cloud: below 0, some are open
-    slowest_km_s: float = 0.0  # from the observer: a slower orbit is a shadow of the observer's own
+    least_inverse_a: float = 0.0  # the least 1/a in a cloud: below 0, some orbits are open
+    slowest_km_s: float = 0.0  # relative to the observer: a slower root is the observer's own orbit
 
     def allow_ranges(self, range_km: Array) -> Array:
-        """Whether all the ranges along the last axis are possible."""
+        """Return whether all the ranges along the last axis are possible."""
         return (range_km.min(-1) > self.nearest_km) & (range_km.max(-1) < self.farthest_km)
 
     def allow_speed(self, v_km_s: Array) -> Array:
@@ -70,11 +70,11 @@ class Limits:
 class Tempo:
     """The times over which things happen: minutes for a satellite, and weeks for an asteroid."""
 
-    shortest_break_s: float  # between two passes: no shorter gap is one ...
-    longest_gap_s: float  # ... and every longer one is
+    shortest_break_s: float  # a shorter gap never separates two passes ...
+    longest_gap_s: float  # ... and a longer one always does
     triple_s: float  # the longest span that three rows are picked from, where there is a choice
     waits_s: tuple[float, ...]  # round figures, for advice on when to look again
-    step_s: float  # the longest that the integrator takes
+    step_s: float  # the integrator's longest step
     view_s: float  # how far a view follows an integrated orbit
     forecast_s: float  # how far from the rows any orbit is good for
 
@@ -124,7 +124,7 @@ _AMONG_PLANETS = Limits(
 _BY_MINUTES = Tempo(
     shortest_break_s=1200.0,  # longer than a low pass, so that a gap inside one is no break
     longest_gap_s=6 * 3600.0,  # even a geostationary object is then seen on another night
-    triple_s=12 * 3600.0,  # the search's eight revolutions of a low orbit
+    triple_s=12 * 3600.0,  # the eight revolutions of a low orbit that the search covers
     waits_s=(10, 30, 60, 120, 300, 600, 1200, 1800, 3600, 7200, 10800, 14400, 21600),
     step_s=DAY_S,  # the Moon's pull must be resolved too
     view_s=30 * DAY_S,  # a view cannot wait for many steps
@@ -136,7 +136,7 @@ _BY_WEEKS = Tempo(
     longest_gap_s=120 * DAY_S,
     triple_s=60 * DAY_S,  # the planets bend so short an arc by about an arcsecond
     waits_s=tuple(days * DAY_S for days in (1, 2, 4, 7, 14, 21, 30, 45, 60, 90)),
-    step_s=200 * DAY_S,  # Mercury swings the Sun round twice in it
+    step_s=200 * DAY_S,  # Mercury goes round the Sun twice in this time
     view_s=30 * YEAR_S,
     forecast_s=100 * YEAR_S,
 )
@@ -154,31 +154,31 @@ class Regime:
     mu: float
     radius_km: float | None  # None: a point mass, with no surface to hit
     unit_km: float | None = None  # the canonical unit of distance, where it is not the radius
-    plane_tilt_rad: float = 0.0  # of the plane that elements refer to, about the x axis
+    plane_tilt_rad: float = 0.0  # the tilt about x of the elements' reference plane
     ground: Ground | None = None  # None where nobody observes from: only positions can be solved
-    observers_in_orbit: bool = False  # their ground is not the centre's, and goes round it too
+    observers_in_orbit: bool = False  # observers stand on a body that itself orbits the centre
     has_flybys: bool = False  # a third body may be passed so near that it takes over the motion
     limits: Limits = NEAR_EARTH
     tempo: Tempo = _BY_MINUTES
-    sighting_arcsec: float = 5.0  # the accuracy of RA/Dec that state none
+    sighting_arcsec: float = 5.0  # the σ of RA/Dec that state none
     worst_sighting_arcsec: float = 360.0  # against the stars: an eye, binoculars and a stopwatch
     belts: Belts | None = None
-    populations: tuple[Population, ...] = ()  # where objects are to be expected; the floor is last
+    populations: tuple[Population, ...] = ()  # the a priori orbits; the background is last
     classes_of: Callable[[Shape], Array] | None = None  # if its populations do not name the orbits
     near_parabolic_e: float = 1.0  # beyond this e, the periapsis tells an orbit's size, and not a
     force_model: str = ""  # the key of its perturbations in `propagation/forces/table.py`
-    station_digits: int = 0  # every station's code has so many, though a spreadsheet makes 046 46
+    station_digits: int = 0  # the digits in a station's code, as a spreadsheet turns 046 into 46
     words: Words = Words()
-    dimming: float = 0.0  # the power of the range by which fewer of them can be seen
+    dimming: float = 0.0  # the number of visible objects falls as this power of the range
 
     @property
     def is_earth(self) -> bool:
-        """Whether the real Earth's forces, image and daylight apply."""
+        """Return whether the real Earth's forces, image and daylight apply."""
         return self.name == "earth"
 
     @property
     def on_ecliptic(self) -> bool:
-        """Whether it is the real solar system, which is told of in au and days."""
+        """Return whether this is the real solar system, for which the units are au and days."""
         return bool(self.plane_tilt_rad)
 
     @property
@@ -204,17 +204,17 @@ class Regime:
         return kinds_of(self.populations, states, self.mu)
 
     def most_revolutions(self, span_s: float) -> int:
-        """That an orbit which clears the surface makes in so long."""
+        """Return the most whole revolutions that an orbit above the surface can make in a span."""
         shortest_period_s = TAU * math.sqrt(self.limits.lowest_orbit_km**3 / self.mu)
         return int(span_s / shortest_period_s)
 
     @property
     def plane(self) -> Array:
-        """Its columns are the axes that the elements are given on."""
+        """Return the matrix whose columns are the axes of the elements' reference frame."""
         return self.on_reference_plane(np.eye(3))
 
     def on_reference_plane(self, vectors: Array) -> Array:
-        """From the working axes to those that elements are given on."""
+        """Rotate vectors from the working frame to the elements' reference frame."""
         return tilted(vectors, self.plane_tilt_rad)
 
 
@@ -281,13 +281,13 @@ REGIMES = {
 
 
 def bare_mu(mu: float, radius_km: float | None) -> Regime:
-    """Sites stay on the Earth, since an exercise often gives its own μ for it."""
+    """Return the regime of a given μ. Sites stay on the Earth, as an exercise often means it."""
     other = Regime(name="other", title="the central body", mu=mu, radius_km=radius_km)
     return replace(other, ground=WGS_84, populations=SATELLITES[-1:])
 
 
 def choose_regime(name: str | None, mu: float | None, radius_km: float | None) -> Regime:
-    """A named body, with its constants replaced where they are given, or else a bare μ."""
+    """Return a named body's regime with any given constants, or else that of a bare μ."""
     if mu is not None and (name or "").lower() not in REGIMES:
         return bare_mu(mu, radius_km)
     known = REGIMES.get((name or EARTH.name).lower())

@@ -1,4 +1,4 @@
-"""Where asteroids and comets live: the prior for orbits about the Sun."""
+"""The a priori distribution of the orbits of asteroids and comets."""
 
 import math
 
@@ -11,7 +11,7 @@ from ordet.twobody.vectors import Array, tilted
 # A telescope sees smaller objects nearby, and those are more numerous: their number goes about as
 # the inverse square of the range. Farnocchia, Chesley and Micheli, Icarus 258 (2015), use the same.
 DIMMING = 2.0
-COMET_E = 0.9  # beyond this an orbit is told by its perihelion, and not by its size
+COMET_E = 0.9  # beyond this e, the perihelion distance describes an orbit better than a
 _WIDEST_AU = 100.0
 
 
@@ -26,7 +26,7 @@ def _group(
     i_deg: tuple[float, float] = (0.0, math.inf),
     in_sight: float = 1.0,
 ) -> Population:
-    """`share` is of the objects in a survey's pictures. Pairs are a middle and its σ.
+    """Build a population. `share` is of a survey's detections, and a pair is a mean with its σ.
 
     `in_sight` is the share of its period for which one is near enough to be seen.
     """
@@ -49,7 +49,7 @@ def _group(
 
 _BELT, _COMET = "a main-belt asteroid", "a comet"
 # The sizes follow from the resonances with Jupiter. The rest are round figures for the Minor Planet
-# Center's catalogue. The floor comes last.
+# Center's catalogue. The broad background comes last.
 SMALL_BODIES = (
     # The belt runs from 2.1 to 3.3 au. Kirkwood's gaps at 2.50 and 2.82 au cut it in three.
     _group(_BELT, 0.28, 2.34, 0.045, e_sigma=0.11, i_deg=(0, 4.5)),
@@ -58,12 +58,12 @@ SMALL_BODIES = (
     # The Phocaeas, the Cybeles, those that cross the orbit of Mars, and other strays.
     _group(_BELT, 0.03, 2.6, 0.15, e_sigma=0.18, i_deg=(0, 16)),
     _group("a Hungaria asteroid", 0.015, 1.92, 0.03, e_sigma=0.06, i_deg=(21, 3.5)),
-    # Three revolutions to Jupiter's two, and one to one.
+    # The Hildas and the Trojans are in 3:2 and 1:1 resonance with Jupiter.
     _group("a Hilda asteroid", 0.004, 3.96, 0.012, e_sigma=0.15, i_deg=(0, 7)),
     _group("a Jupiter Trojan", 0.01, 5.2, 0.015, e_sigma=0.06, i_deg=(0, 12)),
     _group("a near-Earth object", 0.006, 1.8, 0.35, q_au=(0.9, 0.28), i_deg=(0, 14)),
     _group("a trans-Neptunian object", 0.001, 44, 0.15, e_sigma=0.13, i_deg=(0, 11)),
-    # Those that Jupiter holds, and those that fall in from afar, on any plane.
+    # Jupiter-family comets come first, and then long-period comets, which arrive on any plane.
     _group(_COMET, 0.0005, 4.0, 0.3, q_au=(2.0, 0.8), i_deg=(0, 11), in_sight=0.3),
     _group(_COMET, 0.0005, 200, 0.6, q_au=(2.5, 2.0), in_sight=0.002),
     _group("an orbit of no common kind", 0.001, 3.0, 1.2, e_sigma=0.45),
@@ -74,7 +74,7 @@ _JUPITER_AU = 5.203
 
 @np.errstate(all="ignore")
 def classes_of(shape: Shape) -> Array:
-    """The usual names of these orbits. The limits are conventions; the first to hold counts."""
+    """Return each orbit's conventional class, by the first of the rules that holds."""
     a, q, e = 1 / (shape.inverse_a * AU_KM), shape.periapsis_km / AU_KM, shape.e
     cos_i = tilted(shape.pole, OBLIQUITY_RAD)[..., 2]
     # Tisserand's parameter. Under 3 an orbit can meet Jupiter, as those of comets do.

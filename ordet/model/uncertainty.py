@@ -1,4 +1,4 @@
-"""The error bar of each element, from the elements of the orbits in a spread.
+"""The uncertainty of each element, from the elements of samples of the state's uncertainty.
 
 Sampling shows where an element is far from linear in the state, as a is on a short arc.
 """
@@ -19,7 +19,7 @@ _NEVER_NEGATIVE = ("e", "i_deg", "moid_km")
 # A normal distribution's middle 68% is centred on the value, and its rms is half their width.
 _MOST_OFF_CENTRE = 0.15
 _MOST_RMS = 0.65
-_ROUNDING = 1e-9  # of the value
+_ROUNDING = 1e-9  # a width below this share of the value is rounding error
 _ANY_ANGLE_DEG = 120.0  # a range this wide says next to nothing of an angle
 # A lopsided range that is narrower than this is given as one σ, that of its wider side.
 _NARROW_DEG = 40.0
@@ -40,7 +40,7 @@ UNKNOWN = Uncertainty(None, -math.inf, math.inf, undetermined=True)
 
 
 def _error_bar(name: str, value: float, low: float, high: float, rms: float) -> Uncertainty:
-    """From the range of the samples, counted from the value itself."""
+    """Return an element's uncertainty from the range of its samples, measured from its value."""
     width = high - low
     is_angle = name.endswith("_deg")
     undetermined = not math.isfinite(width) or (is_angle and width > _ANY_ANGLE_DEG)
@@ -62,7 +62,7 @@ def _error_bar(name: str, value: float, low: float, high: float, rms: float) -> 
 
 
 def _backward_longitudes(values: dict[str, Array], on_equator: bool) -> dict[str, Array]:
-    """On the equator a longitude is its own twin, so the tilted samples must give their twins."""
+    """Return the retrograde forms of the longitudes, under the plain names on the equator."""
     raan_deg = np.nan_to_num(values["raan_deg"])
     return {
         name if on_equator else twin: (values[name] - 2 * raan_deg) % 360
@@ -72,7 +72,7 @@ def _backward_longitudes(values: dict[str, Array], on_equator: bool) -> dict[str
 
 @np.errstate(all="ignore")
 def ranges(spread: StateUncertainty, regime: Regime) -> dict[str, tuple[float, float]]:
-    """Of the size, the shape and the tilt. Each holds the orbit's own value."""
+    """Return the middle ranges of a, e and i, each widened to hold the orbit's own value."""
     values = element_values(np.vstack([spread.state, spread.samples()]), regime)
     found = {}
     for name in ("a_km", "e", "i_deg"):
@@ -81,10 +81,10 @@ def ranges(spread: StateUncertainty, regime: Regime) -> dict[str, tuple[float, f
     return found
 
 
-@lru_cache(maxsize=32)  # solutions that are the same orbit share a spread
+@lru_cache(maxsize=32)  # solutions that are the same orbit share one uncertainty
 @np.errstate(all="ignore")
 def uncertainties(spread: StateUncertainty, regime: Regime) -> dict[str, Uncertainty]:
-    """By the name of each element that the orbit defines."""
+    """Return the uncertainty of each element that the orbit defines, by its name."""
     columns = element_values(spread.state[None], regime)
     backward = has_backward_longitudes(columns["i_deg"][0])
     on_equator = math.isnan(columns["raan_deg"][0])

@@ -4,7 +4,7 @@ import math
 
 
 def figures(value: float, count: int = 2) -> str:
-    """Rounded to so many significant figures: 37,000 or 0.0012."""
+    """Format a value to `count` significant figures, as 37,000 or 0.0012."""
     if value == 0 or not math.isfinite(value):
         return "0" if value == 0 else "∞"
     decimals = count - 1 - math.floor(math.log10(abs(float(f"{value:.{count - 1}e}"))))
@@ -14,7 +14,7 @@ def figures(value: float, count: int = 2) -> str:
 
 
 def decimals_for(sigma: float, most: int) -> int:
-    """The decimal place of an uncertainty's second figure; negative for tens and up."""
+    """Return the decimal place of an uncertainty's second figure, negative for tens and up."""
     return most if sigma <= 0 else min(most, 1 - math.floor(math.log10(sigma)))
 
 
@@ -50,5 +50,5 @@ def duration_words(seconds: float) -> str:
 
 
 def listed(names: list[str]) -> str:
-    """As "Gauss, Gibbs and Lambert"."""
+    """Join names as in "Gauss, Gibbs and Lambert"."""
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
