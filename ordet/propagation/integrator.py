@@ -1,4 +1,4 @@
-"""Motion under any forces, with its partial derivatives, by Chebyshev collocation.
+"""Integrate an orbit (Cowell's method) and its state transition matrix by Chebyshev collocation.
 
 A step of up to half a revolution is one polynomial. The Kepler orbit is its first guess and
 Newton's method corrects it. So the forces are evaluated for all of a step's nodes at once, and the
@@ -21,15 +21,15 @@ from ordet.twobody.kepler import propagate
 from ordet.twobody.vectors import Array, norm, rotate, unit
 
 _NODES = 30
-_WAVES_A_STEP = 10  # that so many nodes resolve, of the faintest force
+_WAVES_A_STEP = 10  # the most cycles of the faintest force that the nodes resolve
 _RESOLVED = 1e-10  # the last Chebyshev coefficients of the pull, as a share of the largest
 _SHORTENING = 0.6
-_LENGTHENING = _SHORTENING**-3  # from one step to the next, at the most
+_LENGTHENING = _SHORTENING**-3  # the most that one step may exceed the last by
 _MOST_SHORTENINGS = 30
-_MOST_STEPS = 4000  # each way: four months of a low orbit
+_MOST_STEPS = 4000  # in each direction: four months of a low orbit
 _MOST_CORRECTIONS = 12
 _SETTLED = 1e-10  # the last correction, as a share of the radius; the error is a hundredth of it
-_PROBE = 1e-7  # of the radius, for the gradient of the pull
+_PROBE = 1e-7  # the finite-difference step for the gradient, as a share of the radius
 _HERE_AND_PROBES = np.eye(4, 3, k=-1)[:, None]
 
 
@@ -103,7 +103,7 @@ class _Step(NamedTuple):
 def _kepler_step(
     dynamics: Dynamics, start_s: float, end_s: float, state: Array, most_s: float
 ) -> _Step:
-    """The longest step towards `end_s` whose Kepler motion and forces the polynomial resolves."""
+    """Return the longest Keplerian step towards `end_s` that the polynomial can resolve."""
     nodes, to_series = _collocation().nodes, _collocation().to_series
     half_turn_s = np.pi * float(norm(state[:3])) ** 1.5 / dynamics.mu**0.5
     waves = max(pull.force.waves for pull in dynamics.pulls) if dynamics.pulls else 1
@@ -123,13 +123,13 @@ def _kepler_step(
 
 
 def _linearised(step: _Step, gradient: Array) -> Array:
-    """The collocation equations' matrix, for the gradient (nodes, 3, 3) of the acceleration."""
+    """Return the collocation equations' matrix, given the acceleration's gradient (nodes, 3, 3)."""
     coupling = step.twice[:, None, :, None] * gradient.transpose(1, 0, 2)
     return np.eye(3 * _NODES) - coupling.reshape(3 * _NODES, 3 * _NODES)
 
 
 def _corrected(dynamics: Dynamics, step: _Step, state: Array) -> _Step:
-    """Newton's method on r = r₀ + v₀·t + ∬a, with the gradient of the point mass alone."""
+    """Solve r = r₀ + v₀·t + ∬a by Newton's method, with the gradient of the point mass alone."""
     r_km, v_km_s, once, twice = step.r_km, step.v_km_s, step.once, step.twice
     outward = unit(r_km)
     stretching = 3 * outward[:, :, None] * outward[:, None] - np.eye(3)
@@ -148,7 +148,7 @@ def _corrected(dynamics: Dynamics, step: _Step, state: Array) -> _Step:
 
 
 def _partials_along(dynamics: Dynamics, step: _Step, start: Array, varied: list[Force]) -> Array:
-    """Of the states (nodes, 6), by the first state and then the strength of each varied force."""
+    """Solve the variational equations: the partials by the first state and each varied force."""
     # This needs the whole pull's gradient along the true path: the guess's is a percent off.
     probe_km = _PROBE * norm(step.r_km[0])
     probed_km = step.r_km + probe_km * _HERE_AND_PROBES
@@ -167,7 +167,7 @@ def _partials_along(dynamics: Dynamics, step: _Step, start: Array, varied: list[
 
 
 def _steps(dynamics: Dynamics, start_s: float, state: Array, end_s: float) -> Iterator[_Step]:
-    """They end early where the motion cannot be followed."""
+    """Yield the integrator's steps, and stop early if the motion cannot be followed."""
     most_s = dynamics.longest_step_s
     for _ in range(_MOST_STEPS):
         if not np.isfinite(state).all():
@@ -185,7 +185,7 @@ def _steps(dynamics: Dynamics, start_s: float, state: Array, end_s: float) -> It
 
 
 def _between_nodes(at_nodes: Array, share: Array) -> Array:
-    """The step's polynomial, at shares of its length."""
+    """Interpolate values at the nodes to the given shares of the step's length."""
     weights = chebyshev.chebvander(2 * share - 1, _NODES - 1) @ _collocation().to_series
     return np.tensordot(weights, at_nodes, 1)
 
@@ -199,10 +199,10 @@ def integrate(
     tick: Tick,
     varied: list[Force] | None = None,
 ) -> Trajectory:
-    """The states at `t_s`, and NaN where the motion cannot be followed.
+    """Return the states at `t_s`, with NaN where the motion cannot be followed.
 
-    With a list of `varied` forces come the partials: by the state at `start_s`, then by the
-    strength of each. With None they are not worked out.
+    Given a list of `varied` forces, also return the state transition matrix from `start_s`, with
+    one more column for the strength of each force. With None, no partials are computed.
     """
     at_start = np.eye(len(state), len(state) + len(varied or ()))
     states = np.full((len(t_s), len(state)), np.nan)

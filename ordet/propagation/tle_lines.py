@@ -15,14 +15,14 @@ from ordet.propagation.sgp4 import MINUTES_A_DAY, satellites
 from ordet.twobody.vectors import TAU, Array
 
 UNKNOWN_NUMBER = 99999
-LARGEST_NUMBER = 339999  # Alpha-5's
+LARGEST_NUMBER = 339999  # the largest that Alpha-5 can write
 TICKS_A_DAY = 10**8  # the epoch has eight decimals
 _COLUMNS = 68  # before the checksum
-_LEAST_EXPONENT = -9  # it has one digit
+_LEAST_EXPONENT = -9  # the exponent has one digit
 
 
 def exponent_text(value: float) -> str:
-    """With the point implied before the digits: 0.61e-3 is ' 61000-3'."""
+    """Format a number with an implied decimal point and an exponent: 0.61e-3 is ' 61000-3'."""
     exponent = max(int(f"{10 * value:.4e}".partition("e")[2]), _LEAST_EXPONENT)
     digits = round(abs(value) / 10.0 ** (exponent - 5))
     if not digits:
@@ -31,18 +31,18 @@ def exponent_text(value: float) -> str:
 
 
 def exponent_value(text: str) -> float:
-    """The reverse, for a sign, five digits and an exponent. Blanks count as zeros."""
+    """Read a sign, five digits after an implied point, and an exponent. Blanks count as zeros."""
     sign = "-" if text[0] == "-" else ""
     return float(f"{sign}0.{text[1:6].replace(' ', '0')}e{text[6:].replace(' ', '+')}")
 
 
 def _angle_text(angle_deg: float) -> str:
-    """Rounded before it is wrapped, so that 359.99996° is written as 0."""
+    """Format an angle, rounding before wrapping so that 359.99996° is written as 0."""
     return f"{round(angle_deg, 4) % 360:8.4f}"
 
 
 def _epoch_text(epoch: Instant) -> str:
-    """Rounded before the day is named, so that no year gets a day too many."""
+    """Format the epoch, rounding before finding the date so that no year gets an extra day."""
     days, ticks = divmod(round(epoch.second / DAY_S * TICKS_A_DAY), TICKS_A_DAY)
     day = date_of(epoch.mjd + days)
     if day.year not in TLE_YEARS:
@@ -72,7 +72,7 @@ def _second_line(omm: Omm) -> str:
 
 
 def as_tle(elements: ElementSet) -> Tle:
-    """Rounded to the columns. A number that they cannot hold becomes `UNKNOWN_NUMBER`."""
+    """Round elements to a TLE. A catalogue number that does not fit becomes `UNKNOWN_NUMBER`."""
     if isinstance(elements, Tle):
         return elements
     line1, line2 = _first_line(elements), _second_line(elements)
@@ -111,7 +111,7 @@ def as_omm(elements: ElementSet) -> Omm:
 
 
 def omm_of(epoch: Instant, mean_state: Array, b_star: float, number: str, designator: str) -> Omm:
-    """From mean elements as `Sgp4` holds them."""
+    """Build an `Omm` from mean elements in the form in which `Sgp4` holds them."""
     (orbit,) = satellites(epoch, mean_state[None], np.zeros(1))
     return Omm(
         epoch=epoch,

@@ -1,1 +1,1 @@
-"""One file a force. `table.py` lists those that act on a satellite of the Earth."""
+"""The perturbing forces, one in each file. `table.py` lists those that act about each centre."""

@@ -35,19 +35,19 @@ class Moments:
 
     @cached_property
     def planets(self) -> Array:
-        """Their states about the Sun."""
+        """Return the planets' heliocentric states at these times."""
         return planet_states(self.epoch, self.t_s)
 
 
 class Arc(NamedTuple):
-    """The rows that an orbit is fitted to, as far as they decide what the forces must do."""
+    """The span and the accuracy of the observations, which decide how exact the forces must be."""
 
     span_s: float = 0.0
     accuracy_km: float = math.inf
 
 
 class Force(ABC):
-    name: str  # also that of its coefficient, where it has one
+    name: str  # the force's coefficient, if it has one, has this name too
 
     @property
     def title(self) -> str:
@@ -55,31 +55,31 @@ class Force(ABC):
 
     @property
     def waves(self) -> int:
-        """How many times it rises and falls in a revolution, at the most."""
+        """Return the most cycles that the force goes through in one revolution."""
         return 2
 
     def longest_step_s(self, moments: Moments, r_km: Array, v_km_s: Array) -> float:
-        """Over which it changes smoothly enough, along this path."""
+        """Return the longest step over which the force is smooth enough along this path."""
         return math.inf
 
     def suited_to(self, state: Array, arc: Arc) -> "Force":
-        """In as much detail as the rows need."""
+        """Return this force in as much detail as the observations need."""
         return self
 
     def simplified(self) -> "Force":
-        """In enough detail for partial derivatives."""
+        """Return this force in just enough detail for the partial derivatives."""
         return self
 
     @abstractmethod
     def acceleration(self, moments: Moments, r_km: Array, v_km_s: Array) -> Array:
-        """In km/s², for GCRF states (..., times, 3); with a coefficient, for its value 1."""
+        """Return the acceleration in km/s² at GCRF states (..., times, 3), for coefficient 1."""
 
     def coefficient(self, state: Array, arc: Arc) -> Coefficient | None:
-        """For a force of unknown strength: what a fit to such rows should do with it."""
+        """Return how a fit should treat the force's unknown strength, or None if it is known."""
         return None
 
 
 def inverse_square(r_km: Array) -> Array:
-    """r/|r|³"""
+    """Return r/|r|³."""
     square = dot(r_km, r_km)
     return r_km / (square * square**0.5)[..., None]

@@ -1,4 +1,4 @@
-"""Drag, in air that turns with the Earth: a = -½·ρ·(C_D·A/m)·|w|·w, where w is the airspeed."""
+"""Atmospheric drag: a = -½·ρ·(C_D·A/m)·|w|·w, where w is the velocity in co-rotating air."""
 
 from dataclasses import dataclass
 
@@ -11,8 +11,8 @@ from ordet.propagation.forces.base import Arc, Force, Moments
 from ordet.twobody.elements import periapsis_km
 from ordet.twobody.vectors import Array, cross, dot, norm
 
-# Round figures for a moderately active Sun, in kg/m³ by km of height. The fit scales them, so only
-# their run with height matters.
+# These are round figures for a moderately active Sun, in kg/m³ by km of height. The fit scales
+# them, so only their variation with height matters.
 _DENSITY = {
     0: 1.2,
     100: 5e-7,
@@ -34,7 +34,7 @@ _METRES_PER_KM = 1000.0
 
 _SHOWS_BELOW_KM = 1500.0  # higher up, drag moves a satellite by only metres in a day
 _SHOWS_AFTER_S = 3 * 3600.0  # two revolutions: over less, it cannot be told from the period
-_USUAL_M2_KG = 0.01  # as most satellites have
+_USUAL_M2_KG = 0.01  # a typical satellite's C_D·A/m
 
 
 def _feels_air(state: Array) -> bool:
@@ -42,13 +42,13 @@ def _feels_air(state: Array) -> bool:
 
 
 def drag_role(state: Array, span_s: float) -> Role:
-    """Drag is fitted where the orbit is low enough, and the rows long enough, for it to show."""
+    """Return drag's role: fitted if the orbit is low enough and the arc long enough, else fixed."""
     return Role.FITTED if span_s > _SHOWS_AFTER_S and _feels_air(state) else Role.FIXED
 
 
 @dataclass(frozen=True)
 class Drag(Force):
-    """Its coefficient is C_D·A/m, in m²/kg."""
+    """Atmospheric drag, whose coefficient is C_D·A/m, the inverse ballistic coefficient (m²/kg)."""
 
     name = "drag"
 

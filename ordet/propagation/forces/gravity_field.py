@@ -1,4 +1,4 @@
-"""The Earth's gravity beyond the point mass, by Cunningham's recursion.
+"""The geopotential's spherical harmonics beyond the point mass, by Cunningham's recursion.
 
 Montenbruck and Gill, Satellite Orbits, section 3.2. Their V and W are one complex number here.
 """
@@ -18,16 +18,16 @@ _DEGREES = (12, 20, 28, 36)
 # EGM2008's own constants, to which its coefficients are scaled.
 _MU = 398600.4415
 _RADIUS_KM = 6378.1363
-_KAULA = 1e-5  # a coefficient of degree n is about this over n²
-# The orbit's resonances magnify a harmonic so much for each revolution, and no more than so much.
+_KAULA = 1e-5  # Kaula's rule: a coefficient of degree n is about this over n²
+# Resonances magnify a harmonic's effect by this much a revolution, up to the limit below.
 _GAIN_A_REVOLUTION = 30.0
 _MOST_GAIN = 200.0
-_UNSEEN_SHARE = 0.5  # of the rows' accuracy
+_UNSEEN_SHARE = 0.5  # harmonics may be left out if they move it by this share of the accuracy
 
 
 @cache
 def _weights(highest: int) -> Array:
-    """What each solid harmonic adds to x + iy, to x - iy and to z."""
+    """Return the weight of each solid harmonic in the acceleration's x + iy, x - iy and z."""
     size = highest + 2  # an acceleration of degree n takes harmonics of degree n + 1
     plus, minus, z = weights = np.zeros((3, size, size), dtype=complex)
     table = np.loadtxt(RESOURCES / "egm2008.txt")
@@ -44,13 +44,13 @@ def _weights(highest: int) -> Array:
 
 @cache
 def _recursion(n: int) -> tuple[Array, Array]:
-    """The factors of the harmonics of degree n - 1 and n - 2, for each order below n."""
+    """Return the factors of the harmonics of degree n - 1 and n - 2, for each order below n."""
     m = np.arange(n)[:, None]
     return (2 * n - 1) / (n - m), (n + m - 1) / (n - m)
 
 
 def harmonic_acceleration(r_km: Array, degree: int = _DEGREES[0]) -> Array:
-    """In km/s², for Earth-fixed positions of shape (n, 3)."""
+    """Return the harmonics' acceleration in km/s² at Earth-fixed positions (n, 3)."""
     scale = _RADIUS_KM / dot(r_km, r_km)
     across = (r_km[:, 0] + 1j * r_km[:, 1]) * scale
     up = r_km[:, 2] * scale
@@ -67,7 +67,7 @@ def harmonic_acceleration(r_km: Array, degree: int = _DEGREES[0]) -> Array:
 
 
 def _left_out_km(degree: int, perigee_km: float, span_s: float) -> float:
-    """Roughly how far the harmonics above this degree move an orbit, by Kaula's rule."""
+    """Estimate by Kaula's rule how far the harmonics above this degree move an orbit."""
     revolutions = span_s * math.sqrt(_MU / perigee_km**3) / TAU
     size = _KAULA * math.sqrt(2 * degree + 1) / degree**2 * (_RADIUS_KM / perigee_km) ** degree
     return perigee_km * size * min(_GAIN_A_REVOLUTION * revolutions, _MOST_GAIN)

@@ -1,4 +1,4 @@
-"""The push of sunlight, on a ball. Montenbruck and Gill, Satellite Orbits, section 3.4."""
+"""Cannonball solar radiation pressure. Montenbruck and Gill, Satellite Orbits, section 3.4."""
 
 from dataclasses import dataclass
 
@@ -16,7 +16,7 @@ _SHOWS_AFTER_S = 6 * 3600.0  # by then it has moved a high orbit by tens of metr
 
 
 def share_in_sight(r_km: Array, sun_km: Array) -> Array:
-    """Of the Sun's disc: 0 in the Earth's shadow, and rising evenly through the penumbra."""
+    """Return the visible share of the Sun's disc: 0 in the umbra, rising through the penumbra."""
     earth_rad = np.arcsin(np.minimum(RADIUS_KM / norm(r_km), 1))
     above_limb_rad = angle_between(-r_km, sun_km - r_km) - earth_rad
     return np.clip(0.5 + 0.5 * above_limb_rad / _SUN_RADIUS_RAD, 0, 1)
@@ -24,7 +24,7 @@ def share_in_sight(r_km: Array, sun_km: Array) -> Array:
 
 @dataclass(frozen=True)
 class Radiation(Force):
-    """Its coefficient is C_R·A/m, in m²/kg."""
+    """Solar radiation pressure, whose coefficient is C_R·A/m, in m²/kg."""
 
     name = "radiation pressure"
 

@@ -9,7 +9,7 @@ from ordet.twobody.vectors import Array, dot, norm
 
 @dataclass(frozen=True)
 class Relativity(Force):
-    """It turns Mercury's perihelion by 43″ a century."""
+    """The Schwarzschild term, which turns Mercury's perihelion by 43″ a century."""
 
     name = "relativity"
 

@@ -1,4 +1,4 @@
-"""The pull of the Sun and of the Moon. Montenbruck and Gill, Satellite Orbits, section 3.3."""
+"""Third-body perturbations by the Sun and Moon. Montenbruck and Gill, Satellite Orbits, 3.3."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,7 @@ from ordet.twobody.vectors import Array
 
 
 def _tide(mu: float, body_km: Array, r_km: Array) -> Array:
-    """The body pulls the Earth too, and only the difference moves the satellite about it."""
+    """Return a third body's pull on the satellite, less its pull on the Earth."""
     return mu * (inverse_square(body_km - r_km) - inverse_square(body_km))
 
 
