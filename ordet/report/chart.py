@@ -11,7 +11,7 @@ from ordet.twobody.vectors import Array
 SYMBOLS = ("o", "s", "t1", "d", "t", "p", "h", "star", "t2")  # by pyqtgraph's names
 _MOST_TICKS = 8
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_MARGIN = 0.05  # of an axis, at each end
+_MARGIN = 0.05  # the share of an axis that is left free at each end
 
 
 class Series(NamedTuple):
@@ -33,7 +33,7 @@ def _label(value: float) -> str:
 
 
 class Axis(NamedTuple):
-    """On a logarithmic axis, places are powers of ten."""
+    """An axis of a chart. On a logarithmic one, positions are base-10 logarithms."""
 
     label: str
     low: float

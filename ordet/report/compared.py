@@ -23,7 +23,7 @@ from ordet.tools.compare.scores import Errors, Score, Scores, Spacing
 
 _FILE_WIDTH_PX = 1000
 _PAGE_WIDTH_PX = 780
-_FEWEST_ROWS = 9  # three spacings
+_FEWEST_ROWS = 9  # enough for three spacings
 _IN_BRIEF = (
     "Errors are medians, each with its 90th percentile. This is the quick methods on at most "
     f"{QUICK.most_runs} triples an arc; the Compare tab and “ordet compare” run them all."
@@ -57,7 +57,7 @@ def kind_of(path: Path) -> str:
 def scores_file(
     kind: str, scores: Scores, quantity: Quantity = VELOCITY, spacing: Spacing | None = None
 ) -> str | bytes:
-    """The table as "csv", or the two plots as "png" or "svg"."""
+    """Return the scores as a file: the table for "csv", or the two plots for "png" or "svg"."""
     if kind == "csv":
         return records_csv([_flat_record(score) for score in scores.rows])
     charts = _charts(scores, quantity, spacing)
@@ -67,7 +67,7 @@ def scores_file(
 
 
 def compared_blocks(comparison: Comparison, known: Reference | None) -> list[Block]:
-    """Empty where the rows are too few."""
+    """Return the report's section that compares the methods, or none if the rows are too few."""
     if len(comparison.track) < _FEWEST_ROWS:
         return []
     try:

@@ -1,12 +1,12 @@
-"""Why the columns differ, or cannot, in a sentence or two."""
+"""Explain in a sentence or two why the methods' results differ, or why they cannot."""
 
 from ordet.adapter.solution import Comparison, Solution
 from ordet.methods.table import LIKELIEST, METHODS, Stage
 from ordet.model.wording import duration_words, figures, listed
 from ordet.scene.columns import Column, is_first_estimate
 
-_LEAST_SHARE = 1e-4  # of a: a smaller error in the series is not worth a sentence
-_MUCH_WIDER = 2.0  # one error bar, beside another
+_LEAST_SHARE = 1e-4  # an error in the series below this share of a is not worth a sentence
+_MUCH_WIDER = 2.0  # the ratio at which one error bar counts as much wider than another
 
 
 def _titles(solutions: list[Solution]) -> str:

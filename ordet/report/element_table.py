@@ -109,7 +109,7 @@ def _uncertainty(solution: Solution, key: str, value: float) -> Uncertainty | No
     name, _, index = key.partition(" ")
     if solution.covariance is None or solution.fits_nothing or name == "e_vector":
         return None
-    if solution.method == LIKELIEST.name and key in solution.range:  # a cloud is seldom even
+    if solution.method == LIKELIEST.name and key in solution.range:  # a cloud is often lopsided
         return Uncertainty(None, *solution.range[key], undetermined=False)
     if index:
         k = int(index) + (3 if name == "v_km_s" else 0)  # the state is [r, v]
@@ -135,7 +135,7 @@ def _cell(solution: Solution, key: str, value: float, size: float, all_digits: b
 
 
 def _date_cell(orbit: Orbit, spread: Uncertainty | None) -> Cell:
-    """The time of perihelion, as a day of UTC with its decimals."""
+    """Format the time of perihelion as a UTC date with decimals of a day."""
     time = orbit.periapsis_time
     if time is None:
         return Cell(UNDEFINED)
@@ -153,7 +153,7 @@ def _date_cell(orbit: Orbit, spread: Uncertainty | None) -> Cell:
 
 
 def element_value(solution: Solution, key: str, units: Units, all_digits: bool) -> str:
-    """As the table has it, without the error bar."""
+    """Format an element as the table has it, without its uncertainty."""
     value = _value(solution, key)
     if value is None:
         return UNDEFINED
@@ -168,7 +168,7 @@ def _difference_cell(value: float, off: float, most: int, all_digits: bool) -> C
 
 
 def _spread_text(key: str, values: list[float], size: float, most: int) -> str:
-    """How far apart the methods are."""
+    """Format the range of the methods' values of an element."""
     if len(values) <= 1:
         return ""
     offsets = [_difference(key, value, values[0]) / size for value in values]
@@ -212,7 +212,7 @@ def _line(quantity: Quantity, columns: list[Column], units: Units, view: View) -
 
 
 def element_lines(columns: list[Column], units: Units, view: View = View()) -> list[Line]:
-    """Where a classical element is undefined, the one that stands in for it goes beside it."""
+    """Return the table's lines, with each undefined classical element followed by its stand-in."""
     if not any(column.orbit for column in columns):
         return []
     quantities = _ABOUT_THE_SUN if units.regime.on_ecliptic else QUANTITIES
@@ -235,7 +235,7 @@ def element_lines(columns: list[Column], units: Units, view: View = View()) -> l
 
 
 def as_rows(columns: list[Column], lines: list[Line]) -> list[list[str]]:
-    """The table as plain cells, under two rows of headers."""
+    """Return the table as plain cells, under two rows of headers."""
     rows = [
         ["", *(column.title for column in columns), "spread"],
         ["", *(column.caption for column in columns), ""],

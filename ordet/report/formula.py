@@ -13,13 +13,13 @@ class Typeset(NamedTuple):
 
 
 def text_font() -> str:
-    """DejaVu Sans, which comes with ziamath and has the Greek letters, subscripts and primes."""
+    """Return the path of ziamath's DejaVu Sans, which has Greek letters, subscripts and primes."""
     return str(files("ziafont") / "fonts" / "DejaVuSans.ttf")
 
 
 @lru_cache(maxsize=512)
 def typeset(latex: str) -> Typeset:
-    """As black outlines, with no fonts or symbols for a renderer to find."""
+    """Typeset LaTeX as an SVG of black outlines, which needs no fonts or symbols."""
     import ziamath
 
     ziamath.config.svg2 = False

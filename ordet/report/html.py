@@ -87,7 +87,7 @@ def body_html(blocks: list[Block], source: ImageSource, zoom: float = 1.0) -> st
 
 
 def html_fragment(blocks: list[Block]) -> str:
-    """For a notebook. The classes keep MathJax from taking a user's dollar signs for a formula."""
+    """Return HTML for a notebook, marked so that MathJax ignores a user's dollar signs."""
     return f'<div class="tex2jax_ignore mathjax_ignore">{body_html(blocks, _embedded)}</div>'
 
 

@@ -48,7 +48,7 @@ class _Pdf(FPDF):
         self.ln(height * scale + _FIGURE_GAP_MM)
 
     def grid(self, table: Table) -> None:
-        """In type as small as it takes for the cells to fit, down to 6 points."""
+        """Draw a table, in type that shrinks as far as 6 points so that the cells fit."""
         rows = [[printable(cell) for cell in row] for row in table.rows]
         self.set_font_size(_TABLE_PT)
         self.set_text_color(*_INK)

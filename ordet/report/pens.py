@@ -32,7 +32,7 @@ class Pen(Protocol):
     def shape(self, corners: Array, colour: str) -> None: ...
 
     def text(self, x: float, y: float, text: str, upright: bool = False) -> None:
-        """Centred on the point."""
+        """Draw text that is centred on the point."""
 
 
 def _listed(points: Array) -> str:

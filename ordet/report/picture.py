@@ -44,7 +44,7 @@ def _ink(style: Style) -> tuple[int, ...]:
 
 
 def _stroke(draw: ImageDraw.ImageDraw, flat: Flat) -> None:
-    """Each piece as four corners, since Pillow's own lines have only whole widths."""
+    """Draw each line segment as a quadrilateral, since Pillow's lines have only whole widths."""
     strokes, inks = flat.strokes, [_ink(curve.style) for curve in flat.curves]
     aside = strokes.normal * strokes.width_px[..., None] / 2
     corners = np.hstack([strokes.ends_px + aside, (strokes.ends_px - aside)[:, ::-1]]) * FINE
@@ -86,7 +86,7 @@ def orbit_picture(scene: Scene, width: int = 680, height: int = 380) -> Picture:
 
 
 def polynomial_picture(coefficients: Array, roots: Array, chosen: float, units: Units) -> Picture:
-    """Gauss's polynomial, divided by r⁸ so that all its roots show at one scale."""
+    """Plot Gauss's polynomial, divided by r⁸ so that all its roots show at one scale."""
     width = 520
     height = 170
     font = ImageFont.truetype(text_font(), 11 * FINE)

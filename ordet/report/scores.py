@@ -30,7 +30,7 @@ FIGURES = ["Velocity (m/s)", "90%", "Position (km)", "90%", "Solved", "Time (ms)
 
 
 def figures_of(score: Score) -> list[str]:
-    """Under `FIGURES`."""
+    """Format a score as the cells under the headers of `FIGURES`."""
     errors = [
         figures(value) if one else "–"
         for one in (score.velocity_m_s, score.position_km)
@@ -44,7 +44,7 @@ def figures_of(score: Score) -> list[str]:
 
 
 def score_rows(scores: Scores) -> list[list[str]]:
-    """Arc by arc, with a header."""
+    """Return the table of scores, arc by arc, under a header."""
     rows = [["Arc", "Step", "Method", *FIGURES]]
     for spacing in scores.spacings:
         lead = [arc_words(spacing.arc_deg), str(spacing.step)]
@@ -55,19 +55,19 @@ def score_rows(scores: Scores) -> list[list[str]]:
 
 
 def usual_spacing(scores: Scores) -> Spacing:
-    """The widest that has enough runs."""
+    """Return the widest spacing that has enough runs, or else the first."""
     enough = [one for one in scores.spacings if len(one.triples) >= _ENOUGH_RUNS]
     return enough[-1] if enough else scores.spacings[0]
 
 
 def symbol_of(method: str) -> str:
-    """The same in every plot. The methods of three rows get different ones."""
+    """Return a method's symbol in every plot. The methods of three rows get distinct ones."""
     in_order = sorted(METHODS, key=lambda name: METHODS[name].needs in _SELDOM_COMPARED)
     return SYMBOLS[in_order.index(method) % len(SYMBOLS)]
 
 
 def _times_covered(curves: list[Array]) -> list[int]:
-    """How many later curves lie on each. It is drawn so much larger, so that all of them show."""
+    """Count the later curves that cover each curve, so that it can be drawn larger."""
     return [
         sum(any(np.isclose(curve, later, rtol=0.05, atol=0)) for later in curves[k + 1 :])
         for k, curve in enumerate(curves)
@@ -75,7 +75,7 @@ def _times_covered(curves: list[Array]) -> list[int]:
 
 
 def error_chart(scores: Scores, quantity: Quantity = VELOCITY) -> Chart:
-    """With one spacing there is no curve to draw, so the methods stand side by side."""
+    """Chart each method's error against the arc, or side by side if there is one spacing."""
     arcs_deg = np.array([one.arc_deg for one in scores.spacings])
     is_curve = len(arcs_deg) > 1
     errors = np.array(

@@ -26,7 +26,7 @@ Section = list[Paragraph | Table]  # in text, a blank line parts one from the ne
 
 
 def printable(text: str) -> str:
-    """Without the control characters by which a file's text could steer a terminal."""
+    """Blank out the control characters by which a file's text could steer a terminal."""
     return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
 
 
@@ -72,7 +72,7 @@ def epoch_words(comparison: Comparison) -> str:
 
 
 def candidate_words(solution: Solution, units: Units, all_digits: bool = False) -> str:
-    """A line of the list of orbits."""
+    """Describe a solution in one line, for the list of orbits."""
     a, e, i = (element_value(solution, key, units, all_digits) for key in ("a_km", "e", "i_deg"))
     size = "parabola" if solution.elements.a_km is None else f"a = {a} {units.name(*LENGTH)}"
     if solution.elements.is_comet_like:
@@ -137,7 +137,6 @@ def observations_text(observations: Observations) -> str:
 
 
 def _views(comparison: Comparison, all_digits: bool, known: Column | None) -> dict[str, View]:
-    """The tables of elements to print, by their titles."""
     views = {f"Elements at {epoch_words(comparison)}, with 1σ:": View(all_digits)}
     after_s = comparison.settings.after_s
     if after_s is not None:
@@ -157,7 +156,7 @@ def _failure_lines(comparison: Comparison, every_method: bool) -> Section:
 
 
 def every_doubt(comparison: Comparison) -> list[Notice]:
-    """Beside a cloud, those that bear on the first solution alone say whose they are."""
+    """Return all the warnings. One that does not apply to the likeliest orbit names its method."""
     likeliest, best = clouded(comparison), comparison.best
     if likeliest is None:
         return list(comparison.doubts)

@@ -15,8 +15,6 @@ _ROUNDING = 1e-14  # a part this much smaller than a vector's largest is roundin
 
 
 class Powers(NamedTuple):
-    """Of length and of time, in a unit."""
-
     length: int = 0
     time: int = 0
 
@@ -32,7 +30,7 @@ class Units:
     canonical: bool = False
 
     def size(self, length: int, time: int) -> float:
-        """Of the unit with these powers of length and time, in km and s."""
+        """Return the size, in km and s, of the unit with these powers of length and time."""
         if self.canonical:
             return self.regime.du_km**length * self.regime.tu_s**time
         return AU_KM**length * DAY_S**time if self.regime.on_ecliptic else 1.0
@@ -46,17 +44,17 @@ class Units:
 
     @property
     def choices(self) -> dict[str, bool]:
-        """The titles of the two systems, and whether each is the canonical one."""
+        """Return the titles of the two systems of units, and whether each is the canonical one."""
         return {Units(self.regime).name(*LENGTH): False, "canonical": True}
 
     def voice(self, all_digits: bool = False) -> Voice:
-        """For sentences that stand beside a table in these units."""
+        """Return the `Voice` for sentences that stand beside a table in these units."""
         return Voice(self.name(*LENGTH), self.size(*LENGTH), all_digits)
 
     def __call__(
         self, value: Array | float | tuple[float, ...], length: int = 0, time: int = 0
     ) -> str:
-        """A number or a vector with its unit, to enough digits to follow with a calculator."""
+        """Format a number or vector with its unit, to enough digits to check on a calculator."""
         scaled = np.asarray(value, dtype=float) / self.size(length, time)
         scaled = np.where(np.abs(scaled) < _ROUNDING * np.abs(scaled).max(), 0.0, scaled)
         numbers = ", ".join(f"{number + 0.0:.9g}" for number in scaled.ravel())

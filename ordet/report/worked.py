@@ -27,7 +27,7 @@ _COLUMNS_A_TABLE = 4
 
 
 def _inputs(comparison: Comparison, units: Units) -> list[Block]:
-    """What all rows share is said once, above the table. A lone row stands upright."""
+    """Return the inputs as a table, with what all rows share stated once above it."""
     given = dict(comparison.observations.numbered())
     numbers = sorted(comparison.track.numbers)
     site = comparison.settings.site
@@ -52,7 +52,7 @@ def _inputs(comparison: Comparison, units: Units) -> list[Block]:
 
 
 def _leading(lines: list[Line]) -> list[Line]:
-    """The classical elements, the period and the heights, which leave a page room for a picture."""
+    """Return the first lines of the table of elements, which leave a page room for a picture."""
     return list(takewhile(lambda line: line.symbol not in ("rₚ", "Q"), lines))
 
 

@@ -1,4 +1,4 @@
-"""From the state to the elements, and Kepler's problem.
+"""The steps from the state to the elements, and those of Kepler's problem.
 
 Bate, Mueller and White, sections 2.4 and 4.2.
 """
@@ -18,12 +18,12 @@ def _side_by_side(*formulas: str) -> str:
 
 
 def _on_plane(solution: Solution) -> Array:
-    """r and v, on the axes of the elements."""
+    """Return r and v in the reference frame of the elements."""
     return solution.regime.on_reference_plane(solution.state.reshape(2, 3))
 
 
 def _quadrant(symbol: str, angle_deg: float | None, test: str, value: float) -> dict[str, str]:
-    """An arccosine, and the sign that says which half of the circle is meant."""
+    """Show an angle's arccosine, and the quadrant check that says which half circle is meant."""
     if angle_deg is None:
         return {symbol: "undefined"}
     arccosine = f"{min(angle_deg, 360 - angle_deg):.6f}°"

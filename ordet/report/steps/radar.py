@@ -1,4 +1,4 @@
-"""From ranges to a state: one radar row with its rates, and trilateration."""
+"""The steps from ranges to a state: one radar row with its rates, and trilateration."""
 
 from ordet.adapter.solution import Solution
 from ordet.methods import site_track, trilateration

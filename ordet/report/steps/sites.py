@@ -1,4 +1,4 @@
-"""Sidereal time, the site vector and the sight lines."""
+"""The steps for sidereal time, the site vector and the lines of sight."""
 
 from ordet.adapter.solution import Comparison
 from ordet.earth.geodesy import azimuth_elevation
@@ -35,7 +35,7 @@ _HORIZON_TO_EQUATOR = (
 
 
 def numbered(symbol: str, texts: list[str]) -> dict[str, str]:
-    """R₁, R₂, R₃; or R alone for one."""
+    """Label the texts R₁, R₂ and R₃ for a symbol R, or plain R if there is only one."""
     if len(texts) == 1:
         return {symbol: texts[0]}
     return {symbol + SUBSCRIPTS[k]: text for k, text in enumerate(texts)}

@@ -31,7 +31,7 @@ from ordet.report.steps.sites import sight_steps, site_steps
 from ordet.report.text import epoch_words
 from ordet.report.units import Units
 
-# By the type of the values that a method keeps. Any other shows its sites and its elements alone.
+# The key is the type of a method's working values. Other methods show only sites and elements.
 _ACCOUNTS: dict[type, Callable[[Any, Solution, Units], list[Block]]] = {
     gauss.Working: gauss_steps,
     gauss_series.Working: series_steps,
@@ -56,18 +56,18 @@ def method_steps(comparison: Comparison, solution: Solution, units: Units) -> li
 
 
 def told_within(part: Solution, whole: Solution) -> bool:
-    """Whether one's steps begin with all of another's, as Gauss's do with those of his series."""
+    """Return whether the steps of `whole` include those of `part`, as Gauss's do his series'."""
     parts = whole.working if isinstance(whole.working, tuple) else ()
     return any(type(one) is type(part.working) for one in parts)
 
 
 def input_steps(comparison: Comparison, solution: Solution, units: Units) -> list[Block]:
-    """For a method that works from a few rows, each measured from a site."""
+    """Return the steps for sites and lines of sight, if the method used up to three such rows."""
     track = comparison.track.take(np.isin(comparison.track.row, solution.rows))
     if len(track) > 3 or track.has["position"].any():
         return []
     steps = site_steps(track, comparison, units)
-    if len(track) > 1 and track.has["angles"].all():  # a lone radar row's method turns it itself
+    if len(track) > 1 and track.has["angles"].all():  # site-track converts a lone row itself
         steps += sight_steps(track.geometric(), comparison, units)
     return steps
 
