@@ -1,1 +1,1 @@
-"""A comparison as things in space, for any painter."""
+"""The 3D scene of a comparison, independent of what paints it."""

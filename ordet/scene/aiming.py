@@ -13,7 +13,7 @@ from ordet.scene.things import Role
 from ordet.twobody.elements import perifocal_axes
 from ordet.twobody.vectors import TAU, Array, direction, dot, norm, perpendiculars, spherical, unit
 
-_FILL = 0.9  # of the picture, which leaves room for labels
+_FILL = 0.9  # the share of the picture that is filled, which leaves room for labels
 _AROUND_BODY = 1.3  # in radii: room for the planes that an element is measured between
 _WORTH_FRAMING = (
     3.0  # times the chosen orbit's reach; a column's wilder orbit may leave the picture
@@ -21,11 +21,11 @@ _WORTH_FRAMING = (
 _WORTH_FRAMING_BY_CLOUD = 0.8  # where the rows leave the orbit open, most are wild
 _NOT_FRAMED = (Role.RIVAL, Role.PLANET)
 _CENTRING_ROUNDS = 3
-# The first view, as cosines: a little above the equator, the site to one side, the orbit open.
+# The default view, as cosines: a little above the equator, the site to one side, the orbit open.
 _ABOVE_EQUATOR = 0.35
 _SITE_ASIDE = 0.8
 _ORBIT_OPEN = 0.55
-# At the site, in radians.
+# These angles frame the view from the site.
 _GROUND_SHOWN = math.radians(14)
 _SKY_ABOVE = math.radians(12)
 _LEAST_SKY = math.radians(50)
@@ -42,7 +42,7 @@ class View(NamedTuple):
 
 
 def _points_to_hold(view: View) -> Array:
-    """As they stand at the epoch."""
+    """Return the points that the picture must hold, as they stand at the epoch."""
     scene = view.scene
     shown = scene.at(0.0, view.earth_fixed)
     orbits = [curve.points for curve in shown.curves if curve.role is Role.ORBIT]
@@ -58,7 +58,7 @@ def _points_to_hold(view: View) -> Array:
 
 
 def _framed(view: View, azimuth: float, elevation: float, basis: Array) -> Outside:
-    """As close as holds the body and the orbits."""
+    """Return the closest camera in this direction that holds the body and the orbits."""
     axes, scene = looking_from(azimuth, elevation, basis), view.scene
     around_km = max(_AROUND_BODY * scene.radius_km, 1e-3 * scene.reach_km)
     points = np.vstack(
@@ -86,7 +86,7 @@ def _framed(view: View, azimuth: float, elevation: float, basis: Array) -> Outsi
 
 
 def _free(view: View) -> Outside:
-    """Of many directions, the one that shows the site and the orbit best."""
+    """Aim from the direction, among many, that shows the site and the orbit best."""
     scene = view.scene
     grid = np.meshgrid(np.linspace(0, TAU, 48, endpoint=False), np.radians([-35, -22, 15, 25, 35]))
     options = direction(*grid).reshape(-1, 3)
@@ -106,13 +106,13 @@ def _free(view: View) -> Outside:
 
 
 def _pole(view: View) -> Outside:
-    """With x to the right."""
+    """Aim down from the pole, with the x axis to the right."""
     basis = view.scene.track.frame.earth_axes(0.0).T if view.earth_fixed else view.scene.plane
     return _framed(view, -np.pi / 2, np.pi / 2, basis)
 
 
 def _face_on(view: View) -> Outside | None:
-    """With periapsis to the right."""
+    """Aim along the orbit's normal, with periapsis to the right."""
     if view.scene.chosen is None:
         return None
     conic = view.scene.chosen.conic
@@ -121,7 +121,7 @@ def _face_on(view: View) -> Outside | None:
 
 
 def _site(view: View) -> AtSite | None:
-    """Facing the sightings, with the horizon at the foot of the picture."""
+    """Aim from the site at the observations, with the horizon at the foot of the picture."""
     scene = view.scene
     if scene.horizon(0.0) is None:
         return None
@@ -143,7 +143,7 @@ def _site(view: View) -> AtSite | None:
 
 
 def _follow(view: View) -> Riding | None:
-    """From behind and a little to one side, so that the orbit is not seen edge on."""
+    """Aim from behind the object and a little to one side, so the orbit is not edge on."""
     return Riding(azimuth=math.radians(215), elevation=0.0) if view.scene.chosen else None
 
 

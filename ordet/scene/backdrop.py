@@ -1,4 +1,4 @@
-"""The globe, or the sky and ground of a site, without OpenGL: a ray for every pixel.
+"""Ray-trace the globe, or a site's sky and ground, for painters that have no OpenGL.
 
 The window's shaders use the same colours.
 """
@@ -24,7 +24,7 @@ NIGHT: Colour = (0.30, 0.36, 0.52)
 AIR: Colour = (0.38, 0.64, 1.0)
 TWILIGHT = 0.12  # the sine of the Sun's elevation at which day or night is complete
 AIR_HEIGHT = 0.03  # in radii: twice the real air's, so that it shows from afar
-# From a site. The day is kept dark too, for the lines to stand out.
+# These are the colours seen from a site. The day is kept dark too, so that lines stand out.
 ZENITH_BY_NIGHT: Colour = (0.02, 0.035, 0.10)
 ZENITH_BY_DAY: Colour = (0.07, 0.19, 0.42)
 HAZE: Colour = (0.20, 0.30, 0.46)
@@ -40,7 +40,7 @@ def _texture() -> Array:
 
 
 def daylight(sine: Array | float) -> Array:
-    """From 0 to 1, for the sine of the Sun's elevation."""
+    """Return the strength of daylight, from 0 to 1, given the sine of the Sun's elevation."""
     share = np.clip((sine + TWILIGHT) / (2 * TWILIGHT), 0, 1)
     return share * share * (3 - 2 * share)
 
@@ -99,7 +99,7 @@ def _from_site(globe: Globe | None, rays: Rays, up: Array) -> Array:
 
 
 def backdrop(lens: Lens, globe: Globe | None, columns: int, rows: int) -> Array:
-    """The whole picture as RGB bytes (rows, columns, 3)."""
+    """Render the whole background as RGB bytes (rows, columns, 3)."""
     width, height = lens.size
     x, y = (np.arange(columns) + 0.5) * width / columns, (np.arange(rows) + 0.5) * height / rows
     rays = lens.rays(*np.meshgrid(x, y))

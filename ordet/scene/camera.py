@@ -20,11 +20,11 @@ _RIDING_FIELD = math.tan(math.radians(27))
 _WIDEST_FIELD = math.tan(math.radians(58))
 _NARROWEST_FIELD = math.tan(math.radians(0.5))
 _FARTHEST = 30.0  # times the distance that holds the whole scene
-_CLOSEST = 0.02  # of the body's radius
-# The observer stands behind the instrument, so that its sight lines are seen as beams.
+_CLOSEST = 0.02  # the closest distance, in radii of the body
+# The eye stands behind the instrument, so that its lines of sight are seen as beams.
 _BEHIND_SITE_KM = 0.030
 _ABOVE_SITE_KM = 0.004
-_BEHIND_SATELLITE = 0.6  # of its height
+_BEHIND_SATELLITE = 0.6  # a share of the satellite's height
 _BELOW_LIMB_RAD = math.radians(8)
 _STEEPEST_RIDE_RAD = math.radians(62)  # or a high satellite would stand in front of the body
 
@@ -34,11 +34,11 @@ class Camera(ABC):
     azimuth: float
     elevation: float
 
-    follows_earth = False  # whether it needs the scene on the Earth's axes
+    follows_earth = False  # whether it needs the scene in the Earth-fixed frame
 
     @abstractmethod
     def pose(self, scene: Scene, t_s: float, earth_fixed: bool) -> Pose | None:
-        """None where the scene has lost what the camera stands on."""
+        """Return the camera's pose at a time, or None if the scene lacks its site or orbit."""
 
     @abstractmethod
     def zoomed(self, factor: float, towards_km: Array | None = None) -> Self: ...
@@ -50,7 +50,7 @@ class Camera(ABC):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Outside(Camera):
-    """In space, and turning about a target. Its vectors are as they stand at the epoch."""
+    """A camera in space that turns about a target. Its vectors are those of the epoch."""
 
     basis: Array
     target_km: Array
@@ -73,7 +73,7 @@ class Outside(Camera):
         )
 
     def zoomed(self, factor: float, towards_km: Array | None = None) -> Self:
-        """In towards a point, which keeps its place in the picture; and out towards home."""
+        """Zoom in towards a point, which keeps its place in the picture, or out towards home."""
         closest_km = _CLOSEST * (self.radius_km or self.home_distance_km)
         farthest_km = _FARTHEST * self.home_distance_km
         distance_km = float(np.clip(self.distance_km / factor, closest_km, farthest_km))
@@ -87,7 +87,7 @@ class Outside(Camera):
         return replace(self, distance_km=distance_km, target_km=target_km)
 
     def panned(self, right: float, up: float) -> Self:
-        """By shares of half the picture's shorter side."""
+        """Pan the camera by distances given in halves of the picture's shorter side."""
         axes = looking_from(self.azimuth, self.elevation, self.basis)
         shift_km = self.distance_km * OUTSIDE_FIELD * (right * axes[0] + up * axes[1])
         return replace(self, target_km=self.target_km - shift_km)
@@ -95,7 +95,7 @@ class Outside(Camera):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class AtSite(Camera):
-    """Its angles are those of the eye from what it looks at, on south-east-zenith axes."""
+    """A camera at the site. Its angles point back to the eye, in the south-east-zenith frame."""
 
     half_field: float
 
@@ -123,13 +123,13 @@ class AtSite(Camera):
         return replace(self, half_field=half_field)
 
     def turned(self, across: float, up: float) -> Self:
-        """The sky follows the hand, at any zoom."""
+        """Turn the camera so that the sky follows the pointer, at any zoom."""
         return super().turned(-across * self.half_field / 2, -up * self.half_field / 2)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Riding(Camera):
-    """With the satellite. Its elevation counts from where the body's edge is in view."""
+    """A camera that rides with the satellite. At zero elevation the body's limb is in view."""
 
     closeness: float = 1.0
 

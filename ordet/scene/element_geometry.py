@@ -13,7 +13,7 @@ _X, _Y, _Z = np.eye(3)
 _CENTRE = np.zeros(3)
 _ARC_POINTS = 97
 _BEYOND_BODY = 1.38  # in radii: the least that the planes reach
-_ARC_SHARE = 0.88  # of the planes' radius
+_ARC_SHARE = 0.88  # an arc's radius, as a share of the planes' radius
 
 
 class _Angle(NamedTuple):
@@ -71,7 +71,7 @@ class _Drawing:
         return Picture3D() if circular else self.guide(self.periapsis, self.apoapsis)
 
     def arcs(self, label: str, *angles: _Angle) -> Picture3D:
-        """One after the other, as a longitude runs along the equator and then along the orbit."""
+        """Draw the angles end to end, as a longitude runs along the equator and then the orbit."""
         points = np.vstack([angle.points(_ARC_SHARE * self.radius_km) for angle in angles])
         middle = points[len(points) // 2]
         return Picture3D([Curve(Role.MEASURE, points)], [Mark(Role.MEASURE, middle, label)])
@@ -145,7 +145,7 @@ def _length_picture(drawing: _Drawing, key: str) -> Picture3D | None:
 
 
 def element_geometry(solution: Solution, key: str, room_km: float) -> Picture3D:
-    """Empty for an element that has no picture, or that this orbit does not define.
+    """Draw what an element measures, or nothing if it has no picture or is undefined here.
 
     The planes are drawn out to `room_km`, so that they are as large on the screen for any orbit.
     """

@@ -16,9 +16,9 @@ from ordet.scene.things import STYLES, Curve, Face, Mark, Picture3D, Role, Style
 from ordet.twobody.vectors import Array, norm, unit
 
 FACE_OPACITY = 0.24
-THROUGH_OPACITY = 0.45  # of a line that shows through the body
-_ARROW_WIDTHS = 3.6  # its length, in widths of its line
-_PLANES_SHARE = 0.8  # of the way from the picture's middle to its nearer edge
+THROUGH_OPACITY = 0.45  # the opacity of a line that shows through the body
+_ARROW_WIDTHS = 3.6  # an arrowhead's length, in widths of its line
+_PLANES_SHARE = 0.8  # the planes' reach, from the picture's middle to its nearer edge
 _NOT_FROM_THE_GROUND = (Role.AXIS, Role.EQUATOR, Role.CENTRE)
 
 
@@ -44,7 +44,7 @@ class Flat:
     faces: list[Polygon]
     arrows: list[Polygon]
     spots: list[Spot]  # the far ones first
-    specks_px: Array  # of a cloud: (points, 2)
+    specks_px: Array  # a cloud's samples: (points, 2)
     speck_px: float  # the diameter of each
 
     @property
@@ -56,7 +56,7 @@ class Flat:
 
 
 def _cut_by(corners: Array, wall: Array) -> Array:
-    """The part of a convex polygon on the inner side of a plane: Sutherland and Hodgman's step."""
+    """Clip a convex polygon to the inner side of a plane, by the Sutherland-Hodgman step."""
     inside = corners @ wall[:3] + wall[3]
     following, next_inside = np.roll(corners, -1, axis=0), np.roll(inside, -1)
     crosses = (inside < 0) != (next_inside < 0)
@@ -93,7 +93,7 @@ def _arrows(curves: list[Curve], strokes: Strokes) -> list[Polygon]:
 def _in_sight(
     points_km: Array, lens: Lens, globe: Globe | None, through: Array | bool = False
 ) -> Array:
-    """In the picture, and not behind the body unless they show through it."""
+    """Return which points are in the picture, and are not hidden by the body."""
     walls = lens.walls()
     shown = (lens.view(points_km) @ walls[:, :3].T + walls[:, 3] >= 0).all(axis=1)
     if globe is None or lens.pose.horizon:
@@ -128,17 +128,15 @@ def _from_the_ground(picture: Picture3D) -> Picture3D:
 
 
 class Shot(NamedTuple):
-    """What is to be drawn."""
-
     scene: Scene
     pose: Pose
     t_s: float = 0.0
     earth_fixed: bool = False
-    element: str = ""  # whose geometry is lit up
+    element: str = ""  # the element whose geometry is highlighted
 
 
 def flattened(shot: Shot, width: float, height: float, scale: float = 1.0) -> Flat:
-    """`scale` enlarges the lines and the marks."""
+    """Project a shot onto a picture of this size. `scale` enlarges the lines and the marks."""
     scene, pose = shot.scene, shot.pose.above(shot.scene.radius_km)
     lens, globe = Lens(pose, width, height, scene.radius_km), globe_of(scene, pose.axes, shot.t_s)
     picture = scene.at(shot.t_s, shot.earth_fixed)

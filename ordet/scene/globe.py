@@ -21,11 +21,11 @@ _TINTS: dict[str, Colour] = {
 }
 _ROCK: Colour = (0.66, 0.66, 0.68)
 _OVER_THE_SHOULDER = unit(np.array([-0.3, 0.3, 0.9]))  # the light, where no date places the Sun
-_SOLID = 0.998  # of the radius: what lies on the surface, or in a valley, is not hidden
+_SOLID = 0.998  # only this share of the radius hides things, so the surface stays visible
 
 
 class Globe(NamedTuple):
-    from_unit: Array  # from a unit sphere on the body's own axes to its surface, in km
+    from_unit: Array  # maps a body-fixed unit sphere to the surface, in km
     sun: Array
     has_night: bool
     tint: Colour | None  # None for the Earth, which has its image
@@ -35,7 +35,7 @@ class Globe(NamedTuple):
         return np.linalg.inv(self.from_unit)
 
     def entry(self, rays: Rays, radius: float = 1.0) -> Array:
-        """How far along each ray it first meets the surface. NaN where it does not."""
+        """Return the distance along each ray to the surface, or NaN if the ray misses it."""
         to_unit = self.to_unit
         origin, way = rays.origin_km @ to_unit.T, rays.direction @ to_unit.T
         nearest = -dot(origin, way) / dot(way, way)
@@ -49,7 +49,7 @@ class Globe(NamedTuple):
 
 
 def globe_of(scene: Scene, camera_axes: Array, t_s: float) -> Globe | None:
-    """None for a point mass."""
+    """Return the scene's globe at a time, or None for a point mass."""
     if not scene.radius_km:
         return None
     frame, regime = scene.track.frame, scene.track.regime

@@ -1,4 +1,4 @@
-"""Latitudes and longitudes under an orbit."""
+"""The ground track: the latitudes and longitudes under an orbit."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from ordet.twobody.vectors import Array, half_turn, rotate, spherical
 
 
 def beneath(frame: Frame, t_s: Array, r_km: Array) -> Array:
-    """Longitudes and latitudes (n, 2) in degrees: geodetic, except on the spherical model."""
+    """Return longitudes and latitudes (n, 2) in degrees, geodetic unless the Earth is a sphere."""
     fixed_km = rotate(frame.earth_axes(t_s), r_km)
     lon, lat = spherical(fixed_km)
     if frame.model != "spherical":

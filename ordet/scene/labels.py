@@ -1,4 +1,4 @@
-"""Where labels go, so that none covers another or a mark."""
+"""Place labels so that none covers another or a mark."""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
@@ -30,7 +30,7 @@ class Label(NamedTuple):
 
 
 def _sides(spot: Spot, width: float, height: float, picture: Box) -> Iterator[Box]:
-    """Beside the spot, on the side away from the picture's middle first; then further off."""
+    """Yield places for a label: beside the spot, outward side first, and then further off."""
     outward_x = 1 if spot.x >= picture.width / 2 else -1
     outward_y = 1 if spot.y >= picture.height / 2 else -1
     ways = [(outward_x, outward_y), (outward_x, 0), (0, outward_y), (outward_x, -outward_y)]
@@ -47,7 +47,7 @@ def placed_labels(
     picture: Box,
     reserved: Sequence[Box] = (),
 ) -> list[Label]:
-    """A label with no room is left out, and the more important choose first."""
+    """Place the labels in order of priority, and leave out any that finds no room."""
     dots = [Box(x - r, y - r, 2 * r, 2 * r) for _, x, y, r in spots if r]
     taken, labels = [*reserved, *dots], []
     for spot in sorted(spots, key=lambda one: (-one.mark.style.priority, one.mark.label)):

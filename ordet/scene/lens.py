@@ -19,7 +19,7 @@ class Rays(NamedTuple):
 
 
 class Lens:
-    """A point's view is its x to the right, y up and depth ahead of the eye, in km."""
+    """A projection. A point's view is its x (right), y (up) and depth ahead of the eye, in km."""
 
     def __init__(self, pose: Pose, width: float, height: float, radius_km: float) -> None:
         self.pose = pose
@@ -40,16 +40,16 @@ class Lens:
         return np.full_like(depth_km, self.pose.distance_km) if self.pose.orthographic else depth_km
 
     def pixels(self, view: Array) -> Array:
-        """From the top left."""
+        """Convert views to pixels, counted from the top left."""
         scale = self.focal_px / self._divisor(view)
         return self.size / 2 + view[..., :2] * scale[..., None] * [1, -1]
 
     def nearness(self, view: Array) -> Array:
-        """How much larger a thing is drawn there than at the target."""
+        """Return how much larger a thing is drawn at each view than at the target."""
         return self.pose.distance_km / self._divisor(view)
 
     def clip_matrix(self) -> Array:
-        """From a view (x, y, depth, 1) to OpenGL's clip coordinates, with no far limit."""
+        """Return the matrix from (x, y, depth, 1) to OpenGL's clip space, with no far plane."""
         x, y = 2 * self.focal_px / self.size
         distance_km = self.pose.distance_km
         if self.pose.orthographic:
@@ -63,12 +63,12 @@ class Lens:
         return np.array([[x, 0, 0, 0], [0, y, 0, 0], z, w])
 
     def buffer_depth(self, view: Array) -> Array:
-        """What that matrix makes of a depth. It changes evenly along a line in the picture."""
+        """Return the depth buffer's value for each view, which is linear along a drawn line."""
         *_, slope, offset = self.clip_matrix()[2]
         return np.clip((slope * view[..., 2] + offset) / self._divisor(view), -1, 1 - 1e-7)
 
     def walls(self) -> Array:
-        """Planes (k, 4) whose product with a view (x, y, depth, 1) is positive in the picture."""
+        """Return clipping planes (k, 4), whose product with (x, y, depth, 1) is positive inside."""
         across, up = (self.size / 2 + _BEYOND_EDGE_PX) / self.focal_px
         w = self.clip_matrix()[3]
         sides = [across * w + [sign, 0, 0, 0] for sign in (1, -1)]
@@ -90,7 +90,7 @@ class Lens:
 
     @property
     def far_eye_km(self) -> Array:
-        """Where the light goes to: in an orthographic picture, as good as infinitely far."""
+        """Return the eye's position for hiding things: very far off, if it is orthographic."""
         if not self.pose.orthographic:
             return self.eye_km
         reach_km = self.pose.distance_km + float(norm(self.pose.target_km))

@@ -9,7 +9,7 @@ from ordet.scene.solar import SolarScene
 
 
 def scene_of(comparison: Comparison, columns: list[Column], chosen: Solution | None) -> Scene:
-    """Beside the likeliest orbit the columns have the first, which is then no rival."""
+    """Build the scene of a comparison. Orbits other than the columns' are drawn as alternatives."""
     track, in_columns = comparison.track, max(chosen.orbit, 1) if chosen else 1
     rivals = [one for one in candidates(comparison) if one.orbit != in_columns]
     kind = SolarScene if track.regime.observers_in_orbit and track.frame.epoch else Scene
@@ -17,5 +17,5 @@ def scene_of(comparison: Comparison, columns: list[Column], chosen: Solution | N
 
 
 def empty_scene(regime: Regime, site: Site | None) -> Scene:
-    """With no date to place the Earth by, the Sun stands alone."""
+    """Build a scene with no orbit. The Sun stands alone, as no date places the Earth."""
     return Scene.empty(regime, None if regime.observers_in_orbit else site)

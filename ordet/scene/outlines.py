@@ -11,9 +11,9 @@ _LEAST_REACH = 1.5  # times the periapsis: an orbit beyond reach still shows its
 
 
 def _ellipse(p_km: float, e: float, points: int) -> Array:
-    """Even steps of an angle half way between the true and the eccentric anomaly.
+    """Return points on an ellipse, evenly spaced in an angle between true and eccentric anomaly.
 
-    The one would leave the far end of a long ellipse with too few points, and the other the near.
+    True anomaly would leave a long ellipse's far end with too few points, and eccentric the near.
     """
     half = np.linspace(-np.pi / 2, np.pi / 2, points + 1)
     squeeze = ((1 - e) / (1 + e)) ** 0.25
@@ -31,7 +31,7 @@ def _open_arc(p_km: float, e: float, reach_km: float, points: int) -> Array:
 
 @np.errstate(all="ignore")
 def outlines(states: Array, mu: float, reach_km: float, points: int = POINTS) -> list[Array]:
-    """A closed orbit whole, and an open one out to `reach_km`."""
+    """Return each state's conic as points: a closed one whole, and an open one to `reach_km`."""
     if not len(states):
         return []
     orbit = conic_of(states[:, :3], states[:, 3:], mu)

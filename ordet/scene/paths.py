@@ -1,4 +1,4 @@
-"""Where an orbit is at any time of a view's span, quickly enough for every frame."""
+"""Give an orbit's state at any time of a view's span, quickly enough for every frame."""
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -11,15 +11,15 @@ from ordet.twobody.kepler import carry
 from ordet.twobody.vectors import Array, norm
 
 _TRAIL_POINTS = 1500  # five seconds apart on a low orbit, which is smooth even from the site
-_LOWEST = 0.05  # of the distance from the centre
-_SLOWEST_RAD_S = 1e-4  # the Earth's own turning, about
+_LOWEST = 0.05  # the least height that is assumed, as a share of the radius vector
+_SLOWEST_RAD_S = 1e-4  # about the Earth's own rate of rotation
 
-_SAMPLES = 4001  # Kepler's law bridges the gaps, to within metres on a low orbit
+_SAMPLES = 4001  # two-body motion bridges the gaps, to within metres on a low orbit
 
 
 @dataclass(frozen=True, eq=False)
 class Path:
-    """A motion that has to be integrated is followed once, and only when it is first asked for."""
+    """An orbit's states over a span. A numerical propagator is run once, when first needed."""
 
     propagator: Propagator
     first_s: float
@@ -41,7 +41,7 @@ class Path:
         return carry(self._states[nearest], t_s - self._times[nearest], self.mu)
 
     def trail(self, first_s: float, last_s: float, radius_km: float) -> tuple[Array, Array]:
-        """Times and positions, closest where it crosses the sky fastest: low down."""
+        """Return times and positions, densest where the object is low and crosses the sky fast."""
         even_s = np.linspace(first_s, last_s, _TRAIL_POINTS)
         r_km, v_km_s = np.hsplit(self.states(even_s), 2)
         height_km = np.maximum(norm(r_km) - radius_km, _LOWEST * norm(r_km))

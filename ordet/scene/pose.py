@@ -1,4 +1,4 @@
-"""Where an eye is and which way it looks, and the way from one such pose to another."""
+"""The position and direction of an eye, and the interpolation between two such poses."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -11,8 +11,6 @@ _LOWEST_EYE = 1.004  # in radii: 25 km over the Earth, where its image has no mo
 
 
 class Horizon(NamedTuple):
-    """The ground that an observer stands on."""
-
     site_km: Array
     sez: Array  # columns south, east and up
 
@@ -28,14 +26,14 @@ class Pose:
     distance_km: float
     half_field: float  # the tangent of half the angle that the picture's shorter side takes in
     orthographic: bool = False
-    horizon: Horizon | None = None  # where the eye is on the ground
+    horizon: Horizon | None = None  # given if the eye is on the ground
 
     @property
     def eye_km(self) -> Array:
         return self.target_km + self.distance_km * self.axes[2]
 
     def above(self, radius_km: float) -> "Pose":
-        """Lifted straight up, if the eye would be inside the body."""
+        """Return this pose, lifted straight up if the eye would be inside the body."""
         eye_km = self.eye_km
         lift = _LOWEST_EYE * radius_km / max(float(norm(eye_km)), 1e-9) - 1
         if lift <= 0 or self.horizon:
@@ -44,13 +42,13 @@ class Pose:
 
 
 def looking_from(azimuth: float, elevation: float, basis: Array) -> Array:
-    """The axes of an eye that lies in that direction, on the basis whose columns are x, y and z."""
+    """Return the axes of an eye in that direction. The columns of `basis` are x, y and z."""
     back, right = direction(np.array([azimuth, azimuth + np.pi / 2]), np.array([elevation, 0.0]))
     return np.array([right, cross(back, right), back]) @ basis.T
 
 
 def _part_of_turn(turn: Array, share: float) -> Array:
-    """Rodrigues's formula, about the axis that the whole turn leaves alone."""
+    """Return a share of a rotation, about the same axis, by Rodrigues's formula."""
     axis = np.linalg.svd(turn - np.eye(3))[2][-1]
     skew = np.cross(np.eye(3), axis)
     angle = share * np.arctan2(np.sum(skew * turn) / 2, (np.trace(turn) - 1) / 2)
@@ -58,7 +56,7 @@ def _part_of_turn(turn: Array, share: float) -> Array:
 
 
 def between(start: Pose, end: Pose, share: float) -> Pose:
-    """Part of the way. The distance shrinks by equal factors, and the target keeps in view."""
+    """Interpolate two poses. The distance changes geometrically, and the target stays in view."""
     share = share * share * (3 - 2 * share)  # it starts and ends gently
     distance_km = start.distance_km * (end.distance_km / start.distance_km) ** share
     travel_km = end.distance_km - start.distance_km

@@ -22,35 +22,35 @@ from ordet.scene.pose import Horizon
 from ordet.scene.things import Curve, Mark, Picture3D, Role, Strand, segment
 from ordet.twobody.vectors import TAU, Array, direction, norm, rotate, rotate_back, unit
 
-LOOKING_BACK = 0.25  # of a revolution: how far before the epoch the time can be set
+LOOKING_BACK = 0.25  # the time can be set this share of a revolution before the epoch
 _FAN = 24
 _MOST_RIVALS = 8
 _MOST_SIGHTS = 12
 _MOST_SITES = 40
-_FEW_ROWS = 4  # so few are all drawn and numbered, whatever passes they are of
+_FEW_ROWS = 4  # up to this many rows are all drawn and numbered, whatever their passes
 _COINCIDENT = 4e-3  # as a share of the orbit's size: about a pixel
-_SMALLEST_BODY = 0.004  # of the reach: a smaller one gets a mark
+_SMALLEST_BODY = 0.004  # a body below this share of the reach is drawn as a mark
 _TRAIL_REACH_S = 86400.0  # to either side of the time: each further day is one more loop
 _TRAIL_STEP_S = _TRAIL_REACH_S / 4
 
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """All is on the working axes. Where it is `earth_fixed`, what happened at other times is shown
-    where it was over the Earth: an orbit is then a trail, and all sight lines leave one site."""
+    """A comparison's orbits, sites and lines of sight, in the working frame. An `earth_fixed` view
+    shows things where they were over the Earth, so that an orbit becomes a trail."""
 
     track: Track
     columns: list[Column] = field(default_factory=list)
     chosen: Solution | None = None
     rivals: list[Solution] = field(default_factory=list)
     fan: bool = False
-    cloud: Solution | None = None  # the likeliest orbit, whose spread is drawn
+    cloud: Solution | None = None  # the likeliest orbit, whose uncertainty is drawn
 
     object_label = "satellite"
 
     @classmethod
     def empty(cls, regime: Regime, site: Site | None) -> "Scene":
-        """The body alone, with the site if there is one."""
+        """Return a scene of the body alone, with the site if there is one."""
         body = Settings(body=regime.name, mu=regime.mu, radius_km=regime.radius_km, site=site)
         if site and site.lon_deg is not None and regime.ground:
             row, shown = Observation(t_s=0.0, az_deg=0.0, el_deg=90.0), slice(1)
@@ -68,7 +68,7 @@ class Scene:
 
     @cached_property
     def reach_km(self) -> float:
-        """The size of what matters, which is how far out an open orbit is drawn."""
+        """Return the size of the scene, which is how far out an open orbit is drawn."""
         if self.chosen is None:
             farthest_fix_km = float(np.nan_to_num(norm(self.track.fix_km)).max(initial=1.0))
             return 1.6 * max(self.radius_km, farthest_fix_km)
@@ -79,7 +79,7 @@ class Scene:
 
     @property
     def span_s(self) -> float:
-        """How long the satellite takes to go round, or to leave the picture."""
+        """Return the time that the satellite takes to go round, or to leave the picture."""
         if self.chosen is None:
             return 0.0
         leaving_s = self.reach_km / float(norm(self.chosen.state[3:]))
@@ -92,7 +92,7 @@ class Scene:
         return unit(sun_km(frame.epoch, t_s) @ frame.to_gcrf)
 
     def turn(self, t_s: Array | float) -> Array:
-        """Carries a point of the Earth from where it was at the epoch to where it is then."""
+        """Return the Earth's rotation matrix from the epoch to `t_s`."""
         frame = self.track.frame
         return np.swapaxes(frame.earth_axes(t_s), -1, -2) @ frame.earth_axes(0.0)
 
@@ -100,7 +100,7 @@ class Scene:
         return path_of(orbit.propagator, -LOOKING_BACK * self.span_s, self.span_s, self.track.mu)
 
     def state_of(self, orbit: Orbit, t_s: float) -> Array:
-        """By its own motion. NaN where it cannot be followed, as after it has come down."""
+        """Return an orbit's state by its own propagator, or NaN if it fails, as after re-entry."""
         return orbit.state if t_s == 0 else self._path(orbit).states(np.array([t_s]))[0]
 
     @cached_property
@@ -113,14 +113,14 @@ class Scene:
         return int(rows[np.argmin(np.abs(self.track.t_s[rows]))]) if rows.size else None
 
     def horizon(self, t_s: float) -> Horizon | None:
-        """That of the site nearest in time to the epoch, as it stands at this time."""
+        """Return the horizon at `t_s` of the site that observed nearest to the epoch."""
         if (k := self._main_row) is None:
             return None
         turn = self.turn(t_s - float(self.track.t_s[k]))
         return Horizon(turn @ self.track.site_km[k], turn @ self.track.sez[k])
 
     def at(self, t_s: float, earth_fixed: bool = False) -> Picture3D:
-        """So long after the epoch."""
+        """Return all that is drawn `t_s` seconds after the epoch."""
         now = Picture3D(marks=self.sites(t_s) + self._satellite(t_s), specks=self._specks(t_s))
         if not earth_fixed:
             return self._guides + self._in_space + Picture3D(self._orbits(t_s)) + now
@@ -136,7 +136,7 @@ class Scene:
 
     @cached_property
     def _sites_at_epoch(self) -> Array:
-        """By the site's number. Each is carried from its nearest row, as the horizon is."""
+        """Return each site's position at the epoch, rotated there from its nearest row."""
         by_nearness = np.argsort(np.abs(self.track.t_s), kind="stable")
         firsts = np.unique(self.track.site_number[by_nearness], return_index=True)[1]
         rows = self.track.take(by_nearness[firsts])
@@ -167,7 +167,7 @@ class Scene:
 
     @cached_property
     def _coinciding(self) -> dict[Orbit, list[Column]]:
-        """The columns that no eye could tell apart, by the orbit that is drawn for them."""
+        """Group the columns whose orbits look the same, by the orbit that is drawn for them."""
         drawn = {column: column.orbit for column in self.columns if column.orbit}
         leaders = sorted(drawn.values(), key=lambda orbit: orbit is not self.chosen)
         states = np.array([orbit.state for orbit in leaders])
@@ -185,7 +185,7 @@ class Scene:
         ]
 
     def _orbits(self, t_s: float) -> list[Curve]:
-        """Each as the conic that it is on at that time, so a plane that drifts is seen to."""
+        """Draw each orbit as its osculating conic at `t_s`, so that a drifting plane shows."""
         now = {orbit: self.state_of(orbit, t_s) for orbit in self._coinciding}
         states = [state if np.isfinite(state).all() else one.state for one, state in now.items()]
         return self._ribbons(self._outlines(states))
@@ -196,7 +196,7 @@ class Scene:
 
     @cached_property
     def rows_drawn(self) -> Array:
-        """Of many passes only the epoch's: by the next, the Earth has turned."""
+        """Return the rows to draw: all of a few, or else some from the epoch's own pass."""
         track = self.track
         if len(track) <= _FEW_ROWS:
             return np.flatnonzero(track.counts)
@@ -280,7 +280,7 @@ class Scene:
 @lru_cache(maxsize=2)
 @np.errstate(all="ignore")
 def _trails(scene: Scene, times_s: tuple[float, float]) -> Picture3D:
-    """With the Earth as it stood at the epoch."""
+    """Draw the orbits as Earth-fixed trails, with the Earth as it stood at the epoch."""
     clear = [one for one in scene.rivals[:_MOST_RIVALS] if not one.elements.below_surface]
     rivals = [Curve(Role.RIVAL, scene._trail(one, times_s)) for one in clear]
     trails = scene._ribbons([scene._trail(orbit, times_s) for orbit in scene._coinciding])

@@ -13,7 +13,7 @@ _CIRCLES_DEG = (30, 60)
 
 
 def sky_grid(horizon: Horizon, facing: Array) -> Picture3D:
-    """The circles are labelled to one side of the direction that is faced."""
+    """Draw the compass and the circles of elevation, labelled to one side of `facing`."""
 
     def places(az_rad: Array | float, el_deg: Array | float) -> Array:
         az_rad, el_rad = np.broadcast_arrays(az_rad, np.radians(el_deg))

@@ -1,4 +1,4 @@
-"""The 3D view about the Sun: the planets on their orbits, and sight lines from the moving Earth."""
+"""The 3D view about the Sun: the planets on their orbits, and lines of sight from the Earth."""
 
 from functools import cached_property
 
@@ -20,7 +20,7 @@ _MOST_SIGHTS = 7
 
 
 class SolarScene(Scene):
-    """For dated rows. Nothing here turns with the Earth."""
+    """The scene of dated observations of an orbit about the Sun. Nothing turns with the Earth."""
 
     object_label = "object"
 
@@ -34,7 +34,7 @@ class SolarScene(Scene):
 
     @property
     def span_s(self) -> float:
-        """A comet goes on for about as long as it is in the picture."""
+        """Return the time to go round, or for a comet about the time that it is in the picture."""
         far_km = self.chosen and self.chosen.elements.apoapsis_km
         if self.chosen is None or (far_km and far_km < self.reach_km):
             return super().span_s
@@ -60,7 +60,7 @@ class SolarScene(Scene):
         return sorted({THE_EARTH, *large})
 
     def sites(self, t_s: float) -> list[Mark]:
-        """The Earth is the site."""
+        """Return marks for the planets, among which the Earth stands for the site."""
         places_km = self._planets_at(t_s)[:, :3]
         return [
             Mark(
@@ -72,7 +72,7 @@ class SolarScene(Scene):
         ]
 
     def _looking_now(self, t_s: float) -> Picture3D:
-        """As the Earth overtakes the object, this line swings backwards."""
+        """Draw the line from the Earth to the object, which shows any retrograde motion."""
         if not (t_s and self.chosen):
             return Picture3D()
         ends_km = self._planets_at(t_s)[THE_EARTH, :3], self.state_of(self.chosen, t_s)[:3]
@@ -80,7 +80,7 @@ class SolarScene(Scene):
 
     @cached_property
     def rows_drawn(self) -> Array:
-        """Of every apparition, since the Earth's place at each is the point."""
+        """Return rows to draw from all apparitions, to show where the Earth was at each."""
         return thinned(np.flatnonzero(self.track.counts), _MOST_SIGHTS * len(self.track.passes[:2]))
 
     @cached_property

@@ -9,7 +9,7 @@ from ordet.scene.lens import Lens
 from ordet.scene.things import Curve
 from ordet.twobody.vectors import Array, dot, norm
 
-_DASHES = 72  # on a whole curve
+_DASHES = 72  # the dashes on a whole curve
 _WIDEST_RIBBON = 2.1  # times one curve's width
 _THINNEST_STRAND = 0.42
 # A line swells as it comes near, though by less than a real tube would, and only so far.
@@ -18,10 +18,10 @@ _THICKEST = 1.6
 
 
 class Strokes(NamedTuple):
-    """Each array has a line for every piece, and then one for each of its two ends."""
+    """The curves' straight segments. The first axis is the segment, and any second is its end."""
 
-    curve: Array  # which of the curves it is of
-    hidden: Array  # by the body; a painter with a depth buffer can tell that better
+    curve: Array  # the index of the curve that it belongs to
+    hidden: Array  # whether the body hides it, for painters with no depth buffer
     ends_px: Array
     depth: Array  # as a depth buffer has it
     normal: Array  # across the line; where two pieces meet they share it, and so leave no gap
@@ -40,7 +40,7 @@ def _pieces(curve: Curve) -> Array:
 
 
 def _within(view: Array, walls: Array) -> tuple[Array, Array]:
-    """The shares of each piece at which it enters and leaves the picture (Liang and Barsky)."""
+    """Return the shares at which each segment enters and leaves the picture (Liang-Barsky)."""
     inside = view @ walls[:, :3].T + walls[:, 3]
     start, end = inside[:, 0], inside[:, 1]
     crossing = start / (start - end)
@@ -61,7 +61,7 @@ def _normals(ends_px: Array, curve: Array) -> Array:
 
 
 def _strand(curve: Curve) -> tuple[float, float]:
-    """Its width, and how many such widths it lies from the middle of its ribbon."""
+    """Return a curve's width, and its offset from the middle of its ribbon in such widths."""
     place, count = curve.strand
     share = max(min(1.0, _WIDEST_RIBBON / count), _THINNEST_STRAND)
     return share * curve.style.width, place - (count - 1) / 2

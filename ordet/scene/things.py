@@ -11,19 +11,19 @@ from ordet.twobody.vectors import Array
 
 
 class Role(Enum):
-    ORBIT = auto()  # of a column
+    ORBIT = auto()  # a column's orbit
     RIVAL = auto()  # another orbit that fits
-    BURIED = auto()  # a rival that passes through the body
+    BURIED = auto()  # another orbit that fits, but passes through the body
     FAN = auto()  # one that fits as well as the chosen one
     CLOUD = auto()  # the orbits that the rows allow
-    SPECK = auto()  # the object, on one of those
+    SPECK = auto()  # the object, on one of the cloud's orbits
     SIGHT = auto()
     AXIS = auto()
     EQUATOR = auto()
-    CENTRE = auto()  # of a body that is too small to see
+    CENTRE = auto()  # the mark of a body that is too small to see
     SUN = auto()
-    PLANET = auto()  # and its orbit
-    EARTH = auto()  # among the planets
+    PLANET = auto()  # a planet or its orbit
+    EARTH = auto()  # the Earth as one of the planets
     PERIAPSIS = auto()
     AFTER = auto()  # the place after the time of flight
     SITE = auto()
@@ -78,7 +78,7 @@ STYLES = {
 
 
 class Strand(NamedTuple):
-    """Curves that coincide are drawn side by side, as the strands of one ribbon."""
+    """A curve's place in a ribbon, in which curves that coincide are drawn side by side."""
 
     place: int = 0
     of: int = 1
@@ -140,5 +140,5 @@ class Picture3D:
 
 
 def segment(start: Array, end: Array, points: int = 32) -> Array:
-    """In pieces, so that a painter with no depth buffer can hide a part of it."""
+    """Return a straight line as many points, so that a painter can hide a part of it."""
     return np.linspace(start, end, points)
