@@ -1,4 +1,4 @@
-"""The rows that the user chose for the methods of few rows, and whether they will do."""
+"""Check the rows that the user chose for the methods that take two or three observations."""
 
 from dataclasses import replace
 
@@ -10,16 +10,16 @@ from ordet.model.errors import BadInputError, Remedy, rows_named
 from ordet.model.settings import Settings
 from ordet.twobody.vectors import Array
 
-AT_ONCE_DECIMALS = 6  # of a second
+AT_ONCE_DECIMALS = 6  # decimal places of a second
 
 
 def unchosen(settings: Settings) -> Settings:
-    """With the rows and the positions left to OrDet."""
+    """Return the settings without the user's choice of rows and of the source of positions."""
     return replace(settings, triple=None, pair=None, positions_from=None)
 
 
 def index_of(numbers: tuple[int, ...], track: Track) -> Array:
-    """In time order."""
+    """Return the indices of the rows that have these numbers, in time order."""
     return np.flatnonzero(np.isin(track.row, numbers))
 
 
@@ -40,7 +40,7 @@ def _is_trilateration(rows: Track) -> bool:
 
 
 def _lacking(rows: Track) -> str:
-    """All must have a direction, or all a position."""
+    """Say what the rows lack, unless all have a direction or all have a position."""
     has_sight, has_fix = rows.has["angles"], rows.has_fix
     if has_sight.all() or has_fix.all():
         return ""

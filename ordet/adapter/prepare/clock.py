@@ -1,4 +1,4 @@
-"""The rows' times, and how the Earth is turned at each under the chosen model."""
+"""The times of the rows, and the Earth's orientation at each under the chosen model."""
 
 from dataclasses import dataclass
 
@@ -19,7 +19,7 @@ _THREE_CENTURIES_S = 1e10
 
 @dataclass(frozen=True)
 class Clock:
-    """The epoch is the time of the middle row."""
+    """The times of the rows, in seconds from an epoch, which is the time of the middle row."""
 
     rows: Numbered  # in time order
     t_s: Array
@@ -98,7 +98,7 @@ def choose_model(clock: Clock, settings: Settings) -> str:
 
 
 def greenwich_rad(clock: Clock, settings: Settings) -> Array | None:
-    """Greenwich sidereal time at each row under the textbook model, if anything gives it."""
+    """Return Greenwich sidereal time at each row by the textbook model, or None if unknown."""
     t_s = np.nan_to_num(clock.t_s)
     if settings.gst_deg is None:
         return mean_sidereal_rad(clock.epoch, t_s) if clock.epoch else None
@@ -113,7 +113,7 @@ def greenwich_rad(clock: Clock, settings: Settings) -> Array | None:
 
 
 def earth_turn(clock: Clock, model: str, settings: Settings) -> Array | None:
-    """For each row, the matrix from the working axes to the Earth's."""
+    """Return the rotation matrix from the working frame to the Earth-fixed frame at each row."""
     if model == "precise" and clock.epoch:
         return gcrf_to_itrf(clock.epoch, clock.t_s)
     angle = greenwich_rad(clock, settings)

@@ -1,4 +1,4 @@
-"""Which of the rows' objects the user means, by a number, a designator or a name."""
+"""Find the object that the user means by a catalogue number, a designator or a name."""
 
 from ordet.measurements.observations import Observations
 from ordet.model.element_sets import object_of
@@ -8,13 +8,13 @@ from ordet.model.settings import Settings
 
 
 def titles_of(observations: Observations) -> dict[str, str]:
-    """For each object of the rows, its number together with its name where a catalogue has one."""
+    """Return each object's title: its number, with its name if an element set gives one."""
     named = {object_of(one): object_title(one) for one in observations.element_sets}
     return {name: named.get(name, name) for name in observations.objects()}
 
 
 def _other_keys(wanted: str, observations: Observations, settings: Settings) -> set[str]:
-    """An element set knows its object by all three, and so leads from one to the others."""
+    """Look up an object's other identifiers (number, designator, name) in the element sets."""
     if found := sets_called(wanted, observations.element_sets):
         return {object_key(object_of(found[0]))}
     beside = [one for one in (observations.tle, settings.start) if one]
@@ -22,9 +22,9 @@ def _other_keys(wanted: str, observations: Observations, settings: Settings) -> 
 
 
 def names_meant(observations: Observations, settings: Settings) -> set[str]:
-    """The rows' own spellings of `settings.object`."""
+    """Return the names by which the rows refer to `settings.object`."""
     wanted, names = settings.object or "", observations.objects()
-    if not any(names):  # then it only picks a known orbit out of its file
+    if not any(names):  # the setting then only picks a reference orbit out of its file
         return set(names)
 
     def spelled_as(keys: set[str]) -> set[str]:

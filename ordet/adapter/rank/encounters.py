@@ -1,4 +1,4 @@
-"""Where an orbit about the Sun comes so near a planet that it is not to be trusted beyond."""
+"""Close approaches to planets, beyond which an orbit about the Sun cannot be trusted."""
 
 import math
 from typing import NamedTuple
@@ -16,8 +16,8 @@ from ordet.twobody.vectors import Array, dot, norm
 CLOSE_APPROACH = "close-approach"
 _LOOK_EVERY_S = 2 * DAY_S
 _MOST_LOOKS = 20_000
-_CLOSER_LOOKS = 49  # two hours apart
-_LEEWAY = 0.25  # of a planet's distance from the Sun: its own eccentricity, and the object's drift
+_CLOSER_LOOKS = 49  # the refined search samples every two hours
+_LEEWAY = 0.25  # a share of the planet's a: room for its eccentricity and the object's drift
 
 
 class Encounter(NamedTuple):
@@ -27,12 +27,12 @@ class Encounter(NamedTuple):
 
 
 def hill_km(planet: Planet) -> float:
-    """Within this the planet rules the motion, and not the Sun: 0.01 au for the Earth."""
+    """Return the radius of the planet's Hill sphere, which is 0.01 au for the Earth."""
     return planet.a_km * (planet.mu / (3 * MU_SUN)) ** (1 / 3)
 
 
 def _nearest(relative: Array, t_s: Array) -> tuple[float, float]:
-    """When, and how near, for states from a planet that go straight between the looks."""
+    """Return the time and distance of closest approach, for linear motion between samples."""
     r_km, v_km_s, reach_s = relative[:, :3], relative[:, 3:], np.diff(t_s).max(initial=0)
     ahead_s = np.clip(-dot(r_km, v_km_s) / dot(v_km_s, v_km_s), -reach_s, reach_s)
     ahead_s = np.clip(t_s + ahead_s, t_s[0], t_s[-1]) - t_s
@@ -43,7 +43,7 @@ def _nearest(relative: Array, t_s: Array) -> tuple[float, float]:
 
 @np.errstate(all="ignore")
 def encounters(orbit: Orbit, frame: Frame, first_s: float, last_s: float) -> list[Encounter]:
-    """The closest within each planet's Hill sphere, between two times."""
+    """Return the closest approach inside each planet's Hill sphere between two times."""
     near_km, far_km = orbit.elements.periapsis_km, orbit.elements.apoapsis_km or math.inf
     within_reach = [
         number

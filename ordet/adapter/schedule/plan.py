@@ -1,4 +1,4 @@
-"""Which methods have a turn on these rows, and which of them wait for which."""
+"""Decide which methods run on these rows, and which of them wait for others."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
@@ -11,13 +11,13 @@ from ordet.methods.table import Method, Need, Stage
 class Turn:
     method: Method
     stage: Stage
-    borrows_fixes: bool = False  # from the methods that work from sight lines
-    estimator: Method | None = None  # or else from this one alone
+    borrows_fixes: bool = False  # it takes positions from the angles-only methods
+    estimator: Method | None = None  # the only method to take positions from, if set
 
     def waits_for(self, other: "Turn") -> bool:
         if self.method.needs is Need.ALL_ROWS:
             return other.stage < self.stage
-        if self.method.needs is Need.ONE_PASS:  # a circle is tried only where it might fit
+        if self.method.needs is Need.ONE_PASS:  # a circular orbit is tried only if it might fit
             return other.stage is Stage.CLASSIC and other is not self
         if self.estimator:
             return other.method is self.estimator
@@ -37,12 +37,12 @@ def _turns_of(method: Method, inputs: Inputs) -> list[Turn]:
 
 
 def plan_for(methods: Iterable[Method], inputs: Inputs) -> list[Turn]:
-    """In the order that results are read, so that it makes no difference which ends first."""
+    """Return the turns in a fixed order, so that results do not depend on which ends first."""
     turns = [turn for method in methods for turn in _turns_of(method, inputs)]
     return sorted(turns, key=lambda turn: (turn.stage, turn.method.needs.is_fixes))
 
 
 def ready(waiting: Collection[Turn], running: Collection[Turn]) -> list[Turn]:
-    """Those that wait for no turn which has yet to end."""
+    """Return the waiting turns that depend on no unfinished turn."""
     unended = [*waiting, *running]
     return [turn for turn in waiting if not any(map(turn.waits_for, unended))]

@@ -1,4 +1,4 @@
-"""One method with its input. Whatever happens in it comes back as a value."""
+"""One method with its input. A failure is returned as a value, and is never raised."""
 
 import sys
 import time
@@ -16,7 +16,7 @@ from ordet.running.bugs import report_bug
 from ordet.running.job import CancelledError, Job
 from ordet.twobody.vectors import cross, norm
 
-_LEAST_MOMENTUM = 1e-6  # of a circular orbit's: with less, e cannot be told from 1
+_LEAST_MOMENTUM = 1e-6  # a share of a circular orbit's h: with less, e cannot be told from 1
 
 
 def _has_a_plane(candidate: Candidate) -> bool:
@@ -39,7 +39,7 @@ class Task:
         return replace(self, inputs=tuple(replace(one, so_far=so_far) for one in self.inputs))
 
     def timed(self, job: Job) -> Timed:
-        """By the thread's own clock, which stops while another method has the interpreter.
+        """Run the task and time it by the thread's CPU clock, which leaves out other methods.
 
         The fit runs alone, and may have workers. Windows counts a thread's time in steps of 16 ms.
         """
@@ -51,7 +51,7 @@ class Task:
 
     @np.errstate(all="ignore")
     def run(self, job: Job) -> Found | Failure:
-        """The orbits, or else why the first input gave none."""
+        """Return the orbits from the first input that gives any, or else the first failure."""
         name, refusals = self.method.name, []
         for given in self.inputs:
             job.tick()

@@ -1,4 +1,4 @@
-"""Three well-spread rows, out of many."""
+"""Select triples of well-spread observations from a longer track."""
 
 import itertools
 from typing import NamedTuple
@@ -9,14 +9,14 @@ from ordet.earth.constants import DAY_S
 from ordet.measurements.track import Track, thinned
 from ordet.twobody.vectors import Array, angle_between
 
-# The outer rows move inward so often and by so much: to an eighth of the arc at last.
+# The outer rows move inward this many times, by this factor, down to an eighth of the arc.
 _NARROWINGS = 5
 _NARROWING = 0.6
-_OWN_SHARE = 0.5  # of the pass, which one site must have seen for its rows to be taken alone
-_EPOCH_BONUS = 2  # an orbit from the epoch's own pass need not be carried far
+_OWN_SHARE = 0.5  # a site's rows are used alone if they span this share of the pass
+_EPOCH_BONUS = 2  # favours the epoch's own pass, whose orbit need not be propagated far
 _ROWS_ACROSS_PASSES = 16  # 560 triples to look through
 _TRIES_ACROSS_PASSES = 2  # each is a slow search
-_SHARES_OF_REACH = (1.0, 0.3, 0.1)  # for rows that come night by night
+_SHARES_OF_REACH = (1.0, 0.3, 0.1)  # shares of the longest useful arc, for nightly rows
 
 
 class Triple(NamedTuple):
@@ -30,12 +30,12 @@ def _one_each_time(track: Track, index: Array) -> Array:
 
 
 def _turned(heading: Array) -> Array:
-    """The angle that is swept from the first row to each."""
+    """Return the cumulative angle swept from the first row to each row."""
     return np.append(0.0, np.cumsum(angle_between(heading[:-1], heading[1:])))
 
 
 def _one_site_if_enough(track: Track, index: Array, fewest: int) -> Array:
-    """One site's rows are better than a mixture, whose clocks differ."""
+    """Keep only the busiest site's rows if they suffice, because sites' clocks differ."""
     sites = track.site_number[index]
     own = _one_each_time(track, index[sites == np.argmax(np.bincount(sites))])
     if len(own) >= fewest and np.ptp(track.t_s[own]) >= _OWN_SHARE * np.ptp(track.t_s[index]):
@@ -44,7 +44,7 @@ def _one_site_if_enough(track: Track, index: Array, fewest: int) -> Array:
 
 
 def best_pass(track: Track, usable: Array, heading: Array, fewest: int) -> Array | None:
-    """The usable rows of the pass that sweeps the widest angle, if any has enough."""
+    """Return the usable rows of the pass that sweeps the widest angle, if any has enough."""
 
     def merit(index: Array) -> float:
         holds_epoch = track.t_s[index[0]] <= 0 <= track.t_s[index[-1]]
@@ -65,7 +65,7 @@ def _widest(t_s: Array, turned: Array, widest_rad: float, longest_s: float) -> T
 
 
 def _within_pass(t_s: Array, turned: Array, widest_rad: float, longest_s: float) -> list[Triple]:
-    """The widest three, then with the outer two moved inward."""
+    """Return the widest triple, and then others whose outer rows are moved inward."""
     first, middle, last = _widest(t_s, turned, widest_rad, longest_s)
     from_middle_s = t_s - t_s[middle]
     found = []
@@ -77,7 +77,7 @@ def _within_pass(t_s: Array, turned: Array, widest_rad: float, longest_s: float)
 
 
 def _across_passes(t_s: Array, longest_s: float) -> list[Triple]:
-    """The most even triples among those that span so long at the most, or else the shortest."""
+    """Return the most evenly spaced triples within `longest_s`, or else the shortest ones."""
 
     def merit(triple: Triple) -> tuple[float, float]:
         t1, t2, t3 = t_s[list(triple)]
@@ -89,7 +89,7 @@ def _across_passes(t_s: Array, longest_s: float) -> list[Triple]:
 
 
 def _even_in_time(t_s: Array, index: Array) -> Array:
-    """A few of these rows, so that one busy night does not crowd the others out."""
+    """Thin the rows evenly in time, so that one busy night does not crowd out the others."""
     if len(index) <= _ROWS_ACROSS_PASSES:
         return index
     marks_s = np.linspace(t_s[index[0]], t_s[index[-1]], _ROWS_ACROSS_PASSES)
@@ -98,7 +98,7 @@ def _even_in_time(t_s: Array, index: Array) -> Array:
 
 
 def _across_nights(track: Track, index: Array, heading: Array, widest_rad: float) -> list[Array]:
-    """For rows that come in clumps: the three whose shorter gap is longest, then closer ones."""
+    """Choose among nightly rows: the triple whose shorter gap is longest, then closer ones."""
     groups = [index, *(np.intersect1d(index, one) for one in track.passes)]
     few = [_even_in_time(track.t_s, group).tolist() for group in groups]
     every = np.array([triple for rows in few for triple in itertools.combinations(rows, 3)])
@@ -112,7 +112,7 @@ def _across_nights(track: Track, index: Array, heading: Array, widest_rad: float
 
 
 def triples(track: Track, usable: Array, heading: Array, widest_deg: float) -> list[Array]:
-    """Triples of row indices at three different times, the best first."""
+    """Return triples of row indices, each at three different times, with the best first."""
     index = np.flatnonzero(usable)
     if not track.timed:
         return [index[[0, (len(index) - 1) // 2, -1]]] if len(index) >= 3 else []

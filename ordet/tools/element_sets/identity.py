@@ -8,7 +8,7 @@ from ordet.model.object_names import catalogue_number, full_designator, keys_of,
 
 
 class Identity(NamedTuple):
-    """Each is empty where it is not known."""
+    """An object's catalogue number, designator and name. Each is empty if it is not known."""
 
     number: str = ""
     designator: str = ""
@@ -16,12 +16,12 @@ class Identity(NamedTuple):
 
 
 def object_name(comparison: Comparison) -> str:
-    """As the rows have it."""
+    """Return the solved object's name, as its rows give it."""
     return dict(comparison.observations.numbered())[int(comparison.track.row[0])].object
 
 
 def known_elements(comparison: Comparison) -> ElementSet | None:
-    """Those that started the fit or came with the rows, unless the rows are of another object."""
+    """Return the element set that started the fit or came with the rows, if it is this object's."""
     name, observations = object_name(comparison), comparison.observations
     own = observations.sets_of_row(comparison.track.row[0])
     known = comparison.settings.start or next(iter(own), None) or observations.tle

@@ -1,4 +1,4 @@
-"""When to look, for a user who names no time."""
+"""Choose the time of a prediction, for a user who names none."""
 
 from dataclasses import replace
 
@@ -23,7 +23,7 @@ def _whole_minute(time: Instant) -> Instant:
 
 
 def _hours_of_next_night(last: Instant, site: Site) -> list[Instant]:
-    """From one local noon to the next, so that one night is whole."""
+    """Return the 24 hours from the next local noon, which take in one whole night."""
     noon_s = 3600.0 * (round(12 - (site.lon_deg or 0.0) / 15) % 24)
     noon = Instant(last.mjd + (noon_s < last.second), noon_s)
     hours = (divmod(noon.second + 3600 * hour, DAY_S) for hour in range(24))
@@ -31,7 +31,7 @@ def _hours_of_next_night(last: Instant, site: Site) -> list[Instant]:
 
 
 def _next_pass(comparison: Comparison, solution: Solution, site: Site, tick: Tick) -> Instant:
-    """The middle of the next visible pass, or else the top of the next pass, or else a day on."""
+    """Return the next visible pass's middle, or else the next culmination, or else a day later."""
     epoch = dated(comparison, "A prediction")
     there = replace(comparison, settings=replace(comparison.settings, site=site))
     coming = [one for one in passes(there, solution, _HOURS, tick=tick) if one.rise]
@@ -43,9 +43,9 @@ def _next_pass(comparison: Comparison, solution: Solution, site: Site, tick: Tic
 
 
 def next_chance(comparison: Comparison, solution: Solution, site: Site, tick: Tick) -> Instant:
-    """The next pass. If the object is lost by then, a time soon after the rows when it is not.
+    """Return the time of the next pass, or a time soon after the rows if it is lost by then.
 
-    For what orbits the Sun it is the hour of the next night at which it stands highest.
+    For an orbit about the Sun, return the hour of the next night at which it stands highest.
     """
 
     def seen_at(*times: Instant) -> tuple[Prediction, ...]:

@@ -1,4 +1,4 @@
-"""The shape of a prediction's doubt on the sky: its long axis, and the patches along that."""
+"""The shape of a prediction's uncertainty on the sky: its long axis, and its separate patches."""
 
 from typing import NamedTuple
 
@@ -7,16 +7,16 @@ import numpy as np
 from ordet.tools.predict.places import Prediction
 from ordet.twobody.vectors import Array, angle_between, direction, norm, perpendiculars
 
-_LEAST_SHARE = 0.03  # of the places: fewer beyond a gap are only the tail of a patch
-_GAP = 0.5  # of the rms along the axis. A normal scatter has none a quarter as wide.
+_LEAST_SHARE = 0.03  # a smaller share of samples beyond a gap is only the tail of a patch
+_GAP = 0.5  # a gap's width in rms along the axis; a Gaussian has none a quarter as wide
 
 
 class SearchArea(NamedTuple):
-    """Unit vectors on J2000 axes."""
+    """The region of the sky to search, as unit vectors in the J2000 frame."""
 
     centre: Array
     along: Array  # the long axis, at the centre
-    places: Array  # where the object is all as likely to be
+    places: Array  # equally likely samples of the object's direction
     patches: int
 
 

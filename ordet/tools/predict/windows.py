@@ -13,7 +13,7 @@ _SLOPE_BASE_S = 0.05
 
 @dataclass(frozen=True)
 class Window:
-    """An end is None where it lies outside the times searched."""
+    """An interval in which a function is positive. An end outside the times searched is None."""
 
     rise_s: float | None
     top_s: float
@@ -38,7 +38,7 @@ def _peaks(height: Callable[[Array], Array], t_s: Array) -> Array:
 
 
 def windows(height: Callable[[Array], Array], t_s: Array) -> list[Window]:
-    """Its peaks are found first, so that a window shorter than a step of `t_s` is not lost."""
+    """Return the intervals where `height` is positive, even those shorter than a step of `t_s`."""
     t_s = np.sort(np.append(t_s, _peaks(height, t_s)))
     values, last = height(t_s), len(t_s) - 1
     edges = np.diff(np.pad(values > 0, 1).astype(int))

@@ -1,4 +1,4 @@
-"""What would undo a slip, and the warning that offers it."""
+"""The correction for an input error (a slip), and the warning that offers it."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -21,7 +21,7 @@ class Place(NamedTuple):
 
 
 def place_of(row: Observation, settings: Settings) -> Place | None:
-    """A row's own, or its station's, or the one site for rows that have none."""
+    """Return a row's own site, or else its station's, or else the site in the settings."""
     if not row.needs_site:
         return None
     if row.lat_deg is not None:
@@ -36,18 +36,18 @@ def no_change(_row: Observation) -> Changes:
 
 @dataclass(frozen=True)
 class Mend:
-    """A change to rows and settings. It can be pickled, so `edit` is a module's own function."""
+    """A correction to rows and settings. `edit` must be a module-level function, to be pickled."""
 
-    edit: Callable[[Observation], Changes] = no_change  # of each row that it reaches
-    site: Place | None = None  # it reaches only the rows from here ...
+    edit: Callable[[Observation], Changes] = no_change  # applied to each row that it covers
+    site: Place | None = None  # it covers only the rows from this site ...
     row: int | None = None  # ... or only this one
-    spelling: str = ""  # of that row's new value, as its user would type it
+    spelling: str = ""  # that row's new value, as its user would type it
     settings: Changes = field(default_factory=dict)
-    moves: Mapping[Place, Place] = field(default_factory=dict)  # wherever those places are kept
-    to_utc: Callable[[Instant], Instant] | None = None  # from what the clock read
+    moves: Mapping[Place, Place] = field(default_factory=dict)  # maps old places to new ones
+    to_utc: Callable[[Instant], Instant] | None = None  # converts the clock's reading to UTC
 
     def cells(self, observations: Observations, settings: Settings) -> dict[int, Changes]:
-        """By the number of the row."""
+        """Return the changed cells of each row, by the row's number."""
         cells: dict[int, Changes] = {}
         for number, row in observations.numbered():
             place = place_of(row, settings)
@@ -67,7 +67,7 @@ class Mend:
         return replace(site, **self.moves.get(place, place)._asdict())
 
     def _retimed(self, settings: Settings) -> Changes:
-        """The date of t_s = 0, and the span that picks the rows, were read off the same clock."""
+        """Correct the epoch and the span in the settings, which were read off the same clock."""
         if self.to_utc is None or self.site:
             return {}
         times = {name: getattr(settings, name) for name in ("epoch", "from_time", "to_time")}
@@ -95,8 +95,8 @@ class Mend:
 class Guess(NamedTuple):
     """One way in which a slip may have been made."""
 
-    condition: str  # what follows "These rows fit if"
-    action: str  # for a button
+    condition: str  # the words that follow "These rows fit if"
+    action: str  # the text of the button that applies it
     mend: Mend
     rarity: float = 0.0  # -2·ln of its odds against the commonest slips, so that it adds to a χ²
 

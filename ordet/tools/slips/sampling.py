@@ -10,20 +10,20 @@ _ROWS_A_SAMPLE = 48
 _PASSES_A_SAMPLE = 2
 _ENOUGH_ROWS = 12  # short passes are taken until there are so many ...
 _MOST_PASSES = 6  # ... or so many of them
-_MOST_SITES = 3  # that are each suspected alone: the busiest ...
-_FEWEST_ROWS = 3  # ... if they have more rows than a blunder or two
+_MOST_SITES = 3  # the busiest sites are each suspected alone, up to this many ...
+_FEWEST_ROWS = 3  # ... if they have more rows than an outlier or two
 _ROWS_FOR_THE_HORIZON = 40
 
 
 def busiest_sites(track: Track) -> list[Array]:
-    """Which rows each has."""
+    """Return a mask of the rows of each of the busiest sites."""
     counts = np.bincount(track.site_number)
     order = np.argsort(-counts, kind="stable")[:_MOST_SITES]
     return [track.site_number == site for site in order if counts[site] >= _FEWEST_ROWS]
 
 
 def _telling_pass(track: Track, among: Array) -> Array:
-    """The pass of one site that has the most rows to spare, and then the longest arc."""
+    """Return the busiest site's pass that has the most rows to spare, then the longest arc."""
 
     def merit(index: Array) -> tuple[int, float]:
         arc_rad = angle_between(track.line_of_sight[index[0]], track.line_of_sight[index[-1]])
@@ -43,7 +43,7 @@ def spread_rows(track: Track) -> list[int]:
 
 
 def sample_rows(track: Track) -> list[int]:
-    """From a telling pass and those nearest to it, with one of each busy site."""
+    """Return row numbers from the best pass and those nearest to it, covering each busy site."""
     centre_s = np.nan_to_num(track.t_s[_telling_pass(track, np.ones(len(track), bool))].mean())
     by_distance = sorted(track.passes, key=lambda one: np.abs(track.t_s[one] - centre_s).min())
     rows_so_far = np.cumsum([len(index) for index in by_distance])

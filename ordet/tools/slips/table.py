@@ -21,7 +21,7 @@ _HOUR_S = 3600
 # Hours ahead of UTC that clocks keep somewhere, in summer or in winter.
 _WHOLE_ZONES = (*range(-12, 0), *range(1, 15))
 _ODD_ZONES = (-9.5, -4.5, -3.5, -2.5, 3.5, 4.5, 5.5, 5.75, 6.5, 8.75, 9.5, 10.5, 12.75, 13.75)
-_NEAR_ZONE_H = 3.0  # from the Sun's time at the site. A remote telescope's user may be anywhere.
+_NEAR_ZONE_H = 3.0  # the most from local solar time, though a remote user may be anywhere
 _UNUSUAL = 4.0  # a rarity: odds of 7 to 1 against
 _OTHER_PLACE_DEG = 0.5  # a site that is mistyped by less cannot be told from a wrong clock
 _OF_DATE = ("date", "mean-of-date", "teme")
@@ -31,9 +31,9 @@ _OF_DATE = ("date", "mean-of-date", "teme")
 class Suspects:
     rows: list[Observation]
     settings: Settings
-    usual_axes: str  # of RA/Dec, where a row does not say
+    usual_axes: str  # the frame of RA/Dec in a row that names none
     is_earth_fixed: bool  # the whole track has only az/el and ranges
-    site: Place | None = None  # where they are the rows of one site among several
+    site: Place | None = None  # given if these are the rows of one site among several
 
     def have(self, name: str) -> bool:
         return any(getattr(row, name) is not None for row in self.rows)
@@ -48,11 +48,11 @@ class Suspects:
 
     @property
     def show_the_turn(self) -> bool:
-        """Whether a wrong longitude or clock could show. Az/el fit as well on a turned Earth."""
+        """Return whether a wrong longitude or clock could show. Az/el fit a turned Earth too."""
         return not self.is_earth_fixed or self.site is not None
 
     def edited(self, edit: Callable[[Observation], Changes], **settings: object) -> Mend:
-        """Settings hold for all rows, so one site's slip leaves them alone."""
+        """Return a `Mend` of these rows. It changes settings only if it covers every site."""
         return Mend(edit, self.site, settings={} if self.site else settings)
 
 
@@ -131,12 +131,12 @@ def mistyped_site(rows: Suspects) -> Iterator[Guess]:
 
 
 def _earlier(seconds: float, time: Instant) -> Instant:
-    """On the clock's face, which knows no leap seconds."""
+    """Move a time back as a wall clock would, ignoring leap seconds."""
     return Instant.on_clock(time.mjd, time.second - seconds)
 
 
 def _first_time(rows: Suspects) -> Instant | None:
-    """None where a wrong clock would make no difference."""
+    """Return the first row's time, or None if a wrong clock would make no difference."""
     by_hand = rows.have("lst_deg") or rows.settings.gst_deg is not None
     if by_hand or not (rows.places and rows.show_the_turn):
         return None
@@ -183,7 +183,7 @@ def ra_in_hours(rows: Suspects) -> Iterator[Guess]:
 
 
 def _reframe(frame: str, always: bool, row: Observation) -> Changes:
-    """A row that names no frame follows the setting, where that can be changed."""
+    """Change an RA/Dec row's frame. Unless `always`, one that names none follows the setting."""
     return {"frame": frame} if row.ra_deg is not None and (always or row.frame) else {}
 
 

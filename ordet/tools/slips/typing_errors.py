@@ -9,9 +9,9 @@ from typing import NamedTuple
 from ordet.earth.time import Instant, date_of
 
 SWAPPED = "two digits swapped"
-# The degrees in a first part, for the angles that are also typed in three parts.
+# The size in degrees of the leading unit, for angles that may be typed in sexagesimal form.
 _IN_PARTS = {"ra_deg": 15.0, "dec_deg": 1.0, "az_deg": 1.0, "el_deg": 1.0, "el_apparent_deg": 1.0}
-_MOST_TYPED_DECIMALS = 8  # a value with more was worked out, as from three parts
+_MOST_TYPED_DECIMALS = 8  # a value with more was computed, as from sexagesimal parts
 
 
 class Meant(NamedTuple):
@@ -22,7 +22,7 @@ class Meant(NamedTuple):
 
 
 def _swaps(text: str) -> Iterator[str]:
-    """With each two neighbouring digits changing places, across a point or a colon too."""
+    """Yield the text with each two neighbouring digits swapped, even across a point or colon."""
     places = [k for k, character in enumerate(text) if character.isdigit()]
     for first, second in pairwise(places):
         if text[first] != text[second]:
@@ -36,13 +36,13 @@ def _decimal(value: float) -> str:
 
 
 def swapped_digits(value: float) -> list[float]:
-    """A number does not show a nought at its end, which may be one of the two."""
+    """Return the values that swapping two digits gives, counting an unwritten final zero."""
     text = _decimal(value)
     return [float(one) for one in _swaps(text + ("0" if "." in text else ".0"))]
 
 
 def _in_parts(value: float, unit_deg: float) -> str:
-    """As 12:34:56.789, if it was plainly typed so; or else nothing."""
+    """Format an angle as 12:34:56.789 if it was plainly typed so, or else return no text."""
     milliseconds = abs(value) / unit_deg * 3_600_000
     if abs(milliseconds - round(milliseconds)) > 1e-4:
         return ""
@@ -81,7 +81,7 @@ def numbers_meant(name: str, value: float) -> Iterator[Meant]:
 
 
 def _is_one_slip(typed: dt.date, meant: dt.date) -> bool:
-    """One of year, month and day is wrong, or day and month have changed places."""
+    """Return whether the dates differ in one field, by one day, or by swapping day and month."""
     same = (typed.year == meant.year) + (typed.month == meant.month) + (typed.day == meant.day)
     turned = (typed.year, typed.month, typed.day) == (meant.year, meant.day, meant.month)
     return same == 2 or turned or abs((typed - meant).days) == 1
@@ -96,7 +96,7 @@ def _clock_swaps(time: Instant) -> Iterator[Instant]:
 
 
 def times_meant(time: Instant, days: set[int]) -> Iterator[Meant]:
-    """`days` are the modified Julian days that it could belong to."""
+    """Yield the times that a mistyped one may stand for. `days` are the MJDs that it may be on."""
     hour_s, minute_s = 3600 * (time.second // 3600), 60 * (time.second % 3600 // 60)
     dates = [day for day in sorted(days) if _is_one_slip(date_of(time.mjd), date_of(day))]
     others = {
