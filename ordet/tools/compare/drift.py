@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ordet.measurements.track import thinned
-from ordet.tools.compare.scores import Spacing
+from ordet.tools.compare.scores import Spacing, median_error
 from ordet.twobody.elements import conic_of
 from ordet.twobody.kepler import carry
 from ordet.twobody.vectors import TAU, Array, norm
@@ -36,8 +36,7 @@ def drift_of(methods: Sequence[str], spacing: Spacing, mu: float) -> Drift:
         if solved.size:
             pairs = np.array([spacing.states[method][solved], spacing.true_states[solved]])
             found, true = carry(pairs[:, :, None], t_s, mu)
-            apart_km = np.nan_to_num(norm(found[..., :3] - true[..., :3]), nan=np.inf)
-            distance_km[method] = np.median(apart_km, axis=0)
+            distance_km[method] = median_error(norm(found[..., :3] - true[..., :3]))
     if is_closed:
         return Drift("Revolutions", _REVOLUTIONS, distance_km)
     return Drift("Hours", t_s / 3600, distance_km)

@@ -17,7 +17,7 @@ from ordet.tools.compare.answers import Answer, answers_on
 from ordet.tools.compare.draws import redrawn
 from ordet.tools.compare.picking import MOST_RUNS, Picked, pick
 from ordet.tools.compare.reference import Reference
-from ordet.tools.compare.scores import Scores, Spacing
+from ordet.tools.compare.scores import Scores, Spacing, states_of
 from ordet.tools.compare.sentence import sentence_for
 from ordet.tools.compare.yardstick import Yardstick, yardstick_for
 from ordet.twobody.elements import conic_of
@@ -26,7 +26,6 @@ from ordet.twobody.vectors import TAU, Array, angle_between, cross, dot
 DRAWS = 100
 _MOST_DRAWS = 10_000
 _RIVALS = tuple(name for name, method in METHODS.items() if method.stage is not Stage.FIT)
-_NO_ORBIT = np.full(6, np.nan)
 _NO_DRAWS = Notice(
     "dropped", "Noise is drawn only where there are three rows. These runs are of the rows as read."
 )
@@ -72,14 +71,7 @@ def _spacing(
 ) -> Spacing:
     first, middle, last = triples.T
     arcs_deg = _arcs_deg(states[first], states[last], track.t_s[last] - track.t_s[first], track.mu)
-    found, ms, with_distance = {}, {}, set()
-    for name in _RIVALS:
-        own = [one.get(name, Answer(None, np.nan)) for one in answers]
-        timed = [one.ms for one in own if np.isfinite(one.ms)]
-        found[name] = np.array([_NO_ORBIT if one.state is None else one.state for one in own])
-        ms[name] = float(np.median(timed)) if timed else 0.0
-        if any(one.with_distance for one in own):
-            with_distance.add(name)
+    own = {name: [one[name] for one in answers if name in one] for name in _RIVALS}
     are_draws = len(np.unique(triples)) == 3
     return Spacing(
         step=step,
@@ -87,9 +79,11 @@ def _spacing(
         triples=track.row[triples],
         independent=len(triples) if are_draws else min(len(triples), len(np.unique(triples)) / 3),
         true_states=states[middle],
-        states=found,
-        ms=ms,
-        with_distance=frozenset(with_distance),
+        states={name: states_of(name, answers) for name in own},
+        ms={name: float(np.median([one.ms for one in own[name]] or 0.0)) for name in own},
+        with_distance=frozenset(
+            name for name in own if any(one.with_distance for one in own[name])
+        ),
     )
 
 

@@ -1,12 +1,25 @@
 """What a comparison of the methods gives."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ordet.model.errors import Notice
+from ordet.tools.compare.answers import Answer
 from ordet.twobody.vectors import Array, norm
+
+
+def states_of(method: str, answers: Sequence[dict[str, Answer]]) -> Array:
+    """Return the method's state in each run, with NaN where it gave no orbit."""
+    states = (one[method].state if method in one else None for one in answers)
+    return np.array([np.full(6, np.nan) if state is None else state for state in states])
+
+
+def median_error(errors: Array) -> Array:
+    """Return the median over the runs. A run that gave no orbit counts as an infinite error."""
+    return np.median(np.where(np.isfinite(errors), errors, np.inf), axis=0)
 
 
 class Errors(NamedTuple):

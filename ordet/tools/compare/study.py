@@ -1,20 +1,22 @@
 """Each method's error against a known truth, as one thing is varied. No solver sees the truth."""
 
-import math
-import statistics
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
-from ordet.adapter.run import solve
+import numpy as np
+
+from ordet.adapter.prepare.track import prepare
 from ordet.earth.time import Instant
 from ordet.methods.table import METHODS
-from ordet.model.elements import Elements, elements_of
+from ordet.model.elements import element_values
 from ordet.model.regime import EARTH
 from ordet.model.settings import Settings
 from ordet.model.site import Site
 from ordet.running.job import Job
+from ordet.tools.compare.answers import answers_on
+from ordet.tools.compare.scores import median_error, states_of
 from ordet.tools.simulate.simulator import Plan, simulate
 from ordet.tools.simulate.truth import Truth, over_site
 
@@ -27,6 +29,8 @@ _THREE_ROWS = tuple(
 )
 _SPACINGS_S = (2, 5, 10, 20, 40, 80, 160, 320, 600, 900, 1200, 1600, 2000, 2400, 2800)
 _NOISES_ARCSEC = (0.3, 1, 3, 10, 30)
+_SIZES = ("a_km", "apoapsis_km", "periapsis_km")
+_TWO_BODY = Settings(forces="two-body")
 
 
 class Trial(NamedTuple):
@@ -137,34 +141,19 @@ STUDIES = {
 }
 
 
-def _median_error_percent(found: list[Elements | None], true: Elements, name: str) -> float | None:
-    values = [getattr(elements, name, None) for elements in found]
-    truth = getattr(true, name)
-    errors = [math.inf if value is None else 100 * abs(value / truth - 1) for value in values]
-    median = statistics.median(errors)
-    return median if math.isfinite(median) else None
-
-
+@np.errstate(all="ignore")
 def _run_trial(study: Study, trial: Trial, job: Job) -> list[StudyRow]:
-    """A method's answer is the one of its orbits that OrDet ranks first."""
-    (true,) = elements_of(trial.truth.at(EPOCH)[None], EARTH)
-    answers: dict[str, list[Elements | None]] = {one: [] for one in METHODS if one in study.methods}
-    for seed in range(study.draws):
-        rows = simulate(trial.truth, replace(trial.plan, seed=seed))
-        solutions = solve(rows, Settings(forces="two-body"), job=job, only=study.methods).solutions
-        for name, found in answers.items():
-            found.append(next((one.elements for one in solutions if one.method == name), None))
-    return [
-        StudyRow(
-            x=trial.x,
-            method=name,
-            a_error_percent=_median_error_percent(found, true, "a_km"),
-            apogee_error_percent=_median_error_percent(found, true, "apoapsis_km"),
-            perigee_error_percent=_median_error_percent(found, true, "periapsis_km"),
-            arc=trial.arc,
-        )
-        for name, found in answers.items()
-    ]
+    methods = [name for name in METHODS if name in study.methods]
+    draws = (simulate(trial.truth, replace(trial.plan, seed=seed)) for seed in range(study.draws))
+    answers = [answers_on(methods, _TWO_BODY, prepare(one, _TWO_BODY).track, job) for one in draws]
+    true = element_values(trial.truth.at(EPOCH)[None], EARTH)
+    rows = []
+    for method in methods:
+        found = element_values(states_of(method, answers), EARTH)
+        medians = (float(median_error(100 * abs(found[size] / true[size] - 1))) for size in _SIZES)
+        a, apogee, perigee = (one if np.isfinite(one) else None for one in medians)
+        rows.append(StudyRow(trial.x, method, a, apogee, perigee, trial.arc))
+    return rows
 
 
 def run_study(study: Study, job: Job | None = None) -> Iterator[StudyRow]:
