@@ -66,13 +66,13 @@ def test_the_streak_is_drawn_through_the_truth_and_can_be_panned(user, tab, qtbo
     around = pixels_of(chart.grab().toImage())[y - 4 : y + 5, x - 4 : x + 5]
     assert around[..., 1].max() > 150
 
-    before, start = chart.view.pixels(chart.search.centre), QPoint(*map(int, (x, y)))
+    before, start = chart.view.pixels(chart.layer.search.centre), QPoint(*map(int, (x, y)))
     qtbot.mousePress(chart, Qt.MouseButton.LeftButton, pos=start)
     qtbot.mouseMove(chart, start + QPoint(30, 0))
     qtbot.mouseRelease(chart, Qt.MouseButton.LeftButton, pos=start + QPoint(30, 0))
-    assert chart.view.pixels(chart.search.centre) - before == pytest.approx([30, 0], abs=2)
+    assert chart.view.pixels(chart.layer.search.centre) - before == pytest.approx([30, 0], abs=2)
     qtbot.keyClick(chart, Qt.Key.Key_Home)
-    assert chart.view.pixels(chart.search.centre) == pytest.approx(before)
+    assert chart.view.pixels(chart.layer.search.centre) == pytest.approx(before)
 
 
 def test_with_no_time_it_shows_the_next_visible_pass(user):

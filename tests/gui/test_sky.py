@@ -8,6 +8,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QColor, QImage, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
+from ordet.earth.geodesy import sez_direction
 from ordet.gui.shell.files import examples
 from ordet.scene.sky.chart import Grid
 from ordet.scene.sky.sightings import Use
@@ -165,7 +166,7 @@ def test_no_label_overlaps_or_is_clipped_in_any_example(user, tab):
             for notches in (0, -60, 25, 60):
                 turn_wheel(canvas, marker(tab, 1), notches)
                 canvas.grab()
-                texts = [box for box in canvas.painter.taken if box.height() > 10]
+                texts = [box for box in canvas.taken if box.height() > 10]
                 assert all(canvas.rect().toRectF().contains(box) for box in texts)
                 assert not any(a.intersects(b) for a, b in combinations(texts, 2))
 
@@ -203,3 +204,25 @@ def test_a_dragged_orbit_is_drawn_before_the_search_has_ended(user):
     user.wait()
     canvas.dragging.release()
     assert drawn[0] == (True, True)
+
+
+def test_a_pass_is_drawn_on_the_whole_sky_with_north_up_and_east_to_the_left(user, qtbot):
+    open_example(user, "two-nights")
+    user.menu("View", "Passes")
+    tab, chart = user.window.passes, user.window.passes.chart
+    row = max(k for k, one in enumerate(tab.found) if one.visible)
+    tab.table.selectRow(row)
+    whole_sky, visible = chart.view, tab.found[row].visible
+    compass = whole_sky.pixels(sez_direction(np.radians([0, 90, 180, 270]), np.zeros(4)))
+    assert whole_sky.shows(compass, -10).all()
+    ways = np.sign((compass - whole_sky.centre).round())
+    assert ways.tolist() == [[0, -1], [-1, 0], [0, 1], [1, 0]]
+
+    middle = whole_sky.pixels(sez_direction(*np.radians([visible.az_deg[40], visible.el_deg[40]])))
+    colour = chart.grab().toImage().pixelColor(*middle.astype(int).tolist())
+    assert colour.red() > 2 * colour.blue()
+
+    turn_wheel(chart, QPointF(*middle), 3)
+    assert chart.view.scale > 2 * whole_sky.scale
+    qtbot.keyClick(chart, Qt.Key.Key_Home)
+    assert chart.view == whole_sky

@@ -3,32 +3,35 @@
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import QLayout, QWidget
+from PySide6.QtGui import QColor, QPainter
+from PySide6.QtWidgets import QLayout
 
+from ordet.earth.geodesy import sez_direction
 from ordet.formats.spelling.numbers import parse_number
 from ordet.formats.spelling.times import parse_time
 from ordet.gui.parts.fields import Field
 from ordet.gui.parts.pane import Pane
 from ordet.gui.parts.row_table import RowTable
+from ordet.gui.parts.specks import draw_specks
 from ordet.gui.parts.widgets import across, down, label
 from ordet.gui.state.background import Background, WindowJob
-from ordet.gui.views.orbit.painting import draw_label
+from ordet.gui.views.sky import ink
+from ordet.gui.views.sky.labels import Labels
+from ordet.gui.views.sky.view import SkyView
 from ordet.model.errors import OrDetError
 from ordet.report.predictions import basis_words
 from ordet.report.text import pass_rows
-from ordet.scene.backdrop import SPACE
-from ordet.tools.predict.passes import Pass, passes
+from ordet.scene.sky.chart import HORIZON_CHART, Chart
+from ordet.scene.sky.projection import Projection
+from ordet.tools.predict.passes import Pass, Visible, passes
+from ordet.twobody.vectors import Array, norm
 
-_GRID = "#44546E"
 _VISIBLE = "#F5A623"
-_UNSEEN = "#8FA3BF"
+_END_PX = 5.0
+_AROUND = np.array([(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1) if x or y])
 
 
 class _Prediction(NamedTuple):
-    """What the background job hands back."""
-
     passes: list[Pass]
     basis: str
 
@@ -37,71 +40,42 @@ def _number_in(field: Field) -> float:
     return parse_number(field.text().strip() or field.placeholderText())
 
 
-class _Dome(NamedTuple):
-    """The sky as a disc, with the zenith at its centre and the horizon at its edge."""
-
-    centre: QPointF
-    radius: float
-
-    def point(self, az_deg: float, el_deg: float) -> QPointF:
-        az_rad = np.radians(az_deg)
-        from_zenith = self.radius * (1 - el_deg / 90)
-        return self.centre - QPointF(np.sin(az_rad), np.cos(az_rad)) * from_zenith
+def _pixels(path: Pass | Visible, view: Projection) -> Array:
+    return view.pixels(sez_direction(np.radians(path.az_deg), np.radians(path.el_deg)))
 
 
-class _SkyChart(QWidget):
-    """The sky as seen lying on one's back: north up, east to the left."""
+class PassLayer(NamedTuple):
+    """This layer shows one pass on the whole sky, in bold where the object is visible."""
 
-    def __init__(self) -> None:
-        super().__init__()
-        self.shown: Pass | None = None
+    shown: Pass | None
 
-    def sizeHint(self) -> QSize:
-        return QSize(14 * self.fontMetrics().height(), 100)
+    @property
+    def chart(self) -> Chart:
+        return HORIZON_CHART._replace(opaque_ground=True)
 
-    def _radius(self) -> float:
-        """Of the horizon, which leaves a line of type around it."""
-        return min(self.width(), self.height()) / 2 - self.fontMetrics().height()
+    def framed(self, view: Projection) -> Projection:
+        return view.overhead()
 
-    def paintEvent(self, _event: QPaintEvent) -> None:
-        dome = _Dome(QRectF(self.rect()).center(), self._radius())
-        with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            self._draw_compass(painter, dome)
-            self._draw_grid(painter, dome)
-            if self.shown:
-                self._draw_pass(painter, dome, self.shown)
-
-    def _draw_compass(self, painter: QPainter, dome: _Dome) -> None:
-        line = self.fontMetrics().height()
-        box = QRectF(-line, -line, 2 * line, 2 * line)
-        outside_deg = -50 * line / dome.radius  # a little over half a line beyond the horizon
-        painter.setPen(self.palette().windowText().color())
-        for az_deg, name in zip(range(0, 360, 90), "NESW", strict=True):
-            place = box.translated(dome.point(az_deg, outside_deg))
-            painter.drawText(place, Qt.AlignmentFlag.AlignCenter, name)
-
-    def _draw_grid(self, painter: QPainter, dome: _Dome) -> None:
-        painter.setPen(QColor(_GRID))
-        painter.setBrush(QColor(SPACE))
-        for share in (1, 2 / 3, 1 / 3):  # the elevations 0°, 30° and 60°
-            painter.drawEllipse(dome.centre, dome.radius * share, dome.radius * share)
-        painter.drawLines([dome.point(az_deg, 0) for az_deg in (0, 180, 90, 270)])
-
-    def _draw_pass(self, painter: QPainter, dome: _Dome, shown: Pass) -> None:
-        line = self.fontMetrics().height()
-        path = [dome.point(az, el) for az, el in zip(shown.az_deg, shown.el_deg, strict=True)]
-        painter.setPen(QPen(QColor(_UNSEEN), 1.5))
-        painter.drawPolyline(path)
+    def paint(self, painter: QPainter, labels: Labels, view: Projection, weight: float) -> None:
+        if (shown := self.shown) is None:
+            return
+        path = _pixels(shown, view)
+        painter.setPen(ink.pen(ink.TEXT, 1.5 * weight))
+        painter.drawPolyline(ink.polygon(path))
+        draw_specks(painter, path[[0, -1]], QColor(ink.TEXT), _END_PX * weight)
         if shown.visible:
-            painter.setPen(QPen(QColor(_VISIBLE), 3))
-            painter.drawPolyline(list(map(dome.point, shown.visible.az_deg, shown.visible.el_deg)))
-
-        def name_end(end: QPointF, text: str) -> None:
-            draw_label(painter, text, "#FFFFFF", end.x() - line, end.y() - line / 2)
-
-        name_end(path[0], "rise" if shown.rise else "up")
-        name_end(path[-1], "set" if shown.set else "up")
+            painter.setPen(ink.pen(_VISIBLE, 3 * weight))
+            painter.drawPolyline(ink.polygon(_pixels(shown.visible, view)))
+        labels.reserve(ink.points(path), weight)
+        ends = [("rise" if shown.rise else "up", path[0]), ("set" if shown.set else "up", path[-1])]
+        if not (shown.rise or shown.set) and norm(path[0] - path[-1]) < 2 * _END_PX:
+            ends.pop()  # A geostationary satellite needs only one label.
+        for name, end in ends:
+            # The side that faces the zenith comes first, to leave room for the compass points.
+            size = np.array(labels.size_of(name).toTuple())
+            spots = end + _AROUND * (size + _END_PX * weight) / 2
+            inward_first = np.argsort(-view.directions(spots)[:, 2])
+            labels.at(name, ink.SELECTED, ink.points(spots[inward_first]))
 
 
 class PassesTab(Pane):
@@ -114,7 +88,8 @@ class PassesTab(Pane):
         self.lowest = Field(lambda _text: self._ask(), "10", 4)
         self.begin = Field(lambda _text: self._ask(), "the last row", 17, "A date and time, in UTC")
         self.table = RowTable("Passes")
-        self.chart = _SkyChart()
+        self.chart = SkyView(self.session, "The sky, with the path of the selected pass")
+        self.chart.setMinimumWidth(0)  # In a narrow window the table has first claim on the room.
         self.note = label(wrap=True)
         self.table.currentCellChanged.connect(lambda row, *_: self._chart(row))
         hours = (label("Hours", self.hours), self.hours)
@@ -165,5 +140,4 @@ class PassesTab(Pane):
         self._chart(self.table.currentRow())
 
     def _chart(self, row: int) -> None:
-        self.chart.shown = self.found[row] if 0 <= row < len(self.found) else None
-        self.chart.update()
+        self.chart.show_layer(PassLayer(self.found[row] if 0 <= row < len(self.found) else None))

@@ -12,7 +12,6 @@ from ordet.scene.sky.sightings import Sightings
 from ordet.twobody.vectors import Array
 
 _STEADY_HORIZON_S = 1200.0  # in which it turns 5° among the stars: beyond that, no one horizon fits
-_SOUTH_EAST_ZENITH = np.eye(3)
 
 
 class Grid(Enum):
@@ -25,6 +24,7 @@ class Chart(NamedTuple):
     to_equator: Array  # from the working axes to those of the RA/Dec grid
     horizon: Array | None  # columns south, east and up, on the chart's axes
     caption: str
+    opaque_ground: bool = False  # If this is set, the grid ends at the horizon.
 
     def from_working(self, vectors: Array, sez: Array) -> Array:
         """`sez` is the horizon of each vector's site, at its time."""
@@ -34,6 +34,9 @@ class Chart(NamedTuple):
 
     def to_working(self, vector: Array, sez: Array) -> Array:
         return sez @ vector if self.grid is Grid.HORIZON else vector @ self.to_equator
+
+
+HORIZON_CHART = Chart(Grid.HORIZON, np.eye(3), np.eye(3), "")
 
 
 def grid_of_rows(sightings: Sightings) -> Grid:
@@ -57,7 +60,7 @@ def chart_of(sightings: Sightings, grid: Grid) -> Chart:
     track = sightings.track
     if grid is Grid.HORIZON:
         caption = "" if _has_one_site(track) else "Each row as its own site saw it"
-        return Chart(grid, np.eye(3), _SOUTH_EAST_ZENITH, caption)
+        return HORIZON_CHART._replace(caption=caption)
     middle = int(np.argmin(np.abs(track.t_s)))
     own_axes = "j2000" if track.frame.model == "precise" else ""
     name = own_axes if track.earth_fixed[0] else sightings.frame_name

@@ -13,6 +13,7 @@ from ordet.scene.sky.strokes import chords_of, polylines
 from ordet.twobody.vectors import Array, direction, norm
 
 _POINTS = 121  # of a line: a whole circle then has a corner every 3°
+_POINTS_BETWEEN_SPOTS = 15
 _EDGE_PX = 2.0  # a label stands this far inside the edge that its line crosses
 _SIXTIETHS = (1, 2, 5, 10, 15, 30)
 _UP_TO_A_UNIT = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, *_SIXTIETHS, *(60 * n for n in _SIXTIETHS))
@@ -71,8 +72,9 @@ def _lines(directions: Array, labels: list[str], view: Projection, side: Array) 
             continue
         spots = _edge_crossings(pixels, view)
         spots = spots[np.argsort(-spots @ side)]
-        if not len(spots):  # a circle that is wholly in view
-            spots = pixels[[np.argmin(norm(pixels - view.centre))]]
+        if not len(spots):  # The whole circle is in view, so it is labelled near the centre.
+            nearest_first = np.argsort(norm(pixels - view.centre).round(3), kind="stable")
+            spots = pixels[nearest_first[::_POINTS_BETWEEN_SPOTS]]
         lines.append(GridLine(label, polylines(pixels, joined), spots))
     return lines
 

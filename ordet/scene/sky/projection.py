@@ -16,6 +16,7 @@ from ordet.twobody.vectors import Array, norm, spherical, unit
 ARCSEC_RAD = math.radians(1 / 3600)
 # Fields of view, across the shorter side.
 _WIDEST_RAD = math.radians(220)  # the whole sky, with a rim of ground
+_OVERHEAD_RAD = math.radians(208)  # This leaves just enough ground for the compass points.
 _NARROWEST_RAD = 1 * ARCSEC_RAD
 _LONE_SIGHTING_RAD = math.radians(100)  # one sighting has no size, so it is shown with its horizon
 _TIGHTEST_FIT_RAD = 20 * ARCSEC_RAD
@@ -124,6 +125,11 @@ class Projection:
         tightest = _scale_for(_TIGHTEST_FIT_RAD, side_px)
         wanted = self.scale * _FIT_SHARE / filled if filled else tightest
         return facing._scaled(min(wanted, tightest))
+
+    def overhead(self) -> "Projection":
+        """Look straight up at the whole sky, with north at the top and east to the left."""
+        scale = _scale_for(_OVERHEAD_RAD, min(self.width, self.height))
+        return replace(self, lon_rad=0.0, lat_rad=math.pi / 2, scale=scale)
 
     def _facing(self, vector: Array) -> "Projection":
         lon_rad, lat_rad = spherical(unit(vector))

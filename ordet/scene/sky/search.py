@@ -6,7 +6,7 @@ import numpy as np
 
 from ordet.earth.geodesy import sez_direction
 from ordet.measurements.track import Frame
-from ordet.scene.sky.chart import Chart, Grid
+from ordet.scene.sky.chart import HORIZON_CHART, Chart, Grid
 from ordet.scene.sky.projection import ARCSEC_RAD
 from ordet.tools.predict.places import Predictions
 from ordet.tools.predict.search_area import SearchArea, search_area
@@ -78,4 +78,4 @@ def search_of(found: Predictions, index: int, frame: Frame, grid: Grid) -> Searc
         _onto(area.centre @ one.horizon, course[index], vectors @ one.horizon)
         for vectors in (area.places, outline)
     )
-    return Search(Chart(grid, np.eye(3), np.eye(3), ""), course, index, heading, places, outline)
+    return Search(HORIZON_CHART, course, index, heading, places, outline)

@@ -24,8 +24,8 @@ from ordet.gui.parts.widgets import across, button, down, label
 from ordet.gui.state import store
 from ordet.gui.state.background import Background, WindowJob
 from ordet.gui.state.session import Session
-from ordet.gui.views.predict.chart import SearchChart
-from ordet.gui.views.sky.canvas import PRESENTING_WEIGHT
+from ordet.gui.views.predict.chart import SearchLayer
+from ordet.gui.views.sky.view import GRIDS, SkyView
 from ordet.model.errors import BadInputError, OrDetError
 from ordet.model.site import Site
 from ordet.report.predictions import basis_words, prediction_rows, search_words
@@ -35,7 +35,6 @@ from ordet.tools.predict.next_chance import next_chance
 from ordet.tools.predict.observing import dated, observer
 from ordet.tools.predict.places import Predictions, predict, require_count, require_step, times_from
 
-_GRIDS = {"Horizon": Grid.HORIZON, "RA/Dec": Grid.EQUATOR}
 _FRAMINGS = {"Search area": False, "All times": True}
 _ROWS_SHOWN = 7
 _USUAL_STEP_S = 60.0
@@ -117,8 +116,8 @@ class PredictTab(Pane):
         self.table = RowTable("Predictions")
         self.table.currentCellChanged.connect(lambda *_: self._chart())
         self.words, self.note = label(wrap=True), label(wrap=True)
-        self.chart = SearchChart()
-        self.grids = Choice(_GRIDS, lambda _grid: self._chart(), "The grid of the sky")
+        self.chart = SkyView(self.session, "The sky, with the places where the object may be")
+        self.grids = Choice(GRIDS, lambda _grid: self._chart(), "The grid of the sky")
         self.framing = Choice(_FRAMINGS, lambda _all: self._chart(), "What the picture holds")
         self.chart.setLayout(down(across(None, self.framing, self.grids), None, margin=4))
         self._labels = {field: label(text, field) for text, field in fields.items()}
@@ -212,15 +211,14 @@ class PredictTab(Pane):
 
     def _chart(self) -> None:
         answer, row = self.answer, max(self.table.currentRow(), 0)
-        self.chart.weight = PRESENTING_WEIGHT if self.session.look.presenting else 1.0
         if answer is None:
-            self.chart.show_search(None, [], every_time=False)
+            self.chart.show_layer(None)
             return
         frame = answer.question.comparison.track.frame
         by_date = abs(answer.question.wanted.step_s) >= DAY_S
         times = [cells[0].split()[0 if by_date else 1] for cells in answer.rows[1:]]
         search = search_of(answer.found, row, frame, self.grids.value)
-        self.chart.show_search(search, times, self.framing.value)
+        self.chart.show_layer(SearchLayer(search, times, self.framing.value))
         self.words.setText(search_words(answer.found.predictions[row]))
 
     def save(self, path: Path | None = None) -> None:

@@ -16,6 +16,7 @@ from ordet.twobody.vectors import Array
 
 _AIR_CELLS = 48  # a side: the glow is smooth, so it is worked out coarsely and stretched
 _HAZE_HEIGHT = 0.25  # the sine of the elevation at which the glow has fallen to 1/e
+_JUST_UP = 1e-6  # A sine of the elevation above this is clear of the horizon.
 _GRID_OPACITY = 0.24
 # Grid lines are so many lines of text apart, in a small view and in a large one ...
 _CLOSEST_GRID = 3.5
@@ -45,10 +46,9 @@ def _air(view: Projection, zenith: Array) -> QImage:
     return image.convertToFormat(QImage.Format.Format_RGB32)
 
 
-def _paint_landscape(painter: QPainter, view: Projection, zenith: Array, weight: float) -> None:
-    painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-    painter.drawImage(QRectF(0, 0, view.width, view.height), _air(view, zenith))
+def _paint_ground(painter: QPainter, view: Projection, zenith: Array, weight: float) -> None:
     ground = ground_of(view, zenith)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(QColor(ink.GROUND))
     painter.drawPolygon(ink.polygon(ground.outline))
@@ -67,15 +67,24 @@ def backdrop_of(
     spacing_px = min(max(wanted_px, _CLOSEST_GRID * text_px), _WIDEST_GRID * text_px)
     lines = grid_lines(view, chart.grid, spacing_px)
     compass = {} if chart.horizon is None else compass_points(view, chart.horizon, text_px)
+    zenith = None if chart.horizon is None else chart.horizon[:, 2]
     with QPainter(picture) as painter:
-        if chart.horizon is not None:
-            _paint_landscape(painter, view, chart.horizon[:, 2], weight)
+        if zenith is not None:
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+            painter.drawImage(QRectF(0, 0, view.width, view.height), _air(view, zenith))
+            _paint_ground(painter, view, zenith, weight)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         # Qt draws a line of one device pixel many times faster than any wider one.
         painter.setPen(ink.pen(ink.GRID, 0.0, min(1.0, _GRID_OPACITY * weight * pixel_ratio)))
         for line in lines:
             for piece in line.pieces:
                 painter.drawPolyline(ink.polygon(piece))
+        if zenith is not None and chart.opaque_ground:
+            _paint_ground(painter, view, zenith, weight)
+            lines = [
+                line._replace(spots=line.spots[view.directions(line.spots) @ zenith > _JUST_UP])
+                for line in lines
+            ]
     return Backdrop(
         picture,
         compass=[Caption(name, ink.points(pixel)) for name, pixel in compass.items()],

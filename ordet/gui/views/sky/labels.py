@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QPainter
 from ordet.gui.views.sky import ink
 
 _PADDING_PX = 3.0  # at each end of a text
+_MARGIN_PX = 4.0
 _PLATE_OPACITY = 0.7
 # The corners of a marker, best first, for a path that rises to the right and for one that falls.
 _CLEAR_OF_RISING = ((-1, -1), (1, 1), (1, -1), (-1, 1))
@@ -37,6 +38,23 @@ class Labels:
         self._painter.setPen(QColor(colour))
         self._painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
         return True
+
+    def heading(self, legend: Iterable[tuple[str, str]], note: str) -> None:
+        """Write as many of the legend's coloured titles as fit on one line, and the note below."""
+        corner = QPointF(_MARGIN_PX, _MARGIN_PX)
+        for title, colour in legend:
+            box = QRectF(corner, self.size_of(title))
+            if self.write(title, colour, [box], plate=True):
+                corner = box.topRight() + QPointF(_MARGIN_PX, 0)
+        if note:
+            size = self.size_of(note)
+            tops = (_MARGIN_PX + line * (size.height() + 1) for line in range(3))
+            boxes = (QRectF(QPointF(_MARGIN_PX, top), size) for top in tops)
+            self.write(note, ink.TEXT, boxes, plate=True)
+
+    def reserve(self, spots: Iterable[QPointF], radius_px: float) -> None:
+        """Keep later labels clear of the spots."""
+        self.taken += [_box_about(spot, QSizeF(2, 2) * radius_px) for spot in spots]
 
     def beside(self, text: str, colour: str, spot: QPointF, gap_px: float, rising: bool) -> bool:
         corners = _CLEAR_OF_RISING if rising else _CLEAR_OF_FALLING

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from ordet.gui.views.sky import ink
@@ -116,8 +116,7 @@ def paint_marker(painter: QPainter, marker: Marker, weight: float) -> None:
 def number_markers(labels: Labels, markers: list[Marker]) -> None:
     """No label covers a marker. Of a crowd, some are numbered, evenly."""
     for marker in markers:
-        corner = QPointF(marker.radius_px, marker.radius_px)
-        labels.taken.append(QRectF(marker.spot - corner, marker.spot + corner))
+        labels.reserve([marker.spot], marker.radius_px)
     special = [one for one in markers if one.selected or one.use is not Use.USED]
     plain = markers[len(special) :]
     spread = [plain[k] for k in thinned(np.arange(len(plain)), _MOST_NUMBERS)]

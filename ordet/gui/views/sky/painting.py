@@ -1,13 +1,11 @@
-"""Paints a sky, layer by layer."""
+"""The Sky tab's layer shows the observations, each method's path and the cloud."""
 
 from itertools import chain
 from typing import NamedTuple
 
-from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
 from ordet.gui.views.sky import ink
-from ordet.gui.views.sky.backdrop import Backdrop, backdrop_of, write_captions
 from ordet.gui.views.sky.labels import Labels
 from ordet.gui.views.sky.markers import (
     markers_of,
@@ -16,23 +14,14 @@ from ordet.gui.views.sky.markers import (
     paint_marker,
 )
 from ordet.methods.table import LIKELIEST
+from ordet.scene.sky.chart import Chart
 from ordet.scene.sky.contents import Sky
 from ordet.scene.sky.projection import Projection
 from ordet.scene.sky.strokes import lines_of, strokes_of
 
 _PATH_PX = 2.6
 _DASH_PX = 10.0
-_MARGIN_PX = 4.0
 _CLOUD_OPACITY = 0.22
-
-
-class Dress(NamedTuple):
-    """How the sky is shown, as against what is in it."""
-
-    weight: float  # of lines and markers: 1, or more for a projector
-    selected: int | None  # a row's number
-    note: str
-    covered: QRectF  # by a control
 
 
 def _paint_cloud(painter: QPainter, sky: Sky, view: Projection, weight: float) -> None:
@@ -60,54 +49,26 @@ def _paint_paths(painter: QPainter, sky: Sky, view: Projection, weight: float) -
         painter.drawLines(ink.points(stroke.dashes))
 
 
-def _write_heading(labels: Labels, sky: Sky, note: str) -> None:
-    """The legend on one line, as far as it goes, and the note under it."""
-    corner = QPointF(_MARGIN_PX, _MARGIN_PX)
-    for column in sky.columns:
-        box = QRectF(corner, labels.size_of(column.title))
-        if labels.write(column.title, column.colour, [box], plate=True):
-            corner = box.topRight() + QPointF(_MARGIN_PX, 0)
-    if note:
-        size = labels.size_of(note)
-        tops = (_MARGIN_PX + line * (size.height() + 1) for line in range(3))
-        boxes = (QRectF(QPointF(_MARGIN_PX, top), size) for top in tops)
-        labels.write(note, ink.TEXT, boxes, plate=True)
+class SightingsLayer(NamedTuple):
+    sky: Sky
+    selected: int | None  # This is a row's number.
+    note: str  # This replaces the chart's caption during a drag.
 
+    @property
+    def chart(self) -> Chart:
+        return self.sky.chart
 
-class SkyPainter:
-    """Keeps the backdrop for as long as the view is the same."""
+    def framed(self, view: Projection) -> Projection:
+        return view.fitting(self.sky.to_frame)
 
-    def __init__(self) -> None:
-        self._key: object = None
-        self._backdrop: Backdrop | None = None
-        self.taken: list[QRectF] = []  # by the labels and markers of the last painting
-
-    def paint(self, painter: QPainter, sky: Sky, view: Projection, dress: Dress) -> None:
-        backdrop = self._backdrop_for(painter, sky, view, dress.weight)
-        painter.drawPixmap(0, 0, backdrop.picture)
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        _paint_cloud(painter, sky, view, dress.weight)
-        paint_error_circles(painter, sky, view, dress.weight)
-        _paint_paths(painter, sky, view, dress.weight)
-        markers = markers_of(sky, view, dress.selected, dress.weight)
+    def paint(self, painter: QPainter, labels: Labels, view: Projection, weight: float) -> None:
+        sky = self.sky
+        _paint_cloud(painter, sky, view, weight)
+        paint_error_circles(painter, sky, view, weight)
+        _paint_paths(painter, sky, view, weight)
+        markers = markers_of(sky, view, self.selected, weight)
         for marker in reversed(markers):
-            paint_marker(painter, marker, dress.weight)
-
-        labels = Labels(painter, QRectF(0, 0, view.width, view.height))
-        labels.taken.append(dress.covered)
-        _write_heading(labels, sky, dress.note)
+            paint_marker(painter, marker, weight)
+        caption = sky.chart.caption if markers else "Double click to find the sightings"
+        labels.heading([(one.title, one.colour) for one in sky.columns], self.note or caption)
         number_markers(labels, markers)
-        write_captions(painter, labels, backdrop)
-        self.taken = labels.taken
-
-    def _backdrop_for(
-        self, painter: QPainter, sky: Sky, view: Projection, weight: float
-    ) -> Backdrop:
-        chart, text_px = sky.chart, painter.fontMetrics().height()
-        pixel_ratio = painter.device().devicePixelRatioF()
-        horizon = None if chart.horizon is None else chart.horizon.tobytes()
-        key = view, chart.grid, horizon, text_px, weight, pixel_ratio
-        if self._backdrop is None or key != self._key:
-            self._key = key
-            self._backdrop = backdrop_of(view, chart, text_px, weight, pixel_ratio)
-        return self._backdrop

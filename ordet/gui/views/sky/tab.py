@@ -9,11 +9,11 @@ from ordet.gui.parts.widgets import across, down
 from ordet.gui.state.picking import give_rows
 from ordet.gui.state.session import Session
 from ordet.gui.views.sky.canvas import SkyCanvas
+from ordet.gui.views.sky.view import GRIDS
 from ordet.scene.sky.chart import Grid, grid_of_rows
 from ordet.scene.sky.contents import Sky, sky_of
 from ordet.scene.sky.sightings import Sightings, solved_sightings, unsolved_sightings
 
-_GRIDS = {"Horizon": Grid.HORIZON, "RA/Dec": Grid.EQUATOR}
 _ABOUT_GRIDS = "The horizon with azimuth and elevation, or right ascension and declination."
 _HOW_TO = (
     "Drag a sighting to change its row, or Ctrl+click to make it one of the three. "
@@ -33,7 +33,7 @@ class SkyTab(Pane):
         self.canvas = SkyCanvas(session)
         self.canvas.setStatusTip(_HOW_TO)
         self.canvas.row_clicked.connect(self._row_clicked)
-        self.grids = Choice(_GRIDS, self._choose_grid, _ABOUT_GRIDS)
+        self.grids = Choice(GRIDS, self._choose_grid, _ABOUT_GRIDS)
         self.grids.setAccessibleName("Grid")
         session.opened.connect(self._start_afresh)
         session.row_picked.connect(self.canvas.select)
