@@ -1,4 +1,4 @@
-"""Coming passes over the site, and the chosen one on a chart of the sky."""
+"""The Passes tab lists the coming passes over the site, and shows the selected one on the sky."""
 
 from typing import NamedTuple
 
@@ -99,7 +99,7 @@ class PassesTab(Pane):
         return across(down(bar, self.table, self.note, grow=self.table), self.chart, margin=4)
 
     def _ask(self) -> None:
-        """Raises `OrDetError` for a field that cannot be read."""
+        """Start the search for passes, or raise `OrDetError` for a field that cannot be read."""
         comparison = self.session.comparison
         chosen = self.session.chosen
         self.job.cancel()

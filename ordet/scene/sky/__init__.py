@@ -1,1 +1,1 @@
-"""The sky as the observer saw it: the geometry, with nothing of Qt."""
+"""This package holds the geometry of the observer's sky. It does not import Qt."""

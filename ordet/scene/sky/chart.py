@@ -1,4 +1,4 @@
-"""The axes that the sky is drawn on: each row's own horizon, or the equator."""
+"""A chart is the frame that the sky is drawn in: each row's own horizon, or the equator."""
 
 from enum import Enum
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from ordet.scene.sky.row_frames import RowFrame
 from ordet.scene.sky.sightings import Sightings
 from ordet.twobody.vectors import Array
 
-_STEADY_HORIZON_S = 1200.0  # in which it turns 5° among the stars: beyond that, no one horizon fits
+_STEADY_HORIZON_S = 1200.0  # The horizon turns 5° in this time, so a longer arc has no one horizon.
 
 
 class Grid(Enum):
@@ -21,13 +21,13 @@ class Grid(Enum):
 
 class Chart(NamedTuple):
     grid: Grid
-    to_equator: Array  # from the working axes to those of the RA/Dec grid
-    horizon: Array | None  # columns south, east and up, on the chart's axes
+    to_equator: Array  # This rotates from the working frame to that of the RA/Dec grid.
+    horizon: Array | None  # Its columns are south, east and up, in the chart's frame.
     caption: str
     opaque_ground: bool = False  # If this is set, the grid ends at the horizon.
 
     def from_working(self, vectors: Array, sez: Array) -> Array:
-        """`sez` is the horizon of each vector's site, at its time."""
+        """Rotate into the chart's frame. `sez` is the horizon of each vector's site and time."""
         if self.grid is Grid.HORIZON:
             return (vectors[..., None, :] @ sez)[..., 0, :]
         return vectors @ self.to_equator.T
@@ -46,7 +46,7 @@ def grid_of_rows(sightings: Sightings) -> Grid:
 
 
 def _has_one_site(track: Track) -> bool:
-    """A row that is placed by its sidereal angle may have no longitude."""
+    """Tell whether the rows share a site. One placed by its sidereal angle may lack a longitude."""
     return not (np.ptp(track.lat_rad) > 0 or np.ptp(track.lon_rad) > 0)
 
 
@@ -56,7 +56,7 @@ def _has_one_horizon(track: Track) -> bool:
 
 
 def chart_of(sightings: Sightings, grid: Grid) -> Chart:
-    """The RA/Dec grid is in the rows' own frame, so that it agrees with the table."""
+    """Return the chart. Its RA/Dec grid is in the rows' own frame, to agree with the table."""
     track = sightings.track
     if grid is Grid.HORIZON:
         caption = "" if _has_one_site(track) else "Each row as its own site saw it"

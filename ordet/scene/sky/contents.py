@@ -1,4 +1,4 @@
-"""All that the sky holds for one solution, wherever the observer then looks."""
+"""Collect what the sky shows for one solution, whatever the direction of view."""
 
 from typing import NamedTuple
 
@@ -16,21 +16,21 @@ from ordet.twobody.vectors import Array
 class Sky(NamedTuple):
     chart: Chart
     sightings: Sightings
-    directions: Array  # of the sightings, on the chart's axes
-    columns: list[Column]  # those that have a path
+    directions: Array  # These are the observed lines of sight, in the chart's frame.
+    columns: list[Column]  # Only the columns that have a path are listed.
     paths: Paths | None
-    cloud: Paths | None  # of the orbits that the rows allow
+    cloud: Paths | None  # These paths sample the orbits that fit the observations.
 
     @property
     def to_frame(self) -> Array:
-        """The sightings; and about the Sun, the stretch where the object turns back."""
+        """Return the observed directions and, about the Sun, those of the retrograde loop."""
         if self.paths is None or self.cloud or not self.sightings.track.regime.observers_in_orbit:
             return self.directions
         return np.vstack([self.directions[self.sightings.use != Use.UNTICKED], self.paths.loop])
 
 
 def sky_of(sightings: Sightings, grid: Grid, solved: Track | None, columns: list[Column]) -> Sky:
-    """`solved` is the track that the columns' orbits were found from."""
+    """Return the sky. `solved` is the track that the columns' orbits were found from."""
     chart, track = chart_of(sightings, grid), sightings.track
     with_orbits = [column for column in columns if column.orbit]
     paths = paths_of(solved, with_orbits, chart) if solved else None

@@ -1,4 +1,4 @@
-"""The lines of a grid that cross the view, at round values that follow the zoom."""
+"""Find the grid lines that cross the view, at round values that follow the zoom."""
 
 import math
 from typing import NamedTuple
@@ -12,15 +12,15 @@ from ordet.scene.sky.sexagesimal import DEGREES, HOURS, in_parts
 from ordet.scene.sky.strokes import chords_of, polylines
 from ordet.twobody.vectors import Array, direction, norm
 
-_POINTS = 121  # of a line: a whole circle then has a corner every 3°
+_POINTS = 121  # With this many points in a line, a whole circle has a corner every 3°.
 _POINTS_BETWEEN_SPOTS = 15
-_EDGE_PX = 2.0  # a label stands this far inside the edge that its line crosses
+_EDGE_PX = 2.0  # A label stands this far inside the edge that its line crosses.
 _SIXTIETHS = (1, 2, 5, 10, 15, 30)
 _UP_TO_A_UNIT = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, *_SIXTIETHS, *(60 * n for n in _SIXTIETHS))
 
 
 class _Notation(NamedTuple):
-    """Steps are in its own seconds, of arc or of time."""
+    """A notation writes angles in degrees or in hours. Its steps are seconds of arc or of time."""
 
     second_rad: float
     steps: tuple[float, ...]
@@ -43,8 +43,8 @@ _BEARINGS = {f"{45 * k}°": f"{45 * k}° {name}" for k, name in enumerate(COMPAS
 
 class GridLine(NamedTuple):
     label: str
-    pieces: list[Array]  # each (points, 2)
-    spots: Array  # where its label may stand, best first
+    pieces: list[Array]  # Each has the shape (points, 2).
+    spots: Array  # The label may stand at any of these pixels, of which the best is first.
 
 
 def _multiples(low_rad: float, high_rad: float, step_rad: float) -> Array:
@@ -62,10 +62,10 @@ def _edge_crossings(pixels: Array, view: Projection) -> Array:
 
 
 def _lines(directions: Array, labels: list[str], view: Projection, side: Array) -> list[GridLine]:
-    """Labels stand at the edge that is farthest towards `side`."""
+    """Return the lines in view, each labelled at the edge that is farthest towards `side`."""
     every = view.pixels(directions)
     chords = chords_of(every, view)
-    drawn = chords.near & (chords.lengths_px < view.diagonal)  # or it passes behind the observer
+    drawn = chords.near & (chords.lengths_px < view.diagonal)  # Longer chords pass behind.
     lines = []
     for label, pixels, joined in zip(labels, every, drawn, strict=True):
         if not view.shows(pixels).any():
@@ -80,7 +80,7 @@ def _lines(directions: Array, labels: list[str], view: Projection, side: Array) 
 
 
 def _lon_reach_rad(view: Projection) -> float:
-    """How far the view reaches in longitude, either way."""
+    """Return how far the view reaches in longitude to either side."""
     if abs(view.lat_rad) + view.reach_rad >= math.pi / 2:
         return math.pi
     return math.asin(math.sin(view.reach_rad) / math.cos(view.lat_rad))
@@ -116,12 +116,12 @@ def _meridians(view: Projection, grid: Grid, spacing_px: float) -> list[GridLine
     lat_rad = np.linspace(*_lat_range_rad(view), _POINTS)
     directions = direction(*np.meshgrid(lon_rad, lat_rad, indexing="ij"))
     labels = [notation.words(count * step, step) for count in counts]
-    if on_horizon:  # so that the compass is there even when the horizon is out of view
+    if on_horizon:  # The bearings stand in for the compass when the horizon is out of view.
         labels = [_BEARINGS.get(label, label) for label in labels]
     return _lines(directions, labels, view, side=np.array([0.0, 1.0]))
 
 
 @np.errstate(all="ignore")
 def grid_lines(view: Projection, grid: Grid, spacing_px: float) -> list[GridLine]:
-    """At the centre of the view they are at least `spacing_px` apart, up to a step of 30°."""
+    """Return lines at least `spacing_px` apart at the view's centre, and at most 30° apart."""
     return _parallels(view, spacing_px) + _meridians(view, grid, spacing_px)

@@ -1,4 +1,4 @@
-"""The ground and the points of the compass, on the screen."""
+"""Project the ground and the points of the compass onto the screen."""
 
 import math
 from typing import NamedTuple
@@ -11,25 +11,25 @@ from ordet.twobody.vectors import Array, unit
 
 _POINTS = 361
 _A_LITTLE_RAD = 1e-6
-_NEARLY_STRAIGHT = 4.0  # a radius, in diagonals of the view, beyond which a parabola will do
+_NEARLY_STRAIGHT = 4.0  # A parabola replaces a circle whose radius exceeds this many diagonals.
 COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 _BEARINGS = sez_direction(np.radians(np.arange(0, 360, 45)), np.zeros(len(COMPASS)))
 
 
 class Ground(NamedTuple):
     skyline: Array
-    outline: Array  # a polygon, to be filled by the odd-even rule
+    outline: Array  # This polygon is filled by the odd-even rule.
 
 
 def ground_of(view: Projection, zenith: Array) -> Ground:
-    """The horizon is a circle on the screen, around the sky when the observer looks up."""
+    """Return the ground. The horizon is a circle, which encloses the sky if the view is upward."""
     right, down, sin_el = view.axes @ zenith
     bearing = math.atan2(-down, -right)
     groundward = np.array([math.cos(bearing), math.sin(bearing)])
     sideways = np.array([-groundward[1], groundward[0]])
     el_rad = math.atan2(sin_el, math.hypot(right, down))
     nearest_px = 2 * view.scale * math.tan(el_rad / 2)
-    curvature = sin_el / (2 * view.scale)  # a pixel
+    curvature = sin_el / (2 * view.scale)  # Its unit is 1/pixel.
     far_px = view.diagonal
 
     def on_screen(across_px: Array, out_px: Array) -> Array:
@@ -52,7 +52,7 @@ def ground_of(view: Projection, zenith: Array) -> Ground:
 
 @np.errstate(all="ignore")
 def compass_points(view: Projection, horizon: Array, depth_px: float) -> dict[str, Array]:
-    """Those in view, the four cardinal ones first, each so far into the ground."""
+    """Return the compass points in view, cardinal ones first, `depth_px` below the horizon."""
     bearings = _BEARINGS @ horizon.T
     on_skyline = view.pixels(bearings)
     groundward = view.pixels(unit(bearings - _A_LITTLE_RAD * horizon[:, 2])) - on_skyline

@@ -1,6 +1,6 @@
-"""Where each column's orbit puts the object in the sky, through each pass and a little beyond.
+"""Trace each column's orbit across the sky, through each pass and a little beyond.
 
-A path is tied to the states that its method has at the rows, so it goes through the sightings
+A path is tied to the states that its method has at the rows, so it goes through the observations
 that the method fitted. It is kept as nodes, between which cubics are good to a tenth of an
 arcsecond.
 """
@@ -20,48 +20,48 @@ from ordet.scene.sky.chart import Chart, Grid
 from ordet.twobody.kepler import carry
 from ordet.twobody.vectors import Array, cross, dot, norm, unit
 
-_MOST_ARCS = 24  # more would hide the sky, and take long
-_MOST_ANCHORS = 40  # rows of one arc that its paths are tied to
-_EXACT_ROWS = 3  # a method with no more rows than this goes through them, so each is an anchor
-# Times, in units of that in which a circular orbit through the object turns a radian.
-_BEYOND_THE_ROWS = 0.6  # takes a low pass down to the horizon
+_MOST_ARCS = 24  # More arcs would hide the sky, and take long to draw.
+_MOST_ANCHORS = 40  # An anchor is a row that an arc's paths are tied to.
+_EXACT_ROWS = 3  # A method with so few rows passes through them, so each is an anchor.
+# The next two times are in units of 1/n, for a circular orbit through the object.
+_BEYOND_THE_ROWS = 0.6  # This takes a low pass down to the horizon.
 _NODE_STEP = 1 / 40
-_LONGEST_RADIAN_S = 86400 / math.tau  # for a distant object, the site's own turning sets the pace
-_MOST_NODES = 400  # of one arc
+_LONGEST_RADIAN_S = 86400 / math.tau  # For a distant object, the Earth's rotation sets the pace.
+_MOST_NODES = 400  # This limit is for each arc.
 _BEYOND_SPANS = 7
-_BEYOND_DAYS = np.array([1.0, 130.0])  # the least and the most
+_BEYOND_DAYS = np.array([1.0, 130.0])  # These are the lower and upper limits.
 _NODES_ABOUT_SUN = 100
-_BESIDE_LOOP = 17  # nodes, to both sides together
+_BESIDE_LOOP = 17  # This counts the nodes on both sides together.
 _ECLIPTIC_POLE = SUN.plane[:, 2]
-_CLOUD_PATHS = 60  # shared out among the arcs ...
-_FEWEST_CLOUD_PATHS = 6  # ... down to so many in each
+_CLOUD_PATHS = 60  # These are shared out among the arcs.
+_FEWEST_CLOUD_PATHS = 6  # Each arc gets at least this many.
 
 
 class Paths(NamedTuple):
-    """The nodes of all arcs, end to end. Arrays of vectors are (columns, nodes, 3)."""
+    """This holds the nodes of all arcs, end to end. Arrays of vectors are (columns, nodes, 3)."""
 
     t_s: Array
-    line_km: Array  # from the site, on the chart's axes
+    line_km: Array  # This runs from the site to the object, in the chart's frame.
     line_km_s: Array
-    drawn: Array  # (columns, nodes - 1): whether the path goes on from a node to the next
+    drawn: Array  # This says if each node is joined to the next. It is (columns, nodes - 1).
 
     @property
     def loop(self) -> Array:
-        """The directions in which the first orbit moves westward, and a little to each side."""
+        """Return the directions of the first orbit's retrograde motion, and a few to each side."""
         line_km = self.line_km[0]
         westward = cross(line_km, self.line_km_s[0]) @ _ECLIPTIC_POLE < 0
         beside = np.convolve(westward, np.ones(_BESIDE_LOOP), "same") > 0
         return unit(line_km[beside & np.isfinite(line_km[:, 0])])
 
     def directions(self, place: Array) -> Array:
-        """At places that count the nodes: 2.5 is half way in time from node 2 to node 3."""
+        """Interpolate at fractional nodes: 2.5 is half way in time from node 2 to node 3."""
         node = np.minimum(place.astype(int), len(self.t_s) - 2)
         step_s = self.t_s[node + 1] - self.t_s[node]
         return unit(_cubic(self.line_km, self.line_km_s, node, place - node, step_s).value)
 
 
 class _Cubic(NamedTuple):
-    """Hermite's: start + slope·x + bend·x² + twist·x³, for x from 0 to 1."""
+    """A Hermite cubic is start + slope·x + bend·x² + twist·x³, for x from 0 to 1."""
 
     start: Array
     slope: Array
@@ -87,18 +87,18 @@ def _cubic(values: Array, rates: Array, node: Array, share: Array, step_s: Array
 
 
 def _arcs(track: Track) -> list[Array]:
-    """The rows with a sight line, for each pass and each site."""
+    """Group the rows that have a line of sight by pass and by site."""
     arcs = []
     for rows in track.passes:
         seen = rows[track.has["angles"][rows]]
-        # From the Sun, all sites are as good as one.
+        # For an orbit about the Sun, all sites count as one.
         sites = track.site_number[seen] * (not track.regime.observers_in_orbit)
         arcs += [seen[sites == site] for site in np.unique(sites)]
     return [arcs[k] for k in thinned(np.arange(len(arcs)), _MOST_ARCS)]
 
 
 def _anchors(track: Track, arc: Array, columns: list[Column]) -> Array:
-    """No two have the same time."""
+    """Choose the rows that the arc's paths are tied to. No two have the same time."""
     if len(arc) > _MOST_ANCHORS:
         rows = (one.solution.rows for one in columns if one.solution)
         exact = [number for few in rows if len(few) <= _EXACT_ROWS for number in few]
@@ -114,7 +114,7 @@ def _states_at(column: Column, track: Track, rows: Array) -> Array:
 
 
 def _node_days(anchors: Track) -> Array:
-    """About the Sun, far enough to take in the loop that the object makes at opposition."""
+    """Return node times that take in the retrograde loop of an orbit about the Sun."""
     beyond_s = np.clip(_BEYOND_SPANS * anchors.span_s, *_BEYOND_DAYS * DAY_S)
     first_s, last_s = anchors.t_s[0] - beyond_s, anchors.t_s[-1] + beyond_s
     return np.union1d(np.linspace(first_s, last_s, _NODES_ABOUT_SUN), anchors.t_s)
@@ -131,7 +131,7 @@ def _node_times(anchors: Track, states: Array) -> Array:
 
 
 def _object_at(t_s: Array, anchors: Track, states: Array) -> Array:
-    """Two-body motion from the middle anchor, plus what the other forces add at the anchors."""
+    """Propagate by two-body motion, and add the perturbations interpolated between anchors."""
     middle, anchor_s = anchors.middle, anchors.t_s
     two_body = carry(states[:, middle, None], t_s - anchor_s[middle], anchors.mu)
     if len(anchors) == 1:
@@ -148,14 +148,14 @@ def _object_at(t_s: Array, anchors: Track, states: Array) -> Array:
 
 
 def _earth_turns(spin: Array, elapsed_s: Array) -> Array:
-    """Rodrigues's formula."""
+    """Return the Earth's rotation matrix for each elapsed time, by Rodrigues's formula."""
     across = cross(np.eye(3), unit(spin))
     angle = (norm(spin) * elapsed_s)[:, None, None]
     return np.eye(3) + np.sin(angle) * across + (1 - np.cos(angle)) * (across @ across)
 
 
 def _site_at(t_s: Array, anchors: Track) -> Track:
-    """A row for each time. The site turns with the Earth, and is exact at every anchor."""
+    """Return a row for each time. The site turns with the Earth, and is exact at every anchor."""
     spin = anchors.frame.spin
     place = np.interp(t_s, anchors.t_s, np.arange(len(anchors)))
     before, after = np.floor(place).astype(int), np.ceil(place).astype(int)
@@ -169,7 +169,7 @@ def _site_at(t_s: Array, anchors: Track) -> Track:
 
 
 def _earth_at(t_s: Array, anchors: Track) -> Track:
-    """As `_site_at`, about the Sun. Between the anchors the site's daily round is left out."""
+    """Do as `_site_at` does, about the Sun. Diurnal motion between the anchors is left out."""
     earth, frame = anchors.frame.earth_at(t_s), anchors.frame
     on_earth_km = anchors.site_km - frame.earth_at(anchors.t_s)[:, :3]
     site_km = earth[:, :3] + np.column_stack(
@@ -180,7 +180,7 @@ def _earth_at(t_s: Array, anchors: Track) -> Track:
 
 
 def _arc_paths(track: Track, rows: Array, at_anchors: Array, chart: Chart) -> Paths:
-    """For the states of each orbit at those rows. `drawn` ends with the gap before the next arc."""
+    """Trace one arc from each orbit's states at the rows. `drawn` ends with a gap for the next."""
     anchors = track.take(rows)
     t_s = _node_times(anchors, at_anchors)
     states = _object_at(t_s, anchors, at_anchors)
@@ -188,7 +188,7 @@ def _arc_paths(track: Track, rows: Array, at_anchors: Array, chart: Chart) -> Pa
     line_km = site.view_of(states[..., :3], states[..., 3:]).line_km
     line_km_s = states[..., 3:] - site.site_km_s
     if chart.grid is Grid.HORIZON:
-        line_km_s = line_km_s - cross(track.frame.spin, line_km)  # the horizon itself turns
+        line_km_s = line_km_s - cross(track.frame.spin, line_km)  # The horizon itself turns.
 
     among_the_rows = (t_s >= anchors.t_s[0]) & (t_s <= anchors.t_s[-1])
     wanted = track.regime.observers_in_orbit | among_the_rows | (dot(line_km, site.sez[..., 2]) > 0)
@@ -209,7 +209,7 @@ def _end_to_end(arcs: list[Paths]) -> Paths:
 
 @np.errstate(all="ignore")
 def paths_of(track: Track, columns: list[Column], chart: Chart) -> Paths | None:
-    """For columns that each have an orbit."""
+    """Return the path of each column, all of which must have an orbit."""
     if not columns or not track.has["angles"].any():
         return None
     arcs = []
@@ -222,7 +222,7 @@ def paths_of(track: Track, columns: list[Column], chart: Chart) -> Paths | None:
 
 @np.errstate(all="ignore")
 def cloud_paths(track: Track, cloud: Cloud, chart: Chart) -> Paths | None:
-    """For a fair sample of its orbits."""
+    """Return the paths of a fair sample of the cloud's orbits."""
     anchors = [_anchors(track, arc, []) for arc in _arcs(track)]
     if not anchors:
         return None

@@ -1,4 +1,4 @@
-"""From directions to pixels and back, as seen from inside the sphere.
+"""Convert directions to pixels and back, as seen from inside the celestial sphere.
 
 The projection is stereographic, so a circle on the sky is a circle on the screen at any zoom.
 Directions are on the chart's axes, whose z is the zenith or the celestial pole.
@@ -14,15 +14,15 @@ import numpy as np
 from ordet.twobody.vectors import Array, norm, spherical, unit
 
 ARCSEC_RAD = math.radians(1 / 3600)
-# Fields of view, across the shorter side.
-_WIDEST_RAD = math.radians(220)  # the whole sky, with a rim of ground
+# These fields of view are measured across the shorter side.
+_WIDEST_RAD = math.radians(220)  # This shows the whole sky, with a rim of ground.
 _OVERHEAD_RAD = math.radians(208)  # This leaves just enough ground for the compass points.
 _NARROWEST_RAD = 1 * ARCSEC_RAD
-_LONE_SIGHTING_RAD = math.radians(100)  # one sighting has no size, so it is shown with its horizon
+_LONE_SIGHTING_RAD = math.radians(100)  # A single direction is shown with its horizon.
 _TIGHTEST_FIT_RAD = 20 * ARCSEC_RAD
-_FIT_SHARE = 0.7  # of each side: the rest is room for labels, and to drag into
-_NEAR_ANTIPODE = 1e-9  # the point behind the observer's head has no place on the screen
-_NO_MEAN = 1e-6  # directions that cancel have no middle
+_FIT_SHARE = 0.7  # A fit fills this share of each side, and leaves room for labels and dragging.
+_NEAR_ANTIPODE = 1e-9  # The point behind the observer's head has no place on the screen.
+_NO_MEAN = 1e-6  # Directions whose mean is shorter than this have no middle.
 
 
 class Circles(NamedTuple):
@@ -36,17 +36,17 @@ def _scale_for(field_rad: float, side_px: float) -> float:
 
 @dataclass(frozen=True)
 class Projection:
-    """Where the observer looks, with the chart's pole upward. Pixels count from the top left."""
+    """A projection is a view with the chart's pole upward. Pixels count from the top left."""
 
     lon_rad: float = 0.0
     lat_rad: float = 0.0
-    scale: float = 100.0  # pixels a radian, at the centre
+    scale: float = 100.0  # This is in pixels per radian, at the centre.
     width: int = 1
     height: int = 1
 
     @cached_property
     def axes(self) -> Array:
-        """The rows point right, down and ahead."""
+        """Return the matrix whose rows point right, down and ahead."""
         cos_lon, sin_lon = math.cos(self.lon_rad), math.sin(self.lon_rad)
         cos_lat, sin_lat = math.cos(self.lat_rad), math.sin(self.lat_rad)
         right = [sin_lon, -cos_lon, 0.0]
@@ -68,7 +68,7 @@ class Projection:
 
     @property
     def reach_rad(self) -> float:
-        """From the centre to a corner."""
+        """Return the angle from the centre to a corner."""
         return 2 * math.atan(self.diagonal / (4 * self.scale))
 
     def pixels(self, directions: Array) -> Array:
@@ -77,7 +77,7 @@ class Projection:
         return self.centre + stretch * seen[..., :2]
 
     def circles(self, directions: Array, radii_rad: Array) -> Circles:
-        """Exact for any size. A circle around the antipode has a negative radius."""
+        """Project circles of any size exactly. One around the antipode has a negative radius."""
         seen = directions @ self.axes.T
         stretch = 2 * self.scale / (seen[:, 2] + np.cos(radii_rad) + _NEAR_ANTIPODE**2)
         return Circles(self.centre + stretch[:, None] * seen[:, :2], stretch * np.sin(radii_rad))
@@ -90,7 +90,7 @@ class Projection:
         return np.maximum(beyond[..., 0], beyond[..., 1]) <= margin_px
 
     def holding(self, direction: Array, pixel: Array) -> "Projection":
-        """Turned to put the direction at the pixel, as nearly as keeping the pole upward allows."""
+        """Turn the view to put the direction as near the pixel as an upright pole allows."""
         right, down, ahead = self._seen_at(pixel)
         # The direction's height is ahead·sin(lat) - down·cos(lat), which two latitudes give.
         rise = math.asin(np.clip(direction[2] / math.hypot(down, ahead), -1, 1))
@@ -103,11 +103,11 @@ class Projection:
         return replace(self, lon_rad=lon_rad, lat_rad=lat_rad)
 
     def zoomed(self, factor: float, pixel: Array) -> "Projection":
-        """What is at the pixel stays there."""
+        """Zoom the view so that the direction at the pixel stays there."""
         return self._scaled(self.scale * factor).holding(self.directions(pixel), pixel)
 
     def resized(self, width: int, height: int) -> "Projection":
-        """With the same field across the shorter side."""
+        """Resize the view, and keep its field across the shorter side."""
         growth = min(width, height) / min(self.width, self.height)
         return replace(self, width=width, height=height, scale=self.scale * growth)
 
@@ -141,7 +141,7 @@ class Projection:
         return replace(self, scale=min(max(scale, least), most))
 
     def _seen_at(self, pixels: Array) -> Array:
-        """The directions on the view's own axes."""
+        """Return the pixels' directions in the view's own frame."""
         flat = (pixels - self.centre) / (2 * self.scale)
         squared = (flat**2).sum(axis=-1, keepdims=True)
         return np.concatenate([2 * flat, 1 - squared], axis=-1) / (1 + squared)

@@ -1,4 +1,4 @@
-"""Between the axes that a row's RA and Dec are stated on and those that it is solved on."""
+"""Convert between the frame of a row's RA and Dec and the working frame that it is solved in."""
 
 from typing import NamedTuple
 
@@ -16,16 +16,16 @@ _BOTH_WAYS = np.concatenate([np.eye(3), -np.eye(3)])
 
 
 def frame_name(row: Observation, settings: Settings, track: Track) -> str:
-    """Empty for the axes of date of the textbook model."""
+    """Return the name of the row's frame, which is empty for the textbook model's frame of date."""
     return row.frame or settings.frame or ("j2000" if track.frame.model == "precise" else "")
 
 
 class RowFrame(NamedTuple):
     name: str
-    row: Track  # of one row
+    row: Track  # This track has one row.
 
     def to_working(self, stated: Array) -> Array:
-        """By the adapter's own rule, for directions (n, 3)."""
+        """Convert directions of shape (n, 3) just as the adapter converts observations."""
         count, frame = len(stated), self.row.frame
         ra_deg, dec_deg = np.degrees(spherical(stated))
         blank = dict.fromkeys(POSITION + VELOCITY, np.full(count, np.nan))
@@ -35,12 +35,12 @@ class RowFrame(NamedTuple):
         return from_stars(columns, np.full(count, self.name), clock, frame, turn).line_of_sight
 
     def rotation(self) -> Array:
-        """From the working axes. FK4's E-terms shift opposite directions alike, and so cancel."""
+        """Return the rotation from the working frame. FK4's E-terms cancel between opposites."""
         ends = self.to_working(_BOTH_WAYS)
         return unit(ends[:3] - ends[3:])
 
     def from_working(self, sight: Array) -> Array:
-        """The rotation leaves the E-terms, a third of an arcsecond. One correction removes them."""
+        """Rotate, then correct once for the E-terms, which are a third of an arcsecond."""
         rotation = self.rotation()
         guess = rotation @ sight
         miss = sight - self.to_working(guess[None])[0]

@@ -1,4 +1,4 @@
-"""Where to look, on a chart's axes: the object's place at each time, and the doubt at one."""
+"""Put the predicted positions, and the uncertainty of one of them, in a chart's frame."""
 
 from typing import NamedTuple
 
@@ -12,21 +12,21 @@ from ordet.tools.predict.places import Predictions
 from ordet.tools.predict.search_area import SearchArea, search_area
 from ordet.twobody.vectors import Array, angle_between, cross, direction, perpendiculars, unit
 
-SIGMAS = 3  # of the outline
+SIGMAS = 3  # The outline is drawn at this many σ.
 _OUTLINE_POINTS = 121
-_WIDEST_OUTLINE_RAD = np.radians(20)  # a longer streak bends out of any ellipse
-_FRAMED_SHARE = 0.97  # of the places, since a few strays would shrink the rest to a dot
+_WIDEST_OUTLINE_RAD = np.radians(20)  # A longer streak bends out of any ellipse.
+_FRAMED_SHARE = 0.97  # This share of the samples is framed, lest strays shrink the rest to a dot.
 
 
 class Search(NamedTuple):
-    """Unit vectors."""
+    """A search holds directions as unit vectors in the chart's frame."""
 
     chart: Chart
-    course: Array  # at every time of the table
-    shown: int  # of the time on show
-    heading: Array  # the way that it moves over this chart, times its rate in rad/s
-    places: Array  # where it is all as likely to be
-    outline: Array  # empty where no ellipse describes the doubt
+    course: Array  # This has the direction at every time of the table.
+    shown: int  # This is the index of the selected time.
+    heading: Array  # This is the angular velocity across the chart, in rad/s.
+    places: Array  # These samples of the position are equally likely.
+    outline: Array  # This is empty where no ellipse describes the uncertainty.
 
     @property
     def centre(self) -> Array:
@@ -34,7 +34,7 @@ class Search(NamedTuple):
 
     @property
     def to_frame(self) -> Array:
-        """What a view of the search area must hold. Nobody searches below the horizon."""
+        """Return the directions to frame. For a risen object, those below the horizon are cut."""
         places = self.places
         if self.chart.horizon is not None and self.centre @ self.chart.horizon[:, 2] > 0:
             places = np.vstack([self.centre, places[places @ self.chart.horizon[:, 2] > 0]])
@@ -53,7 +53,7 @@ def _outline(area: SearchArea, along_rad: float, across_rad: float) -> Array:
 
 
 def _onto(start: Array, end: Array, vectors: Array) -> Array:
-    """Moved as little as takes `start` to `end`, which is a few arcseconds away."""
+    """Apply the small rotation that takes `start` to `end`, a few arcseconds away."""
     return unit(vectors + cross(cross(start, end), vectors))
 
 

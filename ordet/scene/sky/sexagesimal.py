@@ -1,4 +1,4 @@
-"""Degrees or hours in parts, with their marks."""
+"""Write degrees or hours in sexagesimal parts, with their marks."""
 
 DEGREES = ("°", "′", "″")
 HOURS = ("h", "m", "s")
@@ -8,7 +8,7 @@ COLONS = (":", ":", "")
 def in_parts(
     value: float, marks: tuple[str, ...], parts: int = 3, decimals: int = 0, gap: str = ""
 ) -> str:
-    """Rounded as a whole, so that 59.99″ carries into the minutes. The last part has decimals."""
+    """Write the value, rounded as a whole so that 59.99″ carries. The last part has decimals."""
     ticks = round(abs(value) * 60 ** (parts - 1) * 10**decimals)
     whole, fraction = divmod(ticks, 10**decimals)
     numbers: list[str] = []

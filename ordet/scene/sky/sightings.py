@@ -1,4 +1,4 @@
-"""The rows that have a sight line, including those that are left out of the solution."""
+"""Collect the rows that have a line of sight, including those left out of the solution."""
 
 from dataclasses import fields, replace
 from enum import IntEnum
@@ -20,15 +20,15 @@ from ordet.twobody.vectors import Array
 
 class Use(IntEnum):
     USED = 0
-    REJECTED = 1  # by the fit
+    REJECTED = 1  # The fit rejected the row as an outlier.
     UNTICKED = 2
-    ONE_OF_THREE = 3  # that the three-row methods have, out of more
+    ONE_OF_THREE = 3  # The three-row methods use the row, out of more than three.
 
 
 class Sightings(NamedTuple):
     track: Track
     use: Array
-    frame_name: str  # of the first row's RA and Dec
+    frame_name: str  # This names the frame of the first row's RA and Dec.
 
     def index_of(self, number: int | None) -> int | None:
         found = np.flatnonzero(self.track.row == number)
@@ -36,7 +36,7 @@ class Sightings(NamedTuple):
 
 
 def _track_of(rows: Numbered, settings: Settings) -> Track | None:
-    """Whether ticked or not. None for rows that cannot be placed, as without a time or a site."""
+    """Prepare the rows, ticked or not. Return None if they lack a time or a site, for example."""
     numbers = tuple(number for number, _ in rows)
     observations = Observations(tuple(row for _, row in rows), numbers=numbers)
     # The user's triple and pair may be among other rows, and would then be refused.
@@ -61,7 +61,7 @@ def _unticked(comparison: Comparison) -> Track | None:
 
 
 def _joined(track: Track, other: Track) -> Track:
-    """On the first track's clock."""
+    """Join the tracks, with times counted from the epoch of the first."""
     ours, theirs = track.frame, other.frame
     if ours.epoch and theirs.epoch:
         later_s = theirs.epoch.since(ours.epoch)
@@ -97,7 +97,7 @@ def solved_sightings(comparison: Comparison, chosen: Solution | None) -> Sightin
 
 
 def unsolved_sightings(observations: Observations, settings: Settings) -> Sightings | None:
-    """For rows that gave no comparison, as when none is ticked."""
+    """Return the sightings of rows that gave no comparison, as when none is ticked."""
     rows = observations.numbered()
     track = _track_of(rows, settings)
     if track is None:

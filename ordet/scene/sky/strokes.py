@@ -1,4 +1,4 @@
-"""Paths as lines on the screen: as fine as the zoom needs, and dashed so that all are seen."""
+"""Turn paths into lines on the screen, as fine as the zoom needs, and dashed so that all show."""
 
 from typing import NamedTuple
 
@@ -8,33 +8,33 @@ from ordet.scene.sky.paths import Paths
 from ordet.scene.sky.projection import Projection
 from ordet.twobody.vectors import Array, norm
 
-_LONGEST_CHORD_PX = 32.0  # a path this short is straight to the eye
-_PIECES = 8  # that a longer chord is cut into
-_MOST_ROUNDS = 9  # 8⁹ pieces take a chord across the whole sky down to milliarcseconds
-_DASH_STEP_PX = 1.5  # how finely a dash's ends are placed
+_LONGEST_CHORD_PX = 32.0  # A piece of path this short looks straight.
+_PIECES = 8  # A longer chord is cut into this many pieces.
+_MOST_ROUNDS = 9  # 8⁹ pieces take a chord across the whole sky down to milliarcseconds.
+_DASH_STEP_PX = 1.5  # The ends of a dash are placed this finely.
 
 
 class Stroke(NamedTuple):
-    """One column's path."""
+    """A stroke is one column's path on the screen."""
 
-    lines: list[Array]  # each (points, 2)
-    dashes: Array  # (dashes, 2 ends, 2); none for a path that is the only one
+    lines: list[Array]  # Each has the shape (points, 2).
+    dashes: Array  # The shape is (dashes, 2 ends, 2). A lone path has no dashes.
 
 
 def runs(drawn: Array) -> Array:
-    """The first index, and the one past the last, of each run of true values."""
+    """Return the first index, and the one past the last, of each run of true values."""
     padded = np.concatenate([[False], drawn, [False]])
     return np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2)
 
 
 def polylines(pixels: Array, drawn: Array) -> list[Array]:
-    """`drawn` says of each point whether it is joined to the next."""
+    """Split the pixels into polylines. `drawn` says whether each is joined to the next."""
     return [pixels[first : last + 1] for first, last in runs(drawn)]
 
 
 class _Chords(NamedTuple):
     lengths_px: Array
-    near: Array  # whether the curve between its ends may cross the view
+    near: Array  # This says whether the curve between the chord's ends may cross the view.
 
 
 def chords_of(pixels: Array, view: Projection) -> _Chords:
@@ -60,7 +60,7 @@ def _dashes(line: Array, turn: int, turns: int, dash_px: float) -> Array:
 
 @np.errstate(all="ignore")
 def lines_of(paths: Paths, view: Projection) -> list[list[Array]]:
-    """The pieces of each path that are in view."""
+    """Return the pieces of each path that are in view."""
     place = np.arange(len(paths.t_s), dtype=float)
     cuts = np.arange(1, _PIECES) / _PIECES
     for _ in range(_MOST_ROUNDS):

@@ -1,4 +1,4 @@
-"""How far each method's orbit strays from the reference, over the next revolutions."""
+"""Measure how far each method's orbit drifts from the reference orbit over a few revolutions."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -12,22 +12,22 @@ from ordet.twobody.kepler import carry
 from ordet.twobody.vectors import TAU, Array, norm
 
 _REVOLUTIONS = np.linspace(0, 3, 49)
-_MOST_RUNS = 25  # enough for a median that is read off a logarithmic axis
+_MOST_RUNS = 25  # This is enough for a median that is read off a logarithmic axis.
 
 
 class Drift(NamedTuple):
-    unit: str  # of `after`
-    after: Array  # the middle row of each triple
-    distance_km: dict[str, Array]  # the median over the runs that were solved
+    unit: str  # This is the unit of `after`.
+    after: Array  # These times count from the middle row of each triple.
+    distance_km: dict[str, Array]  # Each is the median over the runs that gave an orbit.
 
 
 @np.errstate(all="ignore")
 def drift_of(methods: Sequence[str], spacing: Spacing, mu: float) -> Drift:
-    """Both orbits go on by two-body motion, so that only the method's own error parts them."""
+    """Propagate both orbits by two-body motion, so that only the method's error separates them."""
     state = spacing.true_states[0]
     inverse_a = float(conic_of(state[:3], state[3:], mu).inverse_a)
     is_closed = inverse_a > 0
-    size_km = 1 / inverse_a if is_closed else norm(state[:3])  # an open orbit has no period
+    size_km = 1 / inverse_a if is_closed else norm(state[:3])  # An open orbit has no period.
     t_s = _REVOLUTIONS * TAU * np.sqrt(size_km**3 / mu)
 
     distance_km = {}

@@ -1,4 +1,4 @@
-"""Which triples of rows the methods are run on."""
+"""Pick the triples of rows that the methods are run on."""
 
 from itertools import count, takewhile
 from typing import NamedTuple
@@ -10,14 +10,14 @@ from ordet.measurements.track import Track, thinned
 from ordet.model.errors import Notice, OrDetError, rows_named
 from ordet.twobody.vectors import Array
 
-MOST_RUNS = 200  # at one step
+MOST_RUNS = 200  # This limit is for each step.
 _ONE_PASS = "at different times, from one site in one pass"
 _BETWEEN_NIGHTS_S = DAY_S / 3
 
 
 class Picked(NamedTuple):
-    by_step: dict[int, Array]  # indices into the track: (runs, 3)
-    where: str  # how a sentence about them begins
+    by_step: dict[int, Array]  # These are indices into the track, of shape (runs, 3).
+    where: str  # A sentence about the triples begins with these words.
     warnings: list[Notice]
 
     @property
@@ -34,7 +34,7 @@ def _one_each_night(track: Track, index: Array) -> Array:
 
 
 def _series(track: Track) -> list[Array]:
-    """The rows of each site in each pass; or of each pass, or all rows, where those are too few."""
+    """Group the rows by site and pass. If that leaves too few, group by pass, or take them all."""
     usable = track.has["angles"] | track.has["position"]
     passes = [index[usable[index]] for index in track.passes]
     sites = track.site_number
@@ -56,7 +56,7 @@ def _series(track: Track) -> list[Array]:
 
 
 def _spaced(index: Array, step: int) -> Array:
-    """Every triple (k, k + step, k + 2·step)."""
+    """Return every triple (k, k + step, k + 2·step)."""
     k = np.arange(max(len(index) - 2 * step, 0))
     return index[k[:, None] + step * np.arange(3)]
 

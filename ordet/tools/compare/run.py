@@ -46,7 +46,7 @@ class Rules:
             raise BadInputError("The seed must be a whole number, and cannot be negative.")
 
 
-# For an answer within a second or two: the searches take four fifths of the time.
+# These rules answer within a second or two. They omit the searches, which take 80% of the time.
 QUICK = Rules(
     methods=tuple(name for name in _RIVALS if METHODS[name].stage is Stage.CLASSIC), most_runs=32
 )
@@ -58,7 +58,7 @@ def without_picks(settings: Settings) -> Settings:
 
 
 def _arcs_deg(first: Array, last: Array, flight_s: Array, mu: float) -> Array:
-    """The angles at the centre between two states, which go on past 180°."""
+    """Return the central angle between each pair of states, which may exceed 180°."""
     orbit = conic_of(first[:, :3], first[:, 3:], mu)
     angle = angle_between(first[:, :3], last[:, :3])
     is_long_way = dot(cross(first[:, :3], last[:, :3]), orbit.h_km2_s) < 0
@@ -104,7 +104,7 @@ def compare_methods(
     rules: Rules | None = None,
     job: Job | None = None,
 ) -> Scores:
-    """Against the known orbit, or else the best one. Raises `OrDetError` for too few rows."""
+    """Score against the known orbit, or else the best one. Raise `OrDetError` for too few rows."""
     rules, job, track = rules or Rules(), job or Job(), comparison.track
     rejected = comparison.best.rejected_rows if comparison.best else None
     picked = pick(track, rejected or (), rules.most_runs)
@@ -116,7 +116,7 @@ def compare_methods(
         by_step = {step: np.tile(index, (rules.draws or DRAWS, 1))}
         random = np.random.default_rng(rules.seed)
         runs = [redrawn(track.take(index), states[index], random) for _ in by_step[step]]
-        yardstick = replace(yardstick, error_m_s=0.0)  # it is the truth of its own copies
+        yardstick = replace(yardstick, error_m_s=0.0)  # The draws have this orbit as truth.
     else:
         runs = [track.take(index) for triples in by_step.values() for index in triples]
         warnings = [*warnings, _NO_DRAWS] if rules.draws else warnings

@@ -1,4 +1,4 @@
-"""What a comparison of the methods gives."""
+"""Score the methods' answers, and hold the results of a comparison."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ def median_error(errors: Array) -> Array:
 
 
 class Errors(NamedTuple):
-    """Over the runs that were solved."""
+    """These statistics cover only the runs that gave an orbit."""
 
     median: float
     p90: float
@@ -36,7 +36,7 @@ class Errors(NamedTuple):
 
 @dataclass(frozen=True)
 class Score:
-    """One method at one spacing."""
+    """A score sums up one method at one spacing."""
 
     method: str
     step: int
@@ -56,16 +56,16 @@ class Score:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Spacing:
-    """Every run at one step. Each array has a line for each run."""
+    """A spacing holds every run at one step. Each array has a line for each run."""
 
     step: int
     arc_deg: float
-    triples: Array  # the numbers of their rows
-    independent: float  # how many runs they are worth, since triples share rows
-    true_states: Array  # the reference, at the middle row
-    states: dict[str, Array]  # by method; NaN where it gave no orbit
+    triples: Array  # These are the numbers of the rows in each run.
+    independent: float  # The runs are worth this many independent ones, since they share rows.
+    true_states: Array  # These are the reference orbit's states at the middle row.
+    states: dict[str, Array]  # A method's state is NaN where it gave no orbit.
     ms: dict[str, float]
-    with_distance: frozenset[str]  # the methods that were given a range or a position
+    with_distance: frozenset[str]  # These methods were given a range or a position.
 
     def position_km(self, method: str) -> Array:
         return norm(self.states[method][:, :3] - self.true_states[:, :3])
@@ -87,17 +87,17 @@ class Spacing:
         )
 
     def typical_triple(self, method: str) -> tuple[int, int, int]:
-        """The one whose error in velocity is the method's median, or is next to it."""
+        """Return the triple whose velocity error is at, or next to, the method's median."""
         errors = self.velocity_m_s(method)
-        in_order = np.argsort(errors, kind="stable")  # those with no orbit come last
+        in_order = np.argsort(errors, kind="stable")  # Runs with no orbit come last.
         first, middle, last = self.triples[in_order[np.isfinite(errors).sum() // 2]].tolist()
         return first, middle, last
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Scores:
-    reference: str  # a method's name, "tle" or "truth"
-    about: str  # what was run, and against what
+    reference: str  # This is a method's name, "tle" or "truth".
+    about: str  # This says what was run, and against what.
     sentence: str
     warnings: tuple[Notice, ...]
     methods: tuple[str, ...]

@@ -1,4 +1,4 @@
-"""The result in words. It says no more than `evidence.py` allows."""
+"""Put a comparison's result in words, and claim no more than `evidence.py` supports."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -14,7 +14,7 @@ from ordet.tools.compare.evidence import Crossing, Evidence, errors_of, median_o
 from ordet.tools.compare.scores import Spacing
 from ordet.tools.compare.yardstick import Yardstick
 
-_OFTEN = 0.1  # a share of failed runs that a winner must own up to
+_OFTEN = 0.1  # A winner's failures are mentioned if they exceed this share of the runs.
 _NO_BEST = "no method is best at every arc."
 
 
@@ -61,7 +61,7 @@ class _Telling:
         return [one for pair in permutations(teams, 2) if (one := self.evidence.crossing(*pair))]
 
     def lead(self, teams: Sequence[str]) -> list[str]:
-        """Which of these teams did best. The first clause follows "On this pass"."""
+        """Say which of these teams did best. The first clause follows "On this pass"."""
         best = self.unbeaten(teams, self.spacings)
         if len(teams) == 1:
             is_alone = len(self.members(teams)) == 1
@@ -100,7 +100,7 @@ class _Telling:
         return [f"{claim} at {' to '.join(ends)} of arc.", elsewhere, *self._failures(best)]
 
     def _next(self, best: Sequence[str], teams: Sequence[str]) -> list[str]:
-        """The runner-up, where there is one spacing."""
+        """Name the runner-up of a comparison that has only one spacing."""
         medians = {team: median_of(team, self.spacings[0]) for team in teams}
         second = min((team for team in teams if team not in best), key=medians.__getitem__)
         factor = medians[second] / min(medians.values())
@@ -128,7 +128,7 @@ class _Telling:
         return [f"But {titles} gave no orbit in {'up to ' * (len(often) > 1)}{worst:.0%} of runs."]
 
     def handicap(self, leaders: Sequence[str], from_angles: Sequence[str]) -> list[str]:
-        """How the best of the methods that had no distance does beside the best that had one."""
+        """Say how much worse the angles-only methods do than the best that had a distance."""
         exact = [team for team in from_angles if not METHODS[team].approximate] or from_angles
         team, factors = exact[0], []
         for spacing in self.spacings:

@@ -1,4 +1,4 @@
-"""Each method's error against a known truth, as one thing is varied. No solver sees the truth."""
+"""Measure each method's error as one quantity is varied. No method sees the true orbit."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -21,7 +21,7 @@ from ordet.tools.simulate.simulator import Plan, simulate
 from ordet.tools.simulate.truth import Truth, over_site
 
 CAIRO = Site(30.0444, 31.2357, 23.0, "Cairo")
-EPOCH = Instant(60738, 13200.0)  # 4 March 2025, 03:40: dawn at Cairo
+EPOCH = Instant(60738, 13200.0)  # This is dawn at Cairo, at 03:40 on 4 March 2025.
 _THREE_ROWS = tuple(
     method.name
     for method in sorted(METHODS.values(), key=lambda method: not method.prominent)
@@ -53,7 +53,7 @@ class Study:
 
 @dataclass(frozen=True)
 class StudyRow:
-    """Errors are the median over the draws. None where half of them gave the method nothing."""
+    """Each error is the median over the draws, or None if half of them gave no such value."""
 
     x: float
     method: str

@@ -1,1 +1,1 @@
-"""Where to look: a table of predictions, and the search area on the sky."""
+"""This package holds the Predict tab's table, and its search area on the sky."""

@@ -21,7 +21,7 @@ _RING_PX = 6.0
 _DOT_PX = 4.0
 _ARROW_PX = 42.0
 _BARB_PX = 6.0
-_AT_REST_RAD_S = 1e-6  # as a geostationary satellite is, over the horizon
+_AT_REST_RAD_S = 1e-6  # An object that is slower than this over the horizon gets no arrow.
 _MOST_TIMES_NAMED = 60
 
 
@@ -30,13 +30,13 @@ def _paint_uncertainty(painter: QPainter, search: Search, view: Projection, weig
     colour = ink.faint(LIKELIEST.colour, _SPECK_OPACITY)
     draw_specks(painter, pixels[view.shows(pixels)], colour, _SPECK_PX * weight)
     outline = view.pixels(search.outline)
-    if view.shows(outline, 10 * view.diagonal).all():  # Qt is slow at a line far off the screen
+    if view.shows(outline, 10 * view.diagonal).all():  # Qt draws far-off lines slowly.
         painter.setPen(ink.pen(ink.TEXT, weight, 0.7))
         painter.drawPolyline(ink.polygon(outline))
 
 
 def _paint_place(painter: QPainter, search: Search, view: Projection, weight: float) -> None:
-    """A ring, and an arrow the way that the object moves."""
+    """Paint a ring at the predicted position, and an arrow in the direction of motion."""
     centre = view.pixels(search.centre)
     painter.setPen(ink.pen(ink.SIGHTING, 1.8 * weight))
     painter.drawEllipse(QPointF(*centre), _RING_PX * weight, _RING_PX * weight)

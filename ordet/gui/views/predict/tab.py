@@ -1,4 +1,4 @@
-"""Where to look: the object's place at any times, for any observer."""
+"""The Predict tab gives the object's position in the sky at any times, for any observer."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -98,7 +98,7 @@ class PredictTab(Pane):
         super().__init__(session)
         self.answer: _Answer | None = None
         self._question: _Question | None = None
-        self._about_sun: bool | None = None  # that the fields are set for
+        self._about_sun: bool | None = None  # The fields are set up for this centre.
         self.job = Background(self)
         self.job.done.connect(self._show)
         self.job.failed.connect(lambda error: self._show(None, error.message))
@@ -130,7 +130,7 @@ class PredictTab(Pane):
         return step_s
 
     def _suit_the_centre(self) -> None:
-        """An asteroid is looked for night by night, among the stars."""
+        """Set the fields for the centre. An asteroid is predicted night by night, in RA/Dec."""
         if self._about_sun == self.session.about_sun:
             return
         self._about_sun = about_sun = self.session.about_sun
@@ -147,7 +147,7 @@ class PredictTab(Pane):
         return observer_of(text, replace(settings, stations=stations))
 
     def _wanted(self) -> _Wanted:
-        """Raises `OrDetError`, which names the field that cannot be read."""
+        """Read the fields, or raise an `OrDetError` that names the one that cannot be read."""
         return _Wanted(
             first=_value_in(self.first, parse_time, None),
             times=_value_in(self.count, _count, _ROWS_SHOWN),
@@ -156,7 +156,7 @@ class PredictTab(Pane):
         )
 
     def _field(self, read: Callable[[str], object], *looks: Any) -> Field:
-        """Each is marked for its own fault alone."""
+        """Make a field that is marked only when its own text is wrong."""
 
         def typed(text: str) -> None:
             self.refresh()
@@ -180,7 +180,7 @@ class PredictTab(Pane):
             self._drop("Working…")
             self._question = question
             self.job.start(partial(_answer, question))
-        elif self.answer:  # only the look has changed
+        elif self.answer:  # Only the appearance has changed.
             self._show(self.answer)
 
     def _drop(self, why: str) -> None:
@@ -193,7 +193,7 @@ class PredictTab(Pane):
 
     def _show(self, answer: _Answer | None, why_not: str = "") -> None:
         row = self.table.currentRow() if answer is self.answer else -1
-        self.answer = None  # until the table has its rows
+        self.answer = None  # Nothing is charted until the table has its rows.
         self.table.show_rows(answer.rows if answer else prediction_rows([]))
         header_px = self.table.horizontalHeader().sizeHint().height()
         rows_px = _ROWS_SHOWN * self.table.verticalHeader().defaultSectionSize()

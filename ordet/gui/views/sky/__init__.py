@@ -1,1 +1,1 @@
-"""The Sky tab. Its geometry is in `ordet.scene.sky`."""
+"""This package holds the sky widget and the Sky tab. The geometry is in `ordet.scene.sky`."""

@@ -1,4 +1,4 @@
-"""The air, the ground and the grid. No edit changes them, so they are painted once for a view."""
+"""Paint the sky's glow, the ground and the grid. These change with the view, not with an edit."""
 
 from typing import NamedTuple
 
@@ -14,14 +14,14 @@ from ordet.scene.sky.horizon import compass_points, ground_of
 from ordet.scene.sky.projection import Projection
 from ordet.twobody.vectors import Array
 
-_AIR_CELLS = 48  # a side: the glow is smooth, so it is worked out coarsely and stretched
-_HAZE_HEIGHT = 0.25  # the sine of the elevation at which the glow has fallen to 1/e
+_AIR_CELLS = 48  # The glow is smooth, so it is computed on a grid this coarse and stretched.
+_HAZE_HEIGHT = 0.25  # The glow falls to 1/e at this sine of the elevation.
 _JUST_UP = 1e-6  # A sine of the elevation above this is clear of the horizon.
 _GRID_OPACITY = 0.24
-# Grid lines are so many lines of text apart, in a small view and in a large one ...
+# The spacing of the grid stays between these limits, in lines of text.
 _CLOSEST_GRID = 3.5
 _WIDEST_GRID = 7.0
-_GRID_LINES = 6  # ... and between those, about so many cross the shorter side
+_GRID_LINES = 6  # Within those limits, about this many lines cross the shorter side.
 
 
 class Caption(NamedTuple):
@@ -93,7 +93,7 @@ def backdrop_of(
 
 
 def write_captions(painter: QPainter, labels: Labels, backdrop: Backdrop) -> None:
-    """Last of all, in the room that is left."""
+    """Write the compass points and the grid's labels in the room that the layer left."""
     plain = painter.font()
     bold = QFont(plain)
     bold.setBold(True)

@@ -1,4 +1,4 @@
-"""Turns the moves of one sighting into edits, no faster than they can be solved and shown."""
+"""Turn the moves of an observation into edits, no faster than they can be solved and shown."""
 
 from dataclasses import dataclass, field, replace
 
@@ -13,19 +13,19 @@ from ordet.twobody.vectors import Array
 
 @dataclass(eq=False)
 class _Gesture:
-    """One drag, and so one step of undo."""
+    """A gesture is one drag, and so one step of undo."""
 
     mover: Mover
     chart: Chart
-    direction: Array  # where the marker is, on the chart's axes
-    cells: dict[str, str] = field(default_factory=dict)  # that say so
+    direction: Array  # This is the marker's direction, in the chart's frame.
+    cells: dict[str, str] = field(default_factory=dict)  # These spell that direction.
     sent: dict[str, str] = field(default_factory=dict)
-    solving: bool = False  # what was sent has not been shown yet
+    solving: bool = False  # This is set until the solution of the sent cells has been shown.
     released: bool = False
 
 
 class Dragging(QObject):
-    changed = Signal()  # the marker that is held, or its place
+    changed = Signal()  # This is emitted when the held marker moves or is dropped.
 
     def __init__(self, session: Session, parent: QObject) -> None:
         super().__init__(parent)
@@ -47,7 +47,7 @@ class Dragging(QObject):
         return f"Row {gesture.mover.number}: {',  '.join(gesture.cells.values())}"
 
     def applied_to(self, sky: Sky) -> Sky:
-        """With the held sighting where the user has it, ahead of the solution."""
+        """Return the sky with the held observation where the user has put it."""
         gesture = self._gesture
         index = sky.sightings.index_of(gesture.mover.number) if gesture else None
         if gesture is None or index is None or gesture.chart.grid is not sky.chart.grid:
@@ -89,7 +89,7 @@ class Dragging(QObject):
             self._session.abandon()
 
     def _send_when_free(self) -> None:
-        """Each edit cancels the running solve, so a stream of them would show nothing."""
+        """Send the cells unless a solve is running, since each edit would cancel that solve."""
         if self._gesture and not self._gesture.solving:
             self._send(self._gesture)
 
@@ -110,7 +110,7 @@ class Dragging(QObject):
         if self._gesture.released:
             self._drop()
         else:
-            QTimer.singleShot(0, self, self._send_when_free)  # once every view has heard of it
+            QTimer.singleShot(0, self, self._send_when_free)  # The other views are told first.
 
     def _edited(self) -> None:
         """Any other edit ends the drag, whose sheet is then out of date."""

@@ -1,4 +1,4 @@
-"""The sky's colours and pens. It is night in either theme, since the columns' colours need it."""
+"""The sky has these colours and pens. It is dark in either theme, to suit the methods' colours."""
 
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPen, QPolygonF

@@ -1,4 +1,4 @@
-"""Writes text where there is room for it, and leaves it out where there is none."""
+"""Write text where there is room for it, and leave it out where there is none."""
 
 from collections.abc import Iterable
 
@@ -7,16 +7,16 @@ from PySide6.QtGui import QColor, QPainter
 
 from ordet.gui.views.sky import ink
 
-_PADDING_PX = 3.0  # at each end of a text
+_PADDING_PX = 3.0  # This is added at each end of a text.
 _MARGIN_PX = 4.0
 _PLATE_OPACITY = 0.7
-# The corners of a marker, best first, for a path that rises to the right and for one that falls.
+# A label tries a marker's corners in one of these orders, according to the slope of the path.
 _CLEAR_OF_RISING = ((-1, -1), (1, 1), (1, -1), (-1, 1))
 _CLEAR_OF_FALLING = ((1, -1), (-1, 1), (-1, -1), (1, 1))
 
 
 class Labels:
-    """What is written first has the first choice."""
+    """This places labels so that none overlap. Those written earlier have the first choice."""
 
     def __init__(self, painter: QPainter, bounds: QRectF) -> None:
         self._painter = painter
@@ -28,7 +28,7 @@ class Labels:
         return QSizeF(metrics.horizontalAdvance(text) + 2 * _PADDING_PX, metrics.height())
 
     def write(self, text: str, colour: str, boxes: Iterable[QRectF], plate: bool = False) -> bool:
-        """In the first of the boxes that is free. A plate dims the lines behind the text."""
+        """Write in the first free box, if there is one. A plate dims the lines behind the text."""
         box = next(filter(self._is_free, boxes), None)
         if box is None:
             return False
@@ -64,13 +64,13 @@ class Labels:
         return self.write(text, colour, (_box_about(centre, size) for centre in centres))
 
     def at(self, text: str, colour: str, spots: Iterable[QPointF]) -> bool:
-        """On one of the spots, moved in from the edge."""
+        """Write on the first free spot, moved in from the edge if need be."""
         size = self.size_of(text)
         boxes = (_box_about(spot, size) for spot in spots)
         return self.write(text, colour, (self._inside(box) for box in boxes))
 
     def _inside(self, box: QRectF) -> QRectF:
-        """In a corner it is left outside, since moving it both ways would take it off its line."""
+        """Move the box into view, except at a corner, where it would leave its grid line."""
         left = min(max(box.left(), self.bounds.left()), self.bounds.right() - box.width())
         top = min(max(box.top(), self.bounds.top()), self.bounds.bottom() - box.height())
         cornered = left != box.left() and top != box.top()

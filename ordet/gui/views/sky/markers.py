@@ -1,4 +1,4 @@
-"""Paints the sightings: a marker that is seen at any zoom, an error circle to scale, a number."""
+"""Paint each observation as a marker of fixed size, with its number and its 1σ circle to scale."""
 
 from typing import NamedTuple
 
@@ -16,12 +16,12 @@ from ordet.twobody.vectors import Array, norm
 
 _RADIUS_PX = 4.0
 _CROWDED_RADIUS_PX = 2.2
-_CROWD = 60  # of markers in view: more are drawn small, so that the paths show between them
-_MOST_MARKERS = 400  # beyond this, sightings that are close together share a marker
+_CROWD = 60  # With more markers in view, they are drawn small so that the paths show between them.
+_MOST_MARKERS = 400  # Beyond this number, observations that are close together share a marker.
 _MOST_CIRCLES = 60
-_MOST_FILLED = 12  # circles: more washes than this add up to a blot
+_MOST_FILLED = 12  # More filled circles than this would merge into a blot.
 _MOST_NUMBERS = 40
-_LARGEST_CIRCLE = 5.0  # in diagonals of the view: a larger one is drawn neither true nor quickly
+_LARGEST_CIRCLE = 5.0  # Qt draws a radius of more view diagonals than this slowly and wrongly.
 _COLOURS = {
     Use.USED: ink.SIGHTING,
     Use.ONE_OF_THREE: ink.SIGHTING,
@@ -36,11 +36,11 @@ class Marker(NamedTuple):
     use: Use
     radius_px: float
     selected: bool
-    rising: bool  # whether the sightings beside it run up to the right
+    rising: bool  # This is set if the neighbouring observations run up to the right.
 
 
 def _one_a_cell(index: Array, pixels: Array, use: Array) -> Array:
-    """Of each use, so that a rejected row is never lost among good ones."""
+    """Keep one marker of each use in each cell, so that no outlier is hidden among good rows."""
     cell_px = _CROWDED_RADIUS_PX
     while len(index) > _MOST_MARKERS:
         column, line = (pixels[index] // cell_px).astype(np.int64).T
@@ -51,7 +51,7 @@ def _one_a_cell(index: Array, pixels: Array, use: Array) -> Array:
 
 
 def _rising(pixels: Array) -> Array:
-    """Judged by the nearer neighbour, since the other may be of another pass."""
+    """Judge the slope by the nearer neighbour, since the other may belong to another pass."""
     steps = np.diff(pixels, axis=0, prepend=np.inf, append=np.inf)
     before, after = steps[:-1], steps[1:]
     right, down = np.where((norm(before) < norm(after))[:, None], before, after).T
@@ -59,7 +59,7 @@ def _rising(pixels: Array) -> Array:
 
 
 def markers_of(sky: Sky, view: Projection, selected: int | None, weight: float) -> list[Marker]:
-    """Those in view. The selected one, and then those that are not used, come first."""
+    """Return the markers in view, with the selected one first and the ordinary ones last."""
     sightings, pixels = sky.sightings, view.pixels(sky.directions)
     in_view = view.shows(pixels, _RADIUS_PX)
     shown = _one_a_cell(np.flatnonzero(in_view), pixels, sightings.use).tolist()
@@ -89,7 +89,7 @@ def paint_error_circles(painter: QPainter, sky: Sky, view: Projection, weight: f
 
 
 def paint_marker(painter: QPainter, marker: Marker, weight: float) -> None:
-    """A dot; a diamond for one of the three, a cross if rejected, or a ring if unticked."""
+    """Paint a dot; a diamond for a row of the triple, a cross if rejected, a ring if unticked."""
     spot, radius, colour = marker.spot, marker.radius_px, _COLOURS[marker.use]
     painter.setBrush(Qt.BrushStyle.NoBrush)
     if marker.selected:
@@ -114,7 +114,7 @@ def paint_marker(painter: QPainter, marker: Marker, weight: float) -> None:
 
 
 def number_markers(labels: Labels, markers: list[Marker]) -> None:
-    """No label covers a marker. Of a crowd, some are numbered, evenly."""
+    """Number the markers without covering any. In a crowd, only an even sample is numbered."""
     for marker in markers:
         labels.reserve([marker.spot], marker.radius_px)
     special = [one for one in markers if one.selected or one.use is not Use.USED]

@@ -25,7 +25,7 @@ _CLOUD_OPACITY = 0.22
 
 
 def _paint_cloud(painter: QPainter, sky: Sky, view: Projection, weight: float) -> None:
-    """In lines of one device pixel, which Qt draws many times faster than any wider."""
+    """Paint the cloud in lines of one device pixel, which Qt draws much faster than wider ones."""
     if sky.cloud is None:
         return
     opacity = min(1.0, _CLOUD_OPACITY * weight * painter.device().devicePixelRatioF())
@@ -35,11 +35,11 @@ def _paint_cloud(painter: QPainter, sky: Sky, view: Projection, weight: float) -
 
 
 def _paint_paths(painter: QPainter, sky: Sky, view: Projection, weight: float) -> None:
-    """Each is a hairline with bold dashes. Where paths coincide, their dashes make one line."""
+    """Paint each path as a hairline with bold dashes. Coinciding paths take turns at the dashes."""
     if sky.paths is None:
         return
     strokes = strokes_of(sky.paths, view, _DASH_PX * weight)
-    line_px = _PATH_PX if len(strokes) == 1 else 1.0  # a lone path is bold throughout
+    line_px = _PATH_PX if len(strokes) == 1 else 1.0  # A lone path is bold throughout.
     for column, stroke in zip(sky.columns, strokes, strict=True):
         painter.setPen(ink.pen(column.colour, line_px * weight))
         for line in stroke.lines:

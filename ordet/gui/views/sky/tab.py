@@ -1,4 +1,4 @@
-"""The Sky tab: the sightings and each method's path, as the observer saw them."""
+"""The Sky tab shows the observations and each method's path, as the observer saw them."""
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLayout
@@ -28,7 +28,7 @@ class SkyTab(Pane):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._grid: Grid | None = None  # None until a document's first sightings are shown
+        self._grid: Grid | None = None  # It is None until a document's observations are shown.
         self._about_sun = self._awaits_loop = False
         self.canvas = SkyCanvas(session)
         self.canvas.setStatusTip(_HOW_TO)
@@ -50,7 +50,7 @@ class SkyTab(Pane):
             return
         if self._about_sun != self.session.about_sun:
             self._grid, self._about_sun = None, self.session.about_sun
-        # The loop of an asteroid is framed once its orbit is there.
+        # An asteroid's retrograde loop is framed once its orbit has been found.
         is_new = self._grid is None or self._awaits_loop
         self._awaits_loop = is_new and self._about_sun and bool(comparison and comparison.pending)
         self._grid = self._grid or grid_of_rows(sightings)
@@ -62,7 +62,7 @@ class SkyTab(Pane):
             self.canvas.fit()
 
     def _with_last_cloud(self, sky: Sky) -> Sky:
-        """So that it does not blink while the next is on its way."""
+        """Keep the previous cloud while the next is computed, so that it does not blink."""
         session, before = self.session, self.canvas.sky
         if session.cloud_expected and session.cloud and before:
             return sky._replace(cloud=before.cloud) if before.chart.grid is self._grid else sky
