@@ -27,7 +27,7 @@ from ordet.tools.predict.passes import Pass, Visible, passes
 from ordet.twobody.vectors import Array, norm
 
 _VISIBLE = "#F5A623"
-_END_PX = 5.0
+_END_PX = 3.5
 _AROUND = np.array([(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1) if x or y])
 
 
@@ -40,8 +40,15 @@ def _number_in(field: Field) -> float:
     return parse_number(field.text().strip() or field.placeholderText())
 
 
-def _pixels(path: Pass | Visible, view: Projection) -> Array:
-    return view.pixels(sez_direction(np.radians(path.az_deg), np.radians(path.el_deg)))
+def _paint_path(
+    painter: QPainter, path: Pass | Visible, view: Projection, colour: str, width_px: float
+) -> Array:
+    """Paint the path with a dot at each end, so that it shows even if the object stands still."""
+    pixels = view.pixels(sez_direction(np.radians(path.az_deg), np.radians(path.el_deg)))
+    painter.setPen(ink.pen(colour, width_px))
+    painter.drawPolyline(ink.polygon(pixels))
+    draw_specks(painter, pixels[[0, -1]], QColor(colour), _END_PX + width_px)
+    return pixels
 
 
 class PassLayer(NamedTuple):
@@ -59,21 +66,17 @@ class PassLayer(NamedTuple):
     def paint(self, painter: QPainter, labels: Labels, view: Projection, weight: float) -> None:
         if (shown := self.shown) is None:
             return
-        path = _pixels(shown, view)
-        painter.setPen(ink.pen(ink.TEXT, 1.5 * weight))
-        painter.drawPolyline(ink.polygon(path))
-        draw_specks(painter, path[[0, -1]], QColor(ink.TEXT), _END_PX * weight)
+        path = _paint_path(painter, shown, view, ink.TEXT, 1.5 * weight)
         if shown.visible:
-            painter.setPen(ink.pen(_VISIBLE, 3 * weight))
-            painter.drawPolyline(ink.polygon(_pixels(shown.visible, view)))
+            _paint_path(painter, shown.visible, view, _VISIBLE, 3 * weight)
         labels.reserve(ink.points(path), weight)
         ends = [("rise" if shown.rise else "up", path[0]), ("set" if shown.set else "up", path[-1])]
-        if not (shown.rise or shown.set) and norm(path[0] - path[-1]) < 2 * _END_PX:
+        if not (shown.rise or shown.set) and norm(path[0] - path[-1]) < 3 * _END_PX:
             ends.pop()  # A geostationary satellite needs only one label.
-        for name, end in ends:
+        for name, end in (one for one in ends if view.shows(one[1])):
             # The side that faces the zenith comes first, to leave room for the compass points.
             size = np.array(labels.size_of(name).toTuple())
-            spots = end + _AROUND * (size + _END_PX * weight) / 2
+            spots = end + _AROUND * (size / 2 + _END_PX * weight)
             inward_first = np.argsort(-view.directions(spots)[:, 2])
             labels.at(name, ink.SELECTED, ink.points(spots[inward_first]))
 

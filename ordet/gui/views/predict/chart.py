@@ -78,5 +78,5 @@ class SearchLayer(NamedTuple):
         rising = bool(np.prod(view.axes[:2] @ search.heading) < 0)
         for k in dict.fromkeys([search.shown, *shown[:: 1 + len(shown) // _MOST_TIMES_NAMED]]):
             if k == search.shown or norm(pixels[k] - pixels[search.shown]) > _ARROW_PX:
-                spot = QPointF(*pixels[k])
-                labels.beside(self.times[k], ink.SIGHTING, spot, _RING_PX * weight, rising)
+                spot, gap_px = QPointF(*pixels[k]), _RING_PX * weight
+                labels.beside(self.times[k], ink.SIGHTING, spot, gap_px, rising, k == search.shown)

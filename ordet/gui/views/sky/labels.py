@@ -56,12 +56,20 @@ class Labels:
         """Keep later labels clear of the spots."""
         self.taken += [_box_about(spot, QSizeF(2, 2) * radius_px) for spot in spots]
 
-    def beside(self, text: str, colour: str, spot: QPointF, gap_px: float, rising: bool) -> bool:
+    def beside(
+        self,
+        text: str,
+        colour: str,
+        spot: QPointF,
+        gap_px: float,
+        rising: bool,
+        plate: bool = False,
+    ) -> bool:
         corners = _CLEAR_OF_RISING if rising else _CLEAR_OF_FALLING
         size = self.size_of(text)
         reach_x, reach_y = gap_px + size.width() / 2, gap_px + size.height() / 2
         centres = (spot + QPointF(right * reach_x, down * reach_y) for right, down in corners)
-        return self.write(text, colour, (_box_about(centre, size) for centre in centres))
+        return self.write(text, colour, (_box_about(centre, size) for centre in centres), plate)
 
     def at(self, text: str, colour: str, spots: Iterable[QPointF]) -> bool:
         """Write on the first free spot, moved in from the edge if need be."""
