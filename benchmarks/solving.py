@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 
 import ordet
-from benchmarks.rows import ELEMENTS, TRUTH, nights, one_pass, two_nights
+from benchmarks.rows import ELEMENTS, TRUTH, nights, one_pass, radar, two_nights
 from benchmarks.timing import process_seconds, require, row, seconds
 from ordet.adapter.run import solve
 from ordet.api.reading import load
@@ -78,6 +78,21 @@ def long_arcs() -> None:
         row(work, f"{long / short:.1f}×", "12×", long <= 12 * short)
 
 
+def radar_passes(folder: Path) -> None:
+    """Each file is solved in a process of its own, which then prints its peak memory."""
+    peak = "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+    for days, words, target_s in ((1.25, "A day", 2), (4, "Four days", 4)):
+        (path := folder / "radar.csv").write_text(observations_csv(rows := radar(days)))
+        taken = seconds(partial(ordet.solve, path), 3, warm=False)
+        command = [sys.executable, "-c", f"import ordet; ordet.solve({str(path)!r}); {peak}"]
+        peak_mb = int(subprocess.run(command, check=True, capture_output=True).stdout) / 1024
+        work, holds = (
+            f"{words} of radar, {len(rows.rows):,} rows",
+            taken < target_s and peak_mb < 300,
+        )
+        row(work, f"{taken:.1f} s, {peak_mb:.0f} MB", f"{target_s} s, 300 MB", holds)
+
+
 def cloud() -> None:
     rows = simulate(TRUTH, Plan(site=CAIRO, step_s=5, begin=EPOCH, noise_arcsec=30))
     require(solve(rows).cloud is not None, "whether three close sightings fix an orbit")
@@ -125,6 +140,7 @@ with tempfile.TemporaryDirectory() as temporary:
     reading(Path(temporary))
     fitting()
     long_arcs()
+    radar_passes(Path(temporary))
     cloud()
     comparing()
     examples()

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -9,7 +10,6 @@ from ordet.adapter.describe.notes import notes_on
 from ordet.adapter.describe.odds import cloud_warnings, kinds
 from ordet.adapter.describe.verdict import cloud_verdict, no_orbit, verdict
 from ordet.adapter.prepare.track import Prepared
-from ordet.adapter.rank.assess import Entry
 from ordet.adapter.rank.diagnose import (
     bug_warnings,
     misses_grossly,
@@ -19,24 +19,25 @@ from ordet.adapter.rank.diagnose import (
 )
 from ordet.adapter.rank.encounters import encounter_warnings
 from ordet.adapter.rank.likeliest import Likeliest
-from ordet.adapter.rank.ranking import Ranked
 from ordet.adapter.schedule.results import Results
 from ordet.adapter.solution import After, Comparison, Solution
+from ordet.estimation.equations import considered_root
 from ordet.measurements.track import Track
 from ordet.methods.table import LIKELIEST
 from ordet.model.elements import elements_of, vector
-from ordet.model.errors import BadInputError
+from ordet.model.errors import BadInputError, Notice
+from ordet.model.propagator import STATE
+from ordet.model.state_uncertainty import Gaussian, StateUncertainty
+from ordet.propagation.integrated import Integrated
 from ordet.propagation.kepler import Kepler
 from ordet.twobody.anomaly import work_kepler
-from ordet.twobody.elements import Conic, conic_of
 from ordet.twobody.kepler import carry
-from ordet.twobody.vectors import Array
 
 _TWINS = 1e-9  # a share of the state: the same orbit, but for rounding
 
 
-def _afters(states: Array, conics: list[Conic], track: Track, seconds: float) -> list[After]:
-    later = carry(states, seconds, track.mu)
+def _afters(ranked: list[Solution], track: Track, seconds: float) -> list[After]:
+    later = carry(np.array([one.state for one in ranked]), seconds, track.mu)
     if not np.isfinite(later).all():
         message = "The orbit cannot be followed for so long. Shorten the time of flight."
         raise BadInputError(message, "after_s")
@@ -49,91 +50,77 @@ def _afters(states: Array, conics: list[Conic], track: Track, seconds: float) ->
             propagator=Kepler.through(state, seconds, track.mu),
             time=epoch.plus(seconds) if epoch and on_calendar else None,
             seconds=seconds,
-            working=work_kepler(conic, seconds, track.mu),
+            working=work_kepler(one.conic, seconds, track.mu),
         )
-        for state, elements, conic in zip(
-            later, elements_of(later, track.regime), conics, strict=True
+        for state, elements, one in zip(
+            later, elements_of(later, track.regime), ranked, strict=True
         )
     ]
 
 
-def _rms_arcsec(one: Ranked) -> float | None:
-    arcsec = one.entry.residuals.sky_arcsec[one.kept]
-    return float(np.sqrt(np.nanmean(arcsec**2))) if np.isfinite(arcsec).any() else None
+def _first_twin(one: Solution, ranked: list[Solution]) -> Solution:
+    """The same orbit through the same measurements has the same errors, which are sampled once."""
+    exact = (other for other in ranked if other.candidate.covariance is None)
+    alike = (other for other in exact if other.candidate.basis is one.candidate.basis)
+    limit = _TWINS * math.hypot(*one.state) * (one.candidate.covariance is None)
+    return next((other for other in alike if math.dist(other.state, one.state) < limit), one)
 
 
-def _first_twin(entry: Entry, entries: list[Entry]) -> Entry:
-    """The same orbit through the same measurements has the same spread, which is sampled once."""
-    if entry.candidate.covariance is None:
-        limit = _TWINS * math.hypot(*entry.state)
-        for other in entries:
-            exact = other.candidate.covariance is None
-            same_rows = exact and other.candidate.basis is entry.candidate.basis
-            if same_rows and math.dist(other.state, entry.state) < limit:
-                return other
-    return entry
+def _forecast(one: Solution) -> StateUncertainty:
+    """Return its uncertainty as views and exports follow it.
+
+    A classic method finds a two-body orbit, but the real object feels the other forces too. So
+    its state goes on under those, where they are asked for.
+    """
+    own, frame = one.state_uncertainty, one.candidate.basis.frame
+    two_body = isinstance(own.propagator, Kepler) and not one.fit
+    if (
+        not (isinstance(own, Gaussian) and two_body and frame.full_forces)
+        or one.elements.below_surface
+    ):
+        return own
+    propagator = Integrated.through(own.state, 0.0, frame.axes)
+    # The strengths of drag and of sunlight are unknown, and widen a prediction.
+    of_forces, of_state = (
+        considered_root(propagator.parameters),
+        propagator.parameters.columns[STATE],
+    )
+    of_unknowns = of_forces @ of_forces.T
+    of_unknowns[of_state, of_state] = own.covariance
+    return replace(own, propagator=propagator, of_unknowns=of_unknowns)
 
 
-def _solutions(
-    ranked: list[Ranked], entries: list[Entry], prepared: Prepared
-) -> tuple[Solution, ...]:
-    track, after_s = prepared.track, prepared.settings.after_s
-    states = np.array([one.entry.state for one in ranked])
-    r_km, v_km_s = map(track.regime.on_reference_plane, (states[:, :3], states[:, 3:]))
-    every_conic = conic_of(r_km, v_km_s, track.mu)
-    conics = [Conic(*parts) for parts in zip(*every_conic, strict=True)]
-    afters = [None] * len(ranked) if after_s is None else _afters(states, conics, track, after_s)
-    solutions = []
-    for one, conic, after in zip(ranked, conics, afters, strict=True):
-        entry, candidate = one.entry, one.entry.candidate
-        forecast = _first_twin(entry, entries).forecast
+def _diagnosed(ranked: list[Solution], prepared: Prepared) -> tuple[Solution, ...]:
+    track, after_s, solutions = prepared.track, prepared.settings.after_s, []
+    afters = [None] * len(ranked) if after_s is None else _afters(ranked, track, after_s)
+    forecast_of = cache(_forecast)
+    for one, after in zip(ranked, afters, strict=True):
+        forecast = forecast_of(_first_twin(one, ranked))
         fits_nothing = one.poor_fit and misses_grossly(ranked[0])
-        solution = Solution(
-            r_km=vector(entry.state[:3]),
-            v_km_s=vector(entry.state[3:]),
-            elements=entry.elements,
+        solution = replace(
+            one,
             propagator=forecast.propagator,
-            time=track.frame.epoch,
-            method=entry.method.name,
-            epoch=track.frame.epoch.iso() if track.frame.epoch else None,
-            label=candidate.label,
-            source=candidate.source,
-            rows=candidate.basis.numbers,
-            warnings=own_warnings(one, track, fits_nothing),
-            remark=candidate.remark,
-            covariance=entry.state_uncertainty.covariance,
             state_uncertainty=forecast,
-            rms_arcsec=_rms_arcsec(one),
-            rejected_rows=candidate.rejected_rows,
+            warnings=own_warnings(one, track, fits_nothing),
             after=after,
-            approximate=entry.approximate,
-            assumes_circle=candidate.assumes_circle,
             accuracy_assumed=bool(prepared.assumed_accuracy),
-            nonlinear=entry.nonlinear,
             fits_nothing=fits_nothing,
             reason=reason(one, ranked[0], track),
-            orbit=one.orbit,
-            regime=track.regime,
-            conic=conic,
-            row_states=entry.row_states,
-            residuals=entry.residuals,
-            working=candidate.working,
         )
         solutions.append(solution)
     return tuple(solutions)
 
 
-def _of_cloud(likeliest: Likeliest, prepared: Prepared) -> Solution:
-    ranked, cloud = likeliest.ranked, likeliest.made.cloud
-    (solution,) = _solutions([ranked], [], prepared)
+def _of_cloud(likeliest: Likeliest, prepared: Prepared, shared: list[Notice]) -> Solution:
+    (solution,), cloud = _diagnosed([likeliest.solution], prepared), likeliest.cloud
     samples = cloud.samples() - cloud.state
     return replace(
         solution,
         propagator=cloud.propagator,
         state_uncertainty=cloud,
         covariance=samples.T @ samples / len(samples),
-        rows=prepared.track.take(ranked.kept).numbers,
-        warnings=cloud_warnings(likeliest, prepared.track),
+        rows=prepared.track.take(solution.kept.all(axis=1)).numbers,
+        warnings=cloud_warnings(likeliest, prepared.track, shared),
         reason="is the likeliest of all that fit",
         accuracy_assumed=False,
         working=kinds(likeliest, prepared.track.regime),
@@ -143,23 +130,22 @@ def _of_cloud(likeliest: Likeliest, prepared: Prepared) -> Solution:
 def comparison_of(
     prepared: Prepared, results: Results, likeliest: Likeliest | None = None, waits: bool = False
 ) -> Comparison:
-    """`waits` says that a cloud is still to come."""
+    """Put the comparison together. `waits` says that a cloud is still to come."""
     track, settings = prepared.track, prepared.settings
-    entries, failures, pending = results.entries(), results.failures(), results.pending()
-    ranked = results.ranked()
+    ranked, failures, pending = results.ranked(), results.failures(), results.pending()
     enough_rows = results.tried_exact_method() or bool(pending)
     warnings = prepared.warnings + bug_warnings(failures)
     warnings += shared_warnings(ranked, track, results.notices(), enough_rows)
 
-    solutions = _solutions(ranked, entries, prepared) if ranked else ()
-    notes = notes_on(track, [one.entry for one in ranked])
-    of_cloud = likeliest and _of_cloud(likeliest, prepared)
+    solutions = _diagnosed(ranked, prepared) if ranked else ()
+    notes = notes_on(track, ranked)
+    of_cloud = likeliest and _of_cloud(likeliest, prepared, warnings)
     if (orbit := of_cloud or next(iter(solutions), None)) and not (pending or waits):
         warnings += encounter_warnings(orbit, track.frame, track.t_s[0], track.t_s[-1])
     if likeliest and of_cloud:
         words = cloud_verdict(likeliest, [*warnings, *of_cloud.warnings], prepared)
     elif ranked:
-        words = verdict(solutions, ranked[0].entry, prepared, warnings)
+        words = verdict(solutions, ranked[0], prepared, warnings)
     else:
         words = no_orbit(warnings, failures)
     return Comparison(

@@ -13,7 +13,6 @@ from ordet.adapter.rank.likeliest import likeliest_of, wants_cloud
 from ordet.adapter.schedule.inputs import Inputs
 from ordet.adapter.schedule.plan import Turn, plan_for, ready
 from ordet.adapter.schedule.results import Results
-from ordet.adapter.schedule.second_pick import second_pick
 from ordet.adapter.schedule.task import Task, Timed
 from ordet.adapter.schedule.task_inputs import tasks_for
 from ordet.adapter.solution import Comparison
@@ -29,6 +28,7 @@ from ordet.running.threads import Threads
 # Showing a result takes about as long as a quick method. So one that others are close behind
 # waits this long for them, and they are shown together.
 _GATHERING_S = 0.04
+_FEW_ROWS = 3
 _INTERIM_EVERY_S = 0.3  # a slow method's best orbit so far is shown no more often
 
 
@@ -54,7 +54,7 @@ class _Round:
                     self._results.record(turn, task)
 
     def _take_interims(self) -> bool:
-        """Whether there was any."""
+        """Record the best orbits so far, and say whether there was any."""
         offered = [turn for turn in self._threads.unfinished if turn in self._interims]
         for turn in offered:
             if found := self._interims.pop(turn)():
@@ -87,7 +87,7 @@ class _Round:
 def _finished(
     prepared: Prepared, results: Results, job: Job, early: Callable[[Comparison], None] | None
 ) -> Comparison:
-    """With a cloud, where the rows leave the orbit open."""
+    """Add a cloud, where the rows leave the orbit open."""
     ranked, track = results.ranked(), prepared.track
     if not wants_cloud(ranked, track):
         return comparison_of(prepared, results)
@@ -105,6 +105,18 @@ def _finished(
         return comparison_of(replace(prepared, warnings=[*prepared.warnings, broken]), results)
     seconds = {LIKELIEST.name: time.perf_counter() - begun}
     return replace(comparison, seconds={**comparison.seconds, **seconds})
+
+
+def _without_outliers(given: Given, first: Results) -> Inputs | None:
+    """Pick rows again where a method of few rows took an outlier. The user's own rows stay."""
+    fit, settings = next((one.fit for one in first.ranked() if one.fit), None), given.settings
+    if fit is None or settings.triple:
+        return None
+    rejected = set(fit.rejected_rows).difference(settings.pair or ())
+    if all(len(one.rows) > _FEW_ROWS or rejected.isdisjoint(one.rows) for one in first.ranked()):
+        return None
+    kept = [row not in rejected for row in given.track.numbers]
+    return Inputs(replace(given, track=given.track.take(kept)))
 
 
 def solve(
@@ -149,6 +161,6 @@ def solve(
     else:
         _Round(own, fitting, job).run(early and show)
 
-    if has_fit and (better := second_pick(given, fitting)):
+    if has_fit and (better := _without_outliers(given, fitting)):
         results = beside_the_fit(better)
     return comparison_of(prepared, results) if only else _finished(prepared, results, job, early)

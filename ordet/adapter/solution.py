@@ -1,16 +1,19 @@
 """What solving gives: each method's orbits, and their comparison."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
+from ordet.adapter.records import Bias, Noise, Residual, noise_records, residual_records
 from ordet.earth.constants import YEAR_S
 from ordet.earth.time import Instant
+from ordet.estimation.batch import Fit
 from ordet.measurements.observations import Observations
 from ordet.measurements.residuals import Residuals
 from ordet.measurements.track import Track
+from ordet.methods.base import Candidate
 from ordet.model.elements import Elements, Vector
 from ordet.model.errors import Failure, Notice
 from ordet.model.phrase import Axis
@@ -20,7 +23,7 @@ from ordet.model.settings import Settings
 from ordet.model.state_uncertainty import Cloud, StateUncertainty
 from ordet.model.uncertainty import UNKNOWN, Uncertainty, ranges, uncertainties
 from ordet.twobody.anomaly import KeplerWorking
-from ordet.twobody.elements import Conic
+from ordet.twobody.elements import Conic, conic_of
 from ordet.twobody.vectors import Array
 
 _CALENDAR_S = 1000 * YEAR_S
@@ -29,7 +32,7 @@ _OF_THE_FIRST = ("ambiguous", "not-converged", "not-enough-data")
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Orbit:
-    """A state with its elements, and how it moves. The motion's times count from the epoch."""
+    """A state with its elements, and how it moves. The propagator's times count from the epoch."""
 
     r_km: Vector
     v_km_s: Vector
@@ -39,7 +42,7 @@ class Orbit:
 
     @property
     def periapsis_time(self) -> Instant | None:
-        """The nearest passage, by two-body motion. None where that is off the calendar."""
+        """Return the nearest passage by two-body motion, or None if that is off the calendar."""
         since_s = self.elements.since_periapsis_s
         return self.time.plus(-since_s) if self.time and abs(since_s) < _CALENDAR_S else None
 
@@ -58,47 +61,103 @@ class After(Orbit):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Solution(Orbit):
-    """One orbit from one method, at the comparison's epoch."""
+    """One method's candidate, at the comparison's epoch and beside all the rows."""
 
     method: str
-    epoch: str | None  # ISO 8601; None for rows with no date
-    label: str  # which root or branch it is
-    source: str  # the method whose positions it was given, where they were not measured
-    rows: tuple[int, ...]  # the rows it was computed from
-    warnings: tuple[Notice, ...]
-    remark: str  # what its method has to add to the verdict
-    covariance: Array | None
-    state_uncertainty: StateUncertainty
-    rms_arcsec: float | None
-    rejected_rows: tuple[int, ...] | None  # None for a method that rejects nothing
-    after: After | None
+    candidate: Candidate
     approximate: bool
-    assumes_circle: bool
-    accuracy_assumed: bool  # nobody stated the accuracy that its error bars rest on
-    nonlinear: bool  # the covariance is too wide to describe the errors
-    fits_nothing: bool  # even the best orbit misses the rows grossly, so it has no error bars
-    reason: str  # why it is ranked where it is
-    orbit: int  # solutions that are the same orbit share a number, from 1 in rank order
-    regime: Regime
-    conic: Conic
-    row_states: Array  # where its method has the object at each row of the track
+    state_uncertainty: StateUncertainty
+    covariance: Array | None
     residuals: Residuals
+    kept: Array  # the measurements that it is judged on: (rows, kinds)
+    sigma_a: float  # as a share of a
+    sigma_e: float
+    nonlinear: bool  # The range is so open that the covariance does not describe the errors.
+    shadows_observer: bool  # It is the Earth's own orbit, but for the rows' errors.
+    rows: tuple[int, ...]  # that it was computed from
     working: object  # the values that the method kept, in a type of its own
+
+    # Ranking fills these in.
+    orbit: int = 0  # Solutions that are the same orbit share a number, from 1 in rank order.
+    poor_fit: bool = False
+    contender: bool = True  # It fits the rows about as well as any.
+
+    # The diagnosis fills these in.
+    warnings: tuple[Notice, ...] = ()
+    reason: str = ""  # why it is ranked where it is
+    accuracy_assumed: bool = False  # Nobody stated the accuracy that its error bars rest on.
+    fits_nothing: bool = False  # Even the best orbit is grossly off, so it has no error bars.
+    after: After | None = None
+
+    @property
+    def epoch(self) -> str | None:
+        """Return it in ISO 8601, or None for rows with no date."""
+        return self.time.iso() if self.time else None
+
+    @property
+    def label(self) -> str:
+        return self.candidate.label
+
+    @property
+    def source(self) -> str:
+        return self.candidate.source
+
+    @property
+    def fit(self) -> Fit | None:
+        return self.candidate.fit
+
+    @property
+    def regime(self) -> Regime:
+        return self.candidate.basis.regime
+
+    @property
+    def row_states(self) -> Array:
+        """Return where its method has the object at each row of the track."""
+        return self.residuals.states
+
+    @property
+    def rejected_rows(self) -> tuple[int, ...] | None:
+        """Return the rows with a rejected measurement, or None for a method with no fit."""
+        return self.fit.rejected_rows if self.fit else None
+
+    @property
+    def rms_arcsec(self) -> float | None:
+        return self.residuals.rms("angles", self.kept)
+
+    @property
+    def chi2(self) -> float:
+        """Return that of the measurements that it is judged on, by the noise that is credible."""
+        if self.fit:
+            return self.fit.credible_chi2
+        return float(self.residuals.chi2_by_kind[self.kept].sum())
+
+    @property
+    def is_unreal(self) -> bool:
+        return self.elements.below_surface or self.shadows_observer
+
+    @property
+    def is_plausible(self) -> bool:
+        return self.contender and not self.is_unreal
+
+    @cached_property
+    def conic(self) -> Conic:
+        r_km, v_km_s = self.regime.on_reference_plane(self.state.reshape(2, 3))
+        return conic_of(r_km, v_km_s, self.regime.mu)
 
     @cached_property
     def uncertainty(self) -> dict[str, Uncertainty]:
-        """By the name of the element. It takes a millisecond, so it waits until it is asked for."""
+        """Return each element's error bar. It takes a millisecond, so it waits to be asked for."""
         found = uncertainties(self.state_uncertainty, self.regime)
         return dict.fromkeys(found, UNKNOWN) if self.nonlinear or self.fits_nothing else found
 
     @cached_property
     def range(self) -> dict[str, tuple[float, float]]:
-        """The middle 68% of `a_km`, `e` and `i_deg`."""
+        """Return the middle 68% of `a_km`, `e` and `i_deg`."""
         return ranges(self.state_uncertainty, self.regime)
 
     @property
     def axis(self) -> Axis | None:
-        """For a sentence. A parabola has none."""
+        """Return the semi-major axis for a sentence. A parabola has none."""
         if self.elements.a_km is None:
             return None
         return Axis(self.elements.a_km, self.uncertainty.get("a_km"), self.accuracy_assumed)
@@ -127,25 +186,48 @@ class Comparison:
 
     @property
     def doubts(self) -> tuple[Notice, ...]:
-        """The warnings that bear on the best orbit."""
+        """Return the warnings that bear on the best orbit."""
         return self.warnings + (self.best.warnings if self.best else ())
 
     @property
     def cloud(self) -> Cloud | None:
-        spread = self.likeliest and self.likeliest.state_uncertainty
-        return spread if isinstance(spread, Cloud) else None
+        uncertainty = self.likeliest and self.likeliest.state_uncertainty
+        return uncertainty if isinstance(uncertainty, Cloud) else None
+
+    @property
+    def fit(self) -> Fit | None:
+        """Return the best fit to all the rows, which is usually the first solution."""
+        return next((one.fit for one in self.solutions if one.fit), None)
+
+    @cached_property
+    def residuals(self) -> tuple[Residual, ...]:
+        """Return the first solution's residual for each row and kind of measurement."""
+        return residual_records(self.best.residuals, self.best.kept) if self.best else ()
+
+    @cached_property
+    def noise(self) -> tuple[Noise, ...]:
+        """Return the accuracy of each station and kind of measurement."""
+        return noise_records(self.best.residuals, self.best.kept) if self.best else ()
+
+    @cached_property
+    def biases(self) -> tuple[Bias, ...]:
+        return tuple(map(Bias.of, self.fit.biases)) if self.fit else ()
 
     def doubts_of(self, solution: Solution) -> tuple[Notice, ...]:
-        """The warnings that bear on one orbit. A cloud has weighed the first solution's rivals."""
+        """Return the warnings that bear on one orbit. A cloud has weighed the other orbits."""
         shared = self.warnings
         if isinstance(solution.state_uncertainty, Cloud):
             shared = tuple(one for one in shared if one.code not in _OF_THE_FIRST)
         return shared + solution.warnings
 
 
-def candidates(comparison: Comparison) -> list[Solution]:
-    """The best solution of each different orbit."""
+def leaders(ranked: Iterable[Solution]) -> list[Solution]:
+    """Return the best solution of each different orbit."""
     firsts: dict[int, Solution] = {}
-    for solution in comparison.solutions:
+    for solution in ranked:
         firsts.setdefault(solution.orbit, solution)
     return list(firsts.values())
+
+
+def candidates(comparison: Comparison) -> list[Solution]:
+    return leaders(comparison.solutions)

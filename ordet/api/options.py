@@ -32,6 +32,7 @@ class Options(TypedDict, total=False):
     sigma_arcsec: float | None
     sigma_time_s: float | None
     sigma_range_km: float | None
+    sigma_range_rate_km_s: float | None
     object: str | int | None
     from_time: Time | float | None
     to_time: Time | float | None
@@ -48,7 +49,8 @@ class Options(TypedDict, total=False):
     encoding: str | None
 
 
-_NUMBERS = ("mu", "radius_km", "after_s", "sigma_arcsec", "sigma_time_s", "sigma_range_km")
+_SIGMAS = ("sigma_arcsec", "sigma_time_s", "sigma_range_km", "sigma_range_rate_km_s")
+_NUMBERS = ("mu", "radius_km", "after_s", *_SIGMAS)
 # In the order of reading: a site may be one of the stations, and a start one object's.
 _READERS: dict[str, Callable[..., Any]] = {
     "stations": values.stations,

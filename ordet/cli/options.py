@@ -41,6 +41,7 @@ OPTIONS = (
     Option("--sigma-arcsec", "sigma_arcsec", "the accuracy of every angle", "S"),
     Option("--sigma-time", "sigma_time_s", "the accuracy of every time", "SECONDS"),
     Option("--sigma-range", "sigma_range_km", "the accuracy of every distance", "KM"),
+    Option("--sigma-range-rate", "sigma_range_rate_km_s", "and of every range rate", "KM_S"),
     Option("--object", "object", "only this object: its number or its name", "ID"),
     Option("--from", "from_time", "use only rows from this time", "TIME"),
     Option("--to", "to_time", "use only rows up to this time", "TIME"),

@@ -49,7 +49,10 @@ def _export(parser: ArgumentParser) -> None:
     _files(parser)
     _output(parser)
     parser.add_argument(
-        "--as", dest="format", choices=("csv", "opm", "oem", "tle", "omm", "mpcorb"), required=True
+        "--as",
+        dest="format",
+        choices=("csv", "opm", "oem", "tle", "omm", "mpcorb", "residuals"),
+        required=True,
     )
 
 

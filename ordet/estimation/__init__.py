@@ -1,1 +1,1 @@
-"""What a least-squares fit is made of: the solver, blunders, and linking passes."""
+"""Statistical orbit determination. `pipeline.py` puts its steps in order."""

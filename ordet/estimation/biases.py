@@ -1,21 +1,40 @@
-"""The sites' biases as unknowns.
+"""The stations' biases as unknowns.
 
 Each has a prior, so a fit finds those that the rows can fix, and the others widen its covariance.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from ordet.measurements.residuals import compare
-from ordet.measurements.track import Bias, Track
+from ordet.measurements.base import Measurement
+from ordet.measurements.noise import CLOCK, SLOTS
+from ordet.measurements.registry import MEASUREMENTS
+from ordet.measurements.track import Track
 from ordet.model.parameters import Block, Normal
 from ordet.twobody.vectors import Array
 
 BIASES = "biases"
-_NUDGE = 1e-2  # in σ. A reading is all but linear in a bias.
-_NATURAL_SIZE = 1e4  # so no step is too long
+_NATURAL_SIZE = 1e4  # A measurement is all but linear in a bias, so no step is too long.
+_FIXED_SHARE = 0.7  # The rows have not fixed a bias whose σ is more than this share of its prior's.
+
+
+class Estimate(NamedTuple):
+    """One bias of one station, in km, s and rad. A positive one reads too high, or is late."""
+
+    station: str
+    name: str  # such as "azimuth", "range" or "clock"
+    kind: Measurement | None  # None for a clock
+    value: float
+    sigma: float
+    a_priori: float  # its 1σ before the fit
+    is_stated: bool
+    is_large: bool  # It lies so far outside its prior that the fit has let go of that.
+
+    @property
+    def is_fixed(self) -> bool:
+        return self.is_large or self.sigma < _FIXED_SHARE * self.a_priori
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -23,70 +42,35 @@ class Biases(Block):
     """One number for each bias that the rows have, counted in the σ of its prior."""
 
     name: str = BIASES
-    shared_by: Array  # each row's σ of each: (rows, kinds of bias, unknowns)
+    shared_by: Array  # each row's σ of each: (rows, slots, unknowns)
+    first: tuple[Array, Array]  # the first row that has each, and the slot
 
     @classmethod
     def of(cls, track: Track) -> "Biases | None":
-        if not track.bias_sigma.any():
+        sigma = track.noise.bias_sigma
+        if not sigma.any():
             return None
-        numbers = np.unique(track.bias_number[track.bias_sigma > 0])
-        shared_by = (track.bias_number[..., None] == numbers) * track.bias_sigma[..., None]
-        value = np.tensordot(track.bias, shared_by) / np.sum(shared_by**2, axis=(0, 1))
-        return cls(value=value, prior=Normal(1.0), shared_by=shared_by)
+        rows, slots = np.nonzero(sigma)
+        numbers, first = np.unique(track.bias_number[rows, slots], return_index=True)
+        shared_by = (track.bias_number[..., None] == numbers) * sigma[..., None]
+        own = rows[first], slots[first]
+        value = track.noise.bias[own] / sigma[own]
+        return cls(value=value, prior=Normal(1.0), shared_by=shared_by, first=own)
 
     @property
     def scale(self) -> Array:
         return np.full(len(self.value), _NATURAL_SIZE)
 
-    def on(self, track: Track, step: Array) -> Track:
-        """The rows with their biases moved by a step."""
-        return replace(track, bias=self.shared_by @ self.moved(step))
-
-    def shifts_km(self, track: Track, r_km: Array, v_km_s: Array) -> Array:
-        """How far one σ of each unknown moves where the object appears: (unknowns, rows, 3)."""
-        each = np.moveaxis(self.shared_by, -1, 0)
-        lines_km = [replace(track, bias=one).view_of(r_km, v_km_s).line_km for one in each]
-        return np.nan_to_num(np.array(lines_km) - track.view_of(r_km, v_km_s).line_km)
-
-    def design(self, track: Track, states: Array, white: Array) -> Array:
-        """Partials of the computed values, whose misses are `white`: (..., rows, m, unknowns)."""
-        design = np.zeros((*white.shape, len(self.value)))
-        for kind in np.flatnonzero(track.bias_sigma.any(axis=0)):
-            nudge = _NUDGE * track.bias_sigma * (np.arange(len(Bias)) == kind)
-            change = white - compare(replace(track, bias=track.bias + nudge), states).white
-            design += (change / _NUDGE)[..., None] * (self.shared_by[:, None, kind] > 0)
-        return design
-
-
-class Estimate(NamedTuple):
-    """Of one bias, in radians, kilometres or seconds."""
-
-    kind: Bias
-    row: int  # the index of the first row that has it
-    value: float
-    sigma: float
-    prior_sigma: float
-
-
-def estimates(biases: Biases, covariance: Array) -> list[Estimate]:
-    """`covariance` is that of the block."""
-    found = []
-    for k, (value, variance) in enumerate(zip(biases.value, np.diag(covariance), strict=True)):
-        row, kind = np.argwhere(biases.shared_by[..., k])[0].tolist()
-        unit = float(biases.shared_by[row, kind, k])
-        found.append(Estimate(Bias(kind), row, unit * value, unit * variance**0.5, unit))
-    return found
-
-
-def as_noise(track: Track) -> Track:
-    """For a search, which has no room for more unknowns: each bias widens its rows' errors."""
-    if not track.bias_sigma.any():
-        return track
-    angle_rad, _, range_km, clock_s = track.bias_sigma.T
-    return replace(
-        track,
-        sigma_rad=np.hypot(track.sigma_rad, angle_rad),
-        sigma_km=np.hypot(track.sigma_km, range_km),
-        sigma_time_s=np.hypot(track.sigma_time_s, clock_s),
-        bias_sigma=0 * track.bias_sigma,
-    )
+    def estimates(self, track: Track, covariance: Array) -> list[Estimate]:
+        """Describe each bias. The covariance is that of this block."""
+        noise, found = track.noise, []
+        for row, slot, variance in zip(*self.first, np.diag(covariance), strict=True):
+            kind, name = None, "clock"
+            if slot != CLOCK:
+                kind = MEASUREMENTS[SLOTS[slot].kind]
+                name = kind.bias_names(track.earth_fixed[row])[SLOTS[slot].component]
+            unit, a_priori = noise.bias_sigma[row, slot], noise.bias_a_priori[row, slot]
+            sizes = map(float, (noise.bias[row, slot], unit * variance**0.5, a_priori))
+            flags = bool(noise.bias_is_stated[row, slot]), bool(unit > a_priori)
+            found.append(Estimate._make((track.station[row], name, kind, *sizes, *flags)))
+        return found

@@ -1,4 +1,4 @@
-"""Where a motion is at the rows' times, as a fit moves it about."""
+"""Where an orbit is at the rows' times, as a fit moves it about."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,15 +11,15 @@ from ordet.model.state_uncertainty import propagated_covariance
 from ordet.twobody.derivatives import differentiate
 from ordet.twobody.vectors import Array, norm
 
-# A straight line stands for a slow motion while it moves the object by less than this many times
-# the rows' accuracy, and the orbit's curve over that distance is under this share of it.
-_NEAR = 10.0
+# A straight line stands for a slow propagator while it moves the object by less than this many
+# times the rows' accuracy, and the orbit's curve over that distance is under this share of it.
+_NEAR = 50.0
 _STRAIGHT = 0.03
 
 
 @dataclass(frozen=True, eq=False)
 class Path:
-    """A motion that was followed exactly, and a step from it."""
+    """An orbit that was followed exactly, and a step from it."""
 
     followed: Propagator
     trajectory: Trajectory
@@ -40,7 +40,7 @@ class Path:
         return self.trajectory.states + self.trajectory.partials @ self.step
 
     def at_end(self, covariance: Array) -> Array:
-        """A covariance of the step, as that of a step from where it leads.
+        """Turn a covariance of the step into that of a step from where it leads.
 
         The two differ by little. But the period is known a million times better than the place,
         and would be spoilt by that little.
@@ -57,23 +57,23 @@ class Path:
             covariance, differentiate(values_after, self.step, parameters.scale)[1]
         )
 
-    def _is_straight(self, track: Track) -> bool:
+    def is_straight(self, step: Array, track: Track) -> bool:
+        """Say whether a straight line can stand for the orbit over this step."""
         r_km = self.trajectory.states[:, :3]
-        moved_km = norm(self.states[:, :3] - r_km)
+        moved_km = norm(self.trajectory.partials[:, :3] @ step)
         accuracy_km = np.median(track.accuracy_km(r_km))
-        start_km = self.followed.start[:3]  # which no row may have seen
-        at_start_km = norm(self.propagator.start[:3] - start_km) ** 2 / norm(start_km)
+        start_km = self.followed.start[:3]  # No row may have seen this place.
+        at_start_km = norm(self.followed.stepped(step).start[:3] - start_km) ** 2 / norm(start_km)
         curve_km = max(np.max(moved_km**2 / norm(r_km)), at_start_km)
-        return moved_km.max() < _NEAR * accuracy_km and curve_km < _STRAIGHT * accuracy_km
+        return bool(moved_km.max() < _NEAR * accuracy_km and curve_km < _STRAIGHT * accuracy_km)
 
     def is_costly(self, step: Array, track: Track) -> bool:
-        """Whether a slow motion would have to be followed again."""
-        moved = replace(self, step=self.step + step)
-        return self.followed.is_slow and not moved._is_straight(track)
+        """Say whether a slow propagator would have to be run again."""
+        return self.followed.is_slow and not self.is_straight(self.step + step, track)
 
     def stepped(self, step: Array, track: Track, tick: Tick) -> "Path | None":
-        """None where the step leads to no orbit."""
-        if self.followed.is_slow and not self.is_costly(step, track):
+        """Return the path after one more step, or None where that leads to no orbit."""
+        if not step.any() or (self.followed.is_slow and not self.is_costly(step, track)):
             return replace(self, step=self.step + step)
         propagator = self.propagator.stepped(step)
         return Path.of(propagator, track, tick) if np.isfinite(propagator.start).all() else None

@@ -1,4 +1,4 @@
-"""An orbit, written for other programs: CSV, CCSDS OPM, OEM and OMM, TLE and MPCORB."""
+"""An orbit, written for other programs: CSV, CCSDS OPM, OEM and OMM, TLE, MPCORB; its residuals."""
 
 import datetime as dt
 from collections.abc import Callable
@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ordet.adapter.records import residual_records
 from ordet.adapter.solution import Comparison, Solution
 from ordet.earth.constants import DAY_S, YEAR_S
 from ordet.earth.time import Instant
@@ -85,6 +86,24 @@ def _csv(comparison: Comparison, solution: Solution) -> Exported:
     return Exported(records_csv([record]))
 
 
+def _residuals(comparison: Comparison, solution: Solution) -> Exported:
+    track, epoch = comparison.track, comparison.track.frame.epoch
+    when: dict[int, dict[str, object]] = {
+        row: {"time": epoch.plus(t_s).iso()}
+        if epoch
+        else {"t_s": t_s + (track.frame.epoch_t_s or 0)}
+        for row, t_s in zip(track.numbers, track.t_s.tolist() * track.timed, strict=False)
+    }
+    records = []
+    for one in residual_records(solution.residuals, solution.kept):
+        fields = {"row": one.row} | when.get(one.row, {}) | one._asdict()
+        del fields["components"]
+        records.append(
+            fields | {f"component_{k}": part for k, part in enumerate(one.components, 1)}
+        )
+    return Exported(records_csv(records))
+
+
 def _stamp(time: Instant) -> str:
     return time.iso().removesuffix("Z")
 
@@ -129,7 +148,7 @@ def _opm(comparison: Comparison, solution: Solution) -> Exported:
 
 
 def _oem(comparison: Comparison, solution: Solution) -> Exported:
-    """From the first row to a revolution, or a day at the most, after the last.
+    """Cover the time from the first row to a revolution, or a day at the most, after the last.
 
     About the Sun it has a state a day, for up to a year after.
     """
@@ -186,4 +205,5 @@ EXPORTS: dict[str, Callable[[Comparison, Solution], Exported]] = {
     "tle": _tle,
     "omm": _omm,
     "mpcorb": _mpcorb,
+    "residuals": _residuals,
 }

@@ -19,6 +19,9 @@ if TYPE_CHECKING:  # a plain solve starts sooner without them
     from ordet.tools.predict.passes import Pass
     from ordet.tools.predict.places import Prediction
 
+_TABLES = ("residuals", "noise", "biases")
+_LONG = ("observations", "residuals")
+
 
 def observation_fields(row: Observation) -> dict[str, Any]:
     named = {name: text for name in ("object", "station", "frame") if (text := getattr(row, name))}
@@ -105,7 +108,8 @@ def result(
     if comparison.likeliest:
         document["likeliest"] = _likeliest(comparison.likeliest)
     verdict = said(comparison.verdict, IN_AU if comparison.track.regime.on_ecliptic else IN_KM)
-    return document | {"verdict": verdict, "assumptions": comparison.assumptions}
+    tables = {name: [one._asdict() for one in getattr(comparison, name)] for name in _TABLES}
+    return document | {"verdict": verdict, "assumptions": comparison.assumptions} | tables
 
 
 def _pass(one: Pass) -> dict[str, Any]:
@@ -164,6 +168,9 @@ def _finite(value: Any) -> Any:
 
 
 def json_line(document: dict[str, Any]) -> str:
-    """With null for what is not finite. Observations always are, and there may be very many."""
-    others = {key: _finite(value) for key, value in document.items() if key != "observations"}
-    return json.dumps(document | others, allow_nan=False)
+    """Write null for what is not finite. The long tables seldom have any, and are left alone."""
+    others = {key: _finite(value) for key, value in document.items() if key not in _LONG}
+    try:
+        return json.dumps(document | others, allow_nan=False)
+    except ValueError:
+        return json.dumps(_finite(document))

@@ -1,1 +1,1 @@
-"""What an instrument would read, with its corrections and partial derivatives."""
+"""What instruments measure, from where and how well, and what they would read of an orbit."""

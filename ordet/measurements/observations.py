@@ -8,6 +8,9 @@ from typing import Any
 
 from ordet.earth.frames import FRAMES
 from ordet.earth.time import Instant
+from ordet.measurements.observers import GroundStation
+from ordet.measurements.registry import MEASUREMENTS, OBSERVERS
+from ordet.model.columns import FAR_KM, FAST_KM_S, SIGMA_ANGLE, SIGMA_TIME, Column
 from ordet.model.element_sets import ElementSet, object_of
 from ordet.model.errors import BadInputError, Notice, quoted
 from ordet.model.site import SITE, Site
@@ -16,8 +19,6 @@ POSITION = ("x_km", "y_km", "z_km")
 VELOCITY = ("vx_km_s", "vy_km_s", "vz_km_s")
 SEZ = ("rho_s_km", "rho_e_km", "rho_z_km")
 SEZ_RATE = ("rho_s_rate_km_s", "rho_e_rate_km_s", "rho_z_rate_km_s")
-SIGMAS = ("sigma_arcsec", "sigma_time_s", "sigma_range_km")
-_MEASURED = ("ra_deg", "az_deg", "range_km", "range_rate_km_s", "rho_s_km", "x_km")
 _RATE_OF = {"az_rate_deg_s": "az_deg", "rho_s_rate_km_s": "rho_s_km", "vx_km_s": "x_km"}
 _TOGETHER = (
     ("ra_deg", "dec_deg"),
@@ -28,43 +29,50 @@ _TOGETHER = (
     VELOCITY,
 )
 
-_FAR_KM = 1e12
-_FAST_KM_S = 1e5
-LIMITS = {
-    "t_s": (-1e12, 1e12),
-    "ra_deg": (-360, 360),
-    "dec_deg": (-90, 90),
-    "az_deg": (-360, 360),
-    "el_deg": (-90, 90),
-    "el_apparent_deg": (-90, 90),
-    "range_km": (1e-6, _FAR_KM),
-    "range_rate_km_s": (-_FAST_KM_S, _FAST_KM_S),
-    "az_rate_deg_s": (-1e4, 1e4),
-    "el_rate_deg_s": (-1e4, 1e4),
-    **dict.fromkeys(SEZ + POSITION, (-_FAR_KM, _FAR_KM)),
-    **dict.fromkeys(SEZ_RATE + VELOCITY, (-_FAST_KM_S, _FAST_KM_S)),
-    "lat_deg": (-90, 90),
-    "lon_deg": (-360, 360),
-    "height_m": (-6.4e6, 1e6),  # the lowest is the Earth's centre, which the MPC lists as a site
-    "lst_deg": (-720, 720),
-    "sigma_arcsec": (1e-6, 648000),
-    "sigma_time_s": (0, 86400),
-    "sigma_range_km": (1e-9, 1e9),
-    "bias_arcsec": (0, 648000),
-    "bias_range_km": (0, 1e9),
-    "bias_time_s": (0, 60),  # more is a slip, and the model of a late clock is a short step
-    "temperature_c": (-100, 70),
-    "pressure_hpa": (200, 1100),
+# fmt: off
+_T = Column("t_s", "duration", -1e12, 1e12, "t", "t seconds elapsed elapsedtime timeofflight tof")
+# A radar's south-east-zenith vector holds angles and a range, and its rate holds their rates.
+_RADAR_VECTORS = (
+    *(Column(f"rho_{a}_km", "length", -FAR_KM, FAR_KM, f"ρ {a.upper()}", f"rho{a} ρ{a}")
+      for a in "sez"),
+    *(Column(f"rho_{a}_rate_km_s", "speed", -FAST_KM_S, FAST_KM_S, f"ρ {a.upper()} rate",
+             f"rho{a}rate rho{a}dot ρ{a}rate") for a in "sez"),
+)
+_SIDEREAL = Column("lst_deg", "angle", -720, 720, "Sidereal (°)",
+                   "lst localsiderealtime localsiderealangle siderealtime siderealangle θ")
+_LAST = (
+    # More than a minute is a slip, and the model of a late clock is a short step.
+    Column("bias_time_s", "duration", 0, 60, "Clock bias", "biastime"),
+    Column("temperature_c", "temperature", -100, 70, "Temperature (°C)",
+           "temperature temp airtemperature airtemp"),
+    Column("pressure_hpa", "pressure", 200, 1100, "Pressure", "pressure airpressure"),
+)
+# fmt: on
+_MEASURED = (*(one for kind in MEASUREMENTS for one in kind.columns), *_RADAR_VECTORS)
+COLUMNS = {
+    column.name: column
+    for column in (
+        _T,
+        *_MEASURED,
+        *(one for observer in OBSERVERS for one in observer.columns),
+        _SIDEREAL,
+        SIGMA_ANGLE,
+        SIGMA_TIME,
+        *(kind.sigma_column for kind in MEASUREMENTS),
+        *(kind.bias_column for kind in MEASUREMENTS if kind.bias_column),
+        *_LAST,
+    )
 }
-NUMBERS = tuple(LIMITS)
+NUMBERS = tuple(COLUMNS)
+# A row that has one of these needs no place on the Earth.
+_PLACED_OTHERWISE = {
+    "x_km",
+    *(one.columns[0].name for one in OBSERVERS if one is not GroundStation),
+}
 
 
 def check_value(name: str, value: float) -> float:
-    low, high = LIMITS[name]
-    if not low <= value <= high:
-        allowed = "above zero" if 0 < low < 1 and value <= 0 else f"between {low:g} and {high:g}"
-        raise BadInputError(f"{value:g} is out of range. It must be {allowed}.", name)
-    return value
+    return COLUMNS[name].checked(value)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -108,8 +116,10 @@ class Observation:
     sigma_arcsec: float | None = None
     sigma_time_s: float | None = None
     sigma_range_km: float | None = None
+    sigma_range_rate_km_s: float | None = None
     bias_arcsec: float | None = None
     bias_range_km: float | None = None
+    bias_range_rate_km_s: float | None = None
     bias_time_s: float | None = None
     temperature_c: float | None = None
     pressure_hpa: float | None = None
@@ -119,7 +129,7 @@ class Observation:
 
     @classmethod
     def of(cls, fields: Mapping[str, Any]) -> "Observation":
-        """As `Observation(**fields)`, in a third of the time."""
+        """Do as `Observation(**fields)` does, in a third of the time."""
         return object.__new__(cls)._hold(fields)._check()
 
     def seen_from(self, site: Site | None) -> "Observation":
@@ -153,29 +163,33 @@ class Observation:
         return self
 
     def values(self) -> dict[str, float]:
-        """The numbers that are given, by column name."""
+        """Return the numbers that are given, by column name."""
         given = vars(self)
         return {name: given[name] for name in NUMBERS if name in given}
 
     @property
     def needs_site(self) -> bool:
-        """Whether anything in it was measured from a place on the Earth."""
-        return self.x_km is None
+        """Say whether anything in it was measured from a place on the Earth."""
+        return _PLACED_OTHERWISE.isdisjoint(vars(self))
+
+
+for _name in COLUMNS.keys() - vars(Observation).keys():  # a new kind of measurement needs no field
+    setattr(Observation, _name, None)
 
 
 def fields_given(rows: Iterable[Observation]) -> set[str]:
-    """Those that are not None in any of the rows."""
+    """Return the fields that are not None in any of the rows."""
     return set().union(*map(vars, rows))
 
 
 @cache
 def _limits_of(names: tuple[str, ...]) -> list[tuple[str, float, float]]:
-    return [(name, *LIMITS[name]) for name in names if name in LIMITS]
+    return [(name, COLUMNS[name].low, COLUMNS[name].high) for name in names if name in COLUMNS]
 
 
 @cache
 def _check_together(names: tuple[str, ...]) -> None:
-    """Whether a row may have these fields and no others."""
+    """Raise an error unless a row may have these fields and no others."""
     given = set(names)
     if {"el_deg", "el_apparent_deg"} <= given:
         message = "The row has a true elevation and an apparent one. Keep one."
@@ -187,7 +201,7 @@ def _check_together(names: tuple[str, ...]) -> None:
     for rate, needs in _RATE_OF.items():
         if rate in given:
             _require(given, (rate, needs))
-    if given.isdisjoint(_MEASURED):
+    if given.isdisjoint(column.name for column in _MEASURED):
         hint = "Give a pair of angles, a range or a position."
         raise BadInputError(f"There is no measurement. {hint}")
 
@@ -218,12 +232,12 @@ class Observations:
         return list(zip(self.numbers or range(1, len(self.rows) + 1), self.rows, strict=True))
 
     def sets_of_row(self, number: int) -> tuple[ElementSet, ...]:
-        """The element sets that a row may have been read from: in a catalogue, its object's."""
+        """Return the element sets that a row may have come from: in a catalogue, its object's."""
         if len(self.element_sets) <= 1:
             return self.element_sets
         name = dict(self.numbered())[number].object
         return tuple(one for one in self.element_sets if object_of(one) == name)
 
     def objects(self) -> list[str]:
-        """The objects' names, the most observed first."""
+        """Return the objects' names, the most observed first."""
         return [name for name, _ in Counter(row.object for row in self.rows).most_common()]

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from ordet.estimation.biases import Estimate
-from ordet.estimation.linking.family import Family
+from ordet.estimation.batch import Fit
+from ordet.estimation.linking.orbits import Orbits
+from ordet.estimation.mixture import Mixture
 from ordet.measurements.track import Track
 from ordet.methods.common.fixes import Fixes
 from ordet.model.element_sets import ElementSet
@@ -23,22 +24,17 @@ class Candidate:
     basis: Track  # the measurements it comes from
     label: str = ""  # which root or branch it is
     source: str = ""  # the method whose positions it was given
-    ranges_km: Array | None = None  # that it found along its sight lines, if its orbit misses them
-    covariance: Array | None = None  # of the motion's unknowns; None if it fits its basis exactly
-    row_states: Array | None = None  # at every row of its basis, from a fit to all rows
-    rejected_rows: tuple[int, ...] | None = None  # None for a method that rejects nothing
-    prior_chi2: float = 0.0  # how hard a fit strains what is known of its forces and biases
-    biases: tuple[Estimate, ...] = ()  # as a fit has them
+    ranges_km: Array | None = None  # that it found, if its orbit is off the lines of sight
+    covariance: Array | None = (
+        None  # of the propagator's unknowns; None if it fits its basis exactly
+    )
+    fit: Fit | None = None  # to all the rows; None for a method that takes only a few
+    mixture: Mixture[Orbits] | None = None  # all that links the same passes
     approximate: bool = False  # although its method is not always
     assumes_circle: bool = False
     warnings: tuple[Notice, ...] = ()
     remark: str = ""  # for the verdict
-    family: Family | None = None  # all that links the same passes
     working: object = None  # the values that the Steps view shows
-
-    @property
-    def is_fit(self) -> bool:
-        return self.rejected_rows is not None
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ordet.estimation.solver import Fit, fit
+from ordet.estimation.batch import Fit, fit
 from ordet.measurements.track import Track, thinned
 from ordet.methods.base import Candidate, Found, Given
 from ordet.model.errors import Notice, OrDetError
@@ -37,7 +37,7 @@ class Working(NamedTuple):
 
 
 def _ends(track: Track, radius_km: Array) -> tuple[Array, Array]:
-    """Where the first and the last sight line reach each radius."""
+    """Return where the first and the last line of sight reach each radius."""
     outer = np.array([0, -1])
     ranges_km = range_to_sphere(
         track.site_km[outer], track.line_of_sight[outer], radius_km[:, None]
@@ -47,7 +47,7 @@ def _ends(track: Track, radius_km: Array) -> tuple[Array, Array]:
 
 
 def _radii(track: Track) -> Array:
-    """Step 1: the roots of Δθ(a) = √(μ/a³)·Δt."""
+    """Do step 1: find the roots of Δθ(a) = √(μ/a³)·Δt."""
     limits = track.regime.limits
     heights_km = np.geomspace(_LOWEST_SHARE * limits.first_guess_km, limits.last_guess_km, _HEIGHTS)
     a = limits.lowest_orbit_km + heights_km
@@ -72,7 +72,7 @@ def _candidate(found: Fit) -> Candidate:
     return Candidate(
         Kepler.through(state, t_s[0], track.mu),
         track,
-        covariance=propagated_covariance(found.covariance, partials),
+        covariance=propagated_covariance(found.covariance * found.reduced_chi2, partials),
         assumes_circle=True,
         warnings=(_ASSUMED,),
         working=Working(float(norm(state[:3])), found.history),

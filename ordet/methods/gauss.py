@@ -165,7 +165,7 @@ def solve(given: Given) -> Found:
     polynomial = series.polynomial_of(geometry, mu, floats)
 
     def delay_s(rho: Three) -> Three:
-        return track.frame.delay_s(np.array(rho)).tolist()
+        return track.delay_s(np.array(rho)).tolist()
 
     candidates = []
     for orbit in _different_orbits(one_case(geometry, polynomial, mu, delay_s), track):

@@ -130,7 +130,7 @@ def require_curve(geometry: Geometry) -> Geometry:
     if abs(geometry.D0) < STRAIGHT:
         raise OrDetError(
             "singular-geometry",
-            "The three sight lines lie on one great circle, so Gauss's D₀ is zero. "
+            "The three lines of sight lie on one great circle, so Gauss's D₀ is zero. "
             "Use sightings further apart.",
         )
     return geometry

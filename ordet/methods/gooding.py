@@ -152,7 +152,7 @@ def solve(given: Given) -> Found:
 
     doubts = _doubts(track, roots.unsettled and not orbits)
     if not orbits:
-        words = ["The search found no orbit through the three sight lines.", *doubts]
+        words = ["The search found no orbit through the three lines of sight.", *doubts]
         code = "search-incomplete" if doubts else "not-converged"
         raise OrDetError(code, " ".join([*words, "Check the times, angles and site."]))
     candidates = []

@@ -31,7 +31,7 @@ def solve(given: Given) -> Found:
 
     # 1. The vector from the radar, and its rate on the radar's own axes, which turn with the Earth.
     rho = range_km * L
-    L_dot = track.sight_rate[0] - cross(omega, L)
+    L_dot = track.observed["angle_rates"][0] - cross(omega, L)
     rho_dot = range_rate * L + range_km * L_dot
 
     # 2. The position adds the site, and the velocity adds the turning of the axes.
@@ -39,6 +39,9 @@ def solve(given: Given) -> Found:
     earth = track.frame.earth_at(track.t_s[0])  # zero, unless the centre is the Sun
     omega_cross_r = cross(omega, r - earth[:3])
     v = rho_dot + omega_cross_r + earth[3:]
+
+    # 3. Light time grows at ρ̇/c, so the object seems slower than it is by that share.
+    v = v / (1 - track.delay_s(np.asarray(range_rate)))
 
     rho_sez, rho_dot_sez = rotate_back(Q, rho), rotate_back(Q, rho_dot)
     working = Working(rho_sez, rho_dot_sez, Q, rho, rho_dot, omega, omega_cross_r, r, v)

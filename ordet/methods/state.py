@@ -30,6 +30,6 @@ def _element_set_of(state: Array, given: Given) -> Propagator | None:
 
 def solve(given: Given) -> Found:
     track = given.track
-    state = np.concatenate([track.r_km[0], track.v_km_s[0]])
+    state = np.concatenate([track.r_km[0], track.observed["velocity"][0]])
     known = None if given.settings.forces == "two-body" else _element_set_of(state, given)
     return Found([Candidate(known or Kepler.through(state, track.t_s[0], track.mu), track)])

@@ -25,7 +25,7 @@ class Working(NamedTuple):
 
 
 def meeting_point(track: Track, R: Array, side: int) -> Array:
-    """Step 1, for spheres about the points R."""
+    """Do step 1, for spheres about the points R."""
     rows = rows_named(track.numbers)
     baselines = R[1:] - R[0]
     normal = cross(*baselines)
@@ -47,25 +47,29 @@ def meeting_point(track: Track, R: Array, side: int) -> Array:
     return R[0] + foot + side * np.sqrt(height_squared) * unit(normal)
 
 
-def velocity(track: Track, L: Array) -> Array:
-    """Step 2: L·(v - Ṙ) = ρ̇ at each site."""
+def velocity(track: Track, L: Array, gravity: Array) -> Array:
+    """Do step 2: solve L·(v - Ṙ) = ρ̇ at each site."""
     if not abs(np.linalg.det(L)) > _FLAT:
         raise OrDetError(
             "singular-geometry",
-            f"The sight lines of {rows_named(track.numbers)} lie in one plane, so their range "
+            f"The lines of sight of {rows_named(track.numbers)} lie in one plane, so their range "
             "rates leave the velocity across it open.",
         )
-    return np.linalg.solve(L, track.range_rate_km_s + dot(L, track.site_km_s))
+    # Light time grows at ρ̇/c, so the object seems slower than it is by that share.
+    slowing = 1 - track.delay_s(track.range_rate_km_s)
+    since_km_s = dot(L, gravity) * track.delay_s(track.range_km)  # gained since the light left
+    along_km_s = (track.range_rate_km_s + dot(L, track.site_km_s)) / slowing + since_km_s
+    return np.linalg.solve(L, along_km_s)
 
 
 def _on_side(track: Track, side: int) -> Candidate:
-    delay_s = track.frame.delay_s(track.range_km)
+    delay_s = track.delay_s(track.range_km)
     v = np.zeros(3)
     for _ in range(1 + _DELAY_ROUNDS if delay_s.any() else 1):
         # Each site saw the object a little earlier, as if it stood that much further along v.
         R = track.site_km + np.outer(delay_s, v)
         r = meeting_point(track, R, side)
-        v = velocity(track, unit(r - R))
+        v = velocity(track, unit(r - R), -track.mu * r / norm(r) ** 3)
     propagator = Kepler.through(np.concatenate([r, v]), track.t_s[0], track.mu)
     return Candidate(propagator, track, working=Working(unit(r - track.site_km)))
 

@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 
 from ordet.model.errors import BadInputError
+from ordet.twobody.vectors import Array
+
+Columns = dict[str, Array]  # a table by its columns' names, with NaN where a row has no value
 
 FAR_KM = 1e12
 FAST_KM_S = 1e5
@@ -14,8 +17,8 @@ class Column:
     quantity: str  # the family of units that it may come in: see `formats/tables/columns.py`
     low: float
     high: float
-    label: str = ""  # in the window
-    aliases: str = ""  # its other names, with all but letters and digits taken out
+    label: str  # in the window
+    aliases: str  # its names without the unit, with all but letters and digits taken out
 
     def checked(self, value: float) -> float:
         if self.low <= value <= self.high:

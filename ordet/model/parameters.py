@@ -20,10 +20,10 @@ class Role(Enum):
 
 
 class Prior(Protocol):
-    """What is known of a block before the rows are looked at."""
+    """The a priori information: what is known of a block before the rows are looked at."""
 
-    def misses(self, values: Array) -> Array:
-        """How far values (k, n) are from what is expected, in σ: shape (k, m)."""
+    def residuals(self, values: Array) -> Array:
+        """Return how far values (k, n) are from what is expected, in σ: shape (k, m)."""
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Normal:
     sigma: float
     mean: float = 0.0
 
-    def misses(self, values: Array) -> Array:
+    def residuals(self, values: Array) -> Array:
         return (values - self.mean) / self.sigma
 
 
@@ -45,7 +45,7 @@ class Usually:
     sigma: float
     mean: float = 0.0
 
-    def misses(self, values: Array) -> Array:
+    def residuals(self, values: Array) -> Array:
         above = (values - self.mean) / self.sigma
         return np.where(above > 0, np.arcsinh(above), above)
 
@@ -62,11 +62,14 @@ class Block(ABC):
     @property
     @abstractmethod
     def scale(self) -> Array:
-        """The natural size of each component of a step."""
+        """Return the natural size of each component of a step."""
 
     def moved(self, steps: Array) -> Array:
-        """The value after each of the steps (..., unknowns)."""
+        """Return the value after each of the steps (..., unknowns)."""
         return self.value + steps
+
+    def prior_residuals(self, steps: Array) -> Array:
+        return self.prior.residuals(self.moved(steps)) if self.prior else steps[..., :0]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -125,12 +128,12 @@ class Parameters:
 
     @cached_property
     def fitted(self) -> Array:
-        """Which of the unknowns are fitted. The others are considered."""
+        """Say which of the unknowns are fitted. The others are considered."""
         roles = [block.role for block in self.unknown for _ in self._scales[block.name]]
         return np.array([role is Role.FITTED for role in roles])
 
     def values_after(self, steps: Array) -> Values:
-        """Every block's values (k, n) after each of the steps (k, unknowns)."""
+        """Return every block's values (k, n) after each of the steps (k, unknowns)."""
         values = {}
         for block in self.blocks:
             if block.role is Role.FIXED:
@@ -140,7 +143,7 @@ class Parameters:
         return values
 
     def offset_from(self, other: "Parameters") -> Array:
-        """The step from parameters with the same unknowns, to first order."""
+        """Return the step from parameters with the same unknowns, to first order."""
         return np.concatenate([one.value - other[one.name].value for one in self.unknown])
 
     def stepped(self, step: Array) -> "Parameters":
@@ -148,7 +151,7 @@ class Parameters:
         return Parameters(tuple(replace(one, value=values[one.name][0]) for one in self.blocks))
 
     def changed(self, name: str, **changes: Any) -> "Parameters":
-        """With another value, role or prior for one block."""
+        """Return the parameters with another value, role or prior for one block."""
         old = self[name]
         new = replace(old, **changes)
         return Parameters(tuple(new if block is old else block for block in self.blocks))

@@ -1,5 +1,6 @@
 """Sentences that remember their lengths, so that they can be said again in other units."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from ordet.earth.constants import AU_KM
@@ -88,7 +89,7 @@ def said(part: Part, voice: Voice) -> str:
     return part if isinstance(part, str) else part.words(voice)
 
 
-def joined(separator: str, texts: list[str]) -> Phrase:
+def joined(separator: str, texts: Iterable[str]) -> Phrase:
     """Join texts as `str.join` does, but skip empty ones and keep the lengths convertible."""
     parts = [part for text in texts if text for part in (separator, text)]
     return Phrase(*parts[1:])

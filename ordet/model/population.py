@@ -57,7 +57,7 @@ class Population:
         share = inverse_a * self.widest_km
         return math.log(self.widest_km) - np.log(np.maximum(share, 1)) + np.maximum(1 - share, 0)
 
-    def misses(self, shape: Shape) -> Array:
+    def residuals(self, shape: Shape) -> Array:
         """Return each orbit's a priori residuals from a typical member, in σ, as (..., 6).
 
         The residuals in e and in i are vectors, so that they stay smooth where those are zero.
@@ -93,7 +93,7 @@ class Population:
         Delaunay's elements are canonical, so d³r·d³v = ½·(μa)^(3/2)·d(ln a)·e·de·sin i·di, times
         the three angles' ranges.
         """
-        log_a, misses = self._log_a(shape.inverse_a), self.misses(shape)
+        log_a, residuals = self._log_a(shape.inverse_a), self.residuals(shape)
         size_total = math.sqrt(TAU) * self.a_sigma
         if self.e_sigma:
             shape_total = np.array(self.e_sigma**2)
@@ -101,7 +101,7 @@ class Population:
             shape_total = math.sqrt(TAU) * self.perigee_sigma_km * shape.e / np.exp(log_a)
         totals = size_total * shape_total * self._tilt_total * TAU**3
         log_volume = math.log(0.5) + 1.5 * (math.log(mu) + log_a)
-        return np.log(self.share / totals) - 0.5 * dot(misses, misses) - log_volume
+        return np.log(self.share / totals) - 0.5 * dot(residuals, residuals) - log_volume
 
 
 def log_densities(populations: Sequence[Population], shape: Shape, mu: float) -> Array:

@@ -7,7 +7,7 @@ from numbers import Integral
 
 from ordet.earth.frames import FRAMES
 from ordet.earth.time import Instant
-from ordet.model.columns import SIGMA_ANGLE, SIGMA_RANGE, SIGMA_TIME
+from ordet.model.columns import SIGMA_ANGLE, SIGMA_RANGE, SIGMA_RANGE_RATE, SIGMA_TIME
 from ordet.model.element_sets import ElementSet
 from ordet.model.errors import BadInputError, quoted
 from ordet.model.regime import Regime, choose_regime
@@ -24,10 +24,6 @@ CHOICES = {
     "date_order": ("dmy", "mdy"),
     "ra_unit": ("hours", "degrees"),
 }
-# For rows that state none. Az/el comes from radars and antennas, which point less well than a star
-# field measures.
-ASSUMED_AZEL_ARCSEC = 36.0
-ASSUMED_RANGE_KM = 0.1
 LONGEST_AFTER_S = 1e11  # three thousand years
 
 
@@ -64,6 +60,7 @@ class Settings:
     sigma_arcsec: float | None = None
     sigma_time_s: float | None = None
     sigma_range_km: float | None = None
+    sigma_range_rate_km_s: float | None = None
     object: str | None = None
     from_time: Instant | float | None = None
     to_time: Instant | float | None = None
@@ -84,7 +81,7 @@ class Settings:
             if (value := getattr(self, name)) not in (None, *allowed):
                 message = f"{quoted(str(value))} is not one of {', '.join(allowed)}."
                 raise BadInputError(message, name)
-        for column in (SIGMA_ANGLE, SIGMA_TIME, SIGMA_RANGE):
+        for column in (SIGMA_ANGLE, SIGMA_TIME, SIGMA_RANGE, SIGMA_RANGE_RATE):
             if (value := getattr(self, column.name)) is not None:
                 column.checked(value)
         for name in ("mu", "radius_km"):

@@ -33,7 +33,7 @@ class _Wandering:
 
     middles_s: Array
 
-    def misses(self, values: Array) -> Array:
+    def residuals(self, values: Array) -> Array:
         kept = np.exp(-np.diff(self.middles_s) / _MEMORY_S)
         news = (values[:, 1:] - kept * values[:, :-1]) / np.sqrt(1 - kept**2)
         return np.hstack([values[:, :1], news]) / _SIGMA

@@ -17,6 +17,7 @@ from ordet.twobody.kepler import propagate
 from ordet.twobody.vectors import TAU, Array, dot
 
 _NO_ROWS = Arc()
+_NEGLIGIBLE_KM = 0.003
 _AVERAGED = 500  # moments of a revolution: a transfer orbit is in the air for a hundredth of it
 
 
@@ -26,6 +27,7 @@ class Integrated(Propagator):
 
     axes: Axes
     forces: tuple[Force, ...]
+    left_out_km: float = 0.0
 
     @classmethod
     def through(cls, state: Array, t0_s: float, axes: Axes, arc: Arc = _NO_ROWS) -> "Integrated":
@@ -34,7 +36,14 @@ class Integrated(Propagator):
         forces = tuple(force.suited_to(state, arc) for force in table)
         coefficients = [force.coefficient(state, arc) for force in forces]
         blocks = State(value=state, mu=axes.regime.mu), *filter(None, coefficients)
-        return cls(t0_s=t0_s, parameters=Parameters(blocks), axes=axes, forces=forces)
+        left_out_km = sum(force.left_out_km(state, arc.span_s) for force in forces)
+        return cls(
+            t0_s=t0_s,
+            parameters=Parameters(blocks),
+            axes=axes,
+            forces=forces,
+            left_out_km=left_out_km,
+        )
 
     @property
     def title(self) -> str:
@@ -42,6 +51,10 @@ class Integrated(Propagator):
         known = [force.title for force in self.forces if force.name not in roles]
         fitted = [force.title for force in self.forces if roles.get(force.name) is Role.FITTED]
         return some(known) + (f", with {some(fitted)} fitted" if fitted else "")
+
+    @property
+    def error_km(self) -> float:
+        return self.left_out_km if self.left_out_km > _NEGLIGIBLE_KM else 0.0
 
     @property
     def reach_s(self) -> float:

@@ -29,7 +29,7 @@ MINUTES_A_DAY = 1440
 # The short-period terms that the theory leaves out; and in deep space, much of the Moon's pull.
 _NEAR_ERROR_KM = 0.3
 _DEEP_ERROR_KM = 3.0
-_USUAL_B_STAR = 3e-4  # per Earth radius
+USUAL_B_STAR = 3e-4  # per Earth radius
 _DECAY_MINUTES = 100.0
 _SGP4_ZERO_MJD = 33281  # 31 December 1949
 _NO_ORBIT = (0.0, 2.0, 0.0, 1.0, 0.0, 0.06, 0.0)  # e = 2, which SGP4 refuses; NaN might hang it
@@ -100,7 +100,7 @@ def _mean_state(satellite: Any) -> Array:
 
 
 def _parameters(mean_state: Array, drag: Role) -> Parameters:
-    b_star = Coefficient.usually_within(B_STAR, _USUAL_B_STAR, drag)
+    b_star = Coefficient.usually_within(B_STAR, USUAL_B_STAR, drag)
     return Parameters((State(value=mean_state, mu=MU_EARTH), b_star))
 
 

@@ -12,10 +12,12 @@ from ordet.twobody.vectors import Array, cross, dot, norm, unit
 # How well an orbit from a catalogue is taken to be known, as shares of each quantity.
 _KNOWN_PLACE = 0.01
 _KNOWN_ENERGY = 1e-3
+_SAME_ORBIT = 1e-5  # This separation is far above the tolerance of any method.
+_PHASE_FACTOR = 10  # The phase is the least sure part of an orbit, so it may differ the most.
 
 
 def state_scale(states: Array, mu: float) -> Array:
-    """The natural size of each component: the radius, and the speed or the circular speed."""
+    """Return each component's natural size: the radius, and the speed or the circular speed."""
     radius = norm(states[..., :3])
     speed = np.maximum(norm(states[..., 3:]), np.sqrt(mu / radius))
     return np.repeat(np.stack([radius, speed], axis=-1), 3, axis=-1)
@@ -25,8 +27,33 @@ def inverse_axis_of(states: Array, mu: float) -> Array:
     return inverse_axis(states[..., :3], states[..., 3:], mu)
 
 
+def mean_motion(states: Array, mu: float) -> Array:
+    return np.sqrt(mu * np.abs(inverse_axis_of(states, mu)) ** 3)
+
+
+def separation(one: Array, other: Array) -> Array:
+    """Return how far apart states at one time are, as a share of the position or the velocity."""
+    apart = one - other
+    apart, size = (states.reshape(*states.shape[:-1], 2, 3) for states in (apart, one))
+    return np.asarray((norm(apart) / norm(size)).max(axis=-1))
+
+
+def same_orbit(
+    one: Array, other: Array, tolerance: float = _SAME_ORBIT, mu: float = 0.0, span_s: float = 0.0
+) -> Array:
+    """Say whether states at one time are the same orbit. Leading axes broadcast.
+
+    Orbits that are alike now may part later. With a span, they must stay in phase throughout it.
+    """
+    is_near = separation(one, other) <= tolerance
+    if not span_s:
+        return is_near
+    drift_rad = np.abs(mean_motion(one, mu) - mean_motion(other, mu)) * span_s
+    return is_near & (drift_rad < _PHASE_FACTOR * tolerance)
+
+
 def inverse_axis_gradient(state: Array, mu: float) -> Array:
-    """Of 1/a = 2/r - v²/μ, by the state."""
+    """Return the gradient of 1/a = 2/r - v²/μ, by the state."""
     r_km, v_km_s = state[:3], state[3:]
     return -2 * np.concatenate([r_km / norm(r_km) ** 3, v_km_s / mu])
 
@@ -84,7 +111,7 @@ class Near:
     known: Array
     mu: float
 
-    def misses(self, values: Array) -> Array:
+    def residuals(self, values: Array) -> Array:
         place = (values - self.known) / (_KNOWN_PLACE * state_scale(self.known, self.mu))
         energy = inverse_axis_of(values, self.mu) / inverse_axis_of(self.known, self.mu) - 1
         return np.concatenate([place, energy[..., None] / _KNOWN_ENERGY], axis=-1)

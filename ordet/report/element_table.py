@@ -115,7 +115,7 @@ def _uncertainty(solution: Solution, key: str, value: float) -> Uncertainty | No
         k = int(index) + (3 if name == "v_km_s" else 0)  # the state is [r, v]
         sigma = math.sqrt(abs(solution.covariance[k, k]))
         return Uncertainty(sigma, value - sigma, value + sigma, solution.nonlinear)
-    if key == "e" and solution.assumes_circle:
+    if key == "e" and solution.candidate.assumes_circle:
         return None
     spread = solution.uncertainty.get(key)
     if key == "moid_km" and spread and spread.high - spread.low < 2 * MOID_WITHIN_AU * AU_KM:

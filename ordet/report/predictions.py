@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from ordet.adapter.rank.fit_warnings import ALLOWED_FOR
 from ordet.adapter.solution import Comparison, Solution
 from ordet.earth.constants import AU_KM
 from ordet.model.wording import angle_words, decimals_for, duration_words, figures, fixed
@@ -79,17 +80,18 @@ def prediction_rows(found: Sequence[Prediction]) -> list[list[str]]:
 
 
 def basis_words(comparison: Comparison, solution: Solution) -> str:
-    """Which orbit a prediction or an export comes from. Empty for one that is beyond doubt."""
+    """Say which orbit a prediction or an export comes from, unless it is beyond doubt."""
     if solution is not comparison.likeliest:
         return f"This uses orbit {solution.orbit}, which is not the likeliest."
     if comparison.cloud:
         return "No orbit is well determined, so this uses the likeliest of all that fit."
-    in_doubt = solution.warnings or any(one.code == "ambiguous" for one in comparison.warnings)
+    in_doubt = any(one.code not in ALLOWED_FOR for one in solution.warnings)
+    in_doubt |= any(one.code == "ambiguous" for one in comparison.warnings)
     return "The orbit is in doubt, and so is this: see the verdict." if in_doubt else ""
 
 
 def search_words(one: Prediction) -> str:
-    """How widely to search."""
+    """Say how widely to search."""
     timing = f" It may be {seconds_words(one.sigma_time_s)} early or late (1σ)."
     if one.about_sun:  # it hardly moves in that time
         timing = " It is then too near the Sun to see." * (one.elongation_deg < _GLARE_DEG)

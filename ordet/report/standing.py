@@ -3,8 +3,6 @@
 import math
 from collections.abc import Callable
 
-import numpy as np
-
 from ordet.adapter.solution import Comparison, Orbit
 from ordet.model.digits import Cell
 from ordet.model.wording import angle_words, figures
@@ -15,12 +13,12 @@ from ordet.tools.compare.offsets import drift_km, offset_of
 from ordet.twobody.vectors import Array
 
 _NOTHING_KM = 1e-6  # a millimetre: less is rounding
-_FIT = "The root mean square of its misses at all the rows, apart from any that the fit rejects."
+_FIT = "The root mean square of its residuals, apart from those that the fit rejects."
 _DRIFT = (
     "Its distance from the reference, one period of that after the epoch. "
     "Both go on by Kepler's law, so that only the difference in their states parts them."
 )
-_TIME = "How long the method worked, without its error bars or the positions that it was handed."
+_TIME = "How long the method worked, without its error bars or the positions that it was given."
 _DIRECTIONS = (
     ("radial", "offset", "How far it is above the reference at the epoch."),
     ("along", "the track", "How far it is ahead of the reference at the epoch."),
@@ -36,19 +34,14 @@ def _length(km: float, units: Units, signed: bool = False) -> str:
     return ("+" if signed and km > 0 else "") + figures(km / units.size(*LENGTH))
 
 
-def _rms(misses: Array) -> float | None:
-    measured = misses[np.isfinite(misses)]
-    return math.sqrt(np.mean(measured**2)) if measured.size else None
-
-
-def _fit_words(column: Column, kept: Array, units: Units) -> str:
+def _fit_words(column: Column, kept: Array | None, units: Units) -> str:
     if column.residuals is None:
         return UNDEFINED
-    misses = column.residuals
-    arcsec = _rms(misses.sky_arcsec[kept])
-    km = _rms(np.concatenate([misses.range_km[kept], misses.position_km[kept]]))
+    arcsec, *lengths_km = (
+        column.residuals.rms(kind, kept) for kind in ("angles", "range", "position")
+    )
     words = [] if arcsec is None else [angle_words(arcsec)]
-    words += [] if km is None else [f"{_length(km, units)} {units.name(*LENGTH)}"]
+    words += [f"{_length(km, units)} {units.name(*LENGTH)}" for km in lengths_km if km is not None]
     return ", ".join(words) or UNDEFINED
 
 
@@ -59,8 +52,7 @@ def _cells(columns: list[Column], words: Callable[[Column, Orbit], str]) -> list
 def standing_lines(
     comparison: Comparison, columns: list[Column], reference: Column | None, units: Units
 ) -> list[Line]:
-    rejected = comparison.best.rejected_rows if comparison.best else None
-    kept = ~np.isin(comparison.track.row, rejected or ())
+    kept = comparison.best.kept if comparison.best else None
 
     def taken_ms(column: Column, _orbit: Orbit) -> str:
         seconds = comparison.seconds.get(column.key)

@@ -94,7 +94,7 @@ def _caption(solution: Solution, comparison: Comparison) -> str:
     if solution.source:
         source = METHODS[solution.source]
         return f"positions from {'the search' if source.stage is Stage.SEARCH else source.title}"
-    if solution.assumes_circle:
+    if solution.candidate.assumes_circle:
         return "assumes e = 0"
     if len(rows) == len(comparison.track) > CLASSIC_ROWS:
         return f"{len(rows) - len(solution.rejected_rows or ())} of {len(rows)} rows"
@@ -132,10 +132,10 @@ def _in_first_view(method: Method, comparison: Comparison) -> bool:
 def _is_telling(solution: Solution, chosen: list[Solution], comparison: Comparison) -> bool:
     """Whether a method that is usually out of sight has something to add here."""
     has_a_column = any(METHODS[one.method].prominent and not one.source for one in chosen)
-    if solution.remark or (solution is chosen[0] and not has_a_column):
+    if solution.candidate.remark or (solution is chosen[0] and not has_a_column):
         return True
     open_shape = _warns(chosen[0], "poorly-determined") and len(comparison.track) > CLASSIC_ROWS
-    return solution.assumes_circle and open_shape
+    return solution.candidate.assumes_circle and open_shape
 
 
 def _column_without(

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ordet.earth.geodesy import geodetic
-from ordet.measurements.track import Frame
+from ordet.measurements.frame import Frame
 from ordet.twobody.vectors import Array, half_turn, rotate, spherical
 
 

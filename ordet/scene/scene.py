@@ -10,10 +10,10 @@ from ordet.adapter.solution import Orbit, Solution
 from ordet.earth.sky import sun_km
 from ordet.measurements.observations import Observation, Observations
 from ordet.measurements.track import Track, thinned
-from ordet.methods.common.sights import same_orbit
 from ordet.model.regime import Regime
 from ordet.model.settings import Settings
 from ordet.model.site import Site
+from ordet.propagation.state import same_orbit
 from ordet.scene.cloud import as_one_line, cloud_outlines, cloud_places
 from ordet.scene.columns import Column
 from ordet.scene.outlines import POINTS, outlines

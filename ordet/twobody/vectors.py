@@ -110,7 +110,7 @@ def tilted(vectors: Array, angle_rad: float) -> Array:
 
 
 def range_to_sphere(origin: Array, sight: Array, radius: Array | float) -> Array:
-    """Distance along a unit sight line to where it leaves a sphere about the centre.
+    """Distance along a unit line of sight to where it leaves a sphere about the centre.
 
     NaN if it misses.
     """

@@ -8,10 +8,7 @@ from numpy.linalg import norm
 from scipy.optimize import brentq
 
 import ordet
-from ordet.adapter.prepare.track import prepare
 from ordet.adapter.run import solve
-from ordet.adapter.schedule.firmest import looseness
-from ordet.assets import RESOURCES
 from ordet.formats.documents.sheet import sheet_of
 from ordet.formats.json_result import json_line, result
 from ordet.model.settings import Settings
@@ -22,12 +19,8 @@ from tests.construction import (
     HIGH,
     LOW,
     RADAR,
-    RADEC,
-    carried,
     first,
-    measured,
     metres_a_second_off,
-    partials,
     positions,
     sightings,
     solved,
@@ -45,7 +38,7 @@ ROWS = {
 
 
 def series_positions_of_vallado_7_2():
-    """By his algorithm 52, which inverts the matrix of sight lines. The sites are Skyfield's."""
+    """By his algorithm 52, which inverts the matrix of lines of sight. The sites are Skyfield's."""
     from skyfield.api import wgs84
 
     times = skyfield()[0].utc(2012, 8, 20, 11, [40, 48, 52], 28)
@@ -124,7 +117,7 @@ def test_the_fit_does_not_depend_on_the_choice(choice):
     assert solved(rows, **choice).best.r_km == solved(rows).best.r_km
 
 
-def test_a_chosen_blunder_is_kept_and_warned_of_and_the_fit_rejects_it():
+def test_a_chosen_outlier_is_kept_and_warned_of_and_the_fit_rejects_it():
     rows = sightings(LOW, TIMES_S)
     rows[4]["dec_deg"] += 0.3
     comparison = solved(rows, triple=(1, 5, 9))
@@ -183,42 +176,6 @@ def test_the_choice_follows_its_rows_in_a_sheet():
     settings = Settings(triple=(1, 2, 4), pair=(2, 3))
     sheet = sheet_of(ordet.from_rows(sightings(LOW, TIMES_S)), settings).with_rows([None, 3, 1, 0])
     assert (sheet.settings.triple, sheet.settings.pair) == ((4, 3, 2), None)
-
-
-def test_looseness_is_the_linear_error_of_size_and_shape():
-    times_s = (-900, 0, 1500)
-
-    def angles(state):
-        return np.concatenate([measured(state, t_s, RADEC) for t_s in times_s])
-
-    def size_and_shape(state):
-        r, v = state[:3], state[3:]
-        e = norm((v @ v - MU / norm(r)) * r - (r @ v) * v) / MU
-        return np.array([np.log(2 / norm(r) - v @ v / MU), e])
-
-    cosines = np.cos(np.radians(angles(HIGH)[1::2]))
-    sigmas_deg = 5 / 3600 / np.ravel([cosines, np.ones(3)], order="F")
-    by_error = partials(size_and_shape, HIGH) @ np.linalg.inv(partials(angles, HIGH)) * sigmas_deg
-    track = prepare(ordet.from_rows(sightings(HIGH, times_s)), Settings()).track
-    states = np.array([carried(HIGH, t_s) for t_s in times_s])
-    assert looseness(track, states, np.array([[0, 1, 2]])) == pytest.approx(
-        [norm(by_error)], rel=0.01
-    )
-
-
-def test_the_default_triple_takes_a_second_site_for_its_parallax():
-    rows = sightings(HIGH, range(-300, 301, 100)) + sightings(HIGH, [50], site=(30, -10, 0))
-    gauss = first(solved(rows), "gauss")
-    assert 8 in gauss.rows
-    assert not gauss.warnings
-    assert first(solved(rows, triple=(1, 4, 7)), "gauss").warnings
-
-
-def test_the_default_triple_stays_near_the_epoch_where_a_firmer_one_would_drift():
-    """The next night's pass fixes a twice as well, but not well enough to be carried for a day."""
-    gauss = first(ordet.solve(RESOURCES / "examples/17-two-nights.ordet"), "gauss")
-    assert max(gauss.rows) <= 7  # the first night, which holds the epoch
-    assert not gauss.uncertainty["a_km"].undetermined
 
 
 def test_the_default_triple_avoids_a_rough_row():

@@ -53,7 +53,7 @@ def with_biases(observations, rng):
 )
 @pytest.mark.slow
 def test_one_sigma_is_the_scatter(methods, kind, count, step_s):
-    comparisons = runs(methods, kind, count, step_s, 150)
+    comparisons = runs(methods, kind, count, step_s, 300)
     for method in methods:
         found = [of(one, method)[0] for one in comparisons]
         for name, truth in (("a_km", A_KM), ("e", 0.1), ("i_deg", 60)):

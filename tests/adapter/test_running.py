@@ -161,7 +161,7 @@ def test_a_bug_between_the_methods_leaves_the_job_fit_for_the_next_file(monkeypa
     assert "gibbs" in methods_in(solve(rows, job=job))
 
 
-def test_a_column_that_has_been_shown_is_not_emptied_when_a_blunder_is_rejected(monkeypatch):
+def test_a_column_that_has_been_shown_is_not_emptied_when_an_outlier_is_rejected(monkeypatch):
     monkeypatch.setattr("ordet.adapter.run._GATHERING_S", 0.0)
     rows = sightings(in_the_sky(1500), range(-120, 121, 30))
     rows[0]["dec_deg"] += 0.2

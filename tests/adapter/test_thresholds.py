@@ -118,10 +118,10 @@ def test_poor_fit_is_misses_of_three_times_the_accuracy(accuracies, warned):
     assert ("poor-fit" in codes(comparison)) == warned
 
 
-@pytest.mark.parametrize(("blunders", "warned"), [(5, False), (6, True)])
-def test_poor_fit_is_over_a_fifth_of_the_rows_rejected(blunders, warned):
+@pytest.mark.parametrize(("outliers", "warned"), [(5, False), (6, True)])
+def test_poor_fit_is_over_a_fifth_of_the_rows_rejected(outliers, warned):
     rows = sightings(LOW, np.linspace(-240, 240, 25))
-    spoiled = [3, 7, 10, 16, 19, 22][:blunders]
+    spoiled = [3, 7, 10, 16, 19, 22][:outliers]
     for k, number in enumerate(spoiled):
         rows[number - 1]["dec_deg"] += 0.05 * (-1.5) ** k
     comparison = solved(rows)

@@ -154,7 +154,7 @@ def test_gauss_gives_every_orbit_of_each_case_and_nothing_for_a_bad_one():
         assert np.isnan(together[len(found) :, k]).all()
         e = ordet.elements_from_state(found[:, :3], found[:, 3:]).e
         assert (np.diff(e) > 0).all()
-        for one in alone:  # the other orbits meet the sight lines too
+        for one in alone:  # the other orbits meet the lines of sight too
             first_km = integrated(np.hstack(one[:2]), -900)[:3] - site_km[k, 0]
             expected_km = one.ranges_km[0] * sight[k, 0] / np.linalg.norm(sight[k, 0])
             assert first_km == pytest.approx(expected_km, abs=1e-2)

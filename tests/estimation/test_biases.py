@@ -53,18 +53,18 @@ def true_state(comparison):
 @pytest.mark.parametrize(
     ("names", "column", "size", "sentence", "said"),
     [
-        (RADAR, "az_deg", 50 * ARCSEC_DEG, "azimuth reads {}″ too high", 50),
-        (RADAR, "el_deg", -40 * ARCSEC_DEG, "elevation reads {}″ too low", 40),
-        (RADAR, "range_km", 0.3, "range reads {} m too high", 300),
-        (RADEC, "ra_deg", 30 * ARCSEC_DEG, "RA reads {}″ too high", 30),
-        (RADEC, "dec_deg", 30 * ARCSEC_DEG, "Dec reads {}″ too high", 30),
+        (RADAR, "az_deg", 50 * ARCSEC_DEG, "azimuth of site 2 reads {}″ too high", 50),
+        (RADAR, "el_deg", -40 * ARCSEC_DEG, "elevation of site 2 reads {}″ too low", 40),
+        (RADAR, "range_km", 0.3, "range of site 2 reads {} m too high", 300),
+        (RADEC, "ra_deg", 30 * ARCSEC_DEG, "RA of site 2 reads {}″ too high", 30),
+        (RADEC, "dec_deg", 30 * ARCSEC_DEG, "Dec of site 2 reads {}″ too high", 30),
     ],
 )
 def test_an_offset_is_found_and_reported(names, column, size, sentence, said):
     good, second = two_sites(names)
     second = [one | {"bias_arcsec": 100, "bias_range_km": 1} for one in second]
     comparison = solved(good + offset(second, **{column: size}))
-    found, _ = reported(comparison, f"The second site's {sentence}.")
+    found, _ = reported(comparison, f"The {sentence}.")
     assert found == pytest.approx(said, rel=0.02)
     assert metres_off(comparison.best, true_state(comparison)) < 1
 
@@ -76,7 +76,7 @@ def test_a_wrong_clock_is_found_and_reported(names, late_s, word):
     shown = [iso(t_s + 1 - late_s) for t_s in TIMES_S]
     second = [one | {"time": at, "bias_time_s": 1} for one, at in zip(second, shown, strict=True)]
     comparison = solved(good + second)
-    found, _ = reported(comparison, f"The second site's clock is {{}} s {word}.")
+    found, _ = reported(comparison, f"The clock of site 2 is {{}} s {word}.")
     assert found == pytest.approx(abs(late_s), abs=0.002)
     assert metres_off(comparison.best, true_state(comparison)) < 1
 

@@ -31,7 +31,7 @@ def width(comparison):
 def test_a_short_pass_gives_its_kind_and_size(state, words, count):
     comparison = one_pass(state, count=count)
     assert comparison.verdict.startswith(f"Probably {words}")
-    assert "leans on where satellites usually are" in comparison.verdict
+    assert "assumes an orbit that is usual for satellites" in comparison.verdict
     assert comparison.likeliest.elements.a_km == pytest.approx(a_of(state), rel=0.02)
     assert "poorly-determined" in {one.code for one in comparison.likeliest.warnings}
 
@@ -45,10 +45,10 @@ def test_every_orbit_of_a_cloud_is_bound_and_clears_the_surface():
     assert perigee_km.min() > RADIUS_KM
 
 
-def test_without_the_prior_the_range_is_wider_and_nothing_leans_on_it():
+def test_without_the_prior_the_range_is_wider_and_nothing_is_assumed():
     with_prior, without = one_pass(GEO), one_pass(GEO, prior=False)
     assert width(without) - 1 > 10 * (width(with_prior) - 1)
-    assert "leans" not in without.verdict
+    assert "usual for" not in without.verdict
 
 
 def test_the_cloud_shrinks_as_the_arc_grows():

@@ -34,7 +34,7 @@ def test_one_pass_is_ranked_first_and_is_not_ambiguous():
 
 
 @pytest.mark.parametrize("row", [1, 7, 12])
-def test_a_blunder_is_rejected_even_at_an_end_and_can_be_put_back(row):
+def test_an_outlier_is_rejected_even_at_an_end_and_can_be_put_back(row):
     rows = skyfield_rows([1], 12, noise_arcsec=5)
     rows[row - 1]["dec_deg"] += 0.05
     assert fitted(rows).best.rejected_rows == (row,)
@@ -102,10 +102,10 @@ def test_a_timing_error_acts_along_the_track():
         )
     weighted = fitted(rows, sigma_time_s=0.2)
     assert not codes(weighted)
-    assert np.std(weighted.best.residuals.along_arcsec) > 10 * np.std(
-        weighted.best.residuals.across_arcsec
+    assert np.std(weighted.best.residuals.on_sky["along"]) > 10 * np.std(
+        weighted.best.residuals.on_sky["across"]
     )
-    assert "poor-fit" in codes(fitted(rows))
+    assert "poor-fit" in codes(fitted(rows, sigma_arcsec=5.0))
 
 
 @pytest.mark.parametrize(("passes", "count"), [((1, 2), 6), ((1, 8), 6), ((0, 7, 14), 2)])

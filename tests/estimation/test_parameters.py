@@ -7,7 +7,7 @@ import pytest
 
 import ordet
 from ordet.adapter.prepare.track import prepare
-from ordet.estimation.solver import fit
+from ordet.estimation.batch import fit
 from ordet.model.parameters import Coefficient, Parameters, Role
 from ordet.model.propagator import STATE, Propagator
 from ordet.model.settings import Settings

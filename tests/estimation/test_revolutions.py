@@ -6,10 +6,8 @@ import numpy as np
 import pytest
 from numpy.linalg import norm, pinv
 
-from ordet.estimation.linking.beliefs import Beliefs
 from ordet.estimation.linking.orbits import Orbits
 from ordet.estimation.linking.revolutions import arrival, every_count
-from ordet.estimation.swarm import fit_swarm
 from ordet.model.propagator import never_cancelled
 from ordet.propagation.kepler import Kepler
 from tests.construction import POSITION, carried, on_conic, partials, positions, row
@@ -28,18 +26,17 @@ def revolutions(state):
     return GAP_S * np.sqrt(MU * inverse_a**3) / (2 * np.pi)
 
 
-def counts_tried(sigma_revolutions, inflation=1.0):
+def counts_tried(sigma_revolutions, reduced_chi2=1.0):
     """How many more than the truth's, from a pass that leaves the count open by so much."""
     design = partials(lambda state: np.ravel([carried(state, t)[:3] for t in PASS_S]), TRUTH)
     sigma_km = sigma_revolutions / norm(partials(revolutions, TRUTH) @ pinv(design))
     rows = [*positions(TRUTH, PASS_S, sigma_range_km=sigma_km), row(GAP_S, POSITION, TRUTH[:3])]
     track = track_of(rows)
-    orbits = Orbits(track.take(slice(-1)), Kepler.through(TRUTH, 0, MU), Beliefs())
-    swarm = fit_swarm(orbits, TRUTH[None], np.zeros(1, dtype=int), 3, never_cancelled)
-    swarm = replace(swarm, chi2=np.array([inflation * orbits.freedom]))
-    extra = np.array(
-        [revolutions(one) - COUNT for one in every_count(orbits, swarm, track.take([-1])).points]
-    )
+    orbits = Orbits(track.take(slice(-1)), Kepler.through(TRUTH, 0, MU))
+    fits = orbits.fit(TRUTH[None], np.zeros(1, dtype=int), 3, never_cancelled)
+    fits = replace(fits, chi2=np.array([reduced_chi2 * orbits.track.spare()]))
+    starts = every_count(fits, track.take([-1])).points
+    extra = np.array([revolutions(one) - COUNT for one in starts])
     assert extra == pytest.approx(extra.round(), abs=0.02)
     return sorted(extra.round())
 
@@ -51,7 +48,7 @@ def test_every_count_within_four_sigmas_is_tried():
 
 def test_a_pass_that_scatters_twice_as_much_as_stated_allows_twice_the_counts():
     assert counts_tried(0.3) == [-1, 0, 1]
-    assert counts_tried(0.3, inflation=4) == [-2, -1, 0, 1, 2]
+    assert counts_tried(0.3, reduced_chi2=4) == [-2, -1, 0, 1, 2]
 
 
 @pytest.mark.parametrize("late_s", [700, -3000])

@@ -65,6 +65,15 @@ def test_mail_day_zero_and_damaged_lines():
     )
 
 
+@pytest.mark.parametrize(
+    ("code", "unit_arcsec"), [(1, 1), (2, 60), (3, 3600), (4, 1), (5, 60), (6, 3600), (7, 3600)]
+)
+def test_iod_states_an_accuracy_in_the_unit_of_its_angle_format(code, unit_arcsec):
+    """The code 37 means 3 × 10⁻¹, in arcseconds, arcminutes or degrees."""
+    (row,) = read_text(SAMPLES["iod"].replace(" 25 ", f" {code}5 ")).rows
+    assert row.sigma_arcsec == pytest.approx(0.3 * unit_arcsec)
+
+
 def test_iod_az_el_and_uk_refraction():
     iod = read_text(SAMPLES["iod"].replace("25 0520400-003000", "65 2115000+432500")).rows[0]
     assert (iod.az_deg, iod.el_deg) == (211.5, 43.25)

@@ -19,7 +19,8 @@ from tests.formats.samples import SAMPLES
 from tests.support import ROOT, TLE, read_text, skyfield_rows, skyfield_state, solve_text
 
 DOCUMENTS = Path(__file__).parent / "documents"
-NEW_IN_VERSION_3 = ("triple", "pair", "positions_from", "angles", "prior")
+NEW_IN_VERSION = dict.fromkeys(("triple", "pair", "positions_from", "angles", "prior"), 3)
+NEW_IN_VERSION["sigma_range_rate_km_s"] = 4
 
 
 @pytest.mark.parametrize("version", range(1, VERSION + 1))
@@ -38,7 +39,7 @@ def test_a_document_of_every_version_opens_whole(version):
     assert all(
         getattr(sheet.settings, one.name) != getattr(Settings(), one.name)
         for one in fields(Settings)
-        if version > 2 or one.name not in NEW_IN_VERSION_3
+        if version >= NEW_IN_VERSION.get(one.name, 1)
     )
     assert (sheet.settings.epoch, sheet.settings.start.line2, sheet.reference.tle.line1) == (
         parse_time("2024-03-01"),

@@ -209,7 +209,7 @@ class TestOneSetOfSightingsTwoOrbits:
         assert user.window.verdict.orbits.count() == 3  # the likeliest heads the list
         for row in (1, 2):
             pick_orbit(user, row)
-            assert user.window.session.chosen.residuals.sky_arcsec.max() < 0.01
+            assert user.window.session.chosen.residuals.of("angles").max() < 0.01
 
     def test_2_each_can_be_played(self, user):
         sizes = []
@@ -238,7 +238,7 @@ class TestOneSetOfSightingsTwoOrbits:
         assert user.window.verdict.colour == GREEN
 
     def test_5_a_second_night_shrinks_the_error_bar(self, user):
-        user.menu("Examples", "Two nights, with a blunder")
+        user.menu("Examples", "Two nights, with an outlier")
         user.choose(user.window.inputs.passes, "03-05")
         one_night_km = error_bar_km(user)
         user.choose(user.window.inputs.passes, "All")

@@ -230,8 +230,8 @@ def test_residuals_are_scaled_by_the_rows_kept_and_parted_by_pass(user):
     tab = user.window.residuals
     (left, right), (bottom, top) = tab.plot.viewRange()
     assert top < 60
-    blunder = next(one for one in tab.series if one.name() == "rejected").points()[0]
-    assert bottom < blunder.pos().y() < top
+    outlier = next(one for one in tab.series if one.name() == "rejected").points()[0]
+    assert bottom < outlier.pos().y() < top
     x = np.sort(tab.series[0].getData()[0])
     assert np.diff(x).min() > 0.04 * (right - left)
     (labels,) = tab.plot.getAxis("top")._tickLevels

@@ -30,12 +30,12 @@ def test_a_method_that_failed_says_why_in_its_column(user):
     assert gibbs.caption == "positions from the search"
 
 
-def test_a_residual_selects_its_row_and_a_blunder_can_be_put_back(user):
+def test_a_residual_selects_its_row_and_an_outlier_can_be_put_back(user):
     user.menu("Examples", "Two nights")
     user.menu("View", "Residuals")
     tab = user.window.residuals
-    blunder = next(one for one in tab.series if one.name() == "rejected").points()[0]
-    at = tab.plot.mapFromScene(tab.plot.getViewBox().mapViewToScene(blunder.pos()))
+    outlier = next(one for one in tab.series if one.name() == "rejected").points()[0]
+    at = tab.plot.mapFromScene(tab.plot.getViewBox().mapViewToScene(outlier.pos()))
     user.qtbot.mouseClick(tab.plot.viewport(), Qt.MouseButton.LeftButton, pos=at)
     assert user.table.selected_rows() == [4]
     user.click(tab.put_back)

@@ -52,7 +52,7 @@ def test_real_astrometry_lies_on_the_precise_orbit_only_as_astrometric():
 
     def across_arcsec(angles):
         fit = solved(precise_rows()[:3] + sighted, forces="full", angles=angles).best
-        return abs(np.nanmean(fit.residuals.across_arcsec))
+        return abs(np.nanmean(fit.residuals.on_sky["across"]))
 
     assert across_arcsec("astrometric") < 0.2
     assert across_arcsec("geometric") == pytest.approx(5.35, abs=0.2)

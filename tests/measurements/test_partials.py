@@ -5,7 +5,9 @@ import numpy as np
 import pytest
 from numpy.linalg import norm
 
-from ordet.measurements.residuals import compare, residuals_of
+from ordet.measurements.noise import KIND
+from ordet.measurements.registry import MEASUREMENTS
+from ordet.measurements.residuals import residuals_of
 from tests.construction import (
     ARCSEC_DEG,
     HIGH,
@@ -28,7 +30,7 @@ from tests.pieces import track_of
 OBSERVED = unit(line_of_sight(LOW, 0))
 EAST = unit(np.cross([0, 0, 1], OBSERVED))
 SKY_AXES = np.array([EAST, np.cross(OBSERVED, EAST)])
-# Some terms vanish on the observed sight line, so this orbit is far from it.
+# Some terms vanish on the observed line of sight, so this orbit is far from it.
 ASTRAY = LOW + np.array([300, -400, 200, 0.5, 0.3, -0.4])
 
 
@@ -60,7 +62,8 @@ def test_a_reading_and_its_partials_are_those_of_its_definition(kind):
     model, rows = MODELS[kind], sightings(LOW, [0], RADAR + RATES)
     if kind in ("position", "velocity"):
         rows = [row(0, POSITION + VELOCITY, LOW)]
-    reading = compare(track_of(rows), ASTRAY[None]).readings[kind]
+    track = track_of(rows)
+    reading = MEASUREMENTS[KIND[kind]].residual(track.geometry(ASTRAY[None]), track.observed)
     by_r, by_v = np.hsplit(partials(model, ASTRAY), 2)
     for found, expected in zip(reading, (model(LOW) - model(ASTRAY), by_r, by_v), strict=True):
         assert found[0] == pytest.approx(expected, abs=1e-3 * np.abs(expected).max())
@@ -80,9 +83,9 @@ def residuals_for(state, ahead_deg, aside_deg):
 @pytest.mark.parametrize("state", [LOW, HIGH], ids=["low", "high"])
 def test_residuals_lie_along_and_across_the_path_seen_from_the_moving_site(state):
     residuals = residuals_for(state, 30 * ARCSEC_DEG, -40 * ARCSEC_DEG)
-    assert residuals.along_arcsec[0] == pytest.approx(30, abs=0.05)
-    assert residuals.across_arcsec[0] == pytest.approx(-40, abs=0.05)
+    assert residuals.on_sky["along"][0] == pytest.approx(30, abs=0.05)
+    assert residuals.on_sky["across"][0] == pytest.approx(-40, abs=0.05)
 
 
 def test_a_large_residual_is_the_true_angle():
-    assert residuals_for(LOW, 30, 40).sky_arcsec[0] * ARCSEC_DEG == pytest.approx(50)
+    assert residuals_for(LOW, 30, 40).of("angles")[0] * ARCSEC_DEG == pytest.approx(50)

@@ -28,6 +28,8 @@ from tests.construction import (
 from tests.support import SITE, codes
 
 both_orbits = pytest.mark.parametrize("state", [LOW, HIGH], ids=["low", "high"])
+# A rate is the derivative of what is measured, so light time changes it too, by up to 0.16 m/s.
+either_light = pytest.mark.parametrize("light_time", [True, False], ids=["light-time", "instant"])
 
 
 def assert_is(solution, state):
@@ -36,9 +38,10 @@ def assert_is(solution, state):
 
 
 @both_orbits
-def test_a_radar_row_with_rates_gives_the_state(state):
-    rows = sightings(state, [0], RADAR + RATES, light_time=False)
-    assert_is(first(solved(rows, light_time=False), "site-track"), state)
+@either_light
+def test_a_radar_row_with_rates_gives_the_state(state, light_time):
+    rows = sightings(state, [0], RADAR + RATES, light_time=light_time)
+    assert_is(first(solved(rows, light_time=light_time), "site-track"), state)
 
 
 @both_orbits
@@ -52,11 +55,12 @@ def test_a_radar_vector_and_its_rate_give_the_state(state):
     assert_is(first(solved(rows, light_time=False), "site-track"), state)
 
 
-def test_range_rates_from_three_sites_give_the_velocity():
+@either_light
+def test_range_rates_from_three_sites_give_the_velocity(light_time):
     sites = (SITE, (38.0, -4.0, 600.0), (37.0, 15.0, 50.0))
     names = ("range_km", "range_rate_km_s")
-    rows = [sightings(LOW, [0], names, site, light_time=False)[0] for site in sites]
-    assert_is(first(solved(rows, light_time=False), "trilateration"), LOW)
+    rows = [sightings(LOW, [0], names, site, light_time)[0] for site in sites]
+    assert_is(first(solved(rows, light_time=light_time), "trilateration"), LOW)
 
 
 @pytest.mark.parametrize(
@@ -64,9 +68,10 @@ def test_range_rates_from_three_sites_give_the_velocity():
     [(*RADEC, "range_rate_km_s"), (*RADAR, *RATES[:2]), RADAR + RATES],
     ids=["range-rate", "angle-rates", "all-rates"],
 )
-def test_the_fit_agrees_with_true_rates(names):
-    rows = sightings(LOW, (-120, -50, 0, 60, 130), names, light_time=False)
-    comparison = solved(rows, light_time=False)
+@either_light
+def test_the_fit_agrees_with_true_rates(names, light_time):
+    rows = sightings(LOW, (-120, -50, 0, 60, 130), names, light_time=light_time)
+    comparison = solved(rows, light_time=light_time)
     fit = first(comparison, "least-squares")
     assert_is(fit, LOW)
     assert not fit.rejected_rows

@@ -30,13 +30,13 @@ from tests.construction import (
 )
 
 TIMES_S = (-150, -60, 0, 70, 140)
-NO_BIAS = {"bias_arcsec": 0, "bias_range_km": 0}
+NO_BIAS = {"bias_arcsec": 0, "bias_range_km": 0, "bias_range_rate_km_s": 0}
 ASSUMED = {
     **dict.fromkeys(RADEC, 5 * ARCSEC_DEG),
     **dict.fromkeys(AZEL, 36 * ARCSEC_DEG),
     **dict.fromkeys(RATES[:2], 36 * ARCSEC_DEG / 10),
     "range_km": 0.1,
-    "range_rate_km_s": 0.1 / 100,
+    "range_rate_km_s": 0.001,
 }
 
 
@@ -75,7 +75,7 @@ def test_the_error_bars_of_one_radar_row_come_from_it_and_its_rates():
 
 def test_a_rough_range_leaves_the_speed_across_the_sky_rough_too():
     rows = sightings(LOW, [0], RADAR + RATES, sigma_range_km=10, **NO_BIAS)
-    accuracy = ASSUMED | {"range_km": 10, "range_rate_km_s": 10 / 100}
+    accuracy = ASSUMED | {"range_km": 10}
     expected = expected_covariance(LOW, [0], RADAR + RATES, accuracy=accuracy)
     assert_alike(first(solved(rows), "site-track"), expected, within=0.1)
 
@@ -129,11 +129,11 @@ def test_a_row_that_is_late_by_its_stated_timing_error_barely_moves_the_fit():
     assert metres_off(fit, LOW) < 50
 
 
-def test_beside_timing_errors_no_row_counts_as_over_30_times_better_than_the_median():
+def test_among_the_stars_no_row_counts_as_over_30_times_better_than_the_median():
     def covariance(claim_arcsec):
-        rows = sightings(LOW, TIMES_S, sigma_arcsec=30, sigma_time_s=1e-6)
+        rows = sightings(LOW, TIMES_S, sigma_arcsec=30)
         rows[2]["sigma_arcsec"] = claim_arcsec
-        return first(solved(rows), "least-squares").covariance
+        return first(solved(rows, angles="astrometric"), "least-squares").covariance
 
     # The best-known direction is that row's own, so its variance follows the claim to the limit.
     at_the_limit = covariance(1.0)

@@ -58,7 +58,7 @@ def test_sunlight_stretches_a_circle_by_three_halves_of_its_push_over_the_speed(
 def test_twelve_hours_of_a_real_gps_orbit_fit_to_metres():
     fit = solved(precise_rows(), forces="full").best
     assert fit.method == "least-squares"
-    assert np.sqrt(np.mean(fit.residuals.position_km**2)) < 0.005
+    assert np.sqrt(np.mean(fit.residuals.of("position") ** 2)) < 0.005
     # Some 20 m² of panels and body, on 1,100 kg.
     assert 0.01 < fit.propagator.parameters[Radiation.name].value < 0.04
 

@@ -40,5 +40,5 @@ def test_a_known_orbit_is_good_to_a_percent_in_place_and_a_thousandth_in_energy(
     known = on_conic(8000, 0, 0)
     higher = known + np.array([80, 0, 0, 0, 0, 0])
     energy = (inverse_a(higher) * 8000 - 1) / 1e-3
-    misses = Near(known, MU).misses(higher[None])[0]
+    misses = Near(known, MU).residuals(higher[None])[0]
     assert misses == pytest.approx([1, 0, 0, 0, 0, 0, energy])

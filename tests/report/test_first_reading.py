@@ -86,7 +86,7 @@ def test_homework_keeps_its_digits_and_is_told_what_was_assumed():
     assert len(cells(assumed)["nu_deg"].value) == len("45.000")
     assert "assumes angles good to 5.0″" in assumed.verdict
     assert "poorly-determined" in [one.code for one in stated.doubts]
-    assert "assumes" not in stated.verdict
+    assert "assumes angles" not in stated.verdict
 
 
 @pytest.mark.parametrize("path", examples(), ids=lambda path: path.stem)

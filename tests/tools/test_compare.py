@@ -27,10 +27,10 @@ from ordet.running.job import CancelledError, Job
 from ordet.tools.compare.drift import drift_of
 from ordet.tools.compare.evidence import Evidence
 from ordet.tools.compare.picking import pick
+from ordet.tools.compare.reference_orbit import ReferenceOrbit
 from ordet.tools.compare.run import Rules, compare_methods
 from ordet.tools.compare.scores import Spacing
 from ordet.tools.compare.sentence import sentence_for
-from ordet.tools.compare.yardstick import Yardstick
 from tests.construction import (
     LOW,
     POSITION,
@@ -181,10 +181,10 @@ def told(by_arc, runs=30, error_m_s=0.0):
         spacing_of(arc, {name: np.full(runs, m_s) for name, m_s in errors.items()})
         for arc, errors in by_arc.items()
     ]
-    yardstick = Yardstick(
+    reference = ReferenceOrbit(
         name="", title="", row_states=None, error_m_s=error_m_s, warnings=(), in_doubt=False
     )
-    return sentence_for(list(spacings[0].states), spacings, yardstick, "Here")
+    return sentence_for(list(spacings[0].states), spacings, reference, "Here")
 
 
 CROSSING = {
@@ -257,7 +257,7 @@ def test_triples_keep_to_one_pass_and_one_site_and_avoid_rejected_rows():
     assert re.search("rejects row 2.*rows 9 and 10", str(picked.warnings))
 
 
-def test_a_blunder_is_in_no_triple():
+def test_an_outlier_is_in_no_triple():
     rows = [dict(cells) for cells in radar_rows()[:17]]
     rows[8]["range_km"] += 50
     scores = compare_methods(solved(rows, light_time=False), rules=GIBBSES)

@@ -1,5 +1,6 @@
 """A cloud in words: what kind of orbit it probably is, and what else the rows allow."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -30,8 +31,8 @@ class Kind(NamedTuple):
 
 
 def kinds(likeliest: Likeliest, regime: Regime) -> list[Kind]:
-    """That of the likeliest orbit first, and then the others by their chances."""
-    cloud = likeliest.made.cloud
+    """Return that of the likeliest orbit first, and then the others by their chances."""
+    cloud = likeliest.cloud
     states = np.vstack([cloud.state, cloud.samples()])
     names = regime.kinds_of(states)
     shape = shape_of(states, regime.mu)
@@ -56,13 +57,13 @@ def _rows_words(track: Track) -> str:
     return f"These {count} {'rows' if track.has_fix.any() else 'sightings'}"
 
 
-def lead(likeliest: Likeliest, track: Track, has_rivals: bool) -> str:
-    """Empty where the prior has nothing to say of rival orbits: one range would span them all."""
+def lead(likeliest: Likeliest, track: Track, is_ambiguous: bool) -> str:
+    """Return nothing where the prior cannot choose among separate orbits."""
     first, *others = kinds(likeliest, track.regime)
     if first.words == track.regime.populations[-1].kind:
-        a_km = Between(*middle_of(_a_km(track.mu, likeliest.made.cloud.samples())))
+        a_km = Between(*middle_of(_a_km(track.mu, likeliest.cloud.samples())))
         opening = Phrase(f"{_rows_words(track)} leave the orbit open: a is probably ", a_km, ".")
-        return "" if has_rivals else opening
+        return "" if is_ambiguous else opening
     how_sure = "Probably" if first.chance >= _PROBABLY else "Perhaps"
     chance = f" ({first.chance:.0%})" if first.chance < _ALL_BUT_SURE else ""
     size = Phrase("a is ", first.a_km)
@@ -74,7 +75,9 @@ def lead(likeliest: Likeliest, track: Track, has_rivals: bool) -> str:
         also = listed([_as_noun(words) for words in named[:2]]).replace(" and ", " or ")
         sentences.append(Phrase(f"{_rows_words(track)} also allow {also}."))
     if likeliest.with_prior:
-        sentences.append(Phrase(f"This leans on where {track.regime.words.members} usually are."))
+        sentences.append(
+            Phrase(f"This assumes an orbit that is usual for {track.regime.words.members}.")
+        )
     return joined(" ", list(sentences))
 
 
@@ -82,28 +85,27 @@ def _as_noun(words: str) -> str:
     return words if words.startswith(("a ", "an ")) else f"a {words} orbit"
 
 
-def cloud_warnings(likeliest: Likeliest, track: Track) -> tuple[Notice, ...]:
-    made, members = likeliest.made, track.regime.words.members
+def cloud_warnings(likeliest: Likeliest, track: Track, shared: list[Notice]) -> tuple[Notice, ...]:
+    cloud, members = likeliest.cloud, track.regime.words.members
     weighed = f"its fit and by where {members} usually are" if likeliest.with_prior else "its fit"
     message = (
         "The rows do not fix one orbit. This is the likeliest of all that are bound and clear "
         f"the surface, each weighted by {weighed}."
     )
     warnings = [Notice("poorly-determined", message)]
-    if made.other_counts >= _REAL_DOUBT:
+    if cloud.other_counts >= _REAL_DOUBT:
         message = (
             "Other counts of revolutions between the passes fit too, with a chance of "
-            f"{made.other_counts:.0%} in all. Add a pass."
+            f"{cloud.other_counts:.0%} in all. Add a pass."
         )
         warnings.append(Notice("ambiguous", message))
-    elif likeliest.separate > 1:
-        message = (
-            f"{likeliest.separate} separate orbits fit the rows. This one is the commonest kind, "
-            "and its error bars may not reach the others."
-        )
-        warnings.append(Notice("ambiguous", message))
-    if likeliest.ranked.poor_fit:
-        times = figures(np.sqrt(made.least_chi2 / max(track.spare(likeliest.ranked.kept), 1)))
+    elif likeliest.has_separate_orbits:
+        caveat = " This one is the commonest kind, and its error bars may not reach the others."
+        warnings += [
+            replace(one, message=one.message + caveat) for one in shared if one.code == "ambiguous"
+        ]
+    if likeliest.solution.poor_fit:
+        times = figures(np.sqrt(cloud.least_chi2 / max(track.spare(likeliest.solution.kept), 1)))
         message = (
             f"No bound orbit fits unless the rows' errors are some {times} times their "
             "accuracy. Check the rows, the site and the accuracy."

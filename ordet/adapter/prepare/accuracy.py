@@ -1,104 +1,128 @@
-"""How good each row is taken to be."""
+"""The a priori noise model: how good each row is taken to be, before any orbit is known."""
 
-from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ordet.model.phrase import Distance, Part, Phrase, joined
+from ordet.measurements.base import Measurement
+from ordet.measurements.kinds.angles import ARCSEC_RAD
+from ordet.measurements.noise import CLOCK, KIND, SLOT_KINDS, NoiseModel
+from ordet.measurements.registry import MEASUREMENTS
+from ordet.measurements.track import Track
+from ordet.model.columns import SIGMA_TIME, Column, Columns
+from ordet.model.phrase import Phrase, joined
 from ordet.model.regime import Regime
-from ordet.model.settings import (
-    ASSUMED_AZEL_ARCSEC,
-    ASSUMED_RANGE_KM,
-    Settings,
-)
-from ordet.model.wording import angle_words
+from ordet.model.settings import Settings
 from ordet.twobody.vectors import Array
 
-Columns = dict[str, Array]  # by the CSV's names, and NaN where a row has no value
-
-# Of the rows' median. Observers' own figures can be absurd, and would then decide the fit alone.
-_BEST_CLAIM = 1 / 30
+_BEST_CLAIM = 1 / 30  # A guess under this share of the median one would decide the fit alone.
+_MOST_BIASED_SITES = 30  # the busiest. With more, as on a moving ship, a bias is only more noise.
 
 
-class Accuracies(NamedTuple):
-    """1σ for each row."""
+def _stated(own: Column, column: Columns, settings: Settings) -> Array:
+    """Return what a setting says for all rows, or else each row's own figure, or else NaN."""
+    for_all = getattr(settings, own.name, None)
+    return column[own.name] if for_all is None else np.full_like(column[own.name], for_all)
 
-    angle_rad: Array
-    time_s: Array
-    distance_km: Array
+
+def _shared_by_site(bias_sigma: Array, site: Array, is_radec: Array) -> Array:
+    """Give all rows of a site that have a bias the same σ for it."""
+    busiest = np.argsort(-np.bincount(site), kind="stable")[:_MOST_BIASED_SITES]
+    shared = np.zeros_like(bias_sigma)
+    for slot in np.flatnonzero(bias_sigma.any(axis=0)):
+        for rows in (is_radec, ~is_radec):  # a site's camera and its mount are two instruments
+            for number in busiest:
+                if (own := rows & (site == number) & (bias_sigma[:, slot] > 0)).any():
+                    shared[own, slot] = np.median(bias_sigma[own, slot])
+    return shared
+
+
+def noise_model(
+    column: Columns, measured: Array, site: Array, settings: Settings, regime: Regime
+) -> NoiseModel:
+    """Take each σ from a setting, or from the row, or else assume it."""
+    stated = np.column_stack([_stated(one.sigma_column, column, settings) for one in MEASUREMENTS])
+    sigma, usual_bias, stated_bias = np.empty((3, *stated.shape))
+    for number, kind in enumerate(MEASUREMENTS):
+        own = stated[:, number]
+        own = np.where(np.isnan(own), kind.assumed_sigma(column, regime), own)
+        sigma[:, number] = own * kind.unit_size / kind.sigma_base_s
+        usual_bias[:, number] = kind.assumed_bias(column) * sigma[:, number]
+        if kind.bias_column:
+            stated_bias[:, number] = column[kind.bias_column.name] * kind.unit_size
+
+    stated_bias = np.column_stack([stated_bias[:, SLOT_KINDS], column["bias_time_s"]])
+    bias_sigma = np.column_stack([usual_bias[:, SLOT_KINDS], np.zeros(len(sigma))])
+    bias_sigma = np.where(np.isnan(stated_bias), bias_sigma, stated_bias)
+    bias_sigma[:, :CLOCK] *= measured[:, SLOT_KINDS]
+    bias_sigma[:, CLOCK] *= np.isnan(column["x_km"])
+    is_radec = np.isfinite(column["ra_deg"])
+    bias_sigma = _shared_by_site(bias_sigma, site, is_radec)
+
+    # Nothing calibrates the accuracy of a place among the stars: it is the observer's own guess,
+    # and is often a hundred times too hopeful. It can be no worse than an observer can be.
+    ceiling = np.zeros_like(sigma)
+    if settings.angles == "astrometric":
+        ceiling[is_radec, KIND["angles"]] = regime.worst_sighting_arcsec * ARCSEC_RAD
+    return NoiseModel(
+        a_priori=sigma,
+        is_stated=np.isfinite(stated),
+        ceiling=ceiling,
+        sigma=sigma,
+        pass_sigma=np.zeros_like(sigma),
+        weight=np.ones_like(sigma),
+        time_s=np.nan_to_num(_stated(SIGMA_TIME, column, settings)),
+        bias_a_priori=bias_sigma,
+        bias_is_stated=np.isfinite(stated_bias),
+        bias_sigma=bias_sigma,
+        bias=np.zeros_like(bias_sigma),
+    )
+
+
+def with_credible_claims(track: Track) -> tuple[Track, list[str]]:
+    """Limit observers' own guesses at their accuracy, and return a note on what that changed."""
+    noise, angles = track.noise, KIND["angles"]
+    is_guess = noise.ceiling[:, angles] > 0
+    if not is_guess.any():
+        return track, []
+    if len(track.passes) == 1:  # Only another pass can tell a poor observer from a wrong orbit.
+        noise = replace(noise, ceiling=0 * noise.ceiling)
+    sigma, claims = noise.a_priori.copy(), np.sort(noise.a_priori[is_guess, angles])
+    floor = _BEST_CLAIM * claims[(len(claims) - 1) // 2]
+    sigma[is_guess, angles] = np.maximum(sigma[is_guess, angles], floor)
+    best = MEASUREMENTS[angles].words(floor)
+    note = f"Rows that claim better than {best}, far beyond the others, are weighted as that."
+    return track.with_noise(noise.starting_at(sigma)), [note] if claims[0] < floor else []
+
+
+class Accuracy(NamedTuple):
     notes: list[str]
     assumed: str  # what nobody stated, as in "angles good to 5.0″"; empty if nothing
 
 
-class _Quantity(NamedTuple):
-    column: str
-    title: str
-    words: Callable[[float], Part]
-    measured_in: tuple[str, ...]
+def span_words(kind: Measurement, sizes: Array) -> Phrase:
+    least, most = kind.words(sizes.min()), kind.words(sizes.max())
+    return (
+        Phrase(least) if Phrase(least) == Phrase(most) else Phrase("between ", least, " and ", most)
+    )
 
 
-_ANGLES = _Quantity("sigma_arcsec", "Angles", angle_words, ("ra_deg", "az_deg", "rho_s_km"))
-_DISTANCES = _Quantity(
-    "sigma_range_km",
-    "Distances",
-    Distance,
-    ("range_km", "range_rate_km_s", "rho_s_km", "x_km"),
-)
-
-
-def _chosen(name: str, column: Columns, settings: Settings, assumed: Array | float) -> Array:
-    """A setting comes first, then the row's own figure, then the assumption."""
-    stated, for_all = column[name], getattr(settings, name)
-    if for_all is not None:
-        return np.full(len(stated), float(for_all))
-    return np.where(np.isfinite(stated), stated, assumed)
-
-
-def _origin(quantity: _Quantity, rows: Array, column: Columns, settings: Settings) -> str:
-    if getattr(settings, quantity.column):
-        return "as set"
-    return "as stated" if np.isfinite(column[quantity.column][rows]).all() else "assumed"
-
-
-def _span(quantity: _Quantity, least: float, most: float) -> Phrase:
-    if least == most:
-        return Phrase(quantity.words(least))
-    return Phrase("between ", quantity.words(least), " and ", quantity.words(most))
-
-
-def accuracies(column: Columns, settings: Settings, regime: Regime) -> Accuracies:
-    time_s = _chosen("sigma_time_s", column, settings, 0.0)
-    notes: list[str] = []
-    assumptions: list[str] = []
-
-    def sigmas(quantity: _Quantity, assumed: Array | float) -> Array:
-        sigma, words = _chosen(quantity.column, column, settings, assumed), quantity.words
-        rows = np.logical_or.reduce([np.isfinite(column[name]) for name in quantity.measured_in])
-        if not rows.any():
-            return sigma
-        ordered = np.sort(sigma[rows])
-        least, median, most = ordered[[0, (len(ordered) - 1) // 2, -1]]
-        size = _span(quantity, least, most)
-        origin = _origin(quantity, rows, column, settings)
-        notes.append(Phrase(f"{quantity.title} are good to ", size, f" (1σ, {origin})."))
-        if origin == "assumed":
-            unstated = sigma[rows & np.isnan(column[quantity.column])]
-            guess = _span(quantity, unstated.min(), unstated.max())
-            assumptions.append(Phrase(f"{quantity.title.lower()} good to ", guess))
-        floor = _BEST_CLAIM * median
-        if least >= floor or not time_s.any():  # timing errors mark an observer's own report
-            return sigma
-        treatment = ", far beyond the others, are weighted as that."
-        notes.append(Phrase("Rows that claim better than ", words(floor), treatment))
-        return np.maximum(sigma, floor)
-
-    is_radec = np.isfinite(column["ra_deg"])
-    arcsec = sigmas(_ANGLES, np.where(is_radec, regime.sighting_arcsec, ASSUMED_AZEL_ARCSEC))
-    distance_km = sigmas(_DISTANCES, ASSUMED_RANGE_KM)
-    if time_s.any():
-        notes.append(
-            f"Times are good to {time_s.max():g} s or better, an error that acts along the track."
-        )
-    assumed = joined(" and ", assumptions)
-    return Accuracies(np.radians(arcsec / 3600), time_s, distance_km, notes, assumed)
+def accuracy_words(track: Track, settings: Settings) -> Accuracy:
+    """Say how good the rows are taken to be. A rate that borrows its σ is not told of."""
+    noise, notes, assumptions = track.noise, list[str](), list[str]()
+    for number in track.kinds:
+        kind, rows = MEASUREMENTS[number], track.measured[:, number]
+        if kind.sigma_base_s != 1:
+            continue
+        sigma, unstated = noise.a_priori[:, number], rows & ~noise.is_stated[:, number]
+        origin = "as set" if getattr(settings, kind.sigma_column.name, None) else "as stated"
+        if unstated.any():
+            origin = "assumed"
+            assumptions.append(Phrase(f"{kind.title} good to ", span_words(kind, sigma[unstated])))
+        size = span_words(kind, sigma[rows])
+        notes.append(Phrase(f"{kind.title.capitalize()} are good to ", size, f" (1σ, {origin})."))
+    if noise.time_s.any():
+        worst = f"Times are good to {noise.time_s.max():g} s or better"
+        notes.append(f"{worst}, an error that acts along the track.")
+    return Accuracy(notes, joined(" and ", assumptions))

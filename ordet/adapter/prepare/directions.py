@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ordet.adapter.prepare.accuracy import Columns
 from ordet.adapter.prepare.clock import Clock
 from ordet.earth.frames import FRAMES, NEEDS_DATE, gcrf_to, sight_to_gcrf
 from ordet.earth.geodesy import sez_direction
+from ordet.measurements.frame import Frame
 from ordet.measurements.observations import POSITION, SEZ, SEZ_RATE, VELOCITY
-from ordet.measurements.track import Frame
+from ordet.measurements.registry import MEASUREMENTS
+from ordet.model.columns import Columns
 from ordet.model.errors import BadInputError
 from ordet.twobody.vectors import Array, cross, direction, dot, norm, rotate, rotate_back
 
@@ -34,7 +35,7 @@ def _vectors(column: Columns, names: tuple[str, ...]) -> Array:
 
 
 def _of_angles(column: Columns) -> FromHorizon:
-    """Still on south-east-zenith axes, as are those of `_of_vectors`."""
+    """Return the values on south-east-zenith axes still, as `_of_vectors` does."""
     az, el = np.radians(column["az_deg"]), np.radians(column["el_deg"])
     az_rate, el_rate = np.radians(column["az_rate_deg_s"]), np.radians(column["el_rate_deg_s"])
     sideways, upward = sez_direction(az + np.pi / 2, 0 * el), sez_direction(az, el + np.pi / 2)
@@ -52,7 +53,7 @@ def _of_vectors(column: Columns) -> FromHorizon:
 
 
 def from_horizon(column: Columns, sez: Array, spin: Array) -> FromHorizon:
-    """From az/el, or from a radar's south-east-zenith vectors where a row has those."""
+    """Take az/el, or a radar's south-east-zenith vectors where a row has those."""
     pairs = zip(_of_vectors(column), _of_angles(column), strict=True)
     local = FromHorizon(*(np.where(np.isfinite(first), first, other) for first, other in pairs))
     sight = rotate(sez, local.line_of_sight)
@@ -79,7 +80,7 @@ def _from_inertial(stated: FromStars, name: str, t_s: Array, frame: Frame) -> Fr
 
 
 def stated_axes(column: Columns, names: Array) -> list[str]:
-    """The frames of the rows that have RA/Dec or a position."""
+    """Return the frames of the rows that have RA/Dec or a position."""
     has_any = np.isfinite(column["ra_deg"]) | np.isfinite(column["x_km"])
     return sorted(set(names[has_any].tolist()))
 
@@ -87,7 +88,7 @@ def stated_axes(column: Columns, names: Array) -> list[str]:
 def from_stars(
     column: Columns, names: Array, clock: Clock, frame: Frame, turn: Array | None
 ) -> FromStars:
-    """RA/Dec, positions and velocities. `names` is each row's frame."""
+    """Turn RA/Dec, positions and velocities to the working axes. `names` is each row's frame."""
     sight = direction(np.radians(column["ra_deg"]), np.radians(column["dec_deg"]))
     every = FromStars(sight, _vectors(column, POSITION), _vectors(column, VELOCITY))
     working_axes = ("", "j2000") if frame.model == "precise" else ("", *_OF_DATE)
@@ -105,3 +106,19 @@ def from_stars(
         for vectors, new in zip(every, turned, strict=True):
             vectors[rows] = new
     return every
+
+
+def observed_values(column: Columns, stars: FromStars, horizon: FromHorizon) -> dict[str, Array]:
+    """Gather every kind of measurement. One that needs no change of axes reads its own columns."""
+    has_radec = np.isfinite(column["ra_deg"])[:, None]
+    turned = {
+        "angles": np.where(has_radec, stars.line_of_sight, horizon.line_of_sight),
+        "angle_rates": horizon.sight_rate,
+        "range": horizon.range_km[:, None],
+        "range_rate": horizon.range_rate_km_s[:, None],
+        "position": stars.r_km,
+        "velocity": stars.v_km_s,
+    }
+    return {
+        kind.name: kind.read(column) for kind in MEASUREMENTS if kind.name not in turned
+    } | turned

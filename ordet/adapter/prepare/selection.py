@@ -48,7 +48,7 @@ def _by_number(rows: Numbered, wanted: tuple[int, ...]) -> Numbered:
 
 
 def filtered(observations: Observations, settings: Settings) -> Numbered:
-    """The rows that `rows`, `object`, `from_time` and `to_time` ask for, with their numbers."""
+    """Return the numbered rows that `rows`, `object`, `from_time` and `to_time` ask for."""
     rows = observations.numbered()
     if settings.rows is not None:
         rows = _by_number(rows, settings.rows)
@@ -61,7 +61,7 @@ def filtered(observations: Observations, settings: Settings) -> Numbered:
 
 
 def select(observations: Observations, settings: Settings) -> tuple[Numbered, list[Notice]]:
-    """The rows to solve: those asked for and in use, of one object."""
+    """Return the rows to solve: those asked for and in use, of one object."""
     rows = filtered(observations, settings)
     if settings.rows is None:  # a row that is asked for by its number is used in any case
         rows = [(number, row) for number, row in rows if row.used]
@@ -124,7 +124,7 @@ def _unplaced(rows: Numbered, settings: Settings) -> set[str]:
 
 
 def _observatories(rows: Numbered, settings: Settings, regime: Regime) -> dict[str, Site]:
-    """The stations that are MPC codes. A site that is given serves a lone one instead."""
+    """Find the stations that are MPC codes. A site that is given serves a lone one instead."""
     codes = _unplaced(rows, settings)
     if settings.site and len(codes) == 1:
         return {}
@@ -142,7 +142,7 @@ def observatory_notes(rows: Numbered, settings: Settings, regime: Regime) -> lis
 
 
 def with_sites(rows: Numbered, settings: Settings, regime: Regime) -> Numbered:
-    """A row's site is its own, or its station's, or the one site given for rows that have none."""
+    """Give each row a site: its own, or its station's, or the one given for rows that have none."""
     if listed := _observatories(rows, settings, regime):
         settings = replace(settings, stations={**listed, **settings.stations})
     unknown = tuple(sorted(_unplaced(rows, settings)))

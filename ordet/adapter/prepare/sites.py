@@ -1,17 +1,20 @@
-"""Where each row's site stood among the stars."""
+"""Where each row's observer stood among the stars."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ordet.adapter.prepare.accuracy import Columns
 from ordet.adapter.prepare.clock import Clock, earth_turn
 from ordet.earth.constants import SIDEREAL_RAD_S
 from ordet.earth.geodesy import sez_axes
+from ordet.measurements.frame import Frame
+from ordet.measurements.observers import Standpoint
+from ordet.measurements.registry import OBSERVERS
+from ordet.model.columns import Columns
 from ordet.model.errors import BadInputError, MissingSiteError, Notice, Remedy
 from ordet.model.regime import Regime
 from ordet.model.settings import Settings
-from ordet.twobody.vectors import Array, rotate_back, z_rotation
+from ordet.twobody.vectors import Array, z_rotation
 
 _NO_DATE = Notice(
     "assumed",
@@ -21,12 +24,11 @@ _NO_DATE = Notice(
 )
 
 
-class Sites(NamedTuple):
-    """On the working axes. A row that is a position has the centre for its site."""
+class Turn(NamedTuple):
+    """How the Earth is turned at each row."""
 
-    r_km: Array
-    sez: Array
-    turn: Array | None  # to the Earth's axes at each row, if anything fixes them
+    to_earth: Array | None  # from the working axes to the Earth's, if anything fixes them
+    by_sidereal_angle: Array  # the rows whose site is placed by that, and not by its longitude
     warnings: list[Notice]
 
 
@@ -38,11 +40,9 @@ def require_ground(regime: Regime) -> None:
         )
 
 
-def sites_of(
-    column: Columns, clock: Clock, model: str, regime: Regime, settings: Settings
-) -> Sites:
-    lat, lon, lst = (np.radians(column[name]) for name in ("lat_deg", "lon_deg", "lst_deg"))
-    from_site = np.isnan(column["x_km"])
+def turn_of(column: Columns, clock: Clock, model: str, settings: Settings) -> Turn:
+    lon, lst = np.radians(column["lon_deg"]), np.radians(column["lst_deg"])
+    from_site = np.isnan(column["x_km"]) & np.isfinite(column["lat_deg"])
     by_lst = np.isfinite(lst) & (model != "precise")
     turn, warnings = earth_turn(clock, model, settings), []
     if turn is None and (from_site & ~by_lst).any():
@@ -55,15 +55,39 @@ def sites_of(
             )
         turn = z_rotation(SIDEREAL_RAD_S * ((clock.epoch_t_s or 0.0) + clock.t_s))
         warnings.append(_NO_DATE)
-
-    # A sidereal angle is a longitude on the inertial axes themselves.
-    axes = np.where(by_lst[:, None, None], np.eye(3), np.eye(3) if turn is None else turn)
     if (by_lst & np.isfinite(lon)).all():
         turn = z_rotation(lst - lon)
-    lat, lon = np.nan_to_num(lat), np.nan_to_num(np.where(by_lst, lst, lon))
-    r_km = np.zeros((len(lat), 3))
-    if regime.ground:
-        height_km = np.nan_to_num(column["height_m"]) / 1000
-        fixed_km = regime.ground.site_km(lat, lon, height_km, spherical=model == "spherical")
-        r_km[from_site] = rotate_back(axes, fixed_km)[from_site]
-    return Sites(r_km, np.swapaxes(axes, 1, 2) @ sez_axes(lat, lon), turn, warnings)
+    return Turn(turn, by_lst, warnings)
+
+
+def standpoints(column: Columns, clock: Clock, frame: Frame, turn: Turn) -> Standpoint:
+    """Place each row's observer. A row that is a position has the centre for its observer."""
+    # A sidereal angle is a longitude on the inertial axes themselves.
+    to_earth = np.eye(3) if turn.to_earth is None else turn.to_earth
+    to_earth = np.where(turn.by_sidereal_angle[:, None, None], np.eye(3), to_earth)
+    lon_deg = np.where(turn.by_sidereal_angle, column["lst_deg"], column["lon_deg"])
+    column = column | {"lon_deg": lon_deg}
+
+    count = len(lon_deg)
+    sez = np.swapaxes(to_earth, 1, 2) @ sez_axes(np.array(0.0), np.array(0.0))
+    every = Standpoint(np.zeros((count, 3)), np.zeros((count, 3)), sez, np.zeros(count, bool))
+    for observer in OBSERVERS:
+        own = np.isfinite(column[observer.columns[0].name]) & np.isnan(column["x_km"])
+        if own.any():
+            rows = observer.of_rows({name: values[own] for name, values in column.items()})
+            for whole, part in zip(
+                every, rows.at(frame, clock.t_s[own], to_earth[own]), strict=True
+            ):
+                whole[own] = part
+    return every
+
+
+def station_names(clock: Clock, site: Array) -> Array:
+    """Name each row's station. Places with no name count in the order that the source has them."""
+    order = np.argsort([number for number, _ in clock.rows])
+    places = {
+        number: f"site {k}" for k, number in enumerate(dict.fromkeys(site[order].tolist()), 1)
+    }
+    rows = zip(clock.rows, site.tolist(), strict=True)
+    names = [row.station or ("" if row.x_km is not None else places[k]) for (_, row), k in rows]
+    return np.array(names, dtype=object)

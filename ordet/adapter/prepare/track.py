@@ -4,24 +4,29 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ordet.adapter.prepare.accuracy import Columns, accuracies
-from ordet.adapter.prepare.biases import shared_biases
+from ordet.adapter.prepare.accuracy import accuracy_words, noise_model, with_credible_claims
 from ordet.adapter.prepare.choice import check_choice
 from ordet.adapter.prepare.clock import Clock, choose_model, clock_of
-from ordet.adapter.prepare.directions import from_horizon, from_stars, stated_axes
+from ordet.adapter.prepare.directions import from_horizon, from_stars, observed_values, stated_axes
 from ordet.adapter.prepare.selection import Numbered, observatory_notes, select, with_sites
-from ordet.adapter.prepare.sites import require_ground, sites_of
+from ordet.adapter.prepare.sites import Turn, require_ground, standpoints, station_names, turn_of
 from ordet.earth.constants import SIDEREAL_RAD_S, SPIN_RAD_S
 from ordet.earth.frames import FRAMES, gcrf_to_teme
 from ordet.earth.orientation import accuracy_lost
+from ordet.estimation.scatter import with_own_scatter
 from ordet.measurements.corrections.refraction import air_density, weather_error_rad
 from ordet.measurements.corrections.table import corrected
+from ordet.measurements.frame import Frame
+from ordet.measurements.noise import KIND
 from ordet.measurements.observations import NUMBERS, Observations, fields_given
-from ordet.measurements.track import Frame, Track
+from ordet.measurements.observers import GroundStation
+from ordet.measurements.registry import MEASUREMENTS
+from ordet.measurements.track import Track, site_numbers
+from ordet.model.columns import Columns
 from ordet.model.errors import BadInputError, Notice, Remedy
 from ordet.model.regime import SUN, Regime
 from ordet.model.settings import Settings
-from ordet.twobody.vectors import TAU, Array, cross, spherical
+from ordet.twobody.vectors import TAU, Array, spherical
 
 _OF_DATE = "axes of date, turned by mean sidereal time alone (UT1 = UTC)"
 _MODELS = {
@@ -30,7 +35,8 @@ _MODELS = {
     "textbook": f"Textbook model: {_OF_DATE}, WGS 84.",
     "spherical": f"Spherical model: {_OF_DATE}, a sphere of 1 DU.",
 }
-_FROM_A_SITE = ("ra_deg", "az_deg", "range_km", "range_rate_km_s", "rho_s_km", "rho_s_rate_km_s")
+_FIRST_COLUMNS = [kind.columns[0].name for kind in MEASUREMENTS if kind.needs_observer]
+_FROM_A_SITE = (*_FIRST_COLUMNS, "az_deg", "rho_s_km", "rho_s_rate_km_s")
 
 
 @dataclass(frozen=True)
@@ -62,7 +68,7 @@ def _drop_beside_positions(column: Columns) -> list[Notice]:
 
 
 def _air(column: Columns) -> Array:
-    """That each row was seen through. An apparent elevation then stands in `el_deg`."""
+    """Return the air's density for each row, and move its elevation to `el_deg`."""
     is_apparent = np.isfinite(column["el_apparent_deg"])
     column["el_deg"] = np.where(is_apparent, column["el_apparent_deg"], column["el_deg"])
     height_m = np.nan_to_num(column["height_m"])
@@ -84,7 +90,6 @@ def _frame(
         model=model,
         regime=regime,
         forces=(settings.forces or "full") if is_real else "two-body",
-        corrections=(),
         epoch=clock.epoch,
         epoch_t_s=clock.epoch_t_s,
         spin=spin,
@@ -118,7 +123,7 @@ def _outside_the_tables(clock: Clock) -> list[Notice]:
 
 
 def _centre(observations: Observations, rows: Numbered, settings: Settings) -> Regime:
-    """What was set or stated comes before what the object seems to be."""
+    """Choose the centre. What was set or stated comes before what the object seems to be."""
     is_open = not (settings.body or settings.mu or settings.radius_km or observations.body)
     if is_open and rows[0][1].object in observations.small_bodies:
         return SUN
@@ -141,6 +146,48 @@ def _require_real_earth(clock: Clock, settings: Settings) -> None:
         )
 
 
+def _track(
+    column: Columns, clock: Clock, frame: Frame, turn: Turn, axes: Array, settings: Settings
+) -> Track:
+    observer, air = standpoints(column, clock, frame, turn), _air(column)
+    stars = from_stars(column, axes, clock, frame, turn.to_earth)
+    observed = observed_values(column, stars, from_horizon(column, observer.sez, frame.spin))
+    measured = np.column_stack([np.isfinite(observed[name][:, 0]) for name in KIND])
+    ground = GroundStation.of_rows(column)
+    site = site_numbers(ground.lat_rad, ground.lon_rad, ground.height_km)
+    on_stars = np.isfinite(column["ra_deg"]) | np.isfinite(column["x_km"])
+    east_rad, _ = spherical(observer.sez[:, :, 1])
+    track = Track(
+        frame=frame,
+        observed=observed,
+        noise=noise_model(column, measured, site, settings, frame.regime),
+        row=np.array([number for number, _ in clock.rows]),
+        t_s=clock.t_s,
+        station=station_names(clock, site),
+        lat_rad=ground.lat_rad,
+        lon_rad=ground.lon_rad,
+        height_km=ground.height_km,
+        site_km=observer.r_km,
+        site_km_s=observer.v_km_s,
+        sez=observer.sez,
+        has_horizon=observer.has_horizon,
+        sidereal_rad=(east_rad - np.pi / 2) % TAU,
+        earth_fixed=~on_stars | (axes == "itrf"),
+        air=air,
+    )
+    return corrected(track, settings)
+
+
+def _with_weather_error(track: Track, column: Columns) -> Track:
+    """Add the error of the refraction to that of the angles."""
+    if not track.air.any():
+        return track
+    sigma, angles = track.noise.a_priori.copy(), KIND["angles"]
+    weather_rad = weather_error_rad(np.radians(np.nan_to_num(column["el_deg"])), track.air)
+    sigma[:, angles] = np.hypot(sigma[:, angles], weather_rad)
+    return track.with_noise(track.noise.starting_at(sigma))
+
+
 @np.errstate(all="ignore")
 def prepare(observations: Observations, settings: Settings) -> Prepared:
     rows, warnings = select(observations, settings)
@@ -159,52 +206,15 @@ def prepare(observations: Observations, settings: Settings) -> Prepared:
     model = choose_model(clock, settings)
     if clock.epoch and regime.is_named and not regime.is_earth:
         model = "precise"  # the other models' axes of date are the Earth's
-    sites = sites_of(column, clock, model, regime, settings)
-    angles = settings.angles or ("astrometric" if observations.astrometric else "geometric")
-    frame = _frame(clock, model, regime, sites.turn, settings)
+    turn = turn_of(column, clock, model, settings)
+    frame = _frame(clock, model, regime, turn.to_earth, settings)
     usual_axes = settings.frame or ("j2000" if model == "precise" else "")
     axes = np.array([row.frame or usual_axes for _, row in clock.rows])
-    stars = from_stars(column, axes, clock, frame, sites.turn)
-    air = _air(column)
-    horizon = from_horizon(column, sites.sez, frame.spin)
-    sigma = accuracies(column, settings, regime)
-    shared = shared_biases(column, sigma)
-    weather_rad = weather_error_rad(np.radians(np.nan_to_num(column["el_deg"])), air)
-
-    has_radec = np.isfinite(column["ra_deg"])
-    on_stars = has_radec | np.isfinite(column["x_km"])
-    earth = frame.earth_at(clock.t_s) * np.isnan(column["x_km"])[:, None]
-    east_rad, _ = spherical(sites.sez[:, :, 1])
-    track = Track(
-        frame=frame,
-        row=np.array([number for number, _ in clock.rows]),
-        t_s=clock.t_s,
-        lat_rad=np.radians(column["lat_deg"]),
-        lon_rad=np.radians(column["lon_deg"]),
-        height_km=np.nan_to_num(column["height_m"]) / 1000,
-        site_km=earth[:, :3] + sites.r_km,
-        site_km_s=earth[:, 3:] + cross(frame.spin, sites.r_km),
-        sez=sites.sez,
-        sidereal_rad=(east_rad - np.pi / 2) % TAU,
-        earth_fixed=~on_stars | (axes == "itrf"),
-        line_of_sight=np.where(has_radec[:, None], stars.line_of_sight, horizon.line_of_sight),
-        sight_rate=horizon.sight_rate,
-        range_km=horizon.range_km,
-        range_rate_km_s=horizon.range_rate_km_s,
-        r_km=stars.r_km,
-        v_km_s=stars.v_km_s,
-        sigma_rad=np.hypot(sigma.angle_rad, weather_rad),
-        sigma_time_s=sigma.time_s,
-        sigma_km=sigma.distance_km,
-        air=air,
-        bias=np.zeros_like(shared.sigma),
-        bias_sigma=shared.sigma,
-        bias_number=shared.number,
-    )
-    track = corrected(track, replace(settings, angles=angles))
+    angles = settings.angles or ("astrometric" if observations.astrometric else "geometric")
+    track = _track(column, clock, frame, turn, axes, replace(settings, angles=angles))
     check_choice(settings, track, observations)
 
-    warnings += sites.warnings
+    warnings += turn.warnings
     if model == "precise" and (sited or "itrf" in axes):
         warnings += _outside_the_tables(clock)
     notes = _frame_notes(frame, sited, stated_axes(column, axes))
@@ -215,4 +225,8 @@ def prepare(observations: Observations, settings: Settings) -> Prepared:
             "two-body motion."
         )
     warnings = [*observations.warnings, *warnings]
-    return Prepared(observations, settings, track, warnings, notes + sigma.notes, sigma.assumed)
+    accuracy = accuracy_words(track, settings)
+    track, on_claims = with_credible_claims(track)
+    notes += accuracy.notes + on_claims
+    track = _with_weather_error(with_own_scatter(track), column)
+    return Prepared(observations, settings, track, warnings, notes, accuracy.assumed)

@@ -8,7 +8,7 @@ import numpy as np
 from ordet.adapter.solution import Orbit
 from ordet.earth.constants import DAY_S, MU_SUN
 from ordet.earth.planets import PLANETS, THE_MOON, Planet, planet_states, rough_states
-from ordet.measurements.track import Frame
+from ordet.measurements.frame import Frame
 from ordet.model.errors import Notice
 from ordet.model.phrase import Distance, Phrase
 from ordet.twobody.vectors import Array, dot, norm

@@ -14,13 +14,15 @@ from ordet.methods.common.sights import ranges_to
 from ordet.methods.table import METHODS, Method, Need
 from ordet.twobody.vectors import Array, norm
 
+_ROUGH = 10.0  # A row with so many times the median σ is passed over, if there are enough others.
+_ENOUGH_TO_CHOOSE = 4
 # The widest arcs that three rows are picked from.
 _WIDEST_SIGHTS_DEG = 175.0  # on the sky: a whole pass, from horizon to horizon
 _WIDEST_FIXES_DEG = 120.0  # at the centre: well short of 180°, where two positions fix no plane
 
 
 def fixes_along(candidate: Candidate, source: Method) -> Fixes:
-    """Where a method has the object on its three sight lines."""
+    """Return where a method has the object on its three lines of sight."""
     basis, ranges_km = candidate.basis, candidate.ranges_km
     if ranges_km is None:
         ranges_km = ranges_to(basis, candidate.propagator.states(basis.t_s))
@@ -31,7 +33,6 @@ def fixes_along(candidate: Candidate, source: Method) -> Fixes:
 @dataclass(frozen=True, eq=False)
 class Inputs:
     whole: Given
-    firmest: tuple[int, ...] | None = None  # the numbers of the sight lines to try first
 
     @cached_property
     def _track(self) -> Track:
@@ -39,12 +40,12 @@ class Inputs:
 
     @property
     def estimator(self) -> Method | None:
-        """The approximate method whose positions the user wants handed on, if any."""
+        """Return the approximate method whose positions Gibbs and Lambert are to use, if any."""
         method = METHODS.get(self.whole.settings.positions_from or "")
         return method if method and method.approximate else None
 
     def from_rows(self, need: Need) -> list[Given]:
-        """The inputs to try, in order. There is none where the rows lack what is asked for."""
+        """Return the inputs to try, in order. There is none where the rows lack what is needed."""
         has = self._track.has
         match need:
             case Need.STATE:
@@ -75,7 +76,7 @@ class Inputs:
         return [replace(self.whole, track=sets[0].basis, fixes=sets)] if sets else []
 
     def _triples(self, usable: Array, heading: Array, widest_deg: float) -> list[Array]:
-        """The user's, and then no other."""
+        """Return the triples to try. If the user has chosen one, there is no other."""
         track, chosen = self._track, self.whole.settings.triple
         if chosen is None:
             return triples(track, usable, heading, widest_deg)
@@ -85,16 +86,18 @@ class Inputs:
 
     @cached_property
     def sights(self) -> list[Track]:
-        """Three sight lines: the firmest if it is known, then the widest, then closer ones."""
+        """Return triples of lines of sight: the widest, and then closer ones."""
         track = self._track
-        picked = self._triples(track.has["angles"], track.line_of_sight, _WIDEST_SIGHTS_DEG)
-        if self.firmest:
-            picked = [index_of(self.firmest, track), *picked]
+        usable, sigma = track.has["angles"], track.noise.of("angles")
+        good = usable & (sigma <= _ROUGH * np.sort(sigma)[len(sigma) // 2])
+        if good.sum() > _ENOUGH_TO_CHOOSE and not self.whole.settings.triple:
+            usable = good
+        picked = self._triples(usable, track.line_of_sight, _WIDEST_SIGHTS_DEG)
         return [track.take(index).only("angles") for index in picked]
 
     @cached_property
     def measured(self) -> tuple[Fixes, ...]:
-        """One set of three positions or of two, if the rows give any by themselves."""
+        """Return one set of three positions or of two, if the rows give any by themselves."""
         track = self._track
         usable = track.has_fix
         if picked := self._triples(usable, track.fix_km, _WIDEST_FIXES_DEG):
@@ -104,7 +107,7 @@ class Inputs:
         return ()
 
     def _measured_at(self, pair: tuple[int, ...]) -> tuple[Fixes, ...]:
-        """With a third from the triple, which tells the transfers between the two apart."""
+        """Add a third from the triple, which tells the transfers between the two apart."""
         track = self._track
         index = index_of(pair, track)
         if not track.has_fix[index].all():
@@ -141,7 +144,7 @@ class Inputs:
 
     @cached_property
     def _one_pass(self) -> list[Track]:
-        """None where a range gives the distance, or where the object stands still."""
+        """Return none where a range gives the distance, or where the object stands still."""
         if self.measured or self._radar_row:
             return []
         track = self._track

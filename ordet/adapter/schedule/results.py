@@ -1,8 +1,9 @@
 """What the turns of a plan have given so far. It is always read in the plan's order."""
 
-from ordet.adapter.rank.assess import Entry, assess
-from ordet.adapter.rank.ranking import Ranked, rank
+from ordet.adapter.rank.assess import assess
+from ordet.adapter.rank.ranking import rank
 from ordet.adapter.schedule.plan import Turn
+from ordet.adapter.solution import Solution
 from ordet.measurements.track import Track
 from ordet.methods.base import Candidate, Found
 from ordet.methods.table import METHODS, Method, Stage
@@ -23,17 +24,17 @@ class Results:
         self._seconds: dict[Turn, float] = {}
         self._ended: dict[Turn, Found | Failure | None] = {}
         self._so_far: dict[Turn, Found] = {}
-        self._assessed: dict[tuple[Candidate, ...], list[Entry]] = {}
-        self._ranked: dict[tuple[Entry, ...], list[Ranked]] = {}
+        self._assessed: dict[tuple[Candidate, ...], list[Solution]] = {}
+        self._ranked: dict[tuple[Solution, ...], list[Solution]] = {}
 
     def record(self, turn: Turn, outcome: Found | Failure | None, seconds: float = 0.0) -> None:
-        """None for a turn that had no input after all."""
+        """Take in an outcome. It is None for a turn that had no input after all."""
         self._ended[turn] = outcome
         self._seconds[turn] = seconds
         self._so_far.pop(turn, None)
 
     def record_so_far(self, turn: Turn, found: Found) -> None:
-        """It stands in for the turn's orbits until the turn ends."""
+        """Let these stand in for the turn's orbits until the turn ends."""
         self._so_far[turn] = found
 
     def has_ended(self, stage: Stage) -> bool:
@@ -50,7 +51,7 @@ class Results:
             for candidate in outcome.candidates
         ]
 
-    def entries_of(self, stage: Stage) -> list[Entry]:
+    def solutions_of(self, stage: Stage) -> list[Solution]:
         """A stage is assessed as one batch, which costs little more than one orbit."""
         found = self.candidates(stage)
         key = tuple(candidate for _, candidate in found)
@@ -58,21 +59,21 @@ class Results:
             self._assessed[key] = assess(found, self.track)
         return self._assessed[key]
 
-    def entries(self, until: Stage | None = None) -> list[Entry]:
-        """Of all stages, or of those before one."""
-        fits = self._fitting.entries_of(Stage.FIT) if self._fitting else []
+    def solutions(self, until: Stage | None = None) -> list[Solution]:
+        """Return those of all stages, or of the stages before one."""
+        fits = self._fitting.solutions_of(Stage.FIT) if self._fitting else []
         stages = [stage for stage in Stage if until is None or stage < until]
-        return fits + [entry for stage in stages for entry in self.entries_of(stage)]
+        return fits + [one for stage in stages for one in self.solutions_of(stage)]
 
-    def ranked(self, until: Stage | None = None) -> list[Ranked]:
-        entries = tuple(self.entries(until))
-        if entries not in self._ranked:
-            self._ranked[entries] = rank(list(entries), self.track)
-        return self._ranked[entries]
+    def ranked(self, until: Stage | None = None) -> list[Solution]:
+        solutions = tuple(self.solutions(until))
+        if solutions not in self._ranked:
+            self._ranked[solutions] = rank(list(solutions), self.track)
+        return self._ranked[solutions]
 
     def failures(self) -> list[Failure]:
-        """Why each method that has no orbit has none. A bug is told in any case."""
-        solved = {entry.method.name for entry in self.entries()}
+        """Say why each method that has no orbit has none. A bug is told in any case."""
+        solved = {one.method for one in self.solutions()}
         failures: dict[str, Failure] = {}
         for turn, outcome in self._outcomes():
             name = turn.method.name
@@ -86,7 +87,7 @@ class Results:
         return [*failures.values(), *(one for one in of_fit if _is_fit(one.method))]
 
     def seconds(self) -> dict[str, float]:
-        """How long each method that has answered took, over all its turns."""
+        """Return how long each method that has answered took, over all its turns."""
         of_fit = self._fitting.seconds() if self._fitting else {}
         seconds = {name: taken for name, taken in of_fit.items() if _is_fit(name)}
         for turn, _ in self._outcomes():
@@ -94,7 +95,7 @@ class Results:
         return seconds
 
     def notices(self) -> list[Notice]:
-        """What the methods say of their searches."""
+        """Return what the methods say of their searches."""
         found = [outcome for _, outcome in self._outcomes() if isinstance(outcome, Found)]
         earlier = self._fitting.notices() if self._fitting else []
         return list(dict.fromkeys(earlier + [notice for one in found for notice in one.warnings]))
@@ -104,7 +105,7 @@ class Results:
         return tried or self._fitting is not None
 
     def pending(self) -> tuple[str, ...]:
-        """The methods that have said nothing yet, and still may."""
+        """Name the methods that have said nothing yet, and still may."""
         answered = {turn.method.name for turn, _ in self._outcomes()}
         unended = [turn.method.name for turn in self.plan if turn not in self._ended]
         unended += filter(_is_fit, self._fitting.pending() if self._fitting else ())

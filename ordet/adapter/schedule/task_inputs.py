@@ -6,19 +6,20 @@ import numpy as np
 
 from ordet.adapter.rank.assess import assess
 from ordet.adapter.rank.diagnose import plainly_no_circle
-from ordet.adapter.rank.ranking import leaders, rank
+from ordet.adapter.rank.ranking import rank
 from ordet.adapter.schedule.inputs import Inputs, fixes_along
 from ordet.adapter.schedule.plan import Turn
 from ordet.adapter.schedule.results import Results
 from ordet.adapter.schedule.task import Task
+from ordet.adapter.solution import leaders
 from ordet.methods.base import Candidate
 from ordet.methods.common.fixes import Fixes
-from ordet.methods.common.sights import same_orbit
-from ordet.methods.table import Method, Need, Stage
+from ordet.methods.table import METHODS, Method, Need, Stage
 from ordet.model.errors import Failure, Remedy
+from ordet.propagation.state import same_orbit
 from ordet.twobody.kepler import carry
 
-_MOST_HANDED_ON = 6  # a long arc may have dozens of orbits, and each would be worked three times
+_MOST_BORROWED = 6  # a long arc may have dozens of orbits, and each would be worked three times
 
 
 def _finders(results: Results, stage: Stage) -> list[tuple[Method, Candidate]]:
@@ -30,7 +31,7 @@ def _fixes_of_gauss(results: Results) -> tuple[Fixes, ...]:
 
 
 def _fixes_of_search(results: Results) -> tuple[Fixes, ...]:
-    """Those of the best orbit and of its serious rivals, where Gauss did not find them."""
+    """Return those of the best orbit and of the other serious ones, that Gauss did not find."""
     by_gauss, by_search = _finders(results, Stage.CLASSIC), _finders(results, Stage.SEARCH)
     if not by_search:
         return ()
@@ -40,10 +41,10 @@ def _fixes_of_search(results: Results) -> tuple[Fixes, ...]:
     if same_orbit(others[:, None], known).any(axis=1).all():
         return ()
     ranked = rank(assess(by_gauss + by_search, results.track), results.track)
-    best = leaders(ranked)[:_MOST_HANDED_ON]
+    best = leaders(ranked)[:_MOST_BORROWED]
     serious = [one for one in best if one is ranked[0] or one.is_plausible]
-    new = [one.entry for one in serious if not same_orbit(one.entry.state, known).any()]
-    return tuple(fixes_along(entry.candidate, entry.method) for entry in new)
+    new = [one for one in serious if not same_orbit(one.state, known).any()]
+    return tuple(fixes_along(one.candidate, METHODS[one.method]) for one in new)
 
 
 def _on_estimate(turn: Turn, estimator: Method, inputs: Inputs, results: Results) -> Task | Failure:
@@ -56,15 +57,15 @@ def _on_estimate(turn: Turn, estimator: Method, inputs: Inputs, results: Results
 
 
 def _starts(results: Results) -> tuple[Candidate, ...]:
-    """The different orbits, every circle, and the second solution in case the first is poor."""
+    """Return the different orbits, every circle, and the second solution as a spare."""
     ranked = results.ranked(until=Stage.FIT)
-    circles = [one for one in ranked if one.entry.candidate.assumes_circle]
+    circles = [one for one in ranked if one.candidate.assumes_circle]
     chosen = dict.fromkeys(leaders(ranked) + circles + ranked[1:2])
-    return tuple(one.entry.candidate for one in chosen)
+    return tuple(one.candidate for one in chosen)
 
 
 def _shape_is_known(results: Results) -> bool:
-    """With several passes, a circle is still a good start for linking them."""
+    """Say whether a circle is of no use. It is still a good start for linking several passes."""
     if len(results.track.passes) > 1:
         return False
     ranked = results.ranked(until=Stage.SEARCH)
@@ -74,7 +75,7 @@ def _shape_is_known(results: Results) -> bool:
 def tasks_for(
     turns: list[Turn], inputs: Inputs, results: Results
 ) -> dict[Turn, Task | Failure | None]:
-    """For turns that are ready. None where there turns out to be nothing to do."""
+    """Return the tasks of turns that are ready, with None where there is nothing to do."""
     borrowing = {turn.stage for turn in turns if turn.borrows_fixes and not turn.estimator}
     finders = {Stage.CLASSIC: _fixes_of_gauss, Stage.AFTER_SEARCH: _fixes_of_search}
     borrowed = {stage: finders[stage](results) for stage in borrowing}

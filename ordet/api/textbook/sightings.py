@@ -9,9 +9,9 @@ from ordet.api.textbook.cases import RISING, THREE, THREE_VECTORS, are_rising, c
 from ordet.earth.constants import MU_EARTH
 from ordet.methods import gauss as iteration
 from ordet.methods import gauss_series as series
-from ordet.methods.common.sights import same_orbit
 from ordet.methods.gauss import Iterated
 from ordet.model.errors import ArgumentError, OrDetError
+from ordet.propagation.state import same_orbit
 from ordet.twobody.elements import eccentricity_vector
 from ordet.twobody.maths import NO_VALUE, Maths, Number, arrays, floats
 from ordet.twobody.vectors import Array, norm, unit

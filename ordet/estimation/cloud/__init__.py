@@ -1,1 +1,1 @@
-"""The whole family of orbits that one pass allows, weighted by their fit and by the prior."""
+"""Statistical ranging: all the orbits that one pass allows, weighted by their fit and the prior."""

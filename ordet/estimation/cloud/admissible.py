@@ -1,4 +1,4 @@
-"""The orbits along a pass's sight lines that are bound and clear the surface.
+"""The orbits along a pass's lines of sight that are bound and clear the surface.
 
 One short pass fixes a direction and its rate, and leaves the range and the range rate open. Those
 that give a satellite are the admissible region: Milani and others, Celestial Mechanics 90 (2004).
@@ -32,24 +32,24 @@ def is_admissible(shape: Shape, regime: Regime) -> Array:
     return is_bound & (shape.periapsis_km > regime.limits.lasting_orbit_km)
 
 
-def population_misses(
+def population_residuals(
     populations: Sequence[Population], which: Array, states: Array, regime: Regime
 ) -> Array:
-    """Of each orbit (..., k) from its own population, and then how far it is too low."""
+    """Return how far each orbit (..., k) is from its own population, and how far too low it is."""
     shape, lowest_km = shape_of(states, regime.mu), regime.limits.lasting_orbit_km
-    misses = np.zeros((*states.shape[:-1], 6))
+    residuals = np.zeros((*states.shape[:-1], 6))
     for number in np.unique(which):
         own = which == number
-        misses[:, own] = populations[number].misses(Shape(*(part[:, own] for part in shape)))
+        residuals[:, own] = populations[number].residuals(Shape(*(part[:, own] for part in shape)))
     too_low = np.maximum(1 - shape.periapsis_km / lowest_km, 0) / _EDGE_SHARE
-    return np.concatenate([misses, too_low[..., None]], axis=-1)
+    return np.concatenate([residuals, too_low[..., None]], axis=-1)
 
 
 @dataclass(frozen=True, eq=False)
-class Chart:
-    """Six numbers for a state at the middle row, in which the sightings are all but linear.
+class Attributable:
+    """Attributable coordinates of a state at the middle row. The angles are nearly linear in them.
 
-    They are ln ρ, the range rate, the direction east and north of the sight line, and its rates.
+    They are ln ρ, the range rate, the direction east and north of the line of sight, and its rates.
     """
 
     track: Track
@@ -61,13 +61,13 @@ class Chart:
 
     @property
     def speed_km_s(self) -> float:
-        """The unit of the range rate."""
+        """Return the unit of the range rate."""
         return float(np.sqrt(self.track.mu / self.track.regime.limits.lowest_orbit_km))
 
     @cached_property
     def _axes(self) -> Array:
-        sight = self.track.line_of_sight[self.track.middle]
-        return np.stack([sight, *perpendiculars(sight)])
+        line = self.track.line_of_sight[self.track.middle]
+        return np.stack([line, *perpendiculars(line)])
 
     @cached_property
     def _site(self) -> Array:
@@ -93,7 +93,7 @@ class Chart:
         return is_admissible(shape_of(self.states_of(points), self.track.mu), self.track.regime)
 
     def log_volume(self, points: Array) -> Array:
-        """d³r·d³v is ρ⁵ times the chart's own volume. Of what is far, less can be seen."""
+        """Return ln of the Jacobian: d³r·d³v is ρ⁵ times their volume. Less is seen far off."""
         return (5 - self.track.regime.dimming) * points[..., 0]
 
 
@@ -103,15 +103,15 @@ class Grid(NamedTuple):
 
 
 def _last_ranges_km(track: Track, first_km: Array, climb_km: Array) -> Array:
-    site_km, sight, radius_km = track.site_km[-1], track.line_of_sight[-1], norm(first_km)
-    if track.regime.observers_in_orbit:  # a sight line may cut a sphere twice, or never
-        return dot(first_km - site_km, sight) + climb_km
-    return range_to_sphere(site_km, sight, radius_km * np.exp(np.arcsinh(climb_km / radius_km)))
+    site_km, line, radius_km = track.site_km[-1], track.line_of_sight[-1], norm(first_km)
+    if track.regime.observers_in_orbit:  # a line of sight may cut a sphere twice, or never
+        return dot(first_km - site_km, line) + climb_km
+    return range_to_sphere(site_km, line, radius_km * np.exp(np.arcsinh(climb_km / radius_km)))
 
 
-def grid_of(chart: Chart) -> Grid:
-    """Orbits through the first and the last sight line, over the range and the rate of climb."""
-    track, limits = chart.track, chart.track.regime.limits
+def grid_of(coordinates: Attributable) -> Grid:
+    """Return orbits through the first and last lines of sight, over range and rate of climb."""
+    track, limits = coordinates.track, coordinates.track.regime.limits
     ranges_km = limits.guesses_km(_RANGES)
     first_km = track.site_km[0] + ranges_km[:, None, None] * track.line_of_sight[0]
     radius_km = norm(first_km)
@@ -128,8 +128,10 @@ def grid_of(chart: Chart) -> Grid:
     near &= last_range_km > 0
     stride = 1 + int(near.sum()) // _MOST_NODES
     near[np.arange(_RANGES) % stride > 0] = False
-    points = chart.points_of(carry(states[near], chart.t0_s - track.t_s[0], track.mu))
-    rate_step = np.broadcast_to(np.diff(climb_km_s)[:, :1], near.shape)[near] / chart.speed_km_s
+    points = coordinates.points_of(carry(states[near], coordinates.t0_s - track.t_s[0], track.mu))
+    rate_step = (
+        np.broadcast_to(np.diff(climb_km_s)[:, :1], near.shape)[near] / coordinates.speed_km_s
+    )
     range_step = np.full_like(rate_step, stride * np.log(ranges_km[1] / ranges_km[0]))
     ahead = np.isfinite(points).all(axis=1)
     return Grid(points[ahead], np.column_stack([range_step, rate_step])[ahead])

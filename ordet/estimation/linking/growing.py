@@ -1,6 +1,6 @@
-"""Grow fits from one pass to all of them, the nearest first.
+"""Extend an arc from one pass to all of them, the nearest first.
 
-1. Make each orbit punctual at the next pass, once for each count of revolutions that it allows.
+1. Bring each orbit to the next pass on time, once for each count of revolutions that it allows.
 2. Fit them all to the rows so far.
 3. Keep those that are different, and not hopelessly behind the best.
 """
@@ -10,47 +10,49 @@ from dataclasses import replace
 
 import numpy as np
 
-from ordet.estimation.linking.family import Family, different
 from ordet.estimation.linking.orbits import Orbits
-from ordet.estimation.linking.revolutions import every_count, nearest_counts
-from ordet.estimation.linking.seeds import ROWS_A_PASS, Seeds
-from ordet.estimation.swarm import Swarm, fit_swarm
-from ordet.measurements.track import Track, thinned
+from ordet.estimation.linking.revolutions import every_count, nearest_counts, telling_rows
+from ordet.estimation.linking.starts import sample_of
+from ordet.estimation.mixture import Mixture
+from ordet.measurements.track import Track
 from ordet.model.propagator import Tick
-from ordet.propagation.state import inverse_axis_of
+from ordet.propagation.state import mean_motion
 from ordet.twobody.vectors import Array
 
 _MOST_STARTS = 260
 _STARTS_A_COUNT = 2  # from each population of a cloud
-_NEAR_RAD = 0.05  # a start that misses the next pass by this much is taken to be 1σ off
-_FIRST_STEPS = 5  # then the hopeless are dropped ...
-_MOST_STEPS = 15  # ... and the others go on
+_FIRST_STEPS, _MOST_STEPS = 5, 15  # The hopeless are dropped between the two.
 _MOST_KEPT = 80
-_HOPELESS = 20.0  # in ln(odds) behind the best. The next pass may redeem a long shot.
-_STILL_FALLING = 3  # so many times more is forgiven after the first steps
-_NOT_NEGLIGIBLE = 7.0  # in ln(odds): a start that is left out for want of room, and so matters
-_PASSES_ONE_BY_ONE = 3  # after these the period is settled ...
-_AS_FAR = 1.3  # ... and passes up to this much farther than the nearest come in with it
+CONVINCING_CHI2 = 9.0  # a reduced χ²: residuals of three times the accuracy
+_JUMP = 9.0
+_FEWEST_TO_OUTVOTE = 3  # other passes, besides the first
+# These are in ln(odds) behind the best.
+_HOPELESS = 20.0  # The next pass may redeem a long shot.
+_STILL_FALLING = 60.0  # Much more is forgiven after the first steps.
+_NOT_NEGLIGIBLE = 7.0  # A start that is left out for want of room matters up to this.
+# A few passes settle the period. Then those up to so much farther than the nearest come with it.
+_PASSES_ONE_BY_ONE, _GROWTH = 4, 1.3
 
 
-def _in_batches(passes: list[Array], track: Track, t0_s: float) -> list[list[Array]]:
-    """The passes in the order that they come in."""
+def stages(groups: list[Array], apart_s: Array, growth: float, alone: int = 0) -> list[list[Array]]:
+    """Return the groups of rows in the order that they join the arc, by how far off each row is.
 
-    def distance_s(index: Array) -> float:
-        return float(np.abs(track.t_s[index] - t0_s).min())
-
-    batches: list[list[Array]] = []
-    for index in sorted(passes, key=distance_s):
-        settled = len(batches) > _PASSES_ONE_BY_ONE
-        if settled and distance_s(index) <= _AS_FAR * distance_s(batches[-1][0]):
-            batches[-1].append(index)
+    The first few come `alone`. After them each stage reaches `growth` times as far as its nearest.
+    """
+    found: list[list[Array]] = []
+    for index in sorted(groups, key=lambda index: apart_s[index].min()):
+        if (
+            len(found) >= max(alone, 1)
+            and apart_s[index].min() <= growth * apart_s[found[-1][0]].min()
+        ):
+            found[-1].append(index)
         else:
-            batches.append([index])
-    return batches
+            found.append([index])
+    return found
 
 
 def _places_in_groups(groups: Array) -> Array:
-    """For each line, how many equal lines come before it."""
+    """Return, for each line, how many equal lines come before it."""
     number = np.unique(groups, axis=0, return_inverse=True)[1].ravel()
     order = np.argsort(number, kind="stable")
     places = np.empty(len(order), dtype=int)
@@ -58,71 +60,78 @@ def _places_in_groups(groups: Array) -> Array:
     return places
 
 
-@np.errstate(all="ignore")
-def _from_draws(seeds: Seeds, row: Track) -> tuple[Array, Array, bool]:
-    """Step 1 for a cloud: the draws on each count that come nearest to the row."""
-    orbits = seeds.orbits
-    counts = nearest_counts(orbits, seeds.points, row)
-    merit = seeds.log_weight - np.log1p((counts.miss_rad / _NEAR_RAD) ** 2)
-    order = np.argsort(-merit)
-    order = order[np.isfinite(counts.points[order]).all(axis=1) & np.isfinite(merit[order])]
-    rad_s = np.sqrt(row.mu * inverse_axis_of(counts.points[order, :6], row.mu) ** 3)
-    half_turns = np.floor(rad_s * (row.t_s[0] - orbits.propagator.t0_s) / np.pi)
-    place = _places_in_groups(np.column_stack([seeds.belief[order], half_turns]))
-    order, place = order[place < _STARTS_A_COUNT], place[place < _STARTS_A_COUNT]
-    by_turns = np.argsort(place * _NOT_NEGLIGIBLE - merit[order])
-    chosen, left_out = np.split(by_turns, [_MOST_STARTS])
-    is_complete = not np.any((place[left_out] == 0) & (merit[order[left_out]] > -_NOT_NEGLIGIBLE))
-    return counts.points[order[chosen]], seeds.belief[order[chosen]], is_complete
+def _from_draws(draws: Mixture[Orbits], rows: Track) -> Mixture[Orbits]:
+    """Do step 1 for a cloud: take the draws on each count that come nearest to the pass."""
+    starts = nearest_counts(draws, rows)
+    starts = starts.take(np.isfinite(starts.points).all(axis=1)).prune()
+    gap_s = rows.t_s[rows.middle] - draws.search.propagator.t0_s
+    half_turns = np.floor(mean_motion(starts.points[:, :6], rows.mu) * gap_s / np.pi)
+    place = _places_in_groups(np.column_stack([starts.prior, half_turns]))
+    # Every count that matters has its best draw tried before any has its second.
+    log_weight = np.where(
+        place < _STARTS_A_COUNT, starts.log_weight - place * _NOT_NEGLIGIBLE, -np.inf
+    )
+    return replace(starts, log_weight=log_weight)
 
 
-def _from_fits(family: Family, row: Track) -> tuple[Array, Array, bool]:
-    """Step 1 for fits."""
-    counts = every_count(family.orbits, family.swarm, row)
-    merit = family.log_odds[counts.parent] - 0.5 * counts.sigmas**2
-    merit -= np.log1p((counts.miss_rad / _NEAR_RAD) ** 2)
-    chosen, left_out = np.split(np.argsort(-merit), [_MOST_STARTS])
-    is_complete = not np.any(merit[left_out] > merit.max() - _NOT_NEGLIGIBLE)
-    return counts.points[chosen], family.swarm.belief[counts.parent[chosen]], is_complete
+def _extended(mixture: Mixture[Orbits], orbits: Orbits, rows: Track, tick: Tick) -> Mixture[Orbits]:
+    """Do the three steps. `orbits` has the rows so far, and `rows` say where the next pass is."""
+    are_draws = not mixture.root.any()
+    starts = _from_draws(mixture, rows) if are_draws else every_count(mixture, rows)
+    best = 0.0 if are_draws else starts.log_weight.max()
+    has_room = np.sum(starts.log_weight > best - _NOT_NEGLIGIBLE) <= _MOST_STARTS
+    starts = starts.take(np.argsort(-starts.log_weight)[:_MOST_STARTS])
+    starts = starts.prune() if are_draws else starts
+
+    found = orbits.fit(starts.points, starts.prior, _FIRST_STEPS, tick)
+    found = found.prune(_STILL_FALLING).distinct().prune(most=2 * _MOST_KEPT)
+    found = orbits.fit(found.points, found.prior, _MOST_STEPS, tick)
+    found = found.prune(_HOPELESS).distinct().prune(most=_MOST_KEPT)
+    return replace(found, is_complete=mixture.is_complete and bool(has_room))
 
 
-def _hopeful(orbits: Orbits, swarm: Swarm, behind: float, most: int) -> Swarm:
-    """Step 3."""
-    if not len(swarm):
-        return swarm
-    evidence = orbits.log_evidence(swarm)
-    order = np.argsort(-evidence)
-    swarm = swarm.take(order[evidence[order] >= evidence.max() - behind])
-    return swarm.take(different(orbits, swarm)[:most])
+Grown = Callable[[Mixture[Orbits], float], None]  # It is told of each stage, and the share done.
 
 
-def _fitted(orbits: Orbits, points: Array, belief: Array, tick: Tick) -> Swarm:
-    """Step 2."""
-    swarm = fit_swarm(orbits, points, belief, _FIRST_STEPS, tick)
-    swarm = _hopeful(orbits, swarm, _STILL_FALLING * _HOPELESS, 2 * _MOST_KEPT)
-    swarm = fit_swarm(orbits, swarm.points, swarm.belief, _MOST_STEPS, tick)
-    return _hopeful(orbits, swarm, _HOPELESS, _MOST_KEPT)
-
-
-def link(
-    track: Track, seeds: Seeds, tick: Tick, grown: Callable[[Family, float], None]
-) -> Family | None:
-    """Fits to a sample of every pass. `grown` is told of each stage, and the share that is done."""
-    orbits = seeds.orbits
-    used = np.flatnonzero(np.isin(track.row, orbits.track.row))
-    others = [thinned(one, ROWS_A_PASS) for one in track.passes if not np.isin(one, used).any()]
-    batches, family = _in_batches(others, track, orbits.propagator.t0_s), None
-    if not seeds.are_draws:
-        family = Family(orbits, _fitted(orbits, seeds.points, seeds.belief, tick))
-    for number, batch in enumerate(batches, 1):
-        if family and not len(family.swarm):
+def _through(
+    mixture: Mixture[Orbits], ahead: list[list[Array]], track: Track, tick: Tick, grown: Grown
+) -> list[Mixture[Orbits]]:
+    """Return the mixture before and after each of these stages, for as long as it has any orbit."""
+    found, used = [mixture], np.flatnonzero(np.isin(track.row, mixture.search.track.row))
+    for number, stage in enumerate(ahead, 1):
+        used = np.sort(np.concatenate([used, *stage]))
+        orbits = replace(mixture.search, track=track.take(used))
+        found.append(_extended(found[-1], orbits, telling_rows(track.take(stage[0])), tick))
+        if not found[-1]:
             break
-        row = track.take([batch[0][len(batch[0]) // 2]])
-        points, belief, is_complete = _from_fits(family, row) if family else _from_draws(seeds, row)
-        used = np.sort(np.concatenate([used, *batch]))
-        orbits = replace(orbits, track=track.take(used))
-        is_complete &= family.is_complete if family else True
-        family = Family(orbits, _fitted(orbits, points, belief, tick), is_complete)
-        if len(family.swarm):
-            grown(family, number / len(batches))
-    return family if family and len(family.swarm) else None
+        grown(found[-1], number / len(ahead))
+    return found
+
+
+def least_chi2(mixture: Mixture[Orbits]) -> float:
+    """Return the least reduced χ². It is 1 for draws, and infinite where there is no orbit."""
+    return float(np.nan_to_num(mixture.reduced_chi2, nan=1.0).min(initial=np.inf))
+
+
+@np.errstate(all="ignore")
+def link(mixture: Mixture[Orbits], track: Track, tick: Tick, grown: Grown) -> Mixture[Orbits]:
+    """Fit a sample of every pass, or of all but one that is plainly of something else."""
+    start = mixture.search
+    others = [
+        sample_of(one) for one in track.passes if not np.isin(track.row[one], start.track.row).any()
+    ]
+    every = stages(others, np.abs(track.t_s - start.propagator.t0_s), _GROWTH, _PASSES_ONE_BY_ONE)
+    found = _through(mixture, every, track, tick, grown)
+
+    # A wrong pass that comes early leads every orbit astray, and χ² jumps there. But it also jumps
+    # at a pass whose accuracy is only an observer's claim.
+    chi2 = np.array(list(map(least_chi2, found)))
+    if chi2[-1] < CONVINCING_CHI2 or len(others) < _FEWEST_TO_OUTVOTE or track.noise.ceiling.any():
+        return found[-1]
+    jumps = np.nan_to_num(chi2[1:] / chi2[:-1], posinf=_JUMP)
+    worst = int(np.argmax(jumps))
+    if jumps[worst] >= _JUMP and len(every[worst]) == 1:
+        without = _through(found[worst], every[worst + 1 :], track, tick, grown)[-1]
+        if least_chi2(without) < chi2[-1] / _JUMP:
+            return without
+    return found[-1]

@@ -1,17 +1,20 @@
 """How many revolutions lie in the gap between two passes?
 
 The rows so far leave the period open. An orbit that they allow comes by the next pass early or
-late, and can be made punctual by changing its period: once for each count of revolutions.
+late, and a change of its period brings it on time: once for each count of revolutions.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ordet.estimation.linking.orbits import PACE, Orbits
-from ordet.estimation.swarm import Swarm, slopes
-from ordet.measurements.track import Track
+from ordet.estimation.mixture import Mixture, slopes
+from ordet.measurements.registry import MEASUREMENTS
+from ordet.measurements.track import Track, thinned
 from ordet.propagation.state import inverse_axis_of
+from ordet.twobody.kepler import carry
 from ordet.twobody.vectors import TAU, Array, dot, half_turn, norm, rotate, rotate_back
 
 _AROUND_RAD = np.linspace(-np.pi, np.pi, 48, endpoint=False)
@@ -19,111 +22,125 @@ _CLOSER = np.linspace(-1, 1, 13)  # of the last spacing
 _REFINEMENTS = 2
 _SIGMAS_SEARCHED = 4
 _MOST_EACH_WAY = 40
-_NEARLY_PUNCTUAL_RAD = 0.02  # of mean anomaly: a fit closes this unaided
+_NEARLY_ON_TIME_RAD = 0.02  # of mean anomaly: a fit closes this unaided
+_ROWS_WITHOUT_DIRECTION = 5
+_NEAR_RAD = 0.05  # A start that passes this far from the next pass is taken to be 1σ off.
 
 
-def _miss_rad(row: Track, r_km: Array) -> Array:
-    """How far positions are from what one row saw, as an angle at the centre."""
-    offset = r_km - row.site_km[0]
-    if row.has_fix[0]:
-        miss_km = norm(r_km - row.fix_km[0])
-    elif row.has["angles"][0]:  # the distance from the sight line
-        miss_km = norm(
-            offset
-            - np.maximum(dot(offset, row.line_of_sight[0]), 0)[..., None] * row.line_of_sight[0]
-        )
+def telling_rows(one_pass: Track) -> Track:
+    """Return the rows that say where a pass was: one with a direction, or else a few."""
+    directions = [number for number, kind in enumerate(MEASUREMENTS) if kind.gives_direction]
+    index = np.flatnonzero(one_pass.measured[:, directions].any(axis=1))
+    if index.size:
+        index = index[[len(index) // 2]]
     else:
-        miss_km = np.abs(norm(offset) - row.range_km[0])
-    return np.nan_to_num(miss_km / norm(r_km), nan=np.inf)
+        index = thinned(np.arange(len(one_pass)), _ROWS_WITHOUT_DIRECTION)
+    return replace(one_pass.take(index), corrections=())
+
+
+def _distance_rad(rows: Track, states: Array) -> Array:
+    """Return how far states (..., 6) at the middle row are from the rows, seen from the centre."""
+    states = states[..., None, :]
+    if len(rows) > 1:
+        states = carry(states, rows.t_s - rows.t_s[rows.middle], rows.mu)
+    geometry = rows.geometry(states)
+    # An object that is under the horizon can have the same range rate as one that is over it.
+    depth_km = np.maximum(-dot(geometry.view.line_km, rows.sez[:, :, 2]), 0) * rows.has_horizon
+    squares = (depth_km / norm(geometry.r_km)) ** 2 * (len(rows) > 1)
+    for kind in rows.kinds:
+        distance_rad = MEASUREMENTS[kind].distance_rad(geometry, rows.observed)
+        squares += np.where(rows.measured[:, kind], distance_rad**2, 0.0)
+    return np.nan_to_num(np.sqrt(squares.mean(axis=-1)), nan=np.inf)
 
 
 class Arrival(NamedTuple):
-    """Of each orbit, at the place where it comes closest to a row."""
+    """Each orbit, at the place where it comes closest to a pass."""
 
     late_s: Array  # within half a period; 0 for an open orbit
-    miss_rad: Array
+    distance_rad: Array
     period_s: Array
 
 
-def arrival(states: Array, row: Track) -> Arrival:
-    """For states (k, 6) at the row's time. Each ellipse is searched by its eccentric anomaly."""
+def arrival(states: Array, rows: Track) -> Arrival:
+    """Search each ellipse by its eccentric anomaly. The states (k, 6) are at the middle row."""
     r_km, v_km_s = states[:, None, :3], states[:, None, 3:]
-    a_km = 1 / inverse_axis_of(states, row.mu)[:, None]
-    rad_s = np.sqrt(row.mu / a_km**3)
+    a_km = 1 / inverse_axis_of(states, rows.mu)[:, None]
+    rad_s = np.sqrt(rows.mu / a_km**3)
     e_cos, e_sin = 1 - norm(r_km) / a_km, dot(r_km, v_km_s) / (rad_s * a_km**2)
 
     def mean_change(change: Array) -> Array:
-        """Kepler's equation, for a change of the eccentric anomaly."""
+        """Kepler's equation gives this, for a change of the eccentric anomaly."""
         return change - e_cos * np.sin(change) + e_sin * (1 - np.cos(change))
 
-    def miss_after(change: Array) -> Array:
-        f = 1 - (1 - np.cos(change)) / (1 - e_cos)
-        g = (mean_change(change) - change + np.sin(change)) / rad_s
-        return _miss_rad(row, f[..., None] * r_km + g[..., None] * v_km_s)
+    def states_after(change: Array) -> Array:
+        cos, sin = np.cos(change), np.sin(change)
+        radius = 1 - e_cos * cos + e_sin * sin  # as a share of a
+        f, g = 1 - (1 - cos) / (1 - e_cos), (sin - e_cos * sin + e_sin * (1 - cos)) / rad_s
+        f_dot, g_dot = -rad_s * sin / (radius * (1 - e_cos)), 1 - (1 - cos) / radius
+        pairs = (f, g), (f_dot, g_dot)
+        return np.concatenate([a[..., None] * r_km + b[..., None] * v_km_s for a, b in pairs], -1)
 
     tried = np.tile(_AROUND_RAD, (len(states), 1))
     for _ in range(1 + _REFINEMENTS):
-        miss_rad = miss_after(tried)
-        closest = np.take_along_axis(tried, np.argmin(miss_rad, axis=1)[:, None], axis=1)
+        distance_rad = _distance_rad(rows, states_after(tried))
+        closest = np.take_along_axis(tried, np.argmin(distance_rad, axis=1)[:, None], axis=1)
         tried = closest + (tried[:, 1:2] - tried[:, :1]) * _CLOSER
     late_s = np.nan_to_num(half_turn(mean_change(closest)) / rad_s)
-    return Arrival(late_s[:, 0], miss_rad.min(axis=1), TAU / rad_s[:, 0])
+    return Arrival(late_s[:, 0], distance_rad.min(axis=1), TAU / rad_s[:, 0])
 
 
-def _arrival_of(orbits: Orbits, points: Array, row: Track) -> Arrival:
-    return arrival(orbits.states(points, row.t_s)[:, 0], row)
+def _on_time(starts: Mixture[Orbits], per_second: Array, rows: Track) -> Mixture[Orbits]:
+    """Shift each orbit along its track so that it reaches the pass on time.
 
-
-class Counts(NamedTuple):
-    """Starts for fits, each on a count of its own."""
-
-    points: Array
-    parent: Array  # the orbit that each was made from
-    sigmas: Array  # how far from it
-    miss_rad: Array  # from the row, however punctual
-
-
-def _punctual(orbits: Orbits, points: Array, per_second: Array, row: Track) -> tuple[Array, Array]:
-    """`per_second` is the step that brings each a second sooner."""
-    late_s, miss_rad, period_s = _arrival_of(orbits, points, row)
-    late_s = np.where(np.abs(late_s) * TAU > _NEARLY_PUNCTUAL_RAD * period_s, late_s, 0.0)
-    return orbits.moved(points, per_second * late_s[:, None]), miss_rad
+    `per_second` is the step that brings each a second sooner. One that passes far off loses weight.
+    """
+    orbits = starts.search
+    states = orbits.states(starts.points, rows.t_s[[rows.middle]])[:, 0]
+    late_s, distance_rad, period_s = arrival(states, rows)
+    late_s = np.where(np.abs(late_s) * TAU > _NEARLY_ON_TIME_RAD * period_s, late_s, 0.0)
+    return replace(
+        starts,
+        points=orbits.moved(starts.points, per_second * late_s[:, None]),
+        log_weight=starts.log_weight - np.log1p((distance_rad / _NEAR_RAD) ** 2),
+    )
 
 
 @np.errstate(all="ignore")
-def nearest_counts(orbits: Orbits, points: Array, row: Track) -> Counts:
-    """For the draws of a cloud, which between them have every period that it allows."""
-    per_second = np.zeros((len(points), orbits.unknowns))
-    per_second[:, PACE] = 1 / (row.t_s[0] - orbits.propagator.t0_s)
-    punctual, miss_rad = _punctual(orbits, points, per_second, row)
-    return Counts(punctual, np.arange(len(points)), np.zeros(len(points)), miss_rad)
+def nearest_counts(draws: Mixture[Orbits], rows: Track) -> Mixture[Orbits]:
+    """Put each draw on its nearest count. Between them they have every period that is allowed."""
+    per_second = np.zeros_like(draws.points)
+    per_second[:, PACE] = 1 / (rows.t_s[rows.middle] - draws.search.propagator.t0_s)
+    return _on_time(draws, per_second, rows)
 
 
 @np.errstate(all="ignore")
-def every_count(orbits: Orbits, swarm: Swarm, row: Track) -> Counts:
-    """For fits. Each is moved along its line of variations: the way that its rows resist least."""
-    states = orbits.states(orbits.nudged(swarm.points), row.t_s)[..., 0, :]
+def every_count(fits: Mixture[Orbits], rows: Track) -> Mixture[Orbits]:
+    """Move each fit along its line of variations, the way that its rows resist least."""
+    orbits = fits.search
+    states = orbits.states(orbits.nudged(fits.points), rows.t_s[[rows.middle]])[..., 0, :]
     v_km_s = states[0, :, 3:]
     ahead_s = dot(states[..., :3] - states[0, :, :3], v_km_s) / dot(v_km_s, v_km_s)
-    lever = rotate_back(swarm.root, slopes(ahead_s))
-    per_second = rotate(swarm.root, lever) / dot(lever, lever)[:, None]
-    sigma_s = norm(lever) * np.sqrt(orbits.inflation(swarm))
+    lever = rotate_back(fits.root, slopes(ahead_s))
+    per_second = rotate(fits.root, lever) / dot(lever, lever)[:, None]
+    sigma_s = norm(lever) * np.sqrt(fits.reduced_chi2)
 
-    late_s, _, period_s = arrival(states[0], row)
+    late_s, _, period_s = arrival(states[0], rows)
     more = np.arange(-_MOST_EACH_WAY, _MOST_EACH_WAY + 1)
     sooner_s = late_s[:, None] + more * np.nan_to_num(period_s, nan=0.0)[:, None]
-    sigmas = np.nan_to_num(sooner_s / sigma_s[:, None], nan=np.inf)
-    allowed = (np.abs(sigmas) < _SIGMAS_SEARCHED) & np.isfinite(period_s)[:, None]
-    parent, count = np.nonzero(allowed & (more != 0) | (more == 0))
-    points = orbits.moved(swarm.points[parent], per_second[parent] * sooner_s[parent, count, None])
-    points, miss_rad = _punctual(orbits, points, per_second[parent], row)
+    sigmas = np.abs(np.nan_to_num(sooner_s / sigma_s[:, None], nan=np.inf))
+    allowed = (sigmas < _SIGMAS_SEARCHED) & np.isfinite(period_s)[:, None]
+    parent, count = np.nonzero(allowed | (more == 0))
+    starts = fits.take(parent)
+    starts = replace(
+        starts,
+        points=orbits.moved(starts.points, per_second[parent] * sooner_s[parent, count, None]),
+        log_weight=starts.log_weight
+        - 0.5 * np.minimum(sigmas[parent, count], _SIGMAS_SEARCHED) ** 2,
+    )
+    starts = _on_time(starts, per_second[parent], rows)
 
     # Where the period is known already, a row that disagrees must not drag the orbit away.
-    known = (_SIGMAS_SEARCHED * sigma_s * TAU < _NEARLY_PUNCTUAL_RAD * period_s) | np.isnan(
-        period_s
-    )
-    stays = known[parent] | ~np.isfinite(points).all(axis=1) & (more[count] == 0)
-    points[stays] = swarm.points[parent[stays]]
-    return Counts(
-        points, parent, np.minimum(np.abs(sigmas[parent, count]), _SIGMAS_SEARCHED), miss_rad
-    )
+    is_known = ~(_SIGMAS_SEARCHED * sigma_s * TAU >= _NEARLY_ON_TIME_RAD * period_s)
+    stays = is_known[parent] | ~np.isfinite(starts.points).all(axis=1) & (more[count] == 0)
+    starts.points[stays] = fits.points[parent[stays]]
+    return starts

@@ -40,7 +40,18 @@ def _to_version_3(_stored: Stored) -> None:
     """
 
 
-_MIGRATIONS: dict[int, Callable[[Stored], None]] = {2: _to_version_2, 3: _to_version_3}
+def _to_version_4(_stored: Stored) -> None:
+    """The settings and the columns may give a range rate's accuracy, and the columns its bias.
+
+    Every older document is valid as it stands.
+    """
+
+
+_MIGRATIONS: dict[int, Callable[[Stored], None]] = {
+    2: _to_version_2,
+    3: _to_version_3,
+    4: _to_version_4,
+}
 VERSION = max(_MIGRATIONS)
 
 

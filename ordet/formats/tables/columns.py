@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ordet.earth.constants import AU_KM
 from ordet.formats.spelling.times import zone_offset_s
+from ordet.measurements.observations import COLUMNS
 from ordet.model.errors import BadInputError, quoted
 
 _LENGTH = {
@@ -94,38 +95,7 @@ _FIELDS = {
         "time datetime dateandtime timestamp epoch utc ut obstime timeofday zeit uhrzeit",
     ),
     "date": ("time", "date datum"),
-    "t_s": ("duration", "t seconds elapsed elapsedtime timeofflight tof"),
-    "ra_deg": ("angle", "ra rightascension rightascen rtasc alpha α"),
-    "dec_deg": ("angle", "dec de decl declination delta δ"),
-    "az_deg": ("angle", "az azi azimuth azimut"),
-    "el_deg": ("angle", "el elev elevation alt altitude"),
-    "el_apparent_deg": (
-        "angle",
-        "elapparent elevapparent elevationapparent altapparent altitudeapparent "
-        "apparentel apparentelev apparentelevation apparentalt apparentaltitude "
-        "refractedel refractedelevation",
-    ),
-    "range_km": ("length", "range slantrange distance rho ρ"),
-    "range_rate_km_s": ("speed", "rangerate rangedot rhodot radialvelocity"),
-    "az_rate_deg_s": ("angle rate", "azrate azimuthrate azdot"),
-    "el_rate_deg_s": ("angle rate", "elrate elevationrate eldot"),
-    **{f"rho_{a}_km": ("length", f"rho{a} ρ{a}") for a in "sez"},
-    **{f"rho_{a}_rate_km_s": ("speed", f"rho{a}rate rho{a}dot ρ{a}rate") for a in "sez"},
-    **{f"{a}_km": ("length", f"{a} r{a} {a}position position{a} pos{a}") for a in "xyz"},
-    **{f"v{a}_km_s": ("speed", f"v{a} {a}dot {a}velocity velocity{a} vel{a}") for a in "xyz"},
-    "lat_deg": ("angle", "lat latitude sitelat sitelatitude"),
-    "lon_deg": ("angle", "lon long lng longitude sitelon sitelongitude eastlongitude"),
-    "height_m": ("height", "height siteheight sitealtitude siteelevation"),
-    "lst_deg": ("angle", "lst localsiderealtime localsiderealangle siderealtime siderealangle θ"),
-    "sigma_arcsec": ("small angle", "sigma σ accuracy sigmaangle"),
-    "sigma_time_s": ("duration", "sigmatime σtime timeaccuracy timesigma"),
-    "sigma_range_km": ("length", "sigmarange σrange rangeaccuracy rangesigma"),
-    # A "range bias" or a "clock bias" is mostly a known offset, and these are an unknown one's σ.
-    "bias_arcsec": ("small angle", "bias biasangle"),
-    "bias_time_s": ("duration", "biastime"),
-    "bias_range_km": ("length", "biasrange"),
-    "temperature_c": ("temperature", "temperature temp airtemperature airtemp"),
-    "pressure_hpa": ("pressure", "pressure airpressure"),
+    **{name: (column.quantity, column.aliases) for name, column in COLUMNS.items()},
     "object": ("text", "object satellite target norad noradid"),
     "station": ("text", "station site observatory stn"),
     "frame": ("text", "frame"),

@@ -12,7 +12,7 @@ from ordet.gui.parts.undo_keys import HistoryKeys
 from ordet.gui.parts.widgets import across, button, down, label
 from ordet.gui.state.session import Session
 from ordet.model.phrase import said
-from ordet.model.settings import ASSUMED_RANGE_KM, CHOICES
+from ordet.model.settings import CHOICES
 
 
 def _settings_form(session: Session) -> QFormLayout:
@@ -38,8 +38,10 @@ def _settings_form(session: Session) -> QFormLayout:
     about_prior = "What weighs the orbits that fit equally well, where the rows fix none"
     choice("&Prior of the likeliest orbit", "prior", priors, about_prior)
     field("Accuracy of &times (s)", "sigma_time_s", "as stated, or exact", "The 1σ of every time")
-    usual_range = f"as stated, or {ASSUMED_RANGE_KM:g}"
-    field("Accuracy of &ranges (km)", "sigma_range_km", usual_range, "The 1σ of every range")
+    unset = "as stated, or estimated"
+    field("Accuracy of &ranges (km)", "sigma_range_km", unset, "The 1σ of every range")
+    about_rate = "The 1σ of every range rate"
+    field("Accuracy of ran&ge rates (km/s)", "sigma_range_rate_km_s", unset, about_rate)
     about_mu = "μ alone makes a point mass with no surface"
     field("μ of the &centre (km³/s²)", "mu", "the body's own", about_mu)
     about_radius = "It is also the canonical unit of distance"

@@ -22,8 +22,10 @@ from ordet.gui.parts.undo_keys import HistoryKeys
 from ordet.gui.parts.widgets import across, button, check_box, down, holder, label
 from ordet.gui.state.layouts import FORMS, PANEL_TITLES, VECTOR_PARTS, chosen, clocks, switched
 from ordet.gui.state.session import Session
+from ordet.measurements.kinds.angles import Angles
+from ordet.measurements.kinds.state import Position
 from ordet.model.regime import REGIMES
-from ordet.model.settings import ASSUMED_AZEL_ARCSEC, ASSUMED_RANGE_KM, CHOICES
+from ordet.model.settings import CHOICES
 from ordet.model.site import Site
 from ordet.tools.outcome import Span
 
@@ -120,7 +122,7 @@ class InputPanel(QWidget):
     def _in_space_row(self) -> QWidget:
         bodies = {"Earth": None} | {name.title(): name for name in REGIMES if name != "earth"}
         body = setting_choice(self.session, "body", bodies, "The central body")
-        assumed = f"{ASSUMED_RANGE_KM:g}"
+        assumed = f"{Position.usual_sigma:g}"
         about = "The 1σ of every position, in km"
         sigma = setting_field(self.session, "sigma_range_km", assumed, about, characters=5)
         return holder(across(label("&Body", body), body, label("&Accuracy (km)", sigma), sigma))
@@ -203,7 +205,7 @@ class InputPanel(QWidget):
         needs_epoch |= self.session.about_sun and not in_space and "time" not in sheet.columns
         self._epoch.setVisible(needs_epoch or settings.epoch is not None)
         of_stars = sheet.settings.regime().sighting_arcsec
-        assumed = of_stars if "ra" in sheet.columns else ASSUMED_AZEL_ARCSEC
+        assumed = of_stars if "ra" in sheet.columns else Angles.usual_sigma
         stated = "sigma_arcsec" in sheet.columns
         self.accuracy.setPlaceholderText("stated" if stated else f"{assumed:g}")
         self.range_path.show_value(settings.range_path or "one-way")

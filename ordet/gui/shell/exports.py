@@ -84,6 +84,10 @@ class Exports(QObject):
         if solved := self._solved():
             self._write(kind, path, lambda _path: _exported(kind, solved))
 
+    def residuals(self, path: Path | None = None) -> None:
+        if solved := self._solved():
+            self._write("residuals.csv", path, lambda _path: _exported("residuals", solved))
+
     def copy_tle(self) -> None:
         solved = self._solved()
         if solved is None:

@@ -44,6 +44,7 @@ def _export_menu(exports: Exports, view: OrbitView) -> Menu:
         Item("Report as &HTML…", partial(exports.report, "html")),
         SEPARATOR,
         *map(orbit_as, ("csv", "opm", "oem", "tle", "omm", "mpcorb")),
+        Item("&Residuals as CSV…", exports.residuals),
         SEPARATOR,
         Item("The &3D View as a Picture…", partial(exports.ask_for_picture, view)),
     ]

@@ -1,7 +1,7 @@
 """The columns that each panel offers, and their headers."""
 
 from ordet.formats.documents.sheet import Row, Sheet, column
-from ordet.measurements.observations import POSITION, SEZ, SEZ_RATE, VELOCITY
+from ordet.measurements.observations import COLUMNS, POSITION, SEZ, SEZ_RATE, VELOCITY
 from ordet.model.settings import Settings
 from ordet.model.site import Site
 from ordet.scene.columns import CLASSIC_ROWS
@@ -49,34 +49,8 @@ _FROM_SITE: Choices = {
 }
 _IN_SPACE: Choices = {"Seconds": ("t_s",), "Time units": ("t_tu",), "Date and time": ("time",)}
 
-_HEADERS = {
-    "time": "Time (UTC)",
-    "t_s": "t",
-    "ra_deg": "RA (° or h m s)",
-    "dec_deg": "Dec",
-    "az_deg": "Azimuth",
-    "el_deg": "Elevation",
-    "el_apparent_deg": "Apparent elevation",
-    "lst_deg": "Sidereal (°)",
-    "range_km": "Range",
-    "range_rate_km_s": "Range rate",
-    "az_rate_deg_s": "Az rate",
-    "el_rate_deg_s": "El rate",
-    "lat_deg": "Latitude",
-    "lon_deg": "Longitude",
-    "height_m": "Height",
-    "sigma_arcsec": "σ",
-    "sigma_time_s": "σ time",
-    "sigma_range_km": "σ range",
-    "bias_arcsec": "Bias",
-    "bias_range_km": "Range bias",
-    "bias_time_s": "Clock bias",
-    "temperature_c": "Temperature (°C)",
-    "pressure_hpa": "Pressure",
-}
-_HEADERS |= {name: f"ρ {axis}" for name, axis in zip(SEZ, "SEZ", strict=True)}
-_HEADERS |= {name: f"ρ {axis} rate" for name, axis in zip(SEZ_RATE, "SEZ", strict=True)}
-_HEADERS |= {name: name.partition("_")[0] for name in POSITION + VELOCITY}
+_HEADERS = {name: one.label for name, one in COLUMNS.items()}
+_HEADERS |= {"time": "Time (UTC)", "ra_deg": "RA (° or h m s)"}
 _UNIT_SIGNS = {"deg": "°", "deg/s": "°/s", "arcsec": "″", "du": "DU", "tu": "TU", "du/tu": "DU/TU"}
 _UNIT_SIGNS["hpa"] = "hPa"
 
@@ -85,13 +59,16 @@ _SHORT_HEADERS |= {"ra_deg": "RA", "el_apparent_deg": "Apparent el", "temperatur
 
 TRUE_EL, APPARENT_EL = "el_deg", "el_apparent_deg"
 _ANGLES, _RANGES = ("ra_deg", "az_deg", "rho_s_km"), ("range_km", "rho_s_km")
+_RATES = ("range_rate_km_s", "rho_s_rate_km_s")
 # The columns that can be added to any form, each with the fields of which it needs one.
 _EXTRAS = {
     "sigma_arcsec": ("Accuracy of the angles", _ANGLES),
     "sigma_range_km": ("Accuracy of the range", _RANGES),
+    "sigma_range_rate_km_s": ("Accuracy of the range rate", _RATES),
     "sigma_time_s": ("Accuracy of the time", _ANGLES + _RANGES),
     "bias_arcsec": ("Site's bias in angle, 1σ", _ANGLES),
     "bias_range_km": ("Site's bias in range, 1σ", _RANGES),
+    "bias_range_rate_km_s": ("Site's bias in range rate, 1σ", _RATES),
     "bias_time_s": ("Site's bias in time, 1σ", _ANGLES + _RANGES),
     "temperature_c": ("Temperature", (APPARENT_EL,)),
     "pressure_hpa": ("Pressure", (APPARENT_EL,)),
@@ -109,7 +86,7 @@ def clocks(panel: str) -> Choices:
 
 
 def extras(columns: tuple[str, ...]) -> dict[str, str]:
-    """The titles of the optional columns that are there, or that would suit those that are."""
+    """Return the titles of the optional columns that are there, or that would suit the others."""
     fields = {column(name).field for name in columns}
     return {name: title for name, (title, needs) in _EXTRAS.items() if fields & {name, *needs}}
 
@@ -120,13 +97,13 @@ def with_extra(sheet: Sheet, field: str, wanted: bool) -> Sheet:
 
 
 def lone_elevation(columns: tuple[str, ...]) -> str | None:
-    """The name of the column of elevations, unless there is none, or one of each kind."""
+    """Name the column of elevations, unless there is none, or one of each kind."""
     names = [name for name in columns if column(name).field in (TRUE_EL, APPARENT_EL)]
     return names[0] if len(names) == 1 else None
 
 
 def with_elevations_as(sheet: Sheet, field: str) -> Sheet:
-    """The same cells, taken as true or as apparent."""
+    """Return the same cells, taken as true or as apparent."""
     old = lone_elevation(sheet.columns)
     return sheet.with_column_as(old, field) if old else sheet
 
@@ -138,7 +115,7 @@ def _with_its_elevation(names: tuple[str, ...], columns: tuple[str, ...]) -> tup
 
 
 def chosen(choices: Choices, columns: tuple[str, ...]) -> str | None:
-    """The widest choice whose columns are all there."""
+    """Return the widest choice whose columns are all there."""
     there = {*columns, TRUE_EL} if APPARENT_EL in columns else set(columns)
     present = [title for title, names in choices.items() if set(names) <= there]
     return max(present, key=lambda title: len(choices[title]), default=None)
@@ -147,7 +124,7 @@ def chosen(choices: Choices, columns: tuple[str, ...]) -> str | None:
 def switched(
     columns: tuple[str, ...], panel: str, *, form: str | None = None, clock: str | None = None
 ) -> tuple[str, ...]:
-    """The columns with another form or another clock. Those that a file brought besides stay."""
+    """Return the columns with another form or clock. Those that a file brought besides stay."""
     times = tuple(name for name in columns if column(name).field in ("time", "t_s", "lst_deg"))
     rest = tuple(name for name in columns if name not in times)
     if form is not None:

@@ -8,20 +8,20 @@ An asteroid does not share it, and is displaced as the stars are. So its place a
 nothing, and its azimuth and elevation do.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from ordet.earth.constants import LIGHT_KM_S
 from ordet.earth.sky import earth_km_s
-from ordet.measurements.corrections.base import Correction, Rows, View
-from ordet.measurements.track import Track
+from ordet.measurements.geometry import View
+from ordet.measurements.track import Correction, Rows, Track
 from ordet.model.settings import Settings
 from ordet.twobody.vectors import Array, norm, unit
 
 
 def among_stars(line_km: Array, earth_km_s: Array) -> Array:
-    """The line from a site to a satellite, turned to its place on a star chart."""
+    """Turn the line from a site to a satellite to its place on a star chart."""
     return norm(line_km)[..., None] * unit(unit(line_km) - earth_km_s / LIGHT_KM_S)
 
 
@@ -34,7 +34,7 @@ def _on_horizon(track: Track) -> Array:
 
 
 def _earth_km_s(track: Track, rows: Rows) -> Array:
-    """Zero for a row that needs no correction."""
+    """Return the velocity that displaces each row, which is zero where none does."""
     axes = track.frame.axes
     sense = -1.0 * _on_horizon(track) if track.regime.observers_in_orbit else _on_stars(track)
     return sense[rows][..., None] * (earth_km_s(axes.epoch, track.t_s[rows]) @ axes.to_gcrf)
@@ -63,4 +63,4 @@ class Aberration(Correction):
         # The formula is its own inverse to 0.002″. A second round leaves nothing.
         guess = among_stars(sight, backward)
         guess = unit(guess + sight - among_stars(guess, -backward))
-        return replace(track, line_of_sight=guess).without(self)
+        return track.observing(angles=guess).without(self)

@@ -1,47 +1,12 @@
-"""What all rows of a site get wrong alike: its two angles, its range and its clock.
-
-The track holds each row's biases. They are zero until a fit has found them: `estimation/biases.py`.
-"""
+"""A station's clock that is wrong by the same time in all its rows. A fit estimates it."""
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from ordet.measurements.corrections.base import Correction, Rows, View
-from ordet.measurements.corrections.refraction import raised
-from ordet.measurements.track import Bias, Track
+from ordet.measurements.geometry import View
+from ordet.measurements.noise import CLOCK
+from ordet.measurements.track import Correction, Rows, Track
 from ordet.model.settings import Settings
-from ordet.twobody.vectors import Array, cross, dot, norm, unit
-
-_NORTH = np.array([0.0, 0.0, 1.0])
-
-
-def _turned_about(line: Array, pole: Array, angle_rad: Array) -> Array:
-    """Anticlockwise, by Rodrigues's formula."""
-    cos, sin = np.cos(angle_rad)[..., None], np.sin(angle_rad)[..., None]
-    return cos * line + sin * cross(pole, line) + (1 - cos) * dot(pole, line)[..., None] * pole
-
-
-@dataclass(frozen=True)
-class Offsets(Correction):
-    """Each is what the instrument reads too much."""
-
-    title = "The offset of a site's angles or range"
-
-    def is_wanted(self, track: Track, settings: Settings) -> bool:
-        return bool(track.bias_sigma[:, : Bias.CLOCK].any())
-
-    @np.errstate(all="ignore")
-    def apply(self, view: View, track: Track, rows: Rows) -> View:
-        around_rad, up_rad, range_km, _ = np.moveaxis(track.bias[rows], -1, 0)
-        if not (around_rad.any() or up_rad.any() or range_km.any()):
-            return view
-        # RA grows anticlockwise about the pole, and azimuth clockwise about the zenith.
-        on_horizon = track.earth_fixed[rows]
-        pole = np.where(on_horizon[..., None], track.sez[rows, :, 2], _NORTH)
-        line_km = _turned_about(view.line_km, pole, np.where(on_horizon, -around_rad, around_rad))
-        line_km = raised(line_km, pole, up_rad)
-        return view.appearing_at(line_km + range_km[..., None] * unit(line_km))
+from ordet.twobody.vectors import norm
 
 
 @dataclass(frozen=True)
@@ -51,10 +16,10 @@ class Clocks(Correction):
     title = "The error of a site's clock"
 
     def is_wanted(self, track: Track, settings: Settings) -> bool:
-        return bool(track.bias_sigma[:, Bias.CLOCK].any())
+        return bool(track.noise.bias_sigma[:, CLOCK].any())
 
     def apply(self, view: View, track: Track, rows: Rows) -> View:
-        late_s = track.bias[rows, Bias.CLOCK][..., None]
+        late_s = track.noise.bias[rows, CLOCK][..., None]
         if not late_s.any():
             return view
         r_km = view.line_km + track.site_km[rows]

@@ -3,13 +3,13 @@
 The object is taken to be far above the air, which is wrong by 1% or so for a low satellite.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from ordet.earth.geodesy import refraction_deg
-from ordet.measurements.corrections.base import Correction, Rows, View
-from ordet.measurements.track import Track
+from ordet.measurements.geometry import View
+from ordet.measurements.track import Correction, Rows, Track
 from ordet.model.settings import Settings
 from ordet.twobody.vectors import Array, cross, dot, norm, unit
 
@@ -22,7 +22,7 @@ _ROUNDS = 7  # each leaves a fifth of the error at the horizon, and far less abo
 
 
 def air_density(height_m: Array, celsius: Array, pressure_hpa: Array) -> Array:
-    """As a share of that at 10 °C and 1010 hPa. NaN stands for the usual weather."""
+    """Return it as a share of that at 10 °C and 1010 hPa. NaN stands for the usual weather."""
     usual_hpa = _USUAL_HPA * np.exp(-height_m / _SCALE_HEIGHT_M)
     pressure_hpa = np.where(np.isnan(pressure_hpa), usual_hpa, pressure_hpa)
     kelvin = _ZERO_CELSIUS_K + np.nan_to_num(celsius, nan=USUAL_CELSIUS)
@@ -41,8 +41,8 @@ def _elevation_rad(line: Array, zenith: Array) -> Array:
     return np.arctan2(dot(line, zenith), norm(cross(line, zenith)))
 
 
-def raised(line: Array, pole: Array, angle_rad: Array) -> Array:
-    """Turned straight towards a pole."""
+def _raised(line: Array, pole: Array, angle_rad: Array) -> Array:
+    """Turn a line straight towards a pole."""
     upward = np.nan_to_num(unit(cross(cross(line, pole), line))) * norm(line)[..., None]
     return np.cos(angle_rad)[..., None] * line + np.sin(angle_rad)[..., None] * upward
 
@@ -64,12 +64,10 @@ class Refraction(Correction):
         true_rad = apparent_rad = _elevation_rad(view.line_km, zenith)
         for _ in range(_ROUNDS):  # the formula asks for the elevation that it is to give
             apparent_rad = true_rad + lift_rad(apparent_rad, track.air[rows])
-        return view.appearing_at(raised(view.line_km, zenith, apparent_rad - true_rad))
+        return view.appearing_at(_raised(view.line_km, zenith, apparent_rad - true_rad))
 
     @np.errstate(all="ignore")
     def undo(self, track: Track) -> Track:
         zenith = track.sez[:, :, 2]
         lift = lift_rad(_elevation_rad(track.line_of_sight, zenith), track.air)
-        return replace(track, line_of_sight=raised(track.line_of_sight, zenith, -lift)).without(
-            self
-        )
+        return track.observing(angles=_raised(track.line_of_sight, zenith, -lift)).without(self)

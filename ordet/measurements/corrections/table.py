@@ -6,21 +6,21 @@ from typing import NamedTuple
 import numpy as np
 
 from ordet.measurements.corrections.aberration import Aberration
-from ordet.measurements.corrections.base import Correction, View
-from ordet.measurements.corrections.clock import Clocks, Offsets
+from ordet.measurements.corrections.clock import Clocks
 from ordet.measurements.corrections.light_time import LightTime
 from ordet.measurements.corrections.refraction import Refraction
-from ordet.measurements.track import Track
+from ordet.measurements.geometry import View
+from ordet.measurements.track import Correction, Track
 from ordet.model.settings import Settings
 from ordet.twobody.vectors import Array, angle_between, norm
 
-CORRECTIONS: list[Correction] = [Clocks(), LightTime(), Aberration(), Refraction(), Offsets()]
+CORRECTIONS: list[Correction] = [Clocks(), LightTime(), Aberration(), Refraction()]
 
 
 def corrected(track: Track, settings: Settings) -> Track:
-    """With the corrections that these rows and settings call for."""
+    """Return the track with the corrections that these rows and settings call for."""
     wanted = tuple(one for one in CORRECTIONS if one.is_wanted(track, settings))
-    return replace(track, frame=replace(track.frame, corrections=wanted))
+    return replace(track, corrections=wanted)
 
 
 class Size(NamedTuple):
@@ -32,10 +32,10 @@ class Size(NamedTuple):
 
 
 def sizes(track: Track, states: Array) -> list[Size]:
-    """For an orbit with these states at the rows' times."""
-    before = View(states[:, :3] - track.site_km, states[:, 3:], np.zeros(len(track)))
+    """Return the size of each correction, for an orbit with these states at the rows' times."""
+    before = View.instantaneous(states[:, :3], states[:, 3:], track.site_km)
     found = []
-    for correction in track.frame.corrections:
+    for correction in track.corrections:
         after = correction.apply(before, track, np.s_[:])
         turned_rad = angle_between(before.line_km, after.line_km)[track.has["angles"]]
         longer_km = np.abs(norm(after.line_km) - norm(before.line_km))[track.has["range"]]

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ordet.estimation.biases import Biases
+from ordet.estimation.equations import root_of_exact_fit
 from ordet.measurements.track import Track
 from ordet.model.errors import Notice, OrDetError, rows_named
 from ordet.twobody.derivatives import differentiate
@@ -35,9 +35,9 @@ class Fixes:
         return f"The positions of {rows_named(self.basis.numbers)}"
 
     def covariance_of(self, velocity: Callable[[Array], Array]) -> Array | None:
-        """Of the middle state, for a method from three positions (..., 3, 3) to its velocity.
+        """Return that of the middle state, for a method from positions (..., 3, 3) to its velocity.
 
-        None for another method's positions, whose errors are those of its sight lines.
+        Return None for another method's positions, whose errors are those of its lines of sight.
         """
         if self.source:
             return None
@@ -49,28 +49,16 @@ class Fixes:
         shortest_km = float(norm(np.diff(self.r_km, axis=0)).min())
         scale = np.full(self.r_km.size, shortest_km)
         _, partials = differentiate(middle_state, self.r_km.ravel(), scale)
-        by_position = np.split(partials, len(self.r_km), axis=1)
-        root = np.hstack(np.array(by_position) @ self._error_shapes())
-        if biases := Biases.of(self.basis):
-            chord_km_s = (self.r_km[-1] - self.r_km[0]) / (self.t_s[-1] - self.t_s[0])
-            shifts_km = biases.shifts_km(self.basis, self.r_km, np.tile(chord_km_s, (3, 1)))
-            root = np.hstack([root, partials @ shifts_km.reshape(len(shifts_km), -1).T])
+        # The unknowns are the three positions. The chord stands in for the velocity.
+        chord_km_s = np.nan_to_num((self.r_km[-1] - self.r_km[0]) / (self.t_s[-1] - self.t_s[0]))
+        states = np.hstack([self.r_km, np.tile(chord_km_s, (3, 1))])
+        transition = np.pad(np.eye(9).reshape(3, 3, 9), ((0, 0), (0, 3), (0, 0)))
+        root = partials @ root_of_exact_fit(self.basis, states, transition)
         return root @ root.T
-
-    def _error_shapes(self) -> Array:
-        """A root (3, 3) of each position's covariance: a radar errs otherwise along its beam."""
-        track = self.basis
-        along = np.nan_to_num(track.line_of_sight[:, :, None] * track.line_of_sight[:, None, :])
-        across_km = np.where(
-            track.has["position"], track.sigma_km, track.sigma_rad * track.range_km
-        )
-        return track.sigma_km[:, None, None] * along + across_km[:, None, None] * (
-            np.eye(3) - along
-        )
 
 
 def from_each(sets: Sequence[Fixes], solve: Callable[[Fixes], Result]) -> list[Result]:
-    """What every set of positions gives. It is a failure only when none gives anything."""
+    """Return what every set of positions gives. It fails only when none gives anything."""
     results, errors = [], []
     for fixes in sets:
         try:
@@ -89,9 +77,9 @@ class Coplanarity(NamedTuple):
 
 @np.errstate(all="ignore")
 def out_of_plane_deg(r_km: Array) -> Array:
-    """How far one of three positions (..., 3, 3) is from the plane of the two that fix one best.
+    """Return how far one of three positions (..., 3, 3) is from the best plane of the other two.
 
-    NaN where they lie on one line through the centre.
+    It is NaN where they lie on one line through the centre.
     """
     directions = unit(r_km)
     poles = cross(directions[..., [1, 2, 0], :], directions[..., [2, 0, 1], :])

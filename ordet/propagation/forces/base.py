@@ -66,6 +66,10 @@ class Force(ABC):
         """Return this force in as much detail as the observations need."""
         return self
 
+    def left_out_km(self, state: Array, span_s: float) -> float:
+        """Return how far the detail that this force lacks may move an orbit."""
+        return 0.0
+
     def simplified(self) -> "Force":
         """Return this force in just enough detail for the partial derivatives."""
         return self

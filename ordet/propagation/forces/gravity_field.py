@@ -66,13 +66,6 @@ def harmonic_acceleration(r_km: Array, degree: int = _DEGREES[0]) -> Array:
     return np.stack([plus.real + minus.real, plus.imag - minus.imag, z.real], axis=-1)
 
 
-def _left_out_km(degree: int, perigee_km: float, span_s: float) -> float:
-    """Estimate by Kaula's rule how far the harmonics above this degree move an orbit."""
-    revolutions = span_s * math.sqrt(_MU / perigee_km**3) / TAU
-    size = _KAULA * math.sqrt(2 * degree + 1) / degree**2 * (_RADIUS_KM / perigee_km) ** degree
-    return perigee_km * size * min(_GAIN_A_REVOLUTION * revolutions, _MOST_GAIN)
-
-
 @dataclass(frozen=True)
 class GravityField(Force):
     degree: int = _DEGREES[0]
@@ -87,11 +80,17 @@ class GravityField(Force):
     def waves(self) -> int:
         return self.degree
 
+    def left_out_km(self, state: Array, span_s: float) -> float:
+        """Estimate by Kaula's rule how far the harmonics above this degree move an orbit."""
+        perigee_km, n = max(float(periapsis_km(state[:3], state[3:], _MU)), _RADIUS_KM), self.degree
+        revolutions = span_s * math.sqrt(_MU / perigee_km**3) / TAU
+        size = _KAULA * math.sqrt(2 * n + 1) / n**2 * (_RADIUS_KM / perigee_km) ** n
+        return perigee_km * size * min(_GAIN_A_REVOLUTION * revolutions, _MOST_GAIN)
+
     def suited_to(self, state: Array, arc: Arc) -> Force:
-        perigee_km = max(float(periapsis_km(state[:3], state[3:], _MU)), _RADIUS_KM)
-        unseen_km = _UNSEEN_SHARE * arc.accuracy_km
-        enough = (n for n in _DEGREES if _left_out_km(n, perigee_km, arc.span_s) < unseen_km)
-        return GravityField(next(enough, _DEGREES[-1]))
+        every, unseen_km = list(map(GravityField, _DEGREES)), _UNSEEN_SHARE * arc.accuracy_km
+        enough = (one for one in every if one.left_out_km(state, arc.span_s) < unseen_km)
+        return next(enough, every[-1])
 
     def simplified(self) -> Force:
         return GravityField()

@@ -1,11 +1,11 @@
 """Shorter accounts of the searches, of Laplace's method and of the fits."""
 
 from ordet.adapter.solution import Solution
-from ordet.estimation.solver import Fit
+from ordet.estimation.batch import Fit
 from ordet.methods import circular, double_r, gooding, laplace
 from ordet.model.errors import rows_named
 from ordet.report.page import Block, Heading, Step, Table
-from ordet.report.steps.corrections import bias_steps
+from ordet.report.steps.corrections import bias_steps, noise_steps
 from ordet.report.steps.sites import numbered
 from ordet.report.units import Units
 from ordet.twobody.vectors import Array
@@ -26,7 +26,7 @@ def gooding_steps(kept: gooding.Working, solution: Solution, units: Units) -> li
         Heading("Gooding's search"),
         Step(
             "Guess two ranges, join the two positions by Lambert's problem, and see how far that "
-            "orbit misses the third sight line. Newton's method drives the miss to zero, from a "
+            "orbit misses the third line of sight. Newton's method drives the miss to zero, from a "
             "grid of guesses on every branch.",
             (
                 r"\left(\mathbf{r}(t_2;\ \rho_1, \rho_3) - \mathbf{R}_2\right)"
@@ -41,9 +41,9 @@ def double_r_steps(kept: double_r.Working, _solution: Solution, units: Units) ->
     return [
         Heading("The double-r iteration"),
         Step(
-            "Two guessed radii fix a plane, which cuts the third sight line. The three positions "
-            "fix a conic, and Newton's method corrects the radii until the times along it are the "
-            "observed ones.",
+            "Two guessed radii fix a plane, which cuts the third line of sight. The three "
+            "positions fix a conic, and Newton's method corrects the radii until the times along "
+            "it are the observed ones.",
             (
                 r"\rho_3 = -\frac{\mathbf{R}_3\cdot(\mathbf{r}_1\times\mathbf{r}_2)}"
                 r"{\mathbf{L}_3\cdot(\mathbf{r}_1\times\mathbf{r}_2)} \qquad "
@@ -58,7 +58,7 @@ def laplace_steps(kept: laplace.Working, _solution: Solution, units: Units) -> l
     return [
         Heading("Laplace's method"),
         Step(
-            "A parabola through the three sight lines gives their rate and curvature at the "
+            "A parabola through the three lines of sight gives their rate and curvature at the "
             "middle. The equation of motion then gives the range, by a polynomial like Gauss's, "
             "and its rate.",
             (
@@ -100,20 +100,20 @@ def least_squares_steps(found: Fit, solution: Solution, _units: Units) -> list[B
     return [
         Heading("Least squares"),
         Step(
-            "Each step corrects the state by the weighted residuals b and their partial "
-            "derivatives H. A row that the others contradict is rejected, and the fit is made "
-            "again; the table shows the last fit.",
+            "Each Gauss-Newton step corrects the state by the weighted residuals b and their "
+            "partial derivatives H. A measurement that the others contradict is rejected as an "
+            "outlier, and the fit is made again. The table shows the last fit.",
             (
                 r"\Delta\mathbf{x} = \mathbf{P}\,\mathbf{H}^T\mathbf{W}\,\mathbf{b} \qquad "
                 r"\mathbf{P} = (\mathbf{H}^T\mathbf{W}\,\mathbf{H})^{-1}",
             ),
             {
-                "motion": found.propagator.title,
+                "forces": found.propagator.title,
                 "degrees of freedom": str(found.freedom),
                 "rejected": rows_named(rejected) if rejected else "none",
-                "covariance": f"P × {found.widening:.3g}",
             },
         ),
         _history(found.history),
+        *noise_steps(found),
         *bias_steps(found),
     ]

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ordet.adapter.solution import Comparison, Solution
-from ordet.estimation.solver import Fit
+from ordet.estimation.batch import Fit
 from ordet.methods import (
     circular,
     double_r,

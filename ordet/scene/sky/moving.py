@@ -1,4 +1,4 @@
-"""Point a row's sight line elsewhere, by rewriting its cells as the user spelt them."""
+"""Point a row's line of sight elsewhere, by rewriting its cells as the user spelt them."""
 
 import math
 import re
@@ -55,8 +55,10 @@ class Mover(NamedTuple):
         return int(self.row.row[0])
 
     def cells(self, sight: Array, resolution_rad: float) -> dict[str, str]:
-        """By the column's name, for a sight line on the working axes."""
-        resolution_rad = min(resolution_rad, _SHARE_OF_SIGMA * float(self.row.sigma_rad[0]))
+        """Return the cells by their columns' names, for a line of sight on the working axes."""
+        resolution_rad = min(
+            resolution_rad, _SHARE_OF_SIGMA * float(self.row.noise.of("angles")[0])
+        )
         if self.observation.ra_deg is not None:
             name = frame_name(self.observation, self.sheet.settings, self.row)
             ra_rad, dec_rad = spherical(RowFrame(name, self.row).from_working(sight))
@@ -87,7 +89,9 @@ class Mover(NamedTuple):
     def _vector(self, local: Array, resolution_rad: float) -> dict[str, str]:
         """It keeps its length, to within the row's accuracy."""
         range_km = float(self.row.range_km[0])
-        resolution_km = min(range_km * resolution_rad, _SHARE_OF_SIGMA * self.row.sigma_km[0])
+        resolution_km = min(
+            range_km * resolution_rad, _SHARE_OF_SIGMA * self.row.noise.of("range")[0]
+        )
         cells = {}
         for field, value_km in zip(SEZ, range_km * local, strict=True):
             name = self._name_of(field)
@@ -97,7 +101,7 @@ class Mover(NamedTuple):
 
 
 def mover_for(sheet: Sheet, row: Track) -> Mover | None:
-    """None if the sheet no longer has that sighting, having been edited since it was solved."""
+    """Return None if the sheet has been edited since it was solved, and lacks that sighting."""
     observations, _ = sheet.observations()
     found = dict(observations.numbered()).get(int(row.row[0]))
     if found is None or (found.ra_deg, found.az_deg, found.rho_s_km) == (None, None, None):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ordet.earth.geodesy import sez_direction
-from ordet.measurements.track import Frame
+from ordet.measurements.frame import Frame
 from ordet.scene.sky.chart import HORIZON_CHART, Chart, Grid
 from ordet.scene.sky.projection import ARCSEC_RAD
 from ordet.tools.predict.places import Predictions

@@ -1,6 +1,6 @@
 """Collect the rows that have a line of sight, including those left out of the solution."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ import numpy as np
 from ordet.adapter.prepare.selection import Numbered, filtered
 from ordet.adapter.prepare.track import prepare
 from ordet.adapter.solution import Comparison, Solution
+from ordet.measurements.noise import KIND
 from ordet.measurements.observations import Observations
 from ordet.measurements.track import Track
 from ordet.model.errors import OrDetError
@@ -67,12 +68,10 @@ def _joined(track: Track, other: Track) -> Track:
         later_s = theirs.epoch.since(ours.epoch)
     else:
         later_s = (theirs.epoch_t_s or 0.0) - (ours.epoch_t_s or 0.0)
-    both = track, replace(other, t_s=other.t_s + later_s)
-    names = [field.name for field in fields(Track) if field.name != "frame"]
-    return Track(ours, *(np.concatenate([getattr(one, name) for one in both]) for name in names))
+    return track.joined(replace(other, t_s=other.t_s + later_s))
 
 
-def _with_sight_lines(
+def _with_angles(
     track: Track, use: Array, observations: Observations, settings: Settings
 ) -> Sightings | None:
     seen = track.has["angles"]
@@ -88,12 +87,12 @@ def solved_sightings(comparison: Comparison, chosen: Solution | None) -> Sightin
     track = comparison.track
     use = np.full(len(track), Use.USED)
     use[np.isin(track.row, triple_of(comparison, chosen.orbit if chosen else 1))] = Use.ONE_OF_THREE
-    if chosen and chosen.rejected_rows:
-        use[np.isin(track.row, chosen.rejected_rows)] = Use.REJECTED
+    if chosen and chosen.fit:
+        use[~chosen.kept[:, KIND["angles"]]] = Use.REJECTED
     if unticked := _unticked(comparison):
         track = _joined(track, unticked)
         use = np.append(use, np.full(len(unticked), Use.UNTICKED))
-    return _with_sight_lines(track, use, comparison.observations, comparison.settings)
+    return _with_angles(track, use, comparison.observations, comparison.settings)
 
 
 def unsolved_sightings(observations: Observations, settings: Settings) -> Sightings | None:
@@ -104,4 +103,4 @@ def unsolved_sightings(observations: Observations, settings: Settings) -> Sighti
         return None
     ticked = np.isin(track.row, [number for number, row in rows if row.used])
     use = np.where(ticked, Use.USED, Use.UNTICKED)
-    return _with_sight_lines(track, use, observations, settings)
+    return _with_angles(track, use, observations, settings)

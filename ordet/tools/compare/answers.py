@@ -53,7 +53,7 @@ def _best_of(name: str, results: Results) -> Candidate | None:
     if len(found) == 1:  # ranking takes longer than most methods do
         return found[0][1]
     ranked = rank(assess(found, results.track), results.track)
-    return ranked[0].entry.candidate if ranked else None
+    return ranked[0].candidate if ranked else None
 
 
 @np.errstate(all="ignore")

@@ -17,9 +17,9 @@ from ordet.tools.compare.answers import Answer, answers_on
 from ordet.tools.compare.draws import redrawn
 from ordet.tools.compare.picking import MOST_RUNS, Picked, pick
 from ordet.tools.compare.reference import Reference
+from ordet.tools.compare.reference_orbit import ReferenceOrbit, reference_orbit_for
 from ordet.tools.compare.scores import Scores, Spacing, states_of
 from ordet.tools.compare.sentence import sentence_for
-from ordet.tools.compare.yardstick import Yardstick, yardstick_for
 from ordet.twobody.elements import conic_of
 from ordet.twobody.vectors import TAU, Array, angle_between, cross, dot
 
@@ -87,14 +87,14 @@ def _spacing(
     )
 
 
-def _about(runs: int, picked: Picked, yardstick: Yardstick) -> str:
+def _about(runs: int, picked: Picked, reference: ReferenceOrbit) -> str:
     if picked.is_one_triple:
         return (
-            f"Each method ran on {runs:,} draws of the three rows, as {yardstick.title} gives "
+            f"Each method ran on {runs:,} draws of the three rows, as {reference.title} gives "
             "them with noise of their accuracy."
         )
     return (
-        f"Each method ran on {runs:,} triples of rows, and is measured against {yardstick.title}."
+        f"Each method ran on {runs:,} triples of rows, and is measured against {reference.title}."
     )
 
 
@@ -108,15 +108,15 @@ def compare_methods(
     rules, job, track = rules or Rules(), job or Job(), comparison.track
     rejected = comparison.best.rejected_rows if comparison.best else None
     picked = pick(track, rejected or (), rules.most_runs)
-    yardstick = yardstick_for(comparison, known)
-    states, by_step, warnings = yardstick.row_states, picked.by_step, picked.warnings
+    reference = reference_orbit_for(comparison, known)
+    states, by_step, warnings = reference.row_states, picked.by_step, picked.warnings
 
     if picked.is_one_triple:
         ((step, (index,)),) = by_step.items()
         by_step = {step: np.tile(index, (rules.draws or DRAWS, 1))}
         random = np.random.default_rng(rules.seed)
         runs = [redrawn(track.take(index), states[index], random) for _ in by_step[step]]
-        yardstick = replace(yardstick, error_m_s=0.0)  # The draws have this orbit as truth.
+        reference = replace(reference, error_m_s=0.0)  # The draws have this orbit as truth.
     else:
         runs = [track.take(index) for triples in by_step.values() for index in triples]
         warnings = [*warnings, _NO_DRAWS] if rules.draws else warnings
@@ -136,10 +136,10 @@ def compare_methods(
     methods = tuple(name for name in rules.methods if any(name in one for one in answers))
     where = "On these three rows" if picked.is_one_triple else picked.where
     return Scores(
-        reference=yardstick.name,
-        about=_about(len(runs), picked, yardstick),
-        sentence=sentence_for(methods, spacings, yardstick, where),
-        warnings=(*yardstick.warnings, *warnings),
+        reference=reference.name,
+        about=_about(len(runs), picked, reference),
+        sentence=sentence_for(methods, spacings, reference, where),
+        warnings=(*reference.warnings, *warnings),
         methods=methods,
         spacings=spacings,
         mu=track.mu,

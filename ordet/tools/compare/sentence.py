@@ -11,8 +11,8 @@ from ordet.methods.table import METHODS
 from ordet.model.errors import some
 from ordet.model.wording import figures
 from ordet.tools.compare.evidence import Crossing, Evidence, errors_of, median_of
+from ordet.tools.compare.reference_orbit import ReferenceOrbit
 from ordet.tools.compare.scores import Spacing
-from ordet.tools.compare.yardstick import Yardstick
 
 _OFTEN = 0.1  # A winner's failures are mentioned if they exceed this share of the runs.
 _NO_BEST = "no method is best at every arc."
@@ -144,9 +144,9 @@ class _Telling:
 
 
 def sentence_for(
-    methods: Sequence[str], spacings: Sequence[Spacing], yardstick: Yardstick, where: str
+    methods: Sequence[str], spacings: Sequence[Spacing], reference: ReferenceOrbit, where: str
 ) -> str:
-    telling = _Telling(methods, Evidence(spacings, yardstick.error_m_s))
+    telling = _Telling(methods, Evidence(spacings, reference.error_m_s))
     teams = sorted(telling.teams, key=list(METHODS).index)
     if not teams:
         return f"{where} no method gave an orbit."
@@ -158,6 +158,6 @@ def sentence_for(
         clauses = telling.lead(with_distance) + telling.handicap(with_distance, from_angles)
     else:
         clauses = telling.lead(teams)
-    if yardstick.in_doubt:
+    if reference.in_doubt:
         clauses.append("The reference is in doubt, and so is this.")
     return f"{where} {' '.join(clauses)}"

@@ -8,16 +8,16 @@ import numpy as np
 from ordet.adapter.solution import Comparison, Solution
 from ordet.earth.constants import DAY_S
 from ordet.earth.time import Instant
-from ordet.estimation.solver import fit
+from ordet.estimation.batch import Fit, fit
 from ordet.measurements.residuals import residuals_of
 from ordet.measurements.track import Track
 from ordet.model.element_sets import ElementSet, Omm, Tle
 from ordet.model.errors import OrDetError
 from ordet.model.object_names import catalogue_number
 from ordet.model.parameters import Role
+from ordet.model.phrase import Phrase
 from ordet.model.propagator import STATE
 from ordet.model.state_uncertainty import Cloud
-from ordet.model.wording import angle_words, distance_words
 from ordet.propagation.forces.drag import drag_role
 from ordet.propagation.sgp4 import B_STAR, Sgp4
 from ordet.propagation.tle_lines import (
@@ -51,24 +51,17 @@ def _kind(elements: ElementSet) -> str:
     return "TLE" if isinstance(elements, Tle) else "OMM"
 
 
-def _quality(tle: ElementSet, track: Track) -> str:
+def _quality(tle: ElementSet, found: Fit) -> str:
+    track, kept = found.track, found.kept
     states = Sgp4.of_tle(tle, track.frame.axes).states(track.t_s)
     (left,) = residuals_of(track, states[None])
-    sizes = [
-        f"{words(float(np.sqrt(np.nanmean(miss**2))))} rms {where}"
-        for miss, words, where in (
-            (left.sky_arcsec, angle_words, "on the sky"),
-            (left.range_km, distance_words, "in range"),
-            (left.position_km, distance_words, "in position"),
-        )
-        if np.isfinite(miss).any()
-    ]
+    sizes = [f"{Phrase(rms)} rms in {title}" for title, rms in left.rms_words(kept).items()]
     fits = f"The {_kind(tle)} fits {len(track)} {'row' if len(track) == 1 else 'rows'}"
     return f"{fits} to {' and '.join(sizes)}." if sizes else f"{fits}."
 
 
 def _to_own_epoch_s(epoch: Instant) -> float:
-    """From the solution's epoch to the nearest that a TLE can name."""
+    """Return the time from the solution's epoch to the nearest that a TLE can name."""
     if epoch.second >= DAY_S:  # a leap second, which SGP4's clock does not have
         return Instant(epoch.mjd + 1, 0.0).since(epoch)
     return math.floor(epoch.second / _LAST_DIGIT_S) * _LAST_DIGIT_S - epoch.second
@@ -88,18 +81,25 @@ def _first_guess(comparison: Comparison, solution: Solution, track: Track, epoch
 
 
 @np.errstate(all="ignore")
-def _fitted(comparison: Comparison, solution: Solution, kind: str) -> tuple[Omm, Track]:
-    """The elements, and the rows that they were fitted to. `kind` is "A TLE" or "An OMM"."""
+def _fitted(comparison: Comparison, solution: Solution, kind: str) -> tuple[Omm, Fit]:
+    """Return the elements and their fit. `kind` is "A TLE" or "An OMM"."""
     epoch, whole, elements = dated(comparison, kind), comparison.track, solution.elements
     if not whole.regime.is_earth or elements.period_s is None or elements.below_surface:
         message = f"{kind} can hold only a closed orbit of the Earth that clears its surface."
         raise OrDetError("not-converged", message)
 
-    kept = np.setdiff1d(solution.rows, solution.rejected_rows or ())
-    track = whole.take(np.isin(whole.row, kept))
+    # It starts from the noise and the biases that the solution has.
+    kept = solution.fit.kept if solution.fit else np.ones_like(whole.measured)
+    own = np.isin(whole.row, solution.rows) & (kept & whole.measured).any(axis=1)
+    track = solution.residuals.track.take(own)
     # A fit would leave a cloud's orbit for one that follows the rows' noise.
     most_steps = 0 if isinstance(solution.state_uncertainty, Cloud) else _MOST_STEPS
-    found = fit(_first_guess(comparison, solution, track, epoch), track, most_steps=most_steps)
+    found = fit(
+        _first_guess(comparison, solution, track, epoch),
+        track,
+        kept=kept[own],
+        most_steps=most_steps,
+    )
     if found is None:
         message = "SGP4 cannot follow this orbit, so it has no mean elements."
         raise OrDetError("not-converged", message)
@@ -108,7 +108,7 @@ def _fitted(comparison: Comparison, solution: Solution, kind: str) -> tuple[Omm,
     number, designator, name = identity_of(comparison)
     time = epoch.plus(propagator.t0_s)
     time = time._replace(second=round(time.second, 6))  # a TLE's last digit is 864 µs
-    return replace(omm_of(time, propagator.start, b_star, number, designator), name=name), track
+    return replace(omm_of(time, propagator.start, b_star, number, designator), name=name), found
 
 
 def _as_read(solution: Solution) -> ElementSet | None:
@@ -131,9 +131,9 @@ def fit_tle(comparison: Comparison, solution: Solution) -> FittedTle:
     if read:
         quality = "The TLE is the OMM that was read, rounded to its columns."
         return FittedTle(as_tle(read), quality + _lost_number(read))
-    omm, track = _fitted(comparison, solution, "A TLE")
+    omm, found = _fitted(comparison, solution, "A TLE")
     tle = as_tle(omm)
-    return FittedTle(tle, _quality(tle, track) + _lost_number(omm))
+    return FittedTle(tle, _quality(tle, found) + _lost_number(omm))
 
 
 def fit_omm(comparison: Comparison, solution: Solution) -> FittedOmm:
@@ -141,5 +141,5 @@ def fit_omm(comparison: Comparison, solution: Solution) -> FittedOmm:
         return FittedOmm(
             as_omm(read), f"The elements are those of the {_kind(read)} that was read."
         )
-    omm, track = _fitted(comparison, solution, "An OMM")
-    return FittedOmm(omm, _quality(omm, track))
+    omm, found = _fitted(comparison, solution, "An OMM")
+    return FittedOmm(omm, _quality(omm, found))

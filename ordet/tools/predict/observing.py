@@ -1,32 +1,13 @@
-"""What predictions share: a date, the Earth's turn, and the sky of a site."""
+"""What predictions share: a date, an orbit and a site."""
 
 import math
-from typing import NamedTuple
-
-import numpy as np
 
 from ordet.adapter.solution import Comparison, Solution
-from ordet.earth.frames import gcrf_to_itrf
-from ordet.earth.geodesy import azimuth_elevation, sez_axes, site_vector
 from ordet.earth.time import Instant
-from ordet.measurements.track import Frame
 from ordet.model.errors import BadInputError, MissingSiteError, OrDetError, Remedy
 from ordet.model.site import Site
-from ordet.twobody.vectors import Array, rotate, rotate_back
 
 TWILIGHT_RAD = math.radians(-6.0)  # the end of civil twilight
-
-
-class Look(NamedTuple):
-    az_rad: Array
-    el_rad: Array
-
-
-class Place(NamedTuple):
-    """A site on the Earth's axes."""
-
-    r_km: Array
-    sez: Array
 
 
 def dated(comparison: Comparison, purpose: str) -> Instant:
@@ -47,7 +28,7 @@ def likeliest_orbit(comparison: Comparison) -> Solution:
 
 
 def observer(comparison: Comparison) -> Site:
-    """The site that was set, or else that of the last row."""
+    """Return the site that was set, or else that of the last row."""
     if comparison.settings.site and comparison.settings.site.lon_deg is not None:
         return comparison.settings.site
     track = comparison.track
@@ -56,23 +37,3 @@ def observer(comparison: Comparison) -> Site:
         message = "Passes and predictions need a site with a longitude. Give one."
         raise MissingSiteError(message, Remedy.by("site"))
     return Site(lat_deg, lon_deg, 1000 * float(track.height_km[-1]))
-
-
-def earth_axes(frame: Frame, t_s: Array) -> Array:
-    """From the working axes to the Earth's, by the same model that placed the sites."""
-    if frame.epoch and frame.model == "precise":
-        return gcrf_to_itrf(frame.epoch, t_s)
-    return frame.earth_axes(t_s)
-
-
-def place_of(site: Site) -> Place:
-    if site.lon_deg is None:
-        raise MissingSiteError("The site has no longitude. Give one.", Remedy.by("site"))
-    lat, lon = np.radians([site.lat_deg, site.lon_deg])
-    return Place(site_vector(lat, lon, np.array(site.height_m / 1000)), sez_axes(lat, lon))
-
-
-def look(site: Site, to_earth: Array, r_km: Array) -> Look:
-    """At inertial positions."""
-    place = place_of(site)
-    return Look(*azimuth_elevation(rotate_back(place.sez, rotate(to_earth, r_km) - place.r_km)))

@@ -11,11 +11,12 @@ from ordet.adapter.solution import Comparison, Solution
 from ordet.earth.constants import DAY_S
 from ordet.earth.sky import sun_above_limb_rad, sun_km, sunlit
 from ordet.earth.time import Instant
+from ordet.measurements.observers import GroundStation, Look
 from ordet.model.errors import BadInputError
 from ordet.model.propagator import Tick, never_cancelled
 from ordet.model.site import Site
 from ordet.model.state_uncertainty import StateUncertainty
-from ordet.tools.predict.observing import TWILIGHT_RAD, Look, dated, earth_axes, look, observer
+from ordet.tools.predict.observing import TWILIGHT_RAD, dated, observer
 from ordet.tools.predict.scatter import sigma_time_s
 from ordet.tools.predict.windows import Window, windows
 from ordet.twobody.vectors import Array
@@ -52,7 +53,7 @@ class Pass:
 
 
 def _interpolator(t_s: Array, states: Array) -> Callable[[Array], Array]:
-    """Hermite's cubic, through the positions and velocities at both ends of a step."""
+    """Return Hermite's cubic through the positions and velocities at both ends of a step."""
 
     def position(t: Array) -> Array:
         k = np.clip(((t - t_s[0]) // _STEP_S).astype(int), 0, len(t_s) - 2)
@@ -94,24 +95,24 @@ def passes(
     site: Site | None = None,
     tick: Tick = never_cancelled,
 ) -> list[Pass]:
-    """The one under way at `begin` or at the last row, then those that rise within the hours."""
+    """Return the pass under way at `begin` or the last row, and those that rise in the hours."""
     epoch, frame = dated(comparison, "A pass"), comparison.track.frame
-    site = site or observer(comparison)
+    station = GroundStation.of_site(site or observer(comparison))
     start_s = begin.since(epoch) if begin else float(comparison.track.t_s[-1])
     _require_sense(comparison, hours, start_s, min_el_deg)
     t_s = start_s + _STEP_S * np.arange((hours * 3600 + _OVERRUN_S) // _STEP_S + 2)
     position = _interpolator(t_s, solution.propagator.states(t_s, tick))
 
     def sky(t: Array) -> Look:
-        return look(site, earth_axes(frame, t), position(t))
+        return station.at(frame, t).look_at(position(t))
 
     def height(t: Array) -> Array:
         return np.nan_to_num(sky(t).el_rad, nan=NEVER_UP_RAD) - math.radians(min_el_deg)
 
     def visibility(t: Array) -> Array:
-        """Positive where the object is high enough, and sunlit, and the sky is dark."""
+        """Return what is positive where the object is high and sunlit, and the sky is dark."""
         sun = sun_km(epoch, t) @ frame.to_gcrf
-        darkness = TWILIGHT_RAD - look(site, earth_axes(frame, t), sun).el_rad
+        darkness = TWILIGHT_RAD - station.at(frame, t).look_at(sun).el_rad
         return np.fmin(height(t), np.fmin(sun_above_limb_rad(position(t), sun), darkness))
 
     def ends_s(window: Window) -> tuple[float, float]:
@@ -127,19 +128,19 @@ def passes(
         az_deg, el_deg = np.degrees(path.az_rad), np.degrees(path.el_rad)
         return Visible(epoch.plus(from_s), epoch.plus(to_s), az_deg, el_deg)
 
-    def described(window: Window, spread: StateUncertainty) -> Pass:
+    def described(window: Window, later: StateUncertainty) -> Pass:
         top = np.array([window.top_s])
         sun = sun_km(epoch, top) @ frame.to_gcrf
         first_s, last_s = ends_s(window)
         path = sky(np.linspace(first_s, last_s, _PATH_POINTS))
-        early_or_late_s = sigma_time_s(spread, comparison.track, window.top_s)
+        early_or_late_s = sigma_time_s(later, comparison.track, window.top_s)
         return Pass(
             rise=None if window.rise_s is None else epoch.plus(window.rise_s),
             culmination=epoch.plus(window.top_s),
             set=None if window.set_s is None else epoch.plus(window.set_s),
             max_el_deg=math.degrees(sky(top).el_rad.item()),
             sunlit=sunlit(position(top), sun).item(),
-            dark_sky=look(site, earth_axes(frame, top), sun).el_rad.item() < TWILIGHT_RAD,
+            dark_sky=station.at(frame, top).look_at(sun).el_rad.item() < TWILIGHT_RAD,
             visible=visible_within(first_s, last_s),
             sigma_time_s=math.nan if solution.fits_nothing else early_or_late_s,
             az_deg=np.degrees(path.az_rad),
@@ -151,5 +152,5 @@ def passes(
     if not found:
         return []
     visible_windows = windows(visibility, t_s)
-    spreads = solution.state_uncertainty.later(np.array([one.top_s for one in found]), tick)
-    return list(map(described, found, spreads))
+    laters = solution.state_uncertainty.later(np.array([one.top_s for one in found]), tick)
+    return list(map(described, found, laters))

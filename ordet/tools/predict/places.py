@@ -9,23 +9,20 @@ import numpy as np
 from ordet.adapter.rank.encounters import CLOSE_APPROACH, encounter_warnings
 from ordet.adapter.solution import Comparison, Solution
 from ordet.earth.constants import DAY_S, YEAR_S
-from ordet.earth.geodesy import azimuth_elevation
 from ordet.earth.sky import earth_km_s, sun_km, sunlit
 from ordet.earth.time import Instant
 from ordet.measurements.corrections.aberration import among_stars
-from ordet.measurements.corrections.light_time import LightTime
+from ordet.measurements.observers import GroundStation
 from ordet.measurements.track import Track
 from ordet.model.errors import BadInputError, Notice, OrDetError
 from ordet.model.propagator import Tick, never_cancelled
 from ordet.model.site import Site
 from ordet.model.state_uncertainty import StateUncertainty
-from ordet.tools.predict.observing import TWILIGHT_RAD, dated, earth_axes, look, observer, place_of
+from ordet.tools.predict.observing import TWILIGHT_RAD, dated, observer
 from ordet.tools.predict.scatter import possible_states, sigma_time_s
 from ordet.twobody.vectors import (
     Array,
     angle_between,
-    cross,
-    dot,
     norm,
     perpendiculars,
     spherical,
@@ -65,6 +62,7 @@ class Prediction:
     sigma_arcsec: float  # along the longest axis on the sky
     sigma_across_arcsec: float
     sigma_time_s: float  # how early or late it may be
+    sigma_range_km: float
     about_sun: bool = field(repr=False)
     scatter: Scatter = field(repr=False)
     horizon: Array = field(repr=False)  # columns south, east and up, on J2000 axes
@@ -80,7 +78,7 @@ class Predictions:
     observer: Site
 
     def records(self) -> list[dict[str, object]]:
-        """For a table that travels alone, so each line has the codes of the warnings."""
+        """Return the lines of a table. It travels alone, so each has the codes of the warnings."""
         codes = " ".join(dict.fromkeys(one.code for one in self.warnings))
         return [one.record() | {"warnings": codes} for one in self.predictions]
 
@@ -107,49 +105,32 @@ def times_from(first: Instant, count: int, step_s: float) -> list[Instant]:
     return [first.plus(k * step_s) for k in range(count)]
 
 
-def _lines_km(states: Array, site_km: Array) -> Array:
-    """From the site to where each orbit was when the light left it."""
-    line_km = states[:, :3] - site_km
-
-    def line_before(delay_s: Array) -> Array:
-        return line_km - delay_s[:, None] * states[:, 3:]
-
-    return LightTime().looking_back(line_km, line_before)[0]
-
-
-def _sigmas_rad(sight: Array, others: Array) -> Array:
-    """The rms distance of the others from a direction, along its shortest and longest axes."""
-    offsets = others @ np.transpose(perpendiculars(sight))
-    offsets *= (angle_between(sight, others) / np.maximum(norm(offsets), 1e-30))[:, None]
+def _sigmas_rad(line: Array, others: Array) -> Array:
+    """Return the rms distance of the others from a direction, on its shortest and longest axes."""
+    offsets = others @ np.transpose(perpendiculars(line))
+    offsets *= (angle_between(line, others) / np.maximum(norm(offsets), 1e-30))[:, None]
     return np.sqrt(np.abs(np.linalg.eigvalsh(offsets.T @ offsets / len(offsets))))
 
 
-def _prediction(time: Instant, spread: StateUncertainty, site: Site, track: Track) -> Prediction:
+def _prediction(time: Instant, later: StateUncertainty, site: Site, track: Track) -> Prediction:
     frame, epoch = track.frame, track.frame.axes.epoch
-    t_s, place = np.array(time.since(epoch)), place_of(site)
-    to_earth = earth_axes(frame, t_s)
-    earth, on_earth_km = frame.earth_at(t_s), place.r_km @ to_earth
-    site_km, site_km_s = earth[:3] + on_earth_km, earth[3:] + cross(frame.spin, on_earth_km)
+    t_s = np.array(time.since(epoch))
+    here, earth = GroundStation.of_site(site).at(frame, t_s), frame.earth_at(t_s)
 
-    # The first line is the orbit's own, and the others are those of its spread.
-    lines_km = _lines_km(
-        np.vstack([spread.state, possible_states(spread, track, float(t_s))]), site_km
+    # The first state is the orbit's own, and the others are as likely.
+    seen = here.geometry(
+        np.vstack([later.state, possible_states(later, track, float(t_s))]), track.mu
     )
-    if track.regime.observers_in_orbit:  # see `measurements/corrections/aberration.py`
-        on_chart, apparent = lines_km, among_stars(lines_km, -earth[3:])
+    on_chart = apparent = seen.view.line_km
+    if track.regime.observers_in_orbit:  # `measurements/corrections/aberration.py` says why.
+        apparent = among_stars(apparent, -earth[3:])
     else:
-        on_chart, apparent = (
-            among_stars(lines_km @ frame.to_gcrf.T, earth_km_s(epoch, t_s)),
-            lines_km,
-        )
-    local = apparent @ to_earth.T @ place.sez
-    angles_deg = np.degrees([*spherical(on_chart), *azimuth_elevation(local)])
+        on_chart = among_stars(on_chart @ frame.to_gcrf.T, earth_km_s(epoch, t_s))
+    angles_deg = np.degrees([*spherical(on_chart), *here.look(apparent)])
 
-    sight, range_km = unit(on_chart[0]), float(norm(lines_km[0]))
-    relative_km_s = frame.to_gcrf @ (spread.state[3:] - site_km_s)
-    east, north = np.array(perpendiculars(sight)) @ relative_km_s / range_km
-    theory_rad = spread.propagator.error_km / range_km
-    across_rad, along_rad = np.hypot(_sigmas_rad(sight, unit(on_chart[1:])), theory_rad)
+    line, ranges_km = unit(on_chart[0]), seen.range_km[:, 0]
+    east, north = np.array(perpendiculars(line)) @ frame.to_gcrf @ seen.line_of_sight_rate[0]
+    across_rad, along_rad = _sigmas_rad(line, unit(on_chart[1:]))
     sun = sun_km(epoch, t_s) @ frame.to_gcrf
     ra_deg, dec_deg, az_deg, el_deg = angles_deg[:, 0].tolist()
     return Prediction(
@@ -158,19 +139,20 @@ def _prediction(time: Instant, spread: StateUncertainty, site: Site, track: Trac
         dec_deg=dec_deg,
         az_deg=az_deg,
         el_deg=el_deg,
-        range_km=range_km,
-        range_rate_km_s=float(dot(unit(frame.to_gcrf @ lines_km[0]), relative_km_s)),
+        range_km=float(ranges_km[0]),
+        range_rate_km_s=seen.range_rate_km_s[0].item(),
         rate_arcsec_s=math.hypot(east, north) * _ARCSEC_PER_RAD,
         heading_deg=math.degrees(math.atan2(east, north)) % 360,
-        sunlit=bool(sunlit(spread.state[:3] - earth[:3], sun)),
-        dark_sky=bool(look(site, to_earth, sun).el_rad < TWILIGHT_RAD),
-        elongation_deg=math.degrees(angle_between(lines_km[0], sun)),
+        sunlit=bool(sunlit(later.state[:3] - earth[:3], sun)),
+        dark_sky=bool(here.look(sun).el_rad < TWILIGHT_RAD),
+        elongation_deg=math.degrees(angle_between(seen.line_of_sight[0], sun)),
         sigma_arcsec=float(along_rad) * _ARCSEC_PER_RAD,
         sigma_across_arcsec=float(across_rad) * _ARCSEC_PER_RAD,
-        sigma_time_s=sigma_time_s(spread, track, float(t_s)),
+        sigma_time_s=sigma_time_s(later, track, float(t_s)),
+        sigma_range_km=float(np.sqrt(np.mean((ranges_km[1:] - ranges_km[0]) ** 2))),
         about_sun=track.regime.observers_in_orbit,
         scatter=Scatter(*angles_deg[:, 1:]),
-        horizon=frame.to_gcrf @ to_earth.T @ place.sez,
+        horizon=frame.to_gcrf @ here.sez,
     )
 
 
@@ -202,17 +184,17 @@ def predict(
     site: Site | None = None,
     tick: Tick = never_cancelled,
 ) -> Predictions:
-    """From the last row's site, unless another is given."""
+    """Predict for the last row's site, unless another is given."""
     epoch = dated(comparison, "A prediction")
     t_s = np.array([time.since(epoch) for time in times])
     _require_sense(comparison, t_s)
     site = site or observer(comparison)
     found = []
-    for time, spread in zip(times, solution.state_uncertainty.later(t_s, tick), strict=True):
+    for time, later in zip(times, solution.state_uncertainty.later(t_s, tick), strict=True):
         tick()
-        if not np.isfinite(spread.state).all():
+        if not np.isfinite(later.state).all():
             fate = comparison.track.regime.words.lost
             lost = f"The orbit cannot be followed to {time.plain(0)}: it {fate} before then."
             raise OrDetError("not-converged", lost)
-        found.append(_prediction(time, spread, site, comparison.track))
+        found.append(_prediction(time, later, site, comparison.track))
     return Predictions(tuple(found), _doubts(comparison, solution, t_s), site)

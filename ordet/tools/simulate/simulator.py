@@ -6,19 +6,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ordet.earth.constants import DAY_S
-from ordet.earth.frames import gcrf_to_itrf
-from ordet.earth.geodesy import azimuth_elevation
+from ordet.earth.constants import DAY_S, MU_EARTH
 from ordet.earth.time import Instant
-from ordet.measurements.corrections.light_time import LightTime
-from ordet.measurements.observations import LIMITS, Observation, Observations
+from ordet.measurements.frame import Frame
+from ordet.measurements.observations import Observation, Observations
+from ordet.measurements.observers import GroundStation
+from ordet.model.columns import SIGMA_ANGLE
 from ordet.model.errors import BadInputError, Notice, OrDetError
 from ordet.model.site import SITE, Site
-from ordet.tools.predict.observing import look, place_of
 from ordet.tools.predict.passes import NEVER_UP_RAD
 from ordet.tools.predict.windows import Window, windows
 from ordet.tools.simulate.truth import Truth
-from ordet.twobody.vectors import Array, norm, perpendiculars, rotate, rotate_back, spherical, unit
+from ordet.twobody.vectors import Array, norm, perpendiculars, spherical, unit
 
 MOST_ROWS = 500_000
 _SHORTEST_STEP_S = 1e-3
@@ -29,7 +28,6 @@ _MOST_NOISE_KM = 100
 _EXACT_ARCSEC = 1e-4
 _EXACT_KM = 1e-6
 _GOOD_PASS_RAD = math.radians(10.0)
-_LIGHT_ROUNDS = 3  # exact to rounding, since the methods are measured against these rows
 
 
 class _Search(NamedTuple):
@@ -71,7 +69,7 @@ class Plan:
 
 
 def _middle_within(window: Window, half_span_s: float) -> float:
-    """The top of a pass, unless the rows fit better about its centre."""
+    """Return the top of a pass, unless the rows fit better about its centre."""
     rise_s = window.rise_s or 0.0
     if window.set_s is None:
         return rise_s + half_span_s + 1
@@ -81,11 +79,11 @@ def _middle_within(window: Window, half_span_s: float) -> float:
 
 
 def _next_pass(truth: Truth, site: Site, half_span_s: float) -> float:
-    """The middle of the first pass that reaches 10° and holds all the rows, or else of the best."""
-    propagator = truth.propagator
+    """Return the middle of the first pass that reaches 10° and holds the rows, or else the best."""
+    station, frame = GroundStation.of_site(site), Frame.precise(truth.epoch)
 
     def elevation(t_s: Array) -> Array:
-        seen = look(site, gcrf_to_itrf(truth.epoch, t_s), propagator.states(t_s)[:, :3])
+        seen = station.at(frame, t_s).look_at(truth.propagator.states(t_s)[:, :3])
         return np.nan_to_num(seen.el_rad, nan=NEVER_UP_RAD)
 
     def merit(window: Window) -> float:
@@ -116,19 +114,6 @@ def _times(truth: Truth, plan: Plan) -> list[Instant]:
     return [first.plus(round(k * plan.step_s, 6)) for k in range(plan.count)]
 
 
-def _lines_of_sight(truth: Truth, t_s: Array, site_km: Array) -> Array:
-    propagator = truth.propagator
-
-    def line_before(delay_s: Array) -> Array:
-        return propagator.states(t_s - delay_s)[:, :3] - site_km
-
-    line_km, _ = LightTime().looking_back(line_before(0 * t_s), line_before, _LIGHT_ROUNDS)
-    if not np.isfinite(line_km).all():
-        message = "The orbit cannot be followed to these times; by SGP4 it has decayed."
-        raise OrDetError("not-converged", message)
-    return line_km
-
-
 def _in_every_row(plan: Plan) -> dict[str, Any]:
     shared = {name: getattr(plan.site, name) for name in SITE}
     if plan.says_exact:
@@ -136,7 +121,7 @@ def _in_every_row(plan: Plan) -> dict[str, Any]:
         if plan.kind == "radar":
             shared["sigma_range_km"] = _EXACT_KM
     if plan.noise_arcsec:
-        shared["sigma_arcsec"] = max(plan.noise_arcsec, min(LIMITS["sigma_arcsec"]))
+        shared["sigma_arcsec"] = max(plan.noise_arcsec, SIGMA_ANGLE.low)
     if plan.noise_km and plan.kind == "radar":
         shared["sigma_range_km"] = plan.noise_km
     return shared
@@ -150,18 +135,21 @@ def _below_horizon(el_deg: Array) -> tuple[Notice, ...]:
 
 @np.errstate(invalid="ignore")
 def simulate(truth: Truth, plan: Plan) -> Observations:
-    times, place = _times(truth, plan), place_of(plan.site)
+    times = _times(truth, plan)
     t_s = np.array([time.since(truth.epoch) for time in times])
-    to_earth = gcrf_to_itrf(truth.epoch, t_s)
-    line_km = _lines_of_sight(truth, t_s, rotate_back(to_earth, place.r_km))
+    here = GroundStation.of_site(plan.site).at(Frame.precise(truth.epoch), t_s)
+    line_km = here.geometry(truth.propagator.states(t_s), MU_EARTH).view.line_km
+    if not np.isfinite(line_km).all():
+        message = "The orbit cannot be followed to these times; by SGP4 it has decayed."
+        raise OrDetError("not-converged", message)
 
     to_east, to_north, in_range = np.random.default_rng(plan.seed).standard_normal((3, plan.count))
     east, north = perpendiculars(unit(line_km))
     error = to_east[:, None] * east + to_north[:, None] * north
-    sight = unit(line_km) + math.radians(plan.noise_arcsec / 3600) * error
+    line = unit(line_km) + math.radians(plan.noise_arcsec / 3600) * error
 
-    ra_deg, dec_deg = np.degrees(spherical(sight))
-    az_deg, el_deg = np.degrees(azimuth_elevation(rotate_back(place.sez, rotate(to_earth, sight))))
+    ra_deg, dec_deg = np.degrees(spherical(line))
+    az_deg, el_deg = np.degrees(here.look(line))
     range_km = norm(line_km) + plan.noise_km * in_range
     columns = {
         "radec": {"ra_deg": ra_deg, "dec_deg": dec_deg},

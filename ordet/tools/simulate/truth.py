@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ordet.earth.frames import gcrf_to_itrf
 from ordet.earth.time import Instant
+from ordet.measurements.frame import Frame
+from ordet.measurements.observers import GroundStation
 from ordet.model.element_sets import ElementSet
 from ordet.model.errors import BadInputError
 from ordet.model.propagator import Axes, Propagator
@@ -13,9 +14,8 @@ from ordet.model.regime import EARTH, WGS_84
 from ordet.model.site import Site
 from ordet.propagation.kepler import Kepler
 from ordet.propagation.sgp4 import Sgp4
-from ordet.tools.predict.observing import place_of
 from ordet.twobody.elements import state_of
-from ordet.twobody.vectors import Array, rotate_back, spherical
+from ordet.twobody.vectors import Array, spherical
 
 _PERIGEE_LIMITS_KM = (1.0, 1e9)
 _PAST_PERIGEE_DEG = 20.0  # so that no element is a round 0
@@ -72,9 +72,9 @@ class Truth:
 def over_site(
     site: Site, epoch: Instant, perigee_height_km: float, e: float, i_deg: float
 ) -> Truth:
-    """An orbit that passes high over the site at the epoch, a little after perigee."""
-    at_sea_level = place_of(Site(site.lat_deg, site.lon_deg)).r_km
-    ra, dec = spherical(rotate_back(gcrf_to_itrf(epoch, np.array(0.0)), at_sea_level))
+    """Return an orbit that passes high over the site at the epoch, a little after perigee."""
+    at_sea_level = GroundStation.of_site(Site(site.lat_deg, site.lon_deg))
+    ra, dec = spherical(at_sea_level.at(Frame.precise(epoch), np.array(0.0)).r_km)
     i = np.radians(i_deg)
     u = np.arcsin(np.clip(np.sin(dec) / max(np.sin(i), 1e-9), -1, 1))  # as near as it gets
     aside = min(_ASIDE_SHARE * perigee_height_km / WGS_84.radius_km, _MOST_ASIDE_RAD)

@@ -15,14 +15,14 @@ from typing import Any
 import numpy as np
 
 from ordet.adapter.solution import Comparison
-from ordet.estimation.solver import Fit
+from ordet.estimation.batch import Fit
 from ordet.measurements.observations import POSITION, SEZ, VELOCITY, Observation
 from ordet.measurements.residuals import compare
 from ordet.measurements.track import Track
 from ordet.model.errors import OrDetError
 from ordet.running.job import Job
 from ordet.tools.slips.mend import Changes, Guess, Mend
-from ordet.tools.slips.quality import fit_of, quality_of
+from ordet.tools.slips.quality import quality_of
 from ordet.tools.slips.trial import Rows, sketch
 from ordet.tools.slips.typing_errors import SWAPPED, Meant, numbers_meant, times_meant
 from ordet.twobody.vectors import Array, dot, rotate_back
@@ -38,6 +38,7 @@ _SWAP_ODDS = 150.0
 _LANDS_SIGMAS = 4.5
 _MOST_SPELLINGS = 2
 _MOST_ROWS = 3  # that are looked into
+_MOST_TYPED_WRONG = 20  # More outliers than this come from an instrument, and not from typing.
 _BESIDE_SHARE = 0.6  # of the other rows' span: how far outside it the row may belong
 _FEW_ROWS = 8  # with fewer, half of them are no check on an orbit
 
@@ -61,41 +62,41 @@ def _spellings(row: Observation, others: Track) -> Iterator[tuple[str, Meant]]:
 
 
 def _seconds(row: Observation, track: Track) -> float:
-    """On the track's clock."""
+    """Return the row's time on the track's clock."""
     if track.frame.epoch_t_s is not None:
         return (row.t_s or 0.0) - track.frame.epoch_t_s
     return row.time.since(track.frame.epoch) if row.time and track.frame.epoch else 0.0
 
 
 def _is_near(row: Observation, track: Track) -> bool:
-    """Whether an orbit from these rows says anything of that one."""
+    """Say whether an orbit from these rows says anything of that one."""
     beside_s = min(_BESIDE_SHARE * track.span_s, track.regime.tempo.longest_gap_s)
     return bool(track.t_s[0] - beside_s <= _seconds(row, track) <= track.t_s[-1] + beside_s)
 
 
 @np.errstate(all="ignore")
 def _sigmas_off(versions: list[Observation], rows: Rows, found: Fit, job: Job) -> Array:
-    """How far each is from the orbit, allowing for the orbit's own error."""
+    """Return how far each is from the orbit, allowing for the orbit's own error."""
     observations = replace(rows.observations, rows=tuple(versions), numbers=())
     track = replace(rows, observations=observations).track()
-    if track.sigma_time_s.any():  # the fit has judged the observers' own accuracies
-        track = replace(track, sigma_rad=np.fmax(track.sigma_rad, np.median(found.track.sigma_rad)))
+    # The fit has judged each site's accuracy, and found its biases.
     same_site = np.isclose(track.lat_rad[:, None], found.track.lat_rad)
-    bias = found.track.bias[same_site.argmax(axis=1)] * same_site.any(axis=1, keepdims=True)
-    track = replace(track, bias=bias * (track.bias_sigma > 0))
+    noise = found.track.noise[same_site.argmax(axis=1)]
+    bias = noise.bias * same_site.any(axis=1, keepdims=True) * (track.noise.bias_sigma > 0)
+    track = track.with_noise(sigma=np.fmax(track.noise.sigma, noise.sigma), bias=bias)
     t_s = np.array([_seconds(versions[number - 1], found.track) for number in track.row])
     states, transition = found.propagator.trajectory(t_s, job.tick)
-    _, white, partials = compare(track, states)
-    design = np.nan_to_num(partials @ transition)
+    misfit = compare(track, states, error_km=np.array(found.propagator.error_km))
+    design = np.nan_to_num(misfit.partials @ transition)
     of_orbit = design @ found.covariance @ np.swapaxes(design, 1, 2)
     variances, axes = np.linalg.eigh(np.nan_to_num(of_orbit))
-    chi2 = np.sum(rotate_back(axes, white) ** 2 / (np.abs(variances) + found.inflation), axis=1)
+    chi2 = np.sum(rotate_back(axes, misfit.normalised) ** 2 / (np.abs(variances) + 1), axis=1)
     return np.sqrt(np.nan_to_num(chi2, nan=np.inf))[np.argsort(track.row)]
 
 
 def _guesses_for(number: int, typed: Observation, rows: Rows, found: Fit, job: Job) -> list[Guess]:
-    """Steps 2 and 3."""
-    others = found.track.take(found.kept)
+    """Do steps 2 and 3."""
+    others = found.track.take(found.kept.all(axis=1))
     versions: dict[Observation, tuple[str, Meant]] = {}
     for name, meant in _spellings(typed, others):
         with suppress(OrDetError):  # out of range
@@ -129,17 +130,17 @@ def _looked_into(numbers: list[int], rows: Rows, found: Fit, job: Job) -> list[G
 
 
 def among_rejected(comparison: Comparison, job: Job) -> list[Guess]:
-    """Where the fit has left the row out already."""
-    if (found := fit_of(comparison)) is None:
+    """Look into the rows that the fit has left out already."""
+    if (found := comparison.fit) is None or len(found.rejected_rows) > _MOST_TYPED_WRONG:
         return []
-    chi2 = np.nan_to_num(dot(found.white, found.white), nan=np.inf)
-    gross = np.flatnonzero(~found.kept & (chi2 > _GROSS_SIGMAS**2 * found.inflation))
+    chi2 = np.nan_to_num(dot(found.normalised, found.normalised), nan=np.inf)
+    gross = np.flatnonzero(~found.kept.all(axis=1) & (chi2 > _GROSS_SIGMAS**2))
     numbers = found.track.row[gross[np.argsort(-chi2[gross])]].tolist()
     return _looked_into(numbers, Rows.of(comparison), found, job) if numbers else []
 
 
 def _strays(track: Track) -> list[int]:
-    """The few rows that stand alone in time, or out of order, as one with a wrong date does."""
+    """Return the few rows that stand alone in time or are out of order, as with a wrong date."""
     alone = {int(track.row[index[0]]) for index in track.passes if len(index) == 1}
     if len(alone) > min(_MOST_ROWS, len(track.passes) - 1):
         alone = set()
@@ -161,7 +162,7 @@ def _against_part(rows: Rows, strays: list[int], part: list[int], job: Job) -> l
         return []
     if found is None or not quality_of(found, stated).is_sound:
         return []
-    held = set(found.track.row[found.kept].tolist())
+    held = set(found.track.row[found.kept.all(axis=1)].tolist())
     rest = {k: row for k, row in rows.observations.numbered() if k not in held}
     near = {k: row for k, row in rest.items() if _is_near(row, found.track)}
     sigmas = _sigmas_off(list(near.values()), rows, found, job) if near else np.empty(0)
@@ -179,7 +180,7 @@ def among_strays(rows: Rows, track: Track, job: Job) -> list[Guess]:
 
 
 def spoiling_the_fit(rows: Rows, sample: list[int], job: Job) -> list[Guess]:
-    """Where the row has dragged the fit along. One of these parts is free of it."""
+    """Look for a row that has dragged the fit along. One of these parts is free of it."""
     parts = [sample[::2], sample[1::2]]
     if len(sample) < _FEW_ROWS:
         parts = [[number for number in sample if number != out] for out in sample]

@@ -24,7 +24,7 @@ from ordet.running.bugs import report_bug
 from ordet.running.job import CancelledError, Job
 from ordet.tools.slips.cells import among_rejected, among_strays, spoiling_the_fit
 from ordet.tools.slips.mend import LIKELY_SLIP, Guess, LikelySlip, place_of
-from ordet.tools.slips.quality import PLAINLY_BETTER, Quality, fit_of, quality_of
+from ordet.tools.slips.quality import PLAINLY_BETTER, Quality, quality_of
 from ordet.tools.slips.sampling import busiest_sites, glance_rows, sample_rows, spread_rows
 from ordet.tools.slips.table import (
     MISTYPED_CELL,
@@ -38,13 +38,13 @@ from ordet.twobody.vectors import Array
 
 MOST_NAMED = 2
 _MOST_SKETCHED, _MOST_OF_ONE_SITE = 5, 3  # in step 4
-_FEWEST_SPARE = 2  # any orbit passes through three sight lines, whatever their slips
+_FEWEST_SPARE = 2  # any orbit passes through three lines of sight, whatever their slips
 _FEW_PASSES = 3
 _AMPLE_SPARE = 12  # no slip of the table fits so many numbers by luck
 # Differences of cost, which is -2·ln of the odds.
 _HOPELESS = 30.0  # at a glance, behind the best
 _AS_GOOD = 6.0
-# How many times smaller the misses must become: to fit as stated, to be noise, or else.
+# How many times smaller the residuals must become: to fit as stated, to be noise, or else.
 _TO_FIT, _TO_NOISE, _TO_NEARLY_FIT = 1.7, 3.0, 30.0
 _NEARLY_FITS = 5.0  # times the accuracy
 
@@ -69,7 +69,7 @@ def _of_one_site(guess: Guess, suspects: Suspects) -> Guess:
 
 
 def _guesses(rows: Rows, track: Track) -> Iterator[_Case]:
-    """Step 1."""
+    """Do step 1."""
     by_number, settings = dict(rows.observations.numbered()), rows.settings
     axes = settings.frame or ("j2000" if track.frame.model == "precise" else "date")
     sites = busiest_sites(track) if track.site_number.any() else []
@@ -94,7 +94,7 @@ def _guesses(rows: Rows, track: Track) -> Iterator[_Case]:
 def _judged(
     judge: Callable[[Trial, Job], Quality], cases: list[_Case], rows: Rows, job: Job
 ) -> list[_Case]:
-    """The best first."""
+    """Return the cases with their qualities, the best first."""
     trials = [Trial(rows, case.guess.mend) for case in cases]
     qualities = job.map(judge, trials, if_lost=lambda _trial, _error: Quality())
     judged = (case._replace(quality=one) for case, one in zip(cases, qualities, strict=True))
@@ -106,7 +106,7 @@ def _curing(cases: list[_Case], rows: Rows, before: Quality, job: Job) -> list[_
 
 
 def _promising(cases: list[_Case], rows: Rows, job: Job) -> list[_Case]:
-    """Step 3. Glances at different passes are each measured from their own best."""
+    """Do step 3. Glances at different passes are each measured from their own best."""
     behind: list[tuple[float, _Case]] = []
     for glance in dict.fromkeys(case.glance for case in cases):
         own, few = [case for case in cases if case.glance == glance], rows.only(list(glance))
@@ -137,7 +137,7 @@ def _cures(before: Quality, after: Quality) -> bool:
 def _from_the_table(
     rows: Rows, sample: Rows, track: Track, before: Quality, job: Job
 ) -> list[_Case]:
-    """Steps 1 to 4."""
+    """Do steps 1 to 4."""
     if sample is not rows:
         before = sketched(Trial(sample), job)
         if before.fits and before.is_possible and len(before.rejected) <= 1:
@@ -154,7 +154,7 @@ def _from_the_table(
 
 
 def _leaders(cases: list[_Case]) -> list[_Case]:
-    """None where the rows cannot choose among more than may be named."""
+    """Return none where the rows cannot choose among more than may be named."""
     cases = sorted(cases, key=lambda case: case.cost)
     leaders = [case for case in cases if case.cost < cases[0].cost + _AS_GOOD]
     return leaders if len(leaders) <= MOST_NAMED else []
@@ -187,7 +187,7 @@ def _spoiling_slips(comparison: Comparison, before: Quality, job: Job) -> list[_
         return _leaders(cases)
     numbers = sample_rows(track)
     sample = rows.only(numbers) if len(numbers) < len(track) else rows
-    # Misses that are only noise, though larger than stated, come from no slip that rows share.
+    # Residuals that are only noise, though larger than stated, come from no slip that rows share.
     is_noise = before.is_sound and len(before.rejected) <= 1
     cases = [] if is_noise else _leaders(_from_the_table(rows, sample, track, before, job))
     job.progress(0.7)
@@ -199,7 +199,7 @@ def _spoiling_slips(comparison: Comparison, before: Quality, job: Job) -> list[_
 
 
 def likely_slips(comparison: Comparison, job: Job) -> tuple[LikelySlip, ...]:
-    track, found = comparison.track, fit_of(comparison)
+    track, found = comparison.track, comparison.fit
     if not track.timed or track.spare() < _FEWEST_SPARE:
         return ()
     before = quality_of(found, track)

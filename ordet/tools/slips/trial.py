@@ -9,14 +9,10 @@ from ordet.adapter.prepare.choice import unchosen
 from ordet.adapter.prepare.track import prepare
 from ordet.adapter.run import solve
 from ordet.adapter.solution import Comparison, candidates
-from ordet.estimation.anchoring import Start, anchored
-from ordet.estimation.biases import as_noise
-from ordet.estimation.blunders import without_blunders
-from ordet.estimation.linking.attempts import best_family
-from ordet.estimation.linking.rough import rough_rivals
-from ordet.estimation.polishing import Polisher
-from ordet.estimation.solver import Fit, fit
-from ordet.estimation.theory import allowing_for
+from ordet.estimation.batch import Fit, fit
+from ordet.estimation.editing import without_outliers
+from ordet.estimation.pipeline import Pipeline
+from ordet.estimation.single_arc import Start
 from ordet.measurements.observations import Observations
 from ordet.measurements.track import Track
 from ordet.model.errors import OrDetError
@@ -25,13 +21,11 @@ from ordet.propagation.kepler import Kepler
 from ordet.propagation.sgp4 import Sgp4
 from ordet.running.job import Job
 from ordet.tools.slips.mend import Mend
-from ordet.tools.slips.quality import PLAINLY_BETTER, Quality, fit_of, is_under_horizon, quality_of
+from ordet.tools.slips.quality import PLAINLY_BETTER, Quality, is_under_horizon, quality_of
 
 _CLASSIC = ("state", "site-track", "trilateration", "gauss", "gibbs", "herrick-gibbs", "lambert")
 _STARTERS = (*_CLASSIC, "gooding", "circular")
 _THOROUGH = (*_STARTERS, "least-squares")
-_STEPS_A_SKETCH = 3
-_HOPELESS_INFLATION = 9.0  # by the quick theory, whose own errors are allowed for
 _STARTS_A_GLANCE = 2
 _STEPS_A_GLANCE = 8  # the right guess settles in a few, and a wrong one never does
 
@@ -93,7 +87,7 @@ class Trial(NamedTuple):
 
 
 def is_conceivable(rows: Rows, mend: Mend) -> bool:
-    """Whether the mended rows can be read, and look at the sky. It takes a few milliseconds."""
+    """Say whether the mended rows can be read, and look at the sky. It takes a few milliseconds."""
     try:
         return not is_under_horizon(rows.mended(mend).track())
     except OrDetError:
@@ -109,7 +103,7 @@ def _solved(trial: Trial, job: Job, methods: tuple[str, ...]) -> Comparison | No
 
 @np.errstate(all="ignore")
 def glanced(trial: Trial, job: Job) -> Quality:
-    """For one pass: a few steps of a two-body fit, from the quick methods' orbits."""
+    """Judge one pass by a few steps of a two-body fit, from the quick methods' orbits."""
     comparison = _solved(trial, job, _CLASSIC)
     if comparison is None:
         return Quality()
@@ -117,36 +111,25 @@ def glanced(trial: Trial, job: Job) -> Quality:
     for orbit in candidates(comparison)[:_STARTS_A_GLANCE]:
         start = Kepler.through(orbit.state, 0.0, track.mu)
         if found := fit(start, track, most_steps=_STEPS_A_GLANCE, tick=job.tick):
-            fits.append(quality_of(without_blunders(found, tick=job.tick), track))
+            fits.append(quality_of(without_outliers(found, tick=job.tick), track))
     return min(fits, key=lambda one: one.cost, default=Quality())
 
 
 @np.errstate(all="ignore")
 def sketch(rows: Rows, job: Job) -> tuple[Fit | None, Track]:
-    """A fit, with the rows as stated. Over several passes it is cut short, and has no rivals.
-
-    There the last fit is the slow step, and slowest where it gets nowhere.
-    """
-    track, tick = rows.track(), job.tick
+    """Return a fit and the rows as stated. Over several passes the fit is cut short."""
+    track = rows.track()
     if len(track.passes) == 1:
-        return fit_of(rows.solved(job)), track
+        return rows.solved(job).fit, track
 
-    def anchors() -> list[Fit]:
-        starts = candidates(rows.solved(job, _STARTERS))[:_STARTS_A_GLANCE]
-        fits = (anchored(Start(one.propagator, np.array(one.rows)), track, tick) for one in starts)
-        return list(filter(None, fits))
+    def starts() -> list[Start]:
+        found = candidates(rows.solved(job, _STARTERS))[:_STARTS_A_GLANCE]
+        return [Start(one.candidate.propagator, np.array(one.rows)) for one in found]
 
     start = rows.settings.start if track.frame.epoch else None
     known = Sgp4.of_tle(start, track.frame.axes) if start else None
-    family = best_family(
-        as_noise(track.geometric()), known, anchors, tick, lambda *_: None, most_starts=1
-    )
-    if family is None or not (rough := rough_rivals(family, track, tick)).fits:
-        return None, track
-    if rough.fits[0].inflation > _HOPELESS_INFLATION:
-        return rough.fits[0], track
-    polish = Polisher(track, (), rough.sigma_rad, most_steps=_STEPS_A_SKETCH)
-    return polish(rough.fits[0], job), track
+    fits, _ = Pipeline(track, known, is_sketch=True).run(starts, _Quiet(job))
+    return next(iter(fits), None), track
 
 
 def sketched(trial: Trial, job: Job) -> Quality:
@@ -157,18 +140,17 @@ def sketched(trial: Trial, job: Job) -> Quality:
 
 
 def _as_typed(rows: Rows, mended: Fit, job: Job) -> Quality:
-    """How the rows fit with no mending, when they too start from the mended rows' orbit."""
+    """Judge the rows with no mending, when they too start from the mended rows' orbit."""
     stated = rows.track()
-    kept = np.isin(stated.row, mended.track.row[mended.kept])
-    track = allowing_for(mended.propagator, stated)
-    found = fit(mended.propagator, track, kept=kept, most_steps=_STEPS_A_GLANCE, tick=job.tick)
+    kept = ~np.isin(stated.row, mended.rejected_rows)[:, None] | ~stated.measured
+    found = fit(mended.propagator, stated, kept=kept, most_steps=_STEPS_A_GLANCE, tick=job.tick)
     return quality_of(found, stated)
 
 
 def tried(trial: Trial, job: Job) -> Quality:
     """A mend gets no credit for an orbit that the rows had all along, and that was missed."""
     comparison = _solved(trial, job, _THOROUGH)
-    if comparison is None or (found := fit_of(comparison)) is None:
+    if comparison is None or (found := comparison.fit) is None:
         return Quality()
     quality = quality_of(found, comparison.track)
     needs_check = trial.mend and trial.mend.row is None and quality.is_sound

@@ -1,5 +1,6 @@
 """What an orbit leaves unexplained, row by row: for one method, or several together."""
 
+import html
 from functools import partial
 from typing import Any
 
@@ -11,8 +12,9 @@ from ordet.gui.parts.fields import Choice
 from ordet.gui.parts.pane import Pane
 from ordet.gui.parts.tick_menu import Tick, TickMenu
 from ordet.gui.parts.widgets import across, button, check_box, down, label
-from ordet.gui.views.residuals.kinds import KINDS, Kind, Style
+from ordet.gui.views.residuals.kinds import COLOURS, OTHERS, SYMBOLS, Kind, Style, kinds_in
 from ordet.gui.views.residuals.time_axis import TimeAxis, time_axis
+from ordet.measurements.noise import KIND
 from ordet.measurements.residuals import Residuals
 from ordet.measurements.track import Track
 from ordet.model.errors import rows_named
@@ -21,31 +23,37 @@ from ordet.twobody.vectors import Array
 
 _MOST_POINTS = 5000
 _CROWDED_ROWS = 300  # from here on the points are drawn smaller
-_UNKNOWNS = 6  # an orbit can fit this many measurements exactly
 _EDGE = 1.25  # times the largest residual that is kept: a rejected row goes no further out
 _LEGEND_ROOM = 1.5  # times the edge
-_SHAPES = "Circles are along the track, and triangles across it."
+_MOST_ROWS_NAMED = 8
 
 
-def _note(track: Track, rejected: tuple[int, ...], kept: tuple[int, ...], at_edge: bool) -> str:
-    if rejected:
+def _note(track: Track, rejected: Array, kept: tuple[int, ...], at_edge: bool) -> str:
+    if rejected.any():
+        rows = sorted(track.row[rejected].tolist())
+        which = rows_named(rows) if len(rows) <= _MOST_ROWS_NAMED else f"{len(rows):,} of these"
         beyond = " Crosses on a dotted line are off the scale." if at_edge else ""
-        return f"The fit rejects {rows_named(rejected)}.{beyond}"
+        return f"The fit rejects {which}.{beyond}"
     if kept:
         return f"You have put back {rows_named(kept)}."
-    if track.counts.sum() <= _UNKNOWNS:
+    if track.spare() <= 0:
         return "The rows hold no more than an orbit needs, so an exact method leaves nothing."
     return "Click a point to select its row."
 
 
-def _styles(kind: Kind, column: Column, among_others: bool) -> list[Style]:
-    """Alone, each part of a residual has a colour; among others, each method has."""
-    styles = list(kind.series.values())
-    if not among_others:
-        return styles
-    names = [column.title, *[None] * (len(styles) - 1)]
-    colour = ink_of(column.colour)
-    return [Style(name, one.symbol, colour) for name, one in zip(names, styles, strict=True)]
+def _coloured(track: Track, plotted: list[Column]) -> list[tuple[Column, Array, str, str]]:
+    """Return the sets of rows that have a colour each: the methods, or else one's stations."""
+    every = np.arange(len(track))
+    if len(plotted) > 1:
+        return [(one, every, one.title, ink_of(one.colour)) for one in plotted]
+    if len(track.stations) == 1:
+        return [(plotted[0], every, "", "")]
+    busiest = sorted(track.stations.items(), key=lambda station: -len(station[1]))
+    each = [(name or "positions", index) for name, index in busiest[: len(COLOURS)]]
+    if rest := [index for _, index in busiest[len(COLOURS) :]]:
+        each.append((f"{len(rest)} more", np.concatenate(rest)))
+    colours = zip(each, (*COLOURS, OTHERS), strict=False)
+    return [(plotted[0], index, name, colour) for (name, index), colour in colours]
 
 
 class ResidualsTab(Pane):
@@ -54,9 +62,10 @@ class ResidualsTab(Pane):
 
         self.plot = new_plot()
         self.series = list[Any]()
+        self._kinds = dict[str, Kind]()
         self._picked = set[str]()  # the keys of columns; none stands for the best solution
         self.session.replaced.connect(self._picked.clear)
-        self.legend = self.plot.addLegend(offset=(-4, 1), colCount=6)
+        self.legend = self.plot.addLegend(offset=(-4, 1), colCount=9)
         self.kind = Choice({}, lambda _kind: self.refresh())
         self.methods = TickMenu("Methods", self._ticks, "Whose residuals are plotted")
         about = "Plot against the order of the rows, whatever their times"
@@ -110,7 +119,7 @@ class ResidualsTab(Pane):
 
     def _set_controls(self, plotted: dict[Column, Residuals], rejected: tuple[int, ...]) -> None:
         before = self.kind.value
-        kinds = [name for name, kind in KINDS.items() if any(map(kind.is_in, plotted.values()))]
+        self._kinds = kinds = kinds_in(next(iter(plotted.values()))) if plotted else {}
         self.kind.offer({kind: kind for kind in kinds})
         self.kind.show_value(before if before in kinds else next(iter(kinds), None))
         titles = [one.title for one in plotted]
@@ -132,42 +141,50 @@ class ResidualsTab(Pane):
             self._mark_passes(TimeAxis(np.empty(0), ""))
             dress(self.plot, self, "", "")
             return
-        kind = KINDS[self.kind.value]
+        kind = self._kinds[self.kind.value]
         axis = time_axis(comparison.track, evenly_spaced=self.by_row.isChecked())
         self._mark_passes(axis)
         dress(self.plot, self, axis.title, kind.y_label)
         self.legend.setLabelTextColor(self.palette().text().color())
         self.plot.addLine(y=0, pen=self.palette().placeholderText().color())
         values = {column: kind.values(residuals) for column, residuals in plotted.items()}
-        self._plot_points(comparison.track, axis.x, values, rejected)
+        number = KIND[kind.measurement.name]
+        out = ~first.kept[:, number] if first else np.zeros(len(comparison.track), dtype=bool)
+        self._plot_points(comparison.track, axis.x, kind, values, out)
 
     def _plot_points(
-        self, track: Track, x: Array, values: dict[Column, Array], rejected: tuple[int, ...]
+        self, track: Track, x: Array, kind: Kind, values: dict[Column, Array], out: Array
     ) -> None:
-        kind, out, several = KINDS[self.kind.value], np.isin(track.row, rejected), len(values) > 1
         sizes = np.nan_to_num(np.abs(np.vstack(list(values.values())))).max(axis=0)
         edge = _EDGE * sizes[~out].max(initial=kind.least_span)
-        at_edge = bool((sizes[out] > edge).any())
-        note = _note(track, rejected, self.session.sheet.settings.keep_rows, at_edge)
-        self.note.setText(_SHAPES if several and len(kind.series) > 1 else note)
+        at_edge, sets = bool((sizes[out] > edge).any()), _coloured(track, list(values))
+        note = _note(track, out, self.session.sheet.settings.keep_rows, at_edge)
+        if len(sets) > 1 and kind.parts:
+            shapes = "Circles are {}, and triangles {}.".format(*kind.names)
+            note = f"{shapes} {note}" if len(values) == 1 and out.any() else shapes
+        self.note.setText(note)
         for y in (edge, -edge) if at_edge else ():
             self.plot.addLine(y=y, pen={"color": AMBER, "dash": (2, 4)})
 
         sample = np.arange(len(track)) % (1 + len(values) * len(track) // _MOST_POINTS) == 0
-        for column, lines in values.items():
-            for y, style in zip(lines, _styles(kind, column, several), strict=True):
-                self._scatter(track, x, y, ~out & sample, style)
+        for column, index, name, colour in sets:
+            shown = index[(sample & ~out)[index]]
+            for k, y in enumerate(values[column]):
+                style = Style(kind.names[k], SYMBOLS[k], COLOURS[k])
+                if name:  # The legend reads its names as HTML.
+                    style = Style(None if k else html.escape(name), SYMBOLS[k], colour)
+                self._scatter(track, x, y, shown, style)
         for k, y in enumerate(np.vstack(list(values.values()))):
             crossed_out = Style("rejected" if k == 0 else None, "x", AMBER)
-            self._scatter(track, x, np.clip(y, -edge, edge), out, crossed_out)
-        y_range = -edge if kind.signed else 0.0, _LEGEND_ROOM * edge
+            self._scatter(track, x, np.clip(y, -edge, edge), np.flatnonzero(out), crossed_out)
+        y_range = -edge if kind.is_signed else 0.0, _LEGEND_ROOM * edge
         self.plot.setRange(xRange=(x.min(), x.max()), yRange=y_range, padding=0.06)
 
     def _scatter(self, track: Track, x: Array, y: Array, wanted: Array, style: Style) -> None:
         import pyqtgraph as pg
 
-        rows = wanted & np.isfinite(y)
-        if not rows.any():
+        rows = wanted[np.isfinite(y[wanted])]
+        if not rows.size:
             return
         points = pg.ScatterPlotItem(
             x[rows],

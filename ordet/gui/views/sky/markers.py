@@ -77,7 +77,7 @@ def markers_of(sky: Sky, view: Projection, selected: int | None, weight: float) 
 
 
 def paint_error_circles(painter: QPainter, sky: Sky, view: Projection, weight: float) -> None:
-    centres, radii = view.circles(sky.directions, sky.sightings.track.sigma_rad)
+    centres, radii = view.circles(sky.directions, sky.sightings.track.noise.of("angles"))
     sizeable = (radii > _RADIUS_PX * weight) & (radii < _LARGEST_CIRCLE * view.diagonal)
     shown = thinned(np.flatnonzero(sizeable & view.shows(centres, radii)), _MOST_CIRCLES)
     wash = 0.1 if len(shown) <= _MOST_FILLED else 0.0

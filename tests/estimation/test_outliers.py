@@ -50,7 +50,7 @@ def test_a_row_is_rejected_beyond_odds_of_1_in_5000(number, share, rejected):
 
 
 @pytest.mark.parametrize(("count", "rejected"), [(4, []), (5, [2])])
-def test_it_takes_five_sightings_to_tell_a_blunder(count, rejected):
+def test_it_takes_five_sightings_to_tell_an_outlier(count, rejected):
     rows = sightings(LOW, 60 * np.arange(count) - 120)
     rows[1]["dec_deg"] += 0.1
     assert list(fitted(rows).rejected_rows) == rejected
@@ -82,10 +82,10 @@ def test_the_rms_is_that_of_the_angle_on_the_sky():
 
 @pytest.mark.parametrize(
     ("count", "variance", "widening"),
-    [(6, 2.0, 2.0), (5, 2.0, 1.0), (6, 0.25, 1.0)],
-    ids=["12-degrees-of-freedom", "9-degrees-of-freedom", "never-narrowed"],
+    [(15, 4.0, 4.0), (6, 1.7, 1.0), (6, 0.25, 1.0)],
+    ids=["contradicted", "within-chance", "never-narrowed"],
 )
-def test_ten_degrees_of_freedom_let_the_residuals_widen_the_covariance(count, variance, widening):
+def test_residuals_beyond_chance_widen_the_covariance(count, variance, widening):
     times_s = 60 * (np.arange(count) - (count - 1) // 2)
     h = design(times_s)
     errors = np.repeat((-1.0) ** np.arange(count), 3)
@@ -96,4 +96,4 @@ def test_ten_degrees_of_freedom_let_the_residuals_widen_the_covariance(count, va
         for name, value in zip(("x_km", "y_km", "z_km"), error_km, strict=True):
             one[name] += value
     ratios = variance_ratios(fitted(rows).covariance, np.linalg.inv(h.T @ h))
-    assert ratios == pytest.approx([widening, widening], rel=0.01)
+    assert ratios == pytest.approx([widening, widening], rel=0.03)

@@ -18,7 +18,7 @@ _POOR_SIGMAS = 3  # as for a poor fit
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Yardstick:
+class ReferenceOrbit:
     name: str
     title: str  # inside a sentence
     row_states: Array  # at every row of the track
@@ -27,8 +27,8 @@ class Yardstick:
     in_doubt: bool
 
 
-def _of_solution(comparison: Comparison, best: Solution) -> Yardstick:
-    track, is_fit = comparison.track, best.rejected_rows is not None
+def _of_solution(comparison: Comparison, best: Solution) -> ReferenceOrbit:
+    track, is_fit = comparison.track, best.fit is not None
     title = "the fit to all rows" if is_fit else f"the orbit by {METHODS[best.method].title}"
     doubts = [
         Notice(one.code, f"The reference is in doubt. {said(one.message, IN_KM)}", one.remedy)
@@ -39,7 +39,7 @@ def _of_solution(comparison: Comparison, best: Solution) -> Yardstick:
         message = f"No fit to all rows leads, so the reference is {title}, which favours it."
         doubts.append(Notice("not-converged", message))
     variance = 0.0 if best.covariance is None else np.trace(best.covariance[3:, 3:])
-    return Yardstick(
+    return ReferenceOrbit(
         name=best.method,
         title=title,
         row_states=best.row_states,
@@ -49,7 +49,7 @@ def _of_solution(comparison: Comparison, best: Solution) -> Yardstick:
     )
 
 
-def _of_known_orbit(comparison: Comparison, known: Reference) -> Yardstick:
+def _of_known_orbit(comparison: Comparison, known: Reference) -> ReferenceOrbit:
     track, best = comparison.track, comparison.best
     title = "the TLE" if known.title == "TLE" else "the truth"
     row_states = known.orbit.propagator.states(track.t_s)
@@ -66,7 +66,7 @@ def _of_known_orbit(comparison: Comparison, known: Reference) -> Yardstick:
         )
         doubts.append(Notice("poor-fit", message))
         error_m_s = 1000 * float(norm(known.orbit.state[3:] - best.state[3:])) if best else 0.0
-    return Yardstick(
+    return ReferenceOrbit(
         name=known.title.lower(),
         title=title,
         row_states=row_states,
@@ -76,7 +76,7 @@ def _of_known_orbit(comparison: Comparison, known: Reference) -> Yardstick:
     )
 
 
-def yardstick_for(comparison: Comparison, known: Reference | None) -> Yardstick:
+def reference_orbit_for(comparison: Comparison, known: Reference | None) -> ReferenceOrbit:
     if known:
         return _of_known_orbit(comparison, known)
     if comparison.best:

@@ -1,0 +1,218 @@
+"""From first orbits to the fits of all the rows. This is the order of the work.
+
+1. Fit each start to its own pass, by two-body motion: `single_arc.py`.
+2. Link the passes with a quick propagator, following every count of revolutions: `linking/`.
+3. Make a coarse fit of each serious hypothesis to a sample of the rows, free of any prior.
+4. Make the final fit to every row, with the forces that were asked for: `force_model.py`.
+   It rejects outliers and estimates the noise: `editing.py`.
+5. If nothing fits, a planet may have bent the path. So extend the arc with all the forces.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import chain, islice
+
+import numpy as np
+
+from ordet.estimation.batch import Fit, fit, refit
+from ordet.estimation.editing import edited, with_honest_errors, without_outliers
+from ordet.estimation.force_model import final_propagators, with_drag_of
+from ordet.estimation.hypotheses import best_hypotheses, is_hopeless, score, worst_worth_keeping
+from ordet.estimation.linking import starts
+from ordet.estimation.linking.growing import CONVINCING_CHI2, Grown, least_chi2, link, stages
+from ordet.estimation.linking.orbits import Orbits
+from ordet.estimation.mixture import Mixture
+from ordet.estimation.outliers import lost_arcs, needs_its_lost_passes, plausible, rejects_too_many
+from ordet.estimation.single_arc import (
+    Start,
+    single_arc_fits,
+    starts_from_fixes,
+    starts_from_nights,
+)
+from ordet.estimation.variance import carried_over
+from ordet.measurements.track import Track, thinned
+from ordet.model.propagator import STATE, Propagator, Tick
+from ordet.propagation.density import with_density_errors
+from ordet.propagation.forces.drag import drag_role
+from ordet.propagation.integrated import Integrated
+from ordet.propagation.sgp4 import B_STAR, Sgp4
+from ordet.running.job import Job
+
+_LINKING_SHARE = 0.5  # of the time that it all takes
+_MOST_PASSES_TRIED = 3  # as starts, where the earlier ones fail
+_SAME_CHI2 = 0.2  # Two starts whose χ² differ by less than this share have found the same orbit.
+_MOST_LOOSENED = 24
+_SERIOUS = np.log(1e3)  # A hypothesis with longer odds than this against it gets no final fit.
+_MOST_HYPOTHESES = 4  # The final fit is the slow one.
+_COARSE_STEPS, _FINAL_STEPS, _SKETCH_STEPS = 15, 25, 3
+# These are for step 5.
+_GROWTH = 3.0  # of the arc's reach, at each stage
+_MOST_ROWS = 60
+_LOST_CHI2 = 100.0  # A longer arc will not mend residuals of ten times the accuracy.
+
+
+def coarse_fit(mixture: Mixture[Orbits], tick: Tick, most_steps: int = _COARSE_STEPS) -> Fit | None:
+    """Fit the mixture's first component to its rows, with no prior on the orbit."""
+    rows, propagator = mixture.search.track, mixture.search.propagator_at(mixture.points[0])
+    if isinstance(propagator, Sgp4):
+        propagator = propagator.changed(B_STAR, role=drag_role(propagator.start, rows.span_s))
+    propagator = propagator.changed(STATE, long_arc=True)
+    return fit(propagator, rows, kept=plausible(propagator, rows), most_steps=most_steps, tick=tick)
+
+
+def _convinces(fits: list[Fit]) -> bool:
+    if not fits or rejects_too_many(fits[0]) or needs_its_lost_passes(fits[0]):
+        return False
+    return fits[0].credible_chi2 < CONVINCING_CHI2 * max(fits[0].track.spare(fits[0].kept), 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Pipeline:
+    track: Track
+    known: Sgp4 | None = None  # an a priori orbit, to start from
+    protected: tuple[int, ...] = ()  # the numbers of the rows that may not be rejected
+    is_sketch: bool = False  # It makes one attempt, with one hypothesis and a few steps.
+
+    def _link_starts(
+        self, rows: Track, found: Callable[[], list[Start]], tick: Tick
+    ) -> Iterator[Mixture[Orbits] | None]:
+        """Yield each start only when the earlier ones have failed."""
+        if self.known:
+            yield starts.of_known(self.known, rows, tick)
+        if rows.regime.populations and not rows.has_fix.any():  # A fix is a better start.
+            for index in starts.best_passes(rows)[:_MOST_PASSES_TRIED]:
+                yield starts.of_cloud(rows, index, tick)
+        yield from starts.of_fits(single_arc_fits(found(), self.track, tick), rows, tick)
+        for start in islice(starts_from_fixes(rows), _MOST_PASSES_TRIED):
+            yield from starts.of_fits(single_arc_fits([start], self.track, tick), rows, tick)
+
+    def _linked(
+        self,
+        found: Callable[[], list[Start]],
+        tick: Tick,
+        grown: Grown,
+    ) -> Mixture[Orbits] | None:
+        """Do step 2, from one start after another, until the result convinces."""
+        rows = self.track.geometric().with_noise(self.track.noise.with_biases_as_noise())
+        best, least = None, np.inf
+        every = filter(None, self._link_starts(rows, found, tick))
+        for start in islice(every, 1 if self.is_sketch else None):
+            if mixture := link(start, rows, tick, grown):
+                ratio = least_chi2(mixture) / least
+                if ratio < 1 - _SAME_CHI2:
+                    best, least = mixture, least_chi2(mixture)
+                if least < CONVINCING_CHI2 or abs(ratio - 1) <= _SAME_CHI2:
+                    break
+        return best
+
+    def _coarse(self, mixture: Mixture[Orbits], tick: Tick) -> tuple[list[Fit], Mixture[Orbits]]:
+        """Do step 3. The best hypothesis shows the noise, which may change the others' odds."""
+        orbits = mixture.search
+        sample = self.track.take(np.isin(self.track.row, orbits.track.row))
+        if best := coarse_fit(replace(mixture, search=replace(orbits, track=sample)), tick):
+            sample = carried_over(edited(best, tick=tick).track, sample)
+        if not np.array_equal(sample.noise.sigma, sample.noise.a_priori):
+            noise = sample.noise.starting_at(sample.noise.sigma).with_biases_as_noise()
+            orbits = replace(orbits, track=orbits.track.with_noise(noise))
+            again = (
+                orbits.fit(mixture.points, mixture.prior, _COARSE_STEPS, tick).prune().distinct()
+            )
+            mixture = replace(again, is_complete=mixture.is_complete)
+
+        # Each leading component is fitted under the loosest prior, and brings its weight along.
+        leading = mixture.prune(most=_MOST_LOOSENED)
+        loose = orbits.fit(leading.points, 0 * leading.prior + orbits.loosest, _COARSE_STEPS, tick)
+        odds = np.where(np.isfinite(loose.log_weight), leading.log_weight, -np.inf)
+        serious = replace(loose, search=replace(orbits, track=sample), log_weight=odds).merge()
+        serious = serious.prune(_SERIOUS, 1 if self.is_sketch else _MOST_HYPOTHESES)
+        fits = filter(None, (coarse_fit(serious.take([k]), tick) for k in range(len(serious))))
+        mixture = mixture.joined(loose.prune()).distinct()
+        return [without_outliers(one, tick=tick) for one in fits], mixture
+
+    @np.errstate(all="ignore")
+    def _final(self, first: Fit | None, coarse: Fit, job: Job) -> Fit | None:
+        """Do step 4. A hypothesis that is not the `first` is judged by the first one's noise."""
+        track, tick = carried_over(coarse.track, self.track), job.tick
+        # The outliers so far stay out at first, and come back if the true forces explain them. But
+        # a whole pass could not come back so, and stays out only if it is grossly off.
+        kept, so_far = plausible(coarse.propagator, track), coarse.kept.copy()
+        sample = np.flatnonzero(np.isin(track.row, coarse.track.row))
+        for index in lost_arcs(coarse):
+            so_far[index] = kept[sample[index]]
+        kept[sample] = so_far
+        kept[np.isin(track.row, self.protected)] = True
+        track = track.with_noise(first.track.noise if first else None)
+        most_steps = 1 if first else _SKETCH_STEPS if self.is_sketch else _FINAL_STEPS
+        for steady in final_propagators(coarse, track, tick):
+            propagator = with_density_errors(with_drag_of(self.known, steady), track.t_s)
+            if not (found := fit(propagator, track, kept=kept, most_steps=most_steps, tick=tick)):
+                continue
+            if first is None:
+                return edited(found, self.protected, tick)
+            if is_hopeless(found, first):
+                return found
+            found = refit(found, _FINAL_STEPS, tick)
+            return without_outliers(found, self.protected, tick)
+        return None
+
+    def _finals(self, coarse: list[Fit], job: Job) -> list[Fit]:
+        if not coarse:
+            return []
+        first = self._final(None, coarse[0], job)
+        job.progress(_LINKING_SHARE + (1 - _LINKING_SHARE) / len(coarse))
+        others = job.map(partial(self._final, first), coarse[1:])
+        fits = best_hypotheses([found for found in (first, *others) if found])
+        serious = [one for one in fits if score(one) < worst_worth_keeping(fits[0])]
+        return [with_honest_errors(one, job.tick) for one in serious]
+
+    def _extended(self, start: Start, tick: Tick) -> list[Fit]:
+        """Do step 5. No quick propagator can follow a flyby, so each stage starts from the last."""
+        track, t0_s = self.track, start.propagator.t0_s
+        apart_s = np.abs(track.t_s - t0_s)
+        apart_s = np.maximum(apart_s, apart_s[np.isin(track.row, start.rows)].max() / _GROWTH)
+        state, fits = start.propagator.state_at(t0_s), list[Fit]()
+        propagator: Propagator = Integrated.through(state, t0_s, track.frame.axes)
+        for stage in stages(list(np.arange(len(track))[:, None]), apart_s, _GROWTH):
+            index = thinned(np.flatnonzero(apart_s <= apart_s[stage[-1]]), _MOST_ROWS)
+            found = fit(propagator, track.take(index), most_steps=_COARSE_STEPS, tick=tick)
+            found = found and without_outliers(found, tick=tick)
+            if found is None or found.reduced_chi2 > _LOST_CHI2:
+                return []
+            propagator, fits = found.propagator, [found]
+        return fits
+
+    def run(
+        self,
+        found: Callable[[], list[Start]],
+        job: Job,
+        grown: Callable[[Mixture[Orbits]], None] = lambda _mixture: None,
+    ) -> tuple[list[Fit], Mixture[Orbits] | None]:
+        """Return the fits, the best first, with the mixture of all that links the passes.
+
+        `found` gives the other methods' orbits. `grown` is told of each stage of the linking.
+        """
+        track, tick, mixture = self.track, job.tick, None
+
+        def on_stage(so_far: Mixture[Orbits], share: float) -> None:
+            job.progress(_LINKING_SHARE * share)
+            grown(so_far)
+
+        coarse: list[Fit] = []
+        if len(track.passes) == 1:
+            own = [Start(self.known, track.row)] if self.known else found()
+            coarse = single_arc_fits(own, track, tick)[:_MOST_HYPOTHESES]
+        elif mixture := self._linked(found, tick, on_stage):
+            coarse, mixture = self._coarse(mixture, tick)
+        # The final fit is slowest where it gets nowhere.
+        if self.is_sketch and coarse and coarse[0].reduced_chi2 > CONVINCING_CHI2:
+            return coarse, mixture
+        fits = self._finals(coarse, job)
+
+        may_be_bent = track.regime.has_flybys and track.frame.full_forces and not self.is_sketch
+        if may_be_bent and not _convinces(fits):
+            nights = islice(starts_from_nights(track, tick), _MOST_PASSES_TRIED)
+            for start in chain(nights, found()[:2]):
+                if _convinces(better := self._finals(self._extended(start, tick), job)):
+                    return better, None
+        return fits, mixture

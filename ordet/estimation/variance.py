@@ -1,0 +1,233 @@
+"""Variance component estimation: the noise of each station, kind and pass, from a fit's residuals.
+
+A group's χ² should equal its redundancy: the count of its numbers, less what the fit has used up.
+The ratio of the two corrects the group's variance, and the fit is then made again.
+
+- A pass with enough measurements of a kind is a group. A station's other ones form one more.
+- A large group shows its own noise. A small one is held near the level of all the small groups.
+- A stated accuracy is never narrowed, and is widened only where the residuals contradict it.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ordet.estimation.batch import Fit
+from ordet.estimation.biases import BIASES, Biases
+from ordet.estimation.likelihood import likely_factor
+from ordet.estimation.outliers import chi2_point
+from ordet.measurements.noise import CLOCK, KIND_OF_SLOT, SIZES, SLOT_KINDS, NoiseModel
+from ordet.measurements.residuals import by_kind
+from ordet.measurements.track import Track
+from ordet.twobody.vectors import Array, dot
+
+ENOUGH = 20  # So many measurements give their own σ to a sixth.
+_BY_CHANCE_Z = 2.0  # A χ² within so many σ of its expectation contradicts nothing.
+# A large group must not hide its outliers. So none counts as further out than so many σ, and its
+# variance is at most so many times what its median shows.
+_CLIPPED_Z, _OVER_MEDIAN = 4.0, 2.0
+_FINEST = 0.01  # An estimate stops at this share of the assumed σ, for rows that are exact.
+# Small residuals may hide errors that rows share, such as the air's delay. So no measurement
+# weighs more than one whose σ is this share of the assumed.
+_HEAVIEST = 0.1
+_PLAINLY_CORRELATED = 1.5  # White noise seldom seems to have so long a correlation time, in rows.
+_WANDER_S = 20.0  # A tracker that has strayed is back after about this long.
+PASS_SHARE = 0.15  # A bias changes from pass to pass by about this share of its own prior.
+_PASS_FREEDOM = 3  # Such changes follow Student's t: now and then one is much larger.
+_FAR_OUTSIDE = 3.0  # A bias is let go of at so many σ.
+_LOOSE = 1e-8  # the share of its prior's weight that a bias keeps while it is tested
+
+
+def correlation_time(residuals: Array) -> float:
+    """Return how many neighbours in a series (n, size) are worth one independent measurement.
+
+    That is 1 + 2·Σρ(k), over the lags k up to the first whose autocorrelation ρ is negative.
+    """
+    spectrum = np.fft.rfft(residuals - residuals.mean(axis=0), 2 * len(residuals), axis=0)
+    covariance = np.fft.irfft(np.sum(np.abs(spectrum) ** 2, axis=1))[: len(residuals)]
+    positive = covariance[1 : np.argmax(covariance <= 0)]
+    time = 1 + 2 * positive.sum() / covariance[0] if positive.size else 1.0
+    return float(time) if time > _PLAINLY_CORRELATED else 1.0
+
+
+def _groups(track: Track, kind: int) -> Array:
+    """Number each row's group for a kind. Stated and unstated accuracies are kept apart."""
+    in_arc = np.bincount(track.arc_number, track.measured[:, kind])[track.arc_number]
+    owner = np.where(in_arc >= ENOUGH, len(track) + track.arc_number, track.site_number)
+    return np.unique(2 * owner + track.noise.is_stated[:, kind], return_inverse=True)[1]
+
+
+def _is_contradicted(chi2: Array, redundancy: Array) -> Array:
+    return chi2 > redundancy + _BY_CHANCE_Z * np.sqrt(2 * np.maximum(redundancy, 1))
+
+
+def _estimated_kind(found: Fit, kind: int, used: Array, widest: Array) -> tuple[Array, Array]:
+    """Return each row's σ and weight for one kind. A small group's σ stays within `widest`."""
+    track, noise, size = found.track, found.track.noise, SIZES[kind]
+    group, own = _groups(track, kind), track.components == kind
+    residuals, a_priori = found.normalised[:, own], noise.a_priori[:, kind]
+    chi2, sigma = dot(residuals, residuals), noise.sigma[:, kind]
+    pulls = found.kept[:, kind] * noise.weight[:, kind] * np.sum(found.lever[:, own] ** 2, (1, 2))
+
+    def total(values: Array | float) -> Array:
+        return np.bincount(group, np.where(used, values, 0.0))
+
+    count, redundancy = total(1.0), total(size - pulls).clip(min=0)
+    is_large, correlation = count >= ENOUGH, np.ones(len(count))
+    for number in np.flatnonzero(is_large):
+        rows = used & (group == number)
+        by_median = np.median(chi2[rows]) / chi2_point(size, 0.0) + 1e-300
+        clipped = np.minimum(1, by_median * chi2_point(size, _CLIPPED_Z) / (chi2[rows] + 1e-300))
+        correlation[number] = correlation_time(residuals[rows] * np.sqrt(clipped)[:, None])
+        chi2[rows] *= clipped
+        chi2[rows] *= min(1, _OVER_MEDIAN * by_median * size / (chi2[rows].mean() + 1e-300))
+
+    # In a small group the neighbours are an arc's rows. Their sum shows how much they share.
+    sums = np.array([np.bincount(track.arc_number, one * used) for one in residuals.T]).T
+    shared = total(dot(sums[track.arc_number], residuals)) / total(chi2)
+    # A group's variance is a harmonic mean, since its best measurements weigh most.
+    claimed = count / total(a_priori**-2)
+    squares = np.nan_to_num(total(chi2) * count / total(sigma**-2))  # in the kind's own unit
+    is_contradicted = _is_contradicted(squares / claimed, redundancy)
+    expected, is_small = claimed, ~is_large & (count > 0)
+    if is_small.any():
+        pooled = count[is_small].sum() / (count / claimed)[is_small].sum()
+        in_use = count[is_small].sum() / total(sigma**-2)[is_small].sum()
+        pooled_chi2, freedom = (
+            total(chi2)[is_small].sum() * in_use / pooled,
+            redundancy[is_small].sum(),
+        )
+        if _is_contradicted(pooled_chi2, freedom):
+            expected = claimed + pooled * (likely_factor(pooled_chi2, freedom) ** 2 - 1)
+            is_contradicted |= ~is_large
+    shrunk = expected * likely_factor(np.nan_to_num(squares / expected), redundancy) ** 2
+    variance = np.where(is_large, squares / redundancy, shrunk)
+
+    # What the claims leave out is one more error. It adds to each of them.
+    added = np.where(is_contradicted, np.fmax(variance - claimed, 0), 0.0)[group]
+    sigma = np.sqrt(a_priori**2 + added)
+    sigma = np.where(is_large[group], sigma, np.minimum(sigma, widest))
+    share = np.sqrt(variance / claimed)[group]
+    # Residuals hide the errors that rows share, so an assumed σ narrows only where those have a
+    # bias to go into. Nor can residuals show a noise that is under the propagator's own error.
+    may_narrow = is_large[group] & ~noise.is_stated[:, kind] & noise.has_bias[:, kind]
+    if error_km := found.propagator.error_km:
+        may_narrow &= error_km < track.accuracy_km(found.states[:, :3])
+    sigma = np.where(may_narrow, a_priori * np.maximum(share, _FINEST), sigma)
+
+    # Neighbours that err alike count as fewer measurements.
+    correlation = np.where(is_large | (len(track.passes) == 1), correlation, np.fmax(shared, 1))
+    share = np.where(is_large[group], share, np.sqrt(sigma**2 - a_priori**2) / a_priori)
+    effective = a_priori * np.fmax(share * np.sqrt(correlation[group]), _HEAVIEST)
+    is_correlated = may_narrow | (correlation[group] > 1)
+    return sigma, np.where(is_correlated, np.minimum(sigma / effective, 1) ** 2, 1.0)
+
+
+def usual_pass_sigma(track: Track) -> Array:
+    """Return the a priori 1σ of the offset of a station's pass: (rows, kinds).
+
+    A radar is off by much the same amount all through a pass, so averaging does not shrink that
+    error. It matters where a pass has many rows. In a lone pass it is simply the bias.
+    """
+    sigma = np.zeros_like(track.noise.sigma)
+    if len(track.passes) > 1:
+        is_long = np.bincount(track.arc_number)[track.arc_number] >= ENOUGH
+        sigma[:, SLOT_KINDS] = PASS_SHARE * track.noise.bias_a_priori[:, :CLOCK] * is_long[:, None]
+    return sigma
+
+
+def _pass_sigma(found: Fit) -> Array:
+    """Loosen each pass whose offset is far larger than usual, as Student's t does."""
+    track, now = found.track, found.track.noise.pass_sigma
+    if not now.any():
+        return now
+    in_sigmas = (found.equations.shared @ np.append(-found.step, 1.0))[
+        track.arc_number, : len(SLOT_KINDS)
+    ]
+    squares = in_sigmas**2 @ KIND_OF_SLOT * now**2
+    usual = usual_pass_sigma(track)
+    return np.sqrt(
+        np.maximum((_PASS_FREEDOM * usual**2 + squares) / (_PASS_FREEDOM + SIZES), usual**2)
+    )
+
+
+def _bias_sigma(found: Fit) -> tuple[Array, float]:
+    """Widen the prior of each bias that lies far outside it, to the size of that bias.
+
+    Each is tested with all the priors taken away. One arc cannot tell a bias from a mistake.
+    The χ² that would be left without the priors is returned too.
+    """
+    noise, block = found.track.noise, found.parameters.blocks[-1]
+    if not isinstance(block, Biases) or len(found.track.arcs) < 2:
+        return noise.bias_sigma, found.least_chi2
+    own = found.parameters.columns[BIASES]
+    value, root = block.value + found.step[own], found.root[own]
+    information, axes = np.linalg.eigh(np.linalg.pinv(root @ root.T, hermitian=True))
+    covariance = (axes / np.maximum(information - 1, _LOOSE)) @ axes.T
+    free = value + covariance @ value
+    left_chi2 = found.chi2 - found.predicted_fall - value @ free
+    variance = np.diag(covariance) * max(1.0, left_chi2 / max(found.freedom - len(value), 1))
+
+    a_priori = (noise.bias_a_priori / noise.bias_sigma)[block.first]
+    is_large = free**2 > _FAR_OUTSIDE**2 * (a_priori**2 + variance)
+    return np.maximum(block.shared_by @ (is_large * np.abs(free)), noise.bias_a_priori), left_chi2
+
+
+@np.errstate(all="ignore")
+def estimated(found: Fit, kept: Array, widest: Array) -> NoiseModel:
+    """Return the noise that the kept residuals show. `widest` (rows, kinds) caps small groups."""
+    track, noise = found.track, found.track.noise
+    bias_sigma, left_chi2 = _bias_sigma(found)
+    if (bias_sigma > 2 * noise.bias_sigma).any() and left_chi2 < found.least_chi2 / 2:
+        return replace(noise, bias_sigma=bias_sigma)  # The residuals are mostly that bias still.
+    sigma, weight = noise.sigma.copy(), noise.weight.copy()
+    for kind in track.kinds:
+        used = (kept & track.measured)[:, kind]
+        sigma[:, kind], weight[:, kind] = _estimated_kind(found, kind, used, widest[:, kind])
+    pass_sigma = _pass_sigma(found)
+    return replace(noise, sigma=sigma, weight=weight, pass_sigma=pass_sigma, bias_sigma=bias_sigma)
+
+
+def with_ceiling(found: Fit) -> Fit:
+    """Record how much of the estimated noise is credible, and so is no sign of a wrong orbit.
+
+    An orbit's error changes slowly. What changes between the close rows of a pass is noise.
+    """
+    track, noise = found.track, found.track.noise
+    ceiling, unstated = noise.credible, track.measured & found.kept & ~noise.is_stated
+    for index in (one for one in track.arcs if len(one) >= ENOUGH):
+        later = np.searchsorted(track.t_s[index], track.t_s[index] + _WANDER_S).clip(
+            max=len(index) - 1
+        )
+        is_close = (track.t_s[index[later]] - track.t_s[index] <= 3 * _WANDER_S) & (
+            index[later] > index
+        )
+        pairs = unstated[index] & unstated[index[later]] & is_close[:, None]
+        changes = by_kind(track, (found.normalised[index[later]] - found.normalised[index]) ** 2)
+        variance = np.sum(changes * pairs, axis=0) / (2 * SIZES * np.maximum(pairs.sum(axis=0), 1))
+        ceiling[index] = np.maximum(ceiling[index], noise.sigma[index] * np.sqrt(variance))
+    return replace(found, track=track.with_noise(ceiling=ceiling))
+
+
+def _by_group(values: Array, groups: Array, wanted: Array) -> Array:
+    """Give each wanted group the value that is largest in size among those that it has."""
+    table, order = np.zeros(wanted.max() + 1), np.argsort(np.abs(values), axis=None)
+    table[groups.ravel()[order]] = values.ravel()[order]
+    return table[wanted]
+
+
+def carried_over(fitted: Track, track: Track) -> Track:
+    """Give a track the added errors and the biases that a fit found in a sample of its rows."""
+    found, noise = fitted.noise, track.noise
+    index = np.flatnonzero(np.isin(track.row, fitted.row))
+    station_kind = track.site_number[:, None] * len(SIZES) + np.arange(len(SIZES))
+    added = _by_group(found.credible**2 - found.a_priori**2, station_kind[index], station_kind)
+    bias, bias_sigma = (
+        _by_group(one, track.bias_number[index], track.bias_number) * (noise.bias_a_priori > 0)
+        for one in (found.bias, found.bias_sigma)
+    )
+    return track.with_noise(
+        sigma=np.sqrt(noise.a_priori**2 + added),
+        bias=bias,
+        bias_sigma=np.maximum(bias_sigma, noise.bias_a_priori),
+    )
