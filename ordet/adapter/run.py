@@ -136,7 +136,7 @@ def solve(
     awaited = set(METHODS)
 
     def show(results: Results) -> None:
-        """A second pick of rows starts afresh, but must not empty columns that are on show."""
+        """Show the results, unless a second pick of rows would empty columns that are on show."""
         if early and awaited.issuperset(results.pending()):
             awaited.intersection_update(results.pending())
             early(comparison_of(prepared, results))

@@ -129,7 +129,7 @@ def gcrf_to(frame: str, epoch: Instant | None, t_s: Array) -> Array:
 
 
 def sight_to_gcrf(frame: str, sight: Array, epoch: Instant | None, t_s: Array) -> Array:
-    """As `gcrf_to`, reversed, for directions measured against stars.
+    """Reverse `gcrf_to`, for directions measured against stars.
 
     FK4 places also hold the E-terms of aberration.
     """

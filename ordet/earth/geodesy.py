@@ -20,7 +20,7 @@ class Geodetic(NamedTuple):
 def site_vector(
     lat_rad: Array, lon_rad: Array, height_km: Array, flattening: float = FLATTENING
 ) -> Array:
-    """Earth-fixed for a longitude; inertial for the local sidereal angle given in its place."""
+    """Return R: Earth-fixed for a longitude, or inertial for a local sidereal angle."""
     # The length of the ellipsoid's normal from the surface to the polar axis; e² = f(2 - f).
     normal = RADIUS_KM / np.sqrt(1 - flattening * (2 - flattening) * np.sin(lat_rad) ** 2)
     across = (normal + height_km) * np.cos(lat_rad)
@@ -51,7 +51,7 @@ def azimuth_elevation(sez: Array) -> tuple[Array, Array]:
 
 
 def refraction_deg(apparent_el_deg: Array | float) -> Array:
-    """How far air at 10 °C and 1010 hPa lifts an object.
+    """Return how far air at 10 °C and 1010 hPa lifts an object.
 
     Bennett, Journal of Navigation 35 (1982).
     """

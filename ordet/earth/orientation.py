@@ -84,7 +84,7 @@ def utc_of_ut1(reading: Instant) -> Instant:
 
 
 def accuracy_lost(first_mjd: int, last_mjd: int) -> str | None:
-    """What a date outside the tables costs, in words."""
+    """Say what a date outside the tables costs."""
     open_ut1 = "the Earth may be turned by up to a second of time, which moves a site by 460 m"
     if first_mjd < _C04_BEGIN_MJD:
         return (

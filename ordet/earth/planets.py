@@ -41,14 +41,14 @@ def _state(series: Array) -> Array:
 
 
 def earth_state(epoch: Instant, t_s: Array | float) -> Array:
-    """Good to 11 km from 1900 to 2100, and to twice that a century beyond."""
+    """Return the Earth's state: good to 11 km from 1900 to 2100, and to 22 km a century beyond."""
     # The bare routine returns a status where the usual one warns of a date beyond 2100.
     about_sun, _about_barycentre, _status = erfa.ufunc.epv00(*epoch.tdb_jd(t_s))
     return _state(about_sun)
 
 
 def rough_states(epoch: Instant, t_s: Array | float) -> Array:
-    """(8, ..., 6), and ten times quicker: the Earth is at its centre of mass with the Moon."""
+    """Return states (8, ..., 6) ten times sooner, with the Earth at the Earth-Moon barycentre."""
     numbers = np.arange(1, THE_MOON + 1).reshape(-1, *[1] * np.ndim(t_s))
     return _state(erfa.ufunc.plan94(*epoch.tdb_jd(t_s), numbers)[0])
 
@@ -77,5 +77,5 @@ def _states_at(epoch: Instant, times: bytes) -> Array:
 
 
 def planet_states(epoch: Instant, t_s: Array) -> Array:
-    """Of each of `PLANETS`: (9, times, 6)."""
+    """Return the state of each of `PLANETS`: (9, times, 6)."""
     return _states_at(epoch, t_s.astype(float).tobytes())

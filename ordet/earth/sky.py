@@ -24,11 +24,11 @@ def moon_km(epoch: Instant, t_s: Array | float) -> Array:
 
 
 def sun_above_limb_rad(r_km: Array, sun: Array) -> Array:
-    """How far the Sun's centre is from the edge of a spherical Earth, seen from a position."""
+    """Return how far the Sun's centre is from a spherical Earth's edge, seen from a position."""
     earth_radius_rad = np.arcsin(np.minimum(RADIUS_KM / norm(r_km), 1.0))
     return angle_between(sun - r_km, -r_km) - earth_radius_rad
 
 
 def sunlit(r_km: Array, sun: Array) -> Array:
-    """Whether the line to the Sun's centre clears a spherical Earth."""
+    """Say whether the line to the Sun's centre clears a spherical Earth."""
     return sun_above_limb_rad(r_km, sun) > 0

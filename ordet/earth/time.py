@@ -35,7 +35,7 @@ def _leap_table() -> tuple[list[float], list[float]]:
 
 @lru_cache(maxsize=4096)
 def tai_minus_utc(mjd: int) -> float:
-    """At the start of the day.
+    """Return TAI - UTC at the start of the day.
 
     Before 1972 it also drifted within the day, by under 3 ms, which is left out.
     """
@@ -105,7 +105,7 @@ class Instant(NamedTuple):
         return f"{date_of(mjd).isoformat()}T{clock}{tail}Z"
 
     def plain(self, decimals: int = 3) -> str:
-        """As `iso`, for people: a blank for the T, and no Z."""
+        """Write it as `iso` does, but for people: with a blank for the T, and no Z."""
         return self.iso(decimals)[:-1].replace("T", " ")
 
     def __str__(self) -> str:

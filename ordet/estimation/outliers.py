@@ -102,10 +102,8 @@ def _wrong_arcs(track: Track, chi2: Array) -> Array:
     for index, own, site in zip(arcs, excess, sites, strict=True):
         # What all of a station's arcs have is its bias, unless its one arc is off in every way.
         is_alone, least = np.sum(sites == site) == 1, np.fmin.reduce(excess[sites == site])
-        may_be_bias = track.noise.has_bias[index].any(axis=0)
-        may_be_bias &= (
-            not is_alone or np.fmin.reduce(own) < _SPOILT_TOO or np.isfinite(own).sum() == 1
-        )
+        is_partly_right = np.fmin.reduce(own) < _SPOILT_TOO or np.isfinite(own).sum() == 1
+        may_be_bias = track.noise.has_bias[index].any(axis=0) & (is_partly_right or not is_alone)
         left = np.nan_to_num(own / np.where(may_be_bias, np.fmax(least, 1.0), 1.0))
         wrong[index] = (left > _SPOILT_TOO) & (left.max() > _WRONG_ARC)
     return wrong & track.measured

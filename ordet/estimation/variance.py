@@ -5,10 +5,12 @@ The ratio of the two corrects the group's variance, and the fit is then made aga
 
 - A pass with enough measurements of a kind is a group. A station's other ones form one more.
 - A large group shows its own noise. A small one is held near the level of all the small groups.
+- Neighbours that err alike count as fewer measurements.
 - A stated accuracy is never narrowed, and is widened only where the residuals contradict it.
 """
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,6 +28,7 @@ _BY_CHANCE_Z = 2.0  # A χ² within so many σ of its expectation contradicts no
 # A large group must not hide its outliers. So none counts as further out than so many σ, and its
 # variance is at most so many times what its median shows.
 _CLIPPED_Z, _OVER_MEDIAN = 4.0, 2.0
+_TINY = 1e-200  # Rows that are exact would otherwise be divided by zero.
 _FINEST = 0.01  # An estimate stops at this share of the assumed σ, for rows that are exact.
 # Small residuals may hide errors that rows share, such as the air's delay. So no measurement
 # weighs more than one whose σ is this share of the assumed.
@@ -50,77 +53,117 @@ def correlation_time(residuals: Array) -> float:
     return float(time) if time > _PLAINLY_CORRELATED else 1.0
 
 
-def _groups(track: Track, kind: int) -> Array:
-    """Number each row's group for a kind. Stated and unstated accuracies are kept apart."""
-    in_arc = np.bincount(track.arc_number, track.measured[:, kind])[track.arc_number]
-    owner = np.where(in_arc >= ENOUGH, len(track) + track.arc_number, track.site_number)
-    return np.unique(2 * owner + track.noise.is_stated[:, kind], return_inverse=True)[1]
+class _Left(NamedTuple):
+    """What a fit leaves of one kind of measurement. Every array has a line for each row."""
+
+    residuals: Array  # normalised, and zero where the measurement is not used
+    redundancy: Array  # the count of its numbers, less what the fit has used up
+    sigma: Array  # that they were normalised by
+    a_priori: Array
+    is_used: Array
+
+    def take(self, index: Array) -> "_Left":
+        return _Left(*(part[index] for part in self))
 
 
 def _is_contradicted(chi2: Array, redundancy: Array) -> Array:
     return chi2 > redundancy + _BY_CHANCE_Z * np.sqrt(2 * np.maximum(redundancy, 1))
 
 
-def _estimated_kind(found: Fit, kind: int, used: Array, widest: Array) -> tuple[Array, Array]:
-    """Return each row's σ and weight for one kind. A small group's σ stays within `widest`."""
-    track, noise, size = found.track, found.track.noise, SIZES[kind]
-    group, own = _groups(track, kind), track.components == kind
-    residuals, a_priori = found.normalised[:, own], noise.a_priori[:, kind]
-    chi2, sigma = dot(residuals, residuals), noise.sigma[:, kind]
-    pulls = found.kept[:, kind] * noise.weight[:, kind] * np.sum(found.lever[:, own] ** 2, (1, 2))
+def _large_group(left: _Left, may_narrow: bool) -> tuple[Array, float]:
+    """Return the σ of each of its rows, and their weight."""
+    used, size = left.take(left.is_used), left.residuals.shape[1]
+    chi2 = dot(used.residuals, used.residuals) + _TINY
+    by_median = np.median(chi2) / chi2_point(size, 0.0)
+    clipped = np.minimum(chi2, by_median * chi2_point(size, _CLIPPED_Z))
+    total = min(clipped.sum(), _OVER_MEDIAN * by_median * size * len(chi2))
+    correlation = correlation_time(used.residuals * np.sqrt(clipped / chi2)[:, None])
 
-    def total(values: Array | float) -> Array:
-        return np.bincount(group, np.where(used, values, 0.0))
-
-    count, redundancy = total(1.0), total(size - pulls).clip(min=0)
-    is_large, correlation = count >= ENOUGH, np.ones(len(count))
-    for number in np.flatnonzero(is_large):
-        rows = used & (group == number)
-        by_median = np.median(chi2[rows]) / chi2_point(size, 0.0) + 1e-300
-        clipped = np.minimum(1, by_median * chi2_point(size, _CLIPPED_Z) / (chi2[rows] + 1e-300))
-        correlation[number] = correlation_time(residuals[rows] * np.sqrt(clipped)[:, None])
-        chi2[rows] *= clipped
-        chi2[rows] *= min(1, _OVER_MEDIAN * by_median * size / (chi2[rows].mean() + 1e-300))
-
-    # In a small group the neighbours are an arc's rows. Their sum shows how much they share.
-    sums = np.array([np.bincount(track.arc_number, one * used) for one in residuals.T]).T
-    shared = total(dot(sums[track.arc_number], residuals)) / total(chi2)
     # A group's variance is a harmonic mean, since its best measurements weigh most.
-    claimed = count / total(a_priori**-2)
-    squares = np.nan_to_num(total(chi2) * count / total(sigma**-2))  # in the kind's own unit
-    is_contradicted = _is_contradicted(squares / claimed, redundancy)
-    expected, is_small = claimed, ~is_large & (count > 0)
-    if is_small.any():
-        pooled = count[is_small].sum() / (count / claimed)[is_small].sum()
-        in_use = count[is_small].sum() / total(sigma**-2)[is_small].sum()
-        pooled_chi2, freedom = (
-            total(chi2)[is_small].sum() * in_use / pooled,
-            redundancy[is_small].sum(),
-        )
-        if _is_contradicted(pooled_chi2, freedom):
-            expected = claimed + pooled * (likely_factor(pooled_chi2, freedom) ** 2 - 1)
-            is_contradicted |= ~is_large
-    shrunk = expected * likely_factor(np.nan_to_num(squares / expected), redundancy) ** 2
-    variance = np.where(is_large, squares / redundancy, shrunk)
+    claimed, redundancy = 1 / np.mean(used.a_priori**-2), used.redundancy.sum()
+    ratio = total / redundancy / np.mean(used.sigma**-2) / claimed
+    if may_narrow:
+        in_use = max(ratio, _FINEST**2)
+        sigma = left.a_priori * np.sqrt(in_use)
+    else:  # What the claims leave out is one more error, which adds to each of them.
+        in_use = ratio if _is_contradicted(ratio * redundancy, redundancy) else 1.0
+        sigma = np.sqrt(left.a_priori**2 + (in_use - 1) * claimed)
+    counts_fully = correlation == 1 and not may_narrow
+    return sigma, 1.0 if counts_fully else min(in_use / max(ratio * correlation, _HEAVIEST**2), 1.0)
 
-    # What the claims leave out is one more error. It adds to each of them.
-    added = np.where(is_contradicted, np.fmax(variance - claimed, 0), 0.0)[group]
-    sigma = np.sqrt(a_priori**2 + added)
-    sigma = np.where(is_large[group], sigma, np.minimum(sigma, widest))
-    share = np.sqrt(variance / claimed)[group]
+
+def _small_groups(left: _Left, group: Array) -> Array:
+    """Return the variance that each row's group adds to its claims.
+
+    The residuals of all the groups give a first factor, and each group's own give a second.
+    """
+
+    def sums(number: Array) -> tuple[Array, Array, Array]:
+        """Return each group's claimed variance, its sum of squares and its redundancy."""
+        chi2 = dot(left.residuals, left.residuals)
+        parts = left.is_used, left.a_priori**-2, left.sigma**-2, chi2, left.redundancy
+        count, claims, weights, chi2, spare = (
+            np.bincount(number, one * left.is_used) for one in parts
+        )
+        return count / claims, np.nan_to_num(chi2 * count / weights), spare.clip(min=0)
+
+    pooled, squares, redundancy = sums(0 * group)
+    all_are_worse = _is_contradicted(squares / pooled, redundancy)
+    added = all_are_worse * pooled * (likely_factor(squares / pooled, redundancy) ** 2 - 1)
+
+    claimed, squares, redundancy = sums(group)
+    expected = claimed + added
+    variance = expected * likely_factor(np.nan_to_num(squares / expected), redundancy) ** 2
+    is_worse = all_are_worse | _is_contradicted(squares / claimed, redundancy)
+    return np.where(is_worse, np.fmax(variance - claimed, 0), 0.0)[group]
+
+
+def _shared_in_arcs(left: _Left, group: Array, arc: Array) -> Array:
+    """Return how many rows of an arc are worth one: Σ(an arc's sum)² / Σ(a residual)², by group."""
+    arc_sums = np.transpose([np.bincount(arc, one)[arc] for one in left.residuals.T])
+    together, alone = (
+        np.bincount(group, dot(one, left.residuals)) for one in (arc_sums, left.residuals)
+    )
+    return np.fmax(together / alone, 1)[group]
+
+
+def _estimated_kind(found: Fit, kind: int, is_used: Array, widest: Array) -> tuple[Array, Array]:
+    """Return each row's σ and weight for one kind. A small group's σ stays within `widest`."""
+    track, noise, own = found.track, found.track.noise, found.track.components == kind
+    pull = found.kept[:, kind] * noise.weight[:, kind] * np.sum(found.lever[:, own] ** 2, (1, 2))
+    residuals = np.where(is_used[:, None], found.normalised[:, own], 0.0)
+    left = _Left(
+        residuals, SIZES[kind] - pull, noise.sigma[:, kind], noise.a_priori[:, kind], is_used
+    )
+
+    # Stated and unstated accuracies are kept apart.
+    is_long = np.bincount(track.arc_number, track.measured[:, kind])[track.arc_number] >= ENOUGH
+    owner = np.where(is_long, len(track) + track.arc_number, track.site_number)
+    group = np.unique(2 * owner + noise.is_stated[:, kind], return_inverse=True)[1]
+    is_large = np.bincount(group, is_used) >= ENOUGH
+
     # Residuals hide the errors that rows share, so an assumed σ narrows only where those have a
     # bias to go into. Nor can residuals show a noise that is under the propagator's own error.
-    may_narrow = is_large[group] & ~noise.is_stated[:, kind] & noise.has_bias[:, kind]
+    may_narrow = ~noise.is_stated[:, kind] & noise.has_bias[:, kind]
     if error_km := found.propagator.error_km:
         may_narrow &= error_km < track.accuracy_km(found.states[:, :3])
-    sigma = np.where(may_narrow, a_priori * np.maximum(share, _FINEST), sigma)
 
-    # Neighbours that err alike count as fewer measurements.
-    correlation = np.where(is_large | (len(track.passes) == 1), correlation, np.fmax(shared, 1))
-    share = np.where(is_large[group], share, np.sqrt(sigma**2 - a_priori**2) / a_priori)
-    effective = a_priori * np.fmax(share * np.sqrt(correlation[group]), _HEAVIEST)
-    is_correlated = may_narrow | (correlation[group] > 1)
-    return sigma, np.where(is_correlated, np.minimum(sigma / effective, 1) ** 2, 1.0)
+    sigma, weight = left.a_priori.copy(), np.ones(len(track))
+    for number in np.flatnonzero(is_large):
+        index = np.flatnonzero(group == number)
+        narrows = bool(may_narrow[index][is_used[index]].all())
+        sigma[index], weight[index] = _large_group(left.take(index), narrows)
+    index = np.flatnonzero(~is_large[group])
+    if is_used[index].any():
+        small = left.take(index)
+        added = np.minimum(
+            _small_groups(small, group[index]), widest[index] ** 2 - small.a_priori**2
+        )
+        sigma[index] = np.sqrt(small.a_priori**2 + added)
+        if len(track.passes) > 1:  # An arc's rows may share what was added, and so count as fewer.
+            correlation = _shared_in_arcs(small, group[index], track.arc_number[index])
+            weight[index] = np.minimum(sigma[index] ** 2 / (added * correlation), 1)
+    return sigma, weight
 
 
 def usual_pass_sigma(track: Track) -> Array:
@@ -141,14 +184,13 @@ def _pass_sigma(found: Fit) -> Array:
     track, now = found.track, found.track.noise.pass_sigma
     if not now.any():
         return now
-    in_sigmas = (found.equations.shared @ np.append(-found.step, 1.0))[
-        track.arc_number, : len(SLOT_KINDS)
-    ]
-    squares = in_sigmas**2 @ KIND_OF_SLOT * now**2
-    usual = usual_pass_sigma(track)
-    return np.sqrt(
-        np.maximum((_PASS_FREEDOM * usual**2 + squares) / (_PASS_FREEDOM + SIZES), usual**2)
+    in_sigmas = found.equations.shared[:, :CLOCK] @ np.append(-found.step, 1.0)
+    squares, usual = (
+        in_sigmas[track.arc_number] ** 2 @ KIND_OF_SLOT * now**2,
+        usual_pass_sigma(track),
     )
+    variance = (_PASS_FREEDOM * usual**2 + squares) / (_PASS_FREEDOM + SIZES)
+    return np.maximum(np.sqrt(variance), usual)
 
 
 def _bias_sigma(found: Fit) -> tuple[Array, float]:
@@ -196,14 +238,11 @@ def with_ceiling(found: Fit) -> Fit:
     track, noise = found.track, found.track.noise
     ceiling, unstated = noise.credible, track.measured & found.kept & ~noise.is_stated
     for index in (one for one in track.arcs if len(one) >= ENOUGH):
-        later = np.searchsorted(track.t_s[index], track.t_s[index] + _WANDER_S).clip(
-            max=len(index) - 1
-        )
-        is_close = (track.t_s[index[later]] - track.t_s[index] <= 3 * _WANDER_S) & (
-            index[later] > index
-        )
-        pairs = unstated[index] & unstated[index[later]] & is_close[:, None]
-        changes = by_kind(track, (found.normalised[index[later]] - found.normalised[index]) ** 2)
+        t_s = track.t_s[index]
+        later = index[np.searchsorted(t_s, t_s + _WANDER_S).clip(max=len(index) - 1)]
+        is_close = (later > index) & (track.t_s[later] - t_s <= 3 * _WANDER_S)
+        pairs = unstated[index] & unstated[later] & is_close[:, None]
+        changes = by_kind(track, (found.normalised[later] - found.normalised[index]) ** 2)
         variance = np.sum(changes * pairs, axis=0) / (2 * SIZES * np.maximum(pairs.sum(axis=0), 1))
         ceiling[index] = np.maximum(ceiling[index], noise.sigma[index] * np.sqrt(variance))
     return replace(found, track=track.with_noise(ceiling=ceiling))

@@ -14,7 +14,7 @@ from ordet.model.regime import EARTH, Regime
 from ordet.twobody.derivatives import differentiate
 from ordet.twobody.vectors import Array
 
-STATE = "state"  # the name of the block that every motion has: position and velocity at `t0_s`
+STATE = "state"  # the name of the block that every orbit has: position and velocity at `t0_s`
 Tick = Callable[[], None]  # called often in slow work; it raises when the work is cancelled
 
 
@@ -23,7 +23,7 @@ def never_cancelled() -> None:
 
 
 class Axes(NamedTuple):
-    """What ties a motion's times and axes to the real Earth."""
+    """What ties a propagator's times and axes to the real Earth."""
 
     epoch: Instant
     to_gcrf: Array
@@ -32,7 +32,7 @@ class Axes(NamedTuple):
 
 class Trajectory(NamedTuple):
     states: Array  # (times, 6)
-    partials: Array  # of each state by the motion's unknowns: (times, 6, unknowns)
+    partials: Array  # of each state by the orbit's unknowns: (times, 6, unknowns)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -44,32 +44,32 @@ class Propagator(ABC):
 
     @property
     def error_km(self) -> float:
-        """How far the theory itself may be from the truth."""
+        """Return the 1σ, on each axis, by which the theory itself misplaces the object."""
         return 0.0
 
     @property
     def reach_s(self) -> float:
-        """How far from the epoch a view should follow it."""
+        """Return how far from the epoch a view should follow it."""
         return math.inf
 
     @property
     def is_slow(self) -> bool:
-        """Whether following it is worth avoiding."""
+        """Say whether it is so slow that running it is worth avoiding."""
         return False
 
     @property
     def decay_per_s(self) -> float:
-        """ṅ/n: how fast drag quickens the orbit."""
+        """Return ṅ/n, which is how fast drag quickens the orbit."""
         return 0.0
 
     @property
     @abstractmethod
     def title(self) -> str:
-        """What follows "The fit uses"."""
+        """Return the words that follow "The fit uses"."""
 
     @abstractmethod
     def states_for(self, values: Values, t_s: Array, tick: Tick = never_cancelled) -> Array:
-        """The states (k, times, 6) of k orbits of this kind, whose parameters have these values."""
+        """Return the states (k, times, 6) of k orbits whose parameters have these values."""
 
     def states(self, t_s: Array, tick: Tick = never_cancelled) -> Array:
         own = {name: value[None] for name, value in self.parameters.values.items()}
@@ -79,7 +79,7 @@ class Propagator(ABC):
         return self.states(np.array([t_s]))[0]
 
     def trajectory(self, t_s: Array, tick: Tick = never_cancelled) -> Trajectory:
-        """The states, with their partial derivatives."""
+        """Return the states, with the state transition matrix to each."""
 
         def states_after(steps: Array) -> Array:
             return self.states_for(self.parameters.values_after(steps), t_s, tick)
@@ -89,12 +89,12 @@ class Propagator(ABC):
 
     @property
     def start(self) -> Array:
-        """The value of the state block."""
+        """Return the value of the state block."""
         return self.parameters[STATE].value
 
     def stepped(self, step: Array) -> Self:
         return replace(self, parameters=self.parameters.stepped(step))
 
     def changed(self, name: str, **changes: Any) -> Self:
-        """With another value, role or prior for one block of its parameters."""
+        """Return the orbit with another value, role or prior for one block of parameters."""
         return replace(self, parameters=self.parameters.changed(name, **changes))

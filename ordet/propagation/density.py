@@ -28,8 +28,8 @@ _LOOKING_AHEAD_S = 10 * DAY_S
 
 
 @dataclass(frozen=True, eq=False)
-class _Wandering:
-    """A prior: each stretch is like the last, the less so the longer they are."""
+class _GaussMarkov:
+    """A Gauss-Markov prior: each stretch is like the last, the less so the longer they are."""
 
     middles_s: Array
 
@@ -45,7 +45,7 @@ class _Densities(Block):
 
     @property
     def scale(self) -> Array:
-        return np.full(len(self.value), 100 * _SIGMA)  # the motion is all but linear in them
+        return np.full(len(self.value), 100 * _SIGMA)  # The orbit is all but linear in them
 
 
 class _Lead(NamedTuple):
@@ -57,7 +57,7 @@ class _Lead(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class GaussMarkovDensity(Propagator):
-    """Its parameters are those of the steady motion, and then the densities."""
+    """Its parameters are those of the steady propagator, and then the densities."""
 
     steady: Propagator
     decay: float  # its ṅ/n
@@ -88,7 +88,7 @@ class GaussMarkovDensity(Propagator):
         return replace(self.steady, parameters=Parameters(self.parameters.blocks[:-1]))
 
     def _lead(self, t_s: Array) -> _Lead:
-        """Both are zero at `t0_s`."""
+        """Return τ and its rate, which are both zero at `t0_s`."""
         since_s = np.maximum(np.append(t_s, self.t0_s)[:, None] - self.edges_s, 0)
         once, twice = -np.diff(since_s), -np.diff(since_s**2) / 2
         seconds = twice[:-1] - twice[-1] - once[-1] * (t_s - self.t0_s)[:, None]
@@ -116,12 +116,12 @@ class GaussMarkovDensity(Propagator):
 
 
 def _lowering(states: Array) -> Array:
-    """The change of a state for each share by which n has grown, by Kepler's third law."""
+    """Return a state's change for each share by which n has grown, by Kepler's third law."""
     return states * np.repeat([-2 / 3, 1 / 3], 3)
 
 
 def with_density_errors(steady: Propagator, t_s: Array) -> Propagator:
-    """For rows at these times. The motion itself, where it has next to no drag."""
+    """Add density errors for rows at these times, unless the orbit has next to no drag."""
     decay, span_s = abs(steady.decay_per_s), t_s[-1] - t_s[0]
     if not 0.5 * _SIGMA * decay * (span_s + _LOOKING_AHEAD_S) ** 2 > _NEGLIGIBLE_S:
         return steady
@@ -129,7 +129,7 @@ def with_density_errors(steady: Propagator, t_s: Array) -> Propagator:
     within_s = np.linspace(t_s[0], t_s[-1], count + 1)
     edges_s = np.concatenate([t_s[0] - _BEYOND_S[::-1], within_s, t_s[-1] + _BEYOND_S])
     middles_s = (edges_s[:-1] + edges_s[1:]) / 2
-    densities = _Densities(value=np.zeros(len(middles_s)), prior=_Wandering(middles_s))
+    densities = _Densities(value=np.zeros(len(middles_s)), prior=_GaussMarkov(middles_s))
     parameters = Parameters((*steady.parameters.blocks, densities))
     return GaussMarkovDensity(
         t0_s=steady.t0_s, parameters=parameters, steady=steady, decay=decay, edges_s=edges_s

@@ -31,7 +31,7 @@ class Integrated(Propagator):
 
     @classmethod
     def through(cls, state: Array, t0_s: float, axes: Axes, arc: Arc = _NO_ROWS) -> "Integrated":
-        """With the forces that such rows need, and the coefficients fitted that they can show."""
+        """Take the forces that such rows need, and fit the coefficients that they can show."""
         table = FORCES[axes.regime.force_model]
         forces = tuple(force.suited_to(state, arc) for force in table)
         coefficients = [force.coefficient(state, arc) for force in forces]
@@ -67,7 +67,7 @@ class Integrated(Propagator):
     @property
     @np.errstate(all="ignore")
     def decay_per_s(self) -> float:
-        """ṅ/n = -3a·(v·f)/μ, averaged over a revolution."""
+        """Return ṅ/n = -3a·(v·f)/μ, averaged over a revolution."""
         (ballistic,) = self.parameters.values.get(Drag.name, [0.0])
         a_km = 1 / inverse_axis_of(self.start, EARTH.mu)
         if not (ballistic and a_km > 0):

@@ -31,7 +31,7 @@ class Kepler(Propagator):
 
 
 def kepler_trajectories(orbits: Sequence[Propagator], t_s: Array, mu: float) -> Trajectory:
-    """Those of many Kepler orbits, along a first axis, for the cost of one."""
+    """Return those of many Kepler orbits, along a first axis, for the cost of one."""
     starts = np.array([orbit.start for orbit in orbits])
     flights_s = t_s - np.array([[orbit.t0_s] for orbit in orbits])
 

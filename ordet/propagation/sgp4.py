@@ -54,20 +54,20 @@ def _satellite_of(one: ElementSet) -> Any:
 
 
 def teme_state(elements: ElementSet) -> tuple[float, ...]:
-    """At its own epoch. NaN where SGP4 cannot run it."""
+    """Return the state at its own epoch, or NaN where SGP4 cannot run it."""
     error, r_km, v_km_s = _satellite_of(elements).sgp4_tsince(0.0)
     return (math.nan,) * 6 if error else r_km + v_km_s
 
 
 def suits_sgp4(state: Array) -> bool:
-    """Whether the orbit is closed and clears the Earth."""
+    """Say whether the orbit is closed and clears the Earth."""
     perigee_km = periapsis_km(state[:3], state[3:], MU_EARTH)
     return bool(inverse_axis_of(state, MU_EARTH) > 0 and perigee_km > WGS_84.radius_km)
 
 
 @np.errstate(all="ignore")
 def satellites(epoch: Instant, mean_states: Array, b_stars: Array) -> list[Any]:
-    """One of the sgp4 package's satellites for each of the states (k, 6)."""
+    """Return one of the sgp4 package's satellites for each of the states (k, 6)."""
     orbit = conic_of(mean_states[:, :3], mean_states[:, 3:], MU_EARTH)
     rad_per_minute = 60 * np.sqrt(MU_EARTH * orbit.inverse_a**3)
     anomaly_rad = mean_anomaly(orbit.e, orbit.nu_rad) % TAU
@@ -82,7 +82,7 @@ def satellites(epoch: Instant, mean_states: Array, b_stars: Array) -> list[Any]:
 
 
 def _teme_states(made: list[Any], epoch: Instant, t_s: Array) -> Array:
-    """NaN where SGP4 reports an error, as it does for an orbit that has decayed."""
+    """Return NaN where SGP4 reports an error, as it does for an orbit that has decayed."""
     # For a resonant orbit it integrates, and starts afresh unless each time lies further out.
     outward = np.lexsort((np.abs(t_s), t_s > 0))
     whole_day, days = epoch.utc_jd(t_s[outward])
@@ -118,13 +118,13 @@ class Sgp4(Propagator):
 
     @classmethod
     def about(cls, state: Array, t0_s: float, axes: Axes, drag: Role) -> "Sgp4":
-        """With this state's own elements for mean ones, which is right to some 10 km."""
+        """Take this state's own elements for mean ones, which is right to some 10 km."""
         propagator = cls(t0_s=t0_s, parameters=_parameters(state, drag), axes=axes)
         return propagator.changed(STATE, value=propagator.on_own_axes(state))
 
     @classmethod
     def through(cls, state: Array, t0_s: float, axes: Axes, drag: Role) -> "Sgp4":
-        """With the mean elements that give this osculating state at `t0_s`."""
+        """Find the mean elements that give this osculating state at `t0_s`."""
         propagator = cls.about(state, t0_s, axes, drag)
         return propagator.changed(STATE, value=propagator.mean_states(state[None])[0])
 
@@ -132,7 +132,7 @@ class Sgp4(Propagator):
         return states @ np.kron(np.eye(2), self._to_teme(np.array([self.t0_s]))[0]).T
 
     def mean_states(self, states: Array) -> Array:
-        """Those that come nearest to giving these osculating states (k, 6) at `t0_s`."""
+        """Return those that come nearest to giving these osculating states (k, 6) at `t0_s`."""
         mean = self.on_own_axes(states)
         best, least_km = mean.copy(), np.full(len(states), np.inf)
         b_star = np.tile(self.parameters[B_STAR].value, (len(states), 1))

@@ -72,8 +72,10 @@ class State(Block):
 
     @np.errstate(all="ignore")
     def moved(self, steps: Array) -> Array:
-        """On a long arc the period is all that matters, and it is far from linear in the state.
-        So there the speed is set to give the energy that the linear step meant."""
+        """Add the steps. On a long arc, set the speed to give the energy that they meant.
+
+        There the period is all that matters, and it is far from linear in the state.
+        """
         new = self.value + steps
         if self.long_arc:
             change = steps @ inverse_axis_gradient(self.value, self.mu)

@@ -131,7 +131,7 @@ def _halley_step(
     rising: Number,
     m: Maths,
 ) -> tuple[Number, tuple[Number, ...]]:
-    """Whether another step is needed, and the arguments for it."""
+    """Say whether another step is needed, and return the arguments for it."""
     reached, slope, bend = _flight_time(x, lam, turns_rad, m)
     miss = reached - t
     beyond = (miss > 0.0) == rising
@@ -148,7 +148,7 @@ def _halley_step(
 
 
 def _solve_x(lam: Number, t: Number, turns_rad: Number, side: Number, m: Maths) -> Number:
-    """NaN where there is no root."""
+    """Return x, or NaN where there is no root."""
     rising = (turns_rad > 0.0) & (side > 0)  # T falls with x on every other branch
     x, low, high = _start(lam, t, turns_rad, rising, m)
     return m.settle(_halley_step, (x, low, high, lam, t, turns_rad, rising, m), _MAX_ITERATIONS)

@@ -17,7 +17,7 @@ _REFINEMENTS = 6
 
 
 def _distance_au(orbit: Conic, p_au: Array, nu_rad: Array) -> Array:
-    """From the points (k, n) to the Earth's orbit, which is so round that it is nearest abreast."""
+    """Return distances to the Earth's orbit. It is so round that it is nearest abreast."""
     e, i, raan, argp = (
         one[:, None] for one in (orbit.e, orbit.i_rad, orbit.raan_rad, orbit.argp_rad)
     )
@@ -31,7 +31,7 @@ def _distance_au(orbit: Conic, p_au: Array, nu_rad: Array) -> Array:
 
 @np.errstate(all="ignore")
 def moid_au(orbit: Conic, au_km: float) -> Array:
-    """For conics (k,) on the ecliptic of J2000. Each valley of a grid is searched more finely."""
+    """Return the MOID of conics (k,) on the J2000 ecliptic, by searching each valley of a grid."""
     p_au = orbit.p_km / au_km
     distance = _distance_au(orbit, p_au, _AROUND_RAD)
     is_valley = (distance <= np.roll(distance, 1, 1)) & (distance <= np.roll(distance, -1, 1))

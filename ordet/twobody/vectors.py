@@ -38,7 +38,7 @@ def cross(a: Array, b: Array) -> Array:
 
 
 def angle_between(a: Array, b: Array) -> Array:
-    """By the arctangent, which keeps its digits near 0 and π where the arccosine loses them."""
+    """Use the arctangent, which keeps its digits near 0 and π where the arccosine loses them."""
     return np.arctan2(norm(cross(a, b)), dot(a, b))
 
 
@@ -85,7 +85,7 @@ def rotate(matrix: Array, vector: Array) -> Array:
 
 
 def rotate_back(matrix: Array, vector: Array) -> Array:
-    """By the transpose, which is a rotation's inverse."""
+    """Multiply by the transpose, which is a rotation's inverse."""
     return np.einsum("...ji,...j->...i", matrix, vector)
 
 
@@ -102,7 +102,7 @@ def z_rotation(angle_rad: Array | float) -> Array:
 
 
 def tilted(vectors: Array, angle_rad: float) -> Array:
-    """On axes that are turned by an angle about x."""
+    """Return the vectors on axes that are turned by an angle about x."""
     if not angle_rad:
         return vectors
     cos, sin = np.cos(angle_rad), np.sin(angle_rad)

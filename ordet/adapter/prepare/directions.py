@@ -19,7 +19,7 @@ _OF_DATE = ("date", "mean-of-date", "teme")  # the textbook model does not tell 
 
 class FromHorizon(NamedTuple):
     line_of_sight: Array
-    sight_rate: Array  # against the stars
+    line_of_sight_rate: Array  # against the stars
     range_km: Array
     range_rate_km_s: Array
 
@@ -46,24 +46,24 @@ def _of_angles(column: Columns) -> FromHorizon:
 def _of_vectors(column: Columns) -> FromHorizon:
     rho, rho_dot = _vectors(column, SEZ), _vectors(column, SEZ_RATE)
     range_km = norm(rho)
-    sight = rho / range_km[:, None]
-    range_rate = dot(sight, rho_dot)
-    rate = (rho_dot - range_rate[:, None] * sight) / range_km[:, None]
-    return FromHorizon(sight, rate, range_km, range_rate)
+    line = rho / range_km[:, None]
+    range_rate = dot(line, rho_dot)
+    rate = (rho_dot - range_rate[:, None] * line) / range_km[:, None]
+    return FromHorizon(line, rate, range_km, range_rate)
 
 
 def from_horizon(column: Columns, sez: Array, spin: Array) -> FromHorizon:
     """Take az/el, or a radar's south-east-zenith vectors where a row has those."""
     pairs = zip(_of_vectors(column), _of_angles(column), strict=True)
     local = FromHorizon(*(np.where(np.isfinite(first), first, other) for first, other in pairs))
-    sight = rotate(sez, local.line_of_sight)
-    sight_rate = rotate(sez, local.sight_rate) + cross(spin, sight)  # the horizon itself turns
-    return local._replace(line_of_sight=sight, sight_rate=sight_rate)
+    line = rotate(sez, local.line_of_sight)
+    rate = rotate(sez, local.line_of_sight_rate) + cross(spin, line)  # The horizon itself turns.
+    return local._replace(line_of_sight=line, line_of_sight_rate=rate)
 
 
 def _from_earth_fixed(stated: FromStars, turn: Array, frame: Frame) -> FromStars:
-    sight, r_km, v_km_s = (rotate_back(turn, vectors) for vectors in stated)
-    return FromStars(sight, r_km, v_km_s + cross(frame.spin, r_km))
+    line, r_km, v_km_s = (rotate_back(turn, vectors) for vectors in stated)
+    return FromStars(line, r_km, v_km_s + cross(frame.spin, r_km))
 
 
 def _from_inertial(stated: FromStars, name: str, t_s: Array, frame: Frame) -> FromStars:
@@ -74,9 +74,9 @@ def _from_inertial(stated: FromStars, name: str, t_s: Array, frame: Frame) -> Fr
             "frame",
         )
     from_gcrf = gcrf_to(name, frame.epoch, t_s)
-    sight = sight_to_gcrf(name, stated.line_of_sight, frame.epoch, t_s)
+    line = sight_to_gcrf(name, stated.line_of_sight, frame.epoch, t_s)
     r_km, v_km_s = rotate_back(from_gcrf, stated.r_km), rotate_back(from_gcrf, stated.v_km_s)
-    return FromStars(sight @ frame.to_gcrf, r_km @ frame.to_gcrf, v_km_s @ frame.to_gcrf)
+    return FromStars(line @ frame.to_gcrf, r_km @ frame.to_gcrf, v_km_s @ frame.to_gcrf)
 
 
 def stated_axes(column: Columns, names: Array) -> list[str]:
@@ -89,8 +89,8 @@ def from_stars(
     column: Columns, names: Array, clock: Clock, frame: Frame, turn: Array | None
 ) -> FromStars:
     """Turn RA/Dec, positions and velocities to the working axes. `names` is each row's frame."""
-    sight = direction(np.radians(column["ra_deg"]), np.radians(column["dec_deg"]))
-    every = FromStars(sight, _vectors(column, POSITION), _vectors(column, VELOCITY))
+    line = direction(np.radians(column["ra_deg"]), np.radians(column["dec_deg"]))
+    every = FromStars(line, _vectors(column, POSITION), _vectors(column, VELOCITY))
     working_axes = ("", "j2000") if frame.model == "precise" else ("", *_OF_DATE)
     for name in stated_axes(column, names):
         if name in working_axes:
@@ -113,7 +113,7 @@ def observed_values(column: Columns, stars: FromStars, horizon: FromHorizon) -> 
     has_radec = np.isfinite(column["ra_deg"])[:, None]
     turned = {
         "angles": np.where(has_radec, stars.line_of_sight, horizon.line_of_sight),
-        "angle_rates": horizon.sight_rate,
+        "angle_rates": horizon.line_of_sight_rate,
         "range": horizon.range_km[:, None],
         "range_rate": horizon.range_rate_km_s[:, None],
         "position": stars.r_km,

@@ -59,8 +59,8 @@ class Aberration(Correction):
         return view.appearing_at(among_stars(view.line_km, _earth_km_s(track, rows)))
 
     def undo(self, track: Track) -> Track:
-        sight, backward = track.line_of_sight, -_earth_km_s(track, np.s_[:])
+        line, backward = track.line_of_sight, -_earth_km_s(track, np.s_[:])
         # The formula is its own inverse to 0.002″. A second round leaves nothing.
-        guess = among_stars(sight, backward)
-        guess = unit(guess + sight - among_stars(guess, -backward))
+        guess = among_stars(line, backward)
+        guess = unit(guess + line - among_stars(guess, -backward))
         return track.observing(angles=guess).without(self)

@@ -33,9 +33,9 @@ class Polynomial(NamedTuple):
 
 
 def range_polynomial(
-    A: Number, B: Number, R: Vector, sight: Vector, mu: float, m: Maths = arrays
+    A: Number, B: Number, R: Vector, line: Vector, mu: float, m: Maths = arrays
 ) -> Polynomial:
-    E = m.dot(R, sight)  # 5.115
+    E = m.dot(R, line)  # 5.115
     a = -(A**2 + 2 * A * E + m.dot(R, R))  # 5.117
     b = -2 * mu * B * (A + E)
     c = -((mu * B) ** 2)

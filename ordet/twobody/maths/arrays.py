@@ -27,12 +27,12 @@ def mostly(condition: Array) -> bool:
 
 
 def largest_size(number: Array) -> float:
-    """Over all the cases that are not NaN."""
+    """Return the largest over all the cases that are not NaN."""
     return float(np.fmax.reduce(np.abs(number), axis=None, initial=0.0))
 
 
 def take(batch: Any, index: Any) -> Any:
-    """Only these cases, of an array or of tuples of them. Anything else is common to all cases."""
+    """Take these cases of an array, or of tuples of arrays. Anything else is common to all."""
     if isinstance(batch, np.ndarray):
         return batch[index]
     if not isinstance(batch, tuple | list):
@@ -99,7 +99,7 @@ def combine(j: Array, a: Array, k: Array, b: Array) -> Array:
 
 
 def inverse(rows: Sequence[Sequence[Array]]) -> Any:
-    """Of a matrix of numbers. Infinite for a singular one, which so spoils no other case."""
+    """Invert a matrix of numbers. A singular one gives infinities, and spoils no other case."""
     matrix: Array = np.array(rows).transpose(2, 0, 1)
     regular = (np.abs(np.linalg.det(matrix)) > _SINGULAR)[:, None, None]
     inverted = np.linalg.inv(np.where(regular, matrix, np.eye(len(rows)))) / regular
