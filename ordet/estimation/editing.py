@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ordet.estimation.batch import Fit, refit, reweighted
-from ordet.estimation.outliers import PENALTY, screened
+from ordet.estimation.outliers import PENALTY, screened, without_straining_arc
 from ordet.estimation.variance import estimated, with_ceiling
 from ordet.measurements.noise import NoiseModel
 from ordet.model.propagator import Tick, never_cancelled
@@ -70,7 +70,8 @@ def edited(found: Fit, protected: tuple[int, ...] = (), tick: Tick = never_cance
     A small group may not widen further yet, or it would hide its own outliers.
     """
     widest = np.maximum(found.track.noise.a_priori, found.track.noise.ceiling)
-    now = _with_noise_settled(found, widest, tick, _ROUGHLY_SETTLED)
+    now = without_straining_arc(found, protected, tick)
+    now = _with_noise_settled(now, widest, tick, _ROUGHLY_SETTLED)
     now = _with_noise_settled(_screened(now, protected, tick, widest), widest, tick)
     return with_ceiling(_finished(now, found, tick))
 

@@ -9,11 +9,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ordet.estimation.batch import Fit
+from ordet.estimation.batch import Fit, refit, reweighted
 from ordet.measurements.noise import SIZES
 from ordet.measurements.residuals import by_kind, residuals_of
 from ordet.measurements.track import Track
-from ordet.model.propagator import Propagator
+from ordet.model.propagator import Propagator, Tick
 from ordet.twobody.vectors import Array, dot
 
 _FALSE_ALARM = 2e-4  # the chance of rejecting a good measurement
@@ -107,6 +107,35 @@ def _wrong_arcs(track: Track, chi2: Array) -> Array:
         left = np.nan_to_num(own / np.where(may_be_bias, np.fmax(least, 1.0), 1.0))
         wrong[index] = (left > _SPOILT_TOO) & (left.max() > _WRONG_ARC)
     return wrong & track.measured
+
+
+def _strain(found: Fit, number: int) -> float:
+    """Return how far χ² of all else would fall without an arc: gᵀ·(1 - LᵀL)⁻¹·g, with g = Lᵀ·b."""
+    track, index = found.track, found.track.arcs[number]
+    weight = (found.kept * track.noise.weight)[index][:, track.components]
+    rows = (found.equations.rows[index] * np.sqrt(weight)[..., None]).reshape(weight.size, -1)
+    table = np.vstack([rows, *found.equations.shared[number : number + 1]])
+    L = table[:, :-1] @ found.root
+    g = L.T @ (table @ np.append(-found.step, 1.0))
+    return float(g @ np.linalg.solve((1 + 1e-9) * np.eye(len(g)) - L.T @ L, g))
+
+
+def without_straining_arc(found: Fit, protected: tuple[int, ...], tick: Tick) -> Fit:
+    """Try the fit without the arc that bends it most, and keep that if the arc is then wrong.
+
+    Where passes are few, a wrong one can bend the orbit so far that a good one looks worse.
+    """
+    track = found.track
+    if len(track.passes) <= _FEWEST_ARCS or len(track.arcs) > _MANY or not found.is_linear:
+        return found
+    strains = [_strain(found, number) for number in range(len(track.arcs))]
+    index, kept = track.arcs[np.argmax(strains)], found.kept.copy()
+    if max(strains) < _WRONG_ARC or np.isin(track.row[index], protected).any():
+        return found
+    kept[index] = ~track.measured[index]
+    trial = refit(reweighted(found, tick, kept=kept), tick=tick)
+    chi2 = _a_priori_chi2(trial.track, trial.states, trial.propagator.error_km)
+    return trial if _wrong_arcs(track, chi2)[index].any() else found
 
 
 def _room(track: Track, rejected: Array) -> Array:

@@ -37,12 +37,14 @@ from ordet.propagation.density import with_density_errors
 from ordet.propagation.forces.drag import drag_role
 from ordet.propagation.integrated import Integrated
 from ordet.propagation.sgp4 import B_STAR, Sgp4
+from ordet.propagation.state import same_orbit
 from ordet.running.job import Job
 
 _LINKING_SHARE = 0.5  # of the time that it all takes
 _MOST_PASSES_TRIED = 3  # as starts, where the earlier ones fail
 _SAME_CHI2 = 0.2  # Two starts whose χ² differ by less than this share have found the same orbit.
 _MOST_LOOSENED = 24
+_SAME_AS_BEST = 1e-3  # An orbit with so small a separation from the best needs no fit of its own.
 _SERIOUS = np.log(1e3)  # A hypothesis with longer odds than this against it gets no final fit.
 _MOST_HYPOTHESES = 4  # The final fit is the slow one.
 _COARSE_STEPS, _FINAL_STEPS, _SKETCH_STEPS = 15, 25, 3
@@ -110,8 +112,9 @@ class Pipeline:
         """Do step 3. The best hypothesis shows the noise, which may change the others' odds."""
         orbits = mixture.search
         sample = self.track.take(np.isin(self.track.row, orbits.track.row))
-        if best := coarse_fit(replace(mixture, search=replace(orbits, track=sample)), tick):
-            sample = carried_over(edited(best, tick=tick).track, sample)
+        best = coarse_fit(replace(mixture, search=replace(orbits, track=sample)), tick)
+        if best := best and edited(best, tick=tick):
+            sample = carried_over(best.track, sample)
         if not np.array_equal(sample.noise.sigma, sample.noise.a_priori):
             noise = sample.noise.starting_at(sample.noise.sigma).with_biases_as_noise()
             orbits = replace(orbits, track=orbits.track.with_noise(noise))
@@ -126,9 +129,14 @@ class Pipeline:
         odds = np.where(np.isfinite(loose.log_weight), leading.log_weight, -np.inf)
         serious = replace(loose, search=replace(orbits, track=sample), log_weight=odds).merge()
         serious = serious.prune(_SERIOUS, 1 if self.is_sketch else _MOST_HYPOTHESES)
-        fits = filter(None, (coarse_fit(serious.take([k]), tick) for k in range(len(serious))))
-        mixture = mixture.joined(loose.prune()).distinct()
-        return [without_outliers(one, tick=tick) for one in fits], mixture
+        fits = []
+        for one in (serious.take([k]) for k in range(len(serious))):
+            states = orbits.states(one.points, sample.t_s)[0]
+            if best and same_orbit(best.states, states, _SAME_AS_BEST).all():
+                fits.append(best)
+            elif found := coarse_fit(one, tick):
+                fits.append(without_outliers(found, tick=tick))
+        return list(dict.fromkeys(fits)), mixture.joined(loose.prune()).distinct()
 
     @np.errstate(all="ignore")
     def _final(self, first: Fit | None, coarse: Fit, job: Job) -> Fit | None:

@@ -37,7 +37,7 @@ _PLAINLY_CORRELATED = 1.5  # White noise seldom seems to have so long a correlat
 _WANDER_S = 20.0  # A tracker that has strayed is back after about this long.
 PASS_SHARE = 0.15  # A bias changes from pass to pass by about this share of its own prior.
 _PASS_FREEDOM = 3  # Such changes follow Student's t: now and then one is much larger.
-_FAR_OUTSIDE = 3.0  # A bias is let go of at so many σ.
+_FAR_OUTSIDE = 4.0  # A bias is let go of at so many σ.
 _LOOSE = 1e-8  # the share of its prior's weight that a bias keeps while it is tested
 
 
@@ -208,7 +208,8 @@ def _bias_sigma(found: Fit) -> tuple[Array, float]:
     covariance = (axes / np.maximum(information - 1, _LOOSE)) @ axes.T
     free = value + covariance @ value
     left_chi2 = found.chi2 - found.predicted_fall - value @ free
-    variance = np.diag(covariance) * max(1.0, left_chi2 / max(found.freedom - len(value), 1))
+    # What a bias leaves unexplained may be a wrong pass, so that counts by arcs and not by rows.
+    variance = np.diag(covariance) * max(1.0, (left_chi2 - found.freedom) / len(found.track.arcs))
 
     a_priori = (noise.bias_a_priori / noise.bias_sigma)[block.first]
     is_large = free**2 > _FAR_OUTSIDE**2 * (a_priori**2 + variance)

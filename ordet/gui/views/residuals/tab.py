@@ -146,6 +146,7 @@ class ResidualsTab(Pane):
         self._mark_passes(axis)
         dress(self.plot, self, axis.title, kind.y_label)
         self.legend.setLabelTextColor(self.palette().text().color())
+        self.legend.setBrush(self.palette().base())
         self.plot.addLine(y=0, pen=self.palette().placeholderText().color())
         values = {column: kind.values(residuals) for column, residuals in plotted.items()}
         number = KIND[kind.measurement.name]
