@@ -84,7 +84,7 @@ def _checked(name: str, *arguments: Any) -> Any:
 
 
 def settings_given(options: Mapping[str, Any]) -> dict[str, Any]:
-    """The settings that were given, and no others, so that a document's own show through."""
+    """Return only the settings that were given, so that a document's own show through."""
     for name in options:
         if name not in _READERS:
             raise _unknown(name)

@@ -33,7 +33,7 @@ class Comparison(Shown, solution.Comparison):
         canonical: bool = False,
         reference: File | None = None,
     ) -> str:
-        """With the choices of `ordet solve`. `reference` is the file of a TLE or an OMM."""
+        """Return the table as `ordet solve` prints it. `reference` is a TLE's or an OMM's file."""
         truth = known_orbit(reference, self.settings.object)
         return comparison_text(
             self,
@@ -75,7 +75,7 @@ def solve_loaded(observations: Observations, settings: Settings, job: Job) -> Co
 
 
 def solve(source: Rows, *, jobs: int | Job = 1, **options: Unpack[Options]) -> Comparison:
-    """Every orbit that fits a file, `Observations` or a list of rows, as `ordet solve` finds them.
+    """Find every orbit that fits a file, `Observations` or a list of rows, as `ordet solve` does.
 
     Raises `OrDetError` for bad input or a missing site. Rows that give no orbit give a comparison
     with no solutions. With `jobs` over 1, a long fit starts worker processes, which import the main
@@ -86,7 +86,7 @@ def solve(source: Rows, *, jobs: int | Job = 1, **options: Unpack[Options]) -> C
 
 
 def solved(source: Solvable, jobs: int | Job, options: Mapping[str, Any]) -> solution.Comparison:
-    """What goes on from an orbit takes a comparison, or all that `solve` takes."""
+    """Return a comparison as it is, or else solve the source for one."""
     if not isinstance(source, solution.Comparison):
         return solve(source, jobs=jobs, **options)
     for name in settings_given(options):

@@ -30,7 +30,7 @@ def export(
     jobs: int | Job = 1,
     **options: Unpack[Options],
 ) -> Export:
-    """In a format that `ordet export` knows: the best orbit, or the likeliest for predicting."""
+    """Write the best orbit in a format of `ordet export`, or the likeliest for predicting."""
     format = named("format", values.one_of, format, EXPORTS)
     path = None if output is None else named("output", values.path, output)
     comparison = solved(source, jobs, options)
@@ -54,7 +54,7 @@ def write_report(
     jobs: int | Job = 1,
     **options: Unpack[Options],
 ) -> Comparison:
-    """The worked solution, as HTML or PDF by the name's ending. It gives back what it wrote up."""
+    """Write the worked solution as HTML or PDF, by the name's ending. Return the comparison."""
     from ordet.report.worked import report_writer, worked_solution  # an export needs no pictures
 
     path = named("output", values.path, output)

@@ -59,7 +59,7 @@ OPTIONS = (
 
 
 def flag_of(name: str) -> str:
-    """Of an argument, by its name in Python."""
+    """Return the flag of an argument, given its name in Python."""
     return next((one.flag for one in OPTIONS if one.setting == name), f"--{name}")
 
 
@@ -95,7 +95,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 
 def site_of(arguments: argparse.Namespace) -> Site | None:
-    """Here a bare number is a latitude, where in Python it would be a station's code."""
+    """Read --site. Here a bare number is a latitude, where in Python it is a station's code."""
     return None if arguments.site is None else named("site", site_or_station, arguments.site)
 
 

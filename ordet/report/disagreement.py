@@ -13,7 +13,7 @@ def _titles(solutions: list[Solution]) -> str:
     return listed([METHODS[one.method].title for one in solutions])
 
 
-def _from_sights(solution: Solution) -> bool:
+def _from_angles(solution: Solution) -> bool:
     return METHODS[solution.method].needs.is_sights
 
 
@@ -39,8 +39,8 @@ def _about_borrowers(borrowers: list[Solution]) -> str:
 
 
 def _sigma_km(solution: Solution) -> float:
-    spread = solution.uncertainty.get("a_km")
-    return spread.sigma if spread and spread.sigma else float("nan")
+    uncertainty = solution.uncertainty.get("a_km")
+    return uncertainty.sigma if uncertainty and uncertainty.sigma else float("nan")
 
 
 def _about_ranges(exact: Solution, solutions: list[Solution]) -> str:
@@ -54,7 +54,7 @@ def _about_ranges(exact: Solution, solutions: list[Solution]) -> str:
 
 def why_columns_differ(comparison: Comparison, columns: list[Column]) -> str:
     solutions = [one.solution for one in columns if one.solution and one.key != LIKELIEST.name]
-    exact = next((one for one in solutions if _from_sights(one) and not one.approximate), None)
+    exact = next((one for one in solutions if _from_angles(one) and not one.approximate), None)
     if exact is None:
         return ""
     if any(METHODS[one.method].stage is Stage.FIT for one in solutions):

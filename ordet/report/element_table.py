@@ -117,11 +117,11 @@ def _uncertainty(solution: Solution, key: str, value: float) -> Uncertainty | No
         return Uncertainty(sigma, value - sigma, value + sigma, solution.nonlinear)
     if key == "e" and solution.candidate.assumes_circle:
         return None
-    spread = solution.uncertainty.get(key)
-    if key == "moid_km" and spread and spread.high - spread.low < 2 * MOID_WITHIN_AU * AU_KM:
-        sigma = MOID_WITHIN_AU * AU_KM
-        return Uncertainty(sigma, value - sigma, value + sigma, undetermined=False)
-    return spread
+    uncertainty = solution.uncertainty.get(key)
+    least_km = MOID_WITHIN_AU * AU_KM
+    if key == "moid_km" and uncertainty and uncertainty.high - uncertainty.low < 2 * least_km:
+        return Uncertainty(least_km, value - least_km, value + least_km, undetermined=False)
+    return uncertainty
 
 
 def _difference(key: str, value: float, other: float) -> float:
@@ -129,21 +129,21 @@ def _difference(key: str, value: float, other: float) -> float:
 
 
 def _cell(solution: Solution, key: str, value: float, size: float, all_digits: bool) -> Cell:
-    spread = _uncertainty(solution, key, value)
+    uncertainty = _uncertainty(solution, key, value)
     assumed = solution.accuracy_assumed
-    return cell_of(key, value, spread, size, all_digits=all_digits, accuracy_assumed=assumed)
+    return cell_of(key, value, uncertainty, size, all_digits=all_digits, accuracy_assumed=assumed)
 
 
-def _date_cell(orbit: Orbit, spread: Uncertainty | None) -> Cell:
+def _date_cell(orbit: Orbit, uncertainty: Uncertainty | None) -> Cell:
     """Format the time of perihelion as a UTC date with decimals of a day."""
     time = orbit.periapsis_time
     if time is None:
         return Cell(UNDEFINED)
     decimals, doubt = _DAY_DECIMALS, ""
-    if spread and spread.undetermined:
+    if uncertainty and uncertainty.undetermined:
         decimals, doubt = 0, "(undetermined)"
-    elif spread:
-        width = (spread.sigma or (spread.high - spread.low) / 2) / DAY_S
+    elif uncertainty:
+        width = (uncertainty.sigma or (uncertainty.high - uncertainty.low) / 2) / DAY_S
         decimals = decimals_for(width, _DAY_DECIMALS)
         doubt = f"± {fixed(max(width, 10.0**-_DAY_DECIMALS), decimals)} d"
     if decimals <= 0:

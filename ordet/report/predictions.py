@@ -42,7 +42,7 @@ def _sky_words(one: Prediction) -> str:
 
 
 def _cells_about_sun(one: Prediction) -> list[str]:
-    """As an observer of asteroids sets a telescope."""
+    """Format a prediction as an observer of asteroids needs it to set a telescope."""
     decimals = max(0, decimals_for(one.sigma_across_arcsec, 1))
     return [
         one.time.removesuffix("Z").replace("T", " "),

@@ -47,7 +47,7 @@ def _angles_deg(row: Observation) -> tuple[float | None, float | None]:
 
 
 def _passes(numbered: Numbered, tempo: Tempo) -> list[Span]:
-    """They need no site."""
+    """Group the rows into passes by their times and angles, which needs no site."""
     rows = sorted((row for _, row in numbered if row.time), key=lambda row: row.time or ())
     if len(rows) <= 3:
         return []

@@ -51,10 +51,10 @@ def _of_one(t_s: Array, R: Array, L: Array, mu: float, iterate: bool) -> list[Si
     if not t1 < t2 < t3:
         raise ArgumentError("t_s", RISING)
     try:
-        sights = [floats.divided(one, floats.norm(one)) for one in L.tolist()]
+        lines = [floats.divided(one, floats.norm(one)) for one in L.tolist()]
     except ZeroDivisionError:
         raise ArgumentError("sight", "A vector of no length points nowhere.") from None
-    geometry = series.require_curve(series.geometry_of(times, R.tolist(), sights, floats))
+    geometry = series.require_curve(series.geometry_of(times, R.tolist(), lines, floats))
     try:
         found = iteration.one_case(
             geometry, series.polynomial_of(geometry, mu, floats), mu, exact=iterate
@@ -70,16 +70,17 @@ def _of_one(t_s: Array, R: Array, L: Array, mu: float, iterate: bool) -> list[Si
         raise OrDetError("not-converged", iteration.NO_ORBIT)
     if len(orbits) == 1:
         return orbits
-    lines = Sighted(*np.swapaxes(orbits, 0, 1))
-    return [arrays.take(one, 0) for one in _in_order(lines, np.zeros(len(orbits), int), 1, mu)]
+    stacked = Sighted(*np.swapaxes(orbits, 0, 1))
+    return [arrays.take(one, 0) for one in _in_order(stacked, np.zeros(len(orbits), int), 1, mu)]
 
 
 @np.errstate(all="ignore")
 def _of_many(t_s: Array, R: Array, L: Array, mu: float, iterate: bool) -> list[Sighted]:
     t_s = np.where(are_rising(t_s)[:, None], t_s, np.nan)
     case, found = iteration.many_cases(t_s, R, unit(L), mu, exact=iterate)
-    lines, good = Sighted(found.r2, found.v2, np.transpose(found.rho)), _is_in_front(found, arrays)
-    return _in_order(arrays.take(lines, good), case[good], len(t_s), mu)
+    orbits = Sighted(found.r2, found.v2, np.transpose(found.rho))
+    good = _is_in_front(found, arrays)
+    return _in_order(arrays.take(orbits, good), case[good], len(t_s), mu)
 
 
 def gauss(

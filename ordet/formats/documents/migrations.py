@@ -17,9 +17,9 @@ _FLAGS_OF_VERSION_1 = {
 
 
 def _to_version_2(stored: Stored) -> None:
-    """A warning names its remedy as data, where it named a flag of the command line.
+    """Store each warning's remedy as data, where version 1 named a flag of the command line.
 
-    A sheet lists the TLEs that its rows were read from. Version 1 kept one, as the reference.
+    Also list the TLE that a sheet's rows were read from, which version 1 kept as the reference.
     """
     for sheet in stored["sheets"].values():
         for warning in sheet.get("warnings", ()):

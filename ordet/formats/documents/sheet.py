@@ -78,7 +78,7 @@ class Row:
     def read(
         self, names: tuple[str, ...], reader: RowReader, key: object
     ) -> Observation | BadInputError | None:
-        """None for a blank row.
+        """Return the row's observation or its error, or None if the row is blank.
 
         The answer is kept for as long as `key`, which stands for the reader, is the same.
         """
@@ -109,7 +109,7 @@ class Sheet:
 
     @property
     def holds_work(self) -> bool:
-        """Whether it has cells that were typed, pasted or read."""
+        """Say whether the sheet has cells that were typed, pasted or read."""
         cells = (row.text(name) for row in self.rows for name in self.columns)
         return not self.simulated and any(cells)
 
@@ -126,7 +126,7 @@ class Sheet:
         return RowReader(self.columns, [column(name) for name in self.columns], self.style), key
 
     def problems(self, index: int) -> dict[str, str]:
-        """What is wrong with a row, by column."""
+        """Return what is wrong with a row, by column."""
         row = self.rows[index]
         error = row.read(self.columns, *self._reading())
         if not isinstance(error, BadInputError):
@@ -142,7 +142,7 @@ class Sheet:
         return found
 
     def observations(self) -> tuple[Observations, list[BadInputError]]:
-        """The rows that can be read, and the errors of those in use that cannot."""
+        """Return the rows that can be read, and the errors of those in use that cannot."""
         reading = self._reading()
         rows = {}
         errors = []
@@ -163,7 +163,7 @@ class Sheet:
         return readable, errors
 
     def with_cells(self, cells: Iterable[tuple[int, str, str]]) -> "Sheet":
-        """Rows are added as needed."""
+        """Return the sheet with these cells changed. Rows are added as needed."""
         rows = list(self.rows)
         for index, name, text in cells:
             rows += [Row() for _ in range(index + 1 - len(rows))]
@@ -175,7 +175,7 @@ class Sheet:
         return replace(self, settings=replace(self.settings, **changes))
 
     def with_options(self, options: Mapping[str, Any]) -> "Sheet":
-        """With settings from the command line laid over its own."""
+        """Return the sheet with the command line's settings laid over its own."""
         sheet = self
         if self.two_way_range and "range_path" in options:
             sheet = self.with_range_path(options["range_path"])
@@ -188,7 +188,7 @@ class Sheet:
         return replace(self, rows=tuple(rows))
 
     def with_rows(self, order: list[int | None]) -> "Sheet":
-        """The rows of these indices, and a new one for each None.
+        """Return a sheet of the rows at these indices, with a new row for each None.
 
         The numbers in the settings follow their rows. A triple or pair that loses one is dropped.
         """
@@ -205,7 +205,7 @@ class Sheet:
         return replace(sheet, rows=tuple(Row() if old is None else self.rows[old] for old in order))
 
     def _scaled(self, old: str, new: str, factor: float) -> list[_Cell]:
-        """The cells of column `old`, times `factor`, in the unit of column `new`."""
+        """Return the cells of column `old`, times `factor`, in the unit of column `new`."""
         cells = []
         for index, row in enumerate(self.rows):
             try:
@@ -217,9 +217,9 @@ class Sheet:
         return cells
 
     def with_columns(self, names: tuple[str, ...]) -> "Sheet":
-        """A quantity that changes its unit is converted.
+        """Return the sheet with these columns, converting any quantity whose unit changes.
 
-        Cells of columns that go are kept for their return.
+        The cells of a column that goes are kept for its return.
         """
         old_names = {column(name).field: name for name in self.columns}
         converted = []
@@ -230,7 +230,7 @@ class Sheet:
         return replace(self.with_cells(converted), columns=names)
 
     def with_column_as(self, old: str, new: str) -> "Sheet":
-        """The same cells under another meaning, and as they were typed where the unit allows."""
+        """Give a column another meaning. Its cells stay as typed where the unit allows."""
         if column(old).unit == column(new).unit:
             cells = [_Cell(index, new, row.text(old)) for index, row in enumerate(self.rows)]
         else:
@@ -239,9 +239,9 @@ class Sheet:
         return replace(self.with_cells(cells), columns=names)
 
     def with_range_path(self, path: str) -> "Sheet":
-        """The cells always hold one-way values.
+        """Record whether the file's ranges were one-way or round-trip.
 
-        So a change of mind about the file halves or doubles them.
+        The cells always hold one-way values, so a change halves or doubles them.
         """
         ratio = _ONE_WAY_SHARE[path] / _ONE_WAY_SHARE[self.settings.range_path or "one-way"]
         names = [name for name in self.columns if column(name).field in _RANGE_FIELDS]
@@ -264,7 +264,7 @@ def _shared(rows: tuple[Observation, ...], *names: str) -> bool:
 
 
 def _shared_site(rows: tuple[Observation, ...], settings: Settings) -> Site | None:
-    """The site of every row, unless it comes from the user's list of stations."""
+    """Return the site that every row has, unless it comes from the user's list of stations."""
     first = rows[0]
     if first.lat_deg is None or first.station in settings.stations:
         return None
@@ -274,12 +274,12 @@ def _shared_site(rows: tuple[Observation, ...], settings: Settings) -> Site | No
 
 
 def _is_small_body(observations: Observations, settings: Settings) -> bool:
-    """Of the object that is solved first."""
+    """Say whether the object that is solved first orbits the Sun."""
     return (settings.object or observations.objects()[0]) in observations.small_bodies
 
 
 def sheet_of(observations: Observations, settings: Settings) -> Sheet:
-    """A site or a frame that all rows share moves to the settings, where the window shows it."""
+    """Make a sheet of the rows. A site or a frame that all share moves to the settings."""
     rows = observations.rows
     first = rows[0]
     fields = _filled_fields(rows)

@@ -82,8 +82,8 @@ def _first_in_columns(match: re.Match[str], count: str) -> str:
 
 
 def _second_in_columns(match: re.Match[str], count: str) -> str:
-    number, i, node, e, perigee, anomaly, motion = match.groups()[:7]
-    elements = f"{i:>8} {node:>8} {e} {perigee:>8} {anomaly:>8} {motion:>11}"
+    number, i, node, e, perigee, anomaly, mean_motion = match.groups()[:7]
+    elements = f"{i:>8} {node:>8} {e} {perigee:>8} {anomaly:>8} {mean_motion:>11}"
     return f"2 {number:>5} {elements}{count[-5:]:>5}"
 
 

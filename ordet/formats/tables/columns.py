@@ -162,7 +162,7 @@ def _unit(words: str) -> str:
 
 
 def _split(header: str) -> tuple[str, list[str]]:
-    """The name, with all but letters and digits taken out, and what qualifies it."""
+    """Split a header into its name, of letters and digits alone, and the notes on it."""
     # NFKC would turn º, often typed for the degree sign, into the letter o.
     text = unicodedata.normalize("NFKC", header.replace("º", "°"))
     text = text.casefold().strip().lstrip("#").replace("_", " ")
@@ -228,9 +228,9 @@ def _qualified(column: Column, note: str, header: str) -> Column:
 
 @lru_cache(maxsize=512)
 def column_of(header: str) -> Column | None:
-    """None for a header that is not known.
+    """Return the column that a header names, or None if it is not known.
 
-    A known name with a unit that is not is an error, never a guess.
+    A known name with an unknown unit is an error, never a guess.
     """
     if unix := _UNIX.fullmatch(re.sub(r"[\W_]", "", header[:_LONGEST_HEADER].casefold())):
         return Column("time", f"unix {unix.lastgroup or 's'}")

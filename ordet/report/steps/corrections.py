@@ -45,7 +45,7 @@ def _size_cells(size: Size) -> list[str]:
 
 @np.errstate(all="ignore")
 def correction_steps(comparison: Comparison, solution: Solution) -> list[Block]:
-    """Only a fit has biases, so the other methods' rows are left without."""
+    """Tabulate the size of each correction. Only a fit has biases to include."""
     own = np.isin(comparison.track.row, solution.rows)
     track, states = solution.residuals.track.take(own), solution.row_states[own]
     if track.has["position"].all():

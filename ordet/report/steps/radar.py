@@ -58,6 +58,6 @@ def trilateration_steps(kept: trilateration.Working, _: Solution, units: Units) 
                 r"|\mathbf{r} - \mathbf{R}_j| = \rho_j \qquad \mathbf{L}_j\cdot(\mathbf{v} - "
                 r"\boldsymbol{\omega}\times\mathbf{R}_j) = \dot{\rho}_j",
             ),
-            numbered("L", [units(sight) for sight in kept.sights]),
+            numbered("L", [units(line) for line in kept.sights]),
         ),
     ]

@@ -122,7 +122,7 @@ def site_steps(track: Track, comparison: Comparison, units: Units) -> list[Block
     return [heading, sidereal, _site_vector(track, Units(EARTH)), _from_the_sun(track, units)]
 
 
-def sight_steps(track: Track, comparison: Comparison, units: Units) -> list[Block]:
+def line_of_sight_steps(track: Track, comparison: Comparison, units: Units) -> list[Block]:
     given = dict(comparison.observations.numbered())
     ra, dec = spherical(track.line_of_sight)
     blocks = list[Block]()
@@ -133,5 +133,5 @@ def sight_steps(track: Track, comparison: Comparison, units: Units) -> list[Bloc
         sentence = "Azimuth A and elevation a become right ascension α and declination δ."
         blocks += [Step(sentence, _HORIZON_TO_EQUATOR), Table([["Row", "A", "a", "α", "δ"], *rows])]
     formula = r"\mathbf{L} = (\cos\delta\cos\alpha,\ \cos\delta\sin\alpha,\ \sin\delta)"
-    sights = numbered("L", [units(sight) for sight in track.line_of_sight])
-    return [*blocks, Step("Each sighting is a unit vector from the site.", (formula,), sights)]
+    lines = numbered("L", [units(line) for line in track.line_of_sight])
+    return [*blocks, Step("Each sighting is a unit vector from the site.", (formula,), lines)]

@@ -27,7 +27,7 @@ from ordet.report.steps.corrections import correction_steps
 from ordet.report.steps.elements import element_steps, kepler_steps
 from ordet.report.steps.gauss import gauss_steps, series_steps
 from ordet.report.steps.likeliest import likeliest_steps
-from ordet.report.steps.sites import sight_steps, site_steps
+from ordet.report.steps.sites import line_of_sight_steps, site_steps
 from ordet.report.text import epoch_words
 from ordet.report.units import Units
 
@@ -68,7 +68,7 @@ def input_steps(comparison: Comparison, solution: Solution, units: Units) -> lis
         return []
     steps = site_steps(track, comparison, units)
     if len(track) > 1 and track.has["angles"].all():  # site-track converts a lone row itself
-        steps += sight_steps(track.geometric(), comparison, units)
+        steps += line_of_sight_steps(track.geometric(), comparison, units)
     return steps
 
 

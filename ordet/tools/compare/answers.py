@@ -32,7 +32,7 @@ class Answer(NamedTuple):
 
 
 def _run_in_turn(inputs: Inputs, results: Results, job: Job) -> dict[str, float]:
-    """One method at a time, so that each can be timed. Gives their milliseconds."""
+    """Run the methods one at a time, and return the milliseconds that each took."""
     ms: dict[str, float] = defaultdict(float)
     waiting = list(results.plan)
     while turns := ready(waiting, []):
@@ -60,7 +60,7 @@ def _best_of(name: str, results: Results) -> Candidate | None:
 def answers_on(
     methods: Sequence[str], settings: Settings, triple: Track, job: Job
 ) -> dict[str, Answer]:
-    """Of those methods that the rows suit."""
+    """Return the answer of each of these methods that the rows suit."""
     triple = replace(triple, t_s=triple.t_s - triple.t_s[1])
     inputs = Inputs(Given(triple, settings))
     results = Results(plan_for([METHODS[name] for name in methods], inputs), triple)

@@ -21,9 +21,9 @@ def offset_of(orbit: Orbit, reference: Orbit) -> Offset:
 
 
 def drift_km(orbit: Orbit, reference: Orbit, mu: float) -> float:
-    """One period of the reference after the epoch. NaN where the reference is open.
+    """Return the distance between the orbits after one period of the reference, or NaN if open.
 
-    Both go on by two-body motion: other forces would move the two alike.
+    Both are propagated by two-body motion: other forces would move the two alike.
     """
     period_s = reference.elements.period_s
     if period_s is None:

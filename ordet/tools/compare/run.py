@@ -53,7 +53,7 @@ QUICK = Rules(
 
 
 def without_picks(settings: Settings) -> Settings:
-    """The rows that the user picked for the columns have no bearing on the runs."""
+    """Clear the triple and the pair that the user picked, which have no bearing on the runs."""
     return replace(settings, triple=None, pair=None)
 
 

@@ -169,7 +169,7 @@ def _require_sense(comparison: Comparison, t_s: Array) -> None:
 
 
 def _doubts(comparison: Comparison, solution: Solution, t_s: Array) -> tuple[Notice, ...]:
-    """Close approaches count all the way from the rows to these times."""
+    """Return the orbit's warnings, with any close approach between the rows and these times."""
     track = comparison.track
     every_s = np.concatenate([t_s, track.t_s])
     others = [one for one in comparison.doubts_of(solution) if one.code != CLOSE_APPROACH]

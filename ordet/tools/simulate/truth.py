@@ -38,7 +38,7 @@ class Truth:
 
     @classmethod
     def of_elements(cls, epoch: Instant, a_km: float, e: float, *angles_deg: float) -> "Truth":
-        """The angles are i, Ω, ω and ν."""
+        """Make a reference orbit from classical elements. The angles are i, Ω, ω and ν."""
         i, raan, argp, nu = np.radians(angles_deg)
         lowest_km, highest_km = _PERIGEE_LIMITS_KM
         is_conic = e >= 0 and lowest_km < a_km * (1 - e) < highest_km
@@ -62,7 +62,7 @@ class Truth:
 
     @property
     def propagator(self) -> Propagator:
-        """In the GCRF, and from its own epoch."""
+        """Return the orbit's propagator in the GCRF, with time counted from its own epoch."""
         return self.propagator_on(Axes(self.epoch, np.eye(3)))
 
     def at(self, time: Instant) -> Array:

@@ -30,10 +30,10 @@ from ordet.twobody.vectors import Array, dot, rotate_back
 _ANGLES = ("ra_deg", "dec_deg", "az_deg", "el_deg", "el_apparent_deg")
 _SITE = {"lat_deg": "lat_rad", "lon_deg": "lon_rad"}
 _TYPED = ("t_s", "lst_deg", *_ANGLES, "range_km", "range_rate_km_s", *SEZ, *POSITION, *VELOCITY)
-# A nearer miss is mended too often by luck, since a row has dozens of spellings.
+# A smaller residual is mended too often by luck, since a row has dozens of spellings.
 _GROSS_SIGMAS = 100.0
 _STRAY_SIGMAS = 10.0  # for a row that is suspect by its time as well
-# Swaps come in every size, so one lands within x of a stray miss M about x/M of the time.
+# Swaps come in every size, so one lands within x of a stray residual M about x/M of the time.
 _SWAP_ODDS = 150.0
 _LANDS_SIGMAS = 4.5
 _MOST_SPELLINGS = 2
@@ -95,7 +95,7 @@ def _sigmas_off(versions: list[Observation], rows: Rows, found: Fit, job: Job) -
 
 
 def _guesses_for(number: int, typed: Observation, rows: Rows, found: Fit, job: Job) -> list[Guess]:
-    """Do steps 2 and 3."""
+    """Return the spellings of a row that land on the orbit (steps 2 and 3)."""
     others = found.track.take(found.kept.all(axis=1))
     versions: dict[Observation, tuple[str, Meant]] = {}
     for name, meant in _spellings(typed, others):
@@ -103,10 +103,10 @@ def _guesses_for(number: int, typed: Observation, rows: Rows, found: Fit, job: J
             if _is_near(version := replace(typed, **_set(name, meant.value, typed)), others):
                 versions.setdefault(version, (name, meant))
     sigmas = _sigmas_off(list(versions), rows, found, job) if versions else np.empty(0)
-    miss = _sigmas_off([typed], rows, found, job)[0] if _is_near(typed, others) else np.inf
+    residual = _sigmas_off([typed], rows, found, job)[0] if _is_near(typed, others) else np.inf
 
     def is_telling(meant: Meant, off: float) -> bool:
-        is_luck = meant.fault == SWAPPED and miss < _SWAP_ODDS * max(off, 1.0)
+        is_luck = meant.fault == SWAPPED and residual < _SWAP_ODDS * max(off, 1.0)
         return off < _LANDS_SIGMAS and not is_luck
 
     guesses = [

@@ -38,7 +38,7 @@ def glance_rows(track: Track, among: Array) -> list[int]:
     return list(track.row[thinned(_telling_pass(track, among), _ROWS_A_GLANCE)].tolist())
 
 
-def spread_rows(track: Track) -> list[int]:
+def horizon_rows(track: Track) -> list[int]:
     return list(thinned(track.row, _ROWS_FOR_THE_HORIZON).tolist())
 
 

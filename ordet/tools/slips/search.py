@@ -25,7 +25,7 @@ from ordet.running.job import CancelledError, Job
 from ordet.tools.slips.cells import among_rejected, among_strays, spoiling_the_fit
 from ordet.tools.slips.mend import LIKELY_SLIP, Guess, LikelySlip, place_of
 from ordet.tools.slips.quality import PLAINLY_BETTER, Quality, quality_of
-from ordet.tools.slips.sampling import busiest_sites, glance_rows, sample_rows, spread_rows
+from ordet.tools.slips.sampling import busiest_sites, glance_rows, horizon_rows, sample_rows
 from ordet.tools.slips.table import (
     MISTYPED_CELL,
     SLIPS,
@@ -69,7 +69,7 @@ def _of_one_site(guess: Guess, suspects: Suspects) -> Guess:
 
 
 def _guesses(rows: Rows, track: Track) -> Iterator[_Case]:
-    """Do step 1."""
+    """Yield each slip's guesses, for all rows and for each busy site's alone (step 1)."""
     by_number, settings = dict(rows.observations.numbered()), rows.settings
     axes = settings.frame or ("j2000" if track.frame.model == "precise" else "date")
     sites = busiest_sites(track) if track.site_number.any() else []
@@ -106,7 +106,7 @@ def _curing(cases: list[_Case], rows: Rows, before: Quality, job: Job) -> list[_
 
 
 def _promising(cases: list[_Case], rows: Rows, job: Job) -> list[_Case]:
-    """Do step 3. Glances at different passes are each measured from their own best."""
+    """Keep the cases that do best at a glance (step 3). Each pass has its own best."""
     behind: list[tuple[float, _Case]] = []
     for glance in dict.fromkeys(case.glance for case in cases):
         own, few = [case for case in cases if case.glance == glance], rows.only(list(glance))
@@ -137,15 +137,15 @@ def _cures(before: Quality, after: Quality) -> bool:
 def _from_the_table(
     rows: Rows, sample: Rows, track: Track, before: Quality, job: Job
 ) -> list[_Case]:
-    """Do steps 1 to 4."""
+    """Return the table's slips that cure the sample (steps 1 to 4)."""
     if sample is not rows:
         before = sketched(Trial(sample), job)
         if before.fits and before.is_possible and len(before.rejected) <= 1:
             return []  # what is wrong is not in every row
-    cases, spread = [], rows.only(spread_rows(track))
+    cases, few = [], rows.only(horizon_rows(track))
     for case in _guesses(rows, track):
         job.tick()
-        if is_conceivable(spread, case.guess.mend):
+        if is_conceivable(few, case.guess.mend):
             cases.append(case)
     job.progress(0.1)
     cases = _promising(cases, rows, job)
@@ -154,7 +154,7 @@ def _from_the_table(
 
 
 def _leaders(cases: list[_Case]) -> list[_Case]:
-    """Return none where the rows cannot choose among more than may be named."""
+    """Return the best cases, or none if the rows cannot choose among more than may be named."""
     cases = sorted(cases, key=lambda case: case.cost)
     leaders = [case for case in cases if case.cost < cases[0].cost + _AS_GOOD]
     return leaders if len(leaders) <= MOST_NAMED else []

@@ -148,7 +148,10 @@ def _as_typed(rows: Rows, mended: Fit, job: Job) -> Quality:
 
 
 def tried(trial: Trial, job: Job) -> Quality:
-    """A mend gets no credit for an orbit that the rows had all along, and that was missed."""
+    """Judge the mended rows by a full solve.
+
+    A mend gets no credit for an orbit that the rows had all along, and that was overlooked.
+    """
     comparison = _solved(trial, job, _THOROUGH)
     if comparison is None or (found := comparison.fit) is None:
         return Quality()
