@@ -13,6 +13,7 @@ from ordet.api.values import File, is_list, named, refused
 from ordet.formats.documents.document import Document, open_file
 from ordet.formats.saved_stations import saved_stations
 from ordet.formats.source import Source
+from ordet.formats.tables.csv_writer import records_table
 from ordet.formats.tables.gaps import GapError, are_enough
 from ordet.formats.tables.grid import Grid
 from ordet.formats.tables.table import from_grid
@@ -50,12 +51,9 @@ def _tabled(rows: Records, settings: Settings) -> Observations:
     for number, record in enumerate(records, 1):
         if not (isinstance(record, Mapping) and all(isinstance(key, str) for key in record)):
             raise refused(record, "dict keyed by the CSV's column names").at(f"Row {number}")
-    names = list(dict.fromkeys(name for record in records for name in record))
-    lines = [
-        (k, ["" if (value := record.get(name)) is None else str(value) for name in names])
-        for k, record in enumerate(records, 1)
-    ]
-    return from_grid(Grid(names, lines, ","), Source("", settings))
+    names, *table = records_table(records)
+    texts = [["" if value is None else str(value) for value in row] for row in table]
+    return from_grid(Grid(names, list(enumerate(texts, 1)), ","), Source("", settings))
 
 
 def _with_saved_stations(

@@ -56,12 +56,9 @@ class Collector:
         self._unread: list[_Unread] = []
         self._notices: dict[Notice, None] = {}
 
-    def __len__(self) -> int:
-        return len(self._rows)
-
     def add(self, row: Observation, line: int) -> None:
         """Add a row. A repeat is merged into the first if it adds quantities, or else dropped."""
-        key: object = len(self)  # a row with no time repeats no other
+        key: object = len(self._rows)  # a row with no time repeats no other
         if row.time is not None or row.t_s is not None:
             site = row.lat_deg, row.lon_deg, row.lst_deg
             key = (row.object, row.station, row.time, row.t_s, *site)
@@ -79,9 +76,6 @@ class Collector:
     @property
     def rows(self) -> list[Observation]:
         return list(self._rows.values())
-
-    def any(self, holds: Callable[[Observation], bool]) -> bool:
-        return any(map(holds, self._rows.values()))
 
     def change(self, changed: Callable[[Observation], Observation]) -> None:
         self._rows = {key: changed(row) for key, row in self._rows.items()}
@@ -106,4 +100,4 @@ class Collector:
                 f"{self._unit.listed(self._repeats)}. The first is kept."
             )
             notices.append(Notice("repeated-rows", message))
-        return Observations(tuple(self._rows.values()), tuple(notices), self._format, **more)
+        return Observations(tuple(self.rows), tuple(notices), self._format, **more)

@@ -46,11 +46,6 @@ class Exported(NamedTuple):
     remark: str = ""  # for the user, not for the file
 
 
-class _Header(NamedTuple):
-    opening: list[str]  # the lines that begin a message
-    metadata: list[str]
-
-
 def _when(comparison: Comparison, solution: Solution) -> dict[str, object]:
     if solution.epoch:
         return {"time": solution.epoch}
@@ -63,13 +58,6 @@ def _csv_frame(comparison: Comparison) -> str:
     if frame.model == "precise":
         return "j2000"
     return "teme" if frame.epoch else ""
-
-
-def _ccsds_frame(comparison: Comparison) -> str:
-    frame = comparison.track.frame
-    if frame.model != "precise":
-        return "TEME"
-    return "GCRF" if frame.regime.is_earth else "ICRF"
 
 
 def _csv(comparison: Comparison, solution: Solution) -> Exported:
@@ -98,9 +86,8 @@ def _residuals(comparison: Comparison, solution: Solution) -> Exported:
     for one in residual_records(solution.residuals, solution.kept):
         fields = {"row": one.row} | when.get(one.row, {}) | one._asdict()
         del fields["components"]
-        records.append(
-            fields | {f"component_{k}": part for k, part in enumerate(one.components, 1)}
-        )
+        components = {f"component_{k}": part for k, part in enumerate(one.components, 1)}
+        records.append(fields | components)
     return Exported(records_csv(records))
 
 
@@ -108,34 +95,38 @@ def _stamp(time: Instant) -> str:
     return time.iso().removesuffix("Z")
 
 
-def _header(kind: str, comparison: Comparison, solution: Solution) -> _Header:
-    frame = comparison.track.frame
-    name = safe(object_name(comparison)) or "UNKNOWN"
-    if not frame.regime.is_named:
-        message = f"An {kind} must name its centre. Give the body's name."
-        raise BadInputError(message, remedy=Remedy.by("body"))
+def _opening(kind: str, comparison: Comparison, solution: Solution) -> list[str]:
+    """Return the lines that begin a CCSDS message, with the orbit's warnings as comments."""
     comments = [f"Orbit by {solution.method}."]
     comments += [f"{one.code}: {one.message}" for one in comparison.doubts_of(solution)]
-    opening = [
+    return [
         f"CCSDS_{kind}_VERS = 2.0",
         *(f"COMMENT {safe(text.translate(_IN_ASCII))}" for text in comments),
         f"CREATION_DATE = {dt.datetime.now(dt.UTC):%Y-%m-%dT%H:%M:%S}",
         "ORIGINATOR = ORDET",
         "",
     ]
-    metadata = [
+
+
+def _metadata(kind: str, comparison: Comparison) -> list[str]:
+    frame = comparison.track.frame
+    if not frame.regime.is_named:
+        message = f"An {kind} must name its centre. Give the body's name."
+        raise BadInputError(message, remedy=Remedy.by("body"))
+    name = safe(object_name(comparison)) or "UNKNOWN"
+    celestial = "GCRF" if frame.regime.is_earth else "ICRF"
+    return [
         f"OBJECT_NAME = {name}",
         f"OBJECT_ID = {name}",
         f"CENTER_NAME = {frame.regime.name.upper()}",
-        f"REF_FRAME = {_ccsds_frame(comparison)}",
+        f"REF_FRAME = {celestial if frame.model == 'precise' else 'TEME'}",
         "TIME_SYSTEM = UTC",
     ]
-    return _Header(opening, metadata)
 
 
 def _opm(comparison: Comparison, solution: Solution) -> Exported:
     epoch = dated(comparison, "An OPM")
-    head, meta = _header("OPM", comparison, solution)
+    head, meta = _opening("OPM", comparison, solution), _metadata("OPM", comparison)
     lines = [*head, *meta, "", f"EPOCH = {_stamp(epoch)}"]
     for key, value in zip(STATE_KEYS, solution.state, strict=True):
         unit = "km/s" if "DOT" in key else "km"
@@ -153,7 +144,7 @@ def _oem(comparison: Comparison, solution: Solution) -> Exported:
     About the Sun it has a state a day, for up to a year after.
     """
     epoch = dated(comparison, "An OEM")
-    head, meta = _header("OEM", comparison, solution)
+    head, meta = _opening("OEM", comparison, solution), _metadata("OEM", comparison)
     track = comparison.track
     first_s = track.t_s[0]
     step_s, ahead_s = (DAY_S, YEAR_S) if track.regime.on_ecliptic else (_STEP_S, DAY_S)
@@ -188,7 +179,7 @@ def _omm(comparison: Comparison, solution: Solution) -> Exported:
     fields = fields_of(fitted.omm)
     fields["NORAD_CAT_ID"] = fields["NORAD_CAT_ID"] or str(UNKNOWN_NUMBER)
     lines = [f"{key} = {safe(text) or 'UNKNOWN'}" for key, text in fields.items()]
-    opening, _ = _header("OMM", comparison, solution)
+    opening = _opening("OMM", comparison, solution)
     return Exported("\n".join([*opening, *lines, ""]), fitted.quality)
 
 

@@ -126,25 +126,24 @@ def _pass(one: Pass) -> dict[str, Any]:
     }
 
 
+def _notices(warnings: Sequence[Notice], error: Notice | None) -> dict[str, Any]:
+    return {"warnings": [_notice(one) for one in warnings], "error": error and _notice(error)}
+
+
 def passes_result(
     found: list[Pass], warnings: Sequence[Notice], error: Notice | None = None
 ) -> dict[str, Any]:
     return {
         "passes": [_pass(one) for one in found if one.rise],
         "under_way": next((_pass(one) for one in found if not one.rise), None),
-        "warnings": [_notice(one) for one in warnings],
-        "error": error and _notice(error),
+        **_notices(warnings, error),
     }
 
 
 def predict_result(
     found: Sequence[Prediction], warnings: Sequence[Notice], error: Notice | None = None
 ) -> dict[str, Any]:
-    return {
-        "predictions": [one.record() for one in found],
-        "warnings": [_notice(one) for one in warnings],
-        "error": error and _notice(error),
-    }
+    return {"predictions": [one.record() for one in found], **_notices(warnings, error)}
 
 
 def compare_result(
@@ -154,8 +153,7 @@ def compare_result(
         "reference": scores and scores.reference,
         "rows": [one.record() for one in scores.rows] if scores else [],
         "sentence": scores and scores.sentence,
-        "warnings": [_notice(one) for one in warnings],
-        "error": error and _notice(error),
+        **_notices(warnings, error),
     }
 
 

@@ -12,18 +12,14 @@ from ordet.model.errors import BadInputError, OrDetError
 from ordet.model.site import Site
 
 
-def _settings_folder() -> Path:
+def stations_file() -> Path:
     if sys.platform == "win32":
         folder = os.environ.get("LOCALAPPDATA") or "~/AppData/Local"
     elif sys.platform == "darwin":
         folder = "~/Library/Application Support"
     else:
         folder = os.environ.get("XDG_CONFIG_HOME") or "~/.config"
-    return Path(folder).expanduser()
-
-
-def stations_file() -> Path:
-    return _settings_folder() / "OrDet" / "stations.json"
+    return Path(folder).expanduser() / "OrDet" / "stations.json"
 
 
 def sites_of(stored: Any) -> dict[str, Site]:

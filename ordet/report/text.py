@@ -8,6 +8,7 @@ from typing import Any
 from ordet.adapter.solution import Comparison, Solution, candidates
 from ordet.earth.time import Instant
 from ordet.formats.json_result import observation_fields
+from ordet.formats.tables.csv_writer import records_table
 from ordet.measurements.observations import Observation, Observations
 from ordet.methods.table import LIKELIEST, METHODS
 from ordet.model.errors import Notice
@@ -122,9 +123,7 @@ def _record(number: int, row: Observation, units: Units | None) -> dict[str, str
 def observation_rows(
     numbered: Sequence[tuple[int, Observation]], units: Units | None = None
 ) -> list[list[str]]:
-    records = [_record(number, row, units) for number, row in numbered]
-    names = list(dict.fromkeys(name for record in records for name in record))
-    return [names, *([record.get(name, "") for name in names] for record in records)]
+    return records_table([_record(number, row, units) for number, row in numbered])
 
 
 def observations_text(observations: Observations) -> str:

@@ -5,7 +5,6 @@ from typing import Any
 
 from ordet.earth.constants import LIGHT_KM_S
 from ordet.earth.time import Instant
-from ordet.formats.ccsds.doppler_counts import SHORT_COUNT_S, TO_MIDDLE, could_stay
 from ordet.formats.ccsds.messages import OF_AN_EPOCH, frame_of, number_of, time_of
 from ordet.formats.collect import Collector, at_line
 from ordet.measurements.observations import Observation
@@ -27,6 +26,12 @@ _LARGEST_MODULUS_KM = 2e6  # with a larger modulus, no satellite's range wraps r
 _LONGEST_RANGE_KM = 1e9  # over 6 au: such a range was written in another unit than the stated one
 _LONGEST_S = 86400.0  # the longest delay or count interval that is accepted
 
+# Integrated Doppler is a mean over an interval, so it belongs at that interval's middle. This is
+# the offset from the time tag to the middle, as a share of the interval.
+_TO_MIDDLE = {"START": 0.5, "MIDDLE": 0.0, "END": -0.5}
+_SHORT_COUNT_S = 2.0
+_HARMLESS_KM_S = 0.001
+
 
 def time_and_value(text: str) -> tuple[str, str]:
     time, _, value = text.partition("[")[0].strip().replace("\t", " ").rpartition(" ")
@@ -45,6 +50,23 @@ def _az_el_of_xy(kind: str, x_deg: float, y_deg: float) -> dict[str, Any]:
         "az_deg": math.degrees(math.atan2(east, north)) % 360,
         "el_deg": math.degrees(math.atan2(up, math.hypot(east, north))),
     }
+
+
+def _could_stay(counts: dict[Instant, float], shift_s: float) -> set[Instant]:
+    """Return the tags of short counts that change so slowly that the shift does not matter.
+
+    Such a count may stay in one row with the angles or the range that share its tag.
+    """
+    if 2 * abs(shift_s) > _SHORT_COUNT_S:
+        return set()
+    tags = sorted(counts)
+    staying = set()
+    for k, tag in enumerate(tags):
+        neighbours = [other for other in tags[max(k - 1, 0) : k + 2] if other != tag]
+        slopes = [abs((counts[other] - counts[tag]) / other.since(tag)) for other in neighbours]
+        if slopes and max(slopes) * abs(shift_s) < _HARMLESS_KM_S:
+            staying.add(tag)
+    return staying
 
 
 class Segment:
@@ -171,14 +193,14 @@ class Segment:
 
     def _shift_to_middle_s(self) -> float:
         interval_s, tagged = self._seconds("INTEGRATION_INTERVAL"), self._word("INTEGRATION_REF")
-        if tagged not in TO_MIDDLE or (tagged != "MIDDLE" and not interval_s):
-            lacking = "INTEGRATION_INTERVAL" if tagged in TO_MIDDLE else "INTEGRATION_REF"
+        if tagged not in _TO_MIDDLE or (tagged != "MIDDLE" and not interval_s):
+            lacking = "INTEGRATION_INTERVAL" if tagged in _TO_MIDDLE else "INTEGRATION_REF"
             self._assume(f"With no {lacking}, a Doppler count is taken as tagged at its middle.")
-        if interval_s > SHORT_COUNT_S:
+        if interval_s > _SHORT_COUNT_S:
             self._assume(
                 f"Doppler counted over {interval_s:g} s is taken as the rate at its middle."
             )
-        return TO_MIDDLE.get(tagged, 0.0) * interval_s
+        return _TO_MIDDLE.get(tagged, 0.0) * interval_s
 
     def _place_counts(self) -> None:
         """Turn each count of Doppler into a rate at the middle of its interval."""
@@ -187,7 +209,7 @@ class Segment:
             return
         shift_s = self._shift_to_middle_s()
         shared = {tag for tag in counts if len(self.data[tag]) > 1}  # other data share the tag
-        staying = shared & could_stay(counts, shift_s) if shift_s else set()
+        staying = shared & _could_stay(counts, shift_s) if shift_s else set()
         if staying:
             self._assume(
                 f"Doppler stays in the row of its tag, {abs(shift_s):g} s from the middle of its "

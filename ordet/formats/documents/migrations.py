@@ -1,7 +1,12 @@
 """From each version of the document to the next. They work on the JSON as it was stored."""
 
-from collections.abc import Callable
 from typing import Any
+
+# Versions 3 and 4 only allow more, so every older document is valid in them as it stands.
+# 3: A site may have no longitude, and an element set may be an OMM, stored under "omm". The
+#    settings may choose rows and positions for methods, and may hold `angles` and `prior`.
+# 4: The settings and the columns may give a range rate's accuracy, and the columns its bias.
+VERSION = 4
 
 Stored = dict[str, Any]
 
@@ -30,32 +35,6 @@ def _to_version_2(stored: Stored) -> None:
             sheet["element_sets"] = [sheet["reference"]["tle"]]
 
 
-def _to_version_3(_stored: Stored) -> None:
-    """A site may have no longitude, and the settings may choose rows and positions for methods.
-
-    The settings may hold `angles`, which says whether RA/Dec are astrometric or geometric, and
-    `prior`, which is false where the likeliest orbit is to lean on none.
-    An element set may be an OMM, stored as its keywords under "omm".
-    Every older document is valid as it stands.
-    """
-
-
-def _to_version_4(_stored: Stored) -> None:
-    """The settings and the columns may give a range rate's accuracy, and the columns its bias.
-
-    Every older document is valid as it stands.
-    """
-
-
-_MIGRATIONS: dict[int, Callable[[Stored], None]] = {
-    2: _to_version_2,
-    3: _to_version_3,
-    4: _to_version_4,
-}
-VERSION = max(_MIGRATIONS)
-
-
 def migrate(stored: Stored) -> None:
-    for version, step in _MIGRATIONS.items():
-        if stored["ordet"] < version:
-            step(stored)
+    if stored["ordet"] < 2:
+        _to_version_2(stored)

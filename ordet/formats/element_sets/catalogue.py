@@ -70,9 +70,9 @@ class Catalogue:
                 self._found.unread(entry.line, whose + error.message)
         return sets
 
-    def _refusal(self, message: str, remedy: Remedy | None = None) -> BadInputError:
+    def _refusal(self, message: str) -> BadInputError:
         unread = [notice.message for notice in self._found.unread_notices()]
-        return BadInputError(" ".join([message, *unread]), remedy=remedy)
+        return BadInputError(" ".join([message, *unread]))
 
     def _called(self, wanted: str) -> list[Entry]:
         if entries := sets_called(wanted, self._entries):

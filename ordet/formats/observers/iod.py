@@ -12,7 +12,7 @@ import re
 from typing import NamedTuple
 
 from ordet.formats.collect import Collector
-from ordet.formats.observers.reports import angles, count_lines, digits, moment, read_lines
+from ordet.formats.observers.reports import angles, digits, has_line, moment, read_lines
 from ordet.formats.source import Source
 from ordet.measurements.observations import Observation, Observations
 from ordet.model.errors import BadInputError, quoted
@@ -95,7 +95,7 @@ def _parse(line: str, found: Collector) -> Observation | bool:
 
 
 def recognises(source: Source) -> bool:
-    return count_lines(source, _LINE) + count_lines(source, _COLLAPSED) > 0
+    return has_line(source, _LINE) or has_line(source, _COLLAPSED)
 
 
 def read(source: Source) -> Observations:

@@ -19,7 +19,7 @@ from dataclasses import replace
 from ordet.earth.time import Instant
 from ordet.formats.collect import Collector
 from ordet.formats.observers.find_orb import Directives, sigma_arcsec
-from ordet.formats.observers.reports import angle, count_lines, moment, read_lines
+from ordet.formats.observers.reports import angle, has_line, moment, read_lines
 from ordet.formats.observers.small_bodies import small_bodies
 from ordet.formats.observers.stations import observatory_fields
 from ordet.formats.source import Source
@@ -136,7 +136,7 @@ class _Report:
 
 
 def recognises(source: Source) -> bool:
-    return count_lines(source, _LINE) > 0
+    return has_line(source, _LINE)
 
 
 def read(source: Source) -> Observations:

@@ -11,7 +11,7 @@
 import re
 
 from ordet.formats.collect import Collector
-from ordet.formats.observers.reports import angles, count_lines, designator, moment, read_lines
+from ordet.formats.observers.reports import angles, designator, has_line, moment, read_lines
 from ordet.formats.source import Source
 from ordet.formats.spelling.times import full_year
 from ordet.measurements.observations import Observation, Observations
@@ -61,7 +61,7 @@ class _Report:
 
 
 def recognises(source: Source) -> bool:
-    return count_lines(source, _LINE) > 0
+    return has_line(source, _LINE)
 
 
 def read(source: Source) -> Observations:

@@ -135,6 +135,6 @@ def read_lines(
     return found.finish(tle=tle_at_head(source))
 
 
-def count_lines(source: Source, pattern: re.Pattern[str]) -> int:
+def has_line(source: Source, pattern: re.Pattern[str]) -> bool:
     lines = map(unmailed, source.head)
-    return sum(bool(pattern.match(line) or pattern.match(_unindented(line))) for line in lines)
+    return any(pattern.match(line) or pattern.match(_unindented(line)) for line in lines)

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ordet.formats.json_result import observation_fields
@@ -25,9 +25,14 @@ def csv_text(rows: Iterable[Sequence[Any]], separator: str = ",") -> str:
     return out.getvalue()
 
 
-def records_csv(records: list[dict[str, Any]]) -> str:
+def records_table(records: Sequence[Mapping[str, Any]]) -> list[list[Any]]:
+    """Return a header of every name in the records, and a row for each. A lacking cell is empty."""
     names = list(dict.fromkeys(name for record in records for name in record))
-    return csv_text([names, *([record.get(name) for name in names] for record in records)])
+    return [names, *([record.get(name, "") for name in names] for record in records)]
+
+
+def records_csv(records: list[dict[str, Any]]) -> str:
+    return csv_text(records_table(records))
 
 
 def observations_csv(observations: Observations) -> str:

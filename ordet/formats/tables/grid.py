@@ -5,7 +5,6 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from ordet.formats.tables.columns import KINDS, column_of, is_unit
 from ordet.model.errors import BadInputError
@@ -23,11 +22,6 @@ _DATE_THEN_CLOCK = re.compile(
 # A line after # or a code fence, but not a spreadsheet's #DIV/0! or ####.
 _COMMENT = re.compile(r'[ "]*(#(?![A-Z/0]+[!?]|N/A|#{3,}[,;\t"])|```)')
 Line = tuple[int, list[str]]
-
-
-class _Header(NamedTuple):
-    line_index: int
-    separator: str
 
 
 @dataclass(frozen=True)
@@ -77,15 +71,20 @@ def _header_spans(line: str) -> list[tuple[int, int]]:
     return [cell.span() for cell in best]
 
 
-def _cells(line: str, separator: str, header: list[tuple[int, int]]) -> list[str]:
-    if separator == " " and not re.search(r'(^|\s)"', line):
-        return _on_blanks(line, header)
+def delimited_cells(line: str, separator: str) -> list[str]:
+    """Split a line at a separator, except within quotation marks."""
     if '"' not in line:
         return line.split(separator)
     try:
         return next(csv.reader([line.strip(" ")], delimiter=separator, skipinitialspace=True))
     except csv.Error:
         return line.split(separator)
+
+
+def _cells(line: str, separator: str, header: list[tuple[int, int]]) -> list[str]:
+    if separator == " " and not re.search(r'(^|\s)"', line):
+        return _on_blanks(line, header)
+    return delimited_cells(line, separator)
 
 
 def whole_lines(lines: Iterable[tuple[int, str]], separator: str) -> Iterator[tuple[int, str]]:
@@ -106,7 +105,7 @@ def whole_lines(lines: Iterable[tuple[int, str]], separator: str) -> Iterator[tu
 def _split(line: str, separator: str) -> list[str]:
     if separator == " " and not re.search(r'(^|\s)"', line):
         return [line[start:end] for start, end in _header_spans(line)]
-    return _cells(line, separator, [])
+    return delimited_cells(line, separator)
 
 
 def _header_score(line: str, separator: str) -> int:
@@ -120,8 +119,8 @@ def _header_score(line: str, separator: str) -> int:
     return 0 if count < FEWEST_KNOWN or is_prose else count
 
 
-def _find_header(lines: list[str]) -> _Header | None:
-    """Find the first line and separator that give the most known columns.
+def _find_header(lines: list[str]) -> tuple[int, str] | None:
+    """Return the index and the separator of the first line that has the most known columns.
 
     A comment counts only if no other line does.
     """
@@ -133,7 +132,7 @@ def _find_header(lines: list[str]) -> _Header | None:
             for separator in _SEPARATORS:
                 score = _header_score(line, separator)
                 if score > best_score:
-                    best, best_score = _Header(k, separator), score
+                    best, best_score = (k, separator), score
         if best:
             return best
     return None

@@ -1,6 +1,5 @@
 """Tables whose format fixes the names of their columns: ADES, and OMM as CSV."""
 
-import csv
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -8,7 +7,7 @@ from ordet.formats.collect import Collector
 from ordet.formats.markup import Record
 from ordet.formats.source import Source
 from ordet.formats.tables.gaps import BLANKS
-from ordet.formats.tables.grid import whole_lines
+from ordet.formats.tables.grid import delimited_cells, whole_lines
 
 _SEPARATORS = "|,;\t"
 _ABSENT = BLANKS | {"nan", "NaN"}  # as tools write a field that a row does not have
@@ -23,12 +22,7 @@ class Header(NamedTuple):
 
 
 def _cells(line: str, separator: str) -> list[str]:
-    if '"' not in line or separator == "|":
-        return line.split(separator)
-    try:
-        return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-    except csv.Error:
-        return line.split(separator)
+    return line.split("|") if separator == "|" else delimited_cells(line, separator)
 
 
 def header_in(line: str, landmark: str, is_header: IsHeader) -> Header | None:

@@ -233,10 +233,6 @@ def _check_width(cells: list[str], columns: Sequence[Column | None]) -> None:
         raise GapError(f"There are only {counts}. Is the line cut short?")
 
 
-def _lacks_height(row: Observation) -> bool:
-    return row.lat_deg is not None and row.height_m is None
-
-
 def _require_partners(row: Observation, timed_by: str | None, sited: bool) -> None:
     """Raise `GapError` if the row lacks a time that other rows have, or has half a site."""
     missing = "A value is missing, which the other rows have."
@@ -308,7 +304,8 @@ def read_grid(grid: Grid, source: Source, found: Collector, **constant: Any) -> 
     named = zip(columns, grid.headers, strict=True)
     unitless = {column.field: header for column, header in named if column and not column.unit}
     refuse_metres(found.rows, unitless, style.regime)
-    if "height_m" in fields and found.any(_lacks_height):
+    sited_rows = (row for row in found.rows if row.lat_deg is not None)
+    if "height_m" in fields and any(row.height_m is None for row in sited_rows):
         found.say("assumed", "Some rows have a site with no height, which is taken as 0 m.")
     return any(column and column.canonical for column in columns)
 

@@ -67,20 +67,16 @@ def _grid(sheet: Any) -> Grid:
     return tidy(headers, rows[k + 1 :], "\t")
 
 
-def _sheets(data: bytes) -> list[Grid]:
-    import openpyxl
-
-    workbook = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    return [_grid(sheet) for sheet in workbook.worksheets]
-
-
 def grids_of_workbook(data: bytes) -> list[Grid]:
     """Return the sheets that have a header of observations, or else the first sheet."""
+    import openpyxl
+
     try:
         _check_archive(data)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions that openpyxl passes over
-            grids = _sheets(data)
+            workbook = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            grids = [_grid(sheet) for sheet in workbook.worksheets]
         return [grid for grid in grids if any(grid.headers)] or [grids[0]]
     except BadInputError:
         raise
