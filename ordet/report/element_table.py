@@ -180,20 +180,21 @@ def _spread_text(key: str, values: list[float], size: float, most: int) -> str:
 def _line(quantity: Quantity, columns: list[Column], units: Units, view: View) -> Line:
     key = quantity.key
     size = units.size(*quantity.powers)
-    values = [_value(column.after if view.after else column.orbit, key) for column in columns]
+    orbits = [column.after if view.after else column.orbit for column in columns]
+    values = [_value(orbit, key) for orbit in orbits]
     largest = max((abs(value) for value in values if value is not None), default=size)
     most = most_decimals(key, largest / size)
     base = _value(view.against.orbit, key) if view.against else None
     cells = []
     of_methods = []
-    for column, value in zip(columns, values, strict=True):
+    for column, orbit, value in zip(columns, orbits, values, strict=True):
         if value is None:
             cells.append(Cell(UNDEFINED if column.orbit else ""))
             continue
         if base is not None and column is not view.against and key != "since_periapsis_s":
             off = _difference(key, value, base) / size
             cells.append(_difference_cell(value / size, off, most, view.all_digits))
-        elif key == "since_periapsis_s" and (orbit := column.after if view.after else column.orbit):
+        elif key == "since_periapsis_s" and orbit:
             own = None if view.after else column.solution
             cells.append(_date_cell(orbit, _uncertainty(own, key, value) if own else None))
         elif column.solution and not view.after:

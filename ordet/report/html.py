@@ -37,15 +37,9 @@ def _folded(folded: Folded) -> str:
     return f"<details><summary>{escape(folded.summary)}</summary>{lines}</details>"
 
 
-def _image(address: str, width: float, height: float, description: str) -> str:
-    size = f'width="{width:.0f}" height="{height:.0f}"'
+def _image(address: str, width: float, height: float, zoom: float, description: str) -> str:
+    size = f'width="{zoom * round(width):.0f}" height="{zoom * round(height):.0f}"'
     return f'<img src="{escape(address)}" {size} alt="{escape(description)}">'
-
-
-def _picture(picture: Picture, source: ImageSource, zoom: float) -> str:
-    width = zoom * picture.width
-    height = zoom * picture.height
-    return f"<p>{_image(source(picture), width, height, picture.description)}</p>"
 
 
 def _value_row(name: str, value: str) -> str:
@@ -56,9 +50,8 @@ def _step(step: Step, number: int, source: ImageSource, zoom: float) -> str:
     parts = [f"<p><b>{number}.</b> {escape(step.sentence)}</p>"]
     for latex in step.formulas:
         formula = typeset(latex)
-        width = zoom * round(formula.width)
-        height = zoom * round(formula.height)
-        parts.append(f'<p class="formula">{_image(source(latex), width, height, latex)}</p>')
+        image = _image(source(latex), formula.width, formula.height, zoom, latex)
+        parts.append(f'<p class="formula">{image}</p>')
     if step.values:
         rows = "".join(_value_row(name, value) for name, value in step.values.items())
         parts.append(f'<table class="values" cellspacing="0" cellpadding="2">{rows}</table>')
@@ -79,7 +72,8 @@ def body_html(blocks: list[Block], source: ImageSource, zoom: float = 1.0) -> st
         elif isinstance(block, Table):
             parts.append(_table(block))
         elif isinstance(block, Picture):
-            parts.append(_picture(block, source, zoom))
+            image = _image(source(block), block.width, block.height, zoom, block.description)
+            parts.append(f"<p>{image}</p>")
         else:
             steps += 1
             parts.append(_step(block, steps, source, zoom))

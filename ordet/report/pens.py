@@ -1,15 +1,12 @@
 """Two ways to put lines, shapes and words on paper, in pixels from the top left: SVG and PNG."""
 
-from functools import cache
 from html import escape
-from typing import Protocol
 
 import numpy as np
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw
 
-from ordet.report.formula import text_font
 from ordet.report.page import Picture
-from ordet.report.picture import FINE, finished
+from ordet.report.picture import FINE, fine_font, finished
 from ordet.twobody.vectors import Array, norm
 
 TYPE_PX = 13
@@ -17,22 +14,8 @@ INK = "#1B1F24"
 _DASH_PX = 5
 
 
-@cache
-def _font() -> ImageFont.FreeTypeFont:
-    return ImageFont.truetype(text_font(), TYPE_PX * FINE)
-
-
 def text_width(text: str) -> float:
-    return _font().getlength(text) / FINE
-
-
-class Pen(Protocol):
-    def line(self, points: Array, colour: str, width: float, dashed: bool = False) -> None: ...
-
-    def shape(self, corners: Array, colour: str) -> None: ...
-
-    def text(self, x: float, y: float, text: str, upright: bool = False) -> None:
-        """Draw text that is centred on the point."""
+    return fine_font(TYPE_PX).getlength(text) / FINE
 
 
 def _listed(points: Array) -> str:
@@ -57,6 +40,7 @@ class SvgPen:
         self._parts.append(f'<polygon points="{_listed(corners)}" fill="{colour}"/>')
 
     def text(self, x: float, y: float, text: str, upright: bool = False) -> None:
+        """Draw text that is centred on the point."""
         place = f'transform="translate({x:.1f} {y:.1f}) rotate({-90 * upright})"'
         style = f'y="{0.35 * TYPE_PX:.1f}" text-anchor="middle" fill="{INK}"'
         self._parts.append(f"<text {place} {style}>{escape(text)}</text>")
@@ -66,7 +50,7 @@ class SvgPen:
 
 
 def _dashes(points: Array) -> list[Array]:
-    along = np.append(0.0, np.cumsum(norm(np.pad(np.diff(points, axis=0), ((0, 0), (0, 1))))))
+    along = np.append(0.0, np.cumsum(norm(np.diff(points, axis=0))))
     ends = np.arange(0, along[-1], 2 * _DASH_PX)[:, None] + [0, _DASH_PX]
     return list(np.stack([np.interp(ends, along, axis) for axis in points.T], axis=-1))
 
@@ -86,10 +70,15 @@ class PngPen:
     def text(self, x: float, y: float, text: str, upright: bool = False) -> None:
         width, height = round(FINE * (text_width(text) + 2)), 2 * FINE * TYPE_PX
         mask = Image.new("L", (width, height))
-        ImageDraw.Draw(mask).text((width / 2, height / 2), text, 255, _font(), anchor="mm")
+        ImageDraw.Draw(mask).text(
+            (width / 2, height / 2), text, 255, fine_font(TYPE_PX), anchor="mm"
+        )
         mask = mask.rotate(90, expand=True) if upright else mask
         corner = round(FINE * x - mask.width / 2), round(FINE * y - mask.height / 2)
         self._image.paste(INK, corner, mask)
 
     def picture(self, description: str) -> Picture:
         return finished(self._image, description)
+
+
+Pen = SvgPen | PngPen

@@ -1,6 +1,7 @@
 """Pictures for a page, drawn with Pillow so that they need no display."""
 
 import io
+from functools import cache
 
 import numpy as np
 from PIL import Image, ImageColor, ImageDraw, ImageFont
@@ -33,6 +34,11 @@ def _fine_point(x: float, y: float) -> tuple[float, float]:
     return FINE * x, FINE * y
 
 
+@cache
+def fine_font(size_px: int) -> ImageFont.FreeTypeFont:
+    return ImageFont.truetype(text_font(), size_px * FINE)
+
+
 def finished(image: Image.Image, description: str) -> Picture:
     out = io.BytesIO()
     image.reduce(2).save(out, "PNG", compress_level=3)
@@ -58,10 +64,11 @@ def _dot(
     draw.ellipse(_fine(x - radius, y - radius, x + radius, y + radius), colour)
 
 
-def orbit_picture(scene: Scene, width: int = 680, height: int = 380) -> Picture:
+def orbit_picture(scene: Scene) -> Picture:
+    width, height = 680, 380
     pose = first_view(View(scene, width / height)).pose(scene, 0.0, earth_fixed=False)
     flat = flattened(Shot(scene, pose), width, height, scale=0.8)
-    font = ImageFont.truetype(text_font(), 12 * FINE)
+    font = fine_font(12)
     image = Image.fromarray(backdrop(flat.lens, flat.globe, 2 * width, 2 * height))
     image = image.resize((width * FINE, height * FINE), Image.Resampling.BILINEAR)
     draw = ImageDraw.Draw(image, "RGBA")
@@ -89,7 +96,7 @@ def polynomial_picture(coefficients: Array, roots: Array, chosen: float, units: 
     """Plot Gauss's polynomial, divided by r⁸ so that all its roots show at one scale."""
     width = 520
     height = 170
-    font = ImageFont.truetype(text_font(), 11 * FINE)
+    font = fine_font(11)
     image = Image.new("RGBA", (width * FINE, height * FINE), (128, 128, 128, 0))
     draw = ImageDraw.Draw(image)
     ends = np.log([0.6 * min(chosen, *roots), 1.7 * max(chosen, *roots)])

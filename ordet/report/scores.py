@@ -31,16 +31,11 @@ FIGURES = ["Velocity (m/s)", "90%", "Position (km)", "90%", "Solved", "Time (ms)
 
 def figures_of(score: Score) -> list[str]:
     """Format a score as the cells under the headers of `FIGURES`."""
-    errors = [
-        figures(value) if one else "–"
-        for one in (score.velocity_m_s, score.position_km)
-        for value in one or (0.0, 0.0)
-    ]
-    return [
-        *errors,
-        f"{score.solved} of {score.runs}",
-        figures(score.ms) if score.ms >= 0.01 else "–",
-    ]
+    cells: list[str] = []
+    for errors in (score.velocity_m_s, score.position_km):
+        cells += [figures(errors.median), figures(errors.p90)] if errors else ["–", "–"]
+    time = figures(score.ms) if score.ms >= 0.01 else "–"
+    return [*cells, f"{score.solved} of {score.runs}", time]
 
 
 def score_rows(scores: Scores) -> list[list[str]]:

@@ -1,7 +1,6 @@
 """Lines of the table that tell the columns apart: fit, distance from the reference, and time."""
 
 import math
-from collections.abc import Callable
 
 from ordet.adapter.solution import Comparison, Orbit
 from ordet.model.digits import Cell
@@ -45,27 +44,25 @@ def _fit_words(column: Column, kept: Array | None, units: Units) -> str:
     return ", ".join(words) or UNDEFINED
 
 
-def _cells(columns: list[Column], words: Callable[[Column, Orbit], str]) -> list[Cell]:
-    return [Cell(words(one, one.orbit) if one.orbit else "") for one in columns]
-
-
 def standing_lines(
     comparison: Comparison, columns: list[Column], reference: Column | None, units: Units
 ) -> list[Line]:
     kept = comparison.best.kept if comparison.best else None
-
-    def taken_ms(column: Column, _orbit: Orbit) -> str:
-        seconds = comparison.seconds.get(column.key)
-        return UNDEFINED if seconds is None else figures(1e3 * seconds)
-
-    fits = _cells(columns, lambda column, _orbit: _fit_words(column, kept, units))
+    fits = [Cell(_fit_words(one, kept, units) if one.orbit else "") for one in columns]
     lines = [Line("fit", "rms", "over all the rows", "", fits, "", _FIT)]
+
     if reference and (base := reference.orbit):
         mu = comparison.track.mu
-        drifts = _cells(columns, lambda _column, orbit: _length(drift_km(orbit, base, mu), units))
+        drifts = [
+            Cell(_length(drift_km(one.orbit, base, mu), units) if one.orbit else "")
+            for one in columns
+        ]
         name, unit = "in a revolution", units.name(*LENGTH)
         lines.append(Line("drift", "drift", name, unit, drifts, "", _DRIFT))
-    return [*lines, Line("time", "time", "taken", "ms", _cells(columns, taken_ms), "", _TIME)]
+
+    taken_ms = {key: figures(1e3 * seconds) for key, seconds in comparison.seconds.items()}
+    times = [Cell(taken_ms.get(one.key, UNDEFINED) if one.orbit else "") for one in columns]
+    return [*lines, Line("time", "time", "taken", "ms", times, "", _TIME)]
 
 
 def offset_lines(columns: list[Column], reference: Orbit, units: Units) -> list[Line]:

@@ -41,14 +41,11 @@ def aligned(rows: Sequence[Sequence[str]]) -> str:
     return "\n".join(map(line, rows))
 
 
-def paragraphs(texts: Iterable[str]) -> str:
-    filled = (textwrap.fill(printable(text), _WIDTH, subsequent_indent="  ") for text in texts)
-    return "\n".join(filled)
-
-
 def sections_text(sections: Iterable[Section]) -> str:
     def shown(block: Paragraph | Table) -> str:
-        return aligned(block.rows) if isinstance(block, Table) else paragraphs([block.text])
+        if isinstance(block, Table):
+            return aligned(block.rows)
+        return textwrap.fill(printable(block.text), _WIDTH, subsequent_indent="  ")
 
     return "\n\n".join("\n".join(map(shown, section)) for section in sections if section)
 
@@ -58,8 +55,8 @@ def warning_section(warnings: Iterable[Notice], voice: Voice = IN_KM) -> Section
     return [Paragraph(text, warning=True) for text in texts]
 
 
-def warning_lines(warnings: Iterable[Notice], voice: Voice = IN_KM) -> str:
-    return sections_text([warning_section(warnings, voice)])
+def warning_lines(warnings: Iterable[Notice]) -> str:
+    return sections_text([warning_section(warnings)])
 
 
 def epoch_words(comparison: Comparison) -> str:

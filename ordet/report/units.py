@@ -1,7 +1,8 @@
 """Kilometres, au or canonical units, for whatever is shown."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from ordet.model.phrase import Voice
 from ordet.model.regime import Regime
 from ordet.twobody.vectors import Array
 
+SUBSCRIPTS = "₁₂₃"
 _SUPERSCRIPTS = {1: "", 2: "²", 3: "³", 4: "⁴", 5: "⁵", 6: "⁶", 8: "⁸"}
 _ROUNDING = 1e-14  # a part this much smaller than a vector's largest is rounding error
 
@@ -22,6 +24,13 @@ class Powers(NamedTuple):
 LENGTH = Powers(length=1)
 TIME = Powers(time=1)
 SPEED = Powers(length=1, time=-1)
+
+
+def numbered(symbol: str, texts: list[str]) -> dict[str, str]:
+    """Label the texts R₁, R₂ and R₃ for a symbol R, or plain R if there is only one."""
+    if len(texts) == 1:
+        return {symbol: texts[0]}
+    return {symbol + SUBSCRIPTS[k]: text for k, text in enumerate(texts)}
 
 
 @dataclass(frozen=True)
@@ -60,6 +69,12 @@ class Units:
         numbers = ", ".join(f"{number + 0.0:.9g}" for number in scaled.ravel())
         text = f"({numbers})" if scaled.ndim else numbers
         return f"{text} {self.name(length, time)}".strip()
+
+    def each(
+        self, symbol: str, values: Iterable[Any], length: int = 0, time: int = 0
+    ) -> dict[str, str]:
+        """Format each number or vector under a numbered symbol."""
+        return numbered(symbol, [self(value, length, time) for value in values])
 
 
 def degrees(angle_rad: Array | float) -> str:

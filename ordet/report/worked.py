@@ -121,7 +121,6 @@ def worked_solution(
     reference: Reference | None = None,
 ) -> list[Block]:
     units = Units(comparison.track.frame.regime, canonical)
-    orbits = candidates(comparison)
     chosen = chosen_of(comparison, orbit)
     columns = columns_of(comparison, orbit, every_method=every_method, reference=reference)
     columns = [column for column in columns if column.orbit]
@@ -133,7 +132,7 @@ def worked_solution(
     blocks.append(Heading(f"Elements at {epoch_words(comparison)}, with 1σ"))
     blocks += _tables(columns, _leading(element_lines(columns, units)))
     blocks.append(orbit_picture(scene_of(comparison, columns, chosen)))
-    if len(orbits) > 1:
+    if len(candidates(comparison)) > 1:
         blocks += _orbits(comparison, chosen, units, unfold=every_method)
     blocks += compared_blocks(comparison, reference)
     blocks += given

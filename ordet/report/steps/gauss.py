@@ -8,13 +8,12 @@ from ordet.methods.common.polynomial import Polynomial
 from ordet.methods.gauss_series import Estimate, Geometry
 from ordet.report.page import Block, Heading, Step, Table
 from ordet.report.picture import polynomial_picture
-from ordet.report.steps.sites import SUBSCRIPTS, numbered
-from ordet.report.units import Units
+from ordet.report.units import SUBSCRIPTS, Units
 
 
 def _geometry_steps(geometry: Geometry, units: Units) -> list[Block]:
     taus = {"τ₁": geometry.tau1, "τ₃": geometry.tau3, "τ": geometry.tau3 - geometry.tau1}
-    products = numbered("p", [units(p) for p in geometry.p]) | {"D₀": units(geometry.D0)}
+    products = units.each("p", geometry.p) | {"D₀": units(geometry.D0)}
     for i, row in zip(SUBSCRIPTS, geometry.D, strict=True):
         products[f"D{i}₁, D{i}₂, D{i}₃"] = units(row, 1)
     return [
@@ -72,8 +71,7 @@ def _polynomial_steps(polynomial: Polynomial, root_km: float, units: Units) -> l
 
 def _estimate_steps(first: Estimate, units: Units) -> list[Block]:
     f1, f3, g1, g3 = first.lagrange
-    ranges = numbered("ρ", [units(one, 1) for one in first.rho])
-    positions = numbered("r", [units(one, 1) for one in first.r])
+    ranges_and_positions = units.each("ρ", first.rho, 1) | units.each("r", first.r, 1)
     return [
         Step(
             "The middle position is c₁r₁ + c₃r₃, which gives the three ranges and so the "
@@ -86,7 +84,7 @@ def _estimate_steps(first: Estimate, units: Units) -> list[Block]:
                 r"\rho_j = \frac{-c_1 D_{1j} + D_{2j} - c_3 D_{3j}}{c_j D_0},\ c_2 = 1 \qquad "
                 r"\mathbf{r}_j = \mathbf{R}_j + \rho_j\mathbf{L}_j",
             ),
-            {"c₁, c₃": units(np.array([first.c1, first.c3]))} | ranges | positions,
+            {"c₁, c₃": units(np.array([first.c1, first.c3]))} | ranges_and_positions,
         ),
         Step(
             "The series for f and g give the first estimate of the velocity.",

@@ -6,13 +6,7 @@ from ordet.methods import circular, double_r, gooding, laplace
 from ordet.model.errors import rows_named
 from ordet.report.page import Block, Heading, Step, Table
 from ordet.report.steps.corrections import bias_steps, noise_steps
-from ordet.report.steps.sites import numbered
 from ordet.report.units import Units
-from ordet.twobody.vectors import Array
-
-
-def _lengths(symbol: str, lengths_km: Array, units: Units) -> dict[str, str]:
-    return numbered(symbol, [units(one, 1) for one in lengths_km])
 
 
 def gooding_steps(kept: gooding.Working, solution: Solution, units: Units) -> list[Block]:
@@ -32,7 +26,7 @@ def gooding_steps(kept: gooding.Working, solution: Solution, units: Units) -> li
                 r"\left(\mathbf{r}(t_2;\ \rho_1, \rho_3) - \mathbf{R}_2\right)"
                 r"\times\mathbf{L}_2 = \mathbf{0}",
             ),
-            search | _lengths("ρ", kept.ranges_km, units),
+            search | units.each("ρ", kept.ranges_km, 1),
         ),
     ]
 
@@ -49,7 +43,7 @@ def double_r_steps(kept: double_r.Working, _solution: Solution, units: Units) ->
                 r"{\mathbf{L}_3\cdot(\mathbf{r}_1\times\mathbf{r}_2)} \qquad "
                 r"M_j - M_2 = n\,(t_j - t_2)",
             ),
-            _lengths("r", kept.radii_km, units) | _lengths("ρ", kept.ranges_km, units),
+            units.each("r", kept.radii_km, 1) | units.each("ρ", kept.ranges_km, 1),
         ),
     ]
 

@@ -6,8 +6,7 @@ from ordet.methods.common.fixes import Fixes
 from ordet.methods.table import METHODS
 from ordet.model.errors import rows_named
 from ordet.report.page import Block, Heading, Step
-from ordet.report.steps.sites import numbered
-from ordet.report.units import Units, degrees
+from ordet.report.units import Units, degrees, numbered
 from ordet.twobody.vectors import norm
 
 _FROM_A_SITE = (r"\mathbf{r} = \mathbf{R} + \rho\,\mathbf{L}",)
@@ -16,17 +15,14 @@ _FROM_A_SITE = (r"\mathbf{r} = \mathbf{R} + \rho\,\mathbf{L}",)
 def _positions(fixes: Fixes, units: Units) -> Step:
     values = numbered("r", [f"{units(r, 1)}, length {units(norm(r), 1)}" for r in fixes.r_km])
     rows = rows_named(fixes.basis.numbers)
-    if fixes.approximate:
-        sentence = (
-            f"The positions are those that {METHODS[fixes.source].title} found. They are a first "
-            "estimate, which no one orbit joins in their times, so each method gives another."
-        )
-        return Step(sentence, _FROM_A_SITE, values)
     if fixes.source:
-        sentence = (
-            f"The positions are those that {METHODS[fixes.source].title} found, so this method "
-            "agrees with it by construction."
-        )
+        whose = f"The positions are those that {METHODS[fixes.source].title} found"
+        sentence = f"{whose}, so this method agrees with it by construction."
+        if fixes.approximate:
+            sentence = (
+                f"{whose}. They are a first estimate, which no one orbit joins in their times, "
+                "so each method gives another."
+            )
         return Step(sentence, _FROM_A_SITE, values)
     if fixes.basis.has["range"].any():
         return Step(f"The ranges of {rows} give the positions.", _FROM_A_SITE, values)

@@ -3,7 +3,7 @@
 from ordet.adapter.solution import Solution
 from ordet.methods import site_track, trilateration
 from ordet.report.page import Block, Heading, Step
-from ordet.report.steps.sites import SEZ_MATRIX, numbered
+from ordet.report.steps.sites import SEZ_MATRIX
 from ordet.report.units import Units
 
 
@@ -58,6 +58,6 @@ def trilateration_steps(kept: trilateration.Working, _: Solution, units: Units) 
                 r"|\mathbf{r} - \mathbf{R}_j| = \rho_j \qquad \mathbf{L}_j\cdot(\mathbf{v} - "
                 r"\boldsymbol{\omega}\times\mathbf{R}_j) = \dot{\rho}_j",
             ),
-            numbered("L", [units(line) for line in kept.sights]),
+            units.each("L", kept.sights),
         ),
     ]

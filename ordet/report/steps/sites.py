@@ -6,11 +6,10 @@ from ordet.measurements.track import Track
 from ordet.model.regime import EARTH
 from ordet.model.settings import Settings
 from ordet.report.page import Block, Heading, Step, Table
-from ordet.report.units import Units, degrees
+from ordet.report.units import Units, degrees, numbered
 from ordet.twobody.vectors import TAU, Array, spherical
 
 _J2000_JD = 2451545.0
-SUBSCRIPTS = "₁₂₃"
 SEZ_MATRIX = (
     r"\mathbf{Q} = \begin{bmatrix} \sin\phi\cos\theta & -\sin\theta & \cos\phi\cos\theta \\"
     r" \sin\phi\sin\theta & \cos\theta & \cos\phi\sin\theta \\"
@@ -34,13 +33,6 @@ _HORIZON_TO_EQUATOR = (
 )
 
 
-def numbered(symbol: str, texts: list[str]) -> dict[str, str]:
-    """Label the texts R₁, R₂ and R₃ for a symbol R, or plain R if there is only one."""
-    if len(texts) == 1:
-        return {symbol: texts[0]}
-    return {symbol + SUBSCRIPTS[k]: text for k, text in enumerate(texts)}
-
-
 def _angles(symbol: str, angles_rad: Array) -> dict[str, str]:
     return numbered(symbol, [degrees(angle) for angle in angles_rad])
 
@@ -50,7 +42,7 @@ def _steady_turn(track: Track, settings: Settings, units: Units, angles: dict[st
     start = {"θG0": f"{settings.gst_deg or 0.0:.6f}°", "ω": units(frame.spin[2], 0, -1)}
     if frame.epoch and settings.epoch:
         offset_s = frame.epoch.since(settings.epoch)
-        start |= numbered("Δt", [units(offset_s + t, 0, 1) for t in track.t_s])
+        start |= units.each("Δt", offset_s + track.t_s, 0, 1)
     sentence = "The Earth turns steadily from its angle at the reference time."
     formula = r"\theta_G = \theta_{G0} + \omega\,\Delta t \qquad \theta = \theta_G + \lambda"
     return Step(sentence, (formula,), start | angles)
@@ -88,11 +80,9 @@ def _sidereal(track: Track, comparison: Comparison, units: Units) -> Step:
 def _site_vector(track: Track, units: Units) -> Step:
     same = len(set(zip(track.lat_rad, track.height_km, strict=True))) == 1
     shown = slice(1 if same else None)
-    lat_rad, height_km = track.lat_rad[shown], track.height_km[shown]
-    values = _angles("φ", lat_rad)
-    values |= numbered("H", [units(height, 1) for height in height_km])
+    values = _angles("φ", track.lat_rad[shown]) | units.each("H", track.height_km[shown], 1)
     on_earth_km = track.site_km - track.frame.earth_at(track.t_s)[:, :3]
-    values |= numbered("R", [units(site, 1) for site in on_earth_km])
+    values |= units.each("R", on_earth_km, 1)
     if track.frame.model == "spherical":
         sentence = "The site lies at the height H over a sphere of radius Rₑ = 1 DU."
         formula = r"\mathbf{R} = (R_e + H)\,(\cos\phi\cos\theta,\ \cos\phi\sin\theta,\ \sin\phi)"
@@ -106,8 +96,7 @@ def _site_vector(track: Track, units: Units) -> Step:
 
 def _from_the_sun(track: Track, units: Units) -> Step:
     earth_km = track.frame.earth_at(track.t_s)[:, :3]
-    values = numbered("E", [units(earth, 1) for earth in earth_km])
-    values |= numbered("R", [units(site, 1) for site in track.site_km])
+    values = units.each("E", earth_km, 1) | units.each("R", track.site_km, 1)
     sentence = (
         "The Earth is at E from the Sun, by the planetary theory VSOP2000. "
         "From here on, R is the site's place from the Sun."
@@ -133,5 +122,5 @@ def line_of_sight_steps(track: Track, comparison: Comparison, units: Units) -> l
         sentence = "Azimuth A and elevation a become right ascension α and declination δ."
         blocks += [Step(sentence, _HORIZON_TO_EQUATOR), Table([["Row", "A", "a", "α", "δ"], *rows])]
     formula = r"\mathbf{L} = (\cos\delta\cos\alpha,\ \cos\delta\sin\alpha,\ \sin\delta)"
-    lines = numbered("L", [units(line) for line in track.line_of_sight])
+    lines = units.each("L", track.line_of_sight)
     return [*blocks, Step("Each sighting is a unit vector from the site.", (formula,), lines)]

@@ -6,20 +6,6 @@ from typing import Any
 import numpy as np
 
 from ordet.adapter.solution import Comparison, Solution
-from ordet.estimation.batch import Fit
-from ordet.methods import (
-    circular,
-    double_r,
-    gauss,
-    gauss_series,
-    gibbs,
-    gooding,
-    herrick_gibbs,
-    lambert,
-    laplace,
-    site_track,
-    trilateration,
-)
 from ordet.methods.table import LIKELIEST
 from ordet.report.page import Block
 from ordet.report.steps import others, positions, radar
@@ -31,28 +17,29 @@ from ordet.report.steps.sites import line_of_sight_steps, site_steps
 from ordet.report.text import epoch_words
 from ordet.report.units import Units
 
-# The key is the type of a method's working values. Other methods show only sites and elements.
-_ACCOUNTS: dict[type, Callable[[Any, Solution, Units], list[Block]]] = {
-    gauss.Working: gauss_steps,
-    gauss_series.Working: series_steps,
-    gibbs.Working: positions.gibbs_steps,
-    herrick_gibbs.Working: positions.herrick_gibbs_steps,
-    lambert.Working: positions.lambert_steps,
-    site_track.Working: radar.site_track_steps,
-    trilateration.Working: radar.trilateration_steps,
-    gooding.Working: others.gooding_steps,
-    double_r.Working: others.double_r_steps,
-    laplace.Working: others.laplace_steps,
-    circular.Working: others.circular_steps,
-    Fit: others.least_squares_steps,
+# Each account takes its method's working values. Other methods show only sites and elements.
+_ACCOUNTS: dict[str, Callable[[Any, Solution, Units], list[Block]]] = {
+    "gauss": gauss_steps,
+    "gauss-series": series_steps,
+    "gibbs": positions.gibbs_steps,
+    "herrick-gibbs": positions.herrick_gibbs_steps,
+    "lambert": positions.lambert_steps,
+    "site-track": radar.site_track_steps,
+    "trilateration": radar.trilateration_steps,
+    "gooding": others.gooding_steps,
+    "double-r": others.double_r_steps,
+    "laplace": others.laplace_steps,
+    "circular": others.circular_steps,
+    "least-squares": others.least_squares_steps,
 }
 
 
 def method_steps(comparison: Comparison, solution: Solution, units: Units) -> list[Block]:
     if solution.method == LIKELIEST.name:
         return likeliest_steps(comparison, solution, units)
-    account = _ACCOUNTS.get(type(solution.working))
-    return account(solution.working, solution, units) if account else []
+    if solution.method not in _ACCOUNTS or solution.working is None:
+        return []
+    return _ACCOUNTS[solution.method](solution.working, solution, units)
 
 
 def told_within(part: Solution, whole: Solution) -> bool:
