@@ -175,12 +175,12 @@ def _tle(comparison: Comparison, solution: Solution) -> Exported:
 
 
 def _omm(comparison: Comparison, solution: Solution) -> Exported:
-    fitted = fit_omm(comparison, solution)
-    fields = fields_of(fitted.omm)
+    omm, quality = fit_omm(comparison, solution)
+    fields = fields_of(omm)
     fields["NORAD_CAT_ID"] = fields["NORAD_CAT_ID"] or str(UNKNOWN_NUMBER)
     lines = [f"{key} = {safe(text) or 'UNKNOWN'}" for key, text in fields.items()]
     opening = _opening("OMM", comparison, solution)
-    return Exported("\n".join([*opening, *lines, ""]), fitted.quality)
+    return Exported("\n".join([*opening, *lines, ""]), quality)
 
 
 def _mpcorb(comparison: Comparison, solution: Solution) -> Exported:

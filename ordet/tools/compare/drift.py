@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ordet.measurements.track import thinned
+from ordet.propagation.state import inverse_axis_of
 from ordet.tools.compare.scores import Spacing, median_error
-from ordet.twobody.elements import conic_of
 from ordet.twobody.kepler import carry
 from ordet.twobody.vectors import TAU, Array, norm
 
@@ -25,7 +25,7 @@ class Drift(NamedTuple):
 def drift_of(methods: Sequence[str], spacing: Spacing, mu: float) -> Drift:
     """Propagate both orbits by two-body motion, so that only the method's error separates them."""
     state = spacing.true_states[0]
-    inverse_a = float(conic_of(state[:3], state[3:], mu).inverse_a)
+    inverse_a = float(inverse_axis_of(state, mu))
     is_closed = inverse_a > 0
     size_km = 1 / inverse_a if is_closed else norm(state[:3])  # An open orbit has no period.
     t_s = _REVOLUTIONS * TAU * np.sqrt(size_km**3 / mu)

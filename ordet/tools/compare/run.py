@@ -14,14 +14,13 @@ from ordet.model.errors import BadInputError, Notice
 from ordet.model.settings import Settings
 from ordet.running.job import Job
 from ordet.tools.compare.answers import Answer, answers_on
-from ordet.tools.compare.draws import redrawn
 from ordet.tools.compare.picking import MOST_RUNS, Picked, pick
 from ordet.tools.compare.reference import Reference
 from ordet.tools.compare.reference_orbit import ReferenceOrbit, reference_orbit_for
 from ordet.tools.compare.scores import Scores, Spacing, states_of
 from ordet.tools.compare.sentence import sentence_for
 from ordet.twobody.elements import conic_of
-from ordet.twobody.vectors import TAU, Array, angle_between, cross, dot
+from ordet.twobody.vectors import TAU, Array, angle_between, cross, dot, norm, perpendiculars, unit
 
 DRAWS = 100
 _MOST_DRAWS = 10_000
@@ -55,6 +54,27 @@ QUICK = Rules(
 def without_picks(settings: Settings) -> Settings:
     """Clear the triple and the pair that the user picked, which have no bearing on the runs."""
     return replace(settings, triple=None, pair=None)
+
+
+def _redrawn(triple: Track, true_states: Array, random: np.random.Generator) -> Track:
+    """Return what the reference would read, with noise of each row's accuracy, and no rates."""
+    r_km, v_km_s, noise = true_states[:, :3], true_states[:, 3:], triple.noise
+    late, to_east, to_north, in_range = random.standard_normal((4, 3, 1))
+    late_s = late * noise.time_s[:, None]
+    sigma_rad, sigma_km = noise.of("angles")[:, None], noise.of("range")[:, None]
+
+    # A row whose time is off saw the object further along its track.
+    moving = triple.moving_km_s(r_km, v_km_s)
+    line_km = triple.view_of(r_km, v_km_s).line_km + moving * late_s
+
+    east, north = perpendiculars(unit(line_km))
+    drawn = {
+        "angles": unit(unit(line_km) + sigma_rad * (to_east * east + to_north * north)),
+        "range": norm(line_km)[:, None] + sigma_km * in_range,
+        "position": r_km + v_km_s * late_s + sigma_km * random.standard_normal((3, 3)),
+    }
+    own = {name: np.where(triple.has[name][:, None], new, np.nan) for name, new in drawn.items()}
+    return triple.only().observing(**own)
 
 
 def _arcs_deg(first: Array, last: Array, flight_s: Array, mu: float) -> Array:
@@ -115,16 +135,15 @@ def compare_methods(
         ((step, (index,)),) = by_step.items()
         by_step = {step: np.tile(index, (rules.draws or DRAWS, 1))}
         random = np.random.default_rng(rules.seed)
-        runs = [redrawn(track.take(index), states[index], random) for _ in by_step[step]]
+        runs = [_redrawn(track.take(index), states[index], random) for _ in by_step[step]]
         reference = replace(reference, error_m_s=0.0)  # The draws have this orbit as truth.
     else:
         runs = [track.take(index) for triples in by_step.values() for index in triples]
         warnings = [*warnings, _NO_DRAWS] if rules.draws else warnings
 
     answers = []
-    for one in job.map(
-        partial(answers_on, rules.methods, without_picks(comparison.settings)), runs
-    ):
+    run_methods = partial(answers_on, rules.methods, without_picks(comparison.settings))
+    for one in job.map(run_methods, runs):
         answers.append(one)
         job.progress(len(answers) / len(runs))
 

@@ -41,12 +41,6 @@ class FittedTle:
     quality: str  # how well the lines, as rounded, fit the rows
 
 
-@dataclass(frozen=True)
-class FittedOmm:
-    omm: Omm
-    quality: str
-
-
 def _kind(elements: ElementSet) -> str:
     return "TLE" if isinstance(elements, Tle) else "OMM"
 
@@ -94,12 +88,8 @@ def _fitted(comparison: Comparison, solution: Solution, kind: str) -> tuple[Omm,
     track = solution.residuals.track.take(own)
     # A fit would leave a cloud's orbit for one that follows the rows' noise.
     most_steps = 0 if isinstance(solution.state_uncertainty, Cloud) else _MOST_STEPS
-    found = fit(
-        _first_guess(comparison, solution, track, epoch),
-        track,
-        kept=kept[own],
-        most_steps=most_steps,
-    )
+    start = _first_guess(comparison, solution, track, epoch)
+    found = fit(start, track, kept=kept[own], most_steps=most_steps)
     if found is None:
         message = "SGP4 cannot follow this orbit, so it has no mean elements."
         raise OrDetError("not-converged", message)
@@ -136,10 +126,9 @@ def fit_tle(comparison: Comparison, solution: Solution) -> FittedTle:
     return FittedTle(tle, _quality(tle, found) + _lost_number(omm))
 
 
-def fit_omm(comparison: Comparison, solution: Solution) -> FittedOmm:
+def fit_omm(comparison: Comparison, solution: Solution) -> tuple[Omm, str]:
+    """Return the mean elements, and a sentence on how well they fit the rows."""
     if read := _as_read(solution):
-        return FittedOmm(
-            as_omm(read), f"The elements are those of the {_kind(read)} that was read."
-        )
+        return as_omm(read), f"The elements are those of the {_kind(read)} that was read."
     omm, found = _fitted(comparison, solution, "An OMM")
-    return FittedOmm(omm, _quality(omm, found))
+    return omm, _quality(omm, found)

@@ -1,7 +1,5 @@
 """Choose the time of a prediction, for a user who names none."""
 
-from dataclasses import replace
-
 from ordet.adapter.solution import Comparison, Solution
 from ordet.earth.constants import DAY_S
 from ordet.earth.time import Instant
@@ -33,8 +31,7 @@ def _hours_of_next_night(last: Instant, site: Site) -> list[Instant]:
 def _next_pass(comparison: Comparison, solution: Solution, site: Site, tick: Tick) -> Instant:
     """Return the next visible pass's middle, or else the next culmination, or else a day later."""
     epoch = dated(comparison, "A prediction")
-    there = replace(comparison, settings=replace(comparison.settings, site=site))
-    coming = [one for one in passes(there, solution, _HOURS, tick=tick) if one.rise]
+    coming = [one for one in passes(comparison, solution, _HOURS, site=site, tick=tick) if one.rise]
     if visible := next((one.visible for one in coming if one.visible), None):
         best = visible.first.plus(visible.last.since(visible.first) / 2)
     else:

@@ -20,14 +20,7 @@ from ordet.model.site import Site
 from ordet.model.state_uncertainty import StateUncertainty
 from ordet.tools.predict.observing import TWILIGHT_RAD, dated, observer
 from ordet.tools.predict.scatter import possible_states, sigma_time_s
-from ordet.twobody.vectors import (
-    Array,
-    angle_between,
-    norm,
-    perpendiculars,
-    spherical,
-    unit,
-)
+from ordet.twobody.vectors import Array, angle_between, norm, perpendiculars, spherical, unit
 
 MOST_TIMES = 2000
 _LONGEST_STEP_DAYS = 366
@@ -105,10 +98,15 @@ def times_from(first: Instant, count: int, step_s: float) -> list[Instant]:
     return [first.plus(k * step_s) for k in range(count)]
 
 
+def sky_offsets_rad(line: Array, others: Array) -> Array:
+    """Return how far east and north of a line of sight the others are, along great circles."""
+    offsets = others @ np.transpose(perpendiculars(line))
+    return offsets * (angle_between(line, others) / np.maximum(norm(offsets), 1e-30))[:, None]
+
+
 def _sigmas_rad(line: Array, others: Array) -> Array:
     """Return the rms distance of the others from a direction, on its shortest and longest axes."""
-    offsets = others @ np.transpose(perpendiculars(line))
-    offsets *= (angle_between(line, others) / np.maximum(norm(offsets), 1e-30))[:, None]
+    offsets = sky_offsets_rad(line, others)
     return np.sqrt(np.abs(np.linalg.eigvalsh(offsets.T @ offsets / len(offsets))))
 
 

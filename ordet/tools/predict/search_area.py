@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ordet.tools.predict.places import Prediction
-from ordet.twobody.vectors import Array, angle_between, direction, norm, perpendiculars
+from ordet.tools.predict.places import Prediction, sky_offsets_rad
+from ordet.twobody.vectors import Array, direction, perpendiculars
 
 _LEAST_SHARE = 0.03  # a smaller share of samples beyond a gap is only the tail of a patch
 _GAP = 0.5  # a gap's width in rms along the axis; a Gaussian has none a quarter as wide
@@ -29,9 +29,7 @@ def _patches(along_rad: Array, sigma_rad: float) -> int:
 def search_area(one: Prediction) -> SearchArea:
     centre = direction(*np.radians([one.ra_deg, one.dec_deg]))
     places = direction(*np.radians(np.array([one.scatter.ra, one.scatter.dec], dtype=float)))
-    east_north = np.array(perpendiculars(centre))
-    offsets = places @ east_north.T
-    offsets *= (angle_between(centre, places) / np.maximum(norm(offsets), 1e-30))[:, None]
+    offsets = sky_offsets_rad(centre, places)
     longest = np.linalg.eigh(offsets.T @ offsets)[1][:, -1]
     patches = _patches(offsets @ longest, np.radians(one.sigma_arcsec / 3600))
-    return SearchArea(centre, longest @ east_north, places, patches)
+    return SearchArea(centre, longest @ np.array(perpendiculars(centre)), places, patches)

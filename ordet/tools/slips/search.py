@@ -12,6 +12,7 @@ Each step takes a bounded number of guesses and, but for the last, of rows.
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +24,7 @@ from ordet.model.phrase import Phrase
 from ordet.running.bugs import report_bug
 from ordet.running.job import CancelledError, Job
 from ordet.tools.slips.cells import among_rejected, among_strays, spoiling_the_fit
-from ordet.tools.slips.mend import LIKELY_SLIP, Guess, LikelySlip, place_of
+from ordet.tools.slips.mend import LIKELY_SLIP, Guess, LikelySlip, Mend, place_of
 from ordet.tools.slips.quality import PLAINLY_BETTER, Quality, quality_of
 from ordet.tools.slips.sampling import busiest_sites, glance_rows, horizon_rows, sample_rows
 from ordet.tools.slips.table import (
@@ -33,7 +34,7 @@ from ordet.tools.slips.table import (
     latitude_words,
     longitude_words,
 )
-from ordet.tools.slips.trial import Rows, Trial, glanced, is_conceivable, sketched, tried
+from ordet.tools.slips.trial import Rows, glanced, is_conceivable, sketched, tried
 from ordet.twobody.vectors import Array
 
 MOST_NAMED = 2
@@ -81,22 +82,18 @@ def _guesses(rows: Rows, track: Track) -> Iterator[_Case]:
             continue
         suspects = Suspects(own, settings, axes, bool(track.earth_fixed.all()), site)
         glance = tuple(glance_rows(track, among))
-        for slip in SLIPS:
-            for guess in slip.guesses(suspects):
-                yield _Case(
-                    slip.name,
-                    _of_one_site(guess, suspects) if site else guess,
-                    glance,
-                    site is not None,
-                )
+        for slip, guesses_of in SLIPS.items():
+            for guess in guesses_of(suspects):
+                worded = _of_one_site(guess, suspects) if site else guess
+                yield _Case(slip, worded, glance, is_of_one_site=site is not None)
 
 
 def _judged(
-    judge: Callable[[Trial, Job], Quality], cases: list[_Case], rows: Rows, job: Job
+    judge: Callable[[Rows, Mend, Job], Quality], cases: list[_Case], rows: Rows, job: Job
 ) -> list[_Case]:
     """Return the cases with their qualities, the best first."""
-    trials = [Trial(rows, case.guess.mend) for case in cases]
-    qualities = job.map(judge, trials, if_lost=lambda _trial, _error: Quality())
+    mends = [case.guess.mend for case in cases]
+    qualities = job.map(partial(judge, rows), mends, if_lost=lambda _mend, _error: Quality())
     judged = (case._replace(quality=one) for case, one in zip(cases, qualities, strict=True))
     return sorted(judged, key=lambda case: (case.cost, case.guess.rarity))
 
@@ -111,7 +108,7 @@ def _promising(cases: list[_Case], rows: Rows, job: Job) -> list[_Case]:
     for glance in dict.fromkeys(case.glance for case in cases):
         own, few = [case for case in cases if case.glance == glance], rows.only(list(glance))
         own = _judged(glanced, own, few, job)
-        best = min(own[0].cost, glanced(Trial(few), job).cost)
+        best = min(own[0].cost, glanced(few, Mend(), job).cost)
         behind += [(one.cost - best if best < math.inf else one.guess.rarity, one) for one in own]
     behind.sort(key=lambda pair: pair[0])
     hopeful = [case for cost, case in behind if cost < _HOPELESS]
@@ -139,7 +136,7 @@ def _from_the_table(
 ) -> list[_Case]:
     """Return the table's slips that cure the sample (steps 1 to 4)."""
     if sample is not rows:
-        before = sketched(Trial(sample), job)
+        before = sketched(sample, Mend(), job)
         if before.fits and before.is_possible and len(before.rejected) <= 1:
             return []  # what is wrong is not in every row
     cases, few = [], rows.only(horizon_rows(track))
@@ -215,18 +212,14 @@ def likely_slips(comparison: Comparison, job: Job) -> tuple[LikelySlip, ...]:
     return tuple(_told(case, is_second=place > 0) for place, case in enumerate(cases))
 
 
-def slip_warnings(comparison: Comparison, job: Job) -> tuple[Notice, ...]:
-    """The orbits stand, even if the search breaks down."""
+def with_slips(comparison: Comparison, job: Job) -> Comparison:
+    """Put the likely slips ahead of the other warnings, which they explain."""
+    found: tuple[Notice, ...]
     try:
-        return likely_slips(comparison, job)
+        found = likely_slips(comparison, job)
     except CancelledError:
         raise
-    except Exception as bug:
+    except Exception as bug:  # the orbits stand, even if the search breaks down
         report_bug(bug)
-        return (Notice(INTERNAL_ERROR, f"The search for slips broke down. {bug_message(bug)}"),)
-
-
-def with_slips(comparison: Comparison, job: Job) -> Comparison:
-    """They lead the warnings, since they explain the others."""
-    found = slip_warnings(comparison, job)
+        found = (Notice(INTERNAL_ERROR, f"The search for slips broke down. {bug_message(bug)}"),)
     return replace(comparison, warnings=(*found, *comparison.warnings)) if found else comparison

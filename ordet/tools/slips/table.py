@@ -7,7 +7,6 @@ its slip: none, where they cannot.
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
 
 from ordet.earth.time import Instant
 from ordet.measurements.observations import Observation
@@ -61,12 +60,8 @@ def latitude_words(lat_deg: float) -> str:
 
 
 def longitude_words(lon_deg: float) -> str:
-    east_deg = _within_half_turn(lon_deg)
+    east_deg = lon_deg if abs(lon_deg) <= 180 else round((lon_deg + 180) % 360 - 180, 10)
     return f"{abs(east_deg):.6g}° {'W' if east_deg < 0 else 'E'}"
-
-
-def _within_half_turn(lon_deg: float) -> float:
-    return lon_deg if abs(lon_deg) <= 180 else round((lon_deg + 180) % 360 - 180, 10)
 
 
 def _other_side(words: str, was: str) -> str:
@@ -249,23 +244,18 @@ def refraction(rows: Suspects) -> Iterator[Guess]:
         yield Guess(condition, "Leave Refraction Out", mend)
 
 
-class Slip(NamedTuple):
-    name: str
-    guesses: Callable[[Suspects], Iterator[Guess]]
-
-
-SLIPS = (
-    Slip("longitude-sign", longitude_sign),
-    Slip("latitude-sign", latitude_sign),
-    Slip("lat-lon-swapped", lat_lon_swapped),
-    Slip("gps-time", gps_time),
-    Slip("ra-in-hours", ra_in_hours),
-    Slip("axes-of-date", axes_of_date),
-    Slip("axes-b1950", axes_b1950),
-    Slip("azimuth-from-south", azimuth_from_south),
-    Slip("two-way-range", two_way_range),
-    Slip("range-in-metres", range_in_metres),
-    Slip("refraction", refraction),
-    Slip("time-zone", time_zone),
-    Slip(MISTYPED_CELL, mistyped_site),
-)
+SLIPS: dict[str, Callable[[Suspects], Iterator[Guess]]] = {
+    "longitude-sign": longitude_sign,
+    "latitude-sign": latitude_sign,
+    "lat-lon-swapped": lat_lon_swapped,
+    "gps-time": gps_time,
+    "ra-in-hours": ra_in_hours,
+    "axes-of-date": axes_of_date,
+    "axes-b1950": axes_b1950,
+    "azimuth-from-south": azimuth_from_south,
+    "two-way-range": two_way_range,
+    "range-in-metres": range_in_metres,
+    "refraction": refraction,
+    "time-zone": time_zone,
+    MISTYPED_CELL: mistyped_site,
+}

@@ -1,7 +1,6 @@
 """Solve some of the rows, as they would be without a slip."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -81,11 +80,6 @@ class Rows:
         return solve(self.observations, self.settings, job=_Quiet(job), only=methods)
 
 
-class Trial(NamedTuple):
-    rows: Rows
-    mend: Mend | None = None
-
-
 def is_conceivable(rows: Rows, mend: Mend) -> bool:
     """Say whether the mended rows can be read, and look at the sky. It takes a few milliseconds."""
     try:
@@ -94,17 +88,17 @@ def is_conceivable(rows: Rows, mend: Mend) -> bool:
         return False
 
 
-def _solved(trial: Trial, job: Job, methods: tuple[str, ...]) -> Comparison | None:
+def _solved(rows: Rows, mend: Mend, job: Job, methods: tuple[str, ...]) -> Comparison | None:
     try:
-        return trial.rows.mended(trial.mend or Mend()).solved(job, methods)
+        return rows.mended(mend).solved(job, methods)
     except OrDetError:
         return None
 
 
 @np.errstate(all="ignore")
-def glanced(trial: Trial, job: Job) -> Quality:
+def glanced(rows: Rows, mend: Mend, job: Job) -> Quality:
     """Judge one pass by a few steps of a two-body fit, from the quick methods' orbits."""
-    comparison = _solved(trial, job, _CLASSIC)
+    comparison = _solved(rows, mend, job, _CLASSIC)
     if comparison is None:
         return Quality()
     track, fits = comparison.track, []
@@ -132,9 +126,9 @@ def sketch(rows: Rows, job: Job) -> tuple[Fit | None, Track]:
     return next(iter(fits), None), track
 
 
-def sketched(trial: Trial, job: Job) -> Quality:
+def sketched(rows: Rows, mend: Mend, job: Job) -> Quality:
     try:
-        return quality_of(*sketch(trial.rows.mended(trial.mend or Mend()), job))
+        return quality_of(*sketch(rows.mended(mend), job))
     except OrDetError:
         return Quality()
 
@@ -147,16 +141,16 @@ def _as_typed(rows: Rows, mended: Fit, job: Job) -> Quality:
     return quality_of(found, stated)
 
 
-def tried(trial: Trial, job: Job) -> Quality:
+def tried(rows: Rows, mend: Mend, job: Job) -> Quality:
     """Judge the mended rows by a full solve.
 
     A mend gets no credit for an orbit that the rows had all along, and that was overlooked.
     """
-    comparison = _solved(trial, job, _THOROUGH)
+    comparison = _solved(rows, mend, job, _THOROUGH)
     if comparison is None or (found := comparison.fit) is None:
         return Quality()
     quality = quality_of(found, comparison.track)
-    needs_check = trial.mend and trial.mend.row is None and quality.is_sound
-    if needs_check and _as_typed(trial.rows, found, job).cost < quality.cost + PLAINLY_BETTER:
+    needs_check = mend.row is None and quality.is_sound
+    if needs_check and _as_typed(rows, found, job).cost < quality.cost + PLAINLY_BETTER:
         return Quality()
     return quality
