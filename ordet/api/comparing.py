@@ -7,7 +7,7 @@ from ordet.api import values
 from ordet.api.options import Options
 from ordet.api.shown import Shown
 from ordet.api.solving import Solvable, known_orbit, object_wanted, solved
-from ordet.api.values import File, is_list, job_of, named
+from ordet.api.values import File, if_given, is_list, job_of, named
 from ordet.formats.atomic import write_file
 from ordet.formats.json_result import compare_result
 from ordet.report.compared import kind_of, scores_file
@@ -46,7 +46,7 @@ def compare(
     Each `output` gets the table as .csv, or the plots as .png or .svg. Raises `OrDetError` where
     `solve` does, and for rows that are too few to compare on.
     """
-    draws = None if draws is None else named("draws", values.whole, draws)
+    draws = if_given("draws", values.whole, draws)
     rules = Rules(draws=draws, seed=named("seed", values.whole, seed))
     outputs: Any = output if is_list(output) else [] if output is None else [output]
     paths = [named("output", values.path, one) for one in outputs]

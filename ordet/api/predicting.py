@@ -12,7 +12,7 @@ from ordet.api.options import Options
 from ordet.api.shown import Shown
 from ordet.api.solving import Solvable, solved
 from ordet.api.textbook.states import State
-from ordet.api.values import File, Place, Time, is_list, named, refused
+from ordet.api.values import File, Place, Time, if_given, is_list, named, refused
 from ordet.formats.atomic import write_file
 from ordet.formats.json_result import passes_result, predict_result
 from ordet.formats.tables.csv_writer import records_csv
@@ -82,10 +82,9 @@ def predict(
     """
     first, count = named("at", values.time, at), named("count", values.whole, count)
     times = pointing.times_from(first, count, named("step_s", values.number, step_s))
-    path = None if output is None else named("output", values.path, output)
-    comparison, site = solved(source, jobs, options), None
-    if observer is not None:
-        site = named("observer", values.site, observer, comparison.settings.stations)
+    path = if_given("output", values.path, output)
+    comparison = solved(source, jobs, options)
+    site = if_given("observer", values.site, observer, comparison.settings.stations)
     found = pointing.predict(comparison, likeliest_orbit(comparison), times, site)
     if path:
         write_file(path, records_csv(found.records()))
@@ -127,11 +126,10 @@ def passes(
     """
     hours = named("hours", values.number, hours)
     min_el_deg = named("min_el_deg", values.number, min_el_deg)
-    first = None if begin is None else named("begin", values.time, begin)
+    first = if_given("begin", values.time, begin)
     comparison = solved(source, jobs, options)
-    orbit, site = likeliest_orbit(comparison), None
-    if observer is not None:
-        site = named("observer", values.site, observer, comparison.settings.stations)
+    orbit = likeliest_orbit(comparison)
+    site = if_given("observer", values.site, observer, comparison.settings.stations)
     found = passing.passes(comparison, orbit, hours, begin=first, min_el_deg=min_el_deg, site=site)
     rising = tuple(one for one in found if one.rise)
     under_way = next((one for one in found if not one.rise), None)

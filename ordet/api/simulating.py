@@ -6,7 +6,7 @@ from typing import Any
 
 from ordet.api import values
 from ordet.api.shown import Shown
-from ordet.api.values import File, Place, Time, is_list, job_of, named, refused
+from ordet.api.values import File, Place, Time, if_given, is_list, job_of, named, refused
 from ordet.earth.time import Instant
 from ordet.formats.atomic import write_file
 from ordet.formats.tables.csv_writer import observations_csv, records_csv
@@ -35,7 +35,7 @@ def _truth(tle: File | None, wanted: Any, elements: Any, epoch: Time | None) -> 
     if (tle is None) == (elements is None):
         raise BadInputError("A simulation needs one orbit: either tle or elements.")
     if tle is not None:
-        wanted = None if wanted is None else named("object", values.identifier, wanted)
+        wanted = if_given("object", values.identifier, wanted)
         return Truth.of_tle(named("tle", values.element_set, tle, wanted, True))
     if epoch is None:
         raise ArgumentError("elements", "They need an epoch.", Remedy.by("epoch"))
@@ -69,7 +69,7 @@ def simulate(
         kind=named("kind", values.one_of, kind, _KINDS),
         count=named("count", values.whole, count),
         step_s=named("step_s", values.number, step_s),
-        begin=None if begin is None else named("begin", values.time, begin),
+        begin=if_given("begin", values.time, begin),
         noise_arcsec=named("noise_arcsec", values.number, noise_arcsec),
         noise_km=named("noise_km", values.number, noise_km),
         seed=named("seed", values.whole, seed),
@@ -106,7 +106,7 @@ class StudyResult(Shown):
 def study(name: str, *, output: File | None = None, jobs: int | Job = 1) -> StudyResult:
     """Measure each method's error in a study of `ordet study`. `output` gets it as CSV."""
     chosen = STUDIES[named("name", values.one_of, name, STUDIES)]
-    path = None if output is None else named("output", values.path, output)
+    path = if_given("output", values.path, output)
     with job_of(jobs) as job:
         rows = tuple(run_study(chosen, job))
     if path:

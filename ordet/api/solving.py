@@ -8,7 +8,7 @@ from ordet.api import values
 from ordet.api.options import Options, settings_given
 from ordet.api.reading import Rows, load
 from ordet.api.shown import Shown
-from ordet.api.values import File, job_of, named
+from ordet.api.values import File, if_given, job_of, named
 from ordet.formats.json_result import result
 from ordet.measurements.observations import Observations
 from ordet.model.errors import ArgumentError
@@ -60,7 +60,7 @@ Solvable = solution.Comparison | Rows
 def known_orbit(reference: File | None, wanted: Any) -> Truth | None:
     if reference is None:
         return None
-    wanted = None if wanted is None else named("object", values.identifier, wanted)
+    wanted = if_given("object", values.identifier, wanted)
     return Truth.of_tle(named("reference", values.element_set, reference, wanted))
 
 

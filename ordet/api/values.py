@@ -45,6 +45,11 @@ def named(name: str, read: Callable[..., Value], *values: Any) -> Value:
         raise ArgumentError(name, error.message, error.remedy) from None
 
 
+def if_given(name: str, read: Callable[..., Value], value: Any, *more: Any) -> Value | None:
+    """Read an optional argument as `named` does. None stays None."""
+    return None if value is None else named(name, read, value, *more)
+
+
 def refused(value: object, wanted: str) -> BadInputError:
     return BadInputError(f"{quoted(reprlib.repr(value))} is no {wanted}.")
 

@@ -7,7 +7,7 @@ from ordet.adapter.solution import Comparison
 from ordet.api import values
 from ordet.api.options import Options
 from ordet.api.solving import Solvable, known_orbit, object_wanted, solved
-from ordet.api.values import File, named
+from ordet.api.values import File, if_given, named
 from ordet.formats.atomic import write_file
 from ordet.formats.export import EXPORTS, FOR_PREDICTING
 from ordet.model.errors import Notice
@@ -32,7 +32,7 @@ def export(
 ) -> Export:
     """Write the best orbit in a format of `ordet export`, or the likeliest for predicting."""
     format = named("format", values.one_of, format, EXPORTS)
-    path = None if output is None else named("output", values.path, output)
+    path = if_given("output", values.path, output)
     comparison = solved(source, jobs, options)
     orbit = likeliest_orbit(comparison)
     if comparison.best and format not in FOR_PREDICTING:

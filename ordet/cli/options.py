@@ -4,7 +4,7 @@ import argparse
 from typing import Any, NamedTuple
 
 from ordet.api.options import settings_given
-from ordet.api.values import named, site_or_station
+from ordet.api.values import if_given, site_or_station
 from ordet.model.errors import Remedy, quoted
 from ordet.model.regime import REGIMES
 from ordet.model.settings import CHOICES
@@ -96,7 +96,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 def site_of(arguments: argparse.Namespace) -> Site | None:
     """Read --site. Here a bare number is a latitude, where in Python it is a station's code."""
-    return None if arguments.site is None else named("site", site_or_station, arguments.site)
+    return if_given("site", site_or_station, arguments.site)
 
 
 def options_of(arguments: argparse.Namespace) -> dict[str, Any]:

@@ -51,7 +51,5 @@ def flagged_warnings(result: Any) -> Any:
 
 
 def flagged_comparison(comparison: Comparison) -> Comparison:
-    warnings = tuple(map(with_flags, comparison.warnings))
-    return replace(
-        comparison, warnings=warnings, failures=tuple(map(with_flags, comparison.failures))
-    )
+    failures = tuple(map(with_flags, comparison.failures))
+    return replace(flagged_warnings(comparison), failures=failures)

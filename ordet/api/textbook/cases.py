@@ -13,6 +13,7 @@ Shape = tuple[int, ...]  # the shape of an argument for a single case
 NUMBER: Shape = ()
 THREE: Shape = (3,)
 THREE_VECTORS: Shape = (3, 3)
+RISING = "The three times must be in rising order."
 _WORDS = {NUMBER: "number", THREE: "list of three numbers", THREE_VECTORS: "list of three vectors"}
 
 
@@ -70,6 +71,3 @@ def is_finite(vectors: Array) -> Array:
 
 def are_rising(t_s: Array) -> Array:
     return (t_s[..., 0] < t_s[..., 1]) & (t_s[..., 1] < t_s[..., 2])
-
-
-RISING = "The three times must be in rising order."

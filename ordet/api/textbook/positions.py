@@ -29,12 +29,12 @@ from ordet.twobody.maths import Maths, Number, arrays, floats
 from ordet.twobody.vectors import Array
 
 _SIDES = {"left": -1, "right": 1}
+_IN_LINE = "The positions lie on one line through the centre, which fixes no plane."
 
 
 def _if_coplanar(r_km: Array, v2: Array) -> Array:
     angle_deg = out_of_plane_deg(r_km)
-    in_line = "The positions lie on one line through the centre, which fixes no plane."
-    v2 = only_where(np.isfinite(angle_deg), v2, "singular-geometry", in_line)
+    v2 = only_where(np.isfinite(angle_deg), v2, "singular-geometry", _IN_LINE)
     skew = f"The positions are over {REFUSE_DEG:g}° out of one plane with the centre."
     return only_where(angle_deg <= REFUSE_DEG, v2, "not-coplanar", skew)
 
@@ -91,8 +91,7 @@ def _plain(vector: Any) -> list[float] | None:
 def _no_transfer(r1: Any, r2: Any, flight_s: float, mu: float, branch: Branch) -> OrDetError:
     if isfinite(one_transfer(r1, r2, flight_s, mu, Branch(branch.way))[0][0]):
         return OrDetError("not-converged", "The time is too short for so many revolutions.")
-    in_line = "The positions lie on one line through the centre, which fixes no plane."
-    return OrDetError("singular-geometry", in_line)
+    return OrDetError("singular-geometry", _IN_LINE)
 
 
 def lambert(
