@@ -18,7 +18,6 @@ from ordet.formats.tables.records import header_in, table_records
 from ordet.measurements.observations import Observation, Observations
 from ordet.model.errors import BadInputError, quoted
 from ordet.model.observatories import earth_fixed_site
-from ordet.model.site import SITE
 
 KEYWORDS = Keywords(
     honoured="""
@@ -88,8 +87,7 @@ def _own_place(field: dict[str, str]) -> dict[str, Any]:
         raise BadInputError("Its observer lacks pos1, pos2 or pos3.")
     if system == "WGS84":
         return {"lon_deg": first, "lat_deg": second, "height_m": third}
-    site = earth_fixed_site(lon_deg=first, from_axis_km=second, from_equator_km=third)
-    return {name: getattr(site, name) for name in SITE}
+    return earth_fixed_site(lon_deg=first, from_axis_km=second, from_equator_km=third).fields
 
 
 def _row(field: dict[str, str], source: Source) -> Observation:

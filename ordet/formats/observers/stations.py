@@ -48,7 +48,4 @@ def station_site(code: str, settings: Settings) -> Site | None:
 def observatory_fields(code: str, settings: Settings) -> dict[str, Any]:
     """Return an MPC code and its site, as fields of an observation."""
     site = station_site(code, settings)
-    if not site:
-        return {"station": code}
-    place = {"lat_deg": site.lat_deg, "lon_deg": site.lon_deg, "height_m": site.height_m}
-    return {"station": code} | place
+    return {"station": code, **(site.fields if site else {})}

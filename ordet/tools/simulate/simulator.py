@@ -13,7 +13,7 @@ from ordet.measurements.observations import Observation, Observations
 from ordet.measurements.observers import GroundStation
 from ordet.model.columns import SIGMA_ANGLE
 from ordet.model.errors import BadInputError, Notice, OrDetError
-from ordet.model.site import SITE, Site
+from ordet.model.site import Site
 from ordet.tools.predict.passes import NEVER_UP_RAD
 from ordet.tools.predict.windows import Window, windows
 from ordet.tools.simulate.truth import Truth
@@ -115,7 +115,7 @@ def _times(truth: Truth, plan: Plan) -> list[Instant]:
 
 
 def _in_every_row(plan: Plan) -> dict[str, Any]:
-    shared = {name: getattr(plan.site, name) for name in SITE}
+    shared = plan.site.fields
     if plan.says_exact:
         shared["sigma_arcsec"] = _EXACT_ARCSEC
         if plan.kind == "radar":
