@@ -7,6 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QBrush, QColor, QFont, QGuiApplication
 
 from ordet.formats.documents.sheet import Sheet
+from ordet.gui.parts import ink
 from ordet.gui.parts.colours import AMBER, problem_colour, wash
 from ordet.gui.parts.widgets import tip
 from ordet.gui.state.layouts import VECTOR_PARTS, header_of
@@ -166,9 +167,7 @@ class TableModel(QAbstractTableModel):
         if of_columns or section + 1 not in self._marks.triple:
             return None
         if role == Role.FontRole:
-            bold = QFont()
-            bold.setBold(True)
-            return bold
+            return ink.bold(QFont())
         return _ABOUT_TRIPLE if role == Role.ToolTipRole else None
 
     def _column_title(self, k: int) -> str:

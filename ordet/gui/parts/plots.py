@@ -37,7 +37,7 @@ def draw_series(plot: pg.PlotWidget, series: Series) -> pg.PlotDataItem:
     return plot.plot(
         series.x,
         series.y,
-        pen=pg.mkPen(series.colour, width=series.width, style=line),
+        pen=pg.mkPen(series.colour, width=series.width, style=line) if series.width else None,
         connect="finite",
         symbol=series.symbol or None,
         symbolBrush=series.colour,

@@ -3,7 +3,9 @@
 import html
 from collections.abc import Callable
 
+import numpy as np
 from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QApplication,
     QBoxLayout,
@@ -20,10 +22,19 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from ordet.gui.parts.colours import wash
+from ordet.twobody.vectors import Array
+
 # How many presses of an arrow key, and of a page key, take a slider from end to end.
 _ARROW_STEPS = 400
 _PAGE_STEPS = 20
 _NESTED_LAYOUTS = 10
+ARROWS: dict[int, Array] = {
+    Qt.Key.Key_Left: np.array([-1.0, 0.0]),
+    Qt.Key.Key_Right: np.array([1.0, 0.0]),
+    Qt.Key.Key_Up: np.array([0.0, -1.0]),
+    Qt.Key.Key_Down: np.array([0.0, 1.0]),
+}
 
 
 def tip(text: str) -> str:
@@ -123,3 +134,17 @@ def ok_or_cancel(dialog: QDialog) -> QDialogButtonBox:
     buttons.accepted.connect(dialog.accept)
     buttons.rejected.connect(dialog.reject)
     return buttons
+
+
+class Banner(QWidget):
+    """A tinted panel, with a stripe of its colour down the left edge."""
+
+    def __init__(self, colour: str) -> None:
+        super().__init__()
+        self.colour = colour
+        self.setContentsMargins(14, 8, 8, 8)
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), wash(self.palette(), self.colour, 0.12))
+            painter.fillRect(0, 0, 5, self.height(), QColor(self.colour))

@@ -4,11 +4,21 @@ from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import QByteArray, QEvent, QSize, Qt
-from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QFont, QIcon, QKeyEvent
+from PySide6.QtGui import (
+    QAction,
+    QCloseEvent,
+    QDragEnterEvent,
+    QDropEvent,
+    QFont,
+    QFontMetrics,
+    QIcon,
+    QKeyEvent,
+)
 from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QWidget
 
 from ordet.assets import RESOURCES
 from ordet.gui.input.input_panel import InputPanel
+from ordet.gui.parts import ink
 from ordet.gui.parts.pane import RESTYLINGS
 from ordet.gui.parts.widgets import down, holder, label, settle_layouts
 from ordet.gui.shell import menus
@@ -17,7 +27,6 @@ from ordet.gui.shell.exports import Exports
 from ordet.gui.shell.files import Files
 from ordet.gui.shell.menu_builder import actions_of, add_menu
 from ordet.gui.shell.naming_stations import name_stations
-from ordet.gui.shell.presentation import presentation_font
 from ordet.gui.shell.status import Status
 from ordet.gui.shell.workspace import ELEMENTS, ORBIT, ROWS, SKY, Part, Workspace
 from ordet.gui.state import store
@@ -43,6 +52,17 @@ SMALLEST_SCREEN = QSize(1280, 720)  # the least that the window is laid out for
 _OF_SATELLITES = frozenset({"map", "passes"})
 _SHARE_OF_SCREEN = 0.88
 _MOST_ROWS_SHOWN = 12  # a longer table scrolls, where that makes room for the sky
+_LARGEST_TYPE = 1.8  # times the usual size, in a presentation
+# The window needs this much room when a line of type is this high.
+_NEEDED_PX = QSize(1080, 600)
+_LINE_PX = 15
+
+
+def _presentation_font(plain: QFont, screen: QSize) -> QFont:
+    """Return the largest presentation font for which the screen has room."""
+    stretch = min(screen.width() / _NEEDED_PX.width(), screen.height() / _NEEDED_PX.height())
+    room = stretch * _LINE_PX / QFontMetrics(plain).height()
+    return ink.enlarged(plain, max(1.0, min(room, _LARGEST_TYPE)))
 
 
 class Window(QMainWindow):
@@ -211,13 +231,12 @@ class Window(QMainWindow):
 
     def present(self, on: bool) -> None:
         """Turn presentation mode on or off: full screen, large type and thick lines."""
-        font = QFont(self._plain_font)
-        font.setPointSizeF(font.pointSizeF())  # a size that is not set outright is inherited
+        font = ink.enlarged(self._plain_font, 1)  # a size that is not set outright is inherited
         state, full_screen = self.windowState(), Qt.WindowState.WindowFullScreen
         if on:
             self._plain_size = self.size()
             self.setWindowState(state | full_screen)
-        QApplication.setFont(presentation_font(font, self.screen().size()) if on else font)
+        QApplication.setFont(_presentation_font(font, self.screen().size()) if on else font)
         self.verdict.follow_font()
         self.session.set_look(presenting=on)
         if not on:

@@ -114,17 +114,9 @@ class StudiesDialog(QDialog):
         for line, method in enumerate(dict.fromkeys(row.method for row in failed), 1):
             x = np.array([row.x for row in failed if row.method == method], dtype=float)
             height = max(found) * 10 ** (line * _FAILURE_LINE * decades)
-            crosses = self.plot.plot(
-                x,
-                np.full(len(x), height),
-                pen=None,
-                symbol="x",
-                symbolBrush=METHODS[method].colour,
-                symbolPen=None,
-                symbolSize=14,
-                name=method,
-            )
-            self.failures.append(crosses)
+            y = np.full(len(x), height)
+            crosses = Series(method, METHODS[method].colour, x, y, "x", size=14, width=0)
+            self.failures.append(draw_series(self.plot, crosses))
 
     def _draw_curve(self, k: int, method: str, arc: str) -> None:
         rows = [row for row in self.rows if row.method == method and row.arc == arc]

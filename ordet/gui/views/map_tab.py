@@ -1,13 +1,12 @@
 """The ground track on the Earth's image."""
 
-from itertools import starmap
-
 import numpy as np
-from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QLayout, QWidget
 
 from ordet.adapter.solution import Solution
+from ordet.gui.parts import ink
 from ordet.gui.parts.pane import Pane
 from ordet.gui.parts.widgets import down, label
 from ordet.gui.state.session import Session
@@ -28,10 +27,6 @@ _MOST_REVOLUTIONS = 8  # more would cover the map
 _MOST_SITES = 50
 _MERIDIANS = [((lon, -90), (lon, 90)) for lon in range(-150, 180, 30)]
 _PARALLELS = [((-180, lat), (180, lat)) for lat in range(-60, 90, 30)]
-
-
-def _lines(ends: Array) -> list[QLineF]:
-    return list(starmap(QLineF, ends.reshape(-1, 4).tolist()))
 
 
 class _Map(QWidget):
@@ -55,9 +50,7 @@ class _Map(QWidget):
 
     def _pixels(self, degrees: Array) -> Array:
         box = self._box()
-        return (
-            np.array([box.center().x(), box.center().y()]) + degrees * [1, -1] * box.width() / 360
-        )
+        return np.array(box.center().toTuple()) + degrees * [1, -1] * box.width() / 360
 
     def _spot(self, mark: Mark) -> Spot:
         x, y = self._pixels(mark.point).tolist()
@@ -75,9 +68,9 @@ class _Map(QWidget):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.drawImage(box, self._scaled)
             painter.setPen(QPen(QColor(255, 255, 255, 45), 1))
-            painter.drawLines(_lines(self._pixels(np.array(_MERIDIANS + _PARALLELS))))
+            painter.drawLines(ink.points(self._pixels(np.array(_MERIDIANS + _PARALLELS))))
             painter.setPen(QPen(QColor(self.colour), 2 * self.line_scale))
-            painter.drawLines(_lines(np.hstack([points[:-1], points[1:]])[unbroken]))
+            painter.drawLines(ink.points(np.hstack([points[:-1], points[1:]])[unbroken]))
             whole = Box(0, 0, self.width(), self.height())
             draw_marks(painter, [self._spot(mark) for mark in self.marks], whole)
 

@@ -9,13 +9,12 @@ from PySide6.QtWidgets import QLayout
 from ordet.earth.geodesy import sez_direction
 from ordet.formats.spelling.numbers import parse_number
 from ordet.formats.spelling.times import parse_time
+from ordet.gui.parts import ink
 from ordet.gui.parts.fields import Field
 from ordet.gui.parts.pane import Pane
 from ordet.gui.parts.row_table import RowTable
-from ordet.gui.parts.specks import draw_specks
 from ordet.gui.parts.widgets import across, down, label
 from ordet.gui.state.background import Background, WindowJob
-from ordet.gui.views.sky import ink
 from ordet.gui.views.sky.labels import Labels
 from ordet.gui.views.sky.view import SkyView
 from ordet.model.errors import OrDetError
@@ -47,7 +46,7 @@ def _paint_path(
     pixels = view.pixels(sez_direction(np.radians(path.az_deg), np.radians(path.el_deg)))
     painter.setPen(ink.pen(colour, width_px))
     painter.drawPolyline(ink.polygon(pixels))
-    draw_specks(painter, pixels[[0, -1]], QColor(colour), _END_PX + width_px)
+    ink.draw_specks(painter, pixels[[0, -1]], QColor(colour), _END_PX + width_px)
     return pixels
 
 

@@ -2,13 +2,10 @@
 
 from functools import partial
 
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QWidget
-
 from ordet.adapter.solution import Comparison
 from ordet.formats.documents.mending import mended
-from ordet.gui.parts.colours import AMBER, wash
-from ordet.gui.parts.widgets import across, button, down, holder, label
+from ordet.gui.parts.colours import AMBER
+from ordet.gui.parts.widgets import Banner, across, button, down, holder, label
 from ordet.gui.state.background import Background
 from ordet.gui.state.session import Session
 from ordet.model.phrase import said
@@ -19,11 +16,11 @@ from ordet.tools.slips.search import MOST_NAMED, likely_slips
 _ABOUT = "Change the table or the site as this says. Undo takes it back."
 
 
-class SlipBar(QWidget):
+class SlipBar(Banner):
     """A bar that searches for input errors after a solve, in a job that any edit cancels."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__()
+        super().__init__(AMBER)
         self.session = session
         self.job = Background(self)
         self._due: Comparison | None = None
@@ -34,9 +31,7 @@ class SlipBar(QWidget):
             holder(down(words, across(mend, None)))
             for words, mend in zip(self.words, self.buttons, strict=True)
         ]
-        layout = down(*self._offers)
-        layout.setContentsMargins(14, 8, 8, 8)
-        self.setLayout(layout)
+        self.setLayout(down(*self._offers))
         self.setAccessibleName("Likely slip")
         self.hide()
         session.edited.connect(self._forget)
@@ -73,8 +68,3 @@ class SlipBar(QWidget):
 
     def _apply(self, place: int) -> None:
         self.session.edit(mended(self.session.sheet, self._slips[place]))
-
-    def paintEvent(self, _event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            painter.fillRect(self.rect(), wash(self.palette(), AMBER, 0.12))
-            painter.fillRect(0, 0, 5, self.height(), QColor(AMBER))

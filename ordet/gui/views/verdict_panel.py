@@ -3,12 +3,13 @@
 from typing import NamedTuple
 
 from PySide6.QtCore import QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QApplication, QFrame, QScrollArea, QWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QApplication, QFrame, QScrollArea
 
-from ordet.gui.parts.colours import AMBER, GREEN, GREY, RED, wash
+from ordet.gui.parts import ink
+from ordet.gui.parts.colours import AMBER, GREEN, GREY, RED
 from ordet.gui.parts.warning_links import WarningLinks
-from ordet.gui.parts.widgets import across, button, down, holder, label
+from ordet.gui.parts.widgets import Banner, across, button, down, holder, label
 from ordet.gui.state.session import Session
 from ordet.gui.views.orbit_list import OrbitList
 from ordet.model.phrase import Phrase, said
@@ -75,13 +76,12 @@ def _codes(session: Session) -> list[str]:
     return [one.code for one in comparison.warnings] + first_failure
 
 
-class VerdictPanel(QWidget):
+class VerdictPanel(Banner):
     stations_wanted = Signal()
 
     def __init__(self, session: Session) -> None:
-        super().__init__()
+        super().__init__(GREEN)
         self.session = session
-        self.colour = GREEN
         self.verdict = label(wrap=True)
         self.warnings = label(wrap=True)
         self.why = label(wrap=True)
@@ -93,18 +93,15 @@ class VerdictPanel(QWidget):
         self.details = button("Copy the Details", self._copy_details, "For a bug report")
         remedies = across(self.stations, self.details, None)
         self._words = holder(down(self.verdict, self.warnings, self.why, remedies, None))
-        self._scroll = QScrollArea()
+        self._scroll = QScrollArea(widgetResizable=True)
         self._scroll.setWidget(self._words)
-        self._scroll.setWidgetResizable(True)
         self._scroll.setFrameShape(QFrame.Shape.NoFrame)
         self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._scroll.viewport().setAutoFillBackground(False)
         self._words.setAutoFillBackground(False)
         self.orbits = OrbitList(session)
-        layout = down(self._scroll, self.links, self.orbits, self.orbits.fold)
-        layout.setContentsMargins(14, 8, 8, 8)
-        self.setLayout(layout)
+        self.setLayout(down(self._scroll, self.links, self.orbits, self.orbits.fold))
         self.follow_font()
         self._patience = QTimer(self, interval=_PATIENCE_MS, singleShot=True)
         self._patience.timeout.connect(self.refresh)
@@ -119,9 +116,7 @@ class VerdictPanel(QWidget):
 
     def follow_font(self) -> None:
         """Set the verdict a little larger than other text, to be read from the back of a room."""
-        font = QApplication.font()
-        font.setPointSizeF(_VERDICT_SIZE * font.pointSizeF())
-        self.verdict.setFont(font)
+        self.verdict.setFont(ink.enlarged(QApplication.font(), _VERDICT_SIZE))
 
     def refresh(self) -> None:
         self._patience.stop()
@@ -175,8 +170,3 @@ class VerdictPanel(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._fit()
-
-    def paintEvent(self, _event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            painter.fillRect(self.rect(), wash(self.palette(), self.colour, 0.12))
-            painter.fillRect(0, 0, 5, self.height(), QColor(self.colour))

@@ -5,10 +5,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QFont, QHideEvent
+from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QLayout, QMenu, QProgressBar, QPushButton
 
 from ordet.adapter.solution import Comparison
+from ordet.gui.parts import ink
 from ordet.gui.parts.colours import AMBER, wash
 from ordet.gui.parts.fields import Choice
 from ordet.gui.parts.file_dialogs import ask_save_path, write_or_say
@@ -187,13 +188,9 @@ class CompareTab(Pane):
         self._draw()
 
     def _draw(self) -> None:
-        headline = QFont(self.font())
-        headline.setPointSizeF(_HEADLINE_SIZE * headline.pointSizeF())
-        self.sentence.setFont(headline)
-        amber, ink = wash(self.palette(), AMBER), self.palette().text().color()
-        self.warnings.setStyleSheet(
-            f"background: {amber.name()}; color: {ink.name()}; padding: 4px"
-        )
+        self.sentence.setFont(ink.enlarged(self.font(), _HEADLINE_SIZE))
+        amber, text = wash(self.palette(), AMBER).name(), self.palette().text().color().name()
+        self.warnings.setStyleSheet(f"background: {amber}; color: {text}; padding: 4px")
         if self.result:
             scores, spacing = self.result.scores, self.arc.value
             drift = self.result.drifts[spacing]

@@ -1,9 +1,10 @@
 """A column's header is its legend: the method, where its input came from, and its colour."""
 
 from PySide6.QtCore import QRect, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
+from PySide6.QtGui import QColor, QFontMetrics, QPainter
 from PySide6.QtWidgets import QHeaderView, QWidget
 
+from ordet.gui.parts import ink
 from ordet.gui.parts.colours import ink_of
 from ordet.gui.parts.widgets import tip
 from ordet.scene.columns import Column
@@ -12,13 +13,6 @@ SPREAD = Column("", "spread", "", "")
 _CAPTION_SIZE = 0.86  # times the usual size of type
 _STAR = " ★"
 _ABOUT = "Click a column's name to make it the reference (★), which the others are measured from."
-
-
-def _fonts(widget: QWidget) -> tuple[QFont, QFont]:
-    bold, small = widget.font(), widget.font()
-    bold.setBold(True)
-    small.setPointSizeF(_CAPTION_SIZE * small.pointSizeF())
-    return bold, small
 
 
 class Header(QHeaderView):
@@ -33,19 +27,20 @@ class Header(QHeaderView):
 
     def width_of(self, column: Column, widget: QWidget) -> int:
         """Return the width that a column's header needs in the widget's font."""
-        bold, small = (QFontMetrics(font) for font in _fonts(widget))
+        bold = QFontMetrics(ink.bold(widget.font()))
+        small = QFontMetrics(ink.enlarged(widget.font(), _CAPTION_SIZE))
         title = bold.horizontalAdvance(self._title(column))
         return max(title, small.horizontalAdvance(column.caption))
 
     def paintSection(self, painter: QPainter, rect: QRect, index: int) -> None:
         column = self.columns[index] if index < len(self.columns) else SPREAD
-        bold, small = _fonts(self.parentWidget() or self)
+        font = (self.parentWidget() or self).font()
         line = self.fontMetrics().height()
         painter.fillRect(rect, self.palette().window())
-        painter.setFont(bold)
+        painter.setFont(ink.bold(font))
         painter.setPen(self.palette().windowText().color())
         painter.drawText(rect.adjusted(6, 2, 0, 0), self._title(column))
-        painter.setFont(small)
+        painter.setFont(ink.enlarged(font, _CAPTION_SIZE))
         painter.drawText(rect.adjusted(6, line + 2, 0, 0), column.caption)
         stripe = QRect(rect.left() + 2, rect.bottom() - 4, rect.width() - 4, 5)
         painter.fillRect(stripe, QColor(ink_of(column.colour) or Qt.GlobalColor.transparent))

@@ -36,8 +36,13 @@ class Frame(NamedTuple):
 class Item(GLGraphicsItem):  # type: ignore[misc]
     """A scene item. It keeps an exception from `paint` for the view to raise."""
 
+    shader: shaders.Source
     frame: Frame
     error: Exception | None = None
+
+    @cached_property
+    def program(self) -> Program:
+        return Program(self.shader)
 
     def paint(self) -> None:
         try:
@@ -70,26 +75,15 @@ def _strip(rows: Array) -> Array:
 class GlobeItem(Item):
     """The body as a textured mesh, and the rim of air on its edge."""
 
+    shader = shaders.RIM
+
     @cached_property
     def _surface(self) -> Program:
-        u, v = np.meshgrid(
-            np.linspace(0, 1, _MERIDIANS + 1), np.linspace(0, 1, _MERIDIANS // 2 + 1)
-        )
+        along_equator = np.linspace(0, 1, _MERIDIANS + 1)
+        u, v = np.meshgrid(along_equator, along_equator[::2])
         program = Program(shaders.GLOBE)
         program.fill(_strip(np.dstack([direction((u - 0.5) * TAU, (0.5 - v) * np.pi), u, v])))
         return program
-
-    @cached_property
-    def _rim(self) -> Program:
-        return Program(shaders.RIM)
-
-    @cached_property
-    def _plain_image(self) -> int:
-        return load_texture(EARTH_IMAGE)
-
-    @cached_property
-    def _sharp_image(self) -> int:
-        return load_texture(SHARP_EARTH_IMAGE)
 
     def _image(self, flat: Flat, globe: Globe) -> int:
         """Choose the globe's texture. The sharp one is slow to load, so it waits for a close-up."""
@@ -97,7 +91,7 @@ class GlobeItem(Item):
         nearest_km = float(norm(lens.eye_km)) - radius_km
         scale = lens.focal_px / (lens.pose.distance_km if lens.pose.orthographic else nearest_km)
         close = self.frame.density * scale * radius_km > _BLURRED * _PLAIN_IMAGE_PX
-        return self._sharp_image if close and globe.tint is None else self._plain_image
+        return load_texture(SHARP_EARTH_IMAGE if close and globe.tint is None else EARTH_IMAGE)
 
     def _draw_rim(self, globe: Globe, eye: Array, to_clip: Array, sun: Array) -> None:
         # The edge is the circle where lines from the eye touch the unit sphere.
@@ -110,8 +104,8 @@ class GlobeItem(Item):
         levels = {-1.0: 1 - _RIM_INSIDE, 0.0: 1.0, 1.0: 1 + top}
         rings = [np.column_stack([r * edge, np.full(len(edge), one)]) for one, r in levels.items()]
         _switch(depth_test=False, writes_depth=False, blend=True)
-        self._rim.fill(_strip(np.array(rings)))
-        self._rim.draw(GL.GL_TRIANGLE_STRIP, to_clip=to_clip, sun=sun, colour=globe.tint or AIR)
+        self.program.fill(_strip(np.array(rings)))
+        self.program.draw(GL.GL_TRIANGLE_STRIP, to_clip=to_clip, sun=sun, colour=globe.tint or AIR)
 
     def draw(self, flat: Flat) -> None:
         lens, globe = flat.lens, flat.globe
@@ -134,9 +128,7 @@ class GlobeItem(Item):
 class SiteItem(Item):
     """The sky and the ground, from a site."""
 
-    @cached_property
-    def _program(self) -> Program:
-        return Program(shaders.SITE)
+    shader = shaders.SITE
 
     def draw(self, flat: Flat) -> None:
         if horizon := flat.lens.pose.horizon:
@@ -144,9 +136,9 @@ class SiteItem(Item):
             ways = flat.lens.rays(*corners_px.T).direction  # equally long, so they interpolate
             zenith = zenith_colour(flat.globe, horizon.up)
             _switch(depth_test=False, writes_depth=False, blend=False)
-            self._program.fill(np.hstack([corners_px, ways]))
+            self.program.fill(np.hstack([corners_px, ways]))
             to_clip = self.pixels_to_clip()
-            self._program.draw(GL.GL_TRIANGLE_STRIP, to_clip=to_clip, up=horizon.up, zenith=zenith)
+            self.program.draw(GL.GL_TRIANGLE_STRIP, to_clip=to_clip, up=horizon.up, zenith=zenith)
 
 
 def _ink(style: Style, opacity: float) -> list[float]:
@@ -165,9 +157,8 @@ def _line_vertices(strokes: Strokes, inks: Array, density: float) -> Array:
     half_px = strokes.width_px[..., None] / 2
     reach_px = (half_px + _SOFT_EDGE_PX / density) * [-1, 1]
     corners = np.empty((len(strokes.curve), 2, 2, 9), dtype=np.float32)  # by end, then by side
-    corners[..., :2] = (
-        strokes.ends_px[:, :, None] + reach_px[..., None] * strokes.normal[:, :, None]
-    )
+    aside_px = reach_px[..., None] * strokes.normal[:, :, None]
+    corners[..., :2] = strokes.ends_px[:, :, None] + aside_px
     corners[..., 2] = strokes.depth[..., None]
     corners[..., 3:7] = inks[strokes.curve, None, None]
     corners[..., 7], corners[..., 8] = density * reach_px, density * half_px
@@ -177,14 +168,12 @@ def _line_vertices(strokes: Strokes, inks: Array, density: float) -> Array:
 class LinesItem(Item):
     """The faces and the lines, wherever the depth buffer says that the body does not hide them."""
 
-    @cached_property
-    def _program(self) -> Program:
-        return Program(shaders.PAINT)
+    shader = shaders.PAINT
 
     def _paint(self, mode: int, vertices: Array, opacity: float = 1.0) -> None:
         if vertices.size:
-            self._program.fill(vertices.reshape(-1, vertices.shape[-1]))
-            self._program.draw(mode, to_clip=self.pixels_to_clip(), opacity=opacity)
+            self.program.fill(vertices.reshape(-1, vertices.shape[-1]))
+            self.program.draw(mode, to_clip=self.pixels_to_clip(), opacity=opacity)
 
     def draw(self, flat: Flat) -> None:
         _switch(depth_test=True, writes_depth=False, blend=True)

@@ -1,6 +1,7 @@
 """A shader program with its buffer of vertices, and the Earth's image as a texture."""
 
 import ctypes
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -67,6 +68,7 @@ class Program:
             GL.glDisableVertexAttribArray(location)
 
 
+@cache  # one OpenGL context serves the whole process
 def load_texture(path: Path) -> int:
     """Load a globe's image as a mipmapped texture, and return its OpenGL name."""
     image = QImage(str(path))

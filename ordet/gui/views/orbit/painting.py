@@ -4,11 +4,10 @@ import atexit
 import os
 from collections.abc import Sequence
 from functools import cache
-from itertools import starmap
 from typing import TYPE_CHECKING
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import (
     QColor,
     QFont,
@@ -21,7 +20,7 @@ from PySide6.QtGui import (
     QPen,
 )
 
-from ordet.gui.parts.specks import draw_specks
+from ordet.gui.parts import ink
 from ordet.model.regime import EARTH
 from ordet.running.bugs import LOG
 from ordet.scene.aiming import View, first_view
@@ -38,7 +37,7 @@ _OLDEST_OPENGL = (2, 1)
 _PYOPENGL_PLATFORMS = {"xcb": "glx", "wayland": "egl"}
 _RAYS_A_FRAME = 90_000  # without OpenGL: as many as numpy can follow while the globe is turned
 _MOST_RAYS = 3_000_000
-_PLATE_OPACITY = 170
+_PLATE_OPACITY = 2 / 3
 _PLATE_MARGIN_PX = 3
 
 
@@ -80,16 +79,10 @@ def renderer() -> "SceneView | str":
     return view
 
 
-def _colour(name: str, opacity: float) -> QColor:
-    colour = QColor(name)
-    colour.setAlphaF(opacity)
-    return colour
-
-
 def _fill(painter: QPainter, polygon: Polygon, opacity: float) -> None:
     painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(_colour(polygon.style.colour, opacity))
-    painter.drawPolygon(list(starmap(QPointF, polygon.corners_px.tolist())))
+    painter.setBrush(ink.faint(polygon.style.colour, opacity))
+    painter.drawPolygon(ink.points(polygon.corners_px))
 
 
 def _backdrop_image(flat: Flat, density: float, most_rays: int) -> QImage:
@@ -108,11 +101,10 @@ def _paint_lines(painter: QPainter, flat: Flat) -> None:
             parts[THROUGH_OPACITY] = own & strokes.hidden
         for opacity, part in parts.items():
             if part.any():
-                pen = QPen(_colour(style.colour, opacity), float(strokes.width_px[part].mean()))
+                pen = QPen(ink.faint(style.colour, opacity), float(strokes.width_px[part].mean()))
                 pen.setCapStyle(Qt.PenCapStyle.RoundCap if opacity == 1 else Qt.PenCapStyle.FlatCap)
                 painter.setPen(pen)
-                ends = strokes.ends_px[part].reshape(-1, 4).tolist()
-                painter.drawLines(list(starmap(QLineF, ends)))
+                painter.drawLines(ink.points(strokes.ends_px[part]))
 
 
 def solid_image(flat: Flat, density: float, in_a_hurry: bool) -> QImage:
@@ -136,18 +128,6 @@ def solid_image(flat: Flat, density: float, in_a_hurry: bool) -> QImage:
     return image
 
 
-def _paint_specks(painter: QPainter, flat: Flat) -> None:
-    style = STYLES[Role.SPECK]
-    draw_specks(painter, flat.specks_px, _colour(style.colour, style.opacity), flat.speck_px)
-
-
-def draw_spot(painter: QPainter, spot: Spot) -> None:
-    if spot.radius:
-        painter.setPen(QPen(QColor(SPACE), 1.2))
-        painter.setBrush(QColor(spot.mark.style.colour))
-        painter.drawEllipse(QPointF(spot.x, spot.y), spot.radius, spot.radius)
-
-
 def label_size(font: QFont, text: str) -> tuple[float, float]:
     metrics = QFontMetricsF(font)
     return metrics.horizontalAdvance(text) + 2 * _PLATE_MARGIN_PX, metrics.height()
@@ -155,10 +135,9 @@ def label_size(font: QFont, text: str) -> tuple[float, float]:
 
 def draw_label(painter: QPainter, text: str, colour: str, x: float, y: float) -> None:
     """Draw a label on a dark plate, so that it can be read over land, sea or sky."""
-    box, plate = QRectF(x, y, *label_size(painter.font(), text)), QColor(SPACE)
-    plate.setAlpha(_PLATE_OPACITY)
+    box = QRectF(x, y, *label_size(painter.font(), text))
     painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(plate)
+    painter.setBrush(ink.faint(SPACE, _PLATE_OPACITY))
     painter.drawRoundedRect(box, _PLATE_MARGIN_PX, _PLATE_MARGIN_PX)
     painter.setPen(QColor(colour))
     painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
@@ -170,13 +149,14 @@ def draw_marks(
     plain = painter.font()
 
     def font_of(mark: Mark) -> QFont:
-        font = QFont(plain)
-        font.setPointSizeF(plain.pointSizeF() * mark.style.type_size)
-        font.setBold(mark.style.arrow)
-        return font
+        font = ink.enlarged(plain, mark.style.type_size)
+        return ink.bold(font) if mark.style.arrow else font
 
-    for spot in spots:
-        draw_spot(painter, spot)
+    painter.setPen(QPen(QColor(SPACE), 1.2))
+    for mark, x, y, radius in spots:
+        if radius:
+            painter.setBrush(QColor(mark.style.colour))
+            painter.drawEllipse(QPointF(x, y), radius, radius)
     labels = placed_labels(
         spots, lambda one: label_size(font_of(one), one.label), picture, reserved
     )
@@ -190,7 +170,8 @@ def draw_marks(
 def paint_over(painter: QPainter, flat: Flat, notes: dict[str, str]) -> list[Label]:
     """Paint the arrows, marks and labels, with the coloured notes in the lower left corner."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    _paint_specks(painter, flat)
+    speck = STYLES[Role.SPECK]
+    ink.draw_specks(painter, flat.specks_px, ink.faint(speck.colour, speck.opacity), flat.speck_px)
     for arrow in flat.arrows:
         _fill(painter, arrow, 1.0)
     width, bottom = flat.lens.size

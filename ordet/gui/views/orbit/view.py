@@ -15,6 +15,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
+from ordet.gui.parts.widgets import ARROWS
 from ordet.gui.views.orbit import painting
 from ordet.gui.views.orbit.rig import Rig
 from ordet.scene.aiming import View
@@ -31,12 +32,6 @@ _ZOOM_PER_KEY = 1.25
 _ZOOM_PER_EIGHTH_DEGREE = 1.0015  # the wheel reports its turn in eighths of a degree
 _SHARPEN_MS = 250  # without OpenGL, the globe is drawn in full once it has stood still this long
 _NOTE_COLOUR = "#C9D3E0"
-_ARROWS = {
-    Qt.Key.Key_Left: (1, 0),
-    Qt.Key.Key_Right: (-1, 0),
-    Qt.Key.Key_Up: (0, -1),
-    Qt.Key.Key_Down: (0, 1),
-}
 
 
 class OrbitView(QWidget):
@@ -123,8 +118,8 @@ class OrbitView(QWidget):
         self.rig.picture_reshaped()
         self.redraw()
 
-    def _turn(self, across: float, up: float) -> None:
-        self.rig.steer(self.camera.turned(across, up), turned=True)
+    def _turn(self, right: float, down: float) -> None:
+        self.rig.steer(self.camera.turned(-right, down), turned=True)
 
     def _at_epoch(self, point_km: Array) -> Array:
         return point_km @ self.scene.turn(self.t_s) if self.rig.on_earth else point_km
@@ -159,7 +154,7 @@ class OrbitView(QWidget):
             half_px = min(self.width(), self.height()) / 2
             self.rig.steer(camera.panned(pull.x() / half_px, -pull.y() / half_px))
         else:
-            self._turn(-_TURN_PER_PIXEL * pull.x(), _TURN_PER_PIXEL * pull.y())
+            self._turn(_TURN_PER_PIXEL * pull.x(), _TURN_PER_PIXEL * pull.y())
 
     def mouseDoubleClickEvent(self, _event: QMouseEvent) -> None:
         self.rig.pick(self.rig.name)
@@ -169,8 +164,8 @@ class OrbitView(QWidget):
         self._zoom(factor, lambda: self._point_under(event.position()))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if way := _ARROWS.get(Qt.Key(event.key())):
-            self._turn(*(_TURN_PER_KEY * one for one in way))
+        if event.key() in ARROWS:
+            self._turn(*_TURN_PER_KEY * ARROWS[event.key()])
         elif event.text() in ("+", "=", "-"):
             factor = 1 / _ZOOM_PER_KEY if event.text() == "-" else _ZOOM_PER_KEY
             self._zoom(factor, self._point_of_interest)

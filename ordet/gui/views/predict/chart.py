@@ -6,8 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QPainter
 
-from ordet.gui.parts.specks import draw_specks
-from ordet.gui.views.sky import ink
+from ordet.gui.parts import ink
 from ordet.gui.views.sky.labels import Labels
 from ordet.methods.table import LIKELIEST
 from ordet.scene.sky.chart import Chart, Grid
@@ -28,7 +27,7 @@ _MOST_TIMES_NAMED = 60
 def _paint_uncertainty(painter: QPainter, search: Search, view: Projection, weight: float) -> None:
     pixels = view.pixels(search.places)
     colour = ink.faint(LIKELIEST.colour, _SPECK_OPACITY)
-    draw_specks(painter, pixels[view.shows(pixels)], colour, _SPECK_PX * weight)
+    ink.draw_specks(painter, pixels[view.shows(pixels)], colour, _SPECK_PX * weight)
     outline = view.pixels(search.outline)
     if view.shows(outline, 10 * view.diagonal).all():  # Qt draws far-off lines slowly.
         painter.setPen(ink.pen(ink.TEXT, weight, 0.7))
@@ -74,7 +73,7 @@ class SearchLayer(NamedTuple):
         labels.heading([], _key_words(search))
         pixels = view.pixels(search.course)
         shown = np.flatnonzero(view.shows(pixels))
-        draw_specks(painter, pixels[shown], QColor(ink.SIGHTING), _DOT_PX * weight)
+        ink.draw_specks(painter, pixels[shown], QColor(ink.SIGHTING), _DOT_PX * weight)
         rising = bool(np.prod(view.axes[:2] @ search.heading) < 0)
         for k in dict.fromkeys([search.shown, *shown[:: 1 + len(shown) // _MOST_TIMES_NAMED]]):
             if k == search.shown or norm(pixels[k] - pixels[search.shown]) > _ARROW_PX:

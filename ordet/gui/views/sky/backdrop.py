@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPixmap
+from PySide6.QtGui import QColor, QImage, QPainter, QPixmap
 
-from ordet.gui.views.sky import ink
+from ordet.gui.parts import ink
 from ordet.gui.views.sky.labels import Labels
 from ordet.scene.sky.chart import Chart
 from ordet.scene.sky.grid import grid_lines
@@ -95,9 +95,7 @@ def backdrop_of(
 def write_captions(painter: QPainter, labels: Labels, backdrop: Backdrop) -> None:
     """Write the compass points and the grid's labels in the room that the layer left."""
     plain = painter.font()
-    bold = QFont(plain)
-    bold.setBold(True)
-    painter.setFont(bold)
+    painter.setFont(ink.bold(plain))
     for point in backdrop.compass:
         labels.at(point.text, ink.COMPASS, point.spots)
     painter.setFont(plain)

@@ -4,10 +4,11 @@ import numpy as np
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 
+from ordet.gui.parts.widgets import ARROWS
 from ordet.gui.state.session import Session
 from ordet.gui.views.sky.dragging import Dragging
 from ordet.gui.views.sky.painting import SightingsLayer
-from ordet.gui.views.sky.view import ARROWS, Press, SkyView, pixel_at
+from ordet.gui.views.sky.view import Press, SkyView, pixel_at
 from ordet.scene.sky.contents import Sky
 from ordet.twobody.vectors import Array, norm
 

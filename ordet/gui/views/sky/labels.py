@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from ordet.gui.views.sky import ink
+from ordet.gui.parts import ink
 
 _PADDING_PX = 3.0  # This is added at each end of a text.
 _MARGIN_PX = 4.0

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from ordet.gui.views.sky import ink
+from ordet.gui.parts import ink
 from ordet.gui.views.sky.labels import Labels
 from ordet.measurements.track import thinned
 from ordet.scene.sky.contents import Sky

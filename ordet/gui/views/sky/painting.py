@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from PySide6.QtGui import QPainter
 
-from ordet.gui.views.sky import ink
+from ordet.gui.parts import ink
 from ordet.gui.views.sky.labels import Labels
 from ordet.gui.views.sky.markers import (
     markers_of,

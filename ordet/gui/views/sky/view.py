@@ -9,8 +9,9 @@ from PySide6.QtCore import QEvent, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
+from ordet.gui.parts import ink
+from ordet.gui.parts.widgets import ARROWS
 from ordet.gui.state.session import Session
-from ordet.gui.views.sky import ink
 from ordet.gui.views.sky.backdrop import Backdrop, backdrop_of, write_captions
 from ordet.gui.views.sky.labels import Labels
 from ordet.scene.sky.chart import Chart, Grid
@@ -25,12 +26,6 @@ _PAN_PX = 20.0
 _STEPS_WITH_SHIFT = 10
 _PRESENTING_WEIGHT = 1.7
 _TEXT_MARGIN_PX = 16
-ARROWS: dict[int, Array] = {
-    Qt.Key.Key_Left: np.array([-1.0, 0.0]),
-    Qt.Key.Key_Right: np.array([1.0, 0.0]),
-    Qt.Key.Key_Up: np.array([0.0, -1.0]),
-    Qt.Key.Key_Down: np.array([0.0, 1.0]),
-}
 _ZOOM_KEYS: dict[int, int] = {Qt.Key.Key_Plus: 1, Qt.Key.Key_Equal: 1, Qt.Key.Key_Minus: -1}
 
 
