@@ -18,7 +18,6 @@ from ordet.gui.parts.file_dialogs import png_of
 from ordet.gui.parts.theme import apply_theme, current_theme
 from ordet.gui.parts.widgets import message_box
 from ordet.gui.shell.files import examples, read_example
-from ordet.gui.shell.recovering import offer_recovery
 from ordet.gui.shell.window import Window
 from ordet.gui.state import store
 from ordet.gui.state.background import Background
@@ -150,7 +149,7 @@ def open_window(launch: Launch) -> int:
     if launch.tab:
         window.workspace.open(launch.tab)
     if screenshot is None:
-        offer_recovery(window, window.session, window.files.recovery)
+        window.files.offer_recovery()
         return app.exec()
     window.show()
     wait_for_solution(window)

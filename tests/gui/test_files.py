@@ -3,7 +3,6 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QMessageBox
 
 from ordet.gui.app import report_exception
-from ordet.gui.shell.recovering import offer_recovery
 from ordet.gui.state import store
 
 Button = QMessageBox.StandardButton
@@ -23,7 +22,7 @@ def test_work_is_offered_again_after_a_crash_but_not_while_it_is_open(new_user):
     assert second.window.files.recovery.orphan() is None
     first.window.files.recovery._timer.stop()
     first.window.files.recovery._lock.unlock()  # as when its process dies
-    offer_recovery(second.window, second.window.session, second.window.files.recovery)
+    second.window.files.offer_recovery()
     second.dialog(QMessageBox).button(Button.Open).click()
     second.wait()
     assert (second.window.session.sheet.rows[0].text("az_deg"), second.window.session.dirty) == (

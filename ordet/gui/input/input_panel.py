@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import Signal
@@ -9,24 +10,23 @@ from PySide6.QtWidgets import QTabBar, QWidget
 
 from ordet.earth.time import Instant
 from ordet.formats.documents.document import PANELS
+from ordet.formats.documents.sheet import column
 from ordet.formats.spelling.times import parse_time
 from ordet.formats.tables.cells import angle_deg
 from ordet.formats.tables.columns import Column
-from ordet.gui.input.extra_columns import ExtraColumns
 from ordet.gui.input.object_picker import ObjectPicker
 from ordet.gui.input.setting_fields import setting_choice, setting_field
 from ordet.gui.input.site_bar import SiteBar
 from ordet.gui.input.table_view import TableView
-from ordet.gui.parts.fields import Choice
+from ordet.gui.parts.fields import Choice, Tick, TickMenu
 from ordet.gui.parts.undo_keys import HistoryKeys
 from ordet.gui.parts.widgets import across, button, check_box, down, holder, label
-from ordet.gui.state.layouts import FORMS, PANEL_TITLES, VECTOR_PARTS, chosen, clocks, switched
+from ordet.gui.state import layouts
 from ordet.gui.state.session import Session
 from ordet.measurements.kinds.angles import Angles
 from ordet.measurements.kinds.state import Position
 from ordet.model.regime import REGIMES
 from ordet.model.settings import CHOICES
-from ordet.model.site import Site
 from ordet.tools.outcome import Span
 
 _DIRECTIONS = {
@@ -40,6 +40,33 @@ _DIRECTIONS = {
 
 _CENTRES = {"About the Earth": None, "About the Sun": "sun"}
 _RANGE_PATHS = {"Range is one-way": "one-way", "Range is round-trip": "round-trip"}
+
+
+class ExtraColumns(TickMenu):
+    """The button that adds optional columns, and says which kind the elevations are."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__("More", self.ticks, "More columns: refraction, accuracies and biases")
+        self._session = session
+
+    def ticks(self) -> list[Tick | str]:
+        columns = self._session.sheet.columns
+        fields = {column(name).field for name in columns}
+        ticks: list[Tick | str] = []
+        if layouts.lone_elevation(columns):
+            is_apparent = layouts.APPARENT_EL in fields
+            ticks.append(Tick("Elevations are apparent (refracted)", is_apparent, self._refracted))
+        extras = layouts.extras(columns).items()
+        return ticks + [
+            Tick(title, one in fields, partial(self._switch, one)) for one, title in extras
+        ]
+
+    def _refracted(self, on: bool) -> None:
+        field = layouts.APPARENT_EL if on else layouts.TRUE_EL
+        self._session.edit(layouts.with_elevations_as(self._session.sheet, field))
+
+    def _switch(self, field: str, on: bool) -> None:
+        self._session.edit(layouts.with_extra(self._session.sheet, field, on))
 
 
 class _Interval(NamedTuple):
@@ -71,11 +98,11 @@ class InputPanel(QWidget):
         self.session = session
         self._history_keys = HistoryKeys(self)
         self.table = TableView(session)
-        self.site = SiteBar(self._site_changed)
+        self.site = SiteBar(lambda site: session.set_site(site, self.site.fault))
         self.tabs = QTabBar()
         self.tabs.setDrawBase(False)
         for panel in PANELS:
-            self.tabs.addTab(PANEL_TITLES[panel])
+            self.tabs.addTab(layouts.PANEL_TITLES[panel])
         self.tabs.currentChanged.connect(self._tab_chosen)
         self.form = Choice({}, self._form_chosen, "What each row holds")
         self.clock = Choice({}, self._clock_chosen, "How the rows are timed")
@@ -146,9 +173,6 @@ class InputPanel(QWidget):
         self.site.show_site(self.session.sheet.settings.site, anyway=True)
         self.by_hand.setChecked(False)
 
-    def _site_changed(self, site: Site | None) -> None:
-        self.session.set_site(site, self.site.fault)
-
     def _object_chosen(self, name: str) -> None:
         self.session.set(object=name, from_time=None, to_time=None)
         rows = enumerate(self.session.sheet.rows, 1)
@@ -167,16 +191,17 @@ class InputPanel(QWidget):
 
     def _form_chosen(self, form: str) -> None:
         sheet = self.session.sheet
-        sheet = sheet.with_columns(switched(sheet.columns, self.session.document.panel, form=form))
+        columns = layouts.switched(sheet.columns, self.session.document.panel, form=form)
+        sheet = sheet.with_columns(columns)
         filled = tuple(row for row in sheet.rows if any(map(row.text, sheet.columns)))
-        one_row_is_enough = sum("rate" in name for name in sheet.columns) >= VECTOR_PARTS
+        one_row_is_enough = sum("rate" in name for name in sheet.columns) >= layouts.VECTOR_PARTS
         if one_row_is_enough and len(filled) <= 1:
             sheet = replace(sheet, rows=filled)
         self.session.edit(sheet)
 
     def _clock_chosen(self, clock: str) -> None:
         sheet = self.session.sheet
-        columns = switched(sheet.columns, self.session.document.panel, clock=clock)
+        columns = layouts.switched(sheet.columns, self.session.document.panel, clock=clock)
         self.session.edit(sheet.with_columns(columns))
 
     def _edited(self) -> None:
@@ -186,11 +211,12 @@ class InputPanel(QWidget):
         in_space = panel in ("positions", "state")
         self.tabs.setCurrentIndex(PANELS.index(panel))
         self.site.show_site(settings.site)
-        for choice, options in ((self.form, FORMS[panel]), (self.clock, clocks(panel))):
+        forms, clocks = layouts.FORMS[panel], layouts.clocks(panel)
+        for choice, options in ((self.form, forms), (self.clock, clocks)):
             choice.offer({title: title for title in options})
             choice.setPlaceholderText("As in the file" if choice is self.form else "No times")
-            choice.show_value(chosen(options, sheet.columns))
-        self.form.setVisible(len(FORMS[panel]) > 1)
+            choice.show_value(layouts.chosen(options, sheet.columns))
+        self.form.setVisible(len(forms) > 1)
         self.direction.setVisible(panel == "positions")
         self.extras.setVisible(not in_space)
         self._from_site.setVisible(not in_space)

@@ -1,10 +1,11 @@
 """The list of a file's objects, with a box to search it by name or by number."""
 
 from collections.abc import Callable, Mapping
+from typing import cast
 
 from PySide6.QtCore import QStringListModel, Qt
 from PySide6.QtGui import QFocusEvent
-from PySide6.QtWidgets import QComboBox, QCompleter, QListView
+from PySide6.QtWidgets import QComboBox, QCompleter, QLineEdit, QListView
 
 from ordet.gui.parts.colours import problem_style
 from ordet.gui.parts.widgets import tip
@@ -15,13 +16,6 @@ _ABOUT = "The object to solve. Type any part of its name or number to search."
 _CHARACTERS = 20
 
 
-def _long_list() -> QListView:
-    """Make a list with rows of one height, so that Qt need not measure thousands of them."""
-    view = QListView()
-    view.setUniformItemSizes(True)
-    return view
-
-
 class ObjectPicker(QComboBox):
     def __init__(self, chosen: Callable[[str], object]) -> None:
         super().__init__()
@@ -30,22 +24,23 @@ class ObjectPicker(QComboBox):
         self._shown = ""
         self._model = QStringListModel(self)
         self.setModel(self._model)
-        self.setView(_long_list())
+        # With rows of one height, Qt need not measure thousands of them.
+        self.setView(QListView(uniformItemSizes=True))
         self.setEditable(True)
         self.setInsertPolicy(self.InsertPolicy.NoInsert)
         self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(_CHARACTERS)
         self.setAccessibleName("Object")
         self.search = QCompleter(self._model, self)
-        self.search.setPopup(_long_list())
+        self.search.setPopup(QListView(uniformItemSizes=True))
         self.search.setFilterMode(Qt.MatchFlag.MatchContains)
         self.search.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
         self.setCompleter(self.search)
         self.activated.connect(self._pick)
-        if field := self.lineEdit():
-            field.setPlaceholderText("Search by name or number")
-            field.textEdited.connect(lambda _text: self._mark(""))
-            field.returnPressed.connect(self._entered)
+        self._field = cast(QLineEdit, self.lineEdit())
+        self._field.setPlaceholderText("Search by name or number")
+        self._field.textEdited.connect(lambda _text: self._mark(""))
+        self._field.returnPressed.connect(self._entered)
         self._mark("")
 
     def offer(self, titles: Mapping[str, str], shown: str) -> None:
@@ -62,8 +57,7 @@ class ObjectPicker(QComboBox):
         names = list(self._titles)
         self.setCurrentIndex(names.index(self._shown) if self._shown in names else -1)
         self.setEditText(self.itemText(self.currentIndex()))
-        if field := self.lineEdit():
-            field.setCursorPosition(0)
+        self._field.setCursorPosition(0)
         self._mark("")
 
     def _pick(self, index: int) -> None:
@@ -99,8 +93,7 @@ class ObjectPicker(QComboBox):
         self.problem = problem
         self.setToolTip(tip(problem or _ABOUT))
         self.setStatusTip(problem)
-        if field := self.lineEdit():
-            field.setStyleSheet(problem_style(self.window().palette(), problem))
+        self._field.setStyleSheet(problem_style(self.window().palette(), problem))
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         """Show the current object's name again when the user abandons a search."""

@@ -2,13 +2,24 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QDialog, QFormLayout, QScrollArea, QWidget
+from PySide6.QtWidgets import QDialog, QFormLayout, QMessageBox, QScrollArea, QWidget
 
 from ordet.formats.observers.stations import read_stations
 from ordet.formats.source import Source
 from ordet.gui.input.site_bar import SiteBar
 from ordet.gui.parts.file_dialogs import ask_open_path
-from ordet.gui.parts.widgets import across, button, down, holder, label, ok_or_cancel
+from ordet.gui.parts.widgets import (
+    across,
+    button,
+    down,
+    holder,
+    label,
+    message_box,
+    ok_or_cancel,
+    open_modal,
+)
+from ordet.gui.state import store
+from ordet.gui.state.session import Session
 from ordet.model.errors import OrDetError, quoted, some
 from ordet.model.site import Site
 
@@ -67,3 +78,22 @@ class StationDialog(QDialog):
 
     def stations(self) -> dict[str, Site]:
         return self._listed | {name: bar.site for name, bar in self.bars.items() if bar.site}
+
+
+def name_stations(window: QWidget, session: Session) -> None:
+    """Ask the user where the rows' stations are, and remember the answer."""
+    sheet = session.sheet
+    unplaced = {row.text("station") for row in sheet.rows if not row.text("lat_deg")} - {""}
+    names = sorted(unplaced, key=lambda name: (name in sheet.settings.stations, name))
+    if not names:
+        text = "These rows name no station that needs a place."
+        message_box(window, text, QMessageBox.Icon.Information).open()
+        return
+    known = store.known_stations() | dict(sheet.settings.stations)
+    dialog = StationDialog(window, names, known)
+
+    def accepted() -> None:
+        store.remember_stations(dialog.stations())
+        session.set(stations={**session.sheet.settings.stations, **dialog.stations()})
+
+    open_modal(dialog, accepted)

@@ -43,11 +43,6 @@ class _Marks(NamedTuple):
     rejected: frozenset[int] = frozenset()
 
 
-class _Shape(NamedTuple):
-    columns: tuple[str, ...]
-    upright: bool
-
-
 def _marks_of(session: Session) -> _Marks:
     comparison = session.comparison
     if not comparison:
@@ -91,7 +86,7 @@ class TableModel(QAbstractTableModel):
         self._count = 0
         self._problems: dict[int, dict[str, str]] = {}
         self._marks = _Marks()
-        self._shape: _Shape | None = None
+        self._shape: tuple[tuple[str, ...], bool] | None = None
         session.opened.connect(self._forget)
         session.edited.connect(self._edited)
         session.shown.connect(self._solved)
@@ -103,7 +98,7 @@ class TableModel(QAbstractTableModel):
         sheet = self.session.sheet
         self._problems = {}
         upright = _is_upright(sheet)
-        shape = _Shape(sheet.columns, upright)
+        shape = sheet.columns, upright
         count = 1 if upright else len(sheet.rows) + 1
         if shape != self._shape or count < self._count:
             self.beginResetModel()

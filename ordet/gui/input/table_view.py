@@ -29,7 +29,6 @@ from ordet.gui.input.pasting import is_whole_file, pasted
 from ordet.gui.input.table_model import TICK, Index, TableModel
 from ordet.gui.parts.colours import problem_style
 from ordet.gui.parts.theme import for_boxes
-from ordet.gui.state.picking import give_rows
 from ordet.gui.state.session import Session
 from ordet.model.errors import OrDetError
 
@@ -38,6 +37,7 @@ _SAMPLES = {"time": "0000-00-00 00:00:00", "t_s": "0000.0"}
 _MEASURED_ROWS = 12
 _MEASURED_TITLES = 16  # the last numbers are the longest, and an upright table has no more rows
 _MEASURED_CHARACTERS = 40
+_LEFT_OVER = "pasted cells lay beyond the last column. Paste with a header to bring them in."
 
 
 def _reading_order(index: QModelIndex) -> tuple[int, int]:
@@ -50,12 +50,6 @@ def _is_paste(event: QEvent) -> bool:
     return event.matches(QKeySequence.StandardKey.Paste)
 
 
-def _left_over_words(count: int) -> str:
-    if not count:
-        return ""
-    return f"{count} pasted cells lay beyond the last column. Paste with a header to bring them in."
-
-
 class _LiveDelegate(QStyledItemDelegate):
     """A delegate that sends every keystroke to the sheet, so that the orbit follows the typing."""
 
@@ -64,8 +58,7 @@ class _LiveDelegate(QStyledItemDelegate):
     def createEditor(
         self, parent: QWidget, _option: QStyleOptionViewItem, _index: Index
     ) -> QWidget:
-        editor = QLineEdit(parent)
-        editor.setFrame(False)
+        editor = QLineEdit(parent, frame=False)
         editor.textEdited.connect(lambda: self.commitData.emit(editor))
         return editor
 
@@ -258,7 +251,7 @@ class TableView(QTableView):
         self.session.set(keep_rows=tuple(sorted(kept)))
 
     def give_rows(self) -> None:
-        self.said.emit(give_rows(self.session, [k + 1 for k in self.selected_rows()]))
+        self.said.emit(self.session.give_rows([k + 1 for k in self.selected_rows()]))
 
     def take_rows_back(self) -> None:
         self.session.set(triple=None, pair=None)
@@ -283,6 +276,6 @@ class TableView(QTableView):
             names = tuple(filter(None, self.table.names[self.table.names.index(name) :]))
             sheet, left_over = pasted(self.session.sheet, source, row, names, self.table.upright)
             self.session.edit(sheet)
-            self.said.emit(_left_over_words(left_over))
+            self.said.emit(f"{left_over} {_LEFT_OVER}" if left_over else "")
         except OrDetError as error:
             self.said.emit(error.message)

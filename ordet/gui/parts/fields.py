@@ -1,10 +1,10 @@
 """Controls that hand a value on as soon as it is typed or chosen."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QSize
-from PySide6.QtWidgets import QComboBox, QLineEdit
+from PySide6.QtWidgets import QComboBox, QLineEdit, QMenu, QPushButton
 
 from ordet.gui.parts.colours import problem_style
 from ordet.gui.parts.widgets import tip
@@ -101,3 +101,32 @@ class Choice(QComboBox):
     def show_value(self, value: Any) -> None:
         matches = (k for k, option in enumerate(self._options.values()) if option == value)
         self.setCurrentIndex(next(matches, -1))
+
+
+class Tick(NamedTuple):
+    text: str
+    on: bool
+    clicked: Callable[[bool], object]
+
+
+class TickMenu(QPushButton):
+    """A button whose menu is rebuilt each time it opens. A plain string heads a section."""
+
+    def __init__(self, text: str, ticks: Callable[[], list[Tick | str]], about: str) -> None:
+        super().__init__(text)
+        self._ticks = ticks
+        self._list = QMenu(self)
+        self._list.aboutToShow.connect(self._fill)
+        self.setMenu(self._list)
+        self.setToolTip(tip(about))
+
+    def _fill(self) -> None:
+        self._list.clear()
+        for tick in self._ticks():
+            if isinstance(tick, str):
+                self._list.addSection(tick)
+            else:
+                action = self._list.addAction(tick.text)
+                action.setCheckable(True)
+                action.setChecked(tick.on)
+                action.triggered.connect(lambda _on, tick=tick: tick.clicked(not tick.on))

@@ -1,17 +1,26 @@
-"""A read-only table of plain text, in which whole rows are selected."""
+"""Tables that show results."""
 
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QTableWidget, QTableWidgetItem
 
 
-class RowTable(QTableWidget):
+class ReadOnlyTable(QTableWidget):
+    """A table in which whole rows are selected, and which Tab passes by."""
+
     def __init__(self, name: str) -> None:
         super().__init__()
-        self._needed_px: list[int] = []
         self.setAccessibleName(name)
         self.setEditTriggers(self.EditTrigger.NoEditTriggers)
         self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
         self.setTabKeyNavigation(False)
+
+
+class RowTable(ReadOnlyTable):
+    """A table of plain text, whose columns share any spare width."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self._needed_px: list[int] = []
         self.setWordWrap(False)
         self.verticalHeader().hide()
         self.horizontalHeader().setHighlightSections(False)

@@ -1,7 +1,5 @@
 """Light and dark: the system's choice, unless the user makes one."""
 
-from typing import NamedTuple
-
 from PySide6.QtCore import QSettings
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
@@ -12,51 +10,32 @@ _BOX_OUTLINE = "#C4CAD4"
 _WITH_BOXES = ("QCheckBox", "QRadioButton", "QMenu")
 
 
-class _Colours(NamedTuple):
-    window: str
-    button: str
-    field: str
-    stripe: str  # every other row
-    text: str
-
-
+_Role = QPalette.ColorRole
+# Each pair is a colour in the light theme and in the dark one.
+_WINDOW = "#EFF1F4", "#262A31"
+_BUTTON = "#F3F4F6", "#353A44"
+_FIELD = "#FFFFFF", "#1A1D23"
+_TEXT = "#1B1F24", "#E6E9EE"
 _COLOURS = {
-    "light": _Colours(
-        window="#EFF1F4",
-        button="#F3F4F6",
-        field="#FFFFFF",
-        stripe="#F5F7FA",
-        text="#1B1F24",
-    ),
-    "dark": _Colours(
-        window="#262A31",
-        button="#353A44",
-        field="#1A1D23",
-        stripe="#22262D",
-        text="#E6E9EE",
-    ),
+    _Role.Base: _FIELD,
+    _Role.AlternateBase: ("#F5F7FA", "#22262D"),
+    _Role.Highlight: ("#2F6FD0", "#2F6FD0"),
+    _Role.HighlightedText: ("#FFFFFF", "#FFFFFF"),
+    _Role.PlaceholderText: (_FAINT_TEXT, _FAINT_TEXT),
+    _Role.Link: ("#4C8FE8", "#4C8FE8"),
+    _Role.ToolTipBase: _FIELD,
+    _Role.ToolTipText: _TEXT,
 }
 
 
 def _palette(theme: str) -> QPalette:
-    colours = _COLOURS[theme]
-    palette = QPalette(QColor(colours.button), QColor(colours.window))
-    role = QPalette.ColorRole
-    by_role = {
-        role.Base: colours.field,
-        role.AlternateBase: colours.stripe,
-        role.Highlight: "#2F6FD0",
-        role.HighlightedText: "#FFFFFF",
-        role.PlaceholderText: _FAINT_TEXT,
-        role.Link: "#4C8FE8",
-        role.ToolTipBase: colours.field,
-        role.ToolTipText: colours.text,
-    }
-    for part, colour in by_role.items():
-        palette.setColor(part, QColor(colour))
-    for part in (role.WindowText, role.Text, role.ButtonText):
-        palette.setColor(part, QColor(colours.text))
-        palette.setColor(QPalette.ColorGroup.Disabled, part, QColor(_FAINT_TEXT))
+    shade = ("light", "dark").index(theme)
+    palette = QPalette(QColor(_BUTTON[shade]), QColor(_WINDOW[shade]))
+    for role, colours in _COLOURS.items():
+        palette.setColor(role, QColor(colours[shade]))
+    for role in (_Role.WindowText, _Role.Text, _Role.ButtonText):
+        palette.setColor(role, QColor(_TEXT[shade]))
+        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(_FAINT_TEXT))
     return palette
 
 
@@ -65,7 +44,7 @@ def for_boxes(palette: QPalette) -> QPalette:
     is_dark = palette.base().color().lightness() < palette.text().color().lightness()
     outlined = QPalette(palette)
     if is_dark:
-        outlined.setColor(QPalette.ColorRole.Window, QColor(_BOX_OUTLINE))
+        outlined.setColor(_Role.Window, QColor(_BOX_OUTLINE))
     return outlined
 
 

@@ -23,9 +23,8 @@ class WarningLinks(QLabel):
     """A line of links, kept apart so that messages, which quote the user, stay plain text."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__(wordWrap=True)
+        super().__init__(textFormat=Qt.TextFormat.RichText, wordWrap=True)
         self.codes: list[str] = []
-        self.setTextFormat(Qt.TextFormat.RichText)
         self.setTextInteractionFlags(Qt.TextInteractionFlag.TextBrowserInteraction)
         self.linkActivated.connect(session.manual_wanted)
         self.hide()

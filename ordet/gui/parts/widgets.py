@@ -29,6 +29,7 @@ from ordet.twobody.vectors import Array
 _ARROW_STEPS = 400
 _PAGE_STEPS = 20
 _NESTED_LAYOUTS = 10
+_Item = QWidget | QLayout | None
 ARROWS: dict[int, Array] = {
     Qt.Key.Key_Left: np.array([-1.0, 0.0]),
     Qt.Key.Key_Right: np.array([1.0, 0.0]),
@@ -44,9 +45,7 @@ def tip(text: str) -> str:
 
 def label(text: str = "", buddy: QWidget | None = None, wrap: bool = False) -> QLabel:
     """Make a plain-text label, so that a name from a file is never taken as markup."""
-    made = QLabel(text)
-    made.setTextFormat(Qt.TextFormat.PlainText)
-    made.setWordWrap(wrap)
+    made = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
     if buddy:
         made.setBuddy(buddy)
         buddy.setAccessibleName(text.replace("&", ""))
@@ -54,8 +53,7 @@ def label(text: str = "", buddy: QWidget | None = None, wrap: bool = False) -> Q
 
 
 def button(text: str, clicked: Callable[[], object], about: str = "") -> QPushButton:
-    made = QPushButton(text)
-    made.setAutoDefault(False)
+    made = QPushButton(text, autoDefault=False)
     made.setToolTip(tip(about))
     made.clicked.connect(lambda: clicked())
     return made
@@ -78,7 +76,7 @@ def slider(low: int, high: int, value: int) -> QSlider:
 
 
 def _filled(
-    box: QBoxLayout, items: tuple[QWidget | QLayout | None, ...], grow: QWidget | None, margin: int
+    box: QBoxLayout, items: tuple[_Item, ...], grow: QWidget | None, margin: int
 ) -> QBoxLayout:
     box.setContentsMargins(margin, margin, margin, margin)
     box.setSpacing(6)
@@ -92,16 +90,12 @@ def _filled(
     return box
 
 
-def across(
-    *items: QWidget | QLayout | None, grow: QWidget | None = None, margin: int = 0
-) -> QBoxLayout:
+def across(*items: _Item, grow: QWidget | None = None, margin: int = 0) -> QBoxLayout:
     """Lay the items out in a row. None adds a stretch."""
     return _filled(QHBoxLayout(), items, grow, margin)
 
 
-def down(
-    *items: QWidget | QLayout | None, grow: QWidget | None = None, margin: int = 0
-) -> QBoxLayout:
+def down(*items: _Item, grow: QWidget | None = None, margin: int = 0) -> QBoxLayout:
     return _filled(QVBoxLayout(), items, grow, margin)
 
 
@@ -148,3 +142,10 @@ class Banner(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), wash(self.palette(), self.colour, 0.12))
             painter.fillRect(0, 0, 5, self.height(), QColor(self.colour))
+
+
+def open_modal(dialog: QDialog, accepted: Callable[[], object]) -> None:
+    """Open a dialog without blocking, and delete it when it is answered."""
+    dialog.accepted.connect(accepted)
+    dialog.finished.connect(dialog.deleteLater)
+    dialog.open()

@@ -4,19 +4,38 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QSize, Signal
 from PySide6.QtGui import QGuiApplication, QImage
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QDialog, QSpinBox, QWidget
 
 from ordet.adapter.solution import Comparison, Solution
 from ordet.formats.atomic import write_file
 from ordet.gui.parts.file_dialogs import ask_save_path, png_of
-from ordet.gui.parts.widgets import message_box
+from ordet.gui.parts.widgets import across, down, label, message_box, ok_or_cancel, open_modal
 from ordet.gui.shell.files import Files
-from ordet.gui.shell.picture_dialog import PictureDialog
 from ordet.gui.state.background import Background, WindowJob
 from ordet.gui.views.orbit.view import OrbitView
 from ordet.report.predictions import basis_words
+
+_SIDES_PX = (64, 16000)  # the largest takes a gigabyte
+_ENLARGED = 2  # the default enlargement, which is enough for a slide or a page
+
+
+class PictureDialog(QDialog):
+    """A dialog that asks how large a picture of the 3D view is to be."""
+
+    def __init__(self, parent: QWidget, on_screen: QSize) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Save the 3D View")
+        self.across, self.down = QSpinBox(suffix=" px"), QSpinBox(suffix=" px")
+        for box, side in ((self.across, on_screen.width()), (self.down, on_screen.height())):
+            box.setRange(*_SIDES_PX)
+            box.setValue(_ENLARGED * side)
+        sizes = across(
+            label("&Width", self.across), self.across, label("&Height", self.down), self.down
+        )
+        about = label("Lines and labels grow with the picture.")
+        self.setLayout(down(sizes, about, ok_or_cancel(self), margin=12))
 
 
 class _Solved(NamedTuple):
@@ -126,9 +145,7 @@ class Exports(QObject):
         def accepted() -> None:
             self.picture(view.picture(dialog.across.value(), dialog.down.value()))
 
-        dialog.accepted.connect(accepted)
-        dialog.finished.connect(dialog.deleteLater)
-        dialog.open()
+        open_modal(dialog, accepted)
 
     def picture(self, image: QImage, path: Path | None = None) -> None:
         self._write("png", path, lambda _path: (png_of(image), ""))

@@ -19,13 +19,13 @@ from ordet.formats.documents.document import (
 )
 from ordet.formats.element_sets.known_orbit import read_known_orbit
 from ordet.formats.readers import read_source
-from ordet.formats.source import Source
+from ordet.formats.source import Source, decode, load
 from ordet.formats.tables.grid import Grid
 from ordet.formats.tables.table import ColumnsError, from_grid
+from ordet.gui.input.station_dialog import name_stations
 from ordet.gui.parts.file_dialogs import ask_open_path, ask_save_path, write_or_say
 from ordet.gui.parts.warning_links import place_of
-from ordet.gui.parts.widgets import message_box
-from ordet.gui.shell.naming_stations import name_stations
+from ordet.gui.parts.widgets import message_box, open_modal
 from ordet.gui.state import store
 from ordet.gui.state.background import Background, WindowJob
 from ordet.gui.state.layouts import blank_sheet
@@ -174,10 +174,9 @@ class Files(QObject):
             return
         if isinstance(error, ColumnsError) and len(error.grid.headers) > 1 and error.grid.lines:
             self._map_columns(error.grid, error.message)
-            return
-        path = self._request.path
-        what = path.name if path else "The pasted text"
-        self._say_not_opened(what, error)
+        else:
+            path = self._request.path
+            self._say_not_opened(path.name if path else "The pasted text", error)
 
     def _say_not_opened(self, what: str, error: OrDetError) -> None:
         box = message_box(self.window, f"{what} was not opened. {error.message}")
@@ -201,9 +200,7 @@ class Files(QObject):
 
             self._start(path, settings, reading)
 
-        dialog.accepted.connect(accepted)
-        dialog.finished.connect(dialog.deleteLater)
-        dialog.open()
+        open_modal(dialog, accepted)
 
     def _solved(self) -> None:
         outcome = self.session.outcome
@@ -254,3 +251,28 @@ class Files(QObject):
         self.recovery.keep()
         store.remember_file(path)
         return True
+
+    def offer_recovery(self) -> None:
+        """Offer to open the unsaved work of a window that crashed."""
+        copy = self.recovery.orphan()
+        if copy is None:
+            return
+        question = "OrDet ended with work that was not saved. Open it again?"
+        box = message_box(self.window, question, QMessageBox.Icon.Question)
+        box.setStandardButtons(Button.Open | Button.Discard | Button.Ignore)
+        box.button(Button.Ignore).setText("Later")
+        box.setEscapeButton(Button.Ignore)
+
+        def answered(answer: int) -> None:
+            try:
+                if answer == Button.Open:
+                    self.session.open(parse_document(decode(load(copy))), unsaved=True)
+                    self.recovery.keep(wait=True)
+                kept_anew = answer == Button.Open and self.recovery.path.exists()
+                if kept_anew or answer == Button.Discard:
+                    copy.unlink(missing_ok=True)
+            except OrDetError as error:
+                message_box(self.window, f"{error.message} The copy is {copy}.").open()
+
+        box.finished.connect(answered)
+        box.open()

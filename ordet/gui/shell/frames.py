@@ -18,13 +18,10 @@ class _Button(QToolButton):
     def __init__(self, name: str, clicked: Callable[[], object], tears: bool) -> None:
         super().__init__(autoRaise=True)
         self._tears = tears
-        self.name(name)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # the View menu has both, with their keys
-        self.clicked.connect(lambda: clicked())
-
-    def name(self, name: str) -> None:
         self.setToolTip(tip(name))
         self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # the View menu has both, with their keys
+        self.clicked.connect(lambda: clicked())
 
     def sizeHint(self) -> QSize:
         side = self.fontMetrics().height() + 6

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import Qt, QUrl
+from PySide6.QtCore import QSignalBlocker, Qt, QUrl
 from PySide6.QtGui import (
     QImage,
     QKeySequence,
@@ -141,6 +141,5 @@ class ManualDialog(QDialog):
 
     def _mark_in_contents(self, url: QUrl) -> None:
         if url.fileName() in self._names:
-            self.contents.blockSignals(True)
-            self.contents.setCurrentRow(self._names.index(url.fileName()))
-            self.contents.blockSignals(False)
+            with QSignalBlocker(self.contents):
+                self.contents.setCurrentRow(self._names.index(url.fileName()))

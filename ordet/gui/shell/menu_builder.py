@@ -1,17 +1,36 @@
-"""Qt's menus, built from menus as data."""
+"""Menus as data, and Qt's menus that are built from them."""
 
-from collections.abc import Iterable
-from functools import partial
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QMenuBar
 
-from ordet.gui.shell.menu_items import Item, LiveMenu, Menu
+Command = Callable[[], object]
+SEPARATOR = None
 
 
-def _show_tick(action: QAction, item: Item) -> None:
-    if item.checked:
-        action.setChecked(item.checked())
+class Item(NamedTuple):
+    text: str
+    run: Command
+    keys: str | QKeySequence.StandardKey = ""
+    checked: Callable[[], bool] | None = None
+    offered: Callable[[], bool] | None = None  # it is hidden while this returns False
+
+
+class Menu(NamedTuple):
+    text: str
+    entries: "Sequence[Entry]"
+
+
+class LiveMenu(NamedTuple):
+    """A menu that is filled afresh each time it opens."""
+
+    text: str
+    items: Callable[[], list[Item]]
+
+
+Entry = Item | Menu | LiveMenu | None
 
 
 def _action(item: Item, menu: QMenu) -> QAction:
@@ -21,15 +40,15 @@ def _action(item: Item, menu: QMenu) -> QAction:
         action.setShortcut(item.keys)
     else:
         action.setShortcuts(item.keys)
-    _show_tick(action, item)
+    action.setChecked(item.checked is not None and item.checked())
     return action
 
 
 def _add_item(menu: QMenu, item: Item) -> None:
     action = _action(item, menu)
     menu.addAction(action)
-    if item.checked:
-        menu.aboutToShow.connect(partial(_show_tick, action, item))
+    if checked := item.checked:
+        menu.aboutToShow.connect(lambda: action.setChecked(checked()))
     if offered := item.offered:
         menu.aboutToShow.connect(lambda: action.setVisible(offered()))
         # A hidden action's keys are dead, and the next document may want them.

@@ -5,12 +5,12 @@ from functools import partial
 
 from PySide6.QtGui import QKeySequence
 
+from ordet.gui.input.station_dialog import name_stations
 from ordet.gui.input.table_view import TableView
 from ordet.gui.parts.theme import THEMES, choose_theme, current_theme
 from ordet.gui.shell.exports import Exports
 from ordet.gui.shell.files import Files, examples, read_example
-from ordet.gui.shell.menu_items import SEPARATOR, Command, Entry, Item, LiveMenu, Menu
-from ordet.gui.shell.naming_stations import name_stations
+from ordet.gui.shell.menu_builder import SEPARATOR, Command, Entry, Item, LiveMenu, Menu
 from ordet.gui.shell.workspace import ELEMENTS, Workspace
 from ordet.gui.state import store
 from ordet.gui.state.session import Session
@@ -137,13 +137,11 @@ def _camera_menu(orbits: OrbitPane) -> Menu:
     def switch_projection() -> None:
         rig.set_orthographic(not rig.orthographic)
 
+    earth_fixed = Item("&Earth-fixed Axes", switch_axes, "Ctrl+E", lambda: rig.earth_fixed)
     entries = [
         *(camera_item(number, name) for number, name in enumerate(CAMERAS, 1)),
         SEPARATOR,
-        _for_satellites(
-            orbits.session,
-            Item("&Earth-fixed Axes", switch_axes, "Ctrl+E", lambda: rig.earth_fixed),
-        ),
+        _for_satellites(orbits.session, earth_fixed),
         Item("&Orthographic", switch_projection, "Ctrl+G", lambda: rig.orthographic),
     ]
     return Menu("C&amera", entries)

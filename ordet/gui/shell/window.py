@@ -17,16 +17,17 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QWidget
 
 from ordet.assets import RESOURCES
+from ordet.gui.input.assumptions import AssumptionsDialog
 from ordet.gui.input.input_panel import InputPanel
+from ordet.gui.input.station_dialog import name_stations
 from ordet.gui.parts import ink
 from ordet.gui.parts.pane import RESTYLINGS
 from ordet.gui.parts.widgets import down, holder, label, settle_layouts
 from ordet.gui.shell import menus
-from ordet.gui.shell.dialogs import new_dialog
+from ordet.gui.shell.about import AboutDialog
 from ordet.gui.shell.exports import Exports
 from ordet.gui.shell.files import Files
 from ordet.gui.shell.menu_builder import actions_of, add_menu
-from ordet.gui.shell.naming_stations import name_stations
 from ordet.gui.shell.status import Status
 from ordet.gui.shell.workspace import ELEMENTS, ORBIT, ROWS, SKY, Part, Workspace
 from ordet.gui.state import store
@@ -56,6 +57,21 @@ _LARGEST_TYPE = 1.8  # times the usual size, in a presentation
 # The window needs this much room when a line of type is this high.
 _NEEDED_PX = QSize(1080, 600)
 _LINE_PX = 15
+
+
+def _new_dialog(name: str, session: Session, parent: QWidget) -> QDialog:
+    """Make a dialog that stays open beside the window. The large ones are imported late."""
+    if name == "studies":
+        from ordet.gui.tools.studies import StudiesDialog
+
+        return StudiesDialog(parent)
+    if name == "assumptions":
+        return AssumptionsDialog(session, parent)
+    if name == "manual":
+        from ordet.gui.shell.manual import ManualDialog
+
+        return ManualDialog(parent)
+    return AboutDialog(parent)
 
 
 def _presentation_font(plain: QFont, screen: QSize) -> QFont:
@@ -138,15 +154,12 @@ class Window(QMainWindow):
         self.orbits.time_changed.connect(self.map.show_time)
         self.inputs.more_wanted.connect(lambda: self.show_dialog("assumptions"))
         self.inputs.table.file_pasted.connect(self.files.paste)
-        self.inputs.table.said.connect(self.status.say)
         self.verdict.stations_wanted.connect(lambda: name_stations(self, self.session))
-        self.exports.said.connect(self.status.say)
-        self.sky.said.connect(self.status.say)
-        self.compare.said.connect(self.status.say)
+        for speaker in (self.inputs.table, self.exports, self.sky, self.compare, self.predict):
+            speaker.said.connect(self.status.say)
         self.status.watch(self.files.reader, lambda: "Reading…")
         self.status.watch(session.solver, self._solving, session.stop)
         self.status.watch(self.slips.job, lambda: "Looking for a slip…")
-        self.predict.said.connect(self.status.say)
         self.status.watch(self.predict.job, lambda: "Predicting…", self.predict.stop)
         self.status.watch(self.exports.job, lambda: "Exporting…")
         session.edited.connect(self._name)
@@ -217,7 +230,7 @@ class Window(QMainWindow):
 
     def show_dialog(self, name: str) -> QDialog:
         if name not in self.dialogs:
-            self.dialogs[name] = new_dialog(name, self.session, self)
+            self.dialogs[name] = _new_dialog(name, self.session, self)
         dialog = self.dialogs[name]
         if not dialog.isVisible() and hasattr(dialog, "run"):
             dialog.run()
@@ -274,20 +287,15 @@ class Window(QMainWindow):
         self.show()
         self.workspace.restore(layout)
 
-    def _remember(self) -> None:
-        if self.session.look.presenting:
-            self.present(False)
-        store.remember_layout(self.workspace.state() | {"geometry": self.saveGeometry()})
-        store.remember_document(self.files.source)
-
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.files.may_discard():
             event.ignore()
             return
-        if self.files.asks:
-            self._remember()
-        elif self.session.look.presenting:
+        if self.session.look.presenting:
             self.present(False)
+        if self.files.asks:
+            store.remember_layout(self.workspace.state() | {"geometry": self.saveGeometry()})
+            store.remember_document(self.files.source)
         for torn in list(self.workspace.torn.values()):
             torn.close()
         for job in self.findChildren(Background):

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QByteArray, QEvent, QObject, Qt, QTimer
+from PySide6.QtCore import QByteArray, QEvent, QObject, QSignalBlocker, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QSplitter, QTabBar, QWidget
 
 from ordet.gui.parts.widgets import down, holder
@@ -90,9 +90,8 @@ class Workspace(QSplitter):
         elif name == ELEMENTS and self.parts[self.tab].tall:
             self.tab = ORBIT
         if self.maximised and name not in self.torn:
-            self.maximised = (
-                self.stage if self.maximised is self.stage and name == self.tab else None
-            )
+            stays = self.maximised is self.stage and name == self.tab
+            self.maximised = self.stage if stays else None
         self.arrange()
 
     def withhold(self, names: frozenset[str]) -> None:
@@ -101,10 +100,9 @@ class Workspace(QSplitter):
         self.withheld = names
         for name in names & self.torn.keys():
             self.torn[name].close()
-        self.tabs.blockSignals(True)
-        for index, name in enumerate(self.tab_names):
-            self.tabs.setTabVisible(index, name not in names)
-        self.tabs.blockSignals(False)
+        with QSignalBlocker(self.tabs):
+            for index, name in enumerate(self.tab_names):
+                self.tabs.setTabVisible(index, name not in names)
         self.tabs.setElideMode(self.tabs.elideMode())  # or Qt leaves gaps where they were
         self.open(ORBIT if self.tab in names else self.tab)
 
@@ -166,9 +164,8 @@ class Workspace(QSplitter):
             self.stage: stage,
             self.elements: ELEMENTS if ELEMENTS in here and not gives_way else None,
         }
-        return {
-            one: name if self.maximised in (None, one) else None for one, name in wanted.items()
-        }
+        shown = [self.maximised] if self.maximised else self.frames
+        return {one: name if one in shown else None for one, name in wanted.items()}
 
     def arrange(self) -> None:
         self._shown = wanted = self._wanted()
@@ -179,9 +176,8 @@ class Workspace(QSplitter):
         self._left.setVisible(bool(wanted[self.rows] or wanted[self.companion]))
         self._right.setVisible(bool(wanted[self.stage] or wanted[self.elements]))
         self.companion.setMaximumHeight(max(self._spare_height() - 6, 1))
-        self.tabs.blockSignals(True)
-        self.tabs.setCurrentIndex(self.tab_names.index(wanted[self.stage] or self.tab))
-        self.tabs.blockSignals(False)
+        with QSignalBlocker(self.tabs):
+            self.tabs.setCurrentIndex(self.tab_names.index(wanted[self.stage] or self.tab))
         if not self._user_sized:
             self._share_out()
 

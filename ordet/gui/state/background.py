@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, NamedTuple
+from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 
@@ -13,16 +13,10 @@ from ordet.running.job import CancelledError, Job, usable_cores
 _LONGEST_HANDOVER_S = 0.25  # the work resumes after this, even if the window is busy
 
 
-class _Post(NamedTuple):
-    job: "WindowJob"
-    signal: str
-    value: Any
-
-
 class WindowJob(Job):
     """A job that reports to the window."""
 
-    def __init__(self, processes: int, post: Callable[[_Post], None]) -> None:
+    def __init__(self, processes: int, post: Callable[["WindowJob", str, Any], None]) -> None:
         super().__init__(processes)
         self._post = post
         self.shown = threading.Event()
@@ -30,7 +24,17 @@ class WindowJob(Job):
 
     def send(self, signal: str, value: Any) -> None:
         if not self.dropped:
-            self._post(_Post(self, signal, value))
+            self._post(self, signal, value)
+
+    def run(self, work: Callable[["WindowJob"], Any]) -> None:
+        try:
+            with self:
+                self.tick()
+                self.send("done", work(self))
+        except CancelledError:
+            pass
+        except Exception as error:
+            self.send("failed", error)
 
     def progress(self, share: float) -> None:
         self.tick()
@@ -70,8 +74,8 @@ class Background(QObject):
     def start(self, work: Callable[[WindowJob], Any]) -> None:
         self._drop()
         # The post is wrapped in a function, so that Qt converts nothing in it.
-        self._job = WindowJob(self.processes, lambda post: self._posted.emit(lambda: post))
-        self._pool.submit(_run, self._job, work)
+        self._job = WindowJob(self.processes, lambda *post: self._posted.emit(lambda: post))
+        self._pool.submit(self._job.run, work)
         self.busy_changed.emit(True)
 
     def cancel(self) -> None:
@@ -86,7 +90,7 @@ class Background(QObject):
             job.shown.set()
         return job is not None
 
-    def _deliver(self, opened: Callable[[], _Post]) -> None:
+    def _deliver(self, opened: Callable[[], tuple[WindowJob, str, Any]]) -> None:
         job, signal, value = opened()
         if job is not self._job:
             return
@@ -96,14 +100,3 @@ class Background(QObject):
             raise value
         getattr(self, signal).emit(value)
         job.shown.set()
-
-
-def _run(job: WindowJob, work: Callable[[WindowJob], Any]) -> None:
-    try:
-        with job:
-            job.tick()
-            job.send("done", work(job))
-    except CancelledError:
-        pass
-    except Exception as error:
-        job.send("failed", error)

@@ -3,7 +3,7 @@
 from ordet.formats.documents.sheet import Row, Sheet, column
 from ordet.measurements.observations import COLUMNS, POSITION, SEZ, SEZ_RATE, VELOCITY
 from ordet.model.settings import Settings
-from ordet.model.site import Site
+from ordet.model.site import SITE, Site
 from ordet.scene.columns import CLASSIC_ROWS
 
 PANEL_TITLES = {
@@ -31,13 +31,7 @@ FORMS: dict[str, Choices] = {
         "One row with rates": _WITH_RATES,
         "SEZ vectors, km": SEZ + SEZ_RATE,
         "SEZ vectors, DU": _canonical(SEZ + SEZ_RATE),
-        "Ranges from three sites": (
-            "range_km",
-            "range_rate_km_s",
-            "lat_deg",
-            "lon_deg",
-            "height_m",
-        ),
+        "Ranges from three sites": ("range_km", "range_rate_km_s", *SITE),
     },
     "positions": {"km": POSITION, "DU": _canonical(POSITION)},
     "state": {"km, km/s": POSITION + VELOCITY, "DU, DU/TU": _canonical(POSITION + VELOCITY)},

@@ -19,6 +19,7 @@ from ordet.model.phrase import Voice
 from ordet.model.site import Site
 from ordet.report.units import Units
 from ordet.scene.columns import (
+    CLASSIC_ROWS,
     THE_LIKELIEST,
     Column,
     chosen_of,
@@ -232,6 +233,27 @@ class Session(QObject):
         if fault != self.site_fault:
             self.site_fault = fault
             self.shown.emit()
+
+    def _triple_with(self, number: int) -> list[int]:
+        """Return the triple with this row in place of the member nearest to it in time."""
+        triple, track = self.triple, self.comparison and self.comparison.track
+        if not (triple and track and number in track.numbers):
+            return []
+        t_s = dict(zip(track.numbers, track.t_s, strict=True))
+        nearest = min(triple, key=lambda one: abs(t_s[one] - t_s[number]))
+        return sorted({*triple} - {nearest} | {number})
+
+    def give_rows(self, numbers: list[int]) -> str:
+        """Assign rows to the classic methods as one undo step, and return a status message."""
+        rows = self._triple_with(numbers[0]) if len(numbers) == 1 else numbers
+        named = ", ".join(map(str, rows))
+        if len(rows) == CLASSIC_ROWS:
+            self.edit(self.sheet.with_settings(triple=tuple(rows), pair=None))
+            return f"The three-row methods have rows {named}. The fit keeps all the rows."
+        if len(rows) == CLASSIC_ROWS - 1:
+            self.edit(self.sheet.with_settings(pair=tuple(rows)))
+            return f"Lambert has rows {named}."
+        return "Select three rows for the three-row methods, two for Lambert, or one to swap it in."
 
     def undo(self) -> None:
         self._travel(self._undo, self._redo)

@@ -1,6 +1,6 @@
 """The orbits to pick from, with those through the central body folded away."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QListWidget, QToolButton
 
 from ordet.adapter.solution import Solution
@@ -56,13 +56,12 @@ class OrbitList(QListWidget):
 
         all_digits = session.look.all_digits
         texts = [candidate_words(one, session.units, all_digits) for one in self._listed]
-        self.blockSignals(True)
-        if texts != [self.item(k).text() for k in range(self.count())]:
-            self.clear()
-            self.addItems(texts)
-        if session.chosen in self._listed:
-            self.setCurrentRow(self._listed.index(session.chosen))
-        self.blockSignals(False)
+        with QSignalBlocker(self):
+            if texts != [self.item(k).text() for k in range(self.count())]:
+                self.clear()
+                self.addItems(texts)
+            if session.chosen in self._listed:
+                self.setCurrentRow(self._listed.index(session.chosen))
         if not session.look.dragging:
             self.setVisible(bool(texts))
             self.fold.setVisible(bool(folded))

@@ -30,11 +30,6 @@ _END_PX = 3.5
 _AROUND = np.array([(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1) if x or y])
 
 
-class _Prediction(NamedTuple):
-    passes: list[Pass]
-    basis: str
-
-
 def _number_in(field: Field) -> float:
     return parse_number(field.text().strip() or field.placeholderText())
 
@@ -84,7 +79,7 @@ class PassesTab(Pane):
     def build(self) -> QLayout:
         self.found = list[Pass]()
         self.job = Background(self)
-        self.job.done.connect(self._show)
+        self.job.done.connect(lambda answer: self._fill(*answer))
         self.job.failed.connect(self._failed)
         self.hours = Field(lambda _text: self._ask(), "24", 4)
         self.lowest = Field(lambda _text: self._ask(), "10", 4)
@@ -113,9 +108,10 @@ class PassesTab(Pane):
         if not (comparison and chosen) or comparison.pending:
             return
 
-        def work(job: WindowJob) -> _Prediction:
+        def work(job: WindowJob) -> tuple[list[Pass], str]:
             found = passes(comparison, chosen, hours, begin=begin, min_el_deg=lowest, tick=job.tick)
-            return _Prediction(found, basis_words(comparison, chosen))
+            none = "" if found else "No pass reaches that elevation in that time."
+            return found, f"{none} {basis_words(comparison, chosen)}".strip()
 
         self.job.start(work)
 
@@ -127,10 +123,6 @@ class PassesTab(Pane):
 
     def _failed(self, error: OrDetError) -> None:
         self._fill([], error.message)
-
-    def _show(self, prediction: _Prediction) -> None:
-        none = "" if prediction.passes else "No pass reaches that elevation in that time."
-        self._fill(list(prediction.passes), f"{none} {prediction.basis}".strip())
 
     def _fill(self, found: list[Pass], note: str) -> None:
         self.found = found

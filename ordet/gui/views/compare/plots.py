@@ -80,10 +80,8 @@ class ComparePlots(QWidget):
         return nearest if nearest and pixels_away(nearest) <= _REACH_PX * self._zoom else None
 
     def _hovered(self, at: QPointF) -> None:
-        shape = Qt.CursorShape
-        self.errors.setCursor(
-            shape.PointingHandCursor if self._point_near(at) else shape.ArrowCursor
-        )
+        shapes, over_point = Qt.CursorShape, self._point_near(at)
+        self.errors.setCursor(shapes.PointingHandCursor if over_point else shapes.ArrowCursor)
 
     def _clicked(self, event: MouseClickEvent) -> None:
         point = self._point_near(event.scenePos())

@@ -177,9 +177,8 @@ class CompareTab(Pane):
         self.warnings.setVisible(bool(messages))
         self.links.show_codes(one.code for one in scores.warnings)
         self.about.setText(f"{scores.about} {hint}")
-        self.arc.offer(
-            {f"{arc_words(one.arc_deg)} (step {one.step})": one for one in scores.spacings}
-        )
+        arcs = {f"{arc_words(one.arc_deg)} (step {one.step})": one for one in scores.spacings}
+        self.arc.offer(arcs)
         self.arc.setCurrentIndex([one.step for one in scores.spacings].index(step))
         self.arc.setEnabled(len(scores.spacings) > 1)
         self.table.clearSelection()

@@ -1,9 +1,10 @@
 """The figures at one arc, a line for each method. It is also the plots' legend."""
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
+from PySide6.QtWidgets import QHeaderView, QTableWidgetItem
 
 from ordet.gui.parts.legend import Key, icon_of
+from ordet.gui.parts.row_table import ReadOnlyTable
 from ordet.methods.table import METHODS
 from ordet.report.scores import FIGURES, figures_of, symbol_of
 from ordet.tools.compare.scores import Scores, Spacing
@@ -12,15 +13,12 @@ _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 
 
-class ScoreTable(QTableWidget):
+class ScoreTable(ReadOnlyTable):
     def __init__(self) -> None:
-        super().__init__(0, 1 + len(FIGURES))
-        self.setAccessibleName("Errors of each method at the chosen arc")
+        super().__init__("Errors of each method at the chosen arc")
+        self.setColumnCount(1 + len(FIGURES))
         self.setHorizontalHeaderLabels(["Method", *FIGURES])
-        self.setEditTriggers(self.EditTrigger.NoEditTriggers)
-        self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
         self.setSelectionMode(self.SelectionMode.SingleSelection)
-        self.setTabKeyNavigation(False)
         self.setAlternatingRowColors(True)
         self.setShowGrid(False)
         self.setWordWrap(False)

@@ -5,8 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from ordet.gui.parts.fields import Choice
-from ordet.gui.parts.tick_menu import Tick, TickMenu
+from ordet.gui.parts.fields import Choice, Tick, TickMenu
 from ordet.gui.parts.widgets import across, button, check_box
 from ordet.gui.state.session import Session
 from ordet.report.element_table import View
@@ -87,9 +86,8 @@ class Controls(QWidget):
         self.digits.setChecked(session.look.all_digits)
         self.series.setChecked(session.sheet.settings.positions_from == _SERIES)
         track = session.comparison.track if session.comparison else None
-        self.series.setVisible(
-            bool(track and track.has["angles"].any() and not track.has_fix.any())
-        )
+        angles_only = track and track.has["angles"].any() and not track.has_fix.any()
+        self.series.setVisible(bool(angles_only))
         self.columns.setEnabled(session.comparison is not None)
         self._offer_views(reference)
         against = reference if self.when.value == DIFFERENCES else None

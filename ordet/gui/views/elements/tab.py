@@ -6,10 +6,11 @@ from functools import cache
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QFontMetrics, QGuiApplication, QMouseEvent
-from PySide6.QtWidgets import QHeaderView, QLayout, QTableWidget, QTableWidgetItem
+from PySide6.QtWidgets import QHeaderView, QLayout, QTableWidgetItem
 
 from ordet.formats.tables.csv_writer import csv_text
 from ordet.gui.parts.pane import Pane
+from ordet.gui.parts.row_table import ReadOnlyTable
 from ordet.gui.parts.warning_links import place_of
 from ordet.gui.parts.widgets import down, tip
 from ordet.gui.state.session import Session
@@ -45,10 +46,6 @@ def _without_commas(cells: list[str]) -> list[str]:
     return [label, *(number.replace(",", "") for number in numbers)]
 
 
-def _explanation(line: Line) -> str:
-    return _tooltip(line.name, line.meaning)
-
-
 @cache  # every cell asks at every edit
 def _tooltip(name: str, meaning: str) -> str:
     return tip(f"{name}: {meaning}")
@@ -74,20 +71,15 @@ class ElementsTab(Pane):
         self._filled_at = 0.0
 
     def build(self) -> QLayout:
-        self.table = QTableWidget()
+        table = self.table = ReadOnlyTable("Elements")
         self._legend = Header()
         self._legend.sectionClicked.connect(self._header_clicked)
-        table = self.table
         table.setHorizontalHeader(self._legend)
         self._legend.setSectionsClickable(True)
-        table.setAccessibleName("Elements")
-        table.setEditTriggers(table.EditTrigger.NoEditTriggers)
-        table.setSelectionBehavior(table.SelectionBehavior.SelectRows)
         table.setHorizontalScrollMode(table.ScrollMode.ScrollPerPixel)
         table.setAlternatingRowColors(True)
         table.setShowGrid(False)
         table.setCornerButtonEnabled(False)
-        table.setTabKeyNavigation(False)
         table.verticalHeader().setHighlightSections(False)
         table.verticalHeader().setMinimumSectionSize(12)
         table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
@@ -147,7 +139,7 @@ class ElementsTab(Pane):
         """Fill a column, and return the texts that it must be wide enough for."""
         texts = [line.spread if column is SPREAD else str(line.cells[k]) for line in self.lines]
         for row, (line, text) in enumerate(zip(self.lines, texts, strict=True)):
-            self._put(row, k, text).setToolTip(_explanation(line))
+            self._put(row, k, text).setToolTip(_tooltip(line.name, line.meaning))
         if not column.message:
             return texts
         item = self._put(0, k, column.message + (_CLICK_FOR_HELP if column.code else ""))
@@ -205,7 +197,7 @@ class ElementsTab(Pane):
             self.table.setVerticalHeaderLabels(labels)
             for row, line in enumerate(self.lines):
                 if item := self.table.verticalHeaderItem(row):
-                    item.setToolTip(_explanation(line))
+                    item.setToolTip(_tooltip(line.name, line.meaning))
         self.table.verticalHeader().setFixedWidth(self._header_width(labels))
         room -= self._header_width(labels)
         fitting = (one for one in _TYPE_SIZES if one * needed + all_slack <= room)

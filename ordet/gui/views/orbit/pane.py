@@ -13,7 +13,6 @@ from ordet.gui.state.session import Session
 from ordet.gui.views.orbit.rig import FRAME_MS
 from ordet.gui.views.orbit.view import OrbitView
 from ordet.scene.aiming import CAMERAS
-from ordet.scene.making import empty_scene
 from ordet.scene.scene import LOOKING_BACK, Scene
 from ordet.scene.solar import SolarScene
 
@@ -114,9 +113,8 @@ class OrbitPane(QWidget):
 
     def _fit_controls(self) -> None:
         always = self.play, self.fan, self.cameras
-        optional = [
-            one for one in self._optional if not (self._about_sun and one is self.earth_fixed)
-        ]
+        withheld = self.earth_fixed if self._about_sun else None
+        optional = [one for one in self._optional if one is not withheld]
         self.earth_fixed.setVisible(self.earth_fixed in optional)
         widths = {one: one.sizeHint().width() + 6 for one in (*always, *optional)}
         excess = sum(widths.values()) + _LEAST_SLIDER_PX - self.width()
@@ -152,7 +150,7 @@ class OrbitPane(QWidget):
 
     def _scene(self) -> Scene:
         sheet = self.session.sheet
-        return self.session.scene() or empty_scene(sheet.style.regime, sheet.settings.site)
+        return self.session.scene() or Scene.empty(sheet.style.regime, sheet.settings.site)
 
     def _show_rig(self) -> None:
         self.cameras.show_value(self.rig.name)
@@ -170,11 +168,10 @@ class OrbitPane(QWidget):
         is_early = self.session.solver.busy and (comparison is None or comparison.pending)
         if self.session.look.dragging or not is_early:
             self.redraw()
-        elif self._patience.isActive():  # edits follow each other too fast for the search to end
+            return
+        if self._patience.isActive():  # edits follow each other too fast for the search to end
             self.redraw()
-            self._patience.start()
-        else:
-            self._patience.start()
+        self._patience.start()
 
     def _set_playing(self, playing: bool) -> None:
         self._played_at = time.monotonic()

@@ -67,11 +67,8 @@ def _answer(question: _Question, job: WindowJob) -> _Answer:
     site = site or observer(comparison)
     if first is None:
         first = next_chance(comparison, solution, site, job.tick)
-        first = (
-            first
-            if comparison.track.regime.observers_in_orbit
-            else first.plus(-step_s * (count // 2))
-        )
+        if not comparison.track.regime.observers_in_orbit:  # The times straddle the pass.
+            first = first.plus(-step_s * (count // 2))
     found = predict(comparison, solution, times_from(first, count, step_s), site, job.tick)
     return _Answer(question, found, prediction_rows(found.predictions))
 

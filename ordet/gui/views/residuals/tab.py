@@ -8,9 +8,8 @@ import numpy as np
 from PySide6.QtWidgets import QLayout
 
 from ordet.gui.parts.colours import AMBER, ink_of
-from ordet.gui.parts.fields import Choice
+from ordet.gui.parts.fields import Choice, Tick, TickMenu
 from ordet.gui.parts.pane import Pane
-from ordet.gui.parts.tick_menu import Tick, TickMenu
 from ordet.gui.parts.widgets import across, button, check_box, down, label
 from ordet.gui.views.residuals.kinds import COLOURS, OTHERS, SYMBOLS, Kind, Style, kinds_in
 from ordet.gui.views.residuals.time_axis import TimeAxis, time_axis

@@ -7,7 +7,7 @@ import numpy as np
 from ordet.measurements.track import Track
 from ordet.twobody.vectors import Array
 
-_UNITS_S = {"Days": 86400, "Hours": 3600, "Minutes": 60}
+_UNITS_S = {"Days": 86400, "Hours": 3600, "Minutes": 60, "Seconds": 1}
 _FEWEST_UNITS = 3  # that an axis spans
 _NARROWEST = 0.6  # a pass's room, as a share of the longest's, so that its label fits
 _GAP = 0.15  # between passes, as a share of the longest
@@ -31,14 +31,9 @@ class TimeAxis(NamedTuple):
     breaks: tuple[float, ...] = ()
 
 
-class _Unit(NamedTuple):
-    name: str
-    size_s: float
-
-
-def _unit_for(span_s: float) -> _Unit:
-    units = (_Unit(name, size_s) for name, size_s in _UNITS_S.items())
-    return next((one for one in units if span_s >= _FEWEST_UNITS * one.size_s), _Unit("Seconds", 1))
+def _unit_for(span_s: float) -> str:
+    spanned = (unit for unit, size_s in _UNITS_S.items() if span_s >= _FEWEST_UNITS * size_s)
+    return next(spanned, "Seconds")
 
 
 def _round_step(least: float) -> float:
@@ -63,13 +58,13 @@ def _broken(track: Track) -> TimeAxis:
     """Every pass has the same scale, and counts from its own first row."""
     longest_s = max(float(np.ptp(track.t_s[rows])) for rows in track.passes)
     unit = _unit_for(longest_s)
-    longest = longest_s / unit.size_s or 1.0
+    longest = longest_s / _UNITS_S[unit] or 1.0
     step = _round_step(longest * len(track.passes) / _TICKS)
     x = np.empty(len(track))
     ticks, labels, breaks = [], [], []
     left = 0.0
     for k, rows in enumerate(track.passes):
-        elapsed = (track.t_s[rows] - track.t_s[rows[0]]) / unit.size_s
+        elapsed = (track.t_s[rows] - track.t_s[rows[0]]) / _UNITS_S[unit]
         room = max(elapsed[-1], _NARROWEST * longest)
         start = left + (room - elapsed[-1]) / 2
         x[rows] = start + elapsed
@@ -78,7 +73,7 @@ def _broken(track: Track) -> TimeAxis:
         labels.append(Tick(left + room / 2, _pass_label(track, k)))
         breaks.append(left + room + _GAP * longest / 2)
         left += room + _GAP * longest
-    title = f"{unit.name} into each {track.regime.words.one_pass}"
+    title = f"{unit} into each {track.regime.words.one_pass}"
     return TimeAxis(x, title, tuple(ticks), tuple(labels), tuple(breaks[:-1]))
 
 
@@ -88,4 +83,4 @@ def time_axis(track: Track, evenly_spaced: bool) -> TimeAxis:
     if len(track.passes) > 1:
         return _broken(track)
     unit = _unit_for(track.span_s)
-    return TimeAxis(track.t_s / unit.size_s, f"{unit.name} from the epoch")
+    return TimeAxis(track.t_s / _UNITS_S[unit], f"{unit} from the epoch")

@@ -22,17 +22,13 @@ _GRID_OPACITY = 0.24
 _CLOSEST_GRID = 3.5
 _WIDEST_GRID = 7.0
 _GRID_LINES = 6  # Within those limits, about this many lines cross the shorter side.
-
-
-class Caption(NamedTuple):
-    text: str
-    spots: list[QPointF]
+_Caption = tuple[str, list[QPointF]]  # This is a text, and the spots where it may stand.
 
 
 class Backdrop(NamedTuple):
     picture: QPixmap
-    compass: list[Caption]
-    grid_labels: list[Caption]
+    compass: list[_Caption]
+    grid_labels: list[_Caption]
 
 
 def _air(view: Projection, zenith: Array) -> QImage:
@@ -87,8 +83,8 @@ def backdrop_of(
             ]
     return Backdrop(
         picture,
-        compass=[Caption(name, ink.points(pixel)) for name, pixel in compass.items()],
-        grid_labels=[Caption(line.label, ink.points(line.spots)) for line in lines],
+        compass=[(name, ink.points(pixel)) for name, pixel in compass.items()],
+        grid_labels=[(line.label, ink.points(line.spots)) for line in lines],
     )
 
 
@@ -96,8 +92,8 @@ def write_captions(painter: QPainter, labels: Labels, backdrop: Backdrop) -> Non
     """Write the compass points and the grid's labels in the room that the layer left."""
     plain = painter.font()
     painter.setFont(ink.bold(plain))
-    for point in backdrop.compass:
-        labels.at(point.text, ink.COMPASS, point.spots)
+    for text, spots in backdrop.compass:
+        labels.at(text, ink.COMPASS, spots)
     painter.setFont(plain)
-    for line in backdrop.grid_labels:
-        labels.at(line.text, ink.GRID_TEXT, line.spots)
+    for text, spots in backdrop.grid_labels:
+        labels.at(text, ink.GRID_TEXT, spots)

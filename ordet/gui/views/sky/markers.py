@@ -119,10 +119,9 @@ def number_markers(labels: Labels, markers: list[Marker]) -> None:
         labels.reserve([marker.spot], marker.radius_px)
     special = [one for one in markers if one.selected or one.use is not Use.USED]
     plain = markers[len(special) :]
-    spread = [plain[k] for k in thinned(np.arange(len(plain)), _MOST_NUMBERS)]
-    for marker in special[:_MOST_NUMBERS] + spread:
-        gap_px = marker.radius_px * (
-            1.6 if marker.selected or marker.use is Use.ONE_OF_THREE else 1.05
-        )
+    sample = [plain[k] for k in thinned(np.arange(len(plain)), _MOST_NUMBERS)]
+    for marker in special[:_MOST_NUMBERS] + sample:
+        is_large = marker.selected or marker.use is Use.ONE_OF_THREE
+        gap_px = marker.radius_px * (1.6 if is_large else 1.05)
         colour = _COLOURS[marker.use]
         labels.beside(str(marker.number), colour, marker.spot, gap_px, marker.rising)

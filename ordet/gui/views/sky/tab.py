@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QLayout
 from ordet.gui.parts.fields import Choice
 from ordet.gui.parts.pane import Pane
 from ordet.gui.parts.widgets import across, down
-from ordet.gui.state.picking import give_rows
 from ordet.gui.state.session import Session
 from ordet.gui.views.sky.canvas import SkyCanvas
 from ordet.gui.views.sky.view import GRIDS
@@ -70,7 +69,7 @@ class SkyTab(Pane):
 
     def _row_clicked(self, number: int, held: Qt.KeyboardModifier) -> None:
         if held & Qt.KeyboardModifier.ControlModifier:
-            self.said.emit(give_rows(self.session, [number]))
+            self.said.emit(self.session.give_rows([number]))
 
     def _sightings(self) -> Sightings | None:
         session = self.session
