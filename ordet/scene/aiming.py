@@ -15,9 +15,8 @@ from ordet.twobody.vectors import TAU, Array, direction, dot, norm, perpendicula
 
 _FILL = 0.9  # the share of the picture that is filled, which leaves room for labels
 _AROUND_BODY = 1.3  # in radii: room for the planes that an element is measured between
-_WORTH_FRAMING = (
-    3.0  # times the chosen orbit's reach; a column's wilder orbit may leave the picture
-)
+# An orbit is framed out to this many times the chosen orbit's reach. A wilder one may leave.
+_WORTH_FRAMING = 3.0
 _WORTH_FRAMING_BY_CLOUD = 0.8  # where the rows leave the orbit open, most are wild
 _NOT_FRAMED = (Role.RIVAL, Role.PLANET)
 _CENTRING_ROUNDS = 3
@@ -61,9 +60,8 @@ def _framed(view: View, azimuth: float, elevation: float, basis: Array) -> Outsi
     """Return the closest camera in this direction that holds the body and the orbits."""
     axes, scene = looking_from(azimuth, elevation, basis), view.scene
     around_km = max(_AROUND_BODY * scene.radius_km, 1e-3 * scene.reach_km)
-    points = np.vstack(
-        [_points_to_hold(view) @ axes.T, around_km * np.eye(3), -around_km * np.eye(3)]
-    )
+    body = around_km * np.vstack([np.eye(3), -np.eye(3)])
+    points = np.vstack([_points_to_hold(view) @ axes.T, body])
     across, nearer = points[:, :2], points[:, 2:]
     half_field = _FILL * OUTSIDE_FIELD * np.array([max(view.aspect, 1), max(1 / view.aspect, 1)])
 
@@ -85,7 +83,7 @@ def _framed(view: View, azimuth: float, elevation: float, basis: Array) -> Outsi
     )
 
 
-def _free(view: View) -> Outside:
+def first_view(view: View) -> Outside:
     """Aim from the direction, among many, that shows the site and the orbit best."""
     scene = view.scene
     grid = np.meshgrid(np.linspace(0, TAU, 48, endpoint=False), np.radians([-35, -22, 15, 25, 35]))
@@ -126,14 +124,14 @@ def _site(view: View) -> AtSite | None:
     if scene.horizon(0.0) is None:
         return None
     rows = scene.track.take(scene.rows_drawn)
-    sights = rows.local(rows.line_of_sight)[rows.has["angles"]]
-    if not len(sights):
-        sights = np.array([[1.0, 0.0, 0.5]])  # to the south
-    top = max(float(spherical(sights)[1].max()) + _SKY_ABOVE, _LEAST_SKY)
+    lines = rows.local(rows.line_of_sight)[rows.has["angles"]]
+    if not len(lines):
+        lines = np.array([[1.0, 0.0, 0.5]])  # to the south
+    top = max(float(spherical(lines)[1].max()) + _SKY_ABOVE, _LEAST_SKY)
     pitch, half_field = (top - _GROUND_SHOWN) / 2, math.tan((top + _GROUND_SHOWN) / 2)
 
     def width_needed(azimuth: float) -> float:
-        x, y, back = looking_from(azimuth, -pitch, np.eye(3)) @ sights.T
+        x, y, back = looking_from(azimuth, -pitch, np.eye(3)) @ lines.T
         aside = np.maximum(np.abs(x) / (_FILL * max(view.aspect, 1)), np.abs(y) / _FILL)
         return float((aside / np.maximum(-back, 1e-6)).max() + _CENTRED * np.abs(x).max())
 
@@ -154,13 +152,9 @@ class Named(NamedTuple):
 
 
 CAMERAS = {
-    "free": Named("Free", _free, "Turn it as you like"),
+    "free": Named("Free", first_view, "Turn it as you like"),
     "pole": Named("Pole", _pole, "Look down on the equator, or on the ecliptic"),
     "face-on": Named("Face on", _face_on, "Look at the orbit's plane"),
     "site": Named("Site", _site, "Stand at the site"),
     "follow": Named("Follow", _follow, "Ride with the object"),
 }
-
-
-def first_view(view: View) -> Outside:
-    return _free(view)

@@ -35,12 +35,12 @@ class Column:
 
     @property
     def named(self) -> str:
-        """In the middle of a sentence."""
+        """Return the title as it is written in the middle of a sentence."""
         return f"the {self.title.replace('Truth', 'truth')}" if self.is_known else self.title
 
 
 def first_of(comparison: Comparison, orbit: int) -> Solution | None:
-    """The best solution of that orbit. Beside the likeliest, the methods show their first."""
+    """Return that orbit's best solution. Beside the likeliest, the methods show their first."""
     return next((one for one in comparison.solutions if one.orbit == max(orbit, 1)), None)
 
 
@@ -49,7 +49,7 @@ def chosen_of(comparison: Comparison, orbit: int) -> Solution | None:
 
 
 def clouded(comparison: Comparison) -> Solution | None:
-    """The likeliest orbit, where it is not simply the first solution."""
+    """Return the likeliest orbit, where it is not simply the first solution."""
     return comparison.likeliest if comparison.cloud else None
 
 
@@ -61,7 +61,7 @@ class Listing(NamedTuple):
 
 
 def listing_of(comparison: Comparison) -> Listing:
-    """Nothing is folded away where the best orbit itself passes below the surface."""
+    """List the orbits, and fold away those below the surface unless the best is one of them."""
     orbits = candidates(comparison)
     if not orbits or orbits[0].elements.below_surface:
         return Listing(orbits, [])
@@ -116,7 +116,7 @@ def solution_column(solution: Solution, comparison: Comparison) -> Column:
 
 
 def is_first_estimate(method: Method) -> bool:
-    """The answer that a textbook prints, before it iterates."""
+    """Say whether the method gives the answer that a textbook prints before it iterates."""
     return method.approximate and method.stage is Stage.CLASSIC and method.needs.is_sights
 
 
@@ -125,12 +125,15 @@ def _is_classic(method: Method) -> bool:
 
 
 def _in_first_view(method: Method, comparison: Comparison) -> bool:
-    """From angles alone the exact methods agree by construction, so the estimate joins them."""
+    """Say whether the method has a column by default.
+
+    From angles alone the exact methods agree by construction, so the first estimate joins them.
+    """
     return method.prominent or (is_first_estimate(method) and not comparison.track.has_fix.any())
 
 
 def _is_telling(solution: Solution, chosen: list[Solution], comparison: Comparison) -> bool:
-    """Whether a method that is usually out of sight has something to add here."""
+    """Say whether a method that is usually hidden has something to add here."""
     has_a_column = any(METHODS[one.method].prominent and not one.source for one in chosen)
     if solution.candidate.remark or (solution is chosen[0] and not has_a_column):
         return True
@@ -141,12 +144,11 @@ def _is_telling(solution: Solution, chosen: list[Solution], comparison: Comparis
 def _column_without(
     method: Method, chosen: list[Solution], comparison: Comparison
 ) -> Column | None:
-    """For a method that did not give the chosen orbit."""
+    """Return the column of a method that did not give the chosen orbit."""
     other = next((one for one in comparison.solutions if one.method == method.name), None)
     failure = next((one for one in comparison.failures if one.method == method.name), None)
-    shows_the_fit = (
-        bool(chosen) and chosen[0] is comparison.best and chosen[0].rejected_rows is not None
-    )
+    best = chosen[0] if chosen else None
+    shows_the_fit = best is not None and best is comparison.best and best.rejected_rows is not None
     if other and shows_the_fit:  # however far from the fit, it is worth seeing
         return replace(solution_column(other, comparison), caption=f"orbit {other.orbit}")
     empty = Column(method.name, method.title, method.colour, "working…")
@@ -176,7 +178,7 @@ def columns_of(
     picks: Mapping[str, bool] | None = None,
     cloud_expected: bool = False,
 ) -> list[Column]:
-    """A column for each method, with its solution for that orbit. The classic three come first.
+    """Return a column for each method's solution of that orbit. The classic three come first.
 
     `picks` are the columns that the user has asked for or turned away, by their keys.
     `cloud_expected` keeps a place for the likeliest orbit, so that no column moves when it comes.
@@ -205,9 +207,9 @@ def columns_of(
 
 
 def reference_among(columns: list[Column], wanted: str = "") -> Column | None:
-    """The one that was asked for, or a known orbit, the likeliest, the fit, or an exact method.
+    """Return the wanted column, or else a known orbit, the likeliest, the fit or an exact one.
 
-    None where there is no other orbit to measure from it.
+    Return None where there is no other orbit to measure from it.
     """
 
     def claim(column: Column) -> tuple[bool, ...]:
@@ -220,7 +222,7 @@ def reference_among(columns: list[Column], wanted: str = "") -> Column | None:
 
 
 def triple_of(comparison: Comparison, orbit: int) -> tuple[int, ...]:
-    """The rows that the three-row methods had, where there were others to choose from."""
+    """Return the rows that the three-row methods had, where there were others to choose from."""
     if len(comparison.track) <= CLASSIC_ROWS:
         return ()
     solutions = sorted(comparison.solutions, key=lambda one: one.orbit != max(orbit, 1))

@@ -44,9 +44,8 @@ class _Drawing:
         self.apoapsis = -self.towards * (elements.apoapsis_km or self.radius_km)
 
     def guide(self, start: Array, end: Array, label: str = "") -> Picture3D:
-        return Picture3D(
-            [Curve(Role.GUIDE, segment(start, end, 48))], [Mark(Role.GUIDE, end, label)]
-        )
+        line = Curve(Role.GUIDE, segment(start, end, 48))
+        return Picture3D([line], [Mark(Role.GUIDE, end, label)])
 
     def spoke(self, way: Array, label: str = "") -> Picture3D:
         return self.guide(_CENTRE, self.radius_km * way, label)
@@ -77,10 +76,8 @@ class _Drawing:
         return Picture3D([Curve(Role.MEASURE, points)], [Mark(Role.MEASURE, middle, label)])
 
     def arrow(self, label: str, start: Array, end: Array) -> Picture3D:
-        middle = (start + end) / 2
-        return Picture3D(
-            [Curve(Role.MEASURE, segment(start, end))], [Mark(Role.MEASURE, middle, label)]
-        )
+        line = Curve(Role.MEASURE, segment(start, end))
+        return Picture3D([line], [Mark(Role.MEASURE, (start + end) / 2, label)])
 
 
 def _angle_picture(drawing: _Drawing, key: str, value: str) -> Picture3D | None:
@@ -113,35 +110,29 @@ def _angle_picture(drawing: _Drawing, key: str, value: str) -> Picture3D | None:
 
 def _length_picture(drawing: _Drawing, key: str) -> Picture3D | None:
     d, elements = drawing, drawing.solution.elements
-    r_km, v_km_s = d.r_km, d.v_km_s
     near, far = ("q", "Q") if d.solution.regime.on_ecliptic else ("rₚ", "rₐ")
     middle = (d.periapsis + d.apoapsis) / 2 if elements.apoapsis_km else d.towards * 0
     if (elements.a_km or 0) < 0:  # a hyperbola's centre lies beyond its periapsis
         middle = d.periapsis - (elements.a_km or 0) * d.towards
-    match key:
-        case "a_km":
-            return d.apse_line() + d.arrow("a", middle, d.periapsis)
-        case "e":
-            return d.apse_line() + d.arrow("a·e", middle, _CENTRE)
-        case "p_km":
-            return d.apse_line() + d.arrow("p", _CENTRE, d.ahead * elements.p_km)
-        case "periapsis_km":
-            return d.arrow(near, _CENTRE, d.periapsis)
-        case "periapsis_height_km":
-            return d.arrow("hₚ", d.towards * d.surface_km, d.periapsis)
-        case "apoapsis_km":
-            return d.arrow(far, _CENTRE, d.apoapsis)
-        case "apoapsis_height_km":
-            return d.arrow("hₐ", -d.towards * d.surface_km, d.apoapsis)
-        case "h_km2_s":
-            return d.orbit_plane() + d.arrow("h", _CENTRE, d.pole * d.radius_km)
-        case "e_vector":
-            return d.arrow("e", _CENTRE, d.periapsis)
-        case "r_km":
-            return d.arrow("r", _CENTRE, r_km)
-        case "v_km_s":
-            return d.arrow("v", r_km, r_km + 0.5 * norm(r_km) * unit(v_km_s))
-    return None
+    arrows = {  # each one's label, start and end
+        "a_km": ("a", middle, d.periapsis),
+        "e": ("a·e", middle, _CENTRE),
+        "p_km": ("p", _CENTRE, d.ahead * elements.p_km),
+        "periapsis_km": (near, _CENTRE, d.periapsis),
+        "periapsis_height_km": ("hₚ", d.towards * d.surface_km, d.periapsis),
+        "apoapsis_km": (far, _CENTRE, d.apoapsis),
+        "apoapsis_height_km": ("hₐ", -d.towards * d.surface_km, d.apoapsis),
+        "h_km2_s": ("h", _CENTRE, d.pole * d.radius_km),
+        "e_vector": ("e", _CENTRE, d.periapsis),
+        "r_km": ("r", _CENTRE, d.r_km),
+        "v_km_s": ("v", d.r_km, d.r_km + 0.5 * norm(d.r_km) * unit(d.v_km_s)),
+    }
+    if key not in arrows:
+        return None
+    arrow = d.arrow(*arrows[key])
+    if key in ("a_km", "e", "p_km"):
+        return d.apse_line() + arrow
+    return d.orbit_plane() + arrow if key == "h_km2_s" else arrow
 
 
 def element_geometry(solution: Solution, key: str, room_km: float) -> Picture3D:

@@ -5,21 +5,24 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ordet.earth.geodesy import sez_direction
 from ordet.scene.element_geometry import element_geometry
 from ordet.scene.globe import Globe, globe_of
 from ordet.scene.lens import Lens
-from ordet.scene.pose import Pose
+from ordet.scene.pose import Horizon, Pose
 from ordet.scene.scene import Scene
-from ordet.scene.sky_grid import sky_grid
+from ordet.scene.sky.horizon import COMPASS
 from ordet.scene.strokes import Strokes, strokes_of, swelling
 from ordet.scene.things import STYLES, Curve, Face, Mark, Picture3D, Role, Style
-from ordet.twobody.vectors import Array, norm, unit
+from ordet.twobody.vectors import TAU, Array, norm, unit
 
 FACE_OPACITY = 0.24
 THROUGH_OPACITY = 0.45  # the opacity of a line that shows through the body
 _ARROW_WIDTHS = 3.6  # an arrowhead's length, in widths of its line
 _PLANES_SHARE = 0.8  # the planes' reach, from the picture's middle to its nearer edge
 _NOT_FROM_THE_GROUND = (Role.AXIS, Role.EQUATOR, Role.CENTRE)
+_GRID_KM = 100.0  # the sky grid is far from the observer, and nearer than any satellite
+_CIRCLES_DEG = (30, 60)
 
 
 class Spot(NamedTuple):
@@ -90,7 +93,7 @@ def _arrows(curves: list[Curve], strokes: Strokes) -> list[Polygon]:
     return arrows
 
 
-def _in_sight(
+def _visible(
     points_km: Array, lens: Lens, globe: Globe | None, through: Array | bool = False
 ) -> Array:
     """Return which points are in the picture, and are not hidden by the body."""
@@ -105,7 +108,7 @@ def _in_sight(
 def _spots(marks: list[Mark], lens: Lens, globe: Globe | None, scale: float) -> list[Spot]:
     points_km = np.array([mark.point for mark in marks]).reshape(-1, 3)
     through = np.array([mark.style.shows_through for mark in marks], dtype=bool)
-    view, shown = lens.view(points_km), _in_sight(points_km, lens, globe, through)
+    view, shown = lens.view(points_km), _visible(points_km, lens, globe, through)
     swell = np.ones(len(marks)) if lens.pose.horizon else swelling(lens.nearness(view))
     x, y = lens.pixels(view).T.tolist()
     return [
@@ -118,7 +121,26 @@ def _spots(marks: list[Mark], lens: Lens, globe: Globe | None, scale: float) -> 
 @np.errstate(all="ignore")
 def _specks(specks: list[Array], lens: Lens, globe: Globe | None) -> Array:
     points_km = np.concatenate([np.empty((0, 3)), *specks])
-    return lens.pixels(lens.view(points_km[_in_sight(points_km, lens, globe)]))
+    return lens.pixels(lens.view(points_km[_visible(points_km, lens, globe)]))
+
+
+def _sky_grid(horizon: Horizon, facing: Array) -> Picture3D:
+    """Draw the compass and the circles of elevation, labelled to one side of `facing`."""
+
+    def places(az_rad: Array | float, el_deg: Array | float) -> Array:
+        az_rad, el_rad = np.broadcast_arrays(az_rad, np.radians(el_deg))
+        return horizon.site_km + _GRID_KM * sez_direction(az_rad, el_rad) @ horizon.sez.T
+
+    around, compass = np.linspace(0, TAU, 181), np.linspace(0, TAU, len(COMPASS), endpoint=False)
+    south, east, _ = facing @ horizon.sez
+    aside = float(np.arctan2(east, -south)) + TAU / 16
+    curves = [Curve(Role.COMPASS, places(around, 0.0))]
+    curves += [Curve(Role.SKY_GRID, places(around, el_deg)) for el_deg in _CIRCLES_DEG]
+    curves += [Curve(Role.SKY_GRID, places(az, np.linspace(0, 90, 16))) for az in compass]
+    bearings = zip(compass, COMPASS, strict=True)
+    marks = [Mark(Role.COMPASS, places(az, 0.0), name) for az, name in bearings]
+    marks += [Mark(Role.SKY_GRID, places(aside, el_deg), f"{el_deg}°") for el_deg in _CIRCLES_DEG]
+    return Picture3D(curves, [*marks, Mark(Role.SKY_GRID, places(0.0, 90.0), "zenith")])
 
 
 def _from_the_ground(picture: Picture3D) -> Picture3D:
@@ -141,7 +163,7 @@ def flattened(shot: Shot, width: float, height: float, scale: float = 1.0) -> Fl
     lens, globe = Lens(pose, width, height, scene.radius_km), globe_of(scene, pose.axes, shot.t_s)
     picture = scene.at(shot.t_s, shot.earth_fixed)
     if pose.horizon:
-        picture = sky_grid(pose.horizon, -pose.axes[2]) + _from_the_ground(picture)
+        picture = _sky_grid(pose.horizon, -pose.axes[2]) + _from_the_ground(picture)
     elif shot.element and scene.chosen:
         room_km = _PLANES_SHARE * pose.half_field * pose.distance_km
         picture += element_geometry(scene.chosen, shot.element, room_km)

@@ -54,10 +54,8 @@ class Lens:
         distance_km = self.pose.distance_km
         if self.pose.orthographic:
             deep_km = _FLAT_DEPTH * distance_km * self.pose.half_field
-            z, w = (
-                [0, 0, distance_km / deep_km, -(distance_km**2) / deep_km],
-                [0, 0, 0, distance_km],
-            )
+            z = [0, 0, distance_km / deep_km, -(distance_km**2) / deep_km]
+            w = [0, 0, 0, distance_km]
         else:
             z, w = [0, 0, 1, -2 * self.near_km], [0, 0, 1, 0]
         return np.array([[x, 0, 0, 0], [0, y, 0, 0], z, w])

@@ -1,8 +1,6 @@
-"""The scene that suits a comparison, or a table that has none yet."""
+"""The scene that suits a comparison."""
 
 from ordet.adapter.solution import Comparison, Solution, candidates
-from ordet.model.regime import Regime
-from ordet.model.site import Site
 from ordet.scene.columns import Column, clouded
 from ordet.scene.scene import Scene
 from ordet.scene.solar import SolarScene
@@ -14,8 +12,3 @@ def scene_of(comparison: Comparison, columns: list[Column], chosen: Solution | N
     rivals = [one for one in candidates(comparison) if one.orbit != in_columns]
     kind = SolarScene if track.regime.observers_in_orbit and track.frame.epoch else Scene
     return kind(track, columns, chosen, rivals, cloud=clouded(comparison))
-
-
-def empty_scene(regime: Regime, site: Site | None) -> Scene:
-    """Build a scene with no orbit. The Sun stands alone, as no date places the Earth."""
-    return Scene.empty(regime, None if regime.observers_in_orbit else site)

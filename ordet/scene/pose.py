@@ -47,12 +47,17 @@ def looking_from(azimuth: float, elevation: float, basis: Array) -> Array:
     return np.array([right, cross(back, right), back]) @ basis.T
 
 
+def rotation_about(axis: Array, angle_rad: Array) -> Array:
+    """Return the matrix of each angle's turn about a unit vector, by Rodrigues's formula."""
+    skew, angle = cross(np.eye(3), axis), np.asarray(angle_rad)[..., None, None]
+    return np.eye(3) + np.sin(angle) * skew + (1 - np.cos(angle)) * (skew @ skew)
+
+
 def _part_of_turn(turn: Array, share: float) -> Array:
-    """Return a share of a rotation, about the same axis, by Rodrigues's formula."""
+    """Return a share of a rotation, about the same axis."""
     axis = np.linalg.svd(turn - np.eye(3))[2][-1]
-    skew = np.cross(np.eye(3), axis)
-    angle = share * np.arctan2(np.sum(skew * turn) / 2, (np.trace(turn) - 1) / 2)
-    return np.eye(3) + np.sin(angle) * skew + (1 - np.cos(angle)) * skew @ skew
+    sine, cosine = np.sum(cross(np.eye(3), axis) * turn) / 2, (np.trace(turn) - 1) / 2
+    return rotation_about(axis, share * np.arctan2(sine, cosine))
 
 
 def between(start: Pose, end: Pose, share: float) -> Pose:

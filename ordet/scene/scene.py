@@ -14,18 +14,21 @@ from ordet.model.regime import Regime
 from ordet.model.settings import Settings
 from ordet.model.site import Site
 from ordet.propagation.state import same_orbit
-from ordet.scene.cloud import as_one_line, cloud_outlines, cloud_places
 from ordet.scene.columns import Column
 from ordet.scene.outlines import POINTS, outlines
 from ordet.scene.paths import Path, path_of
 from ordet.scene.pose import Horizon
 from ordet.scene.things import Curve, Mark, Picture3D, Role, Strand, segment
+from ordet.twobody.kepler import carry
 from ordet.twobody.vectors import TAU, Array, direction, norm, rotate, rotate_back, unit
 
 LOOKING_BACK = 0.25  # the time can be set this share of a revolution before the epoch
 _FAN = 24
+_CLOUD_ORBITS = 56
+_CLOUD_POINTS = 90  # the points on each orbit
+_GAP = np.full((1, 3), np.nan)
 _MOST_RIVALS = 8
-_MOST_SIGHTS = 12
+_MOST_ROWS = 12
 _MOST_SITES = 40
 _FEW_ROWS = 4  # up to this many rows are all drawn and numbered, whatever their passes
 _COINCIDENT = 4e-3  # as a share of the orbit's size: about a pixel
@@ -51,6 +54,8 @@ class Scene:
     @classmethod
     def empty(cls, regime: Regime, site: Site | None) -> "Scene":
         """Return a scene of the body alone, with the site if there is one."""
+        if regime.observers_in_orbit:  # the Sun stands alone, as no date places the Earth
+            site = None
         body = Settings(body=regime.name, mu=regime.mu, radius_km=regime.radius_km, site=site)
         if site and site.lon_deg is not None and regime.ground:
             row, shown = Observation(t_s=0.0, az_deg=0.0, el_deg=90.0), slice(1)
@@ -148,19 +153,20 @@ class Scene:
         r_km = self.state_of(self.chosen, t_s)[:3]
         return [Mark(Role.SATELLITE, r_km, self.object_label)] if np.isfinite(r_km).all() else []
 
+    @np.errstate(all="ignore")
     def _specks(self, t_s: float) -> list[Array]:
+        """Return the cloud's two-body positions, shifted by the likeliest orbit's perturbations."""
         if self.cloud is None:
             return []
-        likeliest_km = self.state_of(self.cloud, t_s)[:3]
-        return [cloud_places(self.cloud.state_uncertainty, t_s, likeliest_km, self.track.mu)]
+        cloud, likeliest_km = self.cloud.state_uncertainty, self.state_of(self.cloud, t_s)[:3]
+        places_km = carry(np.vstack([cloud.state, cloud.samples()]), t_s, self.track.mu)[:, :3]
+        return [places_km[1:] + np.nan_to_num(likeliest_km - places_km[0])]
 
     @cached_property
     def cloud_lines(self) -> list[Array]:
-        return (
-            cloud_outlines(self.cloud.state_uncertainty, self.track.mu, self.reach_km)
-            if self.cloud
-            else []
-        )
+        if self.cloud is None:
+            return []
+        return self._outlines(self.cloud.state_uncertainty.samples()[:_CLOUD_ORBITS], _CLOUD_POINTS)
 
     def _outlines(self, states: list[Array] | Array, points: int = POINTS) -> list[Array]:
         return outlines(np.array(states), self.track.mu, self.reach_km, points)
@@ -201,14 +207,12 @@ class Scene:
         if len(track) <= _FEW_ROWS:
             return np.flatnonzero(track.counts)
         own = next(index for index in track.passes if index[-1] >= track.middle)
-        return thinned(own, _MOST_SIGHTS)
+        return thinned(own, _MOST_ROWS)
 
     def _sightings(self, earth_fixed: bool) -> Picture3D:
         rows = self.track.take(self.rows_drawn)
-        starts, ends = (
-            rows.site_km,
-            rows.site_km + 0.5 * self.radius_km * np.nan_to_num(rows.line_of_sight),
-        )
+        starts = rows.site_km
+        ends = starts + 0.5 * self.radius_km * np.nan_to_num(rows.line_of_sight)
         if self.chosen:
             states = self.chosen.row_states[self.rows_drawn]
             on_orbit = rows.positions_at(norm(rows.view_of(states[:, :3], states[:, 3:]).line_km))
@@ -218,11 +222,11 @@ class Scene:
             starts = self._sites_at_epoch[self.track.site_number[self.rows_drawn]]
             ends = rotate(self.turn(-np.nan_to_num(rows.t_s)), ends)
         from_site = ~rows.has["position"]
-        lines = [
-            Curve(Role.SIGHT, line) for line in map(segment, starts[from_site], ends[from_site])
-        ]
+        segments = map(segment, starts[from_site], ends[from_site])
+        lines = [Curve(Role.SIGHT, points) for points in segments]
         labels = map(str, rows.numbers) if len(rows) <= _FEW_ROWS else [""] * len(rows)
-        return Picture3D(lines, [Mark(Role.SIGHT, *one) for one in zip(ends, labels, strict=True)])
+        marks = [Mark(Role.SIGHT, end, label) for end, label in zip(ends, labels, strict=True)]
+        return Picture3D(lines, marks)
 
     def _axes(self, to_axes: Array) -> Picture3D:
         radius_km = self.radius_km or 0.1 * self.reach_km
@@ -268,7 +272,9 @@ class Scene:
     def _in_space(self) -> Picture3D:
         rivals = self._rivals(self._outlines([one.state for one in self.rivals[:_MOST_RIVALS]]))
         about_chosen = self._about_chosen(self.chosen) if self.chosen else Picture3D()
-        cloud = Picture3D([Curve(Role.CLOUD, as_one_line(self.cloud_lines))] if self.cloud else [])
+        # The lines are joined with a gap after each, as one curve is quicker to paint than many.
+        parts = [part for line in self.cloud_lines for part in (line, _GAP)]
+        cloud = Picture3D([Curve(Role.CLOUD, np.concatenate(parts))] if parts else [])
         return cloud + rivals + self._sightings(earth_fixed=False) + about_chosen
 
     def _over_earth(self, t_s: float) -> Picture3D:

@@ -16,7 +16,11 @@ from ordet.twobody.vectors import Array, norm
 _LEAST_REACH_KM = 3 * AU_KM
 _LONGEST_ELLIPSE = 8.0  # times the object's distance: of a longer one, only the near end matters
 _SMALLEST_ORBIT = 0.02  # of the reach: a planet on a smaller one would be lost in the Sun's mark
-_MOST_SIGHTS = 7
+_MOST_ROWS = 7
+
+
+def _role_of(planet: int) -> Role:
+    return Role.EARTH if planet == THE_EARTH else Role.PLANET
 
 
 class SolarScene(Scene):
@@ -62,14 +66,8 @@ class SolarScene(Scene):
     def sites(self, t_s: float) -> list[Mark]:
         """Return marks for the planets, among which the Earth stands for the site."""
         places_km = self._planets_at(t_s)[:, :3]
-        return [
-            Mark(
-                Role.EARTH if k == THE_EARTH else Role.PLANET,
-                places_km[k],
-                PLANETS[k].title.removeprefix("the "),
-            )
-            for k in self._planets_drawn
-        ]
+        names = [planet.title.removeprefix("the ") for planet in PLANETS]
+        return [Mark(_role_of(k), places_km[k], names[k]) for k in self._planets_drawn]
 
     def _looking_now(self, t_s: float) -> Picture3D:
         """Draw the line from the Earth to the object, which shows any retrograde motion."""
@@ -81,15 +79,13 @@ class SolarScene(Scene):
     @cached_property
     def rows_drawn(self) -> Array:
         """Return rows to draw from all apparitions, to show where the Earth was at each."""
-        return thinned(np.flatnonzero(self.track.counts), _MOST_SIGHTS * len(self.track.passes[:2]))
+        return thinned(np.flatnonzero(self.track.counts), _MOST_ROWS * len(self.track.passes[:2]))
 
     @cached_property
     def _guides(self) -> Picture3D:
         lines = self._outlines(self._planets_at(0.0)[self._planets_drawn], POINTS // 2)
-        orbits = [
-            Curve(Role.EARTH if k == THE_EARTH else Role.PLANET, line)
-            for k, line in zip(self._planets_drawn, lines, strict=True)
-        ]
+        planets = zip(self._planets_drawn, lines, strict=True)
+        orbits = [Curve(_role_of(k), line) for k, line in planets]
         equinox = np.array([0.2 * self.reach_km, 0.0, 0.0])
         marks = [Mark(Role.SUN, np.zeros(3), "Sun"), Mark(Role.AXIS, equinox, "x")]
         return Picture3D([*orbits, Curve(Role.AXIS, segment(0 * equinox, equinox))], marks)

@@ -1,6 +1,6 @@
 """What a scene is made of. Each thing has a role, and its look follows from that."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -129,10 +129,7 @@ class Picture3D:
 
     def turned(self, turn: Array) -> "Picture3D":
         return Picture3D(
-            [
-                Curve(one.role, one.points @ turn.T, one.own_colour, one.strand)
-                for one in self.curves
-            ],
+            [replace(one, points=one.points @ turn.T) for one in self.curves],
             [Mark(one.role, turn @ one.point, one.label) for one in self.marks],
             [Face(one.role, one.rim @ turn.T) for one in self.faces],
             [points @ turn.T for points in self.specks],

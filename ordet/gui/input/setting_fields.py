@@ -47,10 +47,8 @@ def setting_field(
     return field
 
 
-def setting_choice(
-    session: Session, name: str, options: Mapping[str, Any], about: str, characters: int = 0
-) -> Choice:
-    choice = Choice(options, lambda value: session.set(**{name: value}), about, characters)
+def setting_choice(session: Session, name: str, options: Mapping[str, Any], about: str) -> Choice:
+    choice = Choice(options, lambda value: session.set(**{name: value}), about)
     choice.setObjectName(name)
     _follow(session, name, choice.show_value)
     return choice

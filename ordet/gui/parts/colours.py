@@ -1,5 +1,6 @@
 """The colours of verdicts and of problems, in a light theme or a dark one."""
 
+import numpy as np
 from PySide6.QtGui import QColor, QPalette
 
 from ordet.scene.columns import REFERENCE_COLOUR
@@ -13,15 +14,8 @@ _PROBLEM_STRENGTH = 0.3  # the share of red in a cell or a field that was refuse
 
 def wash(palette: QPalette, colour: str, strength: float = 0.22) -> QColor:
     """Return the fields' background colour, tinted with a little of `colour`."""
-    base = palette.base().color()
-    ink = QColor(colour)
-
-    def mix(start: int, end: int) -> int:
-        return round(start + strength * (end - start))
-
-    red = mix(base.red(), ink.red())
-    green = mix(base.green(), ink.green())
-    blue = mix(base.blue(), ink.blue())
+    base, tint = np.array([palette.base().color().getRgb(), QColor(colour).getRgb()])[:, :3]
+    red, green, blue = np.rint(base + strength * (tint - base)).astype(int).tolist()
     return QColor(red, green, blue)
 
 

@@ -76,7 +76,7 @@ class Exports(QObject):
         self.said.emit(done.remark)
 
     def _solved(self) -> _Solved | None:
-        """Only a finished solution of the rows as they stand is exported."""
+        """Return the finished solution of the rows as they stand, or say why there is none."""
         session = self.session
         if session.solver.busy:
             why_not = "Wait for the solution, or stop it, first."

@@ -1,4 +1,4 @@
-"""The manual: the Markdown pages that ship with the program, with their pictures and links."""
+"""The Help menu's dialogs: the manual's Markdown pages, and the About box."""
 
 import re
 from collections.abc import Iterator
@@ -15,10 +15,11 @@ from PySide6.QtGui import (
     QTextCursor,
     QTextDocument,
 )
-from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
+from PySide6.QtWidgets import QDialog, QListWidget, QPlainTextEdit, QTextBrowser, QWidget
 
-from ordet.assets import MANUAL
-from ordet.gui.parts.widgets import across, button, down
+from ordet.assets import MANUAL, RESOURCES
+from ordet.gui.parts.widgets import across, button, down, label
+from ordet.version import __version__
 
 # The contents list these pages first, and any others after them.
 _FIRST_PAGES = (
@@ -143,3 +144,18 @@ class ManualDialog(QDialog):
         if url.fileName() in self._names:
             with QSignalBlocker(self.contents):
                 self.contents.setCurrentRow(self._names.index(url.fileName()))
+
+
+class AboutDialog(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("About OrDet")
+        licences = RESOURCES.glob("LICENCES.txt")  # an installer adds it
+        files = [RESOURCES / "CREDITS.txt", *licences]
+        text = "\n\n".join(file.read_text(encoding="utf-8") for file in files)
+        self.text = QPlainTextEdit(text, readOnly=True)
+        purpose = "from observations to the orbit of a satellite or an asteroid"
+        self.title = label(f"OrDet {__version__}: {purpose}.")
+        buttons = across(None, button("Close", self.close))
+        self.setLayout(down(self.title, self.text, buttons, margin=12))
+        self.resize(760, 520)

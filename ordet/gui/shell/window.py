@@ -24,7 +24,6 @@ from ordet.gui.parts import ink
 from ordet.gui.parts.pane import RESTYLINGS
 from ordet.gui.parts.widgets import down, holder, label, settle_layouts
 from ordet.gui.shell import menus
-from ordet.gui.shell.about import AboutDialog
 from ordet.gui.shell.exports import Exports
 from ordet.gui.shell.files import Files
 from ordet.gui.shell.menu_builder import actions_of, add_menu
@@ -67,11 +66,9 @@ def _new_dialog(name: str, session: Session, parent: QWidget) -> QDialog:
         return StudiesDialog(parent)
     if name == "assumptions":
         return AssumptionsDialog(session, parent)
-    if name == "manual":
-        from ordet.gui.shell.manual import ManualDialog
+    from ordet.gui.shell.manual import AboutDialog, ManualDialog
 
-        return ManualDialog(parent)
-    return AboutDialog(parent)
+    return ManualDialog(parent) if name == "manual" else AboutDialog(parent)
 
 
 def _presentation_font(plain: QFont, screen: QSize) -> QFont:

@@ -103,7 +103,7 @@ def with_elevations_as(sheet: Sheet, field: str) -> Sheet:
 
 
 def _with_its_elevation(names: tuple[str, ...], columns: tuple[str, ...]) -> tuple[str, ...]:
-    """A form takes either kind."""
+    """Return a form's columns with the sheet's own kind of elevation, true or apparent."""
     is_apparent = lone_elevation(columns) == APPARENT_EL
     return tuple(APPARENT_EL if is_apparent and name == TRUE_EL else name for name in names)
 

@@ -122,7 +122,7 @@ class Simulator(QGroupBox):
             seed=self.seed.value(),
             noise_arcsec=values["noise"],
             noise_km=values["noise"] * _KM_PER_ARCSEC,
-            says_exact=self.orbit.value != "tle",  # no method's motion is exactly SGP4's
+            says_exact=self.orbit.value != "tle",  # no method's propagator is exactly SGP4
         )
 
     def _show_controls(self, values: dict[str, float]) -> None:

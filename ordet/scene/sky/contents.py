@@ -35,7 +35,7 @@ def sky_of(sightings: Sightings, grid: Grid, solved: Track | None, columns: list
     with_orbits = [column for column in columns if column.orbit]
     paths = paths_of(solved, with_orbits, chart) if solved else None
     directions = chart.from_working(track.line_of_sight, track.sez)
-    spreads = (column.solution.state_uncertainty for column in columns if column.solution)
-    cloud = next((one for one in spreads if isinstance(one, Cloud)), None)
+    uncertainties = (column.solution.state_uncertainty for column in columns if column.solution)
+    cloud = next((one for one in uncertainties if isinstance(one, Cloud)), None)
     faint = cloud_paths(solved, cloud, chart) if solved and cloud else None
     return Sky(chart, sightings, directions, with_orbits if paths else [], paths, faint)

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ordet.measurements.kinds.angles import ARCSEC_RAD
 from ordet.scene.sky.chart import Grid
 from ordet.scene.sky.horizon import COMPASS
-from ordet.scene.sky.projection import ARCSEC_RAD, Projection
+from ordet.scene.sky.projection import Projection
 from ordet.scene.sky.sexagesimal import DEGREES, HOURS, in_parts
 from ordet.scene.sky.strokes import chords_of, polylines
 from ordet.twobody.vectors import Array, direction, norm

@@ -26,7 +26,7 @@ def _decimals(resolution: float) -> int:
 
 
 def respelt(old: str, name: str, value_deg: float, resolution_deg: float) -> str:
-    """An angle in the unit and the spelling of the cell that it replaces."""
+    """Write an angle in the unit and the spelling of the cell that it replaces."""
     spelling = parse_angle(old, "NS" if column(name).field == "dec_deg" else "EW").spelling
     one = {"hours": "1h", "degrees": "1°", "sexagesimal": "1:00", "decimal": "1"}[spelling]
     unit_deg = angle_deg(one, column(name))
@@ -54,16 +54,15 @@ class Mover(NamedTuple):
     def number(self) -> int:
         return int(self.row.row[0])
 
-    def cells(self, sight: Array, resolution_rad: float) -> dict[str, str]:
+    def cells(self, line: Array, resolution_rad: float) -> dict[str, str]:
         """Return the cells by their columns' names, for a line of sight on the working axes."""
-        resolution_rad = min(
-            resolution_rad, _SHARE_OF_SIGMA * float(self.row.noise.of("angles")[0])
-        )
+        sigma_rad = float(self.row.noise.of("angles")[0])
+        resolution_rad = min(resolution_rad, _SHARE_OF_SIGMA * sigma_rad)
         if self.observation.ra_deg is not None:
             name = frame_name(self.observation, self.sheet.settings, self.row)
-            ra_rad, dec_rad = spherical(RowFrame(name, self.row).from_working(sight))
+            ra_rad, dec_rad = spherical(RowFrame(name, self.row).from_working(line))
             return self._angles({"ra_deg": ra_rad, "dec_deg": dec_rad}, resolution_rad)
-        local = sight @ self.row.sez[0]
+        local = line @ self.row.sez[0]
         if self.observation.rho_s_km is not None:
             return self._vector(local, resolution_rad)
         az_rad, el_rad = azimuth_elevation(local)
@@ -87,11 +86,10 @@ class Mover(NamedTuple):
         return cells
 
     def _vector(self, local: Array, resolution_rad: float) -> dict[str, str]:
-        """It keeps its length, to within the row's accuracy."""
+        """Return an SEZ vector's cells. It keeps its length, to within the row's accuracy."""
         range_km = float(self.row.range_km[0])
-        resolution_km = min(
-            range_km * resolution_rad, _SHARE_OF_SIGMA * self.row.noise.of("range")[0]
-        )
+        sigma_km = self.row.noise.of("range")[0]
+        resolution_km = min(range_km * resolution_rad, _SHARE_OF_SIGMA * sigma_km)
         cells = {}
         for field, value_km in zip(SEZ, range_km * local, strict=True):
             name = self._name_of(field)
@@ -101,7 +99,7 @@ class Mover(NamedTuple):
 
 
 def mover_for(sheet: Sheet, row: Track) -> Mover | None:
-    """Return None if the sheet has been edited since it was solved, and lacks that sighting."""
+    """Return the row's mover, or None if an edit since the solution has removed its angles."""
     observations, _ = sheet.observations()
     found = dict(observations.numbered()).get(int(row.row[0]))
     if found is None or (found.ra_deg, found.az_deg, found.rho_s_km) == (None, None, None):

@@ -10,12 +10,14 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial.polynomial import polyder, polyval
 
 from ordet.earth.constants import DAY_S
 from ordet.measurements.track import Track, thinned
 from ordet.model.regime import SUN
 from ordet.model.state_uncertainty import Cloud
 from ordet.scene.columns import Column
+from ordet.scene.pose import rotation_about
 from ordet.scene.sky.chart import Chart, Grid
 from ordet.twobody.kepler import carry
 from ordet.twobody.vectors import Array, cross, dot, norm, unit
@@ -57,33 +59,16 @@ class Paths(NamedTuple):
         """Interpolate at fractional nodes: 2.5 is half way in time from node 2 to node 3."""
         node = np.minimum(place.astype(int), len(self.t_s) - 2)
         step_s = self.t_s[node + 1] - self.t_s[node]
-        return unit(_cubic(self.line_km, self.line_km_s, node, place - node, step_s).value)
+        cubics = _cubics(self.line_km, self.line_km_s, node, step_s)
+        return unit(polyval((place - node)[:, None], cubics, tensor=False))
 
 
-class _Cubic(NamedTuple):
-    """A Hermite cubic is start + slope·x + bend·x² + twist·x³, for x from 0 to 1."""
-
-    start: Array
-    slope: Array
-    bend: Array
-    twist: Array
-    x: Array
-
-    @property
-    def value(self) -> Array:
-        return self.start + self.x * (self.slope + self.x * (self.bend + self.x * self.twist))
-
-    @property
-    def by_x(self) -> Array:
-        return self.slope + self.x * (2 * self.bend + 3 * self.x * self.twist)
-
-
-def _cubic(values: Array, rates: Array, node: Array, share: Array, step_s: Array) -> _Cubic:
+def _cubics(values: Array, rates: Array, node: Array, step_s: Array) -> Array:
+    """Return the coefficients of Hermite cubics, which run from each node at 0 to the next at 1."""
     start = values[:, node]
     rise = values[:, node + 1] - start
     first, last = rates[:, node] * step_s[:, None], rates[:, node + 1] * step_s[:, None]
-    bend, twist = 3 * rise - 2 * first - last, first + last - 2 * rise
-    return _Cubic(start, first, bend, twist, share[:, None])
+    return np.array([start, first, 3 * rise - 2 * first - last, first + last - 2 * rise])
 
 
 def _arcs(track: Track) -> list[Array]:
@@ -140,29 +125,24 @@ def _object_at(t_s: Array, anchors: Track, states: Array) -> Array:
     within_s = np.clip(t_s, anchor_s[0], anchor_s[-1])
     node = np.minimum(np.searchsorted(anchor_s, within_s, "right") - 1, len(anchors) - 2)
     step_s = anchor_s[node + 1] - anchor_s[node]
-    share = (within_s - anchor_s[node]) / step_s
-    cubic = _cubic(extra[..., :3], extra[..., 3:], node, share, step_s)
-    extra_km_s = cubic.by_x / step_s[:, None]
-    extra_km = cubic.value + extra_km_s * (t_s - within_s)[:, None]
+    share = ((within_s - anchor_s[node]) / step_s)[:, None]
+    cubics = _cubics(extra[..., :3], extra[..., 3:], node, step_s)
+    extra_km_s = polyval(share, polyder(cubics), tensor=False) / step_s[:, None]
+    extra_km = polyval(share, cubics, tensor=False) + extra_km_s * (t_s - within_s)[:, None]
     return two_body + np.concatenate([extra_km, extra_km_s], axis=-1)
-
-
-def _earth_turns(spin: Array, elapsed_s: Array) -> Array:
-    """Return the Earth's rotation matrix for each elapsed time, by Rodrigues's formula."""
-    across = cross(np.eye(3), unit(spin))
-    angle = (norm(spin) * elapsed_s)[:, None, None]
-    return np.eye(3) + np.sin(angle) * across + (1 - np.cos(angle)) * (across @ across)
 
 
 def _site_at(t_s: Array, anchors: Track) -> Track:
     """Return a row for each time. The site turns with the Earth, and is exact at every anchor."""
     spin = anchors.frame.spin
+    pole, rate_rad_s = unit(spin), norm(spin)
     place = np.interp(t_s, anchors.t_s, np.arange(len(anchors)))
     before, after = np.floor(place).astype(int), np.ceil(place).astype(int)
     vectors = np.concatenate([anchors.sez, anchors.site_km[..., None]], axis=-1)
-    at_epoch = _earth_turns(spin, -anchors.t_s) @ vectors
+    at_epoch = rotation_about(pole, -rate_rad_s * anchors.t_s) @ vectors
     share = (place - before)[:, None, None]
-    turned = _earth_turns(spin, t_s) @ ((1 - share) * at_epoch[before] + share * at_epoch[after])
+    blended = (1 - share) * at_epoch[before] + share * at_epoch[after]
+    turned = rotation_about(pole, rate_rad_s * t_s) @ blended
     sez, site_km = turned[..., :3], turned[..., 3]
     site_km_s = cross(spin, site_km)
     return replace(anchors.take(before), t_s=t_s, sez=sez, site_km=site_km, site_km_s=site_km_s)
@@ -172,9 +152,8 @@ def _earth_at(t_s: Array, anchors: Track) -> Track:
     """Do as `_site_at` does, about the Sun. Diurnal motion between the anchors is left out."""
     earth, frame = anchors.frame.earth_at(t_s), anchors.frame
     on_earth_km = anchors.site_km - frame.earth_at(anchors.t_s)[:, :3]
-    site_km = earth[:, :3] + np.column_stack(
-        [np.interp(t_s, anchors.t_s, x) for x in on_earth_km.T]
-    )
+    offsets_km = [np.interp(t_s, anchors.t_s, x) for x in on_earth_km.T]
+    site_km = earth[:, :3] + np.column_stack(offsets_km)
     nearest = np.interp(t_s, anchors.t_s, np.arange(len(anchors))).round().astype(int)
     return replace(anchors.take(nearest), t_s=t_s, site_km=site_km, site_km_s=earth[:, 3:])
 
@@ -227,6 +206,5 @@ def cloud_paths(track: Track, cloud: Cloud, chart: Chart) -> Paths | None:
     if not anchors:
         return None
     count = max(_CLOUD_PATHS // len(anchors), _FEWEST_CLOUD_PATHS)
-    return _end_to_end(
-        [_arc_paths(track, rows, cloud.paths(track.t_s[rows], count), chart) for rows in anchors]
-    )
+    arcs = [_arc_paths(track, rows, cloud.paths(track.t_s[rows], count), chart) for rows in anchors]
+    return _end_to_end(arcs)

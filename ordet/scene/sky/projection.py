@@ -7,13 +7,12 @@ Directions are on the chart's axes, whose z is the zenith or the celestial pole.
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
+from ordet.measurements.kinds.angles import ARCSEC_RAD
 from ordet.twobody.vectors import Array, norm, spherical, unit
 
-ARCSEC_RAD = math.radians(1 / 3600)
 # These fields of view are measured across the shorter side.
 _WIDEST_RAD = math.radians(220)  # This shows the whole sky, with a rim of ground.
 _OVERHEAD_RAD = math.radians(208)  # This leaves just enough ground for the compass points.
@@ -23,11 +22,6 @@ _TIGHTEST_FIT_RAD = 20 * ARCSEC_RAD
 _FIT_SHARE = 0.7  # A fit fills this share of each side, and leaves room for labels and dragging.
 _NEAR_ANTIPODE = 1e-9  # The point behind the observer's head has no place on the screen.
 _NO_MEAN = 1e-6  # Directions whose mean is shorter than this have no middle.
-
-
-class Circles(NamedTuple):
-    centres: Array
-    radii: Array
 
 
 def _scale_for(field_rad: float, side_px: float) -> float:
@@ -76,11 +70,11 @@ class Projection:
         stretch = 2 * self.scale / np.maximum(1 + seen[..., 2:], _NEAR_ANTIPODE)
         return self.centre + stretch * seen[..., :2]
 
-    def circles(self, directions: Array, radii_rad: Array) -> Circles:
-        """Project circles of any size exactly. One around the antipode has a negative radius."""
+    def circles(self, directions: Array, radii_rad: Array) -> tuple[Array, Array]:
+        """Return the circles' exact centres and radii. A radius around the antipode is negative."""
         seen = directions @ self.axes.T
         stretch = 2 * self.scale / (seen[:, 2] + np.cos(radii_rad) + _NEAR_ANTIPODE**2)
-        return Circles(self.centre + stretch[:, None] * seen[:, :2], stretch * np.sin(radii_rad))
+        return self.centre + stretch[:, None] * seen[:, :2], stretch * np.sin(radii_rad)
 
     def directions(self, pixels: Array) -> Array:
         return self._seen_at(pixels) @ self.axes

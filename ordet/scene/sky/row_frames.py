@@ -39,12 +39,12 @@ class RowFrame(NamedTuple):
         ends = self.to_working(_BOTH_WAYS)
         return unit(ends[:3] - ends[3:])
 
-    def from_working(self, sight: Array) -> Array:
+    def from_working(self, line_of_sight: Array) -> Array:
         """Rotate, then correct once for the E-terms, which are a third of an arcsecond."""
         rotation = self.rotation()
-        guess = rotation @ sight
-        miss = sight - self.to_working(guess[None])[0]
-        return unit(guess + rotation @ miss)
+        guess = rotation @ line_of_sight
+        residual = line_of_sight - self.to_working(guess[None])[0]
+        return unit(guess + rotation @ residual)
 
     def _to_earth(self) -> Array:
         row = self.row

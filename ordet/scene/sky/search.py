@@ -6,8 +6,8 @@ import numpy as np
 
 from ordet.earth.geodesy import sez_direction
 from ordet.measurements.frame import Frame
+from ordet.measurements.kinds.angles import ARCSEC_RAD
 from ordet.scene.sky.chart import HORIZON_CHART, Chart, Grid
-from ordet.scene.sky.projection import ARCSEC_RAD
 from ordet.tools.predict.places import Predictions
 from ordet.tools.predict.search_area import SearchArea, search_area
 from ordet.twobody.vectors import Array, angle_between, cross, direction, perpendiculars, unit

@@ -44,7 +44,7 @@ def chords_of(pixels: Array, view: Projection) -> _Chords:
 
 
 def _dashes(line: Array, turn: int, turns: int, dash_px: float) -> Array:
-    """The screen is cut into stripes, which the columns take in turn.
+    """Return one column's dashes. The screen is cut into stripes, which the columns take in turn.
 
     So paths that coincide share the line evenly, even if their objects pass at different times.
     """

@@ -55,7 +55,7 @@ def _pass_label(track: Track, k: int) -> str:
 
 
 def _broken(track: Track) -> TimeAxis:
-    """Every pass has the same scale, and counts from its own first row."""
+    """Return an axis on which all passes have one scale, and each counts from its first row."""
     longest_s = max(float(np.ptp(track.t_s[rows])) for rows in track.passes)
     unit = _unit_for(longest_s)
     longest = longest_s / _UNITS_S[unit] or 1.0

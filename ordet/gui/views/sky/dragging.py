@@ -68,14 +68,14 @@ class Dragging(QObject):
         gesture = self._gesture
         if gesture is None or gesture.released:
             return
-        sight = gesture.chart.to_working(direction, gesture.mover.row.sez[0])
+        line_of_sight = gesture.chart.to_working(direction, gesture.mover.row.sez[0])
         gesture.direction = direction
-        gesture.cells = gesture.mover.cells(sight, resolution_rad)
+        gesture.cells = gesture.mover.cells(line_of_sight, resolution_rad)
         self._send_when_free()
         self.changed.emit()
 
     def release(self) -> None:
-        """The marker stays held until its last place has been solved, so it does not jump back."""
+        """End the drag, but hold the marker until it is solved, so that it does not jump back."""
         if gesture := self._gesture:
             self._send(gesture)
             gesture.released = True
@@ -113,7 +113,7 @@ class Dragging(QObject):
             QTimer.singleShot(0, self, self._send_when_free)  # The other views are told first.
 
     def _edited(self) -> None:
-        """Any other edit ends the drag, whose sheet is then out of date."""
+        """End the drag at any other edit, since its sheet is then out of date."""
         if self._gesture and not self._sending:
             self._drop()
 

@@ -64,18 +64,18 @@ class Labels:
         gap_px: float,
         rising: bool,
         plate: bool = False,
-    ) -> bool:
+    ) -> None:
         corners = _CLEAR_OF_RISING if rising else _CLEAR_OF_FALLING
         size = self.size_of(text)
         reach_x, reach_y = gap_px + size.width() / 2, gap_px + size.height() / 2
         centres = (spot + QPointF(right * reach_x, down * reach_y) for right, down in corners)
-        return self.write(text, colour, (_box_about(centre, size) for centre in centres), plate)
+        self.write(text, colour, (_box_about(centre, size) for centre in centres), plate)
 
-    def at(self, text: str, colour: str, spots: Iterable[QPointF]) -> bool:
+    def at(self, text: str, colour: str, spots: Iterable[QPointF]) -> None:
         """Write on the first free spot, moved in from the edge if need be."""
         size = self.size_of(text)
         boxes = (_box_about(spot, size) for spot in spots)
-        return self.write(text, colour, (self._inside(box) for box in boxes))
+        self.write(text, colour, (self._inside(box) for box in boxes))
 
     def _inside(self, box: QRectF) -> QRectF:
         """Move the box into view, except at a corner, where it would leave its grid line."""

@@ -19,7 +19,7 @@ _HOW_TO = (
     "Drag the sky to pan, turn the wheel to zoom, and double click to fit."
 )
 _NO_ROWS = "Sightings appear here once a row has a time, a site and two angles."
-_NO_SIGHT_LINES = "These rows give no direction from a site, so there is nothing to see in the sky."
+_NO_DIRECTIONS = "These rows give no direction from a site, so there is nothing to see in the sky."
 
 
 class SkyTab(Pane):
@@ -82,7 +82,7 @@ class SkyTab(Pane):
 
     def _why_empty(self) -> str:
         if self.session.comparison:
-            return _NO_SIGHT_LINES
+            return _NO_DIRECTIONS
         return "" if self.session.solver.busy else _NO_ROWS
 
     def _choose_grid(self, grid: Grid) -> None:
