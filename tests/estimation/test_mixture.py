@@ -11,9 +11,10 @@ from ordet.estimation.cloud.admissible import Attributable
 from ordet.estimation.cloud.normal_points import normal_points
 from ordet.estimation.cloud.ranging import Ranging
 from ordet.estimation.cloud.sampling import importance_sample
+from ordet.estimation.linking.cloud import cloud_of_link
 from ordet.estimation.linking.orbits import Orbits
 from ordet.estimation.mixture import Mixture
-from ordet.model.population import Population
+from ordet.model.population import Population, shape_of
 from ordet.model.propagator import never_cancelled
 from ordet.propagation.kepler import Kepler
 from tests.construction import LOW, carried, partials, positions, sightings
@@ -158,3 +159,27 @@ def test_normal_points_keep_the_information_of_their_rows():
         np.sum(track.noise.of("angles") ** -2)
     )
     assert np.sum(few.noise.time_s**-2) == pytest.approx(len(times_s) / 0.1**2)
+
+
+def test_the_prior_of_ranging_is_a_density_in_its_own_coordinates():
+    mixture = in_attributable_coordinates(sightings(LOW, TIMES_S), np.zeros((1, 6)), ROOT)
+    search, coordinates = mixture.search, mixture.search.coordinates
+    points = coordinates.points_of(LOW[None]) + np.outer([0, 0.3], np.eye(6)[0])
+    in_space = BROAD.log_density(shape_of(coordinates.states_of(points), MU), MU)
+    jacobian = [log_determinant(coordinates.states_of, one, [1e-5] * 6) for one in points]
+    assert np.diff(search.log_priors(points)[:, 0]) == pytest.approx(
+        np.diff(in_space + jacobian), abs=1e-4
+    )
+
+
+def test_the_cloud_of_a_link_has_its_components_scatter_and_the_odds_on_other_counts():
+    one = fitted()
+    long_span = replace(one.search, track=track_of(positions(LOW, [-1e6, *TIMES_S, 1e6])))
+    one = replace(one, search=long_span, chi2=np.array([4.0 * long_span.track.spare()]))
+    other = replace(one, points=one.points * 1.01, log_weight=one.log_weight - np.log(4))
+    assert cloud_of_link(one.joined(other), with_prior=True).other_counts == pytest.approx(0.2)
+
+    design = partials(lambda own: np.ravel([carried(own, t)[:3] for t in TIMES_S]), LOW)
+    sigmas = 0.01 * np.sqrt(np.diag(np.linalg.inv(design.T @ design)))
+    scatter = cloud_of_link(one, with_prior=True).samples().std(axis=0)
+    assert scatter == pytest.approx(2 * sigmas, rel=0.15)  # Its χ² shows twice the stated noise.

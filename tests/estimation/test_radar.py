@@ -2,6 +2,7 @@
 
 import csv
 import datetime as dt
+import gzip
 import io
 import json
 
@@ -9,6 +10,7 @@ import numpy as np
 import pytest
 
 import ordet
+from ordet.assets import RESOURCES
 from ordet.formats.element_sets.two_lines import checked_tle
 from ordet.formats.json_result import json_line, result
 from tests.construction import ARCSEC_DEG, metres_off, solved
@@ -209,3 +211,25 @@ def test_the_error_bars_hold_where_passes_have_offsets_and_stations_have_biases(
         error = best.state - true_state(best)
         squares.append(error @ np.linalg.solve(best.covariance, error))
     assert 4 < np.mean(squares) < 8.5
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("case", "number", "late_s"), [(44, 3, 4), (44, 4, 1.5), (41, 3, 4)])
+def test_a_real_pass_with_a_wrong_clock_is_not_explained_away_by_drag(cases, case, number, late_s):
+    """In these days of a low orbit, such a pass bends the fit until its neighbour looks wrong."""
+    with gzip.open(cases.parent / "gauntlet/radar.jsonl.gz", "rt") as lines:
+        rows = list(csv.DictReader(json.loads(lines.readlines()[case - 1])["table"]))
+    times = np.array([one["time"].rstrip("Z") for one in rows], dtype="datetime64[ms]")
+    own = np.cumsum(np.diff(times, prepend=times[0]) > np.timedelta64(20, "m")) == number
+    times[own] += np.timedelta64(int(1000 * late_s), "ms")
+    comparison = ordet.solve(
+        [one | {"time": f"{at}Z"} for one, at in zip(rows, times, strict=True)]
+    )
+    assert "poor-fit" not in codes(comparison)
+    assert {(row, "range") for row in 1 + np.flatnonzero(own)} <= rejected(comparison)
+
+
+def test_a_wrong_pass_is_not_taken_for_the_bias_of_a_station_that_has_only_two():
+    comparison = ordet.solve(RESOURCES / "examples/21-radar-network.ordet")
+    assert codes(comparison) == {"rejected-pass"}
+    assert "(rows 91 to 120)" in message(comparison, "rejected-pass")

@@ -7,10 +7,20 @@ import pytest
 from numpy.linalg import norm, pinv
 
 from ordet.estimation.linking.orbits import Orbits
-from ordet.estimation.linking.revolutions import arrival, every_count
+from ordet.estimation.linking.revolutions import arrival, every_count, telling_rows
 from ordet.model.propagator import never_cancelled
 from ordet.propagation.kepler import Kepler
-from tests.construction import POSITION, carried, on_conic, partials, positions, row
+from tests.construction import (
+    LOW,
+    POSITION,
+    RADEC,
+    carried,
+    on_conic,
+    partials,
+    positions,
+    row,
+    sightings,
+)
 from tests.pieces import track_of
 from tests.support import MU
 
@@ -57,3 +67,10 @@ def test_an_orbit_is_late_by_the_time_that_it_still_needs(late_s):
     found = arrival(carried(TRUTH, -late_s)[None], track.take([0]))
     assert found.late_s == pytest.approx([late_s], abs=5)
     assert found.period_s == pytest.approx([PERIOD_S])
+
+
+@pytest.mark.parametrize("names", [("range_rate_km_s",), ("range_km",), RADEC])
+@pytest.mark.parametrize("late_s", [200, -2000])
+def test_any_kind_of_measurement_tells_how_late_an_orbit_is(names, late_s):
+    rows = telling_rows(track_of(sightings(LOW, np.arange(-120, 121, 30), names)))
+    assert arrival(carried(LOW, -late_s)[None], rows).late_s == pytest.approx([late_s], abs=3)

@@ -9,19 +9,26 @@ from scipy import signal, stats
 from scipy.linalg import block_diag
 
 from ordet.estimation.batch import fit
+from ordet.estimation.editing import edited
 from ordet.estimation.gauss_newton import Iterates, gauss_newton
 from ordet.estimation.likelihood import likely_factor, log_likelihood
 from ordet.estimation.outliers import chi2_against_others, screened
 from ordet.estimation.scatter import own_scatter
 from ordet.estimation.variance import correlation_time, estimated
 from ordet.measurements.noise import KIND
+from ordet.model.parameters import Role
 from ordet.model.propagator import never_cancelled
+from ordet.propagation.density import AIR, with_density_errors
+from ordet.propagation.forces.base import Arc
+from ordet.propagation.integrated import Integrated
 from ordet.propagation.kepler import Kepler
+from ordet.propagation.sgp4 import B_STAR, Sgp4
 from tests.construction import (
     LOW,
     POSITION,
     carried,
     line_of_sight,
+    on_conic,
     partials,
     positions,
     row,
@@ -208,3 +215,113 @@ def test_a_search_takes_each_bias_as_more_noise():
     noise = track_of(sightings(LOW, [0], RANGE, **accuracy)).noise.with_biases_as_noise()
     assert [*noise.of("range"), *noise.time_s] == pytest.approx([0.5, 2])
     assert not noise.bias_sigma.any()
+
+
+def test_the_chi2_against_the_others_allows_for_what_a_pass_shares():
+    times_s = np.add.outer([-30_000, 0, 30_000], [-1, 0, 1]).ravel()
+    track = track_of(positions(LOW, times_s, sigma_range_km=0.02))
+    track.r_km[0] += 0.1
+    without = np.ones_like(track.measured)
+    without[0, KIND["position"]] = False
+    rest, whole = (fit(Rough.through(LOW, 0.0, MU), track, kept=one) for one in (without, None))
+    found = chi2_against_others(whole, whole.normalised)[0, KIND["position"]]
+    assert found == pytest.approx(whole.chi2 - rest.chi2, rel=1e-3)
+
+
+def test_few_rows_whose_accuracy_is_understated_seldom_lose_a_good_one():
+    """Their scatter is only an estimate. So χ²'s limit would be far too strict."""
+    random, losses = np.random.default_rng(7), 0
+    track = track_of(noisy_positions(4, 0.0, random, sigma_range_km=0.01))
+    for _ in range(150):
+        measured = track.observing(position=track.r_km + random.normal(0, 0.1, track.r_km.shape))
+        losses += not screened(fit(TRUE_ORBIT, measured)).all()
+    assert losses <= 5
+
+
+def ranged(offsets_km, **more):
+    """Fit exact positions, and ranges with these errors: {(site, time): error}."""
+    rows = positions(LOW, (-500, 0, 500), sigma_range_km=1e-6)
+    for (site, t_s), offset_km in offsets_km.items():
+        (one,) = sightings(LOW, [t_s], RANGE, (40.0, site, 0.0), **more)
+        rows.append(one | {"range_km": one["range_km"] + offset_km})
+    track = track_of(rows)
+    found = fit(Kepler.through(LOW, track.t_s[track.row == 2].item(), MU), track)
+    return found.track.has["range"], estimated(found, found.kept, np.inf * found.kept), found
+
+
+def test_a_station_with_one_row_is_taken_to_be_like_the_others():
+    """Its one residual is 1 km, and theirs are 3 km. By its claim alone it would get under 1 km."""
+    errors_km = {(site, 9 * k): 3 * (-1) ** k for site in (1, 2, 3) for k in range(1, 9)}
+    rows, noise, _ = ranged(errors_km | {(4, 99): 1.0}, sigma_range_km=0.01, bias_range_km=0)
+    *others, lone = noise.of("range")[rows]
+    assert others == pytest.approx([3] * 24, rel=0.1)
+    assert 1.5 < lone < 3
+
+
+@pytest.mark.parametrize(("signs", "weight"), [((1, 1, 1, 1), 1 / 4), ((1, -1, 1, -1), 1)])
+def test_the_few_rows_of_a_pass_that_err_alike_count_as_one(signs, weight):
+    starts_s = {-60_000: 1, -30_000: -1, 30_000: 1, 60_000: -1}
+    errors_km = {
+        (1, t_s + k): way * sign for t_s, way in starts_s.items() for k, sign in enumerate(signs)
+    }
+    rows, noise, _ = ranged(errors_km, sigma_range_km=0.01, bias_range_km=0)
+    assert noise.weight[rows, KIND["range"]] == pytest.approx([weight] * 16, rel=0.05)
+
+
+def test_a_pass_with_a_large_offset_is_loosened_as_students_t_does():
+    """With 3 degrees of freedom, its variance becomes (3·σ² + offset²)/4."""
+    starts_s = {-60_000: 0.0, -30_000: 0.0, 30_000: 0.3}
+    errors_km = {(1, t_s + k): km for t_s, km in starts_s.items() for k in range(20)}
+    rows, noise, _ = ranged(errors_km, sigma_range_km=0.001, bias_range_km=0.1)
+    shared_km = 0.3 / (3 + 0.15**2)  # The station's bias takes this much.
+    expected_km = np.sqrt((3 * 0.015**2 + (0.3 - shared_km) ** 2) / 4)
+    assert noise.pass_sigma[rows, KIND["range"]][-1] == pytest.approx(expected_km, rel=0.02)
+
+
+def test_a_large_bias_is_seen_although_its_prior_holds_it_near_zero():
+    """The rows give 5 ± 0.5 km, and the prior 0 ± 0.1 km. Together they give only 0.2 km."""
+    errors_km = {(1, t_s): 5.0 for t_s in (-30_000, -10, 10, 30_000)}
+    rows, noise, found = ranged(errors_km, sigma_range_km=1.0, bias_range_km=0.1)
+    assert found.biases[0].value == pytest.approx(5 * 4 / 104, rel=0.01)
+    assert noise.bias_sigma[rows].max(axis=1) == pytest.approx([5] * 4, rel=0.01)
+
+
+def test_exact_rows_weigh_no_more_than_ones_that_are_ten_times_better_than_assumed():
+    rows, noise, _ = ranged({(1, t_s): 0.0 for t_s in range(1, 31)})
+    effective_km = noise.of("range") / np.sqrt(noise.weight[:, KIND["range"]])
+    assert effective_km[rows] == pytest.approx([0.01] * 30)
+
+
+@pytest.mark.parametrize(("wander_km", "slope_km_s", "credible_km"), [(2, 0, 2), (0, 0.01, 0.141)])
+def test_what_changes_within_seconds_is_credible_as_noise(wander_km, slope_km_s, credible_km):
+    """A slope of 10 m/s changes by 200 m in 20 s, as two errors of 141 m would."""
+    times_s, random = np.arange(1, 400), np.random.default_rng(8)
+    errors_km = slope_km_s * (times_s - 200) + np.repeat(random.normal(0, wander_km, 133), 3)
+    errors_km = {(1, t_s): km for t_s, km in zip(times_s, errors_km, strict=True)}
+    rows, _, found = ranged(errors_km, bias_range_km=0)
+    assert edited(found).track.noise.credible[rows, KIND["range"]][0] == pytest.approx(
+        credible_km, rel=0.15
+    )
+
+
+def test_the_integrator_owns_up_to_the_gravity_that_it_leaves_out():
+    """Degree 36 stands in for the truth. Kaula's rule is only right to a factor of a few."""
+    axes, times_s = track_of(positions(LOW, [0, 60])).frame.axes, np.linspace(-43_200, 43_200, 101)
+    truth = Integrated.through(LOW, 0.0, axes, Arc(86_400, 1e-9))
+    rows = [
+        row(t, POSITION, state[:3]) for t, state in zip(times_s, truth.states(times_s), strict=True)
+    ]
+    found = fit(Integrated.through(LOW, 0.0, axes, Arc(86_400, 10.0)), track_of(rows))
+    assert 0.1 < found.residuals.rms("position") / found.propagator.error_km < 3
+
+
+def test_the_prior_of_the_density_errors_is_a_gauss_markov_process():
+    """Its covariance is σ²·exp(-Δt/τ), with σ = 30% and τ = two days."""
+    axes = track_of(positions(LOW, [0, 60])).frame.axes
+    steady = Sgp4.through(on_conic(6800, 0.001, 0), 0.0, axes, Role.FITTED)
+    steady = steady.changed(B_STAR, value=np.array([1e-3]))
+    propagator = with_density_errors(steady, np.array([0.0, 86_400]))
+    middles_s = (propagator.edges_s[1:] + propagator.edges_s[:-1]) / 2
+    root = propagator.parameters[AIR].prior.residuals(np.eye(len(middles_s)))
+    expected = 0.3**2 * np.exp(-np.abs(middles_s[:, None] - middles_s) / 172_800)
+    assert inv(root @ root.T) == pytest.approx(expected)

@@ -129,3 +129,16 @@ def test_residuals_of_several_methods_are_plotted_together(user):
     assert set(along) == {"Gauss", "Least squares"}
     assert (along["Gauss"] < 0.01).sum() == 3  # it passes through its own three
     assert (along["Least squares"] < 0.01).sum() == 0
+
+
+def test_residuals_tell_the_stations_apart_and_can_be_exported(user, tmp_path):
+    user.menu("Examples", "Radar: three stations for a day")
+    user.menu("View", "Residuals")
+    tab = user.window.residuals
+    user.choose(tab.kind, "Range")
+    colours = {one.name(): one.opts["brush"].color().name() for one in tab.series}
+    assert set(colours) == {"North", "Coast", "Island", "rejected"}
+    assert len(set(colours.values())) == 4
+    user.window.exports.residuals(tmp_path / "residuals.csv")
+    user.qtbot.waitUntil((tmp_path / "residuals.csv").exists)
+    assert len((tmp_path / "residuals.csv").read_text().splitlines()) == 1 + 3 * 210
