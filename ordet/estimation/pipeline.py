@@ -30,7 +30,7 @@ from ordet.estimation.single_arc import (
     starts_from_fixes,
     starts_from_nights,
 )
-from ordet.estimation.variance import carried_over
+from ordet.estimation.variance import carried_over, estimated
 from ordet.measurements.track import Track, thinned
 from ordet.model.propagator import STATE, Propagator, Tick
 from ordet.propagation.density import with_density_errors
@@ -150,7 +150,12 @@ class Pipeline:
             so_far[index] = kept[sample[index]]
         kept[sample] = so_far
         kept[np.isin(track.row, self.protected)] = True
-        track = track.with_noise(first.track.noise if first else None)
+        if first:
+            track = track.with_noise(first.track.noise)
+        elif track.noise.pass_sigma.any() and (
+            quick := fit(coarse.propagator, track, kept=kept, most_steps=0)
+        ):  # Long passes show their noise beside the coarse orbit already, which spares slow steps.
+            track = track.with_noise(estimated(quick, kept, track.noise.credible))
         most_steps = 1 if first else _SKETCH_STEPS if self.is_sketch else _FINAL_STEPS
         for steady in final_propagators(coarse, track, tick):
             propagator = with_density_errors(with_drag_of(self.known, steady), track.t_s)
