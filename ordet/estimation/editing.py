@@ -41,12 +41,14 @@ def _screened(
     widest: Array | None = None,
 ) -> Fit:
     """Fit again until no outlier is left. With `widest`, estimate the noise along the way."""
+    seen = {found.kept.tobytes()}  # A measurement at the limit could go and come back for ever.
     for _ in range(_MOST_ROUNDS):
         kept = screened(found, protected)
         changed = (kept != found.kept)[:, found.track.components]
         at_stake = np.sum(np.maximum(found.normalised[changed] ** 2, PENALTY))
-        if at_stake <= _STRAGGLERS * found.freedom or not changed.any():
+        if at_stake <= _STRAGGLERS * found.freedom or kept.tobytes() in seen:
             break
+        seen.add(kept.tobytes())
         noise = None if widest is None else estimated(found, kept, widest)
         found = reweighted(found, tick, noise, kept)
     return found

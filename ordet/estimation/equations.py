@@ -77,21 +77,19 @@ def _without_shared(table: Array, shifts: Array, weight: Array, track: Track) ->
     One σ of each moves the measurements by a column of U, which is `shifts`. So whatever the
     step x is, s = C·UᵀW·(b - H·x), with C = (1 + UᵀW·U)⁻¹.
     """
-    *batch, _, size, count = shifts.shape
-    shared = np.zeros((*batch, len(track.arcs) if count else 0, count, table.shape[-1]))
-    shifts, root = np.nan_to_num(shifts, posinf=0.0, neginf=0.0), np.zeros_like(shifts)
-    for number, index in enumerate(track.arcs if count else ()):
-        U = shifts[..., index, :, :].reshape(*batch, -1, count)
-        if not U.any():
-            continue
-        own = table[..., index, :, :].reshape(*batch, U.shape[-2], -1)
-        UtW = np.swapaxes(U, -1, -2) * weight[index].ravel()
-        information, axes = np.linalg.eigh(UtW @ U)
-        root_C = axes / np.sqrt(1 + np.maximum(information, 0))[..., None, :]
-        shared[..., number, :, :] = s = root_C @ (np.swapaxes(root_C, -1, -2) @ (UtW @ own))
-        table[..., index, :, :] = (own - U @ s).reshape(*batch, len(index), size, -1)
-        root[..., index, :, :] = (U @ root_C).reshape(*batch, len(index), size, -1)
-    return RowEquations(table, shared, root)
+    if not shifts.shape[-1]:
+        return RowEquations(table, table[..., :0, :0, :], shifts)
+    order, firsts = np.concatenate(track.arcs), np.cumsum([0, *map(len, track.arcs[:-1])])
+    U = np.nan_to_num(shifts, posinf=0.0, neginf=0.0)
+    UtW = np.swapaxes(U * weight[..., None], -1, -2)
+    UtWU, UtWE = (
+        np.add.reduceat((UtW @ one)[..., order, :, :], firsts, axis=-3) for one in (U, table)
+    )
+    information, axes = np.linalg.eigh(UtWU)
+    root_C = axes / np.sqrt(1 + np.maximum(information, 0))[..., None, :]
+    s = root_C @ (np.swapaxes(root_C, -1, -2) @ UtWE)
+    of_row = np.s_[..., track.arc_number, :, :]
+    return RowEquations(table - U @ s[of_row], s, U @ root_C[of_row])
 
 
 def row_equations(

@@ -103,7 +103,9 @@ def _integrated_like(quick: Sgp4, coarse: Fit, arc: Arc, tick: Tick) -> Propagat
     states = quick.states(t_s)
     highest = np.argmax(np.nan_to_num(norm(states[:, :3])))
     integrated = Integrated.through(states[highest], t_s[highest], track.frame.axes, arc)
-    propagator = _freed(integrated, track)
+    # The match is loose, so the forces need no detail for it.
+    simple = tuple(force.simplified() for force in integrated.forces)
+    propagator = _freed(replace(integrated, forces=simple), track)
     if propagator.parameters[Drag.name].role is Role.FITTED:
         drag = np.array([_like_drag_of(quick, integrated)])
         propagator = propagator.changed(Drag.name, value=drag)
@@ -111,11 +113,8 @@ def _integrated_like(quick: Sgp4, coarse: Fit, arc: Arc, tick: Tick) -> Propagat
     # The path counts only as much as SGP4 is right, so that the priors hold the forces.
     noise = track.noise.with_biases_as_noise()
     noise = noise.starting_at(np.full_like(noise.sigma, _LOOSELY * quick.error_km))
-    path = (
-        track.only()
-        .observing(position=coarse.states[:, :3])
-        .with_noise(noise, weight=noise.weight**0)
-    )
+    path = track.only().observing(position=coarse.states[:, :3])
+    path = path.with_noise(noise, weight=np.ones_like(noise.weight))
     for _ in range(_MATCHING_ROUNDS):
         matched = fit(propagator, path, most_steps=0, tick=tick)
         if matched is None:
@@ -124,7 +123,7 @@ def _integrated_like(quick: Sgp4, coarse: Fit, arc: Arc, tick: Tick) -> Propagat
         apart = norm(matched.states[:, :3] - path.r_km) / norm(path.r_km)
         if apart.max() < _ONE_STEP_AWAY:
             break
-    return propagator
+    return replace(integrated, parameters=propagator.parameters)
 
 
 def final_propagators(coarse: Fit, track: Track, tick: Tick) -> Iterator[Propagator]:

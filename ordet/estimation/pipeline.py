@@ -85,8 +85,11 @@ class Pipeline:
         if rows.regime.populations and not rows.has_fix.any():  # A fix is a better start.
             for index in starts.best_passes(rows)[:_MOST_PASSES_TRIED]:
                 yield starts.of_cloud(rows, index, tick)
-        yield from starts.of_fits(single_arc_fits(found(), self.track, tick), rows, tick)
-        for start in islice(starts_from_fixes(rows), _MOST_PASSES_TRIED):
+        others = found()
+        yield from starts.of_fits(single_arc_fits(others, self.track, tick), rows, tick)
+        tried = {row for one in others for row in one.rows.tolist()}
+        untried = (one for one in starts_from_fixes(rows) if tried.isdisjoint(one.rows.tolist()))
+        for start in islice(untried, _MOST_PASSES_TRIED):
             yield from starts.of_fits(single_arc_fits([start], self.track, tick), rows, tick)
 
     def _linked(
@@ -97,15 +100,21 @@ class Pipeline:
     ) -> Mixture[Orbits] | None:
         """Do step 2, from one start after another, until the result convinces."""
         rows = self.track.geometric().with_noise(self.track.noise.with_biases_as_noise())
-        best, least = None, np.inf
+        best, least, best_from = None, np.inf, None
         every = filter(None, self._link_starts(rows, found, tick))
         for start in islice(every, 1 if self.is_sketch else None):
-            if mixture := link(start, rows, tick, grown):
-                ratio = least_chi2(mixture) / least
-                if ratio < 1 - _SAME_CHI2:
-                    best, least = mixture, least_chi2(mixture)
-                if least < CONVINCING_CHI2 or abs(ratio - 1) <= _SAME_CHI2:
-                    break
+            if not (mixture := link(start, rows, tick, grown)):
+                continue
+            # Starts from one pass confirm nothing by agreeing, since that pass may be wrong.
+            ratio, own = (
+                least_chi2(mixture) / least,
+                (start.search.track.numbers, start.search.near),
+            )
+            is_confirmed = abs(ratio - 1) <= _SAME_CHI2 and own != best_from
+            if ratio < 1 - _SAME_CHI2:
+                best, least, best_from = mixture, least_chi2(mixture), own
+            if least < CONVINCING_CHI2 or is_confirmed:
+                break
         return best
 
     def _coarse(self, mixture: Mixture[Orbits], tick: Tick) -> tuple[list[Fit], Mixture[Orbits]]:

@@ -36,7 +36,7 @@ class Integrated(Propagator):
         forces = tuple(force.suited_to(state, arc) for force in table)
         coefficients = [force.coefficient(state, arc) for force in forces]
         blocks = State(value=state, mu=axes.regime.mu), *filter(None, coefficients)
-        left_out_km = sum(force.left_out_km(state, arc.span_s) for force in forces)
+        left_out_km = sum(force.left_out_km(state, arc.span_s) for force in forces if arc.span_s)
         return cls(
             t0_s=t0_s,
             parameters=Parameters(blocks),

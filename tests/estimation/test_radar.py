@@ -13,7 +13,7 @@ import ordet
 from ordet.assets import RESOURCES
 from ordet.formats.element_sets.two_lines import checked_tle
 from ordet.formats.json_result import json_line, result
-from tests.construction import ARCSEC_DEG, metres_off, solved
+from tests.construction import ARCSEC_DEG, EPOCH, LOW, carried, metres_off, sightings, solved
 from tests.radar import (
     COLUMNS,
     NOISE,
@@ -233,3 +233,20 @@ def test_a_wrong_pass_is_not_taken_for_the_bias_of_a_station_that_has_only_two()
     comparison = ordet.solve(RESOURCES / "examples/21-radar-network.ordet")
     assert codes(comparison) == {"rejected-pass"}
     assert "(rows 91 to 120)" in message(comparison, "rejected-pass")
+
+
+def test_the_fit_starts_again_where_every_method_took_a_pass_of_another_object():
+    """That pass is the longest and holds the epoch, so it is the first choice of them all."""
+    rows, own = day(), rows_of_pass(4)
+    (at,) = {one["station"] for one in rows[own.start - 1 : own.stop - 1]}
+    top_s = (
+        (np.datetime64(rows[own.start + 19]["time"][:-1]) - np.datetime64(EPOCH))
+        .item()
+        .total_seconds()
+    )
+    stranger = carried(carried(LOW, top_s) * np.repeat([1.01, 1.04], 3), -top_s)
+    wrong = sightings(stranger, top_s + np.arange(-120, 120, 4), COLUMNS, SITES[at], station=at)
+    rows[own.start - 1 : own.stop - 1] = noisy(wrong, np.random.default_rng(2))
+    comparison = solved(rows)
+    assert is_right(comparison)
+    assert codes(comparison) == {"rejected-pass"}

@@ -40,16 +40,16 @@ def telling_rows(one_pass: Track) -> Track:
 
 def _distance_rad(rows: Track, states: Array) -> Array:
     """Return how far states (..., 6) at the middle row are from the rows, seen from the centre."""
-    states = states[..., None, :]
+    states, squares = states[..., None, :], np.zeros(1)
     if len(rows) > 1:
         states = carry(states, rows.t_s - rows.t_s[rows.middle], rows.mu)
+        # An object that is under the horizon can have the same range rate as one that is over it.
+        height_km = dot(states[..., :3] - rows.site_km, rows.sez[:, :, 2]) * rows.has_horizon
+        squares = (np.minimum(height_km, 0) / norm(states[..., :3])) ** 2
     geometry = rows.geometry(states)
-    # An object that is under the horizon can have the same range rate as one that is over it.
-    depth_km = np.maximum(-dot(geometry.view.line_km, rows.sez[:, :, 2]), 0) * rows.has_horizon
-    squares = (depth_km / norm(geometry.r_km)) ** 2 * (len(rows) > 1)
     for kind in rows.kinds:
         distance_rad = MEASUREMENTS[kind].distance_rad(geometry, rows.observed)
-        squares += np.where(rows.measured[:, kind], distance_rad**2, 0.0)
+        squares = squares + np.where(rows.measured[:, kind], distance_rad**2, 0.0)
     return np.nan_to_num(np.sqrt(squares.mean(axis=-1)), nan=np.inf)
 
 
@@ -77,8 +77,10 @@ def arrival(states: Array, rows: Track) -> Arrival:
         radius = 1 - e_cos * cos + e_sin * sin  # as a share of a
         f, g = 1 - (1 - cos) / (1 - e_cos), (sin - e_cos * sin + e_sin * (1 - cos)) / rad_s
         f_dot, g_dot = -rad_s * sin / (radius * (1 - e_cos)), 1 - (1 - cos) / radius
-        pairs = (f, g), (f_dot, g_dot)
-        return np.concatenate([a[..., None] * r_km + b[..., None] * v_km_s for a, b in pairs], -1)
+        lagrange = np.stack([f, g, f_dot, g_dot], axis=-1).reshape(
+            len(states), 2 * change.shape[1], 2
+        )
+        return (lagrange @ states.reshape(-1, 2, 3)).reshape(*change.shape, 6)
 
     tried = np.tile(_AROUND_RAD, (len(states), 1))
     for _ in range(1 + _REFINEMENTS):
