@@ -81,10 +81,8 @@ def _forecast(one: Solution) -> StateUncertainty:
         return own
     propagator = Integrated.through(own.state, 0.0, frame.axes)
     # The strengths of drag and of sunlight are unknown, and widen a prediction.
-    of_forces, of_state = (
-        considered_root(propagator.parameters),
-        propagator.parameters.columns[STATE],
-    )
+    of_forces = considered_root(propagator.parameters)
+    of_state = propagator.parameters.columns[STATE]
     of_unknowns = of_forces @ of_forces.T
     of_unknowns[of_state, of_state] = own.covariance
     return replace(own, propagator=propagator, of_unknowns=of_unknowns)

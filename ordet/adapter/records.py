@@ -78,9 +78,8 @@ def noise_records(residuals: Residuals, kept: Array) -> tuple[Noise, ...]:
             origin = "stated" if noise.is_stated[own, number].all() else "assumed"
             if (noise.sigma[own, number] != noise.a_priori[own, number]).any():
                 origin = "estimated"
-            sigma = (
-                float(np.median(noise.sigma[used if used.size else own, number])) / kind.unit_size
-            )
+            sigmas = noise.sigma[used if used.size else own, number]
+            sigma = float(np.median(sigmas)) / kind.unit_size
             rms = float(np.sqrt(squares[number][used].mean())) if used.size else None
             counts = len(own), len(own) - len(used)
             records.append(Noise(station, kind.name, sigma, kind.unit, origin, rms, *counts))

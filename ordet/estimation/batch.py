@@ -21,7 +21,7 @@ from ordet.estimation.equations import (
 )
 from ordet.estimation.gauss_newton import Iterates, gauss_newton
 from ordet.estimation.path import Path
-from ordet.measurements.noise import NoiseModel
+from ordet.measurements.noise import SIZES, NoiseModel
 from ordet.measurements.residuals import Residuals, residuals_of
 from ordet.measurements.track import Track
 from ordet.model.parameters import Parameters, Role
@@ -94,9 +94,7 @@ class Fit:
     def freedom(self) -> int:
         """Return the degrees of freedom. An unknown that has a prior brings its own equation."""
         free = [one for one in self.propagator.parameters.unknown if one.prior is None]
-        counted = (self.kept * self.track.measured * self.track.noise.weight)[
-            :, self.track.components
-        ]
+        counted = (self.kept & self.track.measured) * self.track.noise.weight * SIZES
         return round(counted.sum()) - sum(len(one.scale) for one in free)
 
     @property

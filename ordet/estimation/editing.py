@@ -84,7 +84,6 @@ def with_honest_errors(found: Fit, tick: Tick = never_cancelled) -> Fit:
     if found.is_linear:
         widened = _finished(_with_noise_settled(found, no_limit, tick), found, tick)
     else:  # A fit that has run out of steps gets no more of them here.
-        widened = (
-            found.stepped(0 * found.step, tick, estimated(found, found.kept, no_limit)) or found
-        )
+        noise = estimated(found, found.kept, no_limit)
+        widened = found.stepped(0 * found.step, tick, noise) or found
     return replace(widened, judged_chi2=found.residuals.chi2_by_kind)

@@ -80,14 +80,15 @@ def _without_shared(table: Array, shifts: Array, weight: Array, track: Track) ->
     if not shifts.shape[-1]:
         return RowEquations(table, table[..., :0, :0, :], shifts)
     order, firsts = np.concatenate(track.arcs), np.cumsum([0, *map(len, track.arcs[:-1])])
+
+    def summed_by_arc(of_rows: Array) -> Array:
+        return np.add.reduceat(of_rows[..., order, :, :], firsts, axis=-3)
+
     U = np.nan_to_num(shifts, posinf=0.0, neginf=0.0)
     UtW = np.swapaxes(U * weight[..., None], -1, -2)
-    UtWU, UtWE = (
-        np.add.reduceat((UtW @ one)[..., order, :, :], firsts, axis=-3) for one in (U, table)
-    )
-    information, axes = np.linalg.eigh(UtWU)
+    information, axes = np.linalg.eigh(summed_by_arc(UtW @ U))
     root_C = axes / np.sqrt(1 + np.maximum(information, 0))[..., None, :]
-    s = root_C @ (np.swapaxes(root_C, -1, -2) @ UtWE)
+    s = root_C @ (np.swapaxes(root_C, -1, -2) @ summed_by_arc(UtW @ table))
     of_row = np.s_[..., track.arc_number, :, :]
     return RowEquations(table - U @ s[of_row], s, U @ root_C[of_row])
 

@@ -31,6 +31,7 @@ from ordet.estimation.single_arc import (
     starts_from_nights,
 )
 from ordet.estimation.variance import carried_over, estimated
+from ordet.measurements.noise import NoiseModel
 from ordet.measurements.track import Track, thinned
 from ordet.model.propagator import STATE, Propagator, Tick
 from ordet.propagation.density import with_density_errors
@@ -39,6 +40,7 @@ from ordet.propagation.integrated import Integrated
 from ordet.propagation.sgp4 import B_STAR, Sgp4
 from ordet.propagation.state import same_orbit
 from ordet.running.job import Job
+from ordet.twobody.vectors import Array
 
 _LINKING_SHARE = 0.5  # of the time that it all takes
 _MOST_PASSES_TRIED = 3  # as starts, where the earlier ones fail
@@ -53,14 +55,45 @@ _GROWTH = 3.0  # of the arc's reach, at each stage
 _MOST_ROWS = 60
 _LOST_CHI2 = 100.0  # A longer arc will not mend residuals of ten times the accuracy.
 
+Starts = Callable[[], list[Start]]  # It gives the other methods' orbits, if they are needed.
 
-def coarse_fit(mixture: Mixture[Orbits], tick: Tick, most_steps: int = _COARSE_STEPS) -> Fit | None:
-    """Fit the mixture's first component to its rows, with no prior on the orbit."""
-    rows, propagator = mixture.search.track, mixture.search.propagator_at(mixture.points[0])
+
+def coarse_fit(
+    propagator: Propagator, rows: Track, tick: Tick, most_steps: int = _COARSE_STEPS
+) -> Fit | None:
+    """Fit an orbit that linking has found to a sample of the rows, with no prior on the orbit."""
     if isinstance(propagator, Sgp4):
         propagator = propagator.changed(B_STAR, role=drag_role(propagator.start, rows.span_s))
     propagator = propagator.changed(STATE, long_arc=True)
     return fit(propagator, rows, kept=plausible(propagator, rows), most_steps=most_steps, tick=tick)
+
+
+def _with_noise_of(rows: Track, mixture: Mixture[Orbits], tick: Tick) -> Mixture[Orbits]:
+    """Fit the components again, if their rows have turned out to be worse than they claim."""
+    if np.array_equal(rows.noise.sigma, rows.noise.a_priori):
+        return mixture
+    track = mixture.search.track.with_noise(rows.noise.with_biases_as_noise())
+    again = replace(mixture.search, track=track).fit(
+        mixture.points, mixture.prior, _COARSE_STEPS, tick
+    )
+    return replace(again.prune().distinct(), is_complete=mixture.is_complete) or mixture
+
+
+def _without_prior(mixture: Mixture[Orbits], tick: Tick) -> tuple[Mixture[Orbits], Mixture[Orbits]]:
+    """Fit the leading components under the loosest prior, each with the weight that it had.
+
+    Return the different orbits that they come to, and the whole mixture with those added.
+    """
+    orbits, leading = mixture.search, mixture.prune(most=_MOST_LOOSENED)
+    loose = orbits.fit(leading.points, np.full(len(leading), orbits.loosest), _COARSE_STEPS, tick)
+    log_weight = np.where(np.isfinite(loose.log_weight), leading.log_weight, -np.inf)
+    return replace(loose, log_weight=log_weight).merge(), mixture.joined(loose.prune()).distinct()
+
+
+def _first_noise(coarse: Fit, track: Track, kept: Array) -> NoiseModel:
+    """Return the noise that long passes show beside the coarse orbit, which spares slow steps."""
+    quick = track.noise.pass_sigma.any() and fit(coarse.propagator, track, kept=kept, most_steps=0)
+    return estimated(quick, kept, track.noise.credible) if quick else track.noise
 
 
 def _convinces(fits: list[Fit]) -> bool:
@@ -77,7 +110,7 @@ class Pipeline:
     is_sketch: bool = False  # It makes one attempt, with one hypothesis and a few steps.
 
     def _link_starts(
-        self, rows: Track, found: Callable[[], list[Start]], tick: Tick
+        self, rows: Track, found: Starts, tick: Tick
     ) -> Iterator[Mixture[Orbits] | None]:
         """Yield each start only when the earlier ones have failed."""
         if self.known:
@@ -92,12 +125,7 @@ class Pipeline:
         for start in islice(untried, _MOST_PASSES_TRIED):
             yield from starts.of_fits(single_arc_fits([start], self.track, tick), rows, tick)
 
-    def _linked(
-        self,
-        found: Callable[[], list[Start]],
-        tick: Tick,
-        grown: Grown,
-    ) -> Mixture[Orbits] | None:
+    def _linked(self, found: Starts, tick: Tick, grown: Grown) -> Mixture[Orbits] | None:
         """Do step 2, from one start after another, until the result convinces."""
         rows = self.track.geometric().with_noise(self.track.noise.with_biases_as_noise())
         best, least, best_from = None, np.inf, None
@@ -106,65 +134,51 @@ class Pipeline:
             if not (mixture := link(start, rows, tick, grown)):
                 continue
             # Starts from one pass confirm nothing by agreeing, since that pass may be wrong.
-            ratio, own = (
-                least_chi2(mixture) / least,
-                (start.search.track.numbers, start.search.near),
-            )
-            is_confirmed = abs(ratio - 1) <= _SAME_CHI2 and own != best_from
+            origin = start.search.track.numbers, start.search.near
+            ratio = least_chi2(mixture) / least
+            is_confirmed = abs(ratio - 1) <= _SAME_CHI2 and origin != best_from
             if ratio < 1 - _SAME_CHI2:
-                best, least, best_from = mixture, least_chi2(mixture), own
+                best, least, best_from = mixture, least_chi2(mixture), origin
             if least < CONVINCING_CHI2 or is_confirmed:
                 break
         return best
 
     def _coarse(self, mixture: Mixture[Orbits], tick: Tick) -> tuple[list[Fit], Mixture[Orbits]]:
         """Do step 3. The best hypothesis shows the noise, which may change the others' odds."""
-        orbits = mixture.search
-        sample = self.track.take(np.isin(self.track.row, orbits.track.row))
-        best = coarse_fit(replace(mixture, search=replace(orbits, track=sample)), tick)
+        sample = self.track.take(np.isin(self.track.row, mixture.search.track.row))
+        best = coarse_fit(mixture.search.propagator_at(mixture.points[0]), sample, tick)
         if best := best and edited(best, tick=tick):
             sample = carried_over(best.track, sample)
-        if not np.array_equal(sample.noise.sigma, sample.noise.a_priori):
-            noise = sample.noise.starting_at(sample.noise.sigma).with_biases_as_noise()
-            orbits = replace(orbits, track=orbits.track.with_noise(noise))
-            again = (
-                orbits.fit(mixture.points, mixture.prior, _COARSE_STEPS, tick).prune().distinct()
-            )
-            mixture = replace(again, is_complete=mixture.is_complete)
-
-        # Each leading component is fitted under the loosest prior, and brings its weight along.
-        leading = mixture.prune(most=_MOST_LOOSENED)
-        loose = orbits.fit(leading.points, 0 * leading.prior + orbits.loosest, _COARSE_STEPS, tick)
-        odds = np.where(np.isfinite(loose.log_weight), leading.log_weight, -np.inf)
-        serious = replace(loose, search=replace(orbits, track=sample), log_weight=odds).merge()
-        serious = serious.prune(_SERIOUS, 1 if self.is_sketch else _MOST_HYPOTHESES)
+            mixture = _with_noise_of(sample, mixture, tick)
+        serious, mixture = _without_prior(mixture, tick)
         fits = []
-        for one in (serious.take([k]) for k in range(len(serious))):
-            states = orbits.states(one.points, sample.t_s)[0]
-            if best and same_orbit(best.states, states, _SAME_AS_BEST).all():
+        for point in serious.prune(_SERIOUS, 1 if self.is_sketch else _MOST_HYPOTHESES).points:
+            propagator = mixture.search.propagator_at(point)
+            if best and same_orbit(best.states, propagator.states(sample.t_s), _SAME_AS_BEST).all():
                 fits.append(best)
-            elif found := coarse_fit(one, tick):
+            elif found := coarse_fit(propagator, sample, tick):
                 fits.append(without_outliers(found, tick=tick))
-        return list(dict.fromkeys(fits)), mixture.joined(loose.prune()).distinct()
+        return list(dict.fromkeys(fits)), mixture
 
-    @np.errstate(all="ignore")
-    def _final(self, first: Fit | None, coarse: Fit, job: Job) -> Fit | None:
-        """Do step 4. A hypothesis that is not the `first` is judged by the first one's noise."""
-        track, tick = carried_over(coarse.track, self.track), job.tick
-        # The outliers so far stay out at first, and come back if the true forces explain them. But
-        # a whole pass could not come back so, and stays out only if it is grossly off.
+    def _kept_at_first(self, coarse: Fit, track: Track) -> Array:
+        """Leave out the outliers so far. They come back if the true forces explain them.
+
+        A whole pass could not come back so, and stays out only if it is grossly off.
+        """
         kept, so_far = plausible(coarse.propagator, track), coarse.kept.copy()
         sample = np.flatnonzero(np.isin(track.row, coarse.track.row))
         for index in lost_arcs(coarse):
             so_far[index] = kept[sample[index]]
         kept[sample] = so_far
         kept[np.isin(track.row, self.protected)] = True
-        if first:
-            track = track.with_noise(first.track.noise)
-        elif track.noise.pass_sigma.any() and (
-            quick := fit(coarse.propagator, track, kept=kept, most_steps=0)
-        ):  # Long passes show their noise beside the coarse orbit already, which spares slow steps.
-            track = track.with_noise(estimated(quick, kept, track.noise.credible))
+        return kept
+
+    @np.errstate(all="ignore")
+    def _final(self, first: Fit | None, coarse: Fit, job: Job) -> Fit | None:
+        """Do step 4. A hypothesis that is not the `first` is judged by the first one's noise."""
+        track, tick = carried_over(coarse.track, self.track), job.tick
+        kept = self._kept_at_first(coarse, track)
+        track = track.with_noise(first.track.noise if first else _first_noise(coarse, track, kept))
         most_steps = 1 if first else _SKETCH_STEPS if self.is_sketch else _FINAL_STEPS
         for steady in final_propagators(coarse, track, tick):
             propagator = with_density_errors(with_drag_of(self.known, steady), track.t_s)
@@ -174,8 +188,7 @@ class Pipeline:
                 return edited(found, self.protected, tick)
             if is_hopeless(found, first):
                 return found
-            found = refit(found, _FINAL_STEPS, tick)
-            return without_outliers(found, self.protected, tick)
+            return without_outliers(refit(found, _FINAL_STEPS, tick), self.protected, tick)
         return None
 
     def _finals(self, coarse: list[Fit], job: Job) -> list[Fit]:
@@ -206,13 +219,13 @@ class Pipeline:
 
     def run(
         self,
-        found: Callable[[], list[Start]],
+        found: Starts,
         job: Job,
         grown: Callable[[Mixture[Orbits]], None] = lambda _mixture: None,
     ) -> tuple[list[Fit], Mixture[Orbits] | None]:
         """Return the fits, the best first, with the mixture of all that links the passes.
 
-        `found` gives the other methods' orbits. `grown` is told of each stage of the linking.
+        `grown` is told of each stage of the linking.
         """
         track, tick, mixture = self.track, job.tick, None
 

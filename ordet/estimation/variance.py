@@ -35,6 +35,7 @@ _FINEST = 0.01  # An estimate stops at this share of the assumed σ, for rows th
 _HEAVIEST = 0.1
 _PLAINLY_CORRELATED = 1.5  # White noise seldom seems to have so long a correlation time, in rows.
 _WANDER_S = 20.0  # A tracker that has strayed is back after about this long.
+_MOST_WANDER = 10.0  # More than so many times the a priori σ is no straying, but a fault.
 PASS_SHARE = 0.15  # A bias changes from pass to pass by about this share of its own prior.
 _PASS_FREEDOM = 3  # Such changes follow Student's t: now and then one is much larger.
 _FAR_OUTSIDE = 4.0  # A bias is let go of at so many σ.
@@ -196,11 +197,10 @@ def _pass_sigma(found: Fit) -> Array:
 def _bias_sigma(found: Fit) -> tuple[Array, float]:
     """Widen the prior of each bias that lies far outside it, to the size of that bias.
 
-    Each is tested with all the priors taken away. One arc cannot tell a bias from a mistake.
-    The χ² that would be left without the priors is returned too.
+    Each is tested with all the priors taken away. The χ² that would then be left is returned too.
     """
     noise, block = found.track.noise, found.parameters.blocks[-1]
-    if not isinstance(block, Biases) or len(found.track.arcs) < 2:
+    if not isinstance(block, Biases):
         return noise.bias_sigma, found.least_chi2
     own = found.parameters.columns[BIASES]
     value, root = block.value + found.step[own], found.root[own]
@@ -245,7 +245,10 @@ def with_ceiling(found: Fit) -> Fit:
         pairs = unstated[index] & unstated[later] & is_close[:, None]
         changes = by_kind(track, (found.normalised[later] - found.normalised[index]) ** 2)
         variance = np.sum(changes * pairs, axis=0) / (2 * SIZES * np.maximum(pairs.sum(axis=0), 1))
-        ceiling[index] = np.maximum(ceiling[index], noise.sigma[index] * np.sqrt(variance))
+        wander = np.minimum(
+            noise.sigma[index] * np.sqrt(variance), _MOST_WANDER * noise.a_priori[index]
+        )
+        ceiling[index] = np.maximum(ceiling[index], wander)
     return replace(found, track=track.with_noise(ceiling=ceiling))
 
 

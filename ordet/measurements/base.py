@@ -72,6 +72,10 @@ class Measurement(ABC):
         """Return the σ of rows that state none, in the unit of `sigma_column`."""
         return self.usual_sigma
 
+    def worst_sigma(self, column: Columns) -> Array | float:
+        """Return how far a fit may widen an assumed σ before its residuals are a poor fit."""
+        return 0.0
+
     def assumed_bias(self, column: Columns) -> Array | float:
         """Return the 1σ of the bias of rows that state none, as a share of their σ."""
         return 1.0

@@ -38,7 +38,8 @@ def _starts(given: Given) -> list[Start]:
 
 
 def _best_so_far(given: Given, mixture: Mixture[Orbits]) -> Found | None:
-    found = coarse_fit(mixture, given.job.tick, most_steps=0)
+    orbits = mixture.search
+    found = coarse_fit(orbits.propagator_at(mixture.points[0]), orbits.track, given.job.tick, 0)
     if found is None:
         return None
     return Found([Candidate(found.propagator, found.track, covariance=found.covariance)])

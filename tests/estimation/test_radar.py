@@ -10,9 +10,11 @@ import numpy as np
 import pytest
 
 import ordet
+from ordet.adapter.run import solve
 from ordet.assets import RESOURCES
 from ordet.formats.element_sets.two_lines import checked_tle
 from ordet.formats.json_result import json_line, result
+from ordet.model.settings import Settings
 from tests.construction import ARCSEC_DEG, EPOCH, LOW, carried, metres_off, sightings, solved
 from tests.radar import (
     COLUMNS,
@@ -28,6 +30,7 @@ from tests.radar import (
 from tests.support import SITE, TLE, codes, skyfield, skyfield_rows, skyfield_state
 
 KINDS = ("angles", "range", "range_rate")
+TWO_BODY = Settings(forces="two-body")
 
 
 def is_right(comparison, within_m=100):
@@ -82,7 +85,7 @@ def test_a_stated_accuracy_is_used_although_the_rows_are_better():
 def test_a_stated_accuracy_that_the_rows_contradict_is_warned_of_and_widened():
     comparison = solved(stated(day(), [1, 1, 0.25]))
     assert codes(comparison) == {"accuracy-contradicted"}
-    assert "the range rates of station “Alp” scatter by 0." in message(
+    assert "the range rates of station “Alp” are off by 0." in message(
         comparison, "accuracy-contradicted"
     )
     sigma = {one.station: one.sigma for one in comparison.noise if one.kind == "range_rate"}
@@ -250,3 +253,24 @@ def test_the_fit_starts_again_where_every_method_took_a_pass_of_another_object()
     comparison = solved(rows)
     assert is_right(comparison)
     assert codes(comparison) == {"rejected-pass"}
+
+
+@pytest.mark.parametrize("factor", [-1, 0])
+def test_range_rates_that_are_all_wrong_are_not_passed_off_as_noise(factor):
+    rows = [one | {"range_rate_km_s": factor * one["range_rate_km_s"]} for one in day()]
+    (doubt,) = solve(ordet.from_rows(rows), TWO_BODY).doubts
+    assert " m/s, " in doubt.message
+
+
+def test_a_few_noisy_range_rates_are_no_poor_fit():
+    rows = [one for one in day() if one["station"] == "Bay"][::8]
+    comparison = solved(rows)
+    assert not codes(comparison)
+    (rates,) = [one for one in comparison.noise if one.kind == "range_rate"]
+    assert rates.sigma == pytest.approx(NOISE["Bay"][2], rel=0.4)
+
+
+def test_a_range_bias_that_one_pass_cannot_fix_does_not_go_unmentioned():
+    comparison = solved([one | {"range_km": one["range_km"] + 8} for one in day()[:ROWS_A_PASS]])
+    assert "accuracy-contradicted" in codes(comparison)
+    assert "rests on an assumed one" in comparison.verdict

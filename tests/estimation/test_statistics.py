@@ -292,9 +292,11 @@ def test_exact_rows_weigh_no_more_than_ones_that_are_ten_times_better_than_assum
     assert effective_km[rows] == pytest.approx([0.01] * 30)
 
 
-@pytest.mark.parametrize(("wander_km", "slope_km_s", "credible_km"), [(2, 0, 2), (0, 0.01, 0.141)])
+@pytest.mark.parametrize(
+    ("wander_km", "slope_km_s", "credible_km"), [(0.5, 0, 0.5), (5, 0, 1), (0, 0.01, 0.141)]
+)
 def test_what_changes_within_seconds_is_credible_as_noise(wander_km, slope_km_s, credible_km):
-    """A slope of 10 m/s changes by 200 m in 20 s, as two errors of 141 m would."""
+    """A slope of 10 m/s changes by 200 m in 20 s, as errors of 141 m would. 1 km is the limit."""
     times_s, random = np.arange(1, 400), np.random.default_rng(8)
     errors_km = slope_km_s * (times_s - 200) + np.repeat(random.normal(0, wander_km, 133), 3)
     errors_km = {(1, t_s): km for t_s, km in zip(times_s, errors_km, strict=True)}

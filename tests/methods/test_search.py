@@ -140,7 +140,7 @@ def test_the_positive_roots_of_the_octic_are_numpys(b):
     )
 
 
-def test_trilateration_refuses_sight_lines_in_one_plane():
+def test_trilateration_refuses_lines_of_sight_in_one_plane():
     from ordet.adapter.prepare.track import prepare
     from ordet.methods.trilateration import velocity
     from ordet.model.settings import Settings
@@ -151,4 +151,4 @@ def test_trilateration_refuses_sight_lines_in_one_plane():
     ]
     track = prepare(ordet.from_rows(rows), Settings()).track
     with pytest.raises(ordet.OrDetError, match="one plane"):
-        velocity(track, np.array([[1.0, 0, 0], [0, 1, 0], [0.6, 0.8, 0]]))
+        velocity(track, np.array([[1.0, 0, 0], [0, 1, 0], [0.6, 0.8, 0]]), np.zeros(3))

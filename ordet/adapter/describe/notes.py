@@ -45,21 +45,18 @@ def _correction_notes(track: Track, best: Solution | None) -> list[str]:
 
 def bias_words(one: Estimate, size: float) -> str:
     """Write a bias's size with its 1σ. Two figures of that are kept under 3, and else one."""
-    scale, unit = (
-        _BIAS_UNITS.get(one.kind.unit, (1, f" {one.kind.unit}")) if one.kind else (1, " s")
-    )
-    value, sigma = (
-        scale * part / (one.kind.unit_size if one.kind else 1) for part in (size, one.sigma)
-    )
+    scale, unit = 1.0, " s"
+    if one.kind:
+        scale, unit = _BIAS_UNITS.get(one.kind.unit, (1, f" {one.kind.unit}"))
+        scale /= one.kind.unit_size
+    value, sigma = scale * size, scale * one.sigma
     decimals = max(0, 1 - math.floor(math.log10(sigma) + 0.52))
     return f"{fixed(value, decimals)} ± {fixed(sigma, decimals)}{unit}"
 
 
 def _found_bias_note(one: Estimate, track: Track) -> str:
-    whose, size = (
-        f"The {one.name} of {station_words(track, one.station)}",
-        bias_words(one, abs(one.value)),
-    )
+    whose = f"The {one.name} of {station_words(track, one.station)}"
+    size = bias_words(one, abs(one.value))
     if one.kind is None:
         return f"{whose} is {size} {'late' if one.value > 0 else 'early'}."
     return f"{whose} reads {size} too {'high' if one.value > 0 else 'low'}."
@@ -68,21 +65,14 @@ def _found_bias_note(one: Estimate, track: Track) -> str:
 def _bias_notes(track: Track, fit: Fit | None) -> list[str]:
     *of_slots, clock_s = track.noise.bias_a_priori.max(axis=0).tolist()
     largest = {MEASUREMENTS[slot.kind]: size for slot, size in zip(SLOTS, of_slots, strict=True)}
-    each = [
-        Phrase(f"its {one.title} by ", one.words(size)) for one, size in largest.items() if size
-    ]
+    each = [Phrase(f"its {kind.title} by ", kind.words(by)) for kind, by in largest.items() if by]
     each += [Phrase(f"its clock by {clock_s:g} s")] if clock_s else []
     if not each:
         return []
-    a_priori = Phrase(
-        "All rows of a site may be off alike: ",
-        joined(", ", each),
-        " (1σ). The error bars allow for it.",
-    )
-    return [
-        a_priori,
-        *(_found_bias_note(one, track) for one in (fit.biases if fit else ()) if one.is_fixed),
-    ]
+    opening = "All rows of a site may be off alike: "
+    a_priori = Phrase(opening, joined(", ", each), " (1σ). The error bars allow for it.")
+    found = [_found_bias_note(one, track) for one in (fit.biases if fit else ()) if one.is_fixed]
+    return [a_priori, *found]
 
 
 def _noise_notes(fit: Fit) -> list[str]:

@@ -101,9 +101,8 @@ def cloud_warnings(likeliest: Likeliest, track: Track, shared: list[Notice]) -> 
         warnings.append(Notice("ambiguous", message))
     elif likeliest.has_separate_orbits:
         caveat = " This one is the commonest kind, and its error bars may not reach the others."
-        warnings += [
-            replace(one, message=one.message + caveat) for one in shared if one.code == "ambiguous"
-        ]
+        ambiguous = (one for one in shared if one.code == "ambiguous")
+        warnings += [replace(one, message=one.message + caveat) for one in ambiguous]
     if likeliest.solution.poor_fit:
         times = figures(np.sqrt(cloud.least_chi2 / max(track.spare(likeliest.solution.kept), 1)))
         message = (

@@ -109,7 +109,7 @@ def _assumption(best: Solution, assumed: str, codes: set[str]) -> str:
 def _fit_words(best: Solution) -> str:
     if best.fit is None:
         return ""
-    rms = joined(", ", list(map(Phrase, best.residuals.rms_words(best.kept).values())))
+    rms = joined(", ", map(Phrase, best.residuals.rms_words(best.kept).values()))
     rows = int((best.kept & best.fit.track.measured).any(axis=1).sum())
     words = Phrase(f"The fit to {rows:,} rows leaves ", rms, " rms")
     if not (rejected := best.rejected_rows):

@@ -7,7 +7,7 @@ import numpy as np
 
 from ordet.measurements.base import Measurement
 from ordet.measurements.kinds.angles import ARCSEC_RAD
-from ordet.measurements.noise import CLOCK, KIND, SLOT_KINDS, NoiseModel
+from ordet.measurements.noise import CLOCK, KIND, SIZES, SLOT_KINDS, NoiseModel
 from ordet.measurements.registry import MEASUREMENTS
 from ordet.measurements.track import Track
 from ordet.model.columns import SIGMA_TIME, Column, Columns
@@ -43,9 +43,10 @@ def noise_model(
 ) -> NoiseModel:
     """Take each σ from a setting, or from the row, or else assume it."""
     stated = np.column_stack([_stated(one.sigma_column, column, settings) for one in MEASUREMENTS])
-    sigma, usual_bias, stated_bias = np.empty((3, *stated.shape))
+    sigma, ceiling, usual_bias, stated_bias = np.empty((4, *stated.shape))
     for number, kind in enumerate(MEASUREMENTS):
         own = stated[:, number]
+        ceiling[:, number] = np.isnan(own) * kind.worst_sigma(column) * kind.unit_size
         own = np.where(np.isnan(own), kind.assumed_sigma(column, regime), own)
         sigma[:, number] = own * kind.unit_size / kind.sigma_base_s
         usual_bias[:, number] = kind.assumed_bias(column) * sigma[:, number]
@@ -62,7 +63,6 @@ def noise_model(
 
     # Nothing calibrates the accuracy of a place among the stars: it is the observer's own guess,
     # and is often a hundred times too hopeful. It can be no worse than an observer can be.
-    ceiling = np.zeros_like(sigma)
     if settings.angles == "astrometric":
         ceiling[is_radec, KIND["angles"]] = regime.worst_sighting_arcsec * ARCSEC_RAD
     return NoiseModel(
@@ -87,7 +87,7 @@ def with_credible_claims(track: Track) -> tuple[Track, list[str]]:
     if not is_guess.any():
         return track, []
     if len(track.passes) == 1:  # Only another pass can tell a poor observer from a wrong orbit.
-        noise = replace(noise, ceiling=0 * noise.ceiling)
+        noise = replace(noise, ceiling=noise.ceiling * (np.arange(len(SIZES)) != angles))
     sigma, claims = noise.a_priori.copy(), np.sort(noise.a_priori[is_guess, angles])
     floor = _BEST_CLAIM * claims[(len(claims) - 1) // 2]
     sigma[is_guess, angles] = np.maximum(sigma[is_guess, angles], floor)
@@ -102,10 +102,8 @@ class Accuracy(NamedTuple):
 
 
 def span_words(kind: Measurement, sizes: Array) -> Phrase:
-    least, most = kind.words(sizes.min()), kind.words(sizes.max())
-    return (
-        Phrase(least) if Phrase(least) == Phrase(most) else Phrase("between ", least, " and ", most)
-    )
+    least, most = (Phrase(kind.words(size)) for size in (sizes.min(), sizes.max()))
+    return least if least == most else Phrase("between ", least, " and ", most)
 
 
 def accuracy_words(track: Track, settings: Settings) -> Accuracy:
@@ -125,4 +123,6 @@ def accuracy_words(track: Track, settings: Settings) -> Accuracy:
     if noise.time_s.any():
         worst = f"Times are good to {noise.time_s.max():g} s or better"
         notes.append(f"{worst}, an error that acts along the track.")
-    return Accuracy(notes, joined(" and ", assumptions))
+    return Accuracy(
+        notes, joined(" and ", filter(None, [joined(", ", assumptions[:-1]), *assumptions[-1:]]))
+    )

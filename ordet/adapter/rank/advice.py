@@ -39,10 +39,8 @@ def _from_last_site(track: Track, r_km: Array) -> _Seen:
     # The site may have no longitude, so it is turned on from where it stood at the last row.
     turn = np.swapaxes(frame.earth_axes(later_s), 1, 2) @ frame.earth_axes(now_s)
     on_earth_km = track.site_km[-1] - frame.earth_at(now_s)[:3]
-    site_km, zenith = (
-        frame.earth_at(later_s)[:, :3] + turn @ on_earth_km,
-        turn @ track.sez[-1, :, 2],
-    )
+    site_km = frame.earth_at(later_s)[:, :3] + turn @ on_earth_km
+    zenith = turn @ track.sez[-1, :, 2]
     if track.regime.observers_in_orbit:  # It is up at some hour of the night, unless near the Sun.
         return _Seen(r_km - site_km, angle_between(r_km - site_km, -site_km) > _GLARE_RAD)
     return _Seen(r_km - site_km, dot(unit(r_km - site_km), zenith) > _LOWEST_SINE)

@@ -1,5 +1,7 @@
 """What a fit has found wrong with the rows: passes, biases and stated accuracies."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ordet.estimation.batch import Fit
@@ -13,6 +15,7 @@ from ordet.twobody.vectors import Array
 
 ALLOWED_FOR = ("rejected-pass", "accuracy-contradicted")  # These cast no doubt on the orbit.
 _CONTRADICTED = 2.0  # Accuracies are often stated too well by less than this factor.
+_MOST = 0.5  # Where nothing was stated, a few poor passes are no news.
 _MOST_NAMED = 3
 
 
@@ -22,34 +25,34 @@ def station_words(track: Track, name: str) -> str:
     return name if name.startswith("site ") else f"station {quoted(name)}"
 
 
+def _first_few(parts: Sequence[str]) -> Phrase:
+    more = f"; and {len(parts) - _MOST_NAMED} more" if len(parts) > _MOST_NAMED else ""
+    return Phrase(joined("; ", parts[:_MOST_NAMED]), more)
+
+
 def _arc_words(found: Fit, index: Array) -> str:
-    track, epoch = found.track, found.track.frame.epoch
-    is_gone = ~(found.kept & track.measured)[index].any(axis=0)
-    lost = [
-        MEASUREMENTS[k].title for k in np.flatnonzero(is_gone & track.measured[index].any(axis=0))
-    ]
-    what = "" if is_gone.all() else f"the {listed(lost)} of "
-    when = f" at {epoch.plus(float(track.t_s[index[0]])).plain(0)}" if epoch else ""
-    where = (
-        f" from {station_words(track, track.station[index[0]])}" if len(track.stations) > 1 else ""
-    )
-    first, last = track.row[index].min(), track.row[index].max()
-    rows = (
-        f"rows {first} to {last}"
-        if last - first == len(index) - 1 > 2
-        else rows_named(track.row[index].tolist())
-    )
-    return f"{what}the pass{where}{when} ({rows})"
+    track, epoch, rows = found.track, found.track.frame.epoch, found.track.row[index]
+    words = "the pass"
+    has, keeps = (one[index].any(axis=0) for one in (track.measured, found.kept & track.measured))
+    if keeps.any():
+        lost = [MEASUREMENTS[number].title for number in np.flatnonzero(has & ~keeps)]
+        words = f"the {listed(lost)} of {words}"
+    if len(track.stations) > 1:
+        words += f" from {station_words(track, track.station[index[0]])}"
+    if epoch:
+        words += f" at {epoch.plus(float(track.t_s[index[0]])).plain(0)}"
+    if np.ptp(rows) + 1 == len(rows) > _MOST_NAMED:
+        return f"{words} (rows {rows.min()} to {rows.max()})"
+    return f"{words} ({rows_named(rows.tolist())})"
 
 
 def _rejections(found: Fit) -> list[Notice]:
     is_doubtful = needs_its_lost_passes(found)
     arcs = [index for index in lost_arcs(found) if is_doubtful or len(index) > 1]
-    named = [_arc_words(found, index) for index in arcs[:_MOST_NAMED]]
-    named += [f"{len(arcs) - _MOST_NAMED} more"] if len(arcs) > _MOST_NAMED else []
     warnings = []
     if arcs:
-        message = f"The fit rejects {listed(named)}, which the other passes contradict."
+        named = _first_few([_arc_words(found, index) for index in arcs])
+        message = f"The fit rejects {named}, which the other passes contradict."
         warnings.append(Notice("rejected-pass", message))
     if is_doubtful:
         doubt = (
@@ -75,40 +78,35 @@ def _large_biases(found: Fit) -> list[Notice]:
         for one in found.biases
         if one.is_large
     ]
-    if not parts:
-        return []
-    more = f", and {len(parts) - _MOST_NAMED} more are off too" if len(parts) > _MOST_NAMED else ""
     opening = "The fit allows for biases far larger than expected: "
     advice = ". A wrong site or clock can look the same."
-    return [Notice("large-bias", Phrase(opening, joined("; ", parts[:_MOST_NAMED]), more, advice))]
+    return [Notice("large-bias", Phrase(opening, _first_few(parts), advice))] if parts else []
 
 
 def _contradictions(found: Fit) -> list[Notice]:
+    """Name what scatters more than was stated, or more than an assumed σ can credibly be."""
     track, noise, parts = found.track, found.track.noise, []
-    is_stated = track.measured & noise.is_stated
-    is_worse = is_stated & (noise.sigma > _CONTRADICTED * noise.a_priori)
+    expected = np.where(noise.is_stated, noise.a_priori, noise.credible)
+    is_worse = track.measured & (noise.sigma > _CONTRADICTED * expected)
     for station, index in track.stations.items() if is_worse.any() else ():
         for number in np.flatnonzero(is_worse[index].any(axis=0)):
             kind, own = MEASUREMENTS[number], index[is_worse[index, number]]
-            some = "" if len(own) == is_stated[index, number].sum() else "some of "
-            real, stated = (
-                kind.words(np.median(one[own, number])) for one in (noise.sigma, noise.a_priori)
-            )
-            whose = f"{some}the {kind.title} of {station_words(track, station)}"
-            parts.append(Phrase(f"{whose} scatter by ", real, ", not ", stated))
-    if not parts:
-        return []
-    more = f", and {len(parts) - _MOST_NAMED} more do too" if len(parts) > _MOST_NAMED else ""
-    opening = "The residuals contradict the stated accuracy: "
+            share = len(own) / track.measured[index, number].sum()
+            if share > _MOST or noise.is_stated[own, number].any():
+                real, claimed = (
+                    np.median(one[own, number]) for one in (noise.sigma, noise.a_priori)
+                )
+                whose = f"{'some of ' * bool(share < 1)}the {kind.title} of {station_words(track, station)}"
+                parts.append(
+                    Phrase(f"{whose} are off by ", kind.words(real), ", not ", kind.words(claimed))
+                )
+    opening = "The residuals contradict the accuracy that was stated or assumed: "
     closing = ". The fit and its error bars use the larger figure."
-    message = Phrase(opening, joined("; ", parts[:_MOST_NAMED]), more, closing)
-    return [Notice("accuracy-contradicted", message)]
+    message = Phrase(opening, _first_few(parts), closing)
+    return [Notice("accuracy-contradicted", message)] if parts else []
 
 
 def fit_warnings(found: Fit, poor_fit: bool) -> list[Notice]:
-    """A poor fit has said already that the residuals are too large."""
-    return [
-        *_rejections(found),
-        *_large_biases(found),
-        *([] if poor_fit else _contradictions(found)),
-    ]
+    """Return them all. A poor fit has said already that the residuals are too large."""
+    warnings = _rejections(found) + _large_biases(found)
+    return warnings if poor_fit else warnings + _contradictions(found)

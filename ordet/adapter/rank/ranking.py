@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from ordet.adapter.rank.grouping import orbit_numbers
 from ordet.adapter.solution import Solution
 from ordet.estimation.outliers import PENALTY
@@ -38,9 +40,7 @@ def fits_poorly(chi2: float, spare: int) -> bool:
 
 def _misfits(solutions: list[Solution], chi2: list[float], track: Track) -> list[float]:
     """Return χ² above the best exact orbit's, scaled down where even that one scatters too much."""
-    scores = [
-        own + PENALTY * int((~one.kept).sum()) for one, own in zip(solutions, chi2, strict=True)
-    ]
+    scores = np.add(chi2, [PENALTY * (~one.kept).sum() for one in solutions]).tolist()
     exact = [score for one, score in zip(solutions, scores, strict=True) if not one.approximate]
     least = min(exact or scores)
     return [(score - least) / max(1.0, least / max(track.spare(), 1)) for score in scores]
@@ -66,9 +66,7 @@ def rank(solutions: list[Solution], track: Track) -> list[Solution]:
     if fit := next((one.fit for one in solutions if one.fit), None):
         solutions = [one if one.fit else replace(one, kept=fit.kept) for one in solutions]
     chi2, every_e = [one.chi2 for one in solutions], [one.elements.e for one in solutions]
-    poor = [
-        fits_poorly(own, track.spare(one.kept)) for one, own in zip(solutions, chi2, strict=True)
-    ]
+    poor = list(map(fits_poorly, chi2, (track.spare(one.kept) for one in solutions)))
     misfits = _misfits(solutions, chi2, track)
     order = sorted(
         range(len(chi2)), key=lambda k: _standing(solutions[k], misfits[k], poor[k], every_e)

@@ -129,9 +129,8 @@ def grid_of(coordinates: Attributable) -> Grid:
     stride = 1 + int(near.sum()) // _MOST_NODES
     near[np.arange(_RANGES) % stride > 0] = False
     points = coordinates.points_of(carry(states[near], coordinates.t0_s - track.t_s[0], track.mu))
-    rate_step = (
-        np.broadcast_to(np.diff(climb_km_s)[:, :1], near.shape)[near] / coordinates.speed_km_s
-    )
+    climb_step_km_s = np.broadcast_to(np.diff(climb_km_s)[:, :1], near.shape)[near]
+    rate_step = climb_step_km_s / coordinates.speed_km_s
     range_step = np.full_like(rate_step, stride * np.log(ranges_km[1] / ranges_km[0]))
     ahead = np.isfinite(points).all(axis=1)
     return Grid(points[ahead], np.column_stack([range_step, rate_step])[ahead])

@@ -14,6 +14,7 @@ from ordet.estimation.linking.orbits import Orbits
 from ordet.estimation.linking.revolutions import every_count, nearest_counts, telling_rows
 from ordet.estimation.linking.starts import sample_of
 from ordet.estimation.mixture import Mixture
+from ordet.measurements.noise import KIND
 from ordet.measurements.track import Track
 from ordet.model.propagator import Tick
 from ordet.propagation.state import mean_motion
@@ -117,16 +118,16 @@ def least_chi2(mixture: Mixture[Orbits]) -> float:
 def link(mixture: Mixture[Orbits], track: Track, tick: Tick, grown: Grown) -> Mixture[Orbits]:
     """Fit a sample of every pass, or of all but one that is plainly of something else."""
     start = mixture.search
-    others = [
-        sample_of(one) for one in track.passes if not np.isin(track.row[one], start.track.row).any()
-    ]
+    is_used = np.isin(track.row, start.track.row)
+    others = [sample_of(one) for one in track.passes if not is_used[one].any()]
     every = stages(others, np.abs(track.t_s - start.propagator.t0_s), _GROWTH, _PASSES_ONE_BY_ONE)
     found = _through(mixture, every, track, tick, grown)
 
     # A wrong pass that comes early leads every orbit astray, and χ² jumps there. But it also jumps
     # at a pass whose accuracy is only an observer's claim.
     chi2 = np.array(list(map(least_chi2, found)))
-    if chi2[-1] < CONVINCING_CHI2 or len(others) < _FEWEST_TO_OUTVOTE or track.noise.ceiling.any():
+    is_guess = track.noise.ceiling[:, KIND["angles"]].any()
+    if chi2[-1] < CONVINCING_CHI2 or len(others) < _FEWEST_TO_OUTVOTE or is_guess:
         return found[-1]
     jumps = np.nan_to_num(chi2[1:] / chi2[:-1], posinf=_JUMP)
     worst = int(np.argmax(jumps))

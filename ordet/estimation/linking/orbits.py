@@ -101,7 +101,6 @@ class Orbits(Search):
             every = log_densities(self.populations, shape_of(states, mu), mu)
             log_prior += every[np.arange(len(prior)), prior] + 0.5 * dot(usual, usual)
         # d³r·d³v is r³·v·μ/3a times the volume of a step.
-        stretch = (
-            norm(states[:, :3]) ** 3 * norm(states[:, 3:]) * np.abs(inverse_axis_of(states, mu))
-        )
+        stretch = norm(states[:, :3]) ** 3 * norm(states[:, 3:])
+        stretch *= np.abs(inverse_axis_of(states, mu))
         return log_likelihood(chi2, max(self.track.spare(), 0)) + log_prior + np.log(stretch)

@@ -65,9 +65,8 @@ def of_cloud(track: Track, index: Array, tick: Tick) -> Mixture[Orbits] | None:
     own = population[mixture.prior]
     is_own = own == np.arange(len(populations))[:, None]
     log_odds = log_sum(np.where(is_own, mixture.log_weight - mixture.log_weight[0], -np.inf))
-    within = (
-        mixture.log_weight / 2 - log_sum(np.where(is_own, mixture.log_weight / 2, -np.inf))[own]
-    )
+    evened = mixture.log_weight / 2
+    within = evened - log_sum(np.where(is_own, evened, -np.inf))[own]
     shares = np.where(log_odds > log_odds.max() - _HOPELESS, _EVENNESS * log_odds, -np.inf)
     proposal = replace(mixture, log_weight=within + shares[own])
     draws = proposal.sample(_DRAWS, np.random.default_rng(_SEED), TAILS)
