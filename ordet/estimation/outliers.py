@@ -105,7 +105,9 @@ def _wrong_arcs(track: Track, chi2: Array) -> Array:
         is_partly_right = np.fmin.reduce(own) < _SPOILT_TOO or np.isfinite(own).sum() == 1
         may_be_bias = track.noise.has_bias[index].any(axis=0) & (is_partly_right or not is_alone)
         left = np.nan_to_num(own / np.where(may_be_bias, np.fmax(least, 1.0), 1.0))
-        wrong[index] = (left > _SPOILT_TOO) & (left.max() > _WRONG_ARC)
+        is_spoilt = (left > _SPOILT_TOO) & (left.max() > _WRONG_ARC)
+        # One channel can fail by itself. If more are off, the cause is common to them all.
+        wrong[index] = is_spoilt | (is_spoilt.sum() > 1)
     return wrong & track.measured
 
 

@@ -236,6 +236,7 @@ def test_a_wrong_pass_is_not_taken_for_the_bias_of_a_station_that_has_only_two()
     comparison = ordet.solve(RESOURCES / "examples/21-radar-network.ordet")
     assert codes(comparison) == {"rejected-pass"}
     assert "(rows 91 to 120)" in message(comparison, "rejected-pass")
+    assert {(row, kind) for row in range(91, 121) for kind in KINDS} <= rejected(comparison)
 
 
 def test_the_fit_starts_again_where_every_method_took_a_pass_of_another_object():

@@ -93,13 +93,11 @@ def _contradictions(found: Fit) -> list[Notice]:
             kind, own = MEASUREMENTS[number], index[is_worse[index, number]]
             share = len(own) / track.measured[index, number].sum()
             if share > _MOST or noise.is_stated[own, number].any():
-                real, claimed = (
-                    np.median(one[own, number]) for one in (noise.sigma, noise.a_priori)
-                )
-                whose = f"{'some of ' * bool(share < 1)}the {kind.title} of {station_words(track, station)}"
-                parts.append(
-                    Phrase(f"{whose} are off by ", kind.words(real), ", not ", kind.words(claimed))
-                )
+                sizes = (np.median(one[own, number]) for one in (noise.sigma, noise.a_priori))
+                real, claimed = map(kind.words, sizes)
+                whose = f"the {kind.title} of {station_words(track, station)}"
+                some = "some of " if share < 1 else ""
+                parts.append(Phrase(f"{some}{whose} are off by ", real, ", not ", claimed))
     opening = "The residuals contradict the accuracy that was stated or assumed: "
     closing = ". The fit and its error bars use the larger figure."
     message = Phrase(opening, _first_few(parts), closing)

@@ -18,6 +18,7 @@ from ordet.model.parameters import Role
 from ordet.model.phrase import Phrase
 from ordet.model.propagator import STATE
 from ordet.model.state_uncertainty import Cloud
+from ordet.model.wording import listed
 from ordet.propagation.forces.drag import drag_role
 from ordet.propagation.sgp4 import B_STAR, Sgp4
 from ordet.propagation.tle_lines import (
@@ -51,7 +52,7 @@ def _quality(tle: ElementSet, found: Fit) -> str:
     (left,) = residuals_of(track, states[None])
     sizes = [f"{Phrase(rms)} rms in {title}" for title, rms in left.rms_words(kept).items()]
     fits = f"The {_kind(tle)} fits {len(track)} {'row' if len(track) == 1 else 'rows'}"
-    return f"{fits} to {' and '.join(sizes)}." if sizes else f"{fits}."
+    return f"{fits} to {listed(sizes)}." if sizes else f"{fits}."
 
 
 def _to_own_epoch_s(epoch: Instant) -> float:
