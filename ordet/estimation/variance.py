@@ -39,6 +39,7 @@ _MOST_WANDER = 10.0  # More than so many times the a priori σ is no straying, b
 PASS_SHARE = 0.15  # A bias changes from pass to pass by about this share of its own prior.
 _PASS_FREEDOM = 3  # Such changes follow Student's t: now and then one is much larger.
 _FAR_OUTSIDE = 4.0  # A bias is let go of at so many σ.
+_FEWEST_TO_TEST = 10  # With fewer degrees of freedom left, free biases would explain any mistake.
 _LOOSE = 1e-8  # the share of its prior's weight that a bias keeps while it is tested
 
 
@@ -200,7 +201,7 @@ def _bias_sigma(found: Fit) -> tuple[Array, float]:
     Each is tested with all the priors taken away. The χ² that would then be left is returned too.
     """
     noise, block = found.track.noise, found.parameters.blocks[-1]
-    if not isinstance(block, Biases):
+    if not isinstance(block, Biases) or found.freedom < len(block.value) + _FEWEST_TO_TEST:
         return noise.bias_sigma, found.least_chi2
     own = found.parameters.columns[BIASES]
     value, root = block.value + found.step[own], found.root[own]

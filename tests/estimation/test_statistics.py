@@ -280,10 +280,10 @@ def test_a_pass_with_a_large_offset_is_loosened_as_students_t_does():
 
 def test_a_large_bias_is_seen_although_its_prior_holds_it_near_zero():
     """The rows give 5 ± 0.5 km, and the prior 0 ± 0.1 km. Together they give only 0.2 km."""
-    errors_km = {(1, t_s): 5.0 for t_s in (-30_000, -10, 10, 30_000)}
-    rows, noise, found = ranged(errors_km, sigma_range_km=1.0, bias_range_km=0.1)
+    errors_km = {(1, t_s + k): 5.0 for t_s in (-30_000, -10, 10, 30_000) for k in range(4)}
+    rows, noise, found = ranged(errors_km, sigma_range_km=2.0, bias_range_km=0.1)
     assert found.biases[0].value == pytest.approx(5 * 4 / 104, rel=0.01)
-    assert noise.bias_sigma[rows].max(axis=1) == pytest.approx([5] * 4, rel=0.01)
+    assert noise.bias_sigma[rows].max(axis=1) == pytest.approx([5] * 16, rel=0.01)
 
 
 def test_exact_rows_weigh_no_more_than_ones_that_are_ten_times_better_than_assumed():
