@@ -37,7 +37,7 @@ class Noise(NamedTuple):
 
 
 class Bias(NamedTuple):
-    """What a station reads too much, or how late its clock is."""
+    """This reports a station's bias: how much it reads too high, or how late its clock is."""
 
     station: str
     kind: str  # such as "azimuth", "elevation", "range", "range_rate" or "clock"

@@ -1,4 +1,4 @@
-"""What solving gives: each method's orbits, and their comparison."""
+"""These types hold the results of solving: each method's orbits, and their comparison."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field

@@ -59,7 +59,7 @@ class Fit:
 
     @property
     def of_orbit(self) -> slice:
-        """Say which of the unknowns are the propagator's."""
+        """Return the slice of the unknowns that belong to the propagator."""
         return slice(len(self.propagator.parameters.scale))
 
     @cached_property
@@ -104,7 +104,7 @@ class Fit:
 
     @cached_property
     def residuals(self) -> Residuals:
-        """Return them with their χ² by the credible noise. The estimated noise can hide a fault."""
+        """Return the residuals, with χ² by the credible noise: the estimated noise hides faults."""
         judged = self.track.with_noise(sigma=self.track.noise.credible)
         (found,) = residuals_of(judged, self.states[None], np.array(self.propagator.error_km))
         chi2 = found.chi2_by_kind if self.judged_chi2 is None else self.judged_chi2
@@ -124,7 +124,7 @@ class Fit:
 
     @property
     def covariance(self) -> Array:
-        """Return that of the propagator's unknowns."""
+        """Return the covariance of the propagator's unknowns."""
         return self.path.at_end(self._whole_covariance[self.of_orbit, self.of_orbit])
 
     @cached_property
@@ -146,9 +146,9 @@ class Fit:
 
 
 def _considered_root(parameters: Parameters, moves_fitted: Array) -> Array:
-    """An error in a considered unknown stays, and the fitted ones move to make up for it.
+    """Return the square root of the consider covariance: Tapley, Schutz and Born, chapter 6.
 
-    This is the consider covariance of Tapley, Schutz and Born, chapter 6.
+    An error in a considered unknown stays, and the fitted ones move to make up for it.
     """
     own = considered_root(parameters)
     return own - moves_fitted @ own[~parameters.fitted]
@@ -212,7 +212,7 @@ class _OneFit(Iterates):
 
 
 def _descended(start: Fit | None, most_steps: int, tick: Tick) -> Fit | None:
-    """Do step 4."""
+    """Take Gauss-Newton steps until the fit converges. This is step 4."""
     if start is None:
         return None
     advance = partial(_OneFit.advanced, tick=tick)
@@ -237,7 +237,7 @@ def fit(
 
 
 def refit(found: Fit, most_steps: int = _REFIT_STEPS, tick: Tick = never_cancelled) -> Fit:
-    """Go on from where a fit stands."""
+    """Continue a fit's Gauss-Newton iteration from its current estimate."""
     return _descended(found, most_steps, tick) or found
 
 

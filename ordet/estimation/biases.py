@@ -39,7 +39,7 @@ class Estimate(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Biases(Block):
-    """One number for each bias that the rows have, counted in the σ of its prior."""
+    """This holds one parameter for each bias of the rows, in units of its a priori σ."""
 
     name: str = BIASES
     shared_by: Array  # each row's σ of each: (rows, slots, unknowns)

@@ -1,4 +1,4 @@
-"""Which propagator the final fit uses: one as good as the rows need, and as time allows."""
+"""This module chooses the final fit's propagator, as accurate as the rows need and time allows."""
 
 from collections.abc import Iterator
 from dataclasses import replace

@@ -23,7 +23,10 @@ _UPHILL_STEPS = 2
 
 @dataclass(frozen=True, eq=False)
 class Iterates:
-    """Where the fits stand. Every array, in a subclass too, has a line for each fit."""
+    """This holds the current Gauss-Newton iterate of several fits that run together.
+
+    The first axis of every array, in a subclass too, runs over the fits.
+    """
 
     cost: Array  # χ², with the priors' share; infinite where the orbit cannot be followed
     step_length: Array  # of the full step from here

@@ -38,7 +38,7 @@ class _Starts(Iterates):
 
 @dataclass(frozen=True, eq=False)
 class Search(ABC):
-    """What the unknowns mean, and what is known of them. `prior` numbers each point's own prior."""
+    """This defines the unknowns and their priors. `prior` is the index of each point's prior."""
 
     track: Track
 

@@ -1,4 +1,4 @@
-"""Where an orbit is at the rows' times, as a fit moves it about."""
+"""A path gives an orbit's states at the rows' times, while a fit varies its parameters."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property

@@ -1,4 +1,4 @@
-"""From first orbits to the fits of all the rows. This is the order of the work.
+"""This module orders the steps that lead from initial orbits to the fits of all the rows.
 
 1. Fit each start to its own pass, by two-body motion: `single_arc.py`.
 2. Link the passes with a quick propagator, following every count of revolutions: `linking/`.

@@ -56,7 +56,7 @@ def correlation_time(residuals: Array) -> float:
 
 
 class _Left(NamedTuple):
-    """What a fit leaves of one kind of measurement. Every array has a line for each row."""
+    """This holds the post-fit residuals of one kind of measurement, with a line for each row."""
 
     residuals: Array  # normalised, and zero where the measurement is not used
     redundancy: Array  # the count of its numbers, less what the fit has used up
@@ -73,7 +73,7 @@ def _is_contradicted(chi2: Array, redundancy: Array) -> Array:
 
 
 def _large_group(left: _Left, may_narrow: bool) -> tuple[Array, float]:
-    """Return the σ of each of its rows, and their weight."""
+    """Return the σ of each row of a group that shows its own noise, and the rows' weight."""
     used, size = left.take(left.is_used), left.residuals.shape[1]
     chi2 = dot(used.residuals, used.residuals) + _TINY
     by_median = np.median(chi2) / chi2_point(size, 0.0)

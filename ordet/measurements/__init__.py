@@ -1,1 +1,1 @@
-"""What instruments measure, from where and how well, and what they would read of an orbit."""
+"""This package models measurements: their kinds, observers, noise and computed values."""

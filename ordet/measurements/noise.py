@@ -1,4 +1,4 @@
-"""How large the errors of a track's measurements are. `estimation/variance.py` estimates them."""
+"""The noise model gives the σ of each measurement. `estimation/variance.py` estimates it."""
 
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self

@@ -1,4 +1,4 @@
-"""Where measurements are made from."""
+"""An observer is the place from which measurements are made."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass

@@ -23,7 +23,7 @@ from ordet.methods.base import Found, Given
 
 
 class Need(Enum):
-    """What a method works from. `adapter/schedule/inputs.py` makes each out of the rows."""
+    """These are the inputs of methods. `adapter/schedule/inputs.py` makes each from the rows."""
 
     STATE = auto()
     RADAR_ROW = auto()  # with all its rates

@@ -23,7 +23,7 @@ def never_cancelled() -> None:
 
 
 class Axes(NamedTuple):
-    """What ties a propagator's times and axes to the real Earth."""
+    """This relates a propagator's times and reference frame to the rotating Earth."""
 
     epoch: Instant
     to_gcrf: Array

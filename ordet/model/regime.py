@@ -81,7 +81,7 @@ class Tempo:
 
 @dataclass(frozen=True)
 class Words:
-    """What sentences call things, where that differs from one centre to another."""
+    """This holds the terms in messages that differ from one central body to another."""
 
     members: str = "satellites"
     apsis: str = "apsis"  # what follows peri- and apo-

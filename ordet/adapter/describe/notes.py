@@ -1,4 +1,4 @@
-"""What was done to the rows on the way to the best orbit, for the assumptions."""
+"""These notes list the assumptions and corrections that lie behind the best orbit."""
 
 import math
 

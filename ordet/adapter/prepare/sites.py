@@ -1,4 +1,4 @@
-"""Where each row's observer stood among the stars."""
+"""This module finds the inertial position of each row's observer."""
 
 from typing import NamedTuple
 
@@ -25,7 +25,7 @@ _NO_DATE = Notice(
 
 
 class Turn(NamedTuple):
-    """How the Earth is turned at each row."""
+    """This holds the Earth's orientation at the time of each row."""
 
     to_earth: Array | None  # from the working axes to the Earth's, if anything fixes them
     by_sidereal_angle: Array  # the rows whose site is placed by that, and not by its longitude

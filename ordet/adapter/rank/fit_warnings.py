@@ -1,4 +1,4 @@
-"""What a fit has found wrong with the rows: passes, biases and stated accuracies."""
+"""These warnings report a fit's rejected passes, large biases and contradicted accuracies."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""Which solutions are the same orbit."""
+"""This module groups the solutions that are the same orbit."""
 
 import numpy as np
 

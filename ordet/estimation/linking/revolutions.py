@@ -54,7 +54,7 @@ def _distance_rad(rows: Track, states: Array) -> Array:
 
 
 class Arrival(NamedTuple):
-    """Each orbit, at the place where it comes closest to a pass."""
+    """This describes each orbit at the place where it comes closest to a pass."""
 
     late_s: Array  # within half a period; 0 for an open orbit
     distance_rad: Array

@@ -1,4 +1,4 @@
-"""Where linking starts: a mixture for one pass, from its cloud, a known orbit or a fit."""
+"""Linking starts from a Gaussian mixture for one pass, made of a cloud, a known orbit or a fit."""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""What the methods that work from three lines of sight share."""
+"""The angles-only methods share these steps, which work on three lines of sight."""
 
 import numpy as np
 

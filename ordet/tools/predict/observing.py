@@ -1,4 +1,4 @@
-"""What predictions share: a date, an orbit and a site."""
+"""Every prediction needs a date, an orbit and a site, which this module provides."""
 
 import math
 
