@@ -5,9 +5,11 @@ import os
 import sys
 
 _OBJECTS_BETWEEN_SEARCHES = 20_000
+_REFUSED = 2
+_INTERRUPTED = 130  # as shells report Ctrl+C
 
 
-def main() -> None:
+def _run() -> int:
     # OrDet's matrices are tiny, so threads in the linear algebra library would only cost time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if getattr(sys, "frozen", False):  # in a bundle, a worker process is this program run again
@@ -23,6 +25,17 @@ def main() -> None:
 
     status = run(sys.argv[1:])
     gc.freeze()  # or Python would search them all once more on its way out
+    return status
+
+
+def main() -> None:
+    try:
+        status = _run()
+    except KeyboardInterrupt:
+        status = _INTERRUPTED
+    except MemoryError:  # There was too little even to load OrDet.
+        print("ordet: There is not enough memory. Close other programs.", file=sys.stderr)
+        status = _REFUSED
     sys.exit(status)
 
 

@@ -97,7 +97,7 @@ def _finished(
     try:
         likeliest = likeliest_of(ranked, track, prepared.settings, job)
         comparison = comparison_of(prepared, results, likeliest)
-    except CancelledError:
+    except (CancelledError, MemoryError):
         raise
     except Exception as bug:  # the methods' orbits stand without it
         report_bug(bug)

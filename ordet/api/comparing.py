@@ -6,7 +6,7 @@ from typing import Any, Unpack
 from ordet.api import values
 from ordet.api.options import Options
 from ordet.api.shown import Shown
-from ordet.api.solving import Solvable, known_orbit, object_wanted, solved
+from ordet.api.solving import Solvable, files_among, known_orbit, object_wanted, output_path, solved
 from ordet.api.values import File, if_given, is_list, job_of, named
 from ordet.formats.atomic import write_file
 from ordet.formats.json_result import compare_result
@@ -49,7 +49,7 @@ def compare(
     draws = if_given("draws", values.whole, draws)
     rules = Rules(draws=draws, seed=named("seed", values.whole, seed))
     outputs: Any = output if is_list(output) else [] if output is None else [output]
-    paths = [named("output", values.path, one) for one in outputs]
+    paths = [output_path(one, source, reference, *files_among(options)) for one in outputs]
     kinds = {path: kind_of(path) for path in paths}
     truth = known_orbit(reference, object_wanted(source, options))
     with job_of(jobs) as job:

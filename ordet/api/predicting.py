@@ -10,7 +10,7 @@ from ordet.adapter.solution import Comparison, Solution
 from ordet.api import values
 from ordet.api.options import Options
 from ordet.api.shown import Shown
-from ordet.api.solving import Solvable, solved
+from ordet.api.solving import Solvable, files_among, output_path, solved
 from ordet.api.textbook.states import State
 from ordet.api.values import File, Place, Time, if_given, is_list, named, refused
 from ordet.formats.atomic import write_file
@@ -82,7 +82,7 @@ def predict(
     """
     first, count = named("at", values.time, at), named("count", values.whole, count)
     times = pointing.times_from(first, count, named("step_s", values.number, step_s))
-    path = if_given("output", values.path, output)
+    path = None if output is None else output_path(output, source, *files_among(options))
     comparison = solved(source, jobs, options)
     site = if_given("observer", values.site, observer, comparison.settings.stations)
     found = pointing.predict(comparison, likeliest_orbit(comparison), times, site)

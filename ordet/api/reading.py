@@ -32,7 +32,7 @@ def _opened(path: Path, options: Mapping[str, Any]) -> tuple[Observations, Setti
     """Read a file's rows and settings. The options override a document's own settings."""
     opened = open_file(path, Settings(**options))
     if not isinstance(opened, Document):
-        return opened, Settings(**options)
+        return replace(opened, file=path.absolute()), Settings(**options)
     sheet = opened.sheet.with_options(options)
     observations, errors = sheet.observations()
     can_spare = are_enough([row for row in observations.rows if row.used])
@@ -41,7 +41,8 @@ def _opened(path: Path, options: Mapping[str, Any]) -> tuple[Observations, Setti
             raise error
     left_out = [Notice("unread-lines", f"{one.message} The row is left out.") for one in errors]
     warnings = (*observations.warnings, *left_out)
-    return replace(observations, format="document", warnings=warnings), sheet.settings
+    read = replace(observations, format="document", warnings=warnings, file=path.absolute())
+    return read, sheet.settings
 
 
 def _tabled(rows: Records, settings: Settings) -> Observations:

@@ -6,6 +6,7 @@ from typing import Any
 
 from ordet.api import values
 from ordet.api.shown import Shown
+from ordet.api.solving import output_path
 from ordet.api.values import File, Place, Time, if_given, is_list, job_of, named, refused
 from ordet.earth.time import Instant
 from ordet.formats.atomic import write_file
@@ -76,7 +77,7 @@ def simulate(
     )
     observations = simulation.simulate(_truth(tle, object, elements, epoch), plan)
     if output is not None:
-        write_file(named("output", values.path, output), observations_csv(observations))
+        write_file(output_path(output, None, tle), observations_csv(observations))
     return observations
 
 

@@ -1,6 +1,8 @@
 """Every orbit that fits some rows."""
 
+import os
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, Unpack
 
 from ordet.adapter import run, solution
@@ -9,6 +11,7 @@ from ordet.api.options import Options, settings_given
 from ordet.api.reading import Rows, load
 from ordet.api.shown import Shown
 from ordet.api.values import File, if_given, job_of, named
+from ordet.formats.atomic import refuse_inputs
 from ordet.formats.json_result import result
 from ordet.measurements.observations import Observations
 from ordet.model.errors import ArgumentError
@@ -68,6 +71,20 @@ def object_wanted(source: Solvable, options: Options) -> Any:
     if isinstance(source, solution.Comparison):
         return source.settings.object
     return options.get("object")
+
+
+def output_path(output: File, source: Solvable | None, *others: Any) -> Path:
+    """Read the name of an output, and refuse it if it is the source's file or one of the others."""
+    path = named("output", values.path, output)
+    rows = source.observations if isinstance(source, solution.Comparison) else source
+    given = (rows.file if isinstance(rows, Observations) else rows, *others)
+    refuse_inputs(path, [Path(one) for one in given if isinstance(one, str | os.PathLike)])
+    return path
+
+
+def files_among(options: Options) -> tuple[Any, ...]:
+    """Return the options that may name a file."""
+    return options.get("start"), options.get("stations")
 
 
 def solve_loaded(observations: Observations, settings: Settings, job: Job) -> Comparison:

@@ -6,8 +6,8 @@ from typing import NamedTuple, Unpack
 from ordet.adapter.solution import Comparison
 from ordet.api import values
 from ordet.api.options import Options
-from ordet.api.solving import Solvable, known_orbit, object_wanted, solved
-from ordet.api.values import File, if_given, named
+from ordet.api.solving import Solvable, files_among, known_orbit, object_wanted, output_path, solved
+from ordet.api.values import File, named
 from ordet.formats.atomic import write_file
 from ordet.formats.export import EXPORTS, FOR_PREDICTING
 from ordet.model.errors import Notice
@@ -32,7 +32,7 @@ def export(
 ) -> Export:
     """Write the best orbit in a format of `ordet export`, or the likeliest for predicting."""
     format = named("format", values.one_of, format, EXPORTS)
-    path = if_given("output", values.path, output)
+    path = None if output is None else output_path(output, source, *files_among(options))
     comparison = solved(source, jobs, options)
     orbit = likeliest_orbit(comparison)
     if comparison.best and format not in FOR_PREDICTING:
@@ -57,7 +57,7 @@ def write_report(
     """Write the worked solution as HTML or PDF, by the name's ending. Return the comparison."""
     from ordet.report.worked import report_writer, worked_solution  # an export needs no pictures
 
-    path = named("output", values.path, output)
+    path = output_path(output, source, reference, *files_among(options))
     write, truth = report_writer(path), known_orbit(reference, object_wanted(source, options))
     if title is None:
         title = values.path(source).name if isinstance(source, str | os.PathLike) else path.stem

@@ -8,11 +8,13 @@ from ordet.adapter.solution import Comparison
 from ordet.cli.options import flag_of, flag_words
 from ordet.model.errors import (
     INTERNAL_ERROR,
+    OUT_OF_RESOURCES,
     ArgumentError,
     Failure,
     Notice,
     OrDetError,
     bug_message,
+    shortage,
 )
 from ordet.running.bugs import report_bug
 
@@ -22,7 +24,7 @@ FOUND, NO_ORBIT, REFUSED = 0, 1, 2  # exit statuses
 
 
 def status_of(error: Notice) -> int:
-    return REFUSED if error.code in ("bad-input", "missing-site") else NO_ORBIT
+    return REFUSED if error.code in ("bad-input", "missing-site", OUT_OF_RESOURCES) else NO_ORBIT
 
 
 def tell(text: str) -> None:
@@ -37,11 +39,13 @@ def with_flags(said: Said) -> Said:
 
 
 def notice_of(error: Exception) -> Notice:
-    """Turn an exception into a notice. Anything but an `OrDetError` is logged as a bug."""
+    """Turn an exception into a notice. One that nothing explains is logged as a bug."""
     if isinstance(error, ArgumentError):
         return with_flags(replace(error.notice, message=f"{flag_of(error.name)}: {error.reason}"))
     if isinstance(error, OrDetError):
         return with_flags(error.notice)
+    if lacking := shortage(error):
+        return lacking.notice
     report_bug(error)
     return Notice(INTERNAL_ERROR, bug_message(error))
 

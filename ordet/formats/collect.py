@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from ordet.formats.source import MOST_LINES
 from ordet.measurements.observations import Observation, Observations
 from ordet.model.errors import BadInputError, Notice, Remedy, some
 
@@ -81,6 +82,8 @@ class Collector:
         self._rows = {key: changed(row) for key, row in self._rows.items()}
 
     def unread(self, line: int, why: str) -> None:
+        if len(self._unread) >= MOST_LINES:  # Only XML and JSON can hold so many.
+            raise BadInputError(f"Over {MOST_LINES:,} entries cannot be read. {why}")
         self._unread.append(_Unread(line, why))
 
     def unread_notices(self) -> list[Notice]:

@@ -10,6 +10,8 @@ from ordet.model.errors import BadInputError
 
 DEEPEST = 50  # elements within one another; the formats that OrDet reads need eight
 _CHUNK = 2**20
+_FEW_ELEMENTS = 100_000
+_SHORTEST_ELEMENT = 18  # characters, on average over a real file
 _ROOT_WITHIN = 20_000  # characters, in which the XML must name its format
 
 
@@ -42,6 +44,8 @@ class Stream:
         self._closed = closed
         self._text = list[str]()
         self._open = list[dict[str, str]]()  # the attributes of each element that has not ended
+        self._count = 0
+        self._most = _FEW_ELEMENTS + len(source.text) // _SHORTEST_ELEMENT
         self._parser = parser = expat.ParserCreate()
         parser.buffer_text = True
         parser.StartDoctypeDeclHandler = parser.EntityDeclHandler = _refuse_entities
@@ -56,6 +60,9 @@ class Stream:
     def _start(self, _name: str, attributes: dict[str, str]) -> None:
         self._text.clear()
         self._open.append(attributes)
+        self._count += 1
+        if self._count > self._most:
+            raise BadInputError("The XML has millions of tiny elements, which no real file has.")
         if len(self._open) > DEEPEST:
             raise BadInputError(f"Line {self.line}: the XML is nested over {DEEPEST} deep.")
 

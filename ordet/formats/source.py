@@ -1,6 +1,7 @@
 """Decode a file's text, whatever its encoding, within limits on its size."""
 
 import codecs
+import os
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -12,9 +13,13 @@ from ordet.model.errors import BadInputError, quoted
 from ordet.model.settings import Settings
 
 MOST_BYTES = 64 * 2**20
+MOST_DOCUMENT_BYTES = 2**30
 MOST_LINES = 500_000
+MOST_CELLS = 16_000_000
 LONGEST_LINE = 20_000
 _HEAD_BYTES = 4096
+_CHUNK_BYTES = 2**22
+_DOCUMENT_MARK = re.compile(rb'(\xef\xbb\xbf)?\s*\{\s*"ordet"\s*:')
 _HEAD_LINES = 2000
 _HEAD_CHARACTERS = 200 * _HEAD_LINES
 _MARKUP_WITHIN = 1000  # characters, of which all before the first < must be blank
@@ -85,20 +90,32 @@ def _refuse_binary(head: bytes) -> None:
 
 
 def load(path: Path) -> bytes:
-    too_large = f"is over {MOST_BYTES // 2**20} MB, the most that OrDet reads. Split it."
+    """Return a file's bytes. A document may be larger than the files that it was made from."""
     try:
-        if path.is_file() and path.stat().st_size > MOST_BYTES:
-            raise BadInputError(f"The file {too_large}")
         with path.open("rb") as file:
-            head = file.read(_HEAD_BYTES)
-            if not head.startswith(ZIP_MARK):
+            chunks = [head := file.read(_HEAD_BYTES)]
+            most = MOST_DOCUMENT_BYTES if _DOCUMENT_MARK.match(head) else MOST_BYTES
+            size = os.fstat(file.fileno()).st_size  # A pipe has none, and is measured as it comes.
+            if size <= most and not head.startswith(ZIP_MARK):
                 _refuse_binary(head)
-            data = head + file.read(MOST_BYTES + 1 - len(head))
+            while size <= most and (chunk := file.read(_CHUNK_BYTES)):
+                chunks.append(chunk)
+                size = max(size, sum(map(len, chunks)))
     except OSError as error:
         raise BadInputError(f"{path} cannot be read: {error.strerror or error}.") from error
-    if len(data) > MOST_BYTES:
-        raise BadInputError(f"The input {too_large}")
-    return data
+    if size > most:
+        limit = f"{most // 2**20} MB, the most that OrDet reads"
+        raise BadInputError(f"The file is over {limit}. Split it.")
+    return b"".join(chunks)
+
+
+def require_modest_json(text: str, most_containers: int, most_values: int) -> None:
+    """Refuse JSON that would take far more memory than its size, as `[{},{},{}` does."""
+    if text.count("{") + text.count("[") > most_containers or text.count(",") > most_values:
+        raise BadInputError(
+            f"The JSON has over {most_containers:,} entries or {most_values:,} values, "
+            "the most that OrDet reads. Split it."
+        )
 
 
 def _code_page(data: bytes) -> str:

@@ -2,14 +2,15 @@
 
 import gc
 import os
+import signal
 import sys
 import traceback
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from types import TracebackType
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt
+from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication, QMessageBox
 
@@ -23,11 +24,12 @@ from ordet.gui.state import store
 from ordet.gui.state.background import Background
 from ordet.gui.state.session import Session
 from ordet.gui.views.orbit.painting import renderer
-from ordet.model.errors import BadInputError
+from ordet.model.errors import BadInputError, shortage
 from ordet.version import __version__
 
 # A slot waits this long for the GIL while a solver runs. Python's default is fifty times more.
 _SWITCH_S = 0.0001
+_PULSE_MS = 300
 _LAYOUT_ROUNDS = 6  # rounds of events: a longer verdict moves the panes, layout by layout
 _DISPLAY_VARIABLES = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
 # The garbage collector's thresholds for its three generations. They are high enough that a file
@@ -63,16 +65,33 @@ def report_exception(
     window: Window, kind: type[BaseException], error: BaseException, trace: TracebackType | None
 ) -> None:
     """Save a recovery copy, tell the user of an unexpected exception, and carry on."""
-    details = "".join(traceback.format_exception(kind, error, trace))
-    print(details, file=sys.stderr)
+    lacking = shortage(error)
+    details = "" if lacking else "".join(traceback.format_exception(kind, error, trace))
+    print(details, end="", file=sys.stderr)
     window.files.recovery.keep(wait=True)
     if window.files.asks and not window.findChild(QObject, "unexpected"):
         comfort = "Your work is still open, and a copy of it has been kept."
-        text = f"Something unexpected went wrong: {error}\n\n{comfort}"
-        box = message_box(window, text, QMessageBox.Icon.Critical)
+        cause = lacking.message if lacking else f"Something unexpected went wrong: {error}"
+        box = message_box(window, f"{cause}\n\n{comfort}", QMessageBox.Icon.Critical)
         box.setObjectName("unexpected")
         box.setDetailedText(details)
         box.open()
+
+
+def end_on_interrupt(window: Window) -> None:
+    """Let Ctrl+C in a terminal end the window, and leave any unsaved work to be recovered."""
+
+    def end(*_signal: object) -> None:
+        window.files.recovery.keep(wait=True)
+        window.exports.job.cancel()
+        window.exports.finish()  # The one that is being written is not left half done.
+        os._exit(128 + signal.SIGINT)
+
+    signal.signal(signal.SIGINT, end)
+    # Python handles a signal only while it runs, which it does not while Qt waits for events.
+    pulse = QTimer(window, interval=_PULSE_MS)
+    pulse.timeout.connect(lambda: None)
+    pulse.start()
 
 
 def wait_for_solution(window: Window) -> None:
@@ -104,6 +123,7 @@ class Launch(NamedTuple):
     tab: str | None
     camera: str
     jobs: int
+    inputs: Sequence[Path] = ()  # every file that the command line names to be read
 
 
 def open_first_document(window: Window, launch: Launch) -> None:
@@ -114,7 +134,7 @@ def open_first_document(window: Window, launch: Launch) -> None:
         window.files.open_example(path)
     elif path:
         window.files.new()
-        window.files.open(path, launch.options)
+        window.files.open(path, launch.options, launch.inputs)
     else:
         example = read_example(examples()[0])
         window.session.open(example.with_sheet(example.sheet.with_options(launch.options)))
@@ -138,6 +158,7 @@ def open_window(launch: Launch) -> int:
         report_exception(window, kind, error, trace)
 
     sys.excepthook = hook
+    end_on_interrupt(window)
     window.files.asks = screenshot is None
     window.orbits.rig.pick(launch.camera, smoothly=False)
     open_first_document(window, launch)

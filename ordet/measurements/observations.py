@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from ordet.earth.frames import FRAMES
@@ -226,6 +227,7 @@ class Observations:
     astrometric: bool = False  # the source's format has RA/Dec measured against catalogue stars
     small_bodies: frozenset[str] = frozenset()  # the objects that seem to orbit the Sun
     two_way_range: bool = False  # the source leaves open whether its ranges are round-trip
+    file: Path | None = None  # It was read from this, which no output may replace.
     numbers: tuple[int, ...] = ()  # where the rows are not simply 1, 2, 3, as some are blank
 
     def numbered(self) -> list[tuple[int, Observation]]:

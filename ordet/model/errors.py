@@ -1,10 +1,13 @@
 """What can go wrong, and the notices that say so."""
 
+import errno
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 INTERNAL_ERROR = "internal-error"
+OUT_OF_RESOURCES = "out-of-resources"
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _LONGEST_QUOTE = 40
 
 
@@ -95,6 +98,16 @@ class MissingSiteError(OrDetError):
     ) -> None:
         super().__init__("missing-site", message, remedy)
         self.stations = stations
+
+
+def shortage(error: BaseException) -> OrDetError | None:
+    """Explain an exception that is the machine's fault and not OrDet's, or else return None."""
+    if isinstance(error, MemoryError) or getattr(error, "errno", None) == errno.ENOMEM:
+        advice = "Close other programs, or use fewer rows."
+        return OrDetError(OUT_OF_RESOURCES, f"There is not enough memory. {advice}")
+    if isinstance(error, OSError) and error.errno in _NO_ROOM:
+        return OrDetError(OUT_OF_RESOURCES, f"The output is incomplete: {error.strerror}.")
+    return None
 
 
 def bug_message(error: BaseException) -> str:

@@ -4,10 +4,12 @@ import logging
 import os
 import pickle
 import signal
+import sys
 import threading
 import traceback
-from collections.abc import Callable
-from multiprocessing import get_context, parent_process
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from multiprocessing import get_context, parent_process, resource_tracker
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from ordet.running.bugs import LOG
@@ -15,11 +17,16 @@ from ordet.running.cancelling import Cancellable
 
 AnyJob = TypeVar("AnyJob", bound=Cancellable)  # stands for `Job`, whose file imports this one
 
+_KILLED = -9  # the status of a process that SIGKILL ended
 _POLL_S = 0.02  # the interval between checks that an answer is still wanted
 
 
 class WorkerDiedError(Exception):
     """A worker process ended without an answer."""
+
+
+class WorkerKilledError(WorkerDiedError, MemoryError):
+    """A worker process was killed, which is what the system does when its memory runs out."""
 
 
 class Answer(NamedTuple):
@@ -66,6 +73,20 @@ def _serve(pipe: Any, first_function: bytes, new_job: Callable[[], Cancellable])
         return
 
 
+@contextmanager
+def _deaf_to_interrupts() -> Iterator[None]:
+    """Block Ctrl+C in the processes that this thread starts. They ignore it only once loaded."""
+    if sys.platform == "win32":
+        yield
+        return
+    resource_tracker.ensure_running()  # Starting that would lift the block.
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 class Worker(Generic[AnyJob]):
     """A worker process. It is spawned, since a fork would copy Qt's and numpy's locks."""
 
@@ -74,7 +95,8 @@ class Worker(Generic[AnyJob]):
         self._pipe, far_end = context.Pipe()
         arguments = far_end, pickle.dumps(getattr(function, "func", function)), new_job
         self._process = context.Process(target=_serve, args=arguments, daemon=True)
-        self._process.start()
+        with _deaf_to_interrupts():
+            self._process.start()
         far_end.close()
         self._stopping = threading.Lock()
         self.ready = False
@@ -115,5 +137,7 @@ class Worker(Generic[AnyJob]):
             raise self._death() from None
 
     def _death(self) -> WorkerDiedError:
+        self._process.join(_POLL_S)
+        kind = WorkerKilledError if self._process.exitcode == _KILLED else WorkerDiedError
         self.stop()
-        return WorkerDiedError(f"A worker process ended with status {self._process.exitcode}.")
+        return kind(f"A worker process ended with status {self._process.exitcode}.")

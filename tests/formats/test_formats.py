@@ -160,10 +160,10 @@ def test_limits(data, words):
         read_bytes(data, Settings())
 
 
-def test_a_file_past_the_limit_is_not_opened(tmp_path, monkeypatch):
+def test_a_file_past_the_limit_is_not_read(tmp_path, monkeypatch):
     with (path := tmp_path / "huge.csv").open("wb") as file:
         file.truncate(source.MOST_BYTES + 1)
-    monkeypatch.setattr(type(path), "open", None)
+    monkeypatch.setattr(source, "_CHUNK_BYTES", "Reading past the head would fail on this.")
     with pytest.raises(BadInputError, match="64 MB"):
         ordet.read(path)
 

@@ -59,7 +59,7 @@ class Task:
                 return self._solve(replace(given, job=job))
             except OrDetError as error:
                 refusals.append(Failure(name, error.code, error.message, error.remedy))
-            except CancelledError:
+            except (CancelledError, MemoryError):
                 raise
             except Exception as bug:
                 return Failure(name, INTERNAL_ERROR, bug_message(bug), traceback=report_bug(bug))

@@ -17,7 +17,15 @@ from ordet.formats.element_sets.catalogue import state_at_epoch
 from ordet.formats.element_sets.omm_fields import IMPLIED, fields_of, omm_from
 from ordet.formats.element_sets.two_lines import checked_tle
 from ordet.formats.readers import read_bytes
-from ordet.formats.source import ZIP_MARK, decode, load
+from ordet.formats.source import (
+    MOST_CELLS,
+    MOST_DOCUMENT_BYTES,
+    MOST_LINES,
+    ZIP_MARK,
+    decode,
+    load,
+    require_modest_json,
+)
 from ordet.formats.spelling.times import parse_time
 from ordet.measurements.observations import Observations
 from ordet.model.element_sets import ElementSet, Omm, Tle
@@ -27,6 +35,8 @@ from ordet.model.site import Site
 from ordet.tools.simulate.truth import Truth
 
 PANELS = ("radec", "azel", "radar", "positions", "state")
+_MOST_ROWS = (len(PANELS) + 1) * MOST_LINES  # Each panel may hold the longest file, and more.
+_MOST_CELLS = len(PANELS) * MOST_CELLS
 _MARK = re.compile(r'\s*\{\s*"')
 _VERSION_KEY = re.compile(r'"ordet"\s*:')
 _MARK_WITHIN = 64  # bytes: a file with no brace so early is not decoded to look for the mark
@@ -231,7 +241,27 @@ def _document(stored: Any) -> Document:
     return Document(sheets, stored["panel"], title, note)
 
 
+def _require_modest(text: str) -> None:
+    require_modest_json(text, _MOST_ROWS, _MOST_CELLS)
+
+
+def document_bytes(document: Document) -> bytes:
+    """Return the content of a document's file. Refuse one that could not be opened again."""
+    text = document_text(document)
+    data = text.encode("utf-8", "replace")
+    try:
+        _require_modest(text)
+        if len(data) <= MOST_DOCUMENT_BYTES:
+            return data
+    except BadInputError:
+        pass
+    raise BadInputError(
+        "The document would be too large to open again, so it is not saved. Remove some rows."
+    )
+
+
 def parse_document(text: str) -> Document:
+    _require_modest(text)
     try:
         return _document(json.loads(text))
     except _DAMAGE as error:

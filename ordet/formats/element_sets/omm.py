@@ -12,7 +12,7 @@ from ordet.formats.element_sets.catalogue import Catalogue, Entry
 from ordet.formats.element_sets.omm_fields import KEYWORDS, LABELS, omm_from, whole
 from ordet.formats.element_sets.skimming import skimmed
 from ordet.formats.markup import Record, xml_records
-from ordet.formats.source import MOST_LINES, Source
+from ordet.formats.source import MOST_LINES, Source, require_modest_json
 from ordet.formats.tables.records import header_in, table_records
 from ordet.measurements.observations import Observations
 from ordet.model.element_sets import Omm
@@ -21,6 +21,7 @@ from ordet.model.errors import BadInputError
 _LANDMARK = "motion"
 _JSON_KEY = re.compile(r'"mean_motion"\s*:', re.IGNORECASE)
 _JSON_WITHIN = 20_000  # characters, in which the first entry must name its mean motion
+_MOST_JSON_VALUES = 4_000_000  # A real catalogue spends over 20 characters on each.
 _MOST_KVN_LINES = 4 * MOST_LINES  # a message takes some 27 lines, so a catalogue has very many
 _NO_DRAG = "Elements with no BSTAR are taken to have no drag."
 
@@ -35,6 +36,7 @@ def is_json(text: str) -> bool:
 
 def _json_entries(text: str) -> list[Any]:
     text = text.strip().strip("`").removeprefix("json")  # the fence of a chat or a web page
+    require_modest_json(text, MOST_LINES, _MOST_JSON_VALUES)
     try:
         # Numbers stay as they were written, since some servers put them in quotes anyway.
         parsed = json.loads(text, parse_float=str, parse_int=str, parse_constant=str)
@@ -88,9 +90,11 @@ def _decode(field: dict[str, str], found: Collector) -> Omm:
 
 def catalogue_of(source: Source) -> Catalogue:
     found = Collector("OMM file", ENTRY if is_json(source.text) else LINE)
-    entries = []
+    entries = list[Entry]()
     met = set[str]()
     for line, field in _records(source, found):
+        if len(entries) >= MOST_LINES:
+            raise BadInputError(f"The file has over {MOST_LINES:,} entries. Split it.")
         if "MEAN_MOTION" not in field:
             field = {key.upper(): text for key, text in field.items()}
         met.update(field)

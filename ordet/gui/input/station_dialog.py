@@ -33,6 +33,7 @@ class StationDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Stations")
         self._listed: dict[str, Site] = {}
+        self.lists_read: list[Path] = []
         self.bars = {name: SiteBar(lambda _site: None, "") for name in names[:_MOST_STATIONS]}
         request = "The rows name these stations. Say where each is; OrDet will remember."
         self.note = label(request, wrap=True)
@@ -68,6 +69,7 @@ class StationDialog(QDialog):
         except OrDetError as error:
             self.note.setText(error.message)
             return
+        self.lists_read.append(path)
         for name, bar in self.bars.items():
             bar.show_site(self._listed.get(name, bar.site))
         missing = [name for name, bar in self.bars.items() if bar.site is None]
@@ -93,6 +95,7 @@ def name_stations(window: QWidget, session: Session) -> None:
     dialog = StationDialog(window, names, known)
 
     def accepted() -> None:
+        session.add_inputs(*dialog.lists_read)
         store.remember_stations(dialog.stations())
         session.set(stations={**session.sheet.settings.stations, **dialog.stations()})
 

@@ -1,12 +1,13 @@
 """The dialogs that ask for a file to open or to write."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QSettings
 from PySide6.QtGui import QImage, QImageWriter
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from ordet.formats.atomic import write_file
+from ordet.formats.atomic import refuse_inputs, write_file
 from ordet.gui.parts.widgets import message_box
 from ordet.model.errors import OrDetError
 
@@ -34,8 +35,10 @@ def ask_save_path(parent: QWidget, suggestion: str) -> Path | None:
     return _remembered(dialog.selectedFiles()[0] if dialog.exec() else "")
 
 
-def write_or_say(parent: QWidget, path: Path, content: str | bytes) -> bool:
+def write_or_say(parent: QWidget, path: Path, content: str | bytes, inputs: Iterable[Path]) -> bool:
+    """Write a file that is none of the inputs, or else tell the user why not."""
     try:
+        refuse_inputs(path, inputs)
         write_file(path, content)
     except OrDetError as error:
         message_box(parent, error.message).open()

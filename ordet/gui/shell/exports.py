@@ -9,12 +9,13 @@ from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtWidgets import QDialog, QSpinBox, QWidget
 
 from ordet.adapter.solution import Comparison, Solution
-from ordet.formats.atomic import write_file
+from ordet.formats.atomic import refuse_inputs, write_file
 from ordet.gui.parts.file_dialogs import ask_save_path, png_of
 from ordet.gui.parts.widgets import across, down, label, message_box, ok_or_cancel, open_modal
 from ordet.gui.shell.files import Files
 from ordet.gui.state.background import Background, WindowJob
 from ordet.gui.views.orbit.view import OrbitView
+from ordet.model.errors import OrDetError
 from ordet.report.predictions import basis_words
 
 _SIDES_PX = (64, 16000)  # the largest takes a gigabyte
@@ -68,7 +69,18 @@ class Exports(QObject):
         self.session = files.session
         self.job = Background(self)
         self.job.done.connect(self._done)
-        self.job.failed.connect(lambda error: message_box(window, error.message).open())
+        self.job.failed.connect(self._failed)
+        self._failures = 0
+
+    def _failed(self, error: OrDetError) -> None:
+        self._failures += 1
+        message_box(self.window, error.message).open()
+
+    def finish(self) -> bool:
+        """Wait for the exports that are under way, and say whether they all succeeded."""
+        before = self._failures
+        self.job.finish()
+        return self._failures == before
 
     def _done(self, done: _Done) -> None:
         if done.for_clipboard:
@@ -92,20 +104,23 @@ class Exports(QObject):
         if path is None:
             return
 
+        inputs = self.session.origin.files
+
         def work(_job: WindowJob) -> _Done:
+            refuse_inputs(path, inputs)
             content, remark = make(path)
             write_file(path, content)
             return _Done(f"Wrote {path.name}. {remark}")
 
-        self.job.start(work)
+        self.job.add(work)
 
     def orbit(self, kind: str, path: Path | None = None) -> None:
         if solved := self._solved():
-            self._write(kind, path, lambda _path: _exported(kind, solved))
+            self._write(f"-orbit.{kind}", path, lambda _path: _exported(kind, solved))
 
     def residuals(self, path: Path | None = None) -> None:
         if solved := self._solved():
-            self._write("residuals.csv", path, lambda _path: _exported("residuals", solved))
+            self._write("-residuals.csv", path, lambda _path: _exported("residuals", solved))
 
     def copy_tle(self) -> None:
         solved = self._solved()
@@ -116,7 +131,7 @@ class Exports(QObject):
             text, remark = _exported("tle", solved)
             return _Done(f"Copied. {remark}", for_clipboard=text)
 
-        self.job.start(work)
+        self.job.add(work)
 
     def report(self, ending: str, path: Path | None = None) -> None:
         from ordet.report.worked import report_writer, worked_solution
@@ -137,7 +152,7 @@ class Exports(QObject):
                 )
                 return report_writer(path)(page), ""
 
-            self._write(ending, path, make)
+            self._write(f".{ending}", path, make)
 
     def ask_for_picture(self, view: OrbitView) -> None:
         dialog = PictureDialog(self.window, view.size())
@@ -148,4 +163,4 @@ class Exports(QObject):
         open_modal(dialog, accepted)
 
     def picture(self, image: QImage, path: Path | None = None) -> None:
-        self._write("png", path, lambda _path: (png_of(image), ""))
+        self._write(".png", path, lambda _path: (png_of(image), ""))

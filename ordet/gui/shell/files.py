@@ -1,6 +1,6 @@
 """Opening and saving documents, and never losing work on the way."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -10,16 +10,17 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from ordet.assets import RESOURCES
+from ordet.formats.atomic import fingerprint, is_same_file
 from ordet.formats.documents.document import (
     Document,
+    document_bytes,
     document_of,
-    document_text,
     open_file,
     parse_document,
 )
 from ordet.formats.element_sets.known_orbit import read_known_orbit
 from ordet.formats.readers import read_source
-from ordet.formats.source import Source, decode, load
+from ordet.formats.source import Source
 from ordet.formats.tables.grid import Grid
 from ordet.formats.tables.table import ColumnsError, from_grid
 from ordet.gui.input.station_dialog import name_stations
@@ -29,8 +30,8 @@ from ordet.gui.parts.widgets import message_box, open_modal
 from ordet.gui.state import store
 from ordet.gui.state.background import Background, WindowJob
 from ordet.gui.state.layouts import blank_sheet
-from ordet.gui.state.recovery import Recovery
-from ordet.gui.state.session import Session
+from ordet.gui.state.recovery import Recovery, discard
+from ordet.gui.state.session import Origin, Session
 from ordet.measurements.observations import Observations
 from ordet.model.errors import MissingSiteError, OrDetError
 from ordet.model.settings import Settings
@@ -38,17 +39,20 @@ from ordet.tools.simulate.truth import Truth
 
 Button = QMessageBox.StandardButton
 Reading = Callable[[WindowJob], Document | Observations]
+_SAVE_CHANGES = "The observations or settings have changed. Save them?"
 _LONGEST_STEM = 80  # characters in a suggested file name
 
 
 class _Request(NamedTuple):
     path: Path | None  # None for a paste
     settings: Settings
+    replaces: Document  # the document that was open when it was made
+    inputs: tuple[Path, ...] = ()  # the other files that its settings came from
 
 
 class _Opened(NamedTuple):
     document: Document
-    was_saved: bool  # the file is a document of OrDet's own, so Save may write over it
+    origin: Origin
 
 
 def examples() -> list[Path]:
@@ -68,18 +72,17 @@ class Files(QObject):
         self.recovery = Recovery(session)
         self.asks = True  # False where nobody is there to answer a dialog
         self.refusal: OrDetError | None = None
-        self._request = _Request(None, Settings())
+        self._request = _Request(None, Settings(), session.document)
         self._ask_stations = False
-        self._opened_from: Path | None = None
-        session.replaced.connect(self._forget_source)
+        session.replaced.connect(self.reader.cancel)  # The newer choice of a document holds.
         self.reader.done.connect(self._read)
         self.reader.failed.connect(self._refused)
         session.shown.connect(self._solved)
 
-    def may_discard(self) -> bool:
+    def may_discard(self, question: str = _SAVE_CHANGES) -> bool:
         if not self.session.dirty or not self.asks:
             return True
-        question = "The observations or settings have changed. Save them?"
+        self.reader.cancel()  # No file may arrive while the question is open.
         box = message_box(self.window, question, QMessageBox.Icon.Question)
         box.setStandardButtons(Button.Save | Button.Discard | Button.Cancel)
         answer = box.exec()
@@ -96,11 +99,15 @@ class Files(QObject):
 
     def open_example(self, path: Path) -> None:
         if self.may_discard():
-            self.reader.cancel()
-            self.session.open(read_example(path))
-            self._opened_from = path
+            self.session.open(read_example(path), Origin(read_from=path, inputs=(path,)))
 
-    def open(self, path: Path | None = None, options: Mapping[str, Any] | None = None) -> None:
+    def open(
+        self,
+        path: Path | None = None,
+        options: Mapping[str, Any] | None = None,
+        inputs: Iterable[Path] = (),
+    ) -> None:
+        """Open a file in the background. `inputs` are the files that the options came from."""
         path = path or ask_open_path(self.window, "Open")
         if path is None or not self.may_discard():
             return
@@ -114,7 +121,8 @@ class Files(QObject):
                 return opened.with_sheet(opened.sheet.with_options(given))
             return opened
 
-        self._start(path, settings, reading)
+        others = tuple(one.absolute() for one in inputs if one != path)
+        self._start(_Request(path.absolute(), settings, self.session.document, others), reading)
 
     def paste(self, source: Source) -> None:
         """Replace the rows with a pasted table, and keep the site if the table brings none."""
@@ -130,43 +138,46 @@ class Files(QObject):
         def reading(job: WindowJob) -> Observations:
             return read_source(Source(source.text, settings, job.progress))
 
-        self._start(None, settings, reading)
+        self._start(_Request(None, settings, self.session.document), reading)
 
-    def _start(self, path: Path | None, settings: Settings, reading: Reading) -> None:
-        self._request = _Request(path, settings)
+    def _start(self, request: _Request, reading: Reading) -> None:
+        self._request = request
+        path, settings, _, inputs = request
         stations = store.known_stations()
 
         def work(job: WindowJob) -> _Opened:
+            on_disk = fingerprint(path) if path else ""
             opened = reading(job)
             if isinstance(opened, Document):
-                return _Opened(opened, was_saved=True)
+                return _Opened(opened, Origin(path, on_disk, inputs=inputs))
             named = any(row.station and row.lat_deg is None for row in opened.rows)
             own = replace(settings, site=None) if named and path is None else settings
             known = {} if own.site or not named else stations
             own = replace(own, stations={**known, **own.stations})
-            return _Opened(document_of(opened, own, path.name if path else ""), was_saved=False)
+            document = document_of(opened, own, path.name if path else "")
+            return _Opened(
+                document, Origin(read_from=path, inputs=(*filter(None, [path]), *inputs))
+            )
 
         self.reader.start(work)
 
     def _read(self, opened: _Opened) -> None:
-        document = opened.document
-        path = self._request.path
-        self._ask_stations = True
-        if path is None:
+        document, path = opened.document, self._request.path
+        if path is None:  # A paste is an edit, which can be undone.
+            self._ask_stations = True
             self.session.edit(document.sheet, panel=document.panel)
-        else:
-            self.session.open(document, path if opened.was_saved else None)
-            self._opened_from = path
+            return
+        question = f"{path.name} has been read. Save what you typed meanwhile, before it opens?"
+        if self.session.document is self._request.replaces or self.may_discard(question):
+            self._ask_stations = True
+            self.session.open(document, opened.origin)
             if self.asks:
                 store.remember_file(path)
-
-    def _forget_source(self) -> None:
-        self._opened_from = None
 
     @property
     def source(self) -> Path | None:
         """Return the file that the document was last saved in, or else was read from."""
-        return self.session.path or self._opened_from
+        return self.session.path or self.session.origin.read_from
 
     def _refused(self, error: OrDetError) -> None:
         self.refusal = error
@@ -189,8 +200,8 @@ class Files(QObject):
     def _map_columns(self, grid: Grid, why: str) -> None:
         from ordet.gui.input.mapping_dialog import MappingDialog
 
-        path = self._request.path
-        dialog = MappingDialog(self.window, grid, self._request.settings, why)
+        request = self._request
+        dialog = MappingDialog(self.window, grid, request.settings, why)
 
         def accepted() -> None:
             mapped, settings = dialog.mapped()
@@ -198,7 +209,7 @@ class Files(QObject):
             def reading(job: WindowJob) -> Observations:
                 return from_grid(mapped, Source("", settings, job.progress))
 
-            self._start(path, settings, reading)
+            self._start(request._replace(settings=settings), reading)
 
         open_modal(dialog, accepted)
 
@@ -220,6 +231,7 @@ class Files(QObject):
         except OrDetError as error:
             self._say_not_opened(path.name, error)
             return
+        self.session.add_inputs(path)
         if as_start:
             self.session.edit(sheet.with_settings(start=tle))
         else:
@@ -235,22 +247,50 @@ class Files(QObject):
         return self.session.document.title or "Untitled"
 
     def suggestion(self, ending: str) -> str:
+        """Suggest a file name. Its ending is such as ".ordet" or "-orbit.csv"."""
         stem = self.name.rpartition(".")[0] or self.name
         safe = "".join(c if c.isalnum() or c in " -_" else "_" for c in stem)
-        return f"{safe[:_LONGEST_STEM]}.{ending}"
+        return f"{safe[:_LONGEST_STEM]}{ending}"
 
     def save(self) -> bool:
         return self.save_as(self.session.path)
 
     def save_as(self, path: Path | None = None) -> bool:
-        path = path or ask_save_path(self.window, self.suggestion("ordet"))
-        document = self.session.document
-        if path is None or not write_or_say(self.window, path, document_text(document)):
+        path = path or ask_save_path(self.window, self.suggestion(".ordet"))
+        if path is None:
             return False
-        self.session.mark_saved(document, path)
+        if self._has_changed_on_disk(path):
+            answer = self._ask_about_change(path)
+            if answer != Button.Yes:
+                return answer == Button.Save and self.save_as()
+        document = self.session.document
+        try:
+            content = document_bytes(document)
+        except OrDetError as error:
+            message_box(self.window, error.message).open()
+            return False
+        if not write_or_say(self.window, path, content, self.session.origin.inputs):
+            return False
+        self.session.mark_saved(document, path.absolute())
         self.recovery.keep()
         store.remember_file(path)
         return True
+
+    def _has_changed_on_disk(self, path: Path) -> bool:
+        own, known, *_ = self.session.origin
+        return own is not None and is_same_file(path, own) and fingerprint(path) != known
+
+    def _ask_about_change(self, path: Path) -> int:
+        question = (
+            f"{path.name} has changed on disk since this window read it, perhaps in another "
+            "window. Replacing it would undo those changes."
+        )
+        box = message_box(self.window, question)
+        box.setStandardButtons(Button.Save | Button.Yes | Button.Cancel)
+        box.button(Button.Save).setText("Save &As…")
+        box.button(Button.Yes).setText("&Replace")
+        box.setDefaultButton(Button.Save)
+        return box.exec()
 
     def offer_recovery(self) -> None:
         """Offer to open the unsaved work of a window that crashed."""
@@ -265,12 +305,10 @@ class Files(QObject):
 
         def answered(answer: int) -> None:
             try:
-                if answer == Button.Open:
-                    self.session.open(parse_document(decode(load(copy))), unsaved=True)
-                    self.recovery.keep(wait=True)
-                kept_anew = answer == Button.Open and self.recovery.path.exists()
-                if kept_anew or answer == Button.Discard:
-                    copy.unlink(missing_ok=True)
+                if answer == Button.Discard:
+                    discard(copy)
+                elif answer == Button.Open and self.may_discard():
+                    self.recovery.restore(copy)
             except OrDetError as error:
                 message_box(self.window, f"{error.message} The copy is {copy}.").open()
 

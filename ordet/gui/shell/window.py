@@ -63,7 +63,7 @@ def _new_dialog(name: str, session: Session, parent: QWidget) -> QDialog:
     if name == "studies":
         from ordet.gui.tools.studies import StudiesDialog
 
-        return StudiesDialog(parent)
+        return StudiesDialog(session, parent)
     if name == "assumptions":
         return AssumptionsDialog(session, parent)
     from ordet.gui.shell.manual import AboutDialog, ManualDialog
@@ -285,7 +285,7 @@ class Window(QMainWindow):
         self.workspace.restore(layout)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.files.may_discard():
+        if not (self.exports.finish() and self.files.may_discard()):
             event.ignore()
             return
         if self.session.look.presenting:

@@ -1,13 +1,13 @@
-"""Work off the GUI thread, where only the newest job counts."""
+"""Work off the GUI thread."""
 
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QCoreApplication, QObject, Qt, Signal
 
-from ordet.model.errors import OrDetError
+from ordet.model.errors import OrDetError, shortage
 from ordet.running.job import CancelledError, Job, usable_cores
 
 _LONGEST_HANDOVER_S = 0.25  # the work resumes after this, even if the window is busy
@@ -34,7 +34,7 @@ class WindowJob(Job):
         except CancelledError:
             pass
         except Exception as error:
-            self.send("failed", error)
+            self.send("failed", shortage(error) or error)
 
     def progress(self, share: float) -> None:
         self.tick()
@@ -50,7 +50,7 @@ class WindowJob(Job):
 
 
 class Background(QObject):
-    """A runner of jobs. Its signals come on the GUI thread, and only from the newest job."""
+    """A runner of jobs, one after another. Its signals come on the GUI thread."""
 
     early = Signal(object)
     done = Signal(object)
@@ -64,38 +64,50 @@ class Background(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._pool = ThreadPoolExecutor(1)
-        self._job: WindowJob | None = None
+        self._jobs: list[WindowJob] = []
         self._posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     @property
     def busy(self) -> bool:
-        return self._job is not None
+        return bool(self._jobs)
 
     def start(self, work: Callable[[WindowJob], Any]) -> None:
+        """Run a job in place of any earlier ones, whose results are no longer wanted."""
         self._drop()
+        self.add(work)
+
+    def add(self, work: Callable[[WindowJob], Any]) -> None:
+        """Run a job after the earlier ones."""
         # The post is wrapped in a function, so that Qt converts nothing in it.
-        self._job = WindowJob(self.processes, lambda *post: self._posted.emit(lambda: post))
-        self._pool.submit(self._job.run, work)
+        job = WindowJob(self.processes, lambda *post: self._posted.emit(lambda: post))
+        self._jobs.append(job)
+        self._pool.submit(job.run, work)
         self.busy_changed.emit(True)
 
+    def finish(self) -> None:
+        """Wait for every job to end, and send their signals."""
+        self._pool.submit(lambda: None).result()
+        QCoreApplication.sendPostedEvents(self)
+
     def cancel(self) -> None:
-        if self._drop():
+        if self.busy:
+            self._drop()
             self.busy_changed.emit(False)
 
-    def _drop(self) -> bool:
-        job, self._job = self._job, None
-        if job:
+    def _drop(self) -> None:
+        while self._jobs:
+            job = self._jobs.pop()
             job.dropped = True
             job.cancel()
             job.shown.set()
-        return job is not None
 
     def _deliver(self, opened: Callable[[], tuple[WindowJob, str, Any]]) -> None:
         job, signal, value = opened()
-        if job is not self._job:
+        if job not in self._jobs:
             return
         if signal in ("done", "failed"):
-            self.cancel()
+            self._jobs.remove(job)
+            self.busy_changed.emit(self.busy)
         if signal == "failed" and not isinstance(value, OrDetError):
             raise value
         getattr(self, signal).emit(value)

@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
 from ordet.adapter.solution import Comparison, Solution
+from ordet.formats.atomic import fingerprint
 from ordet.formats.documents.document import Document
 from ordet.formats.documents.sheet import Sheet
 from ordet.gui.state.background import Background, WindowJob
@@ -40,6 +41,20 @@ _STOPPED_PART_WAY = Notice(
     "search-incomplete",
     "Solving was stopped before all methods had run, so an orbit may have been missed.",
 )
+
+
+class Origin(NamedTuple):
+    """The files behind a document."""
+
+    path: Path | None = None  # where Save writes
+    fingerprint: str = ""  # of that file, when it was last read or written by this window
+    read_from: Path | None = None  # the observations or the example that it began as
+    inputs: tuple[Path, ...] = ()  # that file, and any TLE or station list
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        """Return the files that an export may not replace."""
+        return (self.path, *self.inputs) if self.path else self.inputs
 
 
 @dataclass(frozen=True)
@@ -78,7 +93,7 @@ class Session(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.document = Document({"azel": blank_sheet("azel")}, "azel")
-        self.path: Path | None = None
+        self.origin = Origin()
         self.outcome = Outcome()
         self.look = Look()
         self.site_fault = ""  # why the text in the site's fields is not a valid site
@@ -91,6 +106,11 @@ class Session(QObject):
         self.solver = Background(self)
         self.solver.early.connect(self._show)
         self.solver.done.connect(self._show)
+        self.solver.failed.connect(lambda error: self._show(Outcome(error=error)))
+
+    @property
+    def path(self) -> Path | None:
+        return self.origin.path
 
     @property
     def sheet(self) -> Sheet:
@@ -190,21 +210,27 @@ class Session(QObject):
         scene = scene_of(self.comparison, self.columns(), self.chosen)
         return replace(scene, fan=self.look.fan, cloud=self.cloud)
 
-    def open(self, document: Document, path: Path | None = None, *, unsaved: bool = False) -> None:
+    def open(
+        self, document: Document, origin: Origin | None = None, *, unsaved: bool = False
+    ) -> None:
         self._undo = []
         self._redo = []
         self._gesture = None
         self._saved = None if unsaved else document
-        self.path = path
+        self.origin = origin or Origin()
         self.look = replace(self.look, picks={}, reference="")
         self.replaced.emit()
         self._become(document, anew=True)
 
     def mark_saved(self, document: Document, path: Path) -> None:
         self._saved = document
-        self.path = path
+        self.origin = self.origin._replace(path=path, fingerprint=fingerprint(path))
         self._gesture = None
         self.saved.emit()
+
+    def add_inputs(self, *paths: Path) -> None:
+        """Record files that the document has drawn on, so that no output replaces them."""
+        self.origin = self.origin._replace(inputs=(*self.origin.inputs, *map(Path.absolute, paths)))
 
     def show_panel(self, panel: str) -> None:
         """Switch panels, which is not an edit. A new panel starts with the last one's site."""

@@ -1,6 +1,7 @@
 """What the window remembers between runs: its layout, its files and the places of stations."""
 
 import json
+import os
 from dataclasses import astuple
 from pathlib import Path
 from typing import Any
@@ -32,9 +33,9 @@ def remember_file(path: Path) -> None:
 
 
 def last_document() -> Path | None:
-    """Return the file that was open when the window was closed, if it still exists."""
+    """Return the file that was open when the window was closed, if it can still be reached."""
     name = str(QSettings().value("document", ""))
-    return Path(name) if name and Path(name).is_file() else None
+    return Path(name) if name and os.path.isfile(name) else None  # noqa: PTH113
 
 
 def remember_document(path: Path | None) -> None:

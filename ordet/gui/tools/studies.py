@@ -15,6 +15,7 @@ from ordet.gui.parts.pane import RESTYLINGS
 from ordet.gui.parts.plots import draw_series, dress, new_plot
 from ordet.gui.parts.widgets import across, button, down, holder, label
 from ordet.gui.state.background import Background, WindowJob
+from ordet.gui.state.session import Session
 from ordet.methods.table import METHODS
 from ordet.report.chart import SYMBOLS, Series
 from ordet.tools.compare.study import STUDIES, StudyRow, run_study
@@ -30,8 +31,9 @@ _LOG_TICKS = (0.3, 1, 3, 10, 30, 100, 300, 1000, 3000)
 
 
 class StudiesDialog(QDialog):
-    def __init__(self, parent: QWidget) -> None:
+    def __init__(self, session: Session, parent: QWidget) -> None:
         super().__init__(parent)
+        self.session = session
         self.setWindowTitle("Studies")
         self.rows: list[StudyRow] = []
         studies = {study.title: study for study in STUDIES.values()}
@@ -45,6 +47,7 @@ class StudiesDialog(QDialog):
         self.failures: list[pg.PlotDataItem] = []
         self.stop = button("Cancel", self.job.cancel)
         self.job.early.connect(self._add)
+        self.job.failed.connect(lambda error: self.about.setText(error.message))
         self.job.progress.connect(lambda share: self.bar.setValue(round(100 * share)))
         self.job.busy_changed.connect(self.bar.setVisible)
         self.job.busy_changed.connect(self.stop.setVisible)
@@ -138,7 +141,6 @@ class StudiesDialog(QDialog):
         path = path or ask_save_path(self, f"{self.study.currentText().lower()}.{kind}")
         if path is None:
             return
-        if kind == "csv":
-            write_or_say(self, path, records_csv([row.record() for row in self.rows]))
-        else:
-            write_or_say(self, path, png_of(self._figure))
+        records = [row.record() for row in self.rows]
+        content = records_csv(records) if kind == "csv" else png_of(self._figure)
+        write_or_say(self, path, content, self.session.origin.files)

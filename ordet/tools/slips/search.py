@@ -217,7 +217,7 @@ def with_slips(comparison: Comparison, job: Job) -> Comparison:
     found: tuple[Notice, ...]
     try:
         found = likely_slips(comparison, job)
-    except CancelledError:
+    except (CancelledError, MemoryError):
         raise
     except Exception as bug:  # the orbits stand, even if the search breaks down
         report_bug(bug)

@@ -223,4 +223,5 @@ class CompareTab(Pane):
 
         result, quantity, spacing = self.result, self.quantity.value, self.arc.value
         if result and (path := path or ask_save_path(self, f"compare.{kind}")):
-            write_or_say(self, path, scores_file(kind, result.scores, quantity, spacing))
+            content = scores_file(kind, result.scores, quantity, spacing)
+            write_or_say(self, path, content, self.session.origin.files)

@@ -222,5 +222,5 @@ class PredictTab(Pane):
         answer = self.answer
         if answer and (path := path or ask_save_path(self, "predictions.csv")):
             table = records_csv(answer.found.records())
-            if write_or_say(self, path, table):
+            if write_or_say(self, path, table, self.session.origin.files):
                 self.said.emit(f"Wrote {path.name}. {basis_words(*answer.question[:2])}")
