@@ -7,7 +7,7 @@ from typing import NamedTuple
 import erfa
 import numpy as np
 
-from ordet.earth.constants import DAY_S
+from ordet.earth.constants import DAY_S, OBLIQUITY_RAD, SPIN_RAD_S
 from ordet.earth.orientation import daily
 from ordet.earth.time import MJD_ZERO_JD, Instant, tai_minus_utc
 from ordet.twobody.vectors import Array, direction, rotate, rotate_back, spherical, unit, z_rotation
@@ -23,6 +23,7 @@ FRAMES = {
     "b1855": "B1855 (FK4)",
     "j2050": "J2050",
     "itrf": "Earth-fixed (ITRF)",
+    "ecliptic": "ecliptic of J2000",
 }
 NEEDS_DATE = ("date", "mean-of-date", "teme", "itrf")
 _NODES_A_DAY = 8  # nutation is interpolated between these, which costs under 0.1 milliarcsecond
@@ -115,6 +116,8 @@ def gcrf_to(frame: str, epoch: Instant | None, t_s: Array) -> Array:
         # The E-terms of aberration shift opposite directions alike, so they cancel here.
         axes = unit(_fk4_to_fk5(np.eye(3), 1950.0) - _fk4_to_fk5(-np.eye(3), 1950.0))
         return _b1950_from(frame).T @ axes
+    if frame == "ecliptic":
+        return erfa.rx(OBLIQUITY_RAD, np.eye(3))
     if frame not in NEEDS_DATE:
         return np.eye(3) if frame == "j2000" else erfa.pmat06(*erfa.epj2jd(2050.0))
     if epoch is None:
@@ -126,6 +129,19 @@ def gcrf_to(frame: str, epoch: Instant | None, t_s: Array) -> Array:
     if frame == "date":
         return erfa.pnm06a(*epoch.tt_jd(t_s))  # precession and nutation
     return erfa.pmat06(*epoch.tt_jd(t_s))  # precession without nutation
+
+
+def state_from_gcrf(frame: str, epoch: Instant | None, t_s: Array) -> Array:
+    """Return the matrices (..., 6, 6) that take a state from the GCRF to one of `FRAMES`.
+
+    An Earth-fixed velocity is relative to the ground, so it loses ω × r.
+    """
+    rotation = gcrf_to(frame, epoch, t_s)
+    matrix = np.zeros((*np.shape(t_s), 6, 6))
+    matrix[..., :3, :3] = matrix[..., 3:, 3:] = rotation
+    if frame == "itrf":
+        matrix[..., 3:, :3] = np.cross([0.0, 0.0, SPIN_RAD_S], np.eye(3)) @ rotation
+    return matrix
 
 
 def sight_to_gcrf(frame: str, sight: Array, epoch: Instant | None, t_s: Array) -> Array:

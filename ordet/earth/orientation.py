@@ -15,6 +15,7 @@ from ordet.earth.time import LEAP_SECONDS_BEGIN_MJD, Instant, date_of, tai_minus
 
 _FINALS_BEGIN_MJD = 41684  # 2 January 1973: the "finals" table, which ends in predictions
 _C04_BEGIN_MJD = 37665  # 1 January 1962: the C04 series, used until "finals" begins
+_MJD_OF_1900 = 15020
 # The columns of Bulletin A's values in a line of "finals".
 _FINALS_X = slice(18, 27)
 _FINALS_Y = slice(37, 46)
@@ -86,6 +87,11 @@ def utc_of_ut1(reading: Instant) -> Instant:
 def accuracy_lost(first_mjd: int, last_mjd: int) -> str | None:
     """Say what a date outside the tables costs."""
     open_ut1 = "the Earth may be turned by up to a second of time, which moves a site by 460 m"
+    if first_mjd < _MJD_OF_1900:
+        return (
+            "Before 1900 the times are taken as UT, which then lay up to 40 s from the planets' "
+            "clock, and the Earth's place is known to 60 km. Allow 1″ for an asteroid."
+        )
     if first_mjd < _C04_BEGIN_MJD:
         return (
             "The Earth's rotation is tabulated from 1962. "

@@ -74,6 +74,12 @@ class Collector:
         else:
             self._repeats.append(line)
 
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __iter__(self) -> Iterator[Observation]:
+        return iter(self._rows.values())
+
     @property
     def rows(self) -> list[Observation]:
         return list(self._rows.values())
@@ -85,6 +91,14 @@ class Collector:
         if len(self._unread) >= MOST_LINES:  # Only XML and JSON can hold so many.
             raise BadInputError(f"Over {MOST_LINES:,} entries cannot be read. {why}")
         self._unread.append(_Unread(line, why))
+
+    @contextmanager
+    def reading(self, line: int) -> Iterator[None]:
+        """Let a fault in the block cost only that line, which a warning then names."""
+        try:
+            yield
+        except BadInputError as error:
+            self.unread(line, error.message)
 
     def unread_notices(self) -> list[Notice]:
         return [_unread_notice(self._unread, self._unit)] if self._unread else []

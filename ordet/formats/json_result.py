@@ -30,6 +30,8 @@ def observation_fields(row: Observation) -> dict[str, Any]:
 
 def _observation(row: Observation) -> dict[str, Any]:
     fields = observation_fields(row)
+    if row.state_covariance:
+        fields["state_covariance"] = row.state_covariance
     return fields if row.used else fields | {"used": False}
 
 

@@ -9,10 +9,14 @@ from typing import Protocol
 
 from ordet.formats.ccsds import odm, tdm
 from ordet.formats.element_sets import gpredict, omm, tle
+from ordet.formats.ephemerides import cpf, gmat, sp3
+from ordet.formats.ephemerides import stk as stk_ephemeris
+from ordet.formats.horizons import astroquery
+from ordet.formats.horizons import text as horizons
 from ordet.formats.observers import ades, iod, mpc, rde, uk
 from ordet.formats.source import ZIP_MARK, Source, decode
-from ordet.formats.tables import stk, table
-from ordet.formats.tables.xlsx import grids_of_workbook
+from ordet.formats.tables import gpredict_pass, stk, table
+from ordet.formats.tables.xlsx import grid_of_workbook
 from ordet.measurements.observations import Observations
 from ordet.model.errors import BadInputError, Notice
 from ordet.model.settings import Settings
@@ -29,6 +33,13 @@ READERS: tuple[Reader, ...] = (
     odm,
     omm,
     gpredict,
+    horizons,
+    astroquery,
+    stk_ephemeris,
+    sp3,
+    cpf,
+    gmat,
+    gpredict_pass,
     ades,
     stk,
     iod,
@@ -58,14 +69,16 @@ def read_source(source: Source) -> Observations:
 
 
 def read_bytes(
-    data: bytes, settings: Settings, progress: Callable[[float], None] = lambda _share: None
+    data: bytes,
+    settings: Settings,
+    progress: Callable[[float], None] = lambda _share: None,
+    name: str = "",
 ) -> Observations:
     if not data.startswith(ZIP_MARK):
-        return read_source(Source(decode(data, settings.encoding), settings, progress))
-    first, *others = grids_of_workbook(data)
+        return read_source(Source(decode(data, settings.encoding), settings, progress, name))
+    first, count = grid_of_workbook(data)
     read = table.from_grid(first, Source("", settings, progress))
-    if not others:
+    if count <= 1:
         return read
-    count = len(others) + 1
     message = f"The workbook has {count} sheets of observations, and only the first is read."
     return replace(read, warnings=(*read.warnings, Notice("dropped", message)))

@@ -155,17 +155,23 @@ class Source:
     text: str
     settings: Settings
     progress: Callable[[float], None] = lambda _share: None
+    name: str = ""  # of the file, which may hint at what its content leaves open
 
     @classmethod
     def of_file(cls, path: Path, settings: Settings | None = None) -> "Source":
         settings = settings or Settings()
-        return cls(decode(load(path), settings.encoding), settings)
+        return cls(decode(load(path), settings.encoding), settings, name=path.name)
 
     @cached_property
     def head(self) -> list[str]:
         """Return the first lines, by which a format is recognised."""
         lines = self.text[:_HEAD_CHARACTERS].split("\n")[:_HEAD_LINES]
         return [line[:LONGEST_LINE] for line in lines]
+
+    @cached_property
+    def unended_line(self) -> int | None:
+        """Return the number of the last line if it has no line end, as in a file that was cut."""
+        return self.text.count("\n") + 1 if self.text[-1:].strip() else None
 
     @property
     def is_markup(self) -> bool:

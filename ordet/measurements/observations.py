@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from ordet.earth.frames import FRAMES
 from ordet.earth.time import Instant
-from ordet.measurements.observers import GroundStation
+from ordet.measurements.observers import GroundStation, Spacecraft
 from ordet.measurements.registry import MEASUREMENTS, OBSERVERS
 from ordet.model.columns import FAR_KM, FAST_KM_S, SIGMA_ANGLE, SIGMA_TIME, Column
 from ordet.model.element_sets import ElementSet, object_of
@@ -20,7 +20,9 @@ POSITION = ("x_km", "y_km", "z_km")
 VELOCITY = ("vx_km_s", "vy_km_s", "vz_km_s")
 SEZ = ("rho_s_km", "rho_e_km", "rho_z_km")
 SEZ_RATE = ("rho_s_rate_km_s", "rho_e_rate_km_s", "rho_z_rate_km_s")
+OBSERVER = tuple(one.name for one in Spacecraft.columns)
 _RATE_OF = {"az_rate_deg_s": "az_deg", "rho_s_rate_km_s": "rho_s_km", "vx_km_s": "x_km"}
+_OF_THE_GROUND = ("az_deg", "rho_s_km", "range_rate_km_s")
 _TOGETHER = (
     ("ra_deg", "dec_deg"),
     ("az_rate_deg_s", "el_rate_deg_s"),
@@ -28,6 +30,7 @@ _TOGETHER = (
     SEZ_RATE,
     POSITION,
     VELOCITY,
+    OBSERVER,
 )
 
 # fmt: off
@@ -93,6 +96,9 @@ class Observation:
     lon_deg: float | None = None
     height_m: float | None = None
     lst_deg: float | None = None
+    observer_x_km: float | None = None
+    observer_y_km: float | None = None
+    observer_z_km: float | None = None
     ra_deg: float | None = None
     dec_deg: float | None = None
     az_deg: float | None = None
@@ -114,6 +120,7 @@ class Observation:
     vx_km_s: float | None = None
     vy_km_s: float | None = None
     vz_km_s: float | None = None
+    state_covariance: tuple[float, ...] | None = None  # its lower triangle, row by row
     sigma_arcsec: float | None = None
     sigma_time_s: float | None = None
     sigma_range_km: float | None = None
@@ -202,6 +209,14 @@ def _check_together(names: tuple[str, ...]) -> None:
     for rate, needs in _RATE_OF.items():
         if rate in given:
             _require(given, (rate, needs))
+    if "state_covariance" in given:
+        _require(given, VELOCITY)
+    if OBSERVER[0] in given and not given.isdisjoint(_OF_THE_GROUND):
+        raise BadInputError(
+            "An observer that is given by its position has no horizon and no velocity, so it can "
+            "measure only RA/Dec and range.",
+            OBSERVER[0],
+        )
     if given.isdisjoint(column.name for column in _MEASURED):
         hint = "Give a pair of angles, a range or a position."
         raise BadInputError(f"There is no measurement. {hint}")
@@ -227,6 +242,8 @@ class Observations:
     astrometric: bool = False  # the source's format has RA/Dec measured against catalogue stars
     small_bodies: frozenset[str] = frozenset()  # the objects that seem to orbit the Sun
     two_way_range: bool = False  # the source leaves open whether its ranges are round-trip
+    implied: Mapping[str, Any] = field(default_factory=dict)  # settings that the source gives
+    aliases: Mapping[str, str] = field(default_factory=dict)  # from an old name to its object
     file: Path | None = None  # It was read from this, which no output may replace.
     numbers: tuple[int, ...] = ()  # where the rows are not simply 1, 2, 3, as some are blank
 

@@ -9,11 +9,13 @@ import numpy as np
 from ordet.earth.geodesy import azimuth_elevation, sez_axes
 from ordet.measurements.frame import Frame
 from ordet.measurements.geometry import Geometry, View
-from ordet.model.columns import Column, Columns
+from ordet.model.columns import FAR_KM, Column, Columns
 from ordet.model.errors import MissingSiteError, Remedy
 from ordet.model.regime import WGS_84
 from ordet.model.site import SITE, Site
-from ordet.twobody.vectors import Array, cross, rotate_back
+from ordet.twobody.vectors import Array, cross, rotate_back, spherical
+
+_LONGEST_CHORD_S = 600.0  # Over a tenth of a low orbit, a chord gives the velocity within 20°.
 
 
 class Look(NamedTuple):
@@ -85,4 +87,41 @@ class GroundStation(Observer):
             v_km_s=earth[..., 3:] + cross(frame.spin, r_km),
             sez=np.swapaxes(to_earth, -1, -2) @ sez_axes(self.lat_rad, self.lon_rad),
             has_horizon=ground.has_horizon(self.height_km),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Spacecraft(Observer):
+    """An observer whose geocentric position is given in each row. It has no horizon."""
+
+    r_km: Array
+
+    columns = tuple(
+        Column(
+            f"observer_{a}_km", "length", -FAR_KM, FAR_KM, f"Observer {a}", f"observer{a} obs{a}"
+        )
+        for a in "xyz"
+    )
+
+    @classmethod
+    def of_rows(cls, column: Columns) -> Self:
+        return cls(np.column_stack([column[one.name] for one in cls.columns]))
+
+    def _rough_velocity(self, t_s: Array) -> Array:
+        """Return the chord to the nearest row in time, or zero. Only a search's start uses it."""
+        step_s = np.diff(t_s, prepend=-np.inf, append=np.inf)
+        step_s[~(step_s > 0)] = np.inf
+        later = step_s[1:] < step_s[:-1]
+        to_other_s = np.where(later, step_s[1:], -step_s[:-1])
+        other = np.clip(np.arange(len(t_s)) + np.where(later, 1, -1), 0, len(t_s) - 1)
+        chord = (self.r_km[other] - self.r_km) / to_other_s[:, None]
+        return chord * (np.abs(to_other_s) < _LONGEST_CHORD_S)[:, None]
+
+    def at(self, frame: Frame, t_s: Array, to_earth: Array) -> Standpoint:
+        earth, (ra_rad, dec_rad) = frame.earth_at(t_s), spherical(self.r_km)
+        return Standpoint(
+            r_km=earth[:, :3] + self.r_km,
+            v_km_s=earth[:, 3:] + self._rough_velocity(t_s),
+            sez=sez_axes(dec_rad, ra_rad),
+            has_horizon=np.zeros(len(t_s), bool),
         )

@@ -9,7 +9,7 @@ from ordet.measurements.kinds.angles import Angles
 from ordet.measurements.kinds.range import Range
 from ordet.measurements.kinds.range_rate import RangeRate
 from ordet.measurements.kinds.state import Position, Velocity
-from ordet.measurements.observers import GroundStation, Observer
+from ordet.measurements.observers import GroundStation, Observer, Spacecraft
 
 MEASUREMENTS: list[Measurement] = [
     Angles(),
@@ -22,4 +22,5 @@ MEASUREMENTS: list[Measurement] = [
 # A row that has the columns of two belongs to the later.
 OBSERVERS: list[type[Observer]] = [
     GroundStation,
+    Spacecraft,
 ]

@@ -12,6 +12,7 @@ from ordet.measurements.frame import Frame
 from ordet.measurements.geometry import Geometry, View
 from ordet.measurements.noise import KIND, SIZES, SLOT_KINDS, SLOTS, NoiseModel
 from ordet.measurements.registry import MEASUREMENTS
+from ordet.model.covariance import StatedCovariance
 from ordet.model.regime import Regime, Tempo
 from ordet.model.settings import Settings
 from ordet.twobody.vectors import Array, angle_between, cross, norm, rotate_back, unit
@@ -59,6 +60,7 @@ class Track:
 
     frame: Frame
     corrections: tuple[Correction, ...] = ()
+    stated: StatedCovariance | None = None  # where the rows are an estimate that came with one
     observed: dict[str, Array]  # by the name of each kind of measurement
     noise: NoiseModel
     row: Array  # numbered from 1, in the source's order
@@ -219,7 +221,8 @@ class Track:
     def take(self, index: Any) -> "Track":
         observed = {name: values[index] for name, values in self.observed.items()}
         rows = {name: getattr(self, name)[index] for name in ("noise", *_ARRAYS)}
-        return Track(frame=self.frame, corrections=self.corrections, observed=observed, **rows)
+        shared: dict[str, Any] = {name: getattr(self, name) for name in _SHARED}
+        return Track(observed=observed, **shared, **rows)
 
     def joined(self, other: "Track") -> "Track":
         """Return these rows and then the other's, which must be on the same axes."""
@@ -299,6 +302,7 @@ class Track:
         return rotate_back(self.sez, vector)
 
 
+_SHARED = ("frame", "corrections", "stated")
 _ARRAYS = [field.name for field in fields(Track) if field.type is Array]
 
 

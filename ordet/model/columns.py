@@ -7,6 +7,7 @@ from ordet.twobody.vectors import Array
 
 Columns = dict[str, Array]  # a table by its columns' names, with NaN where a row has no value
 
+YEAR = "year"  # Besides its columns, a table has each row's date under this name.
 FAR_KM = 1e12
 FAST_KM_S = 1e5
 

@@ -1,11 +1,13 @@
 """SGP4's mean elements, in the two forms that catalogues give them."""
 
 import datetime as dt
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Protocol
 
 from ordet.earth.constants import DAY_S
 from ordet.earth.time import Instant, mjd_of
+from ordet.model.errors import Notice
 
 TLE_YEARS = range(1957, 2057)  # the years that a TLE's two digits can name
 
@@ -29,6 +31,10 @@ class Tle:
     @property
     def designator(self) -> str:
         return self.line1[9:17].strip()
+
+    @property
+    def ephemeris_type(self) -> str:
+        return self.line1[62].strip() or "0"
 
     @property
     def epoch(self) -> Instant:
@@ -56,6 +62,7 @@ class Omm:
     # SGP4 uses none of the rest, which is kept only to be written again.
     half_n_dot: float = 0.0  # revolutions per day²
     sixth_n_ddot: float = 0.0  # revolutions per day³
+    ephemeris_type: str = "0"
     classification: str = "U"
     set_number: int = 999
     revolution: int = 0
@@ -75,6 +82,18 @@ class Labelled(Protocol):
 
     @property
     def name(self) -> str: ...
+
+
+def theory_warnings(sets: Iterable[ElementSet]) -> list[Notice]:
+    """Warn of elements whose ephemeris type is not 0, the only one that is distributed today."""
+    return [
+        Notice(
+            "assumed",
+            f"Elements of ephemeris type {number} are run as type 0. If theirs is another "
+            "definition of the mean motion, a low orbit can drift by 100 km a day or more.",
+        )
+        for number in sorted({one.ephemeris_type for one in sets} - {"0"})
+    ]
 
 
 def object_of(elements: Labelled) -> str:

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Integral
+from typing import Any
 
 from ordet.earth.frames import FRAMES
 from ordet.earth.time import Instant
@@ -96,6 +97,11 @@ class Settings:
         _check_rows("triple", self.triple, 3)
         _check_rows("pair", self.pair, 2)
         self.regime()
+
+    def over(self, implied: Mapping[str, Any]) -> "Settings":
+        """Return the settings, with what a file implies wherever they leave a choice open."""
+        open_ones = {name: value for name, value in implied.items() if getattr(self, name) is None}
+        return replace(self, **open_ones) if open_ones else self
 
     def regime(self, named_by_source: str | None = None) -> Regime:
         if self.body and named_by_source and self.body.lower() != named_by_source:

@@ -61,7 +61,8 @@ def _first_line(omm: Omm) -> str:
     n_dot = f"{omm.half_n_dot: .8f}".replace("0.", ".", 1)
     drag = f"{n_dot} {exponent_text(omm.sixth_n_ddot)} {exponent_text(omm.b_star)}"
     identity = f"{_number_text(omm)}{omm.classification} {designator:8}"
-    return f"1 {identity} {_epoch_text(omm.epoch)} {drag} 0 {omm.set_number % 10_000:4d}"
+    tail = f"{omm.ephemeris_type} {omm.set_number % 10_000:4d}"
+    return f"1 {identity} {_epoch_text(omm.epoch)} {drag} {tail}"
 
 
 def _second_line(omm: Omm) -> str:
@@ -104,6 +105,7 @@ def as_omm(elements: ElementSet) -> Omm:
         name=elements.name,
         half_n_dot=_digits(line1[33:43]),
         sixth_n_ddot=exponent_value(line1[44:52]),
+        ephemeris_type=elements.ephemeris_type,
         classification=line1[7].strip() or "U",
         set_number=int(_digits(line1[64:68])),
         revolution=int(_digits(line2[63:68])),

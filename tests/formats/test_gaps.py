@@ -20,7 +20,7 @@ def sightings(count, column=None, cell=""):
     rows = [[f"2024-03-01T20:0{k}:00Z", f"8{k}", "5", "48", "11"] for k in range(count)]
     if column:
         rows[1][HEADER.index(column)] = cell
-    return "\n".join(map(",".join, [HEADER, *rows]))
+    return "\n".join(map(",".join, [["height_m", *HEADER], *(["500", *row] for row in rows)]))
 
 
 @pytest.mark.parametrize("cell", ["", "NaN", "nan", "#DIV/0!", "#N/A", "#VALUE!", "-inf"])

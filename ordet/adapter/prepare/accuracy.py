@@ -80,6 +80,18 @@ def noise_model(
     )
 
 
+def sigma_of_states(covariance: Array, column: Columns) -> Array:
+    """Return a σ by which to fit and judge the rows of an estimate that has this covariance.
+
+    It is never under the usual one, since the estimate's forces differ from OrDet's.
+    """
+    position, velocity = (MEASUREMENTS[KIND[name]] for name in ("position", "velocity"))
+    r_km, v_km_s = np.sqrt(np.diag(covariance).reshape(2, 3).mean(axis=1))
+    sigma_km = max(r_km, v_km_s * velocity.sigma_base_s, position.usual_sigma)
+    own_km = column[position.sigma_column.name]
+    return np.where(np.isnan(own_km) & np.isfinite(column["x_km"]), sigma_km, own_km)
+
+
 def with_credible_claims(track: Track) -> tuple[Track, list[str]]:
     """Limit observers' own guesses at their accuracy, and return a note on what that changed."""
     noise, angles = track.noise, KIND["angles"]
@@ -108,6 +120,9 @@ def span_words(kind: Measurement, sizes: Array) -> Phrase:
 
 def accuracy_words(track: Track, settings: Settings) -> Accuracy:
     """Say how good the rows are taken to be. A rate that borrows its σ is not told of."""
+    if track.stated:
+        origin = f"The error bars are those of the covariance of row {track.stated.row}."
+        return Accuracy([origin], "")
     noise, notes, assumptions = track.noise, list[str](), list[str]()
     for number in track.kinds:
         kind, rows = MEASUREMENTS[number], track.measured[:, number]

@@ -12,9 +12,9 @@ from ordet.model.errors import BadInputError, Remedy
 from ordet.model.settings import Settings
 from ordet.twobody.vectors import Array, z_rotation
 
-_YEAR_1900 = Instant(15020, 0.0)
+_YEAR_1750 = Instant(-39767, 0.0)
 _YEAR_2200 = Instant(124593, 0.0)
-_THREE_CENTURIES_S = 1e10
+_FIVE_CENTURIES_S = 1.6e10
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,8 @@ def _by_date(rows: Numbered) -> Clock:
 def _by_seconds(rows: Numbered, origin: Instant | None) -> Clock:
     rows = sorted(rows, key=lambda pair: pair[1].t_s or 0.0)
     t_s = np.array([row.t_s for _, row in rows], dtype=float)
-    if origin and np.abs(t_s).max() > _THREE_CENTURIES_S:
-        message = "Counted from the epoch, t_s falls outside the years 1900 to 2200."
+    if origin and np.abs(t_s).max() > _FIVE_CENTURIES_S:
+        message = "Counted from the epoch, t_s falls outside the years 1750 to 2200."
         raise BadInputError(message, "t_s")
     epoch_t_s = float(t_s[(len(rows) - 1) // 2])
     return Clock(rows, t_s - epoch_t_s, origin.plus(epoch_t_s) if origin else None, epoch_t_s)
@@ -50,11 +50,11 @@ def _by_seconds(rows: Numbered, origin: Instant | None) -> Clock:
 
 def _within_years(clock: Clock) -> Clock:
     if clock.epoch:
-        earliest_s, latest_s = _YEAR_1900.since(clock.epoch), _YEAR_2200.since(clock.epoch)
+        earliest_s, latest_s = _YEAR_1750.since(clock.epoch), _YEAR_2200.since(clock.epoch)
         for end in (0, -1):
             if not earliest_s <= clock.t_s[end] < latest_s:
                 number, _ = clock.rows[end]
-                error = BadInputError("The date is outside the years 1900 to 2200.", "time")
+                error = BadInputError("The date is outside the years 1750 to 2200.", "time")
                 raise error.at(f"Row {number}")
     return clock
 

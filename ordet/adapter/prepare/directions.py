@@ -1,5 +1,6 @@
 """What the rows measured, turned from the axes that it was measured on to the working ones."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,10 +9,12 @@ from ordet.adapter.prepare.clock import Clock
 from ordet.earth.frames import FRAMES, NEEDS_DATE, gcrf_to, sight_to_gcrf
 from ordet.earth.geodesy import sez_direction
 from ordet.measurements.frame import Frame
-from ordet.measurements.observations import POSITION, SEZ, SEZ_RATE, VELOCITY
+from ordet.measurements.observations import OBSERVER, POSITION, SEZ, SEZ_RATE, VELOCITY
 from ordet.measurements.registry import MEASUREMENTS
 from ordet.model.columns import Columns
+from ordet.model.covariance import StatedCovariance, matrix_of
 from ordet.model.errors import BadInputError
+from ordet.model.state_uncertainty import propagated_covariance
 from ordet.twobody.vectors import Array, cross, direction, dot, norm, rotate, rotate_back
 
 _OF_DATE = ("date", "mean-of-date", "teme")  # the textbook model does not tell these apart
@@ -106,6 +109,38 @@ def from_stars(
         for vectors, new in zip(every, turned, strict=True):
             vectors[rows] = new
     return every
+
+
+def _as_states(states: Array) -> Columns:
+    no_angles = dict.fromkeys(("ra_deg", "dec_deg"), np.full(len(states), np.nan))
+    return no_angles | dict(zip(POSITION + VELOCITY, states.T, strict=True))
+
+
+def observer_columns(
+    column: Columns, names: Array, clock: Clock, frame: Frame, turn: Array | None
+) -> Columns:
+    """Turn the observers' own positions to the working axes."""
+    r_km = _vectors(column, OBSERVER)
+    turned = from_stars(_as_states(np.hstack([r_km, r_km * np.nan])), names, clock, frame, turn)
+    return dict(zip(OBSERVER, turned.r_km.T, strict=True))
+
+
+def stated_covariance(
+    names: Array, clock: Clock, frame: Frame, turn: Array | None
+) -> StatedCovariance | None:
+    """Return the covariance of the row nearest to the epoch that has one, on the working axes."""
+    having = [k for k, (_, row) in enumerate(clock.rows) if row.state_covariance]
+    if not having:
+        return None
+    k = min(having, key=lambda k: abs(clock.t_s[k]))
+    number, row = clock.rows[k]
+    # The change of axes is linear, so its matrix is what it makes of the six unit states.
+    same = np.full(6, k)
+    then = replace(clock, t_s=clock.t_s[same])
+    turn = None if turn is None else turn[same]
+    _, *parts = from_stars(_as_states(np.eye(6)), names[same], then, frame, turn)
+    matrix = propagated_covariance(matrix_of(row.state_covariance or ()), np.hstack(parts).T)
+    return StatedCovariance(number, float(clock.t_s[k]), matrix)
 
 
 def observed_values(column: Columns, stars: FromStars, horizon: FromHorizon) -> dict[str, Array]:

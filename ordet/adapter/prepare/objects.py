@@ -15,6 +15,8 @@ def titles_of(observations: Observations) -> dict[str, str]:
 
 def _other_keys(wanted: str, observations: Observations, settings: Settings) -> set[str]:
     """Look up an object's other identifiers (number, designator, name) in the element sets."""
+    if wanted in observations.aliases:
+        return {object_key(observations.aliases[wanted])}
     if found := sets_called(wanted, observations.element_sets):
         return {object_key(object_of(found[0]))}
     beside = [one for one in (observations.tle, settings.start) if one]

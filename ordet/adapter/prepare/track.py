@@ -1,16 +1,30 @@
 """From observations and settings to a track: inertial axes, radians, and seconds from the epoch."""
 
+import re
 from dataclasses import dataclass, replace
 
+import erfa
 import numpy as np
 
-from ordet.adapter.prepare.accuracy import accuracy_words, noise_model, with_credible_claims
+from ordet.adapter.prepare.accuracy import (
+    accuracy_words,
+    noise_model,
+    sigma_of_states,
+    with_credible_claims,
+)
 from ordet.adapter.prepare.choice import check_choice
 from ordet.adapter.prepare.clock import Clock, choose_model, clock_of
-from ordet.adapter.prepare.directions import from_horizon, from_stars, observed_values, stated_axes
+from ordet.adapter.prepare.directions import (
+    from_horizon,
+    from_stars,
+    observed_values,
+    observer_columns,
+    stated_axes,
+    stated_covariance,
+)
 from ordet.adapter.prepare.selection import Numbered, observatory_notes, select, with_sites
 from ordet.adapter.prepare.sites import Turn, require_ground, standpoints, station_names, turn_of
-from ordet.earth.constants import SIDEREAL_RAD_S, SPIN_RAD_S
+from ordet.earth.constants import SIDEREAL_RAD_S, SPIN_RAD_S, YEAR_S
 from ordet.earth.frames import FRAMES, gcrf_to_teme
 from ordet.earth.orientation import accuracy_lost
 from ordet.estimation.scatter import with_own_scatter
@@ -22,7 +36,8 @@ from ordet.measurements.observations import NUMBERS, Observations, fields_given
 from ordet.measurements.observers import GroundStation
 from ordet.measurements.registry import MEASUREMENTS
 from ordet.measurements.track import Track, site_numbers
-from ordet.model.columns import Columns
+from ordet.model.columns import YEAR, Columns
+from ordet.model.element_sets import theory_warnings
 from ordet.model.errors import BadInputError, Notice, Remedy
 from ordet.model.regime import SUN, Regime
 from ordet.model.settings import Settings
@@ -35,6 +50,16 @@ _MODELS = {
     "textbook": f"Textbook model: {_OF_DATE}, WGS 84.",
     "spherical": f"Spherical model: {_OF_DATE}, a sphere of 1 DU.",
 }
+_PLANET = re.compile(  # as JPL Horizons names them, such as "Mars Barycenter (4)"
+    r"(mercury|venus|earth|mars|jupiter|saturn|uranus|neptune)(-moon)?( barycenter)?( \(\d+\))?",
+    re.IGNORECASE,
+)
+_EQUATOR_ASSUMED = Notice(
+    "assumed",
+    "The vectors are taken on the equator of J2000. About the Sun they are often on the ecliptic, "
+    "which is 23° from that. Say which.",
+    Remedy.by("frame"),
+)
 _FIRST_COLUMNS = [kind.columns[0].name for kind in MEASUREMENTS if kind.needs_observer]
 _FROM_A_SITE = (*_FIRST_COLUMNS, "az_deg", "rho_s_km", "rho_s_rate_km_s")
 
@@ -54,7 +79,8 @@ def _columns(clock: Clock) -> Columns:
     column = {name: np.full(len(rows), np.nan) for name in NUMBERS}
     for name in column.keys() & fields_given(rows):
         column[name] = np.array([getattr(row, name) for row in rows], dtype=float)
-    return column
+    epoch_year = np.nan if clock.epoch is None else erfa.epj(*clock.epoch.tt_jd(0.0))
+    return column | {YEAR: epoch_year + clock.t_s / YEAR_S}
 
 
 def _drop_beside_positions(column: Columns) -> list[Notice]:
@@ -124,10 +150,25 @@ def _outside_the_tables(clock: Clock) -> list[Notice]:
 
 def _centre(observations: Observations, rows: Numbered, settings: Settings) -> Regime:
     """Choose the centre. What was set or stated comes before what the object seems to be."""
+    name = rows[0][1].object
     is_open = not (settings.body or settings.mu or settings.radius_km or observations.body)
-    if is_open and rows[0][1].object in observations.small_bodies:
-        return SUN
-    return settings.regime(observations.body)
+    is_small_body = is_open and name in observations.small_bodies
+    regime = SUN if is_small_body else settings.regime(observations.body)
+    if regime.has_flybys and _PLANET.fullmatch(name):  # The forces would have it pull on itself.
+        return replace(regime, has_flybys=False, force_model="")
+    return regime
+
+
+def _on_open_axes(
+    observations: Observations, clock: Clock, regime: Regime, settings: Settings
+) -> list[Notice]:
+    """Return the reader's warnings, with one on the axes exactly while nothing has named them."""
+    asked = [one for one in observations.warnings if one.remedy == _EQUATOR_ASSUMED.remedy]
+    if settings.frame:
+        return [one for one in observations.warnings if one not in asked]
+    is_open = any(row.x_km is not None and not row.frame for _, row in clock.rows)
+    is_unsaid = is_open and regime.on_ecliptic and not asked
+    return [*observations.warnings, *[_EQUATOR_ASSUMED] * is_unsaid]
 
 
 def _require_real_earth(clock: Clock, settings: Settings) -> None:
@@ -149,6 +190,12 @@ def _require_real_earth(clock: Clock, settings: Settings) -> None:
 def _track(
     column: Columns, clock: Clock, frame: Frame, turn: Turn, axes: Array, settings: Settings
 ) -> Track:
+    column |= observer_columns(column, axes, clock, frame, turn.to_earth)
+    stated = stated_covariance(axes, clock, frame, turn.to_earth)
+    if stated and settings.sigma_range_km is None:
+        column["sigma_range_km"] = sigma_of_states(stated.matrix, column)
+    else:
+        stated = None
     observer, air = standpoints(column, clock, frame, turn), _air(column)
     stars = from_stars(column, axes, clock, frame, turn.to_earth)
     observed = observed_values(column, stars, from_horizon(column, observer.sez, frame.spin))
@@ -159,6 +206,7 @@ def _track(
     east_rad, _ = spherical(observer.sez[:, :, 1])
     track = Track(
         frame=frame,
+        stated=stated,
         observed=observed,
         noise=noise_model(column, measured, site, settings, frame.regime),
         row=np.array([number for number, _ in clock.rows]),
@@ -190,16 +238,18 @@ def _with_weather_error(track: Track, column: Columns) -> Track:
 
 @np.errstate(all="ignore")
 def prepare(observations: Observations, settings: Settings) -> Prepared:
+    settings = settings.over(observations.implied)
     rows, warnings = select(observations, settings)
     regime = _centre(observations, rows, settings)
     sited = any(row.needs_site for _, row in rows)
-    if sited:
+    observed = any(row.x_km is None for _, row in rows)
+    if observed:
         require_ground(regime)
     clock = clock_of(with_sites(rows, settings, regime), settings)
     column = _columns(clock)
     warnings += _drop_beside_positions(column)
 
-    if regime.observers_in_orbit and sited:
+    if regime.observers_in_orbit and observed:
         _require_real_earth(clock, settings)
     elif regime.on_ecliptic and not (clock.epoch or settings.frame or rows[0][1].frame):
         regime = replace(regime, plane_tilt_rad=0.0)  # an exercise has axes of its own
@@ -215,7 +265,7 @@ def prepare(observations: Observations, settings: Settings) -> Prepared:
     check_choice(settings, track, observations)
 
     warnings += turn.warnings
-    if model == "precise" and (sited or "itrf" in axes):
+    if model == "precise" and (observed or "itrf" in axes):
         warnings += _outside_the_tables(clock)
     notes = _frame_notes(frame, sited, stated_axes(column, axes))
     notes += observatory_notes(rows, settings, regime)
@@ -224,7 +274,11 @@ def prepare(observations: Observations, settings: Settings) -> Prepared:
             "The full forces need dated rows about the Earth or the Sun, so any fit uses "
             "two-body motion."
         )
-    warnings = [*observations.warnings, *warnings]
+    warnings = _on_open_axes(observations, clock, regime, settings) + warnings
+    used = *observations.sets_of_row(track.row[0]), observations.tle, settings.start
+    warnings += [one for one in theory_warnings(filter(None, used)) if one not in warnings]
+    if settings.site and sited and not settings.site.height_m and model == "precise":
+        notes.append("The site's height is taken as 0 m.")
     accuracy = accuracy_words(track, settings)
     track, on_claims = with_credible_claims(track)
     notes += accuracy.notes + on_claims

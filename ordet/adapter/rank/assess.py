@@ -5,15 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ordet.adapter.solution import Solution
-from ordet.estimation.equations import root_of_exact_fit
+from ordet.estimation.equations import invert, root_of_exact_fit
 from ordet.measurements.residuals import Residuals, residuals_of
 from ordet.measurements.track import Track
 from ordet.methods.base import Candidate
 from ordet.methods.table import Method
+from ordet.model.covariance import StatedCovariance
 from ordet.model.elements import elements_of, vector
-from ordet.model.propagator import Trajectory
+from ordet.model.propagator import STATE, Trajectory
 from ordet.model.regime import Regime
-from ordet.model.state_uncertainty import Gaussian, state_covariances
+from ordet.model.state_uncertainty import Gaussian, propagated_covariance, state_covariances
 from ordet.propagation.kepler import Kepler, kepler_trajectories
 from ordet.propagation.state import inverse_axis_of, state_scale
 from ordet.twobody.derivatives import differentiate
@@ -66,6 +67,23 @@ def _trajectories(alike: list[Candidate], t_s: Array) -> Trajectory:
     )
 
 
+def _as_stated(stated: StatedCovariance, alike: list[Candidate], own: Array) -> Array:
+    """Return covariances of the unknowns that give the stated one at its time.
+
+    The states of an ephemeris share their errors, so no number of them can shrink those. The
+    other unknowns, such as drag, keep their own covariance.
+    """
+    of_state = alike[0].propagator.parameters.columns[STATE]
+    to_stated = np.tile(np.eye(own.shape[-1]), (len(alike), 1, 1))
+    transition = _trajectories(alike, np.array([stated.t_s])).partials[:, 0]
+    to_stated[:, of_state] = np.nan_to_num(transition)
+    wanted = own.copy()
+    wanted[:, of_state] = wanted[:, :, of_state] = 0.0
+    wanted[:, of_state, of_state] = stated.matrix
+    root, projection = invert(to_stated)
+    return propagated_covariance(wanted, root @ projection)
+
+
 def _gaussians(alike: list[Candidate]) -> list[Gaussian]:
     """Return them at the epoch. An orbit that fits its rows exactly takes on their errors."""
     basis, exact = alike[0].basis, alike[0].covariance is None
@@ -75,6 +93,8 @@ def _gaussians(alike: list[Candidate]) -> list[Gaussian]:
         of_unknowns = root @ np.swapaxes(root, 1, 2)
     else:
         of_unknowns = np.array([candidate.covariance for candidate in alike])
+    if basis.stated:
+        of_unknowns = _as_stated(basis.stated, alike, of_unknowns)
     at_epoch = Trajectory(states[:, -1], partials[:, -1])
     covariances = state_covariances(alike[0].propagator, of_unknowns, at_epoch)
     covariances = 0.5 * (covariances + np.swapaxes(covariances, 1, 2))

@@ -20,6 +20,7 @@ _FRAMES = {
     **dict.fromkeys(("TOD", "TOD_EARTH", "TOE"), "date"),
     **dict.fromkeys(WITHOUT_POLAR_MOTION, "itrf"),
     "B1950": "b1950",
+    **dict.fromkeys(("J2000_ECLIPTIC", "ECLIPJ2000"), "ecliptic"),
 }
 # The KVN keys that stand before and after the values of each XML block.
 _XML_BLOCKS = {

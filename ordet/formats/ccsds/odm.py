@@ -18,6 +18,7 @@ from ordet.formats.ccsds.messages import (
     time_of,
 )
 from ordet.formats.collect import Collector, at_line
+from ordet.formats.ephemerides.ephemeris import centre_named
 from ordet.formats.keywords import Keywords
 from ordet.formats.source import Source
 from ordet.measurements.observations import POSITION, VELOCITY, Observation, Observations
@@ -50,17 +51,6 @@ _STATE_UNITS = ("km", "km", "km", "km/s", "km/s", "km/s")
 _OEM_FIELDS = (7, 10)  # a time and a state, with or without an acceleration
 _OF_DATE = ("date", "mean-of-date", "teme")
 _SAME_GM = 1e-5  # a relative tolerance: the values of GM in use for one body differ by less
-# The distance of each planet from its system's barycentre, in km. The Earth's 4,700 km is too much
-# to ignore in an orbit about it, so the Earth is not in this list.
-_FROM_BARYCENTRE_KM = {
-    "mercury": 0,
-    "venus": 0,
-    "mars": 0,
-    "jupiter": 230,
-    "saturn": 310,
-    "uranus": 50,
-    "neptune": 80,
-}
 
 
 class _Message:
@@ -70,15 +60,7 @@ class _Message:
         self.centres = set[str]()
 
     def _centre(self) -> str:
-        """Return the central body's name. A barycentre close to its planet counts as the planet."""
-        name = " ".join(self.meta.get("CENTER_NAME", "earth").lower().replace("_", " ").split())
-        planet = name.removesuffix(" barycenter").removesuffix(" barycentre")
-        if planet == name or planet not in _FROM_BARYCENTRE_KM:
-            return name
-        if apart_km := _FROM_BARYCENTRE_KM[planet]:
-            message = f"{planet.title()} is taken to be at its barycentre, up to {apart_km} km off."
-            self.found.say("assumed", message)
-        return planet
+        return centre_named(self.meta.get("CENTER_NAME", "earth"), self.found)
 
     def _frame(self) -> str:
         stated = self.meta.get("REF_FRAME", "").upper()
@@ -86,7 +68,7 @@ class _Message:
         if frame is None:
             known = "Use EME2000, GCRF, TOD, TEME or ITRF."
             raise BadInputError(f"The REF_FRAME {quoted(stated)} is not known. {known}")
-        if frame not in ("j2000", "b1950") and not self._centre().startswith("earth"):
+        if frame not in ("j2000", "b1950", "ecliptic") and not self._centre().startswith("earth"):
             message = f"The REF_FRAME {quoted(stated)} is known only about the Earth. Use ICRF."
             raise BadInputError(message)
         if stated in OF_AN_EPOCH and "REF_FRAME_EPOCH" not in self.meta:

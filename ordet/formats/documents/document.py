@@ -16,6 +16,7 @@ from ordet.formats.element_sets import omm
 from ordet.formats.element_sets.catalogue import state_at_epoch
 from ordet.formats.element_sets.omm_fields import IMPLIED, fields_of, omm_from
 from ordet.formats.element_sets.two_lines import checked_tle
+from ordet.formats.horizons import text as horizons
 from ordet.formats.readers import read_bytes
 from ordet.formats.source import (
     MOST_CELLS,
@@ -276,7 +277,7 @@ def open_file(
     data = load(path)
     if not data.startswith(ZIP_MARK) and b"{" in data[:_MARK_WITHIN]:
         text = decode(data)
-        is_lone_omm = omm.is_json(text) and not _VERSION_KEY.search(text)
-        if _MARK.match(text) and not is_lone_omm:
+        is_foreign = (omm.is_json(text) or horizons.is_json(text)) and not _VERSION_KEY.search(text)
+        if _MARK.match(text) and not is_foreign:
             return parse_document(text)
-    return read_bytes(data, settings, progress)
+    return read_bytes(data, settings, progress, path.name)

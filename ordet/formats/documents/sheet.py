@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from operator import attrgetter
 from typing import Any, NamedTuple
 
+from ordet.earth.time import Instant
 from ordet.formats.tables.cells import RowReader, Style, cell_reader, unit_size
 from ordet.formats.tables.columns import Column, column_of
 from ordet.measurements.observations import NUMBERS, Observation, Observations, fields_given
@@ -18,7 +19,7 @@ from ordet.model.settings import Settings
 from ordet.model.site import SITE, Site
 from ordet.tools.simulate.truth import Truth
 
-_TEXT_FIELDS = ("object", "station", "frame")
+_TEXT_FIELDS = ("object", "station", "frame", "state_covariance")
 # Under these names, 12:16:07 is hours and 184.03 degrees.
 _TYPED_AS = {"ra_deg": "ra", "lst_deg": "lst"}
 _RANGE_FIELDS = ("range_km", "range_rate_km_s")
@@ -48,7 +49,9 @@ def _text(value: Any) -> str:
         return repr(value).removesuffix(".0")
     if value is None:
         return ""
-    return value if isinstance(value, str) else value.plain(9)
+    if isinstance(value, Instant):
+        return value.plain(9)
+    return value if isinstance(value, str) else " ".join(map(_text, value))
 
 
 class Row:
@@ -283,6 +286,9 @@ def sheet_of(observations: Observations, settings: Settings) -> Sheet:
     rows = observations.rows
     first = rows[0]
     fields = _filled_fields(rows)
+    settings = settings.over(observations.implied)
+    if settings.object in observations.aliases:
+        settings = replace(settings, object=observations.aliases[settings.object or ""])
     if body := observations.body:
         settings = replace(settings, body=None if body == "earth" else body)
     elif not (settings.body or settings.mu) and _is_small_body(observations, settings):

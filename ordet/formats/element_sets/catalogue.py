@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ordet.formats.collect import Collector
 from ordet.formats.source import Source
 from ordet.measurements.observations import POSITION, VELOCITY, Observation, Observations
-from ordet.model.element_sets import ElementSet, object_of
+from ordet.model.element_sets import ElementSet, object_of, theory_warnings
 from ordet.model.errors import BadInputError, Remedy, quoted
 from ordet.model.object_names import object_key, object_title, sets_called, what_there_is
 from ordet.propagation.sgp4 import teme_state
@@ -88,6 +88,8 @@ class Catalogue:
         wanted = self._source.settings.object
         is_search = wanted and (skimmed or len(self._entries) > LARGE)
         sets = tuple(self._decode(self._called(wanted or "") if is_search else self._entries))
+        for notice in theory_warnings(sets):
+            self._found.say(notice.code, notice.message)
         return self._found.finish(tle=sets[0] if len(sets) == 1 else None, element_sets=sets)
 
     def pick(self, wanted: str | None, must_match: bool) -> ElementSet:

@@ -138,6 +138,7 @@ def omm_from(field: Mapping[str, str]) -> Omm:
         number=_catalogue_number(field.get("NORAD_CAT_ID", "")),
         designator=_label(field.get("OBJECT_ID", "")),
         name=_label(field.get("OBJECT_NAME", "")),
+        ephemeris_type=whole(field.get("EPHEMERIS_TYPE", "0")),
         classification=classification if classification in ("C", "S") else "U",
         set_number=_count(field.get("ELEMENT_SET_NO", "")),
         revolution=_count(field.get("REV_AT_EPOCH", "")),
@@ -159,7 +160,7 @@ def fields_of(omm: Omm) -> dict[str, str]:
         **IMPLIED,
         "EPOCH": f"{seconds}.{decimals:0<6}",  # some readers insist on the decimals
         **_texts(omm, _MEAN_ELEMENTS),
-        "EPHEMERIS_TYPE": "0",
+        "EPHEMERIS_TYPE": omm.ephemeris_type,
         "CLASSIFICATION_TYPE": omm.classification,
         "NORAD_CAT_ID": omm.number,
         "ELEMENT_SET_NO": str(omm.set_number),

@@ -2,6 +2,7 @@
 
 import calendar
 import datetime as dt
+import math
 import re
 from collections.abc import Iterable
 from decimal import Decimal
@@ -12,6 +13,7 @@ from ordet.earth.time import SCALES, Instant, day_length_s, mjd_of
 from ordet.model.errors import BadInputError, Remedy, quoted
 
 YEARS = range(1600, 2401)  # a year outside these is taken as a slip
+_FIRST_MJD = -94_553  # 1600
 _MJD_LIMIT = 200_000  # in 2406, just past `YEARS`
 _UNIX_ZERO_MJD = 40587  # 1970
 _LARGEST_OFFSET_S = 15 * 3600  # no time zone is more than 14 hours from UTC
@@ -30,6 +32,9 @@ _DATE_AND_CLOCK = re.compile(
 _RUN_TOGETHER = re.compile(  # as in 20240301T200000
     rf"(?P<date>\d{{7,8}})[t _]?(?P<h>\d\d)(?P<m>\d\d)(?P<s>\d\d(?:[.,]\d*)?)(?P<half>){_ZONE}"
 )
+_IN_NUMBERS = re.compile(
+    r"(\d{4})" + r" +(\d\d?)" * 4 + r" +(\d\d?(?:[.,]\d*)?)"
+)  # 2024 3 1 20 0 0
 _DATE_AND_FRACTION = re.compile(r"(\d{4}\D.*?\d)(\.\d{3,})?", re.DOTALL)  # as in 2024 03 01.833
 _CLOCK_ALONE = re.compile(rf"{_CLOCK}\s*(?:z|utc?)?")
 _DAY_COUNT = re.compile(r"(m?jd)?\s*(\d{5,7}(?:[.,]\d*)?)")
@@ -126,7 +131,8 @@ def from_day_count(text: str, kind: str | None) -> Instant | None:
     days = Decimal(match[2].replace(",", "."))
     kind = match[1] or kind
     mjd = days if kind == "mjd" else days - Decimal("2400000.5")
-    return Instant(int(mjd), float(mjd % 1 * 86400)) if 0 <= mjd < _MJD_LIMIT else None
+    day = math.floor(mjd)
+    return Instant(day, float((mjd - day) * 86400)) if _FIRST_MJD <= day < _MJD_LIMIT else None
 
 
 def from_unix(text: str, per_second: int) -> Instant:
@@ -182,6 +188,8 @@ def parse_time(
         if scale == "UTC" and not offset_s:
             return Instant(mjd, second)
     bare = text.strip().lower()[:_LONGEST_TIME]
+    if parts := _IN_NUMBERS.fullmatch(bare):
+        bare = "{}-{}-{} {}:{:0>2}:{}".format(*parts.groups())
     ending = bare[-3:].strip().upper()
     if ending in SCALES:
         bare, scale = bare[:-3].strip(), ending

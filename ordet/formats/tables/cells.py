@@ -12,6 +12,7 @@ from ordet.formats.spelling.times import from_day_count, from_unix, parse_clock,
 from ordet.formats.tables.columns import FACTORS, KINDS, UNIX_UNITS, ZERO_CELSIUS, Column
 from ordet.formats.tables.gaps import BLANKS, GapError, is_gap
 from ordet.measurements.observations import Observation
+from ordet.model.covariance import checked_triangle
 from ordet.model.errors import BadInputError, quoted
 from ordet.model.regime import EARTH, Regime
 
@@ -87,6 +88,8 @@ def _name(text: str) -> str:
 
 def cell_reader(column: Column, style: Style) -> Callable[[str], Any]:
     kind = KINDS[column.field]
+    if column.field == "state_covariance":
+        return lambda text: checked_triangle([parse_number(part) for part in text.split()])
     if kind == "text":
         return str.lower if column.field == "frame" else _name
     if kind == "time":

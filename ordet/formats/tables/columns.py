@@ -3,11 +3,13 @@
 import math
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 from ordet.earth.constants import AU_KM
 from ordet.formats.spelling.times import zone_offset_s
+from ordet.formats.tables.split_dates import date_parts
 from ordet.measurements.observations import COLUMNS
 from ordet.model.errors import BadInputError, quoted
 
@@ -57,7 +59,9 @@ _UNIX = re.compile(
     r"(?:time|timestamp|epoch|utc|t)?(?:unix|posix)(?:time|stamp|epoch|utc|in)*"
     r"(?:(?P<s>s|secs?|seconds)|(?P<ms>ms|millis|milliseconds)|(?P<us>[uμ]s)|(?P<ns>ns))?(?:utc)?"
 )
+_JD_AND_SCALE = re.compile(r"\b(m?jd)(?=(?:utc?|tdb|tt|tai)\b)", re.IGNORECASE)  # as in JDTDB
 _TIME_NOTES = "UTC, UTC+1, TAI, TT, GPS, JD, MJD, Unix or s"
+MOST_HEADERS = 100  # bounds the search for a header
 _LONGEST_HEADER = 200  # characters: bounds the time that the patterns can take
 # What a value in each unit is multiplied by. NaN stands for canonical units, which depend on the
 # body.
@@ -99,14 +103,14 @@ _FIELDS = {
     "object": ("text", "object satellite target norad noradid"),
     "station": ("text", "station site observatory stn"),
     "frame": ("text", "frame"),
+    "state_covariance": ("text", "statecovariance"),
 }
 KINDS = {field: kind for field, (kind, _) in _FIELDS.items()}
 _NAMES = {name: field for field, (_, names) in _FIELDS.items() for name in names.split()}
-# Columns that hold no measurement: remarks, and the elements that OrDet's own export puts beside
-# the state.
+# Columns that hold no measurement: remarks, and what OrDet's own export puts beside the state.
 _REMARKS = (
     "mag magnitude comment comments note notes remark remarks id no nr n row index observer name "
-    "method warnings "
+    "method warnings centralbody bodymukm3s2 bodyradiuskm "
     "akm pkm e ideg raandeg argpdeg nudeg arglatitudedeg lonperiapsisdeg truelongitudedeg"
 )
 _SPELLINGS = {
@@ -133,9 +137,10 @@ _SPELLINGS = {
     "j2000": "icrf gcrf eme2000 j20000",
     "b1950": "fk4 b19500",
     "date": "ofdate jnow",
+    "itrf": "ecef ecf",
 }
 _UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
-_FRAMES = ("j2000", "b1950", "date", "teme")
+_FRAMES = ("j2000", "b1950", "date", "teme", "itrf", "ecliptic")
 _KNOWN = {*_SCALES, *_FRAMES, *_DAY_COUNTS}.union(*FACTORS.values())
 _BRACKETED = re.compile(r"[(\[{](.*?)[)\]}]")
 _WORD = re.compile(r"[^\W_]+|°|[\"'′]+|[+-]\d\d?(?::\d\d)?")  # or a unit's mark, or a zone's offset
@@ -234,7 +239,7 @@ def column_of(header: str) -> Column | None:
     """
     if unix := _UNIX.fullmatch(re.sub(r"[\W_]", "", header[:_LONGEST_HEADER].casefold())):
         return Column("time", f"unix {unix.lastgroup or 's'}")
-    name, notes = _split(header[:_LONGEST_HEADER])
+    name, notes = _split(_JD_AND_SCALE.sub(r"\1 ", header[:_LONGEST_HEADER]))
     count = _UNITS.get(name, name)
     if count in _DAY_COUNTS:
         column = Column("time", count)
@@ -251,12 +256,26 @@ def column_of(header: str) -> Column | None:
     return column
 
 
-def names_a_quantity(header: str) -> bool:
+def field_of(header: str) -> str:
+    """Return the field that a header names. It is empty for one that is not understood."""
     try:
         column = column_of(header)
     except BadInputError:
-        return False
-    return column is not None and bool(column.field)
+        return ""
+    return column.field if column else ""
+
+
+def known_columns(cells: Sequence[str]) -> int:
+    """Count the distinct quantities that the cells name as column headers."""
+    fields = set()
+    for cell in cells[:MOST_HEADERS]:
+        try:
+            column = column_of(cell) if re.search(r"[^\W\d]", cell) else None
+            fields.add(column.field if column else "")
+        except BadInputError:
+            fields.add(cell)
+    named = {field for field in fields if field and KINDS.get(field) != "text"}
+    return len(named) + len(date_parts(cells[:MOST_HEADERS]))
 
 
 def is_unit(cell: str) -> bool:

@@ -1,12 +1,14 @@
 """Cells with no value in them. They spoil their own row, and not the whole table."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, islice, pairwise
 
 from ordet.measurements.observations import Observation
 from ordet.model.errors import BadInputError
 
 BLANKS = frozenset(("", "-", "–", "—", "--", "n/a", "N/A", "NA", "#N/A", "null", "NULL", "None"))
+_FEWEST_TO_TELL = 3  # so many rows, and so many lost decimals, are no chance
 # What programs and spreadsheets write for a value that they could not work out.
 _FAILED = re.compile(
     r"[+-]?(nan|nat|inf|infinity)|<na>|#[\w/¡¿]+[!?]?|#{3,}|err:\d+", re.IGNORECASE
@@ -35,6 +37,34 @@ def _fixed_by(row: Observation) -> int:
     return angles + (row.range_km is not None) + (row.range_rate_km_s is not None)
 
 
-def are_enough(rows: Sequence[Observation]) -> bool:
+def are_enough(rows: Iterable[Observation]) -> bool:
     """Return whether the rows hold the six measurements that an orbit needs."""
-    return sum(map(_fixed_by, rows)) >= 6
+    return sum(map(_fixed_by, islice(rows, 6))) >= 6  # Each row holds one at the least.
+
+
+def _or_above(above: str, cell: str) -> str:
+    return cell if cell.strip() else above
+
+
+def filled_down(cells: Sequence[str]) -> list[str] | None:
+    """Fill in a column that has a name only where it changes. Return None for any other column."""
+    names = [cell for cell in cells if cell.strip()]
+    is_sparse = cells and cells[0].strip() and len(names) < len(cells)
+    has_neighbours = any(one.strip() and other.strip() for one, other in pairwise(cells))
+    if not is_sparse or has_neighbours:
+        return None
+    return list(accumulate(cells, _or_above))
+
+
+def _decimals(cell: str) -> int:
+    match = re.search(r"[.,](\d*)$", cell)
+    return len(match[1]) if match else 0
+
+
+def is_cut_short(last: str, above: Sequence[str]) -> bool:
+    """Say whether the cell at the very end of a file has lost digits that those above it have."""
+    if len(above) < _FEWEST_TO_TELL or not last:
+        return False
+    if len(set(above)) == 1:  # A constant, such as a height, may lose its whole digits too.
+        return above[0].startswith(last) and bool(above[0].removeprefix(last).strip("0.,"))
+    return min(map(_decimals, above)) - _decimals(last) >= _FEWEST_TO_TELL

@@ -3,24 +3,37 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import islice, pairwise
 
-from ordet.formats.tables.columns import KINDS, column_of, is_unit
+from ordet.formats.source import MOST_CELLS
+from ordet.formats.tables.blanks import Splitter, header_spans
+from ordet.formats.tables.columns import field_of, is_unit, known_columns
+from ordet.formats.tables.split_dates import date_parts, joined_cell, joined_header
 from ordet.model.errors import BadInputError
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _TITLE_LINES = 200
-_HEADER_LENGTH_LIMIT = 2000  # characters; this and the next bound the search for a header
-_MOST_HEADERS = 100
+_HEADER_LENGTH_LIMIT = 2000  # characters; this and the next bound the search for headers
+_MOST_WORDY_LINES = 1000
 FEWEST_KNOWN = 2  # columns that make a line a header: one such word may be in a title by chance
-_WIDE_CELL = re.compile(r"\S+(?: \S+)*")  # it ends at two blanks
-_WORD_WITH_UNIT = re.compile(r"[^\s(\[]+(?: ?[(\[].*?[)\]])?")
-_DATE_THEN_CLOCK = re.compile(
-    r"(?<!\S)(\d{1,4}[-./]\w{1,3}[-./]\d{1,4}|\d\d? [A-Za-z]{3} \d{4}|\d{4}-\d{3}) (?=\d\d?:\d\d)"
+MEASURED = (
+    "ra_deg",
+    "dec_deg",
+    "az_deg",
+    "el_deg",
+    "el_apparent_deg",
+    "range_km",
+    "range_rate_km_s",
+    "rho_s_km",
+    "x_km",
 )
+_NUMBER = re.compile(r"(?<![\w/(+-])[+-]?\.?\d")  # A row has one, and "RA (J2000)" does not.
 # A line after # or a code fence, but not a spreadsheet's #DIV/0! or ####.
 _COMMENT = re.compile(r'[ "]*(#(?![A-Z/0]+[!?]|N/A|#{3,}[,;\t"])|```)')
+_QUOTED = re.compile(r'(^|\s)"')
 Line = tuple[int, list[str]]
 
 
@@ -29,46 +42,7 @@ class Grid:
     headers: list[str]  # empty strings where no header was recognised
     lines: list[Line]  # each row's line number and cells
     separator: str
-
-
-def known_columns(cells: list[str]) -> int:
-    """Count the distinct quantities that the cells name as column headers."""
-    fields = set()
-    for cell in cells[:_MOST_HEADERS]:
-        try:
-            column = column_of(cell) if re.search(r"[^\W\d]", cell) else None
-            fields.add(column.field if column else "")
-        except BadInputError:
-            fields.add(cell)
-    return len({field for field in fields if field and KINDS.get(field) != "text"})
-
-
-def _on_blanks(line: str, header: list[tuple[int, int]]) -> list[str]:
-    """Split a line into cells at double blanks, or else at single ones.
-
-    Where some are empty, each goes under the header that it overlaps.
-    """
-    wide = list(_WIDE_CELL.finditer(line))
-    if len(wide) == len(header):
-        return [cell[0] for cell in wide]
-    under = [_overlapped(cell, header) for cell in wide]
-    if len(wide) > 1 and all(len(places) == 1 for places in under):
-        placed = {place: cell[0] for (place,), cell in zip(under, wide, strict=True)}
-        if len(placed) == len(wide):
-            return [placed.get(k, "") for k in range(len(header))]
-    # The blanks within a date and time are hidden from the split.
-    hidden = _DATE_THEN_CLOCK.sub(lambda date: date[0].replace(" ", "\0"), line)
-    return [cell.replace("\0", " ") for cell in hidden.split()]
-
-
-def _overlapped(cell: re.Match[str], header: list[tuple[int, int]]) -> list[int]:
-    return [k for k, (start, end) in enumerate(header) if cell.start() < end and start < cell.end()]
-
-
-def _header_spans(line: str) -> list[tuple[int, int]]:
-    ways = [list(pattern.finditer(line)) for pattern in (_WIDE_CELL, _WORD_WITH_UNIT)]
-    best = max(ways, key=lambda cells: known_columns([cell[0] for cell in cells]))
-    return [cell.span() for cell in best]
+    rest: tuple["Grid", ...] = ()  # the tables under further headers, where files were joined
 
 
 def delimited_cells(line: str, separator: str) -> list[str]:
@@ -79,12 +53,6 @@ def delimited_cells(line: str, separator: str) -> list[str]:
         return next(csv.reader([line.strip(" ")], delimiter=separator, skipinitialspace=True))
     except csv.Error:
         return line.split(separator)
-
-
-def _cells(line: str, separator: str, header: list[tuple[int, int]]) -> list[str]:
-    if separator == " " and not re.search(r'(^|\s)"', line):
-        return _on_blanks(line, header)
-    return delimited_cells(line, separator)
 
 
 def whole_lines(lines: Iterable[tuple[int, str]], separator: str) -> Iterator[tuple[int, str]]:
@@ -103,8 +71,8 @@ def whole_lines(lines: Iterable[tuple[int, str]], separator: str) -> Iterator[tu
 
 
 def _split(line: str, separator: str) -> list[str]:
-    if separator == " " and not re.search(r'(^|\s)"', line):
-        return [line[start:end] for start, end in _header_spans(line)]
+    if separator == " " and not _QUOTED.search(line):
+        return [line[start:end] for start, end in header_spans(line)]
     return delimited_cells(line, separator)
 
 
@@ -157,32 +125,113 @@ def _with_units(headers: list[str], cells: list[str]) -> list[str]:
     return [f"{header} ({unit})" if unit else header for header, unit in pairs]
 
 
-def tidy(headers: list[str], lines: list[Line], separator: str) -> Grid:
+def _with_joined_date(grid: Grid) -> Grid:
+    """Put a date whose parts have a column each into the first of those."""
+    if not (parts := date_parts(grid.headers)):
+        return grid
+    first, *others = sorted(parts.values())
+
+    def joined(cells: list[str], whole: str) -> list[str]:
+        return [whole if k == first else cell for k, cell in enumerate(cells) if k not in others]
+
+    headers = joined(grid.headers, joined_header(grid.headers, parts))
+    lines = [(number, joined(cells, joined_cell(cells, parts))) for number, cells in grid.lines]
+    return replace(grid, headers=headers, lines=lines)
+
+
+def _tidy(grid: Grid) -> Grid:
     """Drop empty rows, rules and repeated headers, and join a row of units to the header."""
-    headers = [header.strip() for header in headers]
-    lines = [(number, cells) for number, cells in lines if _holds_data(cells)]
-    k = next((k for k, header in enumerate(headers) if header), None)
-    if k is None:
-        return Grid(headers, lines, separator)
-    lines = [(number, cells) for number, cells in lines if cells[k : k + 1] != [headers[k]]]
-    if lines:
+    headers = [header.strip() for header in grid.headers]
+    lines = [line for line in grid.lines if _holds_data(line[1]) and line[1] != grid.headers]
+    if any(headers) and lines:
         _, top = lines[0]
         if all(is_unit(cell) or not cell.strip("- ") for cell in top):
-            return Grid(_with_units(headers, top), lines[1:], separator)
-    return Grid(headers, lines, separator)
+            return replace(grid, headers=_with_units(headers, top), lines=lines[1:])
+    return replace(grid, headers=headers, lines=lines)
+
+
+def as_one(tables: Iterable[Grid]) -> Grid:
+    """Tidy the tables under a file's headers. Those under the same header become one."""
+    kept = list[Grid]()
+    written: list[str] = []  # the last header, without its row of units
+    for table in tables:
+        tidy, own = _tidy(table), [header.strip() for header in table.headers]
+        if kept and (tidy.headers == kept[-1].headers or tidy.headers == written):
+            kept[-1].lines.extend(tidy.lines)
+        elif tidy.lines or not kept:
+            kept.append(tidy)
+            written = own
+    first, *rest = map(_with_joined_date, [one for one in kept if one.lines] or kept)
+    return replace(first, rest=tuple(rest))
+
+
+@lru_cache(maxsize=_MOST_WORDY_LINES)
+def _separator_of_header(line: str) -> str | None:
+    """Return the separator of a line that heads a table of measurements, or None for another."""
+    separator = max(_SEPARATORS, key=lambda one: _header_score(line, one))
+    if not _header_score(line, separator):
+        return None
+    return separator if any(field_of(one) in MEASURED for one in _split(line, separator)) else None
+
+
+def further_headers(lines: list[str], best: int) -> dict[int, str]:
+    """Return the index and the separator of each header besides the one that is known.
+
+    Above that one, a line that reads as a header must have rows under it, or it is a title.
+    """
+    headers, wordy = {}, set[str]()
+    for k, line in enumerate(lines):
+        if k == best or _NUMBER.search(line) or len(wordy) > _MOST_WORDY_LINES:
+            continue
+        wordy.add(line)
+        if not (separator := _separator_of_header(line)):
+            continue
+        width = len(_split(line, separator))
+        is_like_header = not _COMMENT.match(line) or _COMMENT.match(lines[best])
+        below = (one for one in lines[k + 1 : k + 4] if not _COMMENT.match(one))
+        has_rows = any(len(_NUMBER.findall(one)) >= width for one in below)
+        is_comment_with_cells = separator != " " and k > best and has_rows
+        if (is_like_header and (k > best or has_rows)) or is_comment_with_cells:
+            headers[k] = separator
+    return headers
+
+
+def _counted(rows: Iterable[Line]) -> Iterator[Line]:
+    count = 0
+    for row in rows:
+        count += len(row[1])
+        if count > MOST_CELLS:
+            message = f"The table has over {MOST_CELLS:,} cells, the most that OrDet reads."
+            raise BadInputError(f"{message} Split it.")
+        yield row
+
+
+def _table(header: str, lines: list[str], first_number: int, separator: str) -> Grid:
+    """Split a header and the lines under it, of which the first has that number."""
+    records = list(whole_lines(enumerate(lines, first_number), separator))
+    headers = delimited_cells(header, separator) if header else []
+    on_blanks: Callable[[str], list[str]] | None = None
+    if separator == " ":
+        sample = (line for _, line in islice(records, _TITLE_LINES) if _NUMBER.search(line))
+        on_blanks = splitter = Splitter(header, next(sample, ""))
+        headers = headers if _QUOTED.search(header) else splitter.headers
+
+    def cells(line: str) -> list[str]:
+        if on_blanks and not _QUOTED.search(line):
+            return on_blanks(line)
+        return delimited_cells(line, separator)
+
+    rows = _counted((number, cells(line)) for number, line in records)
+    return Grid(headers, [row for row in rows if _holds_data(row[1])], separator)
 
 
 def grid_of(lines: list[str], first_number: int = 1) -> Grid:
-    if found := _find_header(lines):
-        k, separator = found
-        headers = _split(lines[k], separator)
-        spans = _header_spans(lines[k])
-    else:
-        k, headers, spans = -1, [], []
-        separator = _usual_separator(lines)
-    records = whole_lines(enumerate(lines[k + 1 :], first_number + k + 1), separator)
-    rows = [(number, _cells(line, separator, spans)) for number, line in records]
-    if not found and rows:
-        [(usual_width, _)] = Counter(len(cells) for _, cells in rows).most_common(1)
-        headers = [""] * usual_width
-    return tidy(headers, rows, separator)
+    if not (found := _find_header(lines)):
+        grid = _table("", lines, first_number, _usual_separator(lines))
+        widths = Counter(len(cells) for _, cells in grid.lines)
+        return replace(grid, headers=[""] * max(widths, key=widths.__getitem__, default=0))
+    separators = further_headers(lines, found[0]) | dict([found])
+    return as_one(
+        _table(lines[k], lines[k + 1 : end], first_number + k + 1, separators[k])
+        for k, end in pairwise([*sorted(separators), len(lines)])
+    )

@@ -13,24 +13,16 @@ from ordet.formats.spelling.numbers import decimal_mark, parse_angle, parse_numb
 from ordet.formats.spelling.times import date_order, parse_clock
 from ordet.formats.tables.cells import RowReader, Style
 from ordet.formats.tables.columns import KINDS, UNIX_UNITS, WEATHER, Column, column_of
-from ordet.formats.tables.gaps import GapError, are_enough, is_gap
-from ordet.formats.tables.grid import Grid, grid_of
-from ordet.formats.tables.metres import refuse_metres
+from ordet.formats.tables.gaps import GapError, are_enough, filled_down, is_cut_short, is_gap
+from ordet.formats.tables.grid import MEASURED, Grid, grid_of
+from ordet.formats.tables.headerless import GUESSED, with_guessed_header
+from ordet.formats.tables.magnitudes import refuse_other_units
+from ordet.formats.tables.observer_vectors import with_observers
+from ordet.formats.tables.own_export import facts_of_table
 from ordet.measurements.observations import Observation, Observations
 from ordet.model.errors import BadInputError, Remedy, quoted, some
 from ordet.model.site import SITE
 
-_MEASURED = (
-    "ra_deg",
-    "dec_deg",
-    "az_deg",
-    "el_deg",
-    "el_apparent_deg",
-    "range_km",
-    "range_rate_km_s",
-    "rho_s_km",
-    "x_km",
-)
 _SAMPLE_ROWS = 500
 _CLOCK_LENGTH_LIMIT = 20  # characters
 # Bare numbers under "time" are taken as seconds if they are below the MJD of 1900.
@@ -252,10 +244,40 @@ def _filled_header(grid: Grid, columns: list[Column | None], *fields: str) -> st
     return None
 
 
+def _filled_down(grid: Grid, columns: list[Column | None], found: Collector) -> Grid:
+    """Let a name that is written once hold for the rows under it, as a merged cell does."""
+    for k, column in enumerate(columns):
+        if not (column and column.field in ("object", "station", "frame")):
+            continue
+        names = filled_down([cells[k] if k < len(cells) else "" for _, cells in grid.lines])
+        if names is None:
+            continue
+        each = zip(grid.lines, names, strict=True)
+        lines = [
+            (n, [*cells[:k], name, *cells[k + 1 :]][: len(cells)]) for (n, cells), name in each
+        ]
+        grid = replace(grid, lines=lines)
+        if len(set(names)) > 1:
+            found.say("assumed", f"A row with no {column.field} is taken to have the one above it.")
+    return grid
+
+
+def _refuse_cut_line(grid: Grid, columns: Sequence[Column | None], source: Source) -> None:
+    """Raise `GapError` if the last row was broken off, between two cells or within one."""
+    *above, (line, last) = grid.lines[-_SAMPLE_ROWS:]
+    k = len(last) - 1
+    lacking = [j for j, one in enumerate(columns) if j > k and one and one.field in SITE]
+    is_short = above and any(all("".join(cells[j : j + 1]) for _, cells in above) for j in lacking)
+    over_it = [cells[k].strip() for _, cells in above if k < len(cells)]
+    is_read = k < len(columns) and (columns[k] or Column("")).field
+    if is_short or (is_read and line == source.unended_line and is_cut_short(last[k], over_it)):
+        raise GapError(f"It ends at {quoted(last[k])}, before the others do. Is it cut short?")
+
+
 def _add_rows(
     grid: Grid, columns: list[Column | None], read: RowReader, source: Source, found: Collector
-) -> None:
-    """Add the rows to `found`. One with a gap is left out if the others suffice for an orbit."""
+) -> BadInputError | None:
+    """Add the rows to `found`, but for those with a gap. Return the first such error."""
     timed_by = _filled_header(grid, columns, "time", "t_s")
     sited = all(_filled_header(grid, columns, field) for field in ("lat_deg", "lon_deg"))
     width = len(columns)
@@ -265,6 +287,8 @@ def _add_rows(
             if _is_note(cells):
                 found.unread(line, f"{quoted(' '.join(cells).strip())} is a note, not a row.")
                 continue
+            if row == len(grid.lines):
+                _refuse_cut_line(grid, columns, source)
             if len(cells) != width:
                 _check_width(cells, columns)
                 cells = cells + [""] * (width - len(cells))
@@ -277,16 +301,16 @@ def _add_rows(
                 raise placed from None
             found.unread(line, error.at(f"row {row}").message)
             first_gap = first_gap or placed
-    if first_gap and not are_enough(found.rows):
-        raise first_gap
+    return first_gap
 
 
-def read_grid(grid: Grid, source: Source, found: Collector, **constant: Any) -> bool:
-    """Add the rows to `found`, and say whether they were in canonical units."""
+def _read_table(
+    grid: Grid, source: Source, found: Collector, constant: dict[str, Any]
+) -> BadInputError | None:
+    """Read the rows under one header, and return the error of the first that has a gap."""
     columns = _columns(grid, source, found)
     unknown = some([quoted(header) for header in unknown_headers(grid)])
-    fields = {column.field for column in columns if column}
-    if fields.isdisjoint(_MEASURED):
+    if all(not column or column.field not in MEASURED for column in columns):
         what = "No header names a measurement, and the text is in no other known format"
         if any(grid.headers) and unknown:
             what = f"No column holds a measurement; {unknown} is not known"
@@ -294,37 +318,54 @@ def read_grid(grid: Grid, source: Source, found: Collector, **constant: Any) -> 
         raise BadInputError(f"{what}. {advice}")
     if unknown:
         found.say("dropped", f"Columns that are not known are left out: {unknown}.")
-    style = _style(grid, columns, source)
+    style, before = _style(grid, columns, source), len(found)
     read = RowReader(grid.headers, columns, style, **constant)
-    try:
-        _add_rows(grid, columns, read, source, found)
-    except BadInputError as error:
+
+    def with_unknown(error: BadInputError) -> BadInputError:
         more = f" Not known: {unknown}." if unknown else ""
-        raise BadInputError(error.message + more, error.column, error.remedy) from None
+        return BadInputError(error.message + more, error.column, error.remedy)
+
+    try:
+        gap = _add_rows(_filled_down(grid, columns, found), columns, read, source, found)
+    except BadInputError as error:
+        raise with_unknown(error) from None
     named = zip(columns, grid.headers, strict=True)
     unitless = {column.field: header for column, header in named if column and not column.unit}
-    refuse_metres(found.rows, unitless, style.regime)
-    sited_rows = (row for row in found.rows if row.lat_deg is not None)
-    if "height_m" in fields and any(row.height_m is None for row in sited_rows):
-        found.say("assumed", "Some rows have a site with no height, which is taken as 0 m.")
-    return any(column and column.canonical for column in columns)
+    if not unitless.keys().isdisjoint(("x_km", "vx_km_s")):
+        refuse_other_units(found.rows[before:], unitless, style.regime)
+    return gap and with_unknown(gap)
+
+
+def read_grid(grid: Grid, source: Source, found: Collector, **constant: Any) -> None:
+    """Add the rows to `found`. One with a gap is left out if the others suffice for an orbit."""
+    gaps = [_read_table(one, source, found, constant) for one in (grid, *grid.rest)]
+    if (first_gap := next(filter(None, gaps), None)) and not are_enough(found):
+        raise first_gap
+
+
+def _with_site_of_first_row(rows: tuple[Observation, ...]) -> tuple[Observation, ...]:
+    """Let a site that is written once, on the first row, hold for all."""
+    first, *rest = rows
+    site_left_blank = all(row.lat_deg is None and row.station == first.station for row in rest)
+    if first.lat_deg is None or not site_left_blank:
+        return rows
+    site: dict[str, Any] = {name: getattr(first, name) for name in SITE}
+    return first, *(replace(row, **site) for row in rest)
 
 
 def from_grid(grid: Grid, source: Source) -> Observations:
     found = Collector("table")
-    body = source.settings.regime().name
     try:
-        canonical = read_grid(grid, source, found)
+        read_grid(grid, source, found)
     except BadInputError as error:
         raise ColumnsError(error, grid) from None
-    read = found.finish(body=body if canonical and body != "other" else None, canonical=canonical)
-    first, *rest = read.rows
-    site_left_blank = all(row.lat_deg is None and row.station == first.station for row in rest)
-    if rest and first.lat_deg is not None and site_left_blank:
-        # The site is written once, on the first row.
-        site: dict[str, Any] = {name: getattr(first, name) for name in SITE}
-        return replace(read, rows=(first, *(replace(row, **site) for row in rest)))
-    return read
+    if any(row.lat_deg is not None and row.height_m is None and row.needs_site for row in found):
+        found.say("assumed", "Some rows have a site with no height, which is taken as 0 m.")
+    canonical = any(one.canonical for one in map(column_of, grid.headers) if one)
+    regime = source.settings.regime()
+    facts: dict[str, Any] = {"body": regime.name if canonical and regime.is_named else None}
+    read = found.finish(canonical=canonical, **facts | facts_of_table(grid, found))
+    return with_observers(replace(read, rows=_with_site_of_first_row(read.rows)), source.settings)
 
 
 def recognises(_source: Source) -> bool:
@@ -332,4 +373,8 @@ def recognises(_source: Source) -> bool:
 
 
 def read(source: Source) -> Observations:
-    return from_grid(grid_of(source.lines), source)
+    grid = grid_of(source.lines)
+    if any(grid.headers) or not (guessed := with_guessed_header(grid)):
+        return from_grid(grid, source)
+    read = from_grid(guessed, source)
+    return replace(read, warnings=(GUESSED, *read.warnings))

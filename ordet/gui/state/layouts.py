@@ -44,7 +44,7 @@ _FROM_SITE: Choices = {
 _IN_SPACE: Choices = {"Seconds": ("t_s",), "Time units": ("t_tu",), "Date and time": ("time",)}
 
 _HEADERS = {name: one.label for name, one in COLUMNS.items()}
-_HEADERS |= {"time": "Time (UTC)", "ra_deg": "RA (° or h m s)"}
+_HEADERS |= {"time": "Time (UTC)", "ra_deg": "RA (° or h m s)", "state_covariance": "Covariance"}
 _UNIT_SIGNS = {"deg": "°", "deg/s": "°/s", "arcsec": "″", "du": "DU", "tu": "TU", "du/tu": "DU/TU"}
 _UNIT_SIGNS["hpa"] = "hPa"
 

@@ -9,12 +9,14 @@ import numpy as np
 
 from ordet.measurements.base import Measurement, Mount, Observed, Prediction
 from ordet.measurements.geometry import Geometry
-from ordet.model.columns import SIGMA_ANGLE, Column, Columns
+from ordet.model.columns import SIGMA_ANGLE, YEAR, Column, Columns
 from ordet.model.regime import Regime
 from ordet.model.wording import angle_words
 from ordet.twobody.vectors import Array, cross, dot, norm, perpendiculars, rotate, unit
 
 ARCSEC_RAD = math.radians(1 / 3600)
+# The σ of places that were measured by eye or on plates, before each of these years.
+_OLD_ARCSEC = {1890: 10.0, 1950: 5.0}
 _APPARENT_ALIASES = (
     "elapparent elevapparent elevationapparent altapparent altitudeapparent apparentel "
     "apparentelev apparentelevation apparentalt apparentaltitude refractedel refractedelevation"
@@ -60,7 +62,9 @@ class Angles(Measurement):
         return Prediction.from_afar(geometry, -computed, geometry.by_position(by_direction))
 
     def assumed_sigma(self, column: Columns, regime: Regime) -> Array:
-        return np.where(np.isfinite(column["ra_deg"]), regime.sighting_arcsec, self.usual_sigma)
+        of_era = np.select([column[YEAR] < until for until in _OLD_ARCSEC], [*_OLD_ARCSEC.values()])
+        against_stars = np.maximum(regime.sighting_arcsec, of_era)
+        return np.where(np.isfinite(column["ra_deg"]), against_stars, self.usual_sigma)
 
     def assumed_bias(self, column: Columns) -> Array:
         """Return 0 for RA/Dec, since the stars calibrate them. A mount is off by about its σ."""

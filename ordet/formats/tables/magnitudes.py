@@ -1,4 +1,4 @@
-"""Detect values in metres under a header that names no unit, and so is read as kilometres."""
+"""Detect values in metres or au under a header that names no unit, and so is read as km."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -6,12 +6,13 @@ from collections.abc import Mapping, Sequence
 from ordet.earth.constants import AU_KM
 from ordet.measurements.observations import POSITION, VELOCITY, Observation
 from ordet.model.errors import BadInputError, quoted
-from ordet.model.regime import Regime
+from ordet.model.regime import SUN, Regime
 
 # A place above a body's surface, written in metres, reads as over 1,000 of its radii. That is
 # beyond its moons: 6 million km for the Earth. This leaves room for the flattening.
 _FARTHEST_RADII = 900
 _FARTHEST_FROM_SUN_KM = 120 * AU_KM  # but the Sun's planets are farther out than that
+_FARTHEST_AU = 1000.0
 _FASTEST_KM_S = 700.0  # over the speed of escape from the Sun's surface
 
 
@@ -26,14 +27,22 @@ def _farthest_km(regime: Regime) -> float:
     return _FARTHEST_RADII * regime.radius_km if regime.radius_km else math.inf
 
 
-def refuse_metres(rows: Sequence[Observation], unitless: Mapping[str, str], regime: Regime) -> None:
-    """Refuse states that look like metres. `unitless` maps fields to headers with no unit."""
+def refuse_other_units(
+    rows: Sequence[Observation], unitless: Mapping[str, str], regime: Regime
+) -> None:
+    """Refuse states that look like metres or au. `unitless` maps fields to such headers."""
     if "x_km" in unitless and (km := _least_size(rows, POSITION)) > _farthest_km(regime):
         speeds = ", and vx_m_s and so on" if "vx_km_s" in unitless else ""
         raise BadInputError(
             f"The positions under {quoted(unitless['x_km'])} look like metres: as km they are "
             f"{km:,.0f} km or more from {regime.title}. Name the columns x_m, y_m and z_m{speeds}; "
             "or x_km and so on, if they are km."
+        )
+    farthest = max((abs(row.x_km or 0) for row in rows if row.ra_deg is None), default=0.0)
+    if "x_km" in unitless and regime == SUN and 0 < farthest < _FARTHEST_AU:
+        raise BadInputError(
+            f"The positions under {quoted(unitless['x_km'])} look like au: as km they are inside "
+            "the Sun. Name the columns x_au, y_au and z_au, and vx_au_day and so on."
         )
     if "vx_km_s" in unitless and (km_s := _least_size(rows, VELOCITY)) > _FASTEST_KM_S:
         raise BadInputError(

@@ -1,0 +1,1 @@
+"""Tables of states that other programs write. Each is a small reader over one `Ephemeris`."""

@@ -1,0 +1,1 @@
+"""Tables from JPL Horizons, as its own text or as astroquery saves them."""
