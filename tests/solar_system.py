@@ -123,3 +123,10 @@ def miss_arcsec(prediction, row):
     east = (prediction.ra_deg - row["ra_deg"] + 180) % 360 - 180
     north = prediction.dec_deg - row["dec_deg"]
     return 3600 * float(np.hypot(east * np.cos(np.radians(row["dec_deg"])), north))
+
+
+def falling(date, lat_deg, lon_deg, km_s=(-9.0, -11.0, -4.0), height_km=100.0):
+    """A body that is over this place at 0 h UTC, with this velocity from the Earth's centre."""
+    then = _scale().from_datetime(dt.datetime.fromisoformat(f"{date}T00:00Z"))
+    over_it_km = wgs84.latlon(lat_deg, lon_deg, 1000 * height_km).at(then).position.km
+    return Body.passing(date, [-3, 0], over_it_km, km_s)

@@ -18,6 +18,7 @@ from ordet.adapter.rank.diagnose import (
     shared_warnings,
 )
 from ordet.adapter.rank.encounters import encounter_warnings
+from ordet.adapter.rank.impact import impact_of, impact_warning
 from ordet.adapter.rank.likeliest import Likeliest
 from ordet.adapter.schedule.results import Results
 from ordet.adapter.solution import After, Comparison, Solution
@@ -26,6 +27,7 @@ from ordet.measurements.track import Track
 from ordet.methods.table import LIKELIEST
 from ordet.model.elements import elements_of, vector
 from ordet.model.errors import BadInputError, Notice
+from ordet.model.phrase import joined
 from ordet.model.propagator import STATE
 from ordet.model.state_uncertainty import Gaussian, StateUncertainty
 from ordet.propagation.integrated import Integrated
@@ -111,12 +113,11 @@ def _diagnosed(ranked: list[Solution], prepared: Prepared) -> tuple[Solution, ..
 
 def _of_cloud(likeliest: Likeliest, prepared: Prepared, shared: list[Notice]) -> Solution:
     (solution,), cloud = _diagnosed([likeliest.solution], prepared), likeliest.cloud
-    samples = cloud.samples() - cloud.state
     return replace(
         solution,
         propagator=cloud.propagator,
         state_uncertainty=cloud,
-        covariance=samples.T @ samples / len(samples),
+        covariance=cloud.sampled_covariance(),
         rows=prepared.track.take(solution.kept.all(axis=1)).numbers,
         warnings=cloud_warnings(likeliest, prepared.track, shared),
         reason="is the likeliest of all that fit",
@@ -138,7 +139,10 @@ def comparison_of(
     solutions = _diagnosed(ranked, prepared) if ranked else ()
     notes = notes_on(track, ranked)
     of_cloud = likeliest and _of_cloud(likeliest, prepared, warnings)
+    impact = None
     if (orbit := of_cloud or next(iter(solutions), None)) and not (pending or waits):
+        if impact := impact_of(orbit, track, [*warnings, *orbit.warnings]):
+            warnings.insert(0, impact_warning(impact))
         warnings += encounter_warnings(orbit, track.frame, track.t_s[0], track.t_s[-1])
     if likeliest and of_cloud:
         words = cloud_verdict(likeliest, [*warnings, *of_cloud.warnings], prepared)
@@ -151,7 +155,8 @@ def comparison_of(
         warnings=tuple(warnings),
         failures=tuple(failures),
         assumptions=(*prepared.assumptions, *notes),
-        verdict=words,
+        verdict=joined(" ", [warnings[0].message, words]) if impact else words,
+        impact=impact,
         observations=prepared.observations,
         settings=settings,
         track=track,

@@ -16,6 +16,7 @@ from ordet.measurements.track import Track
 from ordet.methods.base import Candidate
 from ordet.model.elements import Elements, Vector
 from ordet.model.errors import Failure, Notice
+from ordet.model.impact import Impact
 from ordet.model.phrase import Axis
 from ordet.model.propagator import Propagator
 from ordet.model.regime import Regime
@@ -177,6 +178,7 @@ class Comparison:
     track: Track
     # The first solution where the rows fix the orbit, and otherwise the heart of a cloud.
     likeliest: Solution | None = None
+    impact: Impact | None = None  # of the likeliest orbit, if it may enter the atmosphere
     pending: tuple[str, ...] = ()  # methods still to run, in a comparison that is given early
     seconds: Mapping[str, float] = field(default_factory=dict)  # each method's running time
 

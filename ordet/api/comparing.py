@@ -16,7 +16,7 @@ from ordet.report.scores import score_rows
 from ordet.report.text import Section
 from ordet.running.job import Job
 from ordet.tools.compare import scores
-from ordet.tools.compare.reference import reference_for
+from ordet.tools.compare.reference import reference_for, with_warnings_of
 from ordet.tools.compare.run import Rules, compare_methods
 
 _KEY = "Errors are medians, each with its 90th percentile. The sentence goes by velocity."
@@ -41,7 +41,7 @@ def compare(
     jobs: int | Job = 1,
     **options: Unpack[Options],
 ) -> Scores:
-    """Measure each method's errors against the fit to all rows, or the TLE or OMM `reference`.
+    """Measure each method's errors against the fit to all rows, or a TLE or an ephemeris.
 
     Each `output` gets the table as .csv, or the plots as .png or .svg. Raises `OrDetError` where
     `solve` does, and for rows that are too few to compare on.
@@ -53,7 +53,7 @@ def compare(
     kinds = {path: kind_of(path) for path in paths}
     truth = known_orbit(reference, object_wanted(source, options))
     with job_of(jobs) as job:
-        comparison = solved(source, job, options)
+        comparison = with_warnings_of(truth, solved(source, job, options))
         known = reference_for(comparison, truth) if truth else None
         found = compare_methods(comparison, known, rules, job)
     for path, kind in kinds.items():

@@ -1,7 +1,7 @@
 """Simulate observations of a reference orbit, and measure the methods against one."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ordet.api import values
@@ -75,7 +75,9 @@ def simulate(
         noise_km=named("noise_km", values.number, noise_km),
         seed=named("seed", values.whole, seed),
     )
-    observations = simulation.simulate(_truth(tle, object, elements, epoch), plan)
+    truth = _truth(tle, object, elements, epoch)
+    observations = simulation.simulate(truth, plan)
+    observations = replace(observations, warnings=observations.warnings + truth.warnings)
     if output is not None:
         write_file(output_path(output, None, tle), observations_csv(observations))
     return observations

@@ -13,12 +13,14 @@ from ordet.api.shown import Shown
 from ordet.api.values import File, if_given, job_of, named
 from ordet.formats.atomic import refuse_inputs
 from ordet.formats.json_result import result
+from ordet.formats.references import read_reference
 from ordet.measurements.observations import Observations
+from ordet.model.element_sets import ElementSet
 from ordet.model.errors import ArgumentError
 from ordet.model.settings import Settings
 from ordet.report.text import Section, comparison_sections, comparison_text
 from ordet.running.job import Job
-from ordet.tools.compare.reference import reference_for
+from ordet.tools.compare.reference import reference_for, with_warnings_of
 from ordet.tools.simulate.truth import Truth
 from ordet.tools.slips.search import with_slips
 
@@ -36,10 +38,10 @@ class Comparison(Shown, solution.Comparison):
         canonical: bool = False,
         reference: File | None = None,
     ) -> str:
-        """Return the table as `ordet solve` prints it. `reference` is a TLE's or an OMM's file."""
+        """Return the table as `ordet solve` prints it. `reference` is a TLE or an ephemeris."""
         truth = known_orbit(reference, self.settings.object)
         return comparison_text(
-            self,
+            with_warnings_of(truth, self),
             every_method=all_methods,
             canonical=canonical,
             all_digits=all_digits,
@@ -64,7 +66,9 @@ def known_orbit(reference: File | None, wanted: Any) -> Truth | None:
     if reference is None:
         return None
     wanted = if_given("object", values.identifier, wanted)
-    return Truth.of_tle(named("reference", values.element_set, reference, wanted))
+    if isinstance(reference, ElementSet):
+        return Truth.of_tle(reference)
+    return named("reference", read_reference, named("reference", values.path, reference), wanted)
 
 
 def object_wanted(source: Solvable, options: Options) -> Any:

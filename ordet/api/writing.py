@@ -7,12 +7,13 @@ from ordet.adapter.solution import Comparison
 from ordet.api import values
 from ordet.api.options import Options
 from ordet.api.solving import Solvable, files_among, known_orbit, object_wanted, output_path, solved
-from ordet.api.values import File, named
+from ordet.api.values import File, Time, if_given, named
 from ordet.formats.atomic import write_file
-from ordet.formats.export import EXPORTS, FOR_PREDICTING
+from ordet.formats.exports.choices import OUT_FRAMES, Choices
+from ordet.formats.exports.table import EXPORTS
 from ordet.model.errors import Notice
 from ordet.running.job import Job
-from ordet.tools.compare.reference import reference_for
+from ordet.tools.compare.reference import reference_for, with_warnings_of
 from ordet.tools.predict.observing import likeliest_orbit
 
 
@@ -27,17 +28,34 @@ def export(
     format: str,
     output: File | None = None,
     *,
+    out_epoch: Time | None = None,
+    out_frame: str | None = None,
+    out_from: Time | None = None,
+    out_to: Time | None = None,
+    out_step_s: float | None = None,
+    covariance: bool = True,
     jobs: int | Job = 1,
     **options: Unpack[Options],
 ) -> Export:
-    """Write the best orbit in a format of `ordet export`, or the likeliest for predicting."""
+    """Write the best orbit in a format of `ordet export`, or the likeliest for predicting.
+
+    The arguments that begin with `out_` describe the output, as `frame` and `epoch` do the input.
+    """
+    choices = Choices(
+        out_epoch=if_given("out_epoch", values.time, out_epoch),
+        out_frame=if_given("out_frame", values.one_of, out_frame, OUT_FRAMES),
+        out_from=if_given("out_from", values.time, out_from),
+        out_to=if_given("out_to", values.time, out_to),
+        out_step_s=if_given("out_step_s", values.number, out_step_s),
+        covariance=named("covariance", values.switch, covariance),
+    )
     format = named("format", values.one_of, format, EXPORTS)
     path = None if output is None else output_path(output, source, *files_among(options))
     comparison = solved(source, jobs, options)
     orbit = likeliest_orbit(comparison)
-    if comparison.best and format not in FOR_PREDICTING:
+    if comparison.best and not EXPORTS[format].is_for_predicting:
         orbit = comparison.best
-    exported = EXPORTS[format](comparison, orbit)
+    exported = EXPORTS[format](comparison, orbit, choices)
     if path:
         write_file(path, exported.text)
     return Export(exported.text, exported.remark, comparison.doubts_of(orbit))
@@ -61,7 +79,7 @@ def write_report(
     write, truth = report_writer(path), known_orbit(reference, object_wanted(source, options))
     if title is None:
         title = values.path(source).name if isinstance(source, str | os.PathLike) else path.stem
-    comparison = solved(source, jobs, options)
+    comparison = with_warnings_of(truth, solved(source, jobs, options))
     page = worked_solution(
         comparison,
         named("title", values.text, title),

@@ -54,7 +54,8 @@ def read_command(arguments: Namespace, job: Job) -> int:
 def export_command(arguments: Namespace, job: Job) -> int:
     from ordet.api.writing import export
 
-    exported = export(**_solving(arguments, job, "format", "output"))
+    chosen = "out_epoch", "out_frame", "out_from", "out_to", "out_step_s", "covariance"
+    exported = export(**_solving(arguments, job, "format", "output", *chosen))
     tell(warning_lines(map(with_flags, exported.warnings)))
     if arguments.output is None:
         sys.stdout.write(exported.text)

@@ -23,7 +23,7 @@ from ordet.model.errors import Notice, OrDetError
 from ordet.model.settings import Settings
 from ordet.report.text import comparison_text, observations_text, printable
 from ordet.running.job import CancelledError, Job
-from ordet.tools.compare.reference import reference_for
+from ordet.tools.compare.reference import reference_for, with_warnings_of
 from ordet.tools.simulate.truth import Truth
 
 _OWN_TO_A_PROCESS = ("/dev/", "/proc/")  # such as /dev/stdin, which a worker could not open
@@ -68,7 +68,7 @@ class _Request:
         if self.arguments.json:
             return Printed(json_line(result(observations, comparison)), "", status)
         text = comparison_text(
-            comparison,
+            with_warnings_of(self.truth, comparison),
             every_method=self.arguments.all_methods,
             how_to_unfold="--all-methods lists every orbit.",
             canonical=self.arguments.canonical,

@@ -60,7 +60,8 @@ OPTIONS = (
 
 def flag_of(name: str) -> str:
     """Return the flag of an argument, given its name in Python."""
-    return next((one.flag for one in OPTIONS if one.setting == name), f"--{name}")
+    plain = f"--{name.removesuffix('_s').replace('_', '-')}" if "out_" in name else f"--{name}"
+    return next((one.flag for one in OPTIONS if one.setting == name), plain)
 
 
 def flag_words(remedy: Remedy) -> str:

@@ -31,7 +31,7 @@ def _files(parser: ArgumentParser, several: bool = False) -> None:
 def _columns(parser: ArgumentParser) -> None:
     _switch(parser, "--canonical", "show canonical units, not km")
     _switch(parser, "--all-methods", "a column for every method")
-    parser.add_argument("--reference", metavar="TLE_FILE", help="a known orbit to compare with")
+    parser.add_argument("--reference", metavar="FILE", help="a TLE or an ephemeris to compare with")
 
 
 def _read(parser: ArgumentParser) -> None:
@@ -54,6 +54,13 @@ def _export(parser: ArgumentParser) -> None:
         choices=("csv", "opm", "oem", "tle", "omm", "mpcorb", "residuals"),
         required=True,
     )
+    add = parser.add_argument_group("the output").add_argument
+    add("--out-epoch", metavar="TIME", help="by default the solution's; for a TLE, the last row's")
+    add("--out-frame", metavar="j2000|ecliptic|teme|date|mean-of-date|itrf", help="of the vectors")
+    add("--out-from", metavar="TIME", help="an OEM's first time; by default the first row's")
+    add("--out-to", metavar="TIME", help="an OEM's last time; by default a revolution on")
+    add("--out-step", dest="out_step_s", metavar="SECONDS", help="between an OEM's states")
+    add("--no-covariance", dest="covariance", action="store_false", help="leave it out")
 
 
 def _passes(parser: ArgumentParser) -> None:
@@ -79,7 +86,7 @@ def _compare(parser: ArgumentParser) -> None:
     _files(parser)
     _json(parser)
     add = parser.add_argument
-    add("--reference", metavar="TLE_FILE", help="the orbit to measure against; the fit by default")
+    add("--reference", metavar="FILE", help="a TLE or an ephemeris; the fit by default")
     add("--draws", type=int, metavar="N", help="of noise, where there are only three rows; 100")
     add("--seed", type=int, default=0, metavar="N", help="of those draws")
     also = "also write the table as .csv, or the plots as .png or .svg; may be repeated"

@@ -57,12 +57,18 @@ class Collector:
         self._unread: list[_Unread] = []
         self._notices: dict[Notice, None] = {}
 
+    def _key(self, row: Observation) -> object:
+        if row.time is None and row.t_s is None:
+            return len(self._rows)  # A row with no time repeats no other.
+        return row.object, row.station, row.time, row.t_s, row.lat_deg, row.lon_deg, row.lst_deg
+
+    def replace(self, row: Observation) -> None:
+        """Put a row in the place of the one that has its object, station and time."""
+        self._rows[self._key(row)] = row
+
     def add(self, row: Observation, line: int) -> None:
         """Add a row. A repeat is merged into the first if it adds quantities, or else dropped."""
-        key: object = len(self._rows)  # a row with no time repeats no other
-        if row.time is not None or row.t_s is not None:
-            site = row.lat_deg, row.lon_deg, row.lst_deg
-            key = (row.object, row.station, row.time, row.t_s, *site)
+        key = self._key(row)
         first = self._rows.setdefault(key, row)
         if first is row:
             return

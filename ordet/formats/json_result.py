@@ -109,6 +109,8 @@ def result(
         return document
     if comparison.likeliest:
         document["likeliest"] = _likeliest(comparison.likeliest)
+    if comparison.impact:
+        document["impact"] = comparison.impact.record()
     verdict = said(comparison.verdict, IN_AU if comparison.track.regime.on_ecliptic else IN_KM)
     tables = {name: [one._asdict() for one in getattr(comparison, name)] for name in _TABLES}
     return document | {"verdict": verdict, "assumptions": comparison.assumptions} | tables

@@ -51,6 +51,7 @@ READERS: tuple[Reader, ...] = (
 )
 
 
+OF_STATES = (odm, horizons, astroquery, stk_ephemeris, sp3, cpf, gmat, stk)
 _AGAINST_STARS = (ades, iod, uk, rde, mpc)
 
 

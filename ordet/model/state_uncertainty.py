@@ -46,6 +46,11 @@ class StateUncertainty(ABC):
     def later(self, t_s: Array, tick: Tick = never_cancelled) -> list["StateUncertainty"]:
         """Return the uncertainty at each of these times from the epoch."""
 
+    def sampled_covariance(self) -> Array:
+        """Return the covariance of the samples about the state, which is exact for a Gaussian."""
+        errors = self.samples() - self.state
+        return errors.T @ errors / len(errors)
+
     def range_of(self, function: Callable[[Array], Array]) -> Range:
         """Return the range of a function from states (k, 6) to values (..., k)."""
         values = function(self.samples())
@@ -53,9 +58,9 @@ class StateUncertainty(ABC):
 
 
 @cache
-def _normal_draws(size: int) -> Array:
+def _normal_draws(count: int, size: int) -> Array:
     """Return fixed draws whose mean is exactly 0 and covariance 1, so that a linear σ is exact."""
-    half = np.random.default_rng(1801).standard_normal((SAMPLES // 2, size))
+    half = np.random.default_rng(1801).standard_normal((count // 2, size))
     half = half @ np.linalg.inv(np.linalg.cholesky(half.T @ half / len(half))).T
     return np.stack([half, -half], axis=1).reshape(-1, size)
 
@@ -83,11 +88,11 @@ class Gaussian(StateUncertainty):
     covariance: Array  # of the state
     of_unknowns: Array  # the covariance of the propagator's unknowns, from which the other follows
 
-    def samples(self) -> Array:
+    def samples(self, count: int = SAMPLES) -> Array:
         # Scaled to correlations first, since km² and (km/s)² differ by many digits.
         sigma = np.sqrt(np.maximum(np.diag(self.covariance), 1e-60))
         variances, axes = np.linalg.eigh(self.covariance / np.outer(sigma, sigma))
-        along_axes = _normal_draws(len(sigma)) * np.sqrt(np.maximum(variances, 0))
+        along_axes = _normal_draws(count, len(sigma)) * np.sqrt(np.maximum(variances, 0))
         return self.state + along_axes @ axes.T * sigma
 
     def later(self, t_s: Array, tick: Tick = never_cancelled) -> list[StateUncertainty]:

@@ -52,3 +52,8 @@ def duration_words(seconds: float) -> str:
 def listed(names: list[str]) -> str:
     """Join names as in "Gauss, Gibbs and Lambert"."""
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def place_words(lon_deg: float, lat_deg: float) -> str:
+    north_south = f"{abs(lat_deg):.2f}°{'S' if lat_deg < 0 else 'N'}"
+    return f"{north_south} {abs(lon_deg):.2f}°{'W' if lon_deg < 0 else 'E'}"

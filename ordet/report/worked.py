@@ -19,7 +19,7 @@ from ordet.report.steps.whole import input_steps, method_steps, orbit_steps, tol
 from ordet.report.text import candidate_words, epoch_words, folded_words, observation_rows
 from ordet.report.units import Units
 from ordet.scene.columns import THE_LIKELIEST, Column, chosen_of, columns_of, listing_of
-from ordet.scene.making import scene_of
+from ordet.scene.making import entry_scene_of, scene_of
 from ordet.tools.compare.reference import Reference
 
 _MOST_ROWS = 60
@@ -131,7 +131,8 @@ def worked_solution(
         return blocks + given
     blocks.append(Heading(f"Elements at {epoch_words(comparison)}, with 1σ"))
     blocks += _tables(columns, _leading(element_lines(columns, units)))
-    blocks.append(orbit_picture(scene_of(comparison, columns, chosen)))
+    scenes = scene_of(comparison, columns, chosen), entry_scene_of(comparison)
+    blocks += [orbit_picture(scene) for scene in scenes if scene]
     if len(candidates(comparison)) > 1:
         blocks += _orbits(comparison, chosen, units, unfold=every_method)
     blocks += compared_blocks(comparison, reference)

@@ -36,7 +36,11 @@ class Column:
     @property
     def named(self) -> str:
         """Return the title as it is written in the middle of a sentence."""
-        return f"the {self.title.replace('Truth', 'truth')}" if self.is_known else self.title
+        return (
+            f"the {self.title if self.title.isupper() else self.title.lower()}"
+            if self.is_known
+            else self.title
+        )
 
 
 def first_of(comparison: Comparison, orbit: int) -> Solution | None:

@@ -14,8 +14,3 @@ def beneath(frame: Frame, t_s: Array, r_km: Array) -> Array:
     if frame.model != "spherical":
         lat, _, _ = geodetic(np.nan_to_num(fixed_km, nan=1.0))
     return np.degrees(np.column_stack([half_turn(lon), lat]))
-
-
-def place_words(lon_deg: float, lat_deg: float) -> str:
-    north_south = f"{abs(lat_deg):.2f}°{'S' if lat_deg < 0 else 'N'}"
-    return f"{north_south} {abs(lon_deg):.2f}°{'W' if lon_deg < 0 else 'E'}"

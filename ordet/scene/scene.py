@@ -10,9 +10,11 @@ from ordet.adapter.solution import Orbit, Solution
 from ordet.earth.sky import sun_km
 from ordet.measurements.observations import Observation, Observations
 from ordet.measurements.track import Track, thinned
+from ordet.model.impact import Impact
 from ordet.model.regime import Regime
 from ordet.model.settings import Settings
 from ordet.model.site import Site
+from ordet.model.wording import place_words
 from ordet.propagation.state import same_orbit
 from ordet.scene.columns import Column
 from ordet.scene.outlines import POINTS, outlines
@@ -48,6 +50,7 @@ class Scene:
     rivals: list[Solution] = field(default_factory=list)
     fan: bool = False
     cloud: Solution | None = None  # the likeliest orbit, whose uncertainty is drawn
+    impact: Impact | None = None
 
     object_label = "satellite"
 
@@ -127,9 +130,18 @@ class Scene:
     def at(self, t_s: float, earth_fixed: bool = False) -> Picture3D:
         """Return all that is drawn `t_s` seconds after the epoch."""
         now = Picture3D(marks=self.sites(t_s) + self._satellite(t_s), specks=self._specks(t_s))
+        now += self._entry(t_s)
         if not earth_fixed:
             return self._guides + self._in_space + Picture3D(self._orbits(t_s)) + now
         return (self._guides_on_earth + self._over_earth(t_s)).turned(self.turn(t_s)) + now
+
+    def _entry(self, t_s: float) -> Picture3D:
+        """Mark where the object enters the atmosphere, and where others that fit the rows do."""
+        if self.impact is None or not self.track.regime.is_earth:
+            return Picture3D()
+        own_km, *_ = places_km = self.impact.places_km @ self.track.frame.earth_axes(t_s)
+        label = f"impact, {place_words(self.impact.lon_deg, self.impact.lat_deg)}"
+        return Picture3D(marks=[Mark(Role.IMPACT, own_km, label)], specks=[places_km])
 
     def sites(self, t_s: float) -> list[Mark]:
         places = self._sites_at_epoch[self._sites_drawn] @ self.turn(t_s).T

@@ -26,6 +26,7 @@ class Role(Enum):
     EARTH = auto()  # the Earth as one of the planets
     PERIAPSIS = auto()
     AFTER = auto()  # the place after the time of flight
+    IMPACT = auto()  # where the object enters the atmosphere
     SITE = auto()
     SATELLITE = auto()
     SKY_GRID = auto()
@@ -64,6 +65,7 @@ STYLES = {
     Role.EARTH: Style("#6FB4FF", width=1.5, size=4.4, opacity=0.8, priority=5),
     Role.PERIAPSIS: Style("#9BE7FF", size=3.6, priority=3),
     Role.AFTER: Style("#B8F7A1", size=4.5, priority=4),
+    Role.IMPACT: Style("#FF5A3C", size=6, type_size=1.15, priority=7),
     Role.SITE: Style("#FF8080", size=4.2, priority=5),
     Role.SATELLITE: Style("#FFFFFF", size=5.5, priority=6),
     Role.SKY_GRID: Style("#9FB6DB", opacity=0.28),

@@ -14,7 +14,7 @@ import ordet
 from ordet.cli.main import run
 from ordet.formats.documents.document import document_of, document_text
 from ordet.formats.element_sets.two_lines import checked_tle
-from ordet.formats.export import EXPORTS
+from ordet.formats.exports.table import EXPORTS
 from ordet.model.errors import BadInputError
 from ordet.model.settings import Settings
 from tests.formats.samples import OMM_FIELDS, OMM_WRITERS, SAMPLES, omm_json, omm_kvn, table

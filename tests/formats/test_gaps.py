@@ -7,7 +7,7 @@ import pytest
 import ordet
 from ordet.formats import json_result
 from ordet.formats.documents.document import document_of, document_text
-from ordet.formats.export import EXPORTS
+from ordet.formats.exports.table import EXPORTS
 from ordet.model.errors import BadInputError
 from ordet.model.settings import Settings
 from ordet.report.text import comparison_text

@@ -10,7 +10,7 @@ import pytest
 import ordet
 from ordet.formats.atomic import write_file
 from ordet.formats.documents.document import VERSION, document_of, document_text, parse_document
-from ordet.formats.export import EXPORTS
+from ordet.formats.exports.table import EXPORTS
 from ordet.formats.spelling.times import parse_time
 from ordet.formats.tables.csv_writer import inert
 from ordet.model.errors import BadInputError

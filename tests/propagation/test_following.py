@@ -10,7 +10,7 @@ import ordet
 from ordet.adapter.run import solve
 from ordet.formats.documents.document import document_of, document_text
 from ordet.formats.element_sets.two_lines import checked_tle
-from ordet.formats.export import EXPORTS
+from ordet.formats.exports.table import EXPORTS
 from ordet.methods.table import METHODS
 from ordet.model.settings import Settings
 from ordet.scene.columns import columns_of

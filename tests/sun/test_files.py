@@ -11,8 +11,8 @@ from skyfield.data import mpc
 
 import ordet
 from ordet.cli.main import run
-from ordet.formats.export import EXPORTS
-from ordet.formats.mpcorb import packed
+from ordet.formats.exports.mpcorb import packed
+from ordet.formats.exports.table import EXPORTS
 from ordet.model.errors import OrDetError
 from ordet.report.steps.whole import steps_of
 from ordet.report.units import Units
@@ -136,7 +136,20 @@ def test_the_steps_turn_to_the_ecliptic_before_the_elements():
         ("1995 XA", "J95X00A"),
         ("2007 TA418", "K07Tf8A"),
         ("C/1995 A1", "J95A010"),
-        ("my own rock", "myownro"),
+        ("2026 CA620", "_QC0000"),  # The extended form begins at cycle 620.
+        ("2026 CZ6190", "_QC0aEM"),
+        ("2040 P-L", "PLS2040"),
+        ("3138 T-1", "T1S3138"),
+        ("1 Ceres (A801 AA)", "00001"),
+        ("32076 (2002 DK7)", "32076"),
+        ("(2003 DK7)", "K03D07K"),
+        ("A801 AA", "I01A00A"),
+        ("CK20F030", "K20F030"),
+        ("P10vY9r", "P10vY9r"),
+        ("my own rock", None),
+        ("K08T03C_b", None),
+        ("2025 RQ5 b", None),
+        ("99999999", None),
     ],
 )
 def test_packed_designations(name, short):

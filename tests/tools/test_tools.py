@@ -73,9 +73,9 @@ def test_a_window_shorter_than_a_step_is_found():
 
 def test_a_fitted_tle_holds_the_mean_elements_and_predicts(two_passes):
     fitted = fit_tle(two_passes, two_passes.best)
-    verify_checksum(fitted.tle.line1, fitted.tle.line2)
+    verify_checksum(fitted.elements.line1, fitted.elements.line2)
     scale, truth, _ = skyfield()
-    mine = EarthSatellite(fitted.tle.line1, fitted.tle.line2, ts=scale)
+    mine = EarthSatellite(fitted.elements.line1, fitted.elements.line2, ts=scale)
     later = skyfield_passes()[7][1]
     assert mine.model.no_kozai == pytest.approx(truth.model.no_kozai, rel=1e-5)
     assert (mine - truth).at(later).distance().km < 3
@@ -104,7 +104,7 @@ def test_a_tle_from_real_sightings_points_at_the_next_night(cases):
         "to_time": parse_time("2019-05-13"),
     }
     comparison = solve(*load(real / "37386.dat", options))
-    tle = fit_tle(comparison, comparison.best).tle
+    tle = fit_tle(comparison, comparison.best).elements
     scale = skyfield()[0]
     seen = EarthSatellite(tle.line1, tle.line2, ts=scale) - wgs84.latlon(52.8344, 6.3785, 10)
     for row in comparison.observations.rows[22:27]:

@@ -13,6 +13,7 @@ from ordet.adapter.solution import Solution
 from ordet.earth.constants import AU_KM
 from ordet.measurements.track import Track
 from ordet.model.errors import INTERNAL_ERROR, Failure, Notice, rows_named
+from ordet.model.impact import IMPACT
 from ordet.model.phrase import Axis, Distance, Phrase, joined
 from ordet.model.state_uncertainty import propagated_covariance
 from ordet.model.wording import figures
@@ -74,7 +75,11 @@ def _size(best: Solution) -> str:
 
 def _nearness(best: Solution, codes: set[str]) -> str:
     moid_km = best.elements.moid_km
-    if moid_km is None or moid_km > _NEAR_EARTH_KM or codes & {*_GRAVE, "poorly-determined"}:
+    if (
+        moid_km is None
+        or moid_km > _NEAR_EARTH_KM
+        or codes & {*_GRAVE, "poorly-determined", IMPACT}
+    ):
         return ""
     moid_km = max(moid_km, MOID_WITHIN_AU * AU_KM)
     return Phrase("Its orbit comes within ", Distance(moid_km), " of the Earth’s.")

@@ -1,4 +1,4 @@
-"""CCSDS orbit data messages (502.0-B-3) as input: the state of an OPM, and the states of an OEM."""
+"""CCSDS orbit data messages (502.0-B-3) as input: the states and covariances of an OPM or OEM."""
 
 from typing import Any
 
@@ -7,6 +7,7 @@ import numpy as np
 from ordet.earth.frames import gcrf_to
 from ordet.earth.orientation import accuracy_lost
 from ordet.earth.time import Instant
+from ordet.formats.ccsds.covariance import not_used, numbers_by_key, with_covariance
 from ordet.formats.ccsds.keywords import COVARIANCE, HEADER, SPACECRAFT, STATE_KEYS
 from ordet.formats.ccsds.messages import (
     OF_AN_EPOCH,
@@ -20,15 +21,17 @@ from ordet.formats.ccsds.messages import (
 from ordet.formats.collect import Collector, at_line
 from ordet.formats.ephemerides.ephemeris import centre_named
 from ordet.formats.keywords import Keywords
+from ordet.formats.own_export import settings_in_comments
 from ordet.formats.source import Source
 from ordet.measurements.observations import POSITION, VELOCITY, Observation, Observations
+from ordet.model.covariance import TRIANGLE
 from ordet.model.errors import BadInputError, Remedy, quoted
 from ordet.model.regime import REGIMES
 
 KEYWORDS = Keywords(
-    honoured="""
+    honoured=f"""
         OBJECT_NAME OBJECT_ID CENTER_NAME REF_FRAME REF_FRAME_EPOCH TIME_SYSTEM GM
-        USEABLE_START_TIME USEABLE_STOP_TIME EPOCH X Y Z X_DOT Y_DOT Z_DOT
+        USEABLE_START_TIME USEABLE_STOP_TIME EPOCH X Y Z X_DOT Y_DOT Z_DOT {COVARIANCE}
     """,
     # The Keplerian elements and the accelerations only repeat what the states give.
     no_bearing=f"""
@@ -38,7 +41,6 @@ KEYWORDS = Keywords(
         TRUE_ANOMALY MEAN_ANOMALY
     """,
     left_out={
-        COVARIANCE: "The covariance is not used",
         "MAN_EPOCH_IGNITION MAN_DURATION MAN_DELTA_MASS MAN_REF_FRAME MAN_DV_n": (
             "Manoeuvres are left out"
         ),
@@ -46,6 +48,7 @@ KEYWORDS = Keywords(
 )
 
 _OPM_KEYS = ("EPOCH", *STATE_KEYS)
+_OF_COVARIANCE = frozenset(COVARIANCE.split())
 _NEW_METADATA = ("META_START", "CCSDS_OPM_VERS", "CCSDS_OEM_VERS")
 _STATE_UNITS = ("km", "km", "km", "km/s", "km/s", "km/s")
 _OEM_FIELDS = (7, 10)  # a time and a state, with or without an acceleration
@@ -58,6 +61,9 @@ class _Message:
         self.found = Collector("orbit data message")
         self.meta = dict[str, str]()
         self.centres = set[str]()
+        self._states = dict[Instant | None, Observation]()  # of this segment; None for the last
+        self._covariance = dict[str, str]()  # the keys of the one that is being read
+        self._numbers = list[str]()  # and its lines that have no key
 
     def _centre(self) -> str:
         return centre_named(self.meta.get("CENTER_NAME", "earth"), self.found)
@@ -116,6 +122,7 @@ class _Message:
             used = self._is_useable(time)
             row = Observation(time=time, object=name, frame=frame, used=used, **values)
         self.found.add(row, line)
+        self._states |= {time: row, None: row}
         self.centres.add(self._centre())
 
     def _check_gm(self, text: str) -> None:
@@ -133,6 +140,35 @@ class _Message:
             time, *numbers = (self.meta.pop(name) for name in _OPM_KEYS)
             self.add_state(time, numbers, line)
 
+    def add_to_covariance(self, key: str, value: str) -> None:
+        if key == "EPOCH":
+            self.end_covariance()
+        if key:
+            self._covariance[key] = value
+        elif len(self._numbers) <= TRIANGLE:
+            self._numbers += value.split()
+
+    def end_covariance(self) -> None:
+        """Give the covariance that has been read, if any, to the state of its time."""
+        field, numbers = self._covariance, self._numbers + numbers_by_key(self._covariance)
+        self._covariance, self._numbers = {}, []
+        if not numbers:
+            return
+        try:
+            row = self._states.get(time_of(field["EPOCH"], self.meta) if "EPOCH" in field else None)
+            if row is None:
+                raise BadInputError("No state has its time.")
+            if "REF_FRAME_EPOCH" in self.meta and self._frame() in _OF_DATE:
+                raise BadInputError("Its axes are frozen at a REF_FRAME_EPOCH.")
+            self.found.replace(with_covariance(row, numbers, field.get("COV_REF_FRAME", "")))
+        except BadInputError as error:
+            self.found.say("dropped", not_used(error))
+
+    def end_segment(self) -> None:
+        self.require_whole_state()
+        self.end_covariance()
+        self.meta, self._states = {}, {}
+
     def require_whole_state(self) -> None:
         missing = [name for name in _OPM_KEYS if name not in self.meta]
         if 0 < len(missing) < len(_OPM_KEYS):
@@ -148,12 +184,13 @@ def read(source: Source) -> Observations:
     met = set[str]()
     in_covariance = False
     for line, key, value in items_of(source):
-        if in_covariance or key == "COVARIANCE_START":
-            in_covariance = key != "COVARIANCE_STOP"
-            met.add("COVARIANCE_START")
+        if key in ("COVARIANCE_START", "COVARIANCE_STOP"):
+            in_covariance = key == "COVARIANCE_START"
+            message.end_covariance()
+        elif in_covariance or key in _OF_COVARIANCE:
+            message.add_to_covariance(key, value)
         elif key in _NEW_METADATA:
-            message.require_whole_state()
-            message.meta = {}
+            message.end_segment()
         elif key and value:
             met.add(key)
             if key in _OPM_KEYS and key in message.meta:  # the next state begins
@@ -163,10 +200,11 @@ def read(source: Source) -> Observations:
             message.add_state(parts[0], parts[1:7], line)
         elif value[:1].isdigit():
             message.found.unread(line, "It is not a time with six or nine numbers.")
-    message.require_whole_state()
+    message.end_segment()
     if len(message.centres) > 1:
         raise BadInputError(
             "The states have different centres. Split the file at the change of CENTER_NAME."
         )
     KEYWORDS.account_for(met, message.found)
-    return message.found.finish(body=next(iter(message.centres), None))
+    implied = settings_in_comments(source, message.found)
+    return message.found.finish(body=next(iter(message.centres), None), implied=implied)

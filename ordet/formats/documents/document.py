@@ -1,6 +1,7 @@
 """The .ordet document: a sheet for each panel in use, as versioned JSON with one row a line."""
 
 import json
+import math
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, fields, replace
@@ -33,7 +34,7 @@ from ordet.model.element_sets import ElementSet, Omm, Tle
 from ordet.model.errors import BadInputError, Notice, Remedy
 from ordet.model.settings import Settings
 from ordet.model.site import Site
-from ordet.tools.simulate.truth import Truth
+from ordet.tools.simulate.truth import StateTable, Truth
 
 PANELS = ("radec", "azel", "radar", "positions", "state")
 _MOST_ROWS = (len(PANELS) + 1) * MOST_LINES  # Each panel may hold the longest file, and more.
@@ -86,6 +87,10 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Truth):
         if value.tle:
             return {"tle": _plain(value.tle)}
+        if isinstance(table := value.orbit, StateTable):
+            numbers = np.column_stack([table.t_s, table.states]).ravel().tolist()
+            known = [None if math.isnan(number) else number for number in numbers]
+            return {"epoch": _plain(value.epoch), "body": table.body, "table": known}
         return {"epoch": _plain(value.epoch), "state": np.asarray(value.orbit).tolist()}
     if isinstance(value, Instant):
         return value.iso(9)
@@ -191,6 +196,13 @@ def _settings(stored: dict[str, Any]) -> Settings:
 def _reference(stored: dict[str, Any]) -> Truth:
     if "tle" in stored:
         return Truth.of_tle(_element_set(stored["tle"]))
+    if "table" in stored:
+        table = np.array(stored["table"], dtype=float).reshape(-1, 7)
+        t_s, states = table[:, 0], table[:, 1:]
+        if not (len(t_s) > 1 and (np.diff(t_s) > 0).all() and np.isfinite(table[:, :4]).all()):
+            raise ValueError("its ephemeris is not a list of times and positions")
+        body = _expect(stored["body"], str)
+        return Truth(parse_time(stored["epoch"]), StateTable(t_s, states, body))
     return Truth(parse_time(stored["epoch"]), np.array(stored["state"], dtype=float).reshape(6))
 
 

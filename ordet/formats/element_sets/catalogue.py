@@ -25,6 +25,7 @@ class Entry(NamedTuple):
     designator: str
     name: str
     decode: Callable[[], ElementSet]
+    completed: Callable[[Observation], Observation] = lambda row: row  # with a covariance
 
 
 def require_sgp4(ephemeris_type: str) -> None:
@@ -63,7 +64,7 @@ class Catalogue:
         for _, entry in self._source.through(entries):
             try:
                 elements = entry.decode()
-                self._found.add(_row(elements), entry.line)
+                self._found.add(entry.completed(_row(elements)), entry.line)
                 sets.append(elements)
             except BadInputError as error:
                 whose = f"{quoted(title)}: " if (title := object_title(entry)) else ""

@@ -6,15 +6,17 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
+from ordet.formats.ccsds.covariance import not_used, numbers_by_key, with_covariance
 from ordet.formats.ccsds.messages import is_message, kvn_items
 from ordet.formats.collect import ENTRY, LINE, Collector
 from ordet.formats.element_sets.catalogue import Catalogue, Entry
 from ordet.formats.element_sets.omm_fields import KEYWORDS, LABELS, omm_from, whole
 from ordet.formats.element_sets.skimming import skimmed
 from ordet.formats.markup import Record, xml_records
+from ordet.formats.own_export import settings_in_comments
 from ordet.formats.source import MOST_LINES, Source, require_modest_json
 from ordet.formats.tables.records import header_in, table_records
-from ordet.measurements.observations import Observations
+from ordet.measurements.observations import Observation, Observations
 from ordet.model.element_sets import Omm
 from ordet.model.errors import BadInputError
 
@@ -88,6 +90,14 @@ def _decode(field: dict[str, str], found: Collector) -> Omm:
     return omm
 
 
+def _with_covariance(field: dict[str, str], found: Collector, row: Observation) -> Observation:
+    try:
+        return with_covariance(row, numbers_by_key(field), field.get("COV_REF_FRAME", ""))
+    except BadInputError as error:
+        found.say("dropped", not_used(error))
+        return row
+
+
 def catalogue_of(source: Source) -> Catalogue:
     found = Collector("OMM file", ENTRY if is_json(source.text) else LINE)
     entries = list[Entry]()
@@ -100,7 +110,11 @@ def catalogue_of(source: Source) -> Catalogue:
         met.update(field)
         number, designator, name = (field.get(key, "") for key in LABELS)
         number = whole(number)
-        entries.append(Entry(line, number, designator, name, partial(_decode, field, found)))
+        entry = Entry(line, number, designator, name, partial(_decode, field, found))
+        if not field.keys().isdisjoint(("CX_X", "CZ_DOT_Z_DOT")):
+            entry = entry._replace(completed=partial(_with_covariance, field, found))
+        entries.append(entry)
+    settings_in_comments(source, found)
     KEYWORDS.account_for(met, found)
     return Catalogue(source, found, entries)
 

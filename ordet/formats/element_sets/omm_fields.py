@@ -1,7 +1,7 @@
 """The keywords of an orbit mean-elements message (CCSDS 502.0-B-3), to and from an `Omm`."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from ordet.formats.ccsds.keywords import COVARIANCE, HEADER, SPACECRAFT
@@ -14,10 +14,10 @@ from ordet.model.object_names import catalogue_number
 
 LABELS = ("NORAD_CAT_ID", "OBJECT_ID", "OBJECT_NAME")
 KEYWORDS = Keywords(
-    honoured="""
+    honoured=f"""
         CENTER_NAME REF_FRAME REF_FRAME_EPOCH TIME_SYSTEM MEAN_ELEMENT_THEORY EPHEMERIS_TYPE
         OBJECT_NAME OBJECT_ID NORAD_CAT_ID EPOCH MEAN_MOTION ECCENTRICITY INCLINATION
-        RA_OF_ASC_NODE ARG_OF_PERICENTER MEAN_ANOMALY BSTAR BTERM AGOM
+        RA_OF_ASC_NODE ARG_OF_PERICENTER MEAN_ANOMALY BSTAR BTERM AGOM {COVARIANCE}
     """,
     # SGP4 has its own GM and drag, and uses no derivative of the mean motion. The last three
     # lines are what Space-Track and CelesTrak add.
@@ -28,7 +28,7 @@ KEYWORDS = Keywords(
         SITE DECAY_DATE DECAYED FILE GP_ID TLE_LINE0 TLE_LINE1 TLE_LINE2
         RMS DATA_SOURCE
     """,
-    left_out={COVARIANCE: "The covariance is not used"},
+    left_out={},
 )
 
 
@@ -146,24 +146,23 @@ def omm_from(field: Mapping[str, str]) -> Omm:
     )
 
 
-def _texts(omm: Omm, numbers: Mapping[str, _Number]) -> dict[str, str]:
-    """Format the numbers with enough digits to read the same values back."""
-    return {key: repr(float(getattr(omm, number.name))) for key, number in numbers.items()}
+def fields_of(omm: Omm, spell: Callable[[float], str] = repr) -> dict[str, str]:
+    """Return an OMM's keywords and values, in the standard's order. By default no digit is lost."""
 
+    def texts(numbers: Mapping[str, _Number]) -> dict[str, str]:
+        return {key: spell(float(getattr(omm, number.name))) for key, number in numbers.items()}
 
-def fields_of(omm: Omm) -> dict[str, str]:
-    """Return an OMM's keywords and values, in the standard's order."""
     seconds, _, decimals = omm.epoch.iso(9).removesuffix("Z").partition(".")
     return {
         "OBJECT_NAME": omm.name,
         "OBJECT_ID": omm.designator,
         **IMPLIED,
         "EPOCH": f"{seconds}.{decimals:0<6}",  # some readers insist on the decimals
-        **_texts(omm, _MEAN_ELEMENTS),
+        **texts(_MEAN_ELEMENTS),
         "EPHEMERIS_TYPE": omm.ephemeris_type,
         "CLASSIFICATION_TYPE": omm.classification,
         "NORAD_CAT_ID": omm.number,
         "ELEMENT_SET_NO": str(omm.set_number),
         "REV_AT_EPOCH": str(omm.revolution),
-        **_texts(omm, _DRAG),
+        **texts(_DRAG),
     }

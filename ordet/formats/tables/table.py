@@ -8,6 +8,7 @@ from typing import Any
 
 from ordet.earth.constants import DAY_S
 from ordet.formats.collect import Collector
+from ordet.formats.own_export import facts_of_table
 from ordet.formats.source import Source
 from ordet.formats.spelling.numbers import decimal_mark, parse_angle, parse_number
 from ordet.formats.spelling.times import date_order, parse_clock
@@ -18,7 +19,6 @@ from ordet.formats.tables.grid import MEASURED, Grid, grid_of
 from ordet.formats.tables.headerless import GUESSED, with_guessed_header
 from ordet.formats.tables.magnitudes import refuse_other_units
 from ordet.formats.tables.observer_vectors import with_observers
-from ordet.formats.tables.own_export import facts_of_table
 from ordet.measurements.observations import Observation, Observations
 from ordet.model.errors import BadInputError, Remedy, quoted, some
 from ordet.model.site import SITE
@@ -364,7 +364,8 @@ def from_grid(grid: Grid, source: Source) -> Observations:
     canonical = any(one.canonical for one in map(column_of, grid.headers) if one)
     regime = source.settings.regime()
     facts: dict[str, Any] = {"body": regime.name if canonical and regime.is_named else None}
-    read = found.finish(canonical=canonical, **facts | facts_of_table(grid, found))
+    facts |= facts_of_table([grid.headers, *(cells for _, cells in grid.lines)], found)
+    read = found.finish(canonical=canonical, **facts)
     return with_observers(replace(read, rows=_with_site_of_first_row(read.rows)), source.settings)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtCore import QObject, QSize, Signal
 from PySide6.QtGui import QGuiApplication, QImage
@@ -17,6 +17,9 @@ from ordet.gui.state.background import Background, WindowJob
 from ordet.gui.views.orbit.view import OrbitView
 from ordet.model.errors import OrDetError
 from ordet.report.predictions import basis_words
+
+if TYPE_CHECKING:
+    from ordet.formats.exports.choices import Choices
 
 _SIDES_PX = (64, 16000)  # the largest takes a gigabyte
 _ENLARGED = 2  # the default enlargement, which is enough for a slide or a page
@@ -52,10 +55,10 @@ class _Done(NamedTuple):
 _Maker = Callable[[Path], tuple[str | bytes, str]]  # gives a file's content, and a remark on it
 
 
-def _exported(kind: str, solved: _Solved) -> tuple[str, str]:
-    from ordet.formats.export import EXPORTS
+def _exported(kind: str, solved: _Solved, choices: "Choices | None" = None) -> tuple[str, str]:
+    from ordet.formats.exports.table import EXPORTS
 
-    text, remark = EXPORTS[kind](*solved)
+    text, remark = EXPORTS[kind](*solved, choices)
     return text, f"{basis_words(*solved)} {remark}".strip()
 
 
@@ -74,7 +77,7 @@ class Exports(QObject):
 
     def _failed(self, error: OrDetError) -> None:
         self._failures += 1
-        message_box(self.window, error.message).open()
+        message_box(self.window, getattr(error, "reason", error.message)).open()
 
     def finish(self) -> bool:
         """Wait for the exports that are under way, and say whether they all succeeded."""
@@ -114,9 +117,21 @@ class Exports(QObject):
 
         self.job.add(work)
 
-    def orbit(self, kind: str, path: Path | None = None) -> None:
+    def ask_for_orbit(self, kind: str) -> None:
+        """Ask for an export's epoch and frame, and then for its file. Undated rows have neither."""
+        from ordet.gui.shell.export_dialog import ExportDialog
+
+        if not (solved := self._solved()):
+            return
+        if solved.chosen.time is None:
+            self.orbit(kind)
+            return
+        dialog = ExportDialog(self.window, kind, *solved)
+        open_modal(dialog, lambda: self.orbit(kind, None, dialog.choices))
+
+    def orbit(self, kind: str, path: Path | None = None, choices: "Choices | None" = None) -> None:
         if solved := self._solved():
-            self._write(f"-orbit.{kind}", path, lambda _path: _exported(kind, solved))
+            self._write(f"-orbit.{kind}", path, lambda _path: _exported(kind, solved, choices))
 
     def residuals(self, path: Path | None = None) -> None:
         if solved := self._solved():

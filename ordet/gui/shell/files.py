@@ -18,8 +18,10 @@ from ordet.formats.documents.document import (
     open_file,
     parse_document,
 )
+from ordet.formats.documents.sheet import Sheet
 from ordet.formats.element_sets.known_orbit import read_known_orbit
 from ordet.formats.readers import read_source
+from ordet.formats.references import read_reference
 from ordet.formats.source import Source
 from ordet.formats.tables.grid import Grid
 from ordet.formats.tables.table import ColumnsError, from_grid
@@ -61,6 +63,13 @@ def examples() -> list[Path]:
 
 def read_example(path: Path) -> Document:
     return parse_document(path.read_text(encoding="utf-8"))
+
+
+def _with_reference(sheet: Sheet, truth: Truth | None) -> Sheet:
+    """Return the sheet with another reference, whose warnings take the place of the old one's."""
+    old = sheet.reference.warnings if sheet.reference else ()
+    kept = [one for one in sheet.warnings if one not in old]
+    return replace(sheet, reference=truth, warnings=(*kept, *(truth.warnings if truth else ())))
 
 
 class Files(QObject):
@@ -221,24 +230,25 @@ class Files(QObject):
                 name_stations(self.window, self.session)
 
     def load_tle(self, as_start: bool, path: Path | None = None) -> None:
-        path = path or ask_open_path(self.window, "TLE or OMM")
+        """Load an element set to start the fit from, or any known orbit as the reference."""
+        path = path or ask_open_path(self.window, "TLE or OMM" if as_start else "TLE or ephemeris")
         if path is None:
             return
         sheet = self.session.sheet
         wanted = sheet.settings.object or next(iter(self.session.outcome.objects), None)
         try:
-            tle = read_known_orbit(path, wanted)
+            if as_start:
+                sheet = sheet.with_settings(start=read_known_orbit(path, wanted))
+            else:
+                sheet = _with_reference(sheet, read_reference(path, wanted))
         except OrDetError as error:
             self._say_not_opened(path.name, error)
             return
         self.session.add_inputs(path)
-        if as_start:
-            self.session.edit(sheet.with_settings(start=tle))
-        else:
-            self.session.edit(replace(sheet, reference=Truth.of_tle(tle)))
+        self.session.edit(sheet)
 
     def forget_tle(self) -> None:
-        self.session.edit(replace(self.session.sheet.with_settings(start=None), reference=None))
+        self.session.edit(_with_reference(self.session.sheet.with_settings(start=None), None))
 
     @property
     def name(self) -> str:

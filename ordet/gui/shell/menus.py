@@ -37,7 +37,9 @@ def _export_menu(exports: Exports, view: OrbitView) -> Menu:
         def offered() -> bool:
             return kind not in (("tle", "omm") if exports.session.about_sun else ("mpcorb",))
 
-        return Item(f"Orbit as {kind.upper()}…", partial(exports.orbit, kind), offered=offered)
+        return Item(
+            f"Orbit as {kind.upper()}…", partial(exports.ask_for_orbit, kind), offered=offered
+        )
 
     entries = [
         Item("Report as &PDF…", partial(exports.report, "pdf")),
@@ -56,11 +58,7 @@ def file_menu(files: Files, exports: Exports, view: OrbitView, close: Command) -
         paths = store.recent_files()
         return [Item(_literal(str(path)), partial(files.open, path)) for path in paths]
 
-    of_tles = [
-        Item("&Compare with a TLE…", partial(files.load_tle, as_start=False)),
-        Item("Start the &Fit from a TLE…", partial(files.load_tle, as_start=True)),
-        Item("Forget the &Known Orbit", files.forget_tle),
-    ]
+    start = Item("Start the &Fit from a TLE…", partial(files.load_tle, as_start=True))
     entries: list[Entry] = [
         Item("&New", files.new, Key.New),
         Item("&Open…", files.open, Key.Open),
@@ -71,7 +69,9 @@ def file_menu(files: Files, exports: Exports, view: OrbitView, close: Command) -
         _export_menu(exports, view),
         SEPARATOR,
         Item("S&tations…", partial(name_stations, files.window, files.session)),
-        *(_for_satellites(exports.session, item) for item in of_tles),
+        Item("&Compare with a TLE or Ephemeris…", partial(files.load_tle, as_start=False)),
+        _for_satellites(exports.session, start),
+        Item("Forget the &Known Orbit", files.forget_tle),
         SEPARATOR,
         Item("&Quit", close, "Ctrl+Q"),
     ]

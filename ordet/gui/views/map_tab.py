@@ -13,9 +13,10 @@ from ordet.gui.state.session import Session
 from ordet.gui.views.orbit.painting import draw_marks
 from ordet.measurements.track import Track
 from ordet.methods.table import method_named
+from ordet.model.wording import place_words
 from ordet.scene.backdrop import EARTH_IMAGE, GAMMA
 from ordet.scene.flat import Spot
-from ordet.scene.ground_track import beneath, place_words
+from ordet.scene.ground_track import beneath
 from ordet.scene.labels import Box
 from ordet.scene.paths import path_of
 from ordet.scene.scene import LOOKING_BACK, Scene
@@ -117,6 +118,10 @@ class MapTab(Pane):
         drawn.colour = method_named(chosen.method).colour
         drawn.track = _ground_track(scene, chosen)
         drawn.marks = _site_marks(scene.track)
+        if impact := scene.impact:
+            drawn.marks.append(
+                Mark(Role.IMPACT, np.array([impact.lon_deg, impact.lat_deg]), "impact")
+            )
 
         def place(t_s: float, state: Array) -> Array:
             return beneath(frame, np.array([t_s]), state[None, :3])[0]

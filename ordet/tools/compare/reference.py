@@ -1,6 +1,7 @@
 """A known orbit, set beside the solutions."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from ordet.model.regime import Regime
 from ordet.propagation.kepler import Kepler
 from ordet.tools.predict.observing import dated
 from ordet.tools.simulate.truth import Truth
+
+Solved = TypeVar("Solved", bound=Comparison)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +37,12 @@ def _orbit_at(propagator: Propagator, t_s: float, regime: Regime) -> Orbit:
     )
 
 
+def with_warnings_of(truth: Truth | None, comparison: Solved) -> Solved:
+    """Return the comparison with what there is to say of how its reference was read."""
+    new = [one for one in truth.warnings if one not in comparison.warnings] if truth else []
+    return replace(comparison, warnings=(*comparison.warnings, *new)) if new else comparison
+
+
 def reference_for(comparison: Comparison, truth: Truth) -> Reference:
     dated(comparison, "A known orbit")
     frame, after_s = comparison.track.frame, comparison.settings.after_s
@@ -41,4 +50,4 @@ def reference_for(comparison: Comparison, truth: Truth) -> Reference:
     two_body = Kepler.through(now.state, 0.0, frame.regime.mu)
     later = None if after_s is None else _orbit_at(two_body, after_s, frame.regime)
     (residuals,) = residuals_of(comparison.track, now.propagator.states(comparison.track.t_s)[None])
-    return Reference("TLE" if truth.tle else "Truth", now, later, residuals)
+    return Reference(truth.title, now, later, residuals)

@@ -51,7 +51,7 @@ def _of_solution(comparison: Comparison, best: Solution) -> ReferenceOrbit:
 
 def _of_known_orbit(comparison: Comparison, known: Reference) -> ReferenceOrbit:
     track, best = comparison.track, comparison.best
-    title = "the TLE" if known.title == "TLE" else "the truth"
+    title = "the TLE" if known.title == "TLE" else f"the {known.title.lower()}"
     row_states = known.orbit.propagator.states(track.t_s)
     if not np.isfinite(row_states).all():
         message = "The known orbit cannot be followed to the time of every row."

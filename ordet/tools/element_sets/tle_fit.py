@@ -1,14 +1,15 @@
-"""A TLE or an OMM: SGP4's mean elements, fitted to the observations. Never osculating ones."""
+"""A TLE or an OMM: SGP4's mean elements, fitted to an orbit's path. Never osculating ones."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import Generic, NamedTuple, TypeVar, cast
 
 import numpy as np
 
 from ordet.adapter.solution import Comparison, Solution
 from ordet.earth.constants import DAY_S
 from ordet.earth.time import Instant
-from ordet.estimation.batch import Fit, fit
+from ordet.estimation.batch import fit
 from ordet.measurements.residuals import residuals_of
 from ordet.measurements.track import Track
 from ordet.model.element_sets import ElementSet, Omm, Tle
@@ -17,9 +18,8 @@ from ordet.model.object_names import catalogue_number
 from ordet.model.parameters import Role
 from ordet.model.phrase import Phrase
 from ordet.model.propagator import STATE
-from ordet.model.state_uncertainty import Cloud
-from ordet.model.wording import listed
-from ordet.propagation.forces.drag import drag_role
+from ordet.model.wording import figures, listed
+from ordet.propagation.kepler import Kepler
 from ordet.propagation.sgp4 import B_STAR, Sgp4
 from ordet.propagation.tle_lines import (
     LARGEST_NUMBER,
@@ -31,79 +31,123 @@ from ordet.propagation.tle_lines import (
 )
 from ordet.tools.element_sets.identity import identity_of, known_elements
 from ordet.tools.predict.observing import dated
+from ordet.twobody.vectors import Array, norm
 
-_MOST_STEPS = 40
 _LAST_DIGIT_S = DAY_S / TICKS_A_DAY  # of a TLE's epoch
+_LONGEST_BEFORE_S = 3 * DAY_S  # One B* follows a low orbit for about so long.
+_POINTS = 400  # of the path that is fitted
+_PATH_SIGMA_KM = 1.0
+
+Elements = TypeVar("Elements", Tle, Omm)
 
 
-@dataclass(frozen=True)
-class FittedTle:
-    tle: Tle
-    quality: str  # how well the lines, as rounded, fit the rows
+class Fitted(NamedTuple, Generic[Elements]):
+    elements: Elements
+    quality: str  # how well they follow the orbit and fit the rows, as they are rounded
+    is_new: bool = True  # or else they are the ones that were read
+
+
+class _Path(NamedTuple):
+    """The positions of the orbit on show, which the elements are to follow."""
+
+    t_s: Array
+    r_km: Array
 
 
 def _kind(elements: ElementSet) -> str:
     return "TLE" if isinstance(elements, Tle) else "OMM"
 
 
-def _quality(tle: ElementSet, found: Fit) -> str:
-    track, kept = found.track, found.kept
-    states = Sgp4.of_tle(tle, track.frame.axes).states(track.t_s)
-    (left,) = residuals_of(track, states[None])
-    sizes = [f"{Phrase(rms)} rms in {title}" for title, rms in left.rms_words(kept).items()]
-    fits = f"The {_kind(tle)} fits {len(track)} {'row' if len(track) == 1 else 'rows'}"
-    return f"{fits} to {listed(sizes)}." if sizes else f"{fits}."
+def _quality(elements: ElementSet, solution: Solution, path: _Path) -> str:
+    track = solution.residuals.track
+    propagator, epoch = Sgp4.of_tle(elements, track.frame.axes), track.frame.axes.epoch
+    apart_km = float(norm(propagator.states(path.t_s)[:, :3] - path.r_km).max())
+    first, last = (epoch.plus(t_s).plain(0)[:-3] for t_s in path.t_s[[0, -1]].tolist())
+    follows = f"The {_kind(elements)} keeps within {figures(apart_km)} km of the orbit"
+    follows += f" from {first} to {last} UTC" * (first != last)
+    within = (track.t_s >= path.t_s[0]) & (track.t_s <= path.t_s[-1])
+    own = within & np.isin(track.row, solution.rows) & (solution.kept & track.measured).any(axis=1)
+    if not own.any():
+        return f"{follows}."
+    (left,) = residuals_of(track.take(own), propagator.states(track.t_s[own])[None])
+    rms = left.rms_words(solution.kept[own])
+    sizes = listed([f"{Phrase(size)} rms in {title}" for title, size in rms.items()])
+    return f"{follows}. It fits {own.sum()} {'row' if own.sum() == 1 else 'rows'} to {sizes}."
 
 
-def _to_own_epoch_s(epoch: Instant) -> float:
-    """Return the time from the solution's epoch to the nearest that a TLE can name."""
-    if epoch.second >= DAY_S:  # a leap second, which SGP4's clock does not have
-        return Instant(epoch.mjd + 1, 0.0).since(epoch)
-    return math.floor(epoch.second / _LAST_DIGIT_S) * _LAST_DIGIT_S - epoch.second
+def _own_epoch(time: Instant) -> Instant:
+    """Return the last time up to this one that a TLE can name."""
+    if time.second >= DAY_S:  # a leap second, which SGP4's clock does not have
+        return Instant(time.mjd + 1, 0.0)
+    ticks = math.floor(round(time.second / _LAST_DIGIT_S, 3))
+    return Instant(time.mjd, round(ticks * _LAST_DIGIT_S, 6))
 
 
-def _first_guess(comparison: Comparison, solution: Solution, track: Track, epoch: Instant) -> Sgp4:
-    t0_s = _to_own_epoch_s(epoch)
-    drag = drag_role(solution.state, track.span_s)
-    propagator = Sgp4.through(solution.state, t0_s, track.frame.axes, drag)
-    if isinstance(solution.propagator, Sgp4):
-        propagator = propagator.changed(B_STAR, value=solution.propagator.parameters[B_STAR].value)
-    known = known_elements(comparison)
-    if known and drag is Role.FIXED:  # the rows cannot show drag, but the old elements knew it
-        b_star = Sgp4.of_tle(known, track.frame.axes).parameters[B_STAR].value
-        propagator = propagator.changed(B_STAR, value=b_star)
-    return propagator.changed(STATE, long_arc=len(track.passes) > 1)
+def _path_of(solution: Solution, t0_s: float) -> _Path:
+    """Return the path from the rows before the epoch to a day or a revolution after it.
+
+    SGP4 would soon part from two-body motion, so of that it follows only the span of the rows.
+    """
+    rows_s, period_s = solution.residuals.track.t_s, solution.elements.period_s or 0.0
+    first_s, last_s = min(max(rows_s[0], t0_s - _LONGEST_BEFORE_S), t0_s), t0_s
+    if not isinstance(solution.propagator, Kepler):
+        last_s += max(DAY_S, period_s)
+    t_s = np.linspace(first_s - 1, last_s + 1, _POINTS)  # Even a lone state has a velocity.
+    r_km = solution.propagator.states(t_s)[:, :3]
+    aloft = np.isfinite(r_km).all(axis=1)
+    return _Path(t_s[aloft], r_km[aloft])
+
+
+def _as_track(path: _Path, like: Track) -> Track:
+    """Return a path as rows of positions, all as good as each other."""
+    rows = like.take(np.zeros(len(path.t_s), int)).only().observing(position=path.r_km)
+    noise = rows.noise.with_biases_as_noise()
+    noise = noise.starting_at(np.full_like(noise.sigma, _PATH_SIGMA_KM))
+    none, ones = np.zeros_like(noise.sigma), np.ones_like(noise.sigma)
+    noise = replace(noise, time_s=none[:, 0], pass_sigma=none, weight=ones)
+    return replace(rows, t_s=path.t_s, noise=noise, corrections=(), stated=None)
+
+
+def _through_path(solution: Solution, t0_s: float, path: _Path) -> Sgp4 | None:
+    """Fit SGP4 to the path, with B* if the orbit decays. Drag is never negative."""
+    track = _as_track(path, solution.residuals.track) if len(path.t_s) else None
+    state = solution.propagator.state_at(t0_s)
+    if track is None or not np.isfinite(state).all():
+        return None
+    has_drag = solution.propagator.decay_per_s > 0
+    for drag in [Role.FITTED] * has_drag + [Role.FIXED]:
+        start = Sgp4.through(state, t0_s, track.frame.axes, drag)
+        found = fit(start.changed(STATE, long_arc=True), track)
+        if found and found.propagator.parameters[B_STAR].value >= 0:
+            return cast("Sgp4", found.propagator)
+    return None
 
 
 @np.errstate(all="ignore")
-def _fitted(comparison: Comparison, solution: Solution, kind: str) -> tuple[Omm, Fit]:
-    """Return the elements and their fit. `kind` is "A TLE" or "An OMM"."""
-    epoch, whole, elements = dated(comparison, kind), comparison.track, solution.elements
-    if not whole.regime.is_earth or elements.period_s is None or elements.below_surface:
+def _fitted(
+    comparison: Comparison, solution: Solution, t_s: float | None, kind: str
+) -> tuple[Omm, _Path]:
+    """Return elements at a time, or else at the last row. `kind` is "A TLE" or "An OMM"."""
+    epoch, track, elements = dated(comparison, kind), comparison.track, solution.elements
+    if not track.regime.is_earth or elements.period_s is None or elements.below_surface:
         message = f"{kind} can hold only a closed orbit of the Earth that clears its surface."
         raise OrDetError("not-converged", message)
-
-    # It starts from the noise and the biases that the solution has.
-    kept = solution.fit.kept if solution.fit else np.ones_like(whole.measured)
-    own = np.isin(whole.row, solution.rows) & (kept & whole.measured).any(axis=1)
-    track = solution.residuals.track.take(own)
-    # A fit would leave a cloud's orbit for one that follows the rows' noise.
-    most_steps = 0 if isinstance(solution.state_uncertainty, Cloud) else _MOST_STEPS
-    start = _first_guess(comparison, solution, track, epoch)
-    found = fit(start, track, kept=kept[own], most_steps=most_steps)
-    if found is None:
-        message = "SGP4 cannot follow this orbit, so it has no mean elements."
+    time = _own_epoch(epoch.plus(float(track.t_s[-1] if t_s is None else t_s)))
+    path = _path_of(solution, time.since(epoch))
+    propagator = _through_path(solution, time.since(epoch), path)
+    if propagator is None:
+        message = "SGP4 cannot follow this orbit at that time, so it has no mean elements."
         raise OrDetError("not-converged", message)
-    propagator = found.propagator
     b_star = propagator.parameters[B_STAR].value.item()
+    if not b_star and (known := known_elements(comparison)):  # The old elements knew the drag.
+        b_star = as_omm(known).b_star
     number, designator, name = identity_of(comparison)
-    time = epoch.plus(propagator.t0_s)
-    time = time._replace(second=round(time.second, 6))  # a TLE's last digit is 864 µs
-    return replace(omm_of(time, propagator.start, b_star, number, designator), name=name), found
+    return replace(omm_of(time, propagator.start, b_star, number, designator), name=name), path
 
 
-def _as_read(solution: Solution) -> ElementSet | None:
-    return solution.propagator.tle if isinstance(solution.propagator, Sgp4) else None
+def _as_read(solution: Solution, t_s: float | None) -> ElementSet | None:
+    is_unchanged = t_s is None and isinstance(solution.propagator, Sgp4)
+    return cast("Sgp4", solution.propagator).tle if is_unchanged else None
 
 
 def _lost_number(elements: ElementSet) -> str:
@@ -115,21 +159,22 @@ def _lost_number(elements: ElementSet) -> str:
     )
 
 
-def fit_tle(comparison: Comparison, solution: Solution) -> FittedTle:
-    read = _as_read(solution)
+def fit_tle(comparison: Comparison, solution: Solution, t_s: float | None = None) -> Fitted[Tle]:
+    """Return a TLE whose epoch is so long after the solution's, or else at the last row."""
+    read = _as_read(solution, t_s)
     if isinstance(read, Tle):
-        return FittedTle(read, "The TLE is the one that was read.")
+        return Fitted(read, "The TLE is the one that was read.", is_new=False)
     if read:
         quality = "The TLE is the OMM that was read, rounded to its columns."
-        return FittedTle(as_tle(read), quality + _lost_number(read))
-    omm, found = _fitted(comparison, solution, "A TLE")
+        return Fitted(as_tle(read), quality + _lost_number(read), is_new=False)
+    omm, path = _fitted(comparison, solution, t_s, "A TLE")
     tle = as_tle(omm)
-    return FittedTle(tle, _quality(tle, found) + _lost_number(omm))
+    return Fitted(tle, _quality(tle, solution, path) + _lost_number(omm))
 
 
-def fit_omm(comparison: Comparison, solution: Solution) -> tuple[Omm, str]:
-    """Return the mean elements, and a sentence on how well they fit the rows."""
-    if read := _as_read(solution):
-        return as_omm(read), f"The elements are those of the {_kind(read)} that was read."
-    omm, found = _fitted(comparison, solution, "An OMM")
-    return omm, _quality(omm, found)
+def fit_omm(comparison: Comparison, solution: Solution, t_s: float | None = None) -> Fitted[Omm]:
+    if read := _as_read(solution, t_s):
+        quality = f"The elements are those of the {_kind(read)} that was read."
+        return Fitted(as_omm(read), quality, is_new=False)
+    omm, path = _fitted(comparison, solution, t_s, "An OMM")
+    return Fitted(omm, _quality(omm, solution, path))

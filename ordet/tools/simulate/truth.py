@@ -1,17 +1,20 @@
 """A known orbit, to simulate observations of and to measure the methods against."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ordet.earth.time import Instant
 from ordet.measurements.frame import Frame
 from ordet.measurements.observers import GroundStation
-from ordet.model.element_sets import ElementSet
-from ordet.model.errors import BadInputError
+from ordet.model.element_sets import ElementSet, theory_warnings
+from ordet.model.errors import BadInputError, Notice, quoted
+from ordet.model.parameters import Parameters
 from ordet.model.propagator import Axes, Propagator
 from ordet.model.regime import EARTH, WGS_84
 from ordet.model.site import Site
+from ordet.propagation.interpolated import Interpolated
 from ordet.propagation.kepler import Kepler
 from ordet.propagation.sgp4 import Sgp4
 from ordet.twobody.elements import state_of
@@ -25,16 +28,25 @@ _ASIDE_SHARE = 0.35
 _MOST_ASIDE_RAD = 0.3
 
 
+class StateTable(NamedTuple):
+    """An ephemeris in the GCRF, about a named body. A velocity that is not known is NaN."""
+
+    t_s: Array
+    states: Array
+    body: str
+
+
 @dataclass(frozen=True, eq=False)
 class Truth:
-    """A GCRF state that moves by two-body motion, or an element set that moves by SGP4."""
+    """A GCRF state in two-body motion, an element set that moves by SGP4, or an ephemeris."""
 
     epoch: Instant
-    orbit: Array | ElementSet
+    orbit: Array | ElementSet | StateTable
+    warnings: tuple[Notice, ...] = ()  # from reading it
 
     @classmethod
     def of_tle(cls, tle: ElementSet) -> "Truth":
-        return cls(tle.epoch, tle)
+        return cls(tle.epoch, tle, tuple(theory_warnings([tle])))
 
     @classmethod
     def of_elements(cls, epoch: Instant, a_km: float, e: float, *angles_deg: float) -> "Truth":
@@ -54,7 +66,26 @@ class Truth:
     def tle(self) -> ElementSet | None:
         return self.orbit if isinstance(self.orbit, ElementSet) else None
 
+    @property
+    def title(self) -> str:
+        return "TLE" if self.tle else "Ephemeris" if isinstance(self.orbit, StateTable) else "Truth"
+
+    def _interpolated(self, table: StateTable, axes: Axes) -> Propagator:
+        if table.body != axes.regime.name:
+            about = f"about {quoted(table.body)}, and the rows about {axes.regime.title}"
+            raise BadInputError(f"The ephemeris is {about}.")
+        t0_s = self.epoch.since(axes.epoch)
+        return Interpolated(
+            t0_s=t0_s,
+            parameters=Parameters(()),
+            table_s=t0_s + table.t_s,
+            table=(table.states.reshape(-1, 3) @ axes.to_gcrf).reshape(-1, 6),
+            mu=axes.regime.mu,
+        )
+
     def propagator_on(self, axes: Axes) -> Propagator:
+        if isinstance(self.orbit, StateTable):
+            return self._interpolated(self.orbit, axes)
         if isinstance(self.orbit, ElementSet):
             return Sgp4.of_tle(self.orbit, axes)
         state = (self.orbit.reshape(2, 3) @ axes.to_gcrf).ravel()

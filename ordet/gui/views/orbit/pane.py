@@ -13,6 +13,8 @@ from ordet.gui.state.session import Session
 from ordet.gui.views.orbit.rig import FRAME_MS
 from ordet.gui.views.orbit.view import OrbitView
 from ordet.scene.aiming import CAMERAS
+from ordet.scene.entry import EntryScene
+from ordet.scene.making import entry_scene_of
 from ordet.scene.scene import LOOKING_BACK, Scene
 from ordet.scene.solar import SolarScene
 
@@ -34,7 +36,11 @@ def _clock(t_s: float) -> str:
     return f"epoch {sign} {whole_days}{hours}:{minutes:02d}:{seconds:02d}"
 
 
-def _calendar(scene: Scene, t_s: float) -> str:
+def _time_words(scene: Scene, t_s: float) -> str:
+    if isinstance(scene, EntryScene):
+        return f"{scene.track.frame.axes.epoch.plain(0)} UTC"
+    if not isinstance(scene, SolarScene):
+        return _clock(t_s)
     date = scene.track.frame.axes.epoch.plus(t_s).iso()[: len("2000-01-01")]
     return f"{date}, {'−' if t_s < 0 else '+'}{abs(t_s) / DAY_S:,.0f} d"
 
@@ -45,7 +51,7 @@ class OrbitPane(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
-        self.view = OrbitView(self._scene())
+        self.view = OrbitView(self._usual_scene())
         self.rig = self.view.rig
         self._played_at = 0.0
         self._aimed = False  # whether the camera has been aimed at this document's orbit
@@ -75,10 +81,14 @@ class OrbitPane(QWidget):
         self.earth_fixed = check_box("Earth-fixed", self.rig.set_earth_fixed, about)
         about = "Orthographic: with no perspective, shapes and angles are true"
         self.orthographic = check_box("Flat", self.rig.set_orthographic, about)
+        about = "Show where the object enters the atmosphere, in place of its orbit about the Sun"
+        self.entry = check_box("Impact", lambda _on: self.redraw(), about)
+        self.entry.setChecked(True)
+        self.entry.hide()
         self.again = button("Reset", self.reset, "Back to the first view and to the epoch")
         for one in (self.play, self.again):
             one.setStyleSheet("padding: 3px 9px")
-        switches = self.fan, self.earth_fixed, self.orthographic
+        switches = self.entry, self.fan, self.earth_fixed, self.orthographic
         time_controls = self.play, self.slider, self.clock
         self._bar = across(*time_controls, *switches, self.cameras, self.again, grow=self.slider)
         self._bar.setContentsMargins(4, 0, 4, 2)
@@ -112,7 +122,7 @@ class OrbitPane(QWidget):
         self._fit_controls()
 
     def _fit_controls(self) -> None:
-        always = self.play, self.fan, self.cameras
+        always = self.play, self.fan, self.cameras, *[self.entry] * (not self.entry.isHidden())
         withheld = self.earth_fixed if self._about_sun else None
         optional = [one for one in self._optional if one is not withheld]
         self.earth_fixed.setVisible(self.earth_fixed in optional)
@@ -140,7 +150,17 @@ class OrbitPane(QWidget):
         self._patience.stop()
         view, comparison = self.view, self.session.comparison
         view.line_scale = _PRESENTED_LINES if self.session.look.presenting else 1.0
-        view.scene = self._scene()
+        entry = entry_scene_of(comparison) if comparison else None
+        shown = entry if self.entry.isChecked() else None
+        was_entry = isinstance(view.scene, EntryScene)
+        view.scene = shown or self._usual_scene()
+        if self.entry.isHidden() == (entry is not None):
+            self.entry.setVisible(entry is not None)
+            self._fit_controls()
+        for control in (self.play, self.slider, self.fan):
+            control.setEnabled(shown is None)
+        if was_entry != (shown is not None):  # The two scenes differ in size by 10,000 times.
+            self.rig.pick("free", smoothly=False)
         if not self._aimed:
             self.rig.picture_reshaped()
             best = self.session.chosen if comparison and not comparison.pending else None
@@ -148,7 +168,7 @@ class OrbitPane(QWidget):
         self.fan.setChecked(self.session.look.fan)
         self._time_moved()
 
-    def _scene(self) -> Scene:
+    def _usual_scene(self) -> Scene:
         sheet = self.session.sheet
         return self.session.scene() or Scene.empty(sheet.style.regime, sheet.settings.site)
 
@@ -191,6 +211,6 @@ class OrbitPane(QWidget):
     def _time_moved(self) -> None:
         self.view.t_s = self.slider.value() / _STEPS * self.view.scene.span_s
         scene, t_s = self.view.scene, self.view.t_s
-        self.clock.setText(_calendar(scene, t_s) if isinstance(scene, SolarScene) else _clock(t_s))
+        self.clock.setText(_time_words(scene, t_s))
         self.view.redraw()
         self.time_changed.emit(self.view.t_s)

@@ -1,0 +1,1 @@
+"""An orbit, written for other programs."""
