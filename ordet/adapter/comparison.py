@@ -143,7 +143,8 @@ def comparison_of(
     if (orbit := of_cloud or next(iter(solutions), None)) and not (pending or waits):
         if impact := impact_of(orbit, track, [*warnings, *orbit.warnings]):
             warnings.insert(0, impact_warning(impact))
-        warnings += encounter_warnings(orbit, track.frame, track.t_s[0], track.t_s[-1])
+        else:  # An impact says more than the close approach that leads to it.
+            warnings += encounter_warnings(orbit, track.frame, track.t_s[0], track.t_s[-1])
     if likeliest and of_cloud:
         words = cloud_verdict(likeliest, [*warnings, *of_cloud.warnings], prepared)
     elif ranked:

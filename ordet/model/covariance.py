@@ -20,6 +20,7 @@ class StatedCovariance(NamedTuple):
 
     row: int
     t_s: float
+    state: Array
     matrix: Array
 
 

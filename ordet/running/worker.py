@@ -137,7 +137,8 @@ class Worker(Generic[AnyJob]):
             raise self._death() from None
 
     def _death(self) -> WorkerDiedError:
-        self._process.join(_POLL_S)
-        kind = WorkerKilledError if self._process.exitcode == _KILLED else WorkerDiedError
+        with self._stopping:
+            self._process.join(_POLL_S)
+            kind = WorkerKilledError if self._process.exitcode == _KILLED else WorkerDiedError
         self.stop()
         return kind(f"A worker process ended with status {self._process.exitcode}.")

@@ -77,6 +77,60 @@ BSTAR = .1E-3
     "gpredict": f"[Satellite]\nNAME=HERON\nTLE1={TLE[0]}\nTLE2={TLE[1]}\n",
 }
 
+_OF_HORIZONS = "Target body name: 90001 (2024 AA)   {source: JPL#1}\n"
+SAMPLES |= {
+    "horizons": f"""{_OF_HORIZONS}Center body name: Earth (399)
+Center geodetic : 11.0000000,48.0000000,0.5000000 {{E-lon(deg),Lat(deg),Alt(km)}}
+ Date__(UT)__HR:MN:SC.fff     R.A._____(ICRF)_____DEC    APmag
+$$SOE
+ 2024-Mar-01 20:00:00.500  m  05 20 24.00 -00 30 00.0   17.412
+$$EOE
+""",
+    "horizons-vectors": f"""{_OF_HORIZONS}Center body name: Sun (10)
+Output units    : AU-D
+Reference frame : Ecliptic of J2000.0
+JDTDB
+$$SOE
+2460371.334139861 = A.D. 2024-Mar-01 20:01:09.6840 TDB
+ X = 2.000000000000000E+00 Y =-5.000000000000000E-01 Z = 2.500000000000000E-01
+ VX= 2.000000000000000E-03 VY= 1.000000000000000E-02 VZ= 1.000000000000000E-03
+$$EOE
+""",
+    "astroquery": """targetname,datetime_str,datetime_jd,RA,DEC,delta,alpha
+(2024 AA),2024-Mar-01 20:00:00.500,2460371.333339120,80.1,-0.5,1.58,3.9
+""",
+    "stk-ephemeris": """stk.v.11.0
+BEGIN Ephemeris
+ScenarioEpoch 1 Mar 2024 20:00:00.000
+CoordinateSystem Fixed
+EphemerisTimePosVel
+0.5 7000000 100000 -200000 10 7000 2000
+END Ephemeris
+""",
+    "gmat": """Sat.TAIGregorian          Sat.EarthFixed.X  Sat.EarthFixed.Y  Sat.EarthFixed.Z
+01 Mar 2024 20:00:37.500  7000              100               -200
+""",
+    "sp3": """#dV2024  3  1 20  0 18.50000000       1 ORBIT IGS20 FIT  XYZ
+%c L  cc GPS ccc
+*  2024  3  1 20  0 18.50000000
+PL01   7000.000000    100.000000   -200.000000 999999.999999
+VL01    100.000000  70000.000000  20000.000000 999999.999999
+EOF
+""",
+    "cpf": """H1 CPF 2 XYZ 2024 3 1 0 1 1 heron
+H2 2400101 9999 90001 2024 3 1 20 0 0 2024 3 1 21 0 0 120 1 1 0 0 0 1
+H9
+10 0 60370 72000.500000 0 7000000.000 100000.000 -200000.000
+99
+""",
+    "gpredict-pass": """Pass details for HERON (orbit 7)
+LAT:48.00 LON:11.00
+AOS: 2024/03/01 20:00:00 UTC
+ Time                  Az      El  Range   Lat    Lon   Footp
+ 2024/03/01 20:00:00 225.90  35.05  1591  42.73    3.14  6807
+""",
+}
+
 
 OMM_FIELDS = dict(line.split(" = ") for line in SAMPLES["omm"].splitlines()[1:])
 ADES_FIELDS = dict(

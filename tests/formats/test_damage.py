@@ -26,6 +26,15 @@ from tests.formats.samples import (
     table,
 )
 from tests.formats.test_meanings import mpc, orbit_message, tracking
+from tests.formats.test_other_tools import (
+    ASTROQUERY_VECTORS,
+    ELEMENTS,
+    IN_ORBIT,
+    NEW_SITE,
+    STK_STATES,
+    VECTORS_AS_CSV,
+)
+from tests.formats.test_round_trip import OEM_COVARIANCE, with_covariance
 from tests.support import TLE, read_text
 
 _PLACE = {"sys": "ITRF", "ctr": "399", "pos1": "11", "pos2": "4000", "pos3": "4900"}
@@ -48,6 +57,17 @@ WHOLE = {
     "tle-no-checksum": "\n".join(line[:68] for line in TLE),
     "tdm-weather": tracking([], *_SEEN),
     "air": "t_s,az,el_apparent_deg,range,bias_time_s,temp_f\n0,1,2,,1,50\n9,,,900,0,\n",
+    "stk-states": STK_STATES.format("Fixed"),
+    "mpc-two-lines": IN_ORBIT + NEW_SITE,
+    "horizons-csv": VECTORS_AS_CSV,
+    "horizons-elements": ELEMENTS,
+    "horizons-json": json.dumps({"result": SAMPLES["horizons"].replace("(ICRF)_", "(a-app)")}),
+    "astroquery-vectors": ASTROQUERY_VECTORS,
+    "opm-covariance": with_covariance("RTN"),
+    "oem-covariance": SAMPLES["oem"] + OEM_COVARIANCE,
+    "split-date": "Year Month Day Hour Minute RA(deg) Dec(deg)\n2024 3 1 20 0.5 80.1 -0.5\n",
+    "no-header": "2024 03 01 20:00:00.5 05:20:24 -00:30:00 0.9391 -0.2902 -0.1258\n" * 2,
+    "joined": "t_s,az,el,range_km\n0,1,2,900\nt_s,az,el,range_m\n9,1,2,900000",
     "unix": "unix_time,x,y,z\n1708047214,7000,0,0\n1708047274,NaN,0,0\n1708047334,0,7000,0\n",
 }
 ROUNDS = 400

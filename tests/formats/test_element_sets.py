@@ -187,7 +187,7 @@ def test_a_catalogue_gives_a_known_orbit_to_every_command(tmp_path, monkeypatch,
     assert run(["export", "rows.csv", *known, "--as", "omm", "-o", "out.omm"]) == 0
     written = keywords((tmp_path / "out.omm").read_text())
     assert (written["NORAD_CAT_ID"], written["OBJECT_NAME"]) == ("799500001", "HERON")
-    assert float(written["INCLINATION"]) == pytest.approx(63.4, abs=1e-3)
+    assert float(written["INCLINATION"]) == pytest.approx(63.4, abs=3e-3)
 
 
 def test_a_report_is_found_by_the_name_of_the_tle_at_its_head():
@@ -227,11 +227,12 @@ def test_other_readers_accept_the_omm(source):
     text = exported(ordet.solve(rows), "omm").text
     segment = NdmIo().from_string(text).body.segment
     assert segment.metadata.mean_element_theory == "SGP4"
-    assert segment.data.mean_elements.inclination.value == pytest.approx(63.4, abs=1e-3)
+    assert segment.data.mean_elements.inclination.value == pytest.approx(63.4, abs=3e-3)
     sgp4.omm.initialize(theirs := Satrec(), keywords(text))
+    # The orbit of the sightings feels the real forces, which SGP4 follows to about a kilometre.
     when = theirs.jdsatepoch, theirs.jdsatepochF + 0.1
     miss_km = np.subtract(theirs.sgp4(*when)[1], Satrec.twoline2rv(*TLE).sgp4(*when)[1])
-    assert np.linalg.norm(miss_km) < (1e-5 if source == "tle" else 0.1)
+    assert np.linalg.norm(miss_km) < (1e-5 if source == "tle" else 1.5)
 
 
 @pytest.mark.parametrize(
@@ -246,7 +247,7 @@ def test_a_row_s_number_reaches_the_export(name, in_tle, in_omm):
 
 @pytest.mark.parametrize("day", ["2016-12-31", "2015-06-30"])
 def test_an_epoch_in_a_leap_second_moves_to_the_midnight_after_it(day):
-    comparison = solve_text(STATE.format(f"{day}T23:59:60.2Z", "7"))
+    comparison = solve_text(STATE.format(f"{day}T23:59:60.2Z", "7"), forces="two-body")
     text = exported(comparison, "tle").text
     assert text[18:32] == {"2016-12-31": "17001.00000000", "2015-06-30": "15182.00000000"}[day]
     scale = skyfield()[0]

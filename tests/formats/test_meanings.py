@@ -280,7 +280,7 @@ def test_xml_may_not_change_a_unit():
         read_text(orbit_message("opm-xml", {}).replace("<X>", '<X units="m">'))
 
 
-@pytest.mark.parametrize("key", ["GM", "CX_X", "MAN_DV_1", "MADE_UP"])
+@pytest.mark.parametrize("key", ["GM", "MAN_DV_1", "MADE_UP"])
 def test_what_an_opm_says_and_is_not_applied_is_named(key):
     assert key in said(read_text(f"{orbit_message('opm', {})}\n{key} = 5"))
 

@@ -3,6 +3,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QMessageBox
 
 from ordet.gui.app import report_exception
+from ordet.gui.shell.export_dialog import ExportDialog
 from ordet.gui.state import store
 
 Button = QMessageBox.StandardButton
@@ -60,3 +61,18 @@ def test_the_size_is_remembered(new_user):
     second = new_user()
     second.window.show_as_last_time()
     assert second.window.width() == 1400
+
+
+def test_an_export_asks_for_its_epoch_and_frame(user, tmp_path, monkeypatch):
+    path = tmp_path / "out.opm"
+    monkeypatch.setattr("ordet.gui.shell.exports.ask_save_path", lambda *_given: path)
+    user.menu("File", "Export", "OPM")
+    dialog = user.dialog(ExportDialog)
+    user.fill(dialog.fields["out_epoch"], "noon")
+    dialog.accept()
+    assert "not a date" in dialog.problem.text()
+    user.fill(dialog.fields["out_epoch"], "2025-03-04 12:00")
+    user.choose(dialog.frame, "Earth-fixed")
+    dialog.accept()
+    user.wait()
+    assert {"EPOCH = 2025-03-04T12:00:00", "REF_FRAME = ITRF"} < set(path.read_text().splitlines())

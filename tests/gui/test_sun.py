@@ -109,3 +109,16 @@ def test_finding_ceres(user):
     user.menu("Edit", "Leave Out or Use")
     assert "20 rows" in user.verdict
     assert tab.answer.found.predictions[0].sigma_arcsec < 6
+
+
+def test_an_impact_is_shown_on_the_globe_and_the_orbit_is_a_click_away(user):
+    pane = user.window.orbits
+    user.menu("Examples", "hits the Earth")
+    assert user.verdict.startswith("It will hit the Earth.")
+    pane.view.grab()
+    assert any(one.mark.label.startswith("impact, 11.9") for one in pane.view.labels)
+    user.click(pane.entry)
+    pane.view.grab()
+    assert "Sun" in [one.mark.label for one in pane.view.labels]
+    user.menu("Examples", "flies by")
+    assert pane.entry.isHidden()

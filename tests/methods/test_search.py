@@ -44,6 +44,7 @@ def sightings(regime, seed, shares=(-0.45, 0.0, 0.55)):
         rows.append(
             {
                 "t_s": t,
+                "height_m": 0,
                 **dict(zip(("ra_deg", "dec_deg", "lat_deg", "lst_deg"), angles, strict=True)),
             }
         )

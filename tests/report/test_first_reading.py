@@ -93,7 +93,7 @@ def test_homework_keeps_its_digits_and_is_told_what_was_assumed():
 def test_canonical_units_are_spoken_throughout(path):
     comparison = ordet.solve(path)
     words, _, _ = text_of(comparison, canonical=True, every_method=True).partition("The centre is")
-    assert " km" not in words
+    assert " km" not in words or comparison.impact  # A place on the ground has no canonical unit.
     assert "DU" not in comparison.verdict
 
 

@@ -139,8 +139,9 @@ def stated_covariance(
     then = replace(clock, t_s=clock.t_s[same])
     turn = None if turn is None else turn[same]
     _, *parts = from_stars(_as_states(np.eye(6)), names[same], then, frame, turn)
-    matrix = propagated_covariance(matrix_of(row.state_covariance or ()), np.hstack(parts).T)
-    return StatedCovariance(number, float(clock.t_s[k]), matrix)
+    to_working, own = np.hstack(parts).T, [getattr(row, name) for name in POSITION + VELOCITY]
+    matrix = propagated_covariance(matrix_of(row.state_covariance or ()), to_working)
+    return StatedCovariance(number, float(clock.t_s[k]), to_working @ own, matrix)
 
 
 def observed_values(column: Columns, stars: FromStars, horizon: FromHorizon) -> dict[str, Array]:

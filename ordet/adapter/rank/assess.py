@@ -70,16 +70,17 @@ def _trajectories(alike: list[Candidate], t_s: Array) -> Trajectory:
 def _as_stated(stated: StatedCovariance, alike: list[Candidate], own: Array) -> Array:
     """Return covariances of the unknowns that give the stated one at its time.
 
-    The states of an ephemeris share their errors, so no number of them can shrink those. The
-    other unknowns, such as drag, keep their own covariance.
+    The states of an ephemeris share their errors, so no number of them can shrink those. An orbit
+    that misses the stated state is in error by that too. Other unknowns keep their own covariance.
     """
     of_state = alike[0].propagator.parameters.columns[STATE]
     to_stated = np.tile(np.eye(own.shape[-1]), (len(alike), 1, 1))
-    transition = _trajectories(alike, np.array([stated.t_s])).partials[:, 0]
-    to_stated[:, of_state] = np.nan_to_num(transition)
+    states, transition = _trajectories(alike, np.array([stated.t_s]))
+    to_stated[:, of_state] = np.nan_to_num(transition[:, 0])
+    miss = states - stated.state
     wanted = own.copy()
     wanted[:, of_state] = wanted[:, :, of_state] = 0.0
-    wanted[:, of_state, of_state] = stated.matrix
+    wanted[:, of_state, of_state] = stated.matrix + np.swapaxes(miss, 1, 2) @ miss
     root, projection = invert(to_stated)
     return propagated_covariance(wanted, root @ projection)
 
@@ -97,6 +98,8 @@ def _gaussians(alike: list[Candidate]) -> list[Gaussian]:
         of_unknowns = _as_stated(basis.stated, alike, of_unknowns)
     at_epoch = Trajectory(states[:, -1], partials[:, -1])
     covariances = state_covariances(alike[0].propagator, of_unknowns, at_epoch)
+    if basis.stated and not exact:  # A fit's miss has taken the place of its propagator's error.
+        covariances = propagated_covariance(of_unknowns, at_epoch.partials)
     covariances = 0.5 * (covariances + np.swapaxes(covariances, 1, 2))
     return [
         Gaussian(propagator=one.propagator, state=state, covariance=covariance, of_unknowns=own)

@@ -117,6 +117,9 @@ def _times_s(comparison: Comparison, solution: Solution, choices: Choices) -> Ar
     first_s = first_s if first else step_s * math.floor(first_s / step_s)
     steps = math.ceil((last_s - first_s - _SHORTEST_STEP_S / 2) / step_s)
     t_s = first_s + step_s * np.arange(steps + 1)
+    if not last and comparison.impact:  # The orbit ends there.
+        impact_s = comparison.impact.time.since(track.frame.axes.epoch)
+        t_s = t_s[t_s <= max(impact_s, first_s)]
     return np.round(np.minimum(t_s, last_s if last else np.inf), 6)
 
 

@@ -8,7 +8,10 @@ from ordet.measurements.observations import Observation
 from ordet.model.errors import BadInputError
 
 BLANKS = frozenset(("", "-", "–", "—", "--", "n/a", "N/A", "NA", "#N/A", "null", "NULL", "None"))
-_FEWEST_TO_TELL = 3  # so many rows, and so many lost decimals, are no chance
+_FEWEST_ALIKE = 3  # rows, to show what the last should be like
+_MANY_ROWS = 6
+_MANY_DECIMALS = 8
+_FEWEST_LOST = 3  # decimals: a program may leave out a zero or two at the end
 # What programs and spreadsheets write for a value that they could not work out.
 _FAILED = re.compile(
     r"[+-]?(nan|nat|inf|infinity)|<na>|#[\w/¡¿]+[!?]?|#{3,}|err:\d+", re.IGNORECASE
@@ -62,9 +65,17 @@ def _decimals(cell: str) -> int:
 
 
 def is_cut_short(last: str, above: Sequence[str]) -> bool:
-    """Say whether the cell at the very end of a file has lost digits that those above it have."""
-    if len(above) < _FEWEST_TO_TELL or not last:
+    """Say whether the cell at the very end of a file has lost digits that those above it have.
+
+    People round as they like, so only what a program has written can show that.
+    """
+    if len(above) < _FEWEST_ALIKE or not last:
         return False
     if len(set(above)) == 1:  # A constant, such as a height, may lose its whole digits too.
         return above[0].startswith(last) and bool(above[0].removeprefix(last).strip("0.,"))
-    return min(map(_decimals, above)) - _decimals(last) >= _FEWEST_TO_TELL
+    decimals = set(map(_decimals, above))
+    is_printed = min(decimals) >= _MANY_DECIMALS or (
+        len(decimals) == 1 and len(above) >= _MANY_ROWS
+    )
+    lost = min(decimals) - _decimals(last)
+    return lost > 0 and (last.endswith(".") or (is_printed and lost >= _FEWEST_LOST))

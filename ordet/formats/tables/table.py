@@ -265,12 +265,13 @@ def _filled_down(grid: Grid, columns: list[Column | None], found: Collector) -> 
 def _refuse_cut_line(grid: Grid, columns: Sequence[Column | None], source: Source) -> None:
     """Raise `GapError` if the last row was broken off, between two cells or within one."""
     *above, (line, last) = grid.lines[-_SAMPLE_ROWS:]
-    k = len(last) - 1
+    is_unended = line == source.unended_line
+    k = len(last) - 1 - (is_unended and not last[-1])  # It may end just after a separator.
     lacking = [j for j, one in enumerate(columns) if j > k and one and one.field in SITE]
     is_short = above and any(all("".join(cells[j : j + 1]) for _, cells in above) for j in lacking)
     over_it = [cells[k].strip() for _, cells in above if k < len(cells)]
     is_read = k < len(columns) and (columns[k] or Column("")).field
-    if is_short or (is_read and line == source.unended_line and is_cut_short(last[k], over_it)):
+    if is_short or (is_read and is_unended and is_cut_short(last[k], over_it)):
         raise GapError(f"It ends at {quoted(last[k])}, before the others do. Is it cut short?")
 
 

@@ -69,7 +69,7 @@ def file_menu(files: Files, exports: Exports, view: OrbitView, close: Command) -
         _export_menu(exports, view),
         SEPARATOR,
         Item("S&tations…", partial(name_stations, files.window, files.session)),
-        Item("&Compare with a TLE or Ephemeris…", partial(files.load_tle, as_start=False)),
+        Item("&Compare with a Known Orbit…", partial(files.load_tle, as_start=False)),
         _for_satellites(exports.session, start),
         Item("Forget the &Known Orbit", files.forget_tle),
         SEPARATOR,

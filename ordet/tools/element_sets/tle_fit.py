@@ -19,6 +19,7 @@ from ordet.model.parameters import Role
 from ordet.model.phrase import Phrase
 from ordet.model.propagator import STATE
 from ordet.model.wording import figures, listed
+from ordet.propagation.forces.drag import Drag
 from ordet.propagation.kepler import Kepler
 from ordet.propagation.sgp4 import B_STAR, Sgp4
 from ordet.propagation.tle_lines import (
@@ -37,6 +38,7 @@ _LAST_DIGIT_S = DAY_S / TICKS_A_DAY  # of a TLE's epoch
 _LONGEST_BEFORE_S = 3 * DAY_S  # One B* follows a low orbit for about so long.
 _POINTS = 400  # of the path that is fitted
 _PATH_SIGMA_KM = 1.0
+_FAR_KM = 30.0  # more than SGP4 misses any usual orbit by
 
 Elements = TypeVar("Elements", Tle, Omm)
 
@@ -54,6 +56,14 @@ class _Path(NamedTuple):
     r_km: Array
 
 
+class _AsItStands(Sgp4):
+    """SGP4 with no allowance for its own error, which here is the very thing to make least."""
+
+    @property
+    def error_km(self) -> float:
+        return 0.0
+
+
 def _kind(elements: ElementSet) -> str:
     return "TLE" if isinstance(elements, Tle) else "OMM"
 
@@ -65,6 +75,8 @@ def _quality(elements: ElementSet, solution: Solution, path: _Path) -> str:
     first, last = (epoch.plus(t_s).plain(0)[:-3] for t_s in path.t_s[[0, -1]].tolist())
     follows = f"The {_kind(elements)} keeps within {figures(apart_km)} km of the orbit"
     follows += f" from {first} to {last} UTC" * (first != last)
+    if apart_km > _FAR_KM:
+        follows += ". That is poor, but SGP4 can follow this motion no better"
     within = (track.t_s >= path.t_s[0]) & (track.t_s <= path.t_s[-1])
     own = within & np.isin(track.row, solution.rows) & (solution.kept & track.measured).any(axis=1)
     if not own.any():
@@ -84,14 +96,14 @@ def _own_epoch(time: Instant) -> Instant:
 
 
 def _path_of(solution: Solution, t0_s: float) -> _Path:
-    """Return the path from the rows before the epoch to a day or a revolution after it.
+    """Return the path from the rows before the epoch to a day after it.
 
     SGP4 would soon part from two-body motion, so of that it follows only the span of the rows.
     """
-    rows_s, period_s = solution.residuals.track.t_s, solution.elements.period_s or 0.0
+    rows_s = solution.residuals.track.t_s
     first_s, last_s = min(max(rows_s[0], t0_s - _LONGEST_BEFORE_S), t0_s), t0_s
     if not isinstance(solution.propagator, Kepler):
-        last_s += max(DAY_S, period_s)
+        last_s += DAY_S
     t_s = np.linspace(first_s - 1, last_s + 1, _POINTS)  # Even a lone state has a velocity.
     r_km = solution.propagator.states(t_s)[:, :3]
     aloft = np.isfinite(r_km).all(axis=1)
@@ -108,17 +120,24 @@ def _as_track(path: _Path, like: Track) -> Track:
     return replace(rows, t_s=path.t_s, noise=noise, corrections=(), stated=None)
 
 
-def _through_path(solution: Solution, t0_s: float, path: _Path) -> Sgp4 | None:
-    """Fit SGP4 to the path, with B* if the orbit decays. Drag is never negative."""
-    track = _as_track(path, solution.residuals.track) if len(path.t_s) else None
+def _shows_drag(solution: Solution) -> bool:
+    blocks = solution.propagator.parameters.blocks
+    is_fitted = any(one.name in (B_STAR, Drag.name) and one.role is Role.FITTED for one in blocks)
+    return is_fitted and solution.propagator.decay_per_s > 0
+
+
+def _through_path(solution: Solution, t0_s: float, path: _Path, b_star: float) -> Sgp4 | None:
+    """Fit SGP4 to the path. B* is fitted too where the rows show drag, which is never negative."""
     state = solution.propagator.state_at(t0_s)
-    if track is None or not np.isfinite(state).all():
+    if not (len(path.t_s) and np.isfinite(state).all()):
         return None
-    has_drag = solution.propagator.decay_per_s > 0
-    for drag in [Role.FITTED] * has_drag + [Role.FIXED]:
-        start = Sgp4.through(state, t0_s, track.frame.axes, drag)
-        found = fit(start.changed(STATE, long_arc=True), track)
-        if found and found.propagator.parameters[B_STAR].value >= 0:
+    track = _as_track(path, solution.residuals.track)
+    for drag in [Role.FITTED] * _shows_drag(solution) + [Role.FIXED]:
+        start = _AsItStands.through(state, t0_s, track.frame.axes, drag).changed(
+            STATE, long_arc=True
+        )
+        found = fit(start.changed(B_STAR, value=np.array([b_star])), track)
+        if found and (drag is Role.FIXED or found.propagator.parameters[B_STAR].value > 0):
             return cast("Sgp4", found.propagator)
     return None
 
@@ -134,13 +153,14 @@ def _fitted(
         raise OrDetError("not-converged", message)
     time = _own_epoch(epoch.plus(float(track.t_s[-1] if t_s is None else t_s)))
     path = _path_of(solution, time.since(epoch))
-    propagator = _through_path(solution, time.since(epoch), path)
+    known = known_elements(comparison)  # If the rows cannot show drag, old elements may know it.
+    propagator = _through_path(
+        solution, time.since(epoch), path, as_omm(known).b_star if known else 0
+    )
     if propagator is None:
         message = "SGP4 cannot follow this orbit at that time, so it has no mean elements."
         raise OrDetError("not-converged", message)
     b_star = propagator.parameters[B_STAR].value.item()
-    if not b_star and (known := known_elements(comparison)):  # The old elements knew the drag.
-        b_star = as_omm(known).b_star
     number, designator, name = identity_of(comparison)
     return replace(omm_of(time, propagator.start, b_star, number, designator), name=name), path
 
