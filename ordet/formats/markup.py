@@ -11,7 +11,7 @@ from ordet.model.errors import BadInputError
 DEEPEST = 50  # elements within one another; the formats that OrDet reads need eight
 _CHUNK = 2**20
 _FEW_ELEMENTS = 100_000
-_SHORTEST_ELEMENT = 18  # characters, on average over a real file
+_SHORTEST_ELEMENT = 14  # characters, on average over a real file
 _ROOT_WITHIN = 20_000  # characters, in which the XML must name its format
 
 

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -149,7 +150,12 @@ def test_the_name_of_an_stk_csv_hints_at_its_axes():
     assert (read.rows[0].frame, "file's name" in said(read)) == ("itrf", True)
 
 
-@pytest.mark.parametrize("text", [SAMPLES["horizons-vectors"], VECTORS_AS_CSV, ASTROQUERY_VECTORS])
+_RESAVED = re.sub(r"(\d)\.(\d+E)", r"\1,\2", VECTORS_AS_CSV.replace(",", ";"))
+
+
+@pytest.mark.parametrize(
+    "text", [SAMPLES["horizons-vectors"], VECTORS_AS_CSV, _RESAVED, ASTROQUERY_VECTORS]
+)
 def test_vectors_in_au_on_the_ecliptic_at_a_time_in_tdb(text):
     best = solve_text(text).best
     r_au, v_au_day = np.array([2, -0.5, 0.25]), np.array([0.002, 0.01, 0.001])
@@ -185,6 +191,7 @@ def test_states_from_the_barycentre_are_moved_to_the_sun():
 def test_vectors_about_the_sun_with_no_frame_or_unit():
     text = "time,x_au,y_au,z_au,vx_au_day,vy_au_day,vz_au_day\n2024-03-01,2,0,0,0,0.012,0\n"
     assert "ecliptic" in said(solve_text(text, body="sun"))
+    assert solve_text(text).track.regime.name == "sun"
     on_ecliptic = solve_text(text, body="sun", frame="ecliptic")
     assert (on_ecliptic.best.elements.i_deg, codes(on_ecliptic)) == (pytest.approx(0), set())
     with pytest.raises(BadInputError, match="look like au"):
@@ -250,6 +257,8 @@ def test_a_gpredict_pass_has_its_site_in_its_head():
     assert read_text(text, site=ordet.Site(48.002, 11.003, 500)).rows[0].lat_deg is None
     assert "file's is 48, 11" in said(read_text(text, site=ordet.Site(48, -11)))
     assert read_text(text.replace("UTC", "UTC-5")).rows[0].time.since(row.time) == 5 * 3600
+    with_another = text.replace("Footp", "Footp Mine").replace("6807", "6807 5")
+    assert read_text(with_another).rows == (row,)
     assert "UTC or local" in said(read_text(text.split("UTC\n")[1]))
 
 

@@ -126,11 +126,13 @@ def from_orbit(names):
 
 
 @pytest.mark.parametrize("prefix", ["observer_", ""])
-def test_an_orbit_from_an_observer_in_orbit(prefix):
+def test_an_orbit_from_an_observer_in_orbit(prefix, tmp_path):
     rows, target = from_orbit([f"{prefix}{axis}_km" for axis in "xyz"])
     comparison = ordet.solve(rows, forces="two-body", light_time=False)
     assert comparison.best.state == pytest.approx(target, abs=1e-3)
     assert codes(comparison) == (set() if prefix else {"assumed"})
+    ordet.write_report(comparison, tmp_path / "report.html")
+    assert "nan°" not in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
 def test_a_vector_to_the_sun_places_an_observer_that_has_no_site():

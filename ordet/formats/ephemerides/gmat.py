@@ -26,9 +26,9 @@ from ordet.model.errors import BadInputError, Remedy, quoted
 from ordet.model.regime import REGIMES
 from ordet.model.settings import Settings
 
-_DATE = re.compile(r"\w+\.(UTC|TAI|A1|TT|TDB)(Gregorian|ModJulian)")
-_ELAPSED = re.compile(r"\w+\.Elapsed(Secs|Days)")
-_X = re.compile(r"([A-Za-z]\w*)\.(?:(\w+)\.)?X")
+_DATE = re.compile(r"\w+\.(UTC|TAI|A1|TT|TDB)(Gregorian|ModJulian)", re.IGNORECASE)
+_ELAPSED = re.compile(r"\w+\.Elapsed(Secs|Days)", re.IGNORECASE)
+_X = re.compile(r"([A-Za-z]\w*)\.(?:(\w+)\.)?X", re.IGNORECASE)
 _AXES = re.compile(rf"({'|'.join(REGIMES)}|luna)(\w+)")
 _FRAMES = {"mj2000eq": "j2000", "icrf": "j2000", "mj2000ec": "ecliptic", "fixed": "itrf"}
 _FRAMES |= {"todeq": "date", "modeq": "mean-of-date", "teme": "teme"}
@@ -52,11 +52,11 @@ class _Header(NamedTuple):
 
 
 def _is_header(line: str) -> bool:
-    if ".X" not in line:
+    if ".X" not in line and ".x" not in line:
         return False
     names = _CELL.findall(line)
     has_time = any(_DATE.fullmatch(name) or _ELAPSED.fullmatch(name) for name in names)
-    return any(map(_X.fullmatch, names)) and (has_time or "MJ2000E" in line)
+    return any(map(_X.fullmatch, names)) and (has_time or "MJ2000E" in line.upper())
 
 
 def recognises(source: Source) -> bool:
@@ -64,7 +64,7 @@ def recognises(source: Source) -> bool:
 
 
 def _date(scale: str, kind: str, text: str) -> Instant:
-    if kind == "Gregorian":
+    if kind == "GREGORIAN":
         reading = parse_time(text)
     elif re.fullmatch(r"\d{4,5}(\.\d*)?", text):
         reading = from_day_count(str(Decimal(text) + _ZERO_JD), "jd") or parse_time(text)
@@ -81,12 +81,12 @@ def _days_in_seconds(text: str) -> float:
 
 def _clock(names: list[str]) -> tuple[int, Callable[[str], Instant | float]]:
     """Return the place of the best time column, and its reader. A day count has more digits."""
-    dates = [(k, match) for k, name in enumerate(names) if (match := _DATE.fullmatch(name))]
-    for k, match in sorted(dates, key=lambda one: one[1][2] != "ModJulian"):
+    dates = [(k, match) for k, name in enumerate(names) if (match := _DATE.fullmatch(name.upper()))]
+    for k, match in sorted(dates, key=lambda one: one[1][2] != "MODJULIAN"):
         return k, partial(_date, *match.groups())
     for k, name in enumerate(names):
         if _ELAPSED.fullmatch(name):
-            return k, parse_number if name.endswith("Secs") else _days_in_seconds
+            return k, parse_number if name.lower().endswith("secs") else _days_in_seconds
     raise BadInputError("The report has no time. Add the craft's UTCGregorian to it.")
 
 
@@ -99,12 +99,13 @@ def _centre_and_frame(axes: str, settings: Settings) -> tuple[str, str] | None:
 
 def _crafts(names: list[str], settings: Settings) -> list[_Craft]:
     crafts, unknown = dict[str, _Craft](), ""
+    upper = [name.upper() for name in names]
     for match in filter(None, map(_X.fullmatch, names)):
-        parts = [match[0][:-1] + part for part in ("X", "Y", "Z", "VX", "VY", "VZ")]
-        parts = parts if set(parts) <= set(names) else parts[:3]
+        parts = [match[0][:-1].upper() + part for part in ("X", "Y", "Z", "VX", "VY", "VZ")]
+        parts = parts if set(parts) <= set(upper) else parts[:3]
         known = _centre_and_frame(match[2] or "EarthMJ2000Eq", settings)
-        if known and set(parts) <= set(names):
-            crafts.setdefault(match[1], _Craft(match[1], *known, list(map(names.index, parts))))
+        if known and set(parts) <= set(upper):
+            crafts.setdefault(match[1], _Craft(match[1], *known, list(map(upper.index, parts))))
         unknown = unknown if known else match[2]
     if not crafts and unknown:
         message = f"The axes {quoted(unknown)} are not known. Use EarthMJ2000Eq, or say which."
@@ -131,6 +132,6 @@ def read(source: Source) -> Observations:
         if _is_header(line):
             with at_line(number):
                 header = _Header(len(cells), *_clock(cells), _crafts(cells, source.settings))
-        elif header and cells and not cells[0].startswith(("#", "%")):
+        elif header and cells and not cells[0].startswith(("#", "%", "```")):
             _add(states, number, cells, header)
     return states.finish()

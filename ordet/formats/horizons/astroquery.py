@@ -54,7 +54,7 @@ def _time(field: dict[str, str], scale: str) -> Instant:
     """Read the date where it has its seconds, since a Julian date is rounded to 40 µs or more."""
     written = field.get("datetime_str", "").removeprefix("A.D. ")
     if "datetime_jd" in field and not re.search(r":\d\d:\d\d\.\d", written):
-        time = parse_time(f"JD {_numbers(field, 'datetime_jd')[0]}", scale=scale)
+        time = parse_time(f"JD {parse_number(_numbers(field, 'datetime_jd')[0]):.10f}", scale=scale)
         return time.plus(round(time.second, 3) - time.second)
     return parse_time(written, scale=scale)
 

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ordet.formats.source import Source
+from ordet.formats.tables.grid import delimited_cells
 
 _KEY = re.compile(r"\s*([A-Z][A-Za-z /-]{3,20}?) *: *([^{]*)")
-_NAMES = re.compile(r'[\s"]*(Date_+(\((UT|TT|ZONE)\)|JD(UT|TT))|JD(TDB|CT|UT|TT)\s*(,|$))')
+_NAMES = re.compile(r'[\s"]*(Date_+(\((UT|TT|ZONE)\)|JD(UT|TT))|JD(TDB|CT|UT|TT)\s*([,;"\t]|$))')
+_DECIMAL_COMMA = re.compile(r"^([^,.]*\d),(\d[^,.]*)$")
 _SPACECRAFT_OR_MOON = re.compile(r"spacecraft|\(-\d+\)|^Moon\b")
 
 
@@ -30,11 +32,23 @@ def has_names(line: str) -> bool:
     return _NAMES.match(line) is not None
 
 
+def _as_horizons_wrote(source: Source) -> Iterator[tuple[int, str]]:
+    """Yield the numbered lines, without the separators and quotes of a spreadsheet's saving."""
+    names = next(filter(has_names, source.head), "")
+    separator = next((one for one in ";\t" if one in names), "," if '"' in names else None)
+    for number, line in source.through(source.lines):
+        if separator is None:
+            yield number, line
+        else:
+            cells = (_DECIMAL_COMMA.sub(r"\1.\2", one) for one in delimited_cells(line, separator))
+            yield number, ",".join(cells).rstrip(",")
+
+
 def blocks_of(source: Source) -> Iterator[Block]:
     """Yield each table. Without $$SOE, as when only a part was copied, rows follow the names."""
     head, block = dict[str, str](), None
     is_marked, inside = "$$SOE" in source.text, False
-    for number, line in source.through(source.lines):
+    for number, line in _as_horizons_wrote(source):
         if has_names(line):
             if block:
                 yield block

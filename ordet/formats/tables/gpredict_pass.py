@@ -39,13 +39,14 @@ _NO_CLOCK = "The file does not say whether its times are UTC or local. They are 
 def _columns(line: str) -> list[str] | None:
     """Return the names after Time, or None if the line is not the header of a pass."""
     first, *names = line.split() or [""]
-    return names if first == "Time" and names and set(names) <= _NAMES else None
+    is_mostly_known = 2 * len(_NAMES.intersection(names)) > len(names)
+    return names if first == "Time" and is_mostly_known else None
 
 
 def recognises(source: Source) -> bool:
     headers = [names for line in source.head if (names := _columns(line))]
-    is_titled = any(map(_TITLE.match, source.head))
-    return any(is_titled or not _ONLY_IN_GPREDICT.isdisjoint(names) for names in headers)
+    is_titled = any(map(_TITLE.match, source.head)) and any(map(_SITE.match, source.head))
+    return is_titled or any(not _ONLY_IN_GPREDICT.isdisjoint(names) for names in headers)
 
 
 def _zone_s(line: str) -> float:
@@ -94,7 +95,7 @@ class _Head:
 def _row(line: str, names: list[str], head: _Head, settings: Settings) -> Observation:
     words = line.split()
     time_words, cells = words[: -len(names)], dict(zip(names, words[-len(names) :], strict=False))
-    if not time_words or ":" not in " ".join(time_words[-2:]):
+    if not time_words or ":" not in " ".join(time_words[-2:]) or ":" in "".join(cells.values()):
         raise BadInputError(f"It is not a time with {len(names)} values.")
     has_horizon = {"Az", "El"} <= cells.keys()
     fields = _FIELDS if has_horizon else _OF_DATE | {"Range": "range_km", "Rate": "range_rate_km_s"}

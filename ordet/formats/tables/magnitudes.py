@@ -1,7 +1,7 @@
-"""Detect values in metres or au under a header that names no unit, and so is read as km."""
+"""What the size of a table's vectors shows: their unit if none is named, and their centre."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from ordet.earth.constants import AU_KM
 from ordet.measurements.observations import POSITION, VELOCITY, Observation
@@ -12,6 +12,7 @@ from ordet.model.regime import SUN, Regime
 # beyond its moons: 6 million km for the Earth. This leaves room for the flattening.
 _FARTHEST_RADII = 900
 _FARTHEST_FROM_SUN_KM = 120 * AU_KM  # but the Sun's planets are farther out than that
+_FAR_OUT_KM = 0.1 * AU_KM
 _FARTHEST_AU = 1000.0
 _FASTEST_KM_S = 700.0  # over the speed of escape from the Sun's surface
 
@@ -25,6 +26,11 @@ def _farthest_km(regime: Regime) -> float:
     if regime.name == "sun":
         return _FARTHEST_FROM_SUN_KM
     return _FARTHEST_RADII * regime.radius_km if regime.radius_km else math.inf
+
+
+def are_among_planets(rows: Iterable[Observation]) -> bool:
+    """Say whether every row is the object's position, and is too far out for a satellite."""
+    return all(row.ra_deg is None and _least_size([row], POSITION) > _FAR_OUT_KM for row in rows)
 
 
 def refuse_other_units(

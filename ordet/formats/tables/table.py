@@ -17,7 +17,7 @@ from ordet.formats.tables.columns import KINDS, UNIX_UNITS, WEATHER, Column, col
 from ordet.formats.tables.gaps import GapError, are_enough, filled_down, is_cut_short, is_gap
 from ordet.formats.tables.grid import MEASURED, Grid, grid_of
 from ordet.formats.tables.headerless import GUESSED, with_guessed_header
-from ordet.formats.tables.magnitudes import refuse_other_units
+from ordet.formats.tables.magnitudes import are_among_planets, refuse_other_units
 from ordet.formats.tables.observer_vectors import with_observers
 from ordet.measurements.observations import Observation, Observations
 from ordet.model.errors import BadInputError, Remedy, quoted, some
@@ -36,6 +36,7 @@ _LIKE_UNIX_TIME = re.compile(r"1[0-8]\d{8}(\d{3})?([.,]\d*)?")  # 2001 to 2030, 
 # A column in one of these units may repeat another's quantity, and gives way to it.
 _SECOND_SPELLINGS = ("hms", "dms", "jd", "mjd", *UNIX_UNITS)
 _OPTIONAL = ("sigma", "bias", *WEATHER)  # prefixes of the columns that a short line may omit
+_ABOUT_THE_SUN = "The positions are too far out to orbit the Earth, so the Sun is their centre."
 _NO_UNIT = "Distances under a header with no unit are taken as km, and speeds as km/s."
 
 
@@ -366,6 +367,10 @@ def from_grid(grid: Grid, source: Source) -> Observations:
     regime = source.settings.regime()
     facts: dict[str, Any] = {"body": regime.name if canonical and regime.is_named else None}
     facts |= facts_of_table([grid.headers, *(cells for _, cells in grid.lines)], found)
+    is_open = not (source.settings.body or source.settings.mu or facts["body"] or facts["implied"])
+    if is_open and are_among_planets(found):
+        found.say("assumed", _ABOUT_THE_SUN, Remedy.by("body"))
+        facts["body"] = "sun"
     read = found.finish(canonical=canonical, **facts)
     return with_observers(replace(read, rows=_with_site_of_first_row(read.rows)), source.settings)
 

@@ -1,5 +1,7 @@
 """The steps for sidereal time, the site vector and the lines of sight."""
 
+import numpy as np
+
 from ordet.adapter.solution import Comparison
 from ordet.earth.geodesy import azimuth_elevation
 from ordet.measurements.track import Track
@@ -104,11 +106,19 @@ def _from_the_sun(track: Track, units: Units) -> Step:
     return Step(sentence, (r"\mathbf{R} \leftarrow \mathbf{E} + \mathbf{R}",), values)
 
 
+def _given_place(track: Track, units: Units) -> Step:
+    from_earth_km = track.site_km - track.frame.earth_at(track.t_s)[:, :3]
+    sentence = "The observer is at R from the Earth's centre. A row from orbit gives that itself."
+    return Step(sentence, (), units.each("R", from_earth_km, 1))
+
+
 def site_steps(track: Track, comparison: Comparison, units: Units) -> list[Block]:
-    heading, sidereal = Heading("The site"), _sidereal(track, comparison, units)
-    if not track.regime.observers_in_orbit:
-        return [heading, sidereal, _site_vector(track, units)]
-    return [heading, sidereal, _site_vector(track, Units(EARTH)), _from_the_sun(track, units)]
+    about_sun = track.regime.observers_in_orbit
+    on_earth = Units(EARTH) if about_sun else units
+    steps = [_given_place(track, on_earth)]
+    if np.isfinite(track.lat_rad).all():
+        steps = [_sidereal(track, comparison, units), _site_vector(track, on_earth)]
+    return [Heading("The site"), *steps, *([_from_the_sun(track, units)] if about_sun else [])]
 
 
 def line_of_sight_steps(track: Track, comparison: Comparison, units: Units) -> list[Block]:

@@ -110,7 +110,8 @@ def _node_times(anchors: Track, states: Array) -> Array:
         return _node_days(anchors)
     radius_km = np.fmin.reduce(norm(states[..., :3]), axis=None)
     radian_s = np.fmin(np.sqrt(radius_km**3 / anchors.mu), _LONGEST_RADIAN_S)
-    first_s, last_s = anchors.t_s[[0, -1]] + _BEYOND_THE_ROWS * radian_s * np.array([-1, 1])
+    beyond_s = 0.0 if _is_in_orbit(anchors) else _BEYOND_THE_ROWS * radian_s
+    first_s, last_s = anchors.t_s[[0, -1]] + beyond_s * np.array([-1, 1])
     count = min(math.ceil((last_s - first_s) / (_NODE_STEP * radian_s)), _MOST_NODES)
     return np.union1d(np.linspace(first_s, last_s, count), anchors.t_s)
 
@@ -148,6 +149,30 @@ def _site_at(t_s: Array, anchors: Track) -> Track:
     return replace(anchors.take(before), t_s=t_s, sez=sez, site_km=site_km, site_km_s=site_km_s)
 
 
+def _spacecraft_at(t_s: Array, anchors: Track) -> Track:
+    """Do as `_site_at` does, for an observer in orbit, whose path is known only between rows."""
+    place = np.interp(t_s, anchors.t_s, np.arange(len(anchors)))
+    node = np.minimum(place.astype(int), len(anchors) - 2)
+    step_s, share = np.diff(anchors.t_s)[node], (place - node)[:, None]
+    rates = np.gradient(
+        anchors.site_km, anchors.t_s, axis=0, edge_order=2 if len(anchors) > 2 else 1
+    )
+    cubics = _cubics(anchors.site_km[None], rates[None], node, step_s)[:, 0]
+    site_km = polyval(share, cubics, tensor=False)
+    site_km_s = polyval(share, polyder(cubics), tensor=False) / step_s[:, None]
+    return replace(anchors.take(node), t_s=t_s, site_km=site_km, site_km_s=site_km_s)
+
+
+def _is_in_orbit(anchors: Track) -> bool:
+    return len(anchors) > 1 and bool(np.isnan(anchors.lat_rad).all())
+
+
+def _observer_at(t_s: Array, anchors: Track) -> Track:
+    if anchors.regime.observers_in_orbit:
+        return _earth_at(t_s, anchors)
+    return _spacecraft_at(t_s, anchors) if _is_in_orbit(anchors) else _site_at(t_s, anchors)
+
+
 def _earth_at(t_s: Array, anchors: Track) -> Track:
     """Do as `_site_at` does, about the Sun. Diurnal motion between the anchors is left out."""
     earth, frame = anchors.frame.earth_at(t_s), anchors.frame
@@ -163,7 +188,7 @@ def _arc_paths(track: Track, rows: Array, at_anchors: Array, chart: Chart) -> Pa
     anchors = track.take(rows)
     t_s = _node_times(anchors, at_anchors)
     states = _object_at(t_s, anchors, at_anchors)
-    site = _earth_at(t_s, anchors) if track.regime.observers_in_orbit else _site_at(t_s, anchors)
+    site = _observer_at(t_s, anchors)
     line_km = site.view_of(states[..., :3], states[..., 3:]).line_km
     line_km_s = states[..., 3:] - site.site_km_s
     if chart.grid is Grid.HORIZON:
