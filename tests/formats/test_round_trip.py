@@ -20,7 +20,16 @@ from ordet.formats.exports.choices import OUT_FRAMES
 from ordet.formats.spelling.times import parse_time
 from ordet.model.settings import Settings
 from tests.formats.samples import SAMPLES
-from tests.support import ROOT, codes, integrated, read_text, skyfield, skyfield_rows, solve_text
+from tests.support import (
+    ROOT,
+    codes,
+    integrated,
+    read_text,
+    skyfield,
+    skyfield_rows,
+    skyfield_state,
+    solve_text,
+)
 
 EXAMPLES = sorted((ROOT / "resources" / "examples").glob("*.ordet"))
 LATER = "2024-03-01T06:00:00Z"
@@ -153,6 +162,26 @@ def test_a_covariance_is_turned_from_its_own_frame(frame, sigma_km):
     comparison = solve_text(with_covariance(frame))
     assert np.sqrt(np.diag(comparison.best.covariance))[:3] == pytest.approx(sigma_km)
     assert not comparison.best.accuracy_assumed
+
+
+def test_a_correlation_keeps_its_sign_from_the_radial_frame():
+    """The radial axis is y and the transverse one is z."""
+    covariance = solve_text(
+        with_covariance("RTN").replace("CY_X = 0.0", "CY_X = 5")
+    ).best.covariance
+    assert covariance[1, 2] == pytest.approx(5)
+
+
+def test_a_fit_that_misses_a_stated_state_is_in_error_by_that():
+    """The states are SGP4's, which two-body motion misses by far more than their stated 1 mm."""
+    times = [f"2024-03-01T00:{minute:02d}:00Z" for minute in range(0, 41, 10)]
+    names = STATE.partition("\n")[0].split(",")
+    rows = [dict(zip(names, [time, *skyfield_state(time)], strict=True)) for time in times]
+    rows[2]["state_covariance"] = " ".join(map(str, 1e-12 * np.eye(6)[np.tril_indices(6)]))
+    fit = next(one for one in ordet.solve(rows, forces="two-body").solutions if one.fit)
+    miss_km = np.linalg.norm((fit.state - skyfield_state(times[2]))[:3])
+    assert np.sqrt(np.trace(fit.covariance[:3, :3])) == pytest.approx(miss_km, rel=0.01)
+    assert miss_km > 0.1
 
 
 def test_the_covariance_of_an_oem_and_one_that_is_unsound():
