@@ -138,5 +138,7 @@ def test_ctrl_c_ends_it_quietly(folder, words, after_s):
         time.sleep(after_s)
         os.killpg(process.pid, signal.SIGINT)
         _, said = process.communicate(timeout=60)
-    assert process.returncode == 130
+    # If it is interrupted within `exec`, as while a dataclass is made, Python ends by the signal
+    # whatever the program asks. A shell reports that as 130 too.
+    assert process.returncode in (130, -signal.SIGINT)
     assert "Traceback" not in said
