@@ -105,10 +105,20 @@ class Scene:
         return np.swapaxes(frame.earth_axes(t_s), -1, -2) @ frame.earth_axes(0.0)
 
     def _path(self, orbit: Orbit) -> Path:
-        return path_of(orbit.propagator, -LOOKING_BACK * self.span_s, self.span_s, self.track.mu)
+        return path_of(orbit, -LOOKING_BACK * self.span_s, self.span_s, self.track.mu)
+
+    def paths(self, earth_fixed: bool = False) -> list[Path]:
+        """Return the paths that the scene follows in time, the chosen orbit's first."""
+        orbits = [self.chosen, self.cloud, *(column.orbit for column in self.columns)]
+        orbits += self._clear_rivals if earth_fixed else []
+        return [self._path(orbit) for orbit in orbits if orbit]
+
+    @property
+    def _clear_rivals(self) -> list[Solution]:
+        return [one for one in self.rivals[:_MOST_RIVALS] if not one.elements.below_surface]
 
     def state_of(self, orbit: Orbit, t_s: float) -> Array:
-        """Return an orbit's state by its own propagator, or NaN if it fails, as after re-entry."""
+        """Return an orbit's state along its path, or NaN if that ends, as at re-entry."""
         return orbit.state if t_s == 0 else self._path(orbit).states(np.array([t_s]))[0]
 
     @cached_property
@@ -299,7 +309,6 @@ class Scene:
 @np.errstate(all="ignore")
 def _trails(scene: Scene, times_s: tuple[float, float]) -> Picture3D:
     """Draw the orbits as Earth-fixed trails, with the Earth as it stood at the epoch."""
-    clear = [one for one in scene.rivals[:_MOST_RIVALS] if not one.elements.below_surface]
-    rivals = [Curve(Role.RIVAL, scene._trail(one, times_s)) for one in clear]
+    rivals = [Curve(Role.RIVAL, scene._trail(one, times_s)) for one in scene._clear_rivals]
     trails = scene._ribbons([scene._trail(orbit, times_s) for orbit in scene._coinciding])
     return Picture3D(rivals) + scene._sightings(earth_fixed=True) + Picture3D(trails)

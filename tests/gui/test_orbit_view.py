@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import threading
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from PySide6.QtCore import QPoint, Qt
 
 from ordet.gui.shell.files import examples
 from ordet.gui.views.orbit import gl_view, painting
+from ordet.propagation.integrated import Integrated
 from ordet.scene.aiming import CAMERAS
 from ordet.scene.things import Role
 from tests.gui.conftest import pixels_of
@@ -176,6 +178,32 @@ def test_nothing_is_drawn_while_nothing_changes(user, monkeypatch):
     assert not drawn
     user.window.orbits.slider.setValue(100)
     user.qtbot.waitUntil(lambda: bool(drawn))
+
+
+@pytest.mark.parametrize("way", ["slider", "site", "earth-fixed", "map"])
+def test_orbits_are_integrated_off_the_gui_thread_and_then_drawn(user, monkeypatch, way):
+    pane, threads, integrate = user.window.orbits, set(), Integrated.states_for
+
+    def spy(*arguments):
+        threads.add(threading.current_thread())
+        return integrate(*arguments)
+
+    monkeypatch.setattr(Integrated, "states_for", spy)
+    {
+        "slider": lambda: pane.slider.setValue(2000),
+        "site": lambda: pane.rig.pick("site", smoothly=False),
+        "earth-fixed": lambda: pane.rig.set_earth_fixed(True),
+        "map": lambda: user.menu("View", "Map"),
+    }[way]()
+    user.pixels()
+    user.wait()
+    assert threads
+    assert threading.main_thread() not in threads
+
+    # After a revolution, the Earth's bulge has moved a low orbit kilometres from Kepler's.
+    scene = pane.view.scene
+    expected = scene.chosen.propagator.state_at(scene.span_s)
+    assert scene.state_of(scene.chosen, scene.span_s) == pytest.approx(expected, abs=0.01)
 
 
 def test_a_camera_with_nothing_to_stand_on_shows_the_first_view(user):

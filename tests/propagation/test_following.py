@@ -61,6 +61,8 @@ def test_the_scene_follows_a_fit_by_its_forces():
     """Kepler's law would be tens of kilometres out after this revolution."""
     comparison = ordet.solve(ordet.from_rows(skyfield_rows([1, 2], 12)), sigma_arcsec=20.0)
     scene = Scene(comparison.track, columns_of(comparison), comparison.best)
+    for path in scene.paths():
+        path.propagate()
     t_s = round(scene.span_s) - 1.0
     then = dt.datetime.fromisoformat(comparison.best.epoch) + dt.timedelta(seconds=t_s)
     shown, expected = scene.at(t_s), skyfield_state(then.isoformat())

@@ -10,6 +10,7 @@ from ordet.gui.parts import ink
 from ordet.gui.parts.pane import Pane
 from ordet.gui.parts.widgets import down, label
 from ordet.gui.state.session import Session
+from ordet.gui.views.orbit.following import Follower
 from ordet.gui.views.orbit.painting import draw_marks
 from ordet.measurements.track import Track
 from ordet.methods.table import method_named
@@ -82,20 +83,22 @@ def _site_marks(track: Track) -> list[Mark]:
     return [Mark(Role.SITE, place, "site" if len(places) == 1 else "") for place in places]
 
 
-def _ground_track(scene: Scene, chosen: Solution) -> Array:
+def _ground_track(scene: Scene, chosen: Solution, follower: Follower) -> Array:
     """Return the ground track over the slider's span, extended to cover the time of flight."""
     longest_s = min(_MOST_REVOLUTIONS * scene.span_s, chosen.propagator.reach_s)
     after_s = float(np.clip(chosen.after.seconds if chosen.after else 0.0, -longest_s, longest_s))
     first_s, last_s = min(after_s, -LOOKING_BACK * scene.span_s), max(after_s, scene.span_s)
     t_s = np.linspace(first_s, last_s, _TRACK_POINTS)
-    states = path_of(chosen.propagator, first_s, last_s, scene.track.mu).states(t_s)
-    return beneath(scene.track.frame, t_s, states[:, :3])
+    path = path_of(chosen, first_s, last_s, scene.track.mu)
+    follower.follow(path, scene.paths()[0])
+    return beneath(scene.track.frame, t_s, path.states(t_s)[:, :3])
 
 
 class MapTab(Pane):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._t_s = 0.0
+        self._follower = Follower(self, self.renew)
 
     def build(self) -> QLayout:
         self.map = _Map()
@@ -116,7 +119,7 @@ class MapTab(Pane):
             return
         chosen, frame = scene.chosen, scene.track.frame
         drawn.colour = method_named(chosen.method).colour
-        drawn.track = _ground_track(scene, chosen)
+        drawn.track = _ground_track(scene, chosen, self._follower)
         drawn.marks = _site_marks(scene.track)
         if impact := scene.impact:
             drawn.marks.append(

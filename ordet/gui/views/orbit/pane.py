@@ -10,6 +10,7 @@ from ordet.earth.constants import DAY_S
 from ordet.gui.parts.fields import Choice
 from ordet.gui.parts.widgets import across, button, check_box, down, label, slider
 from ordet.gui.state.session import Session
+from ordet.gui.views.orbit.following import Follower
 from ordet.gui.views.orbit.rig import FRAME_MS
 from ordet.gui.views.orbit.view import OrbitView
 from ordet.scene.aiming import CAMERAS
@@ -56,12 +57,14 @@ class OrbitPane(QWidget):
         self._played_at = 0.0
         self._aimed = False  # whether the camera has been aimed at this document's orbit
         self._about_sun = False
+        self._follower = Follower(self, self.redraw)
         self._build_controls()
         self._player = QTimer(self, interval=FRAME_MS)
         self._patience = QTimer(self, interval=_PATIENCE_MS, singleShot=True)
         self._player.timeout.connect(self._advance)
         self._patience.timeout.connect(self.redraw)
         self.rig.changed.connect(self._show_rig)
+        self.rig.changed.connect(self._follow)
         session.opened.connect(self._opened)
         session.edited.connect(self._suit_the_centre)
         session.shown.connect(self._solved)
@@ -168,6 +171,12 @@ class OrbitPane(QWidget):
         self.fan.setChecked(self.session.look.fan)
         self._time_moved()
 
+    def _follow(self) -> None:
+        """Have the orbits propagated, if the picture shows them at any time but the epoch."""
+        on_earth = self.rig.earth_fixed or self.rig.name == "site"
+        if self.view.t_s or on_earth:
+            self._follower.follow(*self.view.scene.paths(on_earth))
+
     def _usual_scene(self) -> Scene:
         sheet = self.session.sheet
         return self.session.scene() or Scene.empty(sheet.style.regime, sheet.settings.site)
@@ -212,5 +221,6 @@ class OrbitPane(QWidget):
         self.view.t_s = self.slider.value() / _STEPS * self.view.scene.span_s
         scene, t_s = self.view.scene, self.view.t_s
         self.clock.setText(_time_words(scene, t_s))
+        self._follow()
         self.view.redraw()
         self.time_changed.emit(self.view.t_s)
