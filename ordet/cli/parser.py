@@ -145,7 +145,7 @@ COMMANDS = {
     "study": Command("measure each method's error against a known truth", _study),
 }
 TABS = ("3d", "sky", "elements", "steps", "residuals", "compare", "map", "passes", "predict")
-CAMERAS = ("free", "pole", "face-on", "site", "follow")
+CAMERAS = ("free", "pole", "face-on", "site", "follow", "sights")
 _SIDES_PX = range(320, 8193)
 
 

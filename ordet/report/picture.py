@@ -9,9 +9,9 @@ from PIL import Image, ImageColor, ImageDraw, ImageFont
 from ordet.report.formula import text_font
 from ordet.report.page import Picture
 from ordet.report.units import Units
-from ordet.scene.aiming import View, first_view
+from ordet.scene.aiming import CAMERAS, View, needs_close_up
 from ordet.scene.backdrop import SPACE, backdrop
-from ordet.scene.flat import Flat, Shot, flattened
+from ordet.scene.flat import THROUGH_OPACITY, Flat, Shot, flattened
 from ordet.scene.labels import Box, placed_labels
 from ordet.scene.scene import Scene
 from ordet.scene.things import STYLES, Mark, Role, Style
@@ -24,6 +24,7 @@ _ORANGE = "#E07B00"
 _LABEL_HEIGHT_PX = 15.0
 _CURVE_POINTS = 300
 _MARGIN_PX = 10
+_BESIDE_CLOSE_UP_PX = 390
 
 
 def _fine(*lengths: float) -> list[float]:
@@ -45,29 +46,37 @@ def finished(image: Image.Image, description: str) -> Picture:
     return Picture(out.getvalue(), image.width // FINE, image.height // FINE, description)
 
 
-def _ink(style: Style) -> tuple[int, ...]:
-    return (*ImageColor.getrgb(style.colour)[:3], round(255 * style.opacity))
+def _ink(style: Style, share: float = 1.0) -> tuple[int, ...]:
+    return (*ImageColor.getrgb(style.colour)[:3], round(255 * share * style.opacity))
 
 
 def _stroke(draw: ImageDraw.ImageDraw, flat: Flat) -> None:
     """Draw each line segment as a quadrilateral, since Pillow's lines have only whole widths."""
-    strokes, inks = flat.strokes, [_ink(curve.style) for curve in flat.curves]
+    strokes = flat.strokes
+    inks = [(_ink(curve.style), _ink(curve.style, THROUGH_OPACITY)) for curve in flat.curves]
     aside = strokes.normal * strokes.width_px[..., None] / 2
     corners = np.hstack([strokes.ends_px + aside, (strokes.ends_px - aside)[:, ::-1]]) * FINE
-    for k in np.flatnonzero(~strokes.hidden):
-        draw.polygon(corners[k].ravel().tolist(), inks[strokes.curve[k]])
+    for k in np.flatnonzero(strokes.through | ~strokes.hidden):
+        draw.polygon(corners[k].ravel().tolist(), inks[strokes.curve[k]][int(strokes.hidden[k])])
 
 
 def _dot(
-    draw: ImageDraw.ImageDraw, x: float, y: float, radius: float, colour: str | tuple[int, ...]
+    draw: ImageDraw.ImageDraw,
+    x: float,
+    y: float,
+    radius: float,
+    colour: str | tuple[int, ...],
+    edge: str | None = None,
 ) -> None:
-    draw.ellipse(_fine(x - radius, y - radius, x + radius, y + radius), colour)
+    draw.ellipse(_fine(x - radius, y - radius, x + radius, y + radius), colour, edge, FINE)
 
 
-def orbit_picture(scene: Scene) -> Picture:
-    width, height = 680, 380
-    pose = first_view(View(scene, width / height)).pose(scene, 0.0, earth_fixed=False)
-    flat = flattened(Shot(scene, pose), width, height, scale=0.8)
+def _panel(scene: Scene, camera: str, width: int, height: int) -> Image.Image:
+    """Draw what one camera sees. The picture of the whole orbit has the legend."""
+    aimed = CAMERAS[camera].aim(View(scene, width / height))
+    pose = aimed.pose(scene, scene.opening_s, earth_fixed=False) if aimed else None
+    assert pose is not None
+    flat = flattened(Shot(scene, pose, scene.opening_s), width, height, scale=0.8)
     font = fine_font(12)
     image = Image.fromarray(backdrop(flat.lens, flat.globe, 2 * width, 2 * height))
     image = image.resize((width * FINE, height * FINE), Image.Resampling.BILINEAR)
@@ -75,20 +84,36 @@ def orbit_picture(scene: Scene) -> Picture:
     _stroke(draw, flat)
     for x, y in flat.specks_px:
         _dot(draw, x, y, flat.speck_px / 2, _ink(STYLES[Role.SPECK]))
+    for arrow in flat.arrows:
+        draw.polygon((FINE * arrow.corners_px).ravel().tolist(), arrow.style.colour)
 
     def size_of(mark: Mark) -> tuple[float, float]:
         return font.getlength(mark.label) / FINE, _LABEL_HEIGHT_PX
 
-    legend = []
-    for k, column in enumerate(column for column in scene.columns if column.orbit):
-        _dot(draw, 16, 19 + 18 * k, 4, column.colour)
-        draw.text(_fine_point(26, 12 + 18 * k), column.title, column.colour, font)
-        legend.append(Box(0, 12 + 18 * k, 26 + font.getlength(column.title) / FINE, 18))
-    for spot in flat.spots:
-        _dot(draw, spot.x, spot.y, spot.radius, spot.mark.style.colour)
-    for mark, box in placed_labels(flat.spots, size_of, Box(0, 0, width, height), legend):
+    legend, taken = scene.legend | flat.legend if camera == "free" else {}, []
+    for k, (title, colour) in enumerate(legend.items()):
+        _dot(draw, 16, 19 + 18 * k, 4, colour)
+        draw.text(_fine_point(26, 12 + 18 * k), title, colour, font)
+        taken.append(Box(0, 12 + 18 * k, 26 + font.getlength(title) / FINE, 18))
+    for spot in (one for one in flat.spots if one.radius):
+        _dot(draw, spot.x, spot.y, spot.radius, *spot.mark.inks(SPACE))
+    whole = Box(0, 0, width, height)
+    for mark, box in placed_labels(flat.spots, size_of, whole, taken, flat.lines_px):
         corner, colour = _fine_point(box.left, box.top), mark.style.colour
         draw.text(corner, mark.label, colour, font, stroke_width=FINE, stroke_fill=SPACE)
+    return image
+
+
+def orbit_picture(scene: Scene) -> Picture:
+    """Draw the whole orbit, beside a close-up of the lines of sight if they are small."""
+    width, height = 680, 380
+    for path in scene.paths() if scene.opening_s else ():
+        path.propagate()
+    left = _BESIDE_CLOSE_UP_PX if needs_close_up(scene) else width
+    image = Image.new("RGB", (width * FINE, height * FINE), _GREY)
+    image.paste(_panel(scene, "free", left, height))
+    if left < width:
+        image.paste(_panel(scene, "sights", width - left - 1, height), ((left + 1) * FINE, 0))
     return finished(image, "The orbits in three dimensions")
 
 

@@ -11,7 +11,17 @@ from ordet.scene.pose import looking_from
 from ordet.scene.scene import Scene
 from ordet.scene.things import Role
 from ordet.twobody.elements import perifocal_axes
-from ordet.twobody.vectors import TAU, Array, direction, dot, norm, perpendiculars, spherical, unit
+from ordet.twobody.vectors import (
+    TAU,
+    Array,
+    cross,
+    direction,
+    dot,
+    norm,
+    perpendiculars,
+    spherical,
+    unit,
+)
 
 _FILL = 0.9  # the share of the picture that is filled, which leaves room for labels
 _AROUND_BODY = 1.3  # in radii: room for the planes that an element is measured between
@@ -24,6 +34,10 @@ _CENTRING_ROUNDS = 3
 _ABOVE_EQUATOR = 0.35
 _SITE_ASIDE = 0.8
 _ORBIT_OPEN = 0.55
+# These frame the close-up of the lines of sight.
+_SMALL_SIGHTS = 1.2  # their extent, in radii of the body
+_ABOVE_SIGHTS = math.radians(18)
+_AROUND_SIGHTS = 1.2  # room for labels and arrowheads
 # These angles frame the view from the site.
 _GROUND_SHOWN = math.radians(14)
 _SKY_ABOVE = math.radians(12)
@@ -39,11 +53,16 @@ class View(NamedTuple):
     t_s: float = 0.0
     earth_fixed: bool = False
 
+    @property
+    def aimed_s(self) -> float:
+        """Return the time to aim at. A camera that turns with the Earth is aimed at the epoch."""
+        return 0.0 if self.earth_fixed else self.scene.opening_s
+
 
 def _points_to_hold(view: View) -> Array:
-    """Return the points that the picture must hold, as they stand at the epoch."""
+    """Return the points that the picture must hold."""
     scene = view.scene
-    shown = scene.at(0.0, view.earth_fixed)
+    shown = scene.at(view.aimed_s, view.earth_fixed)
     orbits = [curve.points for curve in shown.curves if curve.role is Role.ORBIT]
     worth = _WORTH_FRAMING
     if scene.cloud and scene.cloud is scene.chosen:
@@ -61,7 +80,19 @@ def _framed(view: View, azimuth: float, elevation: float, basis: Array) -> Outsi
     axes, scene = looking_from(azimuth, elevation, basis), view.scene
     around_km = max(_AROUND_BODY * scene.radius_km, 1e-3 * scene.reach_km)
     body = around_km * np.vstack([np.eye(3), -np.eye(3)])
-    points = np.vstack([_points_to_hold(view) @ axes.T, body])
+    points = np.vstack([_points_to_hold(view), body @ axes])
+    return _holding(points, view, azimuth, elevation, basis, np.zeros(3))
+
+
+def _holding(
+    points_km: Array, view: View, azimuth: float, elevation: float, basis: Array, pivot_km: Array
+) -> Outside:
+    """Return the closest camera in this direction that holds these points.
+
+    Its target is as far from the eye as the pivot is.
+    """
+    axes = looking_from(azimuth, elevation, basis)
+    points = (points_km - pivot_km) @ axes.T
     across, nearer = points[:, :2], points[:, 2:]
     half_field = _FILL * OUTSIDE_FIELD * np.array([max(view.aspect, 1), max(1 / view.aspect, 1)])
 
@@ -75,11 +106,11 @@ def _framed(view: View, azimuth: float, elevation: float, basis: Array) -> Outsi
         azimuth=azimuth,
         elevation=elevation,
         basis=basis,
-        target_km=centre @ axes[:2],
+        target_km=pivot_km + centre @ axes[:2],
         distance_km=distance_km,
-        home_km=centre @ axes[:2],
+        home_km=pivot_km + centre @ axes[:2],
         home_distance_km=distance_km,
-        radius_km=scene.radius_km,
+        radius_km=view.scene.radius_km,
     )
 
 
@@ -89,7 +120,7 @@ def first_view(view: View) -> Outside:
     grid = np.meshgrid(np.linspace(0, TAU, 48, endpoint=False), np.radians([-35, -22, 15, 25, 35]))
     options = direction(*grid).reshape(-1, 3)
     cost = 0.5 * np.abs(options[:, 2] - _ABOVE_EQUATOR)
-    if horizon := scene.horizon(0.0):
+    if horizon := scene.horizon(view.aimed_s):
         cost += 2 * np.abs(dot(options, horizon.up) - _SITE_ASIDE)
     elif scene.chosen:
         cost += 2 * np.abs(dot(options, unit(scene.chosen.state[:3] @ scene.plane)) - _SITE_ASIDE)
@@ -140,6 +171,41 @@ def _site(view: View) -> AtSite | None:
     return AtSite(azimuth=azimuth, elevation=-pitch, half_field=half_field).zoomed(1.0)
 
 
+def _sight_ends(view: View) -> Array:
+    """Return the two ends of each line of sight from the ground, with shape (lines, 2, 3)."""
+    scene = view.scene
+    shown = scene.sightings_on_earth if view.earth_fixed else scene.sightings
+    ends_km = [curve.points[[0, -1]] for curve in shown.curves if curve.role is Role.SIGHT]
+    ends = np.reshape(ends_km if scene.horizon(0.0) else [], (-1, 2, 3))
+    return ends[np.isfinite(ends).all(axis=(1, 2))]
+
+
+def needs_close_up(scene: Scene) -> bool:
+    """Say whether the lines of sight are too small to read in a picture of the whole orbit."""
+    points_km = _sight_ends(View(scene, 1.0)).reshape(-1, 3)
+    if scene.chosen is None or not len(points_km):
+        return False
+    return bool(norm(np.ptp(points_km, axis=0)) < _SMALL_SIGHTS * scene.radius_km)
+
+
+def close_up(view: View) -> Outside | None:
+    """Aim at the lines of sight from their side, with the ground below and the sky behind."""
+    ends_km = _sight_ends(view)
+    if not len(ends_km):
+        return None
+    points_km, up = ends_km.reshape(-1, 3), unit(ends_km[:, 0].mean(axis=0))
+    level = np.column_stack(perpendiculars(up))
+    # The first singular vector is the level direction in which the points spread the most.
+    along = level @ np.linalg.svd((points_km - points_km.mean(axis=0)) @ level)[2][0]
+    back = cross(along, up)
+    # Lines that lean away from the eye show their face to it, since it looks down on them.
+    back *= -1 if dot((ends_km[:, 1] - ends_km[:, 0]).mean(axis=0), back) > 0 else 1
+    basis = np.column_stack([back, cross(up, back), up])
+    middle_km = points_km.mean(axis=0)
+    roomy_km = middle_km + _AROUND_SIGHTS * (points_km - middle_km)
+    return _holding(roomy_km, view, 0.0, _ABOVE_SIGHTS, basis, middle_km)
+
+
 def _follow(view: View) -> Riding | None:
     """Aim from behind the object and a little to one side, so the orbit is not edge on."""
     return Riding(azimuth=math.radians(215), elevation=0.0) if view.scene.chosen else None
@@ -148,13 +214,13 @@ def _follow(view: View) -> Riding | None:
 class Named(NamedTuple):
     title: str
     aim: Callable[[View], Camera | None]  # None where the scene lacks what it needs
-    about: str
 
 
 CAMERAS = {
-    "free": Named("Free", first_view, "Turn it as you like"),
-    "pole": Named("Pole", _pole, "Look down on the equator, or on the ecliptic"),
-    "face-on": Named("Face on", _face_on, "Look at the orbit's plane"),
-    "site": Named("Site", _site, "Stand at the site"),
-    "follow": Named("Follow", _follow, "Ride with the object"),
+    "free": Named("Free", first_view),
+    "pole": Named("Pole", _pole),
+    "face-on": Named("Face on", _face_on),
+    "site": Named("Site", _site),
+    "follow": Named("Follow", _follow),
+    "sights": Named("Lines of sight", close_up),
 }

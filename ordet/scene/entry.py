@@ -44,6 +44,6 @@ class EntryScene(Scene):
         return carry(self.impact.state, t_s, MU_EARTH)[:, :3]
 
     def at(self, t_s: float, earth_fixed: bool = False) -> Picture3D:
-        path = Curve(Role.ORBIT, self._path_km, METHODS["least-squares"].colour)
+        path = Curve(Role.ORBIT, self._path_km, METHODS["least-squares"].colour, directed=True)
         start = Mark(Role.SATELLITE, self._path_km[0], f"{_MINUTES_SHOWN} minutes before")
         return Picture3D([path], [start]) + self._entry(t_s)

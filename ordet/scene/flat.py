@@ -1,6 +1,7 @@
 """A scene as one camera sees it at one time: all that a painter needs, in pixels."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -17,10 +18,15 @@ from ordet.scene.things import STYLES, Curve, Face, Mark, Picture3D, Role, Style
 from ordet.twobody.vectors import TAU, Array, norm, unit
 
 FACE_OPACITY = 0.24
-THROUGH_OPACITY = 0.45  # the opacity of a line that shows through the body
+THROUGH_OPACITY = 0.6  # of a line that shows through the body, as a share of its own opacity
 _ARROW_WIDTHS = 3.6  # an arrowhead's length, in widths of its line
+_HEAD_PX = 17.0  # the length of an arrowhead that shows the direction of motion
+_HEADS_APART_PX = 240.0
+_MOST_HEADS = 3
+_LEAST_LABELLED_PX = 90.0  # Labels would bury lines of sight that span less than this.
 _PLANES_SHARE = 0.8  # the planes' reach, from the picture's middle to its nearer edge
 _NOT_FROM_THE_GROUND = (Role.AXIS, Role.EQUATOR, Role.CENTRE)
+_OF_SIGHTS = (Role.SIGHT, Role.SITE)
 _GRID_KM = 100.0  # the sky grid is far from the observer, and nearer than any satellite
 _CIRCLES_DEG = (30, 60)
 
@@ -47,8 +53,16 @@ class Flat:
     faces: list[Polygon]
     arrows: list[Polygon]
     spots: list[Spot]  # the far ones first
+    lines_px: Array  # points that labels keep clear of: the lines of sight and the chosen orbit
     specks_px: Array  # a cloud's samples: (points, 2)
     speck_px: float  # the diameter of each
+
+    @property
+    def legend(self) -> dict[str, str]:
+        """Return the line of a legend that explains a ghost, if an orbit has one."""
+        ghosts = np.unique(self.strokes.curve[self.strokes.through])
+        is_orbit = any(self.curves[k].role is Role.ORBIT for k in ghosts)
+        return {"faint: underground": STYLES[Role.AXIS].colour} if is_orbit else {}
 
     @property
     def shows_all_orbits(self) -> bool:
@@ -75,6 +89,11 @@ def _polygon(face: Face, lens: Lens) -> Polygon:
     return Polygon(STYLES[face.role], lens.pixels(view), lens.buffer_depth(view))
 
 
+def _head(style: Style, point_px: Array, along_px: Array) -> Polygon:
+    base_px, aside_px = point_px - along_px, 0.45 * along_px[::-1] * [-1, 1]
+    return Polygon(style, np.array([point_px, base_px + aside_px, base_px - aside_px]), np.zeros(3))
+
+
 def _arrows(curves: list[Curve], strokes: Strokes) -> list[Polygon]:
     arrows = []
     for number, curve in enumerate(curves):
@@ -86,11 +105,29 @@ def _arrows(curves: list[Curve], strokes: Strokes) -> list[Polygon]:
         far_enough = np.flatnonzero(norm(behind - tip) > length)
         if far_enough.size:
             along = unit(tip - behind[far_enough[-1]]) * length
-            aside = 0.45 * along[::-1] * [-1, 1]
-            point = tip + 0.3 * along  # beyond the line's blunt end
-            corners = np.array([point, point - along + aside, point - along - aside])
-            arrows.append(Polygon(curve.style, corners, np.zeros(3)))
+            arrows.append(_head(curve.style, tip + 0.3 * along, along))  # past the blunt end
     return arrows
+
+
+def _headings(
+    curves: list[Curve], strokes: Strokes, lens: Lens, sights_px: Array, scale: float
+) -> list[Polygon]:
+    """Space arrowheads along the visible part of a directed curve, clear of the lines of sight."""
+    head_px, heads = scale * _HEAD_PX, []
+    room_px = 0.8 * head_px
+    for number in (k for k, curve in enumerate(curves) if curve.directed):
+        ends_px = strokes.ends_px[(strokes.curve == number) & (strokes.through | ~strokes.hidden)]
+        starts_px = ends_px[:, 0]
+        clear = ((starts_px > room_px) & (starts_px < lens.size - room_px)).all(axis=1)
+        clear &= (norm(starts_px[:, None] - sights_px) > room_px).all(axis=1)
+        starts_px, steps_px = starts_px[clear], (ends_px[:, 1] - starts_px)[clear]
+        length_px = norm(steps_px).sum()
+        count = min(math.ceil(length_px / _HEADS_APART_PX), _MOST_HEADS)
+        places_px = length_px * (np.arange(count) + 0.5) / count
+        for k in np.searchsorted(np.cumsum(norm(steps_px)), places_px):
+            along = head_px * unit(steps_px[k])
+            heads.append(_head(curves[number].style, starts_px[k] + along / 2, along))
+    return heads
 
 
 def _visible(
@@ -107,7 +144,10 @@ def _visible(
 @np.errstate(all="ignore")
 def _spots(marks: list[Mark], lens: Lens, globe: Globe | None, scale: float) -> list[Spot]:
     points_km = np.array([mark.point for mark in marks]).reshape(-1, 3)
-    through = np.array([mark.style.shows_through for mark in marks], dtype=bool)
+    if globe:
+        inside = zip(marks, globe.holds(points_km).tolist(), strict=True)
+        marks = [replace(mark, ghost=is_in and mark.style.ghostly) for mark, is_in in inside]
+    through = np.array([mark.style.shows_through or mark.ghost for mark in marks], dtype=bool)
     view, shown = lens.view(points_km), _visible(points_km, lens, globe, through)
     swell = np.ones(len(marks)) if lens.pose.horizon else swelling(lens.nearness(view))
     x, y = lens.pixels(view).T.tolist()
@@ -168,6 +208,14 @@ def flattened(shot: Shot, width: float, height: float, scale: float = 1.0) -> Fl
         room_km = _PLANES_SHARE * pose.half_field * pose.distance_km
         picture += element_geometry(scene.chosen, shot.element, room_km)
     strokes = strokes_of(picture.curves, lens, globe, scale)
+    sights = [k for k, curve in enumerate(picture.curves) if curve.role is Role.SIGHT]
+    sights_px = strokes.ends_px[np.isin(strokes.curve, sights) & ~strokes.hidden, 1]
+    directed = [k for k, curve in enumerate(picture.curves) if curve.directed]
+    orbit_px = strokes.ends_px[np.isin(strokes.curve, directed) & ~strokes.hidden, 1]
+    marks = picture.marks
+    if len(sights_px) and norm(np.ptp(sights_px, axis=0)) < _LEAST_LABELLED_PX:
+        marks = [replace(one, label="") if one.role in _OF_SIGHTS else one for one in marks]
+    headings = _headings(picture.curves, strokes, lens, sights_px, scale)
     faces = [_polygon(face, lens) for face in picture.faces]
     return Flat(
         lens=lens,
@@ -175,8 +223,9 @@ def flattened(shot: Shot, width: float, height: float, scale: float = 1.0) -> Fl
         curves=picture.curves,
         strokes=strokes,
         faces=[face for face in faces if len(face.corners_px) > 2],
-        arrows=_arrows(picture.curves, strokes),
-        spots=_spots(picture.marks, lens, globe, scale),
+        arrows=headings + _arrows(picture.curves, strokes),
+        spots=_spots(marks, lens, globe, scale),
+        lines_px=np.vstack([sights_px, orbit_px, *(head.corners_px for head in headings)]),
         specks_px=_specks(picture.specks, lens, globe),
         speck_px=2 * scale * STYLES[Role.SPECK].size,
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from ordet.scene.lens import Rays
 from ordet.scene.scene import Scene
-from ordet.twobody.vectors import Array, dot, unit
+from ordet.twobody.vectors import Array, dot, norm, unit
 
 Colour = tuple[float, float, float]
 
@@ -43,6 +43,9 @@ class Globe(NamedTuple):
         with np.errstate(invalid="ignore"):
             distance = nearest - np.sqrt((radius**2 - dot(closest, closest)) / dot(way, way))
         return np.where(distance > 0, distance, np.nan)
+
+    def holds(self, points_km: Array) -> Array:
+        return norm(points_km @ self.to_unit.T) < _SOLID
 
     def hides(self, points_km: Array, eye_km: Array) -> Array:
         return self.entry(Rays(eye_km, points_km - eye_km), _SOLID) < 1

@@ -3,10 +3,14 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from ordet.scene.flat import Spot
 from ordet.scene.things import Mark
+from ordet.twobody.vectors import Array
 
 _GAP_PX = 3.0
+NO_POINTS = np.empty((0, 2))
 
 
 class Box(NamedTuple):
@@ -18,6 +22,10 @@ class Box(NamedTuple):
     def overlaps(self, other: "Box") -> bool:
         across = self.left < other.left + other.width and other.left < self.left + self.width
         return across and self.top < other.top + other.height and other.top < self.top + self.height
+
+    def covers(self, points_px: Array) -> bool:
+        inward_px = points_px - self[:2]
+        return bool(((inward_px > 0) & (inward_px < self[2:])).all(axis=1).any())
 
     def holds(self, other: "Box") -> bool:
         across = self.left <= other.left and other.left + other.width <= self.left + self.width
@@ -46,14 +54,18 @@ def placed_labels(
     size_of: Callable[[Mark], tuple[float, float]],
     picture: Box,
     reserved: Sequence[Box] = (),
+    lines_px: Array = NO_POINTS,
 ) -> list[Label]:
-    """Place the labels in order of priority, and leave out any that finds no room."""
+    """Place the labels in order of priority, and leave out any that finds no room.
+
+    A label keeps off the points `lines_px` if it can.
+    """
     dots = [Box(x - r, y - r, 2 * r, 2 * r) for _, x, y, r in spots if r]
     taken, labels = [*reserved, *dots], []
     for spot in sorted(spots, key=lambda one: (-one.mark.style.priority, one.mark.label)):
-        for box in _sides(spot, *size_of(spot.mark), picture) if spot.mark.label else ():
-            if picture.holds(box) and not any(map(box.overlaps, taken)):
-                labels.append(Label(spot.mark, box))
-                taken.append(box)
-                break
+        sides = _sides(spot, *size_of(spot.mark), picture) if spot.mark.label else ()
+        free = (box for box in sides if picture.holds(box) and not any(map(box.overlaps, taken)))
+        if box := min(free, key=lambda one: one.covers(lines_px), default=None):
+            labels.append(Label(spot.mark, box))
+            taken.append(box)
     return labels

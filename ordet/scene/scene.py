@@ -15,16 +15,16 @@ from ordet.model.regime import Regime
 from ordet.model.settings import Settings
 from ordet.model.site import Site
 from ordet.model.wording import place_words
-from ordet.propagation.state import same_orbit
 from ordet.scene.columns import Column
+from ordet.scene.orbit_lines import orbit_curves, turns_round
 from ordet.scene.outlines import POINTS, outlines
 from ordet.scene.paths import Path, path_of
 from ordet.scene.pose import Horizon
-from ordet.scene.things import Curve, Mark, Picture3D, Role, Strand, segment
+from ordet.scene.things import STYLES, Curve, Mark, Picture3D, Role, segment
 from ordet.twobody.kepler import carry
 from ordet.twobody.vectors import TAU, Array, direction, norm, rotate, rotate_back, unit
 
-LOOKING_BACK = 0.25  # the time can be set this share of a revolution before the epoch
+LOOKING_BACK = 0.25  # the time can be set this share of a revolution before the opening
 _FAN = 24
 _CLOUD_ORBITS = 56
 _CLOUD_POINTS = 90  # the points on each orbit
@@ -33,7 +33,7 @@ _MOST_RIVALS = 8
 _MOST_ROWS = 12
 _MOST_SITES = 40
 _FEW_ROWS = 4  # up to this many rows are all drawn and numbered, whatever their passes
-_COINCIDENT = 4e-3  # as a share of the orbit's size: about a pixel
+_WEIGHT_OF_MANY = 0.55  # More lines of sight than that are drawn thinner.
 _SMALLEST_BODY = 0.004  # a body below this share of the reach is drawn as a mark
 _TRAIL_REACH_S = 86400.0  # to either side of the time: each further day is one more loop
 _TRAIL_STEP_S = _TRAIL_REACH_S / 4
@@ -93,6 +93,25 @@ class Scene:
         leaving_s = self.reach_km / float(norm(self.chosen.state[3:]))
         return min(self.chosen.elements.period_s or leaving_s, self.chosen.propagator.reach_s)
 
+    @cached_property
+    def opening_s(self) -> float:
+        """Return the time at which a view opens: the epoch, unless its pass was rejected."""
+        if len(self.track) <= _FEW_ROWS or self.track.middle in self._pass_drawn:
+            return 0.0
+        return float(self.track.t_s[self.rows_drawn[len(self.rows_drawn) // 2]])
+
+    @property
+    def times_s(self) -> tuple[float, float]:
+        """Return the first and the last time that a view can be set to."""
+        return self.opening_s - LOOKING_BACK * self.span_s, self.opening_s + self.span_s
+
+    @property
+    def legend(self) -> dict[str, str]:
+        """Return the name and the colour of each orbit, and of the lines of sight."""
+        named = {column.title: column.colour for column in self.columns if column.orbit}
+        has_lines = bool(named) and self._site_rows.size > 0
+        return named | ({"line of sight": STYLES[Role.SIGHT].colour} if has_lines else {})
+
     def sun(self, t_s: float) -> Array | None:
         frame = self.track.frame
         if frame.epoch is None or not frame.regime.is_earth:
@@ -105,7 +124,7 @@ class Scene:
         return np.swapaxes(frame.earth_axes(t_s), -1, -2) @ frame.earth_axes(0.0)
 
     def _path(self, orbit: Orbit) -> Path:
-        return path_of(orbit, -LOOKING_BACK * self.span_s, self.span_s, self.track.mu)
+        return path_of(orbit, *self.times_s, self.track.mu)
 
     def paths(self, earth_fixed: bool = False) -> list[Path]:
         """Return the paths that the scene follows in time, the chosen orbit's first."""
@@ -128,10 +147,11 @@ class Scene:
     @cached_property
     def _main_row(self) -> int | None:
         rows = self._site_rows[self.track.has_horizon[self._site_rows]]
-        return int(rows[np.argmin(np.abs(self.track.t_s[rows]))]) if rows.size else None
+        apart_s = np.abs(self.track.t_s[rows] - self.opening_s)
+        return int(rows[np.argmin(apart_s)]) if rows.size else None
 
     def horizon(self, t_s: float) -> Horizon | None:
-        """Return the horizon at `t_s` of the site that observed nearest to the epoch."""
+        """Return the horizon at `t_s` of the site that observed nearest to the opening."""
         if (k := self._main_row) is None:
             return None
         turn = self.turn(t_s - float(self.track.t_s[k]))
@@ -142,7 +162,8 @@ class Scene:
         now = Picture3D(marks=self.sites(t_s) + self._satellite(t_s), specks=self._specks(t_s))
         now += self._entry(t_s)
         if not earth_fixed:
-            return self._guides + self._in_space + Picture3D(self._orbits(t_s)) + now
+            orbits = Picture3D(self._orbits(t_s))
+            return self._guides + self._in_space + orbits + self.sightings + now
         return (self._guides_on_earth + self._over_earth(t_s)).turned(self.turn(t_s)) + now
 
     def _entry(self, t_s: float) -> Picture3D:
@@ -194,43 +215,55 @@ class Scene:
         return outlines(np.array(states), self.track.mu, self.reach_km, points)
 
     @cached_property
-    def _coinciding(self) -> dict[Orbit, list[Column]]:
-        """Group the columns whose orbits look the same, by the orbit that is drawn for them."""
-        drawn = {column: column.orbit for column in self.columns if column.orbit}
-        leaders = sorted(drawn.values(), key=lambda orbit: orbit is not self.chosen)
-        states = np.array([orbit.state for orbit in leaders])
-        groups: dict[Orbit, list[Column]] = {}
-        for column, orbit in drawn.items():
-            first = int(np.argmax(same_orbit(orbit.state, states, _COINCIDENT)))
-            groups.setdefault(leaders[first], []).append(column)
-        return groups
-
-    def _ribbons(self, lines: list[Array]) -> list[Curve]:
-        return [
-            Curve(Role.ORBIT, line, column.colour, Strand(place, len(group)))
-            for group, line in zip(self._coinciding.values(), lines, strict=True)
-            for place, column in enumerate(group)
-        ]
+    def _colours(self) -> dict[Orbit, str]:
+        """Return the colour of each column's orbit, the chosen one first."""
+        columns = sorted(self.columns, key=lambda column: column.orbit is not self.chosen)
+        return {column.orbit: column.colour for column in columns if column.orbit}
 
     def _orbits(self, t_s: float) -> list[Curve]:
         """Draw each orbit as its osculating conic at `t_s`, so that a drifting plane shows."""
-        now = {orbit: self.state_of(orbit, t_s) for orbit in self._coinciding}
+        now = {orbit: self.state_of(orbit, t_s) for orbit in self._colours}
         states = [state if np.isfinite(state).all() else one.state for one, state in now.items()]
-        return self._ribbons(self._outlines(states))
+        lines = self._outlines(states)
+        return orbit_curves(lines, list(self._colours.values()), turns_round(lines))
 
     def _trail(self, orbit: Orbit, times_s: tuple[float, float]) -> Array:
         t_s, r_km = self._path(orbit).trail(*times_s, self.radius_km)
         return rotate_back(self.turn(t_s), r_km)
 
     @cached_property
-    def rows_drawn(self) -> Array:
-        """Return the rows to draw: all of a few, or else some from the epoch's own pass."""
-        track = self.track
-        if len(track) <= _FEW_ROWS:
-            return np.flatnonzero(track.counts)
-        own = next(index for index in track.passes if index[-1] >= track.middle)
-        return thinned(own, _MOST_ROWS)
+    def _used(self) -> Array:
+        """Say which rows the chosen orbit rests on. A row with any rejected part is left out."""
+        rejected = self.chosen.rejected_rows if self.chosen else None
+        return ~np.isin(self.track.row, rejected or ())
 
+    @cached_property
+    def _pass_drawn(self) -> Array:
+        """Return the rows of the pass that is nearest to the epoch, among those that were used."""
+        track = self.track
+        used = [rows for rows in track.passes if self._used[rows].any()] or track.passes
+        own = [rows for rows in used if rows[0] <= track.middle <= rows[-1]]
+        return min(own or used, key=lambda rows: np.abs(track.t_s[rows]).min())
+
+    @cached_property
+    def rows_drawn(self) -> Array:
+        """Return the rows to draw: all of a few, or else some that were used, from one pass."""
+        if len(self.track) <= _FEW_ROWS:
+            return np.flatnonzero(self.track.counts)
+        rows = self._pass_drawn
+        return thinned(rows[self._used[rows]] if self._used[rows].any() else rows, _MOST_ROWS)
+
+    @cached_property
+    def sightings(self) -> Picture3D:
+        """Return the lines of sight, each from where its site was when it observed."""
+        return self._sightings(earth_fixed=False)
+
+    @cached_property
+    def sightings_on_earth(self) -> Picture3D:
+        """Return them as they lie over the Earth, with the Earth as it stood at the epoch."""
+        return self._sightings(earth_fixed=True)
+
+    @np.errstate(all="ignore")
     def _sightings(self, earth_fixed: bool) -> Picture3D:
         rows = self.track.take(self.rows_drawn)
         starts = rows.site_km
@@ -244,8 +277,10 @@ class Scene:
             starts = self._sites_at_epoch[self.track.site_number[self.rows_drawn]]
             ends = rotate(self.turn(-np.nan_to_num(rows.t_s)), ends)
         from_site = ~rows.has["position"]
-        segments = map(segment, starts[from_site], ends[from_site])
-        lines = [Curve(Role.SIGHT, points) for points in segments]
+        segments = list(map(segment, starts[from_site], ends[from_site]))
+        weight = 1.0 if len(rows) <= _FEW_ROWS else _WEIGHT_OF_MANY
+        roles = Role.CASING, Role.SIGHT
+        lines = [Curve(role, points, weight=weight) for role in roles for points in segments]
         labels = map(str, rows.numbers) if len(rows) <= _FEW_ROWS else [""] * len(rows)
         marks = [Mark(Role.SIGHT, end, label) for end, label in zip(ends, labels, strict=True)]
         return Picture3D(lines, marks)
@@ -297,12 +332,12 @@ class Scene:
         # The lines are joined with a gap after each, as one curve is quicker to paint than many.
         parts = [part for line in self.cloud_lines for part in (line, _GAP)]
         cloud = Picture3D([Curve(Role.CLOUD, np.concatenate(parts))] if parts else [])
-        return cloud + rivals + self._sightings(earth_fixed=False) + about_chosen
+        return cloud + rivals + about_chosen
 
     def _over_earth(self, t_s: float) -> Picture3D:
         middle_s = _TRAIL_STEP_S * round(t_s / _TRAIL_STEP_S)
-        first_s = max(middle_s - _TRAIL_REACH_S, -LOOKING_BACK * self.span_s)
-        return _trails(self, (first_s, min(middle_s + _TRAIL_REACH_S, self.span_s)))
+        first_s, last_s = np.clip(middle_s + _TRAIL_REACH_S * np.array([-1, 1]), *self.times_s)
+        return _trails(self, (first_s, last_s))
 
 
 @lru_cache(maxsize=2)
@@ -310,5 +345,7 @@ class Scene:
 def _trails(scene: Scene, times_s: tuple[float, float]) -> Picture3D:
     """Draw the orbits as Earth-fixed trails, with the Earth as it stood at the epoch."""
     rivals = [Curve(Role.RIVAL, scene._trail(one, times_s)) for one in scene._clear_rivals]
-    trails = scene._ribbons([scene._trail(orbit, times_s) for orbit in scene._coinciding])
-    return Picture3D(rivals) + scene._sightings(earth_fixed=True) + Picture3D(trails)
+    lines = [scene._trail(orbit, times_s) for orbit in scene._colours]
+    turns = [np.linspace(0, 1, len(line)) for line in lines]
+    trails = orbit_curves(lines, list(scene._colours.values()), turns)
+    return Picture3D(rivals + trails) + scene.sightings_on_earth

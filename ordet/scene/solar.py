@@ -27,6 +27,7 @@ class SolarScene(Scene):
     """The scene of dated observations of an orbit about the Sun. Nothing turns with the Earth."""
 
     object_label = "object"
+    opening_s = 0.0  # It draws rows from every apparition.
 
     @cached_property
     def reach_km(self) -> float:

@@ -10,8 +10,7 @@ from ordet.scene.things import Curve
 from ordet.twobody.vectors import Array, dot, norm
 
 _DASHES = 72  # the dashes on a whole curve
-_WIDEST_RIBBON = 2.1  # times one curve's width
-_THINNEST_STRAND = 0.42
+_GHOST_WIDTH = 0.75  # times the curve's own
 # A line swells as it comes near, though by less than a real tube would, and only so far.
 _THINNEST = 0.7
 _THICKEST = 1.6
@@ -22,6 +21,7 @@ class Strokes(NamedTuple):
 
     curve: Array  # the index of the curve that it belongs to
     hidden: Array  # whether the body hides it, for painters with no depth buffer
+    through: Array  # whether it shows through the body, faintly
     ends_px: Array
     depth: Array  # as a depth buffer has it
     normal: Array  # across the line; where two pieces meet they share it, and so leave no gap
@@ -60,13 +60,6 @@ def _normals(ends_px: Array, curve: Array) -> Array:
     return normals
 
 
-def _strand(curve: Curve) -> tuple[float, float]:
-    """Return a curve's width, and its offset from the middle of its ribbon in such widths."""
-    place, count = curve.strand
-    share = max(min(1.0, _WIDEST_RIBBON / count), _THINNEST_STRAND)
-    return share * curve.style.width, place - (count - 1) / 2
-
-
 @np.errstate(all="ignore")
 def strokes_of(curves: list[Curve], lens: Lens, globe: Globe | None, scale: float) -> Strokes:
     each = [_pieces(curve) for curve in curves]
@@ -81,12 +74,17 @@ def strokes_of(curves: list[Curve], lens: Lens, globe: Globe | None, scale: floa
 
     ends_px = lens.pixels(view)
     normal = _normals(ends_px, number)
-    width, offset = np.reshape([_strand(curve) for curve in curves], (-1, 2))[number].T
-    swell = 1.0 if lens.pose.horizon else swelling(lens.nearness(view))
-    width_px = scale * width[:, None] * swell * np.ones(2)
-    ends_px = ends_px + (offset[:, None] * width_px)[..., None] * normal
+    styles = [curve.style for curve in curves]
+    swell = np.ones(2) if lens.pose.horizon else swelling(lens.nearness(view))
+    width_px = scale * np.array([style.width for style in styles])[number, None] * swell
 
-    hidden = np.zeros(len(number), dtype=bool)
+    hidden = ghost = np.zeros(len(number), dtype=bool)
     if globe and not lens.pose.horizon:
-        hidden = globe.hides(pieces_km[seen].mean(axis=1), lens.far_eye_km)
-    return Strokes(number, hidden, ends_px, lens.buffer_depth(view), normal, width_px)
+        middles_km = pieces_km[seen].mean(axis=1)
+        hidden = globe.hides(middles_km, lens.far_eye_km)
+        ghost = np.array([style.ghostly for style in styles], bool)[number] & globe.holds(
+            middles_km
+        )
+    through = ghost | np.array([style.shows_through for style in styles], bool)[number]
+    width_px[ghost] *= _GHOST_WIDTH
+    return Strokes(number, hidden, through, ends_px, lens.buffer_depth(view), normal, width_px)

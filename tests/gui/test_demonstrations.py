@@ -20,7 +20,7 @@ CLASSIC = ("Gauss", "Gibbs", "Lambert")
 
 # The 3D view and the layout are reached only through the functions from here to `point_at`.
 def camera(user, name):
-    user.choose(user.window.orbits.cameras, {"face-on": "Face on"}.get(name, name.title()))
+    user.menu("View", "Camera", {"face-on": "Face on"}.get(name, name.title()))
     user.qtbot.waitUntil(lambda: not user.window.orbits.rig.moving)
 
 
@@ -40,7 +40,7 @@ def pointed_at(user):
 
 
 def tick_fan(user):
-    user.click(user.window.orbits.fan)
+    user.menu("View", "Uncertainty")
 
 
 def curves_drawn(user):

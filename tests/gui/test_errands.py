@@ -23,7 +23,7 @@ def test_a_teacher_shows_why_close_sightings_give_a_poor_orbit(user):
     assert user.window.verdict.colour == GREEN
     for _ in range(5):
         user.qtbot.keyClick(user.window.simulator.sliders["spacing"], Qt.Key.Key_PageDown)
-    user.click(user.window.orbits.fan)
+    user.menu("View", "Uncertainty")
     assert user.window.verdict.colour == AMBER
     assert "would fix it" in user.verdict
     assert (

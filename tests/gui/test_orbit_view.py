@@ -14,7 +14,7 @@ from ordet.gui.shell.files import examples
 from ordet.gui.views.orbit import gl_view, painting
 from ordet.propagation.integrated import Integrated
 from ordet.scene.aiming import CAMERAS
-from ordet.scene.things import Role
+from ordet.scene.things import STYLES, Role
 from tests.gui.conftest import pixels_of
 from tests.support import ROOT
 
@@ -29,6 +29,17 @@ def is_near(pixels, colour):
 def land(pixels):
     red, green, blue = np.moveaxis(pixels, -1, 0)
     return (red > 70) & (red > green) & (green > blue) & (blue > 0.55 * red)
+
+
+def options(user):
+    menu = user.window.orbits.options.menu()
+    menu.aboutToShow.emit()
+    return {action.text(): action for action in menu.actions()}
+
+
+def show(user, entry):
+    options(user)[entry].trigger()
+    user.wait()
 
 
 @pytest.fixture(params=["OpenGL", "2D"])
@@ -71,19 +82,50 @@ def test_the_earth_hides_the_far_side_of_an_orbit(user, either_painter):
     assert ring.thickness_px(-1) == 0
 
 
+def test_an_orbit_inside_the_earth_is_a_ghost(user, either_painter):
+    ring = Ring(user, 0.6 * EARTH_KM)
+    lens, pixels = ring.view.flat.lens, user.pixels()
+    for side in (1, -1):
+        on_ring = 0.6 * EARTH_KM * np.array([side * 0.96, 0.28, 0])
+        x, y = lens.pixels(lens.view(on_ring)).astype(int)
+        apart = np.abs(pixels[y - 6 : y + 7, x] - list(bytes.fromhex(ring.colour[1:]))).sum(axis=1)
+        assert 0 < apart[4:9].min() < 0.7 * min(apart[0], apart[-1])
+
+
+def test_small_lines_of_sight_have_a_close_up_that_can_be_put_away(user):
+    pane = user.window.orbits
+    close = pixels_of(pane.close_up.grab().toImage())
+    columns = np.nonzero(is_near(close, STYLES[Role.SIGHT].colour))[1]
+    assert np.ptp(columns) > 0.6 * pane.close_up.width()
+    assert {"1", "2", "3", "site"} <= {mark.label for mark, _ in pane.close_up.labels}
+    show(user, "Close-up")
+    assert pane.view.width() == pane.width()
+    show(user, "Close-up")
+    assert pane.close_up.isVisible()
+    user.menu("Examples", "Two orbits")
+    assert not pane.close_up.isVisible()
+
+
+def test_the_menu_offers_no_ground_about_the_sun(user):
+    of_the_ground = {"Earth-fixed", "Close-up", "Site", "Lines of sight"}
+    assert of_the_ground <= set(options(user))
+    user.menu("Examples", "An asteroid")
+    assert not of_the_ground & set(options(user))
+
+
 def test_near_things_are_drawn_larger_unless_the_picture_is_flat(user):
     ring = Ring(user, 8 * EARTH_KM)
 
     def lopsidedness():
         """How much further the near half of the ring reaches down than the far half reaches up."""
-        pixels = user.pixels()
+        pixels = user.pixels()[:, 150:]  # without the legend
         ring_y = np.nonzero(is_near(pixels, ring.colour))[0]
         middle_y = ring.view.flat.lens.pixels(ring.view.flat.lens.view(np.zeros(3)))[1]
         return (ring_y.max() - middle_y) / (middle_y - ring_y.min())
 
     assert lopsidedness() > 1.4
     assert ring.thickness_px(1) > ring.thickness_px(-1) > 0
-    user.click(user.window.orbits.orthographic)
+    show(user, "Orthographic")
     assert lopsidedness() == pytest.approx(1, abs=0.06)
 
 
@@ -108,7 +150,7 @@ def test_turning_zooming_playing_and_resetting(user):
         assert (user.pixels() != before).mean() > 0.05
     user.click(user.window.orbits.play)
     user.qtbot.waitUntil(lambda: view.t_s > 100)
-    user.click(user.window.orbits.again)
+    show(user, "Reset the View")
     user.qtbot.waitUntil(lambda: not view.rig.moving)
     assert (user.pixels() == first).all()
 
@@ -146,7 +188,7 @@ def test_each_camera_is_reached_by_a_smooth_move(user):
         assert view.flat.lens.pose.axes == pytest.approx(before, abs=0.2)
         user.qtbot.waitUntil(lambda: not view.rig.moving)
         assert view.flat.lens.pose.axes != pytest.approx(before, abs=0.2)
-        assert user.window.orbits.cameras.currentText() == CAMERAS[name].title
+        assert options(user)[CAMERAS[name].title].isChecked()
 
 
 def test_pointing_at_an_element_lights_up_its_geometry(user):

@@ -28,10 +28,9 @@ def marks(user):
 def test_what_is_for_satellites_is_not_offered_and_comes_back(user):
     window = user.window
     user.menu("View", "Map")
-    user.choose(window.orbits.cameras, "Site")
+    user.menu("View", "Camera", "Site")
     user.menu("Examples", "An asteroid")
     assert (window.workspace.tab, window.orbits.rig.name) == ("3d", "free")
-    assert window.orbits.earth_fixed.isHidden()
     assert "TLE" not in offered(user, "File") + offered(user, "File", "Export")
     assert "MPCORB" in offered(user, "File", "Export")
     assert "Map" not in offered(user, "View")

@@ -16,6 +16,7 @@ from ordet.scene.flat import Shot, flattened
 from ordet.scene.globe import globe_of
 from ordet.scene.labels import Box, placed_labels
 from ordet.scene.lens import Lens
+from ordet.scene.orbit_lines import orbit_curves, turns_round
 from ordet.scene.outlines import outlines
 from ordet.scene.pose import Pose, between, looking_from
 from ordet.scene.scene import Scene
@@ -185,6 +186,77 @@ def test_labels_neither_overlap_nor_leave_the_picture(example, camera):
     assert (np.max(boxes, axis=0)[2:] <= SIZE).all()
     for one, other in combinations(boxes, 2):
         assert one[2] <= other[0] or other[2] <= one[0] or one[3] <= other[1] or other[3] <= one[1]
+
+
+@pytest.mark.parametrize("example", ["azel-pass", "radar-pass", "radar-rates", "trilateration"])
+def test_the_close_up_is_filled_by_lines_of_sight_that_no_label_covers(example):
+    flat = seen_by(example_scene(example), "sights")
+    own = np.isin(
+        flat.strokes.curve, [k for k, c in enumerate(flat.curves) if c.role is Role.SIGHT]
+    )
+    points = flat.strokes.ends_px[own].reshape(-1, 2)
+    assert not flat.strokes.hidden[own].any()
+    assert ((points > 0) & (points < SIZE)).all()
+    assert (np.ptp(points, axis=0) / SIZE).max() > 0.6
+    assert min(one.y for one in spots(flat, Role.SITE)) > spots(flat, Role.SATELLITE)[0].y
+    whole = Box(0, 0, *SIZE)
+    labels = placed_labels(
+        flat.spots, lambda one: (8 * len(one.label), 16), whole, [], flat.lines_px
+    )
+    assert "satellite" in [mark.label for mark, _ in labels]
+    for _, box in labels:
+        assert not ((points > box[:2]) & (points < np.add(box[:2], box[2:]))).all(axis=1).any()
+
+
+@pytest.mark.parametrize("sense", [1, -1])
+def test_arrowheads_point_the_way_that_the_satellite_goes(sense):
+    """From over the north pole, a prograde orbit runs anticlockwise."""
+    flat = seen_by(state_scene(f"20000,0,0,0,{4.5 * sense},0.1"), "pole")
+    centre_px = flat.lens.pixels(flat.lens.view(np.zeros(3)))
+    assert len(flat.arrows) == 3
+    for point, *base in (arrow.corners_px - centre_px for arrow in flat.arrows):
+        x, y = np.mean(base, axis=0)
+        assert np.sign(y * point[0] - x * point[1]) == sense  # The picture's y runs downwards.
+
+
+def test_orbits_that_coincide_share_their_line_whatever_their_perigees():
+    speed = 1.0001 * np.sqrt(MU / 7000)
+    at = np.array([0.3, 1.7, 4.0])
+    x, y, z = np.cos(at), np.sin(at), np.zeros(3)
+    states = np.column_stack([7000 * x, 7000 * y, z, -speed * y, speed * x, z])
+    lines = outlines(states, MU, reach_km=20_000.0)
+    curves = orbit_curves(lines, ["red", "green", "blue"], turns_round(lines))
+    on_top = {}
+    for curve in curves:
+        middles = (curve.points[1:] + curve.points[:-1]) / 2
+        x, y, _ = middles[np.isfinite(middles[:, 0])].T
+        on_top |= dict.fromkeys(np.floor(np.degrees(np.arctan2(y, x))).tolist(), curve.own_colour)
+    for colour in ("red", "green", "blue"):
+        assert list(on_top.values()).count(colour) == pytest.approx(120, abs=20)
+
+
+def test_only_what_is_inside_the_globe_is_a_ghost():
+    """A line 5,000 km behind the centre is inside for √(6,365² − 5,000²) km to either side."""
+    globe = globe_of(state_scene(CURTIS_4_3), FROM_X.axes, 0.0)
+    points = segment(np.array([-5000, -9000, 0]), np.array([-5000, 9000, 0]), 901)
+    for role, inside_km in ((Role.ORBIT, 2 * 3939), (Role.AXIS, 0)):
+        strokes = strokes_of([Curve(role, points)], Lens(FROM_X, *SIZE, 6378.0), globe, 1.0)
+        assert strokes.through.mean() * 18_000 == pytest.approx(inside_km, abs=40)
+
+
+def test_the_view_opens_on_a_pass_that_the_fit_used():
+    """The example's fourth pass, rows 91 to 120, has a wrong clock, and the epoch falls in it."""
+    scene = example_scene("radar-network")
+    assert not set(scene.track.row[scene.rows_drawn]) & set(range(91, 121))
+    for path in scene.paths():
+        path.propagate()
+    shown = scene.at(scene.opening_s)
+    (satellite,) = (mark.point for mark in shown.marks if mark.role is Role.SATELLITE)
+    ends_km = np.array(
+        [curve.points[[0, -1]] for curve in shown.curves if curve.role is Role.SIGHT]
+    )
+    assert np.linalg.norm(ends_km[:, 1] - satellite, axis=1).min() < 2
+    assert np.linalg.norm(ends_km[:, 0] - scene.horizon(scene.opening_s).site_km, axis=1).min() < 1
 
 
 H = np.cross([-6045, -3490, 2500], [-3.457, 6.618, 2.533])

@@ -182,7 +182,7 @@ def view_menu(
         Item("All &Methods", switch_methods, "Ctrl+Shift+M", lambda: session.look.every_method),
         _look_item(session, "All &Digits", "all_digits", "Ctrl+Shift+D"),
         _look_item(session, "&Canonical Units", "canonical", "Ctrl+U"),
-        _look_item(session, "&Fan of Orbits", "fan", "Ctrl+F"),
+        _look_item(session, "Uncertaint&y", "fan", "Ctrl+F"),
         SEPARATOR,
         Item("&Play or Pause", orbits.toggle_play, "Ctrl+P"),
         _camera_menu(orbits),

@@ -20,7 +20,7 @@ from ordet.scene.flat import Spot
 from ordet.scene.ground_track import beneath
 from ordet.scene.labels import Box
 from ordet.scene.paths import path_of
-from ordet.scene.scene import LOOKING_BACK, Scene
+from ordet.scene.scene import Scene
 from ordet.scene.things import Mark, Role
 from ordet.twobody.vectors import Array, half_turn
 
@@ -87,7 +87,7 @@ def _ground_track(scene: Scene, chosen: Solution, follower: Follower) -> Array:
     """Return the ground track over the slider's span, extended to cover the time of flight."""
     longest_s = min(_MOST_REVOLUTIONS * scene.span_s, chosen.propagator.reach_s)
     after_s = float(np.clip(chosen.after.seconds if chosen.after else 0.0, -longest_s, longest_s))
-    first_s, last_s = min(after_s, -LOOKING_BACK * scene.span_s), max(after_s, scene.span_s)
+    first_s, last_s = np.sort([*scene.times_s, after_s or scene.opening_s])[[0, -1]]
     t_s = np.linspace(first_s, last_s, _TRACK_POINTS)
     path = path_of(chosen, first_s, last_s, scene.track.mu)
     follower.follow(path, scene.paths()[0])

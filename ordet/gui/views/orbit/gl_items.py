@@ -184,7 +184,6 @@ class LinesItem(Item):
         vertices = _line_vertices(flat.strokes, inks, self.frame.density)
         self._paint(GL.GL_TRIANGLES, vertices)
 
-        through = np.array([style.shows_through for style in styles], dtype=bool)
         GL.glDepthFunc(GL.GL_GREATER)
-        self._paint(GL.GL_TRIANGLES, vertices[through[flat.strokes.curve]], THROUGH_OPACITY)
+        self._paint(GL.GL_TRIANGLES, vertices[flat.strokes.through], THROUGH_OPACITY)
         GL.glDepthMask(True)  # or the next frame could not clear the buffer

@@ -7,7 +7,7 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import (
     QColor,
     QFont,
@@ -26,9 +26,10 @@ from ordet.running.bugs import LOG
 from ordet.scene.aiming import View, first_view
 from ordet.scene.backdrop import SPACE, backdrop
 from ordet.scene.flat import FACE_OPACITY, THROUGH_OPACITY, Flat, Polygon, Shot, Spot, flattened
-from ordet.scene.labels import Box, Label, placed_labels
+from ordet.scene.labels import NO_POINTS, Box, Label, placed_labels
 from ordet.scene.scene import Scene
 from ordet.scene.things import STYLES, Mark, Role
+from ordet.twobody.vectors import Array
 
 if TYPE_CHECKING:
     from ordet.gui.views.orbit.gl_view import SceneView
@@ -39,6 +40,7 @@ _RAYS_A_FRAME = 90_000  # without OpenGL: as many as numpy can follow while the 
 _MOST_RAYS = 3_000_000
 _PLATE_OPACITY = 2 / 3
 _PLATE_MARGIN_PX = 3
+_NOTE_COLOUR = "#C9D3E0"
 
 
 def _why_no_opengl() -> str:
@@ -79,8 +81,8 @@ def renderer() -> "SceneView | str":
     return view
 
 
-def _fill(painter: QPainter, polygon: Polygon, opacity: float) -> None:
-    painter.setPen(Qt.PenStyle.NoPen)
+def _fill(painter: QPainter, polygon: Polygon, opacity: float, edge: QPen | None = None) -> None:
+    painter.setPen(edge or Qt.PenStyle.NoPen)
     painter.setBrush(ink.faint(polygon.style.colour, opacity))
     painter.drawPolygon(ink.points(polygon.corners_px))
 
@@ -96,9 +98,8 @@ def _paint_lines(painter: QPainter, flat: Flat) -> None:
     strokes = flat.strokes
     for number, curve in enumerate(flat.curves):
         style, own = curve.style, strokes.curve == number
-        parts = {style.opacity: own & ~strokes.hidden}
-        if style.shows_through:
-            parts[THROUGH_OPACITY] = own & strokes.hidden
+        faint = own & strokes.hidden & strokes.through
+        parts = {style.opacity: own & ~strokes.hidden, THROUGH_OPACITY * style.opacity: faint}
         for opacity, part in parts.items():
             if part.any():
                 pen = QPen(ink.faint(style.colour, opacity), float(strokes.width_px[part].mean()))
@@ -144,7 +145,11 @@ def draw_label(painter: QPainter, text: str, colour: str, x: float, y: float) ->
 
 
 def draw_marks(
-    painter: QPainter, spots: list[Spot], picture: Box, reserved: Sequence[Box] = ()
+    painter: QPainter,
+    spots: list[Spot],
+    picture: Box,
+    reserved: Sequence[Box] = (),
+    lines_px: Array = NO_POINTS,
 ) -> list[Label]:
     plain = painter.font()
 
@@ -152,13 +157,14 @@ def draw_marks(
         font = ink.enlarged(plain, mark.style.type_size)
         return ink.bold(font) if mark.style.arrow else font
 
-    painter.setPen(QPen(QColor(SPACE), 1.2))
     for mark, x, y, radius in spots:
         if radius:
-            painter.setBrush(QColor(mark.style.colour))
+            fill, edge = mark.inks(SPACE)
+            painter.setPen(QPen(QColor(edge), 1.2))
+            painter.setBrush(QColor(fill))
             painter.drawEllipse(QPointF(x, y), radius, radius)
     labels = placed_labels(
-        spots, lambda one: label_size(font_of(one), one.label), picture, reserved
+        spots, lambda one: label_size(font_of(one), one.label), picture, reserved, lines_px
     )
     for mark, box in labels:
         painter.setFont(font_of(mark))
@@ -167,18 +173,37 @@ def draw_marks(
     return labels
 
 
-def paint_over(painter: QPainter, flat: Flat, notes: dict[str, str]) -> list[Label]:
-    """Paint the arrows, marks and labels, with the coloured notes in the lower left corner."""
+def _paint_legend(painter: QPainter, legend: dict[str, str]) -> list[Box]:
+    """Paint a stroke and a name for each colour in the upper left corner, and return their room."""
+    if not legend:
+        return []
+    widths, heights = zip(*(label_size(painter.font(), text) for text in legend), strict=True)
+    line_px, margin_px = heights[0], 2 * _PLATE_MARGIN_PX
+    text_x = 2 * margin_px + line_px
+    plate = Box(0, 0, text_x + max(widths), 2 * margin_px + sum(heights))
+    painter.fillRect(QRectF(*plate), ink.faint(SPACE, _PLATE_OPACITY))
+    for k, (text, colour) in enumerate(legend.items()):
+        row = QRectF(text_x, margin_px + k * line_px, widths[k], line_px)
+        painter.setPen(ink.pen(colour, line_px / 4))
+        painter.drawLine(QLineF(margin_px, row.center().y(), margin_px + line_px, row.center().y()))
+        painter.drawText(row, Qt.AlignmentFlag.AlignVCenter, text)
+    return [plate]
+
+
+def paint_over(
+    painter: QPainter, flat: Flat, legend: dict[str, str], notes: list[str]
+) -> list[Label]:
+    """Paint the arrows, marks and labels, the legend, and notes in the lower left corner."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     speck = STYLES[Role.SPECK]
     ink.draw_specks(painter, flat.specks_px, ink.faint(speck.colour, speck.opacity), flat.speck_px)
     for arrow in flat.arrows:
-        _fill(painter, arrow, 1.0)
+        _fill(painter, arrow, 1.0, edge=QPen(QColor(SPACE), 1.2))
     width, bottom = flat.lens.size
-    picture, reserved = Box(0, 0, width, bottom), []
-    for text, colour in reversed(notes.items()):
+    picture, reserved = Box(0, 0, width, bottom), _paint_legend(painter, legend)
+    for text in reversed(notes):
         size = label_size(painter.font(), text)
         bottom -= size[1] + _PLATE_MARGIN_PX
         reserved.append(Box(2 * _PLATE_MARGIN_PX, bottom - _PLATE_MARGIN_PX, *size))
-        draw_label(painter, text, colour, reserved[-1].left, reserved[-1].top)
-    return draw_marks(painter, flat.spots, picture, reserved)
+        draw_label(painter, text, _NOTE_COLOUR, reserved[-1].left, reserved[-1].top)
+    return draw_marks(painter, flat.spots, picture, reserved, flat.lines_px)

@@ -1,4 +1,4 @@
-"""The 3D view with its time slider and its choice of cameras."""
+"""The 3D view with its time slider and its menu of cameras and options."""
 
 import time
 
@@ -7,13 +7,14 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from ordet.earth.constants import DAY_S
-from ordet.gui.parts.fields import Choice
+from ordet.gui.parts.fields import Tick, TickMenu
 from ordet.gui.parts.widgets import across, button, check_box, down, label, slider
 from ordet.gui.state.session import Session
+from ordet.gui.views.orbit.close_up import CloseUp
 from ordet.gui.views.orbit.following import Follower
 from ordet.gui.views.orbit.rig import FRAME_MS
 from ordet.gui.views.orbit.view import OrbitView
-from ordet.scene.aiming import CAMERAS
+from ordet.scene.aiming import CAMERAS, needs_close_up
 from ordet.scene.entry import EntryScene
 from ordet.scene.making import entry_scene_of
 from ordet.scene.scene import LOOKING_BACK, Scene
@@ -24,8 +25,12 @@ _PLAY_S = 14.0  # the time that a revolution takes on screen
 _SLOWER_AT_SITE = 6  # a low pass is only a tenth of a revolution
 _PATIENCE_MS = 70  # how long to wait for the search before drawing an early result
 _PRESENTED_LINES = 1.6  # times the usual thickness
-_LEAST_SLIDER_PX = 110
-_ABOUT_CAMERAS = ". ".join(f"{one.title}: {one.about.lower()}" for one in CAMERAS.values())
+_LEAST_CLOCK_PX = 400  # A narrower pane leaves the clock out.
+# The close-up stands beside these cameras, in a pane that is at least this wide.
+_OF_THE_WHOLE = ("free", "pole", "face-on")
+_LEAST_SPLIT_PX = 560
+_LEAST_SPLIT_ASPECT = 1.3
+_SHARES = (11, 9)  # of the width, for the whole orbit and for the close-up
 
 
 def _clock(t_s: float) -> str:
@@ -53,7 +58,11 @@ class OrbitPane(QWidget):
         super().__init__()
         self.session = session
         self.view = OrbitView(self._usual_scene())
+        self.close_up = CloseUp(self.view.scene)
+        self._views = self.view, self.close_up
         self.rig = self.view.rig
+        self._wants_close_up = True
+        self._small_sights = False  # It is judged when the camera is aimed, so no edit changes it.
         self._played_at = 0.0
         self._aimed = False  # whether the camera has been aimed at this document's orbit
         self._about_sun = False
@@ -63,8 +72,7 @@ class OrbitPane(QWidget):
         self._patience = QTimer(self, interval=_PATIENCE_MS, singleShot=True)
         self._player.timeout.connect(self._advance)
         self._patience.timeout.connect(self.redraw)
-        self.rig.changed.connect(self._show_rig)
-        self.rig.changed.connect(self._follow)
+        self.rig.changed.connect(self._rig_changed)
         session.opened.connect(self._opened)
         session.edited.connect(self._suit_the_centre)
         session.shown.connect(self._solved)
@@ -76,69 +84,81 @@ class OrbitPane(QWidget):
         self.slider.setAccessibleName("Time from the epoch")
         self.slider.valueChanged.connect(self._time_moved)
         self.clock = label(_clock(0))
-        self.cameras = Choice(self._camera_titles(), self.rig.pick, _ABOUT_CAMERAS)
-        self.cameras.setAccessibleName("Camera")
-        about = "Also draw orbits that fit the rows equally well"
-        self.fan = check_box("Fan", lambda on: self.session.set_look(fan=on), about)
-        about = "Turn with the Earth, and draw each orbit as its path over the ground"
-        self.earth_fixed = check_box("Earth-fixed", self.rig.set_earth_fixed, about)
-        about = "Orthographic: with no perspective, shapes and angles are true"
-        self.orthographic = check_box("Flat", self.rig.set_orthographic, about)
         about = "Show where the object enters the atmosphere, in place of its orbit about the Sun"
         self.entry = check_box("Impact", lambda _on: self.redraw(), about)
         self.entry.setChecked(True)
         self.entry.hide()
-        self.again = button("Reset", self.reset, "Back to the first view and to the epoch")
-        for one in (self.play, self.again):
-            one.setStyleSheet("padding: 3px 9px")
-        switches = self.entry, self.fan, self.earth_fixed, self.orthographic
-        time_controls = self.play, self.slider, self.clock
-        self._bar = across(*time_controls, *switches, self.cameras, self.again, grow=self.slider)
-        self._bar.setContentsMargins(4, 0, 4, 2)
-        # These are hidden in a narrow pane, in this order. The View menu has them all.
-        self._optional = self.orthographic, self.earth_fixed, self.clock, self.again
-        layout = down(self.view, self._bar, grow=self.view)
+        self.options = TickMenu("Show", self._options, "Choose the camera, and what is drawn")
+        self.options.menu().aboutToShow.connect(self._offer_reset)
+        self.play.setStyleSheet("padding: 3px 9px")
+        bar = across(self.play, self.slider, self.clock, self.entry, self.options, grow=self.slider)
+        bar.setContentsMargins(4, 0, 4, 2)
+        pictures = across()
+        pictures.setSpacing(2)
+        for view, share in zip(self._views, _SHARES, strict=True):
+            pictures.addWidget(view, share)
+        layout = down(pictures, bar)
+        layout.setStretch(0, 1)
         layout.setSizeConstraint(layout.SizeConstraint.SetNoConstraint)
         layout.setSpacing(3)
         self.setLayout(layout)
+
+    def _options(self) -> list[Tick | str]:
+        rig, session = self.rig, self.session
+
+        def camera(name: str) -> Tick:
+            return Tick(CAMERAS[name].title, rig.name == name, lambda _on: rig.pick(name))
+
+        ticks: list[Tick | str] = [
+            Tick("Uncertainty", session.look.fan, lambda on: session.set_look(fan=on)),
+            Tick("Orthographic", rig.orthographic, rig.set_orthographic),
+        ]
+        if not session.about_sun:
+            ticks.append(Tick("Earth-fixed", rig.earth_fixed, rig.set_earth_fixed))
+        if self._suits_close_up:
+            ticks.append(Tick("Close-up", self._wants_close_up, self._show_close_up))
+        return [*ticks, "Camera", *map(camera, filter(self.offers, CAMERAS))]
+
+    def _offer_reset(self) -> None:
+        self.options.menu().addSeparator()
+        self.options.menu().addAction("Reset the View", self.reset)
 
     def minimumSizeHint(self) -> QSize:
         return self.view.minimumSizeHint() + QSize(80, self.play.sizeHint().height())
 
     def offers(self, camera: str) -> bool:
-        return not (self.session.about_sun and camera == "site")
-
-    def _camera_titles(self) -> dict[str, str]:
-        return {named.title: name for name, named in CAMERAS.items() if self.offers(name)}
+        return not (self.session.about_sun and camera in ("site", "sights"))
 
     def _suit_the_centre(self) -> None:
-        """Offer the cameras that suit the central body. An orbit about the Sun has no ground."""
+        """Keep to the cameras that suit the central body. An orbit about the Sun has no ground."""
         if self._about_sun == self.session.about_sun:
             return
         self._about_sun, self._aimed = self.session.about_sun, False
-        self.cameras.offer(self._camera_titles())
         self.rig.earth_fixed = False
         self.rig.pick(self.rig.name if self.offers(self.rig.name) else "free", smoothly=False)
-        self._fit_controls()
 
     def resizeEvent(self, _event: QResizeEvent) -> None:
-        self._fit_controls()
+        self.clock.setVisible(self.width() >= _LEAST_CLOCK_PX)
+        self._place_close_up()
 
-    def _fit_controls(self) -> None:
-        always = self.play, self.fan, self.cameras, *[self.entry] * (not self.entry.isHidden())
-        withheld = self.earth_fixed if self._about_sun else None
-        optional = [one for one in self._optional if one is not withheld]
-        self.earth_fixed.setVisible(self.earth_fixed in optional)
-        widths = {one: one.sizeHint().width() + 6 for one in (*always, *optional)}
-        excess = sum(widths.values()) + _LEAST_SLIDER_PX - self.width()
-        for one in optional:
-            one.setVisible(excess <= 0)
-            excess -= widths[one]
+    @property
+    def _suits_close_up(self) -> bool:
+        """Say whether the lines of sight are small, in a wide picture of the whole orbit."""
+        is_wide = self.width() >= max(_LEAST_SPLIT_PX, _LEAST_SPLIT_ASPECT * self.height())
+        return self._small_sights and is_wide and self.rig.name in _OF_THE_WHOLE
+
+    def _show_close_up(self, on: bool) -> None:
+        self._wants_close_up = on
+        self._place_close_up()
+
+    def _place_close_up(self) -> None:
+        self.close_up.setVisible(self._wants_close_up and self._suits_close_up)
 
     def reset(self) -> None:
         self._set_playing(False)
         self.slider.setValue(0)
         self.rig.pick("free")
+        self.close_up.rig.pick("sights")
 
     def toggle_play(self) -> None:
         self._set_playing(not self._player.isActive() and self.session.chosen is not None)
@@ -152,23 +172,25 @@ class OrbitPane(QWidget):
     def redraw(self) -> None:
         self._patience.stop()
         view, comparison = self.view, self.session.comparison
-        view.line_scale = _PRESENTED_LINES if self.session.look.presenting else 1.0
+        is_presented = self.session.look.presenting
+        view.line_scale = self.close_up.line_scale = _PRESENTED_LINES if is_presented else 1.0
         entry = entry_scene_of(comparison) if comparison else None
         shown = entry if self.entry.isChecked() else None
         was_entry = isinstance(view.scene, EntryScene)
         view.scene = shown or self._usual_scene()
-        if self.entry.isHidden() == (entry is not None):
-            self.entry.setVisible(entry is not None)
-            self._fit_controls()
-        for control in (self.play, self.slider, self.fan):
+        self.close_up.show_scene(view.scene)
+        self.entry.setVisible(entry is not None)
+        for control in (self.play, self.slider):
             control.setEnabled(shown is None)
         if was_entry != (shown is not None):  # The two scenes differ in size by 10,000 times.
             self.rig.pick("free", smoothly=False)
         if not self._aimed:
-            self.rig.picture_reshaped()
+            self._small_sights = needs_close_up(view.scene)
+            self._place_close_up()
+            for one in self._views:
+                one.rig.picture_reshaped()
             best = self.session.chosen if comparison and not comparison.pending else None
             self._aimed = best is not None and not best.approximate
-        self.fan.setChecked(self.session.look.fan)
         self._time_moved()
 
     def _follow(self) -> None:
@@ -181,16 +203,20 @@ class OrbitPane(QWidget):
         sheet = self.session.sheet
         return self.session.scene() or Scene.empty(sheet.style.regime, sheet.settings.site)
 
-    def _show_rig(self) -> None:
-        self.cameras.show_value(self.rig.name)
-        self.earth_fixed.setChecked(self.rig.earth_fixed)
-        self.orthographic.setChecked(self.rig.orthographic)
+    def _rig_changed(self) -> None:
+        close = self.close_up.rig
+        close.set_orthographic(self.rig.orthographic)
+        if close.earth_fixed != self.rig.earth_fixed:
+            close.set_earth_fixed(self.rig.earth_fixed)
+        self._place_close_up()
+        self._follow()
 
     def _opened(self) -> None:
         self._set_playing(False)
         self.slider.setValue(0)
         self._aimed = False
         self.rig.pick(self.rig.name, smoothly=False)
+        self.close_up.rig.aim_again()
 
     def _solved(self) -> None:
         comparison = self.session.comparison
@@ -218,9 +244,11 @@ class OrbitPane(QWidget):
         self.slider.setValue(value if value <= _STEPS else value % _STEPS)
 
     def _time_moved(self) -> None:
-        self.view.t_s = self.slider.value() / _STEPS * self.view.scene.span_s
-        scene, t_s = self.view.scene, self.view.t_s
+        scene = self.view.scene
+        t_s = scene.opening_s + self.slider.value() / _STEPS * scene.span_s
         self.clock.setText(_time_words(scene, t_s))
+        for view in self._views:
+            view.t_s = t_s
+            view.redraw()
         self._follow()
-        self.view.redraw()
-        self.time_changed.emit(self.view.t_s)
+        self.time_changed.emit(t_s)

@@ -19,9 +19,9 @@ class Rig(QObject):
     moved = Signal()
     changed = Signal()  # the camera's name or an option has changed
 
-    def __init__(self, parent: QObject) -> None:
+    def __init__(self, parent: QObject, name: str) -> None:
         super().__init__(parent)
-        self.name = "free"
+        self.name = name
         self.orthographic = False
         self.earth_fixed = False
         self._camera: Camera | None = None  # None until it is next asked for, and aimed
@@ -81,7 +81,7 @@ class Rig(QObject):
 
     def steer(self, camera: Camera, turned: bool = False) -> None:
         self._camera, self._untouched, self._leaving = camera, False, None
-        if isinstance(camera, Outside) and self.name != "free" and turned:
+        if isinstance(camera, Outside) and self.name not in ("free", "sights") and turned:
             self.name = "free"
             self.changed.emit()
         self.moved.emit()

@@ -31,18 +31,17 @@ _TURN_PER_KEY = 0.08
 _ZOOM_PER_KEY = 1.25
 _ZOOM_PER_EIGHTH_DEGREE = 1.0015  # the wheel reports its turn in eighths of a degree
 _SHARPEN_MS = 250  # without OpenGL, the globe is drawn in full once it has stood still this long
-_NOTE_COLOUR = "#C9D3E0"
 
 
 class OrbitView(QWidget):
-    def __init__(self, scene: Scene) -> None:
+    def __init__(self, scene: Scene, camera: str = "free") -> None:
         super().__init__()
         self.scene = scene
         self.element = ""  # the element whose geometry is highlighted
         self.t_s = 0.0
         self.line_scale = 1.0
         self.labels: list[Label] = []
-        self.rig = Rig(self)
+        self.rig = Rig(self, camera)
         self.rig.moved.connect(self.redraw)
         self._drawn: tuple[Flat, QImage] | None = None
         self._grip = QPointF()
@@ -78,13 +77,17 @@ class OrbitView(QWidget):
     def flat(self) -> Flat:
         return self._drawn[0] if self._drawn else self._flat(self.width(), self.height())
 
-    def _notes(self, flat: Flat) -> dict[str, str]:
+    def _legend(self, flat: Flat) -> dict[str, str]:
+        return self.scene.legend | flat.legend
+
+    def _notes(self, flat: Flat) -> list[str]:
         notes = []
-        if self.rig.is_framed and not self.rig.moving and not flat.shows_all_orbits:
+        is_whole = self.rig.is_framed and self.rig.name != "sights"
+        if is_whole and not self.rig.moving and not flat.shows_all_orbits:
             notes.append("Double-click to bring the whole orbit into view.")
         if isinstance(why := painting.renderer(), str):
             notes.append(f"Drawn in 2D: {why}.")
-        return dict.fromkeys(notes, _NOTE_COLOUR)
+        return notes
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         density = self.devicePixelRatioF()
@@ -96,21 +99,20 @@ class OrbitView(QWidget):
         flat, image = self._drawn
         with QPainter(self) as painter:
             painter.drawImage(0, 0, image)
-            self.labels = painting.paint_over(painter, flat, self._notes(flat))
+            self.labels = painting.paint_over(painter, flat, self._legend(flat), self._notes(flat))
 
     def _sharpen(self) -> None:
         self._drawn, self._hurried = None, False
         self.update()
 
     def picture(self, width: int, height: int) -> QImage:
-        """Render the view as an image of this size, scaled uniformly and with a legend."""
+        """Render the view as an image of this size, scaled uniformly."""
         density = min(width / self.width(), height / self.height())
         flat = self._flat(width / density, height / density)
         image = painting.solid_image(flat, density, in_a_hurry=False)
-        legend = {column.title: column.colour for column in self.scene.columns if column.orbit}
         with QPainter(image) as painter:
             painter.setFont(self.font())
-            painting.paint_over(painter, flat, legend)
+            painting.paint_over(painter, flat, self._legend(flat), [])
         image.setDevicePixelRatio(1.0)
         return image
 
