@@ -171,7 +171,7 @@ def _site(view: View) -> AtSite | None:
     return AtSite(azimuth=azimuth, elevation=-pitch, half_field=half_field).zoomed(1.0)
 
 
-def _sight_ends(view: View) -> Array:
+def sight_ends(view: View) -> Array:
     """Return the two ends of each line of sight from the ground, with shape (lines, 2, 3)."""
     scene = view.scene
     shown = scene.sightings_on_earth if view.earth_fixed else scene.sightings
@@ -182,7 +182,7 @@ def _sight_ends(view: View) -> Array:
 
 def needs_close_up(scene: Scene) -> bool:
     """Say whether the lines of sight are too small to read in a picture of the whole orbit."""
-    points_km = _sight_ends(View(scene, 1.0)).reshape(-1, 3)
+    points_km = sight_ends(View(scene, 1.0)).reshape(-1, 3)
     if scene.chosen is None or not len(points_km):
         return False
     return bool(norm(np.ptp(points_km, axis=0)) < _SMALL_SIGHTS * scene.radius_km)
@@ -190,7 +190,7 @@ def needs_close_up(scene: Scene) -> bool:
 
 def close_up(view: View) -> Outside | None:
     """Aim at the lines of sight from their side, with the ground below and the sky behind."""
-    ends_km = _sight_ends(view)
+    ends_km = sight_ends(view)
     if not len(ends_km):
         return None
     points_km, up = ends_km.reshape(-1, 3), unit(ends_km[:, 0].mean(axis=0))

@@ -215,7 +215,9 @@ def flattened(shot: Shot, width: float, height: float, scale: float = 1.0) -> Fl
     marks = picture.marks
     if len(sights_px) and norm(np.ptp(sights_px, axis=0)) < _LEAST_LABELLED_PX:
         marks = [replace(one, label="") if one.role in _OF_SIGHTS else one for one in marks]
-    headings = _headings(picture.curves, strokes, lens, sights_px, scale)
+    spots = _spots(marks, lens, globe, scale)
+    observed_px = [(one.x, one.y) for one in spots if one.mark.role is Role.SIGHT]
+    headings = _headings(picture.curves, strokes, lens, np.vstack([sights_px, *observed_px]), scale)
     faces = [_polygon(face, lens) for face in picture.faces]
     return Flat(
         lens=lens,
@@ -224,7 +226,7 @@ def flattened(shot: Shot, width: float, height: float, scale: float = 1.0) -> Fl
         strokes=strokes,
         faces=[face for face in faces if len(face.corners_px) > 2],
         arrows=headings + _arrows(picture.curves, strokes),
-        spots=_spots(marks, lens, globe, scale),
+        spots=spots,
         lines_px=np.vstack([sights_px, orbit_px, *(head.corners_px for head in headings)]),
         specks_px=_specks(picture.specks, lens, globe),
         speck_px=2 * scale * STYLES[Role.SPECK].size,

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -104,6 +105,18 @@ def test_small_lines_of_sight_have_a_close_up_that_can_be_put_away(user):
     assert pane.close_up.isVisible()
     user.menu("Examples", "Two orbits")
     assert not pane.close_up.isVisible()
+
+
+def test_the_close_up_stays_through_a_small_edit_and_follows_the_site(user):
+    close = user.window.orbits.close_up
+    first, site = close.camera, user.window.session.sheet.settings.site
+    user.window.session.set(site=replace(site, lon_deg=site.lon_deg + 0.01))
+    user.wait()
+    assert close.camera is first
+    user.window.session.set(site=replace(site, lon_deg=site.lon_deg + 90))
+    user.wait()
+    close.grab()
+    assert {"1", "2", "3", "site"} <= {mark.label for mark, _ in close.labels}
 
 
 def test_the_menu_offers_no_ground_about_the_sun(user):

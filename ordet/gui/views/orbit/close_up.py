@@ -1,11 +1,10 @@
 """The close-up of the lines of sight, which stands beside the whole orbit."""
 
 from ordet.gui.views.orbit.view import OrbitView
+from ordet.scene.aiming import sight_ends
 from ordet.scene.flat import Flat
+from ordet.scene.lens import Lens
 from ordet.scene.scene import Scene
-from ordet.twobody.vectors import norm
-
-_SAME_SITE_KM = 100.0
 
 
 class CloseUp(OrbitView):
@@ -21,9 +20,12 @@ class CloseUp(OrbitView):
     def _notes(self, flat: Flat) -> list[str]:
         return ["The lines of sight, close up"]
 
-    def show_scene(self, scene: Scene) -> None:
-        """Keep the camera as it is, unless an edit has moved the site, and so all of the lines."""
-        before, after = (one.horizon(one.opening_s) for one in (self.scene, scene))
-        self.scene = scene
-        if not (before and after and norm(after.site_km - before.site_km) < _SAME_SITE_KM):
-            self.rig.aim_again()
+    def keep_lines_in_view(self) -> None:
+        """Aim again if an edit has taken a line of sight out of the picture."""
+        view = self._view()._replace(earth_fixed=self.rig.earth_fixed)
+        pose = self.camera.pose(self.scene, 0.0, earth_fixed=False)
+        if pose:
+            lens = Lens(pose, self.width(), self.height(), self.scene.radius_km)
+            ends_px = lens.pixels(lens.view(sight_ends(view)))
+            if not ((ends_px > 0) & (ends_px < lens.size)).all():
+                self.rig.picture_reshaped()

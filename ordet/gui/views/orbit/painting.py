@@ -39,6 +39,7 @@ _PYOPENGL_PLATFORMS = {"xcb": "glx", "wayland": "egl"}
 _RAYS_A_FRAME = 90_000  # without OpenGL: as many as numpy can follow while the globe is turned
 _MOST_RAYS = 3_000_000
 _PLATE_OPACITY = 2 / 3
+_LEGEND_OPACITY = 0.85
 _PLATE_MARGIN_PX = 3
 _NOTE_COLOUR = "#C9D3E0"
 
@@ -181,7 +182,7 @@ def _paint_legend(painter: QPainter, legend: dict[str, str]) -> list[Box]:
     line_px, margin_px = heights[0], 2 * _PLATE_MARGIN_PX
     text_x = 2 * margin_px + line_px
     plate = Box(0, 0, text_x + max(widths), 2 * margin_px + sum(heights))
-    painter.fillRect(QRectF(*plate), ink.faint(SPACE, _PLATE_OPACITY))
+    painter.fillRect(QRectF(*plate), ink.faint(SPACE, _LEGEND_OPACITY))
     for k, (text, colour) in enumerate(legend.items()):
         row = QRectF(text_x, margin_px + k * line_px, widths[k], line_px)
         painter.setPen(ink.pen(colour, line_px / 4))

@@ -177,8 +177,7 @@ class OrbitPane(QWidget):
         entry = entry_scene_of(comparison) if comparison else None
         shown = entry if self.entry.isChecked() else None
         was_entry = isinstance(view.scene, EntryScene)
-        view.scene = shown or self._usual_scene()
-        self.close_up.show_scene(view.scene)
+        view.scene = self.close_up.scene = shown or self._usual_scene()
         self.entry.setVisible(entry is not None)
         for control in (self.play, self.slider):
             control.setEnabled(shown is None)
@@ -191,6 +190,8 @@ class OrbitPane(QWidget):
                 one.rig.picture_reshaped()
             best = self.session.chosen if comparison and not comparison.pending else None
             self._aimed = best is not None and not best.approximate
+        elif self.close_up.isVisible() and not self.session.look.dragging:
+            self.close_up.keep_lines_in_view()
         self._time_moved()
 
     def _follow(self) -> None:
@@ -208,6 +209,7 @@ class OrbitPane(QWidget):
         close.set_orthographic(self.rig.orthographic)
         if close.earth_fixed != self.rig.earth_fixed:
             close.set_earth_fixed(self.rig.earth_fixed)
+        self._small_sights = needs_close_up(self.view.scene)
         self._place_close_up()
         self._follow()
 
