@@ -87,20 +87,22 @@ def _panel(scene: Scene, camera: str, width: int, height: int) -> Image.Image:
     for arrow in flat.arrows:
         draw.polygon((FINE * arrow.corners_px).ravel().tolist(), arrow.style.colour)
 
+    def write(x: float, y: float, text: str, colour: str) -> None:
+        draw.text(_fine_point(x, y), text, colour, font, stroke_width=FINE, stroke_fill=SPACE)
+
     def size_of(mark: Mark) -> tuple[float, float]:
         return font.getlength(mark.label) / FINE, _LABEL_HEIGHT_PX
 
     legend, taken = scene.legend | flat.legend if camera == "free" else {}, []
     for k, (title, colour) in enumerate(legend.items()):
         _dot(draw, 16, 19 + 18 * k, 4, colour)
-        draw.text(_fine_point(26, 12 + 18 * k), title, colour, font)
+        write(26, 12 + 18 * k, title, colour)
         taken.append(Box(0, 12 + 18 * k, 26 + font.getlength(title) / FINE, 18))
     for spot in (one for one in flat.spots if one.radius):
         _dot(draw, spot.x, spot.y, spot.radius, *spot.mark.inks(SPACE))
     whole = Box(0, 0, width, height)
     for mark, box in placed_labels(flat.spots, size_of, whole, taken, flat.lines_px):
-        corner, colour = _fine_point(box.left, box.top), mark.style.colour
-        draw.text(corner, mark.label, colour, font, stroke_width=FINE, stroke_fill=SPACE)
+        write(box.left, box.top, mark.label, mark.style.colour)
     return image
 
 

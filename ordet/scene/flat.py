@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -197,11 +198,16 @@ class Shot(NamedTuple):
     element: str = ""  # the element whose geometry is highlighted
 
 
+@lru_cache(maxsize=1)  # The close-up, and a camera that turns, use the same picture again.
+def _picture(scene: Scene, t_s: float, earth_fixed: bool) -> Picture3D:
+    return scene.at(t_s, earth_fixed)
+
+
 def flattened(shot: Shot, width: float, height: float, scale: float = 1.0) -> Flat:
     """Project a shot onto a picture of this size. `scale` enlarges the lines and the marks."""
     scene, pose = shot.scene, shot.pose.above(shot.scene.radius_km)
     lens, globe = Lens(pose, width, height, scene.radius_km), globe_of(scene, pose.axes, shot.t_s)
-    picture = scene.at(shot.t_s, shot.earth_fixed)
+    picture = _picture(scene, shot.t_s, shot.earth_fixed)
     if pose.horizon:
         picture = _sky_grid(pose.horizon, -pose.axes[2]) + _from_the_ground(picture)
     elif shot.element and scene.chosen:

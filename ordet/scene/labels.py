@@ -63,9 +63,14 @@ def placed_labels(
     dots = [Box(x - r, y - r, 2 * r, 2 * r) for _, x, y, r in spots if r]
     taken, labels = [*reserved, *dots], []
     for spot in sorted(spots, key=lambda one: (-one.mark.style.priority, one.mark.label)):
-        sides = _sides(spot, *size_of(spot.mark), picture) if spot.mark.label else ()
-        free = (box for box in sides if picture.holds(box) and not any(map(box.overlaps, taken)))
-        if box := min(free, key=lambda one: one.covers(lines_px), default=None):
-            labels.append(Label(spot.mark, box))
-            taken.append(box)
+        best = None
+        for box in _sides(spot, *size_of(spot.mark), picture) if spot.mark.label else ():
+            if picture.holds(box) and not any(map(box.overlaps, taken)):
+                if not box.covers(lines_px):
+                    best = box
+                    break
+                best = best or box
+        if best:
+            labels.append(Label(spot.mark, best))
+            taken.append(best)
     return labels

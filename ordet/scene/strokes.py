@@ -35,8 +35,8 @@ def swelling(nearness: Array) -> Array:
 def _pieces(curve: Curve) -> Array:
     pieces = np.stack([curve.points[:-1], curve.points[1:]], axis=1)
     if curve.style.dashed:
-        return pieces[np.arange(len(pieces)) * 2 * _DASHES // len(pieces) % 3 != 2]
-    return pieces
+        pieces = pieces[np.arange(len(pieces)) * 2 * _DASHES // len(pieces) % 3 != 2]
+    return pieces[np.isfinite(pieces[:, 0, 0] + pieces[:, 1, 0])]
 
 
 def _within(view: Array, walls: Array) -> tuple[Array, Array]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -92,7 +93,7 @@ class Curve:
     weight: float = 1.0  # its width, as a multiple of its role's
     directed: bool = False  # whether arrowheads along it show the direction of motion
 
-    @property
+    @cached_property
     def style(self) -> Style:
         style = STYLES[self.role]
         return style._replace(
