@@ -7,11 +7,13 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QColor, QImage, QWheelEvent
 from PySide6.QtWidgets import QApplication
+from skyfield.api import wgs84
 
 from ordet.earth.geodesy import sez_direction
 from ordet.gui.shell.files import examples
 from ordet.scene.sky.chart import Grid
 from ordet.scene.sky.sightings import Use
+from tests.scene.test_stars import BRIGHT, skyfield_star
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -226,3 +228,15 @@ def test_a_pass_is_drawn_on_the_whole_sky_with_north_up_and_east_to_the_left(use
     assert chart.view.scale > 2 * whole_sky.scale
     qtbot.keyClick(chart, Qt.Key.Key_Home)
     assert chart.view == whole_sky
+
+
+def test_vega_is_painted_where_it_stands_at_a_culmination(user):
+    open_example(user, "two-nights")
+    user.menu("View", "Passes")
+    tab, warsaw = user.window.passes, wgs84.latlon(52.23, 21.012)
+    for row in (1, 2):
+        tab.table.selectRow(row)
+        time = tab.found[row].culmination.iso()
+        vega = tab.chart.view.pixels(skyfield_star(*BRIGHT[0], time, warsaw))
+        painted = tab.chart.grab().toImage().pixelColor(*vega.astype(int).tolist())
+        assert painted.red() > 120

@@ -17,16 +17,19 @@ from ordet.gui.parts.widgets import across, down, label
 from ordet.gui.state.background import Background, WindowJob
 from ordet.gui.views.sky.labels import Labels
 from ordet.gui.views.sky.view import SkyView
+from ordet.measurements.observers import GroundStation
 from ordet.model.errors import OrDetError
 from ordet.report.predictions import basis_words
 from ordet.report.text import pass_rows
 from ordet.scene.sky.chart import HORIZON_CHART, Chart
 from ordet.scene.sky.projection import Projection
+from ordet.tools.predict.observing import observer
 from ordet.tools.predict.passes import Pass, Visible, passes
 from ordet.twobody.vectors import Array, norm
 
 _VISIBLE = "#F5A623"
 _END_PX = 3.5
+_WHOLE_SKY = HORIZON_CHART._replace(opaque_ground=True)
 _AROUND = np.array([(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1) if x or y])
 
 
@@ -48,11 +51,8 @@ def _paint_path(
 class PassLayer(NamedTuple):
     """This layer shows one pass on the whole sky, in bold where the object is visible."""
 
-    shown: Pass | None
-
-    @property
-    def chart(self) -> Chart:
-        return HORIZON_CHART._replace(opaque_ground=True)
+    shown: Pass | None = None
+    chart: Chart = _WHOLE_SKY
 
     def framed(self, view: Projection) -> Projection:
         return view.overhead()
@@ -134,4 +134,12 @@ class PassesTab(Pane):
         self._chart(self.table.currentRow())
 
     def _chart(self, row: int) -> None:
-        self.chart.show_layer(PassLayer(self.found[row] if 0 <= row < len(self.found) else None))
+        """Show the pass among the stars as they stand at its culmination."""
+        comparison = self.session.comparison
+        if comparison is None or not 0 <= row < len(self.found):
+            self.chart.show_layer(PassLayer())
+            return
+        frame, shown = comparison.track.frame, self.found[row]
+        t_s = np.array(shown.culmination.since(frame.axes.epoch))
+        sez = GroundStation.of_site(observer(comparison)).at(frame, t_s).sez
+        self.chart.show_layer(PassLayer(shown, _WHOLE_SKY.with_stars(frame, sez.T)))

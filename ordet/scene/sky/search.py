@@ -68,7 +68,7 @@ def search_of(found: Predictions, index: int, frame: Frame, grid: Grid) -> Searc
     heading *= one.rate_arcsec_s * ARCSEC_RAD
     if grid is Grid.EQUATOR:
         course = direction(*np.radians([(each.ra_deg, each.dec_deg) for each in every]).T)
-        chart = Chart(grid, np.eye(3), one.horizon, "J2000")
+        chart = Chart(grid, np.eye(3), one.horizon, "J2000").with_stars(frame, frame.to_gcrf)
         return Search(chart, course, index, heading, area.places, outline)
 
     # The horizon turns under the stars, and aberration shifts them a little against it.
@@ -78,4 +78,5 @@ def search_of(found: Predictions, index: int, frame: Frame, grid: Grid) -> Searc
         _onto(area.centre @ one.horizon, course[index], vectors @ one.horizon)
         for vectors in (area.places, outline)
     )
-    return Search(HORIZON_CHART, course, index, heading, places, outline)
+    chart = HORIZON_CHART.with_stars(frame, one.horizon.T @ frame.to_gcrf)
+    return Search(chart, course, index, heading, places, outline)

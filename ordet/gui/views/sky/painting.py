@@ -3,6 +3,7 @@
 from itertools import chain
 from typing import NamedTuple
 
+import numpy as np
 from PySide6.QtGui import QPainter
 
 from ordet.gui.parts import ink
@@ -13,15 +14,17 @@ from ordet.gui.views.sky.markers import (
     paint_error_circles,
     paint_marker,
 )
+from ordet.measurements.track import thinned
 from ordet.methods.table import LIKELIEST
 from ordet.scene.sky.chart import Chart
 from ordet.scene.sky.contents import Sky
 from ordet.scene.sky.projection import Projection
-from ordet.scene.sky.strokes import lines_of, strokes_of
+from ordet.scene.sky.strokes import Stroke, lines_of, strokes_of
 
 _PATH_PX = 2.6
 _DASH_PX = 10.0
 _CLOUD_OPACITY = 0.22
+_MOST_CORNERS = 100
 
 
 def _paint_cloud(painter: QPainter, sky: Sky, view: Projection, weight: float) -> None:
@@ -34,11 +37,8 @@ def _paint_cloud(painter: QPainter, sky: Sky, view: Projection, weight: float) -
         painter.drawPolyline(ink.polygon(line))
 
 
-def _paint_paths(painter: QPainter, sky: Sky, view: Projection, weight: float) -> None:
+def _paint_paths(painter: QPainter, sky: Sky, strokes: list[Stroke], weight: float) -> None:
     """Paint each path as a hairline with bold dashes. Coinciding paths take turns at the dashes."""
-    if sky.paths is None:
-        return
-    strokes = strokes_of(sky.paths, view, _DASH_PX * weight)
     line_px = _PATH_PX if len(strokes) == 1 else 1.0  # A lone path is bold throughout.
     for column, stroke in zip(sky.columns, strokes, strict=True):
         painter.setPen(ink.pen(column.colour, line_px * weight))
@@ -65,10 +65,15 @@ class SightingsLayer(NamedTuple):
         sky = self.sky
         _paint_cloud(painter, sky, view, weight)
         paint_error_circles(painter, sky, view, weight)
-        _paint_paths(painter, sky, view, weight)
+        strokes = strokes_of(sky.paths, view, _DASH_PX * weight) if sky.paths else []
+        _paint_paths(painter, sky, strokes, weight)
         markers = markers_of(sky, view, self.selected, weight)
         for marker in reversed(markers):
             paint_marker(painter, marker, weight)
         caption = sky.chart.caption if markers else "Double click to find the sightings"
         labels.heading([(one.title, one.colour) for one in sky.columns], self.note or caption)
         number_markers(labels, markers)
+        if strokes and strokes[0].lines:  # No constellation's name is then written over the path.
+            corners = np.concatenate(strokes[0].lines)
+            corners = thinned(corners[view.shows(corners)], _MOST_CORNERS)
+            labels.reserve(ink.points(corners), _PATH_PX * weight)

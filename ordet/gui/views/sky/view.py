@@ -165,8 +165,8 @@ class SkyView(QWidget):
     def _backdrop_for(self, chart: Chart) -> Backdrop:
         """Return the backdrop, which is painted again only when its appearance changes."""
         looks = self.fontMetrics().height(), self._weight, self.devicePixelRatioF()
-        horizon = None if chart.horizon is None else chart.horizon.tobytes()
-        key = self.view, chart.grid, horizon, chart.opaque_ground, looks
+        axes = [None if one is None else one.tobytes() for one in (chart.horizon, chart.from_j2000)]
+        key = self.view, chart.grid, axes, chart.opaque_ground, looks
         if self._backdrop is None or self._backdrop[0] != key:
             self._backdrop = key, backdrop_of(self.view, chart, *looks)
         return self._backdrop[1]
