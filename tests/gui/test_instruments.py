@@ -89,7 +89,9 @@ def test_an_apparent_sighting_lies_on_the_path_and_is_dragged_in_its_own_column(
     assert path_deg == pytest.approx(before_deg, abs=0.2 * (before_deg - ROWS[0].el_deg))
 
     start = QPointF(*canvas.pixel_of(1)).toPoint()
-    qtbot.mousePress(canvas, Qt.MouseButton.LeftButton, pos=start)
+    qtbot.mousePress(
+        canvas, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ShiftModifier, pos=start
+    )
     qtbot.mouseMove(canvas, start + QPoint(0, 6))
     qtbot.mouseRelease(canvas, Qt.MouseButton.LeftButton, pos=start + QPoint(0, 6))
     mixed.wait()

@@ -20,6 +20,7 @@ LEFT = Qt.MouseButton.LeftButton
 
 @pytest.fixture
 def tab(user):
+    open_example(user, "azel-pass")
     user.menu("View", "Sky")
     return user.window.sky
 
@@ -56,24 +57,41 @@ def test_dragging_a_sighting_changes_the_table_and_the_elements_as_one_step(user
             assert marker(tab, 2) == start + QPoint(0, down)
         user.wait()
         sizes_km.append(user.element("a_km", "Gauss"))
+    scale = canvas.dragging.lens.view.scale
     qtbot.mouseRelease(canvas, LEFT, pos=start + QPoint(0, 9))
     user.wait()
 
     assert len(set(sizes_km)) == 4
     assert canvas.view == view
-    assert (marker(tab, 2) - start - QPoint(0, 9)).manhattanLength() <= 1
+    assert (marker(tab, 2) - start).manhattanLength() <= 1
     fall_deg = el_deg - float(cell(user, 1, "el_deg"))
-    assert fall_deg == pytest.approx(np.degrees(9 / view.scale), rel=0.4)
+    assert fall_deg == pytest.approx(np.degrees(9 / scale), rel=0.4)
     session.undo()
     user.wait()
     assert session.document is document
     assert user.element("a_km", "Gauss") == sizes_km[0]
 
 
+@pytest.mark.parametrize("example", ["azel-pass", "radec-textbook", "geostationary"])
+def test_a_drag_changes_the_orbit_smoothly_in_any_direction(user, tab, qtbot, example):
+    open_example(user, example)
+    start, size_km, changes = marker(tab, 2), user.element("a_km", "Gauss"), []
+    qtbot.mousePress(tab.canvas, LEFT, pos=start)
+    for step in (QPoint(28, 0), QPoint(0, 28), QPoint(-28, 0), QPoint(0, -28)):
+        with qtbot.waitSignal(tab.session.shown):
+            qtbot.mouseMove(tab.canvas, start + step)
+        user.wait()
+        assert marker(tab, 2) == start + step
+        changes.append(abs(user.element("a_km", "Gauss") / size_km - 1))
+    qtbot.mouseRelease(tab.canvas, LEFT, pos=start)
+    # By the vis-viva equation, 28 times 0.05% in r and v is some 4% in a.
+    assert 0.01 < max(changes) < 0.07
+
+
 def test_moves_wait_for_the_solver_and_the_last_is_always_sent(user, tab, qtbot):
     edits, start = [], marker(tab, 1)
     tab.session.edited.connect(lambda: edits.append(None))
-    qtbot.mousePress(tab.canvas, LEFT, pos=start)
+    qtbot.mousePress(tab.canvas, LEFT, Qt.KeyboardModifier.ShiftModifier, pos=start)
     for right in range(5, 25):
         qtbot.mouseMove(tab.canvas, start + QPoint(right, 0))
     qtbot.mouseRelease(tab.canvas, LEFT, pos=start + QPoint(24, 0))
@@ -107,9 +125,11 @@ def test_a_click_selects_the_row_and_the_arrows_then_nudge_it(user, tab, qtbot):
     assert tab.session.document is document
 
     for _ in range(5):
-        qtbot.keyClick(tab.canvas, Qt.Key.Key_Up)
+        qtbot.keyPress(tab.canvas, Qt.Key.Key_Up)
     user.wait()
     assert (marker(tab, 2) - start - QPoint(0, -5)).manhattanLength() <= 1
+    qtbot.keyRelease(tab.canvas, Qt.Key.Key_Up)
+    assert 0 < float(cell(user, 1, "el_deg")) - 71.6705 < 0.02
 
 
 def test_the_view_stays_where_it_is_put_until_another_document(user, tab, qtbot):
@@ -193,6 +213,7 @@ def test_a_lone_path_is_bold_where_the_sighting_is(user, tab):
 
 
 def test_a_dragged_orbit_is_drawn_before_the_search_has_ended(user):
+    open_example(user, "azel-pass")
     session, canvas, drawn = user.window.session, user.window.sky.canvas, []
 
     def note():

@@ -35,7 +35,7 @@ def test_the_sky_holds_still_while_a_drag_lengthens_the_verdict(user):
     user.qtbot.wait(30)  # for the panes to take their places
     place = canvas.mapToGlobal(canvas.rect().topLeft()), canvas.size()
     start = QPointF(*canvas.pixel_of(2)).toPoint()
-    user.qtbot.mousePress(canvas, left, pos=start)
+    user.qtbot.mousePress(canvas, left, Qt.KeyboardModifier.ShiftModifier, pos=start)
     user.qtbot.mouseMove(canvas, start + QPoint(0, 90))
     user.qtbot.waitUntil(lambda: "Well determined" not in user.verdict)
     user.wait()

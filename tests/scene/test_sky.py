@@ -13,6 +13,7 @@ from ordet.model.site import Site
 from ordet.scene.columns import columns_of
 from ordet.scene.sky.chart import Grid
 from ordet.scene.sky.contents import sky_of
+from ordet.scene.sky.gearing import lens_for, sensitivity
 from ordet.scene.sky.grid import grid_lines
 from ordet.scene.sky.horizon import compass_points, ground_of
 from ordet.scene.sky.moving import mover_for, respelt
@@ -211,3 +212,26 @@ def test_the_grid_is_in_the_frame_of_the_rows():
     stated = erfa.s2c(*np.radians([[row[name] for row in rows] for name in built.RADEC]))
     assert arcsec_apart(sky.directions, stated).max() < 0.6  # the E-terms are no rotation
     assert "B1950" in sky.chart.caption
+
+
+def test_a_lens_shows_the_sky_the_same_way_up_as_the_view_around_it():
+    pixel, step = np.array([700.0, 60.0]), np.array([0.03, -0.04])
+    lens = lens_for(VIEW, VIEW.directions(pixel), 50.0)
+    magnified = lens.pixels(VIEW.directions(pixel + step)) - lens.centre
+    assert built.unit(magnified) == pytest.approx([0.6, -0.8], abs=1e-3)
+    assert np.linalg.norm(magnified) > 5
+    assert lens_for(VIEW, VIEW.directions(pixel), 0.1) is None
+
+
+def test_the_sensitivity_is_how_far_a_moved_row_really_takes_the_orbit():
+    rows = skyfield_rows([0], count=3, step_s=60)
+    comparison, step_deg = ordet.solve(ordet.from_rows(rows)), 1e-3
+    state, columns = comparison.best.state.reshape(2, 3), []
+    across_deg = step_deg / np.cos(np.radians(rows[1]["dec_deg"]))
+    for name, change in (("dec_deg", step_deg), ("ra_deg", across_deg)):
+        moved = [rows[0], {**rows[1], name: rows[1][name] + change}, rows[2]]
+        other = ordet.solve(ordet.from_rows(moved)).best.state.reshape(2, 3)
+        columns.append(((other - state) / np.linalg.norm(state, axis=1)[:, None]).ravel())
+    expected = np.linalg.norm(columns, 2) / np.radians(step_deg)
+    found = sensitivity(comparison.track, comparison.best, 2, ())
+    assert found == pytest.approx(expected, rel=0.02)

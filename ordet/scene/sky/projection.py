@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from ordet.measurements.kinds.angles import ARCSEC_RAD
-from ordet.twobody.vectors import Array, norm, spherical, unit
+from ordet.twobody.vectors import Array, norm, spherical, unit, z_rotation
 
 # These fields of view are measured across the shorter side.
 _WIDEST_RAD = math.radians(220)  # This shows the whole sky, with a rim of ground.
@@ -37,6 +37,7 @@ class Projection:
     scale: float = 100.0  # This is in pixels per radian, at the centre.
     width: int = 1
     height: int = 1
+    roll_rad: float = 0.0  # Only a lens is rolled, and it is never panned or zoomed.
 
     @cached_property
     def axes(self) -> Array:
@@ -46,7 +47,7 @@ class Projection:
         right = [sin_lon, -cos_lon, 0.0]
         down = [sin_lat * cos_lon, sin_lat * sin_lon, -cos_lat]
         ahead = [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat]
-        return np.array([right, down, ahead])
+        return z_rotation(self.roll_rad) @ np.array([right, down, ahead])
 
     @cached_property
     def size(self) -> Array:
@@ -98,7 +99,7 @@ class Projection:
 
     def zoomed(self, factor: float, pixel: Array) -> "Projection":
         """Zoom the view so that the direction at the pixel stays there."""
-        return self._scaled(self.scale * factor).holding(self.directions(pixel), pixel)
+        return self.scaled(self.scale * factor).holding(self.directions(pixel), pixel)
 
     def resized(self, width: int, height: int) -> "Projection":
         """Resize the view, and keep its field across the shorter side."""
@@ -107,29 +108,29 @@ class Projection:
 
     def fitting(self, directions: Array) -> "Projection":
         mean = directions.mean(axis=0)
-        facing = self._facing(mean if norm(mean) > _NO_MEAN else directions[0])
+        facing = self.facing(mean if norm(mean) > _NO_MEAN else directions[0])
         pixels = facing.pixels(directions)
         box_middle = (pixels.min(axis=0) + pixels.max(axis=0)) / 2
-        facing = self._facing(facing.directions(box_middle))
+        facing = self.facing(facing.directions(box_middle))
         extent = np.abs(facing.pixels(directions) - self.centre).max(axis=0)
         filled = float((extent / self.centre).max())
         side_px = min(self.width, self.height)
         if len(directions) == 1:
-            return facing._scaled(_scale_for(_LONE_SIGHTING_RAD, side_px))
+            return facing.scaled(_scale_for(_LONE_SIGHTING_RAD, side_px))
         tightest = _scale_for(_TIGHTEST_FIT_RAD, side_px)
         wanted = self.scale * _FIT_SHARE / filled if filled else tightest
-        return facing._scaled(min(wanted, tightest))
+        return facing.scaled(min(wanted, tightest))
 
     def overhead(self) -> "Projection":
         """Look straight up at the whole sky, with north at the top and east to the left."""
         scale = _scale_for(_OVERHEAD_RAD, min(self.width, self.height))
         return replace(self, lon_rad=0.0, lat_rad=math.pi / 2, scale=scale)
 
-    def _facing(self, vector: Array) -> "Projection":
+    def facing(self, vector: Array) -> "Projection":
         lon_rad, lat_rad = spherical(unit(vector))
         return replace(self, lon_rad=float(lon_rad), lat_rad=float(lat_rad))
 
-    def _scaled(self, scale: float) -> "Projection":
+    def scaled(self, scale: float) -> "Projection":
         side_px = min(self.width, self.height)
         least, most = _scale_for(_WIDEST_RAD, side_px), _scale_for(_NARROWEST_RAD, side_px)
         return replace(self, scale=min(max(scale, least), most))

@@ -7,9 +7,11 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent
 from ordet.gui.parts.widgets import ARROWS
 from ordet.gui.state.session import Session
 from ordet.gui.views.sky.dragging import Dragging
+from ordet.gui.views.sky.lens import Lens
 from ordet.gui.views.sky.painting import SightingsLayer
 from ordet.gui.views.sky.view import Press, SkyView, pixel_at
 from ordet.scene.sky.contents import Sky
+from ordet.scene.sky.gearing import lens_for, sensitivity
 from ordet.twobody.vectors import Array, norm
 
 _GRAB_PX = 10.0  # The pointer takes hold of a marker within this distance.
@@ -24,6 +26,7 @@ class SkyCanvas(SkyView):
         self._sky: Sky | None = None
         self._pressed_row: int | None = None
         self._to_marker_px = np.zeros(2)  # This is the pressed marker's offset from the pointer.
+        self._is_geared = True  # Shift, held at the press, lets the marker move at full speed.
         self.selected: int | None = None
         self.dragging = Dragging(session, self)
         self.dragging.changed.connect(self._renew)
@@ -42,15 +45,19 @@ class SkyCanvas(SkyView):
         self._renew()
 
     def pixel_of(self, number: int | None) -> Array | None:
-        """Return the position of that row's marker, if it has one."""
+        """Return the position of that row's marker, which is in the lens while it is dragged."""
         sky = self.sky
         index = sky.sightings.index_of(number) if sky else None
-        return None if sky is None or index is None else self.view.pixels(sky.directions[index])
+        lens = self.dragging.lens if self.dragging.active and number == self.selected else None
+        if sky is None or index is None:
+            return None
+        return (lens or self.view).pixels(sky.directions[index])
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
             self.dragging.release()  # An arrow key may still be down.
             self._pressed_row = self._row_at(pixel_at(event))
+            self._is_geared = not event.modifiers() & Qt.KeyboardModifier.ShiftModifier
             if (marker := self.pixel_of(self._pressed_row)) is not None:
                 self._to_marker_px = marker - pixel_at(event)
         super().mousePressEvent(event)
@@ -96,8 +103,8 @@ class SkyCanvas(SkyView):
         return self.dragging.active
 
     def _renew(self) -> None:
-        sky = self.sky
-        self.layer = SightingsLayer(sky, self.selected, self.dragging.note) if sky else None
+        sky, held = self.sky, self.dragging
+        self.layer = SightingsLayer(sky, self.selected, held.note, held.lens) if sky else None
         self._follow_size()
 
     def _zoom_centres(self) -> list[Array | None]:
@@ -120,13 +127,23 @@ class SkyCanvas(SkyView):
         if self.selected is not None:
             self._session.row_picked.emit(self.selected)
 
+    def _lens_on(self, sky: Sky, number: int) -> Lens | None:
+        """Return a lens for the row, if a pixel of the sky would move the orbit too far."""
+        session, index = self._session, sky.sightings.index_of(number)
+        if index is None or not (session.comparison and session.chosen):
+            return None
+        share_a_rad = sensitivity(session.comparison.track, session.chosen, number, session.triple)
+        view = lens_for(self.view, sky.directions[index], share_a_rad)
+        return Lens(view, self.view.pixels(sky.directions[index])) if view else None
+
     def _drag(self, press: Press, pixel: Array) -> None:
         if self._pressed_row is None:
             super()._drag(press, pixel)
             return
         if not press.moved and (sky := self.sky):
             self.select(self._pressed_row)
-            self.dragging.begin(sky, self._pressed_row)
+            lens = self._lens_on(sky, self._pressed_row) if self._is_geared else None
+            self.dragging.begin(sky, self._pressed_row, lens)
         self._move_sighting(pixel + self._to_marker_px)
 
     def _arrow(self, step: Array) -> None:
@@ -134,12 +151,13 @@ class SkyCanvas(SkyView):
         sky, marker = self.sky, self.pixel_of(self.selected)
         if sky and self.selected and marker is not None and self.view.shows(marker, _GRAB_PX):
             if not self.dragging.active:
-                self.dragging.begin(sky, self.selected)
+                self.dragging.begin(sky, self.selected, self._lens_on(sky, self.selected))
             self._move_sighting(marker + step)
         else:
             super()._arrow(step)
 
     def _move_sighting(self, pixel: Array) -> None:
         """Move the held marker, but stop it at the edge, where it can be picked up again."""
-        direction = self.view.directions(np.clip(pixel, 0, self.view.size))
-        self.dragging.move(direction, _RESOLUTION_PX / self.view.scale)
+        lens = self.dragging.lens
+        direction = (lens or self.view).directions(np.clip(pixel, 0, self.view.size))
+        self.dragging.move(direction, _RESOLUTION_PX / (lens.view if lens else self.view).scale)

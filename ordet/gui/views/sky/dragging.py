@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ordet.gui.state.session import Session
+from ordet.gui.views.sky.lens import Lens
 from ordet.scene.sky.chart import Chart
 from ordet.scene.sky.contents import Sky
 from ordet.scene.sky.moving import Mover, mover_for
@@ -18,6 +19,7 @@ class _Gesture:
     mover: Mover
     chart: Chart
     direction: Array  # This is the marker's direction, in the chart's frame.
+    lens: Lens | None
     cells: dict[str, str] = field(default_factory=dict)  # These spell that direction.
     sent: dict[str, str] = field(default_factory=dict)
     solving: bool = False  # This is set until the solution of the sent cells has been shown.
@@ -40,6 +42,10 @@ class Dragging(QObject):
         return self._gesture is not None and not self._gesture.released
 
     @property
+    def lens(self) -> Lens | None:
+        return self._gesture.lens if self._gesture else None
+
+    @property
     def note(self) -> str:
         gesture = self._gesture
         if gesture is None or not gesture.cells:
@@ -56,12 +62,12 @@ class Dragging(QObject):
         directions[index] = gesture.direction
         return sky._replace(directions=directions)
 
-    def begin(self, sky: Sky, number: int) -> None:
+    def begin(self, sky: Sky, number: int, lens: Lens | None = None) -> None:
         index = sky.sightings.index_of(number)
         if index is None:
             return
         if mover := mover_for(self._session.sheet, sky.sightings.track.take([index])):
-            self._gesture = _Gesture(mover, sky.chart, sky.directions[index])
+            self._gesture = _Gesture(mover, sky.chart, sky.directions[index], lens)
             self._session.look = replace(self._session.look, dragging=True)
 
     def move(self, direction: Array, resolution_rad: float) -> None:

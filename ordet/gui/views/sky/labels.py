@@ -39,14 +39,14 @@ class Labels:
         self._painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
         return True
 
-    def heading(self, legend: Iterable[tuple[str, str]], note: str) -> None:
-        """Write as many of the legend's coloured titles as fit on one line, and the note below."""
+    def heading(self, legend: Iterable[tuple[str, str]], *notes: str) -> None:
+        """Write as many of the legend's coloured titles as fit on one line, and notes below."""
         corner = QPointF(_MARGIN_PX, _MARGIN_PX)
         for title, colour in legend:
             box = QRectF(corner, self.size_of(title))
             if self.write(title, colour, [box], plate=True):
                 corner = box.topRight() + QPointF(_MARGIN_PX, 0)
-        if note:
+        for note in filter(None, notes):
             size = self.size_of(note)
             tops = (_MARGIN_PX + line * (size.height() + 1) for line in range(3))
             boxes = (QRectF(QPointF(_MARGIN_PX, top), size) for top in tops)

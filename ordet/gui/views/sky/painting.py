@@ -8,7 +8,9 @@ from PySide6.QtGui import QPainter
 
 from ordet.gui.parts import ink
 from ordet.gui.views.sky.labels import Labels
+from ordet.gui.views.sky.lens import Lens
 from ordet.gui.views.sky.markers import (
+    Marker,
     markers_of,
     number_markers,
     paint_error_circles,
@@ -53,6 +55,7 @@ class SightingsLayer(NamedTuple):
     sky: Sky
     selected: int | None  # This is a row's number.
     note: str  # This replaces the chart's caption during a drag.
+    lens: Lens | None
 
     @property
     def chart(self) -> Chart:
@@ -61,7 +64,9 @@ class SightingsLayer(NamedTuple):
     def framed(self, view: Projection) -> Projection:
         return view.fitting(self.sky.to_frame)
 
-    def paint(self, painter: QPainter, labels: Labels, view: Projection, weight: float) -> None:
+    def _paint_through(
+        self, painter: QPainter, view: Projection, weight: float
+    ) -> tuple[list[Stroke], list[Marker]]:
         sky = self.sky
         _paint_cloud(painter, sky, view, weight)
         paint_error_circles(painter, sky, view, weight)
@@ -70,8 +75,21 @@ class SightingsLayer(NamedTuple):
         markers = markers_of(sky, view, self.selected, weight)
         for marker in reversed(markers):
             paint_marker(painter, marker, weight)
-        caption = sky.chart.caption if markers else "Double click to find the sightings"
-        labels.heading([(one.title, one.colour) for one in sky.columns], self.note or caption)
+        return strokes, markers
+
+    def paint(self, painter: QPainter, labels: Labels, view: Projection, weight: float) -> None:
+        sky, lens = self.sky, self.lens
+        strokes, markers = self._paint_through(painter, view, weight)
+        legend = [(one.title, one.colour) for one in sky.columns]
+        if lens and (index := sky.sightings.index_of(self.selected)) is not None:
+            held = sky.directions[index]
+            with lens.painting(painter, sky.chart, held, weight) as inside:
+                self._paint_through(painter, inside, weight)
+            labels.heading(legend, self.note, lens.words(held, view))
+            labels.reserve(ink.points(lens.spot), lens.radius_px(held, weight))
+        else:
+            caption = sky.chart.caption if markers else "Double click to find the sightings"
+            labels.heading(legend, self.note or caption)
         number_markers(labels, markers)
         if strokes and strokes[0].lines:  # No constellation's name is then written over the path.
             corners = np.concatenate(strokes[0].lines)

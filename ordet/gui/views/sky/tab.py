@@ -15,8 +15,8 @@ from ordet.scene.sky.sightings import Sightings, solved_sightings, unsolved_sigh
 
 _ABOUT_GRIDS = "The horizon with azimuth and elevation, or right ascension and declination."
 _HOW_TO = (
-    "Drag a sighting to change its row, or Ctrl+click to make it one of the three. "
-    "Drag the sky to pan, turn the wheel to zoom, and double click to fit."
+    "Drag an observation to move it (with Shift, farther), or Ctrl+click to make it one of the "
+    "three. Drag the sky to pan, turn the wheel to zoom, and double click to fit."
 )
 _NO_ROWS = "Sightings appear here once a row has a time, a site and two angles."
 _NO_DIRECTIONS = "These rows give no direction from a site, so there is nothing to see in the sky."
