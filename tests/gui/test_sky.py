@@ -1,5 +1,6 @@
 """The Sky tab, worked with the mouse and the keys."""
 
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -261,3 +262,15 @@ def test_vega_is_painted_where_it_stands_at_a_culmination(user):
         vega = tab.chart.view.pixels(skyfield_star(*BRIGHT[0], time, warsaw))
         painted = tab.chart.grab().toImage().pixelColor(*vega.astype(int).tolist())
         assert painted.red() > 120
+
+
+def test_the_view_takes_in_rows_as_they_are_typed(user, tab):
+    rows, canvas = tab.session.sheet.rows, tab.canvas
+    tab.session.edit(replace(tab.session.sheet, rows=rows[:1]))
+    user.wait()
+    canvas.fit()
+    for index, cells in ((1, "03:36:20\t212.5\t27"), (2, "03:44:00\t48.7660\t21.2395")):
+        user.type(index, "time", f"2025-03-04 {cells}")
+        pixels = np.array([canvas.pixel_of(number + 1) for number in range(index + 1)])
+        assert canvas.view.shows(pixels).all()
+        assert (np.ptp(pixels, axis=0) / canvas.view.size).max() > 0.5

@@ -15,6 +15,7 @@ from ordet.scene.sky.gearing import lens_for, sensitivity
 from ordet.twobody.vectors import Array, norm
 
 _GRAB_PX = 10.0  # The pointer takes hold of a marker within this distance.
+_MOST_SHRINKAGE = 2.0
 _RESOLUTION_PX = 0.25  # A drag writes cells this finely, so the marker stays where it is put.
 
 
@@ -37,8 +38,11 @@ class SkyCanvas(SkyView):
         return self.dragging.applied_to(self._sky) if self._sky else None
 
     def show_sky(self, sky: Sky | None, message: str = "") -> None:
-        self._sky, self.message = sky, message
+        """Show the sky, and frame it afresh if rows have been typed that the view does not suit."""
+        before, self._sky, self.message = self.sky, sky, message
         self._renew()
+        if self._framing and sky and not (before and self._still_suits(before, sky)):
+            self.fit()
 
     def select(self, number: int | None) -> None:
         self.selected = number
@@ -106,6 +110,14 @@ class SkyCanvas(SkyView):
         sky, held = self.sky, self.dragging
         self.layer = SightingsLayer(sky, self.selected, held.note, held.lens) if sky else None
         self._follow_size()
+
+    def _still_suits(self, before: Sky, now: Sky) -> bool:
+        """Tell whether the observations are in view, none is new, and they have not bunched up."""
+        view, added = self.view, len(now.directions) - len(before.directions)
+        if added > 0 or not view.shows(view.pixels(now.directions), _GRAB_PX).all():
+            return False
+        shrinkage = view.fitting(now.directions).scale / view.fitting(before.directions).scale
+        return added < 0 or shrinkage < _MOST_SHRINKAGE  # A row drops out while it is retyped.
 
     def _zoom_centres(self) -> list[Array | None]:
         return [self._pointer, self.pixel_of(self.selected)]
