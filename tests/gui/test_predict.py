@@ -14,6 +14,7 @@ from ordet.tools.simulate.simulator import Plan, simulate
 from ordet.tools.simulate.truth import Truth
 from ordet.twobody.vectors import angle_between, direction
 from tests.gui.conftest import pixels_of
+from tests.gui.test_sky import open_example
 
 MOLNIYA = Truth.of_elements(parse_time("2025-03-04T21:00:00"), 26560, 0.72, 63.4, 200, 270, 140)
 LATER = "2025-03-04 22:30:00"
@@ -131,3 +132,11 @@ def test_it_works_off_the_gui_thread_and_not_again_for_a_change_of_look(user, ta
     assert len(threads) == 1
     assert threads[0] is not threading.main_thread()
     assert tab.table.currentRow() == 4
+
+
+def test_it_opens_on_a_pass_to_come_and_not_on_the_end_of_the_observed_one(user):
+    open_example(user, "azel-pass")
+    user.menu("View", "Predict")
+    predictions = user.window.predict.answer.found.predictions
+    assert predictions[0].time > "2025-03-04T05"  # The rows end at 03:44, and a period is 2 hours.
+    assert predictions[0].el_deg < predictions[3].el_deg > predictions[-1].el_deg > 0

@@ -13,6 +13,7 @@ _HOURS = 36.0  # takes in the whole of the next night
 # The 1σ on the sky at which a pass is no longer worth a search, and one that a finder takes in.
 _LOST_ARCSEC = 10 * 3600
 _IN_REACH_ARCSEC = 3600
+_LOWEST_DEG = 10.0  # Below this elevation a pass is as good as over.
 _SOON_MINUTES = (1, 2, 5, 15, 30, 60)  # after the last row
 
 
@@ -28,15 +29,14 @@ def _hours_of_next_night(last: Instant, site: Site) -> list[Instant]:
     return [Instant(noon.mjd + int(days), second) for days, second in hours]
 
 
-def _next_pass(comparison: Comparison, solution: Solution, site: Site, tick: Tick) -> Instant:
-    """Return the next visible pass's middle, or else the next culmination, or else a day later."""
+def _passes(comparison: Comparison, solution: Solution, site: Site, tick: Tick) -> list[Instant]:
+    """Return any next visible pass's middle, then the next culmination, or else a day later."""
     epoch = dated(comparison, "A prediction")
     coming = [one for one in passes(comparison, solution, _HOURS, site=site, tick=tick) if one.rise]
+    times = [coming[0].culmination if coming else epoch.plus(comparison.track.t_s[-1] + DAY_S)]
     if visible := next((one.visible for one in coming if one.visible), None):
-        best = visible.first.plus(visible.last.since(visible.first) / 2)
-    else:
-        best = coming[0].culmination if coming else epoch.plus(comparison.track.t_s[-1] + DAY_S)
-    return _whole_minute(best)
+        times.insert(0, visible.first.plus(visible.last.since(visible.first) / 2))
+    return [_whole_minute(time) for time in times]
 
 
 def next_chance(comparison: Comparison, solution: Solution, site: Site, tick: Tick) -> Instant:
@@ -53,12 +53,13 @@ def next_chance(comparison: Comparison, solution: Solution, site: Site, tick: Ti
         hours = _hours_of_next_night(last, site)
         seen = dict(zip(hours, seen_at(*hours), strict=True))
         return max(hours, key=lambda hour: (seen[hour].dark_sky, seen[hour].el_deg))
-    at_pass = _next_pass(comparison, solution, site, tick)
-    if seen_at(at_pass)[0].sigma_arcsec < _LOST_ARCSEC:
-        return at_pass
+    at_passes = _passes(comparison, solution, site, tick)
+    for time in at_passes:
+        if seen_at(time)[0].sigma_arcsec < _LOST_ARCSEC:
+            return time
     soon = [_whole_minute(last.plus(60 * minutes)) for minutes in _SOON_MINUTES]
-    up = [pair for pair in zip(soon, seen_at(*soon), strict=True) if pair[1].el_deg > 0]
+    up = [pair for pair in zip(soon, seen_at(*soon), strict=True) if pair[1].el_deg > _LOWEST_DEG]
     in_reach = [time for time, one in up if one.sigma_arcsec < _IN_REACH_ARCSEC]
     if in_reach:
         return in_reach[-1]
-    return up[0][0] if up else at_pass
+    return up[0][0] if up else at_passes[-1]
