@@ -141,3 +141,19 @@ def test_it_can_be_cancelled_and_stops_when_it_is_hidden(user, monkeypatch):
     assert tab.job.busy
     workspace.open("map")
     assert not tab.job.busy
+
+
+def test_no_axis_label_is_clipped_where_room_is_short(user, runs, qtbot):
+    user.menu("View", "Presentation")
+    tab = open_on(user, "Two nights")
+    qtbot.wait(50)  # for the panes to take their places
+    for plot in (tab.plots.errors, tab.plots.drift):
+        assert plot.getViewBox().height() > 4 * tab.fontMetrics().height()
+        for side in ("left", "bottom"):
+            text = plot.getAxis(side).label
+            middle, width_px = text.sceneBoundingRect().center(), text.boundingRect().width()
+            along_px, room_px = (
+                (middle.y(), plot.height()) if side == "left" else (middle.x(), plot.width())
+            )
+            assert text.toPlainText()
+            assert width_px / 2 <= min(along_px, room_px - along_px)

@@ -5,7 +5,7 @@ import pyqtgraph as pg
 from pyqtgraph.GraphicsScene.mouseEvents import MouseClickEvent
 from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from ordet.gui.parts.plots import draw_chart, new_plot
 from ordet.gui.parts.widgets import across, down, holder, label
@@ -16,6 +16,7 @@ from ordet.tools.compare.scores import Scores, Spacing
 
 _REACH_PX = 14  # a click this near a point is on it
 _LINE_PX = 15  # the usual height of type; marks grow with it
+_FEWEST_LINES = 8  # A plot is at least this many lines of type high.
 _BAND_OPACITY = 0.16
 _BAND_WIDTH_PX = 26
 
@@ -27,13 +28,16 @@ class ComparePlots(QWidget):
         super().__init__()
         self.errors, self.drift = new_plot(), new_plot()
         self.points: dict[tuple[str, int], QPointF] = {}
-        self._titles = {plot: label() for plot in (self.errors, self.drift)}
+        self._titles = {plot: label(wrap=True) for plot in (self.errors, self.drift)}
+        self._charts: dict[pg.PlotWidget, Chart] = {}
         row = across()
         for (plot, title), share in zip(self._titles.items(), (3, 2), strict=True):
             plot.setMouseEnabled(False, False)
             plot.hideButtons()
+            plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
             plot.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             plot.getPlotItem().layout.setContentsMargins(4, 8, 8, 2)
+            plot.getViewBox().sigResized.connect(self._fit_labels)
             row.addWidget(holder(down(title, plot, grow=plot)), share)
         self.setLayout(row)
         self.errors.scene().sigMouseClicked.connect(self._clicked)
@@ -46,7 +50,23 @@ class ComparePlots(QWidget):
     def _draw(self, plot: pg.PlotWidget, chart: Chart) -> None:
         self._titles[plot].setText(chart.title)
         plot.setAccessibleName(chart.title)
+        plot.setMinimumHeight(_FEWEST_LINES * self.fontMetrics().height())
+        self._charts[plot] = chart
         draw_chart(plot, self, chart, self._zoom)
+        self._fit_labels()
+
+    def _fit_labels(self) -> None:
+        """Cut a label that is longer than its axis down to its unit, or else to its first words."""
+        metrics = self.fontMetrics()
+        for plot, chart in self._charts.items():
+            room = plot.getViewBox().size()
+            sides = ("bottom", chart.x.label, room.width()), ("left", chart.y.label, room.height())
+            for side, text, room_px in sides:
+                if metrics.horizontalAdvance(text) > room_px and text.endswith(")"):
+                    text = text[text.rindex("(") + 1 : -1]
+                text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, int(room_px))
+                plot.getAxis(side).setLabel(text)
+                plot.getAxis(side).resizeEvent()  # This centres the label.
 
     def show_scores(
         self, scores: Scores, quantity: Quantity, spacing: Spacing, drift: Drift

@@ -1,6 +1,7 @@
 """The figures at one arc, a line for each method. It is also the plots' legend."""
 
 from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTableWidgetItem
 
 from ordet.gui.parts.legend import Key, icon_of
@@ -11,6 +12,7 @@ from ordet.tools.compare.scores import Scores, Spacing
 
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_FEWEST_ROWS = 3  # Where room is short, the table shrinks to this and leaves it to the plots.
 
 
 class ScoreTable(ReadOnlyTable):
@@ -22,13 +24,11 @@ class ScoreTable(ReadOnlyTable):
         self.setAlternatingRowColors(True)
         self.setShowGrid(False)
         self.setWordWrap(False)
-        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.verticalHeader().hide()
         self.verticalHeader().setMinimumSectionSize(1)
         header = self.horizontalHeader()
         header.setHighlightSections(False)
-        header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        header.setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         for column in range(self.columnCount()):
             if item := self.horizontalHeaderItem(column):
                 item.setTextAlignment(_RIGHT if column else _LEFT)
@@ -47,4 +47,20 @@ class ScoreTable(ReadOnlyTable):
         self.setIconSize(QSize(line - 2, line - 2))
         self.verticalHeader().setDefaultSectionSize(line + 4)
         frame = self.horizontalHeader().sizeHint().height() + 2 * self.frameWidth()
-        self.setFixedHeight(frame + self.rowCount() * (line + 4))
+        self.setMinimumHeight(frame + min(self.rowCount(), _FEWEST_ROWS) * (line + 4))
+        self.setMaximumHeight(frame + self.rowCount() * (line + 4))
+        self._share_width()
+
+    def sizeHint(self) -> QSize:
+        return QSize(super().sizeHint().width(), self.maximumHeight() if self.rowCount() else 0)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_width()
+
+    def _share_width(self) -> None:
+        """Give each column the width that its text needs, and an equal share of what is left."""
+        self.resizeColumnsToContents()
+        spare_px = max(self.viewport().width() - self.horizontalHeader().length(), 0)
+        for column in range(self.columnCount()):
+            self.setColumnWidth(column, self.columnWidth(column) + spare_px // self.columnCount())
