@@ -198,7 +198,6 @@ def view_menu(
 def tools_menu(toggle_simulator: Command, simulating: Callable[[], bool], show: ShowDialog) -> Menu:
     entries = [
         Item("&Simulator", toggle_simulator, "Ctrl+M", simulating),
-        Item("S&tudies…", partial(show, "studies")),
         Item("&Assumptions…", partial(show, "assumptions")),
     ]
     return Menu("&Tools", entries)

@@ -60,10 +60,6 @@ _LINE_PX = 15
 
 def _new_dialog(name: str, session: Session, parent: QWidget) -> QDialog:
     """Make a dialog that stays open beside the window. The large ones are imported late."""
-    if name == "studies":
-        from ordet.gui.tools.studies import StudiesDialog
-
-        return StudiesDialog(session, parent)
     if name == "assumptions":
         return AssumptionsDialog(session, parent)
     from ordet.gui.shell.manual import AboutDialog, ManualDialog
@@ -229,8 +225,6 @@ class Window(QMainWindow):
         if name not in self.dialogs:
             self.dialogs[name] = _new_dialog(name, self.session, self)
         dialog = self.dialogs[name]
-        if not dialog.isVisible() and hasattr(dialog, "run"):
-            dialog.run()
         dialog.show()
         dialog.raise_()
         dialog.activateWindow()
