@@ -157,3 +157,30 @@ def test_no_axis_label_is_clipped_where_room_is_short(user, runs, qtbot):
             )
             assert text.toPlainText()
             assert width_px / 2 <= min(along_px, room_px - along_px)
+
+
+def test_the_table_shows_every_method_where_there_is_room(tab, qtbot):
+    qtbot.wait(50)  # for the panes to take their places
+    assert tab.table.verticalScrollBar().maximum() == 0
+    assert tab.table.horizontalScrollBar().maximum() == 0
+
+
+def test_a_study_is_plotted_saved_and_cancelled_and_the_rows_come_back(user, tab, tmp_path):
+    user.choose(tab.subject, "Altitude")
+    assert len(tab.study.plot.listDataItems()) >= 6
+    assert not tab.table.isVisible()
+    tab.save("csv", tmp_path / "study.csv")
+    tab.save("png", tmp_path / "study.png")
+    assert (tmp_path / "study.csv").read_text().startswith("x,method,a_error_percent")
+    assert (tmp_path / "study.png").read_bytes().startswith(b"\x89PNG")
+
+    tab.subject.setCurrentText("Noise study")
+    tab.refresh()
+    assert tab.study.job.busy
+    tab.stop.click()
+    assert not tab.study.job.busy
+    assert tab.again.isVisible()
+
+    user.choose(tab.subject, "These rows")
+    assert tab.table.isVisible()
+    assert not tab.study.isVisible()

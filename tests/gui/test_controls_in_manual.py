@@ -76,7 +76,7 @@ def test_every_menu_and_control_is_in_the_manual(user):
         names.update(controls_of(window.inputs))
     user.menu("Examples", "Two nights")
     window.workspace.open("residuals")
-    for dialog in ("assumptions", "studies", "manual", "about"):
+    for dialog in ("assumptions", "manual", "about"):
         window.show_dialog(dialog)
     StationDialog(window, ["9001"], {})
     MappingDialog(window, grid_of(["one,two", "1,2"]), Settings(), "")

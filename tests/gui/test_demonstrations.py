@@ -185,19 +185,19 @@ class TestWhySpacingAndNoiseMatter:
         assert "Well determined" in user.verdict
 
     def test_5_the_spacing_study(self, user):
-        user.menu("Tools", "Studies")
-        dialog = user.dialog()
-        user.choose(dialog.study, "Spacing")
-        error = {(row.method, row.x): row.a_error_percent for row in dialog.rows}
+        user.menu("View", "Compare")
+        user.choose(user.window.compare.subject, "Spacing")
+        study = user.window.compare.study
+        error = {(row.method, row.x): row.a_error_percent for row in study.rows}
         assert error["herrick-gibbs", 2] < error["gibbs", 2] / 10
         assert error["gauss", 2800] is None
-        crosses = next(one for one in dialog.failures if one.name() == "gauss")
+        crosses = next(one for one in study.failures if one.name() == "gauss")
         assert 2800 in crosses.xData
         assert crosses.yData.min() > max(filter(None, error.values()))
-        titles = [key.title for key in dialog.legend.keys]
+        titles = [key.title for key in study.legend.keys]
         assert titles[:3] == list(CLASSIC)
         assert titles[-1].startswith("No answer")
-        assert dialog.legend.font().pointSizeF() == user.window.font().pointSizeF()
+        assert study.legend.font().pointSizeF() == user.window.font().pointSizeF()
 
 
 class TestOneSetOfSightingsTwoOrbits:

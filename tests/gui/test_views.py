@@ -51,20 +51,6 @@ def test_the_map_and_the_passes(user):
     assert "needs a date" in user.window.passes.note.text()
 
 
-def test_a_study_is_plotted_saved_and_cancelled(user, tmp_path):
-    user.menu("Tools", "Studies")
-    dialog = user.dialog()
-    assert len(dialog.plot.listDataItems()) >= 6
-    dialog.save("csv", tmp_path / "study.csv")
-    dialog.save("png", tmp_path / "study.png")
-    assert (tmp_path / "study.csv").read_text().startswith("x,method,a_error_percent")
-    assert (tmp_path / "study.png").read_bytes().startswith(b"\x89PNG")
-    dialog.study.setCurrentText("Noise")
-    dialog.run()
-    dialog.stop.click()
-    assert not dialog.job.busy
-
-
 def test_the_manual_and_the_credits_ship(user):
     assert "Homework" in user.window.show_dialog("manual").page.toPlainText()
     assert "NASA" in user.window.show_dialog("about").text.toPlainText()

@@ -1,1 +1,1 @@
-"""The simulator and the studies."""
+"""The simulator."""

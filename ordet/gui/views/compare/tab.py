@@ -1,4 +1,4 @@
-"""The tab that runs the comparison of methods while it is visible, and shows the result."""
+"""The Compare tab scores the methods while it is visible, on the user's rows or in a study."""
 
 from functools import partial
 from pathlib import Path
@@ -27,10 +27,13 @@ from ordet.tools.compare.reference import Reference
 from ordet.tools.compare.run import QUICK, compare_methods, without_picks
 from ordet.tools.compare.scores import Scores, Spacing
 from ordet.tools.compare.sentence import arc_words
+from ordet.tools.compare.study import STUDIES
 from ordet.tools.simulate.truth import Truth
 
 _EXPORTS = {"csv": "The Table as CSV…", "png": "The Plots as PNG…", "svg": "The Plots as SVG…"}
 _QUANTITIES = {f"Error in {one.title.lower()}": one for one in (VELOCITY, POSITION)}
+_SUBJECTS = {"These rows": None} | {f"{one.title} study": one for one in STUDIES.values()}
+_ABOUT_SUBJECTS = "Compare the methods on your observations, or on a range of simulated ones."
 _HEADLINE_SIZE = 1.15
 _MOST_WARNINGS = 2
 _CLICK = "Click a point to put a typical triple in the columns and the 3D view."
@@ -67,6 +70,7 @@ class CompareTab(Pane):
 
     def build(self) -> QLayout:
         from ordet.gui.views.compare.plots import ComparePlots  # these load pyqtgraph
+        from ordet.gui.views.compare.study import StudyFigure
         from ordet.gui.views.compare.table import ScoreTable
 
         self.result: _Result | None = None
@@ -76,7 +80,9 @@ class CompareTab(Pane):
         self.links = WarningLinks(self.session)
         self.quantity = Choice(_QUANTITIES, lambda _quantity: self._draw())
         self.arc = Choice({}, lambda _spacing: self._draw(), "Of the table and the second plot")
-        self.plots, self.table = ComparePlots(), ScoreTable()
+        self.subject = Choice(_SUBJECTS, lambda _study: self._restart(), _ABOUT_SUBJECTS)
+        self.subject.setAccessibleName("What to compare on")
+        self.plots, self.table, self.study = ComparePlots(), ScoreTable(), StudyFigure()
         self.bar = QProgressBar(maximum=100)
         self.stop = button("Cancel", self._stop)
         self.again = button("Compare", self._restart)
@@ -86,31 +92,50 @@ class CompareTab(Pane):
         self._join_up()
 
         self._choices = holder(across(self.quantity, label("Arc", self.arc), self.arc))
-        controls = across(self._choices, None, self.bar, self.stop, self.again, self.export)
+        choices = self.subject, self._choices, self.study.error
+        controls = across(*choices, None, self.bar, self.stop, self.again, self.export)
         self._figures = holder(down(self.plots, self.table, self.about, grow=self.plots))
         body = holder(down(self._figures))  # this keeps the room while the figures are hidden
-        whole = down(self.sentence, self.warnings, self.links, controls, body, grow=body, margin=6)
+        self._of_rows = holder(down(self.sentence, self.warnings, self.links, body, grow=body))
+        subjects = holder(down(self._of_rows, self.study))
         self._show_progress(False)
-        return whole
+        return down(controls, subjects, grow=subjects, margin=6)
 
     def _export_button(self) -> QPushButton:
         made = QPushButton("Export")
         menu = QMenu(made)
-        for kind, text in _EXPORTS.items():
-            menu.addAction(text, partial(self.save, kind))
+        self._exports = {
+            kind: menu.addAction(text, partial(self.save, kind)) for kind, text in _EXPORTS.items()
+        }
         made.setMenu(menu)
         return made
 
     def _join_up(self) -> None:
-        self.job.busy_changed.connect(self._show_progress)
+        for job in (self.job, self.study.job):
+            job.busy_changed.connect(self._show_progress)
+            job.progress.connect(lambda share: self.bar.setValue(round(100 * share)))
         self.job.early.connect(self._show)
         self.job.done.connect(self._show)
         self.job.failed.connect(lambda error: self._say(error.message, error.code))
-        self.job.progress.connect(lambda share: self.bar.setValue(round(100 * share)))
         self.plots.picked.connect(self.pick)
         self.table.cellActivated.connect(self._pick_line)
 
     def refresh(self) -> None:
+        study = self.subject.value
+        for widget in (self.study, self.study.error):
+            widget.setVisible(study is not None)
+        for of_rows in (self._of_rows, self._exports["svg"]):
+            of_rows.setVisible(study is None)
+        if study is None:
+            self._compare_on_rows()
+        elif study is self.study.study:
+            self.study.draw()
+        else:
+            self._say("")
+            self.export.show()
+            self.study.run(study)
+
+    def _compare_on_rows(self) -> None:
         session, comparison = self.session, self.session.comparison
         question = None
         if comparison:
@@ -131,24 +156,29 @@ class CompareTab(Pane):
             self._say("Running each method on the triples of these rows…")
 
     def hideEvent(self, event: QHideEvent) -> None:
-        if self.layout() and self.job.busy:
-            self.job.cancel()
-            self._asked = None
+        if self.layout() and (self.job.busy or self.study.job.busy):
+            self._forget()
             self._stale = True
         super().hideEvent(event)
 
     def _stop(self) -> None:
         """Cancel the comparison, but keep the results of the quick methods."""
         self.job.cancel()
+        self.study.job.cancel()
         if self.result:
             self.about.setText(f"{self.result.scores.about} The rest was cancelled.")
-        else:
+        elif self.subject.value is None:
             self._say("The comparison was cancelled.")
         self.again.show()
         self.again.setFocus()
 
+    def _forget(self) -> None:
+        self.job.cancel()
+        self.study.job.cancel()
+        self._asked = self.study.study = None
+
     def _restart(self) -> None:
-        self._asked = None
+        self._forget()
         self.refresh()
 
     def _show_progress(self, busy: bool) -> None:
@@ -222,6 +252,9 @@ class CompareTab(Pane):
         from ordet.report.compared import scores_file
 
         result, quantity, spacing = self.result, self.quantity.value, self.arc.value
-        if result and (path := path or ask_save_path(self, f"compare.{kind}")):
+        if study := self.subject.value:
+            if path := path or ask_save_path(self, f"{study.title.lower()}.{kind}"):
+                write_or_say(self, path, self.study.file(kind), self.session.origin.files)
+        elif result and (path := path or ask_save_path(self, f"compare.{kind}")):
             content = scores_file(kind, result.scores, quantity, spacing)
             write_or_say(self, path, content, self.session.origin.files)

@@ -1,24 +1,21 @@
-"""Tools > Studies: each method's error against a reference orbit, plotted as results arrive."""
+"""A study plots each method's error on simulated orbits, as its results arrive."""
 
-from pathlib import Path
+from functools import partial
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent
-from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
+from PySide6.QtWidgets import QWidget
 
 from ordet.formats.tables.csv_writer import records_csv
 from ordet.gui.parts.fields import Choice
-from ordet.gui.parts.file_dialogs import ask_save_path, png_of, write_or_say
+from ordet.gui.parts.file_dialogs import png_of
 from ordet.gui.parts.legend import Key, Legend
-from ordet.gui.parts.pane import RESTYLINGS
 from ordet.gui.parts.plots import draw_series, dress, new_plot
-from ordet.gui.parts.widgets import across, button, down, holder, label
+from ordet.gui.parts.widgets import down, label
 from ordet.gui.state.background import Background, WindowJob
-from ordet.gui.state.session import Session
 from ordet.methods.table import METHODS
 from ordet.report.chart import SYMBOLS, Series
-from ordet.tools.compare.study import STUDIES, StudyRow, run_study
+from ordet.tools.compare.study import Study, StudyRow, run_study
 
 _ERRORS = {
     "Error in a": "a_error_percent",
@@ -30,62 +27,43 @@ _FAILURE_LINE = 0.05  # between lines of crosses, as a share of the curves' heig
 _LOG_TICKS = (0.3, 1, 3, 10, 30, 100, 300, 1000, 3000)
 
 
-class StudiesDialog(QDialog):
-    def __init__(self, session: Session, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.session = session
-        self.setWindowTitle("Studies")
+def _work(study: Study, job: WindowJob) -> None:
+    batch = []
+    for row in run_study(study, job):
+        batch.append(row)
+        if len(batch) == len(study.methods):
+            job.early(batch)
+            batch = []
+
+
+class StudyFigure(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.study: Study | None = None
         self.rows: list[StudyRow] = []
-        studies = {study.title: study for study in STUDIES.values()}
-        self.study = Choice(studies, lambda _study: self.run())
-        self.error = Choice(_ERRORS, lambda _error: self.draw())
-        self.about = label(wrap=True)
-        self.plot = new_plot()
-        self.bar = QProgressBar(maximum=100, textVisible=False)
-        self.job = Background(self)
-        self.legend = Legend()
+        self.error = Choice(_ERRORS, lambda _error: self.draw())  # The tab places this control.
+        self.error.setAccessibleName("Error to plot")
+        self.about, self.plot, self.legend = label(wrap=True), new_plot(), Legend()
+        self.plot.getPlotItem().layout.setContentsMargins(6, 8, 8, 6)
         self.failures: list[pg.PlotDataItem] = []
-        self.stop = button("Cancel", self.job.cancel)
+        self.job = Background(self)
         self.job.early.connect(self._add)
         self.job.failed.connect(lambda error: self.about.setText(error.message))
-        self.job.progress.connect(lambda share: self.bar.setValue(round(100 * share)))
-        self.job.busy_changed.connect(self.bar.setVisible)
-        self.job.busy_changed.connect(self.stop.setVisible)
-        self.finished.connect(self.job.cancel)
-        self._figure = holder(down(self.about, self.plot, self.legend, grow=self.plot))
-        save_csv = button("Save CSV…", lambda: self.save("csv"))
-        save_png = button("Save Picture…", lambda: self.save("png"))
-        controls = across(self.study, self.error, None, self.bar, self.stop, save_csv, save_png)
-        self.setLayout(down(controls, self._figure, grow=self._figure, margin=10))
-        self.resize(860, 560)
+        self.setLayout(down(self.about, self.plot, self.legend, grow=self.plot))
 
-    def changeEvent(self, event: QEvent) -> None:
-        if event.type() in RESTYLINGS and self.layout():
-            self.draw()
-        super().changeEvent(event)
-
-    def run(self) -> None:
-        study = self.study.value
-        self.rows = []
+    def run(self, study: Study) -> None:
+        self.study, self.rows = study, []
         self.about.setText(study.about)
         self.draw()
-
-        def work(job: WindowJob) -> None:
-            batch = []
-            for row in run_study(study, job):
-                batch.append(row)
-                if len(batch) == len(study.methods):
-                    job.early(batch)
-                    batch = []
-
-        self.job.start(work)
+        self.job.start(partial(_work, study))
 
     def _add(self, rows: list[StudyRow]) -> None:
         self.rows += rows
         self.draw()
 
     def draw(self) -> None:
-        study = self.study.value
+        if (study := self.study) is None:
+            return
         self.plot.clear()
         # Reset the range first, or on a log axis the last study's 800 km would become 10⁸⁰⁰.
         self.plot.setRange(xRange=(0, 1), yRange=(0, 1))
@@ -93,15 +71,18 @@ class StudiesDialog(QDialog):
         ticks = [(np.log10(x), f"{x:g}") for x in _LOG_TICKS]
         self.plot.getAxis("bottom").setTicks([ticks] if study.log_x else None)
         dress(self.plot, self, study.x_label, f"{self.error.currentText()} (%)")
+        for side in ("left", "bottom"):
+            self.plot.getAxis(side).label.setFont(self.font())
+            self.plot.getAxis(side).setTickFont(self.font())
         for k, method in enumerate(study.methods):
             for arc in dict.fromkeys(row.arc for row in self.rows):
                 self._draw_curve(k, method, arc)
         self._mark_failures()
-        self._show_legend()
+        self._show_legend(study)
         self.plot.enableAutoRange()
 
-    def _show_legend(self) -> None:
-        methods = [METHODS[name] for name in self.study.value.methods]
+    def _show_legend(self, study: Study) -> None:
+        methods = [METHODS[name] for name in study.methods]
         keys = [Key(one.title, SYMBOLS[k], one.colour) for k, one in enumerate(methods)]
         if self.failures:
             keys.append(Key("No answer (at the top)", "x", self.palette().text().color().name()))
@@ -137,10 +118,5 @@ class StudiesDialog(QDialog):
         )
         draw_series(self.plot, series)
 
-    def save(self, kind: str, path: Path | None = None) -> None:
-        path = path or ask_save_path(self, f"{self.study.currentText().lower()}.{kind}")
-        if path is None:
-            return
-        records = [row.record() for row in self.rows]
-        content = records_csv(records) if kind == "csv" else png_of(self._figure)
-        write_or_say(self, path, content, self.session.origin.files)
+    def file(self, kind: str) -> str | bytes:
+        return records_csv([row.record() for row in self.rows]) if kind == "csv" else png_of(self)
