@@ -13,7 +13,7 @@ from ordet.gui.parts import ink
 from ordet.gui.parts.fields import Field
 from ordet.gui.parts.pane import Pane
 from ordet.gui.parts.row_table import RowTable
-from ordet.gui.parts.widgets import across, down, label
+from ordet.gui.parts.widgets import across, down, holder, label
 from ordet.gui.state.background import Background, WindowJob
 from ordet.gui.views.sky.labels import Labels
 from ordet.gui.views.sky.view import SkyView
@@ -29,6 +29,7 @@ from ordet.twobody.vectors import Array, norm
 
 _VISIBLE = "#F5A623"
 _END_PX = 3.5
+_TABLE_LINES = 50  # Any width beyond this many lines of type goes to the sky.
 _WHOLE_SKY = HORIZON_CHART._replace(opaque_ground=True)
 _AROUND = np.array([(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1) if x or y])
 
@@ -93,7 +94,8 @@ class PassesTab(Pane):
         begin = (label("from", self.begin), self.begin)
         lowest = (label("above (°)", self.lowest), self.lowest)
         bar = across(*hours, *begin, *lowest, None)
-        return across(down(bar, self.table, self.note, grow=self.table), self.chart, margin=4)
+        self._listing = holder(down(bar, self.table, self.note, grow=self.table))
+        return across(self._listing, self.chart, margin=4)
 
     def _ask(self) -> None:
         """Start the search for passes, or raise `OrDetError` for a field that cannot be read."""
@@ -127,6 +129,7 @@ class PassesTab(Pane):
     def _fill(self, found: list[Pass], note: str) -> None:
         self.found = found
         self.table.show_rows(pass_rows(found))
+        self._listing.setMaximumWidth(_TABLE_LINES * self.fontMetrics().height())
         self.note.setText(note)
         self.note.setVisible(bool(note))
         first_is_under_way = len(found) > 1 and found[0].rise is None
