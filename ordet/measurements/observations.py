@@ -236,6 +236,7 @@ class Observations:
     warnings: tuple[Notice, ...] = ()
     format: str = "table"
     body: str | None = None  # the centre that the source names, or whose units it was read in
+    from_elements: bool = field(default=False, kw_only=True)  # Its state was typed as elements.
     canonical: bool = False  # the source was in canonical units, so the working is shown in them
     tle: ElementSet | None = None  # a known orbit that came with the rows
     element_sets: tuple[ElementSet, ...] = ()  # that the rows were read from, each as a state

@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from ordet.earth.time import Instant
+from ordet.formats.documents.headers import column
 from ordet.formats.documents.migrations import VERSION, migrate
-from ordet.formats.documents.sheet import Row, Sheet, column, sheet_of
+from ordet.formats.documents.sheet import Row, Sheet, sheet_of
 from ordet.formats.element_sets import omm
 from ordet.formats.element_sets.catalogue import state_at_epoch
 from ordet.formats.element_sets.omm_fields import IMPLIED, fields_of, omm_from

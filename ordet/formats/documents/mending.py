@@ -6,7 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from ordet.earth.time import Instant
-from ordet.formats.documents.sheet import Sheet, column
+from ordet.formats.documents.headers import column
+from ordet.formats.documents.sheet import Sheet
 from ordet.formats.tables.cells import cell_reader, unit_size
 from ordet.model.errors import BadInputError
 from ordet.tools.slips.mend import LikelySlip

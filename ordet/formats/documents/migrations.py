@@ -2,13 +2,14 @@
 
 from typing import Any
 
-# Versions 3 to 5 only allow more, so every older document is valid in them as it stands.
+# Versions 3 to 6 only allow more, so every older document is valid in them as it stands.
 # 3: A site may have no longitude, and an element set may be an OMM, stored under "omm". The
 #    settings may choose rows and positions for methods, and may hold `angles` and `prior`.
 # 4: The settings and the columns may give a range rate's accuracy, and the columns its bias.
 # 5: The frame may be the ecliptic. The columns may give an observer's position and a state's
 #    covariance, and the reference may be an ephemeris, stored under "table".
-VERSION = 5
+# 6: The columns may give elements or direction cosines, and a cell arithmetic or its own unit.
+VERSION = 6
 
 Stored = dict[str, Any]
 

@@ -9,8 +9,8 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from ordet.earth.time import Instant
+from ordet.formats.documents.headers import column, header_of
 from ordet.formats.tables.cells import RowReader, Style, cell_reader, unit_size
-from ordet.formats.tables.columns import Column, column_of
 from ordet.measurements.observations import NUMBERS, Observation, Observations, fields_given
 from ordet.model.element_sets import ElementSet
 from ordet.model.errors import BadInputError, Notice
@@ -35,13 +35,6 @@ class _Cell(NamedTuple):
     row: int
     column: str
     text: str
-
-
-def column(name: str) -> Column:
-    known = column_of(name)
-    if known is None or not known.field:
-        raise BadInputError(f"{name!r} is no column of observations.")
-    return known
 
 
 def _text(value: Any) -> str:
@@ -73,7 +66,7 @@ class Row:
     def text(self, name: str) -> str:
         if self._source is None or name in self._cells:
             return self._cells.get(name, "")
-        return _text(getattr(self._source, column(name).field))
+        return _text(getattr(self._source, column(name).field, None))
 
     def changed(self, cells: Mapping[str, str], used: bool | None = None) -> "Row":
         return Row({**self._cells, **cells}, self.used if used is None else used, self._source)
@@ -118,15 +111,16 @@ class Sheet:
 
     @property
     def style(self) -> Style:
-        return Style(None, self.settings.date_order, self.settings.regime())
+        return Style(None, self.settings.date_order, self.settings.regime(), typed=True)
 
     @property
     def canonical(self) -> bool:
         return any(column(name).canonical for name in self.columns)
 
     def _reading(self) -> tuple[RowReader, object]:
-        key = self.columns, self.settings.date_order, self.canonical and self.style.regime
-        return RowReader(self.columns, [column(name) for name in self.columns], self.style), key
+        style = self.style
+        key = self.columns, style.date_order, style.regime.name, style.regime.du_km, style.regime.mu
+        return RowReader(self.columns, [column(name) for name in self.columns], style), key
 
     def problems(self, index: int) -> dict[str, str]:
         """Return what is wrong with a row, by column."""
@@ -154,10 +148,13 @@ class Sheet:
             if isinstance(read, Observation):
                 rows[number] = read
             elif read is not None and row.used:
-                errors.append(read.at(f"Row {number}"))
+                where = f", {header_of(read.column)}" if read.column in self.columns else ""
+                message = f"Row {number}{where}: {read.message}"
+                errors.append(BadInputError(message, read.column, read.remedy))
         readable = Observations(
             tuple(rows.values()),
             self.warnings,
+            from_elements="e" in self.columns,
             canonical=self.canonical,
             tle=self.reference.tle if self.reference else None,
             element_sets=self.element_sets,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ordet.model.errors import BadInputError, quoted
 
-_DASHES = str.maketrans("−–—‒﹣－", "------")
+DASHES = str.maketrans("−–—‒﹣－", "------")
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?")
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 _FRACTION = re.compile(r"(?<![\d.,/-])[+-]?([\d.,]*\d)([.,])(\d+)(?![\d.,]*[.,/])")
@@ -72,7 +72,7 @@ def parse_number(text: str, decimal: str | None = None) -> float:
     value = None if decimal == "," else python_float(text)
     if value is not None:
         return value
-    bare = text.translate(_DASHES).strip().lower()
+    bare = text.translate(DASHES).strip().lower()
     bare = re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", bare)  # thousands, as in 1 234 or 1'234
     bare = re.sub(r"(?<=\d)d(?=[+-]\d)", "e", bare)  # Fortran's exponent
     bare = re.sub(r"^([+-]) +", r"\1", bare)  # blanks after the sign
@@ -109,7 +109,7 @@ def parse_angle(text: str, hemispheres: str = "") -> Angle:
     """
     if (value := python_float(text)) is not None:
         return Angle(value, "decimal")
-    bare = text.translate(_DASHES).strip()
+    bare = text.translate(DASHES).strip()
     simple = bare.lower().replace(",", ".")
     if _PLAIN.fullmatch(simple):
         return Angle(parse_number(simple), "decimal")

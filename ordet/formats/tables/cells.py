@@ -7,10 +7,19 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ordet.earth.time import Instant
+from ordet.formats.spelling.arithmetic import evaluate, in_signs
 from ordet.formats.spelling.numbers import parse_angle, parse_number, python_float
 from ordet.formats.spelling.times import from_day_count, from_unix, parse_clock, parse_time
-from ordet.formats.tables.columns import FACTORS, KINDS, UNIX_UNITS, ZERO_CELSIUS, Column
+from ordet.formats.tables.columns import (
+    FACTORS,
+    KINDS,
+    UNIX_UNITS,
+    ZERO_CELSIUS,
+    Column,
+    unit_named,
+)
 from ordet.formats.tables.gaps import BLANKS, GapError, is_gap
+from ordet.formats.tables.textbook import TEXTBOOK_FIELDS, as_observed
 from ordet.measurements.observations import Observation
 from ordet.model.covariance import checked_triangle
 from ordet.model.errors import BadInputError, quoted
@@ -19,6 +28,11 @@ from ordet.model.regime import EARTH, Regime
 _HEMISPHERES = {"lat_deg": "NS", "dec_deg": "NS", "lon_deg": "EW", "ra_deg": "EW"}
 _IN_HOURS = ("ra_deg", "lst_deg")
 _DEFAULT_UNITS = {"length": "km", "speed": "km/s", "height": "m", "duration": "s"}
+_SUFFIX = re.compile(r"(?:°|[a-z]+(?:\^?2|²)?)(?:/[a-z]+)?$", re.IGNORECASE)
+_LONGEST_UNIT = 24  # characters
+# Text that has none of these keeps the error that says how to spell a number or an angle.
+_ARITHMETIC = re.compile(r"[*/^(√π×·÷]|pi|\d\s*[+]|\s[-−]\s|rad|arc", re.IGNORECASE)
+_UNIT_OR_ARITHMETIC = re.compile(rf"{_ARITHMETIC.pattern}|\d\s*[a-z]", re.IGNORECASE)
 _MIDNIGHT = re.compile(r"[T ]00:00(:00)?Z?$")  # what a spreadsheet adds to a date alone
 
 
@@ -29,6 +43,7 @@ class Style:
     decimal: str | None = None
     date_order: str | None = None
     regime: Regime = EARTH
+    typed: bool = False  # A cell may hold arithmetic, and a unit that is not its column's.
 
 
 def angle_deg(text: str, column: Column) -> float:
@@ -77,6 +92,8 @@ def unit_size(column: Column, regime: Regime) -> float:
         "length": regime.du_km,
         "speed": regime.du_km / regime.tu_s,
         "duration": regime.tu_s,
+        "angle rate": math.degrees(1 / regime.tu_s),
+        "angular momentum": regime.du_km**2 / regime.tu_s,
     }
     return canonical[kind]
 
@@ -86,7 +103,41 @@ def _name(text: str) -> str:
     return re.sub(r"^'(?=[=+@-])", "", " ".join(text.split()))
 
 
+def _as_printed(text: str, column: Column, regime: Regime) -> float:
+    """Read a value as a textbook prints it, such as 0.4 DU or 3√3/4."""
+    kind, bare = KINDS[column.field], text.replace("⊕", "").strip()
+    suffix = _SUFFIX.search(bare[-_LONGEST_UNIT:])
+    if suffix and (unit := unit_named(suffix[0])):
+        if unit not in FACTORS[kind] or (kind == "angle" and unit == "h"):
+            raise BadInputError(f"{quoted(suffix[0])} is not a unit of {kind}.")
+        bare, column = bare.removesuffix(suffix[0]), column._replace(unit=unit)
+    elif kind == "angle" and "π" in in_signs(bare):
+        column = column._replace(unit="rad")
+    try:
+        value = parse_number(bare)
+    except BadInputError:
+        value = evaluate(bare)
+    return value * unit_size(column, regime)
+
+
 def cell_reader(column: Column, style: Style) -> Callable[[str], Any]:
+    plain = _plain_reader(column, style)
+    if not style.typed or KINDS[column.field] in ("text", "time", "temperature"):
+        return plain
+
+    def read(text: str) -> Any:
+        try:
+            return plain(text)
+        except BadInputError:
+            is_angle = KINDS[column.field] == "angle"
+            if not (_ARITHMETIC if is_angle else _UNIT_OR_ARITHMETIC).search(text):
+                raise
+        return _as_printed(text, column, style.regime)
+
+    return read
+
+
+def _plain_reader(column: Column, style: Style) -> Callable[[str], Any]:
     kind = KINDS[column.field]
     if column.field == "state_covariance":
         return lambda text: checked_triangle([parse_number(part) for part in text.split()])
@@ -138,6 +189,8 @@ class RowReader:
         ]
         frame = next((column.frame for _, column in used if column.frame), "")
         self._constant = {"frame": frame} | constant
+        self._textbook = TEXTBOOK_FIELDS.intersection(self._headers)
+        self._regime = style.regime
 
     def __call__(self, cells: Sequence[str], **more: Any) -> Observation:
         values: dict[str, Any] = self._constant | more
@@ -152,6 +205,8 @@ class RowReader:
                     text = f"{date} {text}"
                 values[field] = read(text)
             field = None
+            if self._textbook:
+                values = as_observed(values, self._textbook, self._regime)
             return Observation.of(values)
         except BadInputError as error:
             name = field or error.column

@@ -76,7 +76,15 @@ FACTORS = {
         "ft/s": 3.048e-4,
         "au/day": AU_KM / 86400,
     },
-    "angle rate": {"deg/s": 1.0, "rad/s": 180 / math.pi, "deg/min": 1 / 60, "arcsec/s": 1 / 3600},
+    "angle rate": {
+        "deg/s": 1.0,
+        "rad/s": 180 / math.pi,
+        "deg/min": 1 / 60,
+        "arcsec/s": 1 / 3600,
+        "rad/tu": math.nan,
+    },
+    "angular momentum": {"km2/s": 1.0, "du2/tu": math.nan},
+    "ratio": {},
     "duration": _DURATION,
     "height": {unit: 1000 * size for unit, size in _LENGTH.items() if unit != "du"},
     "small angle": _SMALL_ANGLE,
@@ -106,6 +114,10 @@ _FIELDS = {
     "state_covariance": ("text", "statecovariance"),
 }
 KINDS = {field: kind for field, (kind, _) in _FIELDS.items()}
+# No header in a file names these. They are the fields of `textbook.py`.
+KINDS |= {"a_km": "length", "p_km": "length", "h_km2_s": "angular momentum"}
+KINDS |= dict.fromkeys(("i_deg", "raan_deg", "argp_deg", "nu_deg"), "angle")
+KINDS |= dict.fromkeys(("e", "cosine_x", "cosine_y", "cosine_z"), "ratio")
 _NAMES = {name: field for field, (_, names) in _FIELDS.items() for name in names.split()}
 # Columns that hold no measurement: remarks, and what OrDet's own export puts beside the state.
 _REMARKS = (
@@ -155,7 +167,7 @@ class Column(NamedTuple):
 
     @property
     def canonical(self) -> bool:
-        return self.unit in ("du", "du/tu", "tu")
+        return self.unit == "du" or self.unit.endswith("tu")
 
 
 def _unit(words: str) -> str:
@@ -278,5 +290,11 @@ def known_columns(cells: Sequence[str]) -> int:
     return len(named) + len(date_parts(cells[:MOST_HEADERS]))
 
 
+def unit_named(words: str) -> str:
+    """Return the unit that these words name, or an empty string."""
+    unit = _unit(unicodedata.normalize("NFKC", words).casefold().strip("()[] ").replace("^", ""))
+    return unit if unit in _KNOWN else ""
+
+
 def is_unit(cell: str) -> bool:
-    return _unit(cell.casefold().strip("()[] ")) in _KNOWN
+    return bool(unit_named(cell))
