@@ -104,6 +104,7 @@ def _diagnosed(ranked: list[Solution], prepared: Prepared) -> tuple[Solution, ..
             warnings=own_warnings(one, track, fits_nothing),
             after=after,
             accuracy_assumed=bool(prepared.assumed_accuracy),
+            is_exercise=prepared.is_exercise,
             fits_nothing=fits_nothing,
             reason=reason(one, ranked[0], track),
         )
@@ -122,6 +123,7 @@ def _of_cloud(likeliest: Likeliest, prepared: Prepared, shared: list[Notice]) ->
         warnings=cloud_warnings(likeliest, prepared.track, shared),
         reason="is the likeliest of all that fit",
         accuracy_assumed=False,
+        is_exercise=False,
         working=kinds(likeliest, prepared.track.regime),
     )
 

@@ -87,6 +87,7 @@ class Solution(Orbit):
     warnings: tuple[Notice, ...] = ()
     reason: str = ""  # why it is ranked where it is
     accuracy_assumed: bool = False  # Nobody stated the accuracy that its error bars rest on.
+    is_exercise: bool = False  # Its input is a textbook's, so it is shown with no error bars.
     fits_nothing: bool = False  # Even the best orbit is grossly off, so it has no error bars.
     after: After | None = None
 
@@ -185,6 +186,12 @@ class Comparison:
     @property
     def best(self) -> Solution | None:
         return self.solutions[0] if self.solutions else None
+
+    @property
+    def is_exercise(self) -> bool:
+        """Say whether the rows are a textbook's, and have an answer that fits them."""
+        is_enough = all(one.code != "not-enough-data" for one in self.warnings)
+        return bool(self.best and self.best.is_exercise and not self.best.poor_fit and is_enough)
 
     @property
     def doubts(self) -> tuple[Notice, ...]:

@@ -18,11 +18,15 @@ class Geodetic(NamedTuple):
 
 
 def site_vector(
-    lat_rad: Array, lon_rad: Array, height_km: Array, flattening: float = FLATTENING
+    lat_rad: Array,
+    lon_rad: Array,
+    height_km: Array,
+    flattening: float = FLATTENING,
+    radius_km: float = RADIUS_KM,
 ) -> Array:
     """Return R: Earth-fixed for a longitude, or inertial for a local sidereal angle."""
     # The length of the ellipsoid's normal from the surface to the polar axis; e² = f(2 - f).
-    normal = RADIUS_KM / np.sqrt(1 - flattening * (2 - flattening) * np.sin(lat_rad) ** 2)
+    normal = radius_km / np.sqrt(1 - flattening * (2 - flattening) * np.sin(lat_rad) ** 2)
     across = (normal + height_km) * np.cos(lat_rad)
     up = (normal * (1 - flattening) ** 2 + height_km) * np.sin(lat_rad)
     return np.stack([across * np.cos(lon_rad), across * np.sin(lon_rad), up], axis=-1)

@@ -27,6 +27,13 @@ def most_decimals(key: str, value: float) -> int:
     return max(0, _MOST_FIGURES - whole_figures)
 
 
+def exact_cell(key: str, value: float, all_digits: bool) -> Cell:
+    """Format the answer to an exercise, which has no error bar."""
+    return Cell(
+        fixed(value, max(most_decimals(key, value) - _HOMEWORK_FEWER * (not all_digits), 0))
+    )
+
+
 def _rough(value: float) -> str:
     return figures(value, _ROUGH_FIGURES) if abs(value) >= 1 else fixed(value, _ROUGH_FIGURES - 1)
 
@@ -45,10 +52,8 @@ def cell_of(
     most = most_decimals(key, value)
     if spread is None:
         return Cell(fixed(value, most))
-    asked_for = most if all_digits else most - _HOMEWORK_FEWER
-    beyond_warrant = all_digits or accuracy_assumed
     if spread.undetermined:
-        shown = fixed(value, asked_for) if beyond_warrant else _rough(value)
+        shown = fixed(value, most) if all_digits else _rough(value)
         return Cell(shown, "(sensitive)" if accuracy_assumed else "(undetermined)")
     width = (spread.sigma or (spread.high - spread.low) / 2) / size
     decimals = decimals_for(width, most)
@@ -58,4 +63,4 @@ def cell_of(
         low = fixed(spread.low / size, decimals)
         high = fixed(spread.high / size, decimals)
         doubt = f"({low}{between}{high})"
-    return Cell(fixed(value, max(decimals, asked_for) if beyond_warrant else decimals), doubt)
+    return Cell(fixed(value, most if all_digits else decimals), doubt)

@@ -35,7 +35,8 @@ class Ground:
     flattening: float
 
     def site_km(self, lat_rad: Array, lon_rad: Array, height_km: Array, spherical: bool) -> Array:
-        return site_vector(lat_rad, lon_rad, height_km, 0.0 if spherical else self.flattening)
+        flattening = 0.0 if spherical else self.flattening
+        return site_vector(lat_rad, lon_rad, height_km, flattening, self.radius_km)
 
     def has_horizon(self, height_km: Array) -> Array:
         return height_km > (_GEOCENTRE_SHARE - 1) * self.radius_km
@@ -283,7 +284,9 @@ REGIMES = {
 def bare_mu(mu: float, radius_km: float | None) -> Regime:
     """Return the regime of a given μ. Sites stay on the Earth, as an exercise often means it."""
     other = Regime(name="other", title="the central body", mu=mu, radius_km=radius_km)
-    return replace(other, ground=WGS_84, populations=SATELLITES[-1:])
+    return replace(
+        other, ground=Ground(radius_km or RADIUS_KM, FLATTENING), populations=SATELLITES[-1:]
+    )
 
 
 def choose_regime(name: str | None, mu: float | None, radius_km: float | None) -> Regime:
@@ -305,4 +308,6 @@ def choose_regime(name: str | None, mu: float | None, radius_km: float | None) -
         )
     if mu is None and radius_km is None:
         return known
+    if known.is_earth and radius_km:  # Its sites stand on the surface that was given.
+        known = replace(known, ground=Ground(radius_km, FLATTENING))
     return replace(known, mu=mu or known.mu, radius_km=radius_km or known.radius_km)

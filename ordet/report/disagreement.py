@@ -3,10 +3,13 @@
 from ordet.adapter.solution import Comparison, Solution
 from ordet.methods.table import LIKELIEST, METHODS, Stage
 from ordet.model.wording import duration_words, figures, listed
-from ordet.scene.columns import Column, is_first_estimate
+from ordet.scene.columns import CLASSIC_ROWS, Column, is_first_estimate
 
 _LEAST_SHARE = 1e-4  # an error in the series below this share of a is not worth a sentence
 _MUCH_WIDER = 2.0  # the ratio at which one error bar counts as much wider than another
+_FAIR_SHARES = (
+    "Gauss uses the angles, Gibbs the three positions, and Lambert two positions and the time."
+)
 
 
 def _titles(solutions: list[Solution]) -> str:
@@ -27,7 +30,7 @@ def _about_series(series: Solution, exact: Solution, comparison: Comparison) -> 
     t_s = comparison.track.t_s[[comparison.track.numbers.index(row) for row in series.rows]]
     wrong = f"{figures(100 * abs(share))}% too {'large' if share > 0 else 'small'}"
     arc = duration_words(t_s.max() - t_s.min())
-    return f"Gauss's series cuts f and g short, so over {arc} its semi-major axis is {wrong}."
+    return f"Gauss's first estimate truncates the f and g series, so over {arc} its a is {wrong}."
 
 
 def _about_borrowers(borrowers: list[Solution]) -> str:
@@ -57,6 +60,8 @@ def why_columns_differ(comparison: Comparison, columns: list[Column]) -> str:
     exact = next((one for one in solutions if _from_angles(one) and not one.approximate), None)
     if exact is None:
         return ""
+    if len(comparison.track) == CLASSIC_ROWS and comparison.track.has_fix.all():
+        return _FAIR_SHARES
     if any(METHODS[one.method].stage is Stage.FIT for one in solutions):
         few = f"The fit uses all the rows, and {_titles([exact])} only three."
         return f"{few} {_about_ranges(exact, solutions)}".strip()

@@ -8,7 +8,7 @@ from ordet.adapter.solution import Orbit, Solution
 from ordet.earth.constants import AU_KM, DAY_S
 from ordet.earth.time import date_of
 from ordet.methods.table import LIKELIEST
-from ordet.model.digits import Cell, cell_of, most_decimals
+from ordet.model.digits import Cell, cell_of, exact_cell, most_decimals
 from ordet.model.uncertainty import Uncertainty
 from ordet.model.wording import decimals_for, fixed
 from ordet.report.meanings import meaning_of
@@ -95,6 +95,7 @@ class View:
     all_digits: bool = False
     after: bool = False  # the orbit after the time of flight
     against: Column | None = None  # differences from it stand in place of the error bars
+    first: tuple[str, ...] = ()  # the vectors that lead the table, as an exercise asks for them
 
 
 def _value(orbit: Orbit | None, key: str) -> float | None:
@@ -129,6 +130,8 @@ def _difference(key: str, value: float, other: float) -> float:
 
 
 def _cell(solution: Solution, key: str, value: float, size: float, all_digits: bool) -> Cell:
+    if solution.is_exercise:
+        return exact_cell(key, value / size, all_digits)
     uncertainty = _uncertainty(solution, key, value)
     assumed = solution.accuracy_assumed
     return cell_of(key, value, uncertainty, size, all_digits=all_digits, accuracy_assumed=assumed)
@@ -232,6 +235,7 @@ def element_lines(columns: list[Column], units: Units, view: View = View()) -> l
     if all(column.orbit.elements.is_comet_like for column in columns if column.orbit):
         near, size = order.index("periapsis_km"), order.index("a_km")
         order[near], order[size] = order[size], order[near]
+    order.sort(key=lambda key: key.partition(" ")[0] not in view.first)
     return [lines[key] for key in order]
 
 

@@ -59,10 +59,13 @@ def standing_lines(
         ]
         name, unit = "in a revolution", units.name(*LENGTH)
         lines.append(Line("drift", "drift", name, unit, drifts, "", _DRIFT))
+    return lines
 
+
+def timing_line(comparison: Comparison, columns: list[Column]) -> Line:
     taken_ms = {key: figures(1e3 * seconds) for key, seconds in comparison.seconds.items()}
     times = [Cell(taken_ms.get(one.key, UNDEFINED) if one.orbit else "") for one in columns]
-    return [*lines, Line("time", "time", "taken", "ms", times, "", _TIME)]
+    return Line("time", "time", "taken", "ms", times, "", _TIME)
 
 
 def offset_lines(columns: list[Column], reference: Orbit, units: Units) -> list[Line]:

@@ -14,6 +14,7 @@ from ordet.methods.table import LIKELIEST, METHODS
 from ordet.model.errors import Notice
 from ordet.model.phrase import IN_KM, Phrase, Voice, said
 from ordet.report.element_table import View, as_rows, element_lines, element_value
+from ordet.report.exercise import asked_for, verdict_of
 from ordet.report.page import Paragraph, Table
 from ordet.report.predictions import seconds_words
 from ordet.report.units import LENGTH, SPEED, Units
@@ -133,7 +134,8 @@ def observations_text(observations: Observations) -> str:
 
 
 def _views(comparison: Comparison, all_digits: bool, known: Column | None) -> dict[str, View]:
-    views = {f"Elements at {epoch_words(comparison)}, with 1σ:": View(all_digits)}
+    doubt = "" if comparison.is_exercise else ", with 1σ"
+    views = {f"Elements at {epoch_words(comparison)}{doubt}:": View(all_digits)}
     after_s = comparison.settings.after_s
     if after_s is not None:
         views[f"{after_s:g} s later, by two-body motion:"] = View(after=True)
@@ -173,14 +175,17 @@ def comparison_sections(
 ) -> list[Section]:
     units = Units(comparison.track.frame.regime, canonical)
     voice = units.voice(all_digits)
-    verdict: Section = [Paragraph(said(comparison.verdict, voice))]
+    words = verdict_of(comparison, units, all_digits=all_digits)
+    verdict: Section = [*map(Paragraph, words.splitlines())]
     parts = [verdict, warning_section(every_doubt(comparison), voice)]
     columns = columns_of(comparison, every_method=every_method, reference=reference)
     columns = [column for column in columns if column.orbit]
     if comparison.likeliest:
         known = next((column for column in columns if column.is_known), None)
         for title, view in _views(comparison, all_digits, known).items():
-            rows = as_rows(columns, element_lines(columns, units, view))
+            rows = as_rows(
+                columns, element_lines(columns, units, replace(view, first=asked_for(comparison)))
+            )
             parts.append([Paragraph(title), Table(rows)])
     listing = Listing(candidates(comparison), []) if every_method else listing_of(comparison)
     parts.append(_orbit_lines(listing, units, all_digits, how_to_unfold))

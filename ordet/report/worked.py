@@ -5,12 +5,14 @@ from itertools import takewhile
 from pathlib import Path
 
 from ordet.adapter.solution import Comparison, Solution, candidates
+from ordet.formats.documents.headers import header_of
 from ordet.methods.table import METHODS
 from ordet.model.errors import BadInputError
 from ordet.model.phrase import Voice, said
 from ordet.model.site import SITE
 from ordet.report.compared import compared_blocks
 from ordet.report.element_table import Line, View, as_rows, element_lines
+from ordet.report.exercise import asked_for, verdict_of
 from ordet.report.html import html_page
 from ordet.report.page import Block, Folded, Heading, Paragraph, Table
 from ordet.report.picture import orbit_picture
@@ -18,7 +20,7 @@ from ordet.report.steps.corrections import correction_steps
 from ordet.report.steps.whole import input_steps, method_steps, orbit_steps, told_within
 from ordet.report.text import candidate_words, epoch_words, folded_words, observation_rows
 from ordet.report.units import Units
-from ordet.scene.columns import THE_LIKELIEST, Column, chosen_of, columns_of, listing_of
+from ordet.scene.columns import THE_LIKELIEST, Column, chosen_of, clouded, columns_of, listing_of
 from ordet.scene.making import entry_scene_of, scene_of
 from ordet.tools.compare.reference import Reference
 
@@ -32,11 +34,12 @@ def _inputs(comparison: Comparison, units: Units) -> list[Block]:
     numbers = sorted(comparison.track.numbers)
     site = comparison.settings.site
     shown = [(number, given[number]) for number in numbers[:_MOST_ROWS]]
-    header, *rows = observation_rows(shown, units if comparison.observations.canonical else None)
+    names, *rows = observation_rows(shown, units if comparison.observations.canonical else None)
+    header = ["Row", *map(header_of, names[1:])]
     blocks: list[Block] = [Heading("Inputs")]
-    if site and "lat_deg" not in header and not comparison.track.has["position"].all():
+    if site and "lat_deg" not in names and not comparison.track.has["position"].all():
         parts = {name: getattr(site, name) for name in SITE}
-        place = [f"{name} = {value:.10g}" for name, value in parts.items() if value is not None]
+        place = [f"{header_of(one)} = {x:.10g}" for one, x in parts.items() if x is not None]
         blocks.append(Paragraph(f"Site: {site.name} {', '.join(place)}."))
     if len(rows) == 1:
         upright = [[name, value] for name, value in zip(header[1:], rows[0][1:], strict=True)]
@@ -66,16 +69,17 @@ def _tables(columns: list[Column], lines: list[Line]) -> list[Block]:
     return tables
 
 
-def _verdict(comparison: Comparison, chosen: Solution | None, voice: Voice) -> list[Block]:
-    likeliest = comparison.likeliest
+def _verdict(comparison: Comparison, chosen: Solution | None, units: Units) -> list[Block]:
+    likeliest, voice = chosen_of(comparison, THE_LIKELIEST), units.voice()
+    words = verdict_of(comparison, units)
     doubts = comparison.doubts_of(likeliest) if likeliest else comparison.warnings
-    warnings = [one.message for one in doubts if one.message not in comparison.verdict]
+    warnings = [one.message for one in doubts if said(one.message, voice) not in words]
     if chosen and chosen is not likeliest:
-        judged = "the likeliest orbit" if comparison.cloud else "orbit 1"
+        judged = "the likeliest orbit" if clouded(comparison) else "orbit 1"
         which = f"orbit {chosen.orbit}, which {said(chosen.reason, voice)}"
         warnings.append(f"The verdict is on {judged}. This report works through {which}.")
-    verdict = Paragraph(said(comparison.verdict, voice), warning=bool(doubts))
-    return [verdict, *(Paragraph(said(text, voice), warning=True) for text in warnings)]
+    verdict = [Paragraph(line, warning=bool(doubts)) for line in words.splitlines()]
+    return [*verdict, *(Paragraph(said(text, voice), warning=True) for text in warnings)]
 
 
 def _assumptions(comparison: Comparison, every_method: bool, voice: Voice) -> list[Block]:
@@ -125,12 +129,14 @@ def worked_solution(
     columns = columns_of(comparison, orbit, every_method=every_method, reference=reference)
     columns = [column for column in columns if column.orbit]
     blocks: list[Block] = [Heading(f"Orbit determination: {title}", level=1)]
-    blocks += _verdict(comparison, chosen, units.voice())
+    blocks += _verdict(comparison, chosen, units)
     given = _inputs(comparison, units) + _assumptions(comparison, every_method, units.voice())
     if chosen is None:
         return blocks + given
-    blocks.append(Heading(f"Elements at {epoch_words(comparison)}, with 1σ"))
-    blocks += _tables(columns, _leading(element_lines(columns, units)))
+    doubt = "" if comparison.is_exercise else ", with 1σ"
+    blocks.append(Heading(f"Elements at {epoch_words(comparison)}{doubt}"))
+    view = View(first=asked_for(comparison))
+    blocks += _tables(columns, _leading(element_lines(columns, units, view)))
     scenes = scene_of(comparison, columns, chosen), entry_scene_of(comparison)
     blocks += [orbit_picture(scene) for scene in scenes if scene]
     if len(candidates(comparison)) > 1:

@@ -49,12 +49,13 @@ def first_of(comparison: Comparison, orbit: int) -> Solution | None:
 
 
 def chosen_of(comparison: Comparison, orbit: int) -> Solution | None:
-    return comparison.likeliest if orbit == THE_LIKELIEST else first_of(comparison, orbit)
+    is_weighed = orbit == THE_LIKELIEST and not comparison.is_exercise
+    return comparison.likeliest if is_weighed else first_of(comparison, orbit)
 
 
 def clouded(comparison: Comparison) -> Solution | None:
-    """Return the likeliest orbit, where it is not simply the first solution."""
-    return comparison.likeliest if comparison.cloud else None
+    """Return the likeliest orbit, unless it is simply the first solution or of an exercise."""
+    return comparison.likeliest if comparison.cloud and not comparison.is_exercise else None
 
 
 class Listing(NamedTuple):
@@ -169,6 +170,8 @@ def _column_without(
 def _likeliest_column(comparison: Comparison, expected: bool) -> Column | None:
     if likeliest := clouded(comparison):
         return solution_column(likeliest, comparison)
+    if comparison.is_exercise:
+        return None
     waiting = Column(LIKELIEST.name, LIKELIEST.title, LIKELIEST.colour, "working…")
     return waiting if expected or LIKELIEST.name in comparison.pending else None
 

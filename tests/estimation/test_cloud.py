@@ -31,7 +31,7 @@ def width(comparison):
 def test_a_short_pass_gives_its_kind_and_size(state, words, count):
     comparison = one_pass(state, count=count)
     assert comparison.verdict.startswith(f"Probably {words}")
-    assert "assumes an orbit that is usual for satellites" in comparison.verdict
+    assert "assumes an orbit that is typical of satellites" in comparison.verdict
     assert comparison.likeliest.elements.a_km == pytest.approx(a_of(state), rel=0.02)
     assert "poorly-determined" in {one.code for one in comparison.likeliest.warnings}
 

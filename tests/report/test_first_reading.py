@@ -3,6 +3,7 @@
 import io
 import math
 import pickle
+import re
 
 import pypdf
 import pytest
@@ -45,7 +46,9 @@ def text_of(comparison, canonical=False, every_method=False):
 def test_sidereal_angles_need_no_longitude():
     comparison = solve_text(NO_SITE, site=site_of("40,,1000"))
     assert comparison.best.r_km == pytest.approx((5662.1, 6538.0, 3269.0), abs=0.5)
-    assert b"lat_deg = 40, height_m = 1000" in html_page(worked_solution(comparison, "5.11"))
+    assert "Latitude (°) = 40, Height (m) = 1000".encode() in html_page(
+        worked_solution(comparison, "5.11")
+    )
     saved = document_text(document_of(comparison.observations, comparison.settings))
     assert parse_document(saved).sheet.settings.site == Site(40, None, 1000)
     assert site_of("40") == Site(40)
@@ -66,7 +69,7 @@ def test_what_a_site_lacks_is_named():
 def test_a_known_longitude_has_an_error_bar(sense, vz_km_s, faster):
     """On the y axis, at perigee: 90° from x one way round, and 270° the other."""
     vx_km_s = -sense * faster * CIRCULAR_KM_S
-    found = cells(solve_text(f"{STATE}0,7000,0,{vx_km_s},0,{vz_km_s}"))
+    found = cells(solve_text(f"{STATE}0,7000,0,{vx_km_s},0,{vz_km_s}", sigma_range_km=0.1))
     prefix = "backward_" if sense < 0 and vz_km_s else ""
     for key in ["true_longitude_deg"] + ["lon_periapsis_deg"] * (faster > 1):
         cell = found[prefix + key]
@@ -75,10 +78,10 @@ def test_a_known_longitude_has_an_error_bar(sense, vz_km_s, faster):
 
 
 def test_the_argument_of_latitude_is_known_on_a_near_circle():
-    found = cells(solve_text(f"{STATE}0,0,7000,{CIRCULAR_KM_S + 1e-5},0,0"))
+    found = cells(solve_text(f"{STATE}0,0,7000,{CIRCULAR_KM_S + 1e-5},0,0", sigma_range_km=0.1))
     assert float(found["arg_latitude_deg"].value) == pytest.approx(90)
     assert found["arg_latitude_deg"].doubt.startswith("± 0.00")
-    assert found["argp_deg"] == ("90.000", "(sensitive)")
+    assert found["argp_deg"] == ("90.0", "(undetermined)")
 
 
 def test_homework_keeps_its_digits_and_is_told_what_was_assumed():
@@ -130,3 +133,38 @@ def test_beside_a_cloud_each_warning_says_whose_it_is():
     assert "Likeliest" in text
     assert "(poorly-determined): The rows do not fix one orbit" in text
     assert "For Circular, and not the likeliest: The orbit is assumed to be circular" in text
+
+
+def fast_hyperbola(sigma_arcsec):
+    elements, epoch = (-800, 10, 50, 225, 350, 10), "2025-03-04T03:40:00Z"
+    site = Site(10, 20)
+    rows = ordet.simulate(
+        site=site, elements=elements, epoch=epoch, begin="2025-03-04T03:30:00Z", step_s=200
+    )
+    return ordet.solve(rows, sigma_arcsec=sigma_arcsec)
+
+
+def test_a_hyperbola_is_called_one_and_is_judged_by_the_share_of_its_error():
+    known = fast_hyperbola(2)
+    assert known.best.sigma_a < 0.01 < 0.05 < known.best.sigma_e
+    assert known.verdict.startswith("A hyperbolic")
+    assert "poorly-determined" not in {one.code for one in known.doubts}
+    assert "is a hyperbola, but it is poorly determined" in fast_hyperbola(20).verdict
+
+
+def test_the_likeliest_orbit_passes_through_rows_that_are_revolutions_apart():
+    path = next(one for one in examples() if "revolutions" in one.name)
+    assert ordet.solve(path).likeliest.rms_arcsec < 15  # three times the assumed accuracy
+
+
+def test_digits_follow_an_assumed_accuracy_too():
+    cell = cells(ordet.solve(next(one for one in examples() if "dated" in one.name)))["a_km"]
+    assert len(cell.value.partition(".")[2]) == len(cell.doubt.partition(".")[2])
+
+
+@pytest.mark.parametrize("path", examples(), ids=lambda path: path.stem)
+def test_a_report_has_no_internal_name(path):
+    blocks = worked_solution(ordet.solve(path), "A title")
+    texts = [one.text for one in blocks if hasattr(one, "text")]
+    texts += [str(cell) for one in blocks for row in getattr(one, "rows", ()) for cell in row]
+    assert not re.findall(r"\b[a-z]+_(?:km|deg|s|m|du|tu|arcsec)\b", " ".join(texts))

@@ -18,6 +18,7 @@ from ordet.twobody.vectors import Array
 _PROBABLY = 0.6
 _ALL_BUT_SURE = 0.95
 _WORTH_NAMING = 0.02
+_MUCH_WORSE = 1.5  # times the stated accuracy
 _REAL_DOUBT = 0.05  # the chance of another revolution count
 _WIDEST_SPAN = 5  # a factor. A comet whose a is more open is told by its perihelion.
 _COUNTS = ("", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
@@ -76,7 +77,9 @@ def lead(likeliest: Likeliest, track: Track, is_ambiguous: bool) -> str:
         sentences.append(Phrase(f"{_rows_words(track)} also allow {also}."))
     if likeliest.with_prior:
         sentences.append(
-            Phrase(f"This assumes an orbit that is usual for {track.regime.words.members}.")
+            Phrase(
+                f"This estimate assumes an orbit that is typical of {track.regime.words.members}."
+            )
         )
     return joined(" ", list(sentences))
 
@@ -104,10 +107,12 @@ def cloud_warnings(likeliest: Likeliest, track: Track, shared: list[Notice]) -> 
         ambiguous = (one for one in shared if one.code == "ambiguous")
         warnings += [replace(one, message=one.message + caveat) for one in ambiguous]
     if likeliest.solution.poor_fit:
-        times = figures(np.sqrt(cloud.least_chi2 / max(track.spare(likeliest.solution.kept), 1)))
-        message = (
-            f"No bound orbit fits unless the rows' errors are some {times} times their "
-            "accuracy. Check the rows, the site and the accuracy."
-        )
+        times = np.sqrt(cloud.least_chi2 / max(track.spare(likeliest.solution.kept), 1))
+        fault = "The likeliest orbit misses some rows by far more than their accuracy."
+        if times > _MUCH_WORSE:
+            fault = (
+                f"No bound orbit fits unless the errors are {figures(times)} times the accuracy."
+            )
+        message = f"{fault} Check the rows, the site and the accuracy."
         warnings.append(Notice("poor-fit", message))
     return tuple(warnings)

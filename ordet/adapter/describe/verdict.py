@@ -7,11 +7,13 @@ import numpy as np
 from ordet.adapter.describe.odds import lead
 from ordet.adapter.prepare.track import Prepared
 from ordet.adapter.rank.advice import to_determine
+from ordet.adapter.rank.diagnose import is_hyperbola
 from ordet.adapter.rank.fit_warnings import ALLOWED_FOR
 from ordet.adapter.rank.likeliest import Likeliest
 from ordet.adapter.solution import Solution
 from ordet.earth.constants import AU_KM
 from ordet.measurements.track import Track
+from ordet.model.elements import Elements
 from ordet.model.errors import INTERNAL_ERROR, Failure, Notice, rows_named
 from ordet.model.impact import IMPACT
 from ordet.model.phrase import Axis, Distance, Phrase, joined
@@ -26,6 +28,7 @@ _LEADING = (INTERNAL_ERROR, *_GRAVE, "ambiguous", "below-surface", "singular-geo
 _FROM_ACCURACY = ("poorly-determined", "poor-fit")  # these would go with another accuracy
 _NEAR_EARTH_KM = 0.3 * AU_KM
 _MOST_ROWS_NAMED = 8
+_FEWEST_ROWS = 3  # The residuals of so few say little.
 _KNOWN_PLANE_DEG = 5.0  # about a binocular field
 _WELL_DETERMINED = 0.01  # the 1σ of a, as a share of it
 
@@ -63,7 +66,9 @@ def _what_is_open(best: Solution) -> str:
 def _lead(best: Solution, codes: set[str]) -> str:
     if codes:
         return "The first has" if "ambiguous" in codes else "It has"
-    return "Well determined:" if best.sigma_a < _WELL_DETERMINED else "Fairly determined:"
+    if best.sigma_a < _WELL_DETERMINED:
+        return "It is well determined:"
+    return f"Its size is known to {figures(100 * best.sigma_a, 1)}%:"
 
 
 def _size(best: Solution) -> str:
@@ -141,13 +146,31 @@ def _assumed_bias(best: Solution, codes: set[str]) -> str:
     )
 
 
+def _heights(elements: Elements) -> str:
+    low_km, high_km = elements.periapsis_height_km, elements.apoapsis_height_km
+    if low_km is None or high_km is None or low_km <= 0:
+        return ""
+    low, high = Phrase(Distance(low_km)), Phrase(Distance(high_km))
+    return Phrase(", ", *([low] if low == high else [low, " to ", high]), " high")
+
+
+def what_it_is(solution: Solution) -> str:
+    """Say what kind of orbit it is, or about the Sun what kind of object has it."""
+    kind = solution.elements.kind
+    named = f"{'An' if kind[0] in 'aeiou' else 'A'} {kind}"
+    if solution.regime.on_ecliptic:
+        return f"{named}."
+    return Phrase(f"{named} orbit", _heights(solution.elements), ".")
+
+
 def _opening(best: Solution, codes: set[str]) -> str:
     if "poor-fit" in codes:
         return "Do not trust this orbit."
-    if "poorly-determined" in codes:
-        return "Poorly determined."
-    kind = best.elements.kind
-    return f"{kind[0].upper()}{kind[1:]}."
+    if "poorly-determined" not in codes:
+        return what_it_is(best)
+    if is_hyperbola(best):
+        return "The orbit is a hyperbola, but it is poorly determined."
+    return "The orbit is poorly determined."
 
 
 def no_orbit(warnings: list[Notice], failures: list[Failure]) -> str:
@@ -177,14 +200,14 @@ def verdict(
     best = solutions[0]
     doubts = [*warnings, *best.warnings]
     codes = {one.code for one in doubts if one.code not in ALLOWED_FOR}
+    has_spare_rows = len(prepared.track) > _FEWEST_ROWS
     sentences = [
         _opening(best, codes),
         *(one.message for code in _LEADING for one in doubts if one.code == code),
         _trust(best, first, prepared.track, codes),
         _nearness(best, codes),
         _assumption(best, prepared.assumed_accuracy, codes),
-        _assumed_bias(best, codes),
-        _fit_words(best),
+        *([_assumed_bias(best, codes), _fit_words(best)] if has_spare_rows else []),
         *(one.candidate.remark for one in solutions),
     ]
     return joined(" ", sentences)

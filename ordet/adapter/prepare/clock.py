@@ -42,7 +42,7 @@ def _by_seconds(rows: Numbered, origin: Instant | None) -> Clock:
     rows = sorted(rows, key=lambda pair: pair[1].t_s or 0.0)
     t_s = np.array([row.t_s for _, row in rows], dtype=float)
     if origin and np.abs(t_s).max() > _FIVE_CENTURIES_S:
-        message = "Counted from the epoch, t_s falls outside the years 1750 to 2200."
+        message = "Counted from the epoch, a row's time falls outside the years 1750 to 2200."
         raise BadInputError(message, "t_s")
     epoch_t_s = float(t_s[(len(rows) - 1) // 2])
     return Clock(rows, t_s - epoch_t_s, origin.plus(epoch_t_s) if origin else None, epoch_t_s)

@@ -20,7 +20,7 @@ _THE_SPAN = Remedy.by("from_time", "to_time")
 def _seconds_past(row: Observation, limit: Instant | float, origin: Instant | None) -> float:
     if not isinstance(limit, Instant):
         if row.t_s is None:
-            message = "The rows have no t_s, so give the span as dates and times."
+            message = "The rows do not count seconds, so give the span as dates and times."
             raise BadInputError(message, remedy=_THE_SPAN)
         return row.t_s - limit
     if row.time:
@@ -86,7 +86,7 @@ def select(observations: Observations, settings: Settings) -> tuple[Numbered, li
 
 def _no_latitude(rows: Numbered) -> MissingSiteError:
     number, row = next((n, row) for n, row in rows if row.needs_site and row.lat_deg is None)
-    message = "The rows have no site. Give one, or add the columns lat_deg and lon_deg."
+    message = "The rows have no site. Give one, or add columns of latitude and longitude."
     if row.lon_deg is not None or row.lst_deg is not None:
         given = "a sidereal angle" if row.lon_deg is None else "a longitude"
         message = f"Row {number} has {given} but no latitude. Give the site's, or add lat_deg."
@@ -113,7 +113,7 @@ def _placed(number: int, row: Observation, settings: Settings) -> Observation:
         return row.seen_from(site)
     if row.lon_deg is None and row.lst_deg is None:
         raise MissingSiteError(
-            f"Row {number} has a latitude but neither lon_deg nor lst_deg. Add one of them."
+            f"Row {number} has a latitude but neither a longitude nor a sidereal angle. Add one."
         )
     return row
 

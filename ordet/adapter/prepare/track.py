@@ -32,7 +32,7 @@ from ordet.measurements.corrections.refraction import air_density, weather_error
 from ordet.measurements.corrections.table import corrected
 from ordet.measurements.frame import Frame
 from ordet.measurements.noise import KIND
-from ordet.measurements.observations import NUMBERS, Observations, fields_given
+from ordet.measurements.observations import COLUMNS, NUMBERS, Observations, fields_given
 from ordet.measurements.observers import GroundStation
 from ordet.measurements.registry import MEASUREMENTS
 from ordet.measurements.track import Track, site_numbers
@@ -60,6 +60,7 @@ _EQUATOR_ASSUMED = Notice(
     "which is 23° from that. Say which.",
     Remedy.by("frame"),
 )
+_EXERCISE_ROWS = 3
 _FIRST_COLUMNS = [kind.columns[0].name for kind in MEASUREMENTS if kind.needs_observer]
 _FROM_A_SITE = (*_FIRST_COLUMNS, "az_deg", "rho_s_km", "rho_s_rate_km_s")
 
@@ -72,6 +73,13 @@ class Prepared:
     warnings: list[Notice]
     assumptions: list[str]
     assumed_accuracy: str  # empty where all of it was stated
+
+    @property
+    def is_exercise(self) -> bool:
+        """Say whether the rows are as a textbook gives them: few, undated, and of no accuracy."""
+        track = self.track
+        is_stated = track.stated or (track.noise.is_stated & track.measured).any()
+        return track.frame.epoch is None and not is_stated and len(track) <= _EXERCISE_ROWS
 
 
 def _columns(clock: Clock) -> Columns:
@@ -88,7 +96,8 @@ def _drop_beside_positions(column: Columns) -> list[Notice]:
     for name in _FROM_A_SITE:
         if np.isfinite(column[name][has_position]).any():
             column[name][has_position] = np.nan
-            message = f"Rows that have a position are solved from it, and their {name} is left out."
+            what = COLUMNS[name].label
+            message = f"Rows that have a position are solved from it, and their {what} is left out."
             warnings.append(Notice("dropped", message))
     return warnings
 

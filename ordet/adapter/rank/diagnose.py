@@ -17,6 +17,7 @@ from ordet.model.wording import figures
 # The 1σ beyond which an orbit is poorly determined.
 OPEN_A = 0.05
 OPEN_E = 0.05
+_HYPERBOLA_SIGMAS = 5
 _PLAINLY_SIGMAS = 10  # so many that no lopsided error bar matters
 _GROSS_SIGMAS = 30  # rms, over the rows that are kept
 _BELOW_HORIZON_RAD = 1e-4  # 20″, so that an elevation typed as 0 is not below
@@ -56,7 +57,13 @@ def reason(one: Solution, best: Solution, track: Track) -> str:
 def is_open(one: Solution) -> bool:
     """Say whether it is poorly determined."""
     a_is_open = one.elements.a_km is not None and one.sigma_a > OPEN_A
-    return one.nonlinear or a_is_open or one.sigma_e > OPEN_E
+    # A hyperbola's e has no upper bound, so its error counts as a share of it.
+    return one.nonlinear or a_is_open or one.sigma_e > OPEN_E * max(one.elements.e, 1.0)
+
+
+def is_hyperbola(one: Solution) -> bool:
+    """Say whether its error bar leaves no room for a closed orbit."""
+    return not one.nonlinear and one.elements.e > 1 + _HYPERBOLA_SIGMAS * one.sigma_e
 
 
 def _openness(one: Solution) -> str:
@@ -67,8 +74,8 @@ def _openness(one: Solution) -> str:
         return ""
     size = f"{figures(100 * one.sigma_a)}%" if one.sigma_a < 1 else "more than itself"
     return (
-        f"Errors as large as the rows' accuracy leave a open by {size}, "
-        f"and e by {figures(one.sigma_e)}."
+        f"Errors as large as the rows' accuracy would change the semi-major axis by {size}, "
+        f"and the eccentricity by {figures(one.sigma_e)}."
     )
 
 

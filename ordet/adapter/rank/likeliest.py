@@ -92,7 +92,13 @@ def likeliest_of(
 ) -> Likeliest | None:
     """Return None where the first solution is the answer after all."""
     cloud = _cloud(ranked, track, settings.prior, job)
-    if not (cloud and (found := assess([(LIKELIEST, Candidate(cloud.propagator, track))], track))):
+    if cloud is None:
+        return None
+    fitted = cloud.propagator
+    if not any(one.candidate.mixture for one in ranked):
+        # It was fitted by two-body motion, as the classic methods are, and is judged as they are.
+        fitted = Kepler.through(fitted.state_at(0.0), 0.0, track.mu)
+    if not (found := assess([(LIKELIEST, Candidate(fitted, track))], track)):
         return None
     kept = ranked[0].kept if ranked else found[0].kept
     poor_fit = fits_poorly(cloud.least_chi2, track.spare(kept))

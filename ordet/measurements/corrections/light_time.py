@@ -17,7 +17,9 @@ class LightTime(Correction):
         return track.frame.model == "precise" and settings.light_time
 
     def left_out(self, track: Track) -> str:
-        return "Light time is left out."
+        if track.frame.model == "precise":
+            return "Light time is left out."
+        return "Light time is left out, as only the precise model allows for it."
 
     def delay_s(self, range_km: Array) -> Array:
         return range_km / LIGHT_KM_S

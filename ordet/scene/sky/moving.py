@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ordet.earth.geodesy import azimuth_elevation
-from ordet.formats.documents.sheet import Sheet, column
+from ordet.formats.documents.headers import column
+from ordet.formats.documents.sheet import Sheet
 from ordet.formats.spelling.numbers import parse_angle
 from ordet.formats.tables.cells import angle_deg, unit_size
 from ordet.measurements.observations import SEZ, Observation
