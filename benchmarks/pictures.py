@@ -75,8 +75,8 @@ def opening(window: Window) -> Iterator[str]:
 def homework(window: Window) -> Iterator[str]:
     _new(window)
     inputs = window.inputs
-    inputs.tabs.setCurrentIndex(0)
-    _choose(inputs.clock, "Seconds, sidereal angle")
+    _choose(inputs.form, "RA and Dec")
+    _choose(inputs.clock, "Time, sidereal angle")
     _type_site(inputs.site, "40", "", "1000")
     inputs.table.setCurrentIndex(inputs.table.table.cell(0, "t_s"))
     _paste(window, _printed_rows("Homework"))

@@ -150,7 +150,7 @@ with tempfile.TemporaryDirectory() as temporary:
     set_up(app := QApplication([]))
     opened = Window()
     opened.files.asks = False
-    opened.files.open_example(examples()[0])
+    opened.files.open_example(examples()[1])
     opened.show()
     wait_for_solution(opened)
     edits(opened)

@@ -130,6 +130,8 @@ def test_ctrl_c_ends_it_quietly(folder, words, after_s):
         stderr=subprocess.PIPE,
         text=True,
         start_new_session=True,
+        # A shell's background job ignores the signal, and its children would too.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         env=os.environ | own | {"QT_QPA_PLATFORM": "offscreen"},
     ) as process:
         maps = Path(f"/proc/{process.pid}/maps")

@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QApplication, QDialog
+from PySide6.QtWidgets import QApplication, QDialog, QToolButton
 
 from ordet.gui.app import set_up
+from ordet.gui.input.new_dialog import NewDialog
 from ordet.gui.shell.files import examples
 from ordet.gui.shell.window import Window
 from ordet.gui.state import recovery
@@ -29,7 +30,10 @@ class User:
     def menu(self, *path):
         menu = self.window.menuBar()
         for words in path:
-            action = next(one for one in menu.actions() if words in one.text().replace("&", ""))
+            actions = menu.actions()
+            if path[0] == "Examples" and words != "Examples":  # from whichever group has it
+                actions = [one for group in actions for one in group.menu().actions()]
+            action = next(one for one in actions if words in one.text().replace("&", ""))
             if menu := action.menu():
                 menu.aboutToShow.emit()
         action.trigger()
@@ -45,10 +49,20 @@ class User:
         choice.activated.emit(choice.currentIndex())
         self.wait()
 
-    def panel(self, title):
-        tabs = self.window.inputs.tabs
-        index = [tabs.tabText(k) for k in range(tabs.count())].index(title)
-        self.qtbot.mouseClick(tabs, Qt.MouseButton.LeftButton, pos=tabs.tabRect(index).center())
+    def form(self, words):
+        self.choose(self.window.inputs.form, words)
+
+    def new(self, words):
+        """Picks a kind of problem in File > New."""
+        self.menu("File", "New")
+        tiles = self.dialog(NewDialog).findChildren(QToolButton)
+        self.click(next(one for one in tiles if words in one.text().replace("&", "")))
+
+    def tick(self, button, words):
+        menu = button.menu()
+        menu.aboutToShow.emit()
+        next(one for one in menu.actions() if words in one.text()).trigger()
+        self.wait()
 
     def fill(self, field, text):
         field.selectAll()
@@ -117,7 +131,7 @@ def new_user(qtbot, qapp, tmp_path, monkeypatch):
     def start():
         window = Window()
         windows.append(window)
-        window.files.open_example(examples()[0])
+        window.files.open_example(examples()[1])  # three sightings in azimuth and elevation
         with qtbot.waitExposed(window):
             window.show()
         user = User(qtbot, window)

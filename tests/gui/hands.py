@@ -17,11 +17,12 @@ def focus(user, widget):
 
 
 def keys(user, text):
-    """To whatever has the focus. A tab is the Tab key."""
+    """To whatever has the focus. A tab is the Tab key, and a new line is Enter."""
+    special = {"\t": Qt.Key.Key_Tab, "\n": Qt.Key.Key_Return}
     for character in text:
-        QTest.keyClick(
-            QApplication.focusWidget(), Qt.Key.Key_Tab if character == "\t" else character
-        )
+        QTest.keyClick(QApplication.focusWidget(), special.get(character, character))
+        if character == "\n":
+            QApplication.processEvents()
     user.wait()
 
 

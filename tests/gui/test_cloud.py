@@ -125,9 +125,9 @@ def test_a_prediction_from_another_orbit_says_that_it_is_not_the_likeliest(user)
 
 def test_the_prior_and_the_kind_of_angles_are_switched_and_kept(cloudy):
     dialog, session = cloudy.window.show_dialog("assumptions"), cloudy.window.session
-    assert "usual for" in cloudy.verdict
+    assert "typical of" in cloudy.verdict
     cloudy.choose(dialog.findChild(QComboBox, "prior"), "none")
-    assert "usual for" not in cloudy.verdict
+    assert "typical of" not in cloudy.verdict
     assert "no prior" in [one.caption for one in session.columns()]
     assert "Aberration" not in dialog.text.text()
     cloudy.choose(dialog.findChild(QComboBox, "angles"), "astrometric")

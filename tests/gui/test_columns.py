@@ -30,24 +30,24 @@ def captions(user):
     return {one.title: one.caption for one in user.window.elements.columns}
 
 
-def test_the_window_opens_on_columns_that_differ_and_says_why(user):
+def test_the_verdict_says_why_the_columns_differ(user):
+    user.tick(user.window.elements.controls.columns, "from Gauss series")
     assert len({user.element("a_km", title) for title in titles(user)}) == 4
     assert "inherit their error" in user.window.verdict.why.text()
-    user.click(user.window.elements.controls.series)
+    user.tick(user.window.elements.controls.columns, "from Gauss series")
     assert len({user.element("a_km", title) for title in titles(user)}) == 2
     assert "can only repeat" in user.window.verdict.why.text()
 
 
 def test_the_document_keeps_whose_positions_are_used(user, tmp_path):
     user.menu("Examples", "Two orbits")
-    user.click(user.window.elements.controls.series)
+    user.tick(user.window.elements.controls.columns, "from Gauss series")
     a_km = user.element("a_km", "Gibbs")
     assert a_km != user.element("a_km", "Gauss")
     user.window.files.save_as(tmp_path / "kept.ordet")
-    user.menu("File", "New")
+    user.new("angle observations")
     user.window.files.open(tmp_path / "kept.ordet")
     user.wait()
-    assert user.window.elements.controls.series.isChecked()
     assert user.element("a_km", "Gibbs") == a_km
 
 
@@ -65,6 +65,7 @@ def test_columns_are_picked_for_every_view(user):
 
 
 def test_any_column_can_be_the_reference(user):
+    user.tick(user.window.elements.controls.columns, "from Gauss series")
     tab = user.window.elements
     header, apart_km = tab.table.horizontalHeader(), user.element("a_km", "Gauss")
     apart_km -= user.element("a_km", "Lambert")
@@ -79,6 +80,7 @@ def test_any_column_can_be_the_reference(user):
     up_km = user.element("radial", "Gauss")
     tick(user, tab.controls.columns, "Gauss", last=True)
     assert user.element("radial", "Lambert") == pytest.approx(-up_km, rel=0.05)
+    tick(user, tab.controls.columns, "Timings")
     assert user.element("time", "Gauss") > 0
 
 
@@ -89,17 +91,17 @@ def test_the_truth_says_how_well_it_fits_the_noisy_rows(user):
 
 
 def test_rows_are_given_to_the_methods_in_the_table_and_the_fit_keeps_all(user):
-    user.menu("Examples", "Radar: a pass")
+    user.menu("Examples", "radar pass of eleven")
     fit_km, first = user.element("a_km", "Least squares"), captions(user)
     select(user, 2, 3, 7)
-    user.menu("Edit", "Give to the Classic")
+    user.menu("Edit", "Use for Gauss")
     assert captions(user) == first | {
         "Gauss": "rows 2, 3, 7",
         "Gibbs": "rows 2, 3, 7",
         "Lambert": "rows 2, 7",
     }
     select(user, 4, 9)
-    user.menu("Edit", "Give to the Classic")
+    user.menu("Edit", "Use for Gauss")
     assert captions(user)["Lambert"] == "rows 4, 9"
     assert user.element("a_km", "Least squares") == fit_km
     user.menu("Edit", "Undo")
@@ -109,9 +111,9 @@ def test_rows_are_given_to_the_methods_in_the_table_and_the_fit_keeps_all(user):
 
 
 def test_a_ctrl_click_in_the_sky_swaps_a_sighting_in_for_the_nearest(user):
-    user.menu("Examples", "Radar: a pass")
+    user.menu("Examples", "radar pass of eleven")
     select(user, 1, 6, 11)
-    user.menu("Edit", "Give to the Classic")
+    user.menu("Edit", "Use for Gauss")
     user.menu("View", "Sky")
     canvas = user.window.sky.canvas
     user.qtbot.mouseClick(canvas, LEFT, CTRL, QPointF(*canvas.pixel_of(9)).toPoint())
@@ -120,7 +122,7 @@ def test_a_ctrl_click_in_the_sky_swaps_a_sighting_in_for_the_nearest(user):
 
 
 def test_residuals_of_several_methods_are_plotted_together(user):
-    user.menu("Examples", "Radar: a pass")
+    user.menu("Examples", "radar pass of eleven")
     user.menu("View", "Residuals")
     tab = user.window.residuals
     assert tab.methods.text() == "Least squares"
@@ -132,7 +134,7 @@ def test_residuals_of_several_methods_are_plotted_together(user):
 
 
 def test_residuals_tell_the_stations_apart_and_can_be_exported(user, tmp_path):
-    user.menu("Examples", "Radar: three stations for a day")
+    user.menu("Examples", "Three radars")
     user.menu("View", "Residuals")
     tab = user.window.residuals
     user.choose(tab.kind, "Range")

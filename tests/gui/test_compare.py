@@ -92,11 +92,11 @@ def test_step_4_angles_alone_fix_the_position_worse(user, tab):
 def test_step_5_three_sightings_are_compared_on_noise_draws(user, runs):
     tab = open_on(user, "a pass over Cairo")
     assert "draws" in tab.about.text()
-    assert figure(tab, "Gauss") < figure(tab, "Gibbs") / 5
-    user.menu("View", "Elements")
-    user.click(user.window.elements.controls.series)
-    user.menu("View", "Compare")
     assert figure(tab, "Gauss") == figure(tab, "Gibbs") < figure(tab, "Gauss series") / 10
+    user.menu("View", "Elements")
+    user.tick(user.window.elements.controls.columns, "from Gauss series")
+    user.menu("View", "Compare")
+    assert figure(tab, "Gauss") < figure(tab, "Gibbs") / 5
 
 
 def test_it_exports_what_it_shows(user, runs, tmp_path):
@@ -119,7 +119,7 @@ def test_it_works_only_while_it_is_seen_and_the_rows_are_new(user, runs):
     user.menu("View", "Compare")
     assert runs == [QUICK, None, QUICK, None]
     user.window.files.asks = False  # whether to save the new accuracy
-    user.menu("Examples", "State")
+    user.menu("Examples", "elements from a state")
     assert "takes three" in tab.sentence.text()
     assert not tab.table.isVisible()
 

@@ -8,9 +8,10 @@ from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel, QMenu, QTabBar
 from ordet.assets import MANUAL
 from ordet.formats.tables.grid import grid_of
 from ordet.gui.input.mapping_dialog import MappingDialog
+from ordet.gui.input.new_dialog import NewDialog
 from ordet.gui.input.station_dialog import StationDialog
 from ordet.gui.shell.files import examples, read_example
-from ordet.gui.state.layouts import PANEL_TITLES
+from ordet.gui.state.layouts import FORMS
 from ordet.methods.table import METHODS
 from ordet.model.settings import Settings
 
@@ -69,22 +70,25 @@ def test_every_key_is_in_the_manual(user):
 
 def test_every_menu_and_control_is_in_the_manual(user):
     window, names = user.window, set()
+    window.files.asks = False
     for tab in window.workspace.tab_names:
         window.workspace.open(tab)
-    for title in PANEL_TITLES.values():
-        user.panel(title)
+    for title in (title for forms in FORMS.values() for title in forms):
+        user.form(title)
+        names.add(title)
         names.update(controls_of(window.inputs))
     user.menu("Examples", "Two nights")
     window.workspace.open("residuals")
     for dialog in ("assumptions", "manual", "about"):
         window.show_dialog(dialog)
+    NewDialog(window)
     StationDialog(window, ["9001"], {})
     MappingDialog(window, grid_of(["one,two", "1,2"]), Settings(), "")
     window.exports.ask_for_picture(window.orbits.view)
     names.update(controls_of(window))
     user.menu("Tools", "Simulator")
     names.update(controls_of(window.simulator))
-    names -= {read_example(path).title for path in examples()}
+    names -= {part for path in examples() for part in read_example(path).title.split(": ", 1)}
     names -= OF_EVERY_PROGRAM | {method.title for method in METHODS.values()}
     assert len(names) > 150
     assert missing(names) == []

@@ -96,7 +96,7 @@ class TestWhatTheSixElementsMean:
 
     @pytest.fixture(autouse=True)
     def opened(self, user):
-        user.menu("Examples", "State: position and velocity")
+        user.menu("Examples", "elements from a state")
 
     def test_1_six_numbers_come_out(self, user):
         names = ("a_km", "e", "i_deg", "raan_deg", "argp_deg", "nu_deg")
@@ -171,7 +171,7 @@ class TestWhySpacingAndNoiseMatter:
         user.qtbot.keyClick(noise, Qt.Key.Key_Home)
         user.wait()
         assert error_km(user) < 0.01
-        assert "Well determined" in user.verdict
+        assert "well determined" in user.verdict
         slide(user, "noise", Qt.Key.Key_Right, until=lambda: noise.value() == start)
         assert error_km(user) == noisy_km
         user.qtbot.keyClick(user.window.simulator.seed, Qt.Key.Key_Up)
@@ -182,7 +182,7 @@ class TestWhySpacingAndNoiseMatter:
         self.close_up(user)
         user.choose(user.window.simulator.kind, "Radar")
         assert error_km(user, "Least squares") < 10
-        assert "Well determined" in user.verdict
+        assert "well determined" in user.verdict
 
     def test_5_the_spacing_study(self, user):
         user.menu("View", "Compare")
@@ -247,8 +247,8 @@ class TestOneSetOfSightingsTwoOrbits:
 
 def test_curtis_5_11_typed_as_the_book_gives_it(user):
     inputs = user.window.inputs
-    user.menu("File", "New")
-    user.panel("RA/Dec")
+    user.new("angle observations")
+    user.form("RA and Dec")
     user.choose(inputs.clock, "sidereal")
     focus(user, inputs.site.fields[0])
     inputs.site.fields[0].selectAll()

@@ -39,10 +39,12 @@ def test_a_teacher_shows_why_close_sightings_give_a_poor_orbit(user):
 
 def test_a_student_finds_a_slip_in_the_steps_and_hands_in_the_pdf(user, tmp_path):
     inputs = user.window.inputs
-    user.panel("Radar")
-    user.choose(inputs.form, "SEZ vectors, DU")
+    user.form("Range and angles")
+    user.form("SEZ vectors")
+    user.choose(inputs.units, "DU")
     user.site("33.7718", "84.395", "0")  # the slip: Atlanta is west
-    user.choose(inputs.findChild(type(inputs.form), "model"), "spherical")
+    user.tick(inputs.extras, "Assumptions")
+    user.choose(user.window.findChild(type(inputs.form), "model"), "spherical")
     row = "2020-09-19 01:15\t-0.11826\t-0.080977\t0.05515\t-0.513194\t0.776045\t0.001608"
     user.type(0, "time", row)
     user.fill(inputs.findChild(QLineEdit, "after_s"), "2700")

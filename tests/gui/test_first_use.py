@@ -36,7 +36,7 @@ def test_a_half_typed_site_names_the_missing_field(user, k, name):
     clear(user, user.window.inputs.site.fields[k])
     assert f"The site has no {name}" in user.verdict
     user.menu("Edit", "Undo")
-    assert "Well determined" in user.verdict
+    assert "well determined" in user.verdict
 
 
 def test_a_wrong_part_of_the_site_is_named(user):
@@ -92,7 +92,7 @@ def test_an_orbit_is_neither_condemned_nor_endorsed_before_the_fit(user, monkeyp
         go_on.set()
     user.wait()
     assert RED not in colours
-    assert "Well determined" in user.verdict
+    assert "well determined" in user.verdict
 
 
 @pytest.mark.parametrize("kind", ["RA/Dec", "Az/El", "Radar"])
@@ -102,16 +102,16 @@ def test_rows_with_no_noise_are_exact_and_the_truth_is_in_sight(user, kind, coun
     user.choose(user.window.simulator.kind, kind)
     user.window.simulator.count.setValue(count)
     move_slider(user, "noise", Qt.Key.Key_Home)
-    assert "Well determined" in user.verdict
+    assert "well determined" in user.verdict
     move_slider(user, "spacing", Qt.Key.Key_Home)
-    assert "Well determined" in user.verdict
+    assert "well determined" in user.verdict
     user.menu("View", "All Methods")
     tab = user.window.elements
     assert is_in_sight(tab.table, [one.title for one in tab.columns].index("Truth"))
 
 
 def test_the_radars_range_is_in_sight(user):
-    user.menu("Examples", "Radar")
+    user.menu("Examples", "radar pass of eleven")
     assert is_in_sight(user.table, user.table.table.names.index("range_km"))
     user.menu("Tools", "Simulator")
     user.choose(user.window.simulator.kind, "Radar")

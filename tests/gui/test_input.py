@@ -10,15 +10,15 @@ from ordet.gui.state.background import Background
 CLASSIC = ("Gauss", "Gibbs", "Lambert")
 
 
-def test_it_opens_on_a_solved_example(user):
+def test_from_angles_the_three_methods_agree(user):
     assert [one.title for one in user.window.elements.columns] == [*CLASSIC, "Gauss series"]
-    assert user.window.elements.columns[1].caption == "series; approximate"
-    assert user.element("a_km", "Gauss") == pytest.approx((6378.137 + 900) / 0.88, abs=1)
-    assert "Well determined" in user.verdict
+    for title in CLASSIC:
+        assert user.element("a_km", title) == pytest.approx((6378.137 + 900) / 0.88, abs=1)
+    assert "well determined" in user.verdict
 
 
 def test_typing_ra_dec_as_curtis_gives_it(user):
-    user.panel("RA/Dec")
+    user.form("RA and Dec")
     user.choose(user.window.inputs.clock, "sidereal")
     user.site("40 N", "0", "1000")
     rows = [
@@ -38,7 +38,8 @@ def test_typing_az_el_at_a_listed_site(user):
         [row.text(name) for name in user.window.session.sheet.columns]
         for row in user.window.session.sheet.rows
     ]
-    user.menu("File", "New")
+    user.new("angle observations")
+    user.form("Azimuth")
     user.choose(user.window.inputs.site.places, "Tokyo")
     user.type(0, "time", "\t".join(cell for row in rows for cell in row))
     assert user.element("i_deg", "Gauss") != pytest.approx(51.6, abs=0.1)
@@ -48,11 +49,11 @@ def test_typing_az_el_at_a_listed_site(user):
 
 def test_typing_a_radar_row_with_rates_and_sidereal_time_by_hand(user):
     inputs = user.window.inputs
-    user.panel("Radar")
-    user.choose(inputs.form, "rates")
+    user.form("Range and angles")
+    user.form("angles and rates")
     user.site("60", "100", "0")
     user.type(0, "time", "1970-01-01 00:00\t2551\t90\t30\t0\t0.113\t0.05651")
-    user.click(inputs.by_hand)
+    user.tick(inputs.extras, "by hand")
     user.fill(inputs.findChild(QLineEdit, "epoch"), "1 Jan 1970")
     user.fill(inputs.findChild(QLineEdit, "gst_deg"), "200")
     assert [user.element(f"r_km {k}", "Site-track") for k in range(3)] == pytest.approx(
@@ -61,23 +62,23 @@ def test_typing_a_radar_row_with_rates_and_sidereal_time_by_hand(user):
 
 
 def test_typing_two_positions_and_choosing_a_direction(user):
-    user.panel("Positions")
+    user.form("Positions")
     user.type(0, "t_s", "0\t5000\t10000\t2100\t3600\t-14600\t2500\t7000")
-    user.choose(user.window.inputs.direction, "Prograde")
+    user.choose(user.window.inputs.transfer.direction, "Prograde")
     assert user.element("v_km_s 0", "Lambert") == pytest.approx(-5.9925, abs=1e-4)
-    user.choose(user.window.inputs.direction, "Retrograde")
+    user.choose(user.window.inputs.transfer.direction, "Retrograde")
     assert user.element("i_deg", "Lambert") == pytest.approx(180 - 30.19, abs=0.01)
 
 
 def test_typing_a_state_and_changing_its_units(user):
-    user.panel("State")
+    user.form("Position and velocity")
     user.type(0, "x_km", "-6045\t-3490\t2500\t-3.457\t6.618\t2.533")
     assert user.element("a_km", "State") == pytest.approx(8788.1, abs=0.1)
-    user.choose(user.window.inputs.form, "DU")
+    user.choose(user.window.inputs.units, "DU")
     assert user.element("a_km", "State") == pytest.approx(8788.1 / 6378.137, abs=1e-4)
-    user.panel("Az/El")
+    user.form("Azimuth")
     user.wait()
-    assert "Well determined" in user.verdict
+    assert "well determined" in user.verdict
 
 
 def test_a_bad_cell_is_marked_says_why_and_is_undone(user):
@@ -87,7 +88,7 @@ def test_a_bad_cell_is_marked_says_why_and_is_undone(user):
     assert cell.data(Qt.ItemDataRole.BackgroundRole) is not None
     assert "Row 2" in user.verdict
     user.menu("Edit", "Undo")
-    assert "Well determined" in user.verdict
+    assert "well determined" in user.verdict
     assert not user.window.session.dirty
     user.menu("Edit", "Redo")
     assert cell.data() == "95"
@@ -125,7 +126,7 @@ def test_adding_removing_and_leaving_out_rows(user):
 
 
 def test_pasting_cells_and_pasting_a_table_with_a_header(user):
-    user.panel("Positions")
+    user.form("Positions")
     user.table.setCurrentIndex(user.table.table.cell(0, "x_km"))
     user.paste("-294,32\t4265,1\t5986,7\r\n-1365,5\t3637,6\t6346,8\r\n-2940,3\t2473,7\t6555,8\r\n")
     assert user.element("a_km", "Gibbs") == pytest.approx(8000, abs=3)
@@ -136,7 +137,7 @@ def test_pasting_cells_and_pasting_a_table_with_a_header(user):
 
 
 def test_a_block_pasted_while_a_cell_is_open_fills_the_table(user):
-    user.panel("Positions")
+    user.form("Positions")
     user.table.setCurrentIndex(cell := user.table.table.cell(0, "t_s"))
     user.table.edit(cell)
     QApplication.clipboard().setText("0\t5000\t10000\t2100\n3600\t-14600\t2500\t7000")
@@ -148,11 +149,11 @@ def test_a_block_pasted_while_a_cell_is_open_fills_the_table(user):
 def test_unknown_columns_are_mapped_in_a_dialog(user):
     user.paste("Tag,Ost,Nord,Hoch\n0,5000,10000,2100\n3600,-14600,2500,7000")
     dialog = user.dialog(MappingDialog)
-    meanings = ("t (s)", "x (km)", "y (km)", "z (km)")
+    meanings = ("Time (s)", "x (km)", "y (km)", "z (km)")
     for choice, meaning in zip(dialog.choices, meanings, strict=True):
         choice.setCurrentText(meaning)
         choice.activated.emit(0)
-    assert "x_km = 5000" in dialog.preview.text()
+    assert "x (km) = 5000" in dialog.preview.text()
     dialog.accept()
     user.wait()
     assert user.element("r_km 1", "Lambert") == 10000

@@ -34,7 +34,7 @@ def open_table(user, tmp_path, header, lines):
 
 
 def tick_extra(user, words):
-    next(one for one in user.window.inputs.extras.ticks() if words in one.text).clicked(True)
+    user.tick(user.window.inputs.extras, words)
     user.wait()
 
 

@@ -76,7 +76,7 @@ def test_a_failed_method_s_column_leads_to_its_code(user):
 
 
 def test_the_compare_tab_links_its_refusal(user):
-    user.menu("Examples", "State: position")
+    user.menu("Examples", "elements from a state")
     user.menu("View", "Compare")
     assert user.window.compare.links.codes == ["not-enough-data"]
 

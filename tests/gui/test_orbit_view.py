@@ -57,8 +57,8 @@ class Ring:
         self.user, self.radius_km = user, radius_km
         self.view = user.window.orbits.view
         user.window.files.asks = False
-        user.menu("File", "New")
-        user.panel("State")
+        user.new("angle observations")
+        user.form("Position and velocity")
         user.type(0, "x_km", f"{radius_km}\t0\t0\t0\t{np.sqrt(398600.4418 / radius_km)}\t0")
         self.colour = user.window.elements.columns[0].colour
         camera = self.view.camera
@@ -150,7 +150,7 @@ def test_without_opengl_the_same_globe_is_drawn(user, monkeypatch):
 
 
 def test_an_empty_document_shows_the_globe(user):
-    user.menu("File", "New")
+    user.new("angle observations")
     assert land(user.pixels()).sum() > 3000
 
 
@@ -262,7 +262,7 @@ def test_orbits_are_integrated_off_the_gui_thread_and_then_drawn(user, monkeypat
 
 
 def test_a_camera_with_nothing_to_stand_on_shows_the_first_view(user):
-    user.menu("Examples", "State: position")
+    user.menu("Examples", "elements from a state")
     user.window.orbits.rig.pick("site", smoothly=False)
     assert land(user.pixels()).sum() > 1000
     assert any(one.role is Role.ORBIT for one in user.window.orbits.view.flat.curves)
@@ -271,7 +271,7 @@ def test_a_camera_with_nothing_to_stand_on_shows_the_first_view(user):
 def screenshot(tmp_path, *flags, **variables):
     home = {"XDG_CONFIG_HOME": str(tmp_path), "XDG_DATA_HOME": str(tmp_path)}
     env = os.environ | variables | home
-    command = [sys.executable, "-m", "ordet", examples()[3], "--screenshot", tmp_path / "shot.png"]
+    command = [sys.executable, "-m", "ordet", examples()[4], "--screenshot", tmp_path / "shot.png"]
     subprocess.run([*command, *flags], cwd=ROOT, env=env, check=True, timeout=120)
     with Image.open(tmp_path / "shot.png") as image:
         return np.asarray(image.convert("RGB")).astype(int)

@@ -114,8 +114,8 @@ def test_a_bad_field_is_named_and_leaves_no_stale_table(user, tab):
         field.clear()
     type_in(user, tab.first, "2031-01-01 00:00")
     assert "over a year" in tab.words.text()
-    user.menu("Examples", "State: position")
-    assert "needs a date" in tab.words.text()
+    user.menu("Examples", "elements from a state")
+    assert not tab.isVisible()  # The state has no date.
 
 
 def test_it_works_off_the_gui_thread_and_not_again_for_a_change_of_look(user, tab, monkeypatch):

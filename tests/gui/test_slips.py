@@ -25,7 +25,7 @@ def test_the_button_mends_the_site_as_one_step_of_undo(user, tmp_path):
 
     user.click(bar.buttons[0])
     assert float(user.window.inputs.site.fields[0].text()) == 48
-    assert "Well determined" in user.verdict
+    assert "well determined" in user.verdict
     assert not bar.isVisible()
 
     user.menu("Edit", "Undo")

@@ -43,9 +43,9 @@ def test_what_is_for_satellites_is_not_offered_and_comes_back(user):
 
 def test_the_centre_is_a_choice(user):
     user.menu("Examples", "An asteroid")
-    user.choose(user.window.inputs.centre, "Earth")
+    user.choose(user.window.inputs.body, "Earth")
     assert "asteroid" not in user.verdict
-    user.choose(user.window.inputs.centre, "Sun")
+    user.choose(user.window.inputs.body, "Sun")
     assert user.element("a_km", "Gauss") == pytest.approx(2.578, abs=0.005)
 
 

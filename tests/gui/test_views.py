@@ -47,8 +47,8 @@ def test_the_map_and_the_passes(user):
     assert "30." in user.window.map.words.text()
     user.menu("View", "Passes")
     assert user.window.passes.table.rowCount() > 3
-    user.menu("Examples", "State: position")
-    assert "needs a date" in user.window.passes.note.text()
+    user.menu("Examples", "elements from a state")
+    assert not user.window.passes.isVisible()  # The state has no date.
 
 
 def test_the_manual_and_the_credits_ship(user):
@@ -72,7 +72,7 @@ def test_a_column_fills_while_another_method_is_still_at_work(user, monkeypatch)
     tab = user.window.elements
     user.window.session.set(sigma_arcsec=7.0)
     try:
-        captions = ["rows 1, 2, 3", "series; approximate", "working…"]
+        captions = ["rows 1, 2, 3", "positions from Gauss", "working…"]
         user.qtbot.waitUntil(lambda: [one.caption for one in tab.columns[:3]] == captions)
     finally:
         go_on.set()

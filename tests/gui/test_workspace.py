@@ -2,6 +2,7 @@
 
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtWidgets import QComboBox
 
 from ordet.gui import app
 from ordet.gui.shell.files import examples
@@ -37,7 +38,7 @@ def test_the_sky_holds_still_while_a_drag_lengthens_the_verdict(user):
     start = QPointF(*canvas.pixel_of(2)).toPoint()
     user.qtbot.mousePress(canvas, left, Qt.KeyboardModifier.ShiftModifier, pos=start)
     user.qtbot.mouseMove(canvas, start + QPoint(0, 90))
-    user.qtbot.waitUntil(lambda: "Well determined" not in user.verdict)
+    user.qtbot.waitUntil(lambda: "well determined" not in user.verdict)
     user.wait()
     user.qtbot.wait(30)
     assert (canvas.mapToGlobal(canvas.rect().topLeft()), canvas.size()) == place
@@ -98,14 +99,14 @@ def test_a_pane_that_is_torn_off_still_follows_and_closing_it_puts_it_back(user)
 
 def test_the_layout_and_the_document_are_remembered(new_user):
     first = new_user()
-    first.window.files.open_example(examples()[3])
+    first.window.files.open_example(examples()[4])
     first.window.resize(1300, 760)
     first.window.workspace.open("map")
     first.window.workspace.tear_off("elements")
     first.window.workspace.moveSplitter(600, 1)
     first.wait()
     first.window.close()
-    assert store.last_document() == examples()[3]
+    assert store.last_document() == examples()[4]
 
     second = new_user()
     second.window.show_as_last_time()
@@ -115,7 +116,7 @@ def test_the_layout_and_the_document_are_remembered(new_user):
     assert second.window.workspace.sizes()[0] == pytest.approx(600, abs=10)
     launch = app.Launch(None, {}, None, None, None, "free", 1)
     app.open_first_document(second.window, launch)
-    assert second.window.files.source == examples()[3]
+    assert second.window.files.source == examples()[4]
 
 
 def test_a_last_document_that_has_gone_is_forgotten(user, tmp_path):
@@ -141,11 +142,23 @@ def test_presentation_has_large_type_and_escape_leaves_it(user):
     user.qtbot.waitUntil(lambda: user.window.elements.table.fontMetrics().height() <= plain)
 
 
-def test_presentation_gives_the_window_back_at_its_size(user):
-    user.window.resize(1280, 720)
+def test_presentation_gives_the_window_back_at_its_place(user):
+    user.window.setGeometry(90, 70, 1280, 720)
     user.wait()
     user.menu("View", "Presentation")
     user.qtbot.wait(100)
     user.menu("View", "Presentation")
     user.qtbot.wait(100)
-    assert user.window.size().toTuple() == (1280, 720)
+    assert user.window.geometry().getRect() == (90, 70, 1280, 720)
+    assert user.window.inputs.site.isVisible()
+
+
+def test_presentation_is_mostly_pictures_and_has_no_settings(user):
+    window = user.window
+    user.menu("View", "Presentation")
+    window.resize(window.screen().size())  # as a window manager would
+    user.qtbot.waitUntil(window.sky.isVisible)
+    user.wait()
+    assert not any(one.isVisible() for one in window.inputs.findChildren(QComboBox))
+    pictures = sum(one.width() * one.height() for one in (window.orbits.view, window.sky))
+    assert pictures > 0.5 * window.width() * window.height()

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTableWidget, QTableWidgetItem, QWidget
 
+from ordet.formats.documents.headers import header_of
 from ordet.formats.source import Source
 from ordet.formats.tables.columns import column_of
 from ordet.formats.tables.grid import Grid
 from ordet.formats.tables.table import from_grid
 from ordet.gui.parts.fields import Choice
 from ordet.gui.parts.widgets import across, down, label, ok_or_cancel
-from ordet.gui.state.layouts import header_of
 from ordet.measurements.observations import NUMBERS
 from ordet.model.errors import OrDetError
 from ordet.model.settings import Settings
@@ -52,7 +52,7 @@ def _first_row_words(grid: Grid, settings: Settings) -> str:
     head = replace(grid, lines=grid.lines[:_CHECKED_LINES])
     observations = from_grid(head, Source("", settings))
     names, first = observation_rows(observations.numbered()[:1])
-    pairs = zip(names[1:], first[1:], strict=True)
+    pairs = zip(map(header_of, names[1:]), first[1:], strict=True)
     return "The first row is read as: " + ", ".join(f"{name} = {value}" for name, value in pairs)
 
 

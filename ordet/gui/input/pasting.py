@@ -4,14 +4,17 @@ import re
 from dataclasses import replace
 from typing import NamedTuple
 
-from ordet.formats.documents.sheet import Sheet, column
+from ordet.formats.documents.headers import column
+from ordet.formats.documents.sheet import Sheet
 from ordet.formats.readers import reader_for
 from ordet.formats.source import Source
 from ordet.formats.spelling.numbers import decimal_mark
 from ordet.formats.spelling.times import date_order, parse_clock
+from ordet.formats.spelling.vectors import vector_parts
 from ordet.formats.tables import table
 from ordet.formats.tables.columns import KINDS
 from ordet.formats.tables.grid import grid_of
+from ordet.gui.state.layouts import VECTORS
 
 
 class _Cell(NamedTuple):
@@ -57,6 +60,20 @@ def _starts_with_date_and_clock(cells: list[str]) -> bool:
 
 def _with_decimal_point(cell: _Cell) -> _Cell:
     return cell._replace(text=cell.text.replace(".", "").replace(",", "."))
+
+
+def vector_cells(sheet: Sheet, text: str, row: int, name: str) -> list[_Cell]:
+    """Spread vectors, one to a line, over the three columns of which `name` is one."""
+    named = {column(one).field: one for one in sheet.columns}
+    fields = next((one for one in VECTORS if column(name).field in one), ())
+    vectors = [vector_parts(line) for line in text.splitlines() if line.strip()]
+    if not (fields and set(fields) <= named.keys() and all(vectors)):
+        return []
+    return [
+        _Cell(row + k, named[field], part)
+        for k, parts in enumerate(vectors)
+        for field, part in zip(fields, parts, strict=True)
+    ]
 
 
 def pasted(

@@ -4,7 +4,9 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from ordet.earth.time import Instant
+from ordet.formats.documents.headers import column
 from ordet.formats.spelling.numbers import parse_number
+from ordet.formats.tables.cells import cell_reader
 from ordet.gui.parts.fields import Choice, Field
 from ordet.gui.state.session import Session
 
@@ -30,6 +32,11 @@ def _follow(session: Session, name: str, show: Callable[[Any], None]) -> None:
     update()
 
 
+def typed_reader(session: Session, name: str) -> Callable[[str], float]:
+    """Return a reader of a field that takes what a cell of that column would."""
+    return lambda text: cell_reader(column(name), session.sheet.style)(text)
+
+
 def setting_field(
     session: Session,
     name: str,
@@ -37,9 +44,13 @@ def setting_field(
     about: str,
     read: Callable[[str], Any] = parse_number,
     characters: int = 7,
+    also: Callable[[Any], Mapping[str, Any]] = lambda _value: {},
 ) -> Field:
+    """Make the field of a setting. `also` gives the other settings that a value implies."""
+
     def accept(text: str) -> None:
-        session.set(**{name: read(text) if text else None})
+        value = read(text) if text else None
+        session.set(**{name: value}, **also(value))
 
     field = Field(accept, placeholder, characters, about)
     field.setObjectName(name)

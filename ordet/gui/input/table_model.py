@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QGuiApplication
 
+from ordet.formats.documents.headers import header_of
 from ordet.formats.documents.sheet import Sheet
 from ordet.gui.parts import ink
 from ordet.gui.parts.colours import AMBER, problem_colour, wash
 from ordet.gui.parts.widgets import tip
-from ordet.gui.state.layouts import VECTOR_PARTS, header_of
+from ordet.gui.state.layouts import fixes_an_orbit
 from ordet.gui.state.session import Session
 
 Index = QModelIndex | QPersistentModelIndex
@@ -32,7 +33,7 @@ class Place(NamedTuple):
     name: str
 
 
-_ABOUT_TRIPLE = "One of the rows that the classic methods use. Select others and press Ctrl+R."
+_ABOUT_TRIPLE = "One of the rows that Gauss, Gibbs and Lambert use. Select others and press Ctrl+R."
 
 
 class _Marks(NamedTuple):
@@ -53,8 +54,7 @@ def _marks_of(session: Session) -> _Marks:
 
 
 def _is_upright(sheet: Sheet) -> bool:
-    rates = (name for name in sheet.columns if "rate" in name or name.startswith("v"))
-    return len(sheet.rows) <= 1 and len(list(rates)) >= VECTOR_PARTS
+    return len(sheet.rows) <= 1 and fixes_an_orbit(sheet.columns)
 
 
 def _shown_names(sheet: Sheet, upright: bool) -> tuple[str, ...]:

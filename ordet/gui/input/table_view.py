@@ -8,6 +8,7 @@ from PySide6.QtCore import (
     QItemSelectionModel,
     QModelIndex,
     QObject,
+    QPersistentModelIndex,
     QSize,
     Qt,
     QTimer,
@@ -25,7 +26,7 @@ from PySide6.QtWidgets import (
 
 from ordet.formats.source import Source, plain
 from ordet.formats.tables.csv_writer import csv_text
-from ordet.gui.input.pasting import is_whole_file, pasted
+from ordet.gui.input.pasting import is_whole_file, pasted, vector_cells
 from ordet.gui.input.table_model import TICK, Index, TableModel
 from ordet.gui.parts.colours import problem_style
 from ordet.gui.parts.theme import for_boxes
@@ -37,6 +38,7 @@ _SAMPLES = {"time": "0000-00-00 00:00:00", "t_s": "0000.0"}
 _MEASURED_ROWS = 12
 _MEASURED_TITLES = 16  # the last numbers are the longest, and an upright table has no more rows
 _MEASURED_CHARACTERS = 40
+_NO_MODIFIER = Qt.KeyboardModifier.NoModifier
 _LEFT_OVER = "pasted cells lay beyond the last column. Paste with a header to bring them in."
 
 
@@ -55,10 +57,9 @@ class _LiveDelegate(QStyledItemDelegate):
 
     block_pasted = Signal()
 
-    def createEditor(
-        self, parent: QWidget, _option: QStyleOptionViewItem, _index: Index
-    ) -> QWidget:
+    def createEditor(self, parent: QWidget, _option: QStyleOptionViewItem, index: Index) -> QWidget:
         editor = QLineEdit(parent, frame=False)
+        editor.setProperty("cell", QPersistentModelIndex(index))
         editor.textEdited.connect(lambda: self.commitData.emit(editor))
         return editor
 
@@ -170,6 +171,28 @@ class TableView(QTableView):
             if style != editor.styleSheet():
                 editor.setStyleSheet(style)
 
+    def closeEditor(self, editor: QWidget, hint: QStyledItemDelegate.EndEditHint) -> None:
+        """Spread a vector that was typed into one cell over its three."""
+        sheet, text = self.session.sheet, editor.property("text") or ""
+        cell = editor.property("cell")
+        row, name = self.table.place(cell) if cell and cell.isValid() else (0, TICK)
+        cells = vector_cells(sheet, text, row, name) if name != TICK else []
+        if not cells:
+            super().closeEditor(editor, hint)
+            return
+        super().closeEditor(editor, QStyledItemDelegate.EndEditHint.NoHint)
+        self.session.edit(sheet.with_cells(cells), (row, name))
+        if hint == QStyledItemDelegate.EndEditHint.EditNextItem:
+            self.setCurrentIndex(self.table.cell(row, cells[-1].name))
+            self.setCurrentIndex(self.moveCursor(self.CursorAction.MoveNext, _NO_MODIFIER))
+
+    def start_typing(self) -> None:
+        """Put the cursor in the first cell that a new problem needs."""
+        names = [name for name in self.table.names if name != TICK]
+        is_timed = self.session.document.panel not in ("positions", "state")
+        self.setCurrentIndex(self.table.cell(0, names[0 if is_timed else 1]))
+        self.setFocus()
+
     def _clear_cells(self) -> None:
         sheet = self.session.sheet
         places = map(self.table.place, self.selectedIndexes())
@@ -269,11 +292,15 @@ class TableView(QTableView):
             return
         corner = min(self.selectedIndexes(), key=_reading_order, default=self.table.index(0, 0))
         row, name = self.table.place(corner)
+        names = tuple(filter(None, self.table.names[self.table.names.index(name) :]))
+        cells = vector_cells(self.session.sheet, source.text, row, names[0])
+        if cells and not (self.table.upright and cells[-1].row):
+            self.session.edit(self.session.sheet.with_cells(cells))
+            return
         try:
             if is_whole_file(source):
                 self.file_pasted.emit(source)
                 return
-            names = tuple(filter(None, self.table.names[self.table.names.index(name) :]))
             sheet, left_over = pasted(self.session.sheet, source, row, names, self.table.upright)
             self.session.edit(sheet)
             self.said.emit(f"{left_over} {_LEFT_OVER}" if left_over else "")

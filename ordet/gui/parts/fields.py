@@ -105,7 +105,7 @@ class Choice(QComboBox):
 
 class Tick(NamedTuple):
     text: str
-    on: bool
+    on: bool | None  # None makes it a command, with no tick.
     clicked: Callable[[bool], object]
 
 
@@ -127,6 +127,6 @@ class TickMenu(QPushButton):
                 self._list.addSection(tick)
             else:
                 action = self._list.addAction(tick.text)
-                action.setCheckable(True)
-                action.setChecked(tick.on)
+                action.setCheckable(tick.on is not None)
+                action.setChecked(bool(tick.on))
                 action.triggered.connect(lambda _on, tick=tick: tick.clicked(not tick.on))

@@ -1,5 +1,6 @@
 """Opening and saving documents, and never losing work on the way."""
 
+import json
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
@@ -37,6 +38,7 @@ from ordet.gui.state.session import Origin, Session
 from ordet.measurements.observations import Observations
 from ordet.model.errors import MissingSiteError, OrDetError
 from ordet.model.settings import Settings
+from ordet.scene.columns import CLASSIC_ROWS
 from ordet.tools.simulate.truth import Truth
 
 Button = QMessageBox.StandardButton
@@ -59,6 +61,10 @@ class _Opened(NamedTuple):
 
 def examples() -> list[Path]:
     return sorted((RESOURCES / "examples").glob("*.ordet"))
+
+
+def example_title(path: Path) -> str:
+    return json.loads(path.read_text(encoding="utf-8"))["title"]
 
 
 def read_example(path: Path) -> Document:
@@ -97,12 +103,15 @@ class Files(QObject):
         answer = box.exec()
         return self.save() if answer == Button.Save else answer == Button.Discard
 
-    def new(self, reference: Truth | None = None) -> bool:
+    def new(
+        self, reference: Truth | None = None, panel: str = "", rows: int = CLASSIC_ROWS
+    ) -> bool:
+        """Open an empty form, by default of the same panel. It keeps the site."""
         if not self.may_discard():
             return False
-        panel = self.session.document.panel
+        panel = panel or self.session.document.panel
         site = self.session.sheet.settings.site
-        sheet = replace(blank_sheet(panel, site), reference=reference)
+        sheet = replace(blank_sheet(panel, site, rows), reference=reference)
         self.session.open(Document({panel: sheet}, panel))
         return True
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QStackedLayout, QToolButton, QWidget
 
-from ordet.gui.parts.widgets import across, down, label, tip
+from ordet.gui.parts.widgets import across, down, holder, label, tip
 
 _OUTER = QRectF(0, 0, 1, 0.85)
 _BACK, _FRONT = QRectF(0.25, 0, 0.75, 0.62), QRectF(0, 0.25, 0.75, 0.62)
@@ -55,7 +55,8 @@ class PaneFrame(QWidget):
         header = across(*filter(None, [heading]), self.title, None, self.tear_off, self.maximise)
         header.setContentsMargins(0 if heading else 8, 0, 2, 0)
         header.setSpacing(0)
-        layout = down(header)
+        self.header = holder(header)
+        layout = down(self.header)
         layout.addLayout(self._stack, 1)
         layout.setSpacing(0)
         self.setLayout(layout)

@@ -21,17 +21,12 @@ from ordet.assets import MANUAL, RESOURCES
 from ordet.gui.parts.widgets import across, button, down, label
 from ordet.version import __version__
 
-# The contents list these pages first, and any others after them.
-_FIRST_PAGES = (
+# These are the users' pages, in order. The others are for contributors.
+_PAGES = (
     *("first-orbit", "observations", "window", "menus", "warnings", "slips", "classroom", "sun"),
     *("formats", "methods", "accuracy", "command-line", "python"),
 )
 _MARGIN_PX = 14
-
-
-def _place_in_contents(page: Path) -> tuple[int, str]:
-    known = page.stem in _FIRST_PAGES
-    return _FIRST_PAGES.index(page.stem) if known else len(_FIRST_PAGES), page.stem
 
 
 def _title(page: Path) -> str:
@@ -117,7 +112,7 @@ class ManualDialog(QDialog):
         # The manual is a window in its own right, so it can go behind the one that it describes.
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("OrDet Manual")
-        pages = sorted(MANUAL.glob("*.md"), key=_place_in_contents)
+        pages = [MANUAL / f"{name}.md" for name in _PAGES]
         self._names = [page.name for page in pages]
         self.page = Page()
         self.contents = QListWidget()

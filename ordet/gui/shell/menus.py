@@ -9,7 +9,7 @@ from ordet.gui.input.station_dialog import name_stations
 from ordet.gui.input.table_view import TableView
 from ordet.gui.parts.theme import THEMES, choose_theme, current_theme
 from ordet.gui.shell.exports import Exports
-from ordet.gui.shell.files import Files, examples, read_example
+from ordet.gui.shell.files import Files, example_title, examples
 from ordet.gui.shell.menu_builder import SEPARATOR, Command, Entry, Item, LiveMenu, Menu
 from ordet.gui.shell.workspace import ELEMENTS, Workspace
 from ordet.gui.state import store
@@ -32,10 +32,18 @@ def _for_satellites(session: Session, item: Item) -> Item:
     return item._replace(offered=lambda: not session.about_sun)
 
 
+def _can_be_a_tle(session: Session) -> bool:
+    """Say whether the orbit is a dated one about the Earth."""
+    frame = session.comparison.track.frame if session.comparison else None
+    return bool(frame and frame.epoch and frame.regime.is_earth)
+
+
 def _export_menu(exports: Exports, view: OrbitView) -> Menu:
     def orbit_as(kind: str) -> Item:
         def offered() -> bool:
-            return kind not in (("tle", "omm") if exports.session.about_sun else ("mpcorb",))
+            if kind in ("tle", "omm"):
+                return _can_be_a_tle(exports.session)
+            return kind != "mpcorb" or exports.session.about_sun
 
         return Item(
             f"Orbit as {kind.upper()}…", partial(exports.ask_for_orbit, kind), offered=offered
@@ -53,14 +61,20 @@ def _export_menu(exports: Exports, view: OrbitView) -> Menu:
     return Menu("&Export", entries)
 
 
-def file_menu(files: Files, exports: Exports, view: OrbitView, close: Command) -> Menu:
+def file_menu(
+    files: Files, exports: Exports, view: OrbitView, new: Command, close: Command
+) -> Menu:
     def recent() -> list[Item]:
         paths = store.recent_files()
         return [Item(_literal(str(path)), partial(files.open, path)) for path in paths]
 
+    def has_known_orbit() -> bool:
+        sheet = files.session.sheet
+        return bool(sheet.reference or sheet.settings.start)
+
     start = Item("Start the &Fit from a TLE…", partial(files.load_tle, as_start=True))
     entries: list[Entry] = [
-        Item("&New", files.new, Key.New),
+        Item("&New…", new, Key.New),
         Item("&Open…", files.open, Key.Open),
         LiveMenu("Open &Recent", recent),
         SEPARATOR,
@@ -71,7 +85,7 @@ def file_menu(files: Files, exports: Exports, view: OrbitView, close: Command) -
         Item("S&tations…", partial(name_stations, files.window, files.session)),
         Item("&Compare with a Known Orbit…", partial(files.load_tle, as_start=False)),
         _for_satellites(exports.session, start),
-        Item("Forget the &Known Orbit", files.forget_tle),
+        Item("Forget the &Known Orbit", files.forget_tle, offered=has_known_orbit),
         SEPARATOR,
         Item("&Quit", close, "Ctrl+Q"),
     ]
@@ -87,7 +101,7 @@ def row_items(table: TableView, copy: Command) -> list[Item]:
         Item("Remo&ve Rows", table.remove_rows, "Ctrl+D"),
         Item("&Leave Out or Use", table.toggle_rows, "Ctrl+L"),
         Item("&Keep in the Fit", table.keep_rows, "Ctrl+K"),
-        Item("&Give to the Classic Methods", table.give_rows, "Ctrl+R"),
+        Item("Use for &Gauss, Gibbs and Lambert", table.give_rows, "Ctrl+R"),
         Item("Let &OrDet Pick Their Rows", table.take_rows_back, "Ctrl+Shift+R"),
     ]
 
@@ -99,17 +113,18 @@ def edit_menu(session: Session, rows: list[Item], exports: Exports) -> Menu:
         SEPARATOR,
         *rows,
         SEPARATOR,
-        _for_satellites(session, Item("Copy &TLE", exports.copy_tle, "Ctrl+T")),
+        Item("Copy &TLE", exports.copy_tle, "Ctrl+T", offered=partial(_can_be_a_tle, session)),
     ]
     return Menu("&Edit", entries)
 
 
-def examples_menu(files: Files) -> LiveMenu:
-    def items() -> list[Item]:
-        titles = {path: _literal(read_example(path).title) for path in examples()}
-        return [Item(title, partial(files.open_example, path)) for path, title in titles.items()]
-
-    return LiveMenu("E&xamples", items)
+def examples_menu(files: Files) -> Menu:
+    """List the examples by the group that begins each title, as in "Curtis: 5.1, Gibbs"."""
+    groups: dict[str, list[Entry]] = {}
+    for path in examples():
+        group, _, title = _literal(example_title(path)).partition(": ")
+        groups.setdefault(group, []).append(Item(title, partial(files.open_example, path)))
+    return Menu("E&xamples", [Menu(group, items) for group, items in groups.items()])
 
 
 def _look_item(session: Session, text: str, name: str, keys: str) -> Item:

@@ -1,5 +1,6 @@
 """The main window: it lays the panels out and joins them up."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
@@ -19,6 +20,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QWidget
 from ordet.assets import RESOURCES
 from ordet.gui.input.assumptions import AssumptionsDialog
 from ordet.gui.input.input_panel import InputPanel
+from ordet.gui.input.new_dialog import Problem, ask_for_problem
 from ordet.gui.input.station_dialog import name_stations
 from ordet.gui.parts import ink
 from ordet.gui.parts.pane import RESTYLINGS
@@ -31,6 +33,7 @@ from ordet.gui.shell.status import Status
 from ordet.gui.shell.workspace import ELEMENTS, ORBIT, ROWS, SKY, Part, Workspace
 from ordet.gui.state import store
 from ordet.gui.state.background import Background
+from ordet.gui.state.layouts import fields_of
 from ordet.gui.state.session import Session
 from ordet.gui.views.compare.tab import CompareTab
 from ordet.gui.views.elements.tab import ElementsTab
@@ -49,7 +52,6 @@ if TYPE_CHECKING:
     from ordet.gui.tools.simulator import Simulator
 
 SMALLEST_SCREEN = QSize(1280, 720)  # the least that the window is laid out for
-_OF_SATELLITES = frozenset({"map", "passes"})
 _SHARE_OF_SCREEN = 0.88
 _MOST_ROWS_SHOWN = 12  # a longer table scrolls, where that makes room for the sky
 _LARGEST_TYPE = 1.8  # times the usual size, in a presentation
@@ -97,7 +99,7 @@ class Window(QMainWindow):
         self.simulator: Simulator | None = None
         self.dialogs: dict[str, QDialog] = {}
         self._plain_font = QApplication.font()
-        self._plain_size = self.size()
+        self._plain_place = self.geometry()  # where the window was before a presentation
         self._lay_out()
         self._join_up()
         self._add_menus()
@@ -167,7 +169,8 @@ class Window(QMainWindow):
     def _add_menus(self) -> None:
         bar = self.menuBar()
         rows = menus.row_items(self.inputs.table, self.copy)
-        add_menu(bar, menus.file_menu(self.files, self.exports, self.orbits.view, self.close))
+        new = partial(ask_for_problem, self, self.start)
+        add_menu(bar, menus.file_menu(self.files, self.exports, self.orbits.view, new, self.close))
         edit = add_menu(bar, menus.edit_menu(self.session, rows, self.exports))
         add_menu(bar, menus.examples_menu(self.files))
         add_menu(bar, menus.view_menu(self.session, self.workspace, self.orbits, self.present))
@@ -178,7 +181,19 @@ class Window(QMainWindow):
         self.addActions([one for one in bar.findChildren(QAction) if not one.shortcut().isEmpty()])
 
     def _offer_tabs(self) -> None:
-        self.workspace.withhold(_OF_SATELLITES if self.session.about_sun else frozenset())
+        """Withhold the views that can show nothing for these rows."""
+        session, withheld = self.session, set[str]()
+        sheet = session.sheet
+        fields, regime = fields_of(sheet.columns), sheet.style.regime
+        if session.document.panel in ("positions", "state"):
+            withheld.add(SKY)
+        if session.about_sun or regime.ground is None:
+            withheld |= {"map", "passes"}
+        if "time" not in fields and sheet.settings.epoch is None and sheet.settings.gst_deg is None:
+            withheld |= {"map", "passes", "predict"}
+        if len(sheet.rows) <= 1:
+            withheld.add("residuals")
+        self.workspace.withhold(frozenset(withheld))
 
     def _simulating(self) -> bool:
         return self.simulator is not None and self.simulator.isVisible()
@@ -198,8 +213,16 @@ class Window(QMainWindow):
         self.setWindowTitle(f"{self.files.name.replace('[*]', '')}[*] – OrDet")
         self.setWindowModified(self.session.dirty)
         self.note.setText(self.session.document.note)
+        is_crowded = self._simulating() or self.session.look.presenting
         one_sheet = len(self.session.document.sheets) == 1
-        self.note.setVisible(bool(self.note.text()) and one_sheet and not self._simulating())
+        self.note.setVisible(bool(self.note.text()) and one_sheet and not is_crowded)
+
+    def start(self, problem: Problem) -> None:
+        """Open the empty form of a kind of problem, or else ask for a file."""
+        if not problem.panel:
+            self.files.open()
+        elif self.files.new(panel=problem.panel, rows=problem.rows):
+            self.inputs.table.start_typing()
 
     def copy(self) -> None:
         if self.elements.isAncestorOf(QApplication.focusWidget() or self):
@@ -234,20 +257,23 @@ class Window(QMainWindow):
         cast("ManualDialog", self.show_dialog("manual")).turn_to(place)
 
     def present(self, on: bool) -> None:
-        """Turn presentation mode on or off: full screen, large type and thick lines."""
+        """Turn presentation mode on or off: full screen, large type, and no settings."""
         font = ink.enlarged(self._plain_font, 1)  # a size that is not set outright is inherited
         state, full_screen = self.windowState(), Qt.WindowState.WindowFullScreen
         if on:
-            self._plain_size = self.size()
+            self._plain_place = self.geometry()
             self.setWindowState(state | full_screen)
         QApplication.setFont(_presentation_font(font, self.screen().size()) if on else font)
         self.verdict.follow_font()
         self.session.set_look(presenting=on)
+        self.status.setVisible(not on)
+        self._name()
+        self.workspace.present(on)
         if not on:
             settle_layouts()  # or the room that the large type needed would widen the window
             self.setWindowState(state & ~full_screen)
             if not self.isMaximized():
-                self.resize(self._plain_size)
+                self.setGeometry(self._plain_place)
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() in RESTYLINGS:

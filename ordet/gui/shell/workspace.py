@@ -20,6 +20,8 @@ _LINE_PX = 15
 _LEFT_GROWTH = 0.3  # the left side's share of any width beyond 1280 pixels
 _ELEMENTS_LINES = 20  # the header, six elements, and how each column stands
 _LEAST_COMPANION_LINES = 12
+# A presentation gives the pictures all but this: the left side's share, and six elements.
+_PRESENTED_LEFT, _PRESENTED_LINES = 0.38, 11
 
 
 class Part(NamedTuple):
@@ -37,6 +39,7 @@ class Workspace(QSplitter):
         self.torn: dict[str, TornOff] = {}
         self._rows_height = rows_height
         self._user_sized = False
+        self._own_sizes: tuple[list[int], list[int]] | None = None  # before a presentation
         self.withheld: frozenset[str] = frozenset()  # tabs that make no sense for these rows
         self.tabs = QTabBar(drawBase=False, expanding=False, documentMode=True)
         for name in self.tab_names:
@@ -106,6 +109,19 @@ class Workspace(QSplitter):
         self.tabs.setElideMode(self.tabs.elideMode())  # or Qt leaves gaps where they were
         self.open(ORBIT if self.tab in names else self.tab)
 
+    def present(self, on: bool) -> None:
+        """Hide the panes' headings and enlarge the pictures, or else put everything back."""
+        for frame in (self.rows, self.companion, self.elements):
+            frame.header.setVisible(not on)
+        sizes, self._own_sizes = (
+            self._own_sizes,
+            (self.sizes(), self._right.sizes()) if on else None,
+        )
+        if sizes and not on:
+            self.setSizes(sizes[0])
+            self._right.setSizes(sizes[1])
+        self.arrange()
+
     def frame_in_use(self) -> PaneFrame:
         focus = QApplication.focusWidget()
         return next((one for one in self.frames if focus and one.isAncestorOf(focus)), self.stage)
@@ -147,7 +163,7 @@ class Workspace(QSplitter):
     def _spare_height(self) -> int:
         if ROWS in self.torn:
             return self.height()
-        heading = self.rows.maximise.sizeHint().height()
+        heading = 0 if self._own_sizes else self.rows.maximise.sizeHint().height()
         return self.height() - heading - self._rows_height(self.rows.width())
 
     def _wanted(self) -> dict[PaneFrame, str | None]:
@@ -178,7 +194,7 @@ class Workspace(QSplitter):
         self.companion.setMaximumHeight(max(self._spare_height() - 6, 1))
         with QSignalBlocker(self.tabs):
             self.tabs.setCurrentIndex(self.tab_names.index(wanted[self.stage] or self.tab))
-        if not self._user_sized:
+        if self._own_sizes or not self._user_sized:
             self._share_out()
 
     def _share_out(self) -> None:
@@ -187,6 +203,8 @@ class Workspace(QSplitter):
         left = round(type_size * _LEFT_PX + _LEFT_GROWTH * max(self.width() - 1280 * type_size, 0))
         left = min(left, round(0.42 * self.width()))
         below = min(max(_ELEMENTS_LINES * line, round(0.36 * self.height())), self.height() // 2)
+        if self._own_sizes:
+            left, below = round(_PRESENTED_LEFT * self.width()), _PRESENTED_LINES * line
         self.setSizes([left, self.width() - left])
         self._right.setSizes([self.height() - below, below])
 

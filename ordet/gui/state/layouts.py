@@ -1,55 +1,47 @@
-"""The columns that each panel offers, and their headers."""
+"""The forms in which observations can be typed: their columns, their clocks and their units."""
 
-from ordet.formats.documents.sheet import Row, Sheet, column
-from ordet.measurements.observations import COLUMNS, POSITION, SEZ, SEZ_RATE, VELOCITY
+import re
+from dataclasses import replace
+
+from ordet.formats.documents.headers import column
+from ordet.formats.documents.sheet import Row, Sheet
+from ordet.formats.tables.textbook import COSINES, SHAPE_AND_ANGLES
+from ordet.measurements.observations import OBSERVER, POSITION, SEZ, SEZ_RATE, VELOCITY
 from ordet.model.settings import Settings
 from ordet.model.site import SITE, Site
 from ordet.scene.columns import CLASSIC_ROWS
 
-PANEL_TITLES = {
-    "radec": "RA/Dec",
-    "azel": "Az/El",
-    "radar": "Radar",
-    "positions": "Positions",
-    "state": "State",
-}
 Choices = dict[str, tuple[str, ...]]
-VECTOR_PARTS = 3  # a row with this many rates holds a whole velocity, and so fixes an orbit
-
-
-def _canonical(names: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple(name.replace("_km_s", "_du_tu").replace("_km", "_du") for name in names)
-
+VECTORS = (POSITION, VELOCITY, SEZ, SEZ_RATE, OBSERVER, COSINES)
+_VECTOR_PARTS = 3  # a row with this many rates holds a whole velocity, and so fixes an orbit
 
 _FIX = ("range_km", "az_deg", "el_deg")
 _WITH_RATES = (*_FIX, "range_rate_km_s", "az_rate_deg_s", "el_rate_deg_s")
+# A document keeps one sheet for each of these panels. The forms of a panel share its cells.
 FORMS: dict[str, Choices] = {
-    "radec": {"": ("ra", "dec_deg")},
-    "azel": {"": ("az_deg", "el_deg")},
+    "radec": {"RA and Dec": ("ra", "dec_deg"), "Site vectors and cosines": OBSERVER + COSINES},
+    "azel": {"Azimuth and elevation": ("az_deg", "el_deg")},
     "radar": {
         "Range and angles": _FIX,
-        "One row with rates": _WITH_RATES,
-        "SEZ vectors, km": SEZ + SEZ_RATE,
-        "SEZ vectors, DU": _canonical(SEZ + SEZ_RATE),
+        "Range, angles and rates": _WITH_RATES,
+        "Radar's SEZ vectors": SEZ + SEZ_RATE,
         "Ranges from three sites": ("range_km", "range_rate_km_s", *SITE),
     },
-    "positions": {"km": POSITION, "DU": _canonical(POSITION)},
-    "state": {"km, km/s": POSITION + VELOCITY, "DU, DU/TU": _canonical(POSITION + VELOCITY)},
+    "positions": {"Positions": POSITION},
+    "state": {
+        "Position and velocity": POSITION + VELOCITY,
+        "Elements with a": ("a_km", *SHAPE_AND_ANGLES),
+        "Elements with h": ("h_km2_s", *SHAPE_AND_ANGLES),
+        "Elements with p": ("p_km", *SHAPE_AND_ANGLES),
+    },
 }
-_FROM_SITE: Choices = {
-    "Date and time": ("time",),
-    "Seconds, sidereal angle": ("t_s", "lst"),
-    "Seconds from an epoch": ("t_s",),
-}
-_IN_SPACE: Choices = {"Seconds": ("t_s",), "Time units": ("t_tu",), "Date and time": ("time",)}
-
-_HEADERS = {name: one.label for name, one in COLUMNS.items()}
-_HEADERS |= {"time": "Time (UTC)", "ra_deg": "RA (° or h m s)", "state_covariance": "Covariance"}
-_UNIT_SIGNS = {"deg": "°", "deg/s": "°/s", "arcsec": "″", "du": "DU", "tu": "TU", "du/tu": "DU/TU"}
-_UNIT_SIGNS["hpa"] = "hPa"
-
-_SHORT_HEADERS = _HEADERS | {"az_deg": "Az", "el_deg": "El", "lat_deg": "Lat", "lon_deg": "Lon"}
-_SHORT_HEADERS |= {"ra_deg": "RA", "el_apparent_deg": "Apparent el", "temperature_c": "Temp (°C)"}
+_DATES: Choices = {"Date and time": ("time",)}
+_SECONDS: Choices = {"Elapsed time": ("t_s",)}
+_FROM_SITE = _DATES | {"Time, sidereal angle": ("t_s", "lst"), "Time from an epoch": ("t_s",)}
+# Each ending of a column's name, and its ending in canonical units.
+_CANONICAL = {"_km2_s": "_du2_tu", "_km_s": "_du_tu", "_km": "_du", "_deg_s": "_rad_tu"}
+_SECONDS_TYPED = re.compile(r"\s*[+-]?\d{1,6}(\.\d*)?\s*(s|min)?\s*")
+_MOST_TYPED_ROWS = 100  # A longer table was read from a file, and is not searched at each edit.
 
 TRUE_EL, APPARENT_EL = "el_deg", "el_apparent_deg"
 _ANGLES, _RANGES = ("ra_deg", "az_deg", "rho_s_km"), ("range_km", "rho_s_km")
@@ -69,19 +61,41 @@ _EXTRAS = {
 }
 
 
-def header_of(name: str, short: bool = False) -> str:
-    field, unit = column(name)[:2]
-    title = (_SHORT_HEADERS if short else _HEADERS).get(field, field.title())
-    return f"{title} ({_UNIT_SIGNS.get(unit, unit)})" if unit and "(" not in title else title
+def fields_of(columns: tuple[str, ...]) -> set[str]:
+    return {column(name).field for name in columns}
 
 
-def clocks(panel: str) -> Choices:
-    return _IN_SPACE if panel in ("positions", "state") else _FROM_SITE
+def needs_site(panel: str, columns: tuple[str, ...]) -> bool:
+    """Say whether the rows were seen from a place on the ground."""
+    return panel not in ("positions", "state") and OBSERVER[0] not in fields_of(columns)
+
+
+def clocks(panel: str, columns: tuple[str, ...]) -> Choices:
+    return _FROM_SITE if needs_site(panel, columns) else _SECONDS | _DATES
+
+
+def fixes_an_orbit(columns: tuple[str, ...]) -> bool:
+    """Say whether a single row of these columns is a whole orbit."""
+    rates = [name for name in columns if "_rate" in name or name.startswith("v")]
+    return len(rates) >= _VECTOR_PARTS or "e" in columns
+
+
+def _canonical_name(name: str) -> str:
+    if name == "t_s":
+        return "t_tu"
+    ending = next((ending for ending in _CANONICAL if name.endswith(ending)), "")
+    return name.removesuffix(ending) + _CANONICAL.get(ending, "")
+
+
+def in_units(columns: tuple[str, ...], canonical: bool) -> tuple[str, ...]:
+    """Return the columns in canonical units, or in kilometres and seconds."""
+    usual = (column(name).field if column(name).canonical else name for name in columns)
+    return tuple(map(_canonical_name, usual) if canonical else usual)
 
 
 def extras(columns: tuple[str, ...]) -> dict[str, str]:
     """Return the titles of the optional columns that are there, or that would suit the others."""
-    fields = {column(name).field for name in columns}
+    fields = fields_of(columns)
     return {name: title for name, (title, needs) in _EXTRAS.items() if fields & {name, *needs}}
 
 
@@ -109,27 +123,51 @@ def _with_its_elevation(names: tuple[str, ...], columns: tuple[str, ...]) -> tup
 
 
 def chosen(choices: Choices, columns: tuple[str, ...]) -> str | None:
-    """Return the widest choice whose columns are all there."""
-    there = {*columns, TRUE_EL} if APPARENT_EL in columns else set(columns)
-    present = [title for title, names in choices.items() if set(names) <= there]
+    """Return the widest choice whose columns are all there, in whatever units."""
+    there = fields_of(columns) | ({TRUE_EL} if APPARENT_EL in columns else set())
+    present = [title for title, names in choices.items() if fields_of(names) <= there]
     return max(present, key=lambda title: len(choices[title]), default=None)
 
 
-def switched(
-    columns: tuple[str, ...], panel: str, *, form: str | None = None, clock: str | None = None
-) -> tuple[str, ...]:
-    """Return the columns with another form or clock. Those that a file brought besides stay."""
-    times = tuple(name for name in columns if column(name).field in ("time", "t_s", "lst_deg"))
-    rest = tuple(name for name in columns if name not in times)
-    if form is not None:
-        old = FORMS[panel].get(chosen(FORMS[panel], columns) or "", ())
-        old, new = (_with_its_elevation(names, columns) for names in (old, FORMS[panel][form]))
-        taken = {column(name).field for name in (*old, *new)}
-        rest = (*new, *(name for name in rest if column(name).field not in taken))
-    return (*(times if clock is None else clocks(panel)[clock]), *rest)
+def _times(columns: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(name for name in columns if column(name).field in ("time", "t_s", "lst_deg"))
 
 
-def blank_sheet(panel: str, site: Site | None = None) -> Sheet:
-    columns = next(iter(clocks(panel).values())) + next(iter(FORMS[panel].values()))
-    count = 1 if panel == "state" else CLASSIC_ROWS
+def with_form(sheet: Sheet, panel: str, form: str) -> Sheet:
+    """Return the sheet with another form's columns. Those that a file brought besides stay."""
+    columns, times = sheet.columns, _times(sheet.columns)
+    old = FORMS[panel].get(chosen(FORMS[panel], columns) or "", ())
+    old, new = (_with_its_elevation(names, columns) for names in (old, FORMS[panel][form]))
+    taken = fields_of((*times, *old, *new))
+    others = tuple(name for name in columns if column(name).field not in taken)
+    if needs_site(panel, new) != needs_site(panel, columns) and not sheet.holds_work:
+        times = next(iter(clocks(panel, new).values()))
+    sheet = sheet.with_columns((*in_units((*times, *new), sheet.canonical), *others))
+    filled = tuple(row for row in sheet.rows if any(map(row.text, sheet.columns)))
+    is_one_row = fixes_an_orbit(sheet.columns) and len(filled) <= 1
+    return replace(sheet, rows=filled or sheet.rows[:1]) if is_one_row else sheet
+
+
+def counts_seconds(sheet: Sheet) -> list[int]:
+    """Return the rows that have a number of seconds where a date is expected."""
+    if "time" not in sheet.columns or len(sheet.rows) > _MOST_TYPED_ROWS:
+        return []
+    numbers = (k for k, row in enumerate(sheet.rows) if _SECONDS_TYPED.fullmatch(row.text("time")))
+    return [k for k in numbers if "time" in sheet.problems(k)]
+
+
+def with_clock(sheet: Sheet, panel: str, clock: str) -> Sheet:
+    """Return the sheet with another clock. Seconds that were typed as dates move to it."""
+    times = in_units(clocks(panel, sheet.columns)[clock], sheet.canonical)
+    rest = tuple(name for name in sheet.columns if name not in _times(sheet.columns))
+    moved = [] if times[0] == "time" else counts_seconds(sheet)
+    cells = [(k, times[0], sheet.rows[k].text("time")) for k in moved]
+    cells += [(k, "time", "") for k in moved]
+    return sheet.with_columns((*times, *rest)).with_cells(cells)
+
+
+def blank_sheet(panel: str, site: Site | None = None, rows: int = CLASSIC_ROWS) -> Sheet:
+    form = next(iter(FORMS[panel].values()))
+    columns = next(iter(clocks(panel, form).values())) + form
+    count = 1 if fixes_an_orbit(columns) else rows
     return Sheet(columns, tuple(Row() for _ in range(count)), Settings(site=site))

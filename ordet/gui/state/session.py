@@ -65,6 +65,7 @@ class Look:
     reference: str = ""  # a column's key
     canonical: bool = False
     all_digits: bool = False
+    timings: bool = False
     fan: bool = False
     presenting: bool = False
     dragging: bool = False  # a sighting is held, so no pane may change its size

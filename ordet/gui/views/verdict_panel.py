@@ -14,6 +14,8 @@ from ordet.gui.state.session import Session
 from ordet.gui.views.orbit_list import OrbitList
 from ordet.model.phrase import Phrase, said
 from ordet.report.disagreement import why_columns_differ
+from ordet.report.exercise import verdict_of
+from ordet.scene.columns import THE_LIKELIEST, chosen_of
 from ordet.version import __version__
 
 _EMPTY = (
@@ -43,22 +45,27 @@ def _words_for(session: Session) -> _Words:
             half_typed = session.site_fault if error.code == "missing-site" else ""
             return _Words(half_typed or error.message, [], RED)
         return _Words("Solving…" if session.solver.busy else _EMPTY, [], GREY)
-    likeliest = comparison.likeliest
+    likeliest, chosen = chosen_of(comparison, THE_LIKELIEST), session.chosen
+    if comparison.is_exercise:  # The answer is that of the orbit which is picked.
+        likeliest = chosen
+    verdict = verdict_of(comparison, session.units, chosen, session.look.all_digits)
     every_doubt = comparison.doubts_of(likeliest) if likeliest else comparison.warnings
     doubts = [one for one in every_doubt if one.code != _PICKED_ABOVE]
-    unsaid = [one for one in doubts if one.message not in comparison.verdict]
-    others = [one.message for one in unsaid if one.code != "poorly-determined"]
+    unsaid = [one for one in doubts if said(one.message, session.voice) not in verdict]
+    others = [
+        one.message for one in unsaid if one.code != "poorly-determined" or comparison.is_exercise
+    ]
     slips = [one.message for one in comparison.warnings if one.code == "bad-input"]
     if comparison.pending:
         return _Words(_PROVISIONAL if comparison.best else "Searching…", slips, GREY)
     if likeliest is None and slips:
         return _Words(slips[0], slips[1:], RED)
-    if (chosen := session.chosen) and chosen is not likeliest:
+    if chosen and chosen is not likeliest:
         looking = Phrase(f"You are looking at orbit {chosen.orbit}, which ", chosen.reason, ".")
         others.insert(0, looking)
     if likeliest is None or any(one.code == "poor-fit" for one in doubts):
-        return _Words(comparison.verdict, others, RED)
-    return _Words(comparison.verdict, others, AMBER if doubts or others else GREEN)
+        return _Words(verdict, others, RED)
+    return _Words(verdict, others, AMBER if doubts or others else GREEN)
 
 
 def _codes(session: Session) -> list[str]:
@@ -68,7 +75,7 @@ def _codes(session: Session) -> list[str]:
         return [error.code] if error else []
     if comparison.pending:
         return []
-    if likeliest := comparison.likeliest:
+    if likeliest := chosen_of(comparison, THE_LIKELIEST):
         in_verdict = [one for one in comparison.doubts if one.message in comparison.verdict]
         doubts = (*in_verdict, *comparison.doubts_of(likeliest))
         return [one.code for one in doubts if one.code != _PICKED_ABOVE]
@@ -129,7 +136,8 @@ class VerdictPanel(Banner):
         self.warnings.setVisible(bool(words.warnings))
         if not self.session.look.dragging:  # a new line would move the sky under the pointer
             self.links.show_codes(_codes(self.session))
-        self.why.setText(self._why_columns_differ() if words.colour == GREEN else "")
+        explains = words.colour == GREEN and not self.session.look.presenting
+        self.why.setText(self._why_columns_differ() if explains else "")
         self.why.setVisible(bool(self.why.text()))
         self.stations.setVisible(error is not None and error.notice.is_mended_by("stations"))
         self.details.setVisible(bool(self._tracebacks()))

@@ -6,18 +6,16 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from ordet.gui.parts.fields import Choice, Tick, TickMenu
-from ordet.gui.parts.widgets import across, button, check_box
+from ordet.gui.parts.widgets import across, button
 from ordet.gui.state.session import Session
 from ordet.report.element_table import View
+from ordet.report.exercise import asked_for
 from ordet.report.text import epoch_words
 from ordet.scene.columns import Column
 
 EPOCH, AFTER, DIFFERENCES = "epoch", "after", "differences"
 _SERIES = "gauss-series"
-_ABOUT_SERIES = (
-    "Start Gibbs and Lambert from the positions of Gauss's first estimate, as the courses do. "
-    "From the exact positions they can only repeat Gauss."
-)
+_LOOKS = {"all_digits": "All digits", "canonical": "Canonical units", "timings": "Timings"}
 _NARROWEST_PX = 110
 
 
@@ -25,19 +23,18 @@ class Controls(QWidget):
     def __init__(self, session: Session, copy: Callable[[], None]) -> None:
         super().__init__()
         self.session = session
-        self._had_known = False
+        self._had: tuple[bool, float | None] | None = None  # a known orbit, and a later time
+        session.opened.connect(self._opened)
         self._wanted = EPOCH
         self.when = Choice({}, self._choose, "Which orbit the table shows")
         self.when.setMinimumWidth(_NARROWEST_PX)
-        about = "Kilometres and seconds, or au and days about the Sun; or DU and TU"
-        self.units = Choice({}, lambda on: session.set_look(canonical=on), about)
-        about = "More digits than the uncertainty warrants, to check a calculation"
-        self.digits = check_box("All digits", lambda on: session.set_look(all_digits=on), about)
-        self.series = check_box("Series positions", self._use_series, _ABOUT_SERIES)
-        self.columns = TickMenu("Columns", self._ticks, "Pick the columns, and the reference")
+        about = "Pick the units, the digits, the columns and the reference"
+        self.columns = TickMenu("Show", self._ticks, about)
         copier = button("Copy", copy, "Copy the table for a spreadsheet")
-        switches = self.when, self.units, self.digits, self.series
-        self.setLayout(across(*switches, None, self.columns, copier))
+        self.setLayout(across(self.when, None, self.columns, copier))
+
+    def _opened(self) -> None:
+        self._had, self._wanted = None, EPOCH
 
     def _choose(self, wanted: str) -> None:
         self._wanted = wanted
@@ -45,6 +42,21 @@ class Controls(QWidget):
 
     def _use_series(self, on: bool) -> None:
         self.session.set(positions_from=_SERIES if on else None)
+
+    def _look_ticks(self) -> list[Tick]:
+        session = self.session
+
+        def tick(name: str, title: str) -> Tick:
+            return Tick(
+                title, getattr(session.look, name), lambda on: session.set_look(**{name: on})
+            )
+
+        ticks = [tick(name, title) for name, title in _LOOKS.items()]
+        track = session.comparison.track if session.comparison else None
+        if track and track.has["angles"].any() and not track.has_fix.any():
+            is_on = session.sheet.settings.positions_from == _SERIES
+            ticks.append(Tick("Start Gibbs and Lambert from Gauss series", is_on, self._use_series))
+        return ticks
 
     def _ticks(self) -> list[Tick | str]:
         session = self.session
@@ -59,7 +71,8 @@ class Controls(QWidget):
 
         every = Tick("All methods", session.look.every_method, session.show_every_method)
         columns = map(column_tick, session.every_column())
-        return [*columns, every, "Reference", *(reference_tick(one) for one in shown if one.orbit)]
+        references = [reference_tick(one) for one in shown if one.orbit]
+        return [*self._look_ticks(), "Columns", *columns, every, "Reference", *references]
 
     def refer_to(self, column: Column) -> None:
         if column.orbit:
@@ -67,9 +80,15 @@ class Controls(QWidget):
 
     def _offer_views(self, reference: Column | None) -> None:
         comparison, has_known = self.session.comparison, bool(self.session.outcome.reference)
-        if comparison and has_known != self._had_known:  # a new reference orbit is shown at once
-            self._wanted, self._had_known = DIFFERENCES if has_known else EPOCH, has_known
-        at_epoch = f"At {epoch_words(comparison)}, ± 1σ" if comparison else "At the epoch"
+        after_s = comparison.settings.after_s if comparison else None
+        if comparison and (has_known, after_s) != self._had:
+            if self._had and after_s not in (None, self._had[1]):  # It was just asked for.
+                self._wanted = AFTER
+            elif self._had and has_known != self._had[0]:
+                self._wanted = DIFFERENCES if has_known else EPOCH
+            self._had = has_known, after_s
+        doubt = "" if comparison and comparison.is_exercise else ", ± 1σ"
+        at_epoch = f"At {epoch_words(comparison)}{doubt}" if comparison else "At the epoch"
         options = {at_epoch: EPOCH}
         if comparison and comparison.settings.after_s is not None:
             options[f"{comparison.settings.after_s:g} s later"] = AFTER
@@ -81,14 +100,9 @@ class Controls(QWidget):
     def refresh(self, reference: Column | None) -> View:
         """Update the controls from the session, and return the view that they select."""
         session = self.session
-        self.units.offer(session.units.choices)
-        self.units.show_value(session.look.canonical)
-        self.digits.setChecked(session.look.all_digits)
-        self.series.setChecked(session.sheet.settings.positions_from == _SERIES)
-        track = session.comparison.track if session.comparison else None
-        angles_only = track and track.has["angles"].any() and not track.has_fix.any()
-        self.series.setVisible(bool(angles_only))
+        self.setVisible(not session.look.presenting)
         self.columns.setEnabled(session.comparison is not None)
         self._offer_views(reference)
         against = reference if self.when.value == DIFFERENCES else None
-        return View(session.look.all_digits, after=self.when.value == AFTER, against=against)
+        first = asked_for(session.comparison) if session.comparison else ()
+        return View(session.look.all_digits, self.when.value == AFTER, against, first)

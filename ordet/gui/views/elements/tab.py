@@ -17,7 +17,7 @@ from ordet.gui.state.session import Session
 from ordet.gui.views.elements.controls import Controls
 from ordet.gui.views.elements.header import SPREAD, Header
 from ordet.report.element_table import Line, as_rows, element_lines
-from ordet.report.standing import offset_lines, standing_lines
+from ordet.report.standing import offset_lines, standing_lines, timing_line
 from ordet.scene.columns import Column
 
 _CLICK_FOR_HELP = "\nClick for what to do."
@@ -123,6 +123,10 @@ class ElementsTab(Pane):
         if not (comparison and lines) or view.after:
             return lines
         standing = standing_lines(comparison, columns, reference, units)
+        if comparison.is_exercise:  # Its methods all fit exactly.
+            standing = []
+        if self.session.look.timings:
+            standing.append(timing_line(comparison, columns))
         if view.against and view.against.orbit:
             standing = offset_lines(columns, view.against.orbit, units) + standing
         return _with_standing(lines, standing)
@@ -163,7 +167,8 @@ class ElementsTab(Pane):
         if had_messages:
             table.clearSpans()
             table.clearContents()
-        has_spread = any(line.spread for line in self.lines)
+        has_known = any(one.is_known for one in self.columns)  # That says more than the spread.
+        has_spread = any(line.spread for line in self.lines) and not has_known
         columns = [*self.columns, SPREAD] if has_spread else self.columns
         metrics = self.fontMetrics()
         message_rows = _MESSAGE_ROWS if self.columns else 0
