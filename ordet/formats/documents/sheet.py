@@ -148,9 +148,8 @@ class Sheet:
             if isinstance(read, Observation):
                 rows[number] = read
             elif read is not None and row.used:
-                where = f", {header_of(read.column)}" if read.column in self.columns else ""
-                message = f"Row {number}{where}: {read.message}"
-                errors.append(BadInputError(message, read.column, read.remedy))
+                header = header_of(read.column) if read.column in self.columns else None
+                errors.append(type(read)(read.message, header, read.remedy).at(f"Row {number}"))
         readable = Observations(
             tuple(rows.values()),
             self.warnings,
