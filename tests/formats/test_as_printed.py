@@ -139,3 +139,8 @@ def test_direction_cosines_are_a_right_ascension_and_a_declination():
     assert (row.ra_deg, row.dec_deg) == pytest.approx((135, 45))
     too_long = sheet_with(OBSERVER + COSINES, ("6378", "0", "0", *map(str, 2 * cosines)))
     assert "length 1" in too_long.problems(0)["cosine_x"]
+
+
+def test_a_circle_of_one_du_has_an_angular_momentum_of_one():
+    row = typed(("h_du2_tu", *SHAPE_AND_ANGLES), ("1", "0", "0", "0", "0", "0"))
+    assert (row.x_km, row.vy_km_s) == pytest.approx((DU_KM, DU_KM / TU_S))

@@ -133,6 +133,12 @@ def test_a_kind_is_picked_by_the_keys(user):
     assert user.window.inputs.form.currentText() == "Range and angles"
 
 
+def test_ranges_from_three_sites_have_no_sky_and_no_one_site(user):
+    user.menu("Examples", "Ranges from three sites")
+    assert "Sky" not in tabs(user)
+    assert not user.window.inputs.site.isVisible()
+
+
 def test_a_books_mu_keeps_the_earth_and_its_radius_holds_the_site(user):
     user.menu("Examples", "5.11")
     assumptions = user.window.show_dialog("assumptions")
@@ -157,3 +163,9 @@ def test_the_first_screen_is_a_fair_comparison(user):
         for key in ("a_km", "e", "i_deg", "raan_deg", "argp_deg", "nu_deg"):
             error = getattr(solution.elements, key) - getattr(columns["Truth"].orbit.elements, key)
             assert abs(error) < solution.uncertainty[key].sigma
+
+
+def test_radar_rows_that_name_their_sites_are_range_and_angles(user):
+    header = "time,range_km,range_rate_km_s,az_deg,el_deg,lat_deg,lon_deg,height_m"
+    user.paste(f"{header}\n2025-03-04 03:40,900,1,9,9,1,2,3\n2025-03-04 03:41,950,1,9,9,4,5,6")
+    assert user.window.inputs.form.currentText() == "Range and angles"

@@ -162,3 +162,10 @@ def test_presentation_is_mostly_pictures_and_has_no_settings(user):
     assert not any(one.isVisible() for one in window.inputs.findChildren(QComboBox))
     pictures = sum(one.width() * one.height() for one in (window.orbits.view, window.sky))
     assert pictures > 0.5 * window.width() * window.height()
+
+
+def test_the_window_stays_within_a_full_hd_screen_at_200_percent(user):
+    user.window.resize(960, 500)
+    for words in ("Lambert's problem", "revolutions apart"):
+        user.menu("Examples", words)
+        assert user.window.size().toTuple() == (960, 500)

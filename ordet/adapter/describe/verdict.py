@@ -208,6 +208,11 @@ def verdict(
         _nearness(best, codes),
         _assumption(best, prepared.assumed_accuracy, codes),
         *([_assumed_bias(best, codes), _fit_words(best)] if has_spare_rows else []),
-        *(one.candidate.remark for one in solutions),
+        # A remark on a method of three rows is beside the point of a fit to many.
+        *(
+            one.candidate.remark
+            for one in solutions
+            if one.fit or not (best.fit and has_spare_rows)
+        ),
     ]
     return joined(" ", sentences)

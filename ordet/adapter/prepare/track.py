@@ -76,10 +76,16 @@ class Prepared:
 
     @property
     def is_exercise(self) -> bool:
-        """Say whether the rows are as a textbook gives them: few, undated, and of no accuracy."""
+        """Say whether the rows are as a textbook gives them: few, undated, and of no accuracy.
+
+        Nobody measures in canonical units or by a simplified Earth, so with those a date is no
+        sign of a measurement.
+        """
         track = self.track
         is_stated = track.stated or (track.noise.is_stated & track.measured).any()
-        return track.frame.epoch is None and not is_stated and len(track) <= _EXERCISE_ROWS
+        is_bookish = self.observations.canonical or track.frame.model != "precise"
+        is_bookish |= track.frame.epoch is None
+        return is_bookish and not is_stated and len(track) <= _EXERCISE_ROWS
 
 
 def _columns(clock: Clock) -> Columns:

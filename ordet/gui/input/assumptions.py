@@ -40,9 +40,16 @@ def _settings_form(session: Session) -> QFormLayout:
     about_model = "The textbook model leaves out precession and nutation, as exercises do"
     choice("Earth &model", "model", models, about_model)
     frames = {"the model's own": None} | {title: name for name, title in FRAMES.items()}
-    choice("&Frame of RA/Dec and vectors", "frame", frames, "For rows that name none")
+    choice(
+        "&Frame of RA/Dec and vectors",
+        "frame",
+        frames,
+        "The axes of the rows that do not name their own",
+    )
     forces = {"full where the rows are dated": None, "full": "full", "two-body": "two-body"}
-    about_forces = "Full: the gravity field, the Sun, the Moon and drag; or the planets"
+    about_forces = (
+        "The full forces are the gravity field, the Sun, the Moon and drag, or the planets"
+    )
     choice("F&orces in the fit", "forces", forces, about_forces)
     light_times = {"allowed for by the precise model": True, "left out": False}
     choice(
@@ -55,7 +62,7 @@ def _settings_form(session: Session) -> QFormLayout:
     about_angles = "Astrometric: measured against catalogue stars, so aberration is allowed for"
     choice("RA/Dec &are", "angles", angles, about_angles)
     priors = {"where such objects usually are": True, "none: any bound orbit": False}
-    about_prior = "What weighs the orbits that fit equally well, where the rows fix none"
+    about_prior = "What is assumed about the orbit where the observations do not fix it"
     choice("&Prior of the likeliest orbit", "prior", priors, about_prior)
     field("Accuracy of &times (s)", "sigma_time_s", "as stated, or exact", "The 1σ of every time")
     unset = "as stated, or estimated"
@@ -65,7 +72,7 @@ def _settings_form(session: Session) -> QFormLayout:
     about_mu = "A book's own value, such as 398600. A μ far from the Earth's makes a point mass."
     mu = setting_field(session, "mu", "the body's own", about_mu, also=partial(_body_of, session))
     form.addRow("μ of the &centre (km³/s²)", mu)
-    about_radius = "It is also the canonical unit of distance"
+    about_radius = "The equatorial radius, which is also the canonical unit of distance"
     field("Its ra&dius (km)", "radius_km", "the body's own", about_radius)
     orders = {"as the dates show": None, "day/month/year": "dmy", "month/day/year": "mdy"}
     choice("Dates &with slashes", "date_order", orders, "How to read 03/04/2024")

@@ -75,6 +75,7 @@ class InputPanel(QWidget):
         self.session = session
         self._history_keys = HistoryKeys(self)
         self._asked: set[str] = set()  # the optional fields that were ticked under More
+        self._lacks_site = False  # A row has been found that has no site of its own.
         self._forms = self._form_row()
         self.site = SiteBar(lambda site: session.set_site(site, self.site.fault))
         self._epoch = self._epoch_row()
@@ -167,7 +168,7 @@ class InputPanel(QWidget):
 
     def _opened(self) -> None:
         self.site.show_site(self.session.sheet.settings.site, anyway=True)
-        self._asked = set()
+        self._asked, self._lacks_site = set(), False
 
     def _object_chosen(self, name: str) -> None:
         self.session.set(object=name, from_time=None, to_time=None)
@@ -248,9 +249,10 @@ class InputPanel(QWidget):
         by_hand = self._earth_turns_by_date and self._is_asked(_BY_HAND)
         lacks_date = self._needs_site and "time" not in sheet.columns
         lacks_date &= self._earth_turns_by_date or self.session.about_sun
+        has_own_sites = sheet.settings.site is None and "lat_deg" in sheet.columns
         wanted = {
             self._forms: True,
-            self.site: self._needs_site,
+            self.site: self._needs_site and (self._lacks_site or not has_own_sites),
             self._epoch: by_hand or lacks_date or sheet.settings.epoch is not None,
             self._gst: by_hand or sheet.settings.gst_deg is not None,
             self.transfer: self.transfer.applies,
@@ -263,7 +265,9 @@ class InputPanel(QWidget):
     def _solved(self) -> None:
         outcome = self.session.outcome
         sheet = self.session.sheet
-        if self.session.look.presenting != self._forms.isHidden():
+        lacks_site = outcome.error is not None and outcome.error.code == "missing-site"
+        self._lacks_site |= lacks_site
+        if lacks_site or self.session.look.presenting != self._forms.isHidden():
             self._edited()
         span = _Interval(sheet.settings.from_time, sheet.settings.to_time)
         self.objects.offer(outcome.objects, outcome.object)

@@ -33,7 +33,7 @@ from ordet.gui.shell.status import Status
 from ordet.gui.shell.workspace import ELEMENTS, ORBIT, ROWS, SKY, Part, Workspace
 from ordet.gui.state import store
 from ordet.gui.state.background import Background
-from ordet.gui.state.layouts import fields_of
+from ordet.gui.state.layouts import DIRECTIONS, fields_of
 from ordet.gui.state.session import Session
 from ordet.gui.views.compare.tab import CompareTab
 from ordet.gui.views.elements.tab import ElementsTab
@@ -52,6 +52,7 @@ if TYPE_CHECKING:
     from ordet.gui.tools.simulator import Simulator
 
 SMALLEST_SCREEN = QSize(1280, 720)  # the least that the window is laid out for
+_LEAST_SIZE = QSize(800, 460)  # It fits a screen of 1920×1080 at 200%, with its bars.
 _SHARE_OF_SCREEN = 0.88
 _MOST_ROWS_SHOWN = 12  # a longer table scrolls, where that makes room for the sky
 _LARGEST_TYPE = 1.8  # times the usual size, in a presentation
@@ -124,6 +125,7 @@ class Window(QMainWindow):
         self.workspace = Workspace(parts, self._rows_height)
         self.setCentralWidget(self.workspace)
         self.setStatusBar(self.status)
+        self.setMinimumSize(_LEAST_SIZE)  # or a long verdict could push it off a small screen
         self.resize(SMALLEST_SCREEN)
 
     def _rows_height(self, width: int) -> int:
@@ -185,7 +187,7 @@ class Window(QMainWindow):
         session, withheld = self.session, set[str]()
         sheet = session.sheet
         fields, regime = fields_of(sheet.columns), sheet.style.regime
-        if session.document.panel in ("positions", "state"):
+        if fields.isdisjoint(DIRECTIONS):
             withheld.add(SKY)
         if session.about_sun or regime.ground is None:
             withheld |= {"map", "passes"}
@@ -213,7 +215,8 @@ class Window(QMainWindow):
         self.setWindowTitle(f"{self.files.name.replace('[*]', '')}[*] – OrDet")
         self.setWindowModified(self.session.dirty)
         self.note.setText(self.session.document.note)
-        is_crowded = self._simulating() or self.session.look.presenting
+        is_short = self.height() < _NEEDED_PX.height()
+        is_crowded = self._simulating() or self.session.look.presenting or is_short
         one_sheet = len(self.session.document.sheets) == 1
         self.note.setVisible(bool(self.note.text()) and one_sheet and not is_crowded)
 

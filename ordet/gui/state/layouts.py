@@ -45,6 +45,7 @@ _MOST_TYPED_ROWS = 100  # A longer table was read from a file, and is not search
 
 TRUE_EL, APPARENT_EL = "el_deg", "el_apparent_deg"
 _ANGLES, _RANGES = ("ra_deg", "az_deg", "rho_s_km"), ("range_km", "rho_s_km")
+DIRECTIONS = (*_ANGLES, COSINES[0])  # Rows with any of these can be drawn on the sky.
 _RATES = ("range_rate_km_s", "rho_s_rate_km_s")
 # The columns that can be added to any form, each with the fields of which it needs one.
 _EXTRAS = {
@@ -126,7 +127,7 @@ def chosen(choices: Choices, columns: tuple[str, ...]) -> str | None:
     """Return the widest choice whose columns are all there, in whatever units."""
     there = fields_of(columns) | ({TRUE_EL} if APPARENT_EL in columns else set())
     present = [title for title, names in choices.items() if fields_of(names) <= there]
-    return max(present, key=lambda title: len(choices[title]), default=None)
+    return max(present, key=lambda title: len({*choices[title]} - {*SITE}), default=None)
 
 
 def _times(columns: tuple[str, ...]) -> tuple[str, ...]:

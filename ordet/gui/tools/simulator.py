@@ -79,7 +79,11 @@ class Simulator(QGroupBox):
         self.elements.in_document = self.epoch.in_document = False
         self._typed = holder(across(self.elements, self.epoch))
         self.problem = label(wrap=True)
-        self.overwrite = button("Replace Them", self._simulate, "Undo brings them back")
+        self.overwrite = button(
+            "Replace Them",
+            self._simulate,
+            "Replace the rows that you typed. Undo brings them back.",
+        )
         self._trouble = holder(across(self.problem, self.overwrite, grow=self.problem))
         self.sliders = {name: slider(0, _STEPS, scale.start) for name, scale in _SCALES.items()}
         self._readings = {name: label() for name in _SCALES}

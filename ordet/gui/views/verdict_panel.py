@@ -29,6 +29,7 @@ _VERDICT_SIZE = 1.12  # times the usual size of type
 _FEWEST_LINES = 3  # the least height of the verdict
 _MOST_ORBIT_LINES = 6  # three orbits, at two lines each; more where the table is short
 _SHORT_TABLE = 4
+_OTHER_LINES = 23  # what the form, the table and the window's bars need above and below it
 _PICKED_ABOVE = "several-objects"  # the list over the table says as much
 
 
@@ -97,7 +98,9 @@ class VerdictPanel(Banner):
         for text in (self.verdict, self.warnings, self.why):
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.stations = button("Name the Stations…", self.stations_wanted.emit)
-        self.details = button("Copy the Details", self._copy_details, "For a bug report")
+        self.details = button(
+            "Copy the Details", self._copy_details, "Copy what a bug report needs"
+        )
         remedies = across(self.stations, self.details, None)
         self._words = holder(down(self.verdict, self.warnings, self.why, remedies, None))
         self._scroll = QScrollArea(widgetResizable=True)
@@ -163,12 +166,15 @@ class VerdictPanel(Banner):
         line = self.fontMetrics().lineSpacing()
         most = int(_SHARE_OF_WINDOW * self.window().height())
         wanted = 2 * self.orbits.count()
-        least = min(wanted, _MOST_ORBIT_LINES)
+        least = min(wanted, _MOST_ORBIT_LINES, 2 * (most // (5 * line)))
         has_room = len(self.session.sheet.rows) <= _SHORT_TABLE
         self.orbits.setMinimumHeight(least * line + 10)
         self.orbits.setMaximumHeight((wanted if has_room else least) * line + 10)
+        room = self.window().height() - _OTHER_LINES * line
         if self.orbits.isVisibleTo(self):
             most -= self.orbits.minimumHeight() // 2
+            room -= self.orbits.minimumHeight() + 2 * line
+        most = min(most, room)
         needed = self._words.heightForWidth(self.width() - 24) + 2
         self._scroll.setFixedHeight(max(_FEWEST_LINES * line, min(needed, most)))
 

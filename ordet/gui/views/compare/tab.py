@@ -79,7 +79,9 @@ class CompareTab(Pane):
         self.sentence, self.warnings, self.about = (label(wrap=True) for _ in range(3))
         self.links = WarningLinks(self.session)
         self.quantity = Choice(_QUANTITIES, lambda _quantity: self._draw())
-        self.arc = Choice({}, lambda _spacing: self._draw(), "Of the table and the second plot")
+        self.arc = Choice(
+            {}, lambda _spacing: self._draw(), "The arc that the table and the second plot show"
+        )
         self.subject = Choice(_SUBJECTS, lambda _study: self._restart(), _ABOUT_SUBJECTS)
         self.subject.setAccessibleName("What to compare on")
         self.plots, self.table, self.study = ComparePlots(), ScoreTable(), StudyFigure()

@@ -38,8 +38,8 @@ from ordet.tools.predict.places import Predictions, predict, require_count, requ
 _FRAMINGS = {"Search area": False, "All times": True}
 _ROWS_SHOWN = 7
 _USUAL_STEP_S = 60.0
-_ABOUT_TIME = "The first time, in UTC. Empty: the next pass or night, or sooner if lost by then."
-_ABOUT_OBSERVER = "LAT,LON,HEIGHT_M, or a station's code. Empty: the last row's site."
+_ABOUT_TIME = "The first time, in UTC. If it is empty, OrDet picks the next chance to look."
+_ABOUT_OBSERVER = "Latitude, longitude and height in metres, as in 48, 11, 500; or a station's code"
 
 
 class _Wanted(NamedTuple):
@@ -102,8 +102,8 @@ class PredictTab(Pane):
 
     def build(self) -> QLayout:
         self.first = self._field(parse_time, "the next chance", 17, _ABOUT_TIME)
-        self.count = self._field(_count, str(_ROWS_SHOWN), 4, "How many times")
-        self.step = self._field(self._step_s, "", 5, "From one time to the next")
+        self.count = self._field(_count, str(_ROWS_SHOWN), 4, "How many predictions to list")
+        self.step = self._field(self._step_s, "", 5, "The seconds from one prediction to the next")
         self.observer = self._field(self._site, "the last row's site", 18, _ABOUT_OBSERVER)
         fields = {"Time": self.first, "Count": self.count, "Step (s)": self.step}
         fields["Observer"] = self.observer
@@ -114,8 +114,8 @@ class PredictTab(Pane):
         self.table.currentCellChanged.connect(lambda *_: self._chart())
         self.words, self.note = label(wrap=True), label(wrap=True)
         self.chart = SkyView(self.session, "The sky, with the places where the object may be")
-        self.grids = Choice(GRIDS, lambda _grid: self._chart(), "The grid of the sky")
-        self.framing = Choice(_FRAMINGS, lambda _all: self._chart(), "What the picture holds")
+        self.grids = Choice(GRIDS, lambda _grid: self._chart(), "Which coordinates the grid shows")
+        self.framing = Choice(_FRAMINGS, lambda _all: self._chart(), "What the chart shows")
         self.chart.setLayout(down(across(None, self.framing, self.grids), None, margin=4))
         self._labels = {field: label(text, field) for text, field in fields.items()}
         named = [one for field, text in self._labels.items() for one in (text, field)]

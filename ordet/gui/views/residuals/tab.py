@@ -66,7 +66,9 @@ class ResidualsTab(Pane):
         self.session.replaced.connect(self._picked.clear)
         self.legend = self.plot.addLegend(offset=(-4, 1), colCount=9)
         self.kind = Choice({}, lambda _kind: self.refresh())
-        self.methods = TickMenu("Methods", self._ticks, "Whose residuals are plotted")
+        self.methods = TickMenu(
+            "Methods", self._ticks, "Pick the methods whose residuals are plotted"
+        )
         about = "Plot against the order of the rows, whatever their times"
         self.by_row = check_box("Evenly spaced", lambda _on: self.refresh(), about)
         self.note = label(wrap=True)
