@@ -38,7 +38,9 @@ def _about_borrowers(borrowers: list[Solution]) -> str:
         return ""
     if borrowers[0].approximate:
         return f"{_titles(borrowers)} start from the series' positions, and inherit their error."
-    return f"{_titles(borrowers)} are handed exact positions, so they can only repeat them."
+    return (
+        f"{_titles(borrowers)} need positions, and take those found from the angles, so they agree."
+    )
 
 
 def _sigma_km(solution: Solution) -> float:

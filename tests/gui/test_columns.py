@@ -36,7 +36,7 @@ def test_the_verdict_says_why_the_columns_differ(user):
     assert "inherit their error" in user.window.verdict.why.text()
     user.tick(user.window.elements.controls.columns, "from Gauss series")
     assert len({user.element("a_km", title) for title in titles(user)}) == 2
-    assert "can only repeat" in user.window.verdict.why.text()
+    assert "so they agree" in user.window.verdict.why.text()
 
 
 def test_the_document_keeps_whose_positions_are_used(user, tmp_path):

@@ -90,7 +90,7 @@ def test_step_4_angles_alone_fix_the_position_worse(user, tab):
 
 
 def test_step_5_three_sightings_are_compared_on_noise_draws(user, runs):
-    tab = open_on(user, "a pass over Cairo")
+    tab = open_on(user, "pass over Cairo")
     assert "draws" in tab.about.text()
     assert figure(tab, "Gauss") == figure(tab, "Gibbs") < figure(tab, "Gauss series") / 10
     user.menu("View", "Elements")

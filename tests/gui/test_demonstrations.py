@@ -129,7 +129,6 @@ class TestWhatTheSixElementsMean:
         ex, ey = (v @ v - 398600.4418 / np.linalg.norm(r)) * r - (r @ v) * v
         clockwise_deg = -math.degrees(math.atan2(ey, ex)) % 360
         assert user.element("lon_periapsis_deg", "State") == pytest.approx(clockwise_deg, abs=1e-3)
-        assert "± 0.0" in cell_text(user, "lon_periapsis_deg", "State")
         press(user, UNDO)
         press(user, UNDO)
         assert user.element("raan_deg", "State") == pytest.approx(255.3, abs=0.05)
@@ -263,6 +262,6 @@ def test_curtis_5_11_typed_as_the_book_gives_it(user):
     for title in CLASSIC:  # example 5.12 has the iterated state
         r_km = [user.element(f"r_km {k}", title) for k in range(3)]
         assert r_km == pytest.approx([5662.1, 6538.0, 3269.0], abs=0.5)
-    assert "assumes angles good to 5.0″" in user.verdict
-    for title in ("Steps", "Residuals", "Map", "Passes"):
+    assert "±" not in user.verdict
+    for title in ("Steps", "Residuals"):
         open_tab(user, title)

@@ -60,7 +60,7 @@ def test_a_student_finds_a_slip_in_the_steps_and_hands_in_the_pdf(user, tmp_path
     user.wait()
     pages = pypdf.PdfReader(tmp_path / "homework.pdf").pages
     text = " ".join(page.extract_text() for page in pages)
-    assert all(words in text for words in ("rho_s_du", "51.263", "Kepler's problem"))
+    assert all(words in text for words in ("S (DU)", "51.263", "Kepler's problem"))
 
 
 def iod_line(row):

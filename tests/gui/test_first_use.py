@@ -5,7 +5,7 @@ import threading
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLineEdit, QMenu, QRadioButton
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QMenu, QRadioButton
 
 from ordet.gui.parts.colours import GREY, RED
 from ordet.gui.parts.theme import apply_theme
@@ -178,6 +178,7 @@ def test_undo_and_redo_after_tab_in_a_field(user, name):
 
 
 def test_undo_takes_back_a_refused_text_first(user):
+    user.tick(user.window.inputs.extras, "Propagate")
     field = user.window.findChild(QLineEdit, "after_s")
     focus(user, field)
     keys(user, "x")
@@ -201,7 +202,7 @@ def test_unticked_boxes_show_in_the_dark(user):
         menu.addAction("   ").setCheckable(True)
         tick = user.table.visualRect(user.table.table.index(3, 0))
         images = [
-            user.window.elements.controls.digits.grab(),
+            QCheckBox("A box", user.window).grab(),
             user.table.viewport().grab(tick),
             radio.grab(radio.rect().adjusted(0, 3, 0, -3)),
             menu.grab(),

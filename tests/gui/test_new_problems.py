@@ -1,10 +1,11 @@
 """One textbook problem of each kind, from File > New, with the mouse and the keys alone."""
 
+import math
 import re
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QLineEdit
+from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit
 
 from ordet.gui.input.new_dialog import NewDialog
 from ordet.gui.parts.colours import GREEN
@@ -44,7 +45,7 @@ def test_curtis_5_11_with_seconds_typed_where_dates_are_expected(user):
     keys(user, "0\t43.537\t-8.7833\t118.10\t54.420\t-12.074\t237.58\t64.318\t-15.105\t")
     user.click(user.window.inputs.count_seconds)
     assert not user.window.inputs.count_seconds.isVisible()
-    user.site("40", "0", "1000")
+    user.site("40", "0", "1 km")
     click_cell(user, 0, "lst")
     keys(user, "44.506\n45.000\n45.499\n")
     assert answer(user, "r₂") == pytest.approx([5662.1, 6538.0, 3269.0], abs=3)  # example 5.12
@@ -94,7 +95,8 @@ def test_curtis_5_1_three_positions_as_the_book_prints_them(user):
 
 def test_curtis_5_2_two_positions_and_a_time_of_flight(user):
     start(user, "time of flight")
-    keys(user, "5000\t10000\t2100\t\t-14600\t2500\t7000\t")
+    keys(user, "5000I\t10000J\t2100K\t\t-14600\t2500\t7000\t")
+    assert "type the time of flight" in user.verdict
     user.fill(user.window.inputs.transfer.flight, "1 h")
     user.choose(user.window.inputs.transfer.direction, "Prograde")
     assert answer(user, "v₁") == pytest.approx([-5.9925, 1.9254, 3.2456], abs=1e-4)
@@ -104,6 +106,8 @@ def test_curtis_5_2_two_positions_and_a_time_of_flight(user):
 def test_curtis_4_7_elements_to_a_state(user):
     start(user, "state or elements")
     user.form("Elements with h")
+    titles = user.table.verticalHeader()
+    assert titles.width() > titles.fontMetrics().horizontalAdvance("h, angular momentum (km²/s)")
     click_cell(user, 0, "h_km2_s")
     keys(user, "80000\t1.4\t30\t40\t60\t30\n")
     assert answer(user, "r") == pytest.approx([-4040, 4815, 3629], abs=1)
@@ -121,6 +125,24 @@ def test_a_state_in_canonical_units_with_arithmetic(user):
     assert found == pytest.approx([4, 0, 60])
     user.fill(user.window.findChild(QLineEdit, "after_s"), "4*pi TU")  # a quarter of a period
     assert user.element("r_km 2", "State") == pytest.approx(2 * 3**0.5, abs=1e-4)
+    assert answer(user, "r") == pytest.approx([0, 2, 2 * 3**0.5], abs=1e-4)
+
+
+def test_a_radar_exercise_in_canonical_units_says_which_earth_it_has(user):
+    """By construction: from a pole of a unit sphere, 0.4 DU straight up is 1.4 DU."""
+    start(user, "Radar")
+    user.form("angles and rates")
+    user.choose(user.window.inputs.clock, "sidereal")
+    user.site("90", "0", "0")
+    click_cell(user, 0, "lst")
+    keys(user, "0\t0.4 DU\t0\t90\t0\t0\t2 rad/TU\n")
+    user.choose(user.window.inputs.units, "DU")
+    assert "flattened" in user.verdict
+    user.tick(user.window.inputs.extras, "Assumptions")
+    user.choose(user.window.findChild(QComboBox, "model"), "spherical")
+    assert "flattened" not in user.verdict
+    assert answer(user, "r") == pytest.approx([0, 0, 1.4], abs=1e-5)
+    assert math.hypot(*answer(user, "v")) == pytest.approx(0.8, abs=1e-5)
 
 
 def test_a_kind_is_picked_by_the_keys(user):

@@ -176,12 +176,14 @@ def test_rejected_and_unticked_rows_are_told_apart(user, tab):
 
 @pytest.mark.slow
 def test_no_label_overlaps_or_is_clipped_in_any_example(user, tab):
-    tab.resize(440, 220)
     canvas = tab.canvas
     for path in examples():
         open_example(user, path.name)
+        user.window.workspace.open("sky")
+        user.wait()
+        tab.resize(440, 220)
         canvas.grab()
-        if canvas.sky is None:
+        if not tab.isVisible():
             assert not tab.session.comparison.track.has["angles"].any()
             continue
         for grid in ("Horizon", "RA/Dec"):

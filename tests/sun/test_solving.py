@@ -75,7 +75,9 @@ def test_one_night_gives_a_cloud_that_holds_the_next_sighting():
     assert miss < 3 * sigma < 400
 
 
-@pytest.mark.parametrize(("e", "kind"), [(1.0, "Comet"), (1.001, "Comet"), (2.5, "Interstellar")])
+@pytest.mark.parametrize(
+    ("e", "kind"), [(1.0, "A comet"), (1.001, "A comet"), (2.5, "An interstellar")]
+)
 @pytest.mark.slow
 def test_open_orbits(e, kind):
     comet = Body.of_elements("2020-03-01", [-1, 100], 1.1, e, 128, 61, 200, -70)

@@ -9,6 +9,7 @@ _HEADERS = {name: one.label for name, one in COLUMNS.items()} | {
     "time": "Time (UTC)",
     "t_s": "Time",
     "ra_deg": "RA (° or h m s)",
+    "lst_deg": "Local sidereal (°)",
     "state_covariance": "Covariance",
     "a_km": "a, semi-major axis",
     "h_km2_s": "h, angular momentum",
@@ -23,6 +24,7 @@ _HEADERS = {name: one.label for name, one in COLUMNS.items()} | {
 _SHORT_HEADERS = _HEADERS | {
     "t_s": "t",
     "ra_deg": "RA",
+    "lst_deg": "Sidereal (°)",
     "az_deg": "Az",
     "el_deg": "El",
     "el_apparent_deg": "Apparent el",

@@ -53,7 +53,7 @@ def _with_point(text: str, decimal: str | None) -> str:
         whole, _, rest = text.partition(mark)
         raise BadInputError(
             f"{quoted(text)} could be {whole}{rest} or have three decimals. "
-            f"Write {whole}{rest} or {text}0."
+            f"Write {whole}{rest} or {text}0, whose fourth decimal settles it."
         )
     return text.replace(mark, "")
 

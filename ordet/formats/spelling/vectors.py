@@ -22,7 +22,7 @@ def _listed(text: str) -> list[str]:
 
 
 def _by_unit_vectors(text: str) -> list[str]:
-    """Return the components of a sum such as 2I - K. An axis that is left out has 0."""
+    """Return the components of a sum such as 2I - K. That of an axis left out is empty."""
     if "S" in text or "Z" in text:  # With neither of these, an E is an exponent.
         text = text.translate(_TOPOCENTRIC)
     parts: dict[str, str] = {}
@@ -32,7 +32,7 @@ def _by_unit_vectors(text: str) -> list[str]:
             return []
         parts[axis] = term[1].removeprefix("+") + (term[2].rstrip("*·× ") or "1")
         text = text[term.end() :]
-    return [parts.get(axis, "0") for axis in _AXES] if parts and not text.strip() else []
+    return [parts.get(axis, "") for axis in _AXES] if parts and not text.strip() else []
 
 
 def vector_parts(text: str) -> list[str]:
@@ -44,6 +44,6 @@ def vector_parts(text: str) -> list[str]:
     bare = re.sub("[\u0302⊕]", "", letters).strip()
     unit = _UNIT.search(bare)
     bare = bare[: unit.start()].strip() if unit else bare
-    parts = _by_unit_vectors(bare) or _listed(bare)
+    parts = _by_unit_vectors(bare) or [part for part in _listed(bare) if part.strip()]
     suffix = f" {unit[1]}" if unit else ""
-    return [part.strip() + suffix for part in parts] if len(parts) == len(_AXES) else []
+    return [part and part.strip() + suffix for part in parts] if len(parts) == len(_AXES) else []

@@ -37,8 +37,13 @@ def _settings_form(session: Session) -> QFormLayout:
         form.addRow(title, setting_field(session, name, placeholder, about))
 
     models = {"precise where the rows are dated": None} | {one: one for one in CHOICES["model"]}
-    about_model = "The textbook model leaves out precession and nutation, as exercises do"
+    about_model = "The textbook model leaves out precession; the spherical one, flattening too"
     choice("Earth &model", "model", models, about_model)
+    about_mu = "A book's own value, such as 398600. A μ far from the Earth's makes a point mass."
+    mu = setting_field(session, "mu", "the body's own", about_mu, also=partial(_body_of, session))
+    form.addRow("μ of the &centre (km³/s²)", mu)
+    about_radius = "The equatorial radius, which is also the canonical unit of distance"
+    field("Its ra&dius (km)", "radius_km", "the body's own", about_radius)
     frames = {"the model's own": None} | {title: name for name, title in FRAMES.items()}
     choice(
         "&Frame of RA/Dec and vectors",
@@ -69,11 +74,6 @@ def _settings_form(session: Session) -> QFormLayout:
     field("Accuracy of &ranges (km)", "sigma_range_km", unset, "The 1σ of every range")
     about_rate = "The 1σ of every range rate"
     field("Accuracy of ran&ge rates (km/s)", "sigma_range_rate_km_s", unset, about_rate)
-    about_mu = "A book's own value, such as 398600. A μ far from the Earth's makes a point mass."
-    mu = setting_field(session, "mu", "the body's own", about_mu, also=partial(_body_of, session))
-    form.addRow("μ of the &centre (km³/s²)", mu)
-    about_radius = "The equatorial radius, which is also the canonical unit of distance"
-    field("Its ra&dius (km)", "radius_km", "the body's own", about_radius)
     orders = {"as the dates show": None, "day/month/year": "dmy", "month/day/year": "mdy"}
     choice("Dates &with slashes", "date_order", orders, "How to read 03/04/2024")
     return form

@@ -69,8 +69,11 @@ def vector_cells(sheet: Sheet, text: str, row: int, name: str) -> list[_Cell]:
     vectors = [vector_parts(line) for line in text.splitlines() if line.strip()]
     if not (fields and set(fields) <= named.keys() and all(vectors)):
         return []
+    own = vectors[0][fields.index(column(name).field)] if vectors else ""
+    if len(vectors) == 1 and "".join(vectors[0]) == own:  # such as 2J, in the column of y
+        return [_Cell(row, name, own)]
     return [
-        _Cell(row + k, named[field], part)
+        _Cell(row + k, named[field], part or "0")
         for k, parts in enumerate(vectors)
         for field, part in zip(fields, parts, strict=True)
     ]

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
-from ordet.formats.spelling.numbers import parse_number
-from ordet.formats.tables.cells import angle_deg
+from ordet.formats.tables.cells import Style, angle_deg, cell_reader
 from ordet.formats.tables.columns import Column
 from ordet.gui.parts.fields import Choice, Field
 from ordet.gui.parts.widgets import across, label
@@ -54,13 +53,13 @@ _ABOUT_LONGITUDE = "Longitude, east positive: 31.24 or 84.395 W. Sidereal angles
 _PARTS = (
     _Part("Latitude", "°N", "latitude", 9, "Geodetic latitude: 30.04, 33.9 S or 51°23′15″"),
     _Part("Longitude", "°E", "longitude", 9, _ABOUT_LONGITUDE),
-    _Part("Height", "m", "0", 4, "Height in metres"),
+    _Part("Height", "m", "0", 4, "Height in metres, or with its unit, as in 1 km"),
 )
 
 
 def _value(name: str, text: str) -> float:
     if name == "height_m":
-        return check_value(name, parse_number(text.removesuffix("m")))
+        return check_value(name, cell_reader(Column(name), Style(typed=True))(text))
     return check_value(name, angle_deg(text, Column(name)))
 
 

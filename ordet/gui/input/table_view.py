@@ -154,6 +154,7 @@ class TableView(QTableView):
         """Size the columns to a sample of the rows, and then stretch them to fill the table."""
         row_height = self.fontMetrics().height() + 9
         self.verticalHeader().setDefaultSectionSize(row_height)
+        self.updateGeometries()  # The rows' titles may have changed.
         first = 0 if self.table.upright else 1  # the column of ticks is square
         room = self.viewport().width() - first * row_height
         widths = self._needed_widths(first, room)

@@ -171,4 +171,5 @@ def blank_sheet(panel: str, site: Site | None = None, rows: int = CLASSIC_ROWS) 
     form = next(iter(FORMS[panel].values()))
     columns = next(iter(clocks(panel, form).values())) + form
     count = 1 if fixes_an_orbit(columns) else rows
-    return Sheet(columns, tuple(Row() for _ in range(count)), Settings(site=site))
+    settings = Settings(site=site if needs_site(panel, columns) else None)
+    return Sheet(columns, tuple(Row() for _ in range(count)), settings)

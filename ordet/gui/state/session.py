@@ -236,7 +236,10 @@ class Session(QObject):
     def show_panel(self, panel: str) -> None:
         """Switch panels, which is not an edit. A new panel starts with the last one's site."""
         clean = not self.dirty
-        sheet = self.document.sheets.get(panel) or blank_sheet(panel, self.sheet.settings.site)
+        sites = (one.settings.site for one in (self.sheet, *self.document.sheets.values()))
+        sheet = self.document.sheets.get(panel) or blank_sheet(
+            panel, next(filter(None, sites), None)
+        )
         document = self.document.with_sheet(sheet, panel)
         self._saved = document if clean else self._saved
         self._become(document, anew=True)

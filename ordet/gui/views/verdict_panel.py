@@ -12,16 +12,18 @@ from ordet.gui.parts.warning_links import WarningLinks
 from ordet.gui.parts.widgets import Banner, across, button, down, holder, label
 from ordet.gui.state.session import Session
 from ordet.gui.views.orbit_list import OrbitList
+from ordet.measurements.track import Track
 from ordet.model.phrase import Phrase, said
 from ordet.report.disagreement import why_columns_differ
 from ordet.report.exercise import verdict_of
-from ordet.scene.columns import THE_LIKELIEST, chosen_of
+from ordet.scene.columns import CLASSIC_ROWS, THE_LIKELIEST, chosen_of
 from ordet.version import __version__
 
 _EMPTY = (
     "Type observations into the table, paste them, drop a file on the window, "
     "or pick from the Examples menu."
 )
+_TWO_POSITIONS = "Now type the time of flight between these positions, or a third position."
 _PROVISIONAL = "Still solving… The orbit on show is provisional, and has not been judged yet."
 _PATIENCE_MS = 150  # most solving ends sooner, and the words would flicker at every key
 _SHARE_OF_WINDOW = 0.34
@@ -37,6 +39,11 @@ class _Words(NamedTuple):
     verdict: str
     warnings: list[str]  # those that the verdict does not hold already
     colour: str
+
+
+def _lacks_time_of_flight(track: Track) -> bool:
+    is_untimed = track.frame.epoch is None and track.frame.epoch_t_s is None
+    return is_untimed and len(track) == CLASSIC_ROWS - 1 and bool(track.has["position"].all())
 
 
 def _words_for(session: Session) -> _Words:
@@ -59,6 +66,8 @@ def _words_for(session: Session) -> _Words:
     slips = [one.message for one in comparison.warnings if one.code == "bad-input"]
     if comparison.pending:
         return _Words(_PROVISIONAL if comparison.best else "Searching…", slips, GREY)
+    if likeliest is None and _lacks_time_of_flight(comparison.track):
+        return _Words(_TWO_POSITIONS, slips, GREY)
     if likeliest is None and slips:
         return _Words(slips[0], slips[1:], RED)
     if chosen and chosen is not likeliest:
