@@ -57,4 +57,4 @@ def test_the_first_view_of_angles_has_the_books_answer_and_says_why_it_differs()
     why = why_columns_differ(comparison, columns)
     assert "over 4 minutes" in why
     assert "% too small" in why
-    assert "Gibbs and Lambert are handed exact positions" in why
+    assert "Gibbs and Lambert need positions, and take those found" in why
