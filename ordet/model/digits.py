@@ -29,9 +29,8 @@ def most_decimals(key: str, value: float) -> int:
 
 def exact_cell(key: str, value: float, all_digits: bool) -> Cell:
     """Format the answer to an exercise, which has no error bar."""
-    return Cell(
-        fixed(value, max(most_decimals(key, value) - _HOMEWORK_FEWER * (not all_digits), 0))
-    )
+    most = most_decimals(key, value)
+    return Cell(fixed(value, most if all_digits else max(most - _HOMEWORK_FEWER, 0)))
 
 
 def _rough(value: float) -> str:

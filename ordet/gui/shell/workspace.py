@@ -113,13 +113,12 @@ class Workspace(QSplitter):
         """Hide the panes' headings and enlarge the pictures, or else put everything back."""
         for frame in (self.rows, self.companion, self.elements):
             frame.header.setVisible(not on)
-        sizes, self._own_sizes = (
-            self._own_sizes,
-            (self.sizes(), self._right.sizes()) if on else None,
-        )
-        if sizes and not on:
-            self.setSizes(sizes[0])
-            self._right.setSizes(sizes[1])
+        if on:
+            self._own_sizes = self.sizes(), self._right.sizes()
+        elif self._own_sizes:
+            (widths, heights), self._own_sizes = self._own_sizes, None
+            self.setSizes(widths)
+            self._right.setSizes(heights)
         self.arrange()
 
     def frame_in_use(self) -> PaneFrame:

@@ -122,9 +122,9 @@ class ElementsTab(Pane):
         lines = element_lines(columns, units, view)
         if not (comparison and lines) or view.after:
             return lines
-        standing = standing_lines(comparison, columns, reference, units)
-        if comparison.is_exercise:  # Its methods all fit exactly.
-            standing = []
+        standing: list[Line] = []
+        if not comparison.is_exercise:  # An exercise's methods all fit exactly.
+            standing += standing_lines(comparison, columns, reference, units)
         if self.session.look.timings:
             standing.append(timing_line(comparison, columns))
         if view.against and view.against.orbit:
