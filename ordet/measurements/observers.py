@@ -92,7 +92,7 @@ class GroundStation(Observer):
 
 @dataclass(frozen=True, eq=False)
 class Spacecraft(Observer):
-    """An observer whose geocentric position is given in each row. It has no horizon."""
+    """This observer has its geocentric position in each row, and has no horizon."""
 
     r_km: Array
 

@@ -16,7 +16,7 @@ _LARGEST = 1e40  # km²: so large a number could overflow when it is propagated
 
 
 class StatedCovariance(NamedTuple):
-    """The covariance that came with one row of a track, on the working axes."""
+    """This holds the state covariance that was given with one row, in the working frame."""
 
     row: int
     t_s: float

@@ -12,7 +12,7 @@ ENTRY_HEIGHT_KM = 100.0  # Below this the air slows the object, which OrDet does
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Impact:
-    """Where and when the object reaches a height of 100 km, if it does."""
+    """This holds the time, place and probability of atmospheric entry, at a height of 100 km."""
 
     probability: float
     time: Instant

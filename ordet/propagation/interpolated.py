@@ -17,7 +17,7 @@ _BEYOND_THE_ENDS_S = 1.0
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Interpolated(Propagator):
-    """It has no parameters, and no states outside its table or across a gap in that."""
+    """This propagator interpolates an ephemeris. It gives no state outside it or in a gap."""
 
     table_s: Array
     table: Array  # (times, 6), with NaN for velocities that are not known

@@ -22,7 +22,7 @@ _POINTS = 120
 
 
 class EntryScene(Scene):
-    """It has no rows and no columns: only the globe, the last minutes of the path, and its end."""
+    """This scene shows the globe, the last minutes of the trajectory, and the entry point."""
 
     @classmethod
     def of(cls, impact: Impact) -> "EntryScene":

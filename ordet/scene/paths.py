@@ -21,7 +21,7 @@ _MOST_PATHS = 32  # more than one scene has
 
 @dataclass(eq=False)
 class Path:
-    """An orbit's states over a span. They are two-body motion until `propagate` has been called.
+    """This gives an orbit's states over a span, by two-body motion until `propagate` is called.
 
     Nothing else here runs the propagator, so a window can draw a path without waiting for it.
     """

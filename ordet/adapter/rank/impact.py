@@ -42,7 +42,7 @@ _FAULTS = frozenset(
 
 
 class _Near(NamedTuple):
-    """Geocentric states of the orbit, and then of others that fit, each at its own time."""
+    """This holds geocentric states at their own times: the nominal one, then the samples."""
 
     t_s: Array
     states: Array

@@ -26,7 +26,7 @@ OUT_FRAMES = {
 
 @dataclass(frozen=True, kw_only=True)
 class Choices:
-    """None leaves a choice to the format. The names are those of `ordet.export`'s arguments."""
+    """This holds the options of `ordet.export`. None stands for the format's default."""
 
     out_epoch: Instant | None = None
     out_frame: str | None = None
@@ -64,7 +64,7 @@ def require_followed(states: Array) -> Array:
 
 @dataclass(frozen=True)
 class OnAxes:
-    """An orbit as it is written: on the frame that was chosen, or else on the working axes."""
+    """This is the orbit to be exported, in the chosen frame or else the working one."""
 
     comparison: Comparison
     solution: Solution

@@ -67,7 +67,7 @@ def matched_cells(line: str, patterns: list[re.Pattern[str]]) -> list[str] | Non
 
 
 class Splitter:
-    """A splitter of the rows under one header, which is empty for a table that has none."""
+    """This splits the rows under one header into cells. The header may be empty."""
 
     def __init__(self, header: str, first_row: str) -> None:
         self._spans = header_spans(header, first_row)

@@ -20,7 +20,7 @@ _WIDTH = 30  # characters
 
 
 class ExportDialog(QDialog):
-    """It shows only what the format offers. An empty field keeps the default that it shows."""
+    """This dialog asks for the options that a format has. An empty field keeps its default."""
 
     def __init__(self, parent: QWidget, kind: str, comparison: Comparison, orbit: Solution) -> None:
         super().__init__(parent)

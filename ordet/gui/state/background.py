@@ -50,7 +50,7 @@ class WindowJob(Job):
 
 
 class Background(QObject):
-    """A runner of jobs, one after another. Its signals come on the GUI thread."""
+    """This runs jobs in the background, one after another. Its signals come on the GUI thread."""
 
     early = Signal(object)
     done = Signal(object)

@@ -44,7 +44,7 @@ _STOPPED_PART_WAY = Notice(
 
 
 class Origin(NamedTuple):
-    """The files behind a document."""
+    """This records the files that a document was read from and is saved to."""
 
     path: Path | None = None  # where Save writes
     fingerprint: str = ""  # of that file, when it was last read or written by this window

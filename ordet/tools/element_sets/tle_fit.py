@@ -50,14 +50,14 @@ class Fitted(NamedTuple, Generic[Elements]):
 
 
 class _Path(NamedTuple):
-    """The positions of the orbit on show, which the elements are to follow."""
+    """This holds the positions of the orbit to which the mean elements are fitted."""
 
     t_s: Array
     r_km: Array
 
 
 class _AsItStands(Sgp4):
-    """SGP4 with no allowance for its own error, which here is the very thing to make least."""
+    """This is SGP4 with no allowance for its model error, which the fit is to minimise."""
 
     @property
     def error_km(self) -> float:

@@ -29,7 +29,7 @@ _MOST_ASIDE_RAD = 0.3
 
 
 class StateTable(NamedTuple):
-    """An ephemeris in the GCRF, about a named body. A velocity that is not known is NaN."""
+    """This holds an ephemeris in the GCRF, about a named body. An unknown velocity is NaN."""
 
     t_s: Array
     states: Array
@@ -38,7 +38,7 @@ class StateTable(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Truth:
-    """A GCRF state in two-body motion, an element set that moves by SGP4, or an ephemeris."""
+    """This is a known orbit: a GCRF state in two-body motion, an SGP4 set or an ephemeris."""
 
     epoch: Instant
     orbit: Array | ElementSet | StateTable

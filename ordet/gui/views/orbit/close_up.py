@@ -8,7 +8,7 @@ from ordet.scene.scene import Scene
 
 
 class CloseUp(OrbitView):
-    """A second view of the scene. The view beside it has the legend and the notes for both."""
+    """This view shows the lines of sight from close by. The main view has the legend for both."""
 
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene, "sights")

@@ -9,7 +9,7 @@ from ordet.scene.paths import Path
 
 
 class Follower(Background):
-    """A runner that propagates paths, and calls `ready` when they can be drawn again."""
+    """This propagates orbits in the background, and calls `ready` when they can be drawn."""
 
     def __init__(self, parent: QObject, ready: Callable[[], None]) -> None:
         super().__init__(parent)
